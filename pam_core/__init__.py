@@ -1,0 +1,1 @@
+"""PAM: where mammography units should stand and which cities each serves."""

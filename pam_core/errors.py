@@ -1,0 +1,32 @@
+"""Errors whose message is meant for the user."""
+
+from collections.abc import Iterable
+
+from pam_core.text import Language, Text
+
+
+class PamError(Exception):
+    """Names a cause in both languages; `details` lists each place it occurs."""
+
+    def __init__(self, message: Text, details: Iterable[Text] = ()) -> None:
+        self.message = message
+        self.details = tuple(details)
+        super().__init__(message, self.details)
+
+    def lines(self, language: Language) -> list[str]:
+        return [part(language) for part in (self.message, *self.details)]
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines("en"))
+
+
+class InputError(PamError, ValueError):
+    """A file, a number or a combination of rules that the user can correct."""
+
+
+class DownloadError(PamError):
+    """Data could not be fetched; the cache is as it was."""
+
+
+class SolverError(PamError):
+    """An engine is missing or broke before it found anything."""

@@ -1,0 +1,1 @@
+"""Maps, tables and exports of a plan. Internal."""

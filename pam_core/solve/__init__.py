@@ -1,0 +1,1 @@
+"""Models, engines, search and bounds. Internal."""

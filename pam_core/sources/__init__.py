@@ -1,0 +1,1 @@
+"""Where instances come from: bundled data, downloads and users' files. Internal."""

@@ -1,0 +1,1 @@
+"""Widgets, session state and texts that the pages share. Internal."""

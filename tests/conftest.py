@@ -1,0 +1,28 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from tests.samples import tiny_instance
+
+
+@pytest.fixture(scope="session")
+def test_data():
+    """The folder of third-party reference data, which the project does not carry."""
+    folder = os.environ.get("PAM_TEST_DATA")
+    if not folder:
+        pytest.skip("PAM_TEST_DATA is unset: this test needs the third-party reference data")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(autouse=True)
+def isolated_environment(tmp_path, monkeypatch):
+    """An empty cache and an empty mirror, so that no test touches the user's cache or the network."""
+    monkeypatch.setenv("PAM_DATA_DIR", str(tmp_path / "cache"))
+    monkeypatch.setenv("PAM_MIRROR", str(tmp_path / "no-mirror"))
+    monkeypatch.delenv("PAM_OSRM_URL", raising=False)
+
+
+@pytest.fixture
+def tiny():
+    return tiny_instance()

@@ -1,0 +1,27 @@
+"""Instances that several test modules share."""
+
+import numpy as np
+import pandas as pd
+
+from pam_core.instance import City, Instance
+
+
+def tiny_instance():
+    """Five made-up cities along one road, at km 0, 20, 50, 130 and 150."""
+    rows = [("a", "Alfa", 600, 0, "West", 1), ("b", "Beta", 300, 20, "West", 0), ("c", "Gama", 200, 50, "West", 0),
+            ("d", "Delta", 700, 130, "East", 0), ("e", "Épsilon", 100, 150, "East", 0)]  # fmt: skip
+    cities = tuple(
+        City(id, name, demand, -20.0, -44 + km / 160, region, units, population=demand * 10)
+        for id, name, demand, km, region, units in rows
+    )
+    along = np.array([row[3] for row in rows], dtype=float)
+    return Instance(cities, abs(along[:, None] - along), name="Tiny")
+
+
+def reference_instance(test_data, name):
+    """m51, m142 or mg853, read without the product's readers."""
+    folder = test_data / "instances"
+    table = pd.read_csv(folder / f"{name}.cities.csv", dtype={"id": str})
+    pairs = pd.read_csv(next(folder.glob(f"{name}.distances.csv*")), dtype={"origin": str, "destination": str})
+    km = pairs.pivot(index="origin", columns="destination", values="km").loc[table.id, table.id].fillna(0)
+    return Instance(tuple(City(**row) for row in table.to_dict("records")), km.to_numpy(), name=name)
