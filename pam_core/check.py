@@ -1,6 +1,6 @@
 """The independent checker: recomputes every rule and figure of a plan from the instance.
 
-It shares no code with `solve/`, and works out demand and capacity itself, so one mistake cannot pass twice.
+It shares no code with `solving/`, and works out demand and capacity itself, so one mistake cannot pass twice.
 """
 
 import math
@@ -16,7 +16,7 @@ from pam_core.scenario import Formulation
 _FIRM_RADIUS = {Formulation.DISTANCE, Formulation.TRAVEL, Formulation.FEWEST_UNITS, Formulation.MAX_COVERAGE}
 
 
-def check(instance: Instance, plan: Plan) -> list[str]:
+def check_plan(instance: Instance, plan: Plan) -> list[str]:
     """Everything that is wrong with the plan; empty when it passes."""
     if not plan.found:
         return ["a result with no plan has units or trips"] if plan.units or plan.assignments else []

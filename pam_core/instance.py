@@ -182,7 +182,7 @@ class Instance:
             raise InputError(
                 text(
                     "There are no travel times for these cities. Set the limit in km, or load distances with minutes.",
-                    "Não há tempos de viagem para estas cidades. Use o limite em km ou carregue distâncias com minutos.",
+                    "Não há tempos de viagem para estas cidades. Use o limite em km ou envie distâncias com minutos.",
                 )
             )
         return self.minutes

@@ -107,7 +107,7 @@ class Plan:
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Plan":
-        """The reverse of `to_dict`. Run `check` on the result before trusting it."""
+        """The reverse of `to_dict`. Run `check_plan` on the result before trusting it."""
         plain = {entry.name: values[entry.name] for entry in fields(cls)}
         return cls(
             **plain

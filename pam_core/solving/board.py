@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from pam_core.solve.problem import Problem, Solution
+from pam_core.solving.problem import Problem, Solution
 
 
 class Board(Protocol):

@@ -35,7 +35,7 @@ class Problem:
     site: Ints
     distance: Floats
     cost: Floats
-    """Of sending the whole city: the objective's term in models 1–4, and demand × distance (the tie-break) elsewhere."""
+    """Of sending the whole city: the objective's term in models 1–4; elsewhere demand × distance, the tie-break."""
 
     @property
     def size(self) -> int:
