@@ -1,0 +1,25 @@
+"""How the hot loops are compiled. Importing this loads Numba, which easy cases never do."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+
+
+def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile on first use and keep the result on disk: beside the source, or else in the user's cache folder.
+
+    Kernels allocate nothing, so they go without reference counting: that halves both compile time and run time.
+    Numba notices edits file by file, so a kernel calls only kernels of its own module.
+    """
+    options = {"error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # No folder is writable.
+        return numba.njit(**options)(function)
+
+
+def helper(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A function that only kernels call; it is cached as part of them."""
+    options = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+    return numba.njit(forceinline=True, **options)(function)
