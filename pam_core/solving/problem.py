@@ -46,6 +46,20 @@ class Problem:
         """City j's pairs are first_pair[j]:first_pair[j + 1]."""
         return np.searchsorted(self.home, np.arange(self.size + 1))
 
+    @cached_property
+    def _pairs_by_cell(self) -> tuple[Ints, Ints]:
+        cells = self.home * self.size + self.site
+        order = np.argsort(cells, kind="stable")
+        # The sentinel gives every search somewhere to land.
+        return np.append(cells[order], self.size**2), np.append(order, -1)
+
+    def pair_index(self, home: Ints | int, site: Ints | int) -> Ints:
+        """Where each trip stands among the usable pairs; -1 where it is not one."""
+        cells, order = self._pairs_by_cell
+        wanted = np.asarray(home) * self.size + site
+        at = np.searchsorted(cells, wanted)
+        return np.where(cells[at] == wanted, order[at], -1)
+
     def keeping(self, pairs: NDArray[np.bool_]) -> "Problem":
         """The same problem with only these pairs."""
         return replace(
@@ -61,6 +75,16 @@ class Solution:
     home: Ints
     site: Ints
     exams: Ints
+
+    @property
+    def load(self) -> Ints:
+        """Exams done at each site."""
+        return np.bincount(self.site, self.exams, len(self.units)).astype(np.int64)
+
+    @property
+    def served(self) -> Ints:
+        """Exams that each city gets."""
+        return np.bincount(self.home, self.exams, len(self.units)).astype(np.int64)
 
 
 def build_problem(instance: Instance, scenario: Scenario) -> Problem:

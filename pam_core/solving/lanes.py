@@ -1,0 +1,27 @@
+"""Which lanes answer a problem. Each imports its engines only once it runs, in its own process."""
+
+import importlib
+from functools import partial
+
+from pam_core.scenario import Solver
+from pam_core.solving.board import Board, Lane
+from pam_core.solving.problem import Problem
+from pam_core.solving.score import TWO_STAGES
+
+
+def _call(module: str, function: str, problem: Problem, board: Board, **options: object) -> None:
+    getattr(importlib.import_module(f"pam_core.solving.{module}"), function)(problem, board, **options)
+
+
+def plain_lane(solver: Solver) -> Lane:
+    return partial(_call, "plain", "solve_plainly", solver=solver)
+
+
+def lanes_for(problem: Problem, solver: Solver) -> tuple[Lane, ...]:
+    if solver != Solver.AUTO or problem.split_demand or problem.formulation in TWO_STAGES:
+        return (plain_lane(solver),)
+    try:
+        from pam_core.solving.auto import lanes
+    except ImportError:
+        return (plain_lane(solver),)
+    return lanes(problem)

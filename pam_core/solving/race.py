@@ -1,0 +1,214 @@
+"""Runs lanes side by side and keeps the best that they post. Nothing is kept before the checker has passed it."""
+
+import logging
+import math
+import queue
+import threading
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any
+
+from pam_core.check import check_plan
+from pam_core.errors import PamError, SolverError
+from pam_core.instance import Instance
+from pam_core.plan import Plan, Status, StopReason
+from pam_core.scenario import Scenario, Solver
+from pam_core.solving.board import Lane
+from pam_core.solving.bounds import simple_bound
+from pam_core.solving.lane_process import Job
+from pam_core.solving.launcher import Inbox, LaneProcess
+from pam_core.solving.plans import plan_from
+from pam_core.solving.problem import Problem, Solution
+from pam_core.solving.score import TWO_STAGES, direction, is_better, is_valid, rank, slack
+from pam_core.solving.tidy import tidy
+from pam_core.text import text
+
+_log = logging.getLogger(__name__)
+_POLL = 0.02
+_REPORT_EVERY = 0.2
+_JOIN = 0.4
+# CBC tells its solution only as it ends, so it gets a moment to do that.
+_CBC_GRACE = {StopReason.TIME_LIMIT: 1.1, StopReason.STOPPED: 0.4}
+_CRASH = text(
+    "The solver stopped unexpectedly before it found a plan. Try again, or choose another solver.",
+    "O resolvedor parou de forma inesperada antes de achar um plano. Tente de novo ou escolha outro resolvedor.",
+)
+
+
+class Race:
+    """What is known about one problem. `run` may be called again, with other lanes, to learn more."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        scenario: Scenario,
+        problem: Problem,
+        stop: threading.Event,
+        on_plan: Callable[[Plan], None] | None = None,
+    ) -> None:
+        self.instance, self.scenario, self.problem = instance, scenario, problem
+        self.best: Solution | None = None
+        self.infeasible = False
+        self.failure: PamError | None = None
+        self._stop, self._on_plan = stop, on_plan
+        self._plan: Plan | None = None
+        self._rank = self._posted = (math.inf, math.inf)
+        """Of the best solution once tidied, and as its lane posted it."""
+        self._sign = direction(problem)
+        self._bounds = [self._sign * simple_bound(problem)]
+        """Rising, with lower objectives better. All are kept in case a plan shows the last to be wrong."""
+        self._declared_optimal = False
+        self._lanes: dict[LaneProcess, bool] = {}
+        """Whether each running lane has said that it is done."""
+        self._news, self._reported_at = False, -math.inf
+
+    @property
+    def bound(self) -> float:
+        return self._sign * self._bounds[-1] + 0.0
+
+    @property
+    def objective_is_proven(self) -> bool:
+        return self.best is not None and self._bounds[-1] >= self._rank[0] - slack(self._rank[0])
+
+    @property
+    def settled(self) -> bool:
+        one_stage = self.problem.formulation not in TWO_STAGES
+        return self.infeasible or self._declared_optimal or (one_stage and self.objective_is_proven)
+
+    def plan(self, reason: StopReason) -> Plan:
+        if self.infeasible:
+            return Plan(scenario=self.scenario, status=Status.INFEASIBLE, stop_reason=reason)
+        if self._plan is None:
+            return Plan(scenario=self.scenario, status=Status.UNKNOWN, stop_reason=reason, bound=self.bound)
+        status = Status.OPTIMAL if self.settled else Status.FEASIBLE
+        bound = self._plan.objective if self.objective_is_proven else self.bound
+        return replace(self._plan, status=status, stop_reason=reason, bound=bound)
+
+    def run(self, lanes: Iterable[Lane], deadline: float, until: Callable[[], bool] | None = None) -> StopReason:
+        """Until the problem is settled, or until `until` says so in its place. No lane outlives the call."""
+        until = until or (lambda: self.settled)
+        inbox: Inbox = queue.SimpleQueue()
+        self.failure = None
+        if reason := self._reason_to_end(deadline, until):
+            return reason
+        try:
+            for lane in lanes:
+                job = Job(lane, self.problem, deadline, self.scenario.seed, self.best, self.bound)
+                self._lanes[LaneProcess(job, inbox)] = False
+            while not (reason := self._reason_to_end(deadline, until)) and self._lanes:
+                self._report()
+                self._take_posts(inbox, _POLL)
+            if reason in _CBC_GRACE and self.scenario.solver == Solver.CBC:
+                self._wind_down(inbox, _CBC_GRACE[reason])
+        finally:
+            self._end_lanes()
+        if not until():
+            failure = self.failure
+            self._take_posts(inbox, 0)
+            self.failure = failure
+        if until():
+            return StopReason.FINISHED
+        if reason is None and self.failure is None and deadline - time.monotonic() < 0.5:
+            return StopReason.TIME_LIMIT
+        return reason or (StopReason.ENGINE_FAILED if self.failure else StopReason.FINISHED)
+
+    def _reason_to_end(self, deadline: float, until: Callable[[], bool]) -> StopReason | None:
+        if until():
+            return StopReason.FINISHED
+        if self._stop.is_set():
+            return StopReason.STOPPED
+        return StopReason.TIME_LIMIT if time.monotonic() >= deadline else None
+
+    def _wind_down(self, inbox: Inbox, seconds: float) -> None:
+        self._tell_lanes("wind-down", None)
+        deadline = time.monotonic() + seconds
+        while self._lanes and time.monotonic() < deadline:
+            self._take_posts(inbox, _POLL)
+
+    def _end_lanes(self) -> None:
+        lanes, self._lanes = self._lanes, {}
+        for lane in lanes:
+            lane.end()
+        deadline = time.monotonic() + _JOIN
+        for lane in lanes:
+            lane.join(max(deadline - time.monotonic(), 0))
+
+    def _tell_lanes(self, kind: str, content: object) -> None:
+        for lane in self._lanes:
+            lane.tell(kind, content)
+
+    def _report(self) -> None:
+        if self._on_plan and self._news and self._plan and time.monotonic() >= self._reported_at + _REPORT_EVERY:
+            self._news = False
+            self._on_plan(self.plan(StopReason.RUNNING))
+            self._reported_at = time.monotonic()
+
+    def _take_posts(self, inbox: Inbox, wait: float) -> None:
+        try:
+            posts = [inbox.get(timeout=wait)]
+        except queue.Empty:
+            return
+        posts += [inbox.get() for _ in range(inbox.qsize())]
+        # Newest first: a lane's latest solution is usually its best, and the rest then need no check.
+        for _, kind, content in reversed(posts):
+            if kind == "solution":
+                self.offer(content)
+        for lane, kind, content in posts:
+            self._take(lane, kind, content)
+
+    def _take(self, lane: LaneProcess, kind: str, content: Any) -> None:
+        if kind == "bound":
+            self._take_bound(content)
+        elif kind == "optimal" and self.offer(content, proven=True):
+            self._declared_optimal = True
+            self._bounds.append(self._rank[0])
+        elif kind == "infeasible" and self.best is None:
+            self.infeasible = True
+        elif kind in ("optimal", "infeasible"):
+            self._fail(f"a lane said {kind}, which the plans at hand refute")
+        elif kind == "error":
+            self._fail(content)
+        if kind in ("done", "error") and lane in self._lanes:
+            self._lanes[lane] = True
+        elif kind == "gone" and not self._lanes.pop(lane, True):
+            self._fail("a lane was killed")
+
+    def _fail(self, cause: PamError | str) -> None:
+        _log.info("Lane failed: %s", cause)
+        if isinstance(cause, PamError):
+            self.failure = cause
+        elif self.failure is None:
+            self.failure = SolverError(_CRASH)
+            self.failure.add_note(cause)
+
+    def _take_bound(self, bound: float) -> None:
+        floor = self._sign * bound
+        if math.isfinite(floor) and self._bounds[-1] < floor <= self._rank[0] + slack(floor):
+            self._bounds.append(floor)
+            self._news = True
+            self._tell_lanes("bound", bound)
+
+    def offer(self, solution: Solution, proven: bool = False) -> bool:
+        """Keeps a better solution. A proven one also wins a tie, so that the answer does not depend on the race."""
+        if not is_valid(self.problem, solution):
+            self._fail("a lane posted a solution that breaks a rule")
+            return False
+        posted = rank(self.problem, solution)
+        if not proven and self.best is not None and not is_better(posted, self._posted):
+            return False
+        tidied = tidy(self.problem, solution)
+        standing = rank(self.problem, tidied)
+        if self.best is not None and is_better(self._rank, standing):
+            # Fewest units is proven on the count alone, so the plan with less travel stays.
+            return proven and self.problem.total_units is None and self._rank[0] == standing[0]
+        plan = plan_from(self.instance, self.scenario, self.problem, tidied)
+        if faults := check_plan(self.instance, plan):
+            self._fail(f"the checker refused a solution: {faults[:3]}")
+            return False
+        self.best, self._plan, self._rank, self._posted, self._news = tidied, plan, standing, posted, True
+        self.infeasible = False
+        while len(self._bounds) > 1 and self._bounds[-1] > standing[0] + slack(standing[0]):
+            self._bounds.pop()
+        self._tell_lanes("solution", tidied)
+        return True

@@ -1,0 +1,208 @@
+"""Small random cases and their answers by enumeration. Shares no code with the solver or the checker."""
+
+import itertools
+import math
+import random
+from dataclasses import dataclass
+
+import numpy as np
+
+from pam_core.instance import City, Instance
+from pam_core.scenario import Scenario
+
+KINDS = ("plain", "tight", "asymmetric", "disconnected", "real-valued", "unequal")
+FORMULATIONS = ("1", "2", "3", "4", "fewest-units", "minimax", "max-coverage")
+RULES = (
+    "max_units_per_city", "split_demand", "keep_existing", "max_moves", "allowed_hosts", "min_host_population",
+    "candidate", "pinned", "barred", "within_region", "host_serves_itself", "output_share", "sus_share", "minutes",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Answer:
+    objective: float
+    travel: float
+    """The least exams × distance among the best plans."""
+
+
+def random_case(seed, formulation, rules=(), kind=None, size=None, **settings):
+    """An (instance, scenario) under the named `RULES`; `settings` go to the scenario as they are."""
+    chance = random.Random(f"{seed} {formulation} {sorted(rules)}")
+    kind = kind or KINDS[seed % len(KINDS)]
+    # Split demand is enumerated exam by exam, so its numbers stay small.
+    capacity = chance.randint(3, 6) if "split_demand" in rules else chance.randint(20, 40)
+    instance = random_instance(chance, kind, size or chance.randint(3, 5), capacity, "candidate" in rules)
+    ids = [city.id for city in instance.cities]
+    needed = math.ceil(sum(city.demand for city in instance.cities) / capacity)
+    spare = chance.randint(-2, 1) if formulation == "max-coverage" else 0 if kind == "tight" else chance.randint(0, 2)
+    values = {"formulation": formulation, "capacity": capacity, "radius": chance.choice([30, 45, 60, 80])}
+    values["units"] = max(needed + spare + ("output_share" in rules), 1)
+    if "keep_existing" in rules or "max_moves" in rules:
+        values |= {"keep_existing": True, "units": max(values["units"], instance.installed_units)}
+    choices = {
+        "max_units_per_city": {"max_units_per_city": chance.randint(1, 2)},
+        "max_moves": {"max_moves": chance.randint(1, 2)},
+        "allowed_hosts": {"allowed_hosts": chance.sample(ids, max(len(ids) - chance.randint(1, 2), 1))},
+        "min_host_population": {"min_host_population": 300},
+        "pinned": {"pinned": chance.sample(ids, 1)},
+        "barred": {"barred": chance.sample(ids, 1)},
+        "output_share": {"output_share": 0.75},
+        "sus_share": {"sus_share": 0.7},
+        "minutes": {"measure": "minutes"},
+    } | {rule: {rule: True} for rule in ("split_demand", "within_region", "host_serves_itself")}
+    for rule in rules:
+        values |= choices.get(rule, {})
+    return instance, Scenario(**values | settings)
+
+
+def random_instance(chance, kind, size, capacity, some_cannot_host=False):
+    spots = [(chance.uniform(0, 70), chance.uniform(0, 70)) for _ in range(size)]
+    km = np.array([[math.dist(home, site) for site in spots] for home in spots])
+    for cell in itertools.permutations(range(size), 2):
+        if kind in ("asymmetric", "real-valued"):
+            km[cell] *= chance.uniform(0.6, 1.6)
+        if kind == "disconnected" and chance.random() < 0.35:
+            km[cell] = math.inf
+    if kind != "real-valued":
+        km = np.floor(km)
+    cities = tuple(
+        City(
+            id=f"c{number}",
+            name=f"City {number}",
+            demand=chance.choice(
+                [0, *[chance.randint(1, capacity)] * 7, *[chance.randint(capacity, 2 * capacity)] * 2]
+            ),
+            region=chance.choice("NNS"),
+            units=chance.choice([0, 0, 0, 1, 1, 2]),
+            capacity=chance.choice([None, 0, capacity // 2, capacity + 1, 2 * capacity]) if kind == "unequal" else None,
+            candidate=not some_cannot_host or chance.random() < 0.7,
+            population=chance.randint(0, 1000),
+        )
+        for number in range(size)
+    )
+    return Instance(cities, km, minutes=km.T * 1.25)
+
+
+def brute_force(instance, scenario):
+    """The best Answer, or None where there is no plan."""
+    question = scenario.formulation.value
+    trips = instance.minutes if scenario.measure == "minutes" else instance.km
+    if question == "fewest-units":
+        smallest = min((c for c in _capacities(instance, scenario) if c), default=1)
+        most = sum(math.ceil(q / smallest) + 1 for q in _demands(instance, scenario)) + instance.installed_units
+        if not _best(instance, scenario, trips, scenario.radius, _roomiest(instance, scenario, most)):
+            return None
+        for total in range(most + 1):
+            if best := _best(instance, scenario, trips, scenario.radius, _placements(instance, scenario, total)):
+                return Answer(total, best[1])
+        return None
+    total = instance.installed_units if scenario.units is None else scenario.units
+    placements = list(_placements(instance, scenario, total))
+    if question == "minimax":
+        for radius in sorted(set(trips[np.isfinite(trips)].tolist())):
+            if best := _best(instance, scenario, trips, radius, placements):
+                return Answer(radius, best[1])
+        return None
+    best = _best(instance, scenario, trips, math.inf if question in ("2", "4") else scenario.radius, placements)
+    return best and Answer(abs(best[0]), best[1])
+
+
+def _demands(instance, scenario):
+    return [math.floor(round(city.demand * scenario.sus_share, 6) + 0.5) for city in instance.cities]
+
+
+def _capacities(instance, scenario):
+    nominal = [scenario.capacity if city.capacity is None else city.capacity for city in instance.cities]
+    return [math.floor(round(each * scenario.output_share, 6)) for each in nominal]
+
+
+def _most_at(city, scenario, total):
+    receives = city.candidate and (city.population or 0) >= scenario.min_host_population
+    receives = receives and (scenario.allowed_hosts is None or city.id in scenario.allowed_hosts)
+    most = total if receives else city.units if scenario.keep_existing else 0
+    return 0 if city.id in scenario.barred else min(most, scenario.max_units_per_city or total)
+
+
+def _roomiest(instance, scenario, most):
+    """Every set of hosts, each as full as it may be: if none of these works, no number of units does."""
+    return itertools.product(*({0, _most_at(city, scenario, most)} for city in instance.cities))
+
+
+def _placements(instance, scenario, total):
+    cities = instance.cities
+    for units in _shares(total, [_most_at(city, scenario, total) for city in cities]):
+        moved = sum(max(city.units - count, 0) for city, count in zip(cities, units, strict=True))
+        if scenario.keep_existing and (moved > scenario.max_moves or total < instance.installed_units):
+            continue
+        if all(count or city.id not in scenario.pinned for city, count in zip(cities, units, strict=True)):
+            yield units
+
+
+def _shares(total, limits):
+    """Every way to write `total` as whole numbers within the limits."""
+    if not limits:
+        if total == 0:
+            yield ()
+        return
+    for first in range(max(total - sum(limits[1:]), 0), min(total, limits[0]) + 1):
+        for rest in _shares(total - first, limits[1:]):
+            yield (first, *rest)
+
+
+def _best(instance, scenario, trips, radius, placements):
+    """The least (objective, travel) over all placements and all ways to send each city."""
+    demands, capacities, results = _demands(instance, scenario), _capacities(instance, scenario), []
+    price = _pricing(scenario, trips, demands)
+    for units in placements:
+        full = [count * each for count, each in zip(units, capacities, strict=True)]
+        states = {tuple(full): (0.0, 0.0)}
+        for home, demand in enumerate(demands):
+            reached = {}
+            for way in _ways(instance, scenario, trips, radius, units, full, home, demand):
+                cost = sum(price(home, site, exams) for site, exams in way.items())
+                travel = sum(exams * trips[home, site] for site, exams in way.items())
+                for room, so_far in states.items():
+                    left = tuple(free - way.get(site, 0) for site, free in enumerate(room))
+                    value = (round(so_far[0] + cost, 8), so_far[1] + travel)
+                    if min(left) >= 0 and value < reached.get(left, (math.inf,)):
+                        reached[left] = value
+            states = reached
+        results += states.values()
+    return min(results, default=None)
+
+
+def _ways(instance, scenario, trips, radius, units, full, home, demand):
+    """Each {site: exams} open to one city."""
+    cities, optional = instance.cities, scenario.formulation == "max-coverage"
+    sites = [
+        site
+        for site, count in enumerate(units)
+        if count and math.isfinite(trips[home, site]) and trips[home, site] <= radius
+        if not scenario.within_region or cities[site].region == cities[home].region
+    ]
+    if scenario.split_demand and demand:
+        limits = [min(full[site], demand) for site in sites] + [demand] * optional
+        ways = [dict(zip(sites, parts, strict=False)) for parts in _shares(demand, limits)]
+    else:
+        ways = [{site: demand} for site in sites] + [{}] * optional
+    if scenario.host_serves_itself and units[home]:
+        owed = min(demand, full[home]) if scenario.split_demand else demand
+        return [way for way in ways if way.get(home, 0) == owed]
+    return ways
+
+
+def _pricing(scenario, trips, demands):
+    question, longest = scenario.formulation.value, trips[np.isfinite(trips)].max()
+
+    def price(home, site, exams):
+        length, share = trips[home, site], exams / demands[home] if demands[home] else 1
+        excess = share * max(length - scenario.radius, 0)
+        return {
+            "1": share * length,
+            "2": share * length + longest * excess,
+            "3": exams * length,
+            "4": exams * length + longest * max(demands) * excess,
+            "max-coverage": -exams,
+        }.get(question, 0)
+
+    return price
