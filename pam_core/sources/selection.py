@@ -1,0 +1,270 @@
+"""A choice of municipalities from the built-in data, and the instance that it stands for."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+from pam_core.errors import InputError
+from pam_core.instance import MAX_CITIES, City, Instance, Source, check_cities, is_within
+from pam_core.scenario import CAPACITY_2012, CAPACITY_2015
+from pam_core.sources import cache, provenance
+from pam_core.sources.bundled import STATE_BY_CODE, STATES, case_study, known_state, municipalities
+from pam_core.sources.estimate import DETOUR, check_detour
+from pam_core.sources.manifest import NATIONAL, manifest, road_download
+from pam_core.sources.regions import case_regions, fold, match_regions, region_table, regions_of
+from pam_core.sources.roads import trips_between
+from pam_core.text import Text, listing, text
+
+__all__ = [
+    "CASES",
+    "RATES",
+    "YEARS",
+    "Case",
+    "Selection",
+    "build_instance",
+    "case_regions",
+    "demand_from",
+    "match_regions",
+    "members",
+    "regions_of",
+    "states_needed",
+]
+
+RATES = (0.2, 0.589, 0.0)
+"""Exams a year per woman aged 40–49, 50–69 and 70–74."""
+YEARS = (2010, 2024)
+_BANDS = ("40_49", "50_69", "70_74")
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Its lists are kept sorted, so that the same choice is equal however it was made."""
+
+    state: str | None = None
+    """None means the paper's 12 regions of 2017."""
+    regions: tuple[str, ...] = ()
+    """Empty means none; `match_regions(state, [])` gives them all."""
+    added: tuple[str, ...] = ()
+    dropped: tuple[str, ...] = ()
+    """Wins over `added`."""
+    year: int = 2010
+    """Becomes 2024 for a state, the only year there is."""
+    rates: tuple[float, float, float] = RATES
+    detour: float = DETOUR
+    roads: bool = True
+    """Use road distances where they are cached."""
+    sus_units_only: bool = False
+    """Count installed units only in the cities that did SUS screening."""
+
+    def __post_init__(self) -> None:
+        if not is_within(self.year, min(YEARS), max(YEARS)) or self.year not in YEARS:
+            raise _invalid(Text("population year", "ano da população"), Text("2010 or 2024", "2010 ou 2024"), self.year)
+        for name in ("roads", "sus_units_only"):
+            if not isinstance(getattr(self, name), bool):
+                raise _invalid(name, Text("true or false", "true ou false"), getattr(self, name))
+        check_detour(self.detour)
+        tidy = {
+            "state": None if self.state is None else known_state(self.state),
+            "regions": _names(Text("regions", "regiões"), self.regions),
+            "added": _ids(Text("added municipalities", "municípios incluídos"), self.added),
+            "dropped": _ids(Text("dropped municipalities", "municípios retirados"), self.dropped),
+            "year": int(self.year) if self.state is None else 2024,
+            "rates": _rates(self.rates),
+            "detour": float(self.detour),
+        }
+        for name, value in tidy.items():
+            object.__setattr__(self, name, value)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: list(value) if isinstance(value, tuple) else value for name, value in vars(self).items()}
+
+    @classmethod
+    def from_dict(cls, values: object) -> "Selection":
+        """The reverse of `to_dict`, for untrusted input. Missing keys take their defaults; needs no download."""
+        known = [field.name for field in fields(cls)]
+        label = Text("selection", "seleção")
+        expected = text("the fields {names}", "os campos {names}", names=listing(known, most=len(known)))
+        if not isinstance(values, Mapping):
+            raise _invalid(label, expected, values)
+        if unknown := [key for key in values if key not in known]:
+            raise _invalid(label, expected, unknown[0])
+        return cls(**values)
+
+
+def _invalid(label: Text | str, expected: Text, value: object) -> InputError:
+    return InputError(
+        text(
+            "Invalid {label}: expected {expected}, not {value}.",
+            "Valor inválido em {label}: use {expected}, e não {value}.",
+            label=label,
+            expected=expected,
+            value=str(value)[:80],
+        )
+    )
+
+
+def _names(label: Text, values: object) -> tuple[str, ...]:
+    if (
+        not isinstance(values, list | tuple | set | frozenset)
+        or len(values) > MAX_CITIES
+        or not all(isinstance(value, str) for value in values)
+    ):
+        raise _invalid(label, Text("a list of texts", "uma lista de textos"), values)
+    return tuple(sorted(set(values)))
+
+
+def _ids(label: Text, values: object) -> tuple[str, ...]:
+    ids = _names(label, values)
+    for city_id in ids:
+        if city_id not in municipalities().index:
+            raise _invalid(label, Text("7-digit IBGE codes", "códigos do IBGE com 7 dígitos"), city_id)
+    return ids
+
+
+def _rates(values: object) -> tuple[float, ...]:
+    if not isinstance(values, list | tuple) or len(values) != 3 or not all(is_within(rate, 0, 2) for rate in values):
+        raise _invalid(
+            Text("demand rates", "taxas de demanda"),
+            Text("three numbers from 0 to 2 (exams a year per woman)", "três números de 0 a 2 (exames/ano por mulher)"),
+            values,
+        )
+    return tuple(float(rate) for rate in values)
+
+
+@dataclass(frozen=True)
+class Case:
+    """One of the paper's presets."""
+
+    selection: Selection
+    units: int
+    capacity: int
+
+
+_FOUR_REGIONS = Selection(regions=("Cons.Lafaiete/Congonhas", "Ouro Preto", "Ponte Nova", "Viçosa"))
+_TWELVE_REGIONS = Selection(regions=case_regions())
+CASES: dict[str, Case] = {
+    "m1": Case(_FOUR_REGIONS, 16, CAPACITY_2015),
+    "m2": Case(_FOUR_REGIONS, 16, CAPACITY_2012),
+    "m3": Case(_FOUR_REGIONS, 12, CAPACITY_2012),
+    "m4": Case(_TWELVE_REGIONS, 55, CAPACITY_2015),
+    "m5": Case(_TWELVE_REGIONS, 44, CAPACITY_2015),
+    "m6": Case(_TWELVE_REGIONS, 55, CAPACITY_2012),
+    "m7": Case(_TWELVE_REGIONS, 33, CAPACITY_2012),
+}
+
+
+def demand_from(women: Sequence[float], rates: Sequence[float] = RATES) -> int:
+    """Exams a year to the nearest one, halves up."""
+    return math.floor(sum(count * rate for count, rate in zip(women, rates, strict=True)) + 0.5 + 1e-9)
+
+
+def members(selection: Selection) -> tuple[str, ...]:
+    """The ids of the chosen municipalities, in ascending order."""
+    region_of = _own_regions(selection)
+    regions = set(selection.regions)
+    if not regions <= set(region_of.values()):
+        regions = set(match_regions(selection.state, selection.regions))
+    chosen = {city_id for city_id, region in region_of.items() if region in regions}
+    return tuple(sorted(chosen.union(selection.added).difference(selection.dropped)))
+
+
+def states_needed(selection: Selection) -> tuple[str, ...]:
+    """The states whose download is required, or would replace estimates by road distances."""
+    home = selection.state or "MG"
+    added = set(selection.added) - set(selection.dropped)
+    states = {_state_of(city_id) for city_id in added} | ({home} if selection.regions or selection.state else set())
+    needed = set()
+    if any(cache.load(manifest()[key]) is None for key in NATIONAL):
+        needed = {home} if selection.state else {_state_of(city) for city in added if city not in case_study().index}
+    for state in states if selection.roads else ():
+        download = road_download(state)
+        # A road file holds no trip of a city that is alone in its state.
+        useful = state == home or road_download(home) == download or sum(_state_of(city) == state for city in added) > 1
+        if download and useful and cache.load(download) is None:
+            needed.add(state)
+    return tuple(sorted(needed))
+
+
+def build_instance(selection: Selection) -> Instance:
+    """Never downloads: raises MissingDataError where it would have to."""
+    cities = _cities(selection, members(selection))
+    check_cities(cities)
+    trips = trips_between(cities, selection.detour, selection.roads)
+    sources = (*_sources(selection, cities), *trips.sources)
+    return Instance(cities, trips.km, trips.minutes, trips.estimated, _title(selection), sources)
+
+
+def _state_of(city_id: str) -> str:
+    return STATE_BY_CODE[city_id[:2]]
+
+
+def _own_regions(selection: Selection) -> dict[str, str]:
+    table = case_study() if selection.state is None else region_table(selection.state)
+    return dict(table["region"].to_dict())
+
+
+def _regions(selection: Selection, ids: Sequence[str]) -> dict[str, str]:
+    """Several states have a region called Norte, so one in another state carries that state's letters."""
+    region_of = _own_regions(selection)
+    spelling = {fold(region): region for region in set(region_of.values())}
+    for state in sorted({_state_of(city_id) for city_id in ids if city_id not in region_of}):
+        at_home = state == (selection.state or "MG")
+        for city_id, region in region_table(state)["region"].to_dict().items():
+            region_of.setdefault(city_id, spelling.get(fold(region), region) if at_home else f"{region} ({state})")
+    return region_of
+
+
+def _cities(selection: Selection, ids: Sequence[str]) -> tuple[City, ...]:
+    region_of = _regions(selection, ids)
+    case = case_study().to_dict("index")
+    outside = [city_id for city_id in ids if city_id not in case]
+    people = cache.require("population", _state_of(outside[0])) if outside else cache.load(manifest()["population"])
+    total = dict(zip(people["ids"].tolist(), people["total"].tolist(), strict=True)) if people else {}
+    women = dict(zip(people["ids"].tolist(), people["women"].tolist(), strict=True)) if people else {}
+    cities = []
+    for city_id, name, _, lat, lon in municipalities().loc[list(ids)].itertuples():
+        facts = case.get(city_id)
+        ages = [facts[f"women_{band}_{selection.year}"] for band in _BANDS] if facts else women[city_id]
+        counted = facts and (facts["sus_screening_exams_2025"] > 0 or not selection.sus_units_only)
+        cities.append(
+            City(
+                city_id,
+                name,
+                demand_from(ages, selection.rates),
+                lat,
+                lon,
+                region_of[city_id],
+                units=facts["units_in_use_2025"] if counted else 0,
+                population=total.get(city_id),
+                women=(ages[0], ages[1], ages[2]),
+            )
+        )
+    return tuple(cities)
+
+
+def _sources(selection: Selection, cities: Sequence[City]) -> Iterator[Source]:
+    outside = [city.name for city in cities if city.id not in case_study().index]
+    yield Source("places", provenance.SEATS.sentence)
+    yield Source("places", provenance.OUTLINES.sentence)
+    if selection.state is None:
+        yield Source("regions", provenance.CASE_REGIONS.sentence)
+        yield Source("population", provenance.CASE_WOMEN[selection.year].sentence)
+    if selection.state or outside:
+        yield Source("regions", manifest()["regions"].credit.sentence)
+        mixed = provenance.mixed_years(outside) if selection.year == 2010 else None
+        yield Source("population", manifest()["population"].credit.sentence, mixed)
+    yield provenance.units_source(len(cities) - len(outside), len(cities), selection.sus_units_only)
+
+
+def _title(selection: Selection) -> str:
+    """Proper names only, so that it reads the same in both languages."""
+    state = selection.state or "MG"
+    macros = regions_of(selection.state)
+    chosen = set(match_regions(selection.state, selection.regions)) if selection.regions else set()
+    whole = [macro for macro, regions in macros.items() if chosen.issuperset(regions)]
+    if len(whole) == len(macros):
+        return STATES[state] if selection.state else f"{STATES[state]}: Ouro Preto +{len(chosen) - 1}"
+    names = whole + sorted(chosen.difference(*(macros[macro] for macro in whole)), key=fold)
+    names = names or municipalities().loc[list(members(selection)), "name"].tolist()
+    return f"{STATES[state]}: {', '.join(names[:4])}" + (f" +{len(names) - 4}" if len(names) > 4 else "")
