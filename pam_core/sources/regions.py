@@ -15,7 +15,7 @@ from pam_core.text import Text, listing, text
 
 # The macro-region table is in capitals and has no accents.
 _SPELLINGS = {
-    word.upper().translate(str.maketrans("ÃÁÉÓÍÚÇ", "AAEOIUC")): word
+    word.upper().translate(str.maketrans("ÃÁÂÉÓÍÚÇ", "AAAEOIUC")): word
     for word in (
         *("Macrorregião", "Saúde", "Única", "Sertão", "Árido", "João", "Ilhéus", "Vitória", "Triângulo", "Aço"),
         *("Florianópolis", "Itajaí", "de", "do", "e", "I", "II", "III", "IV", "AC", "AP", "RRAS"),
