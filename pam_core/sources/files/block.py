@@ -1,0 +1,208 @@
+"""Sorts every line under a header into cities, totals, footnotes and lines that cannot be used."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from pam_core.sources.files import coordinates
+from pam_core.sources.files.cells import Cell, Record, cell_at, fold, in_cell, on_line, quoted, written
+from pam_core.sources.files.identity import LARGER_AREA, NOT_RECORDED, TOTAL, Identifier, Identity
+from pam_core.sources.files.layout import Block, Column, filled
+from pam_core.sources.files.numerals import numeral
+from pam_core.sources.files.table import Row, Skipped
+from pam_core.sources.files.titles import JOIN, has_namesake_areas
+from pam_core.sources.files.values import Style, ValueReader
+from pam_core.text import Text, joined, text
+
+_TITLE = Text("Title or comment above the header.", "Título ou comentário acima do cabeçalho.")
+_FOOTNOTE = Text("Footnote or comment.", "Nota de rodapé ou comentário.")
+_FOOTER = re.compile(r"(?i)(fontes?|sources?|notas?|notes?|obs\w*)(\(s\))?\.? ?:|(notas|notes|legenda|&)$")
+_TOO_MANY_CELLS = Text(
+    "It has more cells than the header. Put names and numbers that contain the separator in quotation marks.",
+    "Tem mais células que o cabeçalho. Ponha entre aspas os nomes e os números que contêm o separador.",
+)
+_OPEN_QUOTE = Text(
+    "A quotation mark opens here and swallows the lines below. Close it or remove it.",
+    "Há aspas que abrem aqui e engolem as linhas seguintes. Feche-as ou apague-as.",
+)
+
+
+@dataclass
+class Reading:
+    """What one block gave. A city has several rows if it has a line per category."""
+
+    rows: list[Row] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+    notes: list[Text] = field(default_factory=list)
+    roles: dict[str, str] = field(default_factory=dict)
+    headings: list[str] = field(default_factory=list)
+
+
+def read_block(block: Block, style: Style, state: str | None, swallowing: set[int]) -> Reading:
+    """`swallowing` are the lines where a quoted cell runs on through other rows."""
+    reading = Reading(headings=[" ".join(map(written, filled(cells))) for _, cells in block.above])
+    reading.skipped += [Skipped(line, _TITLE) for line, _ in block.above]
+    identifier = Identifier(block, state, reading.headings)
+    cities, others = _sort_lines(block, identifier, swallowing)
+    reading.skipped += [skipped for skipped, _ in others]
+    reading.notes += identifier.notes
+
+    values = ValueReader(block, [record for record, _ in cities], style)
+    if any(has_namesake_areas(column.title) for column in block.having("name")) and "level" not in block.position:
+        cities = _without_namesakes(block, cities, reading)
+    categories = _categories(block, cities, reading)
+    for (line, cells), identity in cities:
+        _add_row(reading, block, values, categories, (line, cells), identity)
+    values.refuse_undecided()
+    if not categories:
+        reading.roles |= {column.title: column.role for column in block.columns if column.role}
+        reading.notes += _compare_with_total(reading.rows, others, values)
+    return reading
+
+
+CityLine = tuple[Record, Identity]
+OtherLine = tuple[Skipped, list[Cell]]
+
+
+def _sort_lines(block: Block, identifier: Identifier, swallowing: set[int]) -> tuple[list[CityLine], list[OtherLine]]:
+    cities: list[CityLine] = []
+    others: list[OtherLine] = []
+    in_footer = False
+    for line, cells in block.body:
+        opening, has_numbers = written(filled(cells)[0]), _has_numbers(block, cells)
+        in_footer = in_footer or (bool(_FOOTER.match(opening)) and not has_numbers)
+        found: Identity | Skipped
+        if in_footer and not has_numbers:
+            found = Skipped(line, _FOOTNOTE)
+        elif line in swallowing:
+            found = Skipped(line, _OPEN_QUOTE, lost=True)
+        else:
+            found = identifier.identify(line, cells)
+        is_municipality = isinstance(found, Identity) and found.place is not None
+        if not (has_numbers or is_municipality or line in swallowing) and _is_comment(cells):
+            found = Skipped(line, _FOOTNOTE)
+        elif isinstance(found, Identity) and filled(cells[block.width :]):
+            found = Skipped(line, _TOO_MANY_CELLS, lost=True)
+        if isinstance(found, Identity):
+            cities.append(((line, cells), found))
+        else:
+            others.append((found, cells))
+    return cities, others
+
+
+def _has_numbers(block: Block, cells: list[Cell]) -> bool:
+    keys = (block.position.get("id"), block.position.get("name"))
+    given = [cell for index, cell in enumerate(cells) if cell != "" and index not in keys]
+    return len(filled(cells)) > 1 and any(numeral(cell) for cell in given)
+
+
+def _is_comment(cells: list[Cell]) -> bool:
+    """A lone sentence or rule, and not a lone id."""
+    given = filled(cells)
+    opening = written(given[0])
+    if opening.startswith(("#", "*", "```")):
+        return True
+    return len(given) == 1 and (not fold(opening) or (len(opening.split()) > 2 and not re.match(r"\d{6}", opening)))
+
+
+def _category(cells: list[Cell], categories: list[Column]) -> tuple[str, ...]:
+    return tuple(written(cell_at(cells, column.index)) for column in categories)
+
+
+def _without_namesakes(block: Block, cities: list[CityLine], reading: Reading) -> list[CityLine]:
+    """A micro-region is written as its main city is. It contains that city, so the city has the smaller numbers."""
+    categories = block.having("category")
+
+    def size(city: CityLine) -> float:
+        return sum(read.value for read in map(numeral, city[0][1]) if read and read.value > 0)
+
+    smallest = {(city[1].id, _category(city[0][1], categories)): city for city in sorted(cities, key=size)[::-1]}
+    kept = {line for (line, _), _ in smallest.values()}
+    reading.skipped += [Skipped(line, LARGER_AREA) for (line, _), _ in cities if line not in kept]
+    if "id" not in block.position:
+        reading.notes.append(
+            Text(
+                "The table mixes cities with larger areas of the same name; the smaller numbers were taken as the "
+                "city's. To be sure, download it with codes, or with municipalities only.",
+                "A tabela mistura cidades com áreas maiores de mesmo nome; os números menores foram tomados como os "
+                "da cidade. Para ter certeza, baixe-a com os códigos ou só com municípios.",
+            )
+        )
+    return [city for city in cities if city[0][0] in kept]
+
+
+def _categories(block: Block, cities: list[CityLine], reading: Reading) -> list[Column]:
+    """The columns, such as year or age, that tell one city's several lines apart."""
+    varying = []
+    for column in block.having("category"):
+        found = {written(cell_at(cells, column.index)) for (_, cells), _ in cities}
+        if len(found) == 1:
+            reading.headings.append(f"{column.title}: {found.pop()}")
+        else:
+            varying.append(column)
+    repeats = max(Counter(identity.id for _, identity in cities).values(), default=0) > 1
+    return varying if repeats else []
+
+
+def _add_row(
+    reading: Reading, block: Block, values: ValueReader, categories: list[Column], record: Record, identity: Identity
+) -> None:
+    line, cells = record
+    numbers, problems = values.read(line, cells)
+    lat, lon = (next((numbers[column.title] for column in block.having(role)), None) for role in ("lat", "lon"))
+    if lat is not None and lon is not None:
+        if problem := coordinates.impossible(lat, lon):
+            problems.append(in_cell(line, block.position["lat"], problem))
+        elif doubt := coordinates.doubtful(lat, lon, identity.place):
+            reading.notes.append(on_line(line, doubt))
+    if problems:
+        reading.skipped.append(Skipped(line, joined(problems[:3]), lost=True))
+        return
+    texts = {
+        column.title: written(cell_at(cells, column.index))
+        for column in block.columns
+        if column.title not in numbers and column.role not in ("id", "name") and column not in categories
+    }
+    if categories:
+        prefix = JOIN.join(_category(cells, categories))
+        numbers = {f"{prefix}{JOIN}{title}": value for title, value in numbers.items()}
+    reading.rows.append(Row(line, identity.id, identity.name, numbers, texts))
+
+
+def _compare_with_total(rows: list[Row], others: list[OtherLine], values: ValueReader) -> list[Text]:
+    def numbers_of(reason: Text) -> list[tuple[int, dict[str, float | None]]]:
+        return [
+            (skipped.line, values.read(skipped.line, cells)[0]) for skipped, cells in others if skipped.reason == reason
+        ]
+
+    unplaced, totals = numbers_of(NOT_RECORDED), numbers_of(TOTAL)
+    notes = [
+        text(
+            "Line {line} has numbers of no known municipality, which count for no city.",
+            "A linha {line} tem números de município ignorado, que não contam para nenhuma cidade.",
+            line=str(line),
+        )
+        for line, numbers in unplaced
+        if any(numbers.values())
+    ]
+    for line, stated in totals[-1:]:
+        for column in values.columns:
+            parts = [row.values[column.title] or 0 for row in rows] + [
+                found[column.title] or 0 for _, found in unplaced
+            ]
+            total = stated[column.title]
+            # Rates and coordinates do not add up.
+            if total is not None and all(isinstance(part, int) for part in parts) and total != sum(parts):
+                notes.append(
+                    text(
+                        "Column {title} adds up to {found}, but the total on line {line} is {total}. Lines may be "
+                        "missing or changed.",
+                        "A coluna {title} soma {found}, mas o total da linha {line} é {total}. Pode haver linhas "
+                        "faltando ou alteradas.",
+                        title=quoted(column.title),
+                        found=sum(parts),
+                        line=str(line),
+                        total=total,
+                    )
+                )
+    return notes

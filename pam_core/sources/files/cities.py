@@ -1,0 +1,112 @@
+"""A whole table of cities."""
+
+from pam_core.errors import InputError
+from pam_core.instance import City
+from pam_core.sources.files.cells import naming, quoted
+from pam_core.sources.files.columns import FieldReader, to_correct
+from pam_core.sources.files.fields import BANDS, guess_fields
+from pam_core.sources.files.identity import is_total
+from pam_core.sources.files.places import gazetteer
+from pam_core.sources.files.table import Row, Table
+from pam_core.sources.selection import demand_from
+from pam_core.text import Text, listing, text
+
+Rates = tuple[float, float, float]
+_MISSING = Text("the number is missing. Write it, or 0 for none.", "falta o número. Escreva-o, ou 0 se não houver.")
+_HALF_A_PLACE = Text(
+    "the number is missing. Give both latitude and longitude, or neither.",
+    "falta o número. Informe a latitude e a longitude, ou nenhuma das duas.",
+)
+
+
+def cities_from(table: Table, rates: Rates = (0.2, 0.589, 0.0)) -> tuple[tuple[City, ...], tuple[Text, ...]]:
+    """The cities, and notes that include the table's own. Any line that cannot be used is an error."""
+    with naming(table.name):
+        fields = guess_fields(table) | dict.fromkeys(table.titled("demand"), "demand")
+        reader = FieldReader(table, {title: field for title, field in fields.items() if title in table.columns})
+        needed = [band for band, rate in zip(BANDS, rates, strict=True) if rate]
+        if "demand" not in reader.titles and not (needed and all(band in reader.titles for band in needed)):
+            raise _no_demand(table)
+        cities = tuple(_city(table, row, reader, rates) for row in table.rows)
+        if problems := [line.message for line in table.lost] + reader.problems:
+            raise to_correct(problems)
+    return cities, (*table.notes, *reader.notes, *_doubts(table, cities, reader))
+
+
+def _no_demand(table: Table) -> InputError:
+    return InputError(
+        text(
+            "There is no column of demand. Add one titled “demand”, or the columns “women 40-49” and “women 50-69”. "
+            "Columns with numbers: {titles}.",
+            "Falta a coluna de demanda. Inclua uma com o título “demanda”, ou as colunas “mulheres 40-49” e "
+            "“mulheres 50-69”. Colunas com números: {titles}.",
+            titles=listing(map(quoted, table.columns)) if table.columns else Text("none", "nenhuma"),
+        )
+    )
+
+
+def _city(table: Table, row: Row, reader: FieldReader, rates: Rates) -> City:
+    found = reader.read(row)
+    lacking = [band for band, rate in zip(BANDS, rates, strict=True) if rate and band not in found]
+    first, second, third = (found.get(band, 0) for band in BANDS)
+    women = (first, second, third) if not lacking and not found.keys().isdisjoint(BANDS) else None
+    demand = found.get("demand", demand_from(women, rates) if women else None)
+    if demand is None:
+        field = "demand" if "demand" in reader.titles else lacking[0]
+        reader.complain(row, next(title for title in reader.titles[field] if row.values[title] is None), _MISSING)
+    lat, lon = _coordinates(table, row, reader)
+    return City(
+        row.id,
+        row.name,
+        demand or 0,
+        lat,
+        lon,
+        region=next((row.texts.get(title) for title in table.titled("region")), None) or None,
+        units=found.get("units", 0),
+        capacity=found.get("capacity"),
+        candidate=bool(found.get("candidate", True)),
+        population=found.get("population"),
+        women=women,
+    )
+
+
+def _coordinates(table: Table, row: Row, reader: FieldReader) -> tuple[float | None, float | None]:
+    lat_title, lon_title = (next(iter(table.titled(role)), role) for role in ("lat", "lon"))
+    lat, lon = row.values.get(lat_title), row.values.get(lon_title)
+    if lat is not None and lon is not None:
+        return float(lat), float(lon)
+    if lat is not None or lon is not None:
+        reader.complain(row, lat_title if lat is None else lon_title, _HALF_A_PLACE)
+    seat = gazetteer().by_code.get(row.id)
+    return (seat.lat, seat.lon) if seat and seat.id == row.id else (None, None)
+
+
+def _doubts(table: Table, cities: tuple[City, ...], reader: FieldReader) -> list[Text]:
+    doubts = []
+    used = {title for titles in reader.titles.values() for title in titles} | {
+        *table.titled("lat"),
+        *table.titled("lon"),
+    }
+    if unused := [quoted(title) for title in table.columns if title not in used]:
+        doubts.append(text("Columns not used: {titles}.", "Colunas não usadas: {titles}.", titles=listing(unused)))
+    for field, meaning in (("units", Text("0", "0")), ("candidate", Text("yes", "sim"))):
+        for title in reader.titles.get(field, ()):
+            if empty := [row.name for row in table.rows if row.values[title] is None]:
+                doubts.append(
+                    text(
+                        "Column {title} has no value for {names}; it was taken as {meaning}.",
+                        "A coluna {title} não tem valor para {names}; foi tomada como {meaning}.",
+                        title=quoted(title),
+                        names=listing(empty),
+                        meaning=meaning,
+                    )
+                )
+    if is_total(cities[-1].name) and cities[-1].demand == sum(city.demand for city in cities[:-1]):
+        doubts.append(
+            text(
+                "Line {line} looks like a total, but has its own id and was read as a city.",
+                "A linha {line} parece um total, mas tem código próprio e foi lida como cidade.",
+                line=str(table.rows[-1].line),
+            )
+        )
+    return doubts

@@ -1,0 +1,120 @@
+"""From the columns chosen for each field to whole numbers for each city."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+
+from pam_core.errors import InputError
+from pam_core.instance import MAX_COUNT
+from pam_core.sources.files.cells import quoted
+from pam_core.sources.files.fields import BANDS, FIELDS, counts_women
+from pam_core.sources.files.table import Row, Table
+from pam_core.sources.files.titles import ages_in
+from pam_core.text import Text, listing, text
+
+_WHOLE_THINGS = ("units", "candidate")
+
+
+class FieldReader:
+    """Reads rows through a choice of columns, gathering what is wrong and what was rounded."""
+
+    def __init__(self, table: Table, fields: Mapping[str, str]) -> None:
+        self.titles: dict[str, list[str]] = defaultdict(list)
+        for title, field in fields.items():
+            if title not in table.columns or field not in FIELDS:
+                raise InputError(
+                    text(
+                        "Column {title} cannot be used as {field}. The columns with numbers are {titles}.",
+                        "A coluna {title} não pode ser usada como {field}. As colunas com números são {titles}.",
+                        title=quoted(title),
+                        field=FIELDS.get(field, field),
+                        titles=listing(map(quoted, table.columns)),
+                    )
+                )
+            self.titles[field].append(title)
+        self.problems: list[Text] = []
+        self._rounded: dict[int, None] = {}
+        self._doubts = [doubt for field in self.titles for doubt in _check_choice(table, field, self.titles[field])]
+
+    def read(self, row: Row) -> dict[str, int]:
+        """The fields that the row has. A sum with a missing part is missing."""
+        found = {}
+        for field, titles in self.titles.items():
+            parts = [part for title in titles if (part := row.values[title]) is not None]
+            if len(parts) < len(titles):
+                continue
+            value = sum(parts)
+            most = 1 if field == "candidate" else MAX_COUNT
+            if not 0 <= value <= most or (field in _WHOLE_THINGS and value % 1):
+                wrong = text(
+                    "{value} must be a whole number from 0 to {most}.",
+                    "{value} deve ser um número inteiro de 0 a {most}.",
+                    value=quoted(value),
+                    most=most,
+                )
+                self.complain(row, titles[0], wrong)
+                value = 0
+            elif value % 1:
+                self._rounded[row.line] = None
+            found[field] = math.floor(value + 0.5)
+        return found
+
+    def complain(self, row: Row, title: str, problem: Text) -> None:
+        self.problems.append(
+            text(
+                "Line {line} ({name}), column {title}: {problem}",
+                "Linha {line} ({name}), coluna {title}: {problem}",
+                line=str(row.line),
+                name=row.name,
+                title=quoted(title),
+                problem=problem,
+            )
+        )
+
+    @property
+    def notes(self) -> list[Text]:
+        rounded = text(
+            "Fractions were rounded to the nearest whole number. Lines: {lines}.",
+            "As frações foram arredondadas para o inteiro mais próximo. Linhas: {lines}.",
+            lines=listing(map(str, self._rounded)),
+        )
+        return [*self._doubts, rounded] if self._rounded else self._doubts
+
+
+def _check_choice(table: Table, field: str, titles: list[str]) -> list[Text]:
+    """Refuses a choice that would count something twice, and returns doubts about any other."""
+    names = {"titles": listing(map(quoted, titles)), "field": FIELDS[field]}
+    ages = Counter(age for title in titles for span in ages_in(title) for age in span)
+    if len(titles) > 1 and (field not in BANDS or max(ages.values(), default=0) > 1):
+        raise InputError(
+            text(
+                "Columns {titles} overlap as “{field}”. Choose one, or age bands that do not overlap.",
+                "As colunas {titles} se sobrepõem como “{field}”. Escolha uma, ou faixas etárias sem sobreposição.",
+                **names,
+            )
+        )
+    doubts = []
+    if field in BANDS and ages and set(ages) != set(BANDS[field]):
+        doubts.append(
+            text(
+                "The ages in {titles} are not exactly those of “{field}”.",
+                "As idades de {titles} não são exatamente as de “{field}”.",
+                **names,
+            )
+        )
+    if field in BANDS and table.headings and not all(counts_women(table, title) for title in titles):
+        doubts.append(
+            text(
+                "The file does not say that {titles} count only women. If men are included, demand doubles.",
+                "O arquivo não diz que {titles} contam só mulheres. Se incluírem homens, a demanda dobra.",
+                **names,
+            )
+        )
+    return doubts
+
+
+def to_correct(problems: list[Text]) -> InputError:
+    return InputError(
+        Text("Correct these lines and send the file again.", "Corrija estas linhas e envie o arquivo de novo."),
+        problems,
+    )

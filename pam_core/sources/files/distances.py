@@ -1,0 +1,257 @@
+"""A distances file, as matrices for the chosen cities."""
+
+import difflib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pam_core.errors import InputError
+from pam_core.instance import MAX_TRIP, City, check_cities
+from pam_core.sources.files import limits
+from pam_core.sources.files.cells import Cell, in_cell, naming, on_line, quoted
+from pam_core.sources.files.columns import to_correct
+from pam_core.sources.files.numerals import Decimal, ambiguous, negative, not_a_number, only
+from pam_core.sources.files.places import gazetteer, match_cities, split_label
+from pam_core.sources.files.sheet import open_sheet
+from pam_core.sources.files.trips import Batch, Trips, list_trips
+from pam_core.sources.files.values import Style
+from pam_core.text import Text, listing, text
+
+_OUTSIDE = -1
+_MOST_UNKNOWN = 5
+_MISSING = Text(
+    "the distance is missing. Write it, or remove the line if the trip cannot be made.",
+    "falta a distância. Escreva-a, ou apague a linha se a viagem não é possível.",
+)
+_NO_CITY = Text("The origin or the destination is missing.", "Falta a origem ou o destino.")
+
+
+@dataclass(frozen=True, eq=False)
+class Distances:
+    """Indexed [home, site] in the order of the cities; infinity marks a trip that cannot be made."""
+
+    km: NDArray[np.float64]
+    minutes: NDArray[np.float64] | None
+    notes: tuple[Text, ...]
+
+
+def read_distances(data: bytes, name: str, cities: Sequence[City], *, decimal: Decimal | None = None) -> Distances:
+    """A city is 0 from itself, a pair given one way holds both ways, and a pair not given cannot be travelled."""
+    check_cities(tuple(cities))
+    with naming(name):
+        opened = open_sheet(data, limits.MAX_DISTANCE_LINES)
+        trips = list_trips(opened.records)
+        reader = _Reader(trips, cities, Style(decimal, opened.separator))
+        for batch in trips.batches:
+            reader.add(batch)
+        return reader.finish(opened.notes)
+
+
+class _Reader:
+    def __init__(self, trips: Trips, cities: Sequence[City], style: Style) -> None:
+        self.trips, self.cities, self.style, self.labels = trips, cities, style, trips.labels
+        self.problems = list(trips.problems)
+        self.matches = match_cities(self.labels, cities)
+        found = [self.matches[label] for label in self.labels]
+        self.rows = np.array([match[0] if len(match) == 1 else _OUTSIDE for match in found], dtype=np.int64)
+        self.blank = np.array([not label for label in self.labels], dtype=bool)
+        measures = [item for batch in trips.batches for item in batch.measures.items()]
+        self.marks = {role: set[str]() for role in ("km", *(role for role, _ in measures))}
+        for role, (_, numbers) in measures:
+            self.marks[role] |= numbers.marks
+        self.given = {role: np.full(len(cities) ** 2, np.nan) for role in self.marks}
+        self.line_of = np.zeros(len(cities) ** 2, np.int32)
+        self.first_line: dict[int, int] = {}
+        """Of each label that is none of the cities."""
+        self.outside = 0
+
+    def add(self, batch: Batch) -> None:
+        homes, sites = self.rows[batch.homes], self.rows[batch.sites]
+        inside = (homes != _OUTSIDE) & (sites != _OUTSIDE)
+        self._count_outside(batch, ~inside & ~np.isnan(batch.measures["km"][1].values))
+        pairs = homes * len(self.cities) + sites
+        for role in batch.measures:
+            values = self._values(batch, role, inside & (homes != sites))
+            self._store(batch, role, pairs, values, inside & ~np.isnan(values))
+
+    def _count_outside(self, batch: Batch, outside: NDArray[np.bool_]) -> None:
+        nameless = outside & (self.blank[batch.homes] | self.blank[batch.sites])
+        for line in np.unique(batch.lines[nameless])[: self._room()].tolist():
+            self.problems.append(on_line(line, _NO_CITY))
+        self.outside += int(outside.sum())
+        for labels in (batch.homes[outside], batch.sites[outside]):
+            for label, at in zip(*np.unique(labels, return_index=True), strict=True):
+                if self.rows[label] == _OUTSIDE and label not in self.first_line:
+                    self.first_line[int(label)] = int(batch.lines[outside][at])
+
+    def _room(self) -> int:
+        return max(0, limits.MAX_LISTED - len(self.problems))
+
+    def _values(self, batch: Batch, role: str, used: NDArray[np.bool_]) -> NDArray[np.float64]:
+        columns, numbers = batch.measures[role]
+        values = numbers.values.copy()
+        known = self.style.decimal or only(self.marks[role]) or only(set().union(*self.marks.values()))
+        for mark in ",.":
+            two_ways = used & (numbers.two_ways == ord(mark))
+            decimal = known or self.style.for_trips(mark)
+            if decimal is None and two_ways.any():
+                raise ambiguous(
+                    [
+                        (int(batch.lines[at]), int(columns[at]), f"{values[at]:.3f}".replace(".", mark))
+                        for at in np.flatnonzero(two_ways)[:_MOST_UNKNOWN]
+                    ]
+                )
+            if decimal != mark:
+                values[two_ways] = np.round(values[two_ways] * 1000)
+        wrong = (values < 0) | (np.isfinite(values) & (values > MAX_TRIP))
+        wrong[list(numbers.wrong)] = True
+        if role == "km" and not self.trips.is_matrix:
+            wrong |= np.isnan(values)
+        for at in np.flatnonzero(wrong & used)[: self._room()].tolist():
+            line = int(batch.lines[at])
+            self.problems.append(
+                on_line(line, in_cell(line, int(columns[at]), _why(values[at], numbers.wrong.get(at))))
+            )
+        return values
+
+    def _store(self, batch: Batch, role: str, pairs: NDArray, values: NDArray, used: NDArray[np.bool_]) -> None:
+        """The first number given for a pair stands; a different one is a mistake."""
+        pairs, values, lines = pairs[used], values[used], batch.lines[used]
+        new = np.flatnonzero(np.isnan(self.given[role][pairs]))
+        first = new[np.unique(pairs[new], return_index=True)[1]]
+        self.given[role][pairs[first]] = values[first]
+        if role == "km":
+            self.line_of[pairs[first]] = lines[first]
+        for at in np.flatnonzero(self.given[role][pairs] != values)[: self._room()].tolist():
+            home, site = divmod(int(pairs[at]), len(self.cities))
+            repeat = text(
+                "The trip from {home} to {site} is repeated, with another number than on line {line}. Keep one.",
+                "A viagem de {home} a {site} está repetida, com um número diferente do da linha {line}. Deixe uma.",
+                home=self.cities[home].name,
+                site=self.cities[site].name,
+                line=str(self.line_of[pairs[at]]),
+            )
+            self.problems.append(on_line(int(lines[at]), repeat))
+
+    def finish(self, notes: Sequence[Text]) -> Distances:
+        count = len(self.cities)
+        km = _completed(self.given["km"].reshape(count, count))
+        alone = [city for city, trips in zip(self.cities, np.isfinite(km).sum(axis=1), strict=True) if trips == 1]
+        alone = [city for city in alone if count > 1]
+        doubts = self._check_labels(alone)
+        if self.problems:
+            raise to_correct(self.problems)
+        if len(alone) == count and self.outside:
+            raise InputError(
+                text(
+                    "No trip is between the chosen cities. The file has ids like {theirs}; the cities have {ours}.",
+                    "Nenhuma viagem é entre as cidades escolhidas. O arquivo tem códigos como {theirs}; as cidades têm "
+                    "{ours}.",
+                    theirs=listing((quoted(self.labels[label]) for label in self.first_line), 3),
+                    ours=listing((quoted(city.id) for city in self.cities), 3),
+                )
+            )
+        minutes = None
+        if "minutes" in self.given and not np.isnan(self.given["minutes"]).all():
+            minutes = np.where(np.isinf(km), np.inf, _completed(self.given["minutes"].reshape(count, count)))
+        return Distances(km, minutes, (*notes, *doubts, *self._notes(km, minutes, alone)))
+
+    def _check_labels(self, alone: list[City]) -> list[Text]:
+        """Another municipality is just outside the selection. Any other label may be a typing mistake."""
+        doubts: list[Text] = []
+        keys = {key: city for city in self.cities for key in (city.name, city.id)}
+        for position, line in sorted(self.first_line.items(), key=lambda item: item[1]):
+            label, known = self.labels[position], gazetteer()
+            parts = split_label(label)
+            if len(self.matches[label]) > 1:
+                several = text(
+                    "{label} is ambiguous: it may be {ids}. Use the ids.",
+                    "{label} é ambíguo: pode ser {ids}. Use os códigos.",
+                    label=quoted(label),
+                    ids=listing(self.cities[row].id for row in self.matches[label]),
+                )
+                self.problems.append(on_line(line, several))
+            elif label and len(doubts) < _MOST_UNKNOWN and parts.code not in known.by_code:
+                if not parts.code and known.named(parts.name, parts.uf):
+                    continue
+                lonely = {key: city for key, city in keys.items() if city in alone[:50]}
+                meant = _closest(label, lonely) or _closest(label, keys)
+                doubts.append(on_line(line, _unknown(label, meant)))
+        return doubts
+
+    def _notes(self, km: NDArray, minutes: NDArray | None, alone: list[City]) -> list[Text]:
+        diagonal = self.given["km"][:: len(km) + 1]
+        counts = (
+            (
+                self.outside,
+                "Trips to or from cities outside the selection, not used: {count}.",
+                "Viagens de ou para cidades fora da seleção, não usadas: {count}.",
+            ),
+            (
+                len(alone),
+                "Cities with no trip to any other, which can only serve themselves ({count}): {names}.",
+                "Cidades sem viagem para nenhuma outra, que só podem atender a si mesmas ({count}): {names}.",
+            ),
+            (
+                np.isinf(km).sum(),
+                "Trips that the file does not give, and so cannot be made: {count}.",
+                "Viagens que o arquivo não informa e que, por isso, não podem ser feitas: {count}.",
+            ),
+            (
+                0 if minutes is None else (np.isinf(minutes) & np.isfinite(km)).sum(),
+                "Trips with no time, which cannot be made under a limit in minutes: {count}.",
+                "Viagens sem tempo, que não podem ser feitas com o limite em minutos: {count}.",
+            ),
+            (
+                (np.isfinite(diagonal) & (diagonal != 0)).sum(),
+                "Cities whose distance to themselves was changed to 0: {count}.",
+                "Cidades cuja distância até si mesmas foi trocada por 0: {count}.",
+            ),
+            (
+                (km == 0).sum() - len(km),
+                "Trips of 0 km between different cities: {count}. If there is no road, leave the trip out.",
+                "Viagens de 0 km entre cidades diferentes: {count}. Se não há estrada, não informe a viagem.",
+            ),
+        )
+        names = listing(city.name for city in alone)
+        return [text(en, pt, count=int(count), names=names) for count, en, pt in counts if count]
+
+
+def _completed(given: NDArray[np.float64]) -> NDArray[np.float64]:
+    matrix = np.where(np.isnan(given), given.T, given)
+    matrix[np.isnan(matrix)] = np.inf
+    np.fill_diagonal(matrix, 0)
+    return matrix
+
+
+def _why(value: float, cell: Cell | None) -> Text:
+    if cell is not None:
+        return not_a_number(cell)
+    if np.isnan(value):
+        return _MISSING
+    if value < 0:
+        return negative(value)
+    return text(
+        "{cell} is past the limit of {most}. Give km and minutes, not metres or seconds.",
+        "{cell} passa do limite de {most}. Informe km e minutos, e não metros ou segundos.",
+        cell=quoted(value),
+        most=MAX_TRIP,
+    )
+
+
+def _closest(label: str, cities: dict[str, City]) -> City | None:
+    return next((cities[key] for key in difflib.get_close_matches(label[:60], cities, 1, 0.75)), None)
+
+
+def _unknown(label: str, meant: City | None) -> Text:
+    advice = Text("Check its spelling.", "Confira como está escrito.")
+    if meant:
+        advice = text("Did you mean {id} ({name})?", "Você quis dizer {id} ({name})?", id=meant.id, name=meant.name)
+    return text(
+        "{label} is none of the cities, so its trips were not used. {advice}",
+        "{label} não é nenhuma das cidades, e suas viagens não foram usadas. {advice}",
+        label=quoted(label),
+        advice=advice,
+    )

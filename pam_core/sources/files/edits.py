@@ -1,0 +1,165 @@
+"""Single columns, or single cells, laid over the chosen cities."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from pam_core.errors import InputError
+from pam_core.instance import MAX_COUNT, City, Instance, is_within
+from pam_core.sources.files.cells import naming
+from pam_core.sources.files.cities import Rates
+from pam_core.sources.files.columns import FieldReader, to_correct
+from pam_core.sources.files.fields import BANDS, FIELDS
+from pam_core.sources.files.places import gazetteer, match_cities
+from pam_core.sources.files.table import Row, Table
+from pam_core.sources.selection import demand_from
+from pam_core.text import Text, listing, text
+
+Edits = dict[str, dict[str, int | bool | None]]
+"""New values by city id and field, ready for JSON. None clears a capacity or a population."""
+
+_MAY_BE_CLEARED = ("capacity", "population")
+
+
+def edits_from(table: Table, fields: Mapping[str, str], cities: Sequence[City]) -> tuple[Edits, tuple[Text, ...]]:
+    """`fields` maps column titles to keys of FIELDS. The notes include the table's own, and its lost lines."""
+    with naming(table.name):
+        if not fields:
+            raise InputError(Text("Choose at least one column to use.", "Escolha ao menos uma coluna para usar."))
+        reader = FieldReader(table, fields)
+        rows = _rows_by_city(table, cities)
+        found = {city: reader.read(rows[city.id]) for city in cities if city.id in rows}
+        if reader.problems:
+            raise to_correct(reader.problems)
+    edits = {city.id: _edit(city, values) for city, values in found.items() if values}
+    notes = [*table.notes, *(line.message for line in table.lost), *reader.notes]
+    if outside := len(table.rows) - len(rows):
+        notes.append(
+            text(
+                "Rows of cities outside the selection, not used: {count}.",
+                "Linhas de cidades fora da seleção, não usadas: {count}.",
+                count=outside,
+            )
+        )
+    if absent := [city.name for city in cities if city.id not in rows]:
+        notes.append(
+            text(
+                "Cities with no row, which keep their values ({count}): {names}. TabNet leaves out rows of zeros "
+                "unless “Exibir linhas zeradas” is ticked.",
+                "Cidades sem linha, que mantêm seus valores ({count}): {names}. O TabNet omite as linhas de zeros se "
+                "“Exibir linhas zeradas” não estiver marcado.",
+                count=len(absent),
+                names=listing(absent),
+            )
+        )
+    for field in reader.titles:
+        if missing := [city.name for city, values in found.items() if field not in values]:
+            notes.append(
+                text(
+                    "Cities with no number for “{field}”, which keep their value ({count}): {names}.",
+                    "Cidades sem número para “{field}”, que mantêm seu valor ({count}): {names}.",
+                    field=FIELDS[field],
+                    count=len(missing),
+                    names=listing(missing),
+                )
+            )
+    return edits, tuple(notes)
+
+
+def _rows_by_city(table: Table, cities: Sequence[City]) -> dict[str, Row]:
+    matches = match_cities([row.id for row in table.rows], cities)
+    # The user's own cities may bear the names of municipalities.
+    unmatched = [city for city in cities if city.id not in gazetteer().by_code and city.id not in matches]
+    by_name = match_cities([row.name for row in table.rows], unmatched) if unmatched else {}
+    rows = {cities[found[0]].id: row for row in table.rows if len(found := matches[row.id]) == 1}
+    namesakes: dict[str, list[Row]] = {}
+    for row in table.rows:
+        if not matches[row.id] and row.id in gazetteer().by_code and len(found := by_name.get(row.name, [])) == 1:
+            namesakes.setdefault(unmatched[found[0]].id, []).append(row)
+    rows = {city_id: found[0] for city_id, found in namesakes.items() if len(found) == 1} | rows
+    if not rows:
+        raise InputError(
+            text(
+                "None of its cities ({theirs}) is among those chosen ({ours}). Check the file and the regions.",
+                "Nenhuma de suas cidades ({theirs}) está entre as escolhidas ({ours}). Confira o arquivo e as regiões.",
+                theirs=listing((row.name for row in table.rows), 3),
+                ours=listing((city.name for city in cities), 3),
+            )
+        )
+    return rows
+
+
+def _edit(city: City, values: dict[str, int]) -> dict[str, int | bool | None]:
+    edit: dict[str, int | bool | None] = dict(values)
+    if "candidate" in values:
+        edit["candidate"] = bool(values["candidate"])
+    # In a template where only the women were changed, the old demand must not override them.
+    changed = city.women and any(values.get(band, old) != old for band, old in zip(BANDS, city.women, strict=True))
+    if changed and values.get("demand") == city.demand:
+        del edit["demand"]
+    return edit
+
+
+def apply_edits(instance: Instance, edits: Mapping[str, Mapping[str, Any]], rates: Rates) -> Instance:
+    """Ids outside the instance are ignored. Women recompute the demand, unless that is edited too."""
+    if not isinstance(edits, Mapping) or not all(isinstance(edit, Mapping) for edit in edits.values()):
+        raise InputError(Text("The edits must list fields by city.", "As alterações devem listar campos por cidade."))
+    edited = [city for city in instance.cities if edits.get(city.id)]
+    if problems := [problem for city in edited for problem in _problems(city, edits[city.id], rates)]:
+        raise InputError(Text("Some changes cannot be used.", "Algumas alterações não podem ser usadas."), problems)
+    if not edited:
+        return instance
+    changed = {city.id: _edited(city, edits[city.id], rates) for city in edited}
+    return replace(instance, cities=tuple(changed.get(city.id, city) for city in instance.cities))
+
+
+def _is_valid(field: str, value: object) -> bool:
+    if field == "candidate":
+        return value in (True, False)
+    return (value is None and field in _MAY_BE_CLEARED) or is_within(value, 0, MAX_COUNT, whole=True)
+
+
+def _lacking(city: City, edit: Mapping[str, Any], rates: Rates) -> list[str]:
+    """The age bands that count toward demand and that neither the city nor the edit has."""
+    return [band for band, rate in zip(BANDS, rates, strict=True) if rate and band not in edit and city.women is None]
+
+
+def _problems(city: City, edit: Mapping[str, Any], rates: Rates) -> list[Text]:
+    problems = []
+    for field, value in edit.items():
+        names = {"field": FIELDS.get(field, field), "value": str(value)[:40]}
+        if field not in FIELDS:
+            problems.append(text("there is no field “{field}”.", "não existe o campo “{field}”.", **names))
+        elif field == "candidate" and not _is_valid(field, value):
+            problems.append(text("“{field}” must be yes or no.", "“{field}” deve ser sim ou não.", **names))
+        elif not _is_valid(field, value):
+            problems.append(
+                text(
+                    "“{field}” must be a whole number, zero or more, not {value}.",
+                    "“{field}” deve ser um número inteiro, zero ou mais, e não {value}.",
+                    **names,
+                )
+            )
+    if "demand" not in edit and not BANDS.keys().isdisjoint(edit) and (lacking := _lacking(city, edit, rates)):
+        problems.append(
+            text(
+                "to work out the demand, also give {fields}.",
+                "para calcular a demanda, informe também {fields}.",
+                fields=listing(FIELDS[band] for band in lacking),
+            )
+        )
+    place = f"{city.name} ({city.id})"
+    return [text("{place}: {problem}", "{place}: {problem}", place=place, problem=problem) for problem in problems]
+
+
+def _edited(city: City, edit: Mapping[str, Any], rates: Rates) -> City:
+    changes = {field: value for field, value in edit.items() if field not in BANDS}
+    if "candidate" in changes:
+        changes["candidate"] = bool(changes["candidate"])
+    if not BANDS.keys().isdisjoint(edit) and not _lacking(city, edit, rates):
+        first, second, third = (
+            int(edit.get(band, old)) for band, old in zip(BANDS, city.women or (0, 0, 0), strict=True)
+        )
+        changes["women"] = (first, second, third)
+        changes.setdefault("demand", demand_from(changes["women"], rates))
+    return replace(city, **changes)

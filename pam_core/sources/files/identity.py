@@ -1,0 +1,233 @@
+"""Which city a line is about, or why it is about none."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+
+from pam_core.sources.files.cells import Cell, fold, in_cell, quoted
+from pam_core.sources.files.layout import Block
+from pam_core.sources.files.places import Label, Place, compact, gazetteer, split_label
+from pam_core.sources.files.table import Skipped
+from pam_core.sources.files.titles import mixes_areas
+from pam_core.text import Text, listing, text
+
+TOTAL = Text("Total.", "Total.")
+LARGER_AREA = Text("An area that is not a municipality.", "Área que não é um município.")
+NOT_RECORDED = Text("Records with no known municipality.", "Registros de município ignorado.")
+_TOTAL = re.compile(r"(grand |sub ?)?(total|totais|totals|soma|sum)( geral| d[aeo]s? .*)?")
+_NOT_RECORDED = re.compile(r"\b(ignorados?|ign|exterior|na?o informado|em branco|transf)\b")
+_LARGER_AREAS = re.compile(r"brasil|brazil|(regia?o )?(norte|nordeste|sudeste|sul|centro oeste)")
+_ROWS_THAT_SHOW_A_STATE = 5
+_MOST_SUGGESTIONS = 50
+
+
+@dataclass(frozen=True)
+class Identity:
+    id: str
+    name: str
+    place: Place | None = None
+
+
+def is_total(label: str) -> bool:
+    return bool(_TOTAL.fullmatch(fold(label)))
+
+
+class Identifier:
+    """Decides once whether a block lists municipalities or the user's own places, then names each line."""
+
+    def __init__(self, block: Block, state: str | None, headings: list[str]) -> None:
+        self.block, self.known = block, gazetteer()
+        self.notes: dict[Text, None] = {}
+        self.has_ids = "id" in block.position
+        self.is_cities_table = "demand" in block.position
+        self.column = block.position["id" if self.has_ids else "name"]
+        self.split, self.named = cache(split_label), cache(self.known.named)
+        self.suggestions_left = _MOST_SUGGESTIONS
+
+        lines = [cells for _, cells in block.body if any(cell != "" for cell in cells[1:])]
+        labels = [label for label in dict.fromkeys(map(self._label, lines)) if _may_be_a_city(label)]
+        self.mixed = any(mixes_areas(column.title) for column in block.having("name"))
+        self.has_states = any(label.uf for label in labels) and "state" not in block.position
+        self.state = state or self._state_in(headings)
+        self.shared_state = self._shared_state(labels)
+        self.municipal = self._lists_municipalities(labels)
+        self.any_id = self.is_cities_table and any(fold(column.title) == "id" for column in block.having("id"))
+
+    def _label(self, cells: list[Cell]) -> Label:
+        first, second = self.split(self.block.text(cells, "id")), self.split(self.block.text(cells, "name"))
+        uf = second.uf or first.uf
+        if not uf and "state" in self.block.position:
+            uf = self.known.states.get(fold(self.block.text(cells, "state")), "")
+        return Label(first.code or second.code, second.name or first.name, uf)
+
+    def _state_in(self, headings: list[str]) -> str:
+        """TabNet names the state in its title, or as a filter."""
+        endings = (re.split(r" - |^Unidade da Federa\S*: ?|^UF[^:]*: ?", heading)[1:] for heading in headings)
+        states = {self.known.states.get(fold(parts[-1])) for parts in endings if parts and not parts[-1].isdigit()}
+        states.discard(None)
+        return str(states.pop()) if len(states) == 1 else ""
+
+    def _candidates(self, label: Label) -> list[Place]:
+        if label.code:
+            return [self.known.by_code[label.code]] if label.code in self.known.by_code else []
+        found = self.named(label.name, label.uf or self.state)
+        return found if found or label.uf else self.named(label.name, "")
+
+    def _shared_state(self, labels: list[Label]) -> str:
+        states = [found[0].uf for found in map(self._candidates, labels) if len(found) == 1]
+        return states[0] if len(states) >= _ROWS_THAT_SHOW_A_STATE and len(set(states)) == 1 else ""
+
+    def _lists_municipalities(self, labels: list[Label]) -> bool:
+        if self.mixed or "level" in self.block.position:
+            return True
+        if self.has_ids and self.is_cities_table:
+            coded = [label for label in labels if label.code in self.known.by_code]
+            # Six digits are often anyone's own numbering, so a name must bear them out.
+            sure = any(len(label.code) == 7 or not label.name or self._agrees(label) for label in coded)
+            return sure and 2 * len(coded) >= len(labels)
+        found = sum(bool(self._candidates(label)) for label in labels)
+        if self.is_cities_table and "lat" in self.block.position:
+            return found == len(labels)
+        if self.has_ids and not any(len(label.code) in (6, 7) for label in labels):
+            return False
+        return 2 * found >= len(labels) or any(len(label.code) in (6, 7) and not self.has_ids for label in labels)
+
+    def _agrees(self, label: Label) -> bool:
+        place = self.known.by_code[label.code]
+        return place in self.named(label.name, place.uf)
+
+    def identify(self, line: int, cells: list[Cell]) -> Identity | Skipped:
+        given_id, given_name = self.block.text(cells, "id"), self.block.text(cells, "name")
+        if self._is_total(given_id, given_name, cells):
+            return Skipped(line, TOTAL)
+        if self.municipal and (given_id or given_name):
+            found = self._municipality(line, cells)
+            if not (isinstance(found, Skipped) and self._keeps_own_id(line, cells, found)):
+                return found
+        if own_id := given_id if self.has_ids else given_name:
+            return Identity(own_id, given_name or own_id)
+        problem = Text("it is empty. Write the city's id.", "está vazia. Escreva o código da cidade.")
+        return Skipped(line, in_cell(line, self.column, problem), lost=True)
+
+    def _is_total(self, given_id: str, given_name: str, cells: list[Cell]) -> bool:
+        if not given_id and not given_name:
+            return any(isinstance(cell, str) and is_total(cell) for cell in cells)
+        if is_total(given_id):
+            return not given_name or is_total(given_name)
+        return is_total(given_name) and (not given_id or (self.municipal and not self.is_cities_table))
+
+    def _keeps_own_id(self, line: int, cells: list[Cell], skipped: Skipped) -> bool:
+        """In a cities table an id is any text, even among IBGE codes."""
+        given_id = self.block.text(cells, "id")
+        if not (self.is_cities_table and given_id) or skipped.reason == NOT_RECORDED:
+            return False
+        if not re.fullmatch("[0-9]{6,7}", given_id):
+            return self.any_id or skipped.lost
+        if self.any_id or self.block.text(cells, "lat"):
+            kept = Text("The line was kept, as a place of your own.", "A linha foi mantida, como um local próprio.")
+            self._note(text("{why} {kept}", "{why} {kept}", why=skipped.message, kept=kept))
+            return True
+        return False
+
+    def _municipality(self, line: int, cells: list[Cell]) -> Identity | Skipped:
+        label = self._label(cells)
+        if self._is_larger_area(label, cells):
+            return Skipped(line, LARGER_AREA)
+        if self.is_cities_table and self.block.text(cells, "id") and not label.code:
+            return Skipped(line, self._unknown(line, label), lost=True)
+        found = self._candidates(label)
+        if len(found) > 1 and (near := [place for place in found if place.uf == self.shared_state]):
+            found = near
+            self._note_reading(line, label, found[0])
+        if len(found) == 1:
+            return self._identity(line, label, found[0], self.block.text(cells, "name"))
+        if found:
+            return Skipped(line, in_cell(line, self.column, _ambiguous(label, found)), lost=True)
+        if _is_not_recorded(label):
+            return Skipped(line, NOT_RECORDED)
+        if not label.code and (fold(label.name) in self.known.states or _LARGER_AREAS.fullmatch(fold(label.name))):
+            return Skipped(line, LARGER_AREA)
+        return Skipped(line, self._unknown(line, label), lost=True)
+
+    def _is_larger_area(self, label: Label, cells: list[Cell]) -> bool:
+        if level := fold(self.block.text(cells, "level")):
+            return not re.fullmatch(r"mu|n?6|munici?pio|municipality", level) and not self.is_cities_table
+        names_state = fold(label.name) in self.known.states or _LARGER_AREAS.fullmatch(fold(label.name))
+        if label.code and len(label.code) not in (6, 7):
+            return self.mixed or bool(names_state)
+        if self.mixed and self.has_states and label.name:
+            # SIDRA writes a municipality as "Name (UF)", and other areas bare or as "Name/UF".
+            bare = not label.uf or self.block.text(cells, "name").endswith(f"/{label.uf}")
+            return bare or (not label.code and " - " in label.name)
+        return bool(names_state) and self.has_states and not label.code and not label.uf
+
+    def _identity(self, line: int, label: Label, place: Place, given_name: str) -> Identity:
+        same = compact(label.name) == compact(place.name) or "\ufffd" in label.name or not label.name
+        if not label.code and (not same or self.state not in ("", place.uf)) and (not same or not label.uf):
+            self._note_reading(line, label, place)
+        elif not same and not self._agrees(label) and self.named(label.name, place.uf):
+            self._note(
+                text(
+                    "Line {line}: the code is that of {place}, but the name is {name}. The code was used.",
+                    "Linha {line}: o código é o de {place}, mas o nome é {name}. Valeu o código.",
+                    line=str(line),
+                    place=str(place),
+                    name=quoted(label.name),
+                )
+            )
+        keeps_name = self.is_cities_table and self.has_ids and given_name and (not same or not label.name)
+        return Identity(place.id, given_name if keeps_name else place.name, place)
+
+    def _note(self, note: Text) -> None:
+        self.notes[note] = None
+
+    def _note_reading(self, line: int, label: Label, place: Place) -> None:
+        self._note(
+            text(
+                "Line {line}: {name} was read as {place}.",
+                "Linha {line}: {name} foi lido como {place}.",
+                line=str(line),
+                name=quoted(label.name),
+                place=str(place),
+            )
+        )
+
+    def _unknown(self, line: int, label: Label) -> Text:
+        self.suggestions_left -= 1
+        near = self.known.nearest(label) if self.suggestions_left >= 0 else []
+        advice = (
+            text("Did you mean {places}?", "Você quis dizer {places}?", places=listing(map(str, near), 4))
+            if near
+            else Text("Check it against IBGE's codes of 6 or 7 digits.", "Confira o código do IBGE, de 6 ou 7 dígitos.")
+        )
+        problem = text(
+            "{cell} is not a known municipality. {advice}",
+            "{cell} não é um município conhecido. {advice}",
+            cell=quoted(label.code or label.name),
+            advice=advice,
+        )
+        return in_cell(line, self.column, problem)
+
+
+def _is_not_recorded(label: Label) -> bool:
+    return bool(_NOT_RECORDED.search(fold(label.name)) or re.fullmatch(r"\d\d0{4,5}", label.code))
+
+
+def _may_be_a_city(label: Label) -> bool:
+    return (
+        bool(label.code or label.name)
+        and not _is_not_recorded(label)
+        and (bool(label.code) or not is_total(label.name))
+    )
+
+
+def _ambiguous(label: Label, places: list[Place]) -> Text:
+    return text(
+        "{name} is ambiguous: it exists in {states}. Write it as {example}, use its IBGE code, or give the state "
+        "(--state).",
+        "{name} é ambíguo: existe em {states}. Escreva como {example}, use o código do IBGE ou informe o estado "
+        "(--state).",
+        name=quoted(label.name),
+        states=listing(sorted(place.uf for place in places)),
+        example=quoted(f"{places[0].name} ({places[0].uf})"),
+    )

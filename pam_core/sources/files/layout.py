@@ -1,0 +1,261 @@
+"""Where the header and the rows are, and what each column is for."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from pam_core.errors import InputError
+from pam_core.sources.files.cells import Cell, Record, cell_at, fold, letter, written
+from pam_core.sources.files.numerals import DASHES, numeral
+from pam_core.sources.files.places import gazetteer, split_label
+from pam_core.sources.files.titles import JOIN, role_of
+from pam_core.text import Text
+
+_KEYS = ("id", "name", "origin")
+_SEARCHED_LINES = 200
+_MOST_LEVELS = 10
+_NO_CITIES = Text(
+    "No column of cities was found. The table needs one row per city and a header such as “id, name, demand”, or a "
+    "column of IBGE codes. In TabNet or SIDRA, put Município in the rows.",
+    "Não foi encontrada uma coluna de cidades. A tabela precisa de uma linha por cidade e de um cabeçalho como "
+    "“id; nome; demanda”, ou de uma coluna de códigos do IBGE. No TabNet ou no SIDRA, ponha Município nas linhas.",
+)
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    title: str
+    role: str | None
+
+
+@dataclass(frozen=True)
+class Block:
+    """One header and the lines under it. SIDRA writes a block for each variable."""
+
+    above: list[Record]
+    columns: list[Column]
+    body: list[Record]
+    width: int
+    """Cells in the header, empty ones included."""
+
+    def having(self, *roles: str) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    @cached_property
+    def position(self) -> dict[str | None, int]:
+        """The first column of each role."""
+        return {column.role: column.index for column in reversed(self.columns)}
+
+    def text(self, cells: list[Cell], role: str) -> str:
+        return written(cell_at(cells, self.position.get(role)))
+
+
+def filled(cells: list[Cell]) -> list[Cell]:
+    return [cell for cell in cells if cell != ""]
+
+
+def find_blocks(records: list[Record]) -> list[Block]:
+    start = _find_header(records)
+    if start is None:
+        return [_block_without_titles(records)]
+    keys = _keys_of(records[start][1])
+    blocks: list[Block] = []
+    above = records[:start]
+    while start < len(records):
+        end = start + 1
+        while end < min(len(records), start + _MOST_LEVELS) and _continues(records[start][1], records[end][1], keys):
+            end += 1
+        following = next((at for at in range(end, len(records)) if _repeats(records[at][1], keys)), len(records))
+        last = following
+        if end < last < len(records) and _names_variable(records[last - 1][1]):
+            last -= 1
+        levels = [cells for _, cells in records[start:end]]
+        if above and len(levels) == 1 and _needs_groups(levels[0], above[-1][1]):
+            levels.insert(0, above.pop()[1])
+        columns = _columns(levels, records[end:last])
+        blocks.append(Block(above, columns, _fill_down(records[end:last], columns), max(map(len, levels))))
+        above, start = records[last:following], following
+    return blocks
+
+
+def _names_variable(cells: list[Cell]) -> bool:
+    return bool(re.match("varia?vel ", fold(written(cells[0]))))
+
+
+def _find_header(records: list[Record]) -> int | None:
+    """The first of the lines with the most known titles, one of which names the city."""
+    best, most = None, 0
+    for at, (_, cells) in enumerate(records[:_SEARCHED_LINES]):
+        roles = {role_of(cell) for cell in cells[:60]} - {None}
+        if roles.intersection(_KEYS) and len(filled(cells)) > 1 and len(roles) > most:
+            if best is None or not _continues(records[best][1], cells, _keys_of(records[best][1])):
+                best, most = at, len(roles)
+        elif best is not None and _is_data(cells) and len(cells) == len(records[best][1]):
+            break
+    return best
+
+
+def _keys_of(cells: list[Cell]) -> dict[int, Cell]:
+    return {index: cell for index, cell in enumerate(cells) if role_of(cell) in _KEYS}
+
+
+def _is_data(cells: list[Cell]) -> bool:
+    return any(_is_amount(cell) for cell in cells[1:])
+
+
+def _is_amount(cell: Cell) -> bool:
+    """A number that is not a year."""
+    return _has_digits(cell) and not re.fullmatch(r"(19|20)\d\d", written(cell))
+
+
+def _has_digits(cell: Cell) -> bool:
+    return any(map(str.isdigit, written(cell))) and numeral(cell) is not None
+
+
+def _repeats(cells: list[Cell], keys: dict[int, Cell]) -> bool:
+    return all(cell_at(cells, index) == title for index, title in keys.items()) and not _is_data(cells)
+
+
+def _continues(top: list[Cell], cells: list[Cell], keys: dict[int, Cell]) -> bool:
+    """A lower level of a stacked header repeats the city's title or, where cells were merged, leaves it empty."""
+    if any(cell_at(cells, index) not in ("", title) for index, title in keys.items()):
+        return False
+    return not any(
+        _is_amount(cell) or (_has_digits(cell) and role_of(cell_at(top, index)) == "demand")
+        for index, cell in enumerate(cells)
+    )
+
+
+def _needs_groups(titles: list[Cell], line_above: list[Cell]) -> bool:
+    """Titles that repeat are told apart by the line above them."""
+    return len(set(filled(titles))) < len(filled(titles)) and len(filled(line_above[1:])) > 1
+
+
+def _columns(levels: list[list[Cell]], body: list[Record]) -> list[Column]:
+    levels = [levels[0], *(level for level in levels[1:] if not DASHES.issuperset(filled(level)))]
+    width = max(map(len, levels))
+    stacks = [[written(cell_at(level, index)) for level in levels] for index in range(width)]
+    first_value = width
+    if len(levels) > 1:
+        first_value = next((index for index, stack in enumerate(stacks) if len(set(stack) - {""}) > 1), width)
+        _spread(stacks[first_value:])
+    # SIDRA's top level only lists the levels below: "Ano x Sexo".
+    top = stacks[first_value][0] if first_value < width else ""
+    lists_levels = all(stack[0] in ("", top) for stack in stacks[first_value:]) and (
+        " x " in top or role_of(top) == "category" or (len(levels) > 1 and levels[0][0] == levels[1][0] != "")
+    )
+    columns = []
+    for index, stack in enumerate(stacks):
+        parts = [part for part in stack[lists_levels and index >= first_value :] if part]
+        parts = parts[:1] if len(set(parts)) == 1 else parts
+        role = next(filter(None, map(role_of, parts)), None)
+        if index >= first_value and role in ("category", "label", "state", "level", "region") and lists_levels:
+            role = None
+        if role is None and parts and lists_levels and index < first_value:
+            role = "category"
+        if parts or any(cell_at(cells, index) != "" for _, cells in body):
+            columns.append(Column(index, JOIN.join(parts) or f"({letter(index)})", role))
+    return _distinct(_settle_keys(columns, body))
+
+
+def _spread(stacks: list[list[str]]) -> None:
+    """A merged title covers the columns to its right, until a title above it changes."""
+    for before, stack in pairwise(stacks):
+        if any(stack):
+            for level in range(len(stack) - 1):
+                if stack[level]:
+                    break
+                stack[level] = before[level]
+
+
+def _settle_keys(columns: list[Column], body: list[Record]) -> list[Column]:
+    """In a table of pairs the origin is the city. A running number gives way to an IBGE code beside it."""
+    changes: dict[int, str | None] = {}
+    roles = {column.role for column in columns}
+    for column in columns:
+        if column.role == "origin":
+            changes[column.index] = "id" if "destination" in roles or not roles & {"id", "name"} else None
+        elif column.role == "destination":
+            changes[column.index] = "category"
+    ids = [column for column in columns if column.role == "id"]
+    if len(ids) > 1 and "demand" not in roles:
+        best = max(ids, key=lambda column: sum(_is_city(cell_at(cells, column.index)) for _, cells in body[:50]))
+        changes |= {column.index: "label" for column in ids if column is not best}
+    return [Column(column.index, column.title, changes.get(column.index, column.role)) for column in columns]
+
+
+def _distinct(columns: list[Column]) -> list[Column]:
+    counts = Counter(column.title for column in columns)
+    return [
+        Column(column.index, f"{column.title} ({letter(column.index)})", column.role)
+        if counts[column.title] > 1
+        else column
+        for column in columns
+    ]
+
+
+def _fill_down(body: list[Record], columns: list[Column]) -> list[Record]:
+    """Where a city has a line per category, workbooks write its name once, in a merged cell."""
+    categories = {column.index for column in columns if column.role == "category"}
+    if not categories:
+        return body
+    leading = {column.index for column in columns if column.role in ("id", "name", "level", "state", "label")}
+    done: list[Record] = []
+    for line, cells in body:
+        first = next(index for index, cell in enumerate(cells) if cell != "")
+        if done and first in categories and (leading | categories).issuperset(range(first)):
+            cells = [*(cell_at(done[-1][1], index) for index in range(first)), *cells[first:]]
+        done.append((line, cells))
+    return done
+
+
+def _is_city(cell: Cell, *, by_name: bool = False) -> bool:
+    label = split_label(written(cell))
+    if label.code:
+        return label.code in gazetteer().by_code
+    return bool((label.uf or by_name) and gazetteer().named(label.name, label.uf))
+
+
+def _block_without_titles(records: list[Record]) -> Block:
+    """With no known title, the cities are in the column that holds municipalities."""
+    sample = records[:_SEARCHED_LINES]
+    if len(sample) > 1 and _is_square(sample):
+        return _block_keyed_by(records, 1, 0, "id")
+    hits = [
+        (at, index)
+        for at, (_, cells) in enumerate(sample)
+        for index, cell in enumerate(cells[:6])
+        if len(filled(cells)) > 1 and _is_city(cell, by_name=True)
+    ]
+    if not hits:
+        raise InputError(_NO_CITIES)
+    key, count = Counter(index for _, index in hits).most_common(1)[0]
+    start = next(at for at, index in hits if index == key)
+    width = len(filled(records[start][1]))
+    if 2 * count < sum(len(filled(cells)) == width and _is_data(cells) for _, cells in sample):
+        raise InputError(_NO_CITIES)
+    while start and _is_data(records[start - 1][1]) and len(filled(records[start - 1][1])) == width:
+        start -= 1
+    if start and re.search("regi|unidade da fed|^uf|estado", fold(written(cell_at(records[start - 1][1], key)))):
+        raise InputError(_NO_CITIES)
+    return _block_keyed_by(records, start, key, "name")
+
+
+def _is_square(sample: list[Record]) -> bool:
+    """A distance matrix has the same labels across its top and down its side."""
+    across = set(map(written, sample[0][1][1:]))
+    return all(written(cells[0]) in across for _, cells in sample[1:])
+
+
+def _block_keyed_by(records: list[Record], start: int, key: int, role: str) -> Block:
+    body = records[start:]
+    has_header = (
+        start > 0 and len(records[start - 1][1]) >= len(filled(body[0][1])) and filled(records[start - 1][1][1:])
+    )
+    titles = list(records[start - 1][1]) if has_header else []
+    titles += [""] * (max(len(body[0][1]), key + 1) - len(titles))
+    titles[key] = role
+    return Block(records[: start - bool(has_header)], _columns([titles], body), body, len(titles))

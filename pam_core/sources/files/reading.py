@@ -1,0 +1,139 @@
+"""A file of one row per city, from any source, as a Table."""
+
+import re
+from dataclasses import replace
+
+from pam_core.errors import InputError
+from pam_core.instance import MAX_CITIES
+from pam_core.sources.bundled import known_state
+from pam_core.sources.files import limits
+from pam_core.sources.files.block import Reading, read_block
+from pam_core.sources.files.cells import Record, clean, fold, naming, quoted, written
+from pam_core.sources.files.layout import Block, find_blocks
+from pam_core.sources.files.numerals import Decimal
+from pam_core.sources.files.sheet import EMPTY, Sheet, open_sheet
+from pam_core.sources.files.table import Row, Skipped, Table
+from pam_core.sources.files.titles import JOIN
+from pam_core.sources.files.values import Style
+from pam_core.text import Text, text
+
+
+def read_table(
+    data: bytes, name: str, *, decimal: Decimal | None = None, state: str | None = None, sheet: str | None = None
+) -> Table:
+    """Lines that cannot be used are listed in `skipped`; InputError is for a file that gives no row at all.
+
+    `decimal` settles numbers like 1.234, and `state` names like Bom Jesus.
+    """
+    with naming(name):
+        state = known_state(state) if state else None
+        opened = open_sheet(data, limits.MAX_TABLE_LINES, sheet)
+        records, swallowing = _load(opened)
+        blocks = find_blocks(records)
+        _check_count(blocks)
+        style = Style(decimal or _publishers_decimal(blocks[0], opened.separator), opened.separator)
+        readings = [read_block(block, style, state, swallowing) for block in blocks]
+        _tell_variables_apart(readings)
+        return _assemble(name, readings, opened)
+
+
+def _load(opened: Sheet) -> tuple[list[Record], set[int]]:
+    """The lines that are not empty, cleaned, and those with a quoted cell that runs on through other rows."""
+    records: list[Record] = []
+    swallowing = set()
+    count = 0
+    for line, cells in opened.records:
+        count += len(cells)
+        if len(cells) > limits.MAX_COLUMNS:
+            raise limits.too_large(limits.MAX_COLUMNS, limits.COLUMNS)
+        if count > limits.MAX_TABLE_CELLS:
+            raise limits.too_large(limits.MAX_TABLE_CELLS, limits.CELLS)
+        if opened.runs_on(cells):
+            swallowing.add(line)
+        cleaned = list(map(clean, cells))
+        if cleaned.count("") < len(cleaned):
+            records.append((line, cleaned))
+    if not records:
+        raise InputError(EMPTY)
+    return records, swallowing
+
+
+def _check_count(blocks: list[Block]) -> None:
+    labels = {(block.text(cells, "id"), block.text(cells, "name")) for block in blocks for _, cells in block.body}
+    if len(labels) > limits.MAX_LABELS:
+        raise limits.too_large(MAX_CITIES, limits.CITIES)
+
+
+def _publishers_decimal(block: Block, separator: str | None) -> str | None:
+    """TabNet always writes Brazilian numbers; SIDRA's CSV has the style that goes with its separator."""
+    openings = [written(cells[0]) for _, cells in block.above]
+    if separator != "," and any(re.match(r"Per\S{1,2}odo:", opening) for opening in openings):
+        return ","
+    if any(re.match(r"Tabela \d+ - ", opening) for opening in openings):
+        return {",": ".", ";": ","}.get(separator or "")
+    return None
+
+
+def _tell_variables_apart(readings: list[Reading]) -> None:
+    """SIDRA's blocks have the same titles, each under its own "Variável - …" line."""
+    variables = [
+        next((heading.partition(JOIN)[2] for heading in reading.headings if re.match("varia?vel ", fold(heading))), "")
+        for reading in readings
+    ]
+    if len(set(variables)) > 1:
+        for reading, variable in zip(readings, variables, strict=True):
+            reading.roles.clear()
+            reading.rows = [
+                replace(row, values={f"{variable}{JOIN}{title}": value for title, value in row.values.items()})
+                for row in reading.rows
+            ]
+
+
+def _assemble(name: str, readings: list[Reading], opened: Sheet) -> Table:
+    rows, repeats = _merge([row for reading in readings for row in reading.rows])
+    skipped = sorted(repeats + [line for reading in readings for line in reading.skipped], key=lambda line: line.line)
+    columns = tuple({title: None for row in rows for title in row.values})
+    if len(rows) > MAX_CITIES:
+        raise limits.too_large(MAX_CITIES, limits.CITIES)
+    if len(rows) * len(columns) > limits.MAX_TABLE_CELLS:
+        raise limits.too_large(limits.MAX_TABLE_CELLS, limits.CELLS)
+    if not rows:
+        lost = [line.message for line in skipped if line.lost]
+        raise InputError(
+            Text("No line could be used.", "Nenhuma linha pôde ser usada.")
+            if lost
+            else Text("There are no cities below the header.", "Não há cidades abaixo do cabeçalho."),
+            lost,
+        )
+    return Table(
+        name,
+        columns,
+        tuple(replace(row, values={title: row.values.get(title) for title in columns}) for row in rows),
+        tuple(skipped),
+        (*opened.notes, *(note for reading in readings for note in reading.notes)),
+        {title: role for reading in readings for title, role in reading.roles.items()},
+        tuple(dict.fromkeys(heading for reading in readings for heading in reading.headings)),
+        opened.sheets,
+    )
+
+
+def _merge(parts: list[Row]) -> tuple[list[Row], list[Skipped]]:
+    """One row per city. A line that gives a city's number a second time is a repeat."""
+    rows: dict[str, Row] = {}
+    repeats = []
+    for part in parts:
+        first = rows.setdefault(part.id, part)
+        if first is part:
+            continue
+        if part.values and first.values.keys().isdisjoint(part.values):
+            first.values.update(part.values)
+            continue
+        reason = text(
+            "Repeated id {id} ({name}), already on line {line}. Keep one line per city, adding them up if both count.",
+            "Código repetido {id} ({name}), já na linha {line}. Deixe uma linha por cidade, somando-as se ambas valem.",
+            id=quoted(part.id),
+            name=part.name,
+            line=str(first.line),
+        )
+        repeats.append(Skipped(part.line, reason, lost=True))
+    return list(rows.values()), repeats

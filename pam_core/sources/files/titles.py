@@ -1,0 +1,104 @@
+"""What a column's title means, in Portuguese or English.
+
+Patterns see folded titles. A letter with an accent is optional in them, since some downloads arrive with it destroyed.
+"""
+
+import re
+
+from pam_core.sources.files.cells import Cell, fold, written
+
+JOIN = " - "
+"""Between the levels of a stacked title."""
+
+_CITY = r"(munici?pios?|munic|mun|cidades?|city|cities|municipality|municipalities|town|localidade)"
+_CODE = r"(id|co?d|co?digo|code|cd|co|geoco?digo|geocode|ibge|datasus)"
+_OF = r"( (d[aeo]s?|of))?"
+_YEAR = r"( (em |in )?(19|20)\d\d)?"
+_A_YEAR = r"( (anual|annual|ano|por ano|year|per year|a year))?"
+_CITY_OF = (
+    r"( (ibge|resid\w*|res|ocorr\w*|atend\w*|notif\w*|noti?|intern\w*|int|gestor|estab\w*|prest\w*|serv\w*|us|infec\w*|"
+    r"diagn\w*|trat\w*|pac\w*|local|d[aeo]|of|uf|nome|name|[a-z]{2}))*"
+)
+_AREAS = r"(brasil|unidade da federa\w*|uf|\w*regia?o|concentra\w*|distrito|arranjo|divis\w*)"
+_END = rf"( ?({_CODE}|{_CITY}|nome|name|d[aeo]|of))*"
+_ROLES = {
+    "id": rf"identificador|identifier|{_CODE}({_OF} ?({_CITY}|{_CODE}))* ?[67]?( di?gitos)?|{_CITY} ?{_CODE}( ibge)?",
+    "name": rf"((nome|name|nm|no){_OF} ?)?{_CITY}{_CITY_OF}|nome|name|local|capital|capitais|"
+    rf"{_AREAS} (\w+ )*munici?pio( \w+)*",
+    "state": r"(sigla |sg |nome )?(d[ao] )?(uf|estado|state|unidade da federa(ca)?o)( sigla)?",
+    "level": r"ni?vel( territorial)?",
+    "lat": r"(lat|latitude)( (graus|degrees|deg))?",
+    "lon": r"(lon|long|lng|longitude)( (graus|degrees|deg))?",
+    "region": r"(health )?region|regia?o( de sau?de)?( cir)?|regional( de sau?de)?",
+    "demand": rf"((annual )?demand|demanda|necessidade|exames necessa?rios|exams needed){_A_YEAR}"
+    rf"({_OF} (exames|exams|mamografias))?{_A_YEAR}{_YEAR}",
+    "units": r"((n|no|nu?mero|qtde?|quantidade)( de)? |installed |existing |mammography )?"
+    r"(units|unidades|mamo?grafos?|equipamentos|aparelhos)"
+    rf"( (installed|instalad[oa]s|existentes|em uso|atuais|today|hoje))?{_YEAR}",
+    "capacity": rf"(capacity|capacidade)( (per unit|of a unit|por mamo?grafo|por unidade))?( exames| exams)?{_A_YEAR}",
+    "candidate": r"candidat[eoa]s?|(may|can) host|pode (sediar|ser sede|receber( mamo?grafos?)?)|elegi?vel|eligible",
+    "population": rf"(population|popula(ca)?o|pop|habitantes)( (residente|estimada|total|pessoas))*{_YEAR}",
+    "origin": rf"(({_CODE}|{_CITY}){_OF} )*(origin|origem|from|de|home|source){_END}",
+    "destination": rf"(({_CODE}|{_CITY}){_OF} )*(destination|destino|dest|to|para|site|target){_END}",
+    "km": r"km|kms|quilo?metros|kilomet(re|er)s|(road )?(distance|dista?ncia|dist)( rodovia?ria)?( (em |in )?km)?",
+    "minutes": r"min|minutes|minutos|(travel )?(time|tempo|duration|dura(ca)?o)( de viagem)?"
+    r"( (em |in )?(min|minutes|minutos))?",
+    "category": r"ano|year|me?s|month|ano me?s( \w+)?|peri?odo|period|compete?ncia|trimestre|sexo|sex|idade|age|"
+    r"age (group|band)|grupos? de idade|faixa eta?ria( \w+)?|varia?vel|variable|cor ou rac?a|"
+    r"situa(ca)?o do domici?lio|forma de declara(ca)?o da idade",
+    "label": r".* (co?digo|code)|(co?d|co?digo|code|id) .*|cep|cnes|unidade( de medida)?",
+}
+_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
+_LONGEST_TITLE = 300
+_MIXED_AREAS = re.compile(rf"\b{_AREAS}\b")
+_NAMESAKE_AREAS = re.compile(r"microrregi|mesorregi|metropolitana|integrada")
+_SIGNED = re.compile(r"varia(ca)?o|crescimento|saldo|diferen|deficit|change|growth|balance")
+_AGE_RANGE = re.compile(r"(?<!\d)(\d{1,2}) (?:a |ate |to )?(\d{1,2})(?!\d)|(?<!\d)(\d{1,2}) (?:anos?|years?)\b")
+_OPEN_AGE = re.compile(r"\b(mais|menos|menor|over|under|meses|dias)\b")
+_WOMEN = re.compile(r"\b(mulher(es)?|fem|feminin[oa]|women|females?)\b")
+_MEN = re.compile(r"\b(home[mn]s?|masc|masculin[oa]|men|males?)\b")
+
+
+def role_of(title: Cell) -> str | None:
+    """One of the keys of `_ROLES`, or None for a title that means nothing to us."""
+    if not isinstance(title, str) or len(title) > _LONGEST_TITLE or re.search(r"[;:\t|]", title.strip()):
+        return None
+    words = fold(title)
+    return next((role for role, pattern in _PATTERNS.items() if pattern.fullmatch(words)), None)
+
+
+def mixes_areas(title: Cell) -> bool:
+    """True for "Brasil, Unidade da Federação e Município": not every row below it is a city."""
+    words = fold(written(title))
+    return bool(_MIXED_AREAS.match(words))
+
+
+def has_namesake_areas(title: Cell) -> bool:
+    """True where larger areas are written exactly as their main city is."""
+    return bool(_NAMESAKE_AREAS.search(fold(written(title))))
+
+
+def may_be_negative(title: str) -> bool:
+    return bool(_SIGNED.search(fold(title)))
+
+
+def ages_in(title: str) -> list[range]:
+    """The ages named in "40 a 44 anos", "women_50_69" or "50 a 59 anos, 60 a 69 anos"."""
+    found = []
+    for part in title.split(JOIN) if not re.search(r"(?<!\d)\d\d - \d\d(?!\d)", title) else [title]:
+        words = fold(part)
+        for match in _AGE_RANGE.finditer(words):
+            last = 120 if _OPEN_AGE.search(words) else int(match[2] or match[3])
+            found.append(range(int(match[1] or match[3]), last + 1))
+    return [ages for ages in found if ages]
+
+
+def without_ages(title: str) -> str:
+    return " ".join(part for part in map(fold, title.split(JOIN)) if not _AGE_RANGE.search(part))
+
+
+def sex_in(title: str) -> str | None:
+    """ "women", "men", "both" or None."""
+    words = fold(title)
+    women, men = bool(_WOMEN.search(words)), bool(_MEN.search(words))
+    return "both" if women and men else "women" if women else "men" if men else None

@@ -1,0 +1,132 @@
+"""The numbers of a block's lines: which columns hold them, which decimal mark they use, and what is wrong."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import cache
+
+from pam_core.sources.files.cells import Cell, Record, cell_at, fold, in_cell, quoted, written
+from pam_core.sources.files.layout import Block, Column
+from pam_core.sources.files.numerals import MISSING, Numeral, ambiguous, negative, not_a_number, numeral, only
+from pam_core.sources.files.titles import ages_in, may_be_negative
+from pam_core.text import Text, text
+
+_COUNTS = ("demand", "units", "capacity", "population")
+_COORDINATES = ("lat", "lon")
+_TRIPS = ("km", "minutes")
+_NUMERIC = (*_COUNTS, *_COORDINATES, *_TRIPS, "candidate")
+_YES = {"sim", "s", "yes", "y", "true", "verdadeiro"}
+_NO = {"nao", "no", "n", "false", "falso"}
+
+
+@dataclass(frozen=True)
+class Style:
+    """What is known about the decimal mark before any cell is seen."""
+
+    decimal: str | None
+    """Stated by the user, or fixed by the program that wrote the file."""
+    separator: str | None
+
+    def for_trips(self, mark: str) -> str | None:
+        """Trips rarely pass a thousand, so 12.345 between commas and 12,345 between semicolons are decimals."""
+        return mark if (self.separator, mark) in ((",", "."), (";", ",")) else None
+
+
+class ValueReader:
+    def __init__(self, block: Block, lines: list[Record], style: Style) -> None:
+        """`lines` are those that name a city."""
+        self.style = style
+        self.numeral = cache(_numeral_or_answer)
+        distinct = {
+            column: {cell_at(cells, column.index) for _, cells in lines}
+            for column in block.columns
+            if column.role is None or column.role in _NUMERIC
+        }
+        self.columns = [column for column, cells in distinct.items() if self._is_numeric(column, cells)]
+        self.marks = {
+            column: {read.mark for read in map(self.numeral, distinct[column]) if read and not read.two_ways}
+            for column in self.columns
+        }
+        self.decimal = {column: self._decimal_of(column) for column in self.columns}
+        # A cities table may carry columns of its own, which must not cost it a row.
+        self.optional = {
+            column
+            for column in self.columns
+            if column.role is None and "demand" in block.position and not ages_in(column.title)
+        }
+        self.undecided: list[tuple[int, int, Cell]] = []
+
+    def _is_numeric(self, column: Column, cells: set[Cell]) -> bool:
+        given = [cell for cell in cells if cell != ""]
+        numbers = sum(self.numeral(cell) is not None for cell in given)
+        return column.role is not None or (numbers > 0 and 2 * numbers >= len(given))
+
+    def _decimal_of(self, column: Column) -> str | None:
+        if decimal := self.style.decimal or only(self.marks[column]):
+            return decimal
+        # Coordinates are often pasted in with points, so their points say nothing of the other columns.
+        others = [marks - {"."} if other.role in _COORDINATES else marks for other, marks in self.marks.items()]
+        return only(set().union(*others))
+
+    def read(self, line: int, cells: list[Cell]) -> tuple[dict[str, float | None], list[Text]]:
+        """The line's numbers, and each reason for not using them."""
+        values: dict[str, float | None] = {}
+        problems = []
+        for column in self.columns:
+            cell = cell_at(cells, column.index)
+            read = self.numeral(cell)
+            value = None if read is None else self._value(line, column, cell, read)
+            values[column.title] = value
+            if column not in self.optional and (problem := _problem(column, cell, read, value)):
+                problems.append(in_cell(line, column.index, problem))
+        return values, problems
+
+    def _value(self, line: int, column: Column, cell: Cell, read: Numeral) -> float | None:
+        value = read.value
+        if math.isnan(value) or (cell == "-" and column.role in _COORDINATES):
+            return None
+        if read.two_ways and column.role not in _COORDINATES:
+            decimal = self._decimal_for(column, read.mark)
+            if decimal is None and column not in self.optional:
+                self.undecided.append((line, column.index, cell))
+            if decimal is None:
+                return None
+            value = read.read(decimal)
+        return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+    def _decimal_for(self, column: Column, mark: str) -> str | None:
+        decimal = self.decimal[column]
+        if decimal is None and column.role in _TRIPS:
+            return self.style.for_trips(mark)
+        # Decimals elsewhere in the file are too little ground to read 1.078 exams as one exam.
+        is_count = column.role in _COUNTS or bool(ages_in(column.title))
+        if is_count and decimal == mark and not (self.style.decimal or only(self.marks[column])):
+            return None
+        return decimal
+
+    def refuse_undecided(self) -> None:
+        if self.undecided:
+            raise ambiguous(self.undecided)
+
+
+def _numeral_or_answer(cell: Cell) -> Numeral | None:
+    read = numeral(cell)
+    if read is None and (word := fold(written(cell))) in _YES | _NO:
+        return Numeral(float(word in _YES))
+    return read
+
+
+def _problem(column: Column, cell: Cell, read: Numeral | None, value: float | None) -> Text | None:
+    if column.role == "candidate":
+        # "x" is a tick to some and a hidden value to others.
+        if read is None or value not in (None, 0, 1) or cell in ("x", "X"):
+            return text("{cell} should be yes or no.", "{cell} deveria ser sim ou não.", cell=quoted(cell))
+    elif read is None or (column.role in _NUMERIC and _is_word(cell)):
+        return not_a_number(cell)
+    elif value is not None and value < 0 and column.role not in _COORDINATES and not may_be_negative(column.title):
+        return negative(cell)
+    return None
+
+
+def _is_word(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower() not in MISSING and bool(re.fullmatch(r"[^\W\d]+", cell))
