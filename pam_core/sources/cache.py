@@ -21,6 +21,8 @@ from pam_core.text import text
 FORMAT = "v1"
 """Changes whenever a converter's output does, so that two versions of the program can share a folder."""
 
+_COUNT = "array_count"
+
 Stamp = tuple[int, int, int]
 
 
@@ -84,8 +86,8 @@ def require(key: str, state: str) -> Arrays:
 
 @lru_cache(maxsize=32)
 def _remembered(path: Path, stamp: Stamp) -> Arrays | None:
-    arrays = read_arrays(path)
-    return arrays if arrays and "ids" in arrays else None
+    """A new stamp makes a new key, so a file that changed is read again."""
+    return read_arrays(path)
 
 
 def read_arrays(path: Path) -> Arrays | None:
@@ -97,6 +99,9 @@ def read_arrays(path: Path) -> Arrays | None:
         with np.load(path, allow_pickle=False) as stored:
             arrays = {name: np.asarray(stored[name]) for name in stored.files}
     except (OSError, ValueError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error):
+        return None
+    # The checksums leave out the container's own index, where damage can hide an array.
+    if not np.array_equal(arrays.pop(_COUNT, -1), len(arrays)):
         return None
     for array in arrays.values():
         array.setflags(write=False)
@@ -110,7 +115,7 @@ def write_arrays(files: Mapping[Path, Arrays]) -> None:
         for path, draft in drafts.items():
             path.parent.mkdir(parents=True, exist_ok=True)
             with draft.open("wb") as file:
-                np.savez_compressed(file, allow_pickle=False, **files[path])
+                np.savez_compressed(file, allow_pickle=False, **files[path], **{_COUNT: len(files[path])})
         for path, draft in drafts.items():
             draft.replace(path)
     finally:

@@ -70,7 +70,7 @@ def read_tabwin(content: bytes) -> Arrays:
     """Each municipality's region. Codes that are not municipalities, such as Brasília's districts, are left out."""
     full_id = _full_ids()
     matches = (_TABWIN_ROW.fullmatch(line) for line in content.decode("latin-1").split("\n"))
-    rows = {full_id[match[3]]: (match[1], match[2]) for match in matches if match and match[3] in full_id}
+    rows = {full_id[row[3]]: (row[1], " ".join(row[2].split())) for row in matches if row and row[3] in full_id}
     ids = sorted(rows)
     codes, names = zip(*(rows[city_id] for city_id in ids), strict=True)
     return {"ids": np.array(ids), "codes": np.array(codes), "names": np.array(names)}

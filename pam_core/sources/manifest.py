@@ -83,10 +83,11 @@ class Download:
 @cache
 def manifest() -> dict[str, Download]:
     with (FOLDER / "downloads.csv").open(encoding="utf-8", newline="") as file:
-        return {
-            row["key"]: Download(**row | {"states": tuple(row["states"].split()), "size": int(row["size"])})
-            for row in csv.DictReader(file)
-        }
+        _, *rows = csv.reader(file)
+    return {
+        key: Download(key, kind, tuple(states.split()), int(size), sha256, licence, path)
+        for key, kind, states, size, sha256, licence, path in rows
+    }
 
 
 def road_download(state: str) -> Download | None:

@@ -1,6 +1,5 @@
 """A choice of municipalities from the built-in data, and the instance that it stands for."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
@@ -155,8 +154,8 @@ CASES: dict[str, Case] = {
 
 
 def demand_from(women: Sequence[float], rates: Sequence[float] = RATES) -> int:
-    """Exams a year to the nearest one, halves up."""
-    return math.floor(sum(count * rate for count, rate in zip(women, rates, strict=True)) + 0.5 + 1e-9)
+    """Exams a year to the nearest one, an exact half going to the even number."""
+    return round(round(float(sum(count * rate for count, rate in zip(women, rates, strict=True))), 6))
 
 
 def members(selection: Selection) -> tuple[str, ...]:
