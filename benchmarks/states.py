@@ -115,11 +115,11 @@ def report(rows: list[Row], seconds: float) -> str:
         [
             "# Every federative unit",
             "",
-            f"{planned} of {len(rows)} have a checked plan for both questions. Written by `python -m benchmarks.states`",
+            f"{planned} of {len(rows)} have two checked plans. Written by `python -m benchmarks.states`",
             f"on {platform.system()} {platform.machine()} with {os.cpu_count()} cores, {seconds:g} s allowed a solve.",
             "",
             "`pam solve --state UF` finds the fewest units (2024 population, 5,069 exams a unit, 60 km), and then",
-            "solves model 4 with exactly that many: its tightest case. The units are proven where they equal the bound.",
+            "solves model 4 with exactly that many: its tightest case. Units equal to the bound are proven.",
             "*Trips estimated* is the share of model 4's trips between cities that are not measured routes. *Open* is",
             "the time to build the state from the cache, and *fetch* the time to download and convert its files.",
             "",

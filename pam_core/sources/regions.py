@@ -51,6 +51,18 @@ def regions_of(state: str | None) -> dict[str, tuple[str, ...]]:
     return {macro: _in_order(grouped[macro]) for macro in _in_order(grouped)}
 
 
+def straddling_note(state: str) -> Text | None:
+    """A warning where choosing a macro-region does not give exactly its cities."""
+    macros = region_table(state).groupby("region")["macro"].nunique()
+    if macros.max() == 1:
+        return None
+    return text(
+        "The region {names} lies in two macro-regions, and is listed whole under the one with most of its cities.",
+        "A região {names} pertence a duas macrorregiões e aparece inteira naquela que tem a maioria de suas cidades.",
+        names=listing(macros.index[macros > 1]),
+    )
+
+
 def match_regions(state: str | None, names: Iterable[str]) -> tuple[str, ...]:
     """The regions meant by names or codes of regions or macro-regions, as typed. No names means all regions.
 

@@ -11,7 +11,7 @@ from pam_core.sources import cache, provenance
 from pam_core.sources.bundled import STATE_BY_CODE, STATES, case_study, known_state, municipalities
 from pam_core.sources.estimate import DETOUR, check_detour
 from pam_core.sources.manifest import NATIONAL, manifest, road_download
-from pam_core.sources.regions import case_regions, fold, match_regions, region_table, regions_of
+from pam_core.sources.regions import case_regions, fold, match_regions, region_table, regions_of, straddling_note
 from pam_core.sources.roads import trips_between
 from pam_core.text import Text, listing, text
 
@@ -250,7 +250,8 @@ def _sources(selection: Selection, cities: Sequence[City]) -> Iterator[Source]:
         yield Source("regions", provenance.CASE_REGIONS.sentence)
         yield Source("population", provenance.CASE_WOMEN[selection.year].sentence)
     if selection.state or outside:
-        yield Source("regions", manifest()["regions"].credit.sentence)
+        straddling = straddling_note(selection.state) if selection.state else None
+        yield Source("regions", manifest()["regions"].credit.sentence, straddling)
         mixed = provenance.mixed_years(outside) if selection.year == 2010 else None
         yield Source("population", manifest()["population"].credit.sentence, mixed)
     yield provenance.units_source(len(cities) - len(outside), len(cities), selection.sus_units_only)

@@ -108,6 +108,11 @@ def test_a_region_of_another_state_is_not_taken_for_its_namesake(all_cached):
     assert {city.region for city in instance.cities} == {"Norte", "Norte (RJ)"}
 
 
+def test_a_region_in_two_macro_regions_is_named(all_cached):
+    assert "Central" in caveats(build_instance(Selection("RO", match_regions("RO", ["1102"]))), "regions")
+    assert not caveats(build_instance(Selection("AC", ("Alto Acre",))), "regions")
+
+
 def test_round_trip():
     selection = Selection("ba", ["Seabra", "Irecê"], added=[OURO_PRETO], rates=[0, 1, 0.5], roads=False)
     again = Selection.from_dict(json.loads(json.dumps(selection.to_dict())))
