@@ -5,9 +5,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from pam_core.sources.files import coordinates
-from pam_core.sources.files.cells import Cell, Record, cell_at, fold, in_cell, on_line, quoted, written
+from pam_core.sources.files.cells import Cell, Record, cell_at, filled, fold, in_cell, on_line, quoted, written
 from pam_core.sources.files.identity import LARGER_AREA, NOT_RECORDED, TOTAL, Identifier, Identity
-from pam_core.sources.files.layout import Block, Column, filled
+from pam_core.sources.files.layout import Block, Column
 from pam_core.sources.files.numerals import numeral
 from pam_core.sources.files.table import Row, Skipped
 from pam_core.sources.files.titles import JOIN, has_namesake_areas
@@ -47,7 +47,9 @@ def read_block(block: Block, style: Style, state: str | None, swallowing: set[in
     reading.skipped += [skipped for skipped, _ in others]
     reading.notes += identifier.notes
 
-    values = ValueReader(block, [record for record, _ in cities], style)
+    unplaced = [(skipped.line, cells) for skipped, cells in others if skipped.reason == NOT_RECORDED]
+    total = next((cells for skipped, cells in reversed(others) if skipped.reason == TOTAL), [])
+    values = ValueReader(block, [record for record, _ in cities] + unplaced, total, style)
     if any(has_namesake_areas(column.title) for column in block.having("name")) and "level" not in block.position:
         cities = _without_namesakes(block, cities, reading)
     categories = _categories(block, cities, reading)

@@ -45,6 +45,10 @@ def cell_at(cells: list[Cell], column: int | None) -> Cell:
     return cells[column] if column is not None and column < len(cells) else ""
 
 
+def filled(cells: list[Cell]) -> list[Cell]:
+    return [cell for cell in cells if cell != ""]
+
+
 def fold(value: str) -> str:
     """Lower-case words with no accents or punctuation. A letter that a wrong encoding destroyed is left out."""
     return _NOT_A_WORD.sub(" ", _ACCENTS.sub("", unicodedata.normalize("NFKD", value)).lower()).strip()

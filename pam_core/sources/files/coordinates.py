@@ -13,6 +13,10 @@ def in_brazil(lat: float, lon: float) -> bool:
     return -34 <= lat <= 6 and -74.5 <= lon <= -28
 
 
+def roughly_km(lat: float, lon: float, other_lat: float, other_lon: float) -> float:
+    return _KM_PER_DEGREE * math.hypot(lat - other_lat, (lon - other_lon) * math.cos(math.radians(other_lat)))
+
+
 def impossible(lat: float, lon: float) -> Text | None:
     # Brazil's coordinates, swapped, fall in the open South Atlantic.
     if not in_brazil(lat, lon) and in_brazil(lon, lat):
@@ -40,8 +44,7 @@ def doubtful(lat: float, lon: float, place: Place | None) -> Text | None:
                 "As coordenadas ficam fora do Brasil. Falta um sinal de menos?",
             )
         return None
-    km = _KM_PER_DEGREE * math.hypot(lat - place.lat, (lon - place.lon) * math.cos(math.radians(place.lat)))
-    if km <= _FAR_FROM_SEAT_KM:
+    if roughly_km(lat, lon, place.lat, place.lon) <= _FAR_FROM_SEAT_KM:
         return None
     return text(
         "The coordinates are far from the seat of {name}, which is at {lat} and {lon}. Check them.",

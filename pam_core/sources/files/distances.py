@@ -13,17 +13,27 @@ from pam_core.sources.files import limits
 from pam_core.sources.files.cells import Cell, in_cell, naming, on_line, quoted
 from pam_core.sources.files.columns import to_correct
 from pam_core.sources.files.numerals import Decimal, ambiguous, negative, not_a_number, only
+from pam_core.sources.files.oddities import oddities
 from pam_core.sources.files.places import gazetteer, match_cities, split_label
-from pam_core.sources.files.sheet import open_sheet
+from pam_core.sources.files.sheet import Sheet, read_sheet
 from pam_core.sources.files.trips import Batch, Trips, list_trips
 from pam_core.sources.files.values import Style
 from pam_core.text import Text, listing, text
 
 _OUTSIDE = -1
-_MOST_UNKNOWN = 5
+_MOST_UNKNOWN = 10
 _MISSING = Text(
     "the distance is missing. Write it, or remove the line if the trip cannot be made.",
     "falta a distância. Escreva-a, ou apague a linha se a viagem não é possível.",
+)
+_TRIPS_OUTSIDE = Text(
+    "Trips to or from cities outside the selection, not used: {count}.",
+    "Viagens de ou para cidades fora da seleção, não usadas: {count}.",
+)
+_NOT_TRIPS = Text("Lines with no trip, not used: {names}.", "Linhas sem viagem, não usadas: {names}.")
+_ALONE = Text(
+    "Cities with no trip to any other, which can only serve themselves ({count}): {names}.",
+    "Cidades sem viagem para nenhuma outra, que só podem atender a si mesmas ({count}): {names}.",
 )
 _NO_CITY = Text("The origin or the destination is missing.", "Falta a origem ou o destino.")
 
@@ -40,13 +50,16 @@ class Distances:
 def read_distances(data: bytes, name: str, cities: Sequence[City], *, decimal: Decimal | None = None) -> Distances:
     """A city is 0 from itself, a pair given one way holds both ways, and a pair not given cannot be travelled."""
     check_cities(tuple(cities))
-    with naming(name):
-        opened = open_sheet(data, limits.MAX_DISTANCE_LINES)
+
+    def read(opened: Sheet) -> Distances:
         trips = list_trips(opened.records)
         reader = _Reader(trips, cities, Style(decimal, opened.separator))
         for batch in trips.batches:
             reader.add(batch)
         return reader.finish(opened.notes)
+
+    with naming(name):
+        return read_sheet(data, limits.MAX_DISTANCE_LINES, None, read)
 
 
 class _Reader:
@@ -66,11 +79,16 @@ class _Reader:
         self.first_line: dict[int, int] = {}
         """Of each label that is none of the cities."""
         self.outside = 0
+        self.not_trips: list[int] = []
 
     def add(self, batch: Batch) -> None:
         homes, sites = self.rows[batch.homes], self.rows[batch.sites]
         inside = (homes != _OUTSIDE) & (sites != _OUTSIDE)
-        self._count_outside(batch, ~inside & ~np.isnan(batch.measures["km"][1].values))
+        has_km = ~np.isnan(batch.measures["km"][1].values)
+        self._count_outside(batch, ~inside & has_km)
+        if not self.trips.is_matrix:
+            named = ~(self.blank[batch.homes] & self.blank[batch.sites])
+            self.not_trips += batch.lines[named & ~inside & ~has_km].tolist()
         pairs = homes * len(self.cities) + sites
         for role in batch.measures:
             values = self._values(batch, role, inside & (homes != sites))
@@ -156,12 +174,20 @@ class _Reader:
         minutes = None
         if "minutes" in self.given and not np.isnan(self.given["minutes"]).all():
             minutes = np.where(np.isinf(km), np.inf, _completed(self.given["minutes"].reshape(count, count)))
-        return Distances(km, minutes, (*notes, *doubts, *self._notes(km, minutes, alone)))
+        unused = [
+            (self.outside, _TRIPS_OUTSIDE, ()),
+            (len(self.not_trips), _NOT_TRIPS, map(str, self.not_trips)),
+            (len(alone), _ALONE, (city.name for city in alone)),
+        ]
+        left_out = [text(note.en, note.pt, count=size, names=listing(names)) for size, note, names in unused if size]
+        found = oddities(self.given["km"].reshape(count, count), km, minutes, self.cities)
+        return Distances(km, minutes, (*notes, *doubts, *left_out, *found))
 
     def _check_labels(self, alone: list[City]) -> list[Text]:
         """Another municipality is just outside the selection. Any other label may be a typing mistake."""
         doubts: list[Text] = []
         keys = {key: city for city in self.cities for key in (city.name, city.id)}
+        lonely = {key: city for city in alone for key in (city.name, city.id)}
         for position, line in sorted(self.first_line.items(), key=lambda item: item[1]):
             label, known = self.labels[position], gazetteer()
             parts = split_label(label)
@@ -176,47 +202,9 @@ class _Reader:
             elif label and len(doubts) < _MOST_UNKNOWN and parts.code not in known.by_code:
                 if not parts.code and known.named(parts.name, parts.uf):
                     continue
-                lonely = {key: city for key, city in keys.items() if city in alone[:50]}
                 meant = _closest(label, lonely) or _closest(label, keys)
                 doubts.append(on_line(line, _unknown(label, meant)))
         return doubts
-
-    def _notes(self, km: NDArray, minutes: NDArray | None, alone: list[City]) -> list[Text]:
-        diagonal = self.given["km"][:: len(km) + 1]
-        counts = (
-            (
-                self.outside,
-                "Trips to or from cities outside the selection, not used: {count}.",
-                "Viagens de ou para cidades fora da seleção, não usadas: {count}.",
-            ),
-            (
-                len(alone),
-                "Cities with no trip to any other, which can only serve themselves ({count}): {names}.",
-                "Cidades sem viagem para nenhuma outra, que só podem atender a si mesmas ({count}): {names}.",
-            ),
-            (
-                np.isinf(km).sum(),
-                "Trips that the file does not give, and so cannot be made: {count}.",
-                "Viagens que o arquivo não informa e que, por isso, não podem ser feitas: {count}.",
-            ),
-            (
-                0 if minutes is None else (np.isinf(minutes) & np.isfinite(km)).sum(),
-                "Trips with no time, which cannot be made under a limit in minutes: {count}.",
-                "Viagens sem tempo, que não podem ser feitas com o limite em minutos: {count}.",
-            ),
-            (
-                (np.isfinite(diagonal) & (diagonal != 0)).sum(),
-                "Cities whose distance to themselves was changed to 0: {count}.",
-                "Cidades cuja distância até si mesmas foi trocada por 0: {count}.",
-            ),
-            (
-                (km == 0).sum() - len(km),
-                "Trips of 0 km between different cities: {count}. If there is no road, leave the trip out.",
-                "Viagens de 0 km entre cidades diferentes: {count}. Se não há estrada, não informe a viagem.",
-            ),
-        )
-        names = listing(city.name for city in alone)
-        return [text(en, pt, count=int(count), names=names) for count, en, pt in counts if count]
 
 
 def _completed(given: NDArray[np.float64]) -> NDArray[np.float64]:

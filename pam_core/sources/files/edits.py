@@ -81,7 +81,7 @@ def _rows_by_city(table: Table, cities: Sequence[City]) -> dict[str, Row]:
         raise InputError(
             text(
                 "None of its cities ({theirs}) is among those chosen ({ours}). Check the file and the regions.",
-                "Nenhuma de suas cidades ({theirs}) está entre as escolhidas ({ours}). Confira o arquivo e as regiões.",
+                "Nenhuma de suas cidades ({theirs}) está entre as escolhidas ({ours}). Confira o arquivo e a seleção.",
                 theirs=listing((row.name for row in table.rows), 3),
                 ours=listing((city.name for city in cities), 3),
             )

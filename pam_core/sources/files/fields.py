@@ -27,9 +27,14 @@ def guess_fields(table: Table) -> dict[str, str]:
     for field in FIELDS:
         if titles := [title for title in table.titled(field) if title in table.columns]:
             guessed[_best(titles)] = field
-    for field, ages in BANDS.items():
-        guessed |= dict.fromkeys(_band_columns(table, ages), field)
-    if (subject := _subject(table)) and subject not in guessed.values():
+    subject = _subject(table)
+    if subject != "population" and _counts_people(table):
+        guessed = {title: field for title, field in guessed.items() if field != "population"}
+    # TabNet also counts exams and deaths by women's age.
+    if _counts_people(table) or not _filters(table, "peri?odo"):
+        for field, ages in BANDS.items():
+            guessed |= dict.fromkeys(_band_columns(table, ages), field)
+    if subject and subject not in guessed.values():
         titles = [title for title in table.columns if title not in guessed and _is_whole(title, subject)]
         if titles:
             guessed[_best(titles)] = subject
@@ -38,7 +43,7 @@ def guess_fields(table: Table) -> dict[str, str]:
 
 def counts_women(table: Table, title: str) -> bool:
     """True only where the file says so: TabNet and SIDRA count both sexes unless asked not to."""
-    stated = sex_in(title) or sex_in(" ".join(_filters(table, "sexo|sex|variavel")))
+    stated = sex_in(title) or sex_in(" ".join(_filters(table, "sex") or table.headings))
     return stated == "women"
 
 
@@ -79,13 +84,14 @@ def _cover(columns: dict[range, str], band: range) -> list[str]:
     return chosen
 
 
+def _counts_people(table: Table) -> bool:
+    return bool(re.search(r"\bpopula(ca)?o\b", fold(" ".join(table.headings))))
+
+
 def _subject(table: Table) -> str | None:
     """What the headings of a download say that all its numbers count."""
-    words = fold(" ".join(table.headings))
-    if re.search(r"\bmamo?grafo", words):
-        return "units"
-    if not re.search(r"\bpopula(ca)?o\b", words):
-        return None
+    if not _counts_people(table):
+        return "units" if re.search(r"\bmamo?grafo", fold(" ".join(table.headings))) else None
     chosen = [choice for choice in _filters(table, "faixa|idade|grupo") if fold(choice) != "total"]
     if not chosen:
         return None if sex_in(" ".join(_filters(table, "sexo"))) in ("women", "men") else "population"

@@ -1,11 +1,14 @@
 """Which city a line is about, or why it is about none."""
 
+import math
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
-from pam_core.sources.files.cells import Cell, fold, in_cell, quoted
+from pam_core.sources.bundled import STATE_BY_CODE
+from pam_core.sources.files.cells import Cell, cell_at, fold, in_cell, quoted
 from pam_core.sources.files.layout import Block
+from pam_core.sources.files.numerals import Numeral, numeral
 from pam_core.sources.files.places import Label, Place, compact, gazetteer, split_label
 from pam_core.sources.files.table import Skipped
 from pam_core.sources.files.titles import mixes_areas
@@ -17,6 +20,8 @@ NOT_RECORDED = Text("Records with no known municipality.", "Registros de municí
 _TOTAL = re.compile(r"(grand |sub ?)?(total|totais|totals|soma|sum)( geral| d[aeo]s? .*)?")
 _NOT_RECORDED = re.compile(r"\b(ignorados?|ign|exterior|na?o informado|em branco|transf)\b")
 _LARGER_AREAS = re.compile(r"brasil|brazil|(regia?o )?(norte|nordeste|sudeste|sul|centro oeste)")
+_MUNICIPAL_LEVEL = re.compile("mu|n6|munici?pio|municipality")
+_STATE_CODES = {uf: code for code, uf in STATE_BY_CODE.items()}
 _ROWS_THAT_SHOW_A_STATE = 5
 _MOST_SUGGESTIONS = 50
 
@@ -47,6 +52,8 @@ class Identifier:
         lines = [cells for _, cells in block.body if any(cell != "" for cell in cells[1:])]
         labels = [label for label in dict.fromkeys(map(self._label, lines)) if _may_be_a_city(label)]
         self.mixed = any(mixes_areas(column.title) for column in block.having("name"))
+        levels = {fold(block.text(cells, "level")) for cells in lines}
+        self.has_levels = any(map(_MUNICIPAL_LEVEL.fullmatch, levels)) and not self.is_cities_table
         self.has_states = any(label.uf for label in labels) and "state" not in block.position
         self.state = state or self._state_in(headings)
         self.shared_state = self._shared_state(labels)
@@ -58,7 +65,15 @@ class Identifier:
         uf = second.uf or first.uf
         if not uf and "state" in self.block.position:
             uf = self.known.states.get(fold(self.block.text(cells, "state")), "")
-        return Label(first.code or second.code, second.name or first.name, uf)
+        code, name = first.code or second.code, second.name or first.name
+        if self.is_cities_table and self.block.text(cells, "id"):
+            # "3106200 Norte" beside a name is the user's own id.
+            return Label("" if first.name and second.name else first.code, name, uf)
+        if uf and 0 < len(code) <= 5:
+            # IBGE's own spreadsheets keep the state's two digits apart.
+            whole = self.known.by_code.get(_STATE_CODES[uf] + code.zfill(5))
+            code = whole.id if whole and whole in self.named(name, uf) else code
+        return Label(code, name, uf)
 
     def _state_in(self, headings: list[str]) -> str:
         """TabNet names the state in its title, or as a filter."""
@@ -78,7 +93,8 @@ class Identifier:
         return states[0] if len(states) >= _ROWS_THAT_SHOW_A_STATE and len(set(states)) == 1 else ""
 
     def _lists_municipalities(self, labels: list[Label]) -> bool:
-        if self.mixed or "level" in self.block.position:
+        titles = fold(" ".join(column.title for column in self.block.having("id", "name")))
+        if self.mixed or "ibge" in titles or ("munic" in titles and not self.is_cities_table and not self.has_ids):
             return True
         if self.has_ids and self.is_cities_table:
             coded = [label for label in labels if label.code in self.known.by_code]
@@ -88,9 +104,9 @@ class Identifier:
         found = sum(bool(self._candidates(label)) for label in labels)
         if self.is_cities_table and "lat" in self.block.position:
             return found == len(labels)
-        if self.has_ids and not any(len(label.code) in (6, 7) for label in labels):
-            return False
-        return 2 * found >= len(labels) or any(len(label.code) in (6, 7) and not self.has_ids for label in labels)
+        if any(len(label.code) in (6, 7) for label in labels):
+            return found > 0 or titles.split()[0] != "id"
+        return not self.has_ids and 2 * found >= len(labels)
 
     def _agrees(self, label: Label) -> bool:
         place = self.known.by_code[label.code]
@@ -113,8 +129,22 @@ class Identifier:
         if not given_id and not given_name:
             return any(isinstance(cell, str) and is_total(cell) for cell in cells)
         if is_total(given_id):
-            return not given_name or is_total(given_name)
+            if self.municipal or not self.is_cities_table or (not given_name and "name" in self.block.position):
+                return not given_name or is_total(given_name)
+            return (not given_name or is_total(given_name)) and self._adds_up(cells)
         return is_total(given_name) and (not given_id or (self.municipal and not self.is_cities_table))
+
+    def _adds_up(self, total: list[Cell]) -> bool:
+        column = self.block.position["demand"]
+        stated, parts = numeral(cell_at(total, column)), self._demands
+        sums = ((sum(part.read(mark) for part in parts), stated.read(mark)) for mark in ",." if stated)
+        return len(parts) > 2 and any(math.isclose(with_total, 2 * alone) for with_total, alone in sums)
+
+    @cached_property
+    def _demands(self) -> list[Numeral]:
+        column = self.block.position["demand"]
+        found = (numeral(cell_at(cells, column)) for _, cells in self.block.body)
+        return [read for read in found if read and not math.isnan(read.value)]
 
     def _keeps_own_id(self, line: int, cells: list[Cell], skipped: Skipped) -> bool:
         """In a cities table an id is any text, even among IBGE codes."""
@@ -150,8 +180,9 @@ class Identifier:
         return Skipped(line, self._unknown(line, label), lost=True)
 
     def _is_larger_area(self, label: Label, cells: list[Cell]) -> bool:
-        if level := fold(self.block.text(cells, "level")):
-            return not re.fullmatch(r"mu|n?6|munici?pio|municipality", level) and not self.is_cities_table
+        level = fold(self.block.text(cells, "level"))
+        if self.has_levels and level:
+            return not _MUNICIPAL_LEVEL.fullmatch(level)
         names_state = fold(label.name) in self.known.states or _LARGER_AREAS.fullmatch(fold(label.name))
         if label.code and len(label.code) not in (6, 7):
             return self.mixed or bool(names_state)
@@ -163,7 +194,8 @@ class Identifier:
 
     def _identity(self, line: int, label: Label, place: Place, given_name: str) -> Identity:
         same = compact(label.name) == compact(place.name) or "\ufffd" in label.name or not label.name
-        if not label.code and (not same or self.state not in ("", place.uf)) and (not same or not label.uf):
+        elsewhere = not label.uf and self.state not in ("", place.uf)
+        if not label.code and (elsewhere or not same):
             self._note_reading(line, label, place)
         elif not same and not self._agrees(label) and self.named(label.name, place.uf):
             self._note(

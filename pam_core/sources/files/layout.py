@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from pam_core.errors import InputError
-from pam_core.sources.files.cells import Cell, Record, cell_at, fold, letter, written
+from pam_core.sources.files.cells import Cell, Record, cell_at, filled, fold, letter, written
 from pam_core.sources.files.numerals import DASHES, numeral
 from pam_core.sources.files.places import gazetteer, split_label
+from pam_core.sources.files.sheet import NoTable
 from pam_core.sources.files.titles import JOIN, role_of
 from pam_core.text import Text
 
@@ -51,10 +51,6 @@ class Block:
 
     def text(self, cells: list[Cell], role: str) -> str:
         return written(cell_at(cells, self.position.get(role)))
-
-
-def filled(cells: list[Cell]) -> list[Cell]:
-    return [cell for cell in cells if cell != ""]
 
 
 def find_blocks(records: list[Record]) -> list[Block]:
@@ -231,16 +227,16 @@ def _block_without_titles(records: list[Record]) -> Block:
         if len(filled(cells)) > 1 and _is_city(cell, by_name=True)
     ]
     if not hits:
-        raise InputError(_NO_CITIES)
+        raise NoTable(_NO_CITIES)
     key, count = Counter(index for _, index in hits).most_common(1)[0]
     start = next(at for at, index in hits if index == key)
     width = len(filled(records[start][1]))
     if 2 * count < sum(len(filled(cells)) == width and _is_data(cells) for _, cells in sample):
-        raise InputError(_NO_CITIES)
+        raise NoTable(_NO_CITIES)
     while start and _is_data(records[start - 1][1]) and len(filled(records[start - 1][1])) == width:
         start -= 1
     if start and re.search("regi|unidade da fed|^uf|estado", fold(written(cell_at(records[start - 1][1], key)))):
-        raise InputError(_NO_CITIES)
+        raise NoTable(_NO_CITIES)
     return _block_keyed_by(records, start, key, "name")
 
 

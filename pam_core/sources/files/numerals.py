@@ -23,6 +23,7 @@ DASHES = {"-", "–", "—"}
 _MINUS_SIGNS = str.maketrans("−–—", "---")
 _TWO_WAYS = r"[1-9][0-9]{0,2}[.,][0-9]{3}"
 _PLAIN = r"(?:[0-9]{1,30}(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,2})?"
+_FOOTNOTE_MARK = re.compile(r" ?\(([0-9]{1,2}|\*{1,3})\)$")
 _SPACED = re.compile(r"[0-9]{1,3}( [0-9]{3}){1,9}([.,][0-9]*)?")
 _GROUPED = {
     ",": re.compile(r"[1-9][0-9]{0,2}(\.[0-9]{3}){1,9}(,[0-9]*)?"),
@@ -59,6 +60,7 @@ def numeral(cell: Cell) -> Numeral | None:
         return Numeral(0.0)
     sign = -1 if digits[0] == "-" else 1
     digits = digits[1:].lstrip() if digits[0] in "+-" else digits
+    digits = _FOOTNOTE_MARK.sub("", digits) if digits[:1].isdigit() else digits
     if _SPACED.fullmatch(digits):
         digits = "0" + digits.replace(" ", "")
     if _IS_PLAIN.fullmatch(digits):

@@ -30,9 +30,9 @@ _SPELLINGS = [
 ]
 # Names that IBGE or DATASUS tables have used for one municipality and that differ by more than spelling.
 _OTHER_NAMES = {
+    "1400605": ("São Luiz", "São Luiz do Anauá"),
     "1708254": ("Fortaleza do Tabocão", "Tabocão"),
     "1720499": ("São Valério da Natividade", "São Valério"),
-    "1400605": ("São Luiz", "São Luiz do Anauá"),
     "2306306": ("Itapagé", "Itapajé"),
     "2400208": ("Açu", "Assú"),
     "2401206": ("Arês", "Arez"),
@@ -45,17 +45,17 @@ _OTHER_NAMES = {
     "2516409": ("Campo de Santana", "Tacima"),
     "2607604": ("Itamaracá", "Ilha de Itamaracá"),
     "2613107": ("São Caetano", "São Caitano"),
-    "3516101": ("Florínia", "Florínea"),
-    "2802601": ("Gracho Cardoso", "Graccho Cardoso"),
     "2903300": ("Governador Lomanto Júnior", "Barro Preto"),
-    "2928505": ("Santa Teresinha", "Santa Terezinha"),
-    "3147808": ("Passa-Vinte", "Passa Vinte"),
-    "3515004": ("Embu", "Embu das Artes"),
+    "3127602": ("Gouvêa", "Gouveia"),
+    "3131802": ("Itabirinha de Mantena", "Itabirinha"),
+    "3153806": ("Queluzita", "Queluzito"),
     "3305901": ("Trajano de Morais", "Trajano de Moraes"),
+    "3515004": ("Embu", "Embu das Artes"),
+    "3516101": ("Florínia", "Florínea"),
     "4128625": ("Vila Alta", "Alto Paraíso"),
     "4212809": ("Piçarras", "Balneário Piçarras"),
-    "5203500": ("Bom Jesus", "Bom Jesus de Goiás"),
     "5107008": ("Poxoréo", "Poxoréu"),
+    "5203500": ("Bom Jesus", "Bom Jesus de Goiás"),
 }
 
 
@@ -107,23 +107,25 @@ class Gazetteer:
         places = [Place(*row) for row in table[["name", "uf", "lat", "lon"]].itertuples(name=None)]
         self.by_code = {code: place for place in places for code in (place.id, place.id[:6])}
         self.by_name: dict[str, list[Place]] = defaultdict(list)
-        self.by_other_name: dict[str, list[Place]] = defaultdict(list)
+        self.by_sound: dict[str, list[Place]] = defaultdict(list)
+        self.by_damaged_name: dict[str, list[Place]] = defaultdict(list)
         self.states = {fold(key): uf for uf, name in STATES.items() for key in (uf, name, _damaged(name))}
         self.states |= STATE_BY_CODE
         for place in places:
             self.by_name[compact(place.name)].append(place)
-            names = (place.name, *_OTHER_NAMES.get(place.id, ()))
-            for key in {*map(_by_sound, names), compact(_damaged(place.name))}:
-                self.by_other_name[key].append(place)
+            self.by_damaged_name[compact(_damaged(place.name))].append(place)
+            for key in {_by_sound(name) for name in (place.name, *_OTHER_NAMES.get(place.id, ()))}:
+                self.by_sound[key].append(place)
 
     def named(self, name: str, uf: str = "") -> list[Place]:
         """Those with the name; failing that, with a former name or another spelling of it."""
-        key = compact(name)
-        exact = [place for place in self.by_name.get(key, ()) if uf in ("", place.uf)]
-        if exact and "\ufffd" not in name:
-            return exact
-        others = self.by_other_name.get(key if "\ufffd" in name else _by_sound(name), ())
-        return [place for place in others if uf in ("", place.uf)]
+
+        def within(index: dict[str, list[Place]], key: str) -> list[Place]:
+            return [place for place in index.get(key, ()) if uf in ("", place.uf)]
+
+        if "\ufffd" in name:
+            return within(self.by_damaged_name, compact(name))
+        return within(self.by_name, compact(name)) or within(self.by_sound, _by_sound(name))
 
     def nearest(self, label: Label) -> list[Place]:
         """What a wrong code or name may have been meant for."""

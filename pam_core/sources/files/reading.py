@@ -11,7 +11,7 @@ from pam_core.sources.files.block import Reading, read_block
 from pam_core.sources.files.cells import Record, clean, fold, naming, quoted, written
 from pam_core.sources.files.layout import Block, find_blocks
 from pam_core.sources.files.numerals import Decimal
-from pam_core.sources.files.sheet import EMPTY, Sheet, open_sheet
+from pam_core.sources.files.sheet import EMPTY, NoTable, Sheet, read_sheet
 from pam_core.sources.files.table import Row, Skipped, Table
 from pam_core.sources.files.titles import JOIN
 from pam_core.sources.files.values import Style
@@ -27,14 +27,16 @@ def read_table(
     """
     with naming(name):
         state = known_state(state) if state else None
-        opened = open_sheet(data, limits.MAX_TABLE_LINES, sheet)
-        records, swallowing = _load(opened)
-        blocks = find_blocks(records)
-        _check_count(blocks)
-        style = Style(decimal or _publishers_decimal(blocks[0], opened.separator), opened.separator)
-        readings = [read_block(block, style, state, swallowing) for block in blocks]
-        _tell_variables_apart(readings)
-        return _assemble(name, readings, opened)
+        return read_sheet(data, limits.MAX_TABLE_LINES, sheet, lambda opened: _read(opened, name, decimal, state))
+
+
+def _read(opened: Sheet, name: str, decimal: Decimal | None, state: str | None) -> Table:
+    records, swallowing = _load(opened)
+    blocks = _blocks_within_limit(records)
+    style = Style(decimal or _publishers_decimal(blocks[0], opened.separator), opened.separator)
+    readings = [read_block(block, style, state, swallowing) for block in blocks]
+    _tell_variables_apart(readings)
+    return _assemble(name, readings, opened)
 
 
 def _load(opened: Sheet) -> tuple[list[Record], set[int]]:
@@ -53,15 +55,19 @@ def _load(opened: Sheet) -> tuple[list[Record], set[int]]:
         cleaned = list(map(clean, cells))
         if cleaned.count("") < len(cleaned):
             records.append((line, cleaned))
+            if len(records) == 2 * limits.MAX_LABELS:
+                _blocks_within_limit(records)  # Refuses a huge list without loading the rest.
     if not records:
-        raise InputError(EMPTY)
+        raise NoTable(EMPTY)
     return records, swallowing
 
 
-def _check_count(blocks: list[Block]) -> None:
+def _blocks_within_limit(records: list[Record]) -> list[Block]:
+    blocks = find_blocks(records)
     labels = {(block.text(cells, "id"), block.text(cells, "name")) for block in blocks for _, cells in block.body}
     if len(labels) > limits.MAX_LABELS:
         raise limits.too_large(MAX_CITIES, limits.CITIES)
+    return blocks
 
 
 def _publishers_decimal(block: Block, separator: str | None) -> str | None:
@@ -99,11 +105,16 @@ def _assemble(name: str, readings: list[Reading], opened: Sheet) -> Table:
         raise limits.too_large(limits.MAX_TABLE_CELLS, limits.CELLS)
     if not rows:
         lost = [line.message for line in skipped if line.lost]
-        raise InputError(
-            Text("No line could be used.", "Nenhuma linha pôde ser usada.")
-            if lost
-            else Text("There are no cities below the header.", "Não há cidades abaixo do cabeçalho."),
-            lost,
+        if lost:
+            raise InputError(Text("No line could be used.", "Nenhuma linha pôde ser usada."), lost)
+        raise NoTable(Text("There are no cities below the header.", "Não há cidades abaixo do cabeçalho."))
+    if not columns:
+        raise NoTable(
+            Text(
+                "There is no column of numbers beside the cities. Write the numbers in digits alone, under one header.",
+                "Não há coluna de números ao lado das cidades. Escreva-os só com algarismos, sob um único cabeçalho.",
+            ),
+            [line.message for line in skipped if line.lost],
         )
     return Table(
         name,

@@ -1,6 +1,7 @@
 """From bytes to numbered rows of cells, whatever the packing, encoding and separator."""
 
 import codecs
+import contextlib
 import csv
 import gzip
 import html
@@ -10,9 +11,10 @@ import re
 import zipfile
 import zlib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
+from typing import TypeVar
 
 from pam_core.errors import InputError
 from pam_core.sources.files import limits
@@ -21,6 +23,9 @@ from pam_core.sources.files.titles import role_of
 from pam_core.sources.files.workbook import read_html, read_workbook
 from pam_core.text import Text, listing, text
 
+Result = TypeVar("Result")
+
+_MOST_SHEETS = 10
 _SEPARATORS = ";\t,|"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"[Content_Types].xml", "content.xml", "xl/workbook.xml"}
@@ -63,12 +68,28 @@ class Sheet:
         return any(("\n" in cell or "\r" in cell) and re.search(row_below, cell) for cell in map(str, cells))
 
 
-def open_sheet(data: bytes, most_lines: int, sheet: str | None = None) -> Sheet:
+class NoTable(InputError):
+    """The sheet holds nothing of the kind sought, though another sheet might."""
+
+
+def read_sheet(data: bytes, most_lines: int, sheet: str | None, read: Callable[[Sheet], Result]) -> Result:
+    """Apply `read` to the sheet named or, passing over covers and instructions, to the first that it accepts."""
+    opened = _open_sheet(data, most_lines, sheet)
+    try:
+        return read(opened)
+    except NoTable:
+        for other in opened.sheets[1:_MOST_SHEETS] if sheet is None else ():
+            with contextlib.suppress(NoTable):
+                return read(_open_workbook(_unpack(data), other, asked=False))
+        raise
+
+
+def _open_sheet(data: bytes, most_lines: int, sheet: str | None) -> Sheet:
     """The content decides the format, since names are often wrong."""
     limits.check_size(len(data))
     data = _unpack(data)
     if data.startswith((b"PK\x03\x04", _OLD_EXCEL)):
-        return _open_workbook(data, sheet)
+        return _open_workbook(data, sheet, asked=sheet is not None)
     content = _decode(data)
     if re.match(r"\s*<(!doctype|html|table|meta|head|body|pre|div|\?xml)", content, re.IGNORECASE):
         start = re.search("<pre>", content, re.IGNORECASE)
@@ -85,10 +106,16 @@ def open_sheet(data: bytes, most_lines: int, sheet: str | None = None) -> Sheet:
     return Sheet(_records(content, separator), separator)
 
 
-def _open_workbook(data: bytes, sheet: str | None) -> Sheet:
+def _open_workbook(data: bytes, sheet: str | None, *, asked: bool) -> Sheet:
     names, name, rows = read_workbook(data, sheet)
     if name is None:
-        raise InputError(EMPTY)
+        absent = text(
+            "There is no sheet {sheet} with data. The sheets are {names}.",
+            "Não há uma aba {sheet} com dados. As abas são {names}.",
+            sheet=quoted(sheet or ""),
+            names=listing(map(quoted, names)),
+        )
+        raise NoTable(absent if asked else EMPTY)
     others = [quoted(other) for other in names if other != name]
     note = text(
         "Sheet {name} was read, and not {others}.",
@@ -96,7 +123,7 @@ def _open_workbook(data: bytes, sheet: str | None) -> Sheet:
         name=quoted(name),
         others=listing(others),
     )
-    return Sheet(enumerate(rows, 1), None, tuple(names), (note,) if others and sheet is None else ())
+    return Sheet(enumerate(rows, 1), None, tuple(names), (note,) if others and not asked else ())
 
 
 def _unpack(data: bytes) -> bytes:

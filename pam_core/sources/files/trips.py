@@ -1,5 +1,6 @@
 """The trips that a distances file lists, as pairs or as a matrix, before they are matched to cities."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -8,11 +9,11 @@ from itertools import chain, count, islice
 import numpy as np
 from numpy.typing import NDArray
 
-from pam_core.errors import InputError
 from pam_core.instance import MAX_CITIES
 from pam_core.sources.files import limits
-from pam_core.sources.files.cells import Cell, Record, cell_at, clean, on_line, written
+from pam_core.sources.files.cells import Cell, Record, cell_at, clean, filled, on_line, written
 from pam_core.sources.files.numerals import Numerals, numeral, numerals
+from pam_core.sources.files.sheet import NoTable
 from pam_core.sources.files.titles import role_of
 from pam_core.text import Text
 
@@ -24,6 +25,11 @@ _NO_LAYOUT = Text(
     "Não foram encontradas distâncias. Use as colunas origem, destino, km (e minutos, se houver) ou uma tabela "
     "quadrada com as cidades na primeira linha e na primeira coluna.",
 )
+_TIMES_ONLY = Text(
+    "The matrix holds minutes, not km. For times, use the columns origin, destination, km and minutes.",
+    "A matriz tem minutos, e não km. Para tempos, use as colunas origem, destino, km e minutos.",
+)
+_LABELS = ("id", "name", "state")
 _TOO_MANY_CELLS = Text(
     "It has more cells than the header. With commas between cells, write decimals with a point.",
     "Tem mais células que o cabeçalho. Com vírgulas entre as células, escreva os decimais com ponto.",
@@ -70,10 +76,15 @@ def list_trips(records: Iterator[Record]) -> Trips:
         if columns := _pair_columns(cells):
             return _list_pairs(chain(opening[at + 1 :], records), columns, len(cells))
     for at, cells in enumerate(cleaned[:-1]):
-        if corner := _matrix_corner(cells, cleaned[at + 1 :]):
-            header = [""] * corner[1] + opening[at][1]
-            return _list_matrix(chain(opening[at + 1 :], records), header, corner[0])
-    raise InputError(_NO_LAYOUT, _doubts_about_header(cleaned))
+        # R writes no cell in the corner.
+        corner_cell: list[Cell] = (
+            [""] if len(cleaned[at + 1]) == len(cells) + 1 and cleaned[at + 1][0] == cells[0] else []
+        )
+        if corner := _matrix_corner(corner_cell + cells, cleaned[at + 1 :]):
+            if role_of(cells[0]) == "minutes":
+                raise NoTable(_TIMES_ONLY)
+            return _list_matrix(chain(opening[at + 1 :], records), corner_cell + opening[at][1], corner)
+    raise NoTable(_NO_LAYOUT, _doubts_about_header(cleaned))
 
 
 def _pair_columns(titles: list[Cell]) -> dict[str, int] | None:
@@ -97,23 +108,28 @@ def _doubts_about_header(lines: list[list[Cell]]) -> list[Text]:
     return []
 
 
-def _matrix_corner(titles: list[Cell], below: list[list[Cell]]) -> tuple[tuple[int, int], int] | None:
-    """The column of labels and the first of distances; and 1 if the header has no corner cell, as R writes it."""
-    if {"origin", "destination"} <= set(map(role_of, titles[:60])):
-        return None
-    rows = [cells for cells in below if len(cells) > 1]
-    shift = int(bool(rows) and all(len(cells) == len(titles) + 1 for cells in rows[:3]) and titles[0] == rows[0][0])
-    titles = [""] * shift + titles
-    for side in range(min(3, len(titles))):
+def _matrix_corner(titles: list[Cell], below: list[list[Cell]]) -> tuple[int, int] | None:
+    """If `titles` head a matrix, its column of labels and its first column of distances."""
+    rows = [cells for cells in below if len(filled(cells)) > 1]
+    for side in range(min(3, len(titles) - 1)):
         labels = {written(cell_at(cells, side)) for cells in rows} - {""}
-        start = next((at for at in range(side + 1, len(titles)) if role_of(titles[at]) not in ("id", "name")), None)
-        across = [written(cell) for cell in titles[start:] if cell != ""] if start else []
-        values = [cell for cells in rows[:3] for cell in cells[start:][:50] if cell != ""]
-        numbers = sum(numeral(cell) is not None for cell in values)
-        has_shape = len(across) > 1 and rows and len(rows[0]) <= len(titles) and len(across) >= len(values) / 3 / 2
-        if start and labels and (labels.intersection(across) or has_shape) and 2 * numbers > len(values):
-            return (side, start), shift
+        names = [written(cell) for cell in titles]
+        sites = (at for at in range(side + 1, len(names)) if names[at] in labels or role_of(names[at]) not in _LABELS)
+        start = next(sites, len(names))
+        across = [name for name in names[start:] if name]
+        values = filled([cell for cells in rows[:3] for cell in cells[start : start + 50]])
+        # The two sides may name the cities differently, by code and by name.
+        unlike_sides = len(across) > 1 and len(across) >= len(labels) and not any(map(role_of, across[:60]))
+        is_header = names[side] not in labels and (labels.intersection(across) or unlike_sides)
+        if is_header and 3 * sum(numeral(cell) is not None for cell in values) > 2 * len(values) and _no_pair(titles):
+            return side, start
     return None
+
+
+def _no_pair(titles: list[Cell]) -> bool:
+    """False for a first line of pairs, with or without a header."""
+    is_trip = len(titles) < 5 and titles[0] not in ("", "0", 0.0) and re.fullmatch("[0-9]+", written(titles[0]))
+    return not is_trip and not {"origin", "destination"} <= set(map(role_of, titles[:60]))
 
 
 def _in_batches(records: Iterator[Record], width: int, trips: Trips) -> Iterator[tuple[NDArray[np.int32], list[Cell]]]:
@@ -143,7 +159,7 @@ def _in_batches(records: Iterator[Record], width: int, trips: Trips) -> Iterator
 def _list_pairs(records: Iterator[Record], columns: dict[str, int], width: int) -> Trips:
     trips = Trips()
     for lines, flat in _in_batches(records, width, trips):
-        measures = {
+        measures: dict[str, tuple[NDArray[np.int32], Numerals]] = {
             role: (np.broadcast_to(np.int32(columns[role]), len(lines)), numerals(flat[columns[role] :: width]))
             for role in ("km", "minutes")
             if role in columns

@@ -1,13 +1,12 @@
 """The numbers of a block's lines: which columns hold them, which decimal mark they use, and what is wrong."""
 
 import math
-import re
 from dataclasses import dataclass
 from functools import cache
 
-from pam_core.sources.files.cells import Cell, Record, cell_at, fold, in_cell, quoted, written
+from pam_core.sources.files.cells import Cell, Record, cell_at, in_cell, quoted
 from pam_core.sources.files.layout import Block, Column
-from pam_core.sources.files.numerals import MISSING, Numeral, ambiguous, negative, not_a_number, numeral, only
+from pam_core.sources.files.numerals import Numeral, ambiguous, negative, not_a_number, numeral, only
 from pam_core.sources.files.titles import ages_in, may_be_negative
 from pam_core.text import Text, text
 
@@ -15,8 +14,10 @@ _COUNTS = ("demand", "units", "capacity", "population")
 _COORDINATES = ("lat", "lon")
 _TRIPS = ("km", "minutes")
 _NUMERIC = (*_COUNTS, *_COORDINATES, *_TRIPS, "candidate")
-_YES = {"sim", "s", "yes", "y", "true", "verdadeiro"}
-_NO = {"nao", "no", "n", "false", "falso"}
+_ANSWERS = {
+    **dict.fromkeys(("sim", "s", "yes", "y", "true", "verdadeiro"), 1.0),
+    **dict.fromkeys(("não", "nao", "n\ufffdo", "no", "n", "false", "falso"), 0.0),
+}
 
 
 @dataclass(frozen=True)
@@ -33,8 +34,8 @@ class Style:
 
 
 class ValueReader:
-    def __init__(self, block: Block, lines: list[Record], style: Style) -> None:
-        """`lines` are those that name a city."""
+    def __init__(self, block: Block, lines: list[Record], total: list[Cell], style: Style) -> None:
+        """`lines` are those that count toward `total`, which is empty if the block has none."""
         self.style = style
         self.numeral = cache(_numeral_or_answer)
         distinct = {
@@ -46,6 +47,12 @@ class ValueReader:
         self.marks = {
             column: {read.mark for read in map(self.numeral, distinct[column]) if read and not read.two_ways}
             for column in self.columns
+        }
+        for column in self.columns:
+            cells = [cell_at(cells, column.index) for _, cells in lines]
+            self.marks[column] |= self._shown_by_total(cells, cell_at(total, column.index))
+        self.answers = {
+            column for column in self.columns if not any(numeral(cell) for cell in distinct[column] - {"", "..."})
         }
         self.decimal = {column: self._decimal_of(column) for column in self.columns}
         # A cities table may carry columns of its own, which must not cost it a row.
@@ -61,6 +68,15 @@ class ValueReader:
         numbers = sum(self.numeral(cell) is not None for cell in given)
         return column.role is not None or (numbers > 0 and 2 * numbers >= len(given))
 
+    def _shown_by_total(self, cells: list[Cell], total: Cell) -> set[str]:
+        """The decimal mark, if the column adds up under only one."""
+        stated = self.numeral(total)
+        if stated is None or math.isnan(stated.value):
+            return set()
+        parts = [read for read in map(self.numeral, cells) if read and not math.isnan(read.value)]
+        fitting = {mark for mark in ",." if math.isclose(sum(read.read(mark) for read in parts), stated.read(mark))}
+        return fitting if len(fitting) == 1 else set()
+
     def _decimal_of(self, column: Column) -> str | None:
         if decimal := self.style.decimal or only(self.marks[column]):
             return decimal
@@ -75,6 +91,8 @@ class ValueReader:
         for column in self.columns:
             cell = cell_at(cells, column.index)
             read = self.numeral(cell)
+            if _is_answer(cell) and column.role != "candidate" and (column.role or column not in self.answers):
+                read = None
             value = None if read is None else self._value(line, column, cell, read)
             values[column.title] = value
             if column not in self.optional and (problem := _problem(column, cell, read, value)):
@@ -109,11 +127,12 @@ class ValueReader:
             raise ambiguous(self.undecided)
 
 
+def _is_answer(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower() in _ANSWERS
+
+
 def _numeral_or_answer(cell: Cell) -> Numeral | None:
-    read = numeral(cell)
-    if read is None and (word := fold(written(cell))) in _YES | _NO:
-        return Numeral(float(word in _YES))
-    return read
+    return Numeral(_ANSWERS[str(cell).lower()]) if _is_answer(cell) else numeral(cell)
 
 
 def _problem(column: Column, cell: Cell, read: Numeral | None, value: float | None) -> Text | None:
@@ -121,12 +140,8 @@ def _problem(column: Column, cell: Cell, read: Numeral | None, value: float | No
         # "x" is a tick to some and a hidden value to others.
         if read is None or value not in (None, 0, 1) or cell in ("x", "X"):
             return text("{cell} should be yes or no.", "{cell} deveria ser sim ou não.", cell=quoted(cell))
-    elif read is None or (column.role in _NUMERIC and _is_word(cell)):
+    elif read is None:
         return not_a_number(cell)
     elif value is not None and value < 0 and column.role not in _COORDINATES and not may_be_negative(column.title):
         return negative(cell)
     return None
-
-
-def _is_word(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.lower() not in MISSING and bool(re.fullmatch(r"[^\W\d]+", cell))

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from pam_core.errors import InputError
 from pam_core.sources.files import limits
-from pam_core.sources.files.cells import Cell, quoted
-from pam_core.text import Text, listing, text
+from pam_core.sources.files.cells import Cell
+from pam_core.text import Text
 
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
 _MOST_SECONDS = 60
@@ -32,15 +32,6 @@ def read_workbook(data: bytes, wanted: str | None) -> tuple[list[str], str | Non
     names, name, rows = marshal.loads(answer.stdout)
     if rows is None:
         raise limits.too_large(limits.MAX_WORKBOOK_CELLS, limits.CELLS)
-    if name is None and wanted is not None:
-        raise InputError(
-            text(
-                "There is no sheet {wanted} with data. The sheets are {names}.",
-                "Não há uma aba {wanted} com dados. As abas são {names}.",
-                wanted=quoted(wanted),
-                names=listing(map(quoted, names)),
-            )
-        )
     return names, name, rows
 
 
