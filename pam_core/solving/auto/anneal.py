@@ -24,6 +24,7 @@ SITE = np.dtype(
 STATE = np.dtype(
     [(name, _I) for name in ("budget", "least_kept", "least_total", "logged", "improved", "best_left_out")]
     + [(name, _F) for name in ("unit_price", "new_price", "temperature", "cooling", "pace", "best_cost", "fine_pace")]
+    + [(name, _F) for name in ("strictness", "tightening", "relief")]
     + [("random", np.uint64)]
 )
 _SPREAD = 24
@@ -145,6 +146,11 @@ def _rebuild(
     return change
 
 
+@helper
+def _push(surplus: int, budget: int) -> float:
+    return min(max(surplus / (1 + budget / 100), -3.0), 3.0)
+
+
 @kernel
 def _steer(cities: Any, sites: Any, state: Any) -> None:
     """Keep the layout if it is the best valid one so far, and move the prices toward validity."""
@@ -156,8 +162,9 @@ def _steer(cities: Any, sites: Any, state: Any) -> None:
         new += max(units - site.kept, 0)
         overloaded += over > 0
         cost += cities[index].cost if cities[index].site < size else 0.0
-        lowest = state.temperature * site.per_capacity
-        site.fine = min(max(site.fine * (1 + state.fine_pace if over else 1 - state.fine_pace / 8), lowest), 1e9 * lowest)
+        lowest = state.strictness * (state.unit_price + state.new_price + state.temperature) * site.per_capacity
+        fine = site.fine * (1 + state.fine_pace if over else 1 - state.relief)
+        site.fine = min(max(fine, lowest), 1e9 * lowest)
     surplus, new_surplus = total - state.budget, new - state.budget + state.least_kept
     left_out = sites[size].load
     better = left_out < state.best_left_out or (left_out == state.best_left_out and cost < state.best_cost)
@@ -169,8 +176,8 @@ def _steer(cities: Any, sites: Any, state: Any) -> None:
             state.budget = max(total - 1, new + state.least_kept - 1, state.least_total - 1)
             state.best_cost = math.inf if state.budget >= state.least_total else -math.inf
     low, high = 0.01 * state.temperature, 1e9 * state.temperature
-    state.unit_price = min(max(state.unit_price * (1 + state.pace * min(max(surplus, -3), 3)), low), high)
-    state.new_price = min(max(state.new_price * (1 + state.pace * min(max(new_surplus, -3), 3)), low), high)
+    state.unit_price = min(max(state.unit_price * (1 + state.pace * _push(surplus, state.budget)), low), high)
+    state.new_price = min(max(state.new_price * (1 + state.pace * _push(new_surplus, state.budget)), low), high)
     if state.least_kept == 0:
         state.new_price = 0.0
     for index in range(size):
@@ -186,6 +193,7 @@ def anneal(cities: Any, sites: Any, states: Any, log: Any, ranks: Any, costs: An
     for _ in range(sweeps):
         _steer(cities, sites, state)
         state.temperature *= state.cooling
+        state.strictness *= state.tightening
         for _ in range(4 * size):
             city, kind = _draw(state, size), _draw(state, 100)
             source, target = cities[city].site, _near(cities, options, state, city, spread)

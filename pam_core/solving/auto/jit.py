@@ -6,12 +6,14 @@ from typing import Any
 import numba
 
 
-def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+def kernel(function: Callable[..., Any], plain_helpers: tuple[Callable[..., Any], ...] = ()) -> Callable[..., Any]:
     """Compile on first use and keep the result on disk: beside the source, or else in the user's cache folder.
 
     Kernels allocate nothing, so they go without reference counting: that halves both compile time and run time.
     Numba notices edits file by file, so a kernel calls only kernels of its own module.
     """
+    for plain in plain_helpers:
+        numba.extending.register_jitable(error_model="numpy", _nrt=False)(plain)
     options = {"error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
     try:
         return numba.njit(cache=True, **options)(function)

@@ -15,7 +15,7 @@ from pam_core.solving.problem import Ints, Problem, Solution
 
 _CITY_SWEEPS_PER_CALL = 50_000
 """About 10 ms: how often Python gets to post a plan and look at the clock."""
-TUNE = dict(hot=1.0, cold=0.02, pace=0.01, fine=0.05, few=0.03)
+TUNE = dict(hot=1.0, cold=0.08, pace=0.01, fine=0.05, few=0.1, few1=0.03, s0=2, s1=10, relief=0.006, fpace=0, quench=0.1)
 
 
 def search(
@@ -91,16 +91,25 @@ class Annealer:
         layout = self._nearest() if self.best is None else layout_of(self.problem, self.best)
         cities, sites, state = self._arrays(layout)
         hot, cold = self._temperatures(cities, warm)
-        state["temperature"], state["cooling"] = hot, (cold / hot) ** (1 / sweeps)
+        state["temperature"] = hot
         state["pace"], state["fine_pace"] = max(TUNE["pace"], min(0.1, 30 / sweeps)), TUNE["fine"]
+        if self._fewest:
+            state["pace"] = TUNE["fpace"]
         state["unit_price"] = state["new_price"] = 1.0 if self._fewest else hot * (100 if warm else 10)
-        sites["fine"][:-1] = (30 if warm else 3) * state["unit_price"] * sites["per_capacity"][:-1]
+        state["strictness"] = TUNE["s0"]
         step = max(1, _CITY_SWEEPS_PER_CALL // self.problem.size)
-        for done in range(0, sweeps, step):
-            state["improved"] = 0
-            self._advance(cities, sites, state, min(step, sweeps - done))
-            found = np.where(cities["best"] == self.problem.size, UNSERVED, cities["best"])
-            yield self.best if state["improved"] and self.offer(complete(self.problem, found)) else None
+        # The short second stage squeezes out the last overloads, which a large map always has somewhere.
+        for length, cooling, tightening, relief in (
+            (sweeps, cold / hot, TUNE["s1"] / TUNE["s0"], TUNE["relief"]),
+            (int(sweeps * TUNE["quench"]) + 50, 0.1, 1000.0, 0.0),
+        ):
+            state["cooling"], state["tightening"] = cooling ** (1 / length), tightening ** (1 / length)
+            state["relief"] = relief
+            for done in range(0, length, step):
+                state["improved"] = 0
+                self._advance(cities, sites, state, min(step, length - done))
+                found = np.where(cities["best"] == self.problem.size, UNSERVED, cities["best"])
+                yield self.best if state["improved"] and self.offer(complete(self.problem, found)) else None
         self.last = cities, sites, state
 
     def _advance(self, cities: np.ndarray, sites: np.ndarray, state: np.ndarray, sweeps: int) -> None:
@@ -109,7 +118,7 @@ class Annealer:
     def _temperatures(self, cities: np.ndarray, warm: bool) -> tuple[float, float]:
         """From about the cost of an average city down to a small part of an ordinary trip's."""
         if self._fewest:
-            return TUNE["few"], TUNE["few"] / 3
+            return TUNE["few"], TUNE["few1"]
         problem = self.problem
         second = problem.first_pair[:-1][np.diff(problem.first_pair) > 1] + 1
         steps = self._costs[second][self._costs[second] > 0]

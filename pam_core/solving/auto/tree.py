@@ -1,0 +1,146 @@
+"""Branch, price and cut, lowest bound first. It reads no clock, so it takes the same path on every run."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from pam_core.solving.auto.areas import Areas
+from pam_core.solving.auto.columns import Columns, Network, Row
+from pam_core.solving.auto.layout import complete, value_of
+from pam_core.solving.auto.master import Master, Node
+from pam_core.solving.problem import Floats, Problem, Solution
+
+B = dict(cands=8, rootcuts=20, nodecuts=1, prec=0.02, ncuts=10)
+
+
+class Tree:
+    def __init__(self, problem: Problem, start: Solution | None, on_root_bound: Callable[[float], None] | None = None) -> None:
+        self._on_root_bound = on_root_bound
+        self.best, self.value = start, value_of(problem, start)
+        self._problem = problem
+        self.network = Network(without_dear_pairs(problem, self.value))
+        self.master = Master(self.network)
+        nothing = np.zeros(0, np.int64)
+        columns = Columns(nothing, nothing, nothing, nothing) if start is None else self.network.columns_of(start)
+        self._order = itertools.count()
+        self._open = [(0.0, 0, Node(np.ones(len(self.network.city), np.bool_), (), columns, 0.0))]
+        self._unresolved = math.inf
+        """The least bound of the nodes that rounding errors kept from being settled."""
+        self.nodes = 0
+
+    @property
+    def enough(self) -> float:
+        """A node with a higher bound holds no better solution."""
+        if self.best is None:
+            return self.network.worst_value * (1 + 1e-9) + 0.5
+        return self.value - (1 - 1e-6 if self.network.whole else 1e-7 + 1e-10 * self.value)
+
+    @property
+    def exhausted(self) -> bool:
+        return not self._open or self._open[0][0] > self.enough
+
+    @property
+    def proven(self) -> bool:
+        return self.exhausted and self._unresolved > self.enough
+
+    @property
+    def bound(self) -> float:
+        return self._rounded(min(self._open[0][0] if self._open else math.inf, self._unresolved, self.value))
+
+    def _rounded(self, bound: float) -> float:
+        return math.ceil(bound - 1e-7) if self.network.whole and math.isfinite(bound) else bound
+
+    def offer(self, solution: Solution | None) -> None:
+        value = value_of(self._problem, solution)
+        if value < self.value - 1e-12 * value:
+            self.best, self.value = solution, value
+
+    def step(self) -> None:
+        """Settle or split the node with the lowest bound."""
+        _, _, node = heapq.heappop(self._open)
+        self.nodes += 1
+        for child in self._explore(node, self.nodes == 1):
+            heapq.heappush(self._open, (child.bound, -next(self._order), child))
+
+    def _explore(self, node: Node, is_root: bool) -> list[Node]:
+        master = self.master
+        master.load(node)
+        for rounds_left in range(B["rootcuts"] if is_root else B["nodecuts"], -1, -1):
+            gap = 1e-3 if self.best is None else min(1 - node.bound / max(self.value, 1e-9), 0.05)
+            solved = self._solve(1e-5 if is_root else B["prec"] * gap)
+            if solved and master.value > self.enough:
+                solved = self._solve(0.0)
+            if master.bound > self.enough:
+                return []
+            if not solved:
+                break
+            if is_root and self._on_root_bound is not None:
+                self._on_root_bound(self._rounded(master.bound))
+            shares, units = master.flows()
+            areas = Areas(self.network, shares, units)
+            cuts = areas.cuts(B["ncuts"] + self.network.size // 10) if rounds_left else ()
+            if not cuts:
+                children = self._split(areas, shares)
+                if children:
+                    return children
+                break
+            master.add_rows(cuts)
+        self._unresolved = min(self._unresolved, master.bound)
+        return []
+
+    def _solve(self, precision: float) -> bool:
+        """Whether the node is still open, with a fractional plan to go on from."""
+        if not self.master.generate(self.enough, precision) or self.master.bound > self.enough:
+            return False
+        self._round(*self.master.flows())
+        return self.master.bound <= self.enough
+
+    def _round(self, shares: Floats, units: Floats) -> None:
+        network = self.network
+        used = np.flatnonzero(shares > 0.5)
+        used = used[np.argsort(shares[used] + (network.city[used] == network.site[used]), kind="stable")]
+        layout = np.full(network.size, -1)
+        layout[network.city[used]] = network.site[used]
+        if layout.min() >= 0:
+            self.offer(complete(self._problem, layout))
+            if self._problem.host_serves_itself:
+                self.offer(complete(self._problem, layout, np.rint(units).astype(np.int64)))
+
+    def _split(self, areas: Areas, shares: Floats) -> list[Node]:
+        master = self.master
+        node, value = master.snapshot(self.enough), master.value
+        candidates = areas.to_branch_on(B["cands"])
+        if not candidates:
+            return self._split_city(node, shares)
+        area, units = candidates[0]
+        if len(candidates) > 1:
+            room = max(self.enough - value, 1e-9)
+            gains = np.clip(np.array(master.try_areas(candidates)) - value, 1e-4 * room, 2 * room)
+            area, units = candidates[int(gains.prod(axis=1).argmax())]
+        rows = Row(area, -math.inf, math.floor(units)), Row(area, math.ceil(units))
+        return [replace(node, rows=(*node.rows, row)) for row in rows]
+
+    def _split_city(self, node: Node, shares: Floats) -> list[Node]:
+        """Send the largest divided city to its main site, or anywhere else."""
+        network = self.network
+        used = np.flatnonzero(shares > 1e-7)
+        divided = used[np.bincount(network.city[used], minlength=network.size)[network.city[used]] > 1]
+        if not len(divided):
+            return []
+        doubt = np.minimum(shares[divided], np.abs(1 - shares[divided])) + 1e-6
+        pair = divided[np.argmax(doubt * (network.weight[divided] + 1))]
+        there, elsewhere = node.allowed & (network.city != network.city[pair]), node.allowed.copy()
+        there[pair], elsewhere[pair] = node.allowed[pair], False
+        return [replace(node, allowed=elsewhere), replace(node, allowed=there)]
+
+
+def without_dear_pairs(problem: Problem, value: float) -> Problem:
+    """Leave out the pairs that cost more than `value` even if every other city goes to its cheapest site."""
+    if problem.total_units is None:
+        return problem
+    cheapest = np.minimum.reduceat(problem.cost, problem.first_pair[:-1])
+    return problem.keeping(problem.cost - cheapest[problem.home] + cheapest.sum() <= value * (1 + 1e-9))
