@@ -1,1 +1,5 @@
-"""Navigation."""
+"""The dashboard's entry point. `pam app` runs it."""
+
+from pam_ui.navigation import navigate
+
+navigate()

@@ -99,7 +99,7 @@ class Source:
     """Where some of an instance's figures come from."""
 
     topic: str
-    """One of places, regions, population, units, distances. A new source replaces or joins those of its topic."""
+    """One of places, regions, population, units, distances and edits."""
     description: Text
     caveat: Text | None = None
     """What the reader must know before trusting it, such as that it is an estimate."""

@@ -1,0 +1,156 @@
+"""The real server and a real Chromium, with every other host blocked. Browser tests and benchmarks share it."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from playwright.sync_api import Browser, FrameLocator, Locator, Page, Route, expect, sync_playwright
+
+LAPTOP = (1366, 768)
+PHONE = (390, 844)
+PATIENCE_MS = 60_000
+_CHROMIUM_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    pid: int
+
+
+@contextmanager
+def serving(settings: Mapping[str, str], log: Path, pam: str | None = None) -> Iterator[Server]:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [pam or str(Path(sys.executable).with_name("pam")), "app", "--no-browser"]
+    with log.open("w") as output:
+        process = subprocess.Popen(
+            [*command, "--host", "127.0.0.1", "--port", str(port)],
+            env={**os.environ, **settings},
+            cwd=log.parent,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+        )
+    try:
+        _wait_for(port, process, log)
+        yield Server(f"http://127.0.0.1:{port}", process.pid)
+    finally:
+        process.terminate()
+        try:
+            process.wait(10)
+        except subprocess.TimeoutExpired:
+            process.kill()
+
+
+def _wait_for(port: int, process: subprocess.Popen[bytes], log: Path) -> None:
+    deadline = time.monotonic() + PATIENCE_MS / 1000
+    while process.poll() is None and time.monotonic() < deadline:
+        with suppress(OSError), socket.create_connection(("127.0.0.1", port), timeout=1):
+            return
+        time.sleep(0.1)
+    raise RuntimeError(f"The dashboard did not start:\n{log.read_text()}")
+
+
+def chromium_path() -> str | None:
+    return os.environ.get("PAM_CHROMIUM") or next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=_CHROMIUM_FLAGS)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+@dataclass
+class Tab:
+    """One manager's browser, and the things that she does in it."""
+
+    page: Page
+    blocked: list[str] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+
+    @classmethod
+    def open(cls, browser: Browser, url: str, locale: str = "pt-BR", size: tuple[int, int] = LAPTOP) -> "Tab":
+        context = browser.new_context(locale=locale, viewport={"width": size[0], "height": size[1]})
+        context.set_default_timeout(PATIENCE_MS)
+        tab = cls(context.new_page())
+        context.route(lambda address: urlsplit(address).hostname not in ("127.0.0.1", None), tab._block)
+        tab.page.on("pageerror", lambda error: tab.errors.append(error.message))
+        tab.page.goto(url)
+        return tab
+
+    def _block(self, route: Route) -> None:
+        self.blocked.append(route.request.url)
+        route.abort()
+
+    def close(self) -> None:
+        self.page.context.close()
+
+    def map(self, name: str = "plan") -> FrameLocator:
+        return self.page.frame_locator(f".st-key-map-{name} iframe")
+
+    def units_drawn(self) -> Locator:
+        return self.map().locator(".leaflet-marker-pane :is(.pam-unit, .pam-idle)")
+
+    def sees(self, words: str) -> None:
+        expect(self.page.get_by_text(words).locator("visible=true").first).to_be_visible()
+
+    def settle(self) -> None:
+        """Until the script has run and nothing is being solved."""
+        for _ in range(2):
+            self.page.wait_for_timeout(300)
+            expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+            expect(self.page.get_by_text("hourglass_top")).to_have_count(0)
+
+    def click(self, label: str) -> None:
+        self.page.get_by_text(label).locator("visible=true").first.click()
+
+    def choose(self, label: str, option: str) -> None:
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        wanted = self.page.get_by_role("option", name=option).first
+        self.page.get_by_role("option").first.wait_for()
+        if not wanted.count():
+            box.fill(option)
+        wanted.click()
+        self.page.keyboard.press("Escape")
+
+    def type(self, label: str, value: object) -> None:
+        box = self.page.get_by_label(label, exact=True)
+        box.fill(str(value))
+        box.press("Enter")
+
+    def nudge(self, label: str, key: str) -> None:
+        self.page.get_by_role("slider", name=label).press(key)
+
+    def go_to(self, title: str) -> None:
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).locator("visible=true").first.click()
+
+    def upload(self, label: str, path: Path) -> None:
+        self.page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input").set_input_files(path)
+
+    def download(self, label: str, folder: Path) -> Path:
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=label).click()
+        path = folder / started.value.suggested_filename
+        started.value.save_as(path)
+        return path

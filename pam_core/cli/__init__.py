@@ -1,0 +1,49 @@
+"""The `pam` command. Exit status: 0 with a plan, 2 for bad input, 3 with no plan."""
+
+import io
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from pam_core.cli.arguments import parser
+from pam_core.cli.console import BAD_INPUT, NO_PLAN, Console
+from pam_core.errors import PamError, SolverError
+from pam_core.text import text
+
+_INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    arguments = parser().parse_args(argv)
+    console = Console(arguments.lang)
+    try:
+        # Each command imports only what it needs, which keeps the small ones quick.
+        module, function = arguments.run
+        status: int = getattr(import_module(f"pam_core.cli.{module}"), function)(arguments, console)
+        sys.stdout.flush()
+    except PamError as error:
+        console.fail(error)
+        return NO_PLAN if isinstance(error, SolverError) else BAD_INPUT
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough; keep Python from complaining as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except Exception as error:
+        if os.environ.get("PAM_DEBUG"):
+            logging.exception("Unexpected failure")
+        console.note(
+            text(
+                "PAM failed unexpectedly ({cause}). Run it with PAM_DEBUG=1 for the details.",
+                "O PAM falhou de forma inesperada ({cause}). Execute com PAM_DEBUG=1 para ver os detalhes.",
+                cause=f"{type(error).__name__}: {error}",
+            )
+        )
+        return 1
+    return status

@@ -1,0 +1,47 @@
+"""`pam app`: becomes the Streamlit server, with the settings that the dashboard needs."""
+
+import os
+import subprocess
+import sys
+from argparse import Namespace
+from importlib.util import find_spec
+from pathlib import Path
+
+from pam_core.cli.console import Console
+
+_SETTINGS = {
+    "browser.gatherUsageStats": "false",
+    "server.showEmailPrompt": "false",
+    "server.fileWatcherType": "none",
+    "server.maxUploadSize": "100",
+    "runner.magicEnabled": "false",
+    "client.toolbarMode": "minimal",
+    "client.showErrorDetails": "none",
+    "client.showErrorLinks": "false",
+    # The grids' own CSV export knows nothing of formulas or of Brazilian Excel.
+    "client.disableDataExport": "true",
+    "theme.base": "light",
+    "theme.primaryColor": "#9c2763",
+    "theme.baseFontSize": "15",
+}
+
+
+def app_script() -> Path:
+    """Inside pam_ui when installed from a wheel, and beside it in a checkout."""
+    package = find_spec("pam_ui")
+    assert package and package.origin
+    folder = Path(package.origin).parent
+    return folder / "_app" / "app.py" if (folder / "_app").is_dir() else folder.parent / "app.py"
+
+
+def serve(arguments: Namespace, console: Console) -> int:
+    settings = _SETTINGS | {"server.address": arguments.host}
+    if port := arguments.port or os.environ.get("PORT"):
+        settings["server.port"] = str(port)
+    if arguments.no_browser:
+        settings["server.headless"] = "true"
+    command = [sys.executable, "-m", "streamlit", "run", str(app_script())]
+    command += [f"--{name}={value}" for name, value in settings.items()]
+    if os.name == "nt":
+        return subprocess.call(command)
+    os.execv(sys.executable, command)

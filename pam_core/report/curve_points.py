@@ -1,0 +1,108 @@
+"""The units curve as figures, for its chart and its table."""
+
+from dataclasses import dataclass
+
+from pam_core.curve import Curve
+from pam_core.instance import Instance
+from pam_core.plan import Plan, Status
+from pam_core.report import words
+from pam_core.report.outcome import Outcome
+from pam_core.report.tables import COVERED, UNITS, Cell, Table, covered_percent, make_table, measured
+from pam_core.scenario import Scenario
+from pam_core.text import Language, Text, joined, text
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    capacity: int
+    units: int
+    served: int
+    demand: int
+    mean_trip: float | None
+    longest_trip: float | None
+    coverage_proven: bool
+    proven: bool
+    """In coverage and in travel."""
+    fewest: bool
+    """The fewest units known to serve everyone at this capacity."""
+
+
+def curve_points(instance: Instance, curve: Curve) -> list[CurvePoint]:
+    solved = [(plan, Outcome(instance, plan).totals) for plan in curve.points if plan.found]
+    solved.sort(key=lambda pair: (pair[0].scenario.capacity, pair[1].units))
+    fewest: dict[int, int] = {}
+    for plan, totals in solved:
+        if totals.served == totals.demand:
+            fewest.setdefault(plan.scenario.capacity, totals.units)
+    return [
+        CurvePoint(
+            capacity=plan.scenario.capacity,
+            units=totals.units,
+            served=totals.served,
+            demand=totals.demand,
+            mean_trip=totals.mean_trip,
+            longest_trip=totals.longest_trip,
+            coverage_proven=plan.gap == 0,
+            proven=plan.status == Status.OPTIMAL,
+            fewest=fewest.get(plan.scenario.capacity) == totals.units,
+        )
+        for plan, totals in solved
+    ]
+
+
+def fewest_words(plan: Plan, points: list[CurvePoint]) -> Text:
+    """`plan` answers fewest units for one capacity; a point of the curve may have done better."""
+    capacity = plan.scenario.capacity
+    opening = text("At {exams} a year per unit:", "Com {exams} por ano por mamógrafo:", exams=words.exams(capacity))
+    known = [point.units for point in points if point.fewest and point.capacity == capacity]
+    known += [sum(plan.units.values())] if plan.found else []
+    if not known:
+        none = Text("no plan that serves everyone was found.", "não se achou plano que atenda todas.")
+        return joined([opening, plan.diagnosis.reason if plan.diagnosis else none])
+    if plan.bound is not None and min(known) <= plan.bound:
+        proof = Text("proven to be the fewest", "comprovadamente o mínimo")
+    elif plan.bound:
+        proof = text(
+            "fewer than {least} is proven impossible", "com menos de {least} é impossível", least=round(plan.bound)
+        )
+    else:
+        proof = Text("not proven to be the fewest", "sem prova de ser o mínimo")
+    return text(
+        "{opening} everyone can be served with {units} ({proof}).",
+        "{opening} dá para atender todas com {units} ({proof}).",
+        opening=opening,
+        units=words.units(min(known)),
+        proof=proof,
+    )
+
+
+def curve_table(points: list[CurvePoint], scenario: Scenario, language: Language, *, estimated: bool) -> Table:
+    mark = Text(", estimated", " estimada") if estimated else Text("", "")
+    columns = [
+        Text("Capacity", "Capacidade"),
+        UNITS,
+        COVERED,
+        measured(scenario, f"Mean trip{mark.en}", f"Viagem média{mark.pt}"),
+        measured(scenario, f"Longest trip{mark.en}", f"Maior viagem{mark.pt}"),
+        Text("Proven", "Comprovado"),
+        Text("Note", "Observação"),
+    ]
+    rows: list[list[Cell | Text]] = [
+        [
+            point.capacity,
+            point.units,
+            covered_percent(point.served, point.demand),
+            point.mean_trip,
+            point.longest_trip,
+            proof_word(point),
+            Text("fewest found that serve everyone", "menor número achado que atende todas") if point.fewest else None,
+        ]
+        for point in points
+    ]
+    return make_table(language, Text("Points of the curve", "Pontos da curva"), columns, rows)
+
+
+def proof_word(point: CurvePoint) -> Text:
+    if point.proven:
+        return Text("yes", "sim")
+    return Text("coverage only", "só a cobertura") if point.coverage_proven else Text("no", "não")

@@ -1,0 +1,281 @@
+"""A plan told in plain words: the answer, its figures, how much is proven, and what may surprise."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pam_core.plan import Plan, Status, StopReason
+from pam_core.questions import Question, question_of
+from pam_core.report import words
+from pam_core.report.outcome import CityOutcome, Outcome, Service
+from pam_core.scenario import Formulation
+from pam_core.text import Text, joined, listing, percent, text
+
+# A host this much smaller than a city it serves looks like a mistake, and needs explaining.
+_VILLAGE_RATIO = 3
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: Text
+    value: Text
+
+
+def coverage(share: float) -> Text:
+    """Rounded down, so that 100% means everyone."""
+    return percent(1) if share >= 1 else percent(math.floor(share * 1000 + 1e-9) / 1000, 1)
+
+
+def headline(outcome: Outcome) -> Text:
+    totals, scenario = outcome.totals, outcome.plan.scenario
+    values = {
+        "units": words.units(totals.units),
+        "hosts": words.cities(totals.hosts),
+        "served": totals.served,
+        "demand": totals.demand,
+        "share": coverage(totals.coverage),
+        "radius": words.radius(scenario),
+        "mean": words.length(totals.mean_trip or 0, scenario.measure),
+        "longest": words.length(totals.longest_trip or 0, scenario.measure),
+    }
+    if not totals.demand:
+        return text("No exams are needed in these cities.", "Não há exames a fazer nestas cidades.")
+    if totals.served < totals.demand:
+        return text(
+            "With {units} in {hosts}, {served} of the {demand} exams a year ({share}) can be done within {radius}.",
+            "Com {units} em {hosts}, dá para fazer {served} dos {demand} exames do ano ({share}) em até {radius}.",
+            **values,
+        )
+    return text(
+        "With {units} in {hosts}, all {demand} exams a year can be done; "
+        "a woman travels {mean} on average, and none more than {longest}.",
+        "Com {units} em {hosts}, dá para fazer todos os {demand} exames do ano; "
+        "cada mulher viaja em média {mean}, e nenhuma mais que {longest}.",
+        **values,
+    )
+
+
+def figures(outcome: Outcome) -> list[Figure]:
+    totals, scenario = outcome.totals, outcome.plan.scenario
+    estimated = any(trip.estimated for trip in outcome.plan.assignments)
+    mark = Text(" (est.)", " (estim.)") if estimated else Text("", "")
+    listed = [
+        Figure(Text("Units", "Mamógrafos"), words.figure(totals.units)),
+        Figure(Text("Host cities", "Cidades-sede"), words.figure(totals.hosts)),
+        Figure(
+            text("Mean trip{mark}", "Viagem média{mark}", mark=mark), words.length(totals.mean_trip, scenario.measure)
+        ),
+        Figure(
+            text("Longest trip{mark}", "Maior viagem{mark}", mark=mark),
+            words.length(totals.longest_trip, scenario.measure),
+        ),
+        Figure(Text("Women who travel", "Mulheres que viajam"), words.figure(totals.travelling)),
+        Figure(
+            Text("Utilisation", "Ocupação"),
+            words.NOTHING if totals.utilisation is None else percent(totals.utilisation),
+        ),
+    ]
+    if scenario.formulation == Formulation.MAX_COVERAGE:
+        listed.insert(2, Figure(Text("Exams covered", "Exames cobertos"), coverage(totals.coverage)))
+    return listed
+
+
+def proof(plan: Plan) -> Text:
+    """What is proven about this plan, and no more."""
+    if plan.status == Status.OPTIMAL:
+        if question_of(plan.scenario) == Question.TODAY:
+            return text(
+                "Proven: the best possible use of the installed units.",
+                "Comprovado: é o melhor uso possível dos mamógrafos instalados.",
+            )
+        return text(
+            "Proven best: no plan does better under these assumptions.",
+            "Comprovadamente o melhor: nenhum plano supera este, com estas premissas.",
+        )
+    valid = Text("A valid plan, not proven best", "Plano válido, sem prova de ser o melhor")
+    return text("{valid}: {room}", "{valid}: {room}", valid=valid, room=_room_to_improve(plan))
+
+
+def _room_to_improve(plan: Plan) -> Text:
+    formulation, gap = plan.scenario.formulation, plan.gap
+    if gap is None or plan.bound is None:
+        return text("how far it is from the best is not known.", "não se sabe a que distância está do melhor.")
+    if gap == 0 and formulation in (Formulation.MAX_COVERAGE, Formulation.MINIMAX):
+        settled = (
+            Text("no plan covers more exams", "nenhum plano cobre mais exames")
+            if formulation == Formulation.MAX_COVERAGE
+            else Text("the longest trip cannot be shorter", "a maior viagem não pode ser mais curta")
+        )
+        return text(
+            "it is proven that {settled}, but the mean trip might still fall.",
+            "está provado que {settled}, mas a viagem média talvez possa cair.",
+            settled=settled,
+        )
+    if formulation == Formulation.FEWEST_UNITS:
+        return text(
+            "it is proven that no plan has fewer than {least}.",
+            "está provado que nenhum plano tem menos de {least}.",
+            least=words.units(math.ceil(plan.bound - 1e-6)),
+        )
+    rounded_up = percent(math.ceil(gap * 1000 - 1e-9) / 1000, 1)
+    return text("at most {gap} from the best possible.", "está a no máximo {gap} do melhor possível.", gap=rounded_up)
+
+
+def objective_words(plan: Plan) -> Text:
+    """The model's own figures, for the reader who knows the paper."""
+    objective = words.figure(plan.objective)
+    if plan.penalty and plan.objective is not None:
+        objective = text(
+            "{objective} = {distance} for distance + {penalty} of penalty for {excess} over the limit",
+            "{objective} = {distance} de distância + {penalty} de penalidade por {excess} acima do limite",
+            objective=objective,
+            distance=plan.objective - plan.penalty,
+            penalty=plan.penalty,
+            excess=words.length(plan.total_excess, plan.scenario.measure),
+        )
+    return text(
+        "Objective {objective}; bound {bound}; {seconds} s.",
+        "Objetivo {objective}; limitante {bound}; {seconds} s.",
+        objective=objective,
+        bound=words.figure(plan.bound),
+        seconds=plan.seconds,
+    )
+
+
+def why_it_stopped(plan: Plan) -> Text | None:
+    return {
+        StopReason.RUNNING: Text("The search had not finished.", "A busca ainda não tinha terminado."),
+        StopReason.TIME_LIMIT: Text("The search reached its time limit.", "A busca chegou ao tempo limite."),
+        StopReason.STOPPED: Text("The search was stopped.", "A busca foi interrompida."),
+        StopReason.ENGINE_FAILED: Text("The solver broke off early.", "O otimizador falhou antes de terminar."),
+    }.get(plan.stop_reason)
+
+
+def no_plan_reason(plan: Plan) -> Text:
+    if plan.diagnosis:
+        return plan.diagnosis.reason
+    if plan.status == Status.INFEASIBLE:
+        return text(
+            "It is proven that no plan keeps these rules.", "Está provado que nenhum plano cumpre estas regras."
+        )
+    return text(
+        "No plan was found in time. That does not prove there is none.",
+        "Nenhum plano foi encontrado a tempo. Isso não prova que não exista um.",
+    )
+
+
+def estimate_notice(outcome: Outcome) -> Text | None:
+    if not outcome.instance.has_estimates:
+        return None
+    trips = [trip for trip in outcome.plan.assignments if trip.city != trip.site]
+    estimated = sum(trip.estimated for trip in trips)
+    if estimated == len(trips):
+        return text(
+            "Distances are estimates made from the straight line, not road routes.",
+            "As distâncias são estimativas feitas a partir da linha reta, e não trajetos por estrada.",
+        )
+    return text(
+        "Some distances are estimates, not road routes. Trips of this plan that are estimates: {estimated} of {all}.",
+        "Algumas distâncias são estimativas, e não trajetos por estrada. Viagens estimadas neste plano: "
+        "{estimated} de {all}.",
+        estimated=estimated,
+        all=len(trips),
+    )
+
+
+def findings(outcome: Outcome) -> list[Text]:
+    """What is wrong or odd in the plan, worst first."""
+    return [*_shortfalls(outcome), *_long_trips(outcome), *_surprises(outcome)]
+
+
+def _names_with(cities: list[CityOutcome], amounts: list[Text]) -> Text:
+    return listing(
+        text("{name} ({amount})", "{name} ({amount})", name=city.city.name, amount=amount)
+        for city, amount in zip(cities, amounts, strict=True)
+    )
+
+
+def _shortfalls(outcome: Outcome) -> Iterator[Text]:
+    sentences = {
+        Service.OUT_OF_REACH: (
+            "No unit within {radius} of {count}: {names}.",
+            "Sem mamógrafo em até {radius}, {count}: {names}.",
+        ),
+        Service.SHORT: (
+            "Short of capacity, with exams left undone, {count}: {names}.",
+            "Com falta de capacidade e exames por fazer, {count}: {names}.",
+        ),
+    }
+    for service, sentence in sentences.items():
+        if cities := outcome.cities_with(service):
+            yield text(
+                *sentence,
+                radius=words.radius(outcome.plan.scenario),
+                count=words.cities(len(cities)),
+                names=_names_with(cities, [words.exams(city.unserved) for city in cities]),
+            )
+
+
+def _long_trips(outcome: Outcome) -> Iterator[Text]:
+    scenario = outcome.plan.scenario
+    longest = {trip.city: trip.distance for trip in sorted(outcome.plan.assignments, key=lambda trip: trip.distance)}
+    far = sorted((city for city, length in longest.items() if length > scenario.radius), key=lambda c: -longest[c])
+    if far:
+        yield text(
+            "Women from {count} travel more than {radius}: {names}.",
+            "Mulheres de {count} viajam mais de {radius}: {names}.",
+            count=words.cities(len(far)),
+            radius=words.radius(scenario),
+            names=_names_with(
+                [outcome.cities[city] for city in far], [words.length(longest[city], scenario.measure) for city in far]
+            ),
+        )
+
+
+def _surprises(outcome: Outcome) -> Iterator[Text]:
+    scenario, hosts = outcome.plan.scenario, outcome.hosts
+    if idle := [host for host in hosts if host.idle_units]:
+        yield text(
+            "Idle, since the others already do the exams assigned there, {count}: {names}.",
+            "Sem uso, pois os demais já dão conta dos exames, {count}: {names}.",
+            count=words.units(outcome.totals.idle_units),
+            names=_names_with(idle, [words.figure(host.idle_units) for host in idle]),
+        )
+    if sent_away := [host for host in hosts if _sends_own_women_away(host)]:
+        yield text(
+            "These hosts serve other cities while women of their own go elsewhere, because that fits the units' "
+            "capacity better: {names}. The rule “a host serves its own women first” prevents it.",
+            "Estas sedes atendem outras cidades enquanto mulheres delas mesmas viajam, porque assim a capacidade "
+            "se encaixa melhor: {names}. A regra “a sede atende primeiro as suas mulheres” evita isso.",
+            names=listing(host.city.name for host in sent_away),
+        )
+    if not scenario.formulation.counts_women:
+        yield joined(
+            [
+                text(
+                    "Models 1 and 2 do not count how many women travel.",
+                    "Os modelos 1 e 2 não contam quantas mulheres viajam.",
+                ),
+                *_village_example(outcome),
+            ]
+        )
+
+
+def _sends_own_women_away(host: CityOutcome) -> bool:
+    own = host.city.id
+    return any(trip.site != own for trip in host.trips) and any(visit.city != own for visit in host.visits)
+
+
+def _village_example(outcome: Outcome) -> Iterator[Text]:
+    lopsided = [
+        trip for trip in outcome.plan.assignments if trip.exams > _VILLAGE_RATIO * outcome.cities[trip.site].demand
+    ]
+    if lopsided:
+        trip = max(lopsided, key=lambda trip: trip.exams)
+        yield text(
+            "So {women} women of {city} go to the much smaller {site}. Models 3 and 4 count them.",
+            "Por isso {women} mulheres de {city} vão a {site}, bem menor. Os modelos 3 e 4 levam isso em conta.",
+            women=trip.exams,
+            city=outcome.name(trip.city),
+            site=outcome.name(trip.site),
+        )

@@ -1,0 +1,250 @@
+"""A plan as tables, in one language, for pages, spreadsheets and the report alike."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pam_core.plan import Assignment
+from pam_core.report import words
+from pam_core.report.changes import city_changes
+from pam_core.report.outcome import CityOutcome, Outcome, Service, Totals
+from pam_core.scenario import Scenario
+from pam_core.text import Language, Text, listing, number, text
+
+Cell = str | int | float | None
+
+CODE = Text("Code", "Código")
+CITY = Text("City", "Cidade")
+REGION = Text("Health region", "Região de saúde")
+UNITS = Text("Units", "Mamógrafos")
+DEMAND = Text("Demand (exams/year)", "Demanda (exames/ano)")
+SERVED = Text("Cities served", "Cidades atendidas")
+COVERED = Text("Exams covered (%)", "Exames cobertos (%)")
+SERVICE = {
+    Service.SHORT: Text("short of capacity", "falta capacidade"),
+    Service.OUT_OF_REACH: Text("no unit in reach", "sem mamógrafo ao alcance"),
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    """Counts are ints; trips and percentages are floats with one decimal."""
+
+    title: str
+    columns: list[str]
+    rows: list[list[Cell]]
+
+    def is_numeric(self, column: int) -> bool:
+        return any(isinstance(row[column], int | float) for row in self.rows)
+
+    def without(self, title: str) -> "Table":
+        kept = [index for index, column in enumerate(self.columns) if column != title]
+        return Table(self.title, [self.columns[i] for i in kept], [[row[i] for i in kept] for row in self.rows])
+
+
+def written(cell: Cell, language: Language) -> str:
+    if cell is None or isinstance(cell, str):
+        return cell or ""
+    return number(cell, language, 1 if isinstance(cell, float) else 0)
+
+
+def make_table(language: Language, title: Text, columns: list[Text], rows: Sequence[Sequence[Cell | Text]]) -> Table:
+    def plain(cell: Cell | Text) -> Cell:
+        if isinstance(cell, Text):
+            return cell(language)
+        return round(cell, 1) if isinstance(cell, float) else cell
+
+    return Table(title(language), [column(language) for column in columns], [list(map(plain, row)) for row in rows])
+
+
+def measured(scenario: Scenario, en: str, pt: str) -> Text:
+    symbol = words.measure_symbol(scenario.measure)
+    return Text(f"{en} ({symbol})", f"{pt} ({symbol})")
+
+
+def _basis(trips: tuple[Assignment, ...]) -> Text | None:
+    """Whether the trips' lengths are estimates: in every row, so that the label survives any copy and paste."""
+    journeys = [trip.estimated for trip in trips if trip.city != trip.site]
+    if not journeys:
+        return None
+    return Text("estimated", "estimada") if any(journeys) else Text("given", "informada")
+
+
+def by_host(outcome: Outcome, language: Language) -> Table:
+    columns = [
+        Text("Host", "Sede"),
+        UNITS,
+        Text("Exams/year", "Exames/ano"),
+        Text("Capacity", "Capacidade"),
+        Text("Utilisation (%)", "Ocupação (%)"),
+        Text("Idle units", "Sem uso"),
+        measured(outcome.plan.scenario, "Longest trip", "Maior viagem"),
+        Text("Distance", "Distância"),
+        SERVED,
+        CODE,
+    ]
+    rows: list[list[Cell | Text]] = [
+        [
+            host.city.name,
+            host.units,
+            host.load,
+            host.capacity,
+            100 * host.load / host.capacity if host.capacity else None,
+            host.idle_units,
+            max((float(visit.distance) for visit in host.visits), default=None),
+            _basis(host.visits),
+            ", ".join(sorted((outcome.name(visit.city) for visit in host.visits), key=words.alphabetical)),
+            host.city.id,
+        ]
+        for host in outcome.hosts
+    ]
+    return make_table(language, Text("By host", "Por sede"), columns, rows)
+
+
+def by_city(outcome: Outcome, language: Language) -> Table:
+    """One row per trip, and one for the exams that a city is left without."""
+    columns = [
+        CODE,
+        CITY,
+        REGION,
+        UNITS,
+        Text("Exams/year", "Exames/ano"),
+        Text("Goes to", "Vai para"),
+        measured(outcome.plan.scenario, "Trip", "Viagem"),
+        Text("Distance", "Distância"),
+        Text("Note", "Observação"),
+    ]
+    over = text("over {radius}", "acima de {radius}", radius=words.radius(outcome.plan.scenario))
+    rows: list[list[Cell | Text]] = []
+    for city in sorted(outcome.cities.values(), key=lambda city: words.alphabetical(city.city.name)):
+        lines: list[list[Cell | Text]] = [
+            [
+                trip.exams,
+                outcome.name(trip.site),
+                float(trip.distance),
+                _basis((trip,)),
+                over if outcome.over_radius(trip) else None,
+            ]
+            for trip in city.trips
+        ]
+        if city.unserved or not lines:
+            lines.append([city.unserved, None, None, None, SERVICE.get(city.service)])
+        # Units stand on a city's first row only, so that the column adds up.
+        rows += [
+            [city.city.id, city.city.name, city.city.region, None if index else city.units, *line]
+            for index, line in enumerate(lines)
+        ]
+    return make_table(language, Text("By city", "Por cidade"), columns, rows)
+
+
+def shortfalls(outcome: Outcome, language: Language) -> Table:
+    columns = [CITY, REGION, Text("Problem", "Problema"), DEMAND, Text("Exams left undone", "Exames por fazer"), UNITS]
+    rows: list[list[Cell | Text]] = [
+        [city.city.name, city.city.region, label, city.demand, city.unserved, city.units]
+        for service, label in SERVICE.items()
+        for city in outcome.cities_with(service)
+    ]
+    return make_table(language, Text("Not served", "Sem atendimento"), columns, rows)
+
+
+def by_region(outcome: Outcome, language: Language, today: Outcome | None = None) -> Table:
+    headings = [
+        UNITS,
+        COVERED,
+        measured(outcome.plan.scenario, "Mean trip", "Viagem média"),
+        measured(outcome.plan.scenario, "Longest trip", "Maior viagem"),
+    ]
+    sides = [outcome] if today is None else [today, outcome]
+    if today is not None:
+        headings = [column for heading in headings for column in _today_and_plan(heading)]
+    totals = [{**side.by_region(), None: side.totals} for side in sides]
+    rows: list[list[Cell | Text]] = []
+    for region, planned in totals[-1].items():
+        if region == "" and len(totals[-1]) == 2:
+            continue
+        paired = zip(*(_region_figures(side[region]) for side in totals), strict=True)
+        name = "Total" if region is None else region or words.NOTHING
+        rows.append([name, planned.demand, *(cell for pair in paired for cell in pair)])
+    return make_table(language, Text("By region", "Por região"), [REGION, DEMAND, *headings], rows)
+
+
+def _today_and_plan(heading: Text) -> list[Text]:
+    return [text("{it}, today", "{it}, hoje", it=heading), text("{it}, plan", "{it}, plano", it=heading)]
+
+
+def _region_figures(totals: Totals) -> list[Cell]:
+    longest = None if totals.longest_trip is None else float(totals.longest_trip)
+    return [totals.units, covered_percent(totals.served, totals.demand), totals.mean_trip, longest]
+
+
+def covered_percent(served: int, demand: int) -> float:
+    """Rounded down, so that 100 means everyone."""
+    return 1000 * served // demand / 10 if demand else 100.0
+
+
+def gains_and_losses(today: Outcome, outcome: Outcome, language: Language) -> Table:
+    columns = [
+        CITY,
+        Text("Result", "Resultado"),
+        *_today_and_plan(Text("Exams covered", "Exames cobertos")),
+        *_today_and_plan(measured(outcome.plan.scenario, "Mean trip", "Viagem média")),
+    ]
+    rows: list[list[Cell | Text]] = [
+        [
+            change.after.city.name,
+            Text("gains", "ganha") if change.gain > (0, 0) else Text("loses", "perde"),
+            change.before.served,
+            change.after.served,
+            change.before.mean_trip,
+            change.after.mean_trip,
+        ]
+        for change in city_changes(today, outcome)
+        if change.gain != (0, 0)
+    ]
+    return make_table(language, Text("Who gains, who loses", "Quem ganha, quem perde"), columns, rows)
+
+
+def role(outcome: Outcome, city: CityOutcome) -> Text:
+    elsewhere = [outcome.name(trip.site) for trip in city.trips if trip.site != city.city.id]
+    parts = [text("hosts {units}", "sede de {units}", units=words.units(city.units))] if city.units else []
+    if elsewhere:
+        parts.append(text("goes to {sites}", "vai para {sites}", sites=listing(elsewhere)))
+    if city.service != Service.FULL:
+        parts.append(SERVICE[city.service])
+    return listing(parts) if parts else words.NOTHING
+
+
+def role_changes(left: Outcome, right: Outcome, language: Language) -> Table:
+    columns = [
+        CITY,
+        Text("In A", "Em A"),
+        Text("In B", "Em B"),
+        measured(left.plan.scenario, "Trip in A", "Viagem em A"),
+        measured(right.plan.scenario, "Trip in B", "Viagem em B"),
+        DEMAND,
+    ]
+    changed = [change for change in city_changes(left, right) if change.changes_role]
+    changed.sort(key=lambda change: (change.before.units == change.after.units, -change.after.demand))
+    rows: list[list[Cell | Text]] = [
+        [
+            change.after.city.name,
+            role(left, change.before),
+            role(right, change.after),
+            change.before.mean_trip,
+            change.after.mean_trip,
+            change.after.demand,
+        ]
+        for change in changed
+    ]
+    return make_table(language, Text("Cities whose role changes", "Cidades que mudam de papel"), columns, rows)
+
+
+def all_tables(outcome: Outcome, language: Language, today: Outcome | None = None) -> list[Table]:
+    """Those that have rows, the most pressing first."""
+    listed = [
+        *([gains_and_losses(today, outcome, language)] if today and outcome.plan.scenario.keep_existing else []),
+        shortfalls(outcome, language),
+        by_host(outcome, language),
+        by_city(outcome, language),
+        by_region(outcome, language, today),
+    ]
+    return [table for table in listed if table.rows]

@@ -1,0 +1,73 @@
+"""The frame round every page: the menu, the language, and the net that keeps tracebacks from users."""
+
+import logging
+
+import streamlit as st
+
+from pam_core.errors import PamError
+from pam_core.text import LANGUAGES
+from pam_ui import link, server, widgets
+from pam_ui.display import notice, show_error
+from pam_ui.session import current, is_started, say, start
+from pam_ui.style import STYLE
+from pam_ui.workspace import Workspace
+
+PLAN_PAGE = "pages/plan.py"
+DATA_PAGE = "pages/data.py"
+_LANGUAGE_NAMES = {"pt": "Português", "en": "English"}
+
+
+def navigate() -> None:
+    st.set_page_config(page_title="PAM", page_icon="🎗️", layout="wide")
+    server.queue()
+    if not is_started():
+        start(link.workspace_from(st.query_params, st.context.locale))
+    workspace = current()
+    page = st.navigation(
+        [
+            st.Page(PLAN_PAGE, title=say("Plan", "Planejar"), icon=":material/map:", default=True),
+            st.Page("pages/compare.py", title=say("Compare", "Comparar"), icon=":material/compare:"),
+            st.Page(DATA_PAGE, title=say("Data and files", "Dados e arquivos"), icon=":material/table:"),
+            st.Page("pages/method.py", title=say("Method", "Método"), icon=":material/menu_book:"),
+        ],
+        position="top",
+    )
+    st.html(STYLE)
+    with st.sidebar:
+        widgets.segments(
+            "language",
+            "Idioma / Language",
+            LANGUAGES,
+            workspace.language,
+            lambda language: setattr(workspace, "language", language),
+            format_func=_LANGUAGE_NAMES.get,
+            label_visibility="collapsed",
+        )
+    with st.container():
+        if workspace.mishap:
+            show_error(workspace.mishap)
+    try:
+        page.run()
+    except PamError as error:
+        show_error(error)
+    except Exception:
+        logging.getLogger(__name__).exception("A page failed")
+        notice(
+            "error",
+            say(
+                "Something went wrong on this page. Your choices are kept: change one, or open another page.",
+                "Algo deu errado nesta página. Suas escolhas foram mantidas: mude uma delas ou abra outra página.",
+            ),
+        )
+    link.publish(workspace)
+
+
+def open_page() -> Workspace:
+    """Every page starts here.
+
+    On a server's very first visit, Streamlit runs a script in pages/ directly, without app.py.
+    """
+    if not is_started():
+        navigate()
+        st.stop()
+    return current()

@@ -1,0 +1,27 @@
+"""The little styling that Streamlit's theme settings cannot give."""
+
+STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 3.6rem 1.6rem 3rem; max-width: 1500px; }
+[data-testid="stMain"] [data-testid="stVerticalBlock"] { gap: 0.65rem; }
+[data-testid="stSidebarHeader"] { height: 2.4rem; margin-bottom: 0; }
+[data-testid="stSidebar"] [data-testid="stVerticalBlock"] { gap: 0.7rem; }
+[data-testid="stMetricValue"] { font-size: 1.4rem; font-weight: 600; }
+[data-testid="stMetricLabel"] { color: #555b63; }
+[data-testid="stLayoutWrapper"]:has(> [data-testid="stVerticalBlock"]:empty) { display: none; }
+[class*="st-key-question"] input { font-size: 1.15rem; font-weight: 600; }
+.pam-answer { font-size: 1.2rem; line-height: 1.35; margin: 0; }
+.pam-box { padding: 0.45rem 0.8rem; border-radius: 0.4rem; border-left: 4px solid; overflow-wrap: anywhere; }
+.pam-box ul, .pam-plain ul { margin: 0.2rem 0 0; padding-left: 0.4rem; max-height: 22rem; overflow-y: auto; }
+.pam-error { background: #fdeceb; border-color: #b3261e; }
+.pam-warning { background: #fff5e3; border-color: #d97400; }
+.pam-success { background: #e9f6ee; border-color: #14713d; }
+.pam-info { background: #edf3fa; border-color: #3d6a9c; }
+.pam-small { font-size: 0.87rem; color: #555b63; }
+.pam-phone-only { display: none; }
+@media (max-width: 640px) {
+  [data-testid="stMainBlockContainer"] { padding-left: 0.8rem; padding-right: 0.8rem; }
+  .pam-phone-only { display: block; font-size: 0.87rem; color: #555b63; }
+  .pam-answer { font-size: 1.08rem; }
+  [class*="st-key-question"] input { font-size: 1rem; }
+}
+</style>"""
