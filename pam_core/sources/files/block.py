@@ -1,7 +1,6 @@
 """Sorts every line under a header into cities, totals, footnotes and lines that cannot be used."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass, field
 
 from pam_core.sources.files import coordinates
@@ -10,7 +9,7 @@ from pam_core.sources.files.identity import LARGER_AREA, NOT_RECORDED, TOTAL, Id
 from pam_core.sources.files.layout import Block, Column
 from pam_core.sources.files.numerals import numeral
 from pam_core.sources.files.table import Row, Skipped
-from pam_core.sources.files.titles import JOIN, has_namesake_areas
+from pam_core.sources.files.titles import JOIN
 from pam_core.sources.files.values import Style, ValueReader
 from pam_core.text import Text, joined, text
 
@@ -50,9 +49,9 @@ def read_block(block: Block, style: Style, state: str | None, swallowing: set[in
     unplaced = [(skipped.line, cells) for skipped, cells in others if skipped.reason == NOT_RECORDED]
     total = next((cells for skipped, cells in reversed(others) if skipped.reason == TOTAL), [])
     values = ValueReader(block, [record for record, _ in cities] + unplaced, total, style)
-    if any(has_namesake_areas(column.title) for column in block.having("name")) and "level" not in block.position:
+    if identifier.has_namesakes:
         cities = _without_namesakes(block, cities, reading)
-    categories = _categories(block, cities, reading)
+    categories = _categories(block, cities, values, reading)
     for (line, cells), identity in cities:
         _add_row(reading, block, values, categories, (line, cells), identity)
     values.refuse_undecided()
@@ -72,9 +71,10 @@ def _sort_lines(block: Block, identifier: Identifier, swallowing: set[int]) -> t
     in_footer = False
     for line, cells in block.body:
         opening, has_numbers = written(filled(cells)[0]), _has_numbers(block, cells)
-        in_footer = in_footer or (bool(_FOOTER.match(opening)) and not has_numbers)
+        opens_footer = bool(_FOOTER.match(opening)) and not (has_numbers and identifier.is_cities_table)
+        in_footer = in_footer or opens_footer
         found: Identity | Skipped
-        if in_footer and not has_numbers:
+        if opens_footer or (in_footer and not has_numbers):
             found = Skipped(line, _FOOTNOTE)
         elif line in swallowing:
             found = Skipped(line, _OPEN_QUOTE, lost=True)
@@ -121,29 +121,31 @@ def _without_namesakes(block: Block, cities: list[CityLine], reading: Reading) -
     smallest = {(city[1].id, _category(city[0][1], categories)): city for city in sorted(cities, key=size)[::-1]}
     kept = {line for (line, _), _ in smallest.values()}
     reading.skipped += [Skipped(line, LARGER_AREA) for (line, _), _ in cities if line not in kept]
-    if "id" not in block.position:
-        reading.notes.append(
-            Text(
-                "The table mixes cities with larger areas of the same name; the smaller numbers were taken as the "
-                "city's. To be sure, download it with codes, or with municipalities only.",
-                "A tabela mistura cidades com áreas maiores de mesmo nome; os números menores foram tomados como os "
-                "da cidade. Para ter certeza, baixe-a com os códigos ou só com municípios.",
-            )
+    reading.notes.append(
+        Text(
+            "The table mixes cities with larger areas of the same name; the smaller numbers were taken as the "
+            "city's. To be sure, download it with codes, or with municipalities only.",
+            "A tabela mistura cidades com áreas maiores de mesmo nome; os números menores foram tomados como os "
+            "da cidade. Para ter certeza, baixe-a com os códigos ou só com municípios.",
         )
+    )
     return [city for city in cities if city[0][0] in kept]
 
 
-def _categories(block: Block, cities: list[CityLine], reading: Reading) -> list[Column]:
+def _categories(block: Block, cities: list[CityLine], values: ValueReader, reading: Reading) -> list[Column]:
     """The columns, such as year or age, that tell one city's several lines apart."""
+    ids = {identity.id for _, identity in cities}
     varying = []
-    for column in block.having("category"):
+    for column in block.having("category", None):
+        if column in values.columns:
+            continue
         found = {written(cell_at(cells, column.index)) for (_, cells), _ in cities}
-        if len(found) == 1:
+        if column.role and len(found) == 1:
             reading.headings.append(f"{column.title}: {found.pop()}")
-        else:
+        # A text with a title that we do not know is a category only if every city has each of its values.
+        elif column.role or (min(len(found), len(ids)) > 1 and len(cities) % (len(ids) * len(found)) == 0):
             varying.append(column)
-    repeats = max(Counter(identity.id for _, identity in cities).values(), default=0) > 1
-    return varying if repeats else []
+    return varying if len(ids) < len(cities) else []
 
 
 def _add_row(
@@ -168,6 +170,7 @@ def _add_row(
     if categories:
         prefix = JOIN.join(_category(cells, categories))
         numbers = {f"{prefix}{JOIN}{title}": value for title, value in numbers.items()}
+        reading.roles |= {f"{prefix}{JOIN}{column.title}": column.role for column in values.columns if column.role}
     reading.rows.append(Row(line, identity.id, identity.name, numbers, texts))
 
 

@@ -25,7 +25,7 @@ def guess_fields(table: Table) -> dict[str, str]:
     """A field for the columns that show one. Of several periods, the latest. Only age bands take several columns."""
     guessed = {}
     for field in FIELDS:
-        if titles := [title for title in table.titled(field) if title in table.columns]:
+        if titles := [title for title in table.titled(field) if title in table.columns and not _is_part(title, field)]:
             guessed[_best(titles)] = field
     subject = _subject(table)
     if subject != "population" and _counts_people(table):
@@ -59,7 +59,9 @@ def _year(title: str) -> int:
 
 def _best(titles: list[str]) -> str:
     """The latest period, and within it the total, or else the last column."""
-    return max(reversed(titles), key=lambda title: (_year(title), fold(title).split().count("total"), "uso" in title))
+    return max(
+        reversed(titles), key=lambda title: (_year(title), fold(title).split().count("total"), "uso" in fold(title))
+    )
 
 
 def _band_columns(table: Table, band: range) -> list[str]:
@@ -99,9 +101,13 @@ def _subject(table: Table) -> str | None:
     return next((field for field, band in BANDS.items() if ages == set(band) and counts_women(table, "")), None)
 
 
+def _is_part(title: str, field: str) -> bool:
+    return bool(ages_in(title) or (field == "population" and sex_in(title)))
+
+
 def _is_whole(title: str, subject: str) -> bool:
     """False for a column that holds one age, sex or kind out of several."""
-    if ages_in(title) or (subject == "population" and sex_in(title)):
+    if _is_part(title, subject):
         return False
     whole = r"total|popula|pessoas|equipamentos|mamo?grafos$|valor$|(\w+ )?(19|20)\d\d( \w+)?$"
     return "percent" not in fold(title) and all(re.match(whole, fold(part)) for part in title.split(JOIN))

@@ -11,12 +11,19 @@ from pam_core.sources.files.layout import Block
 from pam_core.sources.files.numerals import Numeral, numeral
 from pam_core.sources.files.places import Label, Place, compact, gazetteer, split_label
 from pam_core.sources.files.table import Skipped
-from pam_core.sources.files.titles import mixes_areas
+from pam_core.sources.files.titles import has_namesake_areas, mixes_areas
 from pam_core.text import Text, listing, text
 
 TOTAL = Text("Total.", "Total.")
 LARGER_AREA = Text("An area that is not a municipality.", "Área que não é um município.")
 NOT_RECORDED = Text("Records with no known municipality.", "Registros de município ignorado.")
+_CREATED_LATER = ("510183", "boaesperancadonorte")
+_NOT_BUNDLED = Text(
+    "Boa Esperança do Norte (MT) became a municipality in 2025 and is not among the 5,570 known here. Add its numbers "
+    "to a neighbour's, or give it an id and coordinates of your own.",
+    "Boa Esperança do Norte (MT) virou município em 2025 e não está entre os 5.570 conhecidos aqui. Some seus números "
+    "aos de um vizinho, ou dê-lhe código e coordenadas próprios.",
+)
 _TOTAL = re.compile(r"(grand |sub ?)?(total|totais|totals|soma|sum)( geral| d[aeo]s? .*)?")
 _NOT_RECORDED = re.compile(r"\b(ignorados?|ign|exterior|na?o informado|em branco|transf)\b")
 _LARGER_AREAS = re.compile(r"brasil|brazil|(regia?o )?(norte|nordeste|sudeste|sul|centro oeste)")
@@ -55,6 +62,10 @@ class Identifier:
         levels = {fold(block.text(cells, "level")) for cells in lines}
         self.has_levels = any(map(_MUNICIPAL_LEVEL.fullmatch, levels)) and not self.is_cities_table
         self.has_states = any(label.uf for label in labels) and "state" not in block.position
+        coded = any(label.code for label in labels)
+        alike = not self.has_states or any(has_namesake_areas(column.title) for column in block.having("name"))
+        self.has_namesakes = self.mixed and alike and not coded and not self.has_levels
+        """Nothing tells a larger area from the city that it is named after."""
         self.state = state or self._state_in(headings)
         self.shared_state = self._shared_state(labels)
         self.municipal = self._lists_municipalities(labels)
@@ -175,22 +186,27 @@ class Identifier:
             return Skipped(line, in_cell(line, self.column, _ambiguous(label, found)), lost=True)
         if _is_not_recorded(label):
             return Skipped(line, NOT_RECORDED)
-        if not label.code and (fold(label.name) in self.known.states or _LARGER_AREAS.fullmatch(fold(label.name))):
+        if not label.code and (self.has_namesakes or self._names_a_state(label)):
             return Skipped(line, LARGER_AREA)
+        if label.code.startswith(_CREATED_LATER[0]) or compact(label.name) == _CREATED_LATER[1]:
+            return Skipped(line, _NOT_BUNDLED, lost=True)
         return Skipped(line, self._unknown(line, label), lost=True)
 
     def _is_larger_area(self, label: Label, cells: list[Cell]) -> bool:
         level = fold(self.block.text(cells, "level"))
         if self.has_levels and level:
             return not _MUNICIPAL_LEVEL.fullmatch(level)
-        names_state = fold(label.name) in self.known.states or _LARGER_AREAS.fullmatch(fold(label.name))
         if label.code and len(label.code) not in (6, 7):
-            return self.mixed or bool(names_state)
+            return self.mixed or self._names_a_state(label)
         if self.mixed and self.has_states and label.name:
             # SIDRA writes a municipality as "Name (UF)", and other areas bare or as "Name/UF".
             bare = not label.uf or self.block.text(cells, "name").endswith(f"/{label.uf}")
             return bare or (not label.code and " - " in label.name)
-        return bool(names_state) and self.has_states and not label.code and not label.uf
+        return self.has_states and not label.code and not label.uf and self._names_a_state(label)
+
+    def _names_a_state(self, label: Label) -> bool:
+        words = fold(label.name)
+        return words in self.known.states or bool(_LARGER_AREAS.fullmatch(words))
 
     def _identity(self, line: int, label: Label, place: Place, given_name: str) -> Identity:
         same = compact(label.name) == compact(place.name) or "\ufffd" in label.name or not label.name
@@ -207,7 +223,10 @@ class Identifier:
                     name=quoted(label.name),
                 )
             )
-        keeps_name = self.is_cities_table and self.has_ids and given_name and (not same or not label.name)
+        as_exported = (
+            same and label.name and (given_name != label.name or given_name.isupper() or "\ufffd" in given_name)
+        )
+        keeps_name = self.is_cities_table and self.has_ids and given_name and not as_exported
         return Identity(place.id, given_name if keeps_name else place.name, place)
 
     def _note(self, note: Text) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+from pam_core.sources.files import limits
 from pam_core.sources.files.cells import Cell, Record, cell_at, filled, fold, letter, written
 from pam_core.sources.files.numerals import DASHES, numeral
 from pam_core.sources.files.places import gazetteer, split_label
@@ -24,7 +25,7 @@ _NO_CITIES = Text(
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     index: int
     title: str
@@ -41,7 +42,7 @@ class Block:
     width: int
     """Cells in the header, empty ones included."""
 
-    def having(self, *roles: str) -> list[Column]:
+    def having(self, *roles: str | None) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
 
     @cached_property
@@ -61,6 +62,8 @@ def find_blocks(records: list[Record]) -> list[Block]:
     blocks: list[Block] = []
     above = records[:start]
     while start < len(records):
+        if len(blocks) == limits.MAX_HEADERS:
+            raise limits.too_large(limits.MAX_HEADERS, Text("headers", "cabeçalhos"))
         end = start + 1
         while end < min(len(records), start + _MOST_LEVELS) and _continues(records[start][1], records[end][1], keys):
             end += 1
@@ -71,6 +74,10 @@ def find_blocks(records: list[Record]) -> list[Block]:
         levels = [cells for _, cells in records[start:end]]
         if above and len(levels) == 1 and _needs_groups(levels[0], above[-1][1]):
             levels.insert(0, above.pop()[1])
+        if role_of(levels[-1][-1]) == "category" and any(
+            len(cells) > len(levels[-1]) for _, cells in records[end:last][:1]
+        ):
+            levels[-1] = [*levels[-1], ""]  # With every category in the rows, SIDRA gives the numbers no title.
         columns = _columns(levels, records[end:last])
         blocks.append(Block(above, columns, _fill_down(records[end:last], columns), max(map(len, levels))))
         above, start = records[last:following], following
@@ -224,7 +231,7 @@ def _block_without_titles(records: list[Record]) -> Block:
         (at, index)
         for at, (_, cells) in enumerate(sample)
         for index, cell in enumerate(cells[:6])
-        if len(filled(cells)) > 1 and _is_city(cell, by_name=True)
+        if _is_city(cell, by_name=True) and any(map(numeral, filled(cells[:index] + cells[index + 1 :])))
     ]
     if not hits:
         raise NoTable(_NO_CITIES)

@@ -13,7 +13,7 @@ from pam_core.sources.files.cells import fold
 
 _CODE_AND_NAME = re.compile(r"([0-9]{1,9})(?:[.,]0+)?(?:$| ?[-–] ?| )(.*)")
 _NAME_AND_STATE = re.compile(r"(.+?) ?(?:\( ?([A-Za-z]{2}) ?\)|(?:[-–/,] ?)([A-Za-z]{2}))")
-_FOOTNOTE_MARK = re.compile(r" ?(\(\d{1,2}\)|\(?\*+\)?)$")
+_FOOTNOTE_MARK = re.compile(r" ?(\(\d{1,2}\)|\(?\*{1,3}\)?)$")
 _SPELLINGS = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
@@ -133,9 +133,14 @@ class Gazetteer:
             return same
         if len(label.code) == 7 and label.code[:6] in self.by_code:
             return [self.by_code[label.code[:6]]]
-        names = [key for key, places in self.by_name.items() if any(label.uf in ("", place.uf) for place in places)]
-        close = difflib.get_close_matches(compact(label.name[:60]), names, 2, 0.8)
-        return [place for key in close for place in self.by_name[key] if label.uf in ("", place.uf)]
+        key = compact(label.name[:60])
+        if len(key) < 3:
+            return []
+        # A slip seldom touches both ends of a name, and comparing with every name is slow.
+        alike = [other for other in self.by_name if other[:2] == key[:2] or other[-3:] == key[-3:]]
+        names = [other for other in alike if any(label.uf in ("", place.uf) for place in self.by_name[other])]
+        close = difflib.get_close_matches(key, names, 2, 0.8)
+        return [place for other in close for place in self.by_name[other] if label.uf in ("", place.uf)]
 
 
 def _damaged(name: str) -> str:

@@ -43,12 +43,12 @@ def _load(opened: Sheet) -> tuple[list[Record], set[int]]:
     """The lines that are not empty, cleaned, and those with a quoted cell that runs on through other rows."""
     records: list[Record] = []
     swallowing = set()
-    count = 0
+    count = width = 0
     for line, cells in opened.records:
-        count += len(cells)
-        if len(cells) > limits.MAX_COLUMNS:
+        count, width = count + len(cells), max(width, len(cells))
+        if width > limits.MAX_COLUMNS:
             raise limits.too_large(limits.MAX_COLUMNS, limits.COLUMNS)
-        if count > limits.MAX_TABLE_CELLS:
+        if max(count, width * len(records)) > limits.MAX_TABLE_CELLS:
             raise limits.too_large(limits.MAX_TABLE_CELLS, limits.CELLS)
         if opened.runs_on(cells):
             swallowing.add(line)

@@ -16,15 +16,15 @@ _OF = r"( (d[aeo]s?|of))?"
 _YEAR = r"( (em |in )?(19|20)\d\d)?"
 _A_YEAR = r"( (anual|annual|ano|por ano|year|per year|a year))?"
 _CITY_OF = (
-    r"( (ibge|resid\w*|res|ocorr\w*|atend\w*|notif\w*|noti?|intern\w*|int|gestor|estab\w*|prest\w*|serv\w*|us|infec\w*|"
-    r"diagn\w*|trat\w*|pac\w*|local|d[aeo]|of|uf|nome|name|[a-z]{2}))*"
+    r"( (ibge|resid\w*|res|ocorr\w*|atend\w*|notif\w*|noti?|intern\w*|int|gestor|estab\w*|prest\w*|serv\w*|infec\w*|"
+    r"diagn\w*|trat\w*|pac\w*|local|nome|name|[a-z]{2})){0,6}"
 )
 _AREAS = r"(brasil|unidade da federa\w*|uf|\w*regia?o|concentra\w*|distrito|arranjo|divis\w*)"
-_END = rf"( ?({_CODE}|{_CITY}|nome|name|d[aeo]|of))*"
+_END = rf"( ?({_CODE}|{_CITY}|nome|name|d[aeo]|of)){{0,4}}"
 _ROLES = {
-    "id": rf"identificador|identifier|{_CODE}({_OF} ?({_CITY}|{_CODE}))* ?[67]?( di?gitos)?|{_CITY} ?{_CODE}( ibge)?",
+    "id": rf"identificador|identifier|{_CODE}({_OF} ?({_CITY}|{_CODE})){{0,4}} ?[67]?( di?gitos)?|{_CITY} ?{_CODE}( ibge)?",
     "name": rf"((nome|name|nm|no){_OF} ?)?{_CITY}{_CITY_OF}|nome|name|local|capital|capitais|"
-    rf"{_AREAS} (\w+ )*munici?pio( \w+)*",
+    rf"{_AREAS} (\w+ )*(?<!d[eo] )munici?pio( \w+)*|munici?pio (e )?{_AREAS}( \w+)*",
     "state": r"(sigla |sg |nome )?(d[ao] )?(uf|estado|state|unidade da federa(ca)?o)( sigla)?",
     "level": r"ni?vel( territorial)?",
     "lat": r"(lat|latitude)( (graus|degrees|deg))?",
@@ -69,8 +69,7 @@ def role_of(title: Cell) -> str | None:
 
 def mixes_areas(title: Cell) -> bool:
     """True for "Brasil, Unidade da Federação e Município": not every row below it is a city."""
-    words = fold(written(title))
-    return bool(_MIXED_AREAS.match(words))
+    return bool(_MIXED_AREAS.search(fold(written(title)).removesuffix(" uf")))
 
 
 def has_namesake_areas(title: Cell) -> bool:

@@ -48,7 +48,7 @@ class ValueReader:
             column: {read.mark for read in map(self.numeral, distinct[column]) if read and not read.two_ways}
             for column in self.columns
         }
-        for column in self.columns:
+        for column in self.columns if total else ():
             cells = [cell_at(cells, column.index) for _, cells in lines]
             self.marks[column] |= self._shown_by_total(cells, cell_at(total, column.index))
         self.answers = {
