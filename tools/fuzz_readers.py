@@ -30,7 +30,7 @@ CITIES = (
 SAMPLES = (
     "id,name,demand,lat,lon,region,units,capacity,candidate\n3146107,Ouro Preto,5000,-20.39,-43.5,Sul,1,5069,yes\n"
     '007,\'=1+1,10.5,,,,2,,no\nA,"Bom, Jesus",0,-9,-44,Norte,0,,1\n',
-    "Código;Município;UF;Mulheres 40-49;Mulheres 50 a 69\n314610;Ouro Preto;MG;1.234,5;2.000\n314000;Mariana;MG;9;...\n",
+    "Código;Município;UF;Mulheres 40-49;Mulheres 50-69\n314610;Ouro Preto;MG;1.234,5;2.000\n314000;Mariana;MG;9;...\n",
     'População por Município\nSexo: Feminino\nPeríodo:2024\n"Município";"40 a 49 anos";"50 a 69 anos";"Total"\n'
     '"314610 OURO PRETO";5;-;5\n"314000 MARIANA";1;2;3\n"310000 Município ignorado - MG";1;-;1\n"Total";7;2;9\n&\n',
     '"Tabela 1 - População"\n"Variável - Pessoas"\n"Nível";"Cód.";"Brasil e Município";"Idade";"Ano x Sexo"\n'
@@ -40,7 +40,7 @@ SAMPLES = (
     "Ouro Preto\t3\nMariana - MG\t4\nBom Jesus\t5\n",
     "origin,destination,km,minutes\n3146107,314000,11.5,20\n007,A,1200,\nA,Mariana,inf,3\nB,A,4,4\n",
     ";3146107;Mariana;007;A\nOuro Preto;0;11,5;-;3\n314000;12;0;4;\n7;1.000;2;0;5\nA;1;2;3;0\n",
-    "<table><tr><th rowspan=2>Município<th colspan=2>Ano<tr><th>2023<th>2024<tr><td>314610 Ouro Preto<td>1<td>2</table>",
+    "<table><tr><th rowspan=2>Município<th colspan=2>Ano<tr><th>2023<th>2024<tr><td>314610 Ouro Preto<td>1<td>2",
 )
 TOKENS = (
     *("", " ", "\n", "\r", "\t", ";", ",", '"', "'", "\0", "-", "...", "X", "&", "(MG)", "\ufffd", "\ufeff", "²", "٣"),

@@ -55,6 +55,7 @@ def read_block(block: Block, style: Style, state: str | None, swallowing: set[in
     for (line, cells), identity in cities:
         _add_row(reading, block, values, categories, (line, cells), identity)
     values.refuse_undecided()
+    reading.notes += values.notes
     if not categories:
         reading.roles |= {column.title: column.role for column in block.columns if column.role}
         reading.notes += _compare_with_total(reading.rows, others, values)
@@ -69,6 +70,8 @@ def _sort_lines(block: Block, identifier: Identifier, swallowing: set[int]) -> t
     cities: list[CityLine] = []
     others: list[OtherLine] = []
     in_footer = False
+    keys = [column.index for column in block.having("id", "name", "state", "level")]
+    identified: dict[tuple[Cell, ...], Identity] = {}
     for line, cells in block.body:
         opening, has_numbers = written(filled(cells)[0]), _has_numbers(block, cells)
         opens_footer = bool(_FOOTER.match(opening)) and not (has_numbers and identifier.is_cities_table)
@@ -79,7 +82,10 @@ def _sort_lines(block: Block, identifier: Identifier, swallowing: set[int]) -> t
         elif line in swallowing:
             found = Skipped(line, _OPEN_QUOTE, lost=True)
         else:
-            found = identifier.identify(line, cells)
+            key = tuple(cell_at(cells, index) for index in keys)
+            found = identified.get(key) or identifier.identify(line, cells)
+            if isinstance(found, Identity) and found.place:
+                identified[key] = found
         is_municipality = isinstance(found, Identity) and found.place is not None
         if not (has_numbers or is_municipality or line in swallowing) and _is_comment(cells):
             found = Skipped(line, _FOOTNOTE)

@@ -61,7 +61,8 @@ class Identifier:
         self.mixed = any(mixes_areas(column.title) for column in block.having("name"))
         levels = {fold(block.text(cells, "level")) for cells in lines}
         self.has_levels = any(map(_MUNICIPAL_LEVEL.fullmatch, levels)) and not self.is_cities_table
-        self.has_states = any(label.uf for label in labels) and "state" not in block.position
+        self.qualified = {compact(label.name) for label in labels if label.uf}
+        self.has_states = bool(self.qualified) and "state" not in block.position
         coded = any(label.code for label in labels)
         alike = not self.has_states or any(has_namesake_areas(column.title) for column in block.having("name"))
         self.has_namesakes = self.mixed and alike and not coded and not self.has_levels
@@ -108,13 +109,16 @@ class Identifier:
         if self.mixed or "ibge" in titles or ("munic" in titles and not self.is_cities_table and not self.has_ids):
             return True
         if self.has_ids and self.is_cities_table:
+            if "munic" in titles and all(len(label.code) == 7 for label in labels):
+                return True
             coded = [label for label in labels if label.code in self.known.by_code]
             # Six digits are often anyone's own numbering, so a name must bear them out.
             sure = any(len(label.code) == 7 or not label.name or self._agrees(label) for label in coded)
             return sure and 2 * len(coded) >= len(labels)
         found = sum(bool(self._candidates(label)) for label in labels)
         if self.is_cities_table and "lat" in self.block.position:
-            return found == len(labels)
+            settled = self.shared_state or all(len(self._candidates(label)) == 1 for label in labels)
+            return bool(settled) and found == len(labels)
         if any(len(label.code) in (6, 7) for label in labels):
             return found > 0 or titles.split()[0] != "id"
         return not self.has_ids and 2 * found >= len(labels)
@@ -180,6 +184,8 @@ class Identifier:
         if len(found) > 1 and (near := [place for place in found if place.uf == self.shared_state]):
             found = near
             self._note_reading(line, label, found[0])
+        if found and self.has_states and not label.code and not label.uf and self._names_a_state(label):
+            return Skipped(line, in_cell(line, self.column, _state_or_city(label, found[0])), lost=True)
         if len(found) == 1:
             return self._identity(line, label, found[0], self.block.text(cells, "name"))
         if found:
@@ -202,7 +208,8 @@ class Identifier:
             # SIDRA writes a municipality as "Name (UF)", and other areas bare or as "Name/UF".
             bare = not label.uf or self.block.text(cells, "name").endswith(f"/{label.uf}")
             return bare or (not label.code and " - " in label.name)
-        return self.has_states and not label.code and not label.uf and self._names_a_state(label)
+        bare = self.has_states and not label.code and not label.uf
+        return bare and compact(label.name) in self.qualified and self._names_a_state(label)
 
     def _names_a_state(self, label: Label) -> bool:
         words = fold(label.name)
@@ -269,6 +276,15 @@ def _may_be_a_city(label: Label) -> bool:
         bool(label.code or label.name)
         and not _is_not_recorded(label)
         and (bool(label.code) or not is_total(label.name))
+    )
+
+
+def _state_or_city(label: Label, place: Place) -> Text:
+    return text(
+        "{name} may be the state or the city. For the city, write {example}.",
+        "{name} pode ser o estado ou a cidade. Para a cidade, escreva {example}.",
+        name=quoted(label.name),
+        example=quoted(f"{place.name} ({place.uf})"),
     )
 
 

@@ -166,12 +166,11 @@ def _columns(levels: list[list[Cell]], body: list[Record]) -> list[Column]:
 
 def _spread(stacks: list[list[str]]) -> None:
     """A merged title covers the columns to its right, until a title above it changes."""
-    for before, stack in pairwise(stacks):
-        if any(stack):
-            for level in range(len(stack) - 1):
-                if stack[level]:
-                    break
-                stack[level] = before[level]
+    for before, stack in pairwise(filter(any, stacks)):
+        for level in range(len(stack) - 1):
+            if stack[level]:
+                break
+            stack[level] = before[level]
 
 
 def _settle_keys(columns: list[Column], body: list[Record]) -> list[Column]:

@@ -16,15 +16,16 @@ _OF = r"( (d[aeo]s?|of))?"
 _YEAR = r"( (em |in )?(19|20)\d\d)?"
 _A_YEAR = r"( (anual|annual|ano|por ano|year|per year|a year))?"
 _CITY_OF = (
-    r"( (ibge|resid\w*|res|ocorr\w*|atend\w*|notif\w*|noti?|intern\w*|int|gestor|estab\w*|prest\w*|serv\w*|infec\w*|"
-    r"diagn\w*|trat\w*|pac\w*|local|nome|name|[a-z]{2})){0,6}"
+    r"( (ibge|resid\w*|res|ocorr\w*|atend\w*|notif\w*|noti?|intern\w*|int|gestor|estab\w*|prest\w*|serv\w*|"
+    r"infec\w*|diagn\w*|trat\w*|pac\w*|local|nome|name|[a-z]{2})){0,6}"
 )
 _AREAS = r"(brasil|unidade da federa\w*|uf|\w*regia?o|concentra\w*|distrito|arranjo|divis\w*)"
 _END = rf"( ?({_CODE}|{_CITY}|nome|name|d[aeo]|of)){{0,4}}"
 _ROLES = {
-    "id": rf"identificador|identifier|{_CODE}({_OF} ?({_CITY}|{_CODE})){{0,4}} ?[67]?( di?gitos)?|{_CITY} ?{_CODE}( ibge)?",
+    "id": rf"identificador|identifier|{_CODE}({_OF} ?({_CITY}|{_CODE})){{0,4}} ?[67]?( di?gitos)?|"
+    rf"{_CITY} ?{_CODE}( ibge)?",
     "name": rf"((nome|name|nm|no){_OF} ?)?{_CITY}{_CITY_OF}|nome|name|local|capital|capitais|"
-    rf"{_AREAS} (\w+ )*(?<!d[eo] )munici?pio( \w+)*|munici?pio (e )?{_AREAS}( \w+)*",
+    rf"{_AREAS} (\w+ )*(?<! d[eo] )munici?pio( \w+)*|munici?pio (e )?{_AREAS}( \w+)*",
     "state": r"(sigla |sg |nome )?(d[ao] )?(uf|estado|state|unidade da federa(ca)?o)( sigla)?",
     "level": r"ni?vel( territorial)?",
     "lat": r"(lat|latitude)( (graus|degrees|deg))?",
@@ -32,9 +33,9 @@ _ROLES = {
     "region": r"(health )?region|regia?o( de sau?de)?( cir)?|regional( de sau?de)?",
     "demand": rf"((annual )?demand|demanda|necessidade|exames necessa?rios|exams needed){_A_YEAR}"
     rf"({_OF} (exames|exams|mamografias))?{_A_YEAR}{_YEAR}",
-    "units": r"((n|no|nu?mero|qtde?|quantidade)( de)? |installed |existing |mammography )?"
+    "units": r"((n|no|nu?mero|qt|qtde?|quantidade)( de)? |installed |existing |mammography )?"
     r"(units|unidades|mamo?grafos?|equipamentos|aparelhos)"
-    rf"( (installed|instalad[oa]s|existentes|em uso|atuais|today|hoje))?{_YEAR}",
+    rf"( (installed|instalad[oa]s|existentes|em uso|in use|atuais|today|hoje))?{_YEAR}",
     "capacity": rf"(capacity|capacidade)( (per unit|of a unit|por mamo?grafo|por unidade))?( exames| exams)?{_A_YEAR}",
     "candidate": r"candidat[eoa]s?|(may|can) host|pode (sediar|ser sede|receber( mamo?grafos?)?)|elegi?vel|eligible",
     "population": rf"(population|popula(ca)?o|pop|habitantes)( (residente|estimada|total|pessoas))*{_YEAR}",

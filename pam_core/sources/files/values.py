@@ -44,6 +44,15 @@ class ValueReader:
             if column.role is None or column.role in _NUMERIC
         }
         self.columns = [column for column, cells in distinct.items() if self._is_numeric(column, cells)]
+        self.notes = [
+            text(
+                "Column {title} is mostly text, so its numbers were not read.",
+                "A coluna {title} é quase toda de texto, e seus números não foram lidos.",
+                title=quoted(column.title),
+            )
+            for column, cells in distinct.items()
+            if column not in self.columns and any(any(map(str.isdigit, str(cell))) and numeral(cell) for cell in cells)
+        ]
         self.marks = {
             column: {read.mark for read in map(self.numeral, distinct[column]) if read and not read.two_ways}
             for column in self.columns

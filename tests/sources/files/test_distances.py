@@ -28,7 +28,7 @@ def test_a_states_file_serves_any_selection(test_data, name):
     "content",
     [
         "origin,destination,km\n3146107,3140001,11.5\n3140001,3146107,12\n3146107,3131901,40\n",
-        "Rotas\n\nDistância (km);Destino;ORIGEM\n11,5;314000;314610\n12;Ouro Preto (MG);MARIANA\n;;\n40;313190;314610\n",
+        "Vias\n\nDistância (km);Destino;ORIGEM\n11,5;314000;314610\n12;Ouro Preto (MG);MARIANA\n;;\n40;313190;314610\n",
         "nome_origem,cod_origem,cod_destino,km\nx,314610,314000,11.5\nx,314000,314610,12\nx,313190,314610,40\n",
         ",3146107,3140001,3131901\n3146107,0,11.5,40\n3140001,12,0,\n3131901,,,0\n",
         "km;Itabirito;Ouro Preto;Mariana\n314610;40;-;11,5\n314000;-;12;-\n313190;-;40;-\nFonte: mapa\n",

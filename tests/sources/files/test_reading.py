@@ -128,6 +128,16 @@ def test_a_list_from_one_state_settles_a_name_and_says_so():
     assert said(table.notes) == "Line 7: “Viçosa” was read as 3171303 Viçosa (MG)."
 
 
+def test_a_bare_name_that_a_state_shares():
+    assert "state or the city" in lost(table_of("município;a\nMariana (MG);1\nSão Paulo;2\n"))[3]
+    assert numbers(table_of("município;a\nSão Paulo;9\nSão Paulo (SP);2\n")) == {"3550308": [2]}
+
+
+def test_a_column_taken_for_text_is_pointed_out():
+    table = table_of("município;a;b\nMariana;some;1\nItabirito;many;1\nBetim;4;1\n")
+    assert (table.columns, said(table.notes)) == (("b",), "Column “a” is mostly text, so its numbers were not read.")
+
+
 def test_a_code_and_a_name_that_disagree():
     assert "the name is “Mariana”" in said(table_of("código;município;a\n314610;Mariana;1\n").notes)
 
