@@ -6,12 +6,22 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from pam_core.instance import Instance
-from pam_core.plan import Plan, StopReason
-from pam_core.scenario import Scenario
+from pam_core.plan import Plan, Status, StopReason
+from pam_core.scenario import Formulation, Scenario, Solver
 from pam_core.solving import launcher
-from pam_core.solving.lanes import lanes_for
+from pam_core.solving.diagnosis import explain_infeasible, explain_unknown
+from pam_core.solving.greedy import completed
+from pam_core.solving.lanes import lanes_for, plain_lane, travel_lane
+from pam_core.solving.obstacles import find_obstacle
+from pam_core.solving.plans import solution_from
 from pam_core.solving.problem import build_problem
 from pam_core.solving.race import Race
+from pam_core.solving.rules import check_rules
+from pam_core.solving.tidy import tidy
+from pam_core.solving.trials import Trials, remembered
+
+_DIAGNOSIS_SECONDS = 1.8
+_TRAVEL_SHARE, _TRAVEL_SECONDS = 0.1, 3.0
 
 
 def warm_up() -> None:
@@ -28,15 +38,55 @@ def solve(
     stop: threading.Event | None = None,
     start: Plan | None = None,
 ) -> Plan:
-    began = time.monotonic()
+    """The best checked plan found within the time limit, or a result that says why there is none.
 
-    def report(plan: Plan) -> None:
-        if on_plan:
-            on_plan(replace(plan, seconds=time.monotonic() - began))
+    Blocks, and may be called from any thread; the engines run in other processes. `on_plan` is called on this thread
+    with each better plan or bound, a few times a second at most. Setting `stop` returns the best so far. `start` is a
+    plan for a neighbouring scenario: if it can be completed for this one, the result is no worse.
 
+    Raises InputError for rules that contradict each other, and SolverError if no engine gives an answer.
+    """
+    began, stop = time.monotonic(), stop or threading.Event()
+    deadline = began + scenario.time_limit
+
+    def timed(plan: Plan) -> Plan:
+        return replace(plan, seconds=time.monotonic() - began)
+
+    check_rules(instance, scenario)
+    warm_up()
     problem = build_problem(instance, scenario)
-    race = Race(instance, scenario, problem, stop or threading.Event(), report)
-    reason = race.run(lanes_for(problem, scenario.solver), began + scenario.time_limit)
-    if reason == StopReason.ENGINE_FAILED and race.best is None and race.failure:
-        raise race.failure
-    return replace(race.plan(reason), seconds=time.monotonic() - began)
+    if obstacle := find_obstacle(instance, scenario, problem):
+        plan = Plan(scenario=scenario, status=Status.INFEASIBLE)
+    else:
+        race = Race(instance, scenario, problem, stop, (lambda plan: on_plan(timed(plan))) if on_plan else None)
+        for hint in (start, remembered(instance, scenario)):
+            if hint and hint.found and (solution := completed(problem, solution_from(instance, hint))):
+                race.offer(solution)
+        plan = _run(race, deadline)
+    if not plan.found:
+        trials = Trials(instance, scenario, stop, min(deadline, time.monotonic() + _DIAGNOSIS_SECONDS))
+        proven = plan.status == Status.INFEASIBLE
+        plan = replace(plan, diagnosis=explain_infeasible(trials, obstacle) if proven else explain_unknown(trials))
+    return timed(plan)
+
+
+def _run(race: Race, deadline: float) -> Plan:
+    problem, solver = race.problem, race.scenario.solver
+    fewest = problem.formulation == Formulation.FEWEST_UNITS
+    reserve = min(_TRAVEL_SHARE * race.scenario.time_limit, _TRAVEL_SECONDS) if fewest and solver == Solver.AUTO else 0
+
+    def time_for_travel() -> bool:
+        return race.best is not None and reserve > 0 and time.monotonic() > deadline - reserve
+
+    reason = race.run(lanes_for(problem, solver), deadline, until=lambda: race.settled or time_for_travel())
+    if reason == StopReason.ENGINE_FAILED and solver == Solver.AUTO and race.best is None:
+        reason = race.run([plain_lane(solver)], deadline)
+    if race.best is None:
+        if reason == StopReason.ENGINE_FAILED and race.failure:
+            raise race.failure
+        return race.plan(reason)
+    if fewest and reason == StopReason.FINISHED:
+        reason = StopReason.TIME_LIMIT if time_for_travel() and not race.settled else reason
+        race.run([travel_lane(solver, race.settled)], deadline, until=lambda: False)
+    race.offer(tidy(problem, race.best), wins_ties=True)
+    return race.plan(reason)

@@ -90,7 +90,7 @@ class Model:
         self.trips = [self._variable(0, full, whole_exams or not problem.split_demand) for full in self._full.tolist()]
 
         self._set_objective(goal)
-        self._serve_each_city()
+        self._serve_each_city(least_served)
         self._respect_capacity()
         self._open_used_sites()
         self._place_units()
@@ -120,11 +120,14 @@ class Model:
             terms = ((trip, -exams) for trip, exams in zip(self.trips, self._exams, strict=True))
         self._objective = pulp.LpAffineExpression(terms)
 
-    def _serve_each_city(self) -> None:
+    def _serve_each_city(self, least_served: int) -> None:
         problem, first = self.problem, self.problem.first_pair.tolist()
-        sense = _AT_MOST if problem.formulation == Formulation.MAX_COVERAGE else _EQUAL
+        may_go_without = problem.formulation == Formulation.MAX_COVERAGE
+        # Where (8) asks for every exam in reach, saying so city by city spares the engine a knapsack.
+        all_in_reach = least_served >= problem.demand[np.diff(first) > 0].sum()
         for city, demand in enumerate(problem.demand.tolist()):
             trips = self.trips[first[city] : first[city + 1]]
+            sense = _AT_MOST if may_go_without and not (all_in_reach and trips and demand) else _EQUAL
             self._require(((trip, 1) for trip in trips), sense, max(demand, 1) if problem.split_demand else 1)
 
     def _respect_capacity(self) -> None:
@@ -188,12 +191,10 @@ class Model:
                 self._require(((self.trips[pair], 1), (covered, -demand)), _AT_LEAST, 0)
                 self._require(((self.trips[pair], 1), (units, -capacity), (covered, capacity * spare)), _AT_LEAST, 0)
 
-    def values_of(self, solution: Solution) -> Floats | None:
-        """A start for an engine; None if the solution uses a pair that the model lacks."""
+    def values_of(self, solution: Solution) -> Floats:
+        """A valid solution as a start for an engine."""
         problem = self.problem
         pairs = problem.pair_index(solution.home, solution.site)
-        if (pairs < 0).any():
-            return None
         trips = np.zeros(len(self.trips))
         trips[pairs] = np.maximum(solution.exams, 1) if problem.split_demand else 1
         taken = np.maximum(problem.installed - solution.units, 0)[self._moved]

@@ -21,7 +21,7 @@ from pam_core.solving.board import Lane
 from pam_core.solving.problem import Problem, Solution
 from pam_core.solving.score import direction, is_better, rank
 
-_PRELOADED = ("pam_core.solving.mip", "pam_core.solving.plain", "pam_core.solving.questions", "pam_core.solving.auto")
+_PRELOADED = ("proving", "improving", "auto.deciding_lane", "auto.helping_lane")
 _SET_CHILD_SUBREAPER = 36
 
 
@@ -154,7 +154,7 @@ def serve() -> None:
     for module in _PRELOADED:
         # The lane that needs a broken module reports it.
         with contextlib.suppress(Exception):
-            importlib.import_module(module)
+            importlib.import_module(f"pam_core.solving.{module}")
     if sys.platform == "linux":
         # Adopt the engine of a killed lane: a container may have no init to bury it.
         ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1, 0, 0, 0)

@@ -4,6 +4,7 @@ import importlib
 from functools import partial
 
 from pam_core.scenario import Solver
+from pam_core.solving import auto
 from pam_core.solving.board import Board, Lane
 from pam_core.solving.problem import Problem
 from pam_core.solving.score import TWO_STAGES
@@ -17,11 +18,17 @@ def plain_lane(solver: Solver) -> Lane:
     return partial(_call, "plain", "solve_plainly", solver=solver)
 
 
+def travel_lane(solver: Solver, proven: bool) -> Lane:
+    return partial(_call, "improving", "shorten_travel", solver=solver, proven=proven)
+
+
+def any_plan_lane() -> Lane:
+    return partial(_call, "improving", "find_one")
+
+
 def lanes_for(problem: Problem, solver: Solver) -> tuple[Lane, ...]:
-    if solver != Solver.AUTO or problem.split_demand or problem.formulation in TWO_STAGES:
+    if solver != Solver.AUTO:
         return (plain_lane(solver),)
-    try:
-        from pam_core.solving.auto import lanes
-    except ImportError:
-        return (plain_lane(solver),)
-    return lanes(problem)
+    if problem.split_demand or problem.formulation in TWO_STAGES:
+        return partial(_call, "proving", "prove"), partial(_call, "improving", "improve")
+    return auto.lanes(problem)

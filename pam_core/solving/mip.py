@@ -59,9 +59,7 @@ def run_mip(
         return Outcome(None, None, True)
     goal = goal or _GOALS.get(problem.formulation, Goal.COST)
     run = _Run(problem, goal, least_served, solver, watch or Watch(), cutoff)
-    values = None if start is None else run.model.values_of(start)
-    if start is not None and values is not None:
-        run.keep(start)
+    values = run.model.values_of(start) if start is not None and run.keep(start) else None
     order = Order(
         deadline, values, run.cutoff, node_limit, seed, False, run.take_values, run.take_bound, run.watch.should_stop
     )

@@ -1,6 +1,5 @@
 """The plain MIP of every question, as a lane: what `--solver cbc` and `--solver highs` run."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -21,7 +20,7 @@ def watching(board: Board, *, bounds: bool) -> Watch:
 
 def solve_plainly(problem: Problem, board: Board, solver: Solver, start: Solution | None = None) -> None:
     if problem.formulation == Formulation.MINIMAX:
-        first = _shortest_radius(problem, board, solver, start)
+        first = _shortest_radius(problem, board, solver)
     else:
         watch = watching(board, bounds=True)
         first = run_mip(problem, board.seconds_left(), watch, solver=solver, start=start, seed=board.seed)
@@ -30,15 +29,14 @@ def solve_plainly(problem: Problem, board: Board, solver: Solver, start: Solutio
     if first.solution is None:
         board.post_infeasible()
     elif problem.formulation in (Formulation.MINIMAX, Formulation.MAX_COVERAGE):
-        break_tie(problem, board, solver, first.solution)
+        board.post_solution(first.solution)
+        break_tie(problem, board, solver, objective(problem, first.solution), first.solution)
     else:
         board.post_optimal(first.solution)
 
 
-def break_tie(problem: Problem, board: Board, solver: Solver, best: Solution) -> None:
-    """The second stage: least travel among the solutions whose objective equals that of `best`, proven the best."""
-    value = objective(problem, best)
-    board.post_solution(best)
+def break_tie(problem: Problem, board: Board, solver: Solver, value: float, start: Solution | None) -> None:
+    """The second stage: least travel among the solutions whose objective is `value`, proven the best."""
     board.post_bound(value)
     minimax = problem.formulation == Formulation.MINIMAX
     outcome = run_mip(
@@ -47,7 +45,7 @@ def break_tie(problem: Problem, board: Board, solver: Solver, best: Solution) ->
         watching(board, bounds=False),
         solver=solver,
         goal=Goal.COST,
-        start=best,
+        start=start,
         least_served=0 if minimax else int(value),
         seed=board.seed,
     )
@@ -55,9 +53,9 @@ def break_tie(problem: Problem, board: Board, solver: Solver, best: Solution) ->
         board.post_optimal(outcome.solution)
 
 
-def _shortest_radius(problem: Problem, board: Board, solver: Solver, best: Solution | None) -> Outcome:
+def _shortest_radius(problem: Problem, board: Board, solver: Solver) -> Outcome:
     """Grows the radius until there is a plan, which keeps the models small, then halves the interval."""
-    radii = np.unique(problem.distance)
+    radii, best = np.unique(problem.distance), None
     low = int(np.searchsorted(radii, simple_bound(problem)))
     while low < (high := int(np.searchsorted(radii, objective(problem, best))) if best else len(radii)):
         board.post_bound(radii[low])
@@ -72,4 +70,4 @@ def _shortest_radius(problem: Problem, board: Board, solver: Solver, best: Solut
             low = probe + 1
         else:
             return Outcome(best, None, False)
-    return Outcome(best, math.nan, True)
+    return Outcome(best, None, True)

@@ -60,6 +60,11 @@ class Problem:
         at = np.searchsorted(cells, wanted)
         return np.where(cells[at] == wanted, order[at], -1)
 
+    @property
+    def place(self) -> Ints:
+        """Each pair's place among its city's pairs: 0 for the nearest site."""
+        return np.arange(len(self.home)) - self.first_pair[self.home]
+
     def keeping(self, pairs: NDArray[np.bool_]) -> "Problem":
         """The same problem with only these pairs."""
         return replace(

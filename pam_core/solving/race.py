@@ -21,7 +21,6 @@ from pam_core.solving.launcher import Inbox, LaneProcess
 from pam_core.solving.plans import plan_from
 from pam_core.solving.problem import Problem, Solution
 from pam_core.solving.score import TWO_STAGES, direction, is_better, is_valid, rank, slack
-from pam_core.solving.tidy import tidy
 from pam_core.text import text
 
 _log = logging.getLogger(__name__)
@@ -53,15 +52,14 @@ class Race:
         self.failure: PamError | None = None
         self._stop, self._on_plan = stop, on_plan
         self._plan: Plan | None = None
-        self._rank = self._posted = (math.inf, math.inf)
-        """Of the best solution once tidied, and as its lane posted it."""
+        self._rank = (math.inf, math.inf)
         self._sign = direction(problem)
         self._bounds = [self._sign * simple_bound(problem)]
         """Rising, with lower objectives better. All are kept in case a plan shows the last to be wrong."""
         self._declared_optimal = False
         self._lanes: dict[LaneProcess, bool] = {}
         """Whether each running lane has said that it is done."""
-        self._news, self._reported_at = False, -math.inf
+        self._news, self._reported_at, self._next_bare_bound = False, -math.inf, time.monotonic() + _REPORT_EVERY
 
     @property
     def bound(self) -> float:
@@ -73,15 +71,16 @@ class Race:
 
     @property
     def settled(self) -> bool:
-        one_stage = self.problem.formulation not in TWO_STAGES
-        return self.infeasible or self._declared_optimal or (one_stage and self.objective_is_proven)
+        """A bound that meets another lane's plan is not enough: which of the tied plans that is depends on luck."""
+        return self.infeasible or self._declared_optimal
 
     def plan(self, reason: StopReason) -> Plan:
         if self.infeasible:
             return Plan(scenario=self.scenario, status=Status.INFEASIBLE, stop_reason=reason)
         if self._plan is None:
             return Plan(scenario=self.scenario, status=Status.UNKNOWN, stop_reason=reason, bound=self.bound)
-        status = Status.OPTIMAL if self.settled else Status.FEASIBLE
+        gap_closed = self.objective_is_proven and self.problem.formulation not in TWO_STAGES
+        status = Status.OPTIMAL if reason != StopReason.RUNNING and (self.settled or gap_closed) else Status.FEASIBLE
         bound = self._plan.objective if self.objective_is_proven else self.bound
         return replace(self._plan, status=status, stop_reason=reason, bound=bound)
 
@@ -139,10 +138,12 @@ class Race:
             lane.tell(kind, content)
 
     def _report(self) -> None:
-        if self._on_plan and self._news and self._plan and time.monotonic() >= self._reported_at + _REPORT_EVERY:
+        if self._on_plan and self._news and time.monotonic() >= self._reported_at + _REPORT_EVERY:
             self._news = False
             self._on_plan(self.plan(StopReason.RUNNING))
-            self._reported_at = time.monotonic()
+            # The first plan is never held back by a bound that came just before it.
+            self._reported_at = time.monotonic() if self._plan else -math.inf
+            self._next_bare_bound = time.monotonic() + _REPORT_EVERY
 
     def _take_posts(self, inbox: Inbox, wait: float) -> None:
         try:
@@ -160,7 +161,7 @@ class Race:
     def _take(self, lane: LaneProcess, kind: str, content: Any) -> None:
         if kind == "bound":
             self._take_bound(content)
-        elif kind == "optimal" and self.offer(content, proven=True):
+        elif kind == "optimal" and self.offer(content, wins_ties=True):
             self._declared_optimal = True
             self._bounds.append(self._rank[0])
         elif kind == "infeasible" and self.best is None:
@@ -186,29 +187,26 @@ class Race:
         floor = self._sign * bound
         if math.isfinite(floor) and self._bounds[-1] < floor <= self._rank[0] + slack(floor):
             self._bounds.append(floor)
-            self._news = True
+            self._news = self._news or self._plan is not None or time.monotonic() >= self._next_bare_bound
             self._tell_lanes("bound", bound)
 
-    def offer(self, solution: Solution, proven: bool = False) -> bool:
+    def offer(self, solution: Solution, wins_ties: bool = False) -> bool:
         """Keeps a better solution. A proven one also wins a tie, so that the answer does not depend on the race."""
         if not is_valid(self.problem, solution):
             self._fail("a lane posted a solution that breaks a rule")
             return False
-        posted = rank(self.problem, solution)
-        if not proven and self.best is not None and not is_better(posted, self._posted):
-            return False
-        tidied = tidy(self.problem, solution)
-        standing = rank(self.problem, tidied)
-        if self.best is not None and is_better(self._rank, standing):
-            # Fewest units is proven on the count alone, so the plan with less travel stays.
-            return proven and self.problem.total_units is None and self._rank[0] == standing[0]
-        plan = plan_from(self.instance, self.scenario, self.problem, tidied)
+        standing = rank(self.problem, solution)
+        compared = 2 if self.problem.formulation in TWO_STAGES else 1
+        if self.best is not None and not is_better(standing, self._rank):
+            worse = is_better(self._rank[:compared], standing[:compared])
+            if worse or not wins_ties:
+                return False
+        plan = plan_from(self.instance, self.scenario, self.problem, solution)
         if faults := check_plan(self.instance, plan):
             self._fail(f"the checker refused a solution: {faults[:3]}")
             return False
-        self.best, self._plan, self._rank, self._posted, self._news = tidied, plan, standing, posted, True
-        self.infeasible = False
+        self.best, self._plan, self._rank, self._news, self.infeasible = solution, plan, standing, True, False
         while len(self._bounds) > 1 and self._bounds[-1] > standing[0] + slack(standing[0]):
             self._bounds.pop()
-        self._tell_lanes("solution", tidied)
+        self._tell_lanes("solution", solution)
         return True

@@ -42,7 +42,7 @@ def rank(problem: Problem, solution: Solution) -> tuple[float, float]:
     return direction(problem) * objective(problem, solution), total_cost(problem, solution)
 
 
-def is_better(first: tuple[float, float], second: tuple[float, float]) -> bool:
+def is_better(first: tuple[float, ...], second: tuple[float, ...]) -> bool:
     for one, other in zip(first, second, strict=True):
         if abs(one - other) > slack(one):
             return one < other

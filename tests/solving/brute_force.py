@@ -30,8 +30,9 @@ def random_case(seed, formulation, rules=(), kind=None, size=None, **settings):
     chance = random.Random(f"{seed} {formulation} {sorted(rules)}")
     kind = kind or KINDS[seed % len(KINDS)]
     # Split demand is enumerated exam by exam, so its numbers stay small.
-    capacity = chance.randint(3, 6) if "split_demand" in rules else chance.randint(20, 40)
-    instance = random_instance(chance, kind, size or chance.randint(3, 5), capacity, "candidate" in rules)
+    capacity = chance.randint(2, 4) if "split_demand" in rules else chance.randint(20, 40)
+    size = size or chance.randint(3, 4 if "split_demand" in rules else 5)
+    instance = random_instance(chance, kind, size, capacity, "candidate" in rules)
     ids = [city.id for city in instance.cities]
     needed = math.ceil(sum(city.demand for city in instance.cities) / capacity)
     spare = chance.randint(-2, 1) if formulation == "max-coverage" else 0 if kind == "tight" else chance.randint(0, 2)
@@ -125,17 +126,21 @@ def _most_at(city, scenario, total):
 
 def _roomiest(instance, scenario, most):
     """Every set of hosts, each as full as it may be: if none of these works, no number of units does."""
-    return itertools.product(*({0, _most_at(city, scenario, most)} for city in instance.cities))
+    choices = itertools.product(*({0, _most_at(city, scenario, most)} for city in instance.cities))
+    return (units for units in choices if _is_allowed(instance, scenario, units))
 
 
 def _placements(instance, scenario, total):
-    cities = instance.cities
-    for units in _shares(total, [_most_at(city, scenario, total) for city in cities]):
-        moved = sum(max(city.units - count, 0) for city, count in zip(cities, units, strict=True))
-        if scenario.keep_existing and (moved > scenario.max_moves or total < instance.installed_units):
-            continue
-        if all(count or city.id not in scenario.pinned for city, count in zip(cities, units, strict=True)):
-            yield units
+    choices = _shares(total, [_most_at(city, scenario, total) for city in instance.cities])
+    return (units for units in choices if _is_allowed(instance, scenario, units))
+
+
+def _is_allowed(instance, scenario, units):
+    placed = list(zip(instance.cities, units, strict=True))
+    moved = sum(max(city.units - count, 0) for city, count in placed)
+    if scenario.keep_existing and (moved > scenario.max_moves or sum(units) < instance.installed_units):
+        return False
+    return all(count or city.id not in scenario.pinned for city, count in placed)
 
 
 def _shares(total, limits):
@@ -152,17 +157,20 @@ def _shares(total, limits):
 def _best(instance, scenario, trips, radius, placements):
     """The least (objective, travel) over all placements and all ways to send each city."""
     demands, capacities, results = _demands(instance, scenario), _capacities(instance, scenario), []
+    trips = {cell: float(length) for cell, length in np.ndenumerate(trips)}
     price = _pricing(scenario, trips, demands)
     for units in placements:
         full = [count * each for count, each in zip(units, capacities, strict=True)]
+        if sum(full) < sum(demands) and scenario.formulation != "max-coverage":
+            continue
         states = {tuple(full): (0.0, 0.0)}
         for home, demand in enumerate(demands):
-            reached = {}
+            reached, to_come = {}, sum(demands[home + 1 :])
             for way in _ways(instance, scenario, trips, radius, units, full, home, demand):
                 cost = sum(price(home, site, exams) for site, exams in way.items())
                 travel = sum(exams * trips[home, site] for site, exams in way.items())
                 for room, so_far in states.items():
-                    left = tuple(free - way.get(site, 0) for site, free in enumerate(room))
+                    left = tuple(min(free - way.get(site, 0), to_come) for site, free in enumerate(room))
                     value = (round(so_far[0] + cost, 8), so_far[1] + travel)
                     if min(left) >= 0 and value < reached.get(left, (math.inf,)):
                         reached[left] = value
@@ -192,7 +200,7 @@ def _ways(instance, scenario, trips, radius, units, full, home, demand):
 
 
 def _pricing(scenario, trips, demands):
-    question, longest = scenario.formulation.value, trips[np.isfinite(trips)].max()
+    question, longest = scenario.formulation.value, max(filter(math.isfinite, trips.values()))
 
     def price(home, site, exams):
         length, share = trips[home, site], exams / demands[home] if demands[home] else 1
