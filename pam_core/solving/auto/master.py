@@ -305,17 +305,3 @@ class Master:
             self.prices[rows],
         )
         return replace(node, basic=(basic_columns[wanted], basic_rows[rows]))
-
-    def try_areas(self, areas: list[tuple[Mask, float]]) -> list[tuple[float, float]]:
-        """The program's value with each area's units rounded down and up, on the columns at hand: an estimate."""
-        first, highs, values = len(self._lower), self._highs, []
-        self.add_rows(tuple(Row(area, 0, self.network.most_total) for area, _ in areas))
-        self._run()
-        basis = highs.getBasis()
-        for row, (_, units) in enumerate(areas, first):
-            for lower, upper in ((0, math.floor(units)), (math.ceil(units), math.inf), (0, math.inf)):
-                highs.changeRowBounds(row, lower, upper)
-                if (lower, upper) != (0, math.inf):
-                    highs.setBasis(basis)
-                    values.append(self.value if self._run() else math.inf)
-        return list(zip(values[::2], values[1::2], strict=True))

@@ -9,12 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from pam_core.solving.auto.areas import Areas
-from pam_core.solving.auto.columns import Columns, Network, Row
+from pam_core.solving.auto.branching import Record, Split, splits_of
+from pam_core.solving.auto.columns import Columns, Network
 from pam_core.solving.auto.layout import complete, value_of
 from pam_core.solving.auto.master import Master, Node
 from pam_core.solving.problem import Floats, Problem, Solution
 
-B = dict(cands=8, rootcuts=20, nodecuts=1, prec=0.02, ncuts=10)
+B = dict(trials=4, early=20, late=2, rootcuts=20, nodecuts=1, prec=0.005, ncuts=10)
+
 
 
 class Tree:
@@ -30,6 +32,7 @@ class Tree:
         self._open = [(0.0, 0, Node(np.ones(len(self.network.city), np.bool_), (), columns, 0.0))]
         self._unresolved = math.inf
         """The least bound of the nodes that rounding errors kept from being settled."""
+        self._record = Record()
         self.nodes = 0
 
     @property
@@ -70,10 +73,7 @@ class Tree:
         master = self.master
         master.load(node)
         for rounds_left in range(B["rootcuts"] if is_root else B["nodecuts"], -1, -1):
-            gap = 1e-3 if self.best is None else min(1 - node.bound / max(self.value, 1e-9), 0.05)
-            solved = self._solve(1e-5 if is_root else B["prec"] * gap)
-            if solved and master.value > self.enough:
-                solved = self._solve(0.0)
+            solved = self._solve(1e-5 if is_root and master.bound <= 0 else self._precision())
             if master.bound > self.enough:
                 return []
             if not solved:
@@ -82,21 +82,51 @@ class Tree:
                 self._on_root_bound(self._rounded(master.bound))
             shares, units = master.flows()
             areas = Areas(self.network, shares, units)
-            cuts = areas.cuts(B["ncuts"] + self.network.size // 10) if rounds_left else ()
-            if not cuts:
-                children = self._split(areas, shares)
-                if children:
-                    return children
+            if cuts := areas.cuts(B["ncuts"] + self.network.size // 10) if rounds_left else ():
+                master.add_rows(cuts)
+            elif kinds := splits_of(self.network, areas, shares, units):
+                return self._best_split(kinds)
+            else:
+                self._solve(0.0)
                 break
-            master.add_rows(cuts)
         self._unresolved = min(self._unresolved, master.bound)
         return []
+
+    def _precision(self) -> float:
+        return 1e-4 if self.best is None else B["prec"] * (1 - self.master.bound / max(self.value, 1e-9))
+
+    def _best_split(self, kinds: list[list[Split]]) -> list[Node]:
+        """Solve both sides of the most promising splits, and keep the one whose sides rise most."""
+        master = self.master
+        node, value = master.snapshot(self.enough), master.value
+        best_score, best_children = -1.0, []
+        trials = B["trials"] if self.nodes < B["early"] else B["late"]
+        for expected, split in self._record.ranked(kinds)[:trials]:
+            if expected < best_score:
+                break
+            children, gains = [], []
+            for child in split.children(node):
+                master.load(child)
+                solved = self._solve(self._precision())
+                if master.bound <= self.enough:
+                    children.append(master.snapshot(self.enough) if solved else child)
+                room = max(self.enough - value, 1e-9)
+                gains.append(min(max(master.value - value, 1e-3 * room), room) if solved else 1.5 * room)
+            score = math.sqrt(gains[0] * gains[1])
+            self._record.note(split, score)
+            if score > best_score or not children:
+                best_score, best_children = score, children
+            if not children:
+                break
+        return best_children
 
     def _solve(self, precision: float) -> bool:
         """Whether the node is still open, with a fractional plan to go on from."""
         if not self.master.generate(self.enough, precision) or self.master.bound > self.enough:
             return False
         self._round(*self.master.flows())
+        if precision and self.master.value > self.enough >= self.master.bound:
+            return self._solve(0.0)
         return self.master.bound <= self.enough
 
     def _round(self, shares: Floats, units: Floats) -> None:
@@ -109,33 +139,6 @@ class Tree:
             self.offer(complete(self._problem, layout))
             if self._problem.host_serves_itself:
                 self.offer(complete(self._problem, layout, np.rint(units).astype(np.int64)))
-
-    def _split(self, areas: Areas, shares: Floats) -> list[Node]:
-        master = self.master
-        node, value = master.snapshot(self.enough), master.value
-        candidates = areas.to_branch_on(B["cands"])
-        if not candidates:
-            return self._split_city(node, shares)
-        area, units = candidates[0]
-        if len(candidates) > 1:
-            room = max(self.enough - value, 1e-9)
-            gains = np.clip(np.array(master.try_areas(candidates)) - value, 1e-4 * room, 2 * room)
-            area, units = candidates[int(gains.prod(axis=1).argmax())]
-        rows = Row(area, -math.inf, math.floor(units)), Row(area, math.ceil(units))
-        return [replace(node, rows=(*node.rows, row)) for row in rows]
-
-    def _split_city(self, node: Node, shares: Floats) -> list[Node]:
-        """Send the largest divided city to its main site, or anywhere else."""
-        network = self.network
-        used = np.flatnonzero(shares > 1e-7)
-        divided = used[np.bincount(network.city[used], minlength=network.size)[network.city[used]] > 1]
-        if not len(divided):
-            return []
-        doubt = np.minimum(shares[divided], np.abs(1 - shares[divided])) + 1e-6
-        pair = divided[np.argmax(doubt * (network.weight[divided] + 1))]
-        there, elsewhere = node.allowed & (network.city != network.city[pair]), node.allowed.copy()
-        there[pair], elsewhere[pair] = node.allowed[pair], False
-        return [replace(node, allowed=elsewhere), replace(node, allowed=there)]
 
 
 def without_dear_pairs(problem: Problem, value: float) -> Problem:
