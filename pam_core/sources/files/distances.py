@@ -52,14 +52,17 @@ def read_distances(data: bytes, name: str, cities: Sequence[City], *, decimal: D
     check_cities(tuple(cities))
 
     def read(opened: Sheet) -> Distances:
-        trips = list_trips(opened.records)
-        reader = _Reader(trips, cities, Style(decimal, opened.separator))
-        for batch in trips.batches:
-            reader.add(batch)
-        return reader.finish(opened.notes)
+        return distances_of(list_trips(opened.records), cities, Style(decimal, opened.separator), opened.notes)
 
     with naming(name):
-        return read_sheet(data, limits.MAX_DISTANCE_LINES, None, read)
+        return read_sheet(data, None, read)
+
+
+def distances_of(trips: Trips, cities: Sequence[City], style: Style, notes: Sequence[Text]) -> Distances:
+    reader = _Reader(trips, cities, style)
+    for batch in trips.batches:
+        reader.add(batch)
+    return reader.finish(notes)
 
 
 class _Reader:

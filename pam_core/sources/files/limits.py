@@ -6,11 +6,10 @@ from pam_core.text import Text, text
 MEGABYTE = 1_000_000
 MAX_FILE_BYTES = 100 * MEGABYTE
 MAX_UNPACKED_BYTES = 200 * MEGABYTE
+MAX_LINES = 5_000_000
 MAX_COLUMNS = 6_100
 MAX_HEADERS = 200
-MAX_TABLE_LINES = 1_000_000
 MAX_TABLE_CELLS = 3_000_000
-MAX_DISTANCE_LINES = 5_000_000
 MAX_DISTANCE_CELLS = 20_000_000
 MAX_WORKBOOK_CELLS = 10_000_000
 # Room for the larger areas and footnotes that come with 6,000 cities; more is refused before any is looked up.

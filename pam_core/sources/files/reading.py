@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import chain
 
 from pam_core.errors import InputError
 from pam_core.instance import MAX_CITIES
@@ -14,6 +15,8 @@ from pam_core.sources.files.numerals import Decimal
 from pam_core.sources.files.sheet import EMPTY, NoTable, Sheet, read_sheet
 from pam_core.sources.files.table import Row, Skipped, Table
 from pam_core.sources.files.titles import JOIN
+from pam_core.sources.files.trip_table import trip_table
+from pam_core.sources.files.trips import opening_of, plainly_trips
 from pam_core.sources.files.values import Style
 from pam_core.text import Text, text
 
@@ -27,10 +30,14 @@ def read_table(
     """
     with naming(name):
         state = known_state(state) if state else None
-        return read_sheet(data, limits.MAX_TABLE_LINES, sheet, lambda opened: _read(opened, name, decimal, state))
+        return read_sheet(data, sheet, lambda opened: _read(opened, name, decimal, state))
 
 
 def _read(opened: Sheet, name: str, decimal: Decimal | None, state: str | None) -> Table:
+    opening = opening_of(opened.records)
+    opened = replace(opened, records=chain(opening, opened.records))
+    if plainly_trips(opening):
+        return trip_table(opened, name, decimal)
     records, swallowing = _load(opened)
     blocks = _blocks_within_limit(records)
     style = Style(decimal or _publishers_decimal(blocks[0], opened.separator), opened.separator)

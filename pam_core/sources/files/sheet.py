@@ -72,9 +72,9 @@ class NoTable(InputError):
     """The sheet holds nothing of the kind sought, though another sheet might."""
 
 
-def read_sheet(data: bytes, most_lines: int, sheet: str | None, read: Callable[[Sheet], Result]) -> Result:
+def read_sheet(data: bytes, sheet: str | None, read: Callable[[Sheet], Result]) -> Result:
     """Apply `read` to the sheet named or, passing over covers and instructions, to the first that it accepts."""
-    opened = _open_sheet(data, most_lines, sheet)
+    opened = _open_sheet(data, sheet)
     try:
         return read(opened)
     except NoTable:
@@ -84,7 +84,7 @@ def read_sheet(data: bytes, most_lines: int, sheet: str | None, read: Callable[[
         raise
 
 
-def _open_sheet(data: bytes, most_lines: int, sheet: str | None) -> Sheet:
+def _open_sheet(data: bytes, sheet: str | None) -> Sheet:
     """The content decides the format, since names are often wrong."""
     limits.check_size(len(data))
     data = _unpack(data)
@@ -99,8 +99,8 @@ def _open_sheet(data: bytes, most_lines: int, sheet: str | None) -> Sheet:
                 raise InputError(_NOT_A_TABLE)
             return Sheet(enumerate(rows, 1))
         content = html.unescape(re.split("(?i)</pre>", content[start.end() :], maxsplit=1)[0])
-    if max(content.count("\n"), content.count("\r")) > most_lines:
-        raise limits.too_large(most_lines, limits.LINES)
+    if max(content.count("\n"), content.count("\r")) > limits.MAX_LINES:
+        raise limits.too_large(limits.MAX_LINES, limits.LINES)
     declared = _DECLARED_SEPARATOR.match(content)
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda mark: _fit(content[:200_000], mark))
     return Sheet(_records(content, separator), separator)

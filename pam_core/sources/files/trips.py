@@ -65,10 +65,21 @@ class Trips:
         return numbered
 
 
+def opening_of(records: Iterator[Record]) -> list[Record]:
+    """Takes the first lines that are not empty."""
+    return list(islice((record for record in records if any(clean(cell) != "" for cell in record[1])), _SEARCHED_LINES))
+
+
+def plainly_trips(opening: list[Record]) -> bool:
+    """True under a header of pairs, or where many labels down the side are those across the top."""
+    heads = [list(map(clean, cells[: limits.MAX_COLUMNS])) for _, cells in opening[:10]]
+    side = {written(clean(cells[0])) for _, cells in opening[10:]}
+    square = len(side) > 10 and any(side <= set(map(written, cells)) for cells in heads)
+    return square or any(map(_pair_columns, heads))
+
+
 def list_trips(records: Iterator[Record]) -> Trips:
-    opening = list(
-        islice((record for record in records if any(clean(cell) != "" for cell in record[1])), _SEARCHED_LINES)
-    )
+    opening = opening_of(records)
     cleaned = [list(map(clean, cells)) for _, cells in opening]
     if any(len(cells) > limits.MAX_COLUMNS for cells in cleaned):
         raise limits.too_large(limits.MAX_COLUMNS, limits.COLUMNS)

@@ -6,7 +6,7 @@ import pytest
 from pam_core.instance import City
 from pam_core.sources.files import AmbiguousNumbers, read_distances
 from tests.samples import reference_instance
-from tests.sources.files.helpers import ITABIRITO, MARIANA, OURO_PRETO, refusal, said, workbook
+from tests.sources.files.helpers import ITABIRITO, MARIANA, OURO_PRETO, refusal, said, table_of, workbook
 
 CITIES = (City(OURO_PRETO, "Ouro Preto", 1), City(MARIANA, "Mariana", 1), City(ITABIRITO, "Itabirito", 1))
 OWN = (City("1", "Alfa", 1), City("007", "Beta", 1), City("NA", "Gama", 1))
@@ -117,3 +117,18 @@ def test_other_tables_are_refused(content, words):
 def test_a_name_that_two_cities_share():
     cities = (*OWN, City("z", "Beta", 1))
     assert "“Beta” is ambiguous" in refusal(read, "origin,destination,km\nAlfa,Beta,5\n", cities)
+
+
+def test_pairs_are_shown_as_a_row_per_origin():
+    table = table_of("origin,destination,km\n314610,314000,12.345\n3146107,X,4\n")
+    assert [(row.line, row.name) for row in table.rows] == [(2, "Ouro Preto"), (2, "Mariana"), (3, "X")]
+    assert table.rows[1].values == {OURO_PRETO: 12.345, MARIANA: 0, "X": None}
+
+
+@pytest.mark.parametrize("count", [3, 60])
+def test_a_matrix_is_shown_as_it_is(count):
+    ids = [f"c{index}" for index in range(count)]
+    km = abs(np.arange(count)[:, None] - np.arange(count)).tolist()
+    lines = [["", *ids], *([id, *row] for id, row in zip(ids, km, strict=True))]
+    table = table_of("\n".join(",".join(map(str, line)) for line in lines))
+    assert (list(table.columns), [list(row.values.values()) for row in table.rows]) == (ids, km)

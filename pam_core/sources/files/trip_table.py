@@ -1,0 +1,54 @@
+"""A distances file shown as a Table: a row per origin and a column per destination."""
+
+import numpy as np
+
+from pam_core.instance import City
+from pam_core.sources.files import limits
+from pam_core.sources.files.distances import distances_of
+from pam_core.sources.files.numerals import Decimal
+from pam_core.sources.files.places import gazetteer
+from pam_core.sources.files.sheet import NoTable, Sheet
+from pam_core.sources.files.table import Row, Table
+from pam_core.sources.files.titles import JOIN
+from pam_core.sources.files.trips import Trips, list_trips
+from pam_core.sources.files.values import Style
+from pam_core.text import Text
+
+
+def trip_table(opened: Sheet, name: str, decimal: Decimal | None) -> Table:
+    trips = list_trips(opened.records)
+    lines = _first_lines(trips)
+    if not lines:
+        raise NoTable(Text("There are no trips below the header.", "Não há viagens abaixo do cabeçalho."))
+    if len(lines) ** 2 > limits.MAX_TABLE_CELLS:
+        raise limits.too_large(limits.MAX_TABLE_CELLS, limits.CELLS)
+    cities = list(lines)
+    found = distances_of(trips, cities, Style(decimal, opened.separator), opened.notes)
+    columns, matrix = [city.id for city in cities], found.km
+    if found.minutes is not None:
+        columns = [f"{column}{JOIN}{unit}" for unit in ("km", "min") for column in columns]
+        matrix = np.hstack([found.km, found.minutes])
+    cells = matrix.astype(object)
+    cells[np.isinf(matrix)] = None
+    rows = tuple(
+        Row(lines[city], city.id, city.name, dict(zip(columns, row, strict=True)))
+        for city, row in zip(cities, cells.tolist(), strict=True)
+    )
+    return Table(name, tuple(columns), rows, notes=found.notes, sheets=opened.sheets)
+
+
+def _first_lines(trips: Trips) -> dict[City, int]:
+    """Every city that the file gives a trip for, with the line where it first comes."""
+    never = np.iinfo(np.int32).max
+    first = np.full(len(trips.positions), never, np.int32)
+    for batch in trips.batches:
+        numbers = batch.measures["km"][1]
+        given = ~np.isnan(numbers.values)
+        for labels in (batch.homes, batch.sites):
+            np.minimum.at(first, labels[given], batch.lines[given])
+    lines: dict[City, int] = {}
+    for line, label in sorted(zip(first.tolist(), trips.labels, strict=True), key=lambda pair: pair[0]):
+        if label and line != never:
+            place = gazetteer().by_code.get(label)
+            lines.setdefault(City(place.id, place.name, 0) if place else City(label, label, 0), line)
+    return lines
