@@ -126,6 +126,9 @@ class Tab:
 
     def choose(self, label: str, option: str) -> None:
         box = self.page.get_by_role("combobox", name=label).first
+        # A list that opens while the page still scrolls closes again.
+        box.scroll_into_view_if_needed()
+        self.page.wait_for_timeout(300)
         box.click()
         wanted = self.page.get_by_role("option", name=option).first
         self.page.get_by_role("option").first.wait_for()

@@ -9,7 +9,7 @@ from pam_core.instance import City, Instance, Source
 from pam_core.sources.estimate import estimate_km, estimate_source
 from pam_core.sources.files import Edits, apply_edits, read_distances
 from pam_core.sources.osrm import cached_roads
-from pam_core.sources.selection import Selection, build_instance, demand_from
+from pam_core.sources.selection import RATES, Selection, build_instance, demand_from
 from pam_core.text import Text, joined, listing, text
 
 
@@ -68,6 +68,8 @@ def base_instance(inputs: Inputs) -> Instance:
         instance = _own_instance(inputs.own_cities, inputs.selection, estimate=inputs.own_distances is None)
     else:
         instance = build_instance(inputs.selection)
+    if any(city.women for city in instance.cities):
+        instance = replace(instance, sources=(*instance.sources, _rates_source(inputs.selection.rates)))
     if inputs.own_distances:
         return _with_distances(instance, inputs.own_distances)
     return cached_roads(instance) if inputs.routed else instance
@@ -112,6 +114,23 @@ def _with_distances(instance: Instance, own: OwnDistances) -> Instance:
         replace(origin, caveat=joined(distances.notes) if distances.notes else None),
     )
     return replace(instance, km=distances.km, minutes=distances.minutes, estimated=None, sources=sources)
+
+
+def _rates_source(rates: tuple[float, float, float]) -> Source:
+    forties, fifties, seventies = (100 * rate for rate in rates)
+    return Source(
+        "population",
+        text(
+            "Demand, where it comes from counts of women: {a}% of those aged 40–49, {b}% of 50–69 and {c}% of 70–74 "
+            "({origin}).",
+            "Demanda, quando vem do número de mulheres: {a}% das de 40 a 49 anos, {b}% das de 50 a 69 e {c}% das de "
+            "70 a 74 ({origin}).",
+            a=forties,
+            b=fifties,
+            c=seventies,
+            origin="INCA 2009" if rates == RATES else Text("the user's rates", "taxas do usuário"),
+        ),
+    )
 
 
 def _from_file(topic: str, what: Text, file_name: str) -> Source:

@@ -11,7 +11,7 @@ from pam_core.plan import Plan
 from pam_core.scenario import Scenario
 from pam_core.sources.downloads import fetch
 from pam_core.sources.files import MAX_FILE_BYTES, cities_from, read_table
-from pam_core.sources.selection import CASES, RATES, Selection, build_instance, match_regions
+from pam_core.sources.selection import CASES, RATES, Selection, match_regions
 from pam_core.study import MAX_STUDY_BYTES, read_study
 from pam_core.text import listing, text
 
@@ -43,13 +43,13 @@ def load_case(name: str) -> tuple[Instance, Scenario]:
             )
         )
     case = CASES[name]
-    return build_instance(case.selection), Scenario(units=case.units, capacity=case.capacity)
+    return base_instance(Inputs(case.selection)), Scenario(units=case.units, capacity=case.capacity)
 
 
 def load_state(state: str, regions: Iterable[str] = ()) -> Instance:
     """The whole state, or some of its regions or macro-regions. Downloads what the cache lacks."""
     fetch([state])
-    return build_instance(Selection(state=state, regions=match_regions(state, regions)))
+    return base_instance(Inputs(Selection(state=state, regions=match_regions(state, regions))))
 
 
 def load_files(cities: PathLike, distances: PathLike | None = None) -> Instance:

@@ -22,7 +22,9 @@ def show_answer(outcome: Outcome, today: Outcome | None) -> None:
         notice("info", changes.gain_words(today, outcome), actions)
     elif actions := changes.action_words(outcome):
         notice("info", say("What to do:", "O que fazer:"), actions)
-    show_figures(narrative.figures(outcome))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show_figures(narrative.figures(outcome))
+        show_proof(outcome)
 
 
 def show_proof(outcome: Outcome) -> None:

@@ -34,7 +34,7 @@ def area_controls(workspace: Workspace) -> None:
         )
         return
     selection = inputs.selection
-    names = {_CASE_STUDY: say("Case study (MG, 2017 regions)", "Estudo de caso (MG, regiões de 2017)"), **STATES}
+    names = {_CASE_STUDY: say("Case study (Minas Gerais)", "Estudo de caso (Minas Gerais)"), **STATES}
     widgets.select(
         "state",
         say("State", "Estado"),
@@ -80,7 +80,7 @@ def _region_controls(workspace: Workspace, macros: dict[str, tuple[str, ...]]) -
         widgets.several("macros", say("Macro-regions", "Macrorregiões"), list(macros), touched, choose_macros)
     widgets.several(
         "regions",
-        say("Health regions", "Regiões de saúde"),
+        say("Health regions", "Regiões de saúde") + ("" if selection.state else " (2017)"),
         sorted(offered, key=alphabetical),
         chosen,
         lambda regions: workspace.select(regions=regions),

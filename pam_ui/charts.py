@@ -36,7 +36,12 @@ def trips_chart(outcome: Outcome) -> None:
     estimated = any(trip.estimated for trip in outcome.plan.assignments)
     title = say("Women by length of trip", "Mulheres por tamanho da viagem")
     st.markdown(f"**{title}**" + (say(" (estimated distances)", " (distâncias estimadas)") if estimated else ""))
-    across = {"field": "women", "type": "quantitative", "title": say("Women a year", "Mulheres por ano"), "format": ","}
+    across = {
+        "field": "women",
+        "type": "quantitative",
+        "title": say("Women a year", "Mulheres por ano"),
+        "format": ",.0f",
+    }
     down = {"field": "trip", "type": "nominal", "title": say("Trip", "Viagem")}
     spec = {
         "height": {"step": 28},
@@ -60,13 +65,13 @@ def load_chart(outcome: Outcome) -> None:
     title = say("Load (dark) and capacity (light) of each host", "Carga (escuro) e capacidade (claro) de cada sede")
     busiest = say(" (the {most} busiest)", " (as {most} maiores)", most=_MOST_HOSTS) if len(hosts) > len(rows) else ""
     st.markdown(f"**{title}**{busiest}")
-    load = {"field": "load", "type": "quantitative", "title": say("Exams a year", "Exames por ano"), "format": ","}
+    load = {"field": "load", "type": "quantitative", "title": say("Exams a year", "Exames por ano"), "format": ",.0f"}
     capacity = load | {"field": "capacity", "title": say("Capacity", "Capacidade")}
     host = {"field": "host", "type": "nominal", "title": say("Host", "Sede")}
     spec = {
         "height": {"step": 18},
         "encoding": {
-            "y": host | {"sort": None, "title": None, "axis": {"labelLimit": 160}},
+            "y": host | {"sort": None, "title": None, "axis": {"labelLimit": 160, "labelOverlap": False}},
             "tooltip": [host, load, capacity],
         },
         "layer": [
@@ -78,4 +83,6 @@ def load_chart(outcome: Outcome) -> None:
 
 
 def _axis(channel: dict[str, str]) -> dict[str, Any]:
-    return {name: value for name, value in channel.items() if name != "format"} | {"axis": {"format": ","}}
+    return {name: value for name, value in channel.items() if name != "format"} | {
+        "axis": {"format": ",.0f", "tickCount": 5}
+    }

@@ -17,7 +17,7 @@ from pam_core.sources.selection import CASES, Selection, build_instance
 from pam_core.text import number
 from pam_ui import answer, progress, server, widgets
 from pam_ui.controls import PLACING_GOALS, case_label
-from pam_ui.display import notice, paragraph, show_error, show_figures, show_table
+from pam_ui.display import notice, paragraph, show_error, show_table
 from pam_ui.map_view import show_map
 from pam_ui.session import said, say
 from pam_ui.workspace import Workspace
@@ -166,9 +166,7 @@ def _show_side(letter: str, instance: Instance, job: Job, finished: bool, plan: 
         outcome = Outcome(instance, plan)
         paragraph(f"{letter} · {said(words.goal(plan.scenario.formulation, plan.scenario))}", "small")
         show_map(outcome, letter, height=480)
-        paragraph(narrative.headline(outcome))
-        show_figures(narrative.figures(outcome))
-        answer.show_proof(outcome)
+        answer.show_answer(outcome, None)
     elif plan and finished:
         notice("warning", narrative.no_plan_reason(plan))
 

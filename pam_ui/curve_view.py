@@ -118,7 +118,7 @@ def _spec(field: str, titles: dict[str, str]) -> dict[str, Any]:
         "title": say("Exams a year per unit", "Exames por ano por mamógrafo"),
     }
     across = units | {"scale": {"zero": False, "nice": False, "padding": 10}, "axis": {"format": "d", "tickMinStep": 1}}
-    up = {"field": field, "type": "quantitative", "title": None, "axis": {"format": ","}}
+    up = {"field": field, "type": "quantitative", "title": None, "axis": {"format": ",~f"}}
     colour = series | {"scale": {"range": [ACCENT, INK, "#1d7f8c"]}, "legend": {"orient": "bottom"}}
     figures = [
         {"field": name, "type": "quantitative", "title": title, "format": ",.1f"} for name, title in titles.items()

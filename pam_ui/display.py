@@ -44,9 +44,9 @@ def bullets(items: Iterable[Text | str]) -> None:
 
 
 def show_figures(figures: list[Figure]) -> None:
-    with st.container(horizontal=True, gap="medium"):
-        for figure in figures:
-            st.metric(said(figure.label), said(figure.value), width="content")
+    """Call it inside a horizontal container."""
+    for figure in figures:
+        st.metric(said(figure.label), said(figure.value), width="content")
 
 
 def show_table(table: Table) -> None:

@@ -12,7 +12,7 @@ from pam_ui.display import notice
 from pam_ui.session import current
 
 
-def show_map(outcome: Outcome, name: str, *, height: int = 560, clickable: bool = False) -> City | None:
+def show_map(outcome: Outcome, name: str, *, height: int = 520, clickable: bool = False) -> City | None:
     """Returns the city last clicked. Only the plan's layer changes between runs, so the view stays where it is."""
     language = current().language
     try:

@@ -18,7 +18,7 @@ _LANGUAGE_NAMES = {"pt": "Português", "en": "English"}
 
 
 def navigate() -> None:
-    st.set_page_config(page_title="PAM", page_icon="🎗️", layout="wide")
+    st.set_page_config(page_title="PAM", page_icon="🎗️", layout="wide", initial_sidebar_state=330)
     server.queue()
     if not is_started():
         start(link.workspace_from(st.query_params, st.context.locale))
@@ -33,7 +33,7 @@ def navigate() -> None:
         position="top",
     )
     st.html(STYLE)
-    with st.sidebar:
+    with st.container(key="language-switch", width="content"):
         widgets.segments(
             "language",
             "Idioma / Language",

@@ -39,12 +39,9 @@ def plan_view(workspace: Workspace, instance: Instance) -> None:
             show_error(job.error)
         elif finished:
             answer.show_no_plan(workspace, outcome)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            if outcome.plan.found:
-                answer.show_proof(outcome)
+        with st.container():
             if not all(done for done, _ in drawn):
-                with st.container(width="content"):
-                    progress.follow(followed, drawn, None if finished else partial(_stop, workspace, instance, job))
+                progress.follow(followed, drawn, None if finished else partial(_stop, workspace, instance, job))
             elif _may_improve(outcome.plan) and not job.error:
                 widgets.button(say("Search further", "Procurar mais"), partial(_resume, workspace, outcome))
         answer.show_estimates(workspace, outcome)

@@ -8,7 +8,7 @@ import streamlit as st
 
 from pam_core.jobs import Job
 from pam_core.plan import Plan
-from pam_ui import server
+from pam_ui import server, widgets
 from pam_ui.session import say
 
 # An easy plan arrives within this time, and the page is then drawn just once.
@@ -39,16 +39,14 @@ def follow(jobs: Sequence[Job], drawn: Sequence[tuple[bool, Any]], on_stop: Call
             if finished != was_finished or (due and _progress_of(result) != _progress_of(shown)):
                 st.rerun()
         running = next((job for job in jobs if not job.finished.is_set()), jobs[0])
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f":material/hourglass_top: {_status(running)}", width="content")
-            can_stop = on_stop is not None and _is_showable(running.result)
-            if on_stop and st.button(
-                say("Stop and keep this", "Parar e ficar com este"), disabled=not can_stop, key="stop"
-            ):
-                on_stop()
-                st.rerun()
+        st.markdown(f":material/hourglass_top: {_status(running)}", width="content")
 
-    poll()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        # Outside the fragment, where a click could be lost to the next redraw.
+        if on_stop:
+            label = say("Stop and keep this", "Parar e ficar com este")
+            widgets.button(label, on_stop, disabled=not _is_showable(drawn[0][1]), key="stop")
+        poll()
 
 
 def _is_showable(result: object) -> bool:

@@ -9,9 +9,15 @@ STYLE = """<style>
 [data-testid="stMetricLabel"] { color: #555b63; }
 [data-testid="stLayoutWrapper"]:has(> [data-testid="stVerticalBlock"]:empty) { display: none; }
 [class*="st-key-question"] input { font-size: 1.15rem; font-weight: 600; }
+[data-testid="stRadioGroup"] { gap: 0.45rem; }
+[data-testid="stToolbar"] { padding-right: 11rem; }
+[data-testid="stLayoutWrapper"]:has(> .st-key-language-switch) { position: fixed; top: 0.8rem; right: 1.6rem;
+  z-index: 999990; }
+[data-testid="stHorizontalBlock"]:has([data-testid="stMetric"]) { gap: 0.4rem 1.5rem; }
+[data-testid="stElementContainer"]:has(.pam-box) { min-width: min(16rem, 100%); }
 .pam-answer { font-size: 1.2rem; line-height: 1.35; margin: 0; }
 .pam-box { padding: 0.45rem 0.8rem; border-radius: 0.4rem; border-left: 4px solid; overflow-wrap: anywhere; }
-.pam-box ul, .pam-plain ul { margin: 0.2rem 0 0; padding-left: 0.4rem; max-height: 22rem; overflow-y: auto; }
+.pam-box ul, .pam-plain ul { margin: 0.2rem 0 0; padding-left: 1.3rem; max-height: 22rem; overflow-y: auto; }
 .pam-error { background: #fdeceb; border-color: #b3261e; }
 .pam-warning { background: #fff5e3; border-color: #d97400; }
 .pam-success { background: #e9f6ee; border-color: #14713d; }

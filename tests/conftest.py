@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.browser import chromium, chromium_path
 from tests.samples import tiny_instance
 
 
@@ -26,3 +27,19 @@ def isolated_environment(tmp_path, monkeypatch):
 @pytest.fixture
 def tiny():
     return tiny_instance()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("PAM_FORBID_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"No test may be skipped here: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not chromium_path():
+        pytest.skip("No Chromium on PATH or in PAM_CHROMIUM: this test needs a browser")
+    with chromium() as launched:
+        yield launched

@@ -1,5 +1,7 @@
 """Instances that several test modules share."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -25,3 +27,27 @@ def reference_instance(test_data, name):
     pairs = pd.read_csv(next(folder.glob(f"{name}.distances.csv*")), dtype={"origin": str, "destination": str})
     km = pairs.pivot(index="origin", columns="destination", values="km").loc[table.id, table.id].fillna(0)
     return Instance(tuple(City(**row) for row in table.to_dict("records")), km.to_numpy(), name=name)
+
+
+AWKWARD_NAMES = ["{{ 2+3 }}", "${x}`{% if", "</script><img src=x onerror=alert(1)>", "Pingo-d'Água", "=1+1"]
+
+
+def awkward_instance():
+    """The tiny instance under names that a template, a browser or a spreadsheet might act on."""
+    tiny = tiny_instance()
+    cities = [replace(city, name=name, region=name) for city, name in zip(tiny.cities, AWKWARD_NAMES, strict=True)]
+    return Instance(cities, tiny.km, estimated=np.ones((5, 5), bool), name=AWKWARD_NAMES[2])
+
+
+def write_files(folder, instance):
+    """The instance as a cities file and a distances file."""
+    columns = ["id", "name", "demand", "lat", "lon", "region", "units"]
+    cities, distances = folder / "cities.csv", folder / "distances.csv"
+    pd.DataFrame([vars(city) for city in instance.cities])[columns].to_csv(cities, index=False)
+    pairs = [
+        (home.id, site.id, instance.km[row, column])
+        for row, home in enumerate(instance.cities)
+        for column, site in enumerate(instance.cities)
+    ]
+    pd.DataFrame(pairs, columns=["origin", "destination", "km"]).to_csv(distances, index=False)
+    return cities, distances

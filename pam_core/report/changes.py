@@ -4,12 +4,24 @@ from collections import Counter
 from dataclasses import dataclass
 
 from pam_core.report import words
-from pam_core.report.narrative import coverage
+from pam_core.report.narrative import share_words
 from pam_core.report.outcome import CityOutcome, Outcome
-from pam_core.text import Text, joined, text
+from pam_core.text import Text, text
 
 # Mean trips that differ by less than this print alike, so they are no gain and no loss.
 _NOTICEABLE = 0.05
+_SERVED = {
+    1: (
+        "{exams} more a year within {radius} (from {was} to {now})",
+        "mais {exams} por ano em até {radius} (de {was} para {now})",
+    ),
+    0: ("the same exams within {radius} ({now})", "os mesmos exames em até {radius} ({now})"),
+    -1: (
+        "{exams} fewer a year within {radius} (from {was} to {now})",
+        "menos {exams} por ano em até {radius} (de {was} para {now})",
+    ),
+}
+_NEWLY_SERVED = Text(", now counting women who went without", ", já contando quem ficava sem exame")
 
 
 @dataclass(frozen=True)
@@ -79,39 +91,26 @@ def city_changes(before: Outcome, after: Outcome) -> list[CityChange]:
 
 
 def gain_words(today: Outcome, outcome: Outcome) -> Text:
-    before, after, measure = today.totals, outcome.totals, outcome.plan.scenario.measure
-    within = after.served - sum(trip.exams for trip in outcome.plan.assignments if outcome.over_radius(trip))
+    before, after, scenario = today.totals, outcome.totals, outcome.plan.scenario
+    within = sum(trip.exams for trip in outcome.plan.assignments if not outcome.over_radius(trip))
     more = within - before.served
-    if more > 0:
-        served = (
-            "{exams} more a year within {radius} (from {before} to {after})",
-            "mais {exams} por ano em até {radius} (de {before} para {after})",
-        )
-    elif more < 0:
-        served = (
-            "{exams} fewer a year within {radius} (from {before} to {after})",
-            "menos {exams} por ano em até {radius} (de {before} para {after})",
-        )
-    else:
-        served = "the same exams within {radius} ({after})", "os mesmos exames em até {radius} ({after})"
     gains = [change.gain for change in city_changes(today, outcome)]
-    return joined(
-        [
-            text("Against today:", "Em relação a hoje:"),
-            text(
-                *served,
-                exams=words.exams(abs(more)),
-                radius=words.radius(outcome.plan.scenario),
-                before=coverage(before.coverage),
-                after=coverage(within / after.demand if after.demand else 1),
-            ),
-            text(
-                "and a mean trip of {after} instead of {before}. Cities that gain: {gain}; that lose: {lose}.",
-                "e viagem média de {after} em vez de {before}. Cidades que ganham: {gain}; que perdem: {lose}.",
-                before=words.length(before.mean_trip, measure),
-                after=words.length(after.mean_trip, measure),
-                gain=sum(gain > (0, 0) for gain in gains),
-                lose=sum(gain < (0, 0) for gain in gains),
-            ),
-        ]
+    values = {
+        "exams": words.exams(abs(more)),
+        "radius": words.radius(scenario),
+        "was": share_words(before.coverage),
+        "now": share_words(within / after.demand if after.demand else 1),
+    }
+    lengthens = after.served > before.served and (after.mean_trip or 0) > (before.mean_trip or 0)
+    return text(
+        "Against today: {served} and a mean trip of {after} instead of {before}{why}. "
+        "Cities that gain: {gain}; that lose: {lose}.",
+        "Em relação a hoje: {served} e viagem média de {after} em vez de {before}{why}. "
+        "Cidades que ganham: {gain}; que perdem: {lose}.",
+        served=text(*_SERVED[(more > 0) - (more < 0)], **values),
+        before=words.length(before.mean_trip, scenario.measure),
+        after=words.length(after.mean_trip, scenario.measure),
+        why=_NEWLY_SERVED if lengthens else "",
+        gain=sum(gain > (0, 0) for gain in gains),
+        lose=sum(gain < (0, 0) for gain in gains),
     )

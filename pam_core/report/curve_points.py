@@ -7,7 +7,7 @@ from pam_core.instance import Instance
 from pam_core.plan import Plan, Status
 from pam_core.report import words
 from pam_core.report.outcome import Outcome
-from pam_core.report.tables import COVERED, UNITS, Cell, Table, covered_percent, make_table, measured
+from pam_core.report.tables import CAPACITY, COVERED, UNITS, Cell, Table, covered_percent, make_table, measured
 from pam_core.scenario import Scenario
 from pam_core.text import Language, Text, joined, text
 
@@ -79,7 +79,7 @@ def fewest_words(plan: Plan, points: list[CurvePoint]) -> Text:
 def curve_table(points: list[CurvePoint], scenario: Scenario, language: Language, *, estimated: bool) -> Table:
     mark = Text(", estimated", " estimada") if estimated else Text("", "")
     columns = [
-        Text("Capacity", "Capacidade"),
+        CAPACITY,
         UNITS,
         COVERED,
         measured(scenario, f"Mean trip{mark.en}", f"Viagem média{mark.pt}"),

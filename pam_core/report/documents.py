@@ -29,7 +29,10 @@ def report_file(outcome: Outcome, language: Language, today: Outcome | None = No
     listed = [tables.by_region(outcome, language, today)]
     if today and outcome.plan.scenario.keep_existing:
         listed.append(tables.gains_and_losses(today, outcome, language))
-    listed += [tables.shortfalls(outcome, language), tables.by_host(outcome, language).without(tables.CODE(language))]
+    listed += [
+        tables.shortfalls(outcome, language),
+        tables.by_host(outcome, language).without(tables.CODE(language), tables.CAPACITY(language)),
+    ]
     return _render(
         "report.html",
         outcome,
@@ -62,6 +65,7 @@ def _render(template: str, outcome: Outcome, language: Language, today: Outcome 
         say=lambda en, pt: Text(en, pt)(language),
         written=partial(tables.written, language=language),
         date=date.today().strftime("%d/%m/%Y" if language == "pt" else "%Y-%m-%d"),
+        area=instance.name,
         question=words.QUESTIONS[question_of(plan.scenario)],
         headline=narrative.headline(outcome),
         figures=narrative.figures(outcome),

@@ -21,8 +21,8 @@ class Figure:
     value: Text
 
 
-def coverage(share: float) -> Text:
-    """Rounded down, so that 100% means everyone."""
+def share_words(share: float) -> Text:
+    """Rounded down, so that 100% means all of it."""
     return percent(1) if share >= 1 else percent(math.floor(share * 1000 + 1e-9) / 1000, 1)
 
 
@@ -33,7 +33,7 @@ def headline(outcome: Outcome) -> Text:
         "hosts": words.cities(totals.hosts),
         "served": totals.served,
         "demand": totals.demand,
-        "share": coverage(totals.coverage),
+        "share": share_words(totals.coverage),
         "radius": words.radius(scenario),
         "mean": words.length(totals.mean_trip or 0, scenario.measure),
         "longest": words.length(totals.longest_trip or 0, scenario.measure),
@@ -72,11 +72,11 @@ def figures(outcome: Outcome) -> list[Figure]:
         Figure(Text("Women who travel", "Mulheres que viajam"), words.figure(totals.travelling)),
         Figure(
             Text("Utilisation", "Ocupação"),
-            words.NOTHING if totals.utilisation is None else percent(totals.utilisation),
+            words.NOTHING if totals.utilisation is None else share_words(totals.utilisation),
         ),
     ]
     if scenario.formulation == Formulation.MAX_COVERAGE:
-        listed.insert(2, Figure(Text("Exams covered", "Exames cobertos"), coverage(totals.coverage)))
+        listed.insert(2, Figure(Text("Exams covered", "Exames cobertos"), share_words(totals.coverage)))
     return listed
 
 
@@ -89,8 +89,8 @@ def proof(plan: Plan) -> Text:
                 "Comprovado: é o melhor uso possível dos mamógrafos instalados.",
             )
         return text(
-            "Proven best: no plan does better under these assumptions.",
-            "Comprovadamente o melhor: nenhum plano supera este, com estas premissas.",
+            "Proven best, under these assumptions.",
+            "Comprovadamente o melhor, com estas premissas.",
         )
     valid = Text("A valid plan, not proven best", "Plano válido, sem prova de ser o melhor")
     return text("{valid}: {room}", "{valid}: {room}", valid=valid, room=_room_to_improve(plan))
@@ -198,12 +198,12 @@ def _names_with(cities: list[CityOutcome], amounts: list[Text]) -> Text:
 def _shortfalls(outcome: Outcome) -> Iterator[Text]:
     sentences = {
         Service.OUT_OF_REACH: (
-            "No unit within {radius} of {count}: {names}.",
-            "Sem mamógrafo em até {radius}, {count}: {names}.",
+            "{count} with no unit within {radius}: {names}.",
+            "{count} sem mamógrafo em até {radius}: {names}.",
         ),
         Service.SHORT: (
-            "Short of capacity, with exams left undone, {count}: {names}.",
-            "Com falta de capacidade e exames por fazer, {count}: {names}.",
+            "{count} with exams left undone for lack of capacity: {names}.",
+            "{count} com exames por fazer por falta de capacidade: {names}.",
         ),
     }
     for service, sentence in sentences.items():
@@ -234,10 +234,10 @@ def _long_trips(outcome: Outcome) -> Iterator[Text]:
 
 def _surprises(outcome: Outcome) -> Iterator[Text]:
     scenario, hosts = outcome.plan.scenario, outcome.hosts
-    if idle := [host for host in hosts if host.idle_units]:
+    if idle := sorted((host for host in hosts if host.idle_units), key=lambda host: -host.idle_units):
         yield text(
-            "Idle, since the others already do the exams assigned there, {count}: {names}.",
-            "Sem uso, pois os demais já dão conta dos exames, {count}: {names}.",
+            "{count} idle, since the others in the same city already do all its exams: {names}.",
+            "{count} sem uso, pois os demais da mesma cidade já dão conta dos exames: {names}.",
             count=words.units(outcome.totals.idle_units),
             names=_names_with(idle, [words.figure(host.idle_units) for host in idle]),
         )

@@ -16,6 +16,7 @@ CODE = Text("Code", "Código")
 CITY = Text("City", "Cidade")
 REGION = Text("Health region", "Região de saúde")
 UNITS = Text("Units", "Mamógrafos")
+CAPACITY = Text("Capacity", "Capacidade")
 DEMAND = Text("Demand (exams/year)", "Demanda (exames/ano)")
 SERVED = Text("Cities served", "Cidades atendidas")
 COVERED = Text("Exams covered (%)", "Exames cobertos (%)")
@@ -36,8 +37,8 @@ class Table:
     def is_numeric(self, column: int) -> bool:
         return any(isinstance(row[column], int | float) for row in self.rows)
 
-    def without(self, title: str) -> "Table":
-        kept = [index for index, column in enumerate(self.columns) if column != title]
+    def without(self, *titles: str) -> "Table":
+        kept = [index for index, column in enumerate(self.columns) if column not in titles]
         return Table(self.title, [self.columns[i] for i in kept], [[row[i] for i in kept] for row in self.rows])
 
 
@@ -74,7 +75,7 @@ def by_host(outcome: Outcome, language: Language) -> Table:
         Text("Host", "Sede"),
         UNITS,
         Text("Exams/year", "Exames/ano"),
-        Text("Capacity", "Capacidade"),
+        CAPACITY,
         Text("Utilisation (%)", "Ocupação (%)"),
         Text("Idle units", "Sem uso"),
         measured(outcome.plan.scenario, "Longest trip", "Maior viagem"),

@@ -35,16 +35,16 @@ var pamMap = (function () {
     const box = element("div", "pam-place" + (city.units ? " pam-host" : ""));
     if (city.units > mostCircles) {
       box.append(circle("many", 0, 0, city.units));
-      if (city.idle) box.append(circle("idle", -1, 0.7));
+      if (city.idle) box.append(circle("idle", -1.3, 1.1));
     } else if (city.units) {
       CLUSTERS[city.units - 1].forEach(([x, y], index) =>
         box.append(circle(index < city.units - city.idle ? "unit" : "idle", x, y)));
     } else if (!city.mark) {
       box.append(circle("city", 0, 0));
     }
-    if (city.mark) box.append(circle(city.mark, city.units ? 1 : 0, city.units ? 0.8 : 0));
-    if (city.change > 0) box.append(circle("added", 1, -1.2, "+" + city.change));
-    if (city.change < 0) box.append(circle("removed", 1, -1.2, "\u2212" + -city.change));
+    if (city.mark) box.append(circle(city.mark, city.units ? 1.2 : 0, city.units ? 1 : 0));
+    if (city.change > 0) box.append(circle("added", 0, 0, "+" + city.change));
+    if (city.change < 0) box.append(circle("removed", 0, 0, "\u2212" + -city.change));
     return L.divIcon({ html: box, className: "", iconSize: [0, 0] });
   }
 
@@ -61,26 +61,33 @@ var pamMap = (function () {
     }
   }
 
-  function legend(content, open) {
+  function legendRows(content) {
+    const samples = { many: "5", added: "+1", removed: "\u22121" };
+    return content.legend.map(([symbol, words]) => {
+      const row = element("div", "");
+      const key = element("span", "pam-key");
+      const isLine = ["trip", "dotted", "over"].includes(symbol);
+      key.append(isLine ? element("span", "pam-stroke pam-" + symbol) : circle(symbol, 0, 0, samples[symbol]));
+      if (symbol === "over") key.append(circle("alert", 0, 0, "!"));
+      row.append(key, element("span", "", words));
+      return row;
+    });
+  }
+
+  // A document keeps a strip under the map, where the legend hides no city on paper; a page folds it in a corner.
+  function addLegend(map, content) {
+    const strip = document.querySelector(".pam-legend-strip");
+    if (strip) {
+      strip.replaceChildren(...legendRows(content));
+      return strip;
+    }
+    const box = element("details", "pam-legend");
+    box.open = map.getSize().x > 700;
+    box.append(element("summary", "", content.legendTitle), ...legendRows(content));
+    L.DomEvent.disableClickPropagation(box);
     const control = L.control({ position: "bottomright" });
-    control.onAdd = function () {
-      const box = element("details", "pam-legend");
-      box.open = open;
-      box.append(element("summary", "", content.legendTitle));
-      const samples = { many: "5", added: "+1", removed: "\u22121" };
-      content.legend.forEach(([symbol, words]) => {
-        const row = element("div", "");
-        const key = element("span", "pam-key");
-        const isLine = ["trip", "dotted", "over"].includes(symbol);
-        key.append(isLine ? element("span", "pam-stroke pam-" + symbol) : circle(symbol, 0, 0, samples[symbol]));
-        if (symbol === "over") key.append(circle("alert", 0, 0, "!"));
-        row.append(key, element("span", "", words));
-        box.append(row);
-      });
-      L.DomEvent.disableClickPropagation(box);
-      return box;
-    };
-    return control;
+    control.onAdd = () => box;
+    return control.addTo(map);
   }
 
   // Circles shrink as cities crowd together, so that a whole state stays readable.
@@ -102,8 +109,14 @@ var pamMap = (function () {
       points[index].add([reach[index], reach[index]]));
     const matters = (index) => cities[index].units > 0 || cities[index].change !== 0 || !!cities[index].mark;
     const taken = visible.filter(matters).map(square);
+    const frame = map.getContainer().getBoundingClientRect();
+    map.getContainer().querySelectorAll(".leaflet-control").forEach((control) => {
+      const { left, top, width, height } = control.getBoundingClientRect();
+      const corner = map.containerPointToLayerPoint([left - frame.left, top - frame.top]);
+      taken.push(L.bounds(corner, corner.add([width, height])));
+    });
     cities.forEach((city, index) => {
-      if (city.change) taken.push(L.bounds(points[index].add([size - 11, -size - 10]), points[index].add([size + 11, 6 - size])));
+      if (city.change) taken.push(L.bounds(points[index].add([2, -22]), points[index].add([26, -7])));
     });
     const minor = visible.filter((index) => !matters(index)).map(square);
     const ruler = document.createElement("canvas").getContext("2d");
@@ -161,7 +174,7 @@ var pamMap = (function () {
       L.marker(city.at, options).bindTooltip(tooltip(city.tip)).addTo(group);
     });
     function show(map) {
-      const key = legend(content, map.getSize().x > 600).addTo(map);
+      const key = addLegend(map, content);
       const rename = () => placeNames(map, content.cities, map.getPane("names"));
       map.on("moveend", rename);
       rename();

@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: run install test test-all lint benchmark
+
+run: install
+	$(BIN)/pam app
+
+install: .venv/.installed
+
+.venv/.installed: requirements.txt pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(INSTALL) -r requirements.txt
+	$(INSTALL) --no-deps -e .
+	$(BIN)/python -c "from pam_core.solving.auto import precompile; precompile()"
+	touch $@
+
+.venv/.dev-installed: .venv/.installed requirements-dev.txt
+	$(INSTALL) -r requirements-dev.txt
+	touch $@
+
+test: .venv/.dev-installed
+	$(BIN)/python -m pytest -q -rs -n 2 --dist loadfile
+
+# The long reference runs too, among them all of the paper's Table 1.
+test-all: test
+	$(BIN)/python -m pytest -q -rs -m slow
+
+lint: .venv/.dev-installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/hadolint Dockerfile
+
+benchmark: .venv/.dev-installed
+	$(INSTALL) -r requirements-benchmarks.txt
+	for name in solver questions states reading dashboard; do $(BIN)/python -m benchmarks.$$name || exit; done

@@ -1,0 +1,79 @@
+"""Hard solves, and many managers at once."""
+
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from pam_core.sources.selection import case_regions
+
+pytestmark = pytest.mark.browser
+HARD = f"/?regions={'|'.join(case_regions())}&units=44&formulation=4&time_limit=999"
+
+
+@pytest.fixture(scope="module")
+def settings():
+    return {"PAM_SOLVE_SLOTS": "1", "PAM_MAX_SECONDS": "120"}
+
+
+def solver_processes(server):
+    """All but the idle process that the solvers are forked from."""
+    root = psutil.Process(server.pid)
+    return [child for child in root.children(recursive=True) if child not in root.children()]
+
+
+def assert_nothing_is_left(server):
+    deadline = time.monotonic() + 60
+    while solver_processes(server) and time.monotonic() < deadline:
+        time.sleep(0.2)
+    assert solver_processes(server) == []
+    assert list(Path(psutil.Process(server.pid).environ()["TMPDIR"]).glob("pam*")) == []
+
+
+def test_a_hard_plan_shows_while_it_improves_and_can_be_kept(visit, server, tmp_path):
+    tab = visit(HARD)
+    tab.sees("Com 44 mamógrafos")
+    tab.sees("de no máximo 120 s")
+    tab.sees("do melhor possível")
+    tab.click("Parar e ficar com este")
+    tab.sees("A busca foi interrompida")
+    expect(tab.map().locator(".pam-line-over").first).to_be_attached()
+    assert_nothing_is_left(server)
+    assert "A busca foi interrompida" in tab.download("Mapa (HTML)", tmp_path).read_text()
+    assert solver_processes(server) == []
+
+    tab.click("Procurar mais")
+    tab.sees("Procurando um plano melhor")
+    tab.nudge("Número de mamógrafos", "End")
+    tab.sees("Comprovadamente o melhor")
+    assert_nothing_is_left(server)
+
+
+def test_a_killed_engine_leaves_the_plan_and_the_app(visit, server):
+    tab = visit(HARD + "&seed=7")
+    tab.sees("Procurando um plano melhor")
+    while tab.page.get_by_text("Procurando um plano melhor").count():
+        for process in solver_processes(server):
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+        tab.page.wait_for_timeout(500)
+    tab.sees("O otimizador falhou antes de terminar")
+    tab.sees("Com 44 mamógrafos")
+    assert_nothing_is_left(server)
+
+
+def test_ten_tabs_queue_and_each_gets_its_own_answer(visit, server):
+    blocker = visit(HARD + "&seed=8")
+    blocker.sees("Procurando um plano melhor")
+    first = visit("/?units=20")
+    first.sees("Sua posição na fila")
+    tabs = {20: first} | {units: visit(f"/?units={units}") for units in range(21, 29)}
+    tabs[28].sees("Sua posição na fila")
+    blocker.page.close()
+    for units, tab in tabs.items():
+        tab.sees(f"Com {units} mamógrafos")
+        expect(tab.units_drawn()).to_have_count(units)
+    assert_nothing_is_left(server)

@@ -1,0 +1,66 @@
+"""Exports carry the plan's figures, and users' text stays text in each."""
+
+import csv
+import io
+import json
+
+import openpyxl
+import pytest
+
+from pam_core import Scenario, solve
+from pam_core.report import tables
+from pam_core.report.documents import map_file, report_file
+from pam_core.report.geojson import geojson_file
+from pam_core.report.outcome import Outcome
+from pam_core.report.plan_map import inert_json
+from pam_core.report.spreadsheets import csv_file, xlsx_file
+from tests.samples import AWKWARD_NAMES, awkward_instance
+
+
+@pytest.fixture(scope="module")
+def outcome():
+    instance = awkward_instance()
+    return Outcome(instance, solve(instance, Scenario(units=2, capacity=1100)))
+
+
+def test_csv_is_brazilian_and_runs_no_formula(outcome):
+    content = csv_file(tables.by_city(outcome, "pt"))
+    assert content.startswith(b"\xef\xbb\xbf")
+    rows = {row["Código"]: row for row in csv.DictReader(io.StringIO(content.decode("utf-8-sig")), delimiter=";")}
+    assert [rows[code]["Cidade"] for code in "abcde"] == [*AWKWARD_NAMES[:4], "'=1+1"]
+    assert (rows["c"]["Viagem (km)"], rows["c"]["Distância"]) == ("50,0", "estimada")
+
+
+def test_xlsx_has_numbers_as_numbers_and_names_as_text(outcome):
+    workbook = openpyxl.load_workbook(io.BytesIO(xlsx_file(outcome, "en")))
+    cells = [cell for sheet in workbook for row in sheet.iter_rows() for cell in row]
+    assert not [cell for cell in cells if cell.data_type == "f"]
+    assert set(AWKWARD_NAMES) <= {cell.value for cell in cells}
+    assert [cell.value for cell in workbook["By host"]["C"]] == ["Exams/year", 1100, 800]
+    assert any("estimates" in str(cell.value) for cell in workbook["About this plan"]["B"])
+
+
+def test_geojson_has_a_point_per_city_and_a_line_per_trip(outcome):
+    features = json.loads(geojson_file(outcome, "en"))["features"]
+    assert [feature["properties"]["name"] for feature in features[:5]] == AWKWARD_NAMES
+    assert features[0]["geometry"] == {"type": "Point", "coordinates": [-44, -20]}
+    assert [(line["properties"]["city"], line["properties"]["estimated"]) for line in features[5:]] == [
+        ("b", True),
+        ("c", True),
+        ("e", True),
+    ]
+
+
+@pytest.mark.parametrize("make", [map_file, report_file])
+def test_documents_link_nothing_and_escape_names(outcome, make):
+    page = make(outcome, "pt").decode()
+    assert "<script src" not in page
+    assert 'rel="stylesheet"' not in page
+    assert "<img src=x" not in page
+
+
+def test_inert_json_reads_back_the_same():
+    awkward = [*AWKWARD_NAMES, 'back\\slash "quoted" \\u0041 \n 😀 map_div2']
+    written = inert_json({"names": awkward})
+    assert json.loads(written) == {"names": awkward}
+    assert not set(written[1:-1]) & set("{}<>$`%_'")
