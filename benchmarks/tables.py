@@ -25,7 +25,9 @@ def hardware() -> str:
         names = (line.split(":")[1].strip() for line in details.read_text().splitlines() if "model name" in line)
         processor = next(names, processor)
     memory = psutil.virtual_memory().total / 2**30
-    return f"{processor}, {os.cpu_count()} cores, {memory:.0f} GB, {platform.system()}, Python {platform.python_version()}"
+    return (
+        f"{processor}, {os.cpu_count()} cores, {memory:.0f} GB, {platform.system()}, Python {platform.python_version()}"
+    )
 
 
 def write_page(name: str, title: str, command: str, parts: Iterable[str], folder: Path = RESULTS) -> Path:

@@ -81,14 +81,15 @@ def _broke(name: str, cause: object) -> SolverError:
 
 
 def _run_highs(model: Model, order: Order) -> Verdict:
-    highs, matrix = highspy.Highs(), model.matrix()
+    highs: Any = highspy.Highs()
+    matrix = model.matrix()
     for name, value in _highs_options(order).items():
         highs.setOptionValue(name, value)
     sizes = len(matrix.cost), len(matrix.row_lower), len(matrix.column)
     columns = matrix.cost, matrix.lower, matrix.upper
     rows = matrix.row_lower, matrix.row_upper, matrix.row_start, matrix.column, matrix.coefficient
     layout = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0
-    highs.passModel(*sizes, *layout, *columns, *rows, matrix.whole)  # type: ignore[call-overload]
+    highs.passModel(*sizes, *layout, *columns, *rows, matrix.whole)
     if order.start is not None:
         highs.setSolution(len(order.start), np.arange(len(order.start), dtype=np.int32), order.start)
 

@@ -139,7 +139,7 @@ class LaneProcess:
             with contextlib.ExitStack() as cleanup:
                 cleanup.callback(shutil.rmtree, self._folder, ignore_errors=True)
                 threads: list[threading.Thread] = []
-                cleanup.callback(lambda: [thread.join() for thread in threads])
+                cleanup.callback(_join_all, threads)
                 cleanup.callback(self._outbox.put, None)
                 incoming, outgoing = self._launch(cleanup)
                 for work, stream in ((self._read, incoming), (self._write, outgoing)):
@@ -180,6 +180,11 @@ class LaneProcess:
             while (message := self._outbox.get()) is not None:
                 pickle.dump(message, outgoing, pickle.HIGHEST_PROTOCOL)
                 outgoing.flush()
+
+
+def _join_all(threads: list[threading.Thread]) -> None:
+    for thread in threads:
+        thread.join()
 
 
 def _end_forked(server: _ForkServer, pid: int) -> None:

@@ -92,9 +92,8 @@ def examine(arrays: Arrays, rows: Sequence[int]) -> RoadTable:
         return RoadTable(km, np.full(km.shape, np.nan), sound, sound, sound)
     minutes = np.round(arrays["seconds"][block].astype(np.float64) / 60, 2)
     no_route = _filled_in(arrays["km"], arrays["seconds"])[block]
-    # A street wrongly mapped as one-way sends the router hundreds of km round; the way back is the better guess.
+    # Probably a street wrongly mapped as one-way. The figure is the source's, so it stays, with a warning.
     one_way = (km > 2 * km.T + 20) & ~no_route.T
-    km, minutes = np.where(one_way, km.T, km), np.where(one_way, minutes.T, minutes)
     by_boat = (km >= 5) & (km * 60 < BOAT_KMH * minutes)
     return RoadTable(km, minutes, no_route, by_boat, one_way)
 
@@ -151,8 +150,8 @@ def _flaws(table: RoadTable, names: list[str]) -> Iterator[Text]:
         )
     if table.one_way.any():
         yield text(
-            "The road file makes these trips over twice as long as the way back, which is used instead: {trips}.",
-            "No arquivo de estradas, estas viagens têm mais que o dobro da volta, que foi usada no lugar: {trips}.",
+            "The road file makes these trips over twice as long as the way back, perhaps by mistake: {trips}.",
+            "No arquivo de estradas, estas viagens têm mais que o dobro da volta, talvez por engano: {trips}.",
             trips=listing((f"{names[home]} → {names[site]}" for home, site in np.argwhere(table.one_way)), most=4),
         )
 

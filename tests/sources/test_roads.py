@@ -25,8 +25,8 @@ def notes(trips):
     return " ".join(source.caveat.en for source in trips.sources if source.caveat)
 
 
-@pytest.mark.parametrize(("name", "repaired"), [("ES", 0), ("RO", 0), ("GO_DF", 10)])
-def test_equal_to_the_reference_unless_marked(test_data, name, repaired):
+@pytest.mark.parametrize(("name", "doubtful"), [("ES", 0), ("RO", 0), ("GO_DF", 10)])
+def test_equal_to_the_reference(test_data, name, doubtful):
     cities = cities_of(*name.split("_"))
     trips = trips_between(cities, 1.6, True)
     pairs = pd.read_csv(test_data / f"expected/road_{name}.csv.gz", dtype={"origin": str, "destination": str})
@@ -34,7 +34,7 @@ def test_equal_to_the_reference_unless_marked(test_data, name, repaired):
     at = ids.get_indexer(pairs["origin"]), ids.get_indexer(pairs["destination"])
     same = (trips.km[at] == pairs["km"]) & np.isclose(trips.minutes[at], pairs["minutes"], rtol=0, atol=0.011)
     assert len(pairs) == len(ids) * (len(ids) - 1)
-    assert np.array_equal(same, ~trips.estimated[at]) and trips.estimated.sum() == repaired
+    assert same.all() and trips.estimated.sum() == doubtful
 
 
 @pytest.mark.parametrize(
@@ -59,9 +59,9 @@ def test_a_real_road_between_cut_off_towns_is_kept():
     assert not trips_between(named("AM", "Atalaia do Norte", "Benjamin Constant"), 1.6, True).estimated.any()
 
 
-def test_a_one_way_error_takes_the_way_back():
+def test_a_likely_one_way_error_is_kept_and_marked():
     trips = trips_between(named("BA", "Laje", "Jiquiriçá"), 1.6, True)
-    assert trips.km[0, 1] == trips.km[1, 0] < 30 and trips.estimated.tolist() == [[False, True], [False, False]]
+    assert trips.km[0, 1] > 10 * trips.km[1, 0] and trips.estimated.tolist() == [[False, True], [False, False]]
     assert "Laje → Jiquiriçá" in notes(trips)
 
 

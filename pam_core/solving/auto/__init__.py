@@ -28,6 +28,3 @@ def precompile() -> None:
     from pam_core.solving.auto.rehearsal import rehearse
 
     rehearse()
-
-
-warm_up = precompile

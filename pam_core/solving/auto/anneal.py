@@ -214,7 +214,7 @@ def anneal(cities: Any, sites: Any, states: Any, log: Any, ranks: Any, costs: An
                 style = _draw(state, 4)
                 closed = -1 if style == 0 else cities[_draw(state, size)].site if style == 1 else source
                 opened = -1 if style == 2 else target
-                if closed == size or closed == opened:
+                if closed in (size, opened):
                     closed = -1
                 if _rebuild(cities, sites, state, log, ranks, costs, options, opened, closed) > allowed:
                     for entry in range(state.logged - 2, -1, -2):

@@ -10,7 +10,6 @@ from pam_core.solving.problem import Floats
 _grow_areas = Loop(growth.grow_areas, growth.HELPERS)
 _LARGEST_AREA = 120
 _LEAST_SHORTFALL = 0.03
-A = dict(bw=0.5)
 
 
 def capacity_row(network: Network, area: Mask) -> Row:
@@ -76,5 +75,5 @@ class Areas:
     def to_branch_on(self, count: int) -> list[tuple[Mask, float]]:
         """Areas with a fractional number of units, and that number: first those little tied to the rest."""
         fraction = np.abs(self._totals - np.rint(self._totals))
-        scores = np.where(fraction > 1e-4, fraction / (1 + np.maximum(self._boundary, 0)) ** A["bw"], 0)
+        scores = np.where(fraction > 1e-4, fraction / np.sqrt(1 + np.maximum(self._boundary, 0)), 0)
         return [(area, float(self._units[area].sum())) for area in self._best(scores, 0, count, 0.7)]

@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pam_core.solving.auto.areas import Areas
-from pam_core.solving.auto.columns import Mask, Network, Row
+from pam_core.solving.auto.columns import Mask, Network, Row, sums_by
 from pam_core.solving.auto.master import Node
 from pam_core.solving.problem import Floats
 
-C = dict(each=4, opt=1.5)
+_CANDIDATES_PER_KIND = 4
+_OPTIMISM = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,7 @@ def _barring(node: Node, pairs: np.ndarray) -> Node:
 
 def splits_of(network: Network, areas: Areas, shares: Floats, units: Floats) -> list[list[Split]]:
     """By kind, the likeliest first. No one kind suits every problem."""
-    by_area = [_on_units("area", area, total) for area, total in areas.to_branch_on(C["each"])]
+    by_area = [_on_units("area", area, total) for area, total in areas.to_branch_on(_CANDIDATES_PER_KIND)]
     kinds = [by_area, _on_trip_costs(network, shares), _on_dear_sites(network, shares, units)]
     if not by_area:
         kinds.append(_on_divided_cities(network, shares))
@@ -45,7 +46,7 @@ def splits_of(network: Network, areas: Areas, shares: Floats, units: Floats) -> 
 
 
 def _largest(scores: Floats, least: float) -> list[int]:
-    order = np.argsort(-scores, kind="stable")[: C["each"]]
+    order = np.argsort(-scores, kind="stable")[:_CANDIDATES_PER_KIND]
     return order[scores[order] > least].tolist()
 
 
@@ -56,7 +57,7 @@ def _on_units(kind: str, area: Mask, total: float) -> Split:
 
 def _on_dear_sites(network: Network, shares: Floats, units: Floats) -> list[Split]:
     fraction = np.abs(units - np.rint(units))
-    scores = np.bincount(network.site, shares * network.cost, network.size) * fraction * (fraction > 1e-3)
+    scores = sums_by(network.site, shares * network.cost, network.size) * fraction * (fraction > 1e-3)
     return [_on_units("site", np.arange(network.size) == site, units[site]) for site in _largest(scores, 0)]
 
 
@@ -96,14 +97,11 @@ class Record:
         for key, memory in (((split.kind, split.name), 0.5), (split.kind, 0.8)):
             self._averages[key] = memory * self._averages.get(key, score) + (1 - memory) * score
 
-    def knows(self, split: Split) -> bool:
-        return (split.kind, split.name) in self._averages
-
     def ranked(self, kinds: list[list[Split]]) -> list[tuple[float, Split]]:
         """With the score to expect of each, highest first. What is untried gets the benefit of the doubt."""
         expected = []
         for splits in kinds:
             for place, split in enumerate(splits):
-                guess = self._averages.get(split.kind, 1e300) * C["opt"] / (1 + place)
+                guess = self._averages.get(split.kind, 1e300) * _OPTIMISM / (1 + place)
                 expected.append((self._averages.get((split.kind, split.name), guess), split))
         return sorted(expected, key=lambda entry: -entry[0])

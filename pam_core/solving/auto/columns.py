@@ -16,6 +16,10 @@ Mask = NDArray[np.bool_]
 _price_sites = Loop(knapsack.price_sites, knapsack.HELPERS)
 
 
+def sums_by(groups: Ints, values: np.ndarray, count: int) -> Floats:
+    return np.asarray(np.bincount(groups, values, count), dtype=np.float64)
+
+
 @dataclass(frozen=True, eq=False)
 class Columns:
     """`pair` lists the pairs of a `Network`, column after column; `count` says how many each column has."""
@@ -32,9 +36,9 @@ class Columns:
     def owner(self) -> Ints:
         return np.repeat(np.arange(len(self.site)), self.count)
 
-    def sums(self, values: Floats) -> Floats:
+    def sums(self, values: np.ndarray) -> Floats:
         """Per column, of values given for each of `pair`."""
-        return np.bincount(self.owner, values, len(self))
+        return sums_by(self.owner, values, len(self))
 
     def take(self, wanted: Mask) -> "Columns":
         return Columns(self.site[wanted], self.units[wanted], self.count[wanted], self.pair[wanted.repeat(self.count)])

@@ -14,7 +14,7 @@ def kernel(function: Callable[..., Any], plain_helpers: tuple[Callable[..., Any]
     """
     for plain in plain_helpers:
         numba.extending.register_jitable(error_model="numpy", _nrt=False)(plain)
-    options = {"error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
+    options: dict[str, Any] = {"error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # No folder is writable.
@@ -23,5 +23,5 @@ def kernel(function: Callable[..., Any], plain_helpers: tuple[Callable[..., Any]
 
 def helper(function: Callable[..., Any]) -> Callable[..., Any]:
     """A function that only kernels call; it is cached as part of them."""
-    options = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
-    return numba.njit(forceinline=True, **options)(function)
+    options: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+    return numba.njit(forceinline=True, error_model="numpy", **options)(function)

@@ -11,7 +11,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from pam_core.solving.auto.columns import Columns, Mask, Network, Row
+from pam_core.solving.auto.columns import Columns, Mask, Network, Row, sums_by
 from pam_core.solving.problem import Floats
 
 _STATUSES = np.array([highspy.HighsBasisStatus(code) for code in range(5)], dtype=object)
@@ -19,7 +19,9 @@ _LOWER, _BASIC, _UPPER = 0, 1, 2
 _NO_ENTRIES = (0, np.zeros(1, np.int32), np.zeros(0, np.int32), np.zeros(0))
 _ROUNDING = 1e-14
 """Of the sizes of all the terms in a bound: taken off it, for the error of adding them up."""
-T = dict(alpha=0.7, nalpha=0.5, keep=3, ceil=5)
+_ROOT_SMOOTHING, _NODE_SMOOTHING = 0.7, 0.5
+"""The weight of the best prices so far against the program's own, which swing wildly."""
+_COLUMNS_KEPT_PER_CITY = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +45,13 @@ class Master:
         self.work = 0
         """Grows roughly with time, and is the same on every run."""
         self._highs: Any = highspy.Highs()
-        options = {"output_flag": False, "presolve": "off", "simplex_strategy": 0, "simplex_scale_strategy": 0}
+        self.rows: tuple[Row, ...] = ()
+        options: dict[str, Any] = {
+            "output_flag": False,
+            "presolve": "off",
+            "simplex_strategy": 0,
+            "simplex_scale_strategy": 0,
+        }
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
         problem = network.problem
@@ -62,10 +70,10 @@ class Master:
         highs.clearModel()
         highs.addRows(self._fixed_rows, self._lower, self._upper, *_NO_ENTRIES)
         # Two columns that bend rows at a high fine keep the program feasible; the cities have one each.
-        self._fine = T["ceil"] * max(node.bound, self._usual_value) / (1 if node.prices is not None else size)
-        if node.prices is not None:
+        if node.prices is None:
+            self._fine = 5 * max(node.bound, self._usual_value) / size
+        else:
             self._fine = 4 * max(float(np.abs(node.prices).max()), self._usual_value / size)
-        self._benders = 0
         self._is_bender = np.zeros(0, np.bool_)
         self._add_benders(np.r_[0:size, size + np.flatnonzero(self.least), 2 * size, 2 * size + 1])
         self.prices = np.zeros(self._fixed_rows)
@@ -90,7 +98,8 @@ class Master:
         self._cost = np.where(node.allowed, network.cost, math.inf)
 
     def _add_benders(self, rows: np.ndarray) -> None:
-        up, down = rows[np.isfinite(self._lower[rows])], rows[np.isfinite(self._upper[rows]) & (rows >= 2 * len(self.least))]
+        up = rows[np.isfinite(self._lower[rows])]
+        down = rows[np.isfinite(self._upper[rows]) & (rows >= 2 * self.network.size)]
         count = len(up) + len(down)
         signs = np.r_[np.ones(len(up)), -np.ones(len(down))]
         bounds = np.full(count, self._fine * self._scale), np.zeros(count), np.full(count, math.inf)
@@ -100,7 +109,7 @@ class Master:
     def add_rows(self, rows: tuple[Row, ...]) -> None:
         before, size = len(self.rows), self.network.size
         self.rows += rows
-        self._areas = np.array([row.area for row in self.rows], dtype=float).reshape(-1, size)
+        self._areas = np.array([row.area for row in self.rows], dtype=np.float64).reshape(-1, size)
         self._cuts = np.flatnonzero([row.weights is not None for row in self.rows])
         self._weights = np.array([row.weights for row in self.rows if row.weights is not None]).reshape(-1, size)
         if not rows:
@@ -179,7 +188,7 @@ class Master:
         highs = self._highs
         for _ in range(2):
             highs.run()
-            self.work += (highs.getInfoValue("simplex_iteration_count")[1] + 20) * len(self._is_bender)
+            self.work += (highs.getInfoValue("simplex_iteration_count")[1] + 20) * len(self._is_bender) + 8_000
             if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
                 self.value = highs.getObjectiveValue() / self._scale
                 return True
@@ -213,11 +222,10 @@ class Master:
 
         False if the program's solution is of no use: HiGHS failed, or rows stayed bent at the highest fine.
         """
-        centre, smoothing = -math.inf, T["alpha"]
-        self._best = None
+        centre, smoothing = -math.inf, _ROOT_SMOOTHING
         if self.centred:
             centre, _, details = self._evaluate(self.prices)
-            self._best, smoothing = (centre, *details), T["nalpha"]
+            self._best, smoothing = (centre, *details), _NODE_SMOOTHING
         for _ in range(rounds):
             if self.bound > enough:
                 return True
@@ -280,8 +288,8 @@ class Master:
     def flows(self) -> tuple[Floats, Floats]:
         """The program's share of each pair, and its units at each site."""
         columns = self.columns
-        shares = np.bincount(columns.pair, self.amounts.repeat(columns.count), len(self.allowed))
-        return shares, np.bincount(columns.site, self.amounts * columns.units, self.network.size)
+        shares = sums_by(columns.pair, self.amounts.repeat(columns.count), len(self.allowed))
+        return shares, sums_by(columns.site, self.amounts * columns.units, self.network.size)
 
     def pair_bounds(self) -> Floats:
         """For each pair, a bound on the node's solutions that use it."""
@@ -293,7 +301,7 @@ class Master:
 
     def snapshot(self, enough: float) -> Node:
         """The node as it stands, less the pairs that cannot win, the idle cuts and the unpromising columns."""
-        wanted = self._promising(self._highs.getSolution(), T["keep"] * self.network.size)
+        wanted = self._promising(self._highs.getSolution(), _COLUMNS_KEPT_PER_CITY * self.network.size)
         basic_columns, basic_rows = self._basic()
         rows = np.ones(len(basic_rows), np.bool_)
         rows[self._fixed_rows + self._cuts] = ~basic_rows[self._fixed_rows + self._cuts]

@@ -1,4 +1,4 @@
-"""Improves a solution by solving part of the map again, exactly."""
+"""Cuts part of the map out of a solution as a problem of its own, and puts it back."""
 
 from dataclasses import replace
 
@@ -6,7 +6,6 @@ import numpy as np
 
 from pam_core.solving.auto.columns import Mask
 from pam_core.solving.auto.layout import complete, layout_of
-from pam_core.solving.auto.tree import Tree
 from pam_core.solving.problem import Ints, Problem, Solution
 
 
@@ -49,19 +48,15 @@ def part_of(problem: Problem, solution: Solution, area: Mask) -> tuple[Problem, 
         site=number[part.site],
         total_units=None if problem.total_units is None else int(units.sum()),
         max_moves=problem.max_moves - moved_elsewhere,
-        **{name: getattr(problem, name)[area] for name in ("demand", "capacity", "min_units", "max_units", "installed")},
+        **{
+            name: getattr(problem, name)[area] for name in ("demand", "capacity", "min_units", "max_units", "installed")
+        },
     )
     return part, Solution(units, np.arange(part.size), number[layout_of(problem, solution)[area]], part.demand)
 
 
-def solve_area(problem: Problem, solution: Solution, area: Mask, work: int) -> tuple[Solution | None, bool]:
-    """A better solution if the area has one that this much work finds, and whether the work sufficed."""
-    part, start = part_of(problem, solution, area)
-    tree = Tree(part, start)
-    while not tree.exhausted and tree.master.work < work:
-        tree.step()
-    if tree.best is None or tree.best is start:
-        return None, tree.exhausted
-    layout, units = layout_of(problem, solution), solution.units.copy()
-    layout[area], units[area] = np.flatnonzero(area)[layout_of(part, tree.best)], tree.best.units
-    return complete(problem, layout) or complete(problem, layout, units), tree.exhausted
+def with_part(problem: Problem, solution: Solution, area: Mask, part: Solution) -> Solution | None:
+    """The solution with the area's part replaced."""
+    layout, units, cities = layout_of(problem, solution), solution.units.copy(), np.flatnonzero(area)
+    layout[cities[part.home]], units[area] = cities[part.site], part.units
+    return complete(problem, layout) or complete(problem, layout, units)

@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +14,13 @@ from pam_core.solving.problem import Ints, Problem, Solution
 
 _CITY_SWEEPS_PER_CALL = 50_000
 """About 10 ms: how often Python gets to post a plan and look at the clock."""
-TUNE = dict(hot=1.0, cold=0.08, pace=0.01, fine=0.05, few=0.1, few1=0.03, s0=2, s1=10, relief=0.006, fpace=0, quench=0.1)
+_COLD_SHARE = 0.08
+_FEWEST_TEMPERATURES = 0.1, 0.03
+"""In units: hot, then cold."""
+_SLOWEST_PACE, _FINE_PACE, _FINE_RELIEF = 0.01, 0.05, 0.006
+"""Per sweep: how fast the price of a unit moves, and how fast a site's fine for overload rises and falls."""
+_FIRST_STRICTNESS, _LAST_STRICTNESS = 2, 10
+"""The least fine for a whole unit's worth of overload, in prices of a unit."""
 
 
 def search(
@@ -43,16 +48,6 @@ def search(
         affordable = sweeps * (deadline - time.monotonic()) / max(time.monotonic() - began, 1e-6)
         sweeps = int(max(301, min(3 * sweeps, 0.8 * affordable, 100_000)))
     return annealer.best
-
-
-def tidy(problem: Problem, solution: Solution, sweeps: int) -> Solution:
-    """A fewest-units solution with as many units and less travel; the same one on every run."""
-    annealer = Annealer(replace(problem, total_units=int(solution.units.sum())), 0)
-    annealer.offer(solution)
-    for warm in (False, True):
-        for _ in annealer.run(sweeps // 2, warm=warm):
-            pass
-    return annealer.best or solution
 
 
 class Annealer:
@@ -92,16 +87,15 @@ class Annealer:
         cities, sites, state = self._arrays(layout)
         hot, cold = self._temperatures(cities, warm)
         state["temperature"] = hot
-        state["pace"], state["fine_pace"] = max(TUNE["pace"], min(0.1, 30 / sweeps)), TUNE["fine"]
-        if self._fewest:
-            state["pace"] = TUNE["fpace"]
+        state["pace"] = 0 if self._fewest else max(_SLOWEST_PACE, min(0.1, 30 / sweeps))
+        state["fine_pace"] = _FINE_PACE
         state["unit_price"] = state["new_price"] = 1.0 if self._fewest else hot * (100 if warm else 10)
-        state["strictness"] = TUNE["s0"]
+        state["strictness"] = _FIRST_STRICTNESS
         step = max(1, _CITY_SWEEPS_PER_CALL // self.problem.size)
         # The short second stage squeezes out the last overloads, which a large map always has somewhere.
         for length, cooling, tightening, relief in (
-            (sweeps, cold / hot, TUNE["s1"] / TUNE["s0"], TUNE["relief"]),
-            (int(sweeps * TUNE["quench"]) + 50, 0.1, 1000.0, 0.0),
+            (sweeps, cold / hot, _LAST_STRICTNESS / _FIRST_STRICTNESS, _FINE_RELIEF),
+            (sweeps // 10 + 50, 0.1, 1000.0, 0.0),
         ):
             state["cooling"], state["tightening"] = cooling ** (1 / length), tightening ** (1 / length)
             state["relief"] = relief
@@ -110,7 +104,6 @@ class Annealer:
                 self._advance(cities, sites, state, min(step, length - done))
                 found = np.where(cities["best"] == self.problem.size, UNSERVED, cities["best"])
                 yield self.best if state["improved"] and self.offer(complete(self.problem, found)) else None
-        self.last = cities, sites, state
 
     def _advance(self, cities: np.ndarray, sites: np.ndarray, state: np.ndarray, sweeps: int) -> None:
         anneal.anneal(cities, sites, state, self._log, self._ranks, self._costs, self._options, sweeps)
@@ -118,13 +111,13 @@ class Annealer:
     def _temperatures(self, cities: np.ndarray, warm: bool) -> tuple[float, float]:
         """From about the cost of an average city down to a small part of an ordinary trip's."""
         if self._fewest:
-            return TUNE["few"], TUNE["few1"]
+            return _FEWEST_TEMPERATURES
         problem = self.problem
         second = problem.first_pair[:-1][np.diff(problem.first_pair) > 1] + 1
         steps = self._costs[second][self._costs[second] > 0]
         ordinary = float(np.median(steps)) if len(steps) else 1.0
         average = max(float(cities["cost"].mean()), ordinary)
-        return average * TUNE["hot"] * (0.2 if warm else 1), math.sqrt(ordinary * average) * TUNE["cold"]
+        return average * (0.2 if warm else 1), math.sqrt(ordinary * average) * _COLD_SHARE
 
     def _nearest(self) -> Ints:
         reachable = np.diff(self.problem.first_pair) > 0

@@ -4,7 +4,6 @@ import heapq
 import itertools
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,12 +14,17 @@ from pam_core.solving.auto.layout import complete, value_of
 from pam_core.solving.auto.master import Master, Node
 from pam_core.solving.problem import Floats, Problem, Solution
 
-B = dict(trials=4, early=20, late=2, rootcuts=20, nodecuts=1, prec=0.005, ncuts=10)
-
+_ROOT_CUT_ROUNDS, _NODE_CUT_ROUNDS = 20, 1
+_EARLY_NODES, _EARLY_TRIALS, _LATER_TRIALS = 20, 4, 2
+"""Splits tried at a node: more near the root, where a choice weighs most."""
+_SHARE_OF_GAP = 0.005
+"""Column generation stops this close to the end: its last rounds gain next to nothing."""
 
 
 class Tree:
-    def __init__(self, problem: Problem, start: Solution | None, on_root_bound: Callable[[float], None] | None = None) -> None:
+    def __init__(
+        self, problem: Problem, start: Solution | None, on_root_bound: Callable[[float], None] | None = None
+    ) -> None:
         self._on_root_bound = on_root_bound
         self.best, self.value = start, value_of(problem, start)
         self._problem = problem
@@ -72,7 +76,7 @@ class Tree:
     def _explore(self, node: Node, is_root: bool) -> list[Node]:
         master = self.master
         master.load(node)
-        for rounds_left in range(B["rootcuts"] if is_root else B["nodecuts"], -1, -1):
+        for rounds_left in range(_ROOT_CUT_ROUNDS if is_root else _NODE_CUT_ROUNDS, -1, -1):
             solved = self._solve(1e-5 if is_root and master.bound <= 0 else self._precision())
             if master.bound > self.enough:
                 return []
@@ -82,7 +86,7 @@ class Tree:
                 self._on_root_bound(self._rounded(master.bound))
             shares, units = master.flows()
             areas = Areas(self.network, shares, units)
-            if cuts := areas.cuts(B["ncuts"] + self.network.size // 10) if rounds_left else ():
+            if cuts := areas.cuts(10 + self.network.size // 10) if rounds_left else ():
                 master.add_rows(cuts)
             elif kinds := splits_of(self.network, areas, shares, units):
                 return self._best_split(kinds)
@@ -93,14 +97,14 @@ class Tree:
         return []
 
     def _precision(self) -> float:
-        return 1e-4 if self.best is None else B["prec"] * (1 - self.master.bound / max(self.value, 1e-9))
+        return 1e-4 if self.best is None else _SHARE_OF_GAP * (1 - self.master.bound / max(self.value, 1e-9))
 
     def _best_split(self, kinds: list[list[Split]]) -> list[Node]:
         """Solve both sides of the most promising splits, and keep the one whose sides rise most."""
         master = self.master
         node, value = master.snapshot(self.enough), master.value
         best_score, best_children = -1.0, []
-        trials = B["trials"] if self.nodes < B["early"] else B["late"]
+        trials = _EARLY_TRIALS if self.nodes < _EARLY_NODES else _LATER_TRIALS
         for expected, split in self._record.ranked(kinds)[:trials]:
             if expected < best_score:
                 break

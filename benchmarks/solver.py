@@ -1,0 +1,258 @@
+"""The `auto` solver against its targets and baselines. Takes about 25 minutes and needs PAM_TEST_DATA and spopt."""
+
+import argparse
+import math
+import statistics
+import tempfile
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from benchmarks.baselines import Result, run_baselines
+from benchmarks.references import TABLE_1, case, data_folder, or_library, reference
+from benchmarks.runs import Run, run
+from benchmarks.tables import RESULTS, table, verdict, write_page
+from pam_core import Formulation, Instance, Plan, Scenario, Status
+from pam_core.solving import auto
+from pam_core.solving.problem import build_problem
+
+_Item = TypeVar("_Item")
+_Case = tuple[Instance, Scenario]
+_CBC, _HIGHS = "Printed model, CBC", "Compact model, HiGHS"
+# (case, model): the best plan and the best bound of earlier experiments with annealing and column generation
+_BEST_KNOWN = {
+    ("m5", "2"): (82_414, 17_939),
+    ("m7", "2"): (82_711, 39_018),
+    ("m5", "4"): (3_443_035_519, 520_060_000),
+    ("m7", "4"): (2_597_675_257, 1_340_440_000),
+}
+_FEWEST_KNOWN = {"m5": (46, 45), "m7": (36, 35)}
+_STATE_GAPS = {(480, "3"): 0.01, (420, "3"): 0.015, (480, "1"): 0.01, (420, "1"): 0.03}
+
+
+def _figure(value: float | None) -> str:
+    return "none" if value is None else f"{value:,.0f}"
+
+
+def _gap(plan: Plan) -> str:
+    return "proven" if plan.status == Status.OPTIMAL else "none" if plan.gap is None else f"{plan.gap:.2%}"
+
+
+def _time(result: Result) -> str:
+    return "did not run" if not result.ran else f"{result.seconds:.2f}" if result.proven else f"> {result.seconds:.0f}"
+
+
+def _share(ours: float | None, theirs: float | None) -> str:
+    return "–" if not ours or not theirs else f"{ours / theirs:.3g}"
+
+
+def _targets(*rows: tuple[str, str, bool]) -> str:
+    return table(["Target", "Measured", ""], [(target, figure, verdict(met)) for target, figure, met in rows])
+
+
+def _at_most(value: float | None, limit: float | None) -> bool:
+    return value is not None and limit is not None and value <= limit
+
+
+class Sections:
+    """Each public method measures one row of the targets and returns its page's paragraphs."""
+
+    def __init__(self, quick: bool) -> None:
+        self._quick = quick
+
+    def _some(self, items: Sequence[_Item]) -> Sequence[_Item]:
+        return items[:2] if self._quick else items
+
+    def _limited(self, scenario: Scenario, seconds: float) -> Scenario:
+        return replace(scenario, time_limit=min(seconds, 3) if self._quick else seconds)
+
+    def _ours(self, cases: list[_Case], seconds: float, *, watch_memory: bool = False) -> list[Run]:
+        return [run(instance, self._limited(rules, seconds), watch_memory=watch_memory) for instance, rules in cases]
+
+    def _theirs(self, names: list[str], cases: list[_Case], seconds: float) -> list[list[Result]]:
+        """Per baseline, per case."""
+        jobs = [(name, instance, self._limited(rules, seconds)) for name in names for instance, rules in cases]
+        results = run_baselines(jobs)
+        return [results[start : start + len(cases)] for start in range(0, len(jobs), len(cases))]
+
+    def case_study(self) -> list[str]:
+        """The case study: m1–m4 and m6"""
+        keys = self._some([(name, model) for name in ("m1", "m2", "m3", "m4", "m6") for model in "1234"])
+        cases = [case(*key) for key in keys]
+        ours, (cbc, highs) = self._ours(cases, 60), self._theirs(["cbc", "highs"], cases, 20)
+        ratios = [theirs.seconds / own.plan.seconds for own, theirs in zip(ours, cbc, strict=True)]
+        proven = sum(own.plan.status == Status.OPTIMAL for own in ours)
+        mean = statistics.geometric_mean(ratios) if min(ratios) else 0
+        rows = [
+            (
+                *key,
+                _figure(own.plan.objective),
+                _gap(own.plan),
+                f"{own.plan.seconds:.2f}",
+                *map(_time, others),
+                f"{r:.1f}",
+            )
+            for key, own, r, *others in zip(keys, ours, ratios, cbc, highs, strict=True)
+        ]
+        return [
+            _targets(
+                ("All proven", f"{proven} of {len(ours)}", proven == len(ours)),
+                ("5 times as fast as CBC (geometric mean)", f"{mean:.1f} times", mean >= 5),
+                ("None slower than CBC", f"{min(ratios):.1f} times at least", min(ratios) >= 1),
+            ),
+            "Seconds to a proof, building the model included. Baselines stop at 20 s and then count as 20 s.",
+            table(["Case", "Model", "Objective", "Gap", "auto", _CBC, _HIGHS, "CBC ÷ auto"], rows),
+        ]
+
+    def table1(self) -> list[str]:
+        """Table 1: OR-Library's capacitated p-median set"""
+        numbers = self._some(list(TABLE_1))
+        cases = [or_library(data_folder(), number, "2" if TABLE_1[number].excess else "1") for number in numbers]
+        ours, baselines = self._ours(cases, 60), self._theirs(["cbc", "highs", "spopt"], cases, 15)
+        found = [own.seconds_to(TABLE_1[number].objective) for number, own in zip(numbers, ours, strict=True)]
+        unproven = [number for number, own in zip(numbers, ours, strict=True) if own.plan.status != Status.OPTIMAL]
+        total, totals = sum(own.plan.seconds for own in ours), [sum(r.seconds for r in each) for each in baselines]
+        best = min((t for t, each in zip(totals, baselines, strict=True) if all(r.ran for r in each)), default=0)
+        rows = [
+            (
+                number,
+                _figure(own.plan.objective),
+                _gap(own.plan),
+                f"{at:.2f}",
+                f"{own.plan.seconds:.2f}",
+                *map(_time, rest),
+            )
+            for number, own, at, *rest in zip(numbers, ours, found, *baselines, strict=True)
+        ]
+        rows.append(("Total", "", "", "", f"{total:.1f}", *(f"{seconds:.0f}" for seconds in totals)))
+        return [
+            _targets(
+                ("Each optimum found within 5 s", f"{max(found):.1f} s at most", max(found) <= 5),
+                ("All but 20 proven within 60 s", f"{len(ours) - len(unproven)} of {len(ours)}", set(unproven) <= {20}),
+                ("3 times as fast as the best baseline in total", f"{best / total:.1f} times", best >= 3 * total),
+            ),
+            "Model 1, or model 2 where model 1 is infeasible. Seconds to a proof. Baselines stop at 15 s and then count"
+            " as 15 s, so the ratio is a floor.",
+            table(["Instance", "Objective", "Gap", "auto: found", "auto", _CBC, _HIGHS, "spopt, CBC"], rows),
+        ]
+
+    def tight(self) -> list[str]:
+        """The tight cases: m5 and m7"""
+        keys = self._some(list(_BEST_KNOWN))
+        cases = [case(*key) for key in keys]
+        ours, baselines = self._ours(cases, 45), self._theirs(["cbc", "highs"], cases, 45)
+        rows, plans, bounds = [], [], []
+        for key, own, *others in zip(keys, ours, *baselines, strict=True):
+            plan, (known, known_bound) = own.plan, _BEST_KNOWN[key]
+            plans.append((plan.objective or math.inf) / known)
+            bounds.append((plan.bound or 0) / known_bound)
+            figures = plan.objective, plan.total_excess, plan.bound, known, known_bound, *(r.objective for r in others)
+            rows.append((*key, _gap(plan), *map(_figure, figures), _share(plan.objective, others[-1].objective)))
+        first, gaps = max(own.seconds_to() for own in ours), [own.plan.gap or 0 for own in ours]
+        header = ["Case", "Model", "Gap", "Plan", "Excess (km)", "Bound", "Earlier plan", "Earlier bound"]
+        return [
+            _targets(
+                ("A valid plan in 3 s", f"{first:.1f} s at most", first <= 3),
+                ("A plan as good as the earlier best", f"{min(plans):.2f}–{max(plans):.2f} times", max(plans) <= 1),
+                ("A bound as good as the earlier best", f"{min(bounds):.2f}–{max(bounds):.2f} times", min(bounds) >= 1),
+                ("A gap toward 10%", f"{min(gaps):.0%}–{max(gaps):.0%}", max(gaps) <= 0.1),
+            ),
+            "After 45 s each. The earlier figures come from plain annealing and plain column generation.",
+            table([*header, _CBC, _HIGHS, "auto ÷ HiGHS"], rows),
+        ]
+
+    def fewest(self) -> list[str]:
+        """Fewest units for the 142 cities"""
+        cases = [case(name, "fewest-units") for name in _FEWEST_KNOWN]
+        ours, baselines = self._ours(cases, 10), self._theirs(["cbc", "highs"], cases, 10)
+        targets, rows = [], []
+        for (units, bound), (_, rules), own, *others in zip(
+            _FEWEST_KNOWN.values(), cases, ours, *baselines, strict=True
+        ):
+            plan, capacity = own.plan, f"{rules.capacity:,}"
+            figure = f"{_figure(plan.objective)} with a bound of {_figure(plan.bound)}"
+            met = _at_most(plan.objective, units) and _at_most(bound, plan.bound)
+            targets.append((f"Capacity {capacity}: {units} with a bound of {bound} in 10 s", figure, met))
+            targets.append((f"Capacity {capacity}: settled", _gap(plan), plan.status == Status.OPTIMAL))
+            found = f"{own.seconds_to(plan.objective or 0):.1f}"
+            rows.append((capacity, _figure(plan.objective), found, *(_figure(result.objective) for result in others)))
+        return [_targets(*targets), "After 10 s each.", table(["Capacity", "auto", "Found at (s)", _CBC, _HIGHS], rows)]
+
+    def state(self) -> list[str]:
+        """All of Minas Gerais: 853 cities"""
+        firm = list(self._some(list(_STATE_GAPS)))
+        keys = [*firm, *((units, str(int(model) + 1)) for units, model in firm), (None, "fewest-units")]
+        cases = [(reference("mg853"), Scenario(formulation=Formulation(model), units=units)) for units, model in keys]
+        ours = dict(zip(keys, self._ours(cases, 45, watch_memory=True), strict=True))
+        highs = dict(zip(firm, self._theirs(["highs"], cases[: len(firm)], 45)[0], strict=True))
+        first, memory = max(own.seconds_to() for own in ours.values()), max(own.megabytes for own in ours.values())
+        targets = [("A valid plan in 10 s", f"{first:.1f} s at most", first <= 10)]
+        for units, model in firm:
+            plan, soft = ours[units, model].plan, ours[units, str(int(model) + 1)].plan
+            goal = _STATE_GAPS[units, model]
+            targets.append((f"Model {model}, {units} units: a gap of {goal:.1%}", _gap(plan), _at_most(plan.gap, goal)))
+            change = f"{(soft.objective or math.inf) / (plan.objective or math.nan) - 1:+.3%}"
+            target = f"Model {soft.scenario.formulation}, {units} units: no worse than model {model}"
+            targets.append((target, change, _at_most(soft.objective, plan.objective)))
+        fewest = ours[None, "fewest-units"].plan.objective
+        targets += [("Fewest units: 395 or less", _figure(fewest), _at_most(fewest, 395))]
+        targets += [("Under 2 GB", f"{memory:,.0f} MB", memory < 2048)]
+        rows = []
+        for key, own in ours.items():
+            plan, theirs = own.plan, highs[key].objective if key in highs else None
+            figures = _figure(plan.objective), _figure(plan.bound), _gap(plan), f"{own.seconds_to():.1f}"
+            baseline = _figure(theirs) if key in highs else "–", _share(plan.objective, theirs)
+            rows.append((key[1], key[0] or "–", *figures, _figure(own.megabytes), *baseline))
+        return [
+            _targets(*targets),
+            "After 45 s each. HiGHS runs on models 1 and 3 only. The printed model, with 727,609 pairs, is not run.",
+            table(["Model", "Units", "Plan", "Bound", "Gap", "First plan (s)", "MB", _HIGHS, "auto ÷ HiGHS"], rows),
+        ]
+
+    def growth(self) -> list[str]:
+        """Growth with the size of the map"""
+        rows = []
+        for name, units, copies in self._some(
+            [("m142", 50, 1), ("mg853", 480, 1), ("m142", 50, 10), ("mg853", 480, 3)]
+        ):
+            instance = _side_by_side(reference(name), copies)
+            cases = [(instance, Scenario(formulation=Formulation(model), units=units * copies)) for model in "34"]
+            for (_, rules), own in zip(cases, self._ours(cases, 10, watch_memory=True), strict=True):
+                pairs = _figure(len(build_problem(instance, rules).home))
+                figures = f"{own.seconds_to():.2f}", _figure(own.megabytes), _gap(own.plan)
+                rows.append((_figure(len(instance.cities)), rules.formulation, pairs, *figures))
+        return [
+            "Solves of 10 s. The 1,420 cities are ten copies of the 142, and the 2,559 three of Minas Gerais, 1,000 km"
+            " apart. Memory is the peak of all processes' resident sizes, the benchmark's own included, so shared pages"
+            " count more than once.",
+            table(["Cities", "Model", "Usable pairs", "First plan (s)", "MB", "Gap"], rows),
+        ]
+
+
+def _side_by_side(instance: Instance, copies: int) -> Instance:
+    cities = tuple(replace(city, id=f"{city.id}-{copy}") for copy in range(copies) for city in instance.cities)
+    apart = np.kron(1000 * (1 - np.eye(copies)), np.ones_like(instance.km))
+    return Instance(cities, np.tile(instance.km, (copies, copies)) + apart)
+
+
+def main() -> None:
+    names = ["case-study", "table1", "tight", "fewest", "state", "growth"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=names, default=names, help="the sections to run")
+    parser.add_argument("--quick", action="store_true", help="a few short runs, written to a temporary folder")
+    options = parser.parse_args()
+    folder = Path(tempfile.mkdtemp()) if options.quick else RESULTS
+    # As in a running app: the compiled loops are cached and the solver's parent process is up.
+    auto.precompile()
+    run(*case("m1", "3"))
+    for name in options.only:
+        section: Callable[[], list[str]] = getattr(Sections(options.quick), name.replace("-", "_"))
+        command = f"python -m benchmarks.solver --only {name}"
+        print(write_page(f"solver-{name}", section.__doc__ or name, command, section(), folder).read_text(), flush=True)
+
+
+if __name__ == "__main__":
+    main()

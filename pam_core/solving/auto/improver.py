@@ -1,0 +1,105 @@
+"""Looks for better solutions by three methods in turn. It counts work, never time."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from pam_core.solving.auto.layout import cost_of, layout_of, value_of
+from pam_core.solving.auto.neighbourhood import area_around, groups_of, part_of, with_part
+from pam_core.solving.auto.search import Annealer
+from pam_core.solving.auto.tree import Tree
+from pam_core.solving.problem import Problem, Solution
+
+_WORK_PER_CITY_SWEEP = 6
+"""Annealing in the units of `Master.work`, of which a core does some 15 million a second."""
+_SHARES, _FEWEST_SHARES = (0.15, 0.35, 0.5), (0.5, 0.45, 0.05)
+"""Of the work: annealing the whole map, annealing an area, solving an area exactly."""
+_AREA_CITIES, _AREA_SWEEPS = 50, 2_500
+_EXACT_WORK = 2_000_000
+_FEWEST_EXACT_CITIES, _MOST_EXACT_CITIES = 20, 150
+
+
+class Improver:
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self._problem, self._random = problem, np.random.default_rng(seed)
+        self._annealer = Annealer(problem, seed)
+        self._sweeps, self._exact_size = 300, 40.0
+        self._current: Solution | None = None
+        """Where areas are cut from: the best solution, or one a little worse that may lead further."""
+        self._spent = [0, 0, 0]
+        self.bound = 0.0
+
+    @property
+    def best(self) -> Solution | None:
+        return self._annealer.best
+
+    @property
+    def work(self) -> int:
+        return sum(self._spent)
+
+    def offer(self, solution: Solution | None) -> bool:
+        better = self._annealer.offer(solution)
+        if better:
+            self._current = solution
+        return better
+
+    def step(self) -> Iterator[Solution]:
+        """One run of one method; yields each new best solution."""
+        fewest = self._problem.total_units is None
+        shares = _FEWEST_SHARES if fewest else _SHARES
+        method = int(np.argmin(np.divide(self._spent, shares)))
+        if method == 0 or self._current is None or self._sweeps < 3_000:
+            yield from self._anneal_all()
+        elif (found := self._redo_area(self._current, self._solve if method == 2 else self._anneal)) is not None:
+            value, best = value_of(self._problem, found), value_of(self._problem, self.best)
+            if value <= best + 0.1 * self._gap() * (best - self.bound):
+                self._current = found
+            if self.offer(found):
+                yield found
+
+    def _gap(self) -> float:
+        value = value_of(self._problem, self.best)
+        return 1 - self.bound / value if self.bound and value else 0.0
+
+    def _anneal_all(self) -> Iterator[Solution]:
+        for solution in self._annealer.run(self._sweeps):
+            if solution is not None:
+                self._current = solution
+                yield solution
+        self._spent[0] += _WORK_PER_CITY_SWEEP * self._sweeps * self._problem.size
+        self._sweeps = min(3 * self._sweeps, 10_000)
+
+    def _redo_area(self, solution: Solution, method: Callable[[Problem, Solution], Solution | None]) -> Solution | None:
+        """Around one or two cities, the dear ones more often. The wider the gap, the more the costs are shaken."""
+        problem, random, gap = self._problem, self._random, self._gap()
+        layout = layout_of(problem, solution)
+        odds = gap * problem.cost[layout[problem.home] == problem.site] / max(cost_of(problem, solution), 1)
+        odds += 0.2 / problem.size
+        centres = random.choice(problem.size, 1 + (random.random() > 0.5 + 5 * gap), p=odds / odds.sum()).tolist()
+        size = self._exact_size if method == self._solve else _AREA_CITIES * random.uniform(0.6, 1.6)
+        groups = groups_of(layout)
+        area = np.any([area_around(problem, groups, centre, int(size / len(centres))) for centre in centres], axis=0)
+        part, start = part_of(problem, solution, area)
+        if gap > 0.03:
+            shake = min(gap, 0.5)
+            part = replace(part, cost=np.rint(part.cost * random.uniform(1 - shake, 1 + shake, len(part.cost))))
+        found = method(part, start)
+        return None if found is None or found is start else with_part(problem, solution, area, found)
+
+    def _anneal(self, part: Problem, start: Solution) -> Solution | None:
+        annealer = Annealer(part, int(self._random.integers(2**31)))
+        annealer.offer(start)
+        for _ in annealer.run(_AREA_SWEEPS):
+            pass
+        self._spent[1] += _WORK_PER_CITY_SWEEP * _AREA_SWEEPS * part.size
+        return annealer.best
+
+    def _solve(self, part: Problem, start: Solution) -> Solution | None:
+        tree = Tree(part, start)
+        while not tree.exhausted and tree.master.work < _EXACT_WORK:
+            tree.step()
+        self._spent[2] += tree.master.work + 10_000
+        size = self._exact_size * (1.04 if tree.exhausted else 0.95)
+        self._exact_size = min(max(size, _FEWEST_EXACT_CITIES), _MOST_EXACT_CITIES)
+        return tree.best

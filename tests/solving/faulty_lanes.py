@@ -1,0 +1,42 @@
+"""Lanes that misbehave. They run in other processes, and leave their traces in the folder they are given."""
+
+import ctypes
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+
+from pam_core.solving.greedy import first_solution
+
+
+def hang(problem, board, traces, *, post=True):
+    """Like an engine stuck in native code: it has a child and a file, ignores signals and never lets Python run."""
+    if post:
+        board.post_solution(first_solution(problem))
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    engine = subprocess.Popen([sys.executable, "-S", "-c", "import time; time.sleep(300)"])
+    with tempfile.NamedTemporaryFile(delete=False) as file:
+        (traces / "writing").write_text(f"{os.getpid()}\n{engine.pid}\n{file.name}")
+    (traces / "writing").rename(traces / "hung")
+    if os.name == "posix" and not (traces / "gently").exists():
+        ctypes.PyDLL(None).sleep(300)
+    time.sleep(300)
+
+
+def crash(problem, board):
+    raise RuntimeError("a bug")
+
+
+def overload_a_host(problem, board):
+    solution = first_solution(problem)
+    board.post_optimal(replace(solution, units=solution.units * 0))
+
+
+def claim_too_much(problem, board):
+    board.post_bound(1e12)
+    board.post_solution(first_solution(problem))
+    board.post_infeasible()

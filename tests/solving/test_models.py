@@ -1,0 +1,67 @@
+"""Every formulation and rule, on every solver, against brute force."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+from pam_core.check import check_plan
+from pam_core.errors import InputError
+from pam_core.plan import Status
+from pam_core.solving.api import solve
+from tests.solving.brute_force import FORMULATIONS, KINDS, RULES, brute_force, random_case
+
+SOLVERS = ("cbc", "highs", "auto")
+
+
+def assert_agrees(instance, scenario):
+    expected = brute_force(instance, scenario)
+    for solver in SOLVERS:
+        try:
+            plan = solve(instance, replace(scenario, solver=solver))
+        except InputError:
+            assert expected is None, "rules that have a plan were refused"
+            return
+        assert check_plan(instance, plan) == [], solver
+        if expected is None:
+            assert plan.status == Status.INFEASIBLE, solver
+            continue
+        assert plan.status == Status.OPTIMAL, solver
+        assert plan.objective == pytest.approx(expected.objective, rel=1e-9, abs=1e-6), solver
+        if scenario.formulation in ("minimax", "max-coverage", "fewest-units"):
+            assert plan.total_travel == pytest.approx(expected.travel, rel=1e-9, abs=1e-6), solver
+    if expected is None:
+        for fix in plan.diagnosis.fixes:
+            mended = solve(instance, replace(scenario, **fix.changes))
+            assert mended.found and check_plan(instance, mended) == [], fix.label.en
+
+
+def combined_case(seed, formulation):
+    chance = random.Random(f"rules {seed} {formulation}")
+    rules = chance.sample(RULES, chance.randint(2, 5))
+    return random_case(seed, formulation, {*rules, "split_demand"} if seed % 3 == 0 else rules)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+def test_the_models_without_rules(formulation, kind):
+    assert_agrees(*random_case(KINDS.index(kind), formulation, kind=kind))
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+def test_each_rule_alone(formulation, rule):
+    assert_agrees(*random_case(RULES.index(rule) + FORMULATIONS.index(formulation), formulation, [rule]))
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+def test_rules_combined(formulation, seed):
+    assert_agrees(*combined_case(seed, formulation))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(6, 100))
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+def test_many_more_rules_combined(formulation, seed):
+    assert_agrees(*combined_case(seed, formulation))
