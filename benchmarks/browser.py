@@ -137,7 +137,10 @@ class Tab:
         if not wanted.count():
             box.fill(option)
         wanted.click()
-        self.page.keyboard.press("Escape")
+        self.page.wait_for_timeout(300)
+        # A list of several choices stays open.
+        if self.page.get_by_role("option").count():
+            self.page.keyboard.press("Escape")
 
     def type(self, label: str, value: object) -> None:
         box = self.page.get_by_label(label, exact=True)

@@ -12,7 +12,7 @@ from pam_core.instance import Instance
 from pam_core.plan import Plan
 from pam_core.scenario import CAPACITY_2012, CAPACITY_2015, MAX_UNITS, Formulation, Scenario
 from pam_core.sizing import units_by_capacity
-from pam_core.solving.api import solve
+from pam_core.solving.api import solve, warm_up
 
 POINTS = 15
 # Enough for a good plan at every point of a macro-region while the manager watches; larger areas get more.
@@ -41,6 +41,7 @@ def units_curve(
 ) -> Curve:
     """Solve under the scenario's rules, ignoring its formulation and units. Its time limit covers the whole curve."""
     stop, on_curve = stop or threading.Event(), on_curve or (lambda _: None)
+    warm_up(many_solves=True)
     capacities = sorted({CAPACITY_2015, CAPACITY_2012, scenario.capacity})
     seconds = min(scenario.time_limit, _SECONDS_PER_150_CITIES * max(1, len(instance.cities) / 150))
     deadline = time.monotonic() + seconds

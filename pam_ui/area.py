@@ -89,6 +89,7 @@ def _region_controls(workspace: Workspace, macros: dict[str, tuple[str, ...]]) -
         widgets.button(
             say("Use all {count} regions", "Usar todas as {count} regiões", count=len(every)),
             lambda: workspace.select(regions=every),
+            icon=":material/select_all:",
             type="tertiary",
         )
 

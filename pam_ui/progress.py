@@ -13,7 +13,7 @@ from pam_ui.session import say
 
 # An easy plan arrives within this time, and the page is then drawn just once.
 _PATIENCE_SECONDS = 0.7
-_POLL_SECONDS = 0.3
+_POLL_SECONDS, _QUEUED_POLL_SECONDS = 0.3, 1.5
 # Redrawing faster than this would make the map flicker and the controls lag.
 _REDRAW_SECONDS = 2.0
 
@@ -30,8 +30,9 @@ def snapshot(job: Job) -> tuple[bool, Any]:
 def follow(jobs: Sequence[Job], drawn: Sequence[tuple[bool, Any]], on_stop: Callable[[], None] | None = None) -> None:
     """`drawn` holds the snapshot of each job that the page shows now."""
     drawn_at = time.monotonic()
+    queued = all(job.started is None for job in jobs)
 
-    @st.fragment(run_every=_POLL_SECONDS)
+    @st.fragment(run_every=_QUEUED_POLL_SECONDS if queued else _POLL_SECONDS)
     def poll() -> None:
         for job, (was_finished, shown) in zip(jobs, drawn, strict=True):
             finished, result = snapshot(job)

@@ -31,7 +31,7 @@ def time_cap() -> int:
 
 @st.cache_resource(show_spinner=False)
 def queue() -> JobQueue:
-    warm_up()
+    warm_up(many_solves=True)
     return JobQueue(
         # A solve takes two cores, but a second slot keeps an easy plan from waiting behind a hard one.
         slots=_setting("PAM_SOLVE_SLOTS", max(2, (os.cpu_count() or 2) // 2)),

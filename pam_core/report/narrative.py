@@ -46,6 +46,12 @@ def headline(outcome: Outcome) -> Text:
             "Com {units} em {hosts}, dá para fazer {served} dos {demand} exames do ano ({share}) em até {radius}.",
             **values,
         )
+    if not totals.travelling:
+        return text(
+            "With {units} in {hosts}, all {demand} exams a year can be done, and no woman leaves her city.",
+            "Com {units} em {hosts}, dá para fazer todos os {demand} exames do ano, e ninguém sai da sua cidade.",
+            **values,
+        )
     return text(
         "With {units} in {hosts}, all {demand} exams a year can be done; "
         "a woman travels {mean} on average, and none more than {longest}.",

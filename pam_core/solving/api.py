@@ -20,13 +20,14 @@ from pam_core.solving.rules import check_rules
 from pam_core.solving.tidy import tidy
 from pam_core.solving.trials import Trials, remembered
 
-_DIAGNOSIS_SECONDS = 1.8
 _TRAVEL_SHARE, _TRAVEL_SECONDS = 0.1, 3.0
 
 
-def warm_up() -> None:
-    """Starts what makes the first solve quick, and returns at once."""
-    if launcher.CAN_FORK:
+def warm_up(*, many_solves: bool = False) -> None:
+    """Starts what makes solves quick, and returns at once."""
+    if launcher.CAN_FORK and many_solves:
+        launcher.load_compiled_code()
+    elif launcher.CAN_FORK:
         launcher.fork_server()
 
 
@@ -64,7 +65,7 @@ def solve(
                 race.offer(solution)
         plan = _run(race, deadline)
     if not plan.found:
-        trials = Trials(instance, scenario, stop, min(deadline, time.monotonic() + _DIAGNOSIS_SECONDS))
+        trials = Trials(instance, scenario, stop, deadline)
         proven = plan.status == Status.INFEASIBLE
         plan = replace(plan, diagnosis=explain_infeasible(trials, obstacle) if proven else explain_unknown(trials))
     return timed(plan)

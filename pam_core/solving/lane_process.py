@@ -149,7 +149,7 @@ def run_spawned(folder: str) -> None:
     _run_lane(sys.stdin.buffer, outgoing, folder)
 
 
-def serve() -> None:
+def serve(compiled: bool) -> None:
     """Forks lanes on request. When the caller goes, however it goes, so does every lane and its files."""
     for module in _PRELOADED:
         # The lane that needs a broken module reports it.
@@ -162,6 +162,9 @@ def serve() -> None:
     signal.signal(signal.SIGINT, signal.default_int_handler)
     control, folders = socket.socket(fileno=0), {}
     try:
+        if compiled:
+            importlib.import_module("pam_core.solving.auto").precompile()
+            control.sendall(b"loaded")
         while True:
             request, descriptors, _, _ = socket.recv_fds(control, 65536, 1)
             if not request:

@@ -3,7 +3,6 @@
 `multiprocessing` is not used because it imports the caller's `__main__` again, and an unguarded script would rerun.
 """
 
-import atexit
 import contextlib
 import os
 import pickle
@@ -15,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import weakref
 from typing import IO, Any
 
 from pam_core.solving.lane_process import Job, kill_tree
@@ -48,11 +48,22 @@ def _search_path() -> list[str]:
 
 
 class _ForkServer:
-    def __init__(self) -> None:
+    """Ends once nothing refers to it, which is after its last lane."""
+
+    def __init__(self, compiled: bool = False) -> None:
+        self.compiled = compiled
         self.control, theirs = socket.socketpair()
         with theirs:
-            self.process = _python("serve()", stdin=theirs, stdout=subprocess.DEVNULL)
+            self.process = _python(f"serve({compiled})", stdin=theirs, stdout=subprocess.DEVNULL)
         self._asking = threading.Lock()
+        self.close = weakref.finalize(self, _shut_down, self.control, self.process)
+
+    def has_loaded(self) -> bool:
+        """A server with compiled code says so once, when it has."""
+        self.control.setblocking(False)
+        with contextlib.suppress(OSError):
+            return bool(self.control.recv(64))
+        return False
 
     def ask(self, request: bytes, descriptors: list[int], patience: float) -> int:
         """The pid of the lane started or ended. A server that fails once is given up."""
@@ -66,42 +77,47 @@ class _ForkServer:
                 self.close()
                 raise OSError("the fork server does not answer") from error
 
-    def close(self) -> None:
-        self.control.close()
-        try:
-            self.process.wait(_END_PATIENCE)
-        except subprocess.TimeoutExpired:
-            self.process.kill()
-            self.process.wait()
+
+def _shut_down(control: socket.socket, process: subprocess.Popen) -> None:
+    control.close()
+    try:
+        process.wait(_END_PATIENCE)
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.wait()
 
 
 _server: _ForkServer | None = None
+_successor: _ForkServer | None = None
 _server_lock = threading.Lock()
 
 
 def fork_server() -> _ForkServer:
     """Starts it if need be, without waiting for it."""
-    global _server
+    global _server, _successor
     with _server_lock:
+        if _successor is not None and _successor.has_loaded():
+            _server, _successor = _successor, None
         if _server is None or _server.process.poll() is not None:
-            if _server is not None:
-                _server.close()
             _server = _ForkServer()
         return _server
 
 
-@atexit.register
-def _close_server() -> None:
-    if _server is not None:
-        _server.close()
+def load_compiled_code() -> None:
+    """Spares each later lane a second of loading Numba. A second server does it, so that no solve waits meanwhile."""
+    global _successor
+    if not fork_server().compiled:
+        with _server_lock:
+            _successor = _successor or _ForkServer(compiled=True)
 
 
 def _disown_server() -> None:
     """A forked copy of the caller must neither share the server nor keep it alive."""
-    global _server, _server_lock
-    if _server is not None:
-        _server.control.close()
-    _server, _server_lock = None, threading.Lock()
+    global _server, _successor, _server_lock
+    for server in filter(None, (_server, _successor)):
+        server.close.detach()
+        server.control.close()
+    _server, _successor, _server_lock = None, None, threading.Lock()
 
 
 if CAN_FORK:

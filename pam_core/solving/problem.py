@@ -1,6 +1,6 @@
 """An instance and a scenario reduced to arrays: all that models, search and bounds get to see."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -36,6 +36,10 @@ class Problem:
     distance: Floats
     cost: Floats
     """Of sending the whole city: the objective's term in models 1–4; elsewhere demand × distance, the tie-break."""
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without the cached properties, which another thread may be adding while this one pickles."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @property
     def size(self) -> int:

@@ -19,7 +19,9 @@ from pam_core.solving.race import Race
 from pam_core.solving.rules import check_rules
 
 _REMEMBERED = 16
-_ENGINE_SECONDS = 0.6
+_ENGINE_SECONDS, _ALL_ENGINES_SECONDS = 0.6, 2.5
+_COUNTING_SECONDS, _NEARLY_COUNTED_SECONDS = 6.0, 1.5
+"""A manager buys what this count says, so it gets longer, unless it is already within one unit of the least."""
 _plans: OrderedDict[tuple[str, Scenario], Plan] = OrderedDict()
 _plans_lock = threading.Lock()
 
@@ -42,10 +44,11 @@ def _remember(instance: Instance, plan: Plan) -> None:
 
 
 class Trials:
-    """Engines run until `deadline`, and greedy rules for a moment longer."""
+    """Engines run for a few seconds and never past `deadline`; greedy rules, for a moment longer."""
 
     def __init__(self, instance: Instance, scenario: Scenario, stop: threading.Event, deadline: float) -> None:
         self.instance, self.scenario, self.stop, self.deadline = instance, scenario, stop, deadline
+        self._began = time.monotonic()
 
     def _race(self, changes: dict[str, Any]) -> Race | None:
         """None where that scenario plainly has no plan, or there is no time to look."""
@@ -70,7 +73,7 @@ class Trials:
             race.problem
         ):
             race.offer(solution)
-        deadline = min(self.deadline, time.monotonic() + _ENGINE_SECONDS)
+        deadline = min(self.deadline, self._began + _ALL_ENGINES_SECONDS, time.monotonic() + _ENGINE_SECONDS)
         race.run([any_plan_lane()], deadline, until=lambda: race.best is not None)
         if race.best is not None:
             _remember(self.instance, race.plan(StopReason.FINISHED))
@@ -85,11 +88,16 @@ class Trials:
             return None
         if known := remembered(self.instance, race.scenario):
             return known
-        seconds = self.deadline - time.monotonic()
         if solution := first_solution(race.problem):
             race.offer(solution)
-        lanes = lanes_for(race.problem, Solver.AUTO)
-        plan = race.plan(race.run(lanes, self.deadline, until=lambda: race.settled or race.objective_is_proven))
-        if plan.found and (race.objective_is_proven or (seconds > 1 and not self.stop.is_set())):
+
+        def counted() -> bool:
+            close = race.best is not None and race.best.units.sum() <= 1.02 * race.bound + 1
+            waited = time.monotonic() > self._began + _NEARLY_COUNTED_SECONDS
+            return race.settled or race.objective_is_proven or (close and waited)
+
+        deadline = min(self.deadline, self._began + _COUNTING_SECONDS)
+        plan = race.plan(race.run(lanes_for(race.problem, Solver.AUTO), deadline, until=counted))
+        if plan.found and counted():
             _remember(self.instance, plan)
         return plan

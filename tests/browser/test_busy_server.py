@@ -16,7 +16,7 @@ HARD = f"/?regions={'|'.join(case_regions())}&units=44&formulation=4&time_limit=
 
 @pytest.fixture(scope="module")
 def settings():
-    return {"PAM_SOLVE_SLOTS": "1", "PAM_MAX_SECONDS": "120"}
+    return {"PAM_SOLVE_SLOTS": "1", "PAM_MAX_SECONDS": "300"}
 
 
 def solver_processes(server):
@@ -36,7 +36,7 @@ def assert_nothing_is_left(server):
 def test_a_hard_plan_shows_while_it_improves_and_can_be_kept(visit, server, tmp_path):
     tab = visit(HARD)
     tab.sees("Com 44 mamógrafos")
-    tab.sees("de no máximo 120 s")
+    tab.sees("de no máximo 300 s")
     tab.sees("do melhor possível")
     tab.click("Parar e ficar com este")
     tab.sees("A busca foi interrompida")
@@ -68,6 +68,9 @@ def test_a_killed_engine_leaves_the_plan_and_the_app(visit, server):
 def test_ten_tabs_queue_and_each_gets_its_own_answer(visit, server):
     blocker = visit(HARD + "&seed=8")
     blocker.sees("Procurando um plano melhor")
+    # A hung solve holds the only slot, and leaves the cores to the browser.
+    for process in solver_processes(server):
+        process.suspend()
     first = visit("/?units=20")
     first.sees("Sua posição na fila")
     tabs = {20: first} | {units: visit(f"/?units={units}") for units in range(21, 29)}

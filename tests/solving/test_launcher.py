@@ -1,5 +1,6 @@
 """Whatever happens to an engine or to the caller, the best plan is kept and nothing is left behind."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -99,6 +100,17 @@ def test_an_engine_killed_before_any_plan_is_an_error(tiny, tmp_path, use_lane):
 
 
 @pytest.mark.skipif(not launcher.CAN_FORK, reason="there is no fork server")
+def test_a_server_with_compiled_code_takes_over_and_the_first_one_ends(tiny):
+    first = launcher.fork_server().process
+    was_compiled = launcher.fork_server().compiled
+    launcher.load_compiled_code()
+    while not launcher.fork_server().compiled:
+        assert solve(tiny, SCENARIO).status == Status.OPTIMAL
+    assert solve(tiny, SCENARIO).status == Status.OPTIMAL
+    gc.collect()
+    assert was_compiled or first.wait(60) is not None
+
+
 def test_the_caller_outlives_its_fork_server(tiny, tmp_path, use_lane, monkeypatch):
     use_lane(partial(faulty_lanes.hang, traces=tmp_path))
     assert solve_until_hung(tiny, tmp_path, lambda stop, lane, *_: (lane.parent().kill(), stop.set())).found

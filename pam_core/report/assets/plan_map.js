@@ -161,6 +161,8 @@ var pamMap = (function () {
       map.invalidateSize({ animate: false });
       if (untouched) fit();
     }).observe(map.getContainer());
+    // Leaflet focuses the map as the button goes down; if that scrolled the page, the click would land elsewhere.
+    map.getContainer().focus = () => HTMLElement.prototype.focus.call(map.getContainer(), { preventScroll: true });
     // Scrolling the page must not get caught in the map: the wheel zooms only after a click.
     map.scrollWheelZoom.disable();
     map.on("click", () => map.scrollWheelZoom.enable());

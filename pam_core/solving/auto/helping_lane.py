@@ -1,5 +1,6 @@
 """The lane that only looks for better plans, from the seed and from the best plan of either lane."""
 
+import sys
 import time
 
 import numpy as np
@@ -10,11 +11,13 @@ from pam_core.solving.problem import Problem
 
 _HEAD_START = 1.0
 """Seconds in which the other lane settles an easy problem, so that Numba is never loaded for one."""
+_HEAD_START_IF_LOADED = 0.4
 
 
 def improve(problem: Problem, board: Board) -> None:
-    if not (is_large(problem) or is_tight(problem)):
-        time.sleep(min(_HEAD_START, board.seconds_left()))
+    counts_units = problem.total_units is None and problem.size > 20
+    if not (is_large(problem) or is_tight(problem) or counts_units):
+        time.sleep(min(_HEAD_START_IF_LOADED if "numba" in sys.modules else _HEAD_START, board.seconds_left()))
     if board.seconds_left() <= 0 or not np.diff(problem.first_pair).all():
         return
     from pam_core.solving.auto.improver import Improver
