@@ -9,7 +9,7 @@ from pam_core.text import LANGUAGES
 from pam_ui import link, server, widgets
 from pam_ui.display import notice, show_error
 from pam_ui.session import current, is_started, say, start
-from pam_ui.style import STYLE
+from pam_ui.style import PORTUGUESE_STYLE, STYLE
 from pam_ui.workspace import Workspace
 
 PLAN_PAGE = "pages/plan.py"
@@ -32,7 +32,7 @@ def navigate() -> None:
         ],
         position="top",
     )
-    st.html(STYLE)
+    st.html(STYLE + (PORTUGUESE_STYLE if workspace.language == "pt" else ""))
     with st.container(key="language-switch", width="content"):
         widgets.segments(
             "language",

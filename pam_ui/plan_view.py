@@ -96,11 +96,11 @@ def _city_actions(workspace: Workspace, city: City | None) -> None:
             "small",
         )
         return
-    pinned, barred = city.id in workspace.blank.pinned, city.id in workspace.blank.barred
+    rules = workspace.blank
     roles = {
-        (False, False): say("PAM decides", "O PAM decide"),
-        (True, False): say("Must host", "Sede obrigatória"),
-        (False, True): say("Must not host", "Sede proibida"),
+        "free": say("PAM decides", "O PAM decide"),
+        "pinned": say("Must host", "Sede obrigatória"),
+        "barred": say("Must not host", "Sede proibida"),
     }
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.text(city.name)
@@ -108,8 +108,8 @@ def _city_actions(workspace: Workspace, city: City | None) -> None:
             "role",
             say("Role of the city", "Papel da cidade"),
             list(roles),
-            (pinned, barred and not pinned),
-            lambda role: set_role(workspace, city.id, pinned=role[0], barred=role[1]),
+            "pinned" if city.id in rules.pinned else "barred" if city.id in rules.barred else "free",
+            lambda role: set_role(workspace, city.id, pinned=role == "pinned", barred=role == "barred"),
             format_func=roles.get,
             label_visibility="collapsed",
         )

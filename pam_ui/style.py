@@ -9,6 +9,8 @@ STYLE = """<style>
 [data-testid="stMetricLabel"] { color: #555b63; }
 [data-testid="stLayoutWrapper"]:has(> [data-testid="stVerticalBlock"]:empty) { display: none; }
 [class*="st-key-question"] input { font-size: 1.15rem; font-weight: 600; }
+/* A focused field would grow a line, and its shrinking would move the next control from under the click. */
+[data-testid="stMultiSelect"] input[value=""] { flex: 1 1 0; min-width: 0 !important; width: 0; }
 [data-testid="stRadioGroup"] { gap: 0.45rem; }
 [data-testid="stToolbar"] { padding-right: 11rem; }
 [data-testid="stLayoutWrapper"]:has(> .st-key-language-switch) { position: fixed; top: 0.8rem; right: 1.6rem;
@@ -30,4 +32,12 @@ STYLE = """<style>
   .pam-answer { font-size: 1.08rem; }
   [class*="st-key-question"] input { font-size: 1rem; }
 }
+</style>"""
+
+# Streamlit's uploader has no setting for its two English phrases.
+PORTUGUESE_STYLE = """<style>
+[data-testid="stFileUploaderDropzone"] > span button p { font-size: 0; }
+[data-testid="stFileUploaderDropzone"] > span button p::after { content: "Escolher arquivo"; font-size: 0.875rem; }
+[data-testid="stFileUploaderDropzoneInstructions"] span { font-size: 0; }
+[data-testid="stFileUploaderDropzoneInstructions"] span::after { content: "ou arraste-o para cá"; font-size: 0.875rem; }
 </style>"""

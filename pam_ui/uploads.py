@@ -206,7 +206,15 @@ def _columns(workspace: Workspace, instance: Instance, file: _File) -> None:
         notice("info", say("Say what each chosen column is.", "Diga o que é cada coluna escolhida."))
         return
     edits, notes = files.edits_from(table, fields, instance.cities)  # type: ignore[arg-type]
-    changed = inputs.with_edits(edits, file.name)
+    beyond = {} if inputs.own_cities else files.edits_beyond(table, fields, instance.cities)  # type: ignore[arg-type]
+    if beyond:
+        notes += (
+            text(
+                "The figures of the file's other cities are kept, for when you add their regions.",
+                "Os valores das outras cidades do arquivo ficam guardados, para quando você incluir as regiões delas.",
+            ),
+        )
+    changed = inputs.with_edits(beyond | edits, file.name)
     after = edited_instance(workspace.base(), changed)
     summary = text(
         "Figures for {count} of the {all} chosen cities. With them: {units} installed and a demand of {exams} a year.",

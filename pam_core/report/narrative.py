@@ -180,6 +180,11 @@ def estimate_notice(outcome: Outcome) -> Text | None:
             "Distances are estimates made from the straight line, not road routes.",
             "As distâncias são estimativas feitas a partir da linha reta, e não trajetos por estrada.",
         )
+    if not estimated:
+        return text(
+            "Some distances between these cities are estimates, but this plan uses none of them.",
+            "Algumas distâncias entre estas cidades são estimativas, mas este plano não usa nenhuma delas.",
+        )
     return text(
         "Some distances are estimates, not road routes. Trips of this plan that are estimates: {estimated} of {all}.",
         "Algumas distâncias são estimativas, e não trajetos por estrada. Viagens estimadas neste plano: "
@@ -254,6 +259,12 @@ def _surprises(outcome: Outcome) -> Iterator[Text]:
             "Estas sedes atendem outras cidades enquanto mulheres delas mesmas viajam, porque assim a capacidade "
             "se encaixa melhor: {names}. A regra “a sede atende primeiro as suas mulheres” evita isso.",
             names=listing(host.city.name for host in sent_away),
+        )
+    if scenario.formulation == Formulation.FEWEST_UNITS and outcome.totals.travelling:
+        yield text(
+            "This goal only counts units. For the least travel with these {units}, choose model 3.",
+            "Este objetivo só conta mamógrafos. Para a menor viagem com estes {units}, escolha o modelo 3.",
+            units=words.figure(outcome.totals.units),
         )
     if not scenario.formulation.counts_women:
         yield joined(

@@ -18,20 +18,20 @@ QUESTIONS = {
 }
 _GOALS = {
     Formulation.TRAVEL: (
-        "Least travel for all women; {radius} is a firm limit (model 3)",
-        "Menos viagem para o conjunto das mulheres; {radius} é limite firme (modelo 3)",
+        "Least travel for all women; {radius} is a firm limit (model\u00a03)",
+        "Menos viagem para o conjunto das mulheres; {radius} é limite firme (modelo\u00a03)",
     ),
     Formulation.TRAVEL_SOFT: (
-        "Least travel for all women; may go over {radius} (model 4)",
-        "Menos viagem para o conjunto das mulheres; pode passar de {radius} (modelo 4)",
+        "Least travel for all women; may go over {radius} (model\u00a04)",
+        "Menos viagem para o conjunto das mulheres; pode passar de {radius} (modelo\u00a04)",
     ),
     Formulation.DISTANCE: (
-        "Shortest trips, every city counting the same; {radius} is a firm limit (model 1)",
-        "Viagens mais curtas, com toda cidade pesando igual; {radius} é limite firme (modelo 1)",
+        "Shortest trips, every city counting the same; {radius} is a firm limit (model\u00a01)",
+        "Viagens mais curtas, com toda cidade pesando igual; {radius} é limite firme (modelo\u00a01)",
     ),
     Formulation.DISTANCE_SOFT: (
-        "Shortest trips, every city counting the same; may go over {radius} (model 2)",
-        "Viagens mais curtas, com toda cidade pesando igual; pode passar de {radius} (modelo 2)",
+        "Shortest trips, every city counting the same; may go over {radius} (model\u00a02)",
+        "Viagens mais curtas, com toda cidade pesando igual; pode passar de {radius} (modelo\u00a02)",
     ),
     Formulation.FEWEST_UNITS: (
         "Fewest units that serve everyone within {radius}",

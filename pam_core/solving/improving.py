@@ -1,11 +1,14 @@
 """The lanes that find better plans: for minimax, max-coverage and split demand, and least travel for fewest units."""
 
+import math
 import time
 from dataclasses import replace
 
 import numpy as np
 
 from pam_core.scenario import Formulation, Solver
+from pam_core.solving.auto.difficulty import is_large
+from pam_core.solving.auto.tree import Tree
 from pam_core.solving.board import Board
 from pam_core.solving.greedy import first_solution
 from pam_core.solving.mip import Goal, run_mip
@@ -20,6 +23,8 @@ _HEAD_START = 0.15
 _STEP_SECONDS = 0.25
 _SMALL_AREA = 16
 _TRAVEL_ROUNDS = 16
+_TRAVEL_WORK = 40_000_000
+"""About two seconds."""
 
 
 def improve(problem: Problem, board: Board) -> None:
@@ -125,15 +130,34 @@ def shorten_travel(problem: Problem, board: Board, solver: Solver, proven: bool)
     if problem.size <= _SMALL_AREA:
         watch = watching(board, bounds=False)
         run_mip(travel, board.seconds_left(), watch, solver=solver, goal=Goal.COST, start=best, node_limit=1000)
+    elif solver == Solver.AUTO and not problem.split_demand:
+        _shorten_whole_trips(travel, board, best, _TRAVEL_WORK if proven else math.inf)
     elif proven:
         areas = Neighbourhoods(travel, 0, solver)
         for _ in range(min(problem.size // 6, _TRAVEL_ROUNDS)):
             best = areas.solve(best, areas.pick(best, _SMALL_AREA), board.seconds_left()).solution or best
             board.post_solution(best)
     else:
-        if not problem.split_demand:
-            _anneal(travel, board, 0.6 * board.seconds_left(), best)
         _Improver(travel, board).run(board.seconds_left())
+
+
+def _shorten_whole_trips(travel: Problem, board: Board, start: Solution, work: float) -> None:
+    best = start
+    if not is_large(travel):
+        tree = Tree(travel, start)
+        while not tree.exhausted and tree.master.work < _TRAVEL_WORK / 4:
+            tree.step()
+        best = tree.best or start
+        board.post_solution(best)
+        if tree.exhausted:
+            return
+    from pam_core.solving.auto.improver import Improver
+
+    improver = Improver(travel, 0)
+    improver.offer(best)
+    while improver.work < work and board.seconds_left() > 0:
+        for solution in improver.step():
+            board.post_solution(solution)
 
 
 def find_one(problem: Problem, board: Board) -> None:

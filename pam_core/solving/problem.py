@@ -69,6 +69,11 @@ class Problem:
         """Each pair's place among its city's pairs: 0 for the nearest site."""
         return np.arange(len(self.home)) - self.first_pair[self.home]
 
+    @cached_property
+    def within_radius(self) -> NDArray[np.bool_]:
+        """The pairs that carry no penalty."""
+        return self.cost <= self.distance * (self.demand[self.home] if self.formulation.counts_women else 1)
+
     def keeping(self, pairs: NDArray[np.bool_]) -> "Problem":
         """The same problem with only these pairs."""
         return replace(

@@ -4,11 +4,15 @@ It takes only objective values from the other lane, never a plan, so the plan th
 """
 
 import math
+import time
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from pam_core.scenario import Formulation, Solver
+from pam_core.solving.auto import deciding_lane
+from pam_core.solving.auto.probes import units_suffice
 from pam_core.solving.board import Board
 from pam_core.solving.greedy import first_solution
 from pam_core.solving.mip import Goal, Outcome, Watch, run_mip
@@ -59,8 +63,31 @@ def _prove_coverage(problem: Problem, board: Board, start: Solution | None) -> N
             board.post_infeasible()
         elif outcome.proven and outcome.bound is not None:
             board.post_bound(outcome.bound)
-    if closed():
-        break_tie(problem, board, Solver.AUTO, board.best_bound() or 0.0, start)
+    if not closed():
+        return
+    served = board.best_bound() or 0.0
+    if served == problem.demand.sum() and problem.demand.all() and not problem.split_demand:
+        _prove_least_travel(problem, board)
+    else:
+        break_tie(problem, board, Solver.AUTO, served, start)
+
+
+class _TieBreakBoard:
+    """A board that is not told bounds, since they are on travel and not on the objective."""
+
+    def __init__(self, board: Board) -> None:
+        self._board = board
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._board, name)
+
+    def post_bound(self, bound: float) -> None:
+        pass
+
+
+def _prove_least_travel(problem: Problem, board: Board) -> None:
+    """With every city served whole, the tie-break is model 3."""
+    deciding_lane.prove(replace(problem, formulation=Formulation.TRAVEL), _TieBreakBoard(board))
 
 
 def within(problem: Problem, radius: float) -> Problem:
@@ -76,8 +103,13 @@ def find_any(problem: Problem, radius: float, seconds: float, seed: int, watch: 
         # Here a spare unit may have nowhere to go, so enough units is not the same as exactly that many.
         near = problem.keeping(problem.distance <= radius)
         return run_mip(near, seconds, Watch(should_stop=interrupted), goal=Goal.ANY, seed=seed)
-    watch = Watch(found.append, should_stop=lambda: bool(found) or interrupted())
-    outcome = run_mip(within(problem, radius), seconds, watch, cutoff=total, seed=seed)
+    fewest, deadline = within(problem, radius), time.monotonic() + seconds
+    outcome = Outcome(None, None, False)
+    if total is not None and not problem.split_demand:
+        outcome = units_suffice(fewest, total, lambda: time.monotonic() > deadline or interrupted())
+    if not (outcome.solution or outcome.proven) and (left := deadline - time.monotonic()) > 0:
+        watch = Watch(found.append, should_stop=lambda: bool(found) or interrupted())
+        outcome = run_mip(fewest, left, watch, cutoff=total, seed=seed)
     solution = outcome.solution and with_spare_units_placed(problem, outcome.solution)
     return Outcome(solution, None, outcome.proven and not outcome.solution)
 
@@ -108,14 +140,16 @@ def _prove_minimax(problem: Problem, board: Board) -> None:
             undecided = probe
     if low >= len(radii):
         board.post_infeasible()
+    elif low >= high() and not problem.split_demand:
+        board.post_bound(radii[low])
+        _prove_least_travel(problem.keeping(problem.distance <= radii[low]), board)
     elif low >= high():
         break_tie(problem, board, Solver.AUTO, float(radii[low]), None)
 
 
 def near_pairs(problem: Problem) -> np.ndarray:
     """How many of each city's pairs are worth a variable at first: those within the radius and a few more."""
-    plain = problem.distance * (problem.demand[problem.home] if problem.formulation.counts_women else 1)
-    unpenalised = np.bincount(problem.home[problem.cost <= plain], minlength=problem.size)
+    unpenalised = np.bincount(problem.home[problem.within_radius], minlength=problem.size)
     return np.minimum(unpenalised + _OVER_THE_RADIUS, _NEAREST)
 
 

@@ -23,7 +23,8 @@ def test_bahia_from_an_empty_cache_to_the_exported_map(visit, test_data, tmp_pat
             tab.sees("Escolha ao menos uma região")
             tab.choose("Macrorregiões", "Extremo Sul")
             expect(tab.map().locator(".pam-place")).to_have_count(21)
-            tab.click("minutos")
+            tab.settle()
+            tab.page.get_by_role("radio", name="minutos").click()
             tab.sees("Limite de viagem (min)")
 
             tab.go_to("Dados e arquivos")
@@ -38,6 +39,8 @@ def test_bahia_from_an_empty_cache_to_the_exported_map(visit, test_data, tmp_pat
             saved = visit(tab.download("Mapa (HTML)", tmp_path).as_uri())
             expect(saved.page.locator(".leaflet-marker-pane .pam-place")).to_have_count(21)
             saved.sees("tabnet_cnes_mamografos_BA_2017-2021.csv")
+            tab.choose("Macrorregiões", "Sudoeste")
+            tab.sees("Instalados hoje: 56 mamógrafos")
 
             other = visit(server.url + "/?state=SP&regions=Bragança&formulation=fewest-units")
             other.sees("As distâncias são estimativas")

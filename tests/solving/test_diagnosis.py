@@ -8,13 +8,14 @@ import pytest
 from pam_core.errors import InputError
 from pam_core.plan import Status
 from pam_core.scenario import Scenario
-from pam_core.solving import api
+from pam_core.solving import trials
 from pam_core.solving.api import solve
 
 
 @pytest.fixture(autouse=True)
 def patient_on_a_busy_machine(monkeypatch):
-    monkeypatch.setattr(api, "_DIAGNOSIS_SECONDS", 30)
+    for name in ("_ENGINE_SECONDS", "_ALL_ENGINES_SECONDS", "_COUNTING_SECONDS", "_NEARLY_COUNTED_SECONDS"):
+        monkeypatch.setattr(trials, name, 30)
 
 
 def diagnose(instance, **rules):

@@ -18,6 +18,7 @@ from pam_core.plan import Status, StopReason
 from pam_core.scenario import Scenario
 from pam_core.solving import api, launcher
 from tests.solving import faulty_lanes
+from tests.solving.brute_force import random_case
 
 ROOT = Path(__file__).parents[2]
 SCENARIO = Scenario(units=3, capacity=1000, solver="highs", time_limit=200)
@@ -105,8 +106,9 @@ def test_a_server_with_compiled_code_takes_over_and_the_first_one_ends(tiny):
     was_compiled = launcher.fork_server().compiled
     launcher.load_compiled_code()
     while not launcher.fork_server().compiled:
-        assert solve(tiny, SCENARIO).status == Status.OPTIMAL
-    assert solve(tiny, SCENARIO).status == Status.OPTIMAL
+        assert api.solve(tiny, SCENARIO).status == Status.OPTIMAL
+    # HiGHS hangs on any real model in a process forked after it has run.
+    assert api.solve(*random_case(0, "3", size=25, solver="highs")).status == Status.OPTIMAL
     gc.collect()
     assert was_compiled or first.wait(60) is not None
 

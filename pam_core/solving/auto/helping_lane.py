@@ -21,10 +21,13 @@ def improve(problem: Problem, board: Board) -> None:
     if board.seconds_left() <= 0 or not np.diff(problem.first_pair).all():
         return
     from pam_core.solving.auto.improver import Improver
+    from pam_core.solving.auto.squeezing import Squeezer
 
-    improver = Improver(problem, board.seed + 1)
+    improver, squeezer = Improver(problem, board.seed + 1), Squeezer(problem, board.seed + 1)
     while board.seconds_left() > 0:
         improver.offer(board.best_solution())
         improver.bound = board.best_bound() or 0.0
-        for solution in improver.step():
+        share = 2.0 if improver.best is None else 0.3
+        squeezing = squeezer.work < share * improver.work and squeezer.may_help(improver.best, improver.bound)
+        for solution in squeezer.step() if squeezing else improver.step():
             board.post_solution(solution)

@@ -1,12 +1,15 @@
-"""Runs every compiled loop once, on a problem of three cities."""
+"""Runs every compiled loop once, on a problem of three cities.
+
+It must not run HiGHS: the fork server rehearses, and a lane forked from it would wait for threads it does not have.
+"""
 
 import numpy as np
 
 from pam_core.instance import City, Instance
 from pam_core.scenario import Scenario
 from pam_core.solving.auto.areas import Areas
+from pam_core.solving.auto.columns import Network
 from pam_core.solving.auto.improver import Improver
-from pam_core.solving.auto.tree import Tree
 from pam_core.solving.problem import build_problem
 
 
@@ -14,6 +17,7 @@ def rehearse() -> None:
     cities = tuple(City(name, name, 1) for name in "abc")
     problem = build_problem(Instance(cities, np.ones((3, 3))), Scenario(units=2, capacity=2))
     Improver(problem, 0)
-    tree = Tree(problem, None)
-    tree.step()
-    Areas(tree.network, np.zeros(len(tree.network.city)), np.zeros(problem.size))
+    network, per_site = Network(problem), np.zeros(problem.size)
+    per_pair = np.zeros(len(network.city))
+    network.price(per_pair, per_site, 0.0, problem.min_units, problem.max_units)
+    Areas(network, per_pair, per_site)

@@ -23,9 +23,14 @@ _SHARE_OF_GAP = 0.005
 
 class Tree:
     def __init__(
-        self, problem: Problem, start: Solution | None, on_root_bound: Callable[[float], None] | None = None
+        self,
+        problem: Problem,
+        start: Solution | None,
+        on_root_bound: Callable[[float], None] | None = None,
+        cutoff: float = math.inf,
     ) -> None:
-        self._on_root_bound = on_root_bound
+        """Solutions worse than `cutoff` are not looked for; `bound` then holds only up to it."""
+        self._on_root_bound, self._cutoff = on_root_bound, cutoff + 1e-6
         self.best, self.value = start, value_of(problem, start)
         self._problem = problem
         self.network = Network(without_dear_pairs(problem, self.value))
@@ -43,8 +48,8 @@ class Tree:
     def enough(self) -> float:
         """A node with a higher bound holds no better solution."""
         if self.best is None:
-            return self.network.worst_value * (1 + 1e-9) + 0.5
-        return self.value - (1 - 1e-6 if self.network.whole else 1e-7 + 1e-10 * self.value)
+            return min(self._cutoff, self.network.worst_value * (1 + 1e-9) + 0.5)
+        return min(self._cutoff, self.value - (1 - 1e-6 if self.network.whole else 1e-7 + 1e-10 * self.value))
 
     @property
     def exhausted(self) -> bool:

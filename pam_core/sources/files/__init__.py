@@ -5,7 +5,7 @@ Every reader takes bytes, keeps nothing between calls and raises only InputError
 
 from pam_core.sources.files.cities import cities_from
 from pam_core.sources.files.distances import Distances, read_distances
-from pam_core.sources.files.edits import Edits, apply_edits, edits_from
+from pam_core.sources.files.edits import Edits, apply_edits, edits_beyond, edits_from
 from pam_core.sources.files.fields import FIELDS, guess_fields
 from pam_core.sources.files.limits import MAX_FILE_BYTES
 from pam_core.sources.files.numerals import AmbiguousNumbers
@@ -24,6 +24,7 @@ __all__ = [
     "Table",
     "apply_edits",
     "cities_from",
+    "edits_beyond",
     "edits_from",
     "guess_fields",
     "read_distances",

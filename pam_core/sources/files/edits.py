@@ -66,6 +66,16 @@ def edits_from(table: Table, fields: Mapping[str, str], cities: Sequence[City]) 
     return edits, tuple(notes)
 
 
+def edits_beyond(table: Table, fields: Mapping[str, str], cities: Sequence[City]) -> Edits:
+    """For the table's other municipalities, which a later selection may take in. Empty if any has a faulty number."""
+    chosen = {city.id for city in cities}
+    others = [City(row.id, row.name, 0) for row in table.rows if row.id in gazetteer().by_code and row.id not in chosen]
+    try:
+        return edits_from(table, fields, others)[0] if others else {}
+    except InputError:
+        return {}
+
+
 def _rows_by_city(table: Table, cities: Sequence[City]) -> dict[str, Row]:
     matches = match_cities([row.id for row in table.rows], cities)
     # The user's own cities may bear the names of municipalities.

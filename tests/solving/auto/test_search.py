@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
@@ -9,6 +10,7 @@ from pam_core.solving.auto.construct import construct
 from pam_core.solving.auto.improver import Improver
 from pam_core.solving.auto.layout import value_of
 from pam_core.solving.auto.search import Annealer
+from pam_core.solving.auto.squeezing import Squeezer
 from pam_core.solving.problem import build_problem
 from pam_core.solving.score import is_valid
 from tests.solving.brute_force import RULES, random_case
@@ -43,6 +45,17 @@ def test_areas_put_back_into_the_map_only_improve_it(rules):
     values = [value_of(problem, solution) for solution in found]
     assert found and all(is_valid(problem, solution) for solution in found)
     assert values == sorted(values, reverse=True)
+
+
+@pytest.mark.parametrize("formulation", ["3", "4"])
+def test_counting_units_finds_a_plan_within_the_radius_with_none_to_spare(formulation):
+    instance, scenario = random_case(0, formulation, size=40, radius=20)
+    fewest = annealed(build_problem(instance, replace(scenario, formulation="fewest-units")), 0)[-1]
+    problem = build_problem(instance, replace(scenario, units=int(fewest.units.sum())))
+    squeezer = Squeezer(problem, 0)
+    assert squeezer.may_help(None, 0)
+    found = next(solution for _ in range(50) for solution in squeezer.step())
+    assert is_valid(problem, found) and not squeezer.may_help(found, 0)
 
 
 def test_an_easy_case_is_proven_without_loading_numba():

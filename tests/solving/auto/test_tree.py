@@ -10,6 +10,7 @@ import pytest
 from pam_core.solving.auto.areas import capacity_row
 from pam_core.solving.auto.construct import construct
 from pam_core.solving.auto.layout import complete, value_of
+from pam_core.solving.auto.probes import units_suffice
 from pam_core.solving.auto.tree import Tree, without_dear_pairs
 from pam_core.solving.mip import run_mip
 from pam_core.solving.problem import build_problem
@@ -69,6 +70,14 @@ def test_against_brute_force(kind):
 def test_against_the_plain_model(kind, seeds):
     for _, _, problem in cases(kind, seeds, size=11):
         assert_proves(problem, plain_optimum(problem), construct(problem))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_fewest_units_suffice_and_one_less_does_not(kind):
+    for _, _, problem in cases(kind, range(4, 40, len(MODELS)), size=9):
+        if math.isfinite(fewest := plain_optimum(problem)):
+            assert units_suffice(problem, int(fewest), lambda: False).solution.units.sum() == fewest
+            assert units_suffice(problem, int(fewest) - 1, lambda: False).solution is None
 
 
 @pytest.mark.parametrize("kind", KINDS)
