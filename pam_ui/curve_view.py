@@ -50,6 +50,16 @@ def curve_view(workspace: Workspace, instance: Instance) -> None:
         answer.show_estimates(workspace, Outcome(instance, Plan(scenario=scenario, status=Status.UNKNOWN)))
     if points:
         _charts(workspace, instance, scenario, curve, points)
+        if not scenario.split_demand and any(point.served < point.demand for point in points):
+            paragraph(
+                say(
+                    "With too few units, fitting whole cities into them makes trips long and uneven. The rule “A city "
+                    "may be split between hosts” smooths the curve.",
+                    "Com poucos mamógrafos, encaixar cidades inteiras neles deixa as viagens longas e irregulares. A "
+                    "regra “Uma cidade pode ser dividida entre sedes” suaviza a curva.",
+                ),
+                "small",
+            )
         _table(workspace, instance, scenario, curve, points)
 
 

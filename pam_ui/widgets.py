@@ -41,11 +41,14 @@ def fresh_key(name: str, *, renew: bool = False) -> str:
 
 
 def _binding(name: str, value: object, store: Store) -> dict[str, Any]:
-    name = f"{name}-{current().language}"
-    shown = st.session_state.get(fresh_key(name), value)
+    def key_now(*, renew: bool = False) -> str:
+        return fresh_key(f"{name}-{current().language}", renew=renew)
+
+    shown = st.session_state.get(key_now(), value)
     differs = set(shown) != set(value) if isinstance(shown, list) and isinstance(value, list) else shown != value
-    key = fresh_key(name, renew=differs)
-    return {"key": key, "on_change": guarded(lambda: store(st.session_state[key]))}
+    key = key_now(renew=differs)
+    # A busy browser may still report a widget that has been replaced, and Streamlit takes that for a change.
+    return {"key": key, "on_change": guarded(lambda: key == key_now() and store(st.session_state[key]))}
 
 
 def select(name: str, label: str, options: Sequence[Any], value: Any, store: Store, **more: Any) -> None:

@@ -172,7 +172,7 @@ var pamMap = (function () {
   function draw(group, content) {
     content.trips.forEach((trip) => addTrip(group, trip, content.cities));
     content.cities.forEach((city) => {
-      const options = { icon: cityIcon(city, content.mostCircles), zIndexOffset: city.units ? 1000 : 0, keyboard: false };
+      const options = { icon: cityIcon(city, content.mostCircles), zIndexOffset: 100 * city.units, keyboard: false };
       L.marker(city.at, options).bindTooltip(tooltip(city.tip)).addTo(group);
     });
     function show(map) {
