@@ -19,8 +19,8 @@ _RULES = {
     "host_serves_itself": Text("a host serves its own women first", "a sede atende primeiro as suas mulheres"),
     "min_host_population": Text("least population of a host", "população mínima de uma sede"),
     "allowed_hosts": Text("allowed hosts", "sedes permitidas"),
-    "barred": Text("barred cities", "cidades vetadas"),
-    "pinned": Text("pinned cities", "cidades fixadas"),
+    "barred": Text("barred cities", "sedes proibidas"),
+    "pinned": Text("pinned cities", "sedes obrigatórias"),
     "keep_existing": Text("keep the existing units", "manter os mamógrafos existentes"),
 }
 _LONGEST_RETRY = 600
@@ -56,7 +56,7 @@ def explain_unknown(trials: Trials) -> Diagnosis:
     longer = max(min(4 * scenario.time_limit, _LONGEST_RETRY), 30.0)
     retries = []
     if scenario.solver != Solver.AUTO:
-        retries.append(Fix(text("Try the automatic solver", "Tentar o resolvedor automático"), {"solver": "auto"}))
+        retries.append(Fix(text("Try the automatic solver", "Tentar o otimizador automático"), {"solver": "auto"}))
     if longer > scenario.time_limit:
         label = text("Search for up to {seconds} s", "Buscar por até {seconds} s", seconds=longer)
         retries.append(Fix(label, {"time_limit": longer}))

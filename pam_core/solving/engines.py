@@ -62,7 +62,7 @@ def engine_for(solver: Solver) -> Callable[[Model, Order], Verdict]:
     raise SolverError(
         text(
             "The solver {name} is not installed or cannot run here. Choose another solver, or reinstall {package}.",
-            "O resolvedor {name} não está instalado ou não roda aqui. Escolha outro resolvedor ou reinstale {package}.",
+            "O otimizador {name} não está instalado ou não roda aqui. Escolha outro otimizador ou reinstale {package}.",
             name="CBC" if solver == Solver.CBC else "HiGHS",
             package="pulp" if solver == Solver.CBC else "highspy",
         )
@@ -73,7 +73,7 @@ def _broke(name: str, cause: object) -> SolverError:
     return SolverError(
         text(
             "The solver {name} stopped unexpectedly ({cause}). Try again, or choose another solver.",
-            "O resolvedor {name} parou de forma inesperada ({cause}). Tente de novo ou escolha outro resolvedor.",
+            "O otimizador {name} parou de forma inesperada ({cause}). Tente de novo ou escolha outro otimizador.",
             name=name,
             cause=str(cause),
         )

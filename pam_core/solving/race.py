@@ -31,7 +31,7 @@ _JOIN = 0.4
 _CBC_GRACE = {StopReason.TIME_LIMIT: 1.1, StopReason.STOPPED: 0.4}
 _CRASH = text(
     "The solver stopped unexpectedly before it found a plan. Try again, or choose another solver.",
-    "O resolvedor parou de forma inesperada antes de achar um plano. Tente de novo ou escolha outro resolvedor.",
+    "O otimizador parou de forma inesperada antes de achar um plano. Tente de novo ou escolha outro otimizador.",
 )
 
 

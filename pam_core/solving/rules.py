@@ -26,8 +26,8 @@ def check_rules(instance: Instance, scenario: Scenario) -> None:
 
 def _missing_facts(instance: Instance, scenario: Scenario) -> Iterator[Text]:
     for label, ids in (
-        (Text("Pinned cities", "Cidades fixadas"), scenario.pinned),
-        (Text("Barred cities", "Cidades vetadas"), scenario.barred),
+        (Text("Pinned cities", "Sedes obrigatórias"), scenario.pinned),
+        (Text("Barred cities", "Sedes proibidas"), scenario.barred),
         (Text("Allowed hosts", "Sedes permitidas"), scenario.allowed_hosts or frozenset()),
     ):
         if unknown := sorted(ids - instance.position.keys()):
@@ -58,7 +58,7 @@ def _contradictions(instance: Instance, scenario: Scenario) -> Iterator[Text]:
     if total is not None and len(pinned) > total:
         yield text(
             "The pinned cities need at least {needed}, one each, and the plan has {total}. Unpin some, or add units.",
-            "As cidades fixadas pedem ao menos {needed}, um em cada, e o plano tem {total}. Fixe menos cidades ou "
+            "As sedes obrigatórias pedem ao menos {needed}, um em cada, e o plano tem {total}. Retire algumas ou "
             "aumente o número de mamógrafos.",
             needed=units_text(len(pinned)),
             total=total,
@@ -71,21 +71,21 @@ def _pins_against_hosts(pinned: list[City], scenario: Scenario) -> Iterator[Text
     allowed, least = scenario.allowed_hosts, scenario.min_host_population
     new = [city for city in pinned if not (scenario.keep_existing and city.units)]
     for rule, cities in (
-        (Text("barred", "vetada"), [city for city in pinned if city.id in scenario.barred]),
-        (Text("marked as not a candidate", "marcada como não candidata"), [city for city in new if not city.candidate]),
+        (Text("barred", "sede proibida"), [city for city in pinned if city.id in scenario.barred]),
+        (Text("marked as not a candidate", "estar marcada como não candidata"), [city for city in new if not city.candidate]),
         (
-            Text("left out of the allowed hosts", "fora das sedes permitidas"),
+            Text("left out of the allowed hosts", "ficar fora das sedes permitidas"),
             [city for city in new if allowed is not None and city.id not in allowed],
         ),
         (
-            Text("below the least population of a host", "abaixo da população mínima de uma sede"),
+            Text("below the least population of a host", "ter menos que a população mínima de uma sede"),
             [city for city in new if (city.population or 0) < least],
         ),
     ):
         if cities:
             yield text(
                 "A city cannot be both pinned and {rule}: {cities}.",
-                "Uma cidade não pode estar fixada e também {rule}: {cities}.",
+                "Uma cidade não pode ser sede obrigatória e também {rule}: {cities}.",
                 rule=rule,
                 cities=names(cities),
             )
@@ -106,7 +106,7 @@ def _against_installed(instance: Instance, scenario: Scenario, pinned: list[City
     forced = sum(city.units for city in barred) + sum(city.units - (limit or 0) for city in crowded)
     if forced > scenario.max_moves:
         rules = (
-            (Text("barred cities", "cidades vetadas"), barred),
+            (Text("barred cities", "sedes proibidas"), barred),
             (Text("the most units per city", "o máximo de mamógrafos por cidade"), crowded),
         )
         yield text(
@@ -123,7 +123,7 @@ def _against_installed(instance: Instance, scenario: Scenario, pinned: list[City
             "The existing units are kept, with {new} new and {moves} that may move: too few for the pinned cities "
             "that have none ({cities}).",
             "Os mamógrafos existentes são mantidos, com {new} a mais e {moves} que podem mudar: é pouco para as "
-            "cidades fixadas que não têm nenhum ({cities}).",
+            "sedes obrigatórias que não têm nenhum ({cities}).",
             new=total - installed,
             moves=scenario.max_moves,
             cities=names(empty),

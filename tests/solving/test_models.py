@@ -60,6 +60,20 @@ def test_rules_combined(formulation, seed):
     assert_agrees(*combined_case(seed, formulation))
 
 
+@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 40))])
+@pytest.mark.parametrize("formulation", ["minimax", "max-coverage"])
+def test_auto_agrees_with_the_plain_model_beyond_brute_force(formulation, seed):
+    rules = random.Random(seed).sample(RULES, seed % 3)
+    instance, scenario = random_case(seed, formulation, rules, size=10, time_limit=600)
+    try:
+        ours, plain = (solve(instance, replace(scenario, solver=solver)) for solver in ("auto", "highs"))
+    except InputError as error:
+        assert rules, error
+        return
+    assert ours.status == plain.status
+    assert (ours.objective, ours.total_travel) == pytest.approx((plain.objective, plain.total_travel))
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6, 100))
 @pytest.mark.parametrize("formulation", FORMULATIONS)

@@ -3,6 +3,8 @@
 var pamMap = (function () {
   const RED = "#b3261e";
   const LABEL_HEIGHT = 13;
+  // Beyond this many pixels, a page has room for the legend to stand open.
+  const WIDE = 700;
   // Centres of 1 to 4 circles, in diameters.
   const CLUSTERS = [
     [[0, 0]],
@@ -82,7 +84,7 @@ var pamMap = (function () {
       return strip;
     }
     const box = element("details", "pam-legend");
-    box.open = map.getSize().x > 700;
+    box.open = map.getSize().x > WIDE;
     box.append(element("summary", "", content.legendTitle), ...legendRows(content));
     L.DomEvent.disableClickPropagation(box);
     const control = L.control({ position: "bottomright" });
@@ -152,7 +154,9 @@ var pamMap = (function () {
     backdrop.regions.forEach((rings) => L.polygon(rings, { ...quiet, color: "#6d8aa8", weight: 1.6, fill: false }).addTo(map));
     if (backdrop.regions.length) map.attributionControl.addAttribution("IBGE");
     const bounds = L.latLngBounds(backdrop.seats.concat(backdrop.regions.flat(2)));
-    const fit = () => map.fitBounds(bounds, { padding: [14, 14], maxZoom: 11, animate: false });
+    const legendRoom = () => (document.querySelector(".pam-legend-strip") || map.getSize().x <= WIDE ? 14 : 175);
+    const fit = () =>
+      map.fitBounds(bounds, { paddingTopLeft: [14, 14], paddingBottomRight: [legendRoom(), 14], maxZoom: 11, animate: false });
     fit();
     // The frame may get its size after the map is made; refit until the reader takes over.
     let untouched = true;
