@@ -72,7 +72,10 @@ def _pins_against_hosts(pinned: list[City], scenario: Scenario) -> Iterator[Text
     new = [city for city in pinned if not (scenario.keep_existing and city.units)]
     for rule, cities in (
         (Text("barred", "sede proibida"), [city for city in pinned if city.id in scenario.barred]),
-        (Text("marked as not a candidate", "estar marcada como não candidata"), [city for city in new if not city.candidate]),
+        (
+            Text("marked as not a candidate", "estar marcada como não candidata"),
+            [city for city in new if not city.candidate],
+        ),
         (
             Text("left out of the allowed hosts", "ficar fora das sedes permitidas"),
             [city for city in new if allowed is not None and city.id not in allowed],
