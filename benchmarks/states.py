@@ -134,7 +134,7 @@ def report(rows: list[Row], seconds: float) -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--state", action="append", type=known_state, help="default: all 27")
-    parser.add_argument("--time-limit", type=float, default=5.0, help="seconds for each solve")
+    parser.add_argument("--time-limit", type=float, default=10.0, help="seconds for each solve")
     parser.add_argument("--output", type=Path, help=f"default, for all 27 only: docs/results/{OUTPUT.name}")
     arguments = parser.parse_args()
     os.environ.pop("PAM_OSRM_URL", None)

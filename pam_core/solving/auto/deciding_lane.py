@@ -6,7 +6,8 @@ import numpy as np
 
 from pam_core.solving.auto.construct import construct
 from pam_core.solving.auto.difficulty import is_large, is_tight
-from pam_core.solving.auto.tree import Tree
+from pam_core.solving.auto.layout import value_of
+from pam_core.solving.auto.tree import Tree, without_dear_pairs
 from pam_core.solving.board import Board
 from pam_core.solving.bounds import units_by_capacity
 from pam_core.solving.problem import Problem, Solution
@@ -47,6 +48,7 @@ class _Proof:
     def run(self) -> None:
         problem, board = self._problem, self._board
         self._post(construct(problem))
+        problem = self._problem = without_dear_pairs(problem, value_of(problem, self._best))
         if is_large(problem) or is_tight(problem):
             self._anneal()
             self._anneal()
