@@ -22,7 +22,7 @@ from pam_core.solving.problem import build_problem
 _Item = TypeVar("_Item")
 _Case = tuple[Instance, Scenario]
 _CBC, _HIGHS = "Printed model, CBC", "Compact model, HiGHS"
-# (case, model): the best plan and the best bound of earlier experiments with annealing and column generation
+# (case, model): the best plan and the best bound of plain annealing and plain column generation
 _BEST_KNOWN = {
     ("m5", "2"): (82_414, 17_939),
     ("m7", "2"): (82_711, 39_018),
@@ -152,15 +152,15 @@ class Sections:
             figures = plan.objective, plan.total_excess, plan.bound, known, known_bound, *(r.objective for r in others)
             rows.append((*key, _gap(plan), *map(_figure, figures), _share(plan.objective, others[-1].objective)))
         first, gaps = max(own.seconds_to() for own in ours), [own.plan.gap or 0 for own in ours]
-        header = ["Case", "Model", "Gap", "Plan", "Excess (km)", "Bound", "Earlier plan", "Earlier bound"]
+        header = ["Case", "Model", "Gap", "Plan", "Excess (km)", "Bound", "Reference plan", "Reference bound"]
         return [
             _targets(
                 ("A valid plan in 3 s", f"{first:.1f} s at most", first <= 3),
-                ("A plan as good as the earlier best", f"{min(plans):.2f}–{max(plans):.2f} times", max(plans) <= 1),
-                ("A bound as good as the earlier best", f"{min(bounds):.2f}–{max(bounds):.2f} times", min(bounds) >= 1),
+                ("A plan as good as the reference", f"{min(plans):.2f}–{max(plans):.2f} times", max(plans) <= 1),
+                ("A bound as good as the reference", f"{min(bounds):.2f}–{max(bounds):.2f} times", min(bounds) >= 1),
                 ("A gap toward 10%", f"{min(gaps):.0%}–{max(gaps):.0%}", max(gaps) <= 0.1),
             ),
-            "After 45 s each. The earlier figures come from plain annealing and plain column generation.",
+            "After 45 s each. The reference figures come from plain annealing and plain column generation.",
             table([*header, _CBC, _HIGHS, "auto ÷ HiGHS"], rows),
         ]
 
