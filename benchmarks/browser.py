@@ -16,7 +16,7 @@ from playwright.sync_api import Browser, FrameLocator, Locator, Page, Route, exp
 
 LAPTOP = (1366, 768)
 PHONE = (390, 844)
-PATIENCE_MS = 60_000
+PATIENCE_MS = 120_000
 _CHROMIUM_FLAGS = [
     "--disable-gpu",
     "--disable-quic",

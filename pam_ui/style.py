@@ -3,6 +3,8 @@
 STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 3.6rem 1.6rem 3rem; max-width: 1500px; }
 [data-testid="stMain"] [data-testid="stVerticalBlock"] { gap: 0.65rem; }
+/* A new answer must not scroll the question out of sight. */
+[data-testid="stMain"] { overflow-anchor: none; }
 [data-testid="stSidebarHeader"] { height: 2.4rem; margin-bottom: 0; }
 [data-testid="stSidebar"] [data-testid="stVerticalBlock"] { gap: 0.7rem; }
 [data-testid="stMetricValue"] { font-size: 1.4rem; font-weight: 600; }

@@ -17,6 +17,7 @@ _SIZE = (1366, 1030)
 
 def save(tab: Tab, name: str) -> None:
     tab.page.mouse.move(0, 0)
+    tab.page.evaluate("document.querySelector('[data-testid=stMain]')?.scrollTo(0, 0)")
     tab.page.wait_for_timeout(1500)
     tab.page.screenshot(path=IMAGES / f"{name}.png")
 

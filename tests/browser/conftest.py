@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from benchmarks.browser import Tab, serving
@@ -16,7 +18,8 @@ def server(browser, settings, tmp_path_factory):
     places = {"PAM_DATA_DIR": "cache", "PAM_MIRROR": "no-mirror", "TMPDIR": "temp"}
     with serving({name: str(folder / place) for name, place in places.items()} | settings, folder / "log") as running:
         yield running
-    assert "Traceback" not in (folder / "log").read_text()
+    # Only tracebacks through our code: Streamlit logs one of its own when a tab closes in mid-message.
+    assert re.findall(r'File ".*/(?:pam_core|pam_ui|pages)/.*', (folder / "log").read_text()) == []
 
 
 @pytest.fixture

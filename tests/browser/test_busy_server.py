@@ -8,6 +8,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.browser import PHONE
 from pam_core.sources.selection import case_regions
 
 pytestmark = pytest.mark.browser
@@ -71,9 +72,9 @@ def test_ten_tabs_queue_and_each_gets_its_own_answer(visit, server):
     # A hung solve holds the only slot, and leaves the cores to the browser.
     for process in solver_processes(server):
         process.suspend()
-    first = visit("/?units=20")
+    first = visit("/?units=20", size=PHONE)
     first.sees("Sua posição na fila")
-    tabs = {20: first} | {units: visit(f"/?units={units}") for units in range(21, 29)}
+    tabs = {20: first} | {units: visit(f"/?units={units}", size=PHONE) for units in range(21, 29)}
     tabs[28].sees("Sua posição na fila")
     blocker.page.close()
     for units, tab in tabs.items():
