@@ -15,6 +15,8 @@ _SETTINGS = {
     "server.fileWatcherType": "none",
     "server.maxUploadSize": "100",
     "runner.magicEnabled": "false",
+    # A full collection after every poll of every waiting tab would take the server's whole core.
+    "runner.postScriptGC": "false",
     "client.toolbarMode": "minimal",
     "client.showErrorDetails": "none",
     "client.showErrorLinks": "false",

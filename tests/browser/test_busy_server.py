@@ -17,7 +17,7 @@ HARD = f"/?regions={'|'.join(case_regions())}&units=44&formulation=4&time_limit=
 
 @pytest.fixture(scope="module")
 def settings():
-    return {"PAM_SOLVE_SLOTS": "1", "PAM_MAX_SECONDS": "300"}
+    return {"PAM_SOLVE_SLOTS": "1", "PAM_MAX_SECONDS": "900"}
 
 
 def solver_processes(server):
@@ -37,7 +37,7 @@ def assert_nothing_is_left(server):
 def test_a_hard_plan_shows_while_it_improves_and_can_be_kept(visit, server, tmp_path):
     tab = visit(HARD)
     tab.sees("Com 44 mamógrafos")
-    tab.sees("de no máximo 300 s")
+    tab.sees("de no máximo 900 s")
     tab.sees("do melhor possível")
     tab.click("Parar e ficar com este")
     tab.sees("A busca foi interrompida")
