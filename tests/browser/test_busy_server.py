@@ -66,7 +66,9 @@ def test_a_killed_engine_leaves_the_plan_and_the_app(visit, server):
     assert_nothing_is_left(server)
 
 
-def test_ten_tabs_queue_and_each_gets_its_own_answer(visit, server):
+# Ten pages take minutes to load in one browser on two cores.
+@pytest.mark.parametrize("count", [3, pytest.param(10, marks=pytest.mark.slow)])
+def test_tabs_queue_and_each_gets_its_own_answer(visit, server, count):
     blocker = visit(HARD + "&seed=8")
     blocker.sees("Procurando um plano melhor")
     # A hung solve holds the only slot, and leaves the cores to the browser.
@@ -74,8 +76,8 @@ def test_ten_tabs_queue_and_each_gets_its_own_answer(visit, server):
         process.suspend()
     first = visit("/?units=20", size=PHONE)
     first.sees("Sua posição na fila")
-    tabs = {20: first} | {units: visit(f"/?units={units}", size=PHONE) for units in range(21, 29)}
-    tabs[28].sees("Sua posição na fila")
+    tabs = {20: first} | {units: visit(f"/?units={units}", size=PHONE) for units in range(21, 19 + count)}
+    tabs[max(tabs)].sees("Sua posição na fila")
     blocker.page.close()
     for units, tab in tabs.items():
         tab.sees(f"Com {units} mamógrafos")
