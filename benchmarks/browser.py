@@ -13,10 +13,12 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from playwright.sync_api import Browser, FrameLocator, Locator, Page, Route, expect, sync_playwright
+from playwright.sync_api import TimeoutError as BrowserTimeout
 
 LAPTOP = (1366, 768)
 PHONE = (390, 844)
 PATIENCE_MS = 120_000
+_UPLOAD_START_MS = 20_000
 _CHROMIUM_FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -154,7 +156,18 @@ class Tab:
         self.page.get_by_test_id("stTopNavLink").filter(has_text=title).locator("visible=true").first.click()
 
     def upload(self, label: str, path: Path) -> None:
-        self.page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input").set_input_files(path)
+        """Streamlit loses a file chosen in the instant that a run starts: it drops its reply with the upload address.
+
+        Nobody gets through a file dialog that fast, but a script does. So wait for quiet, and see the file leave.
+        """
+        field = self.page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input")
+        for _ in range(PATIENCE_MS // _UPLOAD_START_MS):
+            self.settle()
+            with suppress(BrowserTimeout):
+                with self.page.expect_request(lambda request: request.method == "PUT", timeout=_UPLOAD_START_MS):
+                    field.set_input_files(path)
+                return
+        raise AssertionError(f"The browser never sent {path.name}")
 
     def download(self, label: str, folder: Path) -> Path:
         with self.page.expect_download() as started:
