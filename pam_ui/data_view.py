@@ -24,7 +24,7 @@ def loaded_data(workspace: Workspace, instance: Instance) -> None:
     paragraph(
         text(
             "{name}. {cities}; {exams} needed a year; {units} installed.",
-            "{name}. {cities}; demanda de {exams} por ano; {units} instalados.",
+            "{name}. {cities}; demanda de {exams} por ano; {units} na rede.",
             name=instance.name,
             cities=words.cities(len(instance.cities)),
             exams=words.exams(sum(city.demand for city in instance.cities)),

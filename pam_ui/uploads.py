@@ -218,7 +218,7 @@ def _columns(workspace: Workspace, instance: Instance, file: _File) -> None:
     after = edited_instance(workspace.base(), changed)
     summary = text(
         "Figures for {count} of the {all} chosen cities. With them: {units} installed and a demand of {exams} a year.",
-        "Valores para {count} das {all} cidades escolhidas. Com eles: {units} instalados e demanda de {exams} por ano.",
+        "Valores para {count} das {all} cidades escolhidas. Com eles: {units} na rede e demanda de {exams} por ano.",
         count=len(edits),
         all=len(instance.cities),
         units=words.units(after.installed_units),
