@@ -65,21 +65,25 @@ class Workspace:
         """Rebuild the instance from the cache, even one that came with a study."""
         self._base = None
 
-    def _recipe(self) -> object:
-        return self.inputs.without_edits(), None if self._from_study else cache_stamp()
+    def _recipe(self, inputs: Inputs) -> object:
+        return inputs.without_edits(), None if self._from_study else cache_stamp()
 
     def base(self) -> Instance:
         """A study's own instance stands until the manager changes what it was made from."""
-        if self._base is None or self._base[0] != self._recipe():
-            base = base_instance(self.inputs)
-            self._from_study = False
-            self._base = self._recipe(), base
+        return self._base_for(self.inputs)
+
+    def _base_for(self, inputs: Inputs) -> Instance:
+        if self._base is None or self._base[0] != self._recipe(inputs):
+            # Read before the build: another tab's download may end during it.
+            recipe = inputs.without_edits(), cache_stamp()
+            self._base, self._from_study = (recipe, base_instance(inputs)), False
         return self._base[1]
 
     def instance(self) -> Instance:
-        base = self.base()
-        if self._edited is None or self._edited[0] is not base or self._edited[1] != self.inputs:
-            self._edited = base, self.inputs, edited_instance(base, self.inputs)
+        inputs = self.inputs
+        base = self._base_for(inputs)
+        if self._edited is None or self._edited[0] is not base or self._edited[1] != inputs:
+            self._edited = base, inputs, edited_instance(base, inputs)
         instance = self._edited[2]
         area = tuple(instance.position)
         if self.arriving:
@@ -182,7 +186,7 @@ class Workspace:
 
     def open_study(self, study: Study) -> None:
         self.inputs, self._from_study = study.inputs, True
-        self._base = self._recipe(), study.base
+        self._base = self._recipe(study.inputs), study.base
         self.hold(study.instance, study.plan)
 
 

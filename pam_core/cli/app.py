@@ -15,6 +15,8 @@ _SETTINGS = {
     "server.fileWatcherType": "none",
     "server.maxUploadSize": "100",
     "runner.magicEnabled": "false",
+    # Otherwise a tab's next run starts while its last one still changes the same workspace.
+    "runner.fastReruns": "false",
     # A full collection after every poll of every waiting tab would take the server's whole core.
     "runner.postScriptGC": "false",
     "client.toolbarMode": "minimal",

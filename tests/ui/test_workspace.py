@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from pam_core import InputError, Scenario, solve
+from pam_core.inputs import base_instance
 from pam_core.questions import Question
 from pam_core.sources.selection import case_regions
 from pam_core.study import Study, read_study, study_file
@@ -50,6 +51,18 @@ def test_new_regions_get_a_number_of_units_that_has_a_plan(regions):
     scenario = workspace.asked(instance)
     assert solve(instance, scenario).found
     assert scenario.units * 5069 < 2 * sum(city.demand for city in instance.cities)
+
+
+def test_cities_built_while_the_regions_change_are_not_taken_for_the_new_ones(monkeypatch):
+    workspace = Workspace("pt")
+
+    def overtaken(inputs):
+        workspace.select(regions=["Ouro Preto"])
+        return base_instance(inputs)
+
+    monkeypatch.setattr("pam_ui.workspace.base_instance", overtaken)
+    assert len(workspace.instance().cities) == 51
+    assert len(workspace.instance().cities) == 3
 
 
 def test_a_pin_waits_while_its_region_is_away():
