@@ -109,8 +109,12 @@ class Tab:
     def close(self) -> None:
         self.page.context.close()
 
+    def current(self, elements: Locator) -> Locator:
+        """Until a run ends, Streamlit keeps the last run's elements, dimmed, beside those that replace them."""
+        return elements.and_(self.page.locator(":not([data-stale=true] *)"))
+
     def map(self, name: str = "plan") -> FrameLocator:
-        return self.page.frame_locator(f".st-key-map-{name} iframe")
+        return self.current(self.page.locator(f".st-key-map-{name} iframe")).first.content_frame
 
     def units_drawn(self) -> Locator:
         return self.map().locator(".leaflet-marker-pane :is(.pam-unit, .pam-idle)")
@@ -126,10 +130,10 @@ class Tab:
             expect(self.page.get_by_text("hourglass_top")).to_have_count(0)
 
     def click(self, label: str) -> None:
-        self.page.get_by_text(label).locator("visible=true").first.click()
+        self.current(self.page.get_by_text(label)).locator("visible=true").first.click()
 
     def choose(self, label: str, option: str) -> None:
-        box = self.page.get_by_role("combobox", name=label).first
+        box = self.current(self.page.get_by_role("combobox", name=label)).first
         # A list that opens while the page still scrolls closes again.
         box.scroll_into_view_if_needed()
         self.page.wait_for_timeout(300)
@@ -145,12 +149,12 @@ class Tab:
             self.page.keyboard.press("Escape")
 
     def type(self, label: str, value: object) -> None:
-        box = self.page.get_by_label(label, exact=True)
+        box = self.current(self.page.get_by_label(label, exact=True))
         box.fill(str(value))
         box.press("Enter")
 
     def nudge(self, label: str, key: str) -> None:
-        self.page.get_by_role("slider", name=label).press(key)
+        self.current(self.page.get_by_role("slider", name=label)).press(key)
 
     def go_to(self, title: str) -> None:
         self.page.get_by_test_id("stTopNavLink").filter(has_text=title).locator("visible=true").first.click()
@@ -160,7 +164,7 @@ class Tab:
 
         Nobody gets through a file dialog that fast, but a script does. So wait for quiet, and see the file leave.
         """
-        field = self.page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input")
+        field = self.current(self.page.get_by_test_id("stFileUploader")).filter(has_text=label).locator("input")
         for _ in range(PATIENCE_MS // _UPLOAD_START_MS):
             self.settle()
             with suppress(BrowserTimeout):
@@ -171,7 +175,7 @@ class Tab:
 
     def download(self, label: str, folder: Path) -> Path:
         with self.page.expect_download() as started:
-            self.page.get_by_role("button", name=label).click()
+            self.current(self.page.get_by_role("button", name=label)).click()
         path = folder / started.value.suggested_filename
         started.value.save_as(path)
         return path

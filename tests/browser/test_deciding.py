@@ -48,7 +48,7 @@ def test_a_point_of_the_curve_opens_its_plan(visit):
     tab = visit("/?regions=Ouro Preto&question=curve")
     tab.sees("dá para atender todas com 3 mamógrafos (comprovadamente o mínimo)")
     tab.settle()
-    tab.page.locator(".st-key-curve-coverage .mark-symbol.role-mark path").first.click()
+    tab.current(tab.page.locator(".st-key-curve-coverage .mark-symbol.role-mark path")).first.click()
     tab.sees("Com 1 mamógrafo em 1 cidade")
     tab.click("Guardar para comparar")
     tab.go_to("Comparar")

@@ -74,7 +74,7 @@ def test_the_language_follows_the_browser_and_can_be_switched(visit):
 
 def test_no_plan_is_explained_and_one_click_mends_it(visit):
     tab = visit("/?units=0")
-    tab.page.locator(".st-key-fix-0 button").click()
+    tab.current(tab.page.locator(".st-key-fix-0 button")).click()
     tab.sees("dá para fazer todos os 54.082")
 
 
@@ -93,7 +93,7 @@ def test_a_city_is_barred_from_the_map(visit):
     expect(tab.units_drawn()).to_have_count(3)
     tab.settle()
     tab.units_drawn().first.click()
-    tab.page.get_by_role("radio", name="Sede proibida").click()
+    tab.current(tab.page.get_by_role("radio", name="Sede proibida")).click()
     tab.sees("em 2 cidades")
     expect(tab.page).to_have_url(re.compile("barred=3131901"))
 
