@@ -291,6 +291,14 @@ class Master:
         shares = sums_by(columns.pair, self.amounts.repeat(columns.count), len(self.allowed))
         return shares, sums_by(columns.site, self.amounts * columns.units, self.network.size)
 
+    def prices_without_sites(self, rounds: int) -> tuple[Floats, float]:
+        """Of each city and of a unit, if a site may be used many times: then no column earns. Not for bounds."""
+        size = self.network.size
+        self._highs.changeRowsBounds(size, np.arange(size, 2 * size), np.full(size, -math.inf), np.full(size, math.inf))
+        self.generate(math.inf, -math.inf, rounds)
+        duals = np.array(self._highs.getSolution().row_dual) / self._scale
+        return duals[:size], -float(duals[2 * size])
+
     def pair_bounds(self) -> Floats:
         """For each pair, a bound on the node's solutions that use it."""
         bound, profit, limits = self._best

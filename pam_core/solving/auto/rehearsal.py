@@ -10,6 +10,7 @@ from pam_core.scenario import Scenario
 from pam_core.solving.auto.areas import Areas
 from pam_core.solving.auto.columns import Network
 from pam_core.solving.auto.improver import Improver
+from pam_core.solving.auto.tiling import Prices, inward_order, tile
 from pam_core.solving.problem import build_problem
 
 
@@ -21,3 +22,4 @@ def rehearse() -> None:
     per_pair = np.zeros(len(network.city))
     network.price(per_pair, per_site, 0.0, problem.min_units, problem.max_units)
     Areas(network, per_pair, per_site)
+    tile(problem, Prices(per_site, 0.0), inward_order(problem, 0), 1, 9.0)
