@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from pam_core.solving.auto.columns import Mask
-from pam_core.solving.auto.difficulty import is_large
 from pam_core.solving.auto.layout import cost_of, layout_of, value_of
 from pam_core.solving.auto.neighbourhood import area_around, groups_of, part_of, with_part
 from pam_core.solving.auto.search import Annealer
@@ -86,7 +85,7 @@ class Improver:
         return gap > _NARROWEST_TILED_GAP and tiler.work < share * sum(self._spent)
 
     def _tile(self, tiler: Tiler, solution: Solution) -> Iterator[Solution]:
-        if is_large(self._problem) or self._restart_work > _RESTART_SHARE * tiler.work:
+        if self._restart_work > _RESTART_SHARE * tiler.work:
             area = self._area(solution, self._random.uniform(*_TILED_CITIES))
             yield from self._consider(tiler.redo(solution, area))
             return

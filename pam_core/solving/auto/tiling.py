@@ -11,6 +11,7 @@ import numpy as np
 
 from pam_core.solving.auto import beam
 from pam_core.solving.auto.columns import Mask, Network
+from pam_core.solving.auto.difficulty import is_large
 from pam_core.solving.auto.layout import UNSERVED, complete, cost_of, least_kept
 from pam_core.solving.auto.master import Master, Node
 from pam_core.solving.auto.neighbourhood import part_of, with_part
@@ -36,10 +37,9 @@ class Prices:
 
 
 def can_tile(problem: Problem) -> bool:
-    """The beam knows capacities and the number of units, but no rule that asks for a unit in a given place."""
-    return not (
-        problem.total_units is None or problem.host_serves_itself or problem.min_units.any() or least_kept(problem)
-    )
+    """The beam knows no rule that asks for a unit in a given place. On a large map it does not repay its prices."""
+    places_units = problem.host_serves_itself or problem.min_units.any() or least_kept(problem)
+    return problem.total_units is not None and not places_units and not is_large(problem)
 
 
 class Tiler:

@@ -64,6 +64,10 @@ def test_rules_that_place_units_are_left_to_the_other_methods(rule):
     assert not can_tile(build_problem(*random_case(0, "4", [rule], size=12)))
 
 
+def test_a_large_map_is_left_to_the_other_methods():
+    assert not can_tile(build_problem(*random_case(0, "3", size=251)))
+
+
 def test_a_dearer_fresh_start_never_reaches_the_caller():
     problem = build_problem(*random_case(0, "4", kind="tight", size=30))
     improver = Improver(problem, 0)
