@@ -74,9 +74,11 @@ def test_tabs_queue_and_each_gets_its_own_answer(visit, server, count):
     # A hung solve holds the only slot, and leaves the cores to the browser.
     for process in solver_processes(server):
         process.suspend()
-    first = visit("/?units=20", size=PHONE)
+    # Each count has its own numbers of units: a cached plan would skip the queue.
+    fewest, *others = range(17 + count, 16 + 2 * count)
+    first = visit(f"/?units={fewest}", size=PHONE)
     first.sees("Sua posição na fila")
-    tabs = {20: first} | {units: visit(f"/?units={units}", size=PHONE) for units in range(21, 19 + count)}
+    tabs = {fewest: first} | {units: visit(f"/?units={units}", size=PHONE) for units in others}
     tabs[max(tabs)].sees("Sua posição na fila")
     blocker.page.close()
     for units, tab in tabs.items():
