@@ -12,7 +12,7 @@ import highspy
 import numpy as np
 
 from pam_core.solving.auto.columns import Columns, Mask, Network, Row, sums_by
-from pam_core.solving.problem import Floats
+from pam_core.solving.problem import Floats, Solution
 
 _STATUSES = np.array([highspy.HighsBasisStatus(code) for code in range(5)], dtype=object)
 _LOWER, _BASIC, _UPPER = 0, 1, 2
@@ -35,6 +35,13 @@ class Node:
     prices: Floats | None = None
     basic: tuple[Mask, Mask] | None = None
     """Of the columns and of the rows."""
+
+
+def root_node(network: Network, start: Solution | None) -> Node:
+    """Every solution, with the columns of `start` to begin from."""
+    nothing = np.zeros(0, np.int64)
+    columns = Columns(nothing, nothing, nothing, nothing) if start is None else network.columns_of(start)
+    return Node(np.ones(len(network.city), np.bool_), (), columns, 0.0)
 
 
 class Master:

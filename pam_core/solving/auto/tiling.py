@@ -13,7 +13,7 @@ from pam_core.solving.auto import beam
 from pam_core.solving.auto.columns import Mask, Network
 from pam_core.solving.auto.difficulty import is_large
 from pam_core.solving.auto.layout import UNSERVED, complete, cost_of, least_kept
-from pam_core.solving.auto.master import Master, Node
+from pam_core.solving.auto.master import Master, root_node
 from pam_core.solving.auto.neighbourhood import part_of, with_part
 from pam_core.solving.problem import Floats, Ints, Problem, Solution
 
@@ -66,9 +66,8 @@ class Tiler:
     def _prices_from(self, start: Solution) -> Prices:
         """The whole map's, once: an area's own prices guide the beam no better."""
         if self._prices is None:
-            network = Network(self._problem)
-            master = Master(network)
-            master.load(Node(np.ones(len(network.city), np.bool_), (), network.columns_of(start), 0.0))
+            master = Master(Network(self._problem))
+            master.load(root_node(master.network, start))
             self._prices = Prices(*master.prices_without_sites(_PRICE_ROUNDS))
             self.work += master.work
         return self._prices
@@ -109,8 +108,8 @@ def tile(problem: Problem, prices: Prices, order: Ints, width: int, cutoff: floa
         ranking = np.argsort(partials["score"][used, : levels["count"][used]], kind="stable")
         for slot in ranking[partials["load"][used, ranking] == demand]:
             if solution := complete(problem, layouts[used, slot]):
-                if cost_of(problem, solution) < cutoff:
-                    found, cutoff = solution, cost_of(problem, solution)
+                if (cost := cost_of(problem, solution)) < cutoff:
+                    found, cutoff = solution, cost
                 break
         allowance = 3 * max(_STEPS_PER_CELL * width * size - work, 0) // (count - used + 2)
         work += beam.extend(used, ranking, order, prices.unit, network, state, allowance)

@@ -9,9 +9,9 @@ import numpy as np
 
 from pam_core.solving.auto.areas import Areas
 from pam_core.solving.auto.branching import Record, Split, splits_of
-from pam_core.solving.auto.columns import Columns, Network
+from pam_core.solving.auto.columns import Network
 from pam_core.solving.auto.layout import complete, value_of
-from pam_core.solving.auto.master import Master, Node
+from pam_core.solving.auto.master import Master, Node, root_node
 from pam_core.solving.problem import Floats, Problem, Solution
 
 _ROOT_CUT_ROUNDS, _NODE_CUT_ROUNDS = 20, 1
@@ -35,10 +35,8 @@ class Tree:
         self._problem = problem
         self.network = Network(without_dear_pairs(problem, self.value))
         self.master = Master(self.network)
-        nothing = np.zeros(0, np.int64)
-        columns = Columns(nothing, nothing, nothing, nothing) if start is None else self.network.columns_of(start)
         self._order = itertools.count()
-        self._open = [(0.0, 0, Node(np.ones(len(self.network.city), np.bool_), (), columns, 0.0))]
+        self._open = [(0.0, 0, root_node(self.network, start))]
         self._unresolved = math.inf
         """The least bound of the nodes that rounding errors kept from being settled."""
         self._record = Record()
