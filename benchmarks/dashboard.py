@@ -17,7 +17,7 @@ from benchmarks.browser import Tab, chromium, serving
 from benchmarks.references import data_folder
 from benchmarks.tables import table, verdict, write_page
 from pam_core.solving import auto
-from pam_core.sources.downloads import fetch
+from pam_core.sources.public.downloads import fetch
 from pam_core.sources.selection import case_regions
 
 # cities: address, units at the start, seconds allowed

@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.tables import table, verdict, write_page
-from pam_core.instance import City
-from pam_core.sources.bundled import municipalities
+from pam_core.model.instance import City
 from pam_core.sources.files import read_distances, read_table
+from pam_core.sources.public.bundled import municipalities
 
 TARGET_SECONDS = 3
 Reader = Callable[[bytes], object]

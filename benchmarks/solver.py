@@ -17,7 +17,7 @@ from benchmarks.runs import Run, run
 from benchmarks.tables import RESULTS, table, verdict, write_page
 from pam_core import Formulation, Instance, Plan, Scenario, Status
 from pam_core.solving import auto
-from pam_core.solving.problem import build_problem
+from pam_core.solving.problem.arrays import build_problem
 
 _Item = TypeVar("_Item")
 _Case = tuple[Instance, Scenario]

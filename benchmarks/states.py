@@ -17,13 +17,13 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from pam_core.check import check_plan
+from pam_core.checking.plan import check_plan
 from pam_core.errors import PamError
-from pam_core.instance import Instance
-from pam_core.plan import Plan, Status
-from pam_core.sources.bundled import STATES, known_state
-from pam_core.sources.downloads import data_dir, fetch
-from pam_core.sources.manifest import road_download
+from pam_core.model.instance import Instance
+from pam_core.model.plan import Plan, Status
+from pam_core.sources.public.bundled import STATES, known_state
+from pam_core.sources.public.downloads import data_dir, fetch
+from pam_core.sources.public.manifest import road_download
 from pam_core.sources.selection import Selection, build_instance, match_regions
 
 OUTPUT = Path(__file__).resolve().parents[1] / "docs" / "results" / "states.md"

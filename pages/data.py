@@ -3,11 +3,12 @@
 import streamlit as st
 
 from pam_core.report.data_sets import data_set_table
-from pam_ui import area, data_view
-from pam_ui.display import show_table
+from pam_ui.controls import area
+from pam_ui.controls.uploads import upload_panel
 from pam_ui.navigation import PLAN_PAGE, open_page
-from pam_ui.session import say
-from pam_ui.uploads import upload_panel
+from pam_ui.parts.display import show_table
+from pam_ui.state.session import say
+from pam_ui.views import data as data_view
 
 workspace = open_page()
 with st.sidebar:

@@ -5,8 +5,8 @@ from importlib.resources import files
 import streamlit as st
 
 from pam_core.report.data_sets import data_set_table
-from pam_ui.display import show_table
 from pam_ui.navigation import open_page
+from pam_ui.parts.display import show_table
 
 language = open_page().language
 with st.container(width=820):

@@ -2,15 +2,17 @@
 
 import streamlit as st
 
-from pam_core.questions import Question
-from pam_ui import area, controls, server
-from pam_ui.city_editor import city_editor
-from pam_ui.curve_view import curve_view
-from pam_ui.installed import installed_units
+from pam_core.questions.asking import Question
+from pam_ui.controls import area
+from pam_ui.controls import question as controls
+from pam_ui.controls.city_editor import city_editor
+from pam_ui.controls.installed import installed_units
+from pam_ui.controls.rules import rule_controls
 from pam_ui.navigation import open_page
-from pam_ui.plan_view import plan_view
-from pam_ui.rule_controls import rule_controls
-from pam_ui.session import say
+from pam_ui.state import server
+from pam_ui.state.session import say
+from pam_ui.views.curve import curve_view
+from pam_ui.views.plan import plan_view
 
 workspace = open_page()
 with st.sidebar:

@@ -6,16 +6,16 @@ The names here are the whole public API; docs/api.md describes them. Every modul
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from pam_core.check import check_plan
+from pam_core.checking.plan import check_plan
 from pam_core.errors import DownloadError, InputError, PamError, SolverError
-from pam_core.instance import City, Instance, Measure
-from pam_core.plan import Assignment, Diagnosis, Fix, Plan, Status, StopReason
-from pam_core.scenario import Formulation, Scenario, Solver
+from pam_core.model.instance import City, Instance, Measure
+from pam_core.model.plan import Assignment, Diagnosis, Fix, Plan, Status, StopReason
+from pam_core.model.scenario import Formulation, Scenario, Solver
 
 if TYPE_CHECKING:
-    from pam_core.curve import Curve, units_curve
-    from pam_core.loading import load_case, load_files, load_state, load_study
+    from pam_core.questions.curve import Curve, units_curve
     from pam_core.solving.api import solve
+    from pam_core.studies.loading import load_case, load_files, load_state, load_study
 
 __all__ = [
     "Assignment",
@@ -47,8 +47,8 @@ __all__ = [
 # Imported on first use: solver processes import this package too, and must start without pandas.
 _LAZY = {
     "solve": "solving.api",
-    **dict.fromkeys(("Curve", "units_curve"), "curve"),
-    **dict.fromkeys(("load_case", "load_files", "load_state", "load_study"), "loading"),
+    **dict.fromkeys(("Curve", "units_curve"), "questions.curve"),
+    **dict.fromkeys(("load_case", "load_files", "load_state", "load_study"), "studies.loading"),
 }
 
 

@@ -6,11 +6,12 @@ import streamlit as st
 
 from pam_core.errors import PamError
 from pam_core.text import LANGUAGES
-from pam_ui import link, server, widgets
-from pam_ui.display import notice, show_error
-from pam_ui.session import current, is_started, say, start
-from pam_ui.style import PORTUGUESE_STYLE, STYLE
-from pam_ui.workspace import Workspace
+from pam_ui.parts import widgets
+from pam_ui.parts.display import notice, show_error
+from pam_ui.parts.style import PORTUGUESE_STYLE, STYLE
+from pam_ui.state import link, server
+from pam_ui.state.session import current, is_started, say, start
+from pam_ui.state.workspace import Workspace
 
 PLAN_PAGE = "pages/plan.py"
 DATA_PAGE = "pages/data.py"

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pam_core.instance import City, Instance
+from pam_core.model.instance import City, Instance
 
 
 def tiny_instance():

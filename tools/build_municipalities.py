@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from pam_core.sources.bundled import FOLDER, STATE_BY_CODE
+from pam_core.sources.public.bundled import FOLDER, STATE_BY_CODE
 
 # The package puts these seats 160 to 770 km from where they are.
 CORRECTED_SEATS = {

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize
 from scipy.spatial import KDTree
 
-from pam_core.sources.bundled import FOLDER, STATES, municipalities
+from pam_core.sources.public.bundled import FOLDER, STATES, municipalities
 
 Points = NDArray[np.float64]
 Placement = NDArray[np.float64]

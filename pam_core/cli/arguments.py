@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from pam_core.cli.console import system_language
-from pam_core.scenario import Formulation, Solver
+from pam_core.model.scenario import Formulation, Solver
 from pam_core.text import LANGUAGES
 
 

@@ -4,8 +4,8 @@ from argparse import Namespace
 
 from pam_core.cli.console import Console
 from pam_core.report.data_sets import data_set_table
-from pam_core.sources.bundled import STATES
-from pam_core.sources.downloads import data_dir, fetch, is_cached
+from pam_core.sources.public.bundled import STATES
+from pam_core.sources.public.downloads import data_dir, fetch, is_cached
 from pam_core.text import text
 
 

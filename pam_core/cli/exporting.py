@@ -4,13 +4,13 @@ from argparse import Namespace
 
 from pam_core.cli.console import Console, cannot_write
 from pam_core.cli.gathering import Gathered
-from pam_core.instance import Instance
+from pam_core.model.instance import Instance
 from pam_core.report import tables
 from pam_core.report.geojson import geojson_file
 from pam_core.report.map_content import require_coordinates
 from pam_core.report.outcome import Outcome
 from pam_core.report.spreadsheets import csv_file, xlsx_file
-from pam_core.study import Study, study_file
+from pam_core.studies.study import Study, study_file
 from pam_core.text import Text
 
 

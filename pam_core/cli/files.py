@@ -5,8 +5,8 @@ from typing import Literal
 
 from pam_core.cli.console import Console
 from pam_core.cli.gathering import gather
-from pam_core.loading import read_file
 from pam_core.sources.files import read_table, template
+from pam_core.studies.loading import read_file
 from pam_core.text import Text, text
 
 

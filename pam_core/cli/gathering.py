@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 
 from pam_core.cli.console import Console
 from pam_core.errors import DownloadError, InputError
-from pam_core.inputs import Inputs, OwnCities, OwnDistances, base_instance, edited_instance
-from pam_core.instance import Instance
-from pam_core.loading import read_file
-from pam_core.plan import Plan
-from pam_core.sources import downloads, files
-from pam_core.sources.osrm import measure_roads
+from pam_core.model.instance import Instance
+from pam_core.model.plan import Plan
+from pam_core.sources import files
+from pam_core.sources.public import downloads
+from pam_core.sources.roads.osrm import measure_roads
 from pam_core.sources.selection import CASES, Selection, match_regions
-from pam_core.study import MAX_STUDY_BYTES, read_study
+from pam_core.studies.inputs import Inputs, OwnCities, OwnDistances, base_instance, edited_instance
+from pam_core.studies.loading import read_file
+from pam_core.studies.study import MAX_STUDY_BYTES, read_study
 from pam_core.text import listing, text
 
 _SELECTION_FLAGS = {"added": "add", "dropped": "drop"} | {

@@ -11,15 +11,15 @@ from dataclasses import asdict, fields, replace
 from pam_core.cli import exporting
 from pam_core.cli.console import NO_PLAN, Console
 from pam_core.cli.gathering import Gathered, gather
-from pam_core.curve import Curve, units_curve
 from pam_core.errors import InputError
-from pam_core.plan import Fix, Plan
-from pam_core.questions import compares_with_today, today_scenario
+from pam_core.model.plan import Fix, Plan
+from pam_core.model.scenario import Scenario
+from pam_core.questions.asking import compares_with_today, today_scenario
+from pam_core.questions.curve import Curve, units_curve
 from pam_core.report import changes, narrative, tables
 from pam_core.report.curve_points import curve_points, curve_table, fewest_words
 from pam_core.report.outcome import Outcome
 from pam_core.report.words import verbatim
-from pam_core.scenario import Scenario
 from pam_core.solving.api import solve, warm_up
 from pam_core.sources.selection import CASES
 from pam_core.text import Text, joined, text

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 
-from pam_core.instance import Instance
-from pam_core.plan import Plan
-from pam_core.questions import Question, question_of
+from pam_core.model.instance import Instance
+from pam_core.model.plan import Plan
+from pam_core.model.scenario import Scenario
+from pam_core.questions.asking import Question, question_of
 from pam_core.report import words
 from pam_core.report.narrative import Figure, objective_words
-from pam_core.scenario import Scenario
 from pam_core.text import Text, joined, listing, percent, text
 
 PAPER = text(

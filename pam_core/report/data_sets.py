@@ -1,7 +1,7 @@
 """Every data set that PAM can use, with its source, year and licence."""
 
 from pam_core.report.tables import Table, make_table
-from pam_core.sources.downloads import DataSet, status
+from pam_core.sources.public.downloads import DataSet, status
 from pam_core.text import Language, Text
 
 

@@ -7,8 +7,8 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from pam_core.plan import Status
-from pam_core.questions import question_of
+from pam_core.model.plan import Status
+from pam_core.questions.asking import question_of
 from pam_core.report import assumptions, changes, narrative, tables, words
 from pam_core.report.outcome import Outcome
 from pam_core.report.plan_map import ASSETS, base_map, leaflet_folder, plan_layer

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from pam_core.errors import InputError
-from pam_core.instance import Instance
-from pam_core.plan import Assignment
+from pam_core.model.instance import Instance
+from pam_core.model.plan import Assignment
 from pam_core.report import words
 from pam_core.report.outcome import CityOutcome, Outcome, Service
 from pam_core.report.tables import SERVICE

@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from pam_core.instance import City, Instance
-from pam_core.plan import Assignment, Plan
+from pam_core.model.instance import City, Instance
+from pam_core.model.plan import Assignment, Plan
 
 
 class Service(Enum):

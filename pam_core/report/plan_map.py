@@ -10,10 +10,10 @@ from typing import Any
 import folium
 from folium.template import Template
 
-from pam_core.instance import Instance
+from pam_core.model.instance import Instance
 from pam_core.report.map_content import map_content, require_coordinates
 from pam_core.report.outcome import Outcome
-from pam_core.sources.bundled import outlines
+from pam_core.sources.public.bundled import outlines
 from pam_core.text import Language, Text
 
 ASSETS = Path(__file__).parent / "assets"

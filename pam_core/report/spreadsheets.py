@@ -6,7 +6,7 @@ import io
 import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
-from pam_core.questions import question_of
+from pam_core.questions.asking import question_of
 from pam_core.report import assumptions, changes, narrative, words
 from pam_core.report.outcome import Outcome
 from pam_core.report.tables import Cell, Table, all_tables, written

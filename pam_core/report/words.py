@@ -2,9 +2,9 @@
 
 import unicodedata
 
-from pam_core.instance import Measure
-from pam_core.questions import Question
-from pam_core.scenario import Formulation, Scenario
+from pam_core.model.instance import Measure
+from pam_core.model.scenario import Formulation, Scenario
+from pam_core.questions.asking import Question
 from pam_core.text import Text, counted, number, text
 
 NOTHING = Text("–", "–")

@@ -5,20 +5,20 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from pam_core.instance import Instance
-from pam_core.plan import Plan, Status, StopReason
-from pam_core.scenario import Formulation, Scenario, Solver
-from pam_core.solving import launcher
-from pam_core.solving.diagnosis import explain_infeasible, explain_unknown
+from pam_core.model.instance import Instance
+from pam_core.model.plan import Plan, Status, StopReason
+from pam_core.model.scenario import Formulation, Scenario, Solver
+from pam_core.solving.diagnosis.contradictions import check_rules
+from pam_core.solving.diagnosis.obstacles import find_obstacle
+from pam_core.solving.diagnosis.trials import Trials, remembered
+from pam_core.solving.diagnosis.ways_out import explain_infeasible, explain_unknown
 from pam_core.solving.greedy import completed
 from pam_core.solving.lanes import lanes_for, plain_lane, travel_lane
-from pam_core.solving.obstacles import find_obstacle
-from pam_core.solving.plans import solution_from
-from pam_core.solving.problem import build_problem
-from pam_core.solving.race import Race
-from pam_core.solving.rules import check_rules
+from pam_core.solving.problem.arrays import build_problem
+from pam_core.solving.problem.conversion import solution_from
+from pam_core.solving.running import launcher
+from pam_core.solving.running.race import Race
 from pam_core.solving.tidy import tidy
-from pam_core.solving.trials import Trials, remembered
 
 _TRAVEL_SHARE, _TRAVEL_SECONDS = 0.1, 3.0
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pam_core.scenario import Formulation
-from pam_core.solving.problem import Problem
+from pam_core.model.scenario import Formulation
+from pam_core.solving.problem.arrays import Problem
 
 
 def most_capacity(problem: Problem, units: int) -> int:

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from pam_core.scenario import Formulation
+from pam_core.model.scenario import Formulation
 from pam_core.solving.auto.construct import construct
-from pam_core.solving.problem import Ints, Problem, Solution
-from pam_core.solving.score import is_valid, rank
+from pam_core.solving.problem.arrays import Ints, Problem, Solution
+from pam_core.solving.problem.score import is_valid, rank
 from pam_core.solving.tidy import merged, with_spare_units_placed
 
 _NEAREST = 40

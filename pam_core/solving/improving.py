@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from pam_core.scenario import Formulation, Solver
+from pam_core.model.scenario import Formulation, Solver
 from pam_core.solving.auto.difficulty import is_large
 from pam_core.solving.auto.tree import Tree
-from pam_core.solving.board import Board
 from pam_core.solving.greedy import first_solution
-from pam_core.solving.mip import Goal, run_mip
+from pam_core.solving.mip.exact import Goal, run_mip
 from pam_core.solving.neighbourhoods import Neighbourhoods
 from pam_core.solving.plain import watching
-from pam_core.solving.problem import Problem, Solution
+from pam_core.solving.problem.arrays import Problem, Solution
+from pam_core.solving.problem.score import is_better, is_valid, objective, rank
 from pam_core.solving.proving import find_any, near_pairs
-from pam_core.solving.score import is_better, is_valid, objective, rank
+from pam_core.solving.running.board import Board
 
 _HEAD_START = 0.15
 """Seconds in which an easy case is proven, and loading Numba would be wasted."""

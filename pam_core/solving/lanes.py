@@ -3,11 +3,11 @@
 import importlib
 from functools import partial
 
-from pam_core.scenario import Solver
+from pam_core.model.scenario import Solver
 from pam_core.solving import auto
-from pam_core.solving.board import Board, Lane
-from pam_core.solving.problem import Problem
-from pam_core.solving.score import TWO_STAGES
+from pam_core.solving.problem.arrays import Problem
+from pam_core.solving.problem.score import TWO_STAGES
+from pam_core.solving.running.board import Board, Lane
 
 
 def _call(module: str, function: str, problem: Problem, board: Board, **options: object) -> None:

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from pam_core.scenario import Formulation, Solver
-from pam_core.solving.mip import Goal, Outcome, run_mip
-from pam_core.solving.problem import Ints, Problem, Solution
+from pam_core.model.scenario import Formulation, Solver
+from pam_core.solving.mip.exact import Goal, Outcome, run_mip
+from pam_core.solving.problem.arrays import Ints, Problem, Solution
 
 _NEAREST = 30
 _NODES = 30

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from pam_core.scenario import Formulation, Solver
-from pam_core.solving.board import Board
+from pam_core.model.scenario import Formulation, Solver
 from pam_core.solving.bounds import simple_bound
-from pam_core.solving.mip import Goal, Outcome, Watch, run_mip
-from pam_core.solving.problem import Problem, Solution
-from pam_core.solving.score import objective
+from pam_core.solving.mip.exact import Goal, Outcome, Watch, run_mip
+from pam_core.solving.problem.arrays import Problem, Solution
+from pam_core.solving.problem.score import objective
+from pam_core.solving.running.board import Board
 
 
 def watching(board: Board, *, bounds: bool) -> Watch:

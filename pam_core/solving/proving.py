@@ -10,15 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from pam_core.scenario import Formulation, Solver
+from pam_core.model.scenario import Formulation, Solver
 from pam_core.solving.auto import deciding_lane
 from pam_core.solving.auto.probes import units_suffice
-from pam_core.solving.board import Board
 from pam_core.solving.greedy import first_solution
-from pam_core.solving.mip import Goal, Outcome, Watch, run_mip
+from pam_core.solving.mip.exact import Goal, Outcome, Watch, run_mip
 from pam_core.solving.plain import break_tie, watching
-from pam_core.solving.problem import Problem, Solution
-from pam_core.solving.score import objective
+from pam_core.solving.problem.arrays import Problem, Solution
+from pam_core.solving.problem.score import objective
+from pam_core.solving.running.board import Board
 from pam_core.solving.tidy import with_spare_units_placed
 
 _NEAREST = 40

@@ -10,8 +10,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pam_core.solving.problem import Ints, Problem, Solution
-from pam_core.solving.score import is_better, is_valid, moves, rank
+from pam_core.solving.problem.arrays import Ints, Problem, Solution
+from pam_core.solving.problem.score import is_better, is_valid, moves, rank
 
 _MOST_TRIES = 300
 """Keeps a stopped solve quick to answer."""

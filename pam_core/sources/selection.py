@@ -5,14 +5,14 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from pam_core.errors import InputError
-from pam_core.instance import MAX_CITIES, City, Instance, Source, check_cities, is_within
-from pam_core.scenario import CAPACITY_2012, CAPACITY_2015
-from pam_core.sources import cache, provenance
-from pam_core.sources.bundled import STATE_BY_CODE, STATES, case_study, known_state, municipalities
-from pam_core.sources.estimate import DETOUR, check_detour
-from pam_core.sources.manifest import NATIONAL, manifest, road_download
-from pam_core.sources.regions import case_regions, fold, match_regions, region_table, regions_of, straddling_note
-from pam_core.sources.roads import trips_between
+from pam_core.model.instance import MAX_CITIES, City, Instance, Source, check_cities, is_within
+from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015
+from pam_core.sources.public import cache, provenance
+from pam_core.sources.public.bundled import STATE_BY_CODE, STATES, case_study, known_state, municipalities
+from pam_core.sources.public.manifest import NATIONAL, manifest, road_download
+from pam_core.sources.public.regions import case_regions, fold, match_regions, region_table, regions_of, straddling_note
+from pam_core.sources.roads.estimate import DETOUR, check_detour
+from pam_core.sources.roads.trips import trips_between
 from pam_core.text import Text, listing, text
 
 __all__ = [

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pam_core import Scenario, Status, solve
-from pam_core.questions import today_scenario
+from pam_core.questions.asking import today_scenario
 from pam_core.report import assumptions, changes, narrative, tables
 from pam_core.report.outcome import Outcome
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pam_core.instance import City, Instance
-from pam_core.scenario import Scenario
+from pam_core.model.instance import City, Instance
+from pam_core.model.scenario import Scenario
 
 KINDS = ("plain", "tight", "asymmetric", "disconnected", "real-valued", "unequal")
 FORMULATIONS = ("1", "2", "3", "4", "fewest-units", "minimax", "max-coverage")

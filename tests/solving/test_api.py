@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pam_core.check import check_plan
-from pam_core.instance import City, Instance
-from pam_core.plan import Status, StopReason
-from pam_core.scenario import Scenario
+from pam_core.checking.plan import check_plan
+from pam_core.model.instance import City, Instance
+from pam_core.model.plan import Status, StopReason
+from pam_core.model.scenario import Scenario
 from pam_core.solving.api import solve
 from tests.solving.brute_force import FORMULATIONS, random_case
 
@@ -129,7 +129,7 @@ def test_a_start_that_does_not_fit_is_ignored(tiny):
 def test_without_highs_auto_carries_on_and_highs_says_why_not(tmp_path):
     (tmp_path / "highspy.py").write_text("raise ImportError")
     code = (
-        "from pam_core.scenario import Scenario; from pam_core.solving.api import solve\n"
+        "from pam_core.model.scenario import Scenario; from pam_core.solving.api import solve\n"
         "from tests.samples import tiny_instance\n"
         "for rules in ({}, {'split_demand': True}, {'formulation': 'minimax'}, {'solver': 'highs'}):\n"
         "    print(solve(tiny_instance(), Scenario(units=2, **rules)).status)"

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from pam_core.check import check_plan
+from pam_core.checking.plan import check_plan
 from pam_core.errors import InputError
-from pam_core.plan import Status
+from pam_core.model.plan import Status
 from pam_core.solving.api import solve
 from tests.solving.brute_force import FORMULATIONS, KINDS, RULES, brute_force, random_case
 

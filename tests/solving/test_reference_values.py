@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 import pytest
 
-from pam_core.instance import City, Instance
-from pam_core.plan import Status
-from pam_core.scenario import Scenario
+from pam_core.model.instance import City, Instance
+from pam_core.model.plan import Status
+from pam_core.model.scenario import Scenario
 from pam_core.solving.api import solve
 from tests.samples import reference_instance
 

@@ -1,7 +1,7 @@
 import pytest
 
-from pam_core.sources.bundled import STATES
-from pam_core.sources.downloads import fetch
+from pam_core.sources.public.bundled import STATES
+from pam_core.sources.public.downloads import fetch
 from tests.servers import mirror_server
 
 

@@ -3,8 +3,8 @@
 The caller imports this module, so engines and Numba load only inside the lanes.
 """
 
-from pam_core.solving.board import Board, Lane
-from pam_core.solving.problem import Problem
+from pam_core.solving.problem.arrays import Problem
+from pam_core.solving.running.board import Board, Lane
 
 
 def lanes(problem: Problem) -> tuple[Lane, ...]:

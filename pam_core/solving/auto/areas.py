@@ -5,7 +5,7 @@ import numpy as np
 from pam_core.solving.auto import growth
 from pam_core.solving.auto.columns import Mask, Network, Row
 from pam_core.solving.auto.compiled import Loop
-from pam_core.solving.problem import Floats
+from pam_core.solving.problem.arrays import Floats
 
 _grow_areas = Loop(growth.grow_areas, growth.HELPERS)
 _LARGEST_AREA = 120

@@ -9,7 +9,7 @@ import numpy as np
 from pam_core.solving.auto.areas import Areas
 from pam_core.solving.auto.columns import Mask, Network, Row, sums_by
 from pam_core.solving.auto.master import Node
-from pam_core.solving.problem import Floats
+from pam_core.solving.problem.arrays import Floats
 
 _CANDIDATES_PER_KIND = 4
 _OPTIMISM = 1.5

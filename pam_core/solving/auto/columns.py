@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pam_core.solving.auto import knapsack
 from pam_core.solving.auto.compiled import Loop
 from pam_core.solving.auto.layout import kept_units, layout_of, least_kept
-from pam_core.solving.problem import Floats, Ints, Problem, Solution
+from pam_core.solving.problem.arrays import Floats, Ints, Problem, Solution
 
 Mask = NDArray[np.bool_]
 _price_sites = Loop(knapsack.price_sites, knapsack.HELPERS)

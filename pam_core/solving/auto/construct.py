@@ -5,9 +5,9 @@ import random
 
 import numpy as np
 
-from pam_core.scenario import Formulation
+from pam_core.model.scenario import Formulation
 from pam_core.solving.auto.layout import UNSERVED, complete, kept_units, least_kept, rank_table
-from pam_core.solving.problem import Problem, Solution
+from pam_core.solving.problem.arrays import Problem, Solution
 
 _NEAREST = 40
 

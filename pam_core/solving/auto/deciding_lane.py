@@ -8,9 +8,9 @@ from pam_core.solving.auto.construct import construct
 from pam_core.solving.auto.difficulty import is_large, is_tight
 from pam_core.solving.auto.layout import value_of
 from pam_core.solving.auto.tree import Tree, without_dear_pairs
-from pam_core.solving.board import Board
 from pam_core.solving.bounds import units_by_capacity
-from pam_core.solving.problem import Problem, Solution
+from pam_core.solving.problem.arrays import Problem, Solution
+from pam_core.solving.running.board import Board
 
 if TYPE_CHECKING:
     from pam_core.solving.auto.search import Annealer
@@ -86,7 +86,7 @@ class _Proof:
 
     def _finish_plainly(self, tree: Tree) -> None:
         """Rounding errors left a node open: the plain model has the last word."""
-        from pam_core.scenario import Solver
+        from pam_core.model.scenario import Solver
         from pam_core.solving.plain import solve_plainly
 
         self._board.post_bound(tree.bound)

@@ -1,7 +1,7 @@
 """Tells at a glance the problems that will need compiled code, so that they need not wait to find out."""
 
 from pam_core.solving.bounds import most_capacity
-from pam_core.solving.problem import Problem
+from pam_core.solving.problem.arrays import Problem
 
 
 def is_large(problem: Problem) -> bool:

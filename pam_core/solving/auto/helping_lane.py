@@ -8,8 +8,8 @@ import numpy as np
 from pam_core.solving.auto.difficulty import is_large, is_tight
 from pam_core.solving.auto.layout import value_of
 from pam_core.solving.auto.tree import without_dear_pairs
-from pam_core.solving.board import Board
-from pam_core.solving.problem import Problem
+from pam_core.solving.problem.arrays import Problem
+from pam_core.solving.running.board import Board
 
 _HEAD_START = 1.0
 """Seconds in which the other lane settles an easy problem, so that Numba is never loaded for one."""

@@ -11,7 +11,7 @@ from pam_core.solving.auto.neighbourhood import area_around, groups_of, part_of,
 from pam_core.solving.auto.search import Annealer
 from pam_core.solving.auto.tiling import Tiler, can_tile
 from pam_core.solving.auto.tree import Tree
-from pam_core.solving.problem import Problem, Solution
+from pam_core.solving.problem.arrays import Problem, Solution
 
 _WORK_PER_CITY_SWEEP = 6
 """Annealing in the units of `Master.work`, of which a core does some 15 million a second."""

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from pam_core.scenario import Formulation
-from pam_core.solving.problem import Ints, Problem, Solution
+from pam_core.model.scenario import Formulation
+from pam_core.solving.problem.arrays import Ints, Problem, Solution
 
 UNSERVED = -1
 

@@ -12,7 +12,7 @@ import highspy
 import numpy as np
 
 from pam_core.solving.auto.columns import Columns, Mask, Network, Row, sums_by
-from pam_core.solving.problem import Floats, Solution
+from pam_core.solving.problem.arrays import Floats, Solution
 
 _STATUSES = np.array([highspy.HighsBasisStatus(code) for code in range(5)], dtype=object)
 _LOWER, _BASIC, _UPPER = 0, 1, 2

@@ -6,7 +6,7 @@ import numpy as np
 
 from pam_core.solving.auto.columns import Mask
 from pam_core.solving.auto.layout import complete, layout_of
-from pam_core.solving.problem import Ints, Problem, Solution
+from pam_core.solving.problem.arrays import Ints, Problem, Solution
 
 
 def groups_of(layout: Ints) -> Ints:

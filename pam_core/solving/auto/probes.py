@@ -6,8 +6,8 @@ import numpy as np
 
 from pam_core.solving.auto.construct import construct
 from pam_core.solving.auto.tree import Tree
-from pam_core.solving.mip import Outcome
-from pam_core.solving.problem import Problem
+from pam_core.solving.mip.exact import Outcome
+from pam_core.solving.problem.arrays import Problem
 
 
 def units_suffice(fewest: Problem, units: int, should_stop: Callable[[], bool]) -> Outcome:

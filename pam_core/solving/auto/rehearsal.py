@@ -5,13 +5,13 @@ It must not run HiGHS: the fork server rehearses, and a lane forked from it woul
 
 import numpy as np
 
-from pam_core.instance import City, Instance
-from pam_core.scenario import Scenario
+from pam_core.model.instance import City, Instance
+from pam_core.model.scenario import Scenario
 from pam_core.solving.auto.areas import Areas
 from pam_core.solving.auto.columns import Network
 from pam_core.solving.auto.improver import Improver
 from pam_core.solving.auto.tiling import Prices, inward_order, tile
-from pam_core.solving.problem import build_problem
+from pam_core.solving.problem.arrays import build_problem
 
 
 def rehearse() -> None:

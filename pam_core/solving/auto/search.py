@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from pam_core.scenario import Formulation
+from pam_core.model.scenario import Formulation
 from pam_core.solving.auto import anneal
 from pam_core.solving.auto.construct import construct
 from pam_core.solving.auto.layout import UNSERVED, complete, cost_of, kept_units, layout_of, least_kept, rank_table
-from pam_core.solving.problem import Ints, Problem, Solution
+from pam_core.solving.problem.arrays import Ints, Problem, Solution
 
 _CITY_SWEEPS_PER_CALL = 50_000
 """About 10 ms: how often Python gets to post a plan and look at the clock."""

@@ -6,11 +6,11 @@ from itertools import chain
 
 import numpy as np
 
-from pam_core.scenario import Formulation
+from pam_core.model.scenario import Formulation
 from pam_core.solving.auto.construct import construct
 from pam_core.solving.auto.improver import Improver
 from pam_core.solving.auto.layout import complete, layout_of
-from pam_core.solving.problem import Problem, Solution
+from pam_core.solving.problem.arrays import Problem, Solution
 
 
 class Squeezer:

@@ -15,7 +15,7 @@ from pam_core.solving.auto.difficulty import is_large
 from pam_core.solving.auto.layout import UNSERVED, complete, cost_of, least_kept
 from pam_core.solving.auto.master import Master, root_node
 from pam_core.solving.auto.neighbourhood import part_of, with_part
-from pam_core.solving.problem import Floats, Ints, Problem, Solution
+from pam_core.solving.problem.arrays import Floats, Ints, Problem, Solution
 
 _PRICE_ROUNDS = 400
 _AREA_WIDTH, _FIRST_WIDTH, _MOST_WIDTH = 1_000, 700, 2_000

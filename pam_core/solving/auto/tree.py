@@ -12,7 +12,7 @@ from pam_core.solving.auto.branching import Record, Split, splits_of
 from pam_core.solving.auto.columns import Network
 from pam_core.solving.auto.layout import complete, value_of
 from pam_core.solving.auto.master import Master, Node, root_node
-from pam_core.solving.problem import Floats, Problem, Solution
+from pam_core.solving.problem.arrays import Floats, Problem, Solution
 
 _ROOT_CUT_ROUNDS, _NODE_CUT_ROUNDS = 20, 1
 _EARLY_NODES, _EARLY_TRIALS, _LATER_TRIALS = 20, 4, 2

@@ -1,7 +1,7 @@
 """A whole table of cities."""
 
 from pam_core.errors import InputError
-from pam_core.instance import City
+from pam_core.model.instance import City
 from pam_core.sources.files.cells import naming, quoted
 from pam_core.sources.files.columns import FieldReader, to_correct
 from pam_core.sources.files.fields import BANDS, guess_fields

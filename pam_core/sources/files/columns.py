@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 
 from pam_core.errors import InputError
-from pam_core.instance import MAX_COUNT
+from pam_core.model.instance import MAX_COUNT
 from pam_core.sources.files.cells import quoted
 from pam_core.sources.files.fields import BANDS, FIELDS, counts_women
 from pam_core.sources.files.table import Row, Table

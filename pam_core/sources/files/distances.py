@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pam_core.errors import InputError
-from pam_core.instance import MAX_TRIP, City, check_cities
+from pam_core.model.instance import MAX_TRIP, City, check_cities
 from pam_core.sources.files import limits
 from pam_core.sources.files.cells import Cell, in_cell, naming, on_line, quoted
 from pam_core.sources.files.columns import to_correct

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from pam_core.errors import InputError
-from pam_core.instance import MAX_COUNT, City, Instance, is_within
+from pam_core.model.instance import MAX_COUNT, City, Instance, is_within
 from pam_core.sources.files.cells import naming
 from pam_core.sources.files.cities import Rates
 from pam_core.sources.files.columns import FieldReader, to_correct

@@ -5,13 +5,13 @@ import re
 from dataclasses import dataclass
 from functools import cache, cached_property
 
-from pam_core.sources.bundled import STATE_BY_CODE
 from pam_core.sources.files.cells import Cell, cell_at, fold, in_cell, quoted
 from pam_core.sources.files.layout import Block
 from pam_core.sources.files.numerals import Numeral, numeral
 from pam_core.sources.files.places import Label, Place, compact, gazetteer, split_label
 from pam_core.sources.files.table import Skipped
 from pam_core.sources.files.titles import has_namesake_areas, mixes_areas
+from pam_core.sources.public.bundled import STATE_BY_CODE
 from pam_core.text import Text, listing, text
 
 TOTAL = Text("Total.", "Total.")

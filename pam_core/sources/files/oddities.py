@@ -6,7 +6,7 @@ from statistics import median
 import numpy as np
 from numpy.typing import NDArray
 
-from pam_core.instance import City
+from pam_core.model.instance import City
 from pam_core.sources.files.coordinates import roughly_km
 from pam_core.text import Text, text
 

@@ -5,8 +5,7 @@ from dataclasses import replace
 from itertools import chain
 
 from pam_core.errors import InputError
-from pam_core.instance import MAX_CITIES
-from pam_core.sources.bundled import known_state
+from pam_core.model.instance import MAX_CITIES
 from pam_core.sources.files import limits
 from pam_core.sources.files.block import Reading, read_block
 from pam_core.sources.files.cells import Record, clean, fold, naming, quoted, written
@@ -18,6 +17,7 @@ from pam_core.sources.files.titles import JOIN
 from pam_core.sources.files.trip_table import trip_table
 from pam_core.sources.files.trips import opening_of, plainly_trips
 from pam_core.sources.files.values import Style
+from pam_core.sources.public.bundled import known_state
 from pam_core.text import Text, text
 
 

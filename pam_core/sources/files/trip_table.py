@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pam_core.instance import City
+from pam_core.model.instance import City
 from pam_core.sources.files import limits
 from pam_core.sources.files.distances import distances_of
 from pam_core.sources.files.numerals import Decimal

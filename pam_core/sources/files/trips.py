@@ -9,7 +9,7 @@ from itertools import chain, count, islice
 import numpy as np
 from numpy.typing import NDArray
 
-from pam_core.instance import MAX_CITIES
+from pam_core.model.instance import MAX_CITIES
 from pam_core.sources.files import limits
 from pam_core.sources.files.cells import Cell, Record, cell_at, clean, filled, on_line, written
 from pam_core.sources.files.numerals import Numerals, numeral, numerals

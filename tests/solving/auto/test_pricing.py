@@ -9,7 +9,7 @@ from pam_core.solving.auto import columns
 from pam_core.solving.auto.columns import Network
 from pam_core.solving.auto.jit import kernel
 from pam_core.solving.auto.knapsack import HELPERS, price_sites
-from pam_core.solving.problem import build_problem
+from pam_core.solving.problem.arrays import build_problem
 from tests.solving.brute_force import KINDS, random_case
 
 

@@ -11,8 +11,8 @@ from pam_core.solving.auto.improver import Improver
 from pam_core.solving.auto.layout import value_of
 from pam_core.solving.auto.search import Annealer
 from pam_core.solving.auto.squeezing import Squeezer
-from pam_core.solving.problem import build_problem
-from pam_core.solving.score import is_valid
+from pam_core.solving.problem.arrays import build_problem
+from pam_core.solving.problem.score import is_valid
 from tests.solving.brute_force import RULES, random_case
 
 
@@ -63,7 +63,7 @@ def test_an_easy_case_is_proven_without_loading_numba():
 import sys
 from pam_core import load_case
 from pam_core.solving.auto import compiled, construct, tree
-from pam_core.solving.problem import build_problem
+from pam_core.solving.problem.arrays import build_problem
 compiled._PATIENCE = 600
 problem = build_problem(*load_case("m1"))
 search = tree.Tree(problem, construct.construct(problem))

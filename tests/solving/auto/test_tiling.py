@@ -9,8 +9,8 @@ from pam_core.solving.auto.improver import Improver
 from pam_core.solving.auto.layout import value_of
 from pam_core.solving.auto.tiling import Prices, Tiler, can_tile, inward_order, tile
 from pam_core.solving.auto.tree import Tree
-from pam_core.solving.problem import build_problem
-from pam_core.solving.score import is_valid
+from pam_core.solving.problem.arrays import build_problem
+from pam_core.solving.problem.score import is_valid
 from tests.solving.brute_force import KINDS, random_case
 
 

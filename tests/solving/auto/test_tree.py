@@ -12,9 +12,9 @@ from pam_core.solving.auto.construct import construct
 from pam_core.solving.auto.layout import complete, value_of
 from pam_core.solving.auto.probes import units_suffice
 from pam_core.solving.auto.tree import Tree, without_dear_pairs
-from pam_core.solving.mip import run_mip
-from pam_core.solving.problem import build_problem
-from pam_core.solving.score import is_valid
+from pam_core.solving.mip.exact import run_mip
+from pam_core.solving.problem.arrays import build_problem
+from pam_core.solving.problem.score import is_valid
 from tests.solving.brute_force import KINDS, RULES, brute_force, random_case
 
 MODELS = ("1", "2", "3", "4", "fewest-units")

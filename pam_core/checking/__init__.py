@@ -1,0 +1,1 @@
+"""The independent checkers. They share no code with the solvers."""

@@ -1,0 +1,244 @@
+"""The places to plan for: cities and the trips between them."""
+
+import hashlib
+import math
+from collections import Counter
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from numbers import Real
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pam_core.errors import InputError
+from pam_core.text import Text, listing, text
+
+MAX_CITIES = 6_000
+MAX_COUNT = 1_000_000_000
+MAX_TRIP = 1_000_000.0
+MAX_WEIGHT = 1_000
+
+
+class Measure(StrEnum):
+    """What a trip, the radius and the objective are counted in."""
+
+    KM = "km"
+    MINUTES = "minutes"
+
+
+def is_within(value: object, least: float, most: float, *, whole: bool = False) -> bool:
+    """True for a real number in the range; false for NaN, booleans and anything else."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return False
+    return least <= value <= most and (not whole or value == math.floor(value))  # type: ignore[operator]
+
+
+@dataclass(frozen=True)
+class City:
+    """A place that needs exams and may host units."""
+
+    id: str
+    name: str
+    demand: int
+    """Exams needed a year."""
+    lat: float | None = None
+    lon: float | None = None
+    region: str | None = None
+    units: int = 0
+    """Units installed today."""
+    capacity: int | None = None
+    """Exams a year of one unit here, where that differs from the scenario's."""
+    candidate: bool = True
+    """May receive units."""
+    population: int | None = None
+    women: tuple[int, int, int] | None = None
+    """Women aged 40–49, 50–69 and 70–74, where the demand comes from them."""
+    done: int | None = None
+    """Exams a year that SUS bills here today, wherever the women live; None where unknown."""
+    sus_share: float | None = None
+    """Share of its women who depend on SUS, where that differs from the scenario's."""
+    weight: float = 1.0
+    """What one of its exams is worth to a budget plan, against 1 elsewhere."""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.id, str) or not self.id.strip():
+            raise InputError(text("{name} has no id.", "{name} está sem código.", name=self.name))
+        self._keep_count("demand", Text("demand", "demanda"))
+        self._keep_count("units", Text("installed units", "mamógrafos instalados"))
+        if self.capacity is not None:
+            self._keep_count("capacity", Text("capacity", "capacidade"))
+        if self.population is not None:
+            self._keep_count("population", Text("population", "população"))
+        if self.done is not None:
+            self._keep_count("done", Text("exams done", "exames feitos"))
+        if self.sus_share is not None:
+            self._keep_share("sus_share", Text("share who depend on SUS", "parcela que depende do SUS"), 1)
+        self._keep_share("weight", Text("weight", "peso"), MAX_WEIGHT)
+        if (self.lat, self.lon) != (None, None) and not (
+            is_within(self.lat, -90, 90) and is_within(self.lon, -180, 180)
+        ):
+            raise InputError(
+                text(
+                    "{name} ({id}): latitude {lat} and longitude {lon} are not a place on Earth.",
+                    "{name} ({id}): latitude {lat} e longitude {lon} não são um lugar da Terra.",
+                    name=self.name,
+                    id=self.id,
+                    lat=str(self.lat),
+                    lon=str(self.lon),
+                )
+            )
+
+    def _keep_count(self, field: str, label: Text) -> None:
+        value = getattr(self, field)
+        if not is_within(value, 0, MAX_COUNT, whole=True):
+            raise InputError(
+                text(
+                    "{name} ({id}): {label} must be a whole number from 0 to {most}, not {value}.",
+                    "{name} ({id}): o campo {label} deve ser um número inteiro de 0 a {most}, e não {value}.",
+                    name=self.name,
+                    id=self.id,
+                    label=label,
+                    most=MAX_COUNT,
+                    value=str(value),
+                )
+            )
+        object.__setattr__(self, field, int(value))
+
+    def _keep_share(self, field: str, label: Text, most: float) -> None:
+        value = getattr(self, field)
+        if not is_within(value, 0, most):
+            raise InputError(
+                text(
+                    "{name} ({id}): {label} must be a number from 0 to {most}, not {value}.",
+                    "{name} ({id}): o campo {label} deve ser um número de 0 a {most}, e não {value}.",
+                    name=self.name,
+                    id=self.id,
+                    label=label,
+                    most=most,
+                    value=str(value),
+                )
+            )
+        object.__setattr__(self, field, float(value))
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where some of an instance's figures come from."""
+
+    topic: str
+    """One of places, regions, population, units, distances and edits."""
+    description: Text
+    caveat: Text | None = None
+    """What the reader must know before trusting it, such as that it is an estimate."""
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """Cities and trips. Matrices are indexed [home, site]; infinity marks a trip that cannot be made."""
+
+    cities: tuple[City, ...]
+    km: NDArray[np.float64]
+    minutes: NDArray[np.float64] | None = None
+    estimated: NDArray[np.bool_] | None = None
+    """True where a trip is an estimate and not a measured route."""
+    name: str = ""
+    sources: tuple[Source, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "cities", tuple(self.cities))
+        object.__setattr__(self, "sources", tuple(self.sources))
+        check_cities(self.cities)
+        object.__setattr__(self, "km", self._trip_matrix(self.km))
+        if self.minutes is not None:
+            object.__setattr__(self, "minutes", self._trip_matrix(self.minutes))
+        if self.estimated is not None:
+            object.__setattr__(self, "estimated", self._square(self.estimated, np.bool_))
+
+    def _square(self, values: NDArray, dtype: type) -> NDArray:
+        matrix: NDArray = np.array(values, dtype=dtype, order="C")
+        count = len(self.cities)
+        if matrix.shape != (count, count):
+            raise InputError(
+                text(
+                    "The distances must be a {count} × {count} table, one row and one column per city.",
+                    "As distâncias devem formar uma tabela {count} × {count}, com uma linha e uma coluna por cidade.",
+                    count=count,
+                )
+            )
+        np.fill_diagonal(matrix, 0)
+        matrix.setflags(write=False)
+        return matrix
+
+    def _trip_matrix(self, values: NDArray) -> NDArray[np.float64]:
+        matrix = self._square(values, np.float64)
+        wrong = np.argwhere(~((matrix >= 0) & ((matrix <= MAX_TRIP) | np.isposinf(matrix))))
+        if len(wrong):
+            home, site = wrong[0]
+            raise InputError(
+                text(
+                    "The trip from {home} to {site} must be a number from 0 to {most}, not {value}.",
+                    "A viagem de {home} a {site} deve ser um número de 0 a {most}, e não {value}.",
+                    home=self.cities[home].name,
+                    site=self.cities[site].name,
+                    most=MAX_TRIP,
+                    value=str(matrix[home, site]),
+                )
+            )
+        return matrix
+
+    @cached_property
+    def position(self) -> dict[str, int]:
+        """Each id's row in the matrices."""
+        return {city.id: row for row, city in enumerate(self.cities)}
+
+    def city(self, city_id: str) -> City:
+        return self.cities[self.position[city_id]]
+
+    @property
+    def installed_units(self) -> int:
+        return sum(city.units for city in self.cities)
+
+    @property
+    def has_estimates(self) -> bool:
+        return self.estimated is not None and bool(self.estimated.any())
+
+    def trips(self, measure: Measure) -> NDArray[np.float64]:
+        if measure == Measure.KM:
+            return self.km
+        if self.minutes is None:
+            raise InputError(
+                text(
+                    "There are no travel times for these cities. Set the limit in km, or load distances with minutes.",
+                    "Não há tempos de viagem para estas cidades. Use o limite em km ou envie distâncias com minutos.",
+                )
+            )
+        return self.minutes
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for instances that give the same plans."""
+        digest = hashlib.sha256(repr(self.cities).encode())
+        for matrix in (self.km, self.minutes, self.estimated):
+            digest.update(b"-" if matrix is None else matrix.tobytes())
+        return digest.hexdigest()
+
+
+def check_cities(cities: tuple[City, ...]) -> None:
+    """Refuse an empty, oversized or repeated list, before any matrix is built for it."""
+    if not cities:
+        raise InputError(
+            text("There are no cities. Choose at least one region.", "Não há cidades. Escolha ao menos uma região.")
+        )
+    if len(cities) > MAX_CITIES:
+        raise InputError(
+            text(
+                "There are {count} cities; the limit is {most}.",
+                "Há {count} cidades; o limite é {most}.",
+                count=len(cities),
+                most=MAX_CITIES,
+            )
+        )
+    repeated = [city_id for city_id, times in Counter(city.id for city in cities).items() if times > 1]
+    if repeated:
+        raise InputError(text("Repeated id: {ids}.", "Código repetido: {ids}.", ids=listing(repeated)))

@@ -1,0 +1,1 @@
+"""The manager's questions, each built on solving/."""

@@ -1,0 +1,99 @@
+"""How many units are worth having: the best coverage at each number of units, for both official capacities."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pam_core.model.instance import Instance
+from pam_core.model.plan import Plan
+from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015, MAX_UNITS, Formulation, Scenario
+from pam_core.questions.sizing import units_by_capacity
+from pam_core.solving.api import solve, warm_up
+
+POINTS = 15
+# Enough for a good plan at every point of a macro-region while the manager watches; larger areas get more.
+_SECONDS_PER_150_CITIES = 25
+# The fewest-units answers shape the whole curve, so each gets the time of this many points.
+_FEWEST_WEIGHT = 3
+
+
+@dataclass(frozen=True)
+class Curve:
+    fewest: tuple[Plan, ...] = ()
+    """The fewest-units answer for each capacity, with or without a plan."""
+    points: tuple[Plan, ...] = ()
+    """Max-coverage answers; each plan's scenario holds its units and capacity."""
+    expected: int = 0
+    """How many points the finished curve has."""
+
+
+def units_curve(
+    instance: Instance,
+    scenario: Scenario,
+    *,
+    points: int = POINTS,
+    on_curve: Callable[[Curve], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Curve:
+    """Solve under the scenario's rules, ignoring its formulation and units. Its time limit covers the whole curve."""
+    stop, on_curve = stop or threading.Event(), on_curve or (lambda _: None)
+    warm_up(many_solves=True)
+    capacities = sorted({CAPACITY_2015, CAPACITY_2012, scenario.capacity})
+    seconds = min(scenario.time_limit, _SECONDS_PER_150_CITIES * max(1, len(instance.cities) / 150))
+    deadline = time.monotonic() + seconds
+
+    def ask(capacity: int, units: int | None, share_of_time: float, start: Plan | None = None) -> Plan:
+        formulation = Formulation.FEWEST_UNITS if units is None else Formulation.MAX_COVERAGE
+        limit = max(0.2, (deadline - time.monotonic()) * share_of_time)
+        asked = replace(scenario, formulation=formulation, capacity=capacity, units=units, time_limit=limit)
+        return solve(instance, asked, stop=stop, start=start)
+
+    share = _FEWEST_WEIGHT / ((points + _FEWEST_WEIGHT) * len(capacities))
+    fewest = tuple(ask(capacity, None, share) for capacity in capacities)
+    grid = _grid(instance, scenario, fewest, points)
+    curve = Curve(fewest, (), len(grid) * len(capacities))
+    for units in grid:
+        for capacity in capacities:
+            if stop.is_set():
+                return curve
+            on_curve(curve)
+            share = 1 / (curve.expected - len(curve.points))
+            curve = replace(curve, points=(*curve.points, ask(capacity, units, share, _start(curve, capacity, units))))
+    return curve
+
+
+def _start(curve: Curve, capacity: int, units: int) -> Plan | None:
+    """The best plan so far that fits, so that an unproven point never falls below one with fewer units."""
+    fitting = [
+        plan
+        for plan in (*curve.fewest, *curve.points)
+        if plan.found and plan.scenario.capacity <= capacity and sum(plan.units.values()) <= units
+    ]
+    return max(
+        fitting,
+        key=lambda plan: (sum(trip.exams for trip in plan.assignments), -(plan.total_travel or 0)),
+        default=None,
+    )
+
+
+def _grid(instance: Instance, scenario: Scenario, fewest: tuple[Plan, ...], points: int) -> list[int]:
+    """Evenly spread numbers of units, bent to pass through each fewest-units answer."""
+    marks = {sum(plan.units.values()) for plan in fewest if plan.found}
+    enough = max(marks) if marks else units_by_capacity(instance, replace(scenario, capacity=CAPACITY_2015))
+    if scenario.keep_existing:
+        low = instance.installed_units
+    else:
+        low = max(1, len(scenario.pinned), min(marks, default=enough) // 3)
+    high = min(max(math.ceil(1.3 * enough), low + points - 1), MAX_UNITS)
+    if scenario.max_units_per_city is not None:
+        high = max(low, min(high, scenario.max_units_per_city * len(instance.cities)))
+    grid = {int(units) for units in np.linspace(low, high, points).round()}
+    for mark in sorted(marks - grid):
+        if movable := grid - marks - {low}:
+            grid.remove(min(movable, key=lambda units: abs(units - mark)))
+        grid.add(mark)
+    return sorted(grid)

@@ -1,0 +1,27 @@
+"""A sensible number of units to start from, without solving anything."""
+
+import math
+from dataclasses import replace
+
+from pam_core.model.instance import Instance
+from pam_core.model.scenario import MAX_UNITS, Formulation, Scenario
+from pam_core.solving.auto.construct import construct
+from pam_core.solving.problem.arrays import build_problem
+
+# The slack of the paper's comfortable cases: 55 units where 44 can do the exams.
+_SLACK = 1.25
+
+
+def units_by_capacity(instance: Instance, scenario: Scenario) -> int:
+    """Enough for the exams if distance did not matter."""
+    need = sum(
+        scenario.demand_of(city) / max(1, scenario.capacity_at(city) or scenario.capacity) for city in instance.cities
+    )
+    return min(max(1, math.ceil(need - 1e-9)), MAX_UNITS)
+
+
+def comfortable_units(instance: Instance, scenario: Scenario) -> int:
+    """With slack, and no fewer than a quick rule needs to put everyone within the radius."""
+    sketch = construct(build_problem(instance, replace(scenario, formulation=Formulation.FEWEST_UNITS)))
+    in_reach = 0 if sketch is None else int(sketch.units.sum())
+    return min(max(round(_SLACK * units_by_capacity(instance, scenario)), in_reach), MAX_UNITS)

@@ -1,0 +1,133 @@
+"""Refuses, before any solve, rules that plainly cannot hold together, and names them."""
+
+from collections.abc import Iterable, Iterator
+
+from pam_core.errors import InputError
+from pam_core.model.instance import City, Instance
+from pam_core.model.scenario import Scenario
+from pam_core.text import Text, counted, listing, text
+
+_UNIT, _UNITS = Text("unit", "mamógrafo"), Text("units", "mamógrafos")
+
+
+def units_text(count: int) -> Text:
+    return counted(count, _UNIT, _UNITS)
+
+
+def names(cities: Iterable[City]) -> Text:
+    return listing(city.name for city in cities)
+
+
+def check_rules(instance: Instance, scenario: Scenario) -> None:
+    for finder in (_missing_facts, _contradictions):
+        if faults := list(finder(instance, scenario)):
+            raise InputError(faults[0], faults[1:])
+
+
+def _missing_facts(instance: Instance, scenario: Scenario) -> Iterator[Text]:
+    for label, ids in (
+        (Text("Pinned cities", "Sedes obrigatórias"), scenario.pinned),
+        (Text("Barred cities", "Sedes proibidas"), scenario.barred),
+        (Text("Allowed hosts", "Sedes permitidas"), scenario.allowed_hosts or frozenset()),
+    ):
+        if unknown := sorted(ids - instance.position.keys()):
+            yield text(
+                "{label}: no city here has the id {ids}.",
+                "{label}: nenhuma cidade da seleção tem o código {ids}.",
+                label=label,
+                ids=listing(unknown),
+            )
+    if scenario.within_region and (lacking := [city for city in instance.cities if not city.region]):
+        yield text(
+            "Women are to stay within their health region, but no region is given for {cities}.",
+            "As mulheres devem ficar na própria região de saúde, mas falta a região de {cities}.",
+            cities=names(lacking),
+        )
+    if scenario.min_host_population and (lacking := [city for city in instance.cities if city.population is None]):
+        yield text(
+            "Hosts must have a least population, but no population is given for {cities}.",
+            "As sedes devem ter uma população mínima, mas falta a população de {cities}.",
+            cities=names(lacking),
+        )
+
+
+def _contradictions(instance: Instance, scenario: Scenario) -> Iterator[Text]:
+    total = scenario.total_units(instance)
+    pinned = [city for city in instance.cities if city.id in scenario.pinned]
+    yield from _pins_against_hosts(pinned, scenario)
+    if total is not None and len(pinned) > total:
+        yield text(
+            "The pinned cities need at least {needed}, one each, and the plan has {total}. Unpin some, or add units.",
+            "As sedes obrigatórias pedem ao menos {needed}, um em cada, e o plano tem {total}. Retire algumas ou "
+            "aumente o número de mamógrafos.",
+            needed=units_text(len(pinned)),
+            total=total,
+        )
+    elif scenario.keep_existing:
+        yield from _against_installed(instance, scenario, pinned, total)
+
+
+def _pins_against_hosts(pinned: list[City], scenario: Scenario) -> Iterator[Text]:
+    allowed, least = scenario.allowed_hosts, scenario.min_host_population
+    new = [city for city in pinned if not (scenario.keep_existing and city.units)]
+    for rule, cities in (
+        (Text("barred", "sede proibida"), [city for city in pinned if city.id in scenario.barred]),
+        (
+            Text("marked as not a candidate", "estar marcada como não candidata"),
+            [city for city in new if not city.candidate],
+        ),
+        (
+            Text("left out of the allowed hosts", "ficar fora das sedes permitidas"),
+            [city for city in new if allowed is not None and city.id not in allowed],
+        ),
+        (
+            Text("below the least population of a host", "ter menos que a população mínima de uma sede"),
+            [city for city in new if (city.population or 0) < least],
+        ),
+    ):
+        if cities:
+            yield text(
+                "A city cannot be both pinned and {rule}: {cities}.",
+                "Uma cidade não pode ser sede obrigatória e também {rule}: {cities}.",
+                rule=rule,
+                cities=names(cities),
+            )
+
+
+def _against_installed(instance: Instance, scenario: Scenario, pinned: list[City], total: int | None) -> Iterator[Text]:
+    installed, limit = instance.installed_units, scenario.max_units_per_city
+    if total is not None and total < installed:
+        yield text(
+            "Keeping the existing units takes a total of at least {installed}, not {total}: the total includes them.",
+            "Manter os mamógrafos existentes exige um total de ao menos {installed}, e não {total}: o total os inclui.",
+            installed=installed,
+            total=total,
+        )
+        return
+    barred = [city for city in instance.cities if city.units and city.id in scenario.barred]
+    crowded = [city for city in instance.cities if limit and city.units > limit and city.id not in scenario.barred]
+    forced = sum(city.units for city in barred) + sum(city.units - (limit or 0) for city in crowded)
+    if forced > scenario.max_moves:
+        rules = (
+            (Text("barred cities", "sedes proibidas"), barred),
+            (Text("the most units per city", "o máximo de mamógrafos por cidade"), crowded),
+        )
+        yield text(
+            "The existing units are kept and at most {moves} may move, but {forced} would have to, given {causes}.",
+            "Os mamógrafos existentes são mantidos e no máximo {moves} podem mudar, mas seria preciso mudar {forced}, "
+            "considerando {causes}.",
+            moves=scenario.max_moves,
+            forced=forced,
+            causes=listing(text("{a} ({b})", "{a} ({b})", a=rule, b=names(cities)) for rule, cities in rules if cities),
+        )
+    empty = [city for city in pinned if not city.units]
+    if total is not None and len(empty) > total - installed + scenario.max_moves:
+        yield text(
+            "The existing units are kept, with {new} new and {moves} that may move: too few for the pinned cities "
+            "that have none ({cities}).",
+            "Os mamógrafos existentes são mantidos, com {new} a mais e {moves} que podem mudar: é pouco para as "
+            "sedes obrigatórias que não têm nenhum ({cities}).",
+            new=total - installed,
+            moves=scenario.max_moves,
+            cities=names(empty),
+        )

@@ -1,0 +1,1 @@
+"""The mixed-integer models in PuLP, and the engines that run them."""

@@ -1,0 +1,224 @@
+"""Runs a model on HiGHS or CBC, and reads from each only what it has really proven."""
+
+import math
+import os
+import re
+import signal
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pam_core.errors import SolverError
+from pam_core.model.scenario import Solver
+from pam_core.solving.mip.formulation import Model, cbc_path
+from pam_core.solving.problem.arrays import Floats
+from pam_core.text import text
+
+try:
+    import highspy
+except ImportError:
+    highspy = None  # type: ignore[assignment]
+
+_ABSOLUTE_GAP = 1e-7
+_CBC_WIND_DOWN = 1.0
+
+
+@dataclass(frozen=True)
+class Order:
+    """How to run a model. `deadline` is on the monotonic clock; values and bounds are in the model's own terms."""
+
+    deadline: float
+    start: Floats | None
+    cutoff: float
+    node_limit: int | None
+    seed: int
+    exacting: bool
+    """Tighter tolerances, for a second try after rounding spoiled the first."""
+    on_values: Callable[[Floats], None]
+    on_bound: Callable[[float], None]
+    should_stop: Callable[[], bool]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    finished: bool
+    """The whole tree was searched: the values are the best, or there are none."""
+    values: Floats | None = None
+    bound: float = -math.inf
+
+
+def engine_for(solver: Solver) -> Callable[[Model, Order], Verdict]:
+    """`auto` takes HiGHS, which measures faster, and CBC without it."""
+    if solver != Solver.CBC and highspy is not None:
+        return _run_highs
+    if solver != Solver.HIGHS and cbc_path():
+        return _run_cbc
+    raise SolverError(
+        text(
+            "The solver {name} is not installed or cannot run here. Choose another solver, or reinstall {package}.",
+            "O otimizador {name} não está instalado ou não roda aqui. Escolha outro otimizador ou reinstale {package}.",
+            name="CBC" if solver == Solver.CBC else "HiGHS",
+            package="pulp" if solver == Solver.CBC else "highspy",
+        )
+    )
+
+
+def _broke(name: str, cause: object) -> SolverError:
+    return SolverError(
+        text(
+            "The solver {name} stopped unexpectedly ({cause}). Try again, or choose another solver.",
+            "O otimizador {name} parou de forma inesperada ({cause}). Tente de novo ou escolha outro otimizador.",
+            name=name,
+            cause=str(cause),
+        )
+    )
+
+
+def _run_highs(model: Model, order: Order) -> Verdict:
+    highs: Any = highspy.Highs()
+    matrix = model.matrix()
+    for name, value in _highs_options(order).items():
+        highs.setOptionValue(name, value)
+    sizes = len(matrix.cost), len(matrix.row_lower), len(matrix.column)
+    columns = matrix.cost, matrix.lower, matrix.upper
+    rows = matrix.row_lower, matrix.row_upper, matrix.row_start, matrix.column, matrix.coefficient
+    layout = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0
+    highs.passModel(*sizes, *layout, *columns, *rows, matrix.whole)
+    if order.start is not None:
+        highs.setSolution(len(order.start), np.arange(len(order.start), dtype=np.int32), order.start)
+
+    def check_in(event: Any) -> None:
+        order.on_bound(event.data_out.mip_dual_bound)
+        event.interrupt(order.should_stop())
+
+    highs.cbMipImprovingSolution.subscribe(lambda event: order.on_values(np.array(event.data_out.mip_solution)))
+    highs.cbMipInterrupt.subscribe(check_in)
+    highs.run()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kNotset:
+        # The threads belong to the process, and HiGHS refuses to run once someone has asked for another number.
+        highs.setOptionValue("threads", 0)
+        highs.run()
+    return _highs_verdict(highs)
+
+
+def _highs_options(order: Order) -> dict[str, Any]:
+    options: dict[str, Any] = {
+        "output_flag": False,
+        "threads": 1,
+        "time_limit": max(order.deadline - time.monotonic(), 0.001),
+        # The default of 1e-4 hides whole trips under a large penalty.
+        "mip_rel_gap": 0.0,
+        "mip_abs_gap": _ABSOLUTE_GAP,
+        "objective_bound": order.cutoff,
+        "random_seed": order.seed,
+    }
+    if order.node_limit is not None:
+        options["mip_max_nodes"] = order.node_limit
+    if order.exacting:
+        options |= {"mip_feasibility_tolerance": 1e-9, "presolve": "off"}
+    return options
+
+
+def _highs_verdict(highs: Any) -> Verdict:
+    status, info, known = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
+    if status in (known.kInfeasible, known.kUnboundedOrInfeasible, known.kObjectiveBound):
+        return Verdict(True, bound=math.inf)
+    if status == known.kSolveError:
+        return Verdict(True, np.array(highs.getSolution().col_value))
+    if status not in (known.kOptimal, known.kTimeLimit, known.kInterrupt, known.kSolutionLimit):
+        raise _broke("HiGHS", highs.modelStatusToString(status))
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    values = np.array(highs.getSolution().col_value) if found else None
+    if status == known.kOptimal:
+        return Verdict(True, values, info.objective_function_value)
+    return Verdict(False, values, info.mip_dual_bound if info.mip_node_count > 0 else -math.inf)
+
+
+def _run_cbc(model: Model, order: Order) -> Verdict:
+    with tempfile.TemporaryDirectory(prefix="pam-") as name:
+        folder = Path(name)
+        model.write_mps(folder / "model.mps")
+        if order.start is not None:
+            lines = (f"{column} X{column:07} {value} 0\n" for column, value in enumerate(order.start))
+            (folder / "start.txt").write_text("Stopped on time - objective value 0\n" + "".join(lines))
+        with (folder / "log.txt").open("w") as log:
+            # CBC runs inside the folder, so that a space in its path does no harm.
+            try:
+                process = subprocess.Popen(
+                    _cbc_command(order), cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+                )
+            except OSError as error:
+                raise _broke("CBC", error) from error
+        in_time = _wait_for_cbc(process, order)
+        answer, report = folder / "answer.txt", (folder / "log.txt").read_text(errors="replace")
+        if process.returncode == 0 and answer.exists():
+            return cbc_verdict(answer.read_text(), report, len(model.variables), in_time)
+        if in_time:
+            raise _broke("CBC", process.returncode)
+        return Verdict(False, bound=_cbc_bound(report))
+
+
+def _cbc_command(order: Order) -> list[str]:
+    options = {
+        "sec": max(order.deadline - time.monotonic(), 0.01),
+        "timeMode": "elapsed",
+        "ratio": 0,
+        "allow": _ABSOLUTE_GAP,
+        "increment": _ABSOLUTE_GAP if order.exacting else None,
+        "integerT": 1e-9 if order.exacting else None,
+        "preprocess": "off" if order.exacting or order.start is not None else None,
+        "cutoff": order.cutoff if math.isfinite(order.cutoff) else None,
+        "maxNodes": order.node_limit,
+        "randomCbcSeed": order.seed or None,
+        "mips": None if order.start is None else "start.txt",
+    }
+    chosen = [word for name, value in options.items() if value is not None for word in (f"-{name}", str(value))]
+    return [str(cbc_path()), "model.mps", *chosen, "-solve", "-solution", "answer.txt"]
+
+
+def _wait_for_cbc(process: subprocess.Popen, order: Order) -> bool:
+    """False if CBC was cut short. It overruns its own limit, but on an interrupt it writes down its best solution."""
+    try:
+        while time.monotonic() < order.deadline and not order.should_stop():
+            if process.poll() is not None:
+                return True
+            time.sleep(0.002)
+        if os.name == "posix":
+            process.send_signal(signal.SIGINT)
+        process.wait(_CBC_WIND_DOWN)
+    except subprocess.TimeoutExpired:
+        pass
+    finally:
+        process.kill()
+        process.wait()
+    return False
+
+
+def cbc_verdict(answer: str, log: str, columns: int, in_time: bool) -> Verdict:
+    """A CBC that was cut short may still say "Optimal" or "infeasible", so then neither is believed."""
+    headline, *lines = answer.splitlines() or [""]
+    finished = in_time and not re.search(r"Stopped on|Exiting on|Partial search|ctrl-c", headline + log)
+    if "nfeasible" in headline:
+        return Verdict(True, bound=math.inf) if finished else Verdict(False)
+    if "no integer solution" in headline:
+        return Verdict(False, bound=_cbc_bound(log))
+    values = np.zeros(columns)
+    for line in lines:
+        _, name, value, *_ = line.removeprefix("**").split()
+        values[int(name[1:])] = float(value)
+    if finished and headline.startswith("Optimal"):
+        return Verdict(True, values, float(headline.split()[-1]))
+    return Verdict(False, values, _cbc_bound(log))
+
+
+def _cbc_bound(log: str) -> float:
+    """The log rounds its figures, so each is lowered by what rounding may have added."""
+    figures = re.findall(r"(?:best possible|Continuous objective value is) (-?\d[\d.]*(?:e[+-]\d+)?)", log)
+    bounds = [value - 1e-5 * abs(value) for value in map(float, figures) if abs(value) < 1e40]
+    return max(bounds, default=-math.inf)

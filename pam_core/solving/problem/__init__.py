@@ -1,0 +1,1 @@
+"""A question as arrays: building it, scoring a solution, and turning that into a Plan."""

@@ -1,0 +1,1 @@
+"""Lanes in their own processes, the race between them, and the server's queue."""

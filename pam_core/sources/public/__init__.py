@@ -1,0 +1,1 @@
+"""Public data: what is bundled, and the pinned downloads with their cache."""

@@ -1,0 +1,1 @@
+"""Trips between cities: downloaded, routed or estimated."""

@@ -1,0 +1,105 @@
+"""Trips guessed from the straight line between seats, for where no route is known."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pam_core.errors import InputError
+from pam_core.model.instance import City, Source, is_within
+from pam_core.text import listing, text
+
+DETOUR = 1.6
+"""The median of road ÷ straight line in Minas Gerais, for seats 5 to 60 km apart."""
+MAX_DETOUR = 10.0
+EARTH_RADIUS_KM = 6_371.0088
+
+
+def straight_km(lat: ArrayLike, lon: ArrayLike) -> NDArray[np.float64]:
+    """Great-circle distances between all the points."""
+    north, east = np.radians(np.array([lat, lon], dtype=float))
+    squared_chord = np.zeros((len(north), len(north)))
+    for axis in (np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)):
+        squared_chord += np.subtract.outer(axis, axis) ** 2
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(np.sqrt(squared_chord) / 2, 1))
+
+
+def estimate_km(cities: Sequence[City], detour: float = DETOUR) -> NDArray[np.float64]:
+    """Straight line × `detour`, to 0.1 km so that the trip that is shown is the trip that is compared."""
+    check_detour(detour)
+    require_coordinates(cities)
+    seats = np.array([(city.lat, city.lon) for city in cities], dtype=float).reshape(-1, 2)
+    return np.round(straight_km(seats[:, 0], seats[:, 1]) * detour, 1)
+
+
+def require_coordinates(cities: Sequence[City]) -> None:
+    unplaced = [city.name for city in cities if city.lat is None or city.lon is None]
+    if unplaced:
+        raise InputError(
+            text(
+                "Distances cannot be worked out without the latitude and longitude of {names}. "
+                "Add the columns lat and lon, use IBGE codes as ids, or give a distances file.",
+                "Não é possível calcular as distâncias sem a latitude e a longitude de {names}. "
+                "Inclua as colunas lat e lon, use os códigos do IBGE ou envie um arquivo de distâncias.",
+                names=listing(unplaced),
+            )
+        )
+
+
+def check_detour(detour: object) -> None:
+    if not is_within(detour, 1, MAX_DETOUR):
+        raise InputError(
+            text(
+                "The detour factor (road ÷ straight line) must be a number from 1 to {most}, not {value}.",
+                "O fator de desvio (estrada ÷ linha reta) deve ser um número de 1 a {most}, e não {value}.",
+                most=MAX_DETOUR,
+                value=str(detour)[:40],
+            )
+        )
+
+
+def estimate_source(detour: float = DETOUR) -> Source:
+    return Source(
+        "distances",
+        text(
+            "Estimated distances: straight line between seats × {detour}.",
+            "Distâncias estimadas: linha reta entre as cidades × {detour}.",
+            detour=detour,
+        ),
+        text(
+            "Estimated trips are not measured routes: one near the limit may really be on the other side of it.",
+            "Viagens estimadas não são rotas medidas: perto do limite, a viagem real pode ficar do outro lado dele.",
+        ),
+    )
+
+
+def is_about_estimates(source: Source) -> bool:
+    """True for a source that no longer applies once every trip is measured."""
+    return source.topic == "distances" and source.description.en.startswith("Estimated ")
+
+
+@dataclass(frozen=True)
+class Times:
+    minutes: NDArray[np.float64]
+    guessed: NDArray[np.bool_]
+    sources: tuple[Source, ...]
+
+
+def fill_minutes(km: NDArray[np.float64], minutes: NDArray[np.float64]) -> Times | None:
+    """Times for the NaN gaps, at the median speed of the other trips; None if most trips have no time."""
+    trips = ~np.eye(len(km), dtype=bool)
+    gaps = np.isnan(minutes) & trips
+    if not gaps.any():
+        return None if np.isnan(minutes).all() else Times(np.where(trips, minutes, 0), gaps, ())
+    timed = trips & np.isfinite(minutes) & np.isfinite(km) & (minutes > 0) & (km > 0)
+    if gaps.sum() > timed.sum():
+        return None
+    speed = max(round(float(np.median(km[timed] / minutes[timed])) * 60), 1)
+    description = text(
+        "Estimated times: where no route is known, distance at {speed} km/h, the median of the other trips.",
+        "Tempos estimados: onde não há rota conhecida, a distância a {speed} km/h, a mediana das demais viagens.",
+        speed=speed,
+    )
+    filled = np.where(gaps, np.round(km * 60 / speed, 2), np.where(trips, minutes, 0))
+    return Times(filled, gaps, (Source("distances", description),))

@@ -1,0 +1,188 @@
+"""Trips between municipalities: cached road figures where there are some, and marked estimates elsewhere."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pam_core.model.instance import City, Source
+from pam_core.sources.public import cache
+from pam_core.sources.public.bundled import STATE_BY_CODE, STATES
+from pam_core.sources.public.converters import Arrays
+from pam_core.sources.public.manifest import Download, road_download
+from pam_core.sources.roads.estimate import estimate_km, estimate_source, fill_minutes
+from pam_core.text import Text, joined, listing, text
+
+Matrix = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+BOAT_KMH = 20
+"""A route that averages less than this is mostly by ferry, at a speed that the router assumed."""
+ISLANDS = frozenset({"2605459", "3520400"})
+"""Fernando de Noronha and Ilhabela: no bridge, and in no road file."""
+
+_AMAZONAS = Text(
+    "In Amazonas many cities have no road and people travel by river or air: no distance or time there is reliable.",
+    "No Amazonas, muitas cidades não têm estrada e a viagem é por rio ou avião: "
+    "nenhuma distância ou tempo é confiável.",
+)
+_UNLABELLED = Text(
+    "The Minas Gerais matrix has no travel times, no stated method and no city labels: its order was inferred "
+    "and checked against straight lines. Three pairs of twin towns are 0 km apart in it.",
+    "A matriz de Minas Gerais não traz tempos de viagem, método nem os nomes das cidades: a ordem foi deduzida "
+    "e conferida com as linhas retas. Nela, três pares de cidades vizinhas ficam a 0 km.",
+)
+
+
+@dataclass(frozen=True)
+class Trips:
+    km: Matrix
+    minutes: Matrix | None
+    estimated: Mask
+    sources: tuple[Source, ...]
+
+
+@dataclass(frozen=True)
+class RoadTable:
+    """One road file with its flaws marked. NaN is a figure that the file lacks."""
+
+    km: Matrix
+    minutes: Matrix
+    no_route: Mask
+    by_boat: Mask
+    one_way: Mask
+
+
+def trips_between(cities: Sequence[City], detour: float, use_roads: bool) -> Trips:
+    """The cities' ids must be IBGE codes."""
+    km, minutes = np.full((2, len(cities), len(cities)), np.nan)
+    estimated = np.zeros(km.shape, bool)
+    sources: list[Source] = []
+    for download in _road_files(cities) if use_roads else ():
+        if (arrays := cache.load(download)) is None:
+            continue
+        row_of = {city_id: row for row, city_id in enumerate(arrays["ids"].tolist())}
+        here = [place for place, city in enumerate(cities) if city.id in row_of]
+        if not here:
+            continue
+        table, block = examine(arrays, [row_of[cities[place].id] for place in here]), np.ix_(here, here)
+        km[block], minutes[block] = table.km, table.minutes
+        estimated[block] = table.no_route | table.by_boat | table.one_way
+        sources += _road_sources(download, table, [cities[place].name for place in here])
+    unknown = np.isnan(km) & ~np.eye(len(cities), dtype=bool)
+    if unknown.any():
+        km[unknown] = estimate_km(cities, detour)[unknown]
+        guess = estimate_source(detour)
+        reasons = [*_why_estimated(cities, use_roads), *([guess.caveat] if guess.caveat else [])]
+        sources.append(Source("distances", guess.description, joined(reasons)))
+    np.fill_diagonal(km, 0)
+    times = fill_minutes(km, minutes)
+    if times is None:
+        return Trips(km, None, estimated | unknown, tuple(sources))
+    return Trips(km, times.minutes, estimated | unknown | times.guessed, (*sources, *times.sources))
+
+
+def examine(arrays: Arrays, rows: Sequence[int]) -> RoadTable:
+    """Some rows and columns of a road file, judged against the whole of it."""
+    block = np.ix_(rows, rows)
+    km = arrays["km"][block].astype(np.float64)
+    if "seconds" not in arrays:
+        sound = np.zeros(km.shape, bool)
+        return RoadTable(km, np.full(km.shape, np.nan), sound, sound, sound)
+    minutes = np.round(arrays["seconds"][block].astype(np.float64) / 60, 2)
+    no_route = _filled_in(arrays["km"], arrays["seconds"])[block]
+    # Probably a street wrongly mapped as one-way. The figure is the source's, so it stays, with a warning.
+    one_way = (km > 2 * km.T + 20) & ~no_route.T
+    by_boat = (km >= 5) & (km * 60 < BOAT_KMH * minutes)
+    return RoadTable(km, minutes, no_route, by_boat, one_way)
+
+
+def _filled_in(km: Matrix, seconds: Matrix) -> Mask:
+    """Where the router found nothing, the files hold a multiple of the straight line at one speed for the state.
+
+    Nothing marks those pairs, but a city whose trips nearly all run at the same speed gives them away.
+    """
+    speed = km / np.maximum(seconds, 1)
+    slow, usual, fast = np.quantile(speed, [0.2, 0.5, 0.8], axis=1)
+    cut_off = (fast - slow) * 3_600 < 0.5
+    if not cut_off.any():
+        return np.zeros(km.shape, bool)
+    # Distances are whole km, so the match is to within their rounding.
+    at_that_speed = np.abs(seconds * np.median(usual[cut_off]) - km) <= 0.6 + 0.002 * km
+    return at_that_speed & (cut_off[:, None] | cut_off) & (km > 0)
+
+
+def _states_of(cities: Sequence[City]) -> list[str]:
+    return sorted({STATE_BY_CODE[city.id[:2]] for city in cities})
+
+
+def _road_files(cities: Sequence[City]) -> list[Download]:
+    return [download for download in dict.fromkeys(map(road_download, _states_of(cities))) if download]
+
+
+def _road_sources(download: Download, table: RoadTable, names: list[str]) -> Iterator[Source]:
+    caveat = _UNLABELLED if download.format == "road-matrix" else _AMAZONAS if "AM" in download.states else None
+    yield Source("distances", download.credit.sentence, caveat)
+    if flaws := list(_flaws(table, names)):
+        description = Text(
+            "Estimated distances: doubtful figures in the road file.",
+            "Distâncias estimadas: valores duvidosos no arquivo de estradas.",
+        )
+        yield Source("distances", description, joined(flaws))
+
+
+def _flaws(table: RoadTable, names: list[str]) -> Iterator[Text]:
+    if table.no_route.any():
+        counts = table.no_route.sum(axis=1)
+        yield text(
+            "The road file has no real route for some trips of {names}: its figures there are a multiple "
+            "of the straight line, and the real journey may be far longer.",
+            "O arquivo de estradas não tem rota real para algumas viagens de {names}: os valores são um múltiplo "
+            "da linha reta, e a viagem real pode ser muito mais longa.",
+            names=listing(names[row] for row in np.flatnonzero(counts >= 0.8 * counts.max())),
+        )
+    if table.by_boat.any():
+        yield text(
+            "Trips that average under {speed} km/h are probably by boat or ferry, and count as estimates.",
+            "Viagens com média abaixo de {speed} km/h provavelmente são de barco ou balsa e contam como estimativas.",
+            speed=BOAT_KMH,
+        )
+    if table.one_way.any():
+        yield text(
+            "The road file makes these trips over twice as long as the way back, perhaps by mistake: {trips}.",
+            "No arquivo de estradas, estas viagens têm mais que o dobro da volta, talvez por engano: {trips}.",
+            trips=listing((f"{names[home]} → {names[site]}" for home, site in np.argwhere(table.one_way)), most=4),
+        )
+
+
+def _why_estimated(cities: Sequence[City], use_roads: bool) -> Iterator[Text]:
+    states = _states_of(cities)
+    for state in states if use_roads else ():
+        download = road_download(state)
+        if download is None:
+            problem = Text("there are no road data to download", "não há distâncias por estrada para baixar")
+        elif cache.is_damaged(download):
+            problem = Text(
+                "the saved road distances are damaged; download them again",
+                "as distâncias por estrada salvas estão danificadas; baixe-as de novo",
+            )
+        elif cache.load(download) is None:
+            problem = Text(
+                "the road distances have not been downloaded yet", "as distâncias por estrada ainda não foram baixadas"
+            )
+        else:
+            continue
+        yield text("{state}: {problem}.", "{state}: {problem}.", state=STATES[state], problem=problem)
+    if use_roads and len({road_download(state) or state for state in states}) > 1:
+        yield Text(
+            "There are no road data across state lines.", "Não há distâncias por estrada entre estados diferentes."
+        )
+    if islands := [city.name for city in cities if city.id in ISLANDS]:
+        yield text(
+            "No road reaches {names}: the estimate ignores the crossing by sea or air.",
+            "Não se chega a {names} por estrada: a estimativa ignora a travessia por mar ou avião.",
+            names=listing(islands),
+        )
+    if "AM" in states:
+        yield _AMAZONAS

@@ -1,0 +1,1 @@
+"""What an instance is made from, and its saved form."""

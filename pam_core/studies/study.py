@@ -1,0 +1,178 @@
+"""A study saved as one JSON file that needs no download to open. docs/study-format.md defines it."""
+
+import base64
+import hashlib
+import json
+import zlib
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pam_core.checking.plan import check_plan
+from pam_core.errors import InputError
+from pam_core.model.instance import City, Instance, Source, check_cities
+from pam_core.model.plan import Plan
+from pam_core.model.scenario import Scenario
+from pam_core.sources.files import MAX_FILE_BYTES
+from pam_core.sources.selection import Selection
+from pam_core.studies.inputs import Inputs, OwnCities, OwnDistances, edited_instance
+from pam_core.text import Text, text
+
+FORMAT = "pam-study"
+VERSION = 1
+MAX_STUDY_BYTES = 400 * 2**20
+_MATRIX_TYPES = {"km": "<f8", "minutes": "<f8", "estimated": "?"}
+
+
+@dataclass(frozen=True)
+class Study:
+    inputs: Inputs
+    base: Instance
+    """The instance before edits, as it was when saved."""
+    plan: Plan
+    """Holds the scenario, and so the rules."""
+
+    @property
+    def instance(self) -> Instance:
+        return edited_instance(self.base, self.inputs)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.plan.scenario
+
+
+def study_file(study: Study) -> bytes:
+    inputs, base = study.inputs, study.base
+    distances = inputs.own_distances
+    body = {
+        "format": FORMAT,
+        "version": VERSION,
+        "selection": inputs.selection.to_dict(),
+        "own_cities": inputs.own_cities and asdict(inputs.own_cities),
+        "own_distances": distances and asdict(distances) | {"content": _pack(distances.content)},
+        "routed": inputs.routed,
+        "edits": inputs.edits,
+        "edit_files": inputs.edit_files,
+        "instance": {
+            "name": base.name,
+            "cities": [asdict(city) for city in base.cities],
+            "sources": [asdict(source) for source in base.sources],
+            **{name: _pack_matrix(getattr(base, name), kind) for name, kind in _MATRIX_TYPES.items()},
+        },
+        "plan": study.plan.to_dict(),
+    }
+    return json.dumps(body | {"checksum": _checksum(body)}, ensure_ascii=False).encode()
+
+
+def read_study(content: bytes, file_name: str) -> Study:
+    """The plan is checked again before it is returned."""
+    if len(content) > MAX_STUDY_BYTES:
+        limit = MAX_STUDY_BYTES // 2**20
+        raise InputError(text("{name} is over {limit} MB.", "{name} passa de {limit} MB.", name=file_name, limit=limit))
+    try:
+        body = json.loads(content)
+    except (ValueError, RecursionError):
+        raise _damaged(file_name, Text("it is not complete JSON", "não é um JSON completo")) from None
+    _check_header(body, file_name)
+    try:
+        intact = body.pop("checksum", None) == _checksum(body)
+        study = _study_from(body) if intact else None
+        faults = check_plan(study.instance, study.plan) if study else []
+    except InputError as error:
+        raise _damaged(file_name, error.message) from error
+    except (KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError, zlib.error) as error:
+        cause = Text("a part is missing or has the wrong form", "uma parte está faltando ou tem a forma errada")
+        raise _damaged(file_name, cause) from error
+    if study is None:
+        raise _damaged(file_name, Text("its content changed after it was saved", "o conteúdo mudou depois de salvo"))
+    if faults:
+        raise _damaged(file_name, Text("its plan breaks its own rules", "o plano não cumpre as próprias regras"))
+    return study
+
+
+def _check_header(body: object, file_name: str) -> None:
+    if not isinstance(body, dict) or body.get("format") != FORMAT:
+        raise InputError(text("{name} is not a PAM study.", "{name} não é um estudo do PAM.", name=file_name))
+    version = body.get("version")
+    if not isinstance(version, int) or version < 1:
+        raise _damaged(file_name, Text("it has no valid format version", "falta uma versão de formato válida"))
+    if version > VERSION:
+        raise InputError(
+            text(
+                "{name} was saved by a newer PAM (format version {version}; this one reads up to {known}). "
+                "Update PAM to open it.",
+                "{name} foi salvo por um PAM mais novo (formato versão {version}; este lê até a {known}). "
+                "Atualize o PAM para abri-lo.",
+                name=file_name,
+                version=str(version),
+                known=VERSION,
+            )
+        )
+
+
+def _damaged(file_name: str, cause: Text) -> InputError:
+    return InputError(
+        text(
+            "The study {name} is damaged ({cause}). Use another copy of the file.",
+            "O estudo {name} está danificado ({cause}). Use outra cópia do arquivo.",
+            name=file_name,
+            cause=cause,
+        )
+    )
+
+
+def _study_from(body: dict[str, Any]) -> Study:
+    own, distances, saved = body["own_cities"], body["own_distances"], body["instance"]
+    inputs = Inputs(
+        selection=Selection.from_dict(body["selection"]),
+        own_cities=own and OwnCities(own["file_name"], _cities_from(own["cities"]), tuple(own["rates"])),
+        own_distances=distances
+        and OwnDistances(**distances | {"content": _unpack(distances["content"], MAX_FILE_BYTES)}),
+        routed=bool(body["routed"]),
+        edits=body["edits"],
+        edit_files=tuple(body["edit_files"]),
+    )
+    cities = _cities_from(saved["cities"])
+    sources = tuple(
+        Source(source["topic"], Text(**source["description"]), source["caveat"] and Text(**source["caveat"]))
+        for source in saved["sources"]
+    )
+    matrices = {name: _unpack_matrix(saved[name], kind, len(cities)) for name, kind in _MATRIX_TYPES.items()}
+    return Study(
+        inputs, Instance(cities, name=saved["name"], sources=sources, **matrices), Plan.from_dict(body["plan"])
+    )
+
+
+def _cities_from(rows: list[dict[str, Any]]) -> tuple[City, ...]:
+    cities = tuple(City(**row | {"women": row["women"] and tuple(row["women"])}) for row in rows)
+    check_cities(cities)
+    return cities
+
+
+def _checksum(body: dict[str, Any]) -> str:
+    """Of the content and not the layout, so that a re-indented file still opens."""
+    return hashlib.sha256(json.dumps(body, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+
+def _pack(content: bytes) -> str:
+    return base64.b64encode(zlib.compress(content)).decode()
+
+
+def _unpack(packed: str, most_bytes: int) -> bytes:
+    stream = zlib.decompressobj()
+    content = stream.decompress(base64.b64decode(packed), most_bytes + 1)
+    if not stream.eof:
+        raise ValueError("the packed data is cut off or larger than it can be")
+    return content
+
+
+def _pack_matrix(matrix: NDArray | None, kind: str) -> str | None:
+    return None if matrix is None else _pack(matrix.astype(kind).tobytes())
+
+
+def _unpack_matrix(packed: str | None, kind: str, size: int) -> Any:
+    if packed is None:
+        return None
+    return np.frombuffer(_unpack(packed, size * size * np.dtype(kind).itemsize), kind).reshape(size, size)

@@ -1,0 +1,182 @@
+"""Choosing where to plan, and downloading what that needs."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import streamlit as st
+
+from pam_core.errors import DownloadError, PamError
+from pam_core.model.instance import Instance
+from pam_core.report.words import alphabetical
+from pam_core.sources.public import downloads
+from pam_core.sources.public.bundled import STATES, municipalities
+from pam_core.sources.roads.osrm import measure_roads, osrm_configured
+from pam_core.sources.selection import Selection, members, regions_of, states_needed
+from pam_core.text import Text
+from pam_ui.parts import widgets
+from pam_ui.parts.display import notice, paragraph, show_error
+from pam_ui.state.session import said, say
+from pam_ui.state.workspace import Workspace
+
+_CASE_STUDY = "case"
+
+
+def area_controls(workspace: Workspace) -> None:
+    inputs = workspace.inputs
+    if inputs.own_cities:
+        notice(
+            "info",
+            say("Cities from your file {name}.", "Cidades do seu arquivo {name}.", name=inputs.own_cities.file_name),
+        )
+        widgets.button(
+            say("Go back to the built-in cities", "Voltar às cidades do programa"),
+            lambda: setattr(workspace, "inputs", replace(inputs, own_cities=None, own_distances=None)),
+        )
+        return
+    selection = inputs.selection
+    names = {_CASE_STUDY: say("Case study (Minas Gerais)", "Estudo de caso (Minas Gerais)"), **STATES}
+    widgets.select(
+        "state",
+        say("State", "Estado"),
+        list(names),
+        selection.state or _CASE_STUDY,
+        lambda state: _open_state(workspace, None if state == _CASE_STUDY else state),
+        format_func=names.get,
+    )
+    try:
+        macros = regions_of(selection.state)
+    except downloads.MissingDataError:
+        return
+    _region_controls(workspace, macros)
+    with st.expander(say("Add or drop municipalities", "Incluir ou retirar municípios")):
+        _municipality_controls(workspace, macros)
+
+
+def _open_state(workspace: Workspace, state: str | None) -> None:
+    workspace.open_state(state)
+    _default_regions(workspace)
+
+
+def _default_regions(workspace: Workspace) -> None:
+    """A state opens on its first macro-region: a plan at once, at a size that solves quickly."""
+    selection = workspace.inputs.selection
+    if selection.state and not selection.regions and downloads.is_cached(selection.state):
+        workspace.select(regions=next(iter(regions_of(selection.state).values())))
+
+
+def _region_controls(workspace: Workspace, macros: dict[str, tuple[str, ...]]) -> None:
+    selection = workspace.inputs.selection
+    chosen = set(selection.regions)
+    every = [region for regions in macros.values() for region in regions]
+    offered = every
+    if len(macros) > 1:
+        touched = [macro for macro, regions in macros.items() if chosen.intersection(regions)]
+        offered = [region for macro in touched for region in macros[macro]] or every
+
+        def choose_macros(picked: list[str]) -> None:
+            kept = [region for macro in picked for region in macros[macro] if region in chosen or macro not in touched]
+            workspace.select(regions=kept)
+
+        widgets.several("macros", say("Macro-regions", "Macrorregiões"), list(macros), touched, choose_macros)
+    widgets.several(
+        "regions",
+        say("Health regions", "Regiões de saúde") + ("" if selection.state else " (2017)"),
+        sorted(offered, key=alphabetical),
+        chosen,
+        lambda regions: workspace.select(regions=regions),
+    )
+    if len(chosen) < len(every):
+        widgets.button(
+            say("Use all {count} regions", "Usar todas as {count} regiões", count=len(every)),
+            lambda: workspace.select(regions=every),
+            icon=":material/select_all:",
+            type="tertiary",
+        )
+
+
+def _municipality_controls(workspace: Workspace, macros: dict[str, tuple[str, ...]]) -> None:
+    selection, places = workspace.inputs.selection, municipalities()
+    known = [region for regions in macros.values() for region in regions if region in selection.regions]
+    inside = set(members(Selection(selection.state, tuple(known))))
+    anywhere = st.toggle(say("List other states too", "Listar também outros estados"), key="anywhere")
+    listed = (
+        places if anywhere else places[(places["uf"] == (selection.state or "MG")) | places.index.isin(selection.added)]
+    )
+    labels = dict((listed["name"] + " (" + listed["uf"] + ")").items())
+    ordered = sorted(labels, key=lambda city_id: alphabetical(labels[city_id]))
+    for name, label, options in (
+        ("added", say("Add", "Incluir"), [city_id for city_id in ordered if city_id not in inside]),
+        ("dropped", say("Drop", "Retirar"), [city_id for city_id in ordered if city_id in inside]),
+    ):
+        widgets.several(
+            name,
+            label,
+            options,
+            getattr(selection, name),
+            widgets.into(workspace.select, name),
+            format_func=labels.get,
+        )
+
+
+def load_instance(workspace: Workspace) -> Instance | None:
+    """None once the page has said what is missing."""
+    try:
+        return workspace.instance()
+    except downloads.MissingDataError as error:
+        notice(
+            "info",
+            say(
+                "{state}: the population, health regions and road distances must be downloaded, just this once.",
+                "{state}: é preciso baixar a população, as regiões de saúde e as distâncias por estrada, só desta vez.",
+                state=STATES[error.state],
+            ),
+        )
+        download_button(workspace, (error.state,), Text("Download the data", "Baixar os dados"), primary=True)
+    except PamError as error:
+        show_error(error)
+    return None
+
+
+def download_button(workspace: Workspace, states: tuple[str, ...], label: Text, *, primary: bool = False) -> None:
+    size = say("{size} MB", "{size} MB", size=max(0.1, round(downloads.download_size(states) / 1e6, 1)))
+    kind = "primary" if primary else "secondary"
+    if st.button(f"{said(label)} ({size})", icon=":material/download:", type=kind):  # type: ignore[arg-type]
+        _with_progress(workspace, lambda report: downloads.fetch(states, report))
+
+
+def offer_real_distances(workspace: Workspace, instance: Instance) -> None:
+    """Wherever an estimate shows: the download that would replace it, or the operator's routing server."""
+    inputs = workspace.inputs
+    if not inputs.own_cities and (states := states_needed(inputs.selection)):
+        download_button(workspace, states, Text("Download road distances", "Baixar distâncias por estrada"))
+    elif osrm_configured() and st.button(say("Get road routes", "Calcular rotas por estrada"), icon=":material/route:"):
+
+        def route(report: downloads.OnProgress) -> None:
+            measure_roads(instance, report)
+            workspace.inputs = replace(inputs, routed=True)
+
+        _with_progress(workspace, route)
+
+
+def _with_progress(workspace: Workspace, work: Callable[[downloads.OnProgress], None]) -> None:
+    bar = st.progress(0.0)
+
+    def report(share: float, step: Text) -> None:
+        bar.progress(share, said(step))
+
+    try:
+        work(report)
+    except DownloadError as error:
+        workspace.mishap = error
+    else:
+        workspace.mishap = None
+        workspace.refresh()
+        _default_regions(workspace)
+    st.rerun()
+
+
+def phone_hint() -> None:
+    paragraph(
+        say("Regions and options: tap » at the top left.", "Regiões e opções: toque em » no alto, à esquerda."),
+        "phone-only",
+    )

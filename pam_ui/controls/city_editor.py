@@ -1,0 +1,87 @@
+"""Correcting the cities' figures, and pinning or barring cities, in a table."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pam_core.errors import InputError
+from pam_core.model.instance import Instance
+from pam_core.report.words import alphabetical
+from pam_core.sources.files import FIELDS, Edits
+from pam_core.studies.inputs import edited_instance
+from pam_core.text import text
+from pam_ui.controls.rules import set_role
+from pam_ui.parts import widgets
+from pam_ui.state.session import said, say
+from pam_ui.state.workspace import Workspace
+
+_NUMBERS = ("units", "demand", "capacity")
+_ROLES = ("pinned", "barred")
+
+
+def city_editor(workspace: Workspace, instance: Instance) -> None:
+    cities = sorted(instance.cities, key=lambda city: alphabetical(city.name))
+    frame = pd.DataFrame(
+        {
+            "name": [city.name for city in cities],
+            **{field: pd.array([getattr(city, field) for city in cities], dtype="Int64") for field in _NUMBERS},
+            "candidate": [city.candidate for city in cities],
+            **{role: [city.id in getattr(workspace.blank, role) for city in cities] for role in _ROLES},
+        }
+    )
+    columns: dict[str, Any] = {
+        "name": st.column_config.TextColumn(say("City", "Cidade"), disabled=True, pinned=True),
+        **{field: st.column_config.NumberColumn(said(FIELDS[field]), min_value=0, step=1) for field in _NUMBERS},
+        "candidate": said(FIELDS["candidate"]),
+        "pinned": say("Must host", "Sede obrigatória"),
+        "barred": say("Must not host", "Sede proibida"),
+    }
+    # Rows are found by position, so the key changes with the cities.
+    name = f"editor-{instance.fingerprint[:12]}"
+    key = widgets.fresh_key(name)
+
+    def apply() -> None:
+        changed = {cities[int(row)].id: cells for row, cells in st.session_state[key]["edited_rows"].items()}
+        apply_cells(workspace, changed)
+        widgets.fresh_key(name, renew=True)
+
+    with st.form("cities", border=False):
+        st.caption(say("Double-click a cell to change it.", "Clique duas vezes em uma célula para alterá-la."))
+        st.data_editor(frame, column_config=columns, hide_index=True, key=key, placeholder="")
+        st.form_submit_button(
+            say("Apply changes", "Aplicar alterações"), on_click=widgets.guarded(apply), type="primary"
+        )
+    if workspace.inputs.edits:
+        widgets.button(
+            say("Undo all my figures", "Desfazer todos os meus valores"),
+            lambda: setattr(workspace, "inputs", workspace.inputs.without_edits()),
+        )
+
+
+def apply_cells(workspace: Workspace, changed: Edits) -> None:
+    """All of the changes or, if one is refused, none."""
+    instance = workspace.instance()
+    figures = {
+        city_id: edit
+        for city_id, cells in changed.items()
+        if (edit := {field: value for field, value in cells.items() if field not in _ROLES})
+    }
+    inputs = workspace.inputs.with_edits(figures)
+    edited_instance(workspace.base(), inputs)
+    roles = {
+        city_id: {role: bool(cells.get(role, city_id in getattr(workspace.blank, role))) for role in _ROLES}
+        for city_id, cells in changed.items()
+    }
+    for city_id, role in roles.items():
+        if all(role.values()):
+            raise InputError(
+                text(
+                    "{name} cannot be both “must host” and “must not host”. Untick one.",
+                    "{name} não pode ser “sede obrigatória” e “sede proibida” ao mesmo tempo. Desmarque uma.",
+                    name=instance.city(city_id).name,
+                )
+            )
+    workspace.inputs = inputs
+    for city_id, role in roles.items():
+        set_role(workspace, city_id, **role)

@@ -1,0 +1,62 @@
+"""Showing words and tables. Markdown would act on a user's text, so whatever may hold some goes through here."""
+
+from collections.abc import Iterable
+from html import escape
+from typing import Literal
+
+import pandas as pd
+import streamlit as st
+
+from pam_core.errors import PamError
+from pam_core.report.narrative import Figure
+from pam_core.report.tables import Table, written
+from pam_core.text import Text
+from pam_ui.state.session import current, said
+
+Kind = Literal["error", "warning", "success", "info"]
+
+
+def _escaped(words: Text | str) -> str:
+    return escape(words if isinstance(words, str) else said(words))
+
+
+def _list(items: Iterable[Text | str]) -> str:
+    lines = "".join(f"<li>{_escaped(item)}</li>" for item in items)
+    return f"<ul>{lines}</ul>" if lines else ""
+
+
+def notice(kind: Kind, words: Text | str, details: Iterable[Text | str] = ()) -> None:
+    role = "alert" if kind == "error" else "status"
+    st.html(f'<div class="pam-box pam-{kind}" role="{role}">{_escaped(words)}{_list(details)}</div>')
+
+
+def show_error(error: PamError) -> None:
+    notice("error", error.message, error.details)
+
+
+def paragraph(words: Text | str, style: Literal["answer", "small", "plain", "phone-only"] = "plain") -> None:
+    st.html(f'<div class="pam-{style}">{_escaped(words)}</div>')
+
+
+def bullets(items: Iterable[Text | str]) -> None:
+    if listed := _list(items):
+        st.html(f'<div class="pam-plain">{listed}</div>')
+
+
+def show_figures(figures: list[Figure]) -> None:
+    """Call it inside a horizontal container."""
+    for figure in figures:
+        st.metric(said(figure.label), said(figure.value), width="content")
+
+
+def show_table(table: Table) -> None:
+    """Numbers stay numbers, so that columns sort, and are written in the page's language, not the browser's."""
+    language = current().language
+    frame = pd.DataFrame(table.rows, columns=table.columns)
+    formats = {}
+    for index, title in enumerate(table.columns):
+        if table.is_numeric(index):
+            kind = float if any(isinstance(row[index], float) for row in table.rows) else int
+            formats[title] = lambda value, kind=kind: written(kind(value), language)
+    styled = frame.style.format(formats, na_rep="")
+    st.dataframe(styled, hide_index=True, placeholder="", alt=table.title)

@@ -1,0 +1,92 @@
+"""Inputs that show a value of the workspace and hand back changes to it.
+
+A widget keeps its own state in the browser. When the value changes by another route (a preset, a fix, a link),
+the widget gets a new key, which is the one way to reset it that never fights a drag in progress.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+from pam_core.errors import PamError
+from pam_ui.state.session import current, say
+
+Store = Callable[[Any], object]
+
+
+def into(change: Callable[..., object], name: str) -> Store:
+    """A store that calls `change(name=value)`."""
+    return lambda value: change(**{name: value})
+
+
+def guarded(action: Callable[[], object]) -> Callable[[], None]:
+    """A callback whose refusal is shown at the top of the page, and changes nothing."""
+
+    def run() -> None:
+        current().mishap = None
+        try:
+            action()
+        except PamError as error:
+            current().mishap = error
+
+    return run
+
+
+def fresh_key(name: str, *, renew: bool = False) -> str:
+    renewals: Counter[str] = st.session_state.setdefault("renewals", Counter())
+    renewals[name] += renew
+    return f"{name}-{renewals[name]}"
+
+
+def _binding(name: str, value: object, store: Store) -> dict[str, Any]:
+    def key_now(*, renew: bool = False) -> str:
+        return fresh_key(f"{name}-{current().language}", renew=renew)
+
+    shown = st.session_state.get(key_now(), value)
+    differs = set(shown) != set(value) if isinstance(shown, list) and isinstance(value, list) else shown != value
+    key = key_now(renew=differs)
+    # A busy browser may still report a widget that has been replaced, and Streamlit takes that for a change.
+    return {"key": key, "on_change": guarded(lambda: key == key_now() and store(st.session_state[key]))}
+
+
+def select(name: str, label: str, options: Sequence[Any], value: Any, store: Store, **more: Any) -> None:
+    index = list(options).index(value) if value in options else None
+    st.selectbox(label, options, index, **_binding(name, None if index is None else value, store), **more)
+
+
+def radio(name: str, label: str, options: Sequence[Any], value: Any, store: Store, **more: Any) -> None:
+    st.radio(label, options, list(options).index(value), **_binding(name, value, store), **more)
+
+
+def segments(name: str, label: str, options: Sequence[Any], value: Any, store: Store, **more: Any) -> None:
+    st.segmented_control(label, options, default=value, required=True, **_binding(name, value, store), **more)
+
+
+def several(name: str, label: str, options: Sequence[Any], values: Any, store: Store, **more: Any) -> None:
+    chosen = set(values)
+    shown = [option for option in options if option in chosen]
+    more.setdefault("placeholder", say("Type or choose", "Digite ou escolha"))
+    st.multiselect(label, options, shown, select_all=False, **_binding(name, shown, store), **more)
+
+
+def slider(name: str, label: str, least: int, most: int, value: float, store: Store, **more: Any) -> None:
+    """The range stretches to hold a value that came from a link or a study."""
+    shown = round(value)
+    st.slider(label, min(least, shown), max(most, shown), shown, **_binding(name, shown, store), **more)
+
+
+def number(name: str, label: str, least: float, most: float, value: float | None, store: Store, **more: Any) -> None:
+    """A value of None makes the field optional: it can be left empty."""
+    if value is not None:
+        least, most = min(least, value), max(most, value)
+    st.number_input(label, least, most, value, **_binding(name, value, store), **more)
+
+
+def toggle(name: str, label: str, value: bool, store: Store, **more: Any) -> None:
+    st.toggle(label, value, **_binding(name, value, store), **more)
+
+
+def button(label: str, action: Callable[[], object], **more: Any) -> None:
+    st.button(label, on_click=guarded(action), **more)

@@ -1,0 +1,1 @@
+"""What one tab has chosen, its address, and what all tabs share."""

@@ -1,0 +1,68 @@
+"""What all the tabs of one server share: the queue of solves and the operator's limits."""
+
+import logging
+import os
+from dataclasses import replace
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from pam_core.model.instance import Instance
+from pam_core.model.plan import Plan, StopReason
+from pam_core.model.scenario import Scenario
+from pam_core.questions.curve import units_curve
+from pam_core.solving.api import solve, warm_up
+from pam_core.solving.running.jobs import Job, JobQueue, Task
+
+
+def _setting(name: str, default: int) -> int:
+    written = os.environ.get(name, "").strip()
+    if written.isdecimal() and int(written) > 0:
+        return int(written)
+    if written:
+        logging.getLogger(__name__).warning("%s must be a whole number above 0; using %s", name, default)
+    return default
+
+
+def time_cap() -> int:
+    return _setting("PAM_MAX_SECONDS", 3600)
+
+
+@st.cache_resource(show_spinner=False)
+def queue() -> JobQueue:
+    warm_up(many_solves=True)
+    return JobQueue(
+        # A solve takes two cores, but a second slot keeps an easy plan from waiting behind a hard one.
+        slots=_setting("PAM_SOLVE_SLOTS", max(2, (os.cpu_count() or 2) // 2)),
+        most_waiting=_setting("PAM_QUEUE_LENGTH", 30),
+        cache_size=_setting("PAM_CACHED_PLANS", 128),
+        is_present=lambda tab: not runtime.exists() or runtime.get_instance().is_active_session(tab),
+    )
+
+
+def want(*tasks: Task) -> list[Job]:
+    """All that this tab waits for now; whatever else it asked for is cancelled."""
+    context = get_script_run_ctx()
+    return queue().want(context.session_id if context else "", tasks)
+
+
+def _capped(scenario: Scenario) -> Scenario:
+    return replace(scenario, time_limit=min(scenario.time_limit, time_cap()))
+
+
+def plan_task(instance: Instance, scenario: Scenario, start: Plan | None = None) -> Task:
+    capped = _capped(scenario)
+    return Task(
+        ("plan", instance.fingerprint, capped, start and (start.assignments, start.seconds)),
+        lambda publish, stop: solve(instance, capped, on_plan=publish, stop=stop, start=start),
+        lambda plan: plan.stop_reason != StopReason.ENGINE_FAILED,
+    )
+
+
+def curve_task(instance: Instance, scenario: Scenario) -> Task:
+    capped = _capped(scenario)
+    return Task(
+        ("curve", instance.fingerprint, capped),
+        lambda publish, stop: units_curve(instance, capped, on_curve=publish, stop=stop),
+    )

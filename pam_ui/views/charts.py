@@ -1,0 +1,88 @@
+"""Vega-Lite charts of one plan, in the page's number format."""
+
+import math
+from collections import Counter
+from typing import Any
+
+import streamlit as st
+
+from pam_core.report import words
+from pam_core.report.outcome import Outcome
+from pam_ui.state.session import current, say
+
+INK = "#3d4652"
+ACCENT = "#9c2763"
+_MOST_HOSTS = 60
+
+
+def localised(spec: dict[str, Any]) -> dict[str, Any]:
+    decimal, thousands = (",", ".") if current().language == "pt" else (".", ",")
+    locale = {"number": {"decimal": decimal, "thousands": thousands, "grouping": [3], "currency": ["", ""]}}
+    return spec | {"config": {"locale": locale}}
+
+
+def trips_chart(outcome: Outcome) -> None:
+    scenario = outcome.plan.scenario
+    symbol = words.measure_symbol(scenario.measure)
+    step = 10 * max(1, math.ceil((outcome.totals.longest_trip or 0) / 120))
+    women: Counter[int] = Counter()
+    for trip in outcome.plan.assignments:
+        women[0 if trip.city == trip.site else max(1, math.ceil(trip.distance / step))] += trip.exams
+    at_home = say("own city", "própria cidade")
+    rows = [
+        {"trip": f"{(band - 1) * step}–{band * step} {symbol}" if band else at_home, "women": women[band]}
+        for band in range(max(women, default=0) + 1)
+    ]
+    estimated = any(trip.estimated for trip in outcome.plan.assignments)
+    title = say("Women by length of trip", "Mulheres por tamanho da viagem")
+    st.markdown(f"**{title}**" + (say(" (estimated distances)", " (distâncias estimadas)") if estimated else ""))
+    across = {
+        "field": "women",
+        "type": "quantitative",
+        "title": say("Women a year", "Mulheres por ano"),
+        "format": ",.0f",
+    }
+    down = {"field": "trip", "type": "nominal", "title": say("Trip", "Viagem")}
+    spec = {
+        "height": {"step": 28},
+        "mark": {"type": "bar", "color": INK},
+        "encoding": {"x": _axis(across), "y": down | {"sort": None, "title": None}, "tooltip": [down, across]},
+    }
+    st.vega_lite_chart(rows, localised(spec), alt=title)
+
+
+def load_chart(outcome: Outcome) -> None:
+    hosts = outcome.hosts
+    namesakes = Counter(host.city.name for host in hosts)
+    rows = [
+        {
+            "host": host.city.name + (f" ({host.city.id})" if namesakes[host.city.name] > 1 else ""),
+            "load": host.load,
+            "capacity": host.capacity,
+        }
+        for host in hosts[:_MOST_HOSTS]
+    ]
+    title = say("Load (dark) and capacity (light) of each host", "Carga (escuro) e capacidade (claro) de cada sede")
+    busiest = say(" (the {most} busiest)", " (as {most} maiores)", most=_MOST_HOSTS) if len(hosts) > len(rows) else ""
+    st.markdown(f"**{title}**{busiest}")
+    load = {"field": "load", "type": "quantitative", "title": say("Exams a year", "Exames por ano"), "format": ",.0f"}
+    capacity = load | {"field": "capacity", "title": say("Capacity", "Capacidade")}
+    host = {"field": "host", "type": "nominal", "title": say("Host", "Sede")}
+    spec = {
+        "height": {"step": 18},
+        "encoding": {
+            "y": host | {"sort": None, "title": None, "axis": {"labelLimit": 160, "labelOverlap": False}},
+            "tooltip": [host, load, capacity],
+        },
+        "layer": [
+            {"mark": {"type": "bar", "color": "#d8dde3"}, "encoding": {"x": _axis(load | {"field": "capacity"})}},
+            {"mark": {"type": "bar", "color": INK}, "encoding": {"x": _axis(load)}},
+        ],
+    }
+    st.vega_lite_chart(rows, localised(spec), alt=title)
+
+
+def _axis(channel: dict[str, str]) -> dict[str, Any]:
+    return {name: value for name, value in channel.items() if name != "format"} | {
+        "axis": {"format": ",.0f", "tickCount": 5}
+    }

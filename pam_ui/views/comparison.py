@@ -1,0 +1,190 @@
+"""Two plans side by side: the paper's cases, the current plan, today's network, or plans that were kept."""
+
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from pam_core.errors import PamError
+from pam_core.model.instance import Instance
+from pam_core.model.plan import Plan
+from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015, MAX_UNITS, Formulation, Scenario
+from pam_core.questions.asking import Question, question_of, today_scenario
+from pam_core.report import narrative, tables, words
+from pam_core.report.outcome import Outcome
+from pam_core.solving.running.jobs import Job
+from pam_core.sources.public.downloads import cache_stamp
+from pam_core.sources.selection import CASES, Selection, build_instance
+from pam_core.text import number
+from pam_ui.controls.question import PLACING_GOALS, case_label
+from pam_ui.parts import progress, widgets
+from pam_ui.parts.display import notice, paragraph, show_error, show_table
+from pam_ui.state import server
+from pam_ui.state.session import said, say
+from pam_ui.state.workspace import Workspace
+from pam_ui.views import answer
+from pam_ui.views.map import show_map
+
+_CURRENT, _TODAY = "current", "today"
+_GOALS = (*PLACING_GOALS, Formulation.MAX_COVERAGE, Formulation.MINIMAX)
+
+
+@dataclass
+class Side:
+    source: str | int
+    """A case, the current plan, today, or a place on the shelf."""
+    changes: dict[str, object]
+
+
+@dataclass(frozen=True)
+class _Request:
+    instance: Instance
+    scenario: Scenario
+    plan: Plan | None = None
+    """Where it needs no solve."""
+
+
+def comparison(workspace: Workspace) -> None:
+    opening = {"A": Side("m1", {"formulation": Formulation.DISTANCE}), "B": Side("m1", {})}
+    sides: dict[str, Side] = st.session_state.setdefault("sides", opening)
+    requests = []
+    for column, (letter, side) in zip(st.columns(2, gap="medium"), sides.items(), strict=True):
+        with column:
+            requests.append(_side_controls(workspace, letter, side))
+    solving = iter(server.want(*(server.plan_task(each.instance, each.scenario) for each in requests if not each.plan)))
+    jobs = [Job.done(request.plan) if request.plan else next(solving) for request in requests]
+    for job in jobs:
+        progress.wait_briefly(job)
+    drawn = [progress.snapshot(job) for job in jobs]
+    outcomes = [
+        Outcome(request.instance, plan)
+        for request, (_, plan) in zip(requests, drawn, strict=True)
+        if plan and plan.found
+    ]
+    with st.container():
+        if not all(finished for finished, _ in drawn):
+            progress.follow(jobs, drawn)
+        if estimated := next((outcome for outcome in outcomes if outcome.instance.has_estimates), None):
+            answer.show_estimates(workspace, estimated)
+    for column, letter, request, job, state in zip(
+        st.columns(2, gap="medium"), sides, requests, jobs, drawn, strict=True
+    ):
+        with column:
+            _show_side(letter, request.instance, job, *state)
+    if len(outcomes) == 2:
+        _differences(workspace, *outcomes)
+
+
+@st.cache_resource(max_entries=4, show_spinner=False)
+def _case_instance(selection: Selection, stamp: str) -> Instance:
+    return build_instance(selection)
+
+
+def _sources(workspace: Workspace) -> dict[str | int, str]:
+    labels: dict[str | int, str] = {}
+    try:
+        instance = workspace.instance()
+    except PamError:
+        pass
+    else:
+        if workspace.question not in (Question.CURVE, Question.TODAY):
+            labels[_CURRENT] = say("My current plan", "Meu plano atual")
+        if instance.installed_units:
+            labels[_TODAY] = say("Today's network", "A rede de hoje")
+    for place, outcome in workspace.shelf.items():
+        labels[place] = say(
+            "Kept {place}: {question} {units}, {area}",
+            "Guardado {place}: {question} {units}, {area}",
+            place=place,
+            question=words.QUESTIONS[question_of(outcome.plan.scenario)],
+            units=words.units(outcome.totals.units),
+            area=outcome.instance.name,
+        )
+    return labels | {name: case_label(name) for name in CASES}
+
+
+def _side_controls(workspace: Workspace, letter: str, side: Side) -> _Request:
+    def choose(source: str | int) -> None:
+        side.source, side.changes = source, {}
+
+    sources = _sources(workspace)
+    if side.source not in sources:
+        choose("m1")
+    label = say("Plan {letter}", "Plano {letter}", letter=letter)
+    widgets.select(f"source-{letter}", label, list(sources), side.source, choose, format_func=sources.get)
+    if isinstance(side.source, int):
+        kept = workspace.shelf[side.source]
+        return _Request(kept.instance, kept.plan.scenario, kept.plan)
+    if side.source in CASES:
+        case = CASES[side.source]
+        instance = _case_instance(case.selection, cache_stamp())
+        scenario = Scenario(units=case.units, capacity=case.capacity, time_limit=workspace.blank.time_limit)
+    else:
+        instance = workspace.instance()
+        scenario = workspace.asked(instance)
+    if side.source == _TODAY:
+        return _Request(instance, today_scenario(scenario))
+    scenario = replace(scenario, **side.changes)  # type: ignore[arg-type]
+    if scenario.units is None and scenario.formulation != Formulation.FEWEST_UNITS:
+        scenario = replace(
+            scenario, units=max(workspace.blank.units or 0, instance.installed_units * scenario.keep_existing)
+        )
+    _variation_controls(letter, side, scenario, workspace)
+    return _Request(instance, scenario, workspace.held_plan(instance, scenario))
+
+
+def _variation_controls(letter: str, side: Side, scenario: Scenario, workspace: Workspace) -> None:
+    widgets.select(
+        f"goal-{letter}",
+        say("Goal of {letter}", "Objetivo de {letter}", letter=letter),
+        _GOALS,
+        scenario.formulation,
+        lambda goal: side.changes.update(formulation=goal),
+        format_func=lambda goal: said(words.goal(goal, scenario)),
+    )
+    with st.container(horizontal=True):
+        widgets.number(
+            f"units-{letter}",
+            say("Units in {letter}", "Mamógrafos em {letter}", letter=letter),
+            0,
+            MAX_UNITS,
+            scenario.units or 0,
+            lambda units: side.changes.update(units=units),
+            disabled=scenario.formulation == Formulation.FEWEST_UNITS,
+        )
+        widgets.segments(
+            f"capacity-{letter}",
+            say("Exams a year in {letter}", "Exames por ano em {letter}", letter=letter),
+            sorted({CAPACITY_2015, CAPACITY_2012, scenario.capacity}),
+            scenario.capacity,
+            lambda capacity: side.changes.update(capacity=capacity),
+            format_func=lambda capacity: number(capacity, workspace.language),
+        )
+
+
+def _show_side(letter: str, instance: Instance, job: Job, finished: bool, plan: Plan | None) -> None:
+    if job.error:
+        show_error(job.error)
+    elif plan and plan.found:
+        outcome = Outcome(instance, plan)
+        paragraph(f"{letter} · {said(words.goal(plan.scenario.formulation, plan.scenario))}", "small")
+        show_map(outcome, letter, height=480)
+        answer.show_answer(outcome, None)
+    elif plan and finished:
+        notice("warning", narrative.no_plan_reason(plan))
+
+
+def _differences(workspace: Workspace, left: Outcome, right: Outcome) -> None:
+    table = tables.role_changes(left, right, workspace.language)
+    st.subheader(f"{table.title}: {len(table.rows)}", anchor=False)
+    if left.cities.keys() != right.cities.keys():
+        shared = len(left.cities.keys() & right.cities.keys())
+        notice(
+            "warning",
+            say(
+                "The two plans cover different cities. Only those in both are compared: {count}.",
+                "Os dois planos cobrem cidades diferentes. Só se comparam as que estão em ambos: {count}.",
+                count=shared,
+            ),
+        )
+    if table.rows:
+        show_table(table)

@@ -1,0 +1,180 @@
+"""How many units are worth having: three charts that fill in as the points are solved."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pam_core.model.instance import Instance
+from pam_core.model.plan import Plan, Status
+from pam_core.model.scenario import Scenario
+from pam_core.questions.curve import Curve
+from pam_core.report import words
+from pam_core.report.curve_points import CurvePoint, curve_points, curve_table, fewest_words, proof_word
+from pam_core.report.outcome import Outcome
+from pam_core.report.spreadsheets import csv_file
+from pam_core.report.tables import covered_percent
+from pam_core.solving.running.jobs import Job
+from pam_core.text import joined, number
+from pam_ui.parts import progress, widgets
+from pam_ui.parts.display import paragraph, show_error, show_table
+from pam_ui.state import server
+from pam_ui.state.session import said, say
+from pam_ui.state.workspace import Workspace
+from pam_ui.views import answer
+from pam_ui.views.charts import ACCENT, INK, localised
+from pam_ui.views.exports import download
+
+
+def curve_view(workspace: Workspace, instance: Instance) -> None:
+    scenario = workspace.asked(instance)
+    task = server.curve_task(instance, scenario)
+    stopped_key, stopped = st.session_state.get("stopped-curve", (None, None))
+    jobs = server.want() if stopped_key == task.key else server.want(task)
+    job = jobs[0] if jobs else Job.done(stopped)
+    progress.wait_briefly(job)
+    finished, result = drawn = progress.snapshot(job)
+    curve: Curve = result or Curve()
+    points = curve_points(instance, curve)
+    with st.container():
+        if job.error:
+            show_error(job.error)
+        paragraph(joined(fewest_words(plan, points) for plan in curve.fewest), "answer")
+        if not finished:
+            st.progress(len(curve.points) / max(1, curve.expected))
+            progress.follow([job], [drawn], lambda: st.session_state.update({"stopped-curve": (task.key, job.result)}))
+        elif not jobs:
+            widgets.button(
+                say("Work out the whole curve", "Calcular a curva inteira"),
+                lambda: st.session_state.pop("stopped-curve"),
+            )
+        answer.show_estimates(workspace, Outcome(instance, Plan(scenario=scenario, status=Status.UNKNOWN)))
+    if points:
+        _charts(workspace, instance, scenario, curve, points)
+        if not scenario.split_demand and any(point.served < point.demand for point in points):
+            paragraph(
+                say(
+                    "With too few units, fitting whole cities into them makes trips long and uneven. The rule “A city "
+                    "may be split between hosts” smooths the curve.",
+                    "Com poucos mamógrafos, encaixar cidades inteiras neles deixa as viagens longas e irregulares. A "
+                    "regra “Uma cidade pode ser dividida entre sedes” suaviza a curva.",
+                ),
+                "small",
+            )
+        _table(workspace, instance, scenario, curve, points)
+
+
+def _open(workspace: Workspace, instance: Instance, curve: Curve, capacity: int, units: int) -> None:
+    plan = next(plan for plan in curve.points if (plan.scenario.capacity, plan.scenario.units) == (capacity, units))
+    limit = workspace.blank.time_limit
+    workspace.hold(instance, plan)
+    # The point's sliver of time must not become the page's time limit.
+    workspace.ask(replace(plan.scenario, time_limit=limit))
+
+
+def _charts(
+    workspace: Workspace, instance: Instance, scenario: Scenario, curve: Curve, points: list[CurvePoint]
+) -> None:
+    symbol = words.measure_symbol(scenario.measure)
+    rows = [
+        {
+            "capacity": point.capacity,
+            "series": number(point.capacity, workspace.language),
+            "units": point.units,
+            "coverage": covered_percent(point.served, point.demand),
+            "mean": point.mean_trip,
+            "longest": point.longest_trip,
+            "proven": point.proven,
+            "coverage_proven": point.coverage_proven,
+            "proof": said(proof_word(point)),
+            "fewest": point.fewest,
+        }
+        for point in points
+    ]
+    titles = {
+        "coverage": say(
+            "Exams covered within {radius} (%)", "Exames cobertos em até {radius} (%)", radius=words.radius(scenario)
+        ),
+        "mean": say("Mean trip of those served ({symbol})", "Viagem média das atendidas ({symbol})", symbol=symbol),
+        "longest": say("Longest trip ({symbol})", "Maior viagem ({symbol})", symbol=symbol),
+    }
+    paragraph(
+        say(
+            "Click a point to open its plan. Filled points are proven best; hollow ones are valid plans that might be "
+            "bettered. The dashed line marks the fewest units found that serve everyone.",
+            "Clique em um ponto para abrir o plano. Pontos cheios são comprovadamente os melhores; os vazados são "
+            "planos válidos que talvez melhorem. A linha tracejada marca o menor número achado que atende todas.",
+        ),
+        "small",
+    )
+
+    def pick(key: str) -> None:
+        for picked in st.session_state[key]["selection"]["pick"][:1]:
+            _open(workspace, instance, curve, int(picked["capacity"]), int(picked["units"]))
+
+    for column, (field, title) in zip(st.columns(3), titles.items(), strict=True):
+        with column:
+            st.markdown(f"**{title}**")
+            key = f"curve-{field}"
+            st.vega_lite_chart(
+                rows, _spec(field, titles), key=key, on_select=widgets.guarded(partial(pick, key)), alt=title
+            )
+
+
+def _spec(field: str, titles: dict[str, str]) -> dict[str, Any]:
+    units = {"field": "units", "type": "quantitative", "title": say("Units", "Mamógrafos")}
+    series = {
+        "field": "series",
+        "type": "nominal",
+        "title": say("Exams a year per unit", "Exames por ano por mamógrafo"),
+    }
+    across = units | {"scale": {"zero": False, "nice": False, "padding": 10}, "axis": {"format": "d", "tickMinStep": 1}}
+    up = {"field": field, "type": "quantitative", "title": None, "axis": {"format": ",~f"}}
+    colour = series | {"scale": {"range": [ACCENT, INK, "#1d7f8c"]}, "legend": {"orient": "bottom"}}
+    figures = [
+        {"field": name, "type": "quantitative", "title": title, "format": ",.1f"} for name, title in titles.items()
+    ]
+    proven = "datum.coverage_proven" if field == "coverage" else "datum.proven"
+    layers = [
+        {
+            "transform": [{"filter": "datum.fewest"}],
+            "mark": {"type": "rule", "strokeDash": [5, 4]},
+            "encoding": {"x": across, "stroke": colour},
+        },
+        {"mark": "line", "encoding": {"x": across, "y": up, "stroke": colour}},
+        {
+            "params": [{"name": "pick", "select": {"type": "point", "fields": ["capacity", "units"], "toggle": False}}],
+            "mark": {"type": "point", "size": 90, "opacity": 1, "cursor": "pointer"},
+            "encoding": {
+                "x": across,
+                "y": up,
+                "stroke": colour,
+                "fill": {"condition": colour | {"test": proven, "legend": None}, "value": "white"},
+                "tooltip": [units, series, *figures, {"field": "proof", "title": say("Proven", "Comprovado")}],
+            },
+        },
+    ]
+    return localised({"height": 360, "layer": layers})
+
+
+def _table(
+    workspace: Workspace, instance: Instance, scenario: Scenario, curve: Curve, points: list[CurvePoint]
+) -> None:
+    table = curve_table(points, scenario, workspace.language, estimated=instance.has_estimates)
+    widgets.select(
+        "point",
+        say("Open the plan of a point", "Abrir o plano de um ponto"),
+        [(point.capacity, point.units) for point in points],
+        None,
+        lambda point: _open(workspace, instance, curve, *point) if point else None,
+        format_func=lambda point: say(
+            "{units} × {capacity}", "{units} × {capacity}", units=words.units(point[1]), capacity=point[0]
+        ),
+        placeholder=say("Choose", "Escolha"),
+        width=320,
+    )
+    show_table(table)
+    download(
+        say("Curve (CSV)", "Curva (CSV)"), lambda: csv_file(table), say("pam-curve.csv", "pam-curva.csv"), "text/csv"
+    )

@@ -1,0 +1,85 @@
+"""What is loaded, and the ways to take the manager's own data out or bring a study in."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from pam_core.errors import InputError
+from pam_core.model.instance import Instance
+from pam_core.report import words
+from pam_core.sources.files import template
+from pam_core.studies.study import read_study
+from pam_core.text import Text, joined, text
+from pam_ui.controls.area import offer_real_distances
+from pam_ui.navigation import PLAN_PAGE
+from pam_ui.parts import widgets
+from pam_ui.parts.display import bullets, notice, paragraph, show_error
+from pam_ui.state.session import say
+from pam_ui.state.workspace import Workspace
+from pam_ui.views.exports import XLSX, download
+
+
+def loaded_data(workspace: Workspace, instance: Instance) -> None:
+    paragraph(
+        text(
+            "{name}. {cities}; {exams} needed a year; {units} installed.",
+            "{name}. {cities}; demanda de {exams} por ano; {units} na rede.",
+            name=instance.name,
+            cities=words.cities(len(instance.cities)),
+            exams=words.exams(sum(city.demand for city in instance.cities)),
+            units=words.units(instance.installed_units),
+        ),
+        "answer",
+    )
+    bullets(source.description for source in instance.sources)
+    if caveats := [source.caveat for source in instance.sources if source.caveat]:
+        notice("warning", Text("Bear in mind:", "Tenha em conta:"), caveats)
+    with st.container(horizontal=True):
+        if instance.has_estimates:
+            offer_real_distances(workspace, instance)
+
+
+def remove_buttons(workspace: Workspace) -> None:
+    inputs = workspace.inputs
+    if inputs.own_distances:
+        widgets.button(
+            say("Stop using my distances", "Deixar de usar minhas distâncias"),
+            lambda: setattr(workspace, "inputs", replace(inputs, own_distances=None)),
+        )
+
+
+def template_buttons(workspace: Workspace, instance: Instance) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(say("A template with the chosen cities:", "Modelo com as cidades escolhidas:"), width="content")
+        stem = say("pam-template", "pam-modelo")
+        download("Excel", partial(template, instance.cities, workspace.language, "xlsx"), f"{stem}.xlsx", XLSX)
+        download("CSV", partial(template, instance.cities, workspace.language, "csv"), f"{stem}.csv", "text/csv")
+
+
+def study_opener(workspace: Workspace) -> None:
+    upload = st.file_uploader(say("Study file (.json)", "Arquivo do estudo (.json)"), key=widgets.fresh_key("study"))
+    if upload is None:
+        return
+    try:
+        study = read_study(upload.getvalue(), upload.name)
+    except InputError as error:
+        show_error(error)
+        return
+    notice(
+        "info",
+        joined(
+            [
+                Text("This study holds:", "Este estudo contém:"),
+                words.verbatim(study.base.name),
+                words.verbatim("·"),
+                words.cities(len(study.base.cities)),
+            ]
+        ),
+    )
+    if st.button(
+        say("Open it in place of my current choices", "Abrir no lugar das minhas escolhas atuais"), type="primary"
+    ):
+        workspace.open_study(study)
+        widgets.fresh_key("study", renew=True)
+        st.switch_page(PLAN_PAGE)

@@ -1,0 +1,42 @@
+"""The map on a page, with no request to any other host."""
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+from streamlit_folium import st_folium
+
+from pam_core.errors import InputError
+from pam_core.model.instance import City
+from pam_core.report.outcome import Outcome
+from pam_core.report.plan_map import base_map, leaflet_folder, plan_layer
+from pam_ui.parts.display import notice
+from pam_ui.state.session import current
+
+
+def show_map(outcome: Outcome, name: str, *, height: int = 520, clickable: bool = False) -> City | None:
+    """Returns the city last clicked. Only the plan's layer changes between runs, so the view stays where it is."""
+    language = current().language
+    try:
+        base = base_map(outcome.instance, language)
+    except InputError as error:
+        notice("info", error.message)
+        return None
+    # Declaring a folder as a component is how Streamlit serves files; it is a sibling of the map's own frame.
+    folder = f"../{declare_component('leaflet', path=leaflet_folder()).name}"
+    base.default_js = [("leaflet", f"{folder}/leaflet.js")]
+    base.default_css = [("leaflet_css", f"{folder}/leaflet.css")]
+    with st.container(key=f"map-{name}"):
+        returned = st_folium(
+            base,
+            key=f"folium-{name}",
+            height=height,
+            use_container_width=True,
+            feature_group_to_add=plan_layer(outcome, language),
+            returned_objects=["last_object_clicked"] if clickable else [],
+            render=False,
+        )
+    point = (returned or {}).get("last_object_clicked")
+    if not point:
+        return None
+    return next(
+        (city for city in outcome.instance.cities if (city.lat, city.lon) == (point["lat"], point["lng"])), None
+    )

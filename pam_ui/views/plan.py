@@ -1,0 +1,138 @@
+"""One question's plan: solved or held, told, mapped, tabled and offered for download."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from pam_core.model.instance import City, Instance
+from pam_core.model.plan import Plan, Status, StopReason
+from pam_core.model.scenario import Scenario
+from pam_core.questions.asking import Question, compares_with_today, today_scenario
+from pam_core.report import assumptions, narrative, tables
+from pam_core.report.outcome import Outcome
+from pam_core.solving.running.jobs import Job
+from pam_core.text import joined, text
+from pam_ui.controls.rules import set_role
+from pam_ui.parts import progress, widgets
+from pam_ui.parts.display import bullets, notice, paragraph, show_error, show_table
+from pam_ui.state import server
+from pam_ui.state.session import say
+from pam_ui.state.workspace import Workspace
+from pam_ui.views import answer, charts
+from pam_ui.views.exports import export_buttons
+from pam_ui.views.map import show_map
+
+
+def plan_view(workspace: Workspace, instance: Instance) -> None:
+    scenario = workspace.asked(instance)
+    job, today_job = _jobs(workspace, instance, scenario)
+    followed = [job, today_job] if today_job and scenario.keep_existing else [job]
+    drawn = [progress.snapshot(each) for each in followed]
+    finished, plan = drawn[0]
+    outcome = Outcome(instance, plan or Plan(scenario=scenario, status=Status.UNKNOWN))
+    today = _finished_outcome(instance, *drawn[1]) if len(drawn) > 1 else None
+
+    # The map keeps its frame, and so its view, only while the same number of elements stands before it.
+    with st.container():
+        if outcome.plan.found:
+            answer.show_answer(outcome, today)
+        elif job.error:
+            show_error(job.error)
+        elif finished:
+            answer.show_no_plan(workspace, outcome)
+        with st.container():
+            if not all(done for done, _ in drawn):
+                progress.follow(followed, drawn, None if finished else partial(_stop, workspace, instance, job))
+            elif _may_improve(outcome.plan) and not job.error:
+                widgets.button(say("Search further", "Procurar mais"), partial(_resume, workspace, outcome))
+        answer.show_estimates(workspace, outcome)
+    clicked = show_map(outcome, "plan", clickable=workspace.question != Question.TODAY)
+    with st.container():
+        if workspace.question != Question.TODAY:
+            _city_actions(workspace, clicked)
+    if outcome.plan.found:
+        export_buttons(workspace, outcome, today_job)
+        _details(workspace, outcome, today)
+
+
+def _jobs(workspace: Workspace, instance: Instance, scenario: Scenario) -> tuple[Job, Job | None]:
+    held = workspace.held_plan(instance, scenario)
+    tasks = [] if held else [server.plan_task(instance, scenario, workspace.resumed_plan(instance, scenario))]
+    today = [server.plan_task(instance, today_scenario(scenario))] if compares_with_today(instance, scenario) else []
+    jobs = server.want(*tasks, *today)
+    # On a blank map today's network is only for the report, so the page does not wait for it.
+    for awaited in jobs if scenario.keep_existing else jobs[: len(tasks)]:
+        progress.wait_briefly(awaited)
+    return Job.done(held) if held else jobs[0], jobs[-1] if today else None
+
+
+def _finished_outcome(instance: Instance, finished: bool, plan: Plan | None) -> Outcome | None:
+    return Outcome(instance, plan) if finished and plan and plan.found else None
+
+
+def _may_improve(plan: Plan) -> bool:
+    return plan.status in (Status.FEASIBLE, Status.UNKNOWN)
+
+
+def _stop(workspace: Workspace, instance: Instance, job: Job) -> None:
+    """The job itself ends when nobody wants it; another tab may be waiting for the same plan."""
+    plan: Plan = job.result
+    stopped = replace(plan, stop_reason=StopReason.STOPPED) if plan.stop_reason == StopReason.RUNNING else plan
+    workspace.held = Outcome(instance, stopped)
+
+
+def _resume(workspace: Workspace, outcome: Outcome) -> None:
+    workspace.held, workspace.resume_from = None, outcome
+    # The same seed would retrace the same search.
+    workspace.rule(seed=(workspace.blank.seed + 1) % 2**31)
+
+
+def _city_actions(workspace: Workspace, city: City | None) -> None:
+    if city is None:
+        paragraph(
+            say(
+                "Point at a city for its figures. Click it to make it a host, or to bar it.",
+                "Aponte para uma cidade para ver seus números. Clique nela para torná-la sede ou proibi-la.",
+            ),
+            "small",
+        )
+        return
+    rules = workspace.blank
+    roles = {
+        "free": say("PAM decides", "O PAM decide"),
+        "pinned": say("Must host", "Sede obrigatória"),
+        "barred": say("Must not host", "Sede proibida"),
+    }
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        st.text(city.name)
+        widgets.segments(
+            "role",
+            say("Role of the city", "Papel da cidade"),
+            list(roles),
+            "pinned" if city.id in rules.pinned else "barred" if city.id in rules.barred else "free",
+            lambda role: set_role(workspace, city.id, pinned=role == "pinned", barred=role == "barred"),
+            format_func=roles.get,
+            label_visibility="collapsed",
+        )
+
+
+def _details(workspace: Workspace, outcome: Outcome, today: Outcome | None) -> None:
+    instance, plan = outcome.instance, outcome.plan
+    if findings := narrative.findings(outcome):
+        notice("warning", say("Worth noting:", "Pontos de atenção:"), findings)
+    listed = tables.all_tables(outcome, workspace.language, today)
+    for tab, table in zip(st.tabs([table.title for table in listed]), listed, strict=True):
+        with tab:
+            show_table(table)
+    trips, load = st.columns(2)
+    with trips:
+        charts.trips_chart(outcome)
+    with load:
+        charts.load_chart(outcome)
+    with st.expander(say("Assumptions and sources", "Premissas e fontes")):
+        bullets(
+            text("{label}: {value}", "{label}: {value}", label=item.label, value=item.value)
+            for item in assumptions.parameters(instance, plan)
+        )
+        paragraph(joined(assumptions.sources(instance, plan, against_today=today is not None)), "small")

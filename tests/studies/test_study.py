@@ -1,0 +1,83 @@
+"""A saved study opens whole, with no cache, or says why it cannot."""
+
+import json
+import random
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from pam_core import InputError, Scenario, check_plan, load_study, solve
+from pam_core.sources.selection import RATES, Selection
+from pam_core.studies.inputs import Inputs, OwnCities, OwnDistances, base_instance, edited_instance
+from pam_core.studies.study import Study, read_study, study_file
+
+VERSION_1 = Path(__file__).parent / "version-1.json"
+
+
+def made_up_study(tiny):
+    pairs = b"origin,destination,km,minutes\na,b,20,25\na,c,50,70\nb,c,30.5,41\nc,d,80,90\nd,e,20,22\n"
+    inputs = Inputs(Selection(), OwnCities("cidades.csv", tiny.cities, RATES), OwnDistances("km.csv", pairs))
+    inputs = inputs.with_edits({"b": {"units": 1, "demand": 350}}, "tabnet.csv")
+    base = base_instance(inputs)
+    scenario = Scenario(units=3, capacity=1000, keep_existing=True, split_demand=True, barred={"e"})
+    return Study(inputs, base, solve(edited_instance(base, inputs), scenario))
+
+
+def test_a_study_comes_back_as_it_was(tiny):
+    saved = made_up_study(tiny)
+    opened = read_study(study_file(saved), "study.json")
+    assert (opened.inputs, opened.plan) == (saved.inputs, saved.plan)
+    assert opened.instance.fingerprint == saved.instance.fingerprint
+    assert opened.instance.sources == saved.instance.sources
+
+
+def test_a_version_1_file_opens_whole():
+    """The file stands for what users have saved: never regenerate it."""
+    instance, plan = load_study(VERSION_1)
+    assert check_plan(instance, plan) == []
+    assert (plan.units, plan.objective, plan.scenario.barred) == ({"a": 1, "b": 1, "d": 1}, 8100, {"e"})
+    assert (instance.city("b").demand, instance.km[2, 1], instance.minutes[0, 2]) == (350, 30.5, 70)
+    assert np.isinf(instance.km[0, 4])
+    inputs = read_study(VERSION_1.read_bytes(), "study.json").inputs
+    assert (inputs.own_distances.file_name, inputs.edit_files) == ("km.csv", ("tabnet.csv",))
+    assert edited_instance(base_instance(inputs), inputs).fingerprint == instance.fingerprint
+
+
+def test_a_reindented_copy_opens():
+    content = json.dumps(json.loads(VERSION_1.read_bytes()), indent=4).encode("utf-8-sig")
+    assert read_study(content, "copy.json").plan.found
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda content: content[:500], "damaged.*not complete JSON"),
+        (lambda content: b"[1, 2]", "not a PAM study"),
+        (lambda content: content.replace(b'"version": 1', b'"version": 2'), "newer PAM.*version 2"),
+        (lambda content: content.replace(b'"demand": 600', b'"demand": 60'), "changed after it was saved"),
+    ],
+)
+def test_a_damaged_or_newer_file_says_so(spoil, message):
+    with pytest.raises(InputError, match=message):
+        read_study(spoil(VERSION_1.read_bytes()), "study.json")
+
+
+def test_a_plan_that_breaks_its_rules_is_never_shown(tiny):
+    study = made_up_study(tiny)
+    with pytest.raises(InputError, match="breaks its own rules"):
+        read_study(study_file(replace(study, plan=replace(study.plan, units={"a": 3}))), "study.json")
+
+
+def test_no_flipped_byte_gives_a_different_study_or_a_traceback():
+    original, chance = VERSION_1.read_bytes(), random.Random(1)
+    expected, refused = read_study(original, "study.json").plan, 0
+    for _ in range(300):
+        content = bytearray(original)
+        content[chance.randrange(len(content))] = chance.randrange(256)
+        try:
+            assert read_study(bytes(content), "study.json").plan == expected
+        except InputError:
+            refused += 1
+    assert refused > 250

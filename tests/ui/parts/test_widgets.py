@@ -1,0 +1,15 @@
+from pam_ui.parts import widgets
+from pam_ui.state.workspace import Workspace
+
+
+def test_a_replaced_widget_cannot_undo_the_change_that_replaced_it(monkeypatch):
+    state, stored, workspace = {}, [], Workspace("pt")
+    monkeypatch.setattr(widgets.st, "session_state", state)
+    monkeypatch.setattr(widgets, "current", lambda: workspace)
+    old = widgets._binding("regions", [], stored.append)
+    state[old["key"]] = []
+    new = widgets._binding("regions", ["Sul"], stored.append)
+    state[new["key"]] = ["Sul", "Norte"]
+    old["on_change"]()
+    new["on_change"]()
+    assert stored == [["Sul", "Norte"]]

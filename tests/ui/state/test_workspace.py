@@ -1,0 +1,97 @@
+"""What a manager has chosen survives links, studies and changes of area."""
+
+from dataclasses import replace
+
+import pytest
+
+from pam_core import InputError, Scenario, solve
+from pam_core.questions.asking import Question
+from pam_core.sources.selection import case_regions
+from pam_core.studies.inputs import base_instance
+from pam_core.studies.study import Study, read_study, study_file
+from pam_ui.controls.city_editor import apply_cells
+from pam_ui.state import link
+from pam_ui.state.workspace import Workspace
+
+OURO_PRETO = "3146107"
+SCENARIOS = [
+    Scenario(units=12, capacity=6758, formulation="2", radius=45.5, pinned={OURO_PRETO}, sus_share=0.7),
+    Scenario(formulation="fewest-units", within_region=True, max_units_per_city=2),
+    Scenario(formulation="minimax", units=14, split_demand=True),
+    Scenario(formulation="max-coverage", units=5, allowed_hosts={OURO_PRETO}),
+    Scenario(formulation="max-coverage", keep_existing=True, split_demand=True, time_limit=10),
+    Scenario(formulation="3", keep_existing=True, units=40, max_moves=2),
+]
+
+
+@pytest.mark.parametrize("scenario", SCENARIOS)
+def test_a_link_restores_the_scenario(scenario):
+    selection = replace(Workspace("pt").inputs.selection, year=2024, rates=(0.1, 0.5, 0.25), dropped=("3100401",))
+    workspace = link.workspace_from(link.encode(selection, scenario, Question.PLACE), "en-GB")
+    assert (workspace.language, workspace.inputs.selection) == ("en", selection)
+    assert workspace.asked(workspace.instance()) == scenario
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [{"units": "many"}, {"radius": "nan"}, {"state": "ZZ"}, {"v": "2"}, {"year": ""}, {"pinned": "", "capacity": ""}],
+)
+def test_a_bad_link_opens_the_first_page_and_says_so(parameters):
+    workspace = link.workspace_from(parameters, "pt-BR")
+    assert "link could not be used" in str(workspace.mishap)
+    assert workspace.asked(workspace.instance()) == Scenario(units=16)
+
+
+@pytest.mark.parametrize("regions", [("Ouro Preto",), ("Contagem", "Viçosa"), case_regions()])
+def test_new_regions_get_a_number_of_units_that_has_a_plan(regions):
+    workspace = Workspace("pt")
+    workspace.instance()
+    workspace.select(regions=regions)
+    instance = workspace.instance()
+    scenario = workspace.asked(instance)
+    assert solve(instance, scenario).found
+    assert scenario.units * 5069 < 2 * sum(city.demand for city in instance.cities)
+
+
+def test_cities_built_while_the_regions_change_are_not_taken_for_the_new_ones(monkeypatch):
+    workspace = Workspace("pt")
+
+    def overtaken(inputs):
+        workspace.select(regions=["Ouro Preto"])
+        return base_instance(inputs)
+
+    monkeypatch.setattr("pam_ui.state.workspace.base_instance", overtaken)
+    assert len(workspace.instance().cities) == 51
+    assert len(workspace.instance().cities) == 3
+
+
+def test_a_pin_waits_while_its_region_is_away():
+    workspace = Workspace("pt")
+    workspace.rule(pinned={OURO_PRETO})
+    workspace.select(regions=["Viçosa"])
+    assert workspace.asked(workspace.instance()).pinned == frozenset()
+    workspace.select(regions=["Ouro Preto"])
+    assert workspace.asked(workspace.instance()).pinned == {OURO_PRETO}
+
+
+@pytest.mark.parametrize("scenario", SCENARIOS)
+def test_an_opened_study_shows_its_own_plan_until_something_changes(scenario):
+    source = Workspace("pt")
+    plan = solve(source.instance(), replace(scenario, time_limit=2))
+    workspace = Workspace("en")
+    workspace.select(regions=["Betim"])
+    workspace.instance()
+    workspace.open_study(read_study(study_file(Study(source.inputs, source.base(), plan)), "study.json"))
+    instance = workspace.instance()
+    assert workspace.held_plan(instance, workspace.asked(instance)) == plan
+    workspace.rule(radius=70)
+    assert workspace.held_plan(instance, workspace.asked(instance)) is None
+
+
+def test_cells_apply_together_or_not_at_all():
+    workspace = Workspace("pt")
+    with pytest.raises(InputError, match="Ouro Preto"):
+        apply_cells(workspace, {"3100401": {"units": 2, "pinned": True}, OURO_PRETO: {"demand": None}})
+    assert (workspace.inputs.edits, workspace.blank.pinned) == ({}, frozenset())
+    apply_cells(workspace, {OURO_PRETO: {"units": 9, "barred": True}})
+    assert (workspace.instance().city(OURO_PRETO).units, workspace.blank.barred) == (9, {OURO_PRETO})
