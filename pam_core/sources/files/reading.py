@@ -6,17 +6,17 @@ from itertools import chain
 
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_CITIES
-from pam_core.sources.files import limits
-from pam_core.sources.files.block import Reading, read_block
-from pam_core.sources.files.cells import Record, clean, fold, naming, quoted, written
-from pam_core.sources.files.layout import Block, find_blocks
-from pam_core.sources.files.numerals import Decimal
-from pam_core.sources.files.sheet import EMPTY, NoTable, Sheet, read_sheet
-from pam_core.sources.files.table import Row, Skipped, Table
-from pam_core.sources.files.titles import JOIN
-from pam_core.sources.files.trip_table import trip_table
-from pam_core.sources.files.trips import opening_of, plainly_trips
-from pam_core.sources.files.values import Style
+from pam_core.sources.files.decoding import limits
+from pam_core.sources.files.decoding.cells import Record, clean, fold, naming, quoted, written
+from pam_core.sources.files.decoding.numerals import Decimal
+from pam_core.sources.files.decoding.sheet import EMPTY, NoTable, Sheet, read_sheet
+from pam_core.sources.files.distances.layouts import opening_of, plainly_trips
+from pam_core.sources.files.distances.preview import trip_table
+from pam_core.sources.files.tables.header import Block, find_blocks
+from pam_core.sources.files.tables.lines import Reading, read_block
+from pam_core.sources.files.tables.table import Row, Skipped, Table
+from pam_core.sources.files.tables.values import Style
+from pam_core.sources.files.vocabulary.titles import JOIN
 from pam_core.sources.public.bundled import known_state
 from pam_core.text import Text, text
 

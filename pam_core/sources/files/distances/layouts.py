@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pam_core.model.instance import MAX_CITIES
-from pam_core.sources.files import limits
-from pam_core.sources.files.cells import Cell, Record, cell_at, clean, filled, on_line, written
-from pam_core.sources.files.numerals import Numerals, numeral, numerals
-from pam_core.sources.files.sheet import NoTable
-from pam_core.sources.files.titles import role_of
+from pam_core.sources.files.decoding import limits
+from pam_core.sources.files.decoding.cells import Cell, Record, cell_at, clean, filled, on_line, written
+from pam_core.sources.files.decoding.numerals import Numerals, numeral, numerals
+from pam_core.sources.files.decoding.sheet import NoTable
+from pam_core.sources.files.vocabulary.titles import role_of
 from pam_core.text import Text
 
 _CELLS_AT_ONCE = 30_000

@@ -2,12 +2,12 @@
 
 from pam_core.errors import InputError
 from pam_core.model.instance import City
-from pam_core.sources.files.cells import naming, quoted
-from pam_core.sources.files.columns import FieldReader, to_correct
-from pam_core.sources.files.fields import BANDS, guess_fields
-from pam_core.sources.files.identity import is_total
-from pam_core.sources.files.places import gazetteer
-from pam_core.sources.files.table import Row, Table
+from pam_core.sources.files.cities.fields import BANDS, guess_fields
+from pam_core.sources.files.cities.figures import FieldReader, to_correct
+from pam_core.sources.files.decoding.cells import naming, quoted
+from pam_core.sources.files.tables.identity import is_total
+from pam_core.sources.files.tables.table import Row, Table
+from pam_core.sources.files.vocabulary.places import gazetteer
 from pam_core.sources.selection import demand_from
 from pam_core.text import Text, listing, text
 

@@ -6,12 +6,12 @@ from typing import Any
 
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_COUNT, City, Instance, is_within
-from pam_core.sources.files.cells import naming
-from pam_core.sources.files.cities import Rates
-from pam_core.sources.files.columns import FieldReader, to_correct
-from pam_core.sources.files.fields import BANDS, FIELDS
-from pam_core.sources.files.places import gazetteer, match_cities
-from pam_core.sources.files.table import Row, Table
+from pam_core.sources.files.cities.fields import BANDS, FIELDS
+from pam_core.sources.files.cities.figures import FieldReader, to_correct
+from pam_core.sources.files.cities.whole_file import Rates
+from pam_core.sources.files.decoding.cells import naming
+from pam_core.sources.files.tables.table import Row, Table
+from pam_core.sources.files.vocabulary.places import gazetteer, match_cities
 from pam_core.sources.selection import demand_from
 from pam_core.text import Text, listing, text
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from pam_core.sources.files.cells import on_line
+from pam_core.sources.files.decoding.cells import on_line
 from pam_core.text import Language, Text
 
 

@@ -9,15 +9,15 @@ from numpy.typing import NDArray
 
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_TRIP, City, check_cities
-from pam_core.sources.files import limits
-from pam_core.sources.files.cells import Cell, in_cell, naming, on_line, quoted
-from pam_core.sources.files.columns import to_correct
-from pam_core.sources.files.numerals import Decimal, ambiguous, negative, not_a_number, only
-from pam_core.sources.files.oddities import oddities
-from pam_core.sources.files.places import gazetteer, match_cities, split_label
-from pam_core.sources.files.sheet import Sheet, read_sheet
-from pam_core.sources.files.trips import Batch, Trips, list_trips
-from pam_core.sources.files.values import Style
+from pam_core.sources.files.cities.figures import to_correct
+from pam_core.sources.files.decoding import limits
+from pam_core.sources.files.decoding.cells import Cell, in_cell, naming, on_line, quoted
+from pam_core.sources.files.decoding.numerals import Decimal, ambiguous, negative, not_a_number, only
+from pam_core.sources.files.decoding.sheet import Sheet, read_sheet
+from pam_core.sources.files.distances.gaps import oddities
+from pam_core.sources.files.distances.layouts import Batch, Trips, list_trips
+from pam_core.sources.files.tables.values import Style
+from pam_core.sources.files.vocabulary.places import gazetteer, match_cities, split_label
 from pam_core.text import Text, listing, text
 
 _OUTSIDE = -1

@@ -5,12 +5,12 @@ import re
 from dataclasses import dataclass
 from functools import cache, cached_property
 
-from pam_core.sources.files.cells import Cell, cell_at, fold, in_cell, quoted
-from pam_core.sources.files.layout import Block
-from pam_core.sources.files.numerals import Numeral, numeral
-from pam_core.sources.files.places import Label, Place, compact, gazetteer, split_label
-from pam_core.sources.files.table import Skipped
-from pam_core.sources.files.titles import has_namesake_areas, mixes_areas
+from pam_core.sources.files.decoding.cells import Cell, cell_at, fold, in_cell, quoted
+from pam_core.sources.files.decoding.numerals import Numeral, numeral
+from pam_core.sources.files.tables.header import Block
+from pam_core.sources.files.tables.table import Skipped
+from pam_core.sources.files.vocabulary.places import Label, Place, compact, gazetteer, split_label
+from pam_core.sources.files.vocabulary.titles import has_namesake_areas, mixes_areas
 from pam_core.sources.public.bundled import STATE_BY_CODE
 from pam_core.text import Text, listing, text
 

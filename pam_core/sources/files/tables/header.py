@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from pam_core.sources.files import limits
-from pam_core.sources.files.cells import Cell, Record, cell_at, filled, fold, letter, written
-from pam_core.sources.files.numerals import DASHES, numeral
-from pam_core.sources.files.places import gazetteer, split_label
-from pam_core.sources.files.sheet import NoTable
-from pam_core.sources.files.titles import JOIN, role_of
+from pam_core.sources.files.decoding import limits
+from pam_core.sources.files.decoding.cells import Cell, Record, cell_at, filled, fold, letter, written
+from pam_core.sources.files.decoding.numerals import DASHES, numeral
+from pam_core.sources.files.decoding.sheet import NoTable
+from pam_core.sources.files.vocabulary.places import gazetteer, split_label
+from pam_core.sources.files.vocabulary.titles import JOIN, role_of
 from pam_core.text import Text
 
 _KEYS = ("id", "name", "origin")

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pam_core.model.instance import City
-from pam_core.sources.files.coordinates import roughly_km
+from pam_core.sources.files.plausibility.coordinates import roughly_km
 from pam_core.text import Text, text
 
 _SAMPLED_CITIES = 40

@@ -3,15 +3,15 @@
 import numpy as np
 
 from pam_core.model.instance import City
-from pam_core.sources.files import limits
-from pam_core.sources.files.distances import distances_of
-from pam_core.sources.files.numerals import Decimal
-from pam_core.sources.files.places import gazetteer
-from pam_core.sources.files.sheet import NoTable, Sheet
-from pam_core.sources.files.table import Row, Table
-from pam_core.sources.files.titles import JOIN
-from pam_core.sources.files.trips import Trips, list_trips
-from pam_core.sources.files.values import Style
+from pam_core.sources.files.decoding import limits
+from pam_core.sources.files.decoding.numerals import Decimal
+from pam_core.sources.files.decoding.sheet import NoTable, Sheet
+from pam_core.sources.files.distances.layouts import Trips, list_trips
+from pam_core.sources.files.distances.matrices import distances_of
+from pam_core.sources.files.tables.table import Row, Table
+from pam_core.sources.files.tables.values import Style
+from pam_core.sources.files.vocabulary.places import gazetteer
+from pam_core.sources.files.vocabulary.titles import JOIN
 from pam_core.text import Text
 
 

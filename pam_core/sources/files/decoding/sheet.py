@@ -17,10 +17,10 @@ from itertools import islice
 from typing import TypeVar
 
 from pam_core.errors import InputError
-from pam_core.sources.files import limits
-from pam_core.sources.files.cells import Cell, Record, quoted
-from pam_core.sources.files.titles import role_of
-from pam_core.sources.files.workbook import read_html, read_workbook
+from pam_core.sources.files.decoding import limits
+from pam_core.sources.files.decoding.cells import Cell, Record, quoted
+from pam_core.sources.files.decoding.workbook import read_html, read_workbook
+from pam_core.sources.files.vocabulary.titles import role_of
 from pam_core.text import Text, listing, text
 
 Result = TypeVar("Result")

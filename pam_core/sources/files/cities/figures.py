@@ -6,10 +6,10 @@ from collections.abc import Mapping
 
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_COUNT
-from pam_core.sources.files.cells import quoted
-from pam_core.sources.files.fields import BANDS, FIELDS, counts_women
-from pam_core.sources.files.table import Row, Table
-from pam_core.sources.files.titles import ages_in
+from pam_core.sources.files.cities.fields import BANDS, FIELDS, counts_women
+from pam_core.sources.files.decoding.cells import quoted
+from pam_core.sources.files.tables.table import Row, Table
+from pam_core.sources.files.vocabulary.titles import ages_in
 from pam_core.text import Text, listing, text
 
 _WHOLE_THINGS = ("units", "candidate")

@@ -3,14 +3,14 @@
 import re
 from dataclasses import dataclass, field
 
-from pam_core.sources.files import coordinates
-from pam_core.sources.files.cells import Cell, Record, cell_at, filled, fold, in_cell, on_line, quoted, written
-from pam_core.sources.files.identity import LARGER_AREA, NOT_RECORDED, TOTAL, Identifier, Identity
-from pam_core.sources.files.layout import Block, Column
-from pam_core.sources.files.numerals import numeral
-from pam_core.sources.files.table import Row, Skipped
-from pam_core.sources.files.titles import JOIN
-from pam_core.sources.files.values import Style, ValueReader
+from pam_core.sources.files.decoding.cells import Cell, Record, cell_at, filled, fold, in_cell, on_line, quoted, written
+from pam_core.sources.files.decoding.numerals import numeral
+from pam_core.sources.files.plausibility import coordinates
+from pam_core.sources.files.tables.header import Block, Column
+from pam_core.sources.files.tables.identity import LARGER_AREA, NOT_RECORDED, TOTAL, Identifier, Identity
+from pam_core.sources.files.tables.table import Row, Skipped
+from pam_core.sources.files.tables.values import Style, ValueReader
+from pam_core.sources.files.vocabulary.titles import JOIN
 from pam_core.text import Text, joined, text
 
 _TITLE = Text("Title or comment above the header.", "Título ou comentário acima do cabeçalho.")

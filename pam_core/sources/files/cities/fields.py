@@ -3,9 +3,9 @@
 import re
 from collections import defaultdict
 
-from pam_core.sources.files.cells import fold
-from pam_core.sources.files.table import Table
-from pam_core.sources.files.titles import JOIN, ages_in, sex_in, without_ages
+from pam_core.sources.files.decoding.cells import fold
+from pam_core.sources.files.tables.table import Table
+from pam_core.sources.files.vocabulary.titles import JOIN, ages_in, sex_in, without_ages
 from pam_core.text import Text
 
 FIELDS: dict[str, Text] = {

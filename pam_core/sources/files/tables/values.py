@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 from functools import cache
 
-from pam_core.sources.files.cells import Cell, Record, cell_at, in_cell, quoted
-from pam_core.sources.files.layout import Block, Column
-from pam_core.sources.files.numerals import Numeral, ambiguous, negative, not_a_number, numeral, only
-from pam_core.sources.files.titles import ages_in, may_be_negative
+from pam_core.sources.files.decoding.cells import Cell, Record, cell_at, in_cell, quoted
+from pam_core.sources.files.decoding.numerals import Numeral, ambiguous, negative, not_a_number, numeral, only
+from pam_core.sources.files.tables.header import Block, Column
+from pam_core.sources.files.vocabulary.titles import ages_in, may_be_negative
 from pam_core.text import Text, text
 
 _COUNTS = ("demand", "units", "capacity", "population")

@@ -2,7 +2,7 @@
 
 import math
 
-from pam_core.sources.files.places import Place
+from pam_core.sources.files.vocabulary.places import Place
 from pam_core.text import Text, text
 
 _KM_PER_DEGREE = 111.2

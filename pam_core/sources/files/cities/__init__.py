@@ -1,0 +1,1 @@
+"""From a Table to cities, or to changes in the chosen ones."""

@@ -1,0 +1,1 @@
+"""What was read, checked against what PAM knows."""

@@ -1,0 +1,1 @@
+"""What titles, headings, codes and names mean."""
