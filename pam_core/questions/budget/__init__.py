@@ -1,0 +1,1 @@
+"""With this much money a year, what should we do?"""
