@@ -7,6 +7,7 @@ from typing import Any
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_CITIES, City, Instance, Source, check_cities, is_within
 from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015
+from pam_core.sources.network import national_count
 from pam_core.sources.public import cache, provenance
 from pam_core.sources.public.bundled import STATE_BY_CODE, STATES, case_study, known_state, municipalities
 from pam_core.sources.public.manifest import NATIONAL, manifest, road_download
@@ -33,6 +34,7 @@ __all__ = [
 RATES = (0.2, 0.589, 0.0)
 """Exams a year per woman aged 40–49, 50–69 and 70–74."""
 YEARS = (2010, 2024)
+UNIT_COUNTS = ("national", "case-study")
 _BANDS = ("40_49", "50_69", "70_74")
 
 
@@ -55,6 +57,8 @@ class Selection:
     """Use road distances where they are cached."""
     sus_units_only: bool = False
     """Count installed units only in the cities that did SUS screening."""
+    unit_count: str = "national"
+    """Or "case-study", as in version 1 of studies and addresses: no unit outside the paper's cities, and no exams."""
 
     def __post_init__(self) -> None:
         if not is_within(self.year, min(YEARS), max(YEARS)) or self.year not in YEARS:
@@ -62,6 +66,8 @@ class Selection:
         for name in ("roads", "sus_units_only"):
             if not isinstance(getattr(self, name), bool):
                 raise _invalid(name, Text("true or false", "true ou false"), getattr(self, name))
+        if self.unit_count not in UNIT_COUNTS:
+            raise _invalid("unit_count", listing(UNIT_COUNTS), self.unit_count)
         check_detour(self.detour)
         tidy = {
             "state": None if self.state is None else known_state(self.state),
@@ -221,11 +227,12 @@ def _cities(selection: Selection, ids: Sequence[str]) -> tuple[City, ...]:
     people = cache.require("population", _state_of(outside[0])) if outside else cache.load(manifest()["population"])
     total = dict(zip(people["ids"].tolist(), people["total"].tolist(), strict=True)) if people else {}
     women = dict(zip(people["ids"].tolist(), people["women"].tolist(), strict=True)) if people else {}
+    national = selection.unit_count == "national"
     cities = []
     for city_id, name, _, lat, lon in municipalities().loc[list(ids)].itertuples():
         facts = case.get(city_id)
         ages = [facts[f"women_{band}_{selection.year}"] for band in _BANDS] if facts else women[city_id]
-        counted = facts and (facts["sus_screening_exams_2025"] > 0 or not selection.sus_units_only)
+        count = national_count(city_id)
         cities.append(
             City(
                 city_id,
@@ -234,9 +241,10 @@ def _cities(selection: Selection, ids: Sequence[str]) -> tuple[City, ...]:
                 lat,
                 lon,
                 region_of[city_id],
-                units=facts["units_in_use_2025"] if counted else 0,
+                units=count.counted_units(selection.sus_units_only) if national or facts else 0,
                 population=total.get(city_id),
                 women=(ages[0], ages[1], ages[2]),
+                done=count.done if national else None,
             )
         )
     return tuple(cities)
@@ -254,7 +262,11 @@ def _sources(selection: Selection, cities: Sequence[City]) -> Iterator[Source]:
         yield Source("regions", manifest()["regions"].credit.sentence, straddling)
         mixed = provenance.mixed_years(outside) if selection.year == 2010 else None
         yield Source("population", manifest()["population"].credit.sentence, mixed)
-    yield provenance.units_source(len(cities) - len(outside), len(cities), selection.sus_units_only)
+    if selection.unit_count == "national":
+        yield provenance.national_units(selection.sus_units_only)
+        yield provenance.EXAMS_DONE
+    else:
+        yield provenance.case_units(len(cities) - len(outside), len(cities), selection.sus_units_only)
 
 
 def _title(selection: Selection) -> str:

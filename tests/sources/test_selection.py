@@ -94,13 +94,16 @@ def test_states_needed(full_cache, monkeypatch):
 def test_belo_horizonte_onto_the_paper(all_cached):
     instance = build_instance(replace(M1, added=(BELO_HORIZONTE,)))
     assert instance.km[instance.position[OURO_PRETO], instance.position[BELO_HORIZONTE]] == 97
-    assert "Belo Horizonte" in caveats(instance, "population") and "51 of the 52" in caveats(instance, "units")
+    assert "Belo Horizonte" in caveats(instance, "population")
+    assert instance.city(BELO_HORIZONTE).units > 100
     assert not caveats(build_instance(replace(M1, added=(BELO_HORIZONTE,), year=2024)), "population")
 
 
-def test_installed_units_follow_their_cities(all_cached):
-    assert build_instance(Selection("MG", match_regions("MG", []))).installed_units == 123
-    assert "count as 0" in caveats(build_instance(Selection("BA", ("Salvador",))), "units")
+def test_the_case_study_count_knows_only_its_own_cities(all_cached):
+    minas = build_instance(Selection("MG", match_regions("MG", []), unit_count="case-study"))
+    assert minas.installed_units == 123 and "142 of the 853" in caveats(minas, "units")
+    assert {city.done for city in minas.cities} == {None}
+    assert "count as 0" in caveats(build_instance(Selection("BA", ("Salvador",), unit_count="case-study")), "units")
 
 
 def test_a_region_of_another_state_is_not_taken_for_its_namesake(all_cached):
@@ -132,6 +135,7 @@ def test_round_trip():
         *({"rates": value} for value in ([1, 1], [-1, 0, 0], [float("nan"), 0, 0], "abc", [20, 58.9, 0])),
         {"detour": 10**400},
         {"roads": "no"},
+        {"unit_count": "mine"},
     ],
 )
 def test_bad_values_are_refused(values):

@@ -47,6 +47,28 @@ CASE_UNITS = Credit(
     Text("December 2025", "dezembro de 2025"),
     _PUBLIC,
 )
+NATIONAL_UNITS = Credit(
+    Text("Units in use", "Mamógrafos em uso"),
+    Text(
+        "CNES (DATASUS), model-transcribed from GitHub MatheusZacche/desertomamografia",
+        "CNES (DATASUS), transcrito por modelo de IA a partir de GitHub MatheusZacche/desertomamografia",
+    ),
+    Text("December 2025", "dezembro de 2025"),
+    _PUBLIC,
+)
+NATIONAL_EXAMS = Credit(
+    Text(
+        "Screening and diagnostic mammograms billed to SUS, by the city that billed them",
+        "Mamografias de rastreamento e diagnósticas faturadas ao SUS, pela cidade que as faturou",
+    ),
+    Text(
+        "SIA-SUS (DATASUS), model-transcribed from GitHub MatheusZacche/desertomamografia",
+        "SIA-SUS (DATASUS), transcrito por modelo de IA a partir de GitHub MatheusZacche/desertomamografia",
+    ),
+    Text("2025", "2025"),
+    _PUBLIC,
+)
+EXAMS_DONE = Source("exams", NATIONAL_EXAMS.sentence)
 BUNDLED: dict[str, tuple[Credit, str]] = {
     "seats": (SEATS, "municipalities.csv"),
     "outlines": (OUTLINES, "outlines/*"),
@@ -54,6 +76,8 @@ BUNDLED: dict[str, tuple[Credit, str]] = {
     "case-women-2010": (CASE_WOMEN[2010], "case-study.csv"),
     "case-women-2024": (CASE_WOMEN[2024], "case-study.csv"),
     "case-units": (CASE_UNITS, "case-study.csv"),
+    "national-units": (NATIONAL_UNITS, "network-2025.csv"),
+    "national-exams": (NATIONAL_EXAMS, "network-2025.csv"),
 }
 """Each credit with the files under data/ that it covers."""
 
@@ -68,7 +92,11 @@ def mixed_years(names: Sequence[str]) -> Text:
     )
 
 
-def units_source(known: int, cities: int, sus_only: bool) -> Source:
+def national_units(sus_only: bool) -> Source:
+    return Source("units", NATIONAL_UNITS.sentence, _private_units(sus_only))
+
+
+def case_units(known: int, cities: int, sus_only: bool) -> Source:
     """`known` of the cities have a bundled count of installed units."""
     if not known:
         return Source(
@@ -79,18 +107,7 @@ def units_source(known: int, cities: int, sus_only: bool) -> Source:
                 "Os mamógrafos instalados contam como 0 até que você os envie ou digite (o CNES os informa no TabNet).",
             ),
         )
-    if sus_only:
-        caveat = Text(
-            "Installed units are counted only in cities that did SUS screening in 2025; "
-            "there, private units are still included.",
-            "Só contam os mamógrafos das cidades que fizeram rastreamento pelo SUS em 2025; "
-            "nelas, os aparelhos privados continuam incluídos.",
-        )
-    else:
-        caveat = Text(
-            "The count of installed units includes private ones, which may not serve SUS.",
-            "A contagem de mamógrafos instalados inclui aparelhos privados, que podem não atender o SUS.",
-        )
+    caveat = _private_units(sus_only)
     if known < cities:
         caveat = text(
             "{caveat} It is known for only {known} of the {cities} cities; the others count as 0.",
@@ -100,3 +117,17 @@ def units_source(known: int, cities: int, sus_only: bool) -> Source:
             cities=cities,
         )
     return Source("units", CASE_UNITS.sentence, caveat)
+
+
+def _private_units(sus_only: bool) -> Text:
+    if sus_only:
+        return Text(
+            "Installed units are counted only in cities that did SUS screening in 2025; "
+            "there, private units are still included.",
+            "Só contam os mamógrafos das cidades que fizeram rastreamento pelo SUS em 2025; "
+            "nelas, os aparelhos privados continuam incluídos.",
+        )
+    return Text(
+        "The count of installed units includes private ones, which may not serve SUS.",
+        "A contagem de mamógrafos instalados inclui aparelhos privados, que podem não atender o SUS.",
+    )
