@@ -6,10 +6,10 @@ from pam_core.cli.console import Console, cannot_write
 from pam_core.cli.gathering import Gathered
 from pam_core.model.instance import Instance
 from pam_core.report import tables
-from pam_core.report.geojson import geojson_file
-from pam_core.report.map_content import require_coordinates
-from pam_core.report.outcome import Outcome
-from pam_core.report.spreadsheets import csv_file, xlsx_file
+from pam_core.report.exports.geojson import geojson_file
+from pam_core.report.exports.spreadsheets import csv_file, xlsx_file
+from pam_core.report.maps.drawing import require_coordinates
+from pam_core.report.plans.outcome import Outcome
 from pam_core.studies.study import Study, study_file
 from pam_core.text import Text
 
@@ -39,7 +39,7 @@ def export(arguments: Namespace, gathered: Gathered, outcome: Outcome, today: Ou
         console.write(arguments.geojson, geojson_file(outcome, language))
     if arguments.map or arguments.report:
         # Folium and GeoPandas take longer to import than an easy case takes to solve.
-        from pam_core.report.documents import map_file, report_file
+        from pam_core.report.exports.documents import map_file, report_file
 
         if arguments.map:
             console.write(arguments.map, map_file(outcome, language))

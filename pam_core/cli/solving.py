@@ -16,9 +16,10 @@ from pam_core.model.plan import Fix, Plan
 from pam_core.model.scenario import Scenario
 from pam_core.questions.asking import compares_with_today, today_scenario
 from pam_core.questions.curve import Curve, units_curve
-from pam_core.report import changes, narrative, tables
+from pam_core.report import tables
 from pam_core.report.curve_points import curve_points, curve_table, fewest_words
-from pam_core.report.outcome import Outcome
+from pam_core.report.plans import changes, narrative
+from pam_core.report.plans.outcome import Outcome
 from pam_core.report.words import verbatim
 from pam_core.solving.api import solve, warm_up
 from pam_core.sources.selection import CASES

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pam_core.model.plan import Assignment
 from pam_core.model.scenario import Scenario
 from pam_core.report import words
-from pam_core.report.changes import city_changes
-from pam_core.report.outcome import CityOutcome, Outcome, Service, Totals
+from pam_core.report.plans.changes import city_changes
+from pam_core.report.plans.outcome import CityOutcome, Outcome, Service, Totals
 from pam_core.text import Language, Text, listing, number, text
 
 Cell = str | int | float | None

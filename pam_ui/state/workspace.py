@@ -9,7 +9,7 @@ from pam_core.model.plan import Plan
 from pam_core.model.scenario import Formulation, Scenario
 from pam_core.questions.asking import Question, question_of, today_scenario
 from pam_core.questions.sizing import comfortable_units, units_by_capacity
-from pam_core.report.outcome import Outcome
+from pam_core.report.plans.outcome import Outcome
 from pam_core.sources.public.downloads import cache_stamp
 from pam_core.sources.selection import CASES, Selection
 from pam_core.studies.inputs import Inputs, base_instance, edited_instance

@@ -5,8 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from pam_core.model.plan import Fix, Status, StopReason
-from pam_core.report import changes, narrative
-from pam_core.report.outcome import Outcome
+from pam_core.report.plans import changes, narrative
+from pam_core.report.plans.outcome import Outcome
 from pam_core.text import joined
 from pam_ui.controls.area import offer_real_distances
 from pam_ui.parts import widgets

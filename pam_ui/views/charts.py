@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from pam_core.report import words
-from pam_core.report.outcome import Outcome
+from pam_core.report.plans.outcome import Outcome
 from pam_ui.state.session import current, say
 
 INK = "#3d4652"

@@ -9,8 +9,9 @@ from pam_core.model.instance import Instance
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015, MAX_UNITS, Formulation, Scenario
 from pam_core.questions.asking import Question, question_of, today_scenario
-from pam_core.report import narrative, tables, words
-from pam_core.report.outcome import Outcome
+from pam_core.report import tables, words
+from pam_core.report.plans import narrative
+from pam_core.report.plans.outcome import Outcome
 from pam_core.solving.running.jobs import Job
 from pam_core.sources.public.downloads import cache_stamp
 from pam_core.sources.selection import CASES, Selection, build_instance

@@ -12,8 +12,8 @@ from pam_core.model.scenario import Scenario
 from pam_core.questions.curve import Curve
 from pam_core.report import words
 from pam_core.report.curve_points import CurvePoint, curve_points, curve_table, fewest_words, proof_word
-from pam_core.report.outcome import Outcome
-from pam_core.report.spreadsheets import csv_file
+from pam_core.report.exports.spreadsheets import csv_file
+from pam_core.report.plans.outcome import Outcome
 from pam_core.report.tables import covered_percent
 from pam_core.solving.running.jobs import Job
 from pam_core.text import joined, number

@@ -7,10 +7,10 @@ import streamlit as st
 
 from pam_core.model.plan import StopReason
 from pam_core.report import tables
-from pam_core.report.documents import map_file, report_file
-from pam_core.report.geojson import geojson_file
-from pam_core.report.outcome import Outcome
-from pam_core.report.spreadsheets import csv_file, xlsx_file
+from pam_core.report.exports.documents import map_file, report_file
+from pam_core.report.exports.geojson import geojson_file
+from pam_core.report.exports.spreadsheets import csv_file, xlsx_file
+from pam_core.report.plans.outcome import Outcome
 from pam_core.solving.running.jobs import Job
 from pam_core.studies.study import Study, study_file
 from pam_ui.state.session import say

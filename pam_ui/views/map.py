@@ -6,8 +6,8 @@ from streamlit_folium import st_folium
 
 from pam_core.errors import InputError
 from pam_core.model.instance import City
-from pam_core.report.outcome import Outcome
-from pam_core.report.plan_map import base_map, leaflet_folder, plan_layer
+from pam_core.report.maps.leaflet import base_map, leaflet_folder, plan_layer
+from pam_core.report.plans.outcome import Outcome
 from pam_ui.parts.display import notice
 from pam_ui.state.session import current
 

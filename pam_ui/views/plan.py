@@ -9,8 +9,9 @@ from pam_core.model.instance import City, Instance
 from pam_core.model.plan import Plan, Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.questions.asking import Question, compares_with_today, today_scenario
-from pam_core.report import assumptions, narrative, tables
-from pam_core.report.outcome import Outcome
+from pam_core.report import assumptions, tables
+from pam_core.report.plans import narrative
+from pam_core.report.plans.outcome import Outcome
 from pam_core.solving.running.jobs import Job
 from pam_core.text import joined, text
 from pam_ui.controls.rules import set_role

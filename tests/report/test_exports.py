@@ -9,11 +9,11 @@ import pytest
 
 from pam_core import Scenario, solve
 from pam_core.report import tables
-from pam_core.report.documents import map_file, report_file
-from pam_core.report.geojson import geojson_file
-from pam_core.report.outcome import Outcome
-from pam_core.report.plan_map import inert_json
-from pam_core.report.spreadsheets import csv_file, xlsx_file
+from pam_core.report.exports.documents import map_file, report_file
+from pam_core.report.exports.geojson import geojson_file
+from pam_core.report.exports.spreadsheets import csv_file, xlsx_file
+from pam_core.report.maps.leaflet import inert_json
+from pam_core.report.plans.outcome import Outcome
 from tests.samples import AWKWARD_NAMES, awkward_instance
 
 

@@ -11,12 +11,12 @@ import folium
 from folium.template import Template
 
 from pam_core.model.instance import Instance
-from pam_core.report.map_content import map_content, require_coordinates
-from pam_core.report.outcome import Outcome
+from pam_core.report.maps.drawing import map_content, require_coordinates
+from pam_core.report.plans.outcome import Outcome
 from pam_core.sources.public.bundled import outlines
 from pam_core.text import Language, Text
 
-ASSETS = Path(__file__).parent / "assets"
+ASSETS = Path(__file__).parent
 _JSON_STRING = re.compile(r'"((?:[^"\\]|\\.)*)"')
 _ESCAPE_OR_SYMBOL = re.compile(r"\\.|[^A-Za-z0-9 .,:]")
 
@@ -41,7 +41,7 @@ def inert_json(value: object) -> str:
 
 
 class _Script(folium.MacroElement):
-    """Calls one function of assets/plan_map.js on the parent layer."""
+    """Calls one function of map.js on the parent layer."""
 
     _template = Template("""
         {% macro script(this, kwargs) %}
@@ -61,7 +61,7 @@ def base_map(instance: Instance, language: Language) -> folium.Map:
     places = tuple((city.id, city.region or "", city.lat, city.lon) for city in instance.cities)
     base = folium.Map(location=(0, 0), tiles=None, zoom_snap=0.1, max_zoom=15, font_size="12px")
     base.default_js, base.default_css = [], []
-    library = (ASSETS / "plan_map.js").read_text(encoding="utf-8")
+    library = (ASSETS / "map.js").read_text(encoding="utf-8")
     _Script("prepare", _backdrop(places), library).add_to(base)
     streets = Text("Streets (online)", "Ruas (com internet)")(language)
     folium.TileLayer("OpenStreetMap", name=streets, overlay=True, show=False).add_to(base)
@@ -85,7 +85,7 @@ def _backdrop(places: tuple[tuple[str, str, float, float], ...]) -> str:
             "seats": [[lat, lon] for _, _, lat, lon in places],
             "municipalities": _rings(shapes.geometry),
             "regions": _rings(regions.geometry),
-            "style": (ASSETS / "plan_map.css").read_text(encoding="utf-8"),
+            "style": (ASSETS / "map.css").read_text(encoding="utf-8"),
         }
     )
 

@@ -8,7 +8,7 @@ from pam_core.model.plan import Plan, Status, StopReason
 from pam_core.model.scenario import Formulation
 from pam_core.questions.asking import Question, question_of
 from pam_core.report import words
-from pam_core.report.outcome import CityOutcome, Outcome, Service
+from pam_core.report.plans.outcome import CityOutcome, Outcome, Service
 from pam_core.text import Text, joined, listing, percent, text
 
 # A host this much smaller than a city it serves looks like a mistake, and needs explaining.

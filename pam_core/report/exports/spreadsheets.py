@@ -7,8 +7,9 @@ import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
 from pam_core.questions.asking import question_of
-from pam_core.report import assumptions, changes, narrative, words
-from pam_core.report.outcome import Outcome
+from pam_core.report import assumptions, words
+from pam_core.report.plans import changes, narrative
+from pam_core.report.plans.outcome import Outcome
 from pam_core.report.tables import Cell, Table, all_tables, written
 from pam_core.text import Language, Text
 

@@ -2,6 +2,7 @@
 
 from datetime import date
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -9,13 +10,18 @@ from markupsafe import Markup
 
 from pam_core.model.plan import Status
 from pam_core.questions.asking import question_of
-from pam_core.report import assumptions, changes, narrative, tables, words
-from pam_core.report.outcome import Outcome
-from pam_core.report.plan_map import ASSETS, base_map, leaflet_folder, plan_layer
+from pam_core.report import assumptions, tables, words
+from pam_core.report.maps.leaflet import base_map, leaflet_folder, plan_layer
+from pam_core.report.plans import changes, narrative
+from pam_core.report.plans.outcome import Outcome
 from pam_core.text import Language, Text
 
 _TEMPLATES = Environment(
-    loader=FileSystemLoader(ASSETS), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    loader=FileSystemLoader(Path(__file__).parent / "templates"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
 )
 
 

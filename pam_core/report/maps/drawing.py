@@ -7,7 +7,7 @@ from pam_core.errors import InputError
 from pam_core.model.instance import Instance
 from pam_core.model.plan import Assignment
 from pam_core.report import words
-from pam_core.report.outcome import CityOutcome, Outcome, Service
+from pam_core.report.plans.outcome import CityOutcome, Outcome, Service
 from pam_core.report.tables import SERVICE
 from pam_core.text import Language, Text, listing, percent, text
 

@@ -3,9 +3,10 @@
 import json
 from typing import Any
 
-from pam_core.report import assumptions, narrative
-from pam_core.report.map_content import require_coordinates
-from pam_core.report.outcome import Outcome
+from pam_core.report import assumptions
+from pam_core.report.maps.drawing import require_coordinates
+from pam_core.report.plans import narrative
+from pam_core.report.plans.outcome import Outcome
 from pam_core.text import Language
 
 

@@ -1,0 +1,1 @@
+"""One plan, as figures, sentences and marks on a map."""
