@@ -24,7 +24,7 @@ WORKDIR /home/pam
 # States to cache in the image, such as --build-arg STATES="MG BA", and a mirror to take them from.
 ARG STATES=""
 ARG PAM_MIRROR=""
-RUN python -c "from pam_core.solving.auto import precompile; precompile()" \
+RUN python -c "from pam_core.solving.compiling import precompile; precompile()" \
     && for state in $STATES; do pam data fetch --state "$state" || exit 1; done
 
 VOLUME /var/cache/pam

@@ -16,7 +16,7 @@ from playwright.sync_api import Browser
 from benchmarks.browser import Tab, chromium, serving
 from benchmarks.references import data_folder
 from benchmarks.tables import table, verdict, write_page
-from pam_core.solving import auto
+from pam_core.solving.compiling import precompile
 from pam_core.sources.public.downloads import fetch
 from pam_core.sources.selection import case_regions
 
@@ -81,7 +81,7 @@ def measure(browser: Browser, cities: int, solver: str, folder: Path) -> Timings
 
 
 def main() -> None:
-    auto.precompile()
+    precompile()
     targets, rows = [], []
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         os.environ.update(PAM_DATA_DIR=folder, PAM_MIRROR=str(data_folder() / "mirror"))

@@ -9,8 +9,8 @@ from benchmarks.runs import Run, run
 from benchmarks.tables import table, verdict, write_page
 from pam_core import Formulation, Instance, Plan, Scenario, Solver, Status, load_case, units_curve
 from pam_core.questions.asking import today_scenario
-from pam_core.solving import auto
 from pam_core.solving.api import warm_up
+from pam_core.solving.compiling import precompile
 
 _REGION_SECONDS, _STATE_SECONDS, _CURVE_SECONDS = 5, 15, 30
 _TO_FINISH = 0.2
@@ -85,7 +85,7 @@ def measure_curve(instance: Instance) -> tuple[tuple[str, str, str], str]:
 
 def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
-    auto.precompile()
+    precompile()
     warm_up(many_solves=True)
     region, state = reference("m142"), reference("mg853")
     installed = {city.id: city.units for city in load_case("m4")[0].cities}

@@ -16,7 +16,7 @@ from benchmarks.references import TABLE_1, case, data_folder, or_library, refere
 from benchmarks.runs import Run, run
 from benchmarks.tables import RESULTS, table, verdict, write_page
 from pam_core import Formulation, Instance, Plan, Scenario, Status
-from pam_core.solving import auto
+from pam_core.solving.compiling import precompile
 from pam_core.solving.problem.arrays import build_problem
 
 _Item = TypeVar("_Item")
@@ -246,7 +246,7 @@ def main() -> None:
     options = parser.parse_args()
     folder = Path(tempfile.mkdtemp()) if options.quick else RESULTS
     # As in a running app: the compiled loops are cached and the solver's parent process is up.
-    auto.precompile()
+    precompile()
     run(*case("m1", "3"))
     for name in options.only:
         section: Callable[[], list[str]] = getattr(Sections(options.quick), name.replace("-", "_"))

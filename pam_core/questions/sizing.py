@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from pam_core.model.instance import Instance
 from pam_core.model.scenario import MAX_UNITS, Formulation, Scenario
-from pam_core.solving.auto.construct import construct
 from pam_core.solving.problem.arrays import build_problem
+from pam_core.solving.search.dropping_units import construct
 
 # The slack of the paper's comfortable cases: 55 units where 44 can do the exams.
 _SLACK = 1.25

@@ -12,13 +12,13 @@ from pam_core.solving.diagnosis.contradictions import check_rules
 from pam_core.solving.diagnosis.obstacles import find_obstacle
 from pam_core.solving.diagnosis.trials import Trials, remembered
 from pam_core.solving.diagnosis.ways_out import explain_infeasible, explain_unknown
-from pam_core.solving.greedy import completed
 from pam_core.solving.lanes import lanes_for, plain_lane, travel_lane
 from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.problem.conversion import solution_from
 from pam_core.solving.running import launcher
 from pam_core.solving.running.race import Race
-from pam_core.solving.tidy import tidy
+from pam_core.solving.search.first_plan import completed
+from pam_core.solving.search.tidy import tidy
 
 _TRAVEL_SHARE, _TRAVEL_SECONDS = 0.1, 3.0
 

@@ -9,7 +9,7 @@ import tempfile
 import time
 from dataclasses import replace
 
-from pam_core.solving.greedy import first_solution
+from pam_core.solving.search.first_plan import first_solution
 
 
 def hang(problem, board, traces, *, post=True):

@@ -12,11 +12,11 @@ from pam_core.model.plan import Plan, StopReason
 from pam_core.model.scenario import Formulation, Scenario, Solver
 from pam_core.solving.diagnosis.contradictions import check_rules
 from pam_core.solving.diagnosis.obstacles import find_obstacle
-from pam_core.solving.greedy import completed, first_solution
 from pam_core.solving.lanes import any_plan_lane, lanes_for
 from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.problem.conversion import solution_from
 from pam_core.solving.running.race import Race
+from pam_core.solving.search.first_plan import completed, first_solution
 
 _REMEMBERED = 16
 _ENGINE_SECONDS, _ALL_ENGINES_SECONDS = 0.6, 2.5

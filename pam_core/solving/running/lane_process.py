@@ -21,7 +21,6 @@ from pam_core.solving.problem.arrays import Problem, Solution
 from pam_core.solving.problem.score import direction, is_better, rank
 from pam_core.solving.running.board import Lane
 
-_PRELOADED = ("proving", "improving", "auto.deciding_lane", "auto.helping_lane")
 _SET_CHILD_SUBREAPER = 36
 
 
@@ -151,10 +150,7 @@ def run_spawned(folder: str) -> None:
 
 def serve(compiled: bool) -> None:
     """Forks lanes on request. When the caller goes, however it goes, so does every lane and its files."""
-    for module in _PRELOADED:
-        # The lane that needs a broken module reports it.
-        with contextlib.suppress(Exception):
-            importlib.import_module(f"pam_core.solving.{module}")
+    importlib.import_module("pam_core.solving.lanes").preload()
     if sys.platform == "linux":
         # Adopt the engine of a killed lane: a container may have no init to bury it.
         ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
@@ -163,7 +159,7 @@ def serve(compiled: bool) -> None:
     control, folders = socket.socket(fileno=0), {}
     try:
         if compiled:
-            importlib.import_module("pam_core.solving.auto").precompile()
+            importlib.import_module("pam_core.solving.compiling").precompile()
             control.sendall(b"loaded")
         while True:
             request, descriptors, _, _ = socket.recv_fds(control, 65536, 1)

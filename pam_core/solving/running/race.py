@@ -14,8 +14,8 @@ from pam_core.errors import PamError, SolverError
 from pam_core.model.instance import Instance
 from pam_core.model.plan import Plan, Status, StopReason
 from pam_core.model.scenario import Scenario, Solver
-from pam_core.solving.bounds import simple_bound
 from pam_core.solving.problem.arrays import Problem, Solution
+from pam_core.solving.problem.bounds import simple_bound
 from pam_core.solving.problem.conversion import plan_from
 from pam_core.solving.problem.score import TWO_STAGES, direction, is_better, is_valid, rank, slack
 from pam_core.solving.running.board import Lane

@@ -11,11 +11,11 @@ import pytest
 from pam_core.errors import SolverError
 from pam_core.model.instance import City, Instance
 from pam_core.model.scenario import Scenario, Solver
-from pam_core.solving.greedy import first_solution
 from pam_core.solving.mip import engines
 from pam_core.solving.mip.exact import Watch, run_mip
 from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.problem.score import is_valid, objective
+from pam_core.solving.search.first_plan import first_solution
 from tests.solving.brute_force import brute_force, random_case
 
 on_both_engines = pytest.mark.parametrize("solver", [Solver.CBC, Solver.HIGHS])

@@ -139,7 +139,8 @@ def script(tmp_path, body):
     path = tmp_path / "script.py"
     path.write_text(
         "import sys\nfrom pathlib import Path\nfrom functools import partial\n"
-        "from pam_core.model.scenario import Scenario\nfrom pam_core.solving import api, launcher\n"
+        "from pam_core.model.scenario import Scenario\nfrom pam_core.solving import api\n"
+        "from pam_core.solving.running import launcher\n"
         f"from tests.samples import tiny_instance\nfrom tests.solving.faulty_lanes import hang\n{body}"
     )
     environment = os.environ | {"PYTHONPATH": str(ROOT)}

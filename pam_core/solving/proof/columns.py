@@ -1,0 +1,122 @@
+"""The model by columns. A column is one site's whole plan: its units and the cities that it serves."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pam_core.solving.compiling.interpreting import Loop
+from pam_core.solving.problem.arrays import Floats, Ints, Problem, Solution
+from pam_core.solving.problem.layout import kept_units, layout_of, least_kept
+from pam_core.solving.proof import knapsack
+
+Mask = NDArray[np.bool_]
+_price_sites = Loop(knapsack.price_sites, knapsack.HELPERS)
+
+
+def sums_by(groups: Ints, values: np.ndarray, count: int) -> Floats:
+    return np.asarray(np.bincount(groups, values, count), dtype=np.float64)
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """`pair` lists the pairs of a `Network`, column after column; `count` says how many each column has."""
+
+    site: Ints
+    units: Ints
+    count: Ints
+    pair: Ints
+
+    def __len__(self) -> int:
+        return len(self.site)
+
+    @property
+    def owner(self) -> Ints:
+        return np.repeat(np.arange(len(self.site)), self.count)
+
+    def sums(self, values: np.ndarray) -> Floats:
+        """Per column, of values given for each of `pair`."""
+        return sums_by(self.owner, values, len(self))
+
+    def take(self, wanted: Mask) -> "Columns":
+        return Columns(self.site[wanted], self.units[wanted], self.count[wanted], self.pair[wanted.repeat(self.count)])
+
+    def __add__(self, other: "Columns") -> "Columns":
+        return Columns(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """lower <= units in the area - the weights of the cities served in it <= upper."""
+
+    area: Mask
+    lower: float
+    upper: float = math.inf
+    weights: Floats | None = None
+
+
+class Network:
+    """A problem's pairs ordered by site, with the objective as a cost per pair and a cost per unit."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.size = problem, problem.size
+        order = np.argsort(problem.site, kind="stable")
+        self.city, self.site = problem.home[order], problem.site[order]
+        fewest = problem.total_units is None
+        self.cost = np.zeros(len(order)) if fewest else problem.cost[order]
+        self.unit_cost = float(fewest)
+        self.whole = not (self.cost % 1).any()
+        self.weight = problem.demand[self.city].astype(np.int64)
+        self.first = np.searchsorted(self.site, np.arange(self.size + 1)).astype(np.int64)
+        self.capacity, self.kept = problem.capacity.astype(np.int64), kept_units(problem).astype(np.int64)
+        self.least_kept = least_kept(problem)
+        self.own = np.full(self.size, -1, dtype=np.int64)
+        """The pair that every column of the site must have."""
+        if problem.host_serves_itself:
+            at_home = np.flatnonzero(self.city == self.site)
+            self.own[self.site[at_home]] = at_home
+        self.most_total = int(problem.max_units.sum()) if problem.total_units is None else problem.total_units
+        # Surplus units can be placed afterwards, unless a new host would have to serve itself.
+        exact = problem.total_units if problem.total_units is not None else int(problem.installed.sum())
+        self.least_total = exact if problem.host_serves_itself or fewest else 0
+
+    @cached_property
+    def worst_value(self) -> float:
+        """No solution costs more."""
+        dearest = np.zeros(self.size)
+        np.maximum.at(dearest, self.city, self.cost)
+        return float(dearest.sum()) + self.unit_cost * self.most_total
+
+    @cached_property
+    def _work(self) -> tuple[np.ndarray, ...]:
+        items, states = max(self.size + 1, 64), 2 * knapsack.MOST_STATES
+        shapes = zip([items] * 5 + [states] * 3, "qdqdqqdq", strict=True)
+        return tuple(np.zeros(length, np.int64 if kind == "q" else np.float64) for length, kind in shapes)
+
+    def costs(self, columns: Columns) -> Floats:
+        return columns.sums(self.cost[columns.pair]) + self.unit_cost * columns.units
+
+    def columns_of(self, solution: Solution) -> Columns:
+        """Less the cities whose pair is not in this network."""
+        pairs = np.flatnonzero(layout_of(self.problem, solution)[self.city] == self.site)
+        sites = np.flatnonzero(solution.units)
+        return Columns(sites, solution.units[sites], np.bincount(self.site[pairs], minlength=self.size)[sites], pairs)
+
+    def price(
+        self, profit: Floats, unit_price: Floats, kept_price: float, least: Ints, most: Ints
+    ) -> tuple[Columns, Floats]:
+        """The best column of each site that earns something or must be open, and per site a limit on any column."""
+        chosen, units, limits = np.zeros(len(profit), np.bool_), np.zeros(self.size, np.int64), np.zeros(self.size)
+        floor = np.where(least > 0, -math.inf, 0.0)
+        _price_sites(
+            (self.first, self.weight, profit),
+            (self.capacity, least, most, self.kept, self.own, unit_price, floor),
+            float(kept_price),
+            self._work,
+            (chosen, units, limits),
+        )
+        pairs = np.flatnonzero(chosen)
+        pairs, sites = pairs[units[self.site[pairs]] > 0], np.flatnonzero(units)
+        return Columns(sites, units[sites], np.bincount(self.site[pairs], minlength=self.size)[sites], pairs), limits

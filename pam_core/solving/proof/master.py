@@ -1,0 +1,330 @@
+"""Column generation at one node of the tree.
+
+HiGHS only proposes prices. Each bound is the Lagrangian value of those prices, worked out here from exact knapsacks, so
+it holds whatever the engine's tolerances and whichever columns it has seen.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import highspy
+import numpy as np
+
+from pam_core.solving.problem.arrays import Floats, Solution
+from pam_core.solving.proof.columns import Columns, Mask, Network, Row, sums_by
+
+_STATUSES = np.array([highspy.HighsBasisStatus(code) for code in range(5)], dtype=object)
+_LOWER, _BASIC, _UPPER = 0, 1, 2
+_NO_ENTRIES = (0, np.zeros(1, np.int32), np.zeros(0, np.int32), np.zeros(0))
+_ROUNDING = 1e-14
+"""Of the sizes of all the terms in a bound: taken off it, for the error of adding them up."""
+_ROOT_SMOOTHING, _NODE_SMOOTHING = 0.7, 0.5
+"""The weight of the best prices so far against the program's own, which swing wildly."""
+_COLUMNS_KEPT_PER_CITY = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """A part of the solutions: those on the allowed pairs that keep the rows. The rest is where to start from."""
+
+    allowed: Mask
+    rows: tuple[Row, ...]
+    columns: Columns
+    bound: float = -math.inf
+    prices: Floats | None = None
+    basic: tuple[Mask, Mask] | None = None
+    """Of the columns and of the rows."""
+
+
+def root_node(network: Network, start: Solution | None) -> Node:
+    """Every solution, with the columns of `start` to begin from."""
+    nothing = np.zeros(0, np.int64)
+    columns = Columns(nothing, nothing, nothing, nothing) if start is None else network.columns_of(start)
+    return Node(np.ones(len(network.city), np.bool_), (), columns, 0.0)
+
+
+class Master:
+    """Rows: each city served, each site used once, the units in all, the units kept, then the node's own."""
+
+    def __init__(self, network: Network) -> None:
+        self.network, self._fixed_rows = network, 2 * network.size + 2
+        self.work = 0
+        """Grows roughly with time, and is the same on every run."""
+        self._highs: Any = highspy.Highs()
+        self.rows: tuple[Row, ...] = ()
+        options: dict[str, Any] = {
+            "output_flag": False,
+            "presolve": "off",
+            "simplex_strategy": 0,
+            "simplex_scale_strategy": 0,
+        }
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+        problem = network.problem
+        second = np.minimum(problem.first_pair[:-1] + 1, problem.first_pair[1:] - 1)
+        self._usual_value = max(problem.size / 2 if network.unit_cost else float(problem.cost[second].sum()), 1e-3)
+
+    def load(self, node: Node) -> None:
+        network, size, highs = self.network, self.network.size, self._highs
+        self.allowed, self.rows, self.bound = node.allowed, (), node.bound
+        self._set_limits(node)
+        self.columns = node.columns.take(np.zeros(len(node.columns), np.bool_))
+        self._lower = np.r_[np.ones(size), np.where(self.least > 0, 1, -math.inf), network.least_total or -math.inf]
+        self._lower = np.r_[self._lower, network.least_kept or -math.inf]
+        self._upper = np.r_[np.full(size, math.inf), np.ones(size), network.most_total, math.inf]
+        self._scale = 2.0 ** round(math.log2(1e4 / max(node.bound, self._usual_value)))
+        highs.clearModel()
+        highs.addRows(self._fixed_rows, self._lower, self._upper, *_NO_ENTRIES)
+        # Two columns that bend rows at a high fine keep the program feasible; the cities have one each.
+        if node.prices is None:
+            self._fine = 5 * max(node.bound, self._usual_value) / size
+        else:
+            self._fine = 4 * max(float(np.abs(node.prices).max()), self._usual_value / size)
+        self._is_bender = np.zeros(0, np.bool_)
+        self._add_benders(np.r_[0:size, size + np.flatnonzero(self.least), 2 * size, 2 * size + 1])
+        self.prices = np.zeros(self._fixed_rows)
+        self.add_rows(node.rows)
+        self._add_columns(node.columns)
+        self.centred = node.prices is not None
+        if node.prices is not None:
+            self.prices[: len(node.prices)] = node.prices
+        if node.basic is not None:
+            self._set_basis(*node.basic)
+
+    def _set_limits(self, node: Node) -> None:
+        network, problem = self.network, self.network.problem
+        self.least, self.most = problem.min_units.astype(np.int64), problem.max_units.astype(np.int64)
+        if problem.host_serves_itself:
+            self.most[(network.own < 0) | ~node.allowed[network.own]] = 0
+        for row in node.rows:
+            if row.weights is None and row.upper < math.inf:
+                self.most[row.area] = np.minimum(self.most[row.area], int(row.upper))
+            elif row.weights is None and row.area.sum() == 1:
+                self.least[row.area] = np.maximum(self.least[row.area], int(row.lower))
+        self._cost = np.where(node.allowed, network.cost, math.inf)
+
+    def _add_benders(self, rows: np.ndarray) -> None:
+        up = rows[np.isfinite(self._lower[rows])]
+        down = rows[np.isfinite(self._upper[rows]) & (rows >= 2 * self.network.size)]
+        count = len(up) + len(down)
+        signs = np.r_[np.ones(len(up)), -np.ones(len(down))]
+        bounds = np.full(count, self._fine * self._scale), np.zeros(count), np.full(count, math.inf)
+        self._highs.addCols(count, *bounds, count, np.arange(count), np.r_[up, down], signs)
+        self._is_bender = np.r_[self._is_bender, np.ones(count, np.bool_)]
+
+    def add_rows(self, rows: tuple[Row, ...]) -> None:
+        before, size = len(self.rows), self.network.size
+        self.rows += rows
+        self._areas = np.array([row.area for row in self.rows], dtype=np.float64).reshape(-1, size)
+        self._cuts = np.flatnonzero([row.weights is not None for row in self.rows])
+        self._weights = np.array([row.weights for row in self.rows if row.weights is not None]).reshape(-1, size)
+        if not rows:
+            return
+        lower, upper = np.array([row.lower for row in rows], float), np.array([row.upper for row in rows], float)
+        self._lower, self._upper = np.r_[self._lower, lower], np.r_[self._upper, upper]
+        self.prices = np.r_[self.prices, np.zeros(len(rows))]
+        block = self._coefficients(self.columns)[before:]
+        row, column = np.nonzero(block)
+        starts, places = np.searchsorted(row, np.arange(len(rows))), np.flatnonzero(~self._is_bender)[column]
+        self._highs.addRows(len(rows), lower, upper, len(row), starts, places, block[row, column])
+        self._add_benders(self._fixed_rows + before + np.arange(len(rows)))
+
+    def _coefficients(self, columns: Columns) -> Floats:
+        """[row, column], for the node's own rows."""
+        block = np.tile(columns.units.astype(float), (len(self.rows), 1))
+        filled = np.flatnonzero(columns.count)
+        if len(self._cuts) and len(filled):
+            starts = (np.cumsum(columns.count) - columns.count)[filled]
+            weights = self._weights[:, self.network.city[columns.pair]]
+            block[np.ix_(self._cuts, filled)] -= np.add.reduceat(weights, starts, axis=1)
+        block[np.abs(block) < 1e-9] = 0
+        return block * self._areas[:, columns.site]
+
+    def _entries(self, columns: Columns) -> tuple[np.ndarray, np.ndarray, Floats]:
+        """Column, row and value of each entry."""
+        network, size, each = self.network, self.network.size, np.arange(len(columns))
+        block = self._coefficients(columns)
+        row, column = np.nonzero(block)
+        kept = np.minimum(columns.units, network.kept[columns.site])
+        keeping = np.flatnonzero(kept)
+        parts = (
+            (columns.owner, network.city[columns.pair], np.ones(len(columns.pair))),
+            (each, size + columns.site, np.ones(len(each))),
+            (each, np.full(len(each), 2 * size), columns.units),
+            (keeping, np.full(len(keeping), 2 * size + 1), kept[keeping]),
+            (column, self._fixed_rows + row, block[row, column]),
+        )
+        owners, rows, values = map(np.concatenate, zip(*parts, strict=True))
+        return owners, rows, values
+
+    def _usable(self, columns: Columns) -> Mask:
+        fitting = (columns.units >= self.least[columns.site]) & (columns.units <= self.most[columns.site])
+        return fitting & (columns.sums(~self.allowed[columns.pair]) == 0)
+
+    def _add_columns(self, columns: Columns, duals: Floats | None = None) -> int:
+        """All of them, or those that would improve the program at these duals."""
+        owners, rows, values = self._entries(columns)
+        costs = self.network.costs(columns)
+        if duals is not None:
+            wanted = (costs - np.bincount(owners, duals[rows] * values, len(columns))) * self._scale < -2e-7
+            entries = wanted[owners]
+            owners, rows, values = (np.cumsum(wanted) - 1)[owners[entries]], rows[entries], values[entries]
+            columns, costs = columns.take(wanted), costs[wanted]
+        count, order = len(columns), np.argsort(owners, kind="stable")
+        if count:
+            upper = np.where(self._usable(columns), math.inf, 0.0) if duals is None else np.full(count, math.inf)
+            matrix = len(order), np.searchsorted(owners[order], np.arange(count)), rows[order], values[order]
+            self._highs.addCols(count, costs * self._scale, np.zeros(count), upper, *matrix)
+            self.columns += columns
+            self._is_bender = np.concatenate((self._is_bender, np.zeros(count, np.bool_)))
+        return count
+
+    def _set_basis(self, columns: Mask, rows: Mask) -> None:
+        column_codes = np.zeros(len(self._is_bender), np.int8)
+        column_codes[np.flatnonzero(~self._is_bender)[: len(columns)]] = columns
+        row_codes = np.where(np.isfinite(self._upper), _UPPER, _LOWER)
+        row_codes[len(rows) :] = _BASIC
+        row_codes[np.flatnonzero(rows)] = _BASIC
+        basis = highspy.HighsBasis()
+        basis.col_status, basis.row_status = _STATUSES[column_codes].tolist(), _STATUSES[row_codes].tolist()
+        basis.alien = bool(columns.sum() + (row_codes == _BASIC).sum() != len(row_codes))
+        self._highs.setBasis(basis)
+
+    def _run(self) -> bool:
+        highs = self._highs
+        for _ in range(2):
+            highs.run()
+            self.work += (highs.getInfoValue("simplex_iteration_count")[1] + 20) * len(self._is_bender) + 8_000
+            if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+                self.value = highs.getObjectiveValue() / self._scale
+                return True
+            highs.clearSolver()
+        return False
+
+    def _evaluate(self, prices: Floats) -> tuple[float, Columns, tuple[Floats, Floats]]:
+        """The Lagrangian bound at any prices, the columns that attain it, and what `fixed` needs."""
+        network, size = self.network, self.network.size
+        sides = np.where(prices > 0, self._lower, self._upper)
+        prices = np.where(np.isfinite(sides), prices, 0.0)
+        prices[size : 2 * size] = 0
+        terms = prices * np.where(prices != 0, sides, 0.0)
+        own = prices[self._fixed_rows :]
+        profit = prices[network.city] - self._cost
+        active = np.flatnonzero(own[self._cuts])
+        if len(active):
+            charges = (self._areas[self._cuts[active]].T * own[self._cuts[active]]) @ self._weights[active]
+            profit -= charges[network.site, network.city]
+        unit_price = prices[2 * size] - network.unit_cost + own @ self._areas
+        columns, limits = network.price(profit, unit_price, prices[2 * size + 1], self.least, self.most)
+        earned = np.where(self.least > 0, limits, np.maximum(limits, 0))
+        self.work += len(profit)
+        if np.isneginf(earned).any():
+            return math.inf, columns, (profit, limits)
+        error = _ROUNDING * (np.abs(terms).sum() + np.abs(earned).sum())
+        return math.fsum(terms) - math.fsum(earned) - error, columns, (profit, limits)
+
+    def generate(self, enough: float, precision: float = 1e-9, rounds: int = 10_000) -> bool:
+        """Add columns until the bound passes `enough` or is within `precision` of the program's value.
+
+        False if the program's solution is of no use: HiGHS failed, or rows stayed bent at the highest fine.
+        """
+        centre, smoothing = -math.inf, _ROOT_SMOOTHING
+        if self.centred:
+            centre, _, details = self._evaluate(self.prices)
+            self._best, smoothing = (centre, *details), _NODE_SMOOTHING
+        for _ in range(rounds):
+            if self.bound > enough:
+                return True
+            if not self._run():
+                return False
+            solution = self._highs.getSolution()
+            duals = np.array(solution.row_dual) / self._scale
+            if len(self.columns) > 4 * self._fixed_rows:
+                self._drop_columns(solution)
+                self._run()
+            added = 0
+            for weight in (smoothing, 0.0) if centre > -math.inf else (0.0,):
+                prices = weight * self.prices + (1 - weight) * duals
+                bound, columns, details = self._evaluate(prices)
+                if bound > centre:
+                    centre, self.prices, self._best = bound, prices, (bound, *details)
+                    self.bound, self.centred = max(self.bound, bound), True
+                if self.bound > enough or self.value - centre <= precision * abs(self.value):
+                    break
+                if added := self._add_columns(columns, duals):
+                    break
+            if not added and self.bound <= enough:
+                if self._read_amounts():
+                    return True
+                if not self._raise_fine():
+                    return False
+        return self._run() and self._read_amounts()
+
+    def _read_amounts(self) -> bool:
+        values = np.array(self._highs.getSolution().col_value)
+        self.amounts = values[~self._is_bender]
+        return bool(values[self._is_bender].max() < 1e-7)
+
+    def _raise_fine(self) -> bool:
+        self._fine *= 8
+        places = np.flatnonzero(self._is_bender)
+        self._highs.changeColsCost(len(places), places, np.full(len(places), self._fine * self._scale))
+        return self._fine < 1e5 * (self.network.worst_value + 1)
+
+    def _basic(self) -> tuple[Mask, Mask]:
+        variables = self._highs.getBasicVariables()[1]
+        columns, rows = np.zeros(len(self._is_bender), np.bool_), np.zeros(len(self._lower), np.bool_)
+        columns[variables[variables >= 0]] = rows[-1 - variables[variables < 0]] = True
+        return columns[~self._is_bender], rows
+
+    def _promising(self, solution: Any, count: int) -> Mask:
+        """The basic columns, and the usable ones nearest to entering."""
+        reduced = np.where(self._usable(self.columns), np.array(solution.col_dual)[~self._is_bender], math.inf)
+        wanted = self._basic()[0]
+        nearest = np.argsort(reduced, kind="stable")[:count]
+        wanted[nearest[np.isfinite(reduced[nearest])]] = True
+        return wanted
+
+    def _drop_columns(self, solution: Any) -> None:
+        wanted = self._promising(solution, 2 * self._fixed_rows)
+        places = np.flatnonzero(~self._is_bender)[~wanted]
+        self._highs.deleteCols(len(places), places)
+        self.columns, self._is_bender = self.columns.take(wanted), np.delete(self._is_bender, places)
+
+    def flows(self) -> tuple[Floats, Floats]:
+        """The program's share of each pair, and its units at each site."""
+        columns = self.columns
+        shares = sums_by(columns.pair, self.amounts.repeat(columns.count), len(self.allowed))
+        return shares, sums_by(columns.site, self.amounts * columns.units, self.network.size)
+
+    def prices_without_sites(self, rounds: int) -> tuple[Floats, float]:
+        """Of each city and of a unit, if a site may be used many times: then no column earns. Not for bounds."""
+        size = self.network.size
+        self._highs.changeRowsBounds(size, np.arange(size, 2 * size), np.full(size, -math.inf), np.full(size, math.inf))
+        self.generate(math.inf, -math.inf, rounds)
+        duals = np.array(self._highs.getSolution().row_dual) / self._scale
+        return duals[:size], -float(duals[2 * size])
+
+    def pair_bounds(self) -> Floats:
+        """For each pair, a bound on the node's solutions that use it."""
+        bound, profit, limits = self._best
+        to_open = np.where(self.least > 0, 0.0, np.maximum(-limits, 0))
+        to_serve = np.maximum(-profit, 0)
+        to_serve[self.network.own[self.network.own >= 0]] = 0
+        return bound + (to_open[self.network.site] + to_serve) * (1 - 1e-9)
+
+    def snapshot(self, enough: float) -> Node:
+        """The node as it stands, less the pairs that cannot win, the idle cuts and the unpromising columns."""
+        wanted = self._promising(self._highs.getSolution(), _COLUMNS_KEPT_PER_CITY * self.network.size)
+        basic_columns, basic_rows = self._basic()
+        rows = np.ones(len(basic_rows), np.bool_)
+        rows[self._fixed_rows + self._cuts] = ~basic_rows[self._fixed_rows + self._cuts]
+        node = Node(
+            self.allowed & (self.pair_bounds() <= enough),
+            tuple(row for row, kept in zip(self.rows, rows[self._fixed_rows :], strict=True) if kept),
+            self.columns.take(wanted),
+            self.bound,
+            self.prices[rows],
+        )
+        return replace(node, basic=(basic_columns[wanted], basic_rows[rows]))

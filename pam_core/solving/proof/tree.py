@@ -1,0 +1,156 @@
+"""Branch, price and cut, lowest bound first. It reads no clock, so it takes the same path on every run."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from pam_core.solving.problem.arrays import Floats, Problem, Solution
+from pam_core.solving.problem.layout import complete, value_of
+from pam_core.solving.proof.branching import Record, Split, splits_of
+from pam_core.solving.proof.columns import Network
+from pam_core.solving.proof.cuts import Areas
+from pam_core.solving.proof.master import Master, Node, root_node
+
+_ROOT_CUT_ROUNDS, _NODE_CUT_ROUNDS = 20, 1
+_EARLY_NODES, _EARLY_TRIALS, _LATER_TRIALS = 20, 4, 2
+"""Splits tried at a node: more near the root, where a choice weighs most."""
+_SHARE_OF_GAP = 0.005
+"""Column generation stops this close to the end: its last rounds gain next to nothing."""
+
+
+class Tree:
+    def __init__(
+        self,
+        problem: Problem,
+        start: Solution | None,
+        on_root_bound: Callable[[float], None] | None = None,
+        cutoff: float = math.inf,
+    ) -> None:
+        """Solutions worse than `cutoff` are not looked for; `bound` then holds only up to it."""
+        self._on_root_bound, self._cutoff = on_root_bound, cutoff + 1e-6
+        self.best, self.value = start, value_of(problem, start)
+        self._problem = problem
+        self.network = Network(without_dear_pairs(problem, self.value))
+        self.master = Master(self.network)
+        self._order = itertools.count()
+        self._open = [(0.0, 0, root_node(self.network, start))]
+        self._unresolved = math.inf
+        """The least bound of the nodes that rounding errors kept from being settled."""
+        self._record = Record()
+        self.nodes = 0
+
+    @property
+    def enough(self) -> float:
+        """A node with a higher bound holds no better solution."""
+        if self.best is None:
+            return min(self._cutoff, self.network.worst_value * (1 + 1e-9) + 0.5)
+        return min(self._cutoff, self.value - (1 - 1e-6 if self.network.whole else 1e-7 + 1e-10 * self.value))
+
+    @property
+    def exhausted(self) -> bool:
+        return not self._open or self._open[0][0] > self.enough
+
+    @property
+    def proven(self) -> bool:
+        return self.exhausted and self._unresolved > self.enough
+
+    @property
+    def bound(self) -> float:
+        return self._rounded(min(self._open[0][0] if self._open else math.inf, self._unresolved, self.value))
+
+    def _rounded(self, bound: float) -> float:
+        return math.ceil(bound - 1e-7) if self.network.whole and math.isfinite(bound) else bound
+
+    def offer(self, solution: Solution | None) -> None:
+        value = value_of(self._problem, solution)
+        if value < self.value - 1e-12 * value:
+            self.best, self.value = solution, value
+
+    def step(self) -> None:
+        """Settle or split the node with the lowest bound."""
+        _, _, node = heapq.heappop(self._open)
+        self.nodes += 1
+        for child in self._explore(node, self.nodes == 1):
+            heapq.heappush(self._open, (child.bound, -next(self._order), child))
+
+    def _explore(self, node: Node, is_root: bool) -> list[Node]:
+        master = self.master
+        master.load(node)
+        for rounds_left in range(_ROOT_CUT_ROUNDS if is_root else _NODE_CUT_ROUNDS, -1, -1):
+            solved = self._solve(1e-5 if is_root and master.bound <= 0 else self._precision())
+            if master.bound > self.enough:
+                return []
+            if not solved:
+                break
+            if is_root and self._on_root_bound is not None:
+                self._on_root_bound(self._rounded(master.bound))
+            shares, units = master.flows()
+            areas = Areas(self.network, shares, units)
+            if cuts := areas.cuts(10 + self.network.size // 10) if rounds_left else ():
+                master.add_rows(cuts)
+            elif kinds := splits_of(self.network, areas, shares, units):
+                return self._best_split(kinds)
+            else:
+                self._solve(0.0)
+                break
+        self._unresolved = min(self._unresolved, master.bound)
+        return []
+
+    def _precision(self) -> float:
+        return 1e-4 if self.best is None else _SHARE_OF_GAP * (1 - self.master.bound / max(self.value, 1e-9))
+
+    def _best_split(self, kinds: list[list[Split]]) -> list[Node]:
+        """Solve both sides of the most promising splits, and keep the one whose sides rise most."""
+        master = self.master
+        node, value = master.snapshot(self.enough), master.value
+        best_score, best_children = -1.0, []
+        trials = _EARLY_TRIALS if self.nodes < _EARLY_NODES else _LATER_TRIALS
+        for expected, split in self._record.ranked(kinds)[:trials]:
+            if expected < best_score:
+                break
+            children, gains = [], []
+            for child in split.children(node):
+                master.load(child)
+                solved = self._solve(self._precision())
+                if master.bound <= self.enough:
+                    children.append(master.snapshot(self.enough) if solved else child)
+                room = max(self.enough - value, 1e-9)
+                gains.append(min(max(master.value - value, 1e-3 * room), room) if solved else 1.5 * room)
+            score = math.sqrt(gains[0] * gains[1])
+            self._record.note(split, score)
+            if score > best_score or not children:
+                best_score, best_children = score, children
+            if not children:
+                break
+        return best_children
+
+    def _solve(self, precision: float) -> bool:
+        """Whether the node is still open, with a fractional plan to go on from."""
+        if not self.master.generate(self.enough, precision) or self.master.bound > self.enough:
+            return False
+        self._round(*self.master.flows())
+        if precision and self.master.value > self.enough >= self.master.bound:
+            return self._solve(0.0)
+        return self.master.bound <= self.enough
+
+    def _round(self, shares: Floats, units: Floats) -> None:
+        network = self.network
+        used = np.flatnonzero(shares > 0.5)
+        used = used[np.argsort(shares[used] + (network.city[used] == network.site[used]), kind="stable")]
+        layout = np.full(network.size, -1)
+        layout[network.city[used]] = network.site[used]
+        if layout.min() >= 0:
+            self.offer(complete(self._problem, layout))
+            if self._problem.host_serves_itself:
+                self.offer(complete(self._problem, layout, np.rint(units).astype(np.int64)))
+
+
+def without_dear_pairs(problem: Problem, value: float) -> Problem:
+    """Leave out the pairs that cost more than `value` even if every other city goes to its cheapest site."""
+    if problem.total_units is None:
+        return problem
+    cheapest = np.minimum.reduceat(problem.cost, problem.first_pair[:-1])
+    return problem.keeping(problem.cost - cheapest[problem.home] + cheapest.sum() <= value * (1 + 1e-9))

@@ -1,0 +1,177 @@
+"""Local search: runs of simulated annealing, each longer than the last."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from pam_core.model.scenario import Formulation
+from pam_core.solving.problem.arrays import Ints, Problem, Solution
+from pam_core.solving.problem.layout import UNSERVED, complete, cost_of, kept_units, layout_of, least_kept, rank_table
+from pam_core.solving.search import moves
+from pam_core.solving.search.dropping_units import construct
+
+_CITY_SWEEPS_PER_CALL = 50_000
+"""About 10 ms: how often Python gets to post a plan and look at the clock."""
+_COLD_SHARE = 0.08
+_FEWEST_TEMPERATURES = 0.1, 0.03
+"""In units: hot, then cold."""
+_SLOWEST_PACE, _FINE_PACE, _FINE_RELIEF = 0.01, 0.05, 0.006
+"""Per sweep: how fast the price of a unit moves, and how fast a site's fine for overload rises and falls."""
+_FIRST_STRICTNESS, _LAST_STRICTNESS = 2, 10
+"""The least fine for a whole unit's worth of overload, in prices of a unit."""
+
+
+def search(
+    problem: Problem,
+    seconds: float,
+    seed: int = 0,
+    start: Solution | None = None,
+    on_solution: Callable[[Solution], None] | None = None,
+) -> Solution | None:
+    """The best solution found in that time, compilation aside, and no worse than `start`.
+
+    Max-coverage means most exams and then least cost; minimax, least cost on the pairs given.
+    """
+    annealer = Annealer(problem, seed)
+    annealer.offer(start or construct(problem, seed))
+    deadline = time.monotonic() + seconds
+    sweeps = 300
+    while (left := deadline - time.monotonic()) > 0:
+        began = time.monotonic()
+        for solution in annealer.run(sweeps, warm=sweeps > 300 and left < seconds / 4):
+            if solution is not None and on_solution is not None:
+                on_solution(solution)
+            if time.monotonic() > deadline:
+                break
+        affordable = sweeps * (deadline - time.monotonic()) / max(time.monotonic() - began, 1e-6)
+        sweeps = int(max(301, min(3 * sweeps, 0.8 * affordable, 100_000)))
+    return annealer.best
+
+
+class Annealer:
+    """Keeps the best solution over its runs. Runs are measured in sweeps, so a seed fixes the outcome."""
+
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self.problem = problem
+        self.best: Solution | None = None
+        self._merit = (math.inf, math.inf)
+        self._random = np.random.default_rng(seed)
+        self._ranks = rank_table(problem)
+        self._fewest = problem.total_units is None
+        self._covering = problem.formulation == Formulation.MAX_COVERAGE
+        self._costs = np.zeros(len(problem.cost)) if self._fewest else np.array(problem.cost, dtype=np.float64)
+        self._options = np.array(problem.site, dtype=np.int64)
+        self._log = np.zeros(8 * problem.size + 16, dtype=np.int64)
+        self._stranded = not self._covering and not np.diff(problem.first_pair).all()
+        if not self._stranded:
+            self._advance(*self._arrays(self._nearest()), 0)  # Compiles, so that callers' clocks start afterwards.
+
+    def offer(self, solution: Solution | None) -> bool:
+        """Take the solution as the best one if it is."""
+        if solution is None:
+            return False
+        first = solution.units.sum() if self._fewest else self.problem.demand.sum() - solution.exams.sum()
+        merit = (float(first), cost_of(self.problem, solution))
+        if merit >= self._merit:
+            return False
+        self.best, self._merit = solution, merit
+        return True
+
+    def run(self, sweeps: int, *, warm: bool = False) -> Iterator[Solution | None]:
+        """One cooling, from the best solution if any; a warm one stays near it. Yields new bests, or None to pause."""
+        if self._stranded:
+            return
+        layout = self._nearest() if self.best is None else layout_of(self.problem, self.best)
+        cities, sites, state = self._arrays(layout)
+        hot, cold = self._temperatures(cities, warm)
+        state["temperature"] = hot
+        state["pace"] = 0 if self._fewest else max(_SLOWEST_PACE, min(0.1, 30 / sweeps))
+        state["fine_pace"] = _FINE_PACE
+        state["unit_price"] = state["new_price"] = 1.0 if self._fewest else hot * (100 if warm else 10)
+        state["strictness"] = _FIRST_STRICTNESS
+        step = max(1, _CITY_SWEEPS_PER_CALL // self.problem.size)
+        # The short second stage squeezes out the last overloads, which a large map always has somewhere.
+        for length, cooling, tightening, relief in (
+            (sweeps, cold / hot, _LAST_STRICTNESS / _FIRST_STRICTNESS, _FINE_RELIEF),
+            (sweeps // 10 + 50, 0.1, 1000.0, 0.0),
+        ):
+            state["cooling"], state["tightening"] = cooling ** (1 / length), tightening ** (1 / length)
+            state["relief"] = relief
+            for done in range(0, length, step):
+                state["improved"] = 0
+                self._advance(cities, sites, state, min(step, length - done))
+                found = np.where(cities["best"] == self.problem.size, UNSERVED, cities["best"])
+                yield self.best if state["improved"] and self.offer(complete(self.problem, found)) else None
+
+    def _advance(self, cities: np.ndarray, sites: np.ndarray, state: np.ndarray, sweeps: int) -> None:
+        moves.anneal(cities, sites, state, self._log, self._ranks, self._costs, self._options, sweeps)
+
+    def _temperatures(self, cities: np.ndarray, warm: bool) -> tuple[float, float]:
+        """From about the cost of an average city down to a small part of an ordinary trip's."""
+        if self._fewest:
+            return _FEWEST_TEMPERATURES
+        problem = self.problem
+        second = problem.first_pair[:-1][np.diff(problem.first_pair) > 1] + 1
+        steps = self._costs[second][self._costs[second] > 0]
+        ordinary = float(np.median(steps)) if len(steps) else 1.0
+        average = max(float(cities["cost"].mean()), ordinary)
+        return average * (0.2 if warm else 1), math.sqrt(ordinary * average) * _COLD_SHARE
+
+    def _nearest(self) -> Ints:
+        reachable = np.diff(self.problem.first_pair) > 0
+        layout = np.full(self.problem.size, UNSERVED)
+        layout[reachable] = self.problem.site[self.problem.first_pair[:-1][reachable]]
+        return layout
+
+    def _arrays(self, layout: Ints) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        cities = self._cities(layout)
+        return cities, self._sites(cities), self._state()
+
+    def _cities(self, layout: Ints) -> np.ndarray:
+        problem = self.problem
+        cities = np.zeros(problem.size, moves.CITY)
+        cities["demand"], cities["first_pair"] = problem.demand, problem.first_pair[:-1]
+        cities["options"] = np.diff(problem.first_pair)
+        cities["left_out_cost"] = math.inf
+        if self._covering:
+            cities["left_out_cost"] = (problem.demand + 1) * 20 * (problem.distance.max(initial=0) + 1)
+        cities["site"] = np.where(layout == UNSERVED, problem.size, layout)
+        cities["cost"] = cities["left_out_cost"]
+        served = np.flatnonzero(layout != UNSERVED)
+        cities["cost"][served] = self._costs[problem.first_pair[served] + self._ranks[served, layout[served]] - 1]
+        return cities
+
+    def _sites(self, cities: np.ndarray) -> np.ndarray:
+        problem, size = self.problem, self.problem.size
+        sites = np.zeros(size + 1, moves.SITE)
+        real = sites[:size]
+        real["capacity"], real["per_capacity"] = problem.capacity, 1 / np.maximum(problem.capacity, 1)
+        real["least"], real["most"], real["kept"] = problem.min_units, problem.max_units, kept_units(problem)
+        real["own"] = cities["site"] == np.arange(size)
+        if problem.host_serves_itself:
+            real["own_demand"] = problem.demand + problem.capacity // 4 + 1
+        sites["load"] = np.bincount(cities["site"], problem.demand, size + 1)
+        sites["count"] = np.bincount(cities["site"], minlength=size + 1)
+        sites["first"] = cities["previous"] = -1
+        first, following, previous = sites["first"], cities["next"], cities["previous"]
+        for city, site in enumerate(cities["site"].tolist()):
+            following[city] = first[site]
+            if first[site] >= 0:
+                previous[first[site]] = city
+            first[site] = city
+        return sites
+
+    def _state(self) -> np.ndarray:
+        problem = self.problem
+        state = np.zeros(1, moves.STATE)
+        state["random"] = self._random.integers(2**63)
+        state["least_kept"], state["least_total"] = least_kept(problem), -1
+        state["best_cost"], state["best_left_out"] = math.inf, problem.demand.sum() + 1
+        if problem.total_units is None:
+            state["least_total"] = problem.installed.sum()
+            state["budget"] = problem.max_units.sum() if self.best is None else self.best.units.sum()
+        else:
+            state["budget"] = problem.total_units
+        return state

@@ -1,0 +1,133 @@
+"""Builds a near-perfect packing site by site, from the edge of the map inward, by beam search.
+
+A partial plan scores its cost less the prices of its cities plus the prices of its units. With the prices of column
+generation, plans that have served different cities can be compared, and a whole plan scores its cost less the bound.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pam_core.solving.problem.arrays import Floats, Ints, Problem, Solution
+from pam_core.solving.problem.difficulty import is_large
+from pam_core.solving.problem.layout import UNSERVED, complete, cost_of, least_kept
+from pam_core.solving.proof.columns import Mask, Network
+from pam_core.solving.proof.master import Master, root_node
+from pam_core.solving.search import beam
+from pam_core.solving.search.areas import part_of, with_part
+
+_PRICE_ROUNDS = 400
+_AREA_WIDTH, _FIRST_WIDTH, _MOST_WIDTH = 1_000, 700, 2_000
+"""Many narrow searches from different sides do better than a few wide ones."""
+_STEPS_PER_WORK = 3
+_STEPS_PER_CELL = 150
+"""For each city and place in the beam. Unchecked, hosts with dozens of units make one search last a minute."""
+_MOST_CELLS = 40_000_000
+"""Of the beam's layouts, two bytes each."""
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    city: Floats
+    unit: float
+
+    def within(self, area: Mask) -> "Prices":
+        return Prices(self.city[area], self.unit)
+
+
+def can_tile(problem: Problem) -> bool:
+    """The beam knows no rule that asks for a unit in a given place. On a large map it does not repay its prices."""
+    places_units = problem.host_serves_itself or problem.min_units.any() or least_kept(problem)
+    return problem.total_units is not None and not places_units and not is_large(problem)
+
+
+class Tiler:
+    """Searches from a new side each time."""
+
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self._problem, self._random = problem, np.random.default_rng(seed)
+        self._prices: Prices | None = None
+        self._width = _FIRST_WIDTH
+        self.work = 0
+        """In the units of `Master.work`."""
+
+    def afresh(self, start: Solution, cutoff: float) -> Solution | None:
+        """A solution cheaper than the cutoff. It owes nothing to `start`, which only speeds up the prices."""
+        width, self._width = self._width, min(self._width + _FIRST_WIDTH // 2, _MOST_WIDTH)
+        return self._search(self._problem, self._prices_from(start), width, cutoff)
+
+    def redo(self, solution: Solution, area: Mask) -> Solution | None:
+        """A cheaper solution that differs only within the area."""
+        part, start = part_of(self._problem, solution, area)
+        found = self._search(part, self._prices_from(solution).within(area), _AREA_WIDTH, cost_of(part, start))
+        return None if found is None else with_part(self._problem, solution, area, found)
+
+    def _prices_from(self, start: Solution) -> Prices:
+        """The whole map's, once: an area's own prices guide the beam no better."""
+        if self._prices is None:
+            master = Master(Network(self._problem))
+            master.load(root_node(master.network, start))
+            self._prices = Prices(*master.prices_without_sites(_PRICE_ROUNDS))
+            self.work += master.work
+        return self._prices
+
+    def _search(self, problem: Problem, prices: Prices, width: int, cutoff: float) -> Solution | None:
+        # The last sites must take whatever is left, so end where many cities lie close together.
+        odds = (np.bincount(problem.site[problem.within_radius], minlength=problem.size) + 0.1) ** 4
+        order = inward_order(problem, int(self._random.choice(problem.size, p=odds / odds.sum())))
+        found, steps = tile(problem, prices, order, width, cutoff)
+        self.work += steps // _STEPS_PER_WORK + 10 * len(problem.home)
+        return found
+
+
+def inward_order(problem: Problem, centre: int) -> Ints:
+    """The cities by falling distance to the centre, over usable trips."""
+    reach = np.where(np.arange(problem.size) == centre, 0.0, math.inf)
+    while True:
+        nearer = np.minimum(reach, np.minimum.reduceat(reach[problem.site] + problem.distance, problem.first_pair[:-1]))
+        if (nearer == reach).all():
+            return np.argsort(-reach, kind="stable")
+        reach = nearer
+
+
+def tile(problem: Problem, prices: Prices, order: Ints, width: int, cutoff: float) -> tuple[Solution | None, int]:
+    """A solution cheaper than the cutoff, if a beam of this width finds one, and the steps taken."""
+    assert problem.total_units is not None
+    size, count, demand = problem.size, problem.total_units + 1, int(problem.demand.sum())
+    width = max(1, min(width, _MOST_CELLS // (count * size)))
+    limit = cutoff - prices.city.sum() + prices.unit * problem.total_units
+    levels = np.zeros(count, beam.LEVEL)
+    levels["limit"], levels["count"][0] = limit, 1
+    levels["least_load"] = demand - np.arange(count)[::-1] * problem.capacity[problem.site].max()
+    partials, layouts = np.zeros((count, width), beam.PARTIAL), np.zeros((count, width, size), np.int16)
+    layouts[0, 0] = UNSERVED
+    state = levels, np.zeros((count, width), np.int64), partials, layouts, np.zeros(4 * count * width + 1, beam.SEEN)
+    network, work, found = _network(problem, prices, limit), 0, None
+    for used in range(count):
+        ranking = np.argsort(partials["score"][used, : levels["count"][used]], kind="stable")
+        for slot in ranking[partials["load"][used, ranking] == demand]:
+            if solution := complete(problem, layouts[used, slot]):
+                if (cost := cost_of(problem, solution)) < cutoff:
+                    found, cutoff = solution, cost
+                break
+        allowance = 3 * max(_STEPS_PER_CELL * width * size - work, 0) // (count - used + 2)
+        work += beam.extend(used, ranking, order, prices.unit, network, state, allowance)
+    return found, work
+
+
+def _network(problem: Problem, prices: Prices, limit: float) -> tuple[np.ndarray, ...]:
+    """The trips worth trying, by city and again by site."""
+    demand, capacity = problem.demand[problem.home], np.maximum(problem.capacity, 1)
+    trips = np.zeros(len(demand), beam.TRIP)
+    trips["city"], trips["site"], trips["profit"] = problem.home, problem.site, prices.city[problem.home] - problem.cost
+    trips["fine"] = np.maximum(demand * prices.unit / capacity[problem.site] - trips["profit"], 0)
+    trips = trips[trips["fine"] < limit]
+    arrivals = trips[np.lexsort((-trips["profit"] / np.maximum(problem.demand[trips["city"]], 1e-9), trips["site"]))]
+    # One more than the cities, for where the last one's trips end.
+    cities, each = np.zeros(problem.size + 1, beam.CITY), np.arange(problem.size + 1)
+    cities["demand"][:-1], cities["capacity"][:-1], cities["most"][:-1] = problem.demand, capacity, problem.max_units
+    cities["key"] = np.random.default_rng(0).integers(2**48, size=len(cities))
+    cities["first_trip"] = np.searchsorted(trips["city"], each)
+    cities["first_guest"] = np.searchsorted(arrivals["site"], each)
+    return cities, trips, arrivals, np.zeros(len(cities), beam.GUEST)
