@@ -9,7 +9,8 @@ import numpy as np
 from pam_core.model.scenario import Formulation, Solver
 from pam_core.solving.lanes.plain import watching
 from pam_core.solving.lanes.proving import find_any, near_pairs
-from pam_core.solving.mip.exact import Goal, run_mip
+from pam_core.solving.mip.exact import run_mip
+from pam_core.solving.mip.formulation import Goal
 from pam_core.solving.problem.arrays import Problem, Solution
 from pam_core.solving.problem.difficulty import is_large
 from pam_core.solving.problem.score import is_better, is_valid, objective, rank

@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from pam_core.model.scenario import Formulation, Solver
-from pam_core.solving.mip.exact import Goal, Outcome, Watch, run_mip
+from pam_core.solving.mip.exact import run_mip
+from pam_core.solving.mip.formulation import Goal
+from pam_core.solving.mip.referee import Outcome, Watch
 from pam_core.solving.problem.arrays import Problem, Solution
 from pam_core.solving.problem.bounds import simple_bound
 from pam_core.solving.problem.score import objective

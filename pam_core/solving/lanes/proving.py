@@ -13,7 +13,9 @@ import numpy as np
 from pam_core.model.scenario import Formulation, Solver
 from pam_core.solving.lanes import whole_cities
 from pam_core.solving.lanes.plain import break_tie, watching
-from pam_core.solving.mip.exact import Goal, Outcome, Watch, run_mip
+from pam_core.solving.mip.exact import run_mip
+from pam_core.solving.mip.formulation import Goal
+from pam_core.solving.mip.referee import Outcome, Watch
 from pam_core.solving.problem.arrays import Problem, Solution
 from pam_core.solving.problem.score import objective
 from pam_core.solving.proof.probes import units_suffice

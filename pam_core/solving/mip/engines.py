@@ -1,4 +1,4 @@
-"""Runs a model on HiGHS or CBC, and reads from each only what it has really proven."""
+"""Runs a program on HiGHS or CBC, and reads from each only what it has really proven."""
 
 import math
 import os
@@ -13,11 +13,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pulp
 
 from pam_core.errors import SolverError
 from pam_core.model.scenario import Solver
-from pam_core.solving.mip.formulation import Model, cbc_path
-from pam_core.solving.problem.arrays import Floats
+from pam_core.solving.mip.program import Program, Values
 from pam_core.text import text
 
 try:
@@ -31,29 +31,29 @@ _CBC_WIND_DOWN = 1.0
 
 @dataclass(frozen=True)
 class Order:
-    """How to run a model. `deadline` is on the monotonic clock; values and bounds are in the model's own terms."""
+    """How to run a program. `deadline` is on the monotonic clock; values and bounds are in its own terms."""
 
     deadline: float
-    start: Floats | None
-    cutoff: float
-    node_limit: int | None
-    seed: int
-    exacting: bool
+    start: Values | None = None
+    cutoff: float = math.inf
+    node_limit: int | None = None
+    seed: int = 0
+    exacting: bool = False
     """Tighter tolerances, for a second try after rounding spoiled the first."""
-    on_values: Callable[[Floats], None]
-    on_bound: Callable[[float], None]
-    should_stop: Callable[[], bool]
+    on_values: Callable[[Values], None] = lambda values: None
+    on_bound: Callable[[float], None] = lambda bound: None
+    should_stop: Callable[[], bool] = lambda: False
 
 
 @dataclass(frozen=True)
 class Verdict:
     finished: bool
     """The whole tree was searched: the values are the best, or there are none."""
-    values: Floats | None = None
+    values: Values | None = None
     bound: float = -math.inf
 
 
-def engine_for(solver: Solver) -> Callable[[Model, Order], Verdict]:
+def engine_for(solver: Solver) -> Callable[[Program, Order], Verdict]:
     """`auto` takes HiGHS, which measures faster, and CBC without it."""
     if solver != Solver.CBC and highspy is not None:
         return _run_highs
@@ -69,6 +69,14 @@ def engine_for(solver: Solver) -> Callable[[Model, Order], Verdict]:
     )
 
 
+def cbc_path() -> str | None:
+    """PuLP's own CBC, or one on the PATH."""
+    for path in (getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", None), "cbc"):
+        if path and (found := pulp.LpSolver_CMD.executable(path)):
+            return str(Path(found).resolve())
+    return None
+
+
 def _broke(name: str, cause: object) -> SolverError:
     return SolverError(
         text(
@@ -80,16 +88,16 @@ def _broke(name: str, cause: object) -> SolverError:
     )
 
 
-def _run_highs(model: Model, order: Order) -> Verdict:
+def _run_highs(program: Program, order: Order) -> Verdict:
     highs: Any = highspy.Highs()
-    matrix = model.matrix()
+    matrix = program.matrix
     for name, value in _highs_options(order).items():
         highs.setOptionValue(name, value)
     sizes = len(matrix.cost), len(matrix.row_lower), len(matrix.column)
     columns = matrix.cost, matrix.lower, matrix.upper
     rows = matrix.row_lower, matrix.row_upper, matrix.row_start, matrix.column, matrix.coefficient
     layout = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0
-    highs.passModel(*sizes, *layout, *columns, *rows, matrix.whole)
+    highs.passModel(*sizes, *layout, *columns, *rows, matrix.whole.astype(np.int64))
     if order.start is not None:
         highs.setSolution(len(order.start), np.arange(len(order.start), dtype=np.int32), order.start)
 
@@ -140,10 +148,10 @@ def _highs_verdict(highs: Any) -> Verdict:
     return Verdict(False, values, info.mip_dual_bound if info.mip_node_count > 0 else -math.inf)
 
 
-def _run_cbc(model: Model, order: Order) -> Verdict:
+def _run_cbc(program: Program, order: Order) -> Verdict:
     with tempfile.TemporaryDirectory(prefix="pam-") as name:
         folder = Path(name)
-        model.write_mps(folder / "model.mps")
+        program.write_mps(folder / "model.mps")
         if order.start is not None:
             lines = (f"{column} X{column:07} {value} 0\n" for column, value in enumerate(order.start))
             (folder / "start.txt").write_text("Stopped on time - objective value 0\n" + "".join(lines))
@@ -158,7 +166,7 @@ def _run_cbc(model: Model, order: Order) -> Verdict:
         in_time = _wait_for_cbc(process, order)
         answer, report = folder / "answer.txt", (folder / "log.txt").read_text(errors="replace")
         if process.returncode == 0 and answer.exists():
-            return cbc_verdict(answer.read_text(), report, len(model.variables), in_time)
+            return cbc_verdict(answer.read_text(), report, len(program.variables), in_time)
         if in_time:
             raise _broke("CBC", process.returncode)
         return Verdict(False, bound=_cbc_bound(report))

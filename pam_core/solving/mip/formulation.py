@@ -21,17 +21,15 @@ The radius, the regions and the penalty are already in the pairs and their costs
 with no objective, then (1a). Everything is minimised, because CBC's warm start is unsafe when maximising.
 """
 
-import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 from enum import Enum, auto
-from pathlib import Path
 
 import numpy as np
 import pulp
 
 from pam_core.model.scenario import Formulation
-from pam_core.solving.problem.arrays import Floats, Ints, Problem, Solution
+from pam_core.solving.mip.program import Program
+from pam_core.solving.problem.arrays import Floats, Problem, Solution
 
 Terms = Iterable[tuple[pulp.LpVariable, float]]
 _AT_MOST, _EQUAL, _AT_LEAST = pulp.LpConstraintLE, pulp.LpConstraintEQ, pulp.LpConstraintGE
@@ -43,29 +41,6 @@ class Goal(Enum):
     COVERAGE = auto()
     ANY = auto()
     """Any solution will do."""
-
-
-@dataclass(frozen=True)
-class Matrix:
-    """A model as arrays, row by row, so that an engine takes it in one call."""
-
-    cost: Floats
-    lower: Floats
-    upper: Floats
-    whole: Ints
-    row_lower: Floats
-    row_upper: Floats
-    row_start: Ints
-    column: Ints
-    coefficient: Floats
-
-
-def cbc_path() -> str | None:
-    """PuLP's own CBC, or one on the PATH."""
-    for path in (getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", None), "cbc"):
-        if path and (found := pulp.LpSolver_CMD.executable(path)):
-            return str(Path(found).resolve())
-    return None
 
 
 class Model:
@@ -89,7 +64,6 @@ class Model:
         # With whole units, split demand is a transport problem, whose best flows are whole anyway.
         self.trips = [self._variable(0, full, whole_exams or not problem.split_demand) for full in self._full.tolist()]
 
-        self._set_objective(goal)
         self._serve_each_city(least_served)
         self._respect_capacity()
         self._open_used_sites()
@@ -99,6 +73,7 @@ class Model:
             self._serve_hosts_first()
         if least_served:
             self._require(zip(self.trips, self._exams, strict=True), _AT_LEAST, least_served)
+        self.program = Program(self.variables, self._objective(goal), self._rows)
 
     def _variable(self, least: int, most: int, whole: bool) -> pulp.LpVariable:
         kind = pulp.LpInteger if whole else pulp.LpContinuous
@@ -107,10 +82,9 @@ class Model:
         return self.variables[-1]
 
     def _require(self, terms: Terms, sense: int, value: float) -> None:
-        row = pulp.LpConstraint(pulp.LpAffineExpression(terms), sense, rhs=value)
-        self._rows.append(row)
+        self._rows.append(pulp.LpConstraint(pulp.LpAffineExpression(terms), sense, rhs=value))
 
-    def _set_objective(self, goal: Goal) -> None:
+    def _objective(self, goal: Goal) -> pulp.LpAffineExpression:
         terms: Terms = ()
         if goal == Goal.COST:
             terms = zip(self.trips, (self.problem.cost / self._full).tolist(), strict=True)
@@ -118,7 +92,7 @@ class Model:
             terms = ((units, 1) for units in self.units)
         elif goal == Goal.COVERAGE:
             terms = ((trip, -exams) for trip, exams in zip(self.trips, self._exams, strict=True))
-        self._objective = pulp.LpAffineExpression(terms)
+        return pulp.LpAffineExpression(terms)
 
     def _serve_each_city(self, least_served: int) -> None:
         problem, first = self.problem, self.problem.first_pair.tolist()
@@ -210,28 +184,3 @@ class Model:
         nearest = idle[np.unique(problem.home[idle], return_index=True)[1]]
         pairs = np.union1d(np.flatnonzero(exams > 0), nearest)
         return Solution(units, problem.home[pairs], problem.site[pairs], exams[pairs].astype(np.int64))
-
-    def matrix(self) -> Matrix:
-        """PuLP's own bridge to HiGHS makes one call per row and column, which takes longer than many solves."""
-        column_of = {id(variable): column for column, variable in enumerate(self.variables)}
-        terms = [row.expr for row in self._rows]
-        lower, upper = [row.getLb() for row in self._rows], [row.getUb() for row in self._rows]
-        return Matrix(
-            cost=np.array([self._objective.get(variable, 0.0) for variable in self.variables], dtype=float),
-            lower=np.array([variable.lowBound for variable in self.variables], dtype=float),
-            upper=np.array([variable.upBound for variable in self.variables], dtype=float),
-            whole=np.array([variable.cat == pulp.LpInteger for variable in self.variables], dtype=np.int64),
-            row_lower=np.array([-math.inf if value is None else value for value in lower], dtype=float),
-            row_upper=np.array([math.inf if value is None else value for value in upper], dtype=float),
-            row_start=np.cumsum([0, *map(len, terms)]),
-            column=np.array([column_of[id(variable)] for row in terms for variable in row], dtype=np.int64),
-            coefficient=np.array([value for row in terms for value in row.values()], dtype=float),
-        )
-
-    def write_mps(self, path: Path) -> None:
-        """Column k of `variables` is named X followed by k in seven digits."""
-        # Listing every variable in the objective keeps those that no row mentions.
-        self.lp.setObjective(pulp.LpAffineExpression((each, self._objective.get(each, 0)) for each in self.variables))
-        for row in self._rows:
-            self.lp.addConstraint(row)
-        self.lp.writeMPS(str(path), rename=True)

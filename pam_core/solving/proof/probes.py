@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pam_core.solving.mip.exact import Outcome
+from pam_core.solving.mip.referee import Outcome
 from pam_core.solving.problem.arrays import Problem
 from pam_core.solving.proof.tree import Tree
 from pam_core.solving.search.dropping_units import construct

@@ -12,7 +12,8 @@ from pam_core.errors import SolverError
 from pam_core.model.instance import City, Instance
 from pam_core.model.scenario import Scenario, Solver
 from pam_core.solving.mip import engines
-from pam_core.solving.mip.exact import Watch, run_mip
+from pam_core.solving.mip.exact import run_mip
+from pam_core.solving.mip.referee import Watch
 from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.problem.score import is_valid, objective
 from pam_core.solving.search.first_plan import first_solution
