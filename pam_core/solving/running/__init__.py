@@ -1,1 +1,1 @@
-"""Lanes in their own processes, the race between them, and the server's queue."""
+"""Work in other processes, the race between lanes, and the server's queue."""

@@ -1,9 +1,12 @@
 """What a solving lane can see and say. A lane is a function `(problem, board) -> None` run in its own process."""
 
+import threading
 from collections.abc import Callable
-from typing import Protocol
+from typing import Any, Protocol
 
 from pam_core.solving.problem.arrays import Problem, Solution
+from pam_core.solving.problem.score import direction, is_better, rank
+from pam_core.solving.running.worker import Channel
 
 
 class Board(Protocol):
@@ -33,3 +36,60 @@ class Board(Protocol):
 
 
 Lane = Callable[[Problem, Board], None]
+
+
+def run_lane(
+    lane: Lane, problem: Problem, seed: int, start: Solution | None, bound: float | None, channel: Channel
+) -> None:
+    lane(problem, _WorkerBoard(channel, problem, seed, start, bound))
+
+
+class _WorkerBoard:
+    """Posts go straight to the race, and the other lanes' news is taken in when the lane looks."""
+
+    def __init__(
+        self, channel: Channel, problem: Problem, seed: int, start: Solution | None, bound: float | None
+    ) -> None:
+        self.seed, self._channel, self._problem, self._best, self._bound = seed, channel, problem, start, bound
+        self._updating = threading.Lock()
+
+    def seconds_left(self) -> float:
+        return self._channel.seconds_left()
+
+    def best_solution(self) -> Solution | None:
+        self._catch_up()
+        return self._best
+
+    def best_bound(self) -> float | None:
+        self._catch_up()
+        return self._bound
+
+    def post_solution(self, solution: Solution) -> None:
+        self._channel.post(("solution", solution))
+        self._channel.news.put(("solution", solution))
+
+    def post_bound(self, bound: float) -> None:
+        self._catch_up()
+        if self._hear("bound", float(bound)):
+            self._channel.post(("bound", float(bound)))
+
+    def post_optimal(self, solution: Solution) -> None:
+        self._channel.post(("optimal", solution))
+
+    def post_infeasible(self) -> None:
+        self._channel.post(("infeasible", None))
+
+    def _catch_up(self) -> None:
+        with self._updating:
+            while not self._channel.news.empty():
+                self._hear(*self._channel.news.get())
+
+    def _hear(self, kind: str, content: Any) -> bool:
+        problem = self._problem
+        if kind == "bound" and (self._bound is None or direction(problem) * (content - self._bound) > 0):
+            self._bound = content
+        elif kind == "solution" and (not self._best or is_better(rank(problem, content), rank(problem, self._best))):
+            self._best = content
+        else:
+            return False
+        return True

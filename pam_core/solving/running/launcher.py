@@ -1,12 +1,10 @@
-"""The near side of a solve: starts lanes outside this process, hears from them, and leaves nothing of them behind.
+"""Provides worker processes: forked from a server where that is safe, and elsewhere spawned and kept warm.
 
 `multiprocessing` is not used because it imports the caller's `__main__` again, and an unguarded script would rerun.
 """
 
 import contextlib
 import os
-import pickle
-import queue
 import secrets
 import shutil
 import socket
@@ -15,25 +13,25 @@ import sys
 import tempfile
 import threading
 import weakref
+from collections.abc import Callable
 from typing import IO, Any
 
-from pam_core.solving.running.lane_process import Job, kill_tree
+from pam_core.solving.running import worker
 
-CAN_FORK = hasattr(os, "fork") and hasattr(socket, "send_fds")
-Inbox = queue.SimpleQueue[tuple["LaneProcess", str, Any]]
-
-# Linear algebra threads would not survive a fork, and each lane has one core.
-_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1")
+# macOS can fork, but its system libraries are not safe to use afterwards.
+CAN_FORK = sys.platform == "linux" and os.environ.get("PAM_WORKERS") != "spawn"
+# Linear algebra threads would not survive a fork, and each worker has one core.
+ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1")
 _START_PATIENCE = 20.0
 _END_PATIENCE = 0.5
 
 
 def _python(call: str, **streams: Any) -> subprocess.Popen:
     """In a session of its own, so that it outlives a signal to the caller's group long enough to clean up."""
-    code = f"import sys; sys.path[:] = {_search_path()!a}; import {Job.__module__} as far_side; far_side.{call}"
+    code = f"import sys; sys.path[:] = {search_path()!a}; import {worker.__name__} as far_side; far_side.{call}"
     return subprocess.Popen(
         [sys.executable, "-c", code],
-        env=os.environ | _ONE_THREAD,
+        env=os.environ | ONE_THREAD,
         stderr=subprocess.DEVNULL,
         start_new_session=True,
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
@@ -41,12 +39,12 @@ def _python(call: str, **streams: Any) -> subprocess.Popen:
     )
 
 
-def _search_path() -> list[str]:
+def search_path() -> list[str]:
     return [os.path.abspath(entry) for entry in sys.path]
 
 
 class _ForkServer:
-    """Ends once nothing refers to it, which is after its last lane."""
+    """Ends once nothing refers to it, which is after its last worker."""
 
     def __init__(self, compiled: bool = False) -> None:
         self.compiled = compiled
@@ -64,7 +62,7 @@ class _ForkServer:
         return False
 
     def ask(self, request: bytes, descriptors: list[int], patience: float) -> int:
-        """The pid of the lane started or ended. A server that fails once is given up."""
+        """The pid of the worker started or ended. A server that fails once is given up."""
         with self._asking:
             try:
                 self.control.settimeout(patience)
@@ -102,11 +100,70 @@ def fork_server() -> _ForkServer:
 
 
 def load_compiled_code() -> None:
-    """Spares each later lane a second of loading Numba. A second server does it, so that no solve waits meanwhile."""
+    """Spares each later worker a second of loading Numba. A second server does it, so that no solve waits meanwhile."""
     global _successor
     if not fork_server().compiled:
         with _server_lock:
             _successor = _successor or _ForkServer(compiled=True)
+
+
+class Process:
+    """One worker. Nothing is left of it after `kill`, or once the caller exits."""
+
+    def __init__(self) -> None:
+        folder = _new_folder_name()
+        forked = None
+        if CAN_FORK:
+            with contextlib.suppress(OSError):
+                forked = _fork(folder)
+        self.reusable, self.compiled = not CAN_FORK, False
+        self.incoming, self.outgoing, end = forked or self._spawn(folder)
+        self._end = weakref.finalize(self, _clear_away, end, folder, os.getpid())
+
+    def _spawn(self, folder: str) -> tuple[IO[bytes], IO[bytes], Callable[[], object]]:
+        self._spawned = process = _python(f"run_spawned({folder!a})", stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        assert process.stdout and process.stdin
+        return process.stdout, process.stdin, lambda: (worker.kill_tree(process.pid), process.wait())
+
+    def is_alive(self) -> bool:
+        return self._spawned.poll() is None
+
+    def kill(self, reader: threading.Thread | None = None) -> None:
+        self._end()
+        if reader:
+            reader.join()
+        for stream in (self.outgoing, self.incoming):
+            with contextlib.suppress(OSError):
+                stream.close()
+
+
+def _new_folder_name() -> str:
+    try:
+        parent = tempfile.gettempdir()
+    except FileNotFoundError:
+        parent = os.devnull  # Nothing can be made there, and only CBC minds.
+    return os.path.join(parent, f"pam-{secrets.token_hex(8)}")
+
+
+def _fork(folder: str) -> tuple[IO[bytes], IO[bytes], Callable[[], object]]:
+    server = fork_server()
+
+    def end() -> None:
+        # The server buries a worker only when asked, so until then the pid cannot be anyone else's.
+        worker.kill_tree(pid)
+        with contextlib.suppress(OSError):
+            server.ask(b"%d" % pid, [], _START_PATIENCE)
+
+    ours, theirs = socket.socketpair()
+    with ours, theirs:
+        pid = server.ask(os.fsencode(folder), [theirs.fileno()], _START_PATIENCE)
+        return ours.makefile("rb"), ours.makefile("wb"), end
+
+
+def _clear_away(end: Callable[[], object], folder: str, owner: int) -> None:
+    if os.getpid() == owner:
+        end()
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _disown_server() -> None:
@@ -118,91 +175,5 @@ def _disown_server() -> None:
     _server, _successor, _server_lock = None, None, threading.Lock()
 
 
-if CAN_FORK:
+if sys.platform != "win32":
     os.register_at_fork(after_in_child=_disown_server)
-
-
-class LaneProcess:
-    """Puts (self, kind, content) in the inbox for each post of the lane, and the kind "gone" last of all.
-
-    Threads do all the starting, reading and writing, so that a lane that hangs can never block the solve.
-    """
-
-    def __init__(self, job: Job, inbox: Inbox) -> None:
-        self._inbox = inbox
-        self._folder = os.path.join(tempfile.gettempdir(), f"pam-{secrets.token_hex(8)}")
-        self._outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
-        self._outbox.put((_search_path(), dict(os.environ) | _ONE_THREAD))
-        self._outbox.put(job)
-        self._ending = threading.Event()
-        self._keeper = threading.Thread(target=self._keep, name="pam-lane", daemon=True)
-        self._keeper.start()
-
-    def tell(self, kind: str, content: object = None) -> None:
-        self._outbox.put((kind, content))
-
-    def end(self) -> None:
-        self._ending.set()
-
-    def join(self, seconds: float) -> None:
-        """Once this returns in time, everything that the lane posted is in the inbox."""
-        self._keeper.join(seconds)
-
-    def _keep(self) -> None:
-        try:
-            with contextlib.ExitStack() as cleanup:
-                cleanup.callback(shutil.rmtree, self._folder, ignore_errors=True)
-                threads: list[threading.Thread] = []
-                cleanup.callback(_join_all, threads)
-                cleanup.callback(self._outbox.put, None)
-                incoming, outgoing = self._launch(cleanup)
-                for work, stream in ((self._read, incoming), (self._write, outgoing)):
-                    threads.append(threading.Thread(target=work, args=(stream,), name="pam-lane", daemon=True))
-                    threads[-1].start()
-                self._ending.wait()
-        except OSError as error:
-            self._inbox.put((self, "error", repr(error)))
-        finally:
-            self._inbox.put((self, "gone", None))
-
-    def _launch(self, cleanup: contextlib.ExitStack) -> tuple[IO[bytes], IO[bytes]]:
-        if CAN_FORK:
-            with contextlib.suppress(OSError):
-                return self._fork(cleanup)
-        process = _python(f"run_spawned({self._folder!a})", stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        cleanup.callback(process.wait)
-        cleanup.callback(kill_tree, process.pid)
-        assert process.stdout and process.stdin
-        return process.stdout, process.stdin
-
-    def _fork(self, cleanup: contextlib.ExitStack) -> tuple[IO[bytes], IO[bytes]]:
-        server = fork_server()
-        ours, theirs = socket.socketpair()
-        with ours, theirs:
-            pid = server.ask(os.fsencode(self._folder), [theirs.fileno()], _START_PATIENCE)
-            cleanup.callback(_end_forked, server, pid)
-            return ours.makefile("rb"), ours.makefile("wb")
-
-    def _read(self, incoming: IO[bytes]) -> None:
-        with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), incoming:
-            while True:
-                self._inbox.put((self, *pickle.load(incoming)))
-        self.end()
-
-    def _write(self, outgoing: IO[bytes]) -> None:
-        with contextlib.suppress(OSError), outgoing:
-            while (message := self._outbox.get()) is not None:
-                pickle.dump(message, outgoing, pickle.HIGHEST_PROTOCOL)
-                outgoing.flush()
-
-
-def _join_all(threads: list[threading.Thread]) -> None:
-    for thread in threads:
-        thread.join()
-
-
-def _end_forked(server: _ForkServer, pid: int) -> None:
-    # The server buries a lane only when asked, so until then the pid cannot be anyone else's.
-    kill_tree(pid)
-    with contextlib.suppress(OSError):
-        server.ask(b"%d" % pid, [], _START_PATIENCE)

@@ -25,13 +25,6 @@ ROOT = Path(__file__).parents[3]
 SCENARIO = Scenario(units=3, capacity=1000, solver="highs", time_limit=200)
 
 
-@pytest.fixture(params=["fork", "spawn"])
-def start_method(request, monkeypatch):
-    if request.param == "fork" and not launcher.CAN_FORK:
-        pytest.skip("this system cannot fork")
-    monkeypatch.setattr(launcher, "CAN_FORK", request.param == "fork")
-
-
 @pytest.fixture
 def use_lane(monkeypatch):
     return lambda lane: monkeypatch.setattr(api, "lanes_for", lambda *_: [lane])

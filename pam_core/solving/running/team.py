@@ -1,0 +1,172 @@
+"""The one way to run work outside this process: hear from it, end it whatever it is doing, and leave nothing behind."""
+
+import contextlib
+import logging
+import math
+import os
+import pickle
+import queue
+import threading
+import time
+from collections.abc import Callable, Iterable
+from typing import Any, Self
+
+from pam_core.errors import PamError, SolverError
+from pam_core.model.plan import StopReason
+from pam_core.solving.running import launcher, pool
+from pam_core.solving.running.worker import Work
+from pam_core.text import text
+
+_POLL = 0.02
+_JOIN = 0.4
+_CRASH = text(
+    "The solver stopped unexpectedly before it found a plan. Try again, or choose another solver.",
+    "O otimizador parou de forma inesperada antes de achar um plano. Tente de novo ou escolha outro otimizador.",
+)
+
+
+def run_outside(
+    *works: Work,
+    deadline: float,
+    stop: threading.Event,
+    on_post: Callable[[Any], object],
+    until: Callable[[], bool] = lambda: False,
+    grace: float = 0.0,
+) -> StopReason:
+    """Runs each picklable work in a worker, and calls `on_post` on this thread with what they post or return.
+
+    Ends when all have returned, when `until` says so, on `stop` or at the monotonic `deadline`; in the last two cases
+    they get `grace` seconds to post. Raises PamError if one failed and the others ended by themselves.
+    """
+    reason = None
+    with Team(works, deadline) as team:
+        while team.is_working and not (reason := reason_to_end(deadline, stop, until)):
+            for post in team.posts():
+                on_post(post)
+        last = team.wind_down(grace) if reason in (StopReason.STOPPED, StopReason.TIME_LIMIT) else []
+    for post in (*last, *team.posts(wait=0)):
+        on_post(post)
+    if team.failure and not reason and not until():
+        raise team.failure
+    return reason or reason_to_end(deadline, stop, until) or StopReason.FINISHED
+
+
+def reason_to_end(deadline: float, stop: threading.Event, until: Callable[[], bool]) -> StopReason | None:
+    if until():
+        return StopReason.FINISHED
+    if stop.is_set():
+        return StopReason.STOPPED
+    return StopReason.TIME_LIMIT if time.monotonic() >= deadline else None
+
+
+class Team:
+    """Works side by side, each in a worker, until the `with` block ends."""
+
+    def __init__(self, works: Iterable[Work], deadline: float = math.inf) -> None:
+        self.failure: PamError | None = None
+        self._inbox: queue.SimpleQueue[tuple[_Member, str, Any]] = queue.SimpleQueue()
+        orders = [pickle.dumps(work, pickle.HIGHEST_PROTOCOL) for work in works]
+        self._working = [_Member(order, deadline, self._inbox) for order in orders]
+        self._members = tuple(self._working)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._working = []
+        for member in self._members:
+            member.ending.set()
+        deadline = time.monotonic() + _JOIN
+        for member in self._members:
+            member.dismissed.wait(max(deadline - time.monotonic(), 0))
+
+    @property
+    def is_working(self) -> bool:
+        return bool(self._working)
+
+    def posts(self, wait: float = _POLL) -> list[Any]:
+        try:
+            messages = [self._inbox.get(timeout=wait)]
+        except queue.Empty:
+            return []
+        messages += [self._inbox.get() for _ in range(self._inbox.qsize())]
+        for member, kind, content in messages:
+            if kind != "post" and member in self._working:
+                self._working.remove(member)
+                if kind == "error":
+                    self.fail(content)
+        return [content for _, kind, content in messages if kind == "post"]
+
+    def tell(self, news: object) -> None:
+        for member in self._working:
+            member.outbox.put(("news", news))
+
+    def wind_down(self, seconds: float) -> list[Any]:
+        """Says that time is up, and returns what is posted within `seconds`."""
+        for member in self._working:
+            member.outbox.put(("wind-down", None))
+        posts, deadline = [], time.monotonic() + seconds
+        while self._working and time.monotonic() < deadline:
+            posts += self.posts()
+        return posts
+
+    def fail(self, cause: PamError | str) -> None:
+        logging.getLogger(__name__).info("A worker failed: %s", cause)
+        if isinstance(cause, PamError):
+            self.failure = cause
+        elif self.failure is None:
+            self.failure = SolverError(_CRASH)
+            self.failure.add_note(cause)
+
+
+class _Member:
+    """Threads do all the starting, reading and writing, so that a worker that hangs can never block the caller."""
+
+    def __init__(self, order: bytes, deadline: float, inbox: queue.SimpleQueue) -> None:
+        self.outbox: queue.SimpleQueue[tuple[str, Any] | None] = queue.SimpleQueue()
+        self.outbox.put(("work", (deadline, launcher.search_path(), dict(os.environ) | launcher.ONE_THREAD, order)))
+        self.ending, self.dismissed = threading.Event(), threading.Event()
+        self._inbox, self._returned = inbox, False
+        _start(self._keep)
+
+    def _keep(self) -> None:
+        try:
+            process = pool.take()
+            reader, writer = _start(self._read, process), _start(self._write, process)
+            self.ending.wait()
+            self.outbox.put(("wind-down", None))
+            self.outbox.put(None)
+            if process.reusable:
+                with pool.expecting():
+                    self.dismissed.set()
+                    reader.join(pool.PATIENCE)
+                    if self._returned:
+                        writer.join()
+                        return pool.give_back(process)
+            process.kill(reader)
+        except OSError as error:
+            self._inbox.put((self, "error", repr(error)))
+        finally:
+            self.dismissed.set()
+
+    def _read(self, process: launcher.Process) -> None:
+        try:
+            while (message := pickle.load(process.incoming))[0] == "post":
+                self._inbox.put((self, *message))
+            self._returned = True
+        except Exception as error:
+            message = "error", f"the worker was killed: {error!r}"
+        self._inbox.put((self, *message))
+        self.ending.set()
+
+    def _write(self, process: launcher.Process) -> None:
+        with contextlib.suppress(OSError, ValueError):
+            while message := self.outbox.get():
+                pickle.dump(message, process.outgoing, pickle.HIGHEST_PROTOCOL)
+                process.outgoing.flush()
+
+
+def _start(function: Callable[..., None], *arguments: object) -> threading.Thread:
+    thread = threading.Thread(target=function, args=arguments, name="pam-worker", daemon=True)
+    thread.start()
+    return thread
