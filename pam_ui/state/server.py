@@ -29,6 +29,10 @@ def time_cap() -> int:
     return _setting("PAM_MAX_SECONDS", 3600)
 
 
+def _is_open(owner: str) -> bool:
+    return not runtime.exists() or runtime.get_instance().is_active_session(owner.partition("/")[0])
+
+
 @st.cache_resource(show_spinner=False)
 def queue() -> JobQueue:
     warm_up(many_solves=True)
@@ -37,14 +41,14 @@ def queue() -> JobQueue:
         slots=_setting("PAM_SOLVE_SLOTS", max(2, (os.cpu_count() or 2) // 2)),
         most_waiting=_setting("PAM_QUEUE_LENGTH", 30),
         cache_size=_setting("PAM_CACHED_PLANS", 128),
-        is_present=lambda tab: not runtime.exists() or runtime.get_instance().is_active_session(tab),
+        is_present=_is_open,
     )
 
 
-def want(*tasks: Task) -> list[Job]:
-    """All that this tab waits for now; whatever else it asked for is cancelled."""
+def want(*tasks: Task, topic: str = "") -> list[Job]:
+    """All that this tab waits for now on one topic; whatever else it asked for on it is cancelled."""
     context = get_script_run_ctx()
-    return queue().want(context.session_id if context else "", tasks)
+    return queue().want(f"{context.session_id if context else ''}/{topic}", tasks)
 
 
 def _capped(scenario: Scenario) -> Scenario:
