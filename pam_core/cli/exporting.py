@@ -39,7 +39,7 @@ def export(arguments: Namespace, gathered: Gathered, outcome: Outcome, today: Ou
         console.write(arguments.geojson, geojson_file(outcome, language))
     if arguments.map or arguments.report:
         # Folium and GeoPandas take longer to import than an easy case takes to solve.
-        from pam_core.report.exports.documents import map_file, report_file
+        from pam_core.report.exports.pages import map_file, report_file
 
         if arguments.map:
             console.write(arguments.map, map_file(outcome, language))

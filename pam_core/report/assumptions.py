@@ -7,7 +7,8 @@ from pam_core.model.plan import Plan
 from pam_core.model.scenario import Scenario
 from pam_core.questions.asking import Question, question_of
 from pam_core.report import words
-from pam_core.report.plans.narrative import Figure, objective_words
+from pam_core.report.document import Figure
+from pam_core.report.plans.narrative import objective_words
 from pam_core.text import Text, joined, listing, percent, text
 
 PAPER = text(

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from pam_core.errors import PamError
-from pam_core.report.plans.narrative import Figure
+from pam_core.report.document import Figure
 from pam_core.report.tables import Table, written
 from pam_core.text import Text
 from pam_ui.state.session import current, said

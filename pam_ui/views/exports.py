@@ -7,8 +7,8 @@ import streamlit as st
 
 from pam_core.model.plan import StopReason
 from pam_core.report import tables
-from pam_core.report.exports.documents import map_file, report_file
 from pam_core.report.exports.geojson import geojson_file
+from pam_core.report.exports.pages import map_file, report_file
 from pam_core.report.exports.spreadsheets import csv_file, xlsx_file
 from pam_core.report.plans.outcome import Outcome
 from pam_core.solving.running.jobs import Job

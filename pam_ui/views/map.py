@@ -6,17 +6,25 @@ from streamlit_folium import st_folium
 
 from pam_core.errors import InputError
 from pam_core.model.instance import City
-from pam_core.report.maps.leaflet import base_map, leaflet_folder, plan_layer
+from pam_core.report.maps.drawing import Drawing
+from pam_core.report.maps.leaflet import base_map, drawing_layer, leaflet_folder
+from pam_core.report.plans.marks import plan_drawing
 from pam_core.report.plans.outcome import Outcome
 from pam_ui.parts.display import notice
 from pam_ui.state.session import current
 
 
 def show_map(outcome: Outcome, name: str, *, height: int = 520, clickable: bool = False) -> City | None:
-    """Returns the city last clicked. Only the plan's layer changes between runs, so the view stays where it is."""
+    return show_drawing(plan_drawing(outcome), name, height=height, clickable=clickable)
+
+
+def show_drawing(
+    drawing: Drawing, name: str, *, height: int = 520, clickable: bool = False, ground: str | None = None
+) -> City | None:
+    """Returns the city last clicked. Only the drawing's layer changes between runs, so the view stays where it is."""
     language = current().language
     try:
-        base = base_map(outcome.instance, language)
+        base = base_map(drawing, language, streets=True, ground=ground)
     except InputError as error:
         notice("info", error.message)
         return None
@@ -30,13 +38,11 @@ def show_map(outcome: Outcome, name: str, *, height: int = 520, clickable: bool 
             key=f"folium-{name}",
             height=height,
             use_container_width=True,
-            feature_group_to_add=plan_layer(outcome, language),
+            feature_group_to_add=drawing_layer(drawing, language),
             returned_objects=["last_object_clicked"] if clickable else [],
             render=False,
         )
     point = (returned or {}).get("last_object_clicked")
     if not point:
         return None
-    return next(
-        (city for city in outcome.instance.cities if (city.lat, city.lon) == (point["lat"], point["lng"])), None
-    )
+    return next((city for city in drawing.cities if (city.lat, city.lon) == (point["lat"], point["lng"])), None)

@@ -9,8 +9,8 @@ import pytest
 
 from pam_core import Scenario, solve
 from pam_core.report import tables
-from pam_core.report.exports.documents import map_file, report_file
 from pam_core.report.exports.geojson import geojson_file
+from pam_core.report.exports.pages import map_file, report_file
 from pam_core.report.exports.spreadsheets import csv_file, xlsx_file
 from pam_core.report.maps.leaflet import inert_json
 from pam_core.report.plans.outcome import Outcome

@@ -2,19 +2,22 @@
 
 import csv
 import io
+import re
+from collections.abc import Iterable
 
 import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
-from pam_core.questions.asking import question_of
-from pam_core.report import assumptions, words
-from pam_core.report.plans import changes, narrative
+from pam_core.report.document import Document
 from pam_core.report.plans.outcome import Outcome
+from pam_core.report.plans.telling import plan_document
 from pam_core.report.tables import Cell, Table, all_tables, written
 from pam_core.text import Language, Text
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _WIDEST_COLUMN = 60
+# Excel refuses these in the name of a sheet.
+_SHEET_SYMBOLS, _LONGEST_SHEET_NAME = re.compile(r"[\[\]:*?/\\]"), 31
 
 
 def csv_file(table: Table) -> bytes:
@@ -33,12 +36,18 @@ def _csv_cell(cell: Cell) -> str:
     return "" if cell is None else str(cell).replace(".", ",")
 
 
-def xlsx_file(outcome: Outcome, language: Language, today: Outcome | None = None) -> bytes:
+def workbook_file(tables: Iterable[Table], language: Language) -> bytes:
+    """A sheet for each table."""
     buffer = io.BytesIO()
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(buffer, options) as workbook:
-        for table in [*all_tables(outcome, language, today), _summary(outcome, language, today)]:
-            _fill(workbook, workbook.add_worksheet(table.title), table, language)
+        for table in tables:
+            _fill(
+                workbook,
+                workbook.add_worksheet(_SHEET_SYMBOLS.sub(" ", table.title)[:_LONGEST_SHEET_NAME]),
+                table,
+                language,
+            )
     return buffer.getvalue()
 
 
@@ -62,20 +71,24 @@ def _fill(workbook: xlsxwriter.Workbook, sheet: Worksheet, table: Table, languag
     sheet.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
 
 
-def _summary(outcome: Outcome, language: Language, today: Outcome | None) -> Table:
-    instance, plan = outcome.instance, outcome.plan
-    sources = assumptions.sources(instance, plan, against_today=today is not None)
+def about_table(document: Document, language: Language) -> Table:
+    """The answer, its assumptions and its sources, so that they travel with the figures."""
     lines = [
-        (Text("Question", "Pergunta"), words.QUESTIONS[question_of(plan.scenario)]),
-        (Text("Answer", "Resposta"), narrative.headline(outcome)),
-        (Text("Proof", "Prova"), narrative.proof(plan)),
-        (Text("Estimates", "Estimativas"), narrative.estimate_notice(outcome)),
-        *((Text("Action", "Ação"), action) for action in changes.action_words(outcome)),
-        *((figure.label, figure.value) for figure in assumptions.parameters(instance, plan)),
-        *((Text("Source", "Fonte"), source) for source in sources),
+        (Text("Question", "Pergunta"), document.question),
+        *((Text("Answer", "Resposta"), sentence) for sentence in (document.headline, *document.answer)),
+        (Text("Proof", "Prova"), document.proof),
+        (Text("Estimates", "Estimativas"), document.estimates),
+        *((Text("Action", "Ação"), action) for action in document.actions),
+        *((figure.label, figure.value) for figure in document.parameters),
+        *((Text("Source", "Fonte"), source) for source in document.sources),
     ]
     return Table(
         Text("About this plan", "Sobre este plano")(language),
         ["Item", Text("Description", "Descrição")(language)],
         [[label(language), value(language)] for label, value in lines if value],
     )
+
+
+def xlsx_file(outcome: Outcome, language: Language, today: Outcome | None = None) -> bytes:
+    about = about_table(plan_document(outcome, language, today), language)
+    return workbook_file([*all_tables(outcome, language, today), about], language)

@@ -1,23 +1,160 @@
-"""What the map shows, as plain data for assets/plan_map.js to draw."""
+"""What a map shows, whatever the question: shaded cities, Figure 2's marks, lines, pins and a legend."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
 
 from pam_core.errors import InputError
-from pam_core.model.instance import Instance
-from pam_core.model.plan import Assignment
-from pam_core.report import words
-from pam_core.report.plans.outcome import CityOutcome, Outcome, Service
-from pam_core.report.tables import SERVICE
-from pam_core.text import Language, Text, listing, percent, text
+from pam_core.model.instance import City, Instance
+from pam_core.text import Language, Text, listing, text
 
 # More circles than this stop being countable at a glance, so the host shows a number.
 MOST_CIRCLES = 4
-_MARKS = {Service.SHORT: "short", Service.OUT_OF_REACH: "unreached"}
+BLACK, RED = "#222222", "#b3261e"
 
 
-def require_coordinates(instance: Instance) -> None:
-    if unplaced := [city.name for city in instance.cities if city.lat is None]:
+@dataclass(frozen=True)
+class Shade:
+    """The colour of a city's outline. The legend lists those in use, by rank."""
+
+    rank: int
+    colour: str
+    label: Text
+
+
+@dataclass(frozen=True)
+class Place:
+    """One city's marks."""
+
+    tip: Sequence[Text] = ()
+    """The lines under its name."""
+    shade: Shade | None = None
+    units: int = 0
+    idle: int = 0
+    change: int = 0
+    """Units gained, or given up if negative."""
+    mark: Literal["short", "unreached"] | None = None
+
+
+@dataclass(frozen=True)
+class Stroke:
+    colour: str = BLACK
+    weight: float = 1.2
+    dash: Literal["solid", "dashed", "dotted"] = "solid"
+    alert: bool = False
+    """An exclamation mark halfway along."""
+    detail: bool = False
+    """Hidden, like the small marks, until the reader zooms in on a crowded map."""
+
+
+TRIP = Stroke(detail=True)
+ESTIMATED_TRIP = Stroke(weight=2.5, dash="dotted", detail=True)
+LONG_TRIP = Stroke(RED, 2.5, "dashed", alert=True)
+
+
+@dataclass(frozen=True)
+class Line:
+    through: Sequence[str]
+    """Ids of cities."""
+    tip: Sequence[Text] = ()
+    stroke: Stroke = TRIP
+
+
+@dataclass(frozen=True)
+class Badge:
+    """A few white characters on a colour."""
+
+    words: str
+    colour: str
+    square: bool = False
+
+
+@dataclass(frozen=True)
+class Pin:
+    """A badge beside a city's own marks, shown at every zoom."""
+
+    city: str
+    badge: Badge
+    tip: Sequence[Text] = ()
+
+
+Symbol = Literal["unit", "many", "idle", "added", "removed", "city", "short", "unreached"]
+Key = tuple[Symbol | Stroke | Badge, Text]
+
+
+@dataclass(frozen=True)
+class Drawing:
+    cities: Sequence[City]
+    places: Mapping[str, Place] = field(default_factory=dict)
+    """By id; a city left out is a plain circle."""
+    lines: Sequence[Line] = ()
+    pins: Sequence[Pin] = ()
+    keys: Sequence[Key] = ()
+    """The legend's rows beyond the shades and the units, which explain themselves."""
+    dots: bool = True
+    """False where the outlines are not cities, and so have no seat to mark."""
+
+    def content(self, language: Language) -> dict[str, Any]:
+        """As plain data for map.js."""
+        position = {city.id: index for index, city in enumerate(self.cities)}
+
+        def said(lines: Sequence[Text]) -> list[str]:
+            return [line(language) for line in lines]
+
+        places = [self.places.get(city.id, Place()) for city in self.cities]
+        shades = sorted({place.shade for place in places if place.shade}, key=lambda shade: shade.rank)
+        strokes = list(dict.fromkeys(line.stroke for line in self.lines))
+        return {
+            "cities": [
+                vars(place)
+                | {
+                    "name": city.name,
+                    "at": [city.lat, city.lon],
+                    "demand": city.demand,
+                    "shade": place.shade and place.shade.colour,
+                    "tip": [city.name, *said(place.tip)],
+                }
+                for city, place in zip(self.cities, places, strict=True)
+            ],
+            "strokes": [asdict(stroke) for stroke in strokes],
+            "lines": [
+                {
+                    "through": [position[city_id] for city_id in line.through],
+                    "stroke": strokes.index(line.stroke),
+                    "tip": said(line.tip),
+                }
+                for line in self.lines
+            ],
+            "pins": [asdict(pin.badge) | {"city": position[pin.city], "tip": said(pin.tip)} for pin in self.pins],
+            "dots": self.dots,
+            "mostCircles": MOST_CIRCLES,
+            "legendTitle": Text("Legend", "Legenda")(language),
+            "zoomHint": Text("Zoom in for cities and trips", "Aproxime para ver cidades e viagens")(language),
+            "shades": [[shade.colour, shade.label(language)] for shade in shades],
+            "keys": [
+                [symbol if isinstance(symbol, str) else asdict(symbol), label(language)]
+                for symbol, label in (*_unit_keys(places), *self.keys)
+            ],
+        }
+
+
+def _unit_keys(places: Sequence[Place]) -> list[Key]:
+    entries: list[tuple[Symbol, Text, bool]] = [
+        ("unit", Text("One unit", "Um mamógrafo"), any(place.units for place in places)),
+        ("many", Text("Several units", "Vários mamógrafos"), any(place.units > MOST_CIRCLES for place in places)),
+        ("idle", Text("Idle unit", "Mamógrafo sem uso"), any(place.idle for place in places)),
+        ("added", Text("Units gained", "Mamógrafos a mais"), any(place.change > 0 for place in places)),
+        ("removed", Text("Units given up", "Mamógrafos a menos"), any(place.change < 0 for place in places)),
+    ]
+    return [(symbol, label) for symbol, label, shown in entries if shown]
+
+
+def can_be_mapped(cities: Sequence[City]) -> bool:
+    return all(city.lat is not None for city in cities)
+
+
+def require_coordinates(places: Instance | Drawing) -> None:
+    if unplaced := [city.name for city in places.cities if city.lat is None]:
         raise InputError(
             text(
                 "A map needs latitude and longitude (columns lat and lon), which are missing for {names}.",
@@ -25,113 +162,3 @@ def require_coordinates(instance: Instance) -> None:
                 names=listing(unplaced),
             )
         )
-
-
-def map_content(outcome: Outcome, language: Language) -> dict[str, Any]:
-    """With no plan, just the cities, those named in the diagnosis marked."""
-    position = outcome.instance.position
-    journeys = [trip for trip in outcome.plan.assignments if trip.city != trip.site]
-    # Where every trip is an estimate the legend says so once, and dots would only clutter.
-    dot_estimates = not all(trip.estimated for trip in journeys)
-    cities = [_city(outcome, city, language) for city in outcome.cities.values()]
-    trips = [
-        {
-            "home": position[trip.city],
-            "site": position[trip.site],
-            "over": outcome.over_radius(trip),
-            "dotted": trip.estimated and dot_estimates,
-            "tip": [f"{outcome.name(trip.city)} → {outcome.name(trip.site)}", _trip_words(outcome, trip)(language)],
-        }
-        for trip in journeys
-    ]
-    return {
-        "cities": cities,
-        "trips": trips,
-        "mostCircles": MOST_CIRCLES,
-        "legendTitle": Text("Legend", "Legenda")(language),
-        "legend": [[symbol, label(language)] for symbol, label in _legend(outcome, cities, trips)],
-    }
-
-
-def _city(outcome: Outcome, city: CityOutcome, language: Language) -> dict[str, Any]:
-    plan = outcome.plan
-    if plan.found:
-        mark = _MARKS.get(city.service)
-    else:
-        mark = "unreached" if plan.diagnosis and city.city.id in plan.diagnosis.cities else None
-    return {
-        "name": city.city.name,
-        "at": [city.city.lat, city.city.lon],
-        "demand": city.demand,
-        "units": city.units,
-        "idle": city.idle_units,
-        "change": city.units - city.city.units if plan.found and plan.scenario.keep_existing else 0,
-        "mark": mark,
-        "tip": [city.city.name, *(line(language) for line in _tooltip(outcome, city))],
-    }
-
-
-def _tooltip(outcome: Outcome, city: CityOutcome) -> Iterator[Text]:
-    if city.city.region:
-        yield text("Region: {name}", "Região: {name}", name=city.city.region)
-    yield text("Demand: {exams} a year", "Demanda: {exams} por ano", exams=words.exams(city.demand))
-    for trip in city.trips:
-        if trip.site == trip.city:
-            yield text("Done here: {exams}", "Feitos aqui: {exams}", exams=words.exams(trip.exams))
-        else:
-            yield text(
-                "Goes to {site}: {trip}",
-                "Vai para {site}: {trip}",
-                site=outcome.name(trip.site),
-                trip=_trip_words(outcome, trip),
-            )
-    if city.unserved and outcome.plan.found:
-        yield text(
-            "Left undone: {exams} ({why})",
-            "Por fazer: {exams} ({why})",
-            exams=words.exams(city.unserved),
-            why=SERVICE[city.service],
-        )
-    if city.units:
-        yield text(
-            "{units}; load {load} of {capacity} ({share})",
-            "{units}; carga de {load} em {capacity} ({share})",
-            units=words.units(city.units),
-            load=city.load,
-            capacity=city.capacity,
-            share=percent(city.load / city.capacity if city.capacity else 0),
-        )
-
-
-def _trip_words(outcome: Outcome, trip: Assignment) -> Text:
-    return text(
-        "{length}{mark}, {exams}",
-        "{length}{mark}, {exams}",
-        length=words.length(trip.distance, outcome.plan.scenario.measure),
-        mark=Text(" (estimate)", " (estimativa)") if trip.estimated else "",
-        exams=words.exams(trip.exams),
-    )
-
-
-def _legend(outcome: Outcome, cities: list[dict[str, Any]], trips: list[dict[str, Any]]) -> list[tuple[str, Text]]:
-    """Only the symbols that are on the map."""
-    found, radius = outcome.plan.found, words.radius(outcome.plan.scenario)
-    marks = {city["mark"] for city in cities}
-    dotted = any(trip["dotted"] for trip in trips)
-    all_estimated = not dotted and any(trip.estimated for trip in outcome.plan.assignments)
-    to_host = Text("Trip to the host", "Viagem até a sede")
-    unreached = text("No unit within {radius}", "Sem mamógrafo em até {radius}", radius=radius)
-    entries = [
-        ("unit", Text("One unit", "Um mamógrafo"), found),
-        ("many", Text("Several units", "Vários mamógrafos"), any(city["units"] > MOST_CIRCLES for city in cities)),
-        ("idle", Text("Idle unit", "Mamógrafo sem uso"), any(city["idle"] for city in cities)),
-        ("added", Text("Units gained", "Mamógrafos a mais"), any(city["change"] > 0 for city in cities)),
-        ("removed", Text("Units given up", "Mamógrafos a menos"), any(city["change"] < 0 for city in cities)),
-        ("city", Text("Served city", "Cidade atendida") if found else Text("City", "Cidade"), True),
-        ("short", Text("Short of capacity", "Falta capacidade"), "short" in marks),
-        ("unreached", unreached if found else Text("Stands in the way", "Impede o plano"), "unreached" in marks),
-        ("trip", text("{it} (estimated)", "{it} (estimada)", it=to_host) if all_estimated else to_host, bool(trips)),
-        ("dotted", Text("Estimated distance", "Distância estimada"), dotted),
-        ("over", text("Over {radius}", "Acima de {radius}", radius=radius), any(trip["over"] for trip in trips)),
-    ]
-    return [(symbol, label) for symbol, label, shown in entries if shown]

@@ -1,18 +1,18 @@
-"""The Folium map: outlines as the base, and the plan as a layer that can be swapped without losing the view."""
+"""The Folium map: outlines as the base, and the drawing as a layer that can be swapped without losing the view."""
 
 import json
 import re
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import folium
+import shapely
 from folium.template import Template
 
-from pam_core.model.instance import Instance
-from pam_core.report.maps.drawing import map_content, require_coordinates
-from pam_core.report.plans.outcome import Outcome
+from pam_core.report.maps.drawing import Drawing, require_coordinates
 from pam_core.sources.public.bundled import outlines
 from pam_core.text import Language, Text
 
@@ -55,48 +55,59 @@ class _Script(folium.MacroElement):
         self.function, self.argument, self.library = function, argument, library
 
 
-def base_map(instance: Instance, language: Language) -> folium.Map:
-    """Outlines, scale and the optional street layer. It links no remote file; callers supply Leaflet."""
-    require_coordinates(instance)
-    places = tuple((city.id, city.region or "", city.lat, city.lon) for city in instance.cities)
+def base_map(drawing: Drawing, language: Language, *, streets: bool = False, ground: str | None = None) -> folium.Map:
+    """Outlines and scale. It links no remote file; callers supply Leaflet.
+
+    Only a served page may offer `streets`: OpenStreetMap refuses tiles to a saved file, which sends no Referer.
+    `ground` stands in for the outlines of municipalities; `backdrop` makes one.
+    """
+    require_coordinates(drawing)
     base = folium.Map(location=(0, 0), tiles=None, zoom_snap=0.1, max_zoom=15, font_size="12px")
     base.default_js, base.default_css = [], []
-    library = (ASSETS / "map.js").read_text(encoding="utf-8")
-    _Script("prepare", _backdrop(places), library).add_to(base)
-    streets = Text("Streets (online)", "Ruas (com internet)")(language)
-    folium.TileLayer("OpenStreetMap", name=streets, overlay=True, show=False).add_to(base)
-    folium.LayerControl(collapsed=False).add_to(base)
+    ground = ground or _municipalities(tuple((c.id, c.region or "", c.lat, c.lon) for c in drawing.cities))
+    _Script("prepare", ground, (ASSETS / "map.js").read_text(encoding="utf-8")).add_to(base)
+    if streets:
+        name = Text("Streets (online)", "Ruas (com internet)")(language)
+        folium.TileLayer("OpenStreetMap", name=name, overlay=True, show=False).add_to(base)
+        folium.LayerControl(collapsed=False).add_to(base)
     return base
 
 
-def plan_layer(outcome: Outcome, language: Language) -> folium.FeatureGroup:
+def drawing_layer(drawing: Drawing, language: Language) -> folium.FeatureGroup:
     layer = folium.FeatureGroup(control=False)
-    _Script("draw", inert_json(map_content(outcome, language))).add_to(layer)
+    _Script("draw", inert_json(drawing.content(language))).add_to(layer)
     return layer
 
 
-@lru_cache(maxsize=8)
-def _backdrop(places: tuple[tuple[str, str, float, float], ...]) -> str:
-    region_of = {city_id: region for city_id, region, _, _ in places}
-    shapes = outlines(list(region_of))
-    regions = shapes.assign(region=shapes.index.map(region_of)).dissolve("region") if len(shapes) else shapes
+def backdrop(seats: Sequence[Sequence[float]], shapes: Sequence[Any], borders: Iterable[Any], digits: int = 4) -> str:
+    """A shape, or None, for each seat of the drawing, and the heavier borders that go over them."""
     return inert_json(
         {
-            "seats": [[lat, lon] for _, _, lat, lon in places],
-            "municipalities": _rings(shapes.geometry),
-            "regions": _rings(regions.geometry),
+            "seats": seats,
+            "shapes": [_polygons(shape, digits) for shape in shapes],
+            "borders": [_polygons(border, digits) for border in borders],
             "style": (ASSETS / "map.css").read_text(encoding="utf-8"),
         }
     )
 
 
-def _rings(geometries: Any) -> list[list[list[list[float]]]]:
-    """Each polygon as Leaflet takes it: rings of [lat, lon]."""
+@lru_cache(maxsize=8)
+def _municipalities(places: tuple[tuple[str, str, float, float], ...]) -> str:
+    region_of = {city_id: region for city_id, region, _, _ in places}
+    shapes = outlines(list(region_of))
+    regions = shapes.assign(region=shapes.index.map(region_of)).dissolve("region") if len(shapes) else shapes
+    shape_of = dict(shapes.geometry.items())
+    seats = [[lat, lon] for _, _, lat, lon in places]
+    return backdrop(seats, [shape_of.get(city_id) for city_id in region_of], regions.geometry)
+
+
+def _polygons(shape: Any, digits: int) -> list[list[list[list[float]]]]:
+    """As Leaflet takes them: each polygon's rings of [lat, lon]."""
     return [
         [
-            [[round(lat, 4), round(lon, 4)] for lon, lat in ring.coords]
+            shapely.get_coordinates(ring)[:, ::-1].round(digits).tolist()
             for ring in (polygon.exterior, *polygon.interiors)
         ]
-        for polygon in geometries.explode()
+        for polygon in shapely.get_parts(shape)
         if polygon.geom_type == "Polygon"
     ]

@@ -2,23 +2,19 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+
+import numpy as np
 
 from pam_core.model.plan import Plan, Status, StopReason
 from pam_core.model.scenario import Formulation
 from pam_core.questions.asking import Question, question_of
 from pam_core.report import words
+from pam_core.report.document import Figure
 from pam_core.report.plans.outcome import CityOutcome, Outcome, Service
 from pam_core.text import Text, joined, listing, percent, text
 
 # A host this much smaller than a city it serves looks like a mistake, and needs explaining.
 _VILLAGE_RATIO = 3
-
-
-@dataclass(frozen=True)
-class Figure:
-    label: Text
-    value: Text
 
 
 def share_words(share: float) -> Text:
@@ -171,14 +167,23 @@ def no_plan_reason(plan: Plan) -> Text:
 
 
 def estimate_notice(outcome: Outcome) -> Text | None:
-    if not outcome.instance.has_estimates:
+    if outcome.instance.estimated is None or not outcome.instance.has_estimates:
         return None
     trips = [trip for trip in outcome.plan.assignments if trip.city != trip.site]
     estimated = sum(trip.estimated for trip in trips)
-    if estimated == len(trips):
+    count = len(outcome.instance.cities)
+    pairs = int(np.count_nonzero(outcome.instance.estimated))
+    if pairs == count * (count - 1):
         return text(
             "Distances are estimates made from the straight line, not road routes.",
             "As distâncias são estimativas feitas a partir da linha reta, e não trajetos por estrada.",
+        )
+    if not outcome.plan.found:
+        return text(
+            "Of the {all} distances between these cities, estimates: {pairs}. The others are by road.",
+            "Das {all} distâncias entre estas cidades, são estimativas: {pairs}. As demais são por estrada.",
+            all=count * (count - 1),
+            pairs=pairs,
         )
     if not estimated:
         return text(

@@ -1,0 +1,69 @@
+"""Self-contained HTML files: the map to hand round, and the A4 report."""
+
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from pam_core.report.document import Document
+from pam_core.report.maps.drawing import Drawing, can_be_mapped
+from pam_core.report.maps.leaflet import base_map, drawing_layer, leaflet_folder
+from pam_core.report.plans.outcome import Outcome
+from pam_core.report.plans.telling import plan_document
+from pam_core.report.tables import written
+from pam_core.text import Language, Text
+
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).parent / "templates"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+
+
+def map_file(outcome: Outcome, language: Language) -> bytes:
+    return map_page(plan_document(outcome, language), language)
+
+
+def report_file(outcome: Outcome, language: Language, today: Outcome | None = None) -> bytes:
+    return report_page(plan_document(outcome, language, today), language)
+
+
+def map_page(document: Document, language: Language) -> bytes:
+    """Refuses cities with no coordinates."""
+    return _render("map.html", document, language, document.drawing)
+
+
+def report_page(document: Document, language: Language) -> bytes:
+    """Leaves the map out where the cities have no coordinates."""
+    drawing = document.drawing
+    return _render("report.html", document, language, drawing if drawing and can_be_mapped(drawing.cities) else None)
+
+
+def _render(template: str, document: Document, language: Language, drawing: Drawing | None) -> bytes:
+    page = _TEMPLATES.get_template(template).render(
+        it=document,
+        map=drawing and _embedded_map(drawing, language),
+        language=language,
+        say=lambda en, pt: Text(en, pt)(language),
+        written=partial(written, language=language),
+        date=date.today().strftime("%d/%m/%Y" if language == "pt" else "%Y-%m-%d"),
+    )
+    return page.encode()
+
+
+def _embedded_map(drawing: Drawing, language: Language) -> dict[str, Any]:
+    base = base_map(drawing, language)
+    drawing_layer(drawing, language).add_to(base)
+    figure: Any = base.get_root()
+    figure.render()
+    return {
+        "id": base.get_name(),
+        "script": Markup(figure.script.render()),
+        "leaflet_js": Markup((leaflet_folder() / "leaflet.js").read_text("utf-8").partition("//# sourceMappingURL")[0]),
+        "leaflet_css": Markup((leaflet_folder() / "leaflet.css").read_text("utf-8")),
+    }

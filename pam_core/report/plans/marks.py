@@ -1,0 +1,114 @@
+"""A plan as a drawing: the paper's Figure 2, over cities shaded by their access."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Literal
+
+from pam_core.model.plan import Assignment
+from pam_core.report import words
+from pam_core.report.maps.drawing import ESTIMATED_TRIP, LONG_TRIP, TRIP, Drawing, Key, Line, Place, Stroke
+from pam_core.report.maps.shades import access_shade
+from pam_core.report.plans.outcome import CityOutcome, Outcome, Service
+from pam_core.report.tables import SERVICE
+from pam_core.text import Text, percent, text
+
+_MARKS: dict[Service, Literal["short", "unreached"]] = {Service.SHORT: "short", Service.OUT_OF_REACH: "unreached"}
+
+
+def plan_drawing(outcome: Outcome) -> Drawing:
+    """With no plan, just the cities, those named in the diagnosis marked."""
+    journeys = [trip for trip in outcome.plan.assignments if trip.city != trip.site]
+    # Where every trip is an estimate the legend says so once, and dots would only clutter.
+    all_estimated = all(trip.estimated for trip in journeys)
+
+    def stroke(trip: Assignment) -> Stroke:
+        dotted = trip.estimated and not all_estimated
+        if outcome.over_radius(trip):
+            return replace(LONG_TRIP, dash="dotted") if dotted else LONG_TRIP
+        return ESTIMATED_TRIP if dotted else TRIP
+
+    places = {city_id: _place(outcome, city) for city_id, city in outcome.cities.items()}
+    lines = [
+        Line(
+            (trip.city, trip.site),
+            [words.verbatim(f"{outcome.name(trip.city)} → {outcome.name(trip.site)}"), _trip_words(outcome, trip)],
+            stroke(trip),
+        )
+        for trip in journeys
+    ]
+    return Drawing(outcome.instance.cities, places, lines, keys=_keys(outcome, places, lines, all_estimated))
+
+
+def _place(outcome: Outcome, city: CityOutcome) -> Place:
+    plan, tip = outcome.plan, list(_tooltip(outcome, city))
+    if not plan.found:
+        return Place(tip, mark="unreached" if plan.diagnosis and city.city.id in plan.diagnosis.cities else None)
+    shade = access_shade(
+        left_out=city.unserved > 0,
+        in_reach=city.unit_in_reach,
+        # Twin towns are 0 km apart in some road files, and their women still leave home.
+        longest_trip=max((max(trip.distance, 1e-9) for trip in city.trips if trip.site != trip.city), default=0),
+        radius=plan.scenario.radius,
+        symbol=words.measure_symbol(plan.scenario.measure),
+    )
+    change = city.units - city.city.units if plan.scenario.keep_existing else 0
+    return Place(tip, shade if city.demand else None, city.units, city.idle_units, change, _MARKS.get(city.service))
+
+
+def _tooltip(outcome: Outcome, city: CityOutcome) -> Iterator[Text]:
+    if city.city.region:
+        yield text("Region: {name}", "Região: {name}", name=city.city.region)
+    yield text("Demand: {exams} a year", "Demanda: {exams} por ano", exams=words.exams(city.demand))
+    for trip in city.trips:
+        if trip.site == trip.city:
+            yield text("Done here: {exams}", "Feitos aqui: {exams}", exams=words.exams(trip.exams))
+        else:
+            yield text(
+                "Goes to {site}: {trip}",
+                "Vai para {site}: {trip}",
+                site=outcome.name(trip.site),
+                trip=_trip_words(outcome, trip),
+            )
+    if city.unserved and outcome.plan.found:
+        yield text(
+            "Left undone: {exams} ({why})",
+            "Por fazer: {exams} ({why})",
+            exams=words.exams(city.unserved),
+            why=SERVICE[city.service],
+        )
+    if city.units:
+        yield text(
+            "{units}; load {load} of {capacity} ({share})",
+            "{units}; carga de {load} em {capacity} ({share})",
+            units=words.units(city.units),
+            load=city.load,
+            capacity=city.capacity,
+            share=percent(city.load / city.capacity if city.capacity else 0),
+        )
+
+
+def _trip_words(outcome: Outcome, trip: Assignment) -> Text:
+    return text(
+        "{length}{mark}, {exams}",
+        "{length}{mark}, {exams}",
+        length=words.length(trip.distance, outcome.plan.scenario.measure),
+        mark=Text(" (estimate)", " (estimativa)") if trip.estimated else "",
+        exams=words.exams(trip.exams),
+    )
+
+
+def _keys(outcome: Outcome, places: dict[str, Place], lines: list[Line], all_estimated: bool) -> list[Key]:
+    """Only the symbols that are on the map."""
+    found, radius = outcome.plan.found, words.radius(outcome.plan.scenario)
+    marks, strokes = {place.mark for place in places.values()}, {line.stroke for line in lines}
+    to_host = Text("Trip to the host", "Viagem até a sede")
+    unreached = text("No unit within {radius}", "Sem mamógrafo em até {radius}", radius=radius)
+    entries: list[tuple[Key, bool]] = [
+        (("city", Text("Served city", "Cidade atendida") if found else Text("City", "Cidade")), True),
+        (("short", Text("Short of capacity", "Falta capacidade")), "short" in marks),
+        (("unreached", unreached if found else Text("Stands in the way", "Impede o plano")), "unreached" in marks),
+        ((TRIP, text("{it} (estimated)", "{it} (estimada)", it=to_host) if all_estimated else to_host), bool(lines)),
+        ((ESTIMATED_TRIP, Text("Estimated distance", "Distância estimada")), any(s.dash == "dotted" for s in strokes)),
+        ((LONG_TRIP, text("Over {radius}", "Acima de {radius}", radius=radius)), any(s.alert for s in strokes)),
+    ]
+    return [key for key, shown in entries if shown]
