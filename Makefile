@@ -16,8 +16,10 @@ install: .venv/.installed
 	$(BIN)/python -c "from pam_core.solving.compiling import precompile; precompile()"
 	touch $@
 
-.venv/.dev-installed: .venv/.installed requirements-dev.txt
+.venv/.dev-installed: .venv/.installed requirements-dev.txt Makefile
 	$(INSTALL) -r requirements-dev.txt
+# The tests run OSRM's own programs. Their wheel is for Python 3.12, but they need no Python.
+	-$(INSTALL) --upgrade --no-deps --only-binary=:all: --python-version 3.12 --target .venv/osrm osrm-bindings==26.10.0
 	touch $@
 
 test: .venv/.dev-installed

@@ -1,4 +1,4 @@
-"""Loopback stand-ins for the download host and for an OSRM server.
+"""Loopback stand-ins for the download host and for a faulty OSRM server; real_osrm.py runs a real one.
 
 Each takes `faults`, the ways in which its next replies go wrong, one per request: an HTTP status, or one of "cut",
 "stall", "trickle", "trickle-headers", "corrupt", "endless" and None. `always` is the fault once those run out.
@@ -90,7 +90,7 @@ def osrm_km(home, site):
     return OSRM_DETOUR * 111.2 * math.hypot(east, home[1] - site[1]) + (site[1] > home[1])
 
 
-def osrm_server(faults=(), always=None, most_points=100, islands=(), far_from_road=(), no_segment=(), reply=None):
+def osrm_server(faults=(), always=None, most_points=100, no_segment=(), reply=None):
     """A table service at `.url`, for PAM_OSRM_URL. Places are (longitude, latitude); `reply` replaces its JSON."""
 
     def table(address):
@@ -107,14 +107,11 @@ def osrm_server(faults=(), always=None, most_points=100, islands=(), far_from_ro
         found = {"code": "Ok", "sources": waypoints(homes), "destinations": waypoints(sites)}
         for name in query.get("annotations", ["duration"])[0].split(","):
             per_km = {"distance": 1_000, "duration": 3_600 / OSRM_KMH}[name]
-            found[f"{name}s"] = [[trip(home, site, per_km) for site in sites] for home in homes]
+            found[f"{name}s"] = [[round(osrm_km(home, site) * per_km, 1) for site in sites] for home in homes]
         return found
 
-    def trip(home, site, per_km):
-        return None if (home in islands) != (site in islands) else round(osrm_km(home, site) * per_km, 1)
-
     def waypoints(points):
-        return [{"location": [lon, lat + (0.3 if (lon, lat) in far_from_road else 0.001)]} for lon, lat in points]
+        return [{"location": [lon, lat + 0.001]} for lon, lat in points]
 
     def answer(address):
         found = table(address) if reply is None else reply

@@ -1,21 +1,17 @@
 """Replace estimated trips by routes from the OSRM server that the operator configured."""
 
-import contextlib
-import hashlib
 import os
-import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pam_core.errors import InputError
 from pam_core.model.instance import City, Instance, Source
-from pam_core.sources.public import cache
 from pam_core.sources.public.converters import Arrays
-from pam_core.sources.roads.estimate import fill_minutes, is_about_estimates, require_coordinates
+from pam_core.sources.roads.estimate import fill_minutes, is_about_estimates, require_coordinates, straight_km
+from pam_core.sources.roads.osrm_cache import Blocks
 from pam_core.sources.roads.osrm_client import NoSegmentError, Points, Server, TooBigError, failure, without_routes
 from pam_core.text import Text, joined, listing, text
 
@@ -24,24 +20,38 @@ Rows = NDArray[np.intp]
 
 FARTHEST_FROM_ROAD_KM = 5.0
 """OSRM moves every point to the nearest road, however far; past this the route is some other place's."""
-MOST_CACHE_BYTES = 200_000_000
+_SUSPECT_MOVE_KM = 1.0
+"""In a table, OSRM also moves a point from a small separate network, such as an island's, to the main one."""
 
 _MEASURING = Text("Asking the routing server…", "Consultando o servidor de rotas…")
-_DESCRIPTION = Text(
-    "Road distances and times: this installation's OSRM server, on data © OpenStreetMap contributors. Licence: ODbL.",
-    "Distâncias e tempos por estrada: servidor OSRM desta instalação, "
-    "com dados © colaboradores do OpenStreetMap. Licença: ODbL.",
+_CREDIT = Text(
+    "this installation's OSRM server, on data © OpenStreetMap contributors. Licence: ODbL.",
+    "servidor OSRM desta instalação, com dados © colaboradores do OpenStreetMap. Licença: ODbL.",
 )
+_DESCRIPTION = joined([Text("Road distances and times:", "Distâncias e tempos por estrada:"), _CREDIT])
+_TIMES_ONLY = joined([Text("Travel times:", "Tempos de viagem:"), _CREDIT])
 
 
 def osrm_configured() -> bool:
     return bool(os.environ.get("PAM_OSRM_URL", "").strip())
 
 
+def unsaved_routes_note() -> Text | None:
+    server = Server.configured()
+    if server is None or not Blocks(server.table_url).unsaved():
+        return None
+    return Text(
+        "The routes are in use, but were not kept: the data folder (PAM_DATA_DIR) cannot be written to. "
+        "They will have to be fetched again once the program is closed.",
+        "As rotas estão em uso, mas não foram salvas: a pasta de dados (PAM_DATA_DIR) não aceita gravação. "
+        "Será preciso calculá-las de novo depois de fechar o programa.",
+    )
+
+
 def measure_roads(
-    instance: Instance, on_progress: Callable[[float, Text], None] | None = None, *, every_trip: bool = False
+    instance: Instance, on_progress: Callable[[float, Text], None] | None = None, *, times: bool = False
 ) -> Instance:
-    """The instance with routes in place of its estimated trips, or of `every_trip`, which gives times to km alone.
+    """The instance with routes in place of its estimated trips; with `times`, a trip that has km alone gains its time.
 
     Each block is cached as it arrives, so a call that failed or was cancelled goes on from where it stopped.
     """
@@ -53,29 +63,33 @@ def measure_roads(
                 "Não há servidor de rotas configurado. Quem administra o programa pode indicar um em PAM_OSRM_URL.",
             )
         )
-    wanted = _wanted(instance, every_trip)
+    wanted = _wanted(instance, times)
     if not wanted.any():
         return instance
     routes = _Routes(server, instance.cities, wanted)
     report = on_progress or (lambda share, message: None)
     routes.measure(lambda: report(float(1 - routes.missing.sum() / wanted.sum()), _MEASURING))
-    report(1.0, Text("The routes are ready.", "As rotas estão prontas."))
+    report(1.0, unsaved_routes_note() or Text("The routes are ready.", "As rotas estão prontas."))
     return _with_routes(instance, routes)
 
 
 def cached_roads(instance: Instance) -> Instance:
     """What `measure_roads` gives if the cache holds all of it, and otherwise the instance as it is. No network."""
-    server, wanted = Server.configured(), _wanted(instance, every_trip=False)
+    server, wanted = Server.configured(), _wanted(instance, times=True)
     if server is None or not wanted.any() or any(city.lat is None for city in instance.cities):
         return instance
     routes = _Routes(server, instance.cities, wanted)
-    return instance if routes.missing.any() else _with_routes(instance, routes)
+    if routes.missing.any():
+        routes.wanted = _wanted(instance, times=False)
+    whole = routes.wanted.any() and not (routes.missing & routes.wanted).any()
+    return _with_routes(instance, routes) if whole else instance
 
 
-def _wanted(instance: Instance, every_trip: bool) -> Mask:
-    if every_trip:
-        return ~np.eye(len(instance.cities), dtype=bool)
-    return np.zeros(instance.km.shape, bool) if instance.estimated is None else instance.estimated
+def _wanted(instance: Instance, times: bool) -> Mask:
+    estimated = np.zeros(instance.km.shape, bool) if instance.estimated is None else instance.estimated
+    if times and instance.minutes is None:
+        return estimated | (np.isfinite(instance.km) & ~np.eye(len(instance.cities), dtype=bool))
+    return estimated
 
 
 class _Routes:
@@ -86,17 +100,25 @@ class _Routes:
         self.server, self.wanted = server, wanted
         self.points: Points = np.array([f"{city.lon:.5f},{city.lat:.5f}" for city in cities])
         self.km, self.minutes = np.full((2, len(cities), len(cities)), np.nan)
-        self.off_road = np.zeros(len(cities), bool)
+        self.least_move, self.most_move = np.full(len(cities), np.inf), np.zeros(len(cities))
+        """Km from each seat to where the server put it, over all its answers."""
+        self.asked_alone = np.zeros(len(cities), bool)
         self.missing = wanted.copy()
-        self.root = cache.data_dir() / cache.FORMAT / "osrm"
-        self.folder = self.root / hashlib.sha256(server.table_url.encode()).hexdigest()[:16]
-        with contextlib.suppress(OSError):
-            for path in sorted(self.folder.glob("*.npz")):
-                if self.missing.any() and (block := cache.read_arrays(path)):
-                    self._take(block)
+        self.blocks = Blocks(server.table_url)
+        for block in self.blocks:
+            self._take(block)
+
+    @property
+    def off_road(self) -> Mask:
+        return self.most_move > FARTHEST_FROM_ROAD_KM
+
+    @property
+    def cut_off(self) -> Mask:
+        """Seats with a road nearby that the server passed over for a farther one."""
+        return self.most_move > self.least_move + _SUSPECT_MOVE_KM / 2
 
     def measure(self, report: Callable[[], None]) -> None:
-        side = self.server.most_points // 2
+        side = self.server.side
         while self.missing.any():
             report()
             homes, sites = self._next_block(side)
@@ -107,37 +129,41 @@ class _Routes:
                 if not side:
                     raise failure(Text("it refuses even two points", "ele recusa até mesmo dois pontos")) from None
             except NoSegmentError:
-                self._find_off_road(np.union1d(homes, sites), report)
-        _prune(self.root)
+                rows = np.union1d(homes, sites)
+                self._ask_alone(rows, report)
+                if not self.off_road[rows].any():
+                    raise failure(Text("it answered NoSegment", "ele respondeu NoSegment")) from None
+        suspect = (self.most_move > _SUSPECT_MOVE_KM) & ~self.off_road & ~self.asked_alone
+        self._ask_alone(np.flatnonzero(suspect), report)
+        self.blocks.prune()
 
     def _next_block(self, side: int) -> tuple[Rows, Rows]:
         homes = np.flatnonzero(self.missing.any(axis=1))[:side]
         sites = np.flatnonzero(self.missing[homes].any(axis=0))[:side]
         return homes, sites
 
-    def _find_off_road(self, rows: Rows, report: Callable[[], None]) -> None:
+    def _ask_alone(self, rows: Rows, report: Callable[[], None]) -> None:
         for row in rows:
             point = self.points[[row]]
             try:
-                self.server.table(point, point, report)
+                self._keep(self.server.table(point, point, report))
             except (NoSegmentError, TooBigError):
                 self._keep(without_routes(point, point, np.inf))
-        if not self.off_road[rows].any():
-            raise failure(Text("it answered NoSegment", "ele respondeu NoSegment"))
 
     def _keep(self, block: Arrays) -> None:
         self._take(block)
-        with contextlib.suppress(OSError):  # A read-only cache costs a later call its time, and no more.
-            cache.write_arrays({self.folder / f"{uuid.uuid4().hex}.npz": block})
+        self.blocks.add(block)
 
     def _take(self, block: Arrays) -> None:
         homes, from_homes = self._rows_in(block["homes"])
         sites, from_sites = self._rows_in(block["sites"])
         here, there = np.ix_(homes, sites), np.ix_(from_homes, from_sites)
         self.km[here], self.minutes[here], self.missing[here] = block["km"][there], block["minutes"][there], False
+        self.asked_alone[np.intersect1d(homes, sites)] |= block["km"].size == 1
         for rows, snaps in ((homes, block["home_snap"][from_homes]), (sites, block["site_snap"][from_sites])):
             far = rows[snaps > FARTHEST_FROM_ROAD_KM]
-            self.off_road[far] = True
+            self.least_move[rows] = np.minimum(self.least_move[rows], snaps)
+            self.most_move[rows] = np.maximum(self.most_move[rows], snaps)
             self.missing[far, :] = self.missing[:, far] = False
 
     def _rows_in(self, points: Points) -> tuple[Rows, Rows]:
@@ -148,30 +174,29 @@ class _Routes:
         return rows, nearest[rows]
 
 
-def _prune(root: Path) -> None:
-    """Drop the oldest blocks once the cache is over its size."""
-    with contextlib.suppress(OSError):
-        room = MOST_CACHE_BYTES
-        for path in sorted(root.glob("*/*.npz"), key=lambda path: -path.stat().st_mtime):
-            room -= path.stat().st_size
-            if room < 0:
-                path.unlink()
-
-
 def _with_routes(instance: Instance, routes: _Routes) -> Instance:
-    trusted = routes.wanted & ~routes.off_road[:, None] & ~routes.off_road
-    no_route = trusted & (np.isinf(routes.km) | np.isinf(routes.minutes))
-    km = np.where(no_route, np.inf, np.where(trusted, routes.km, instance.km))
+    estimated, misplaced = _wanted(instance, times=False), routes.off_road | routes.cut_off
+    answered = routes.wanted & ~misplaced[:, None] & ~misplaced
+    lat, lon = np.array([(city.lat, city.lon) for city in instance.cities], dtype=float).T
+    # The margin allows for seats that stand a little off their roads.
+    too_short = answered & (routes.km < 0.9 * straight_km(lat, lon) - 0.5)
+    unrouted = np.isinf(routes.km) | np.isinf(routes.minutes)
+    # A trip known to have a road keeps its km, even where the server's map lacks that road.
+    trusted = answered & ~too_short & (estimated | ~unrouted)
+    no_route = trusted & unrouted
+    km = np.where(no_route, np.inf, np.where(trusted & estimated, routes.km, instance.km))
     before = np.nan if instance.minutes is None else instance.minutes
     times = fill_minutes(km, np.where(np.isinf(km), np.inf, np.where(trusted, routes.minutes, before)))
-    estimated = _wanted(instance, every_trip=False) & ~trusted
-    all_new = trusted.sum() == trusted.size - len(trusted)
+    all_new = (trusted & estimated).sum() == trusted.size - len(trusted)
+    description = _DESCRIPTION if (trusted & estimated).any() or not trusted.any() else _TIMES_ONLY
+    estimated = estimated & ~trusted
     sources = [
         source
         for source in instance.sources
         if not (all_new and source.topic == "distances") and (estimated.any() or not is_about_estimates(source))
     ]
-    sources.append(Source("distances", _DESCRIPTION, _caveat(instance, routes.off_road, no_route)))
+    doubts = list(_doubts(instance, routes, too_short, no_route))
+    sources.append(Source("distances", description, joined(doubts) if doubts else None))
     if times is not None:
         estimated |= times.guessed
         sources += times.sources
@@ -179,25 +204,42 @@ def _with_routes(instance: Instance, routes: _Routes) -> Instance:
     return replace(instance, km=km, minutes=minutes, estimated=estimated, sources=tuple(dict.fromkeys(sources)))
 
 
-def _caveat(instance: Instance, off_road: Mask, no_route: Mask) -> Text | None:
-    parts = []
-    if off_road.any():
-        parts.append(
-            text(
-                "The routing server knows no road within {km} km of {names}: those trips are left as they were.",
-                "O servidor de rotas não conhece estrada a até {km} km de {names}: essas viagens ficaram como estavam.",
-                km=FARTHEST_FROM_ROAD_KM,
-                names=listing(instance.cities[row].name for row in np.flatnonzero(off_road)),
-            )
+def _doubts(instance: Instance, routes: _Routes, too_short: Mask, no_route: Mask) -> Iterator[Text]:
+    def names(chosen: Mask) -> Text:
+        return listing(instance.cities[row].name for row in np.flatnonzero(chosen))
+
+    def chiefly(trips: Mask) -> Text:
+        counts = trips.sum(axis=0) + trips.sum(axis=1)
+        return names(counts == counts.max())
+
+    if routes.off_road.any():
+        yield text(
+            "The routing server knows no road within {km} km of {names}: those trips are left as they were.",
+            "O servidor de rotas não conhece estrada a até {km} km de {names}: essas viagens ficaram como estavam.",
+            km=FARTHEST_FROM_ROAD_KM,
+            names=names(routes.off_road),
+        )
+    if (cut_off := routes.cut_off & ~routes.off_road).any():
+        yield text(
+            "On the routing server's map no road joins {names} to the rest, as on an island: those trips are left as "
+            "they were, and ignore any crossing by boat.",
+            "No mapa do servidor de rotas, nenhuma estrada liga {names} ao resto, como numa ilha: essas viagens "
+            "ficaram como estavam e ignoram a travessia de barco.",
+            names=names(cut_off),
+        )
+    if too_short.any():
+        yield text(
+            "Routes shorter than the straight line are not measurements, and were left out: {count}, above all those "
+            "of {names}.",
+            "Rotas mais curtas que a linha reta não são medidas reais e foram descartadas: {count}, sobretudo as de "
+            "{names}.",
+            count=int(too_short.sum()),
+            names=chiefly(too_short),
         )
     if no_route.any():
-        counts = no_route.sum(axis=0) + no_route.sum(axis=1)
-        parts.append(
-            text(
-                "Trips with no route cannot be made in a plan: {count}, above all those of {names}.",
-                "Viagens sem rota não entram no plano: {count}, sobretudo as de {names}.",
-                count=int(no_route.sum()),
-                names=listing(instance.cities[row].name for row in np.flatnonzero(counts == counts.max())),
-            )
+        yield text(
+            "Trips with no route cannot be made in a plan: {count}, above all those of {names}.",
+            "Viagens sem rota não entram no plano: {count}, sobretudo as de {names}.",
+            count=int(no_route.sum()),
+            names=chiefly(no_route),
         )
-    return joined(parts) if parts else None

@@ -21,6 +21,8 @@ Points = NDArray[np.str_]
 
 RETRY_PAUSES = (0.5, 2.0, 5.0)
 LONGEST_PAUSE = 30.0
+_LONG_ADDRESS = 600
+"""OSRM hangs up on a request that is longer than it likes, with no word of why."""
 _MALFORMED = Text("its answer is not an OSRM table", "a resposta não é uma tabela do OSRM")
 
 
@@ -47,7 +49,8 @@ def failure(cause: Text) -> DownloadError:
 @dataclass(frozen=True)
 class Server:
     table_url: str
-    most_points: int
+    side: int
+    """OSRM's `--max-table-size`: homes × sites may reach its square."""
 
     @classmethod
     def configured(cls) -> "Server | None":
@@ -89,7 +92,7 @@ def without_routes(homes: Points, sites: Points, snap_km: float) -> Arrays:
 
 
 def _get_with_retries(url: str, most_bytes: int, on_wait: Callable[[], None]) -> transfer.Reply:
-    pauses = list(RETRY_PAUSES)
+    pauses, drops = list(RETRY_PAUSES), 0
     while True:
         asked_pause = None
         try:
@@ -99,6 +102,9 @@ def _get_with_retries(url: str, most_bytes: int, on_wait: Callable[[], None]) ->
             cause, asked_pause = transfer.refusal(reply.status), reply.retry_after
         except transfer.TransferError as error:
             cause = error.message
+            drops += cause != transfer.TOO_SLOW
+            if drops > 1 and len(url) > _LONG_ADDRESS:
+                raise TooBigError from None
         if not pauses:
             raise failure(cause)
         on_wait()
