@@ -1,5 +1,6 @@
 """Sentences in both languages, each with its own number format."""
 
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -76,3 +77,8 @@ def listing(names: Iterable[str | Text], most: int = 8) -> Text:
     if len(parts) < 2:
         return joined(parts)
     return text("{first} and {last}", "{first} e {last}", first=joined(parts[:-1], ", "), last=parts[-1])
+
+
+def alphabetical(name: str) -> str:
+    """Sort key that puts Água before Barra."""
+    return unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().casefold()

@@ -34,6 +34,10 @@ def navigate() -> None:
         position="top",
     )
     st.html(STYLE + (PORTUGUESE_STYLE if workspace.language == "pt" else ""))
+    # Screen readers and the browser's offer to translate go by this, and Streamlit always says "en".
+    declared = "pt-BR" if workspace.language == "pt" else "en"
+    with st.container(key="page-language"):
+        st.html(f"<script>document.documentElement.lang = '{declared}'</script>", unsafe_allow_javascript=True)
     with st.container(key="language-switch", width="content"):
         widgets.segments(
             "language",
@@ -48,6 +52,7 @@ def navigate() -> None:
         if workspace.mishap:
             show_error(workspace.mishap)
     try:
+        workspace.settle_regions()
         page.run()
     except PamError as error:
         show_error(error)

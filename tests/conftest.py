@@ -21,6 +21,7 @@ def isolated_environment(tmp_path, monkeypatch):
     """An empty cache and an empty mirror, so that no test touches the user's cache or the network."""
     monkeypatch.setenv("PAM_DATA_DIR", str(tmp_path / "cache"))
     monkeypatch.setenv("PAM_MIRROR", str(tmp_path / "no-mirror"))
+    monkeypatch.setenv("PAM_DATASUS", str(tmp_path / "no-datasus"))
     monkeypatch.delenv("PAM_OSRM_URL", raising=False)
 
 

@@ -78,6 +78,9 @@ class _Audit:
                 yield f"{installed - placed} installed units are thrown away"
         for city_id in rules.pinned - units.keys():
             yield f"{city_id} is pinned and has no unit"
+        for city_id, least, most in rules.unit_limits:
+            if not least <= units.get(city_id, 0) <= most:
+                yield f"{city_id} has {units.get(city_id, 0)} units, not {least} to {most}"
 
     def host_rules(self) -> Iterator[str]:
         rules = self.rules

@@ -5,7 +5,6 @@ import logging
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 
 from pam_core.cli.arguments import parser
 from pam_core.cli.console import BAD_INPUT, NO_PLAN, Console
@@ -19,12 +18,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    arguments = parser().parse_args(argv)
+    words = list(sys.argv[1:] if argv is None else argv)
+    arguments = parser(*words[:1]).parse_args(words)
     console = Console(arguments.lang)
     try:
-        # Each command imports only what it needs, which keeps the small ones quick.
-        module, function = arguments.run
-        status: int = getattr(import_module(f"pam_core.cli.{module}"), function)(arguments, console)
+        status: int = arguments.run(arguments, console)
         sys.stdout.flush()
     except PamError as error:
         console.fail(error)

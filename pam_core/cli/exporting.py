@@ -1,6 +1,7 @@
 """The files that `pam solve` writes."""
 
 from argparse import Namespace
+from pathlib import Path
 
 from pam_core.cli.console import Console, cannot_write
 from pam_core.cli.gathering import Gathered
@@ -16,12 +17,12 @@ from pam_core.text import Text
 
 def check_outputs(arguments: Namespace, instance: Instance) -> None:
     """Before the solve, so that a slip in a path does not cost a minute's search."""
-    for path in filter(None, (arguments.map, arguments.table, arguments.geojson, arguments.report, arguments.save)):
+    for path in (value for value in vars(arguments).values() if isinstance(value, Path)):
         if not path.parent.is_dir():
             raise cannot_write(path, Text("the folder does not exist", "a pasta não existe"))
         if path.is_dir():
             raise cannot_write(path, Text("it is a folder", "é uma pasta"))
-    if arguments.map or arguments.geojson:
+    if arguments.map or getattr(arguments, "geojson", None):
         require_coordinates(instance)
 
 

@@ -127,7 +127,7 @@ class Source:
     """Where some of an instance's figures come from."""
 
     topic: str
-    """One of places, regions, population, units, distances and edits."""
+    """One of places, regions, population, units, exams, distances and edits."""
     description: Text
     caveat: Text | None = None
     """What the reader must know before trusting it, such as that it is an estimate."""
@@ -144,6 +144,8 @@ class Instance:
     """True where a trip is an estimate and not a measured route."""
     name: str = ""
     sources: tuple[Source, ...] = ()
+    times_only: bool = False
+    """Only the minutes were given, so `km` are estimates that no plan may rest on."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "cities", tuple(self.cities))
@@ -204,6 +206,13 @@ class Instance:
         return self.estimated is not None and bool(self.estimated.any())
 
     def trips(self, measure: Measure) -> NDArray[np.float64]:
+        if measure == Measure.KM and self.times_only:
+            raise InputError(
+                text(
+                    "The distances file has travel times only. Set the limit in minutes (--minutes).",
+                    "O arquivo de distâncias só tem tempos de viagem. Use o limite em minutos (--minutes).",
+                )
+            )
         if measure == Measure.KM:
             return self.km
         if self.minutes is None:
@@ -218,7 +227,7 @@ class Instance:
     @cached_property
     def fingerprint(self) -> str:
         """Equal for instances that give the same plans."""
-        digest = hashlib.sha256(repr(self.cities).encode())
+        digest = hashlib.sha256(repr((self.cities, self.times_only)).encode())
         for matrix in (self.km, self.minutes, self.estimated):
             digest.update(b"-" if matrix is None else matrix.tobytes())
         return digest.hexdigest()

@@ -1,13 +1,14 @@
 """The question asked of an instance, its rules, and how long to look for the answer."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
 
 from pam_core.errors import InputError
-from pam_core.model.instance import MAX_COUNT, MAX_TRIP, City, Instance, Measure, is_within
-from pam_core.text import Text, listing, text
+from pam_core.model.instance import MAX_COUNT, MAX_TRIP, City, Instance, Measure
+from pam_core.model.kinds import Cities, CityRanges, Number, OneOf, Share, Switch, UnitCount
+from pam_core.model.settings import Settings, setting
+from pam_core.text import Text, text
 
 CAPACITY_2015 = 5_069
 CAPACITY_2012 = 6_758
@@ -43,90 +44,208 @@ class Solver(StrEnum):
     HIGHS = "highs"
 
 
-# field: label, least, most, whole number
-_RANGES: dict[str, tuple[Text, float, float, bool]] = {
-    "units": (Text("Number of units", "Número de mamógrafos"), 0, MAX_UNITS, True),
-    "capacity": (Text("Capacity", "Capacidade"), 1, MAX_COUNT, True),
-    "radius": (Text("Radius", "Raio"), 0, MAX_TRIP, False),
-    "max_units_per_city": (Text("Most units per city", "Máximo de mamógrafos por cidade"), 1, MAX_UNITS, True),
-    "max_moves": (Text("Units that may move", "Mamógrafos que podem mudar"), 0, MAX_UNITS, True),
-    "min_host_population": (Text("Least population of a host", "População mínima de uma sede"), 0, MAX_COUNT, True),
-    "output_share": (Text("Real output", "Produção real"), 0.01, 1, False),
-    "sus_share": (Text("Share of women who depend on SUS", "Parcela de mulheres que depende do SUS"), 0.01, 1, False),
-    "time_limit": (Text("Time limit", "Tempo limite"), 0.01, 604_800, False),
-    "seed": (Text("Seed", "Semente"), 0, 2**31 - 1, True),
+GOALS = {
+    Formulation.TRAVEL: Text(
+        "Least travel for all women; {radius} is a firm limit (model\u00a03)",
+        "Menos viagem para o conjunto das mulheres; {radius} é limite firme (modelo\u00a03)",
+    ),
+    Formulation.TRAVEL_SOFT: Text(
+        "Least travel for all women; may go over {radius} (model\u00a04)",
+        "Menos viagem para o conjunto das mulheres; pode passar de {radius} (modelo\u00a04)",
+    ),
+    Formulation.DISTANCE: Text(
+        "Shortest trips, every city counting the same; {radius} is a firm limit (model\u00a01)",
+        "Viagens mais curtas, com toda cidade pesando igual; {radius} é limite firme (modelo\u00a01)",
+    ),
+    Formulation.DISTANCE_SOFT: Text(
+        "Shortest trips, every city counting the same; may go over {radius} (model\u00a02)",
+        "Viagens mais curtas, com toda cidade pesando igual; pode passar de {radius} (modelo\u00a02)",
+    ),
+    Formulation.FEWEST_UNITS: Text(
+        "Fewest units that serve everyone within {radius}",
+        "Menor número de mamógrafos para atender todas em até {radius}",
+    ),
+    Formulation.MAX_COVERAGE: Text(
+        "Most exams within {radius}, then least travel",
+        "Mais exames em até {radius} e, depois, menos viagem",
+    ),
+    Formulation.MINIMAX: Text(
+        "Shortest possible longest trip, then least travel",
+        "Encurtar a viagem mais longa e, depois, menos viagem",
+    ),
 }
-_OPTIONAL = {"units", "max_units_per_city"}
+UNITS = UnitCount(0, MAX_UNITS, fitted_slider=True)
+UNITS_LABEL = Text("Number of units", "Número de mamógrafos")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Scenario:
-    """The defaults are the paper's models exactly; docs/models.md defines each rule."""
+class Scenario(Settings):
+    """The defaults are the paper's models exactly; docs/models.md defines each rule.
 
-    formulation: Formulation = Formulation.TRAVEL
-    units: int | None = None
-    """The total, installed ones included. None with `keep_existing` means just those installed."""
-    capacity: int = CAPACITY_2015
-    radius: float = 60.0
-    measure: Measure = Measure.KM
-    max_units_per_city: int | None = None
-    split_demand: bool = False
-    keep_existing: bool = False
-    max_moves: int = 0
+    Groups: "limits" are always in sight, "rules" hold for every question, "hosts" say where new units may go, and
+    "search" is how the answer is looked for. A field with no group is set by the question.
+    """
+
+    formulation: Formulation = setting(Formulation.TRAVEL, OneOf(GOALS), Text("Goal", "Objetivo"))
+    units: int | None = setting(
+        None, UNITS, UNITS_LABEL, help=Text("The total, installed ones included.", "O total, com os já instalados.")
+    )
+    """None with `keep_existing` means just those installed."""
+    keep_existing: bool = setting(False, Switch(), Text("Installed units stay", "Os mamógrafos instalados ficam"))
+    max_moves: int = setting(
+        0,
+        Number(0, MAX_UNITS, whole=True),
+        Text("Units that may move", "Mamógrafos que podem mudar"),
+        help=Text("Implies --keep-existing.", "Implica --keep-existing."),
+    )
     """With `keep_existing`: how many installed units may change city."""
-    allowed_hosts: frozenset[str] | None = None
-    min_host_population: int = 0
-    pinned: frozenset[str] = frozenset()
-    barred: frozenset[str] = frozenset()
-    within_region: bool = False
-    host_serves_itself: bool = False
-    output_share: float = 1.0
-    sus_share: float = 1.0
-    solver: Solver = Solver.AUTO
-    time_limit: float = 60.0
-    seed: int = 0
-
-    def __post_init__(self) -> None:
-        for name, kind in (("formulation", Formulation), ("measure", Measure), ("solver", Solver)):
-            self._keep_choice(name, kind)
-        for name in _RANGES:
-            if getattr(self, name) is not None or name not in _OPTIONAL:
-                self._keep_number(name)
-        for name in ("allowed_hosts", "pinned", "barred"):
-            ids = getattr(self, name)
-            if ids is not None:
-                object.__setattr__(self, name, frozenset([ids] if isinstance(ids, str) else map(str, ids)))
-
-    def _keep_choice(self, name: str, kind: type[StrEnum]) -> None:
-        value = str(getattr(self, name))
-        if value not in list(kind):
-            raise InputError(
-                text(
-                    "Unknown {name}: {value}. The choices are {choices}.",
-                    "Valor desconhecido para {name}: {value}. As opções são {choices}.",
-                    name=name,
-                    value=value,
-                    choices=listing(kind),
-                )
-            )
-        object.__setattr__(self, name, kind(value))
-
-    def _keep_number(self, name: str) -> None:
-        label, least, most, whole = _RANGES[name]
-        value = getattr(self, name)
-        if not is_within(value, least, most, whole=whole):
-            raise InputError(
-                text(
-                    "{label} must be {kind} from {least} to {most}, not {value}.",
-                    "{label}: use {kind} de {least} a {most}, e não {value}.",
-                    label=label,
-                    kind=Text("a whole number", "um número inteiro") if whole else Text("a number", "um número"),
-                    least=least,
-                    most=most,
-                    value=str(value),
-                )
-            )
-        object.__setattr__(self, name, int(value) if whole else float(value))
+    capacity: int = setting(
+        CAPACITY_2015,
+        Number(1, MAX_COUNT, whole=True, step=100, presets=(CAPACITY_2015, CAPACITY_2012)),
+        Text("Exams a year per unit", "Exames por ano por mamógrafo"),
+        group="limits",
+        help=Text(
+            "5,069 is INCA's figure of 2015; 6,758 that of 2012.",
+            "5.069 é o parâmetro do INCA de 2015; 6.758, o de 2012.",
+        ),
+    )
+    measure: Measure = setting(
+        Measure.KM,
+        OneOf({Measure.KM: Text("km", "km"), Measure.MINUTES: Text("minutes", "minutos")}),
+        Text("Count trips in", "Medir as viagens em"),
+        group="limits",
+        flag="--minutes",
+        flag_sets=Measure.MINUTES,
+        needs=lambda instance: instance.minutes is not None and not instance.times_only,
+    )
+    radius: float = setting(
+        60.0,
+        Number(0, MAX_TRIP, slider=(5, 200)),
+        Text("Travel limit", "Limite de viagem"),
+        group="limits",
+        in_measure=True,
+        help=Text(
+            "The Ministry of Health's rule is 60 km or 60 minutes.",
+            "A regra do Ministério da Saúde é 60 km ou 60 minutos.",
+        ),
+    )
+    split_demand: bool = setting(
+        False,
+        Switch(),
+        Text("A city may be split between hosts", "Uma cidade pode ser dividida entre sedes"),
+        group="rules",
+        help=Text(
+            "When off, all the women of a city go to one host, or none are served.",
+            "Desligado, todas as mulheres de uma cidade vão para a mesma sede, ou nenhuma é atendida.",
+        ),
+        told=Text("a city may be split between hosts", "uma cidade pode ser dividida entre sedes"),
+    )
+    within_region: bool = setting(
+        False,
+        Switch(),
+        Text("Women stay in their health region", "As mulheres ficam na sua região de saúde"),
+        group="rules",
+        told=Text("women stay in their health region", "as mulheres ficam na sua região de saúde"),
+    )
+    host_serves_itself: bool = setting(
+        False,
+        Switch(),
+        Text("A host serves its own women first", "A sede atende primeiro as suas mulheres"),
+        group="rules",
+        told=Text("a host serves its own women first", "a sede atende primeiro as suas mulheres"),
+    )
+    output_share: float = setting(
+        1.0,
+        Share(0.01, slider=(1, 100)),
+        Text("Real output, of capacity", "Produção real, da capacidade"),
+        group="rules",
+        help=Text(
+            "SUS units ran at 29% in 2016 (Rodrigues et al. 2019).",
+            "Os mamógrafos do SUS operaram a 29% em 2016 (Rodrigues et al. 2019).",
+        ),
+        told=Text("units do {value} of their capacity", "produção real de {value} da capacidade"),
+    )
+    sus_share: float = setting(
+        1.0,
+        Share(0.01, slider=(1, 100)),
+        Text("Women who depend on SUS", "Mulheres que dependem do SUS"),
+        group="rules",
+        help=Text("For the cities with no share of their own.", "Para as cidades sem uma parcela própria."),
+        told=Text("{value} of women depend on SUS", "{value} das mulheres dependem do SUS"),
+    )
+    max_units_per_city: int | None = setting(
+        None,
+        UnitCount(1, MAX_UNITS),
+        Text("Most units per city", "Máximo de mamógrafos por cidade"),
+        group="hosts",
+        empty=Text("No limit", "Sem limite"),
+        told=Text("at most {value} per city", "no máximo {value} por cidade"),
+    )
+    min_host_population: int = setting(
+        0,
+        Number(0, MAX_COUNT, whole=True, step=5000),
+        Text("Least population of a new host", "População mínima de uma nova sede"),
+        group="hosts",
+        needs=lambda instance: all(city.population is not None for city in instance.cities),
+        told=Text(
+            "only cities of {value} people or more receive units",
+            "só recebem mamógrafo cidades com {value} habitantes ou mais",
+        ),
+    )
+    allowed_hosts: frozenset[str] | None = setting(
+        None,
+        Cities(),
+        Text("Only these may host", "Só estas podem ser sede"),
+        group="hosts",
+        flag="--may-host",
+        empty=Text("Any city", "Qualquer cidade"),
+        told=Text("may host: {value}", "podem ser sede: {value}"),
+    )
+    pinned: frozenset[str] = setting(
+        frozenset(),
+        Cities(),
+        Text("Must host", "Sede obrigatória"),
+        group="hosts",
+        flag="--pin",
+        empty=Text("None", "Nenhuma"),
+        told=Text("must host: {value}", "sede obrigatória: {value}"),
+    )
+    barred: frozenset[str] = setting(
+        frozenset(),
+        Cities(),
+        Text("Must not host", "Sede proibida"),
+        group="hosts",
+        flag="--bar",
+        empty=Text("None", "Nenhuma"),
+        told=Text("must not host: {value}", "sede proibida: {value}"),
+    )
+    unit_limits: frozenset[tuple[str, int, int]] = setting(
+        frozenset(),
+        CityRanges(MAX_UNITS),
+        Text("Units in single cities", "Mamógrafos em cidades específicas"),
+        group="hosts",
+        flag="--units-at",
+        told=Text("units in {value}", "mamógrafos em {value}"),
+    )
+    """(id, least, most), installed units included."""
+    solver: Solver = setting(
+        Solver.AUTO,
+        OneOf(
+            {
+                Solver.AUTO: Text("Automatic", "Automático"),
+                Solver.CBC: Text("CBC", "CBC"),
+                Solver.HIGHS: Text("HiGHS", "HiGHS"),
+            }
+        ),
+        Text("Solver", "Otimizador"),
+        group="search",
+    )
+    time_limit: float = setting(
+        60.0, Number(0.01, 604_800, step=1), Text("Time limit (seconds)", "Tempo limite (segundos)"), group="search"
+    )
+    seed: int = setting(
+        0, Number(0, 2**31 - 1, whole=True), Text("Seed of the search", "Semente da busca"), group="search"
+    )
 
     def demand_of(self, city: City) -> int:
         """Exams to plan for, to the nearest one."""
@@ -152,13 +271,3 @@ class Scenario:
                 "Informe quantos mamógrafos há, ou peça o menor número de mamógrafos.",
             )
         )
-
-    def to_dict(self) -> dict[str, Any]:
-        """JSON-ready; `Scenario(**values)` reads it back."""
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        for name, value in values.items():
-            if isinstance(value, frozenset):
-                values[name] = sorted(value)
-            elif isinstance(value, StrEnum):
-                values[name] = value.value
-        return values

@@ -1,15 +1,15 @@
 """What a plan takes for granted, and where its figures come from."""
 
-from collections.abc import Iterable, Iterator
-
 from pam_core.model.instance import Instance
+from pam_core.model.kinds import Cities
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import Scenario
-from pam_core.questions.asking import Question, question_of
+from pam_core.model.settings import Settings
+from pam_core.questions.asking import is_today
 from pam_core.report import words
 from pam_core.report.document import Figure
 from pam_core.report.plans.narrative import objective_words
-from pam_core.text import Text, joined, listing, percent, text
+from pam_core.text import Text, joined, listing, text
 
 PAPER = text(
     "Models: Corrêa, Lima, Silva-e-Souza, Penna and Souza, “Localização de mamógrafos: um estudo de caso na rede "
@@ -22,6 +22,7 @@ BEST_USE = text(
     "Os números de hoje são o melhor que os mamógrafos instalados poderiam fazer, e não um registro de aonde as "
     "mulheres de fato vão.",
 )
+_THE_USERS = Text("The user's figure.", "Valor informado pelo usuário.")
 
 
 def parameters(instance: Instance, plan: Plan) -> list[Figure]:
@@ -67,45 +68,25 @@ def rules(instance: Instance, scenario: Scenario) -> list[Text]:
                 moves=scenario.max_moves,
             )
         )
-    if scenario.split_demand:
-        listed.append(text("a city may be split between hosts", "uma cidade pode ser dividida entre sedes"))
-    if scenario.within_region:
-        listed.append(text("women stay in their health region", "as mulheres ficam na sua região de saúde"))
-    if scenario.host_serves_itself:
-        listed.append(text("a host serves its own women first", "a sede atende primeiro as suas mulheres"))
-    if scenario.output_share < 1:
-        share = percent(scenario.output_share)
-        listed.append(text("units do {share} of their capacity", "produção real de {share} da capacidade", share=share))
-    if scenario.sus_share < 1:
-        share = percent(scenario.sus_share)
-        listed.append(text("{share} of women depend on SUS", "{share} das mulheres dependem do SUS", share=share))
-    return [*listed, *_host_rules(instance, scenario)]
+    listed += scenario.departures(instance)
+    if excluded := frozenset(city.id for city in instance.cities if not city.candidate):
+        names = Cities().in_words(excluded, instance)
+        listed.append(text("receive no new unit: {names}", "não recebem novo mamógrafo: {names}", names=names))
+    return listed
 
 
-def _host_rules(instance: Instance, scenario: Scenario) -> Iterator[Text]:
-    def names(ids: Iterable[str]) -> Text:
-        known = [instance.city(city_id).name for city_id in ids if city_id in instance.position]
-        known.sort(key=words.alphabetical)
-        return listing(known, most=20)
-
-    if scenario.max_units_per_city is not None:
-        yield text(
-            "at most {most} per city", "no máximo {most} por cidade", most=words.units(scenario.max_units_per_city)
-        )
-    if scenario.min_host_population:
-        yield text(
-            "only cities of {least} people or more receive units",
-            "só recebem mamógrafo cidades com {least} habitantes ou mais",
-            least=scenario.min_host_population,
-        )
-    if scenario.allowed_hosts is not None:
-        yield text("may host: {names}", "podem ser sede: {names}", names=names(scenario.allowed_hosts))
-    if excluded := [city.id for city in instance.cities if not city.candidate]:
-        yield text("receive no new unit: {names}", "não recebem novo mamógrafo: {names}", names=names(excluded))
-    if scenario.pinned:
-        yield text("must host: {names}", "sede obrigatória: {names}", names=names(scenario.pinned))
-    if scenario.barred:
-        yield text("must not host: {names}", "sede proibida: {names}", names=names(scenario.barred))
+def chosen(instance: Instance, choices: Settings, group: str | None = None) -> list[Figure]:
+    """Each setting that has a control, or those of one group, with its source while it has its default."""
+    listed = []
+    for name, declared in choices.declared().items():
+        if declared.group and group in (None, declared.group) and (not declared.when or declared.when(choices)):
+            value = getattr(choices, name)
+            shown = declared.in_words(value, instance)
+            if declared.source:
+                origin = declared.source if value == declared.default else _THE_USERS
+                shown = joined([shown, origin], ". ")
+            listed.append(Figure(declared.label, shown))
+    return listed
 
 
 def sources(instance: Instance, plan: Plan, *, against_today: bool = False) -> list[Text]:
@@ -114,8 +95,8 @@ def sources(instance: Instance, plan: Plan, *, against_today: bool = False) -> l
     cited = [
         joined([source.description, source.caveat] if source.caveat else [source.description])
         for source in instance.sources
-        if uses_today or source.topic != "units"
+        if uses_today or source.topic not in ("units", "exams")
     ]
-    if against_today or question_of(plan.scenario) == Question.TODAY:
+    if against_today or is_today(plan.scenario):
         cited.append(BEST_USE)
     return [*cited, PAPER]

@@ -1,55 +1,20 @@
 """The names of things, in plain words and both languages."""
 
-import unicodedata
-
 from pam_core.model.instance import Measure
-from pam_core.model.scenario import Formulation, Scenario
-from pam_core.questions.asking import Question
+from pam_core.model.scenario import GOALS, Formulation, Scenario
 from pam_core.text import Text, counted, number, text
+from pam_core.text import alphabetical as alphabetical
 
 NOTHING = Text("–", "–")
-QUESTIONS = {
-    Question.PLACE: Text("Where should the units stand?", "Onde devem ficar os mamógrafos?"),
-    Question.TODAY: Text("How is today's network doing?", "Como está a rede de hoje?"),
-    Question.EXPAND: Text("What should we buy or move?", "O que comprar ou remanejar?"),
-    Question.COVERAGE: Text("With too few units, whom can we serve?", "Com poucos mamógrafos, quem dá para atender?"),
-    Question.MINIMAX: Text("How short can the longest trip be?", "Quão curta pode ser a viagem mais longa?"),
-    Question.CURVE: Text("How many units are worth having?", "Quantos mamógrafos vale a pena ter?"),
-}
-_GOALS = {
-    Formulation.TRAVEL: (
-        "Least travel for all women; {radius} is a firm limit (model\u00a03)",
-        "Menos viagem para o conjunto das mulheres; {radius} é limite firme (modelo\u00a03)",
-    ),
-    Formulation.TRAVEL_SOFT: (
-        "Least travel for all women; may go over {radius} (model\u00a04)",
-        "Menos viagem para o conjunto das mulheres; pode passar de {radius} (modelo\u00a04)",
-    ),
-    Formulation.DISTANCE: (
-        "Shortest trips, every city counting the same; {radius} is a firm limit (model\u00a01)",
-        "Viagens mais curtas, com toda cidade pesando igual; {radius} é limite firme (modelo\u00a01)",
-    ),
-    Formulation.DISTANCE_SOFT: (
-        "Shortest trips, every city counting the same; may go over {radius} (model\u00a02)",
-        "Viagens mais curtas, com toda cidade pesando igual; pode passar de {radius} (modelo\u00a02)",
-    ),
-    Formulation.FEWEST_UNITS: (
-        "Fewest units that serve everyone within {radius}",
-        "Menor número de mamógrafos para atender todas em até {radius}",
-    ),
-    Formulation.MAX_COVERAGE: (
-        "Most exams within {radius}, then least travel",
-        "Mais exames em até {radius} e, depois, menos viagem",
-    ),
-    Formulation.MINIMAX: (
-        "Shortest possible longest trip, then least travel",
-        "Encurtar a viagem mais longa e, depois, menos viagem",
-    ),
-}
 
 
 def goal(formulation: Formulation, scenario: Scenario) -> Text:
-    return text(*_GOALS[formulation], radius=radius(scenario))
+    return filled(GOALS[formulation], scenario)
+
+
+def filled(words: Text, scenario: Scenario) -> Text:
+    """With its {radius} gap filled."""
+    return text(words.en, words.pt, radius=radius(scenario))
 
 
 def measure_symbol(measure: Measure) -> str:
@@ -85,8 +50,3 @@ def exams(count: int) -> Text:
 
 def verbatim(words: str) -> Text:
     return Text(words, words)
-
-
-def alphabetical(name: str) -> str:
-    """Sort key that puts Água before Barra."""
-    return unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().casefold()

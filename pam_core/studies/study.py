@@ -10,19 +10,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pam_core.checking.plan import check_plan
 from pam_core.errors import InputError
 from pam_core.model.instance import City, Instance, Source, check_cities
-from pam_core.model.plan import Plan
 from pam_core.model.scenario import Scenario
+from pam_core.model.settings import Settings
+from pam_core.questions.asking import Question
+from pam_core.questions.menu import question_of, questions, saved_choices
 from pam_core.sources.files import MAX_FILE_BYTES
 from pam_core.sources.selection import Selection
 from pam_core.studies.inputs import Inputs, OwnCities, OwnDistances, edited_instance
 from pam_core.text import Text, text
 
 FORMAT = "pam-study"
-VERSION = 1
+VERSION = 2
+VERSION_1_SELECTION = {"unit_count": "case-study"}
+"""What version 1 of studies and addresses meant without saying it."""
 MAX_STUDY_BYTES = 400 * 2**20
+# Far above any real study's. Parsed, each costs 30 to 60 times its bytes.
+_MOST_MARKS = {b"{": 500_000, b"[": 500_000, b",": 5_000_000}
 _MATRIX_TYPES = {"km": "<f8", "minutes": "<f8", "estimated": "?"}
 
 
@@ -31,8 +36,11 @@ class Study:
     inputs: Inputs
     base: Instance
     """The instance before edits, as it was when saved."""
-    plan: Plan
-    """Holds the scenario, and so the rules."""
+    plan: Any
+    """The question's Answer, most often a Plan. It holds the scenario, and so the rules."""
+    question: Question | None = None
+    """None where the scenario tells it."""
+    choices: tuple[Settings, ...] = ()
 
     @property
     def instance(self) -> Instance:
@@ -40,7 +48,12 @@ class Study:
 
     @property
     def scenario(self) -> Scenario:
-        return self.plan.scenario
+        scenario: Scenario = self.plan.scenario
+        return scenario
+
+    @property
+    def asked(self) -> Question:
+        return self.question or question_of(self.scenario)
 
 
 def study_file(study: Study) -> bytes:
@@ -57,10 +70,13 @@ def study_file(study: Study) -> bytes:
         "edit_files": inputs.edit_files,
         "instance": {
             "name": base.name,
+            "times_only": base.times_only,
             "cities": [asdict(city) for city in base.cities],
             "sources": [asdict(source) for source in base.sources],
             **{name: _pack_matrix(getattr(base, name), kind) for name, kind in _MATRIX_TYPES.items()},
         },
+        "question": study.asked.key,
+        "choices": {choices.key: choices.to_dict() for choices in study.choices if choices.key},
         "plan": study.plan.to_dict(),
     }
     return json.dumps(body | {"checksum": _checksum(body)}, ensure_ascii=False).encode()
@@ -71,6 +87,8 @@ def read_study(content: bytes, file_name: str) -> Study:
     if len(content) > MAX_STUDY_BYTES:
         limit = MAX_STUDY_BYTES // 2**20
         raise InputError(text("{name} is over {limit} MB.", "{name} passa de {limit} MB.", name=file_name, limit=limit))
+    if any(content.count(mark) > most for mark, most in _MOST_MARKS.items()):
+        raise _damaged(file_name, Text("it has far more parts than a study can", "tem partes demais para um estudo"))
     try:
         body = json.loads(content)
     except (ValueError, RecursionError):
@@ -78,11 +96,11 @@ def read_study(content: bytes, file_name: str) -> Study:
     _check_header(body, file_name)
     try:
         intact = body.pop("checksum", None) == _checksum(body)
-        study = _study_from(body) if intact else None
-        faults = check_plan(study.instance, study.plan) if study else []
+        study = _study_from(_migrated(body)) if intact else None
+        faults = study.asked.faults(study.instance, study.plan) if study else []
     except InputError as error:
         raise _damaged(file_name, error.message) from error
-    except (KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError, zlib.error) as error:
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError, zlib.error) as error:
         cause = Text("a part is missing or has the wrong form", "uma parte está faltando ou tem a forma errada")
         raise _damaged(file_name, cause) from error
     if study is None:
@@ -123,6 +141,13 @@ def _damaged(file_name: str, cause: Text) -> InputError:
     )
 
 
+def _migrated(body: dict[str, Any]) -> dict[str, Any]:
+    if body["version"] == 1:
+        asked = question_of(Scenario(**body["plan"]["scenario"]))
+        return body | {"selection": body["selection"] | VERSION_1_SELECTION, "question": asked.key, "choices": {}}
+    return body
+
+
 def _study_from(body: dict[str, Any]) -> Study:
     own, distances, saved = body["own_cities"], body["own_distances"], body["instance"]
     inputs = Inputs(
@@ -140,9 +165,10 @@ def _study_from(body: dict[str, Any]) -> Study:
         for source in saved["sources"]
     )
     matrices = {name: _unpack_matrix(saved[name], kind, len(cities)) for name, kind in _MATRIX_TYPES.items()}
-    return Study(
-        inputs, Instance(cities, name=saved["name"], sources=sources, **matrices), Plan.from_dict(body["plan"])
-    )
+    base = Instance(cities, name=saved["name"], sources=sources, times_only=saved.get("times_only") is True, **matrices)
+    question = questions()[body["question"]]
+    choices = tuple(saved_choices()[key](**values) for key, values in body["choices"].items())
+    return Study(inputs, base, question.read_answer(body["plan"]), question, choices)
 
 
 def _cities_from(rows: list[dict[str, Any]]) -> tuple[City, ...]:

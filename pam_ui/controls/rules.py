@@ -1,100 +1,92 @@
-"""The rules that combine with every question."""
+"""The sidebar's rules and assumptions, which hold for every question."""
 
-from pam_core.model.instance import MAX_COUNT, Instance
-from pam_core.model.scenario import MAX_UNITS
-from pam_core.questions.asking import Question
-from pam_core.report.words import alphabetical
+from dataclasses import replace
+
+from pam_core.model.instance import Instance
+from pam_core.sources.selection import YEARS
 from pam_core.text import Text
 from pam_ui.controls.area import download_button
+from pam_ui.controls.settings import setting_control, settings_of
 from pam_ui.parts import widgets
 from pam_ui.parts.display import paragraph
+from pam_ui.state import server
 from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace
 
 
-def rule_controls(workspace: Workspace, instance: Instance) -> None:
-    scenario, from_today = workspace.blank, workspace.starts_from_today
-    widgets.toggle(
-        "split",
-        say("A city may be split between hosts", "Uma cidade pode ser dividida entre sedes"),
-        workspace.split_installed if from_today else scenario.split_demand,
-        lambda on: setattr(workspace, "split_installed", on) if from_today else workspace.rule(split_demand=on),
-        help=say(
-            "When off, all the women of a city go to one host, or none are served.",
-            "Desligado, todas as mulheres de uma cidade vão para a mesma sede, ou nenhuma é atendida.",
-        ),
-    )
-    for rule, label in (
-        ("within_region", say("Women stay in their health region", "As mulheres ficam na sua região de saúde")),
-        ("host_serves_itself", say("A host serves its own women first", "A sede atende primeiro as suas mulheres")),
-    ):
-        widgets.toggle(rule, label, getattr(scenario, rule), widgets.into(workspace.rule, rule))
-    widgets.slider(
-        "output",
-        say("Real output (% of capacity)", "Produção real (% da capacidade)"),
-        1,
-        100,
-        100 * scenario.output_share,
-        lambda percent: workspace.rule(output_share=percent / 100),
-        help=say(
-            "SUS units ran at 29% in 2016 (Rodrigues et al. 2019).",
-            "Os mamógrafos do SUS operaram a 29% em 2016 (Rodrigues et al. 2019).",
-        ),
-    )
-    widgets.slider(
-        "sus",
-        say("Women who depend on SUS (%)", "Mulheres que dependem do SUS (%)"),
-        1,
-        100,
-        100 * scenario.sus_share,
-        lambda percent: workspace.rule(sus_share=percent / 100),
-    )
-    if workspace.question != Question.TODAY:
-        _host_controls(workspace, instance)
+def _group_controls(workspace: Workspace, instance: Instance, group: str) -> None:
+    rules = workspace.shown_rules()
+    rules = replace(rules, time_limit=min(rules.time_limit, server.time_cap()))
+    for declared in settings_of(rules, group):
+        if declared.name not in workspace.question.fixed_rules:
+            setting_control(declared, rules, widgets.into(workspace.set_shown_rule, declared.name), instance, rules)
 
 
-def _host_controls(workspace: Workspace, instance: Instance) -> None:
-    scenario = workspace.blank
-    widgets.number(
-        "most-per-city",
-        say("Most units per city (0 = no limit)", "Máximo de mamógrafos por cidade (0 = sem limite)"),
-        0,
-        MAX_UNITS,
-        scenario.max_units_per_city or 0,
-        lambda most: workspace.rule(max_units_per_city=most or None),
-    )
-    known = all(city.population is not None for city in instance.cities)
-    widgets.number(
-        "least-population",
-        say("Least population of a new host", "População mínima de uma nova sede"),
-        0,
-        MAX_COUNT,
-        scenario.min_host_population,
-        lambda least: workspace.rule(min_host_population=least),
-        step=5000,
-        disabled=not known and not scenario.min_host_population,
-    )
-    if not known and workspace.inputs.own_cities:
-        paragraph(
-            say("It needs a population column in your table.", "Exige uma coluna de população na sua tabela."), "small"
+def limit_controls(workspace: Workspace, instance: Instance) -> None:
+    selection = workspace.inputs.selection
+    if selection.state is None and not workspace.inputs.own_cities:
+        widgets.segments(
+            "year",
+            say("Population", "População"),
+            YEARS,
+            selection.year,
+            lambda year: workspace.select(year=year),
+            format_func={2010: say("Census 2010", "Censo 2010"), 2024: say("2024 estimate", "Estimativa 2024")}.get,
         )
-    elif not known:
+    _group_controls(workspace, instance, "limits")
+
+
+def rule_controls(workspace: Workspace, instance: Instance) -> None:
+    _group_controls(workspace, instance, "rules")
+    if not workspace.question.places_units:
+        return
+    _group_controls(workspace, instance, "hosts")
+    if all(city.population is not None for city in instance.cities):
+        return
+    if workspace.inputs.own_cities:
+        paragraph(
+            say(
+                "A least population needs a population column in your table.",
+                "A população mínima exige uma coluna de população na sua tabela.",
+            ),
+            "small",
+        )
+    else:
         state = workspace.inputs.selection.state or "MG"
         download_button(workspace, (state,), Text("Download populations", "Baixar as populações"))
-    names = {city.id: city.name for city in sorted(instance.cities, key=lambda city: alphabetical(city.name))}
-    for rule, label, empty in (
-        ("allowed_hosts", say("Only these may host", "Só estas podem ser sede"), say("Any city", "Qualquer cidade")),
-        ("pinned", say("Must host", "Sede obrigatória"), say("None", "Nenhuma")),
-        ("barred", say("Must not host", "Sede proibida"), say("None", "Nenhuma")),
-    ):
 
-        def store(ids: list[str], rule: str = rule) -> None:
-            elsewhere = (getattr(workspace.blank, rule) or frozenset()) - names.keys()
-            workspace.rule(**{rule: elsewhere.union(ids) or (None if rule == "allowed_hosts" else frozenset())})
 
-        widgets.several(
-            rule, label, list(names), getattr(scenario, rule) or (), store, format_func=names.get, placeholder=empty
+def advanced_controls(workspace: Workspace, instance: Instance) -> None:
+    selection = workspace.inputs.selection
+    for band, ages in enumerate(("40–49", "50–69", "70–74")):
+
+        def set_rate(percent: float, band: int = band) -> None:
+            rates = list(workspace.inputs.selection.rates)
+            rates[band] = round(percent / 100, 6)
+            workspace.select(rates=rates)
+
+        widgets.number(
+            f"rate-{band}",
+            say("Exams a year per 100 women aged {ages}", "Exames por ano por 100 mulheres de {ages} anos", ages=ages),
+            0.0,
+            200.0,
+            round(100 * selection.rates[band], 4),
+            set_rate,
+            step=1.0,
+            format="%.1f",
         )
+    widgets.number(
+        "detour",
+        say("Estimated trips: road ÷ straight line", "Viagens estimadas: estrada ÷ linha reta"),
+        1.0,
+        4.0,
+        selection.detour,
+        lambda factor: workspace.select(detour=round(factor, 4)),
+        step=0.1,
+    )
+    _group_controls(workspace, instance, "search")
+    cap = server.time_cap()
+    paragraph(say("This server allows up to {cap} s.", "Este servidor permite até {cap} s.", cap=cap), "small")
 
 
 def set_role(workspace: Workspace, city_id: str, *, pinned: bool, barred: bool) -> None:

@@ -41,7 +41,7 @@ def follow(jobs: Sequence[Job], drawn: Sequence[tuple[bool, Any]], on_stop: Call
             if finished != was_finished or (due and _progress_of(result) != _progress_of(shown)):
                 st.rerun()
         running = next((job for job in jobs if not job.finished.is_set()), jobs[0])
-        st.markdown(f":material/hourglass_top: {_status(running)}", width="content")
+        st.markdown(f":material/hourglass_top: {status(running)}", width="content")
 
     with st.container(horizontal=True, vertical_alignment="center"):
         # Outside the fragment, where a click could be lost to the next redraw.
@@ -52,7 +52,7 @@ def follow(jobs: Sequence[Job], drawn: Sequence[tuple[bool, Any]], on_stop: Call
 
 
 def _is_showable(result: object) -> bool:
-    return result.found if isinstance(result, Plan) else result is not None
+    return getattr(result, "found", result is not None)
 
 
 def _progress_of(result: object) -> Hashable:
@@ -61,14 +61,14 @@ def _progress_of(result: object) -> Hashable:
     return None if result is None else id(result)
 
 
-def _status(job: Job) -> str:
+def status(job: Job) -> str:
     if place := server.queue().place(job):
         return say(
             "The server is busy. Your place in the queue: {place}.",
             "O servidor está ocupado. Sua posição na fila: {place}.",
             place=place,
         )
-    if isinstance(job.result, Plan) and job.result.found:
+    if getattr(job.result, "found", False):
         return say(
             "Looking for a better plan: {seconds} s of at most {limit} s.",
             "Procurando um plano melhor: {seconds} s de no máximo {limit} s.",

@@ -10,6 +10,7 @@ STYLE = """<style>
 [data-testid="stMetricValue"] { font-size: 1.4rem; font-weight: 600; }
 [data-testid="stMetricLabel"] { color: #555b63; }
 [data-testid="stLayoutWrapper"]:has(> [data-testid="stVerticalBlock"]:empty) { display: none; }
+[data-testid="stLayoutWrapper"]:has(> .st-key-page-language) { display: none; }
 [class*="st-key-question"] input { font-size: 1.15rem; font-weight: 600; }
 /* A focused field would grow a line, and its shrinking would move the next control from under the click. */
 [data-testid="stMultiSelect"] input[value=""] { flex: 1 1 0; min-width: 0 !important; width: 0; }

@@ -6,6 +6,7 @@ the widget gets a new key, which is the one way to reset it that never fights a 
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from datetime import date
 from typing import Any
 
 import streamlit as st
@@ -77,11 +78,34 @@ def slider(name: str, label: str, least: int, most: int, value: float, store: St
     st.slider(label, min(least, shown), max(most, shown), shown, **_binding(name, shown, store), **more)
 
 
-def number(name: str, label: str, least: float, most: float, value: float | None, store: Store, **more: Any) -> None:
-    """A value of None makes the field optional: it can be left empty."""
+def number(
+    name: str,
+    label: str,
+    least: float,
+    most: float,
+    value: float | None,
+    store: Store,
+    *,
+    optional: bool = False,
+    **more: Any,
+) -> None:
+    """An optional field, or one whose value is None, can be left empty."""
     if value is not None:
         least, most = min(least, value), max(most, value)
-    st.number_input(label, least, most, value, **_binding(name, value, store), **more)
+    binding = _binding(name, value, store)
+    if optional:
+        # Streamlit lets a field be emptied only if it is declared empty.
+        st.session_state.setdefault(binding["key"], value)
+    st.number_input(label, least, most, None if optional else value, **binding, **more)
+
+
+def field(name: str, label: str, value: str, store: Store, **more: Any) -> None:
+    st.text_input(label, value, **_binding(name, value, store), **more)
+
+
+def day(name: str, label: str, value: date | None, store: Store, **more: Any) -> None:
+    written = "DD/MM/YYYY" if current().language == "pt" else "YYYY-MM-DD"
+    st.date_input(label, value, format=written, **_binding(name, value, store), **more)
 
 
 def toggle(name: str, label: str, value: bool, store: Store, **more: Any) -> None:

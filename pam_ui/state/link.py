@@ -1,79 +1,92 @@
-"""The page's URL as a scenario on built-in data. Only what differs from the opening page is written."""
+"""The page's URL as a question on built-in data. Only what differs from the opening page is written."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any, get_type_hints
 
 import streamlit as st
 
 from pam_core.errors import InputError, PamError
+from pam_core.model.kinds import SEPARATOR
 from pam_core.model.scenario import Scenario
-from pam_core.questions.asking import Question
-from pam_core.sources.selection import Selection
+from pam_core.model.settings import Settings
+from pam_core.questions.asking import ChoicesT, Question
+from pam_core.questions.menu import questions, saved_choices, today
+from pam_core.sources.public.downloads import is_cached
+from pam_core.sources.selection import CASES, Selection, match_regions
 from pam_core.studies.inputs import Inputs
+from pam_core.studies.study import VERSION_1_SELECTION
 from pam_core.text import LANGUAGES, Language, text
-from pam_ui.state.workspace import OPENING, OPENING_SCENARIO, Workspace
+from pam_ui.state.workspace import OPENING_SCENARIO, OPENING_SELECTION, Workspace
 
-VERSION = "1"
-_SELECTION = OPENING.selection.to_dict()
-_SCENARIO = OPENING_SCENARIO.to_dict()
-_LISTS = {"regions", "added", "dropped", "rates", "allowed_hosts", "pinned", "barred"}
-_WORDS = {
-    "state",
-    "regions",
-    "added",
-    "dropped",
-    "allowed_hosts",
-    "pinned",
-    "barred",
-    "formulation",
-    "measure",
-    "solver",
-}
-_SEPARATOR = "|"
+VERSION = "2"
+_OPENING_SELECTIONS = {"1": CASES["m1"].selection.to_dict() | VERSION_1_SELECTION, VERSION: OPENING_SELECTION.to_dict()}
+_SELECTION_TYPES = {name: str(hint) for name, hint in get_type_hints(Selection).items()}
 
 
-def encode(selection: Selection, scenario: Scenario, question: Question) -> dict[str, str]:
-    opening = _SELECTION | _SCENARIO
-    values = selection.to_dict() | scenario.to_dict()
-    parameters = {name: _written(value) for name, value in values.items() if value != opening[name]}
-    if question == Question.CURVE:
-        parameters["question"] = question.value
+def encode(
+    selection: Selection,
+    scenario: Scenario,
+    question: Question | None = None,
+    choices: Iterable[Settings] = (),
+    *,
+    whole_state: bool = False,
+) -> dict[str, str]:
+    opening = _OPENING_SELECTIONS[VERSION] | ({"regions": None} if selection.state else {})
+    parameters = _differences(selection.to_dict(), opening) | _differences(
+        scenario.to_dict(), OPENING_SCENARIO.to_dict()
+    )
+    if whole_state:
+        del parameters["regions"]
+    if question and not question.is_asked_by(scenario):
+        parameters["question"] = question.key
+    for each in choices:
+        if each.key:
+            parameters |= _differences(each.to_dict(), type(each)().to_dict(), f"{each.key}.")
     return {"v": VERSION, **parameters} if parameters else {}
 
 
-def decode(parameters: Mapping[str, str]) -> tuple[Selection, Scenario]:
-    if parameters.get("v", VERSION) != VERSION:
-        raise InputError(text("It was made by a newer PAM.", "Ele foi feito por um PAM mais novo."))
-
-    def over(opening: dict[str, Any]) -> dict[str, Any]:
-        return opening | {name: _read(name, parameters[name]) for name in opening if name in parameters}
-
-    selection = over(_SELECTION)
-    if selection["state"] and "regions" not in parameters:
-        selection["regions"] = []
-    return Selection.from_dict(selection), Scenario(**over(_SCENARIO))
+def _differences(values: dict[str, Any], usual: dict[str, Any], prefix: str = "") -> dict[str, str]:
+    return {prefix + name: _written(value) for name, value in values.items() if value != usual[name]}
 
 
 def _written(value: object) -> str:
     if isinstance(value, list):
-        return _SEPARATOR.join(map(_written, value))
+        return SEPARATOR.join(map(_written, value))
     if isinstance(value, bool):
         return str(value).lower()
-    return "" if value is None else str(value).removesuffix(".0")
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    return "" if value is None else str(value)
+
+
+def _settings_in(parameters: Mapping[str, str], usual: ChoicesT, prefix: str = "") -> ChoicesT:
+    changes = {
+        name: None if not written and declared.optional else declared.kind.read(written, declared.label, "en")
+        for name, declared in usual.declared().items()
+        if (written := parameters.get(prefix + name)) is not None
+    }
+    return replace(usual, **changes)
+
+
+def _selection_in(parameters: Mapping[str, str], opening: dict[str, Any]) -> Selection:
+    values = opening | {name: _read(name, parameters[name]) for name in opening if name in parameters}
+    if values["state"] and "regions" not in parameters:
+        values["regions"] = []
+    return Selection.from_dict(values)
 
 
 def _read(name: str, written: str) -> object:
-    if name in _LISTS:
-        return [_scalar(name, item) for item in written.split(_SEPARATOR) if item]
+    if _SELECTION_TYPES[name].startswith("tuple"):
+        return [_scalar(name, item) for item in written.split(SEPARATOR) if item]
     return _scalar(name, written) if written else None
 
 
 def _scalar(name: str, written: str) -> object:
-    if name in _WORDS:
+    if "str" in _SELECTION_TYPES[name]:
         return written
-    is_switch = isinstance((_SELECTION | _SCENARIO)[name], bool)
     try:
-        return {"true": True, "false": False}[written] if is_switch else float(written)
+        return {"true": True, "false": False}[written] if "bool" in _SELECTION_TYPES[name] else float(written)
     except (KeyError, ValueError):
         raise InputError(
             text("{name} cannot be “{value}”.", "{name} não pode ser “{value}”.", name=name, value=written[:40])
@@ -89,31 +102,56 @@ def _language(chosen: str | None, locale: str | None) -> Language:
 
 def workspace_from(parameters: Any, locale: str | None) -> Workspace:
     """A link that cannot be used opens the usual first page, and says why."""
-    workspace = Workspace(_language(parameters.get("lang"), locale))
+    language = _language(parameters.get("lang"), locale)
     try:
-        selection, scenario = decode(parameters)
+        return _opened(parameters, language)
     except InputError as error:
-        workspace.mishap = InputError(
-            text("This link could not be used. {why}", "Não foi possível usar este link. {why}", why=error.message)
-        )
-        return workspace
-    workspace.inputs = Inputs(selection)
-    workspace.ask(scenario)
-    if parameters.get("question") == Question.CURVE:
-        workspace.question = Question.CURVE
+        why = text("This link could not be used. {why}", "Não foi possível usar este link. {why}", why=error.message)
+        return Workspace(language, mishap=InputError(why))
+
+
+def _opened(parameters: Mapping[str, str], language: Language) -> Workspace:
+    version = parameters.get("v", VERSION)
+    if version not in _OPENING_SELECTIONS:
+        raise InputError(text("It was made by a newer PAM.", "Ele foi feito por um PAM mais novo."))
+    selection = _selection_in(parameters, _OPENING_SELECTIONS[version])
+    whole_state = version != "1" and selection.state is not None and "regions" not in parameters
+    choices = {kind: _settings_in(parameters, kind(), f"{key}.") for key, kind in saved_choices().items()}
+    workspace = Workspace(language, Inputs(selection), choices=choices, awaits_regions=whole_state)
+    scenario = _settings_in(parameters, OPENING_SCENARIO)
+    question = questions().get(parameters.get("question", ""))
+    if "v" not in parameters and selection.state and "units" not in parameters:
+        # Typed, not copied from the page: the opening page's units were not meant.
+        scenario = replace(scenario, units=None)
+        if whole_state and not parameters.keys() & scenario.declared().keys():
+            question = question or today.QUESTION
+    if question and question.gives_plan and not question.is_asked_by(scenario):
+        workspace.blank, workspace.question = scenario.reset(lambda rule: rule.group is None), question
+    else:
+        workspace.ask(scenario, question)
     return workspace
 
 
 def publish(workspace: Workspace) -> None:
     """With the manager's own data in use the URL holds nothing, since it would restore a different plan."""
-    parameters = {}
-    if workspace.inputs.built_in:
-        try:
-            scenario = workspace.arriving or workspace.asked(workspace.instance())
-        except PamError:
-            scenario = workspace.blank
-        parameters = encode(workspace.inputs.selection, scenario, workspace.question)
+    parameters = address_of(workspace) if workspace.inputs.built_in else {}
     if workspace.language != _language(None, st.context.locale):
         parameters["lang"] = workspace.language
     if parameters != st.query_params.to_dict():
         st.query_params.from_dict(parameters)
+
+
+def address_of(workspace: Workspace) -> dict[str, str]:
+    question = workspace.question
+    try:
+        scenario = workspace.arriving or workspace.asked(workspace.instance())
+    except PamError:
+        scenario = workspace.blank
+    selection = workspace.inputs.selection
+    state = selection.state
+    whole = state and (workspace.awaits_regions or (is_cached(state) and _has_every_region(selection)))
+    return encode(selection, scenario, question, workspace.choices_in_use(), whole_state=bool(whole))
+
+
+def _has_every_region(selection: Selection) -> bool:
+    return set(selection.regions) == set(match_regions(selection.state, []))

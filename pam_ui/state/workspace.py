@@ -7,38 +7,37 @@ from pam_core.errors import PamError
 from pam_core.model.instance import Instance, Measure
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import Formulation, Scenario
-from pam_core.questions.asking import Question, question_of, today_scenario
-from pam_core.questions.sizing import comfortable_units, units_by_capacity
+from pam_core.model.settings import Settings
+from pam_core.questions.asking import Answer, ChoicesT, Question
+from pam_core.questions.menu import place, question_of, shared_choices, today
 from pam_core.report.plans.outcome import Outcome
-from pam_core.sources.public.downloads import cache_stamp
-from pam_core.sources.selection import CASES, Selection
+from pam_core.sources.public.downloads import cache_stamp, is_cached
+from pam_core.sources.selection import CASES, Selection, match_regions
 from pam_core.studies.inputs import Inputs, base_instance, edited_instance
 from pam_core.studies.study import Study
 from pam_core.text import Language
 
-OPENING = CASES["m1"]
-OPENING_SCENARIO = Scenario(units=OPENING.units, capacity=OPENING.capacity)
-_FORMULATION_OF = {Question.COVERAGE: Formulation.MAX_COVERAGE, Question.MINIMAX: Formulation.MINIMAX}
-# "Too few units" opens at this share of the need, so that there is something to see.
-_SCARCE = 0.7
+OPENING_SELECTION = replace(CASES["m1"].selection, sus_units_only=True)
+OPENING_SCENARIO = Scenario(units=CASES["m1"].units, capacity=CASES["m1"].capacity)
 _SHELF_SIZE = 12
 
 
 @dataclass
 class Workspace:
     language: Language
-    inputs: Inputs = field(default_factory=lambda: Inputs(OPENING.selection))
-    question: Question = Question.PLACE
-    blank: Scenario = OPENING_SCENARIO
-    """The rules that all questions share, and the goal and units of a plan on a blank map."""
-    scarce_units: int | None = None
-    goal: Formulation = Formulation.MAX_COVERAGE
-    """This and the next three apply where the installed units are kept."""
-    buy: int = 1
-    moves: int = 0
+    inputs: Inputs = field(default_factory=lambda: Inputs(OPENING_SELECTION))
+    question: Question = place.QUESTION
+    blank: Scenario = field(default_factory=Scenario)
+    """The rules that all questions share."""
     split_installed: bool = True
-    curve_from_today: bool = False
+    """Stands in for `blank.split_demand` in the questions that start from today's network."""
+    choices: dict[type[Settings], Any] = field(
+        default_factory=lambda: {place.Placing: place.Placing(units=OPENING_SCENARIO.units)}
+    )
+    """What she has set for each question."""
 
+    awaits_regions: bool = False
+    """A whole state was chosen, whose regions are known only once it is downloaded."""
     arriving: Scenario | None = None
     """From a link, a preset or a study; taken up once its cities are loaded."""
     held: Outcome | None = None
@@ -53,6 +52,8 @@ class Workspace:
     _base: tuple[object, Instance] | None = None
     _edited: tuple[Instance, Inputs, Instance] | None = None
     _area: tuple[str, ...] = ()
+    _arriving_for: object = None
+    _held_answer: tuple[object, Answer] | None = None
     _from_study: bool = False
 
     def select(self, **changes: Any) -> None:
@@ -61,9 +62,35 @@ class Workspace:
     def rule(self, **changes: Any) -> None:
         self.blank = replace(self.blank, **changes)
 
+    def chosen(self, kind: type[ChoicesT]) -> ChoicesT:
+        choices: ChoicesT = self.choices.get(kind) or kind()
+        return choices
+
+    def choose(self, kind: type[Settings], /, **changes: Any) -> None:
+        self.choices[kind] = replace(self.chosen(kind), **changes)
+
+    def fitted_choices(self, question: Question[ChoicesT], instance: Instance) -> ChoicesT:
+        choices = question.fitted(instance, self.rules_for(instance), self.chosen(question.choices))
+        self.choices[question.choices] = choices
+        return choices
+
+    def choices_in_use(self) -> tuple[Settings, ...]:
+        return tuple(self.chosen(kind) for kind in (self.question.choices, *shared_choices()))
+
     def refresh(self) -> None:
         """Rebuild the instance from the cache, even one that came with a study."""
         self._base = None
+        self.settle_regions()
+
+    def settle_regions(self) -> None:
+        state = self.inputs.selection.state
+        if self.awaits_regions and state and is_cached(state):
+            self.select(regions=match_regions(state, []))
+            self.awaits_regions, self._arriving_for = False, self._places()
+
+    def _places(self) -> object:
+        selection = self.inputs.selection
+        return selection.state, selection.regions, selection.added, selection.dropped
 
     def _recipe(self, inputs: Inputs) -> object:
         return inputs.without_edits(), None if self._from_study else cache_stamp()
@@ -80,79 +107,65 @@ class Workspace:
         return self._base[1]
 
     def instance(self) -> Instance:
+        self.settle_regions()
         inputs = self.inputs
         base = self._base_for(inputs)
         if self._edited is None or self._edited[0] is not base or self._edited[1] != inputs:
             self._edited = base, inputs, edited_instance(base, inputs)
         instance = self._edited[2]
         area = tuple(instance.position)
+        if self._area and area != self._area:
+            self._forget_area()
         if self.arriving:
             self._take_up(self.arriving, instance)
-        if instance.minutes is None:
-            self.rule(measure=Measure.KM)
-        if self.blank.units is None or (area != self._area and self._area and not self.arriving):
-            self.rule(units=comfortable_units(instance, self.rules_for(instance)))
-            self.scarce_units = self.scarce_units if self.arriving else None
+        if instance.minutes is None or instance.times_only:
+            self.rule(measure=Measure.MINUTES if instance.times_only else Measure.KM)
         self._area, self.arriving = area, None
         return instance
 
+    def _forget_area(self) -> None:
+        self.choices = {kind: each.reset(lambda choice: choice.per_area) for kind, each in self.choices.items()}
+        self._area = ()
+
     def rules_for(self, instance: Instance) -> Scenario:
         """Without the pins, bars and hosts that lie outside the present cities; they return with their region."""
-        here, blank = instance.position.keys(), self.blank
-        hosts = frozenset(here & blank.allowed_hosts) if blank.allowed_hosts else None
-        pinned, barred = frozenset(here & blank.pinned), frozenset(here & blank.barred)
-        return replace(blank, pinned=pinned, barred=barred, allowed_hosts=hosts or None)
+        return self.blank.among(instance)
 
     @property
     def starts_from_today(self) -> bool:
-        if self.question == Question.CURVE:
-            return self.curve_from_today
-        return self.question in (Question.TODAY, Question.EXPAND)
+        return self.question.starts_from_today(self.chosen(self.question.choices))
+
+    def shown_rules(self) -> Scenario:
+        return replace(self.blank, split_demand=self.split_installed) if self.starts_from_today else self.blank
+
+    def set_shown_rule(self, **changes: Any) -> None:
+        if self.starts_from_today:
+            self.split_installed = changes.pop("split_demand", self.split_installed)
+        self.rule(**changes)
 
     def asked(self, instance: Instance) -> Scenario:
-        scenario = self.rules_for(instance)
+        rules = self.rules_for(instance)
         if self.starts_from_today:
-            scenario = replace(scenario, keep_existing=True, split_demand=self.split_installed, max_moves=self.moves)
-            if self.question == Question.TODAY:
-                return today_scenario(scenario)
-            scenario = replace(scenario, formulation=self.goal, units=instance.installed_units + self.buy)
-        else:
-            scenario = replace(scenario, formulation=_FORMULATION_OF.get(self.question, scenario.formulation))
-        if self.question == Question.COVERAGE:
-            if self.scarce_units is None:
-                self.scarce_units = max(1, round(_SCARCE * units_by_capacity(instance, scenario)))
-            return replace(scenario, units=self.scarce_units)
-        if self.question == Question.CURVE or scenario.formulation == Formulation.FEWEST_UNITS:
-            return replace(scenario, units=None, formulation=Formulation.FEWEST_UNITS)
-        return scenario
+            rules = replace(rules, keep_existing=True, split_demand=self.split_installed)
+        return self.question.scenario(instance, rules, self.fitted_choices(self.question, instance))
 
     def _take_up(self, scenario: Scenario, instance: Instance) -> None:
         """The reverse of `asked`."""
-        question, old = question_of(scenario), self.blank
-        units, formulation, split = old.units, old.formulation, scenario.split_demand
-        if self.question == Question.CURVE:
-            self.curve_from_today = scenario.keep_existing
-        else:
-            self.question = question
+        if self._arriving_for != self._places():
+            # That number was meant for other cities.
+            scenario = replace(scenario, units=None)
+        kind, split = self.question.choices, scenario.split_demand
+        self.choices[kind] = self.question.choices_in(instance, scenario, self.chosen(kind))
         if scenario.keep_existing:
-            self.split_installed, split = scenario.split_demand, old.split_demand
-        if question == Question.EXPAND:
-            self.goal, self.moves = scenario.formulation, scenario.max_moves
-            self.buy = max(0, (scenario.units or 0) - instance.installed_units)
-        elif question == Question.COVERAGE:
-            self.scarce_units = scenario.units
-        if question == Question.PLACE and self.question != Question.CURVE:
-            formulation = scenario.formulation
-        if question in (Question.PLACE, Question.MINIMAX) and scenario.units is not None:
-            units = scenario.units
-        elif tuple(instance.position) != self._area:
-            units = None
-        self.blank = replace(
-            scenario, units=units, formulation=formulation, split_demand=split, keep_existing=False, max_moves=0
-        )
+            self.split_installed, split = scenario.split_demand, self.blank.split_demand
+        fixed = {name: getattr(self.blank, name) for name in self.question.fixed_rules}
+        self.blank = replace(scenario.reset(lambda rule: rule.group is None), **{"split_demand": split} | fixed)
 
-    def ask(self, scenario: Scenario) -> None:
-        self.question, self.arriving = question_of(scenario), scenario
+    def ask(self, scenario: Scenario, question: Question | None = None) -> None:
+        self.question, self.arriving, self._arriving_for = question or question_of(scenario), scenario, self._places()
+
+    def turn_to(self, question: Question) -> None:
+        self.question, self.arriving = question, None
 
     def hold(self, instance: Instance, plan: Plan) -> None:
         self.ask(plan.scenario)
@@ -165,6 +178,24 @@ class Workspace:
         seed = self.resume_from.plan.scenario.seed if self.resume_from else 0
         return _plan_answering(self.resume_from, instance, replace(scenario, seed=seed))
 
+    def hold_answer(self, instance: Instance, answer: Answer) -> None:
+        """Keeps a stopped or saved answer that is no Plan, for as long as nothing that she asked changes."""
+        self._held_answer = self._request(instance), answer
+
+    def held_answer(self, instance: Instance) -> Any:
+        request, answer = self._held_answer or (None, None)
+        return answer if request == self._request(instance) else None
+
+    def release_answer(self) -> None:
+        self._held_answer = None
+
+    def _request(self, instance: Instance) -> object:
+        scenario = replace(self.asked(instance), time_limit=1)
+        return instance.fingerprint, self.question, scenario, self.chosen(self.question.choices)
+
+    def study(self, answer: Answer) -> Study:
+        return Study(self.inputs, self.base(), answer, self.question, self.choices_in_use())
+
     def shelve(self, outcome: Outcome) -> None:
         self.shelf[max(self.shelf, default=0) + 1] = outcome
         if len(self.shelf) > _SHELF_SIZE:
@@ -172,22 +203,33 @@ class Workspace:
 
     def open_case(self, name: str) -> None:
         case = CASES[name]
-        self.inputs = replace(self.inputs, selection=case.selection, own_cities=None)
-        goal = self.blank.formulation
+        selection = replace(case.selection, sus_units_only=self.inputs.selection.sus_units_only)
+        self.inputs, self.awaits_regions = replace(self.inputs, selection=selection, own_cities=None), False
+        goal = self.chosen(place.Placing).goal
         formulation = Formulation.TRAVEL if goal == Formulation.FEWEST_UNITS else goal
-        search = {setting: getattr(self.blank, setting) for setting in ("solver", "time_limit", "seed")}
-        self.ask(Scenario(formulation=formulation, units=case.units, capacity=case.capacity, **search))
+        search = self.blank.reset(lambda rule: rule.group != "search")
+        self.ask(replace(search, formulation=formulation, units=case.units, capacity=case.capacity))
 
     def open_state(self, state: str | None) -> None:
+        """A state opens whole, on today's network."""
         old = self.inputs.selection
-        selection = Selection(state=state) if state else OPENING.selection
-        kept = {"rates": old.rates, "detour": old.detour, "sus_units_only": old.sus_units_only}
-        self.inputs = replace(self.inputs, selection=replace(selection, **kept))  # type: ignore[arg-type]
+        selection = Selection(state=state, sus_units_only=True) if state else OPENING_SELECTION
+        self.inputs = replace(self.inputs, selection=replace(selection, rates=old.rates, detour=old.detour))
+        self.awaits_regions = state is not None
+        self.turn_to(today.QUESTION if state else place.QUESTION)
+        self._forget_area()
+        self.settle_regions()
 
     def open_study(self, study: Study) -> None:
-        self.inputs, self._from_study = study.inputs, True
+        self.inputs, self._from_study, self.awaits_regions = study.inputs, True, False
         self._base = self._recipe(study.inputs), study.base
-        self.hold(study.instance, study.plan)
+        self._forget_area()
+        self.choices |= {type(choices): choices for choices in study.choices}
+        if isinstance(study.plan, Plan):
+            self.hold(study.instance, study.plan)
+        else:
+            self.ask(study.scenario, study.asked)
+            self.hold_answer(self.instance(), study.plan)
 
 
 def _plan_answering(outcome: Outcome | None, instance: Instance, asked: Scenario) -> Plan | None:

@@ -8,7 +8,8 @@ from pam_core.errors import PamError
 from pam_core.model.instance import Instance
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015, MAX_UNITS, Formulation, Scenario
-from pam_core.questions.asking import Question, question_of, today_scenario
+from pam_core.questions.asking import today_scenario
+from pam_core.questions.menu import place, question_of
 from pam_core.report import tables, words
 from pam_core.report.plans import narrative
 from pam_core.report.plans.outcome import Outcome
@@ -16,7 +17,7 @@ from pam_core.solving.running.jobs import Job
 from pam_core.sources.public.downloads import cache_stamp
 from pam_core.sources.selection import CASES, Selection, build_instance
 from pam_core.text import number
-from pam_ui.controls.question import PLACING_GOALS, case_label
+from pam_ui.controls.question import case_label
 from pam_ui.parts import progress, widgets
 from pam_ui.parts.display import notice, paragraph, show_error, show_table
 from pam_ui.state import server
@@ -26,7 +27,7 @@ from pam_ui.views import answer
 from pam_ui.views.map import show_map
 
 _CURRENT, _TODAY = "current", "today"
-_GOALS = (*PLACING_GOALS, Formulation.MAX_COVERAGE, Formulation.MINIMAX)
+_GOALS = (*place.PLACING_GOALS, Formulation.MAX_COVERAGE, Formulation.MINIMAX)
 
 
 @dataclass
@@ -87,16 +88,16 @@ def _sources(workspace: Workspace) -> dict[str | int, str]:
     except PamError:
         pass
     else:
-        if workspace.question not in (Question.CURVE, Question.TODAY):
+        if workspace.question.gives_plan and workspace.question.places_units:
             labels[_CURRENT] = say("My current plan", "Meu plano atual")
         if instance.installed_units:
             labels[_TODAY] = say("Today's network", "A rede de hoje")
-    for place, outcome in workspace.shelf.items():
-        labels[place] = say(
+    for slot, outcome in workspace.shelf.items():
+        labels[slot] = say(
             "Kept {place}: {question} {units}, {area}",
             "Guardado {place}: {question} {units}, {area}",
-            place=place,
-            question=words.QUESTIONS[question_of(outcome.plan.scenario)],
+            place=slot,
+            question=question_of(outcome.plan.scenario).title,
             units=words.units(outcome.totals.units),
             area=outcome.instance.name,
         )
@@ -126,9 +127,8 @@ def _side_controls(workspace: Workspace, letter: str, side: Side) -> _Request:
         return _Request(instance, today_scenario(scenario))
     scenario = replace(scenario, **side.changes)  # type: ignore[arg-type]
     if scenario.units is None and scenario.formulation != Formulation.FEWEST_UNITS:
-        scenario = replace(
-            scenario, units=max(workspace.blank.units or 0, instance.installed_units * scenario.keep_existing)
-        )
+        usual = workspace.fitted_choices(place.QUESTION, instance).units or 0
+        scenario = replace(scenario, units=max(usual, instance.installed_units * scenario.keep_existing))
     _variation_controls(letter, side, scenario, workspace)
     return _Request(instance, scenario, workspace.held_plan(instance, scenario))
 

@@ -27,7 +27,7 @@ from pam_ui.views.charts import ACCENT, INK, localised
 from pam_ui.views.exports import download
 
 
-def curve_view(workspace: Workspace, instance: Instance) -> None:
+def show(workspace: Workspace, instance: Instance) -> None:
     scenario = workspace.asked(instance)
     task = server.curve_task(instance, scenario)
     stopped_key, stopped = st.session_state.get("stopped-curve", (None, None))

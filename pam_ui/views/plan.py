@@ -8,7 +8,7 @@ import streamlit as st
 from pam_core.model.instance import City, Instance
 from pam_core.model.plan import Plan, Status, StopReason
 from pam_core.model.scenario import Scenario
-from pam_core.questions.asking import Question, compares_with_today, today_scenario
+from pam_core.questions.asking import compares_with_today, today_scenario
 from pam_core.report import assumptions, tables
 from pam_core.report.plans import narrative
 from pam_core.report.plans.outcome import Outcome
@@ -48,9 +48,9 @@ def plan_view(workspace: Workspace, instance: Instance) -> None:
             elif _may_improve(outcome.plan) and not job.error:
                 widgets.button(say("Search further", "Procurar mais"), partial(_resume, workspace, outcome))
         answer.show_estimates(workspace, outcome)
-    clicked = show_map(outcome, "plan", clickable=workspace.question != Question.TODAY)
+    clicked = show_map(outcome, "plan", clickable=workspace.question.places_units)
     with st.container():
-        if workspace.question != Question.TODAY:
+        if workspace.question.places_units:
             _city_actions(workspace, clicked)
     if outcome.plan.found:
         export_buttons(workspace, outcome, today_job)

@@ -15,7 +15,7 @@ def settings():
 def server(browser, settings, tmp_path_factory):
     folder = tmp_path_factory.mktemp("server")
     (folder / "temp").mkdir()
-    places = {"PAM_DATA_DIR": "cache", "PAM_MIRROR": "no-mirror", "TMPDIR": "temp"}
+    places = {"PAM_DATA_DIR": "cache", "PAM_MIRROR": "no-mirror", "PAM_DATASUS": "no-datasus", "TMPDIR": "temp"}
     with serving({name: str(folder / place) for name, place in places.items()} | settings, folder / "log") as running:
         yield running
     # Only tracebacks through our code: Streamlit logs one of its own when a tab closes in mid-message.

@@ -55,7 +55,7 @@ def test_a_reindented_copy_opens():
     [
         (lambda content: content[:500], "damaged.*not complete JSON"),
         (lambda content: b"[1, 2]", "not a PAM study"),
-        (lambda content: content.replace(b'"version": 1', b'"version": 2'), "newer PAM.*version 2"),
+        (lambda content: content.replace(b'"version": 1', b'"version": 99'), "newer PAM.*version 99"),
         (lambda content: content.replace(b'"demand": 600', b'"demand": 60'), "changed after it was saved"),
     ],
 )

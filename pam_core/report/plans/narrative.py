@@ -7,7 +7,7 @@ import numpy as np
 
 from pam_core.model.plan import Plan, Status, StopReason
 from pam_core.model.scenario import Formulation
-from pam_core.questions.asking import Question, question_of
+from pam_core.questions.asking import is_today
 from pam_core.report import words
 from pam_core.report.document import Figure
 from pam_core.report.plans.outcome import CityOutcome, Outcome, Service
@@ -85,7 +85,7 @@ def figures(outcome: Outcome) -> list[Figure]:
 def proof(plan: Plan) -> Text:
     """What is proven about this plan, and no more."""
     if plan.status == Status.OPTIMAL:
-        if question_of(plan.scenario) == Question.TODAY:
+        if is_today(plan.scenario):
             return text(
                 "Proven: the best possible use of the installed units.",
                 "Comprovado: é o melhor uso possível dos mamógrafos instalados.",

@@ -1,8 +1,8 @@
 """A plan as a document."""
 
 from pam_core.model.plan import Status
-from pam_core.questions.asking import question_of
-from pam_core.report import assumptions, tables, words
+from pam_core.questions.menu import question_of
+from pam_core.report import assumptions, tables
 from pam_core.report.document import Document
 from pam_core.report.plans import changes, narrative
 from pam_core.report.plans.marks import plan_drawing
@@ -34,7 +34,7 @@ def plan_document(outcome: Outcome, language: Language, today: Outcome | None = 
     proof, estimates = narrative.proof(plan), narrative.estimate_notice(outcome)
     return Document(
         area=instance.name,
-        question=words.QUESTIONS[question_of(plan.scenario)],
+        question=question_of(plan.scenario).title,
         headline=narrative.headline(outcome),
         answer=[changes.gain_words(today, outcome)] if today else [],
         actions=changes.action_words(outcome),

@@ -5,7 +5,6 @@ from dataclasses import replace
 import pytest
 
 from pam_core import InputError, Scenario, solve
-from pam_core.questions.asking import Question
 from pam_core.sources.selection import case_regions
 from pam_core.studies.inputs import base_instance
 from pam_core.studies.study import Study, read_study, study_file
@@ -27,14 +26,14 @@ SCENARIOS = [
 @pytest.mark.parametrize("scenario", SCENARIOS)
 def test_a_link_restores_the_scenario(scenario):
     selection = replace(Workspace("pt").inputs.selection, year=2024, rates=(0.1, 0.5, 0.25), dropped=("3100401",))
-    workspace = link.workspace_from(link.encode(selection, scenario, Question.PLACE), "en-GB")
+    workspace = link.workspace_from(link.encode(selection, scenario), "en-GB")
     assert (workspace.language, workspace.inputs.selection) == ("en", selection)
     assert workspace.asked(workspace.instance()) == scenario
 
 
 @pytest.mark.parametrize(
     "parameters",
-    [{"units": "many"}, {"radius": "nan"}, {"state": "ZZ"}, {"v": "2"}, {"year": ""}, {"pinned": "", "capacity": ""}],
+    [{"units": "many"}, {"radius": "nan"}, {"state": "ZZ"}, {"v": "99"}, {"year": ""}, {"pinned": "", "capacity": ""}],
 )
 def test_a_bad_link_opens_the_first_page_and_says_so(parameters):
     workspace = link.workspace_from(parameters, "pt-BR")

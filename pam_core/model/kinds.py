@@ -1,0 +1,275 @@
+"""The kinds of value that a setting can hold: how each is checked, read from text, saved and put in words."""
+
+import re
+from collections.abc import Container, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from enum import StrEnum
+from typing import Any
+
+from pam_core.errors import InputError
+from pam_core.model.instance import MAX_COUNT, Instance, is_within
+from pam_core.model.money import read_reais, reais
+from pam_core.text import Language, Text, alphabetical, counted, listing, percent, text
+
+SEPARATOR = "|"
+
+
+class Kind:
+    placeholder = "VALUE"
+    """Stands for the value in `pam --help`."""
+
+    def kept(self, value: Any, label: Text) -> Any:
+        """The value in its stored form, or an InputError that quotes it."""
+        raise NotImplementedError
+
+    def read(self, written: str, label: Text, language: Language | None = None) -> Any:
+        """From a flag, an address or a text field. `language` settles 1.500, where the writer's is known."""
+        return self.kept(written, label)
+
+    def plain(self, value: Any) -> Any:
+        """JSON-ready; `kept` reads it back."""
+        return value
+
+    def in_words(self, value: Any, instance: Instance) -> Text:
+        return text("{value}", "{value}", value=value)
+
+
+def refusal(label: Text, expected: Text, value: object) -> InputError:
+    return InputError(
+        text(
+            "{label} must be {expected}, not {value}.",
+            "{label}: use {expected}, e não {value}.",
+            label=label,
+            expected=expected,
+            value=str(value)[:80] or "“”",
+        )
+    )
+
+
+@dataclass(frozen=True)
+class Number(Kind):
+    least: float
+    most: float
+    whole: bool = False
+    step: float | None = None
+    slider: tuple[int, int] | None = None
+    """The usual range, where the page shows a slider."""
+    presets: tuple[int, ...] = ()
+    """Offered as buttons, beside "Other"."""
+    placeholder = "N"
+
+    def kept(self, value: Any, label: Text) -> float:
+        if not is_within(value, self.least, self.most, whole=self.whole):
+            expected = text(
+                "a whole number from {least} to {most}" if self.whole else "a number from {least} to {most}",
+                "um número inteiro de {least} a {most}" if self.whole else "um número de {least} a {most}",
+                least=self.least,
+                most=self.most,
+            )
+            raise refusal(label, expected, value)
+        return int(value) if self.whole else float(value)
+
+    def read(self, written: str, label: Text, language: Language | None = None) -> float:
+        # Read as a float, 5.000 exams would become 5.
+        for convert in (int,) if self.whole and re.fullmatch(r".*\.\d{3}", written) else (int, float):
+            try:
+                value = convert(written)
+            except ValueError:
+                continue
+            return self.kept(value, label)
+        return self.kept(written, label)
+
+
+@dataclass(frozen=True)
+class UnitCount(Number):
+    """A number of mammography units."""
+
+    whole: bool = True
+    fitted_slider: bool = False
+    """The page shows a slider whose end follows the cities' need."""
+
+    def in_words(self, value: int, instance: Instance) -> Text:
+        return counted(value, Text("unit", "mamógrafo"), Text("units", "mamógrafos"))
+
+
+@dataclass(frozen=True)
+class Share(Number):
+    """From 0 to 1 in code, flags and files; a percentage on the page and in reports."""
+
+    least: float = 0
+    most: float = 1
+    placeholder = "SHARE"
+
+    def in_words(self, value: float, instance: Instance) -> Text:
+        return percent(value, 0 if round(100 * value, 6).is_integer() else 1)
+
+
+@dataclass(frozen=True)
+class Money(Number):
+    """Reais, which may be written "R$ 1.500.000,00" or "1,5 milhão"."""
+
+    least: float = 0
+    most: float = 10**12
+    placeholder = "REAIS"
+
+    def kept(self, value: Any, label: Text) -> float:
+        return self.read(value, label) if isinstance(value, str) else super().kept(value, label)
+
+    def read(self, written: str, label: Text, language: Language | None = None) -> float:
+        amount = read_reais(written, label, language)
+        return super().kept(int(amount) if amount.is_integer() else amount, label)
+
+    def in_words(self, value: float, instance: Instance) -> Text:
+        return reais(value)
+
+
+class Switch(Kind):
+    def kept(self, value: Any, label: Text) -> bool:
+        return bool(value)
+
+    def read(self, written: str, label: Text, language: Language | None = None) -> bool:
+        if written not in ("true", "false"):
+            raise refusal(label, Text("true or false", "true ou false"), written)
+        return written == "true"
+
+    def in_words(self, value: bool, instance: Instance) -> Text:
+        return Text("yes", "sim") if value else Text("no", "não")
+
+
+@dataclass(frozen=True)
+class OneOf(Kind):
+    options: Mapping[Any, Text] = field(hash=False)
+    """Strings, or the members of a StrEnum, in the page's order. Their words may have a {radius} gap."""
+
+    def kept(self, value: Any, label: Text) -> Any:
+        for option in self.options:
+            if str(value) == option:
+                return option
+        raise refusal(label, text("one of {options}", "uma das opções {options}", options=listing(self.options)), value)
+
+    def plain(self, value: Any) -> str:
+        return value.value if isinstance(value, StrEnum) else str(value)
+
+    def in_words(self, value: Any, instance: Instance) -> Text:
+        return self.options[value]
+
+
+class Day(Kind):
+    placeholder = "YYYY-MM-DD"
+
+    def kept(self, value: Any, label: Text) -> date:
+        brazilian = re.fullmatch(r"(\d\d?)/(\d\d?)/(\d{4})", str(value))
+        try:
+            day = date(*map(int, brazilian.groups()[::-1])) if brazilian else date.fromisoformat(str(value))
+        except ValueError:
+            raise refusal(label, Text("a date such as 2027-03-01", "uma data como 01/03/2027"), value) from None
+        if not 2000 <= day.year <= 2099:
+            raise refusal(label, Text("a date from 2000 to 2099", "uma data de 2000 a 2099"), value)
+        return day
+
+    def plain(self, value: date) -> str:
+        return value.isoformat()
+
+    def in_words(self, value: date, instance: Instance) -> Text:
+        return Text(value.isoformat(), f"{value:%d/%m/%Y}")
+
+
+class Several(Kind):
+    """Its flag is repeated, once for each item."""
+
+    def read(self, written: str, label: Text, language: Language | None = None) -> Any:
+        return self.kept([item for item in written.split(SEPARATOR) if item], label)
+
+    def among(self, value: Any, ids: Container[str]) -> Any:
+        """Without what it says of other cities."""
+        return value
+
+
+class Cities(Several):
+    """A frozenset of ids."""
+
+    placeholder = "ID"
+
+    def kept(self, value: Any, label: Text) -> frozenset[str]:
+        if not isinstance(value, Iterable):
+            raise refusal(label, Text("a list of cities", "uma lista de cidades"), value)
+        return frozenset([value] if isinstance(value, str) else map(str, value))
+
+    def plain(self, value: frozenset[str]) -> list[str]:
+        return sorted(value)
+
+    def in_words(self, value: frozenset[str], instance: Instance) -> Text:
+        names = [instance.city(city_id).name for city_id in value if city_id in instance.position]
+        names.sort(key=alphabetical)
+        return listing(names, most=20)
+
+    def among(self, value: frozenset[str], ids: Container[str]) -> frozenset[str]:
+        return frozenset(city_id for city_id in value if city_id in ids)
+
+
+@dataclass(frozen=True)
+class CityCounts(Several):
+    """Sorted (id, count) pairs, given as a dict, as pairs or as "ID:COUNT". The counts of a repeated id add up."""
+
+    most: int = MAX_COUNT
+    placeholder = "ID:COUNT"
+
+    def kept(self, value: Any, label: Text) -> tuple[tuple[str, int], ...]:
+        count_kind, counts = Number(0, self.most, whole=True), dict[str, int]()
+        if isinstance(value, str) or not isinstance(value, Iterable):
+            value = [value]
+        for item in value.items() if isinstance(value, Mapping) else value:
+            pair = item.rsplit(":", 1) if isinstance(item, str) else item
+            if not isinstance(pair, list | tuple) or len(pair) != 2 or not pair[0]:
+                raise refusal(label, Text("a city's id and a count, as ID:2", "cidade e quantidade, como ID:2"), item)
+            city_id, count = str(pair[0]), pair[1]
+            count = count_kind.read(count, label) if isinstance(count, str) else count_kind.kept(count, label)
+            counts[city_id] = counts.get(city_id, 0) + int(count)
+        return tuple(sorted(counts.items()))
+
+    def plain(self, value: tuple[tuple[str, int], ...]) -> list[str]:
+        return [f"{city_id}:{count}" for city_id, count in value]
+
+    def in_words(self, value: tuple[tuple[str, int], ...], instance: Instance) -> Text:
+        named = [(instance.city(key).name if key in instance.position else key, count) for key, count in value]
+        return listing((text("{name} ({n})", "{name} ({n})", name=name, n=count) for name, count in named), most=20)
+
+
+@dataclass(frozen=True)
+class CityRanges(Several):
+    """A frozenset of (id, least, most), one for each city, given so or as "ID:LEAST:MOST"."""
+
+    most: int
+    placeholder = "ID:LEAST:MOST"
+
+    def kept(self, value: Any, label: Text) -> frozenset[tuple[str, int, int]]:
+        count_kind, ranges = Number(0, self.most, whole=True), dict[str, tuple[str, int, int]]()
+        expected = Text("ID:LEAST:MOST, once for each city", "ID:MÍNIMO:MÁXIMO, uma vez por cidade")
+        for item in [value] if isinstance(value, str) or not isinstance(value, Iterable) else value:
+            parts = item.rsplit(":", 2) if isinstance(item, str) else item
+            if not isinstance(parts, list | tuple) or len(parts) != 3:
+                raise refusal(label, expected, item)
+            city_id, least, most = str(parts[0]), *(int(count_kind.read(str(part), label)) for part in parts[1:])
+            if least > most or ranges.setdefault(city_id, (city_id, least, most)) != (city_id, least, most):
+                raise refusal(label, expected, item)
+        return frozenset(ranges.values())
+
+    def plain(self, value: frozenset[tuple[str, int, int]]) -> list[str]:
+        return [f"{city_id}:{least}:{most}" for city_id, least, most in sorted(value)]
+
+    def in_words(self, value: frozenset[tuple[str, int, int]], instance: Instance) -> Text:
+        def told(name: str, least: int, most: int) -> Text:
+            if least == most:
+                wording = "{name}: {least}", "{name}: {least}"
+            elif most == self.most:
+                wording = "{name}: at least {least}", "{name}: no mínimo {least}"
+            else:
+                wording = "{name}: {least} to {most}", "{name}: de {least} a {most}"
+            return text(*wording, name=name, least=least, most=most)
+
+        named = [(instance.city(key).name, least, most) for key, least, most in value if key in instance.position]
+        return listing((told(*each) for each in sorted(named, key=lambda each: alphabetical(each[0]))), most=20)
+
+    def among(self, value: frozenset[tuple[str, int, int]], ids: Container[str]) -> frozenset[tuple[str, int, int]]:
+        return frozenset(each for each in value if each[0] in ids)

@@ -1,0 +1,42 @@
+"""Too few units for everyone: the most exams that they can do."""
+
+from dataclasses import dataclass, replace
+
+from pam_core.model.instance import Instance
+from pam_core.model.scenario import UNITS, UNITS_LABEL, Formulation, Scenario
+from pam_core.model.settings import Settings, setting
+from pam_core.questions.asking import Question
+from pam_core.questions.sizing import units_by_capacity
+from pam_core.text import Text
+
+# It opens at this share of the need, so that there is something to see.
+_SCARCE = 0.7
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scarcity(Settings):
+    units: int | None = setting(None, UNITS, UNITS_LABEL, group="main", per_area=True)
+
+
+class Coverage(Question[Scarcity]):
+    key = "coverage"
+    title = Text("With too few units, whom can we serve?", "Com poucos mamógrafos, quem dá para atender?")
+    rank = 40
+    choices = Scarcity
+
+    def fitted(self, instance: Instance, rules: Scenario, choices: Scarcity) -> Scarcity:
+        if choices.units is not None:
+            return choices
+        return Scarcity(units=max(1, round(_SCARCE * units_by_capacity(instance, rules))))
+
+    def scenario(self, instance: Instance, rules: Scenario, choices: Scarcity) -> Scenario:
+        return replace(rules, formulation=Formulation.MAX_COVERAGE, units=choices.units)
+
+    def choices_in(self, instance: Instance, scenario: Scenario, choices: Scarcity) -> Scarcity:
+        return Scarcity(units=scenario.units)
+
+    def is_asked_by(self, scenario: Scenario) -> bool:
+        return not scenario.keep_existing and scenario.formulation == Formulation.MAX_COVERAGE
+
+
+QUESTION = Coverage()

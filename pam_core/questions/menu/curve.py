@@ -1,0 +1,44 @@
+"""A plan for each number of units."""
+
+from dataclasses import dataclass, replace
+
+from pam_core.model.instance import Instance
+from pam_core.model.kinds import Number, Switch
+from pam_core.model.scenario import MAX_UNITS, Formulation, Scenario
+from pam_core.model.settings import Settings, setting
+from pam_core.questions.asking import Question
+from pam_core.text import Text
+
+
+@dataclass(frozen=True, kw_only=True)
+class Origin(Settings):
+    from_today: bool = setting(
+        False, Switch(), Text("Start from the installed units", "Partir dos mamógrafos instalados"), group="main"
+    )
+    moves: int = setting(
+        0,
+        Number(0, MAX_UNITS, whole=True),
+        Text("Most to move", "Remanejar no máximo"),
+        group="main",
+        when=lambda origin: origin.from_today,
+    )
+
+
+class UnitsCurve(Question[Origin]):
+    key = "curve"
+    title = Text("How many units are worth having?", "Quantos mamógrafos vale a pena ter?")
+    rank = 60
+    choices = Origin
+    gives_plan = False
+
+    def starts_from_today(self, choices: Origin) -> bool:
+        return choices.from_today
+
+    def scenario(self, instance: Instance, rules: Scenario, choices: Origin) -> Scenario:
+        return replace(rules, formulation=Formulation.FEWEST_UNITS, max_moves=choices.moves * choices.from_today)
+
+    def choices_in(self, instance: Instance, scenario: Scenario, choices: Origin) -> Origin:
+        return Origin(from_today=scenario.keep_existing, moves=scenario.max_moves)
+
+
+QUESTION = UnitsCurve()

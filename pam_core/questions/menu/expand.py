@@ -1,0 +1,51 @@
+"""The installed units, with some bought or moved."""
+
+from dataclasses import dataclass, replace
+
+from pam_core.model.instance import Instance
+from pam_core.model.kinds import Number, OneOf
+from pam_core.model.scenario import GOALS, MAX_UNITS, Formulation, Scenario
+from pam_core.model.settings import Settings, setting
+from pam_core.questions.asking import Question, is_today
+from pam_core.questions.menu.place import PLACING_GOALS
+from pam_core.text import Text
+
+_COUNT = Number(0, MAX_UNITS, whole=True)
+_GOALS = {goal: GOALS[goal] for goal in (Formulation.MAX_COVERAGE, *PLACING_GOALS, Formulation.MINIMAX)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Purchase(Settings):
+    buy: int = setting(
+        1,
+        _COUNT,
+        Text("Units to buy", "Quantos comprar"),
+        group="main",
+        when=lambda purchase: purchase.goal != Formulation.FEWEST_UNITS,
+    )
+    moves: int = setting(0, _COUNT, Text("Most to move", "Remanejar no máximo"), group="main")
+    goal: Formulation = setting(Formulation.MAX_COVERAGE, OneOf(_GOALS), Text("Goal", "Objetivo"), group="sidebar")
+
+
+class Expand(Question[Purchase]):
+    key = "expand"
+    title = Text("What should we buy or move?", "O que comprar ou remanejar?")
+    rank = 30
+    choices = Purchase
+
+    def starts_from_today(self, choices: Purchase) -> bool:
+        return True
+
+    def scenario(self, instance: Instance, rules: Scenario, choices: Purchase) -> Scenario:
+        units = None if choices.goal == Formulation.FEWEST_UNITS else instance.installed_units + choices.buy
+        return replace(rules, formulation=choices.goal, units=units, max_moves=choices.moves)
+
+    def choices_in(self, instance: Instance, scenario: Scenario, choices: Purchase) -> Purchase:
+        buy = max(0, (scenario.units or 0) - instance.installed_units)
+        return Purchase(buy=buy, moves=scenario.max_moves, goal=scenario.formulation)
+
+    def is_asked_by(self, scenario: Scenario) -> bool:
+        return scenario.keep_existing and not is_today(scenario)
+
+
+QUESTION = Expand()

@@ -1,0 +1,29 @@
+"""The shortest possible longest trip, with the number of units of the plan on a blank map."""
+
+from dataclasses import replace
+
+from pam_core.model.instance import Instance
+from pam_core.model.scenario import Formulation, Scenario
+from pam_core.questions.menu.place import Place, Placing
+from pam_core.text import Text
+
+
+class Minimax(Place):
+    key = "minimax"
+    title = Text("How short can the longest trip be?", "Quão curta pode ser a viagem mais longa?")
+    rank = 50
+
+    def offers(self, name: str, choices: Placing) -> bool:
+        return name != "goal"
+
+    def scenario(self, instance: Instance, rules: Scenario, choices: Placing) -> Scenario:
+        return replace(rules, formulation=Formulation.MINIMAX, units=choices.units)
+
+    def choices_in(self, instance: Instance, scenario: Scenario, choices: Placing) -> Placing:
+        return choices if scenario.units is None else replace(choices, units=scenario.units)
+
+    def is_asked_by(self, scenario: Scenario) -> bool:
+        return not scenario.keep_existing and scenario.formulation == Formulation.MINIMAX
+
+
+QUESTION = Minimax()

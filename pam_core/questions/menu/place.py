@@ -1,0 +1,56 @@
+"""Units on a blank map: the paper's models, or the fewest units."""
+
+from dataclasses import dataclass, replace
+
+from pam_core.model.instance import Instance
+from pam_core.model.kinds import OneOf
+from pam_core.model.scenario import GOALS, UNITS, UNITS_LABEL, Formulation, Scenario
+from pam_core.model.settings import Settings, setting
+from pam_core.questions.asking import Question
+from pam_core.questions.sizing import comfortable_units
+from pam_core.text import Text
+
+PLACING_GOALS = (
+    Formulation.TRAVEL,
+    Formulation.TRAVEL_SOFT,
+    Formulation.DISTANCE,
+    Formulation.DISTANCE_SOFT,
+    Formulation.FEWEST_UNITS,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Placing(Settings):
+    units: int | None = setting(None, UNITS, UNITS_LABEL, group="main", per_area=True)
+    goal: Formulation = setting(
+        Formulation.TRAVEL,
+        OneOf({goal: GOALS[goal] for goal in PLACING_GOALS}),
+        Text("Goal", "Objetivo"),
+        group="sidebar",
+    )
+
+
+class Place(Question[Placing]):
+    key = "place"
+    title = Text("Where should the units stand?", "Onde devem ficar os mamógrafos?")
+    rank = 10
+    choices = Placing
+
+    def offers(self, name: str, choices: Placing) -> bool:
+        return name != "units" or choices.goal != Formulation.FEWEST_UNITS
+
+    def fitted(self, instance: Instance, rules: Scenario, choices: Placing) -> Placing:
+        return replace(choices, units=comfortable_units(instance, rules)) if choices.units is None else choices
+
+    def scenario(self, instance: Instance, rules: Scenario, choices: Placing) -> Scenario:
+        units = None if choices.goal == Formulation.FEWEST_UNITS else choices.units
+        return replace(rules, formulation=choices.goal, units=units)
+
+    def choices_in(self, instance: Instance, scenario: Scenario, choices: Placing) -> Placing:
+        return Placing(units=choices.units if scenario.units is None else scenario.units, goal=scenario.formulation)
+
+    def is_asked_by(self, scenario: Scenario) -> bool:
+        return not scenario.keep_existing and scenario.formulation in PLACING_GOALS
+
+
+QUESTION = Place()

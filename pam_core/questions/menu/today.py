@@ -1,0 +1,27 @@
+"""The installed units, as they stand."""
+
+from pam_core.model.instance import Instance
+from pam_core.model.scenario import Scenario
+from pam_core.model.settings import Settings
+from pam_core.questions.asking import Question, is_today, today_scenario
+from pam_core.text import Text
+
+
+class Today(Question[Settings]):
+    key = "today"
+    title = Text("How is today's network doing?", "Como está a rede de hoje?")
+    rank = 20
+    choices = Settings
+    places_units = False
+
+    def starts_from_today(self, choices: Settings) -> bool:
+        return True
+
+    def scenario(self, instance: Instance, rules: Scenario, choices: Settings) -> Scenario:
+        return today_scenario(rules)
+
+    def is_asked_by(self, scenario: Scenario) -> bool:
+        return is_today(scenario)
+
+
+QUESTION = Today()
