@@ -2,6 +2,7 @@
 
 import gzip
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from pam_core.errors import InputError
-from pam_core.text import text
+from pam_core.text import Text, listing, text
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -49,6 +50,32 @@ _UNITS = (
 STATES: dict[str, str] = {state: name for _, state, name in _UNITS}
 STATE_BY_CODE: dict[str, str] = {code: state for code, state, _ in _UNITS}
 """By the first two digits of a municipality's id."""
+
+
+@dataclass(frozen=True)
+class NewMunicipality:
+    """One founded after the population estimate, the seats and the road files, none of which has a figure for it."""
+
+    id: str
+    name: str
+    uf: str
+    parents: tuple[str, ...]
+    """The municipalities that it was cut from."""
+
+    @property
+    def note(self) -> Text:
+        return text(
+            "{name} ({id}) is a municipality newer than PAM's population and road data, which still count its "
+            "women in {parents}. To plan for it apart, give your own table of cities.",
+            "{name} ({id}) é um município mais novo que os dados de população e de estradas do PAM, que ainda contam "
+            "suas mulheres em {parents}. Para planejá-lo à parte, envie sua própria tabela de cidades.",
+            name=self.name,
+            id=self.id,
+            parents=listing(municipalities().loc[list(self.parents), "name"]),
+        )
+
+
+NEW_MUNICIPALITIES = {"5101837": NewMunicipality("5101837", "Boa Esperança do Norte", "MT", ("5106240", "5107925"))}
 
 
 def known_state(state: object) -> str:

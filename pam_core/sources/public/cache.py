@@ -2,28 +2,33 @@
 
 import contextlib
 import os
+import time
 import uuid
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 import platformdirs
 
-from pam_core.errors import InputError
+from pam_core.errors import DownloadError, InputError
 from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.converters import Arrays
 from pam_core.sources.public.manifest import Download, manifest
-from pam_core.text import text
+from pam_core.text import Text, text
 
 FORMAT = "v1"
 """Changes whenever a converter's output does, so that two versions of the program can share a folder."""
 
 _COUNT = "array_count"
 
+_WAITING = Text("Waiting for another download to finish…", "Aguardando outro download terminar…")
+
 Stamp = tuple[int, int, int]
+OnProgress = Callable[[float, Text], None]
 
 
 class MissingDataError(InputError):
@@ -38,7 +43,7 @@ def data_dir() -> Path:
 
 
 def path_of(download: Download) -> Path:
-    return data_dir() / FORMAT / f"{download.key}-{download.sha256[:12]}.npz"
+    return data_dir() / FORMAT / f"{download.key}-{download.digest[:12]}.npz"
 
 
 def stamp_of(path: Path) -> Stamp | None:
@@ -51,13 +56,43 @@ def stamp_of(path: Path) -> Stamp | None:
 
 def load(download: Download) -> Arrays | None:
     """None if the file is absent or damaged. The arrays are shared and read-only."""
-    path = path_of(download)
+    return load_path(path_of(download))
+
+
+def load_path(path: Path) -> Arrays | None:
     stamp = stamp_of(path)
     return None if stamp is None else _remembered(path, stamp)
 
 
 def is_damaged(download: Download) -> bool:
     return stamp_of(path_of(download)) is not None and load(download) is None
+
+
+@dataclass(frozen=True)
+class Setback:
+    """Why the last try at a file that PAM can do without came to nothing."""
+
+    cause: Text
+    seconds_ago: float
+    final: bool
+    """It arrived whole and failed its checks, as the same bytes always will."""
+
+
+def setback(download: Download) -> Setback | None:
+    note = load_path(_setback_path(download))
+    if note is None or load(download) is not None:
+        return None
+    return Setback(Text(*note["cause"].tolist()), time.time() - float(note["time"]), bool(note["final"]))
+
+
+def note_setback(download: Download, cause: Text, *, final: bool) -> None:
+    note = {"cause": np.array([cause.en, cause.pt]), "time": np.array(time.time()), "final": np.array(final)}
+    with contextlib.suppress(OSError):
+        write_arrays({_setback_path(download): note})
+
+
+def _setback_path(download: Download) -> Path:
+    return path_of(download).with_suffix(".setback")
 
 
 def require(key: str, state: str) -> Arrays:
@@ -84,7 +119,7 @@ def require(key: str, state: str) -> Arrays:
     raise error
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=128)
 def _remembered(path: Path, stamp: Stamp) -> Arrays | None:
     """A new stamp makes a new key, so a file that changed is read again."""
     return read_arrays(path)
@@ -122,3 +157,43 @@ def write_arrays(files: Mapping[Path, Arrays]) -> None:
         for draft in drafts.values():
             with contextlib.suppress(OSError):
                 draft.unlink()
+
+
+@contextlib.contextmanager
+def only_writer(name: str, report: OnProgress) -> Iterator[None]:
+    """The system frees the lock if its holder dies, and every transfer has a deadline, so the wait ends."""
+    import filelock
+
+    with writing():
+        data_dir().mkdir(parents=True, exist_ok=True)
+        lock = filelock.FileLock(data_dir() / f"{name}.lock")
+    while not lock.is_locked:
+        with writing(), contextlib.suppress(filelock.Timeout):
+            lock.acquire(timeout=0.5)
+        if not lock.is_locked:
+            report(0.0, _WAITING)
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+class UnwritableCacheError(DownloadError):
+    """The folder is full, read-only or not a folder."""
+
+
+@contextlib.contextmanager
+def writing() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise UnwritableCacheError(
+            text(
+                "The data cannot be saved in {folder} ({cause}). Free some space there, "
+                "or set PAM_DATA_DIR to a folder that can be written to.",
+                "Não foi possível gravar os dados em {folder} ({cause}). Libere espaço "
+                "ou defina em PAM_DATA_DIR uma pasta com permissão de escrita.",
+                folder=data_dir(),
+                cause=error.strerror or type(error).__name__,
+            )
+        ) from error

@@ -1,6 +1,7 @@
 """The files that can be downloaded, each pinned by commit and checksum in data/downloads.csv."""
 
 import csv
+import hashlib
 from dataclasses import dataclass
 from functools import cache
 
@@ -11,6 +12,14 @@ PUBLIC_HOST = "https://raw.githubusercontent.com/"
 NATIONAL = ("population", "regions", "macroregions")
 
 _TABWIN = Text("DATASUS TabWin table", "tabela do TabWin/DATASUS")
+_CENSUS = Text("IBGE Census", "Censo do IBGE")
+_ROUTES = Text(
+    "Almeida, Oliveira, Conceição, Goepp and Campos (doi:10.1080/20476965.2025.2570686), "
+    "on data © OpenStreetMap contributors",
+    "Almeida, Oliveira, Conceição, Goepp e Campos (doi:10.1080/20476965.2025.2570686), "
+    "com dados © colaboradores do OpenStreetMap",
+)
+_BLOB = "blob:"
 _BY_2025 = Text("undated, published by June 2025", "sem data, publicada até junho de 2025")
 # format: title, source, year
 _CREDITS = {
@@ -26,16 +35,23 @@ _CREDITS = {
         Text("matrix of a study on mobile mammography units", "matriz de um estudo sobre carretas de mamografia"),
         Text("2022", "2022"),
     ),
-    "road-pairs": (
-        Text("Road distances and times", "Distâncias e tempos por estrada"),
+    "road-pairs": (Text("Road distances and times", "Distâncias e tempos por estrada"), _ROUTES, Text("2025", "2025")),
+    "road-times": (Text("Road times", "Tempos por estrada"), _ROUTES, Text("2025", "2025")),
+    "private-plans": (
+        Text("Women aged 10–49 with a private plan", "Mulheres de 10 a 49 anos com plano de saúde"),
         Text(
-            "Almeida, Oliveira, Conceição, Goepp and Campos (doi:10.1080/20476965.2025.2570686), "
-            "on data © OpenStreetMap contributors",
-            "Almeida, Oliveira, Conceição, Goepp e Campos (doi:10.1080/20476965.2025.2570686), "
-            "com dados © colaboradores do OpenStreetMap",
+            "ANS, processed by the Observatório Obstétrico Brasileiro",
+            "ANS, com tratamento do Observatório Obstétrico Brasileiro",
         ),
-        Text("2025", "2025"),
+        Text("2021", "2021"),
     ),
+    "deprivation": (
+        Text("Brazilian Deprivation Index", "Índice Brasileiro de Privação"),
+        Text("Cidacs/Fiocruz, on the IBGE Census", "Cidacs/Fiocruz, com base no Censo do IBGE"),
+        Text("2010", "2010"),
+    ),
+    "rural": (Text("Urban and rural population", "População urbana e rural"), _CENSUS, Text("2022", "2022")),
+    "race": (Text("Population by colour or race", "População por cor ou raça"), _CENSUS, Text("2022", "2022")),
 }
 
 
@@ -64,14 +80,36 @@ class Download:
     states: tuple[str, ...]
     """Empty for a file that covers the whole country."""
     size: int
-    sha256: str
+    """In bytes; a guess from the number of cities where the file `is_unseen`."""
+    checksum: str
+    """A SHA-256, or "blob:" and Git's id of the content."""
     licence: str
     """That of the repository that holds the copy; empty where it states none."""
     path: str
 
     @property
+    def is_unseen(self) -> bool:
+        """Pinned by its id alone: it must prove itself on arrival, and PAM carries on without it."""
+        return self.checksum.startswith(_BLOB)
+
+    @property
+    def digest(self) -> str:
+        return self.checksum.removeprefix(_BLOB)
+
+    @property
+    def most_bytes(self) -> int:
+        return 3 * self.size if self.is_unseen else self.size
+
+    def matches(self, content: bytes) -> bool:
+        if self.is_unseen:
+            return hashlib.sha1(b"blob %d\0" % len(content) + content).hexdigest() == self.digest
+        return hashlib.sha256(content).hexdigest() == self.digest
+
+    @property
     def credit(self) -> Credit:
         title, source, year = _CREDITS[self.format]
+        if self.key == "roads-RS":
+            year = Text("undated", "sem data")
         if self.states:
             names = listing(STATES[state] for state in self.states)
             title = text("{title} ({names})", "{title} ({names})", title=title, names=names)
@@ -85,15 +123,24 @@ def manifest() -> dict[str, Download]:
     with (FOLDER / "downloads.csv").open(encoding="utf-8", newline="") as file:
         _, *rows = csv.reader(file)
     return {
-        key: Download(key, kind, tuple(states.split()), int(size), sha256, licence, path)
-        for key, kind, states, size, sha256, licence, path in rows
+        key: Download(key, kind, tuple(states.split()), int(size), checksum, licence, path)
+        for key, kind, states, size, checksum, licence, path in rows
     }
 
 
 def road_download(state: str) -> Download | None:
-    return next((download for download in manifest().values() if state in download.states), None)
+    """The file with the state's km."""
+    return next((file for file in _road_files(state) if file.format != "road-times"), None)
+
+
+def times_download(state: str) -> Download | None:
+    """A second file, for a state whose km come with no times."""
+    return next((file for file in _road_files(state) if file.format == "road-times"), None)
 
 
 def downloads_for(state: str) -> list[Download]:
-    roads = road_download(state)
-    return [manifest()[key] for key in NATIONAL] + ([roads] if roads else [])
+    return [manifest()[key] for key in NATIONAL] + _road_files(state)
+
+
+def _road_files(state: str) -> list[Download]:
+    return [download for download in manifest().values() if state in download.states]

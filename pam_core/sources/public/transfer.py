@@ -1,11 +1,19 @@
-"""One HTTP GET that ends in bounded time and memory, whatever the server does."""
+"""Transfers that end in bounded time and memory, whatever the server does."""
 
+import contextlib
 import os
 import queue
+import re
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from pathlib import Path
+from typing import TypeVar
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
 import requests
 import urllib3
@@ -13,11 +21,14 @@ import urllib3
 from pam_core.errors import DownloadError
 from pam_core.text import Text, text
 
+Result = TypeVar("Result")
+
 PATIENCE_SECONDS = 20.0
 SLOWEST_BYTES_A_SECOND = 4_000
 
 TOO_SLOW = Text("the server is too slow or stopped answering", "o servidor está lento demais ou parou de responder")
 CUT_OFF = Text("the connection was cut before the end", "a conexão caiu antes do fim")
+UNREACHABLE = Text("the server could not be reached", "não foi possível conectar ao servidor")
 TOO_LONG = Text("the server sent more data than expected", "o servidor enviou mais dados do que o esperado")
 _CAUSES: tuple[tuple[type[Exception] | tuple[type[Exception], ...], Text], ...] = (
     (
@@ -34,8 +45,8 @@ _CAUSES: tuple[tuple[type[Exception] | tuple[type[Exception], ...], Text], ...] 
             "o certificado do servidor não é confiável (se houver um proxy, defina REQUESTS_CA_BUNDLE)",
         ),
     ),
-    ((requests.Timeout, urllib3.exceptions.TimeoutError), TOO_SLOW),
-    (requests.ConnectionError, Text("the server could not be reached", "não foi possível conectar ao servidor")),
+    ((requests.Timeout, urllib3.exceptions.TimeoutError, TimeoutError), TOO_SLOW),
+    (requests.ConnectionError, UNREACHABLE),
     (ValueError, Text("the address is not valid", "o endereço não é válido")),
 )
 
@@ -77,53 +88,90 @@ def refusal(status: int) -> Text:
 
 
 def get(url: str, most_bytes: int, on_bytes: Callable[[int], None] | None = None) -> Reply:
-    """`on_bytes` hears how much has arrived, on the caller's thread; it may raise to cancel."""
-    patience = setting("PAM_HTTP_TIMEOUT", PATIENCE_SECONDS, 0.05, 3_600)
-    transfer = _Transfer(url, most_bytes, patience)
-    # A socket's timeout starts again with every byte, so only a watcher outside can end a trickle.
-    threading.Thread(target=transfer.run, daemon=True).start()
-    checked_at, checked_size = time.monotonic(), 0
+    """One HTTP GET. `on_bytes` hears how much has arrived, on the caller's thread; it may raise to cancel."""
+
+    def read(meter: Meter) -> Reply:
+        received = bytearray()
+        with requests.get(url, stream=True, timeout=meter.patience) as response:
+            while chunk := response.raw.read1(65_536, decode_content=True):
+                meter.count(len(chunk))
+                received += chunk
+                if len(received) > most_bytes:
+                    raise TransferError(TOO_LONG if response.ok else refusal(response.status_code))
+            return Reply(response.status_code, bytes(received), _pause(response.headers.get("Retry-After", "")))
+
+    return watched(read, on_bytes)
+
+
+def _pause(header: str) -> float | None:
+    """Retry-After holds either seconds or a date."""
+    if header.strip().isdecimal():
+        return float(header)
     try:
-        while (outcome := transfer.wait(0.1)) is None:
-            size, now = len(transfer.received), time.monotonic()
-            if on_bytes:
-                on_bytes(size)
-            if now - checked_at > patience:
-                if size - checked_size < SLOWEST_BYTES_A_SECOND * patience:
-                    raise TransferError(TOO_SLOW)
-                checked_at, checked_size = now, size
-    finally:
-        transfer.abandoned = True
-    if isinstance(outcome, Text):
-        raise TransferError(outcome)
-    return outcome
+        return max(0.0, (parsedate_to_datetime(header) - datetime.now(UTC)).total_seconds())
+    except (ValueError, TypeError):
+        return None
 
 
-class _Transfer:
-    def __init__(self, url: str, most_bytes: int, patience: float) -> None:
-        self.url, self.most_bytes, self.patience = url, most_bytes, patience
-        self.received = bytearray()
+class Meter:
+    """How a transfer shows its watcher that it is getting somewhere."""
+
+    def __init__(self, patience: float) -> None:
+        self.patience = patience
+        self.size = 0
+        self.steps = 0
         self.abandoned = False
-        self._outcome: queue.SimpleQueue[Reply | Text] = queue.SimpleQueue()
 
-    def wait(self, seconds: float) -> Reply | Text | None:
-        try:
-            return self._outcome.get(timeout=seconds)
-        except queue.Empty:
-            return None
+    def count(self, size: int) -> None:
+        if self.abandoned:
+            raise TransferError(CUT_OFF)
+        self.size += size
 
-    def run(self) -> None:
+    def step(self) -> None:
+        """One of a fixed number of exchanges, too short to count in bytes, is over."""
+        self.count(0)
+        self.steps += 1
+
+
+def watched(work: Callable[[Meter], Result], on_bytes: Callable[[int], None] | None = None) -> Result:
+    """What `work` returns, or a TransferError if it fails or crawls."""
+    meter = Meter(setting("PAM_HTTP_TIMEOUT", PATIENCE_SECONDS, 0.05, 3_600))
+    outcomes: queue.SimpleQueue[tuple[Result] | DownloadError] = queue.SimpleQueue()
+
+    def run() -> None:
         try:
-            self._outcome.put(self._read())
+            outcomes.put((work(meter),))
+        except DownloadError as error:
+            outcomes.put(error)
         except Exception as error:
             # The library's own words may hold the address, and with it a password.
-            self._outcome.put(next((cause for kind, cause in _CAUSES if isinstance(error, kind)), CUT_OFF))
+            outcomes.put(TransferError(next((cause for kind, cause in _CAUSES if isinstance(error, kind)), CUT_OFF)))
 
-    def _read(self) -> Reply | Text:
-        with requests.get(self.url, stream=True, timeout=self.patience) as response:
-            while not self.abandoned and (chunk := response.raw.read1(65_536, decode_content=True)):
-                self.received += chunk
-                if len(self.received) > self.most_bytes:
-                    return TOO_LONG if response.ok else refusal(response.status_code)
-            pause = response.headers.get("Retry-After", "")
-            return Reply(response.status_code, bytes(self.received), float(pause) if pause.isdecimal() else None)
+    # A socket's timeout starts again with every byte, so only a watcher outside can end a trickle.
+    threading.Thread(target=run, daemon=True).start()
+    checked_at, checked_size, checked_steps = time.monotonic(), 0, 0
+    try:
+        while True:
+            with contextlib.suppress(queue.Empty):
+                outcome = outcomes.get(timeout=0.1)
+                break
+            if on_bytes:
+                on_bytes(meter.size)
+            if time.monotonic() - checked_at > meter.patience:
+                if meter.size - checked_size < SLOWEST_BYTES_A_SECOND * meter.patience and meter.steps == checked_steps:
+                    raise TransferError(TOO_SLOW)
+                checked_at, checked_size, checked_steps = time.monotonic(), meter.size, meter.steps
+    finally:
+        meter.abandoned = True
+    if isinstance(outcome, DownloadError):
+        raise outcome
+    return outcome[0]
+
+
+def local_folder(origin: str) -> Path:
+    """The folder that a path or a file: address names."""
+    return Path(url2pathname(urlsplit(origin).path) if origin.startswith("file:") else os.path.expanduser(origin))
+
+
+def without_password(origin: str) -> str:
+    return re.sub(r"//.*@", "//", origin).rstrip("/")

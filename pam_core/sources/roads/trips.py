@@ -10,7 +10,7 @@ from pam_core.model.instance import City, Source
 from pam_core.sources.public import cache
 from pam_core.sources.public.bundled import STATE_BY_CODE, STATES
 from pam_core.sources.public.converters import Arrays
-from pam_core.sources.public.manifest import Download, road_download
+from pam_core.sources.public.manifest import Download, road_download, times_download
 from pam_core.sources.roads.estimate import estimate_km, estimate_source, fill_minutes
 from pam_core.text import Text, joined, listing, text
 
@@ -20,7 +20,7 @@ Mask = NDArray[np.bool_]
 BOAT_KMH = 20
 """A route that averages less than this is mostly by ferry, at a speed that the router assumed."""
 ISLANDS = frozenset({"2605459", "3520400"})
-"""Fernando de Noronha and Ilhabela: no bridge, and in no road file."""
+"""Fernando de Noronha and Ilhabela: no bridge."""
 
 _AMAZONAS = Text(
     "In Amazonas many cities have no road and people travel by river or air: no distance or time there is reliable.",
@@ -32,6 +32,17 @@ _UNLABELLED = Text(
     "and checked against straight lines. Three pairs of twin towns are 0 km apart in it.",
     "A matriz de Minas Gerais não traz tempos de viagem, método nem os nomes das cidades: a ordem foi deduzida "
     "e conferida com as linhas retas. Nela, três pares de cidades vizinhas ficam a 0 km.",
+)
+_UNLABELLED_RS = Text(
+    "The Rio Grande do Sul matrix has no travel times, no stated method and no city labels: its order was inferred "
+    "and checked against straight lines. A few trips in it, such as Aceguá–Bagé, are shorter than the straight line.",
+    "A matriz do Rio Grande do Sul não traz tempos de viagem, método nem os nomes das cidades: a ordem foi deduzida "
+    "e conferida com as linhas retas. Nela, algumas viagens, como Aceguá–Bagé, são mais curtas que a linha reta.",
+)
+_CAVEATS = {"roads-AM": _AMAZONAS, "roads-MG": _UNLABELLED, "roads-RS": _UNLABELLED_RS}
+_OTHER_ROUTES = Text(
+    "Times and km come from different sources, so a trip's time may be that of another route.",
+    "Os tempos e os km vêm de fontes diferentes: o tempo de uma viagem pode ser o de outra rota.",
 )
 
 
@@ -62,14 +73,14 @@ def trips_between(cities: Sequence[City], detour: float, use_roads: bool) -> Tri
     for download in _road_files(cities) if use_roads else ():
         if (arrays := cache.load(download)) is None:
             continue
-        row_of = {city_id: row for row, city_id in enumerate(arrays["ids"].tolist())}
-        here = [place for place, city in enumerate(cities) if city.id in row_of]
+        here, rows = _found_in(arrays, cities)
         if not here:
             continue
-        table, block = examine(arrays, [row_of[cities[place].id] for place in here]), np.ix_(here, here)
+        table, block = examine(arrays, rows), np.ix_(here, here)
         km[block], minutes[block] = table.km, table.minutes
         estimated[block] = table.no_route | table.by_boat | table.one_way
         sources += _road_sources(download, table, [cities[place].name for place in here])
+        sources += _add_times(download, cities, minutes)
     unknown = np.isnan(km) & ~np.eye(len(cities), dtype=bool)
     if unknown.any():
         km[unknown] = estimate_km(cities, detour)[unknown]
@@ -81,6 +92,24 @@ def trips_between(cities: Sequence[City], detour: float, use_roads: bool) -> Tri
     if times is None:
         return Trips(km, None, estimated | unknown, tuple(sources))
     return Trips(km, times.minutes, estimated | unknown | times.guessed, (*sources, *times.sources))
+
+
+def _found_in(arrays: Arrays, cities: Sequence[City]) -> tuple[list[int], list[int]]:
+    """The places in `cities` of those that a road file holds, and their rows in it."""
+    row_of = {city_id: row for row, city_id in enumerate(arrays["ids"].tolist())}
+    here = [place for place, city in enumerate(cities) if city.id in row_of]
+    return here, [row_of[cities[place].id] for place in here]
+
+
+def _add_times(roads: Download, cities: Sequence[City], minutes: Matrix) -> list[Source]:
+    """Fill in `minutes` from the state's second file, if it has one. Its km are not used."""
+    download = times_download(roads.states[0])
+    if download is None or (arrays := cache.load(download)) is None:
+        return []
+    here, rows = _found_in(arrays, cities)
+    table = examine(arrays, rows)
+    minutes[np.ix_(here, here)] = np.where(table.no_route | table.one_way, np.nan, table.minutes)
+    return [Source("distances", download.credit.sentence, _OTHER_ROUTES)] if here else []
 
 
 def examine(arrays: Arrays, rows: Sequence[int]) -> RoadTable:
@@ -104,7 +133,7 @@ def _filled_in(km: Matrix, seconds: Matrix) -> Mask:
     Nothing marks those pairs, but a city whose trips nearly all run at the same speed gives them away.
     """
     speed = km / np.maximum(seconds, 1)
-    slow, usual, fast = np.quantile(speed, [0.2, 0.5, 0.8], axis=1)
+    slow, usual, fast = (np.nanquantile if np.isnan(speed).any() else np.quantile)(speed, [0.2, 0.5, 0.8], axis=1)
     cut_off = (fast - slow) * 3_600 < 0.5
     if not cut_off.any():
         return np.zeros(km.shape, bool)
@@ -122,8 +151,7 @@ def _road_files(cities: Sequence[City]) -> list[Download]:
 
 
 def _road_sources(download: Download, table: RoadTable, names: list[str]) -> Iterator[Source]:
-    caveat = _UNLABELLED if download.format == "road-matrix" else _AMAZONAS if "AM" in download.states else None
-    yield Source("distances", download.credit.sentence, caveat)
+    yield Source("distances", download.credit.sentence, _CAVEATS.get(download.key))
     if flaws := list(_flaws(table, names)):
         description = Text(
             "Estimated distances: doubtful figures in the road file.",
@@ -161,7 +189,13 @@ def _why_estimated(cities: Sequence[City], use_roads: bool) -> Iterator[Text]:
     for state in states if use_roads else ():
         download = road_download(state)
         if download is None:
-            problem = Text("there are no road data to download", "não há distâncias por estrada para baixar")
+            continue
+        if setback := cache.setback(download):
+            problem = text(
+                "the road distances could not be used: {cause}",
+                "não foi possível usar as distâncias por estrada: {cause}",
+                cause=setback.cause,
+            )
         elif cache.is_damaged(download):
             problem = Text(
                 "the saved road distances are damaged; download them again",

@@ -1,5 +1,3 @@
-import csv
-
 import numpy as np
 import pandas as pd
 
@@ -11,10 +9,12 @@ from pam_core.sources.public.regions import fold, region_table
 
 
 def test_manifest_matches_the_mirror(test_data):
-    with (test_data / "mirror/manifest.csv").open(encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file) if row["kind"] != "orlib_pmedcap"]
-    assert {(row["path"], row["sha256"], int(row["bytes"]), row["states"]) for row in rows} == {
-        (entry.path, entry.sha256, entry.size, " ".join(entry.states)) for entry in manifest().values()
+    lists = pd.concat(pd.read_csv(test_data / "mirror" / name) for name in ("manifest.csv", "additions.csv"))
+    rows = lists[~lists["kind"].isin(["orlib_pmedcap", "mobile_es"])].fillna("")
+    assert set(rows[["path", "sha256", "bytes", "states"]].itertuples(index=False, name=None)) == {
+        (entry.path, entry.checksum, entry.size, " ".join(entry.states))
+        for entry in manifest().values()
+        if not entry.is_unseen
     }
 
 

@@ -2,13 +2,15 @@ import errno
 import os
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
+from email.utils import formatdate
 
 import numpy as np
 import pytest
 
 from pam_core.errors import DownloadError, InputError
-from pam_core.sources.public import cache
+from pam_core.sources.public import cache, pinned
 from pam_core.sources.public.downloads import cache_stamp, data_dir, download_size, fetch, is_cached, status
 from pam_core.sources.public.manifest import NATIONAL, manifest
 from pam_core.sources.selection import Selection, build_instance, states_needed
@@ -24,13 +26,14 @@ def server(test_data, monkeypatch):
         yield running
 
 
-@pytest.fixture
-def national(full_cache):
-    """A cache of its own, with the national tables and no roads."""
-    for key in NATIONAL:
-        path = cache.path_of(manifest()[key])
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes((full_cache / cache.FORMAT / path.name).read_bytes())
+def with_retry_after(server, header):
+    class Handler(server.RequestHandlerClass):
+        def end_headers(self):
+            if header:
+                self.send_header("Retry-After", header)
+            super().end_headers()
+
+    server.RequestHandlerClass = Handler
 
 
 def contents():
@@ -84,14 +87,41 @@ def test_unknown_state():
         ("endless", "more data than expected"),
     ],
 )
-def test_a_failure_on_the_second_file_keeps_neither(server, national, fault, cause):
-    before = contents()
+def test_a_failure_on_the_second_file_keeps_the_first(server, national, fault, cause):
     server.faults[:] = [None, fault]
     with pytest.raises(DownloadError, match=f"Roraima.*{cause}.*Try again"):
         fetch(["AC", "RR"])
-    assert contents() == before
+    assert is_cached("AC") and not is_cached("RR")
     fetch(["AC", "RR"])
-    assert is_cached("RR")
+    assert is_cached("RR") and len(server.requests) == 3
+
+
+@pytest.mark.parametrize(("status", "header"), [(429, "1"), (503, "1"), (429, None), (429, "date")])
+def test_a_busy_server_is_asked_again_when_it_says(server, national, monkeypatch, status, header):
+    asked, messages = [], []
+    monkeypatch.setattr(pinned, "_wait", lambda seconds, *_: asked.append(seconds))
+    with_retry_after(server, formatdate(time.time() + 100, usegmt=True) if header == "date" else header)
+    server.faults[:] = [None, status]
+    fetch(["AC", "RR"], lambda share, message: messages.append(message.en))
+    assert is_cached("RR") and len(server.requests) == 3 and messages[-1] == "The data are ready."
+    assert 10 < asked[0] <= 100 if header == "date" else asked == [1 if header else pinned.PAUSES[0]]
+
+
+def test_the_wait_is_shown_and_progress_never_goes_back(server, national):
+    with_retry_after(server, "1")
+    server.faults[:], steps = [None, 429], []
+    fetch(["AC", "RR"], lambda share, message: steps.append((share, message.en)))
+    shares, messages = zip(*steps, strict=True)
+    assert "The server is busy; trying again in 1 s…" in messages and list(shares) == sorted(shares)
+
+
+@pytest.mark.parametrize(("header", "words", "requests"), [("0", "HTTP 429", 5), ("3600", "wait of 60 minutes", 2)])
+def test_a_server_that_stays_busy(server, national, header, words, requests):
+    with_retry_after(server, header)
+    server.faults[:], server.always = [None], 429
+    with pytest.raises(DownloadError, match=f"Roraima.*{words}.*already downloaded are kept"):
+        fetch(["AC", "RR"])
+    assert is_cached("AC") and len(server.requests) == requests
 
 
 @pytest.mark.parametrize("fault", ["stall", "trickle", "trickle-headers"])
@@ -128,7 +158,7 @@ def test_proxy(test_data, server, national, monkeypatch):
         fetch(["RR"])
 
 
-def test_cancelling_keeps_nothing_and_frees_the_lock(server, national):
+def test_cancelling_keeps_no_part_of_a_file_and_frees_the_lock(server, national):
     def cancel(share, message):
         if share > 0.5:
             raise KeyboardInterrupt
@@ -160,7 +190,7 @@ def test_disk_that_fills_up(server, national, monkeypatch):
     monkeypatch.setattr(np, "savez_compressed", save_one)
     with pytest.raises(DownloadError, match="No space left"):
         fetch(["AC", "RR"])
-    assert contents() == before
+    assert contents().keys() - before.keys() == {cache.path_of(manifest()["roads-AC"])}
 
 
 def test_threads_and_processes_download_each_file_once(server):

@@ -40,8 +40,7 @@ def test_equal_to_the_reference(test_data, name, doubtful):
 @pytest.mark.parametrize(
     ("state", "names", "words"),
     [
-        ("SP", ("Bauru", "Jaú"), "no road data to download"),
-        ("RS", ("Pelotas", "Bagé"), "no road data to download"),
+        ("SP", ("Bauru", "Jaú"), "the road distances could not be used: the server refused (HTTP 404)"),
         ("SP", ("Ilhabela", "São Sebastião"), "No road reaches Ilhabela"),
         ("PE", ("Fernando de Noronha", "Recife"), "No road reaches Fernando de Noronha"),
         ("AC", ("Jordão", "Tarauacá"), "no real route"),
@@ -53,6 +52,16 @@ def test_equal_to_the_reference(test_data, name, doubtful):
 def test_doubtful_trips_are_marked_and_explained(state, names, words):
     trips = trips_between(named(state, *names), 1.6, True)
     assert trips.estimated.tolist() == [[False, True], [True, False]] and words in notes(trips)
+
+
+def test_rio_grande_do_sul():
+    trips = trips_between(named("RS", "Porto Alegre", "Pelotas", "Aceguá", "Bagé"), 1.6, True)
+    assert (trips.km[0, 1], trips.km[2, 3]) == (258, 44) and trips.minutes is None and not trips.estimated.any()
+    assert "Aceguá–Bagé" in notes(trips)
+    cities = cities_of("RS")
+    km = trips_between(cities, 1.6, True).km
+    assert km.shape == (497, 497) and np.array_equal(km, km.T)
+    assert np.corrcoef(km.ravel(), estimate_km(cities).ravel())[0, 1] > 0.97
 
 
 def test_a_real_road_between_cut_off_towns_is_kept():
