@@ -1,6 +1,9 @@
 """Answers go to standard output; progress, notes and errors to standard error."""
 
+import contextlib
 import json
+import locale
+import logging
 import os
 import re
 import sys
@@ -17,13 +20,28 @@ _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 def system_language() -> Language:
     setting = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), "")
-    return "pt" if setting.lower().startswith("pt") else "en"
+    if not setting:
+        with contextlib.suppress(ValueError):
+            setting = locale.getlocale()[0] or ""  # Windows sets none of those, and says "Portuguese_Brazil".
+    return "pt" if setting.lower().startswith(("pt", "portug")) else "en"
+
+
+class _Notices(logging.Handler):
+    """What the library has to tell the user in the middle of its work."""
+
+    def __init__(self, console: "Console") -> None:
+        super().__init__()
+        self._console = console
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._console.note(record.msg if isinstance(record.msg, Text) else record.getMessage())
 
 
 class Console:
     def __init__(self, language: Language) -> None:
         self.language = language
         self._last_step: Text | None = None
+        logging.getLogger("pam_core.notices").handlers = [_Notices(self)]
 
     def _line(self, words: Text | str) -> str:
         return _CONTROL_CHARACTERS.sub("", words if isinstance(words, str) else words(self.language))

@@ -14,6 +14,7 @@ from pam_core.model.scenario import Scenario
 from pam_core.questions.curve import units_curve
 from pam_core.solving.api import solve, warm_up
 from pam_core.solving.running.jobs import Job, JobQueue, Task
+from pam_ui.state.cores import usable_cores
 
 
 def _setting(name: str, default: int) -> int:
@@ -38,7 +39,7 @@ def queue() -> JobQueue:
     warm_up(many_solves=True)
     return JobQueue(
         # A solve takes two cores, but a second slot keeps an easy plan from waiting behind a hard one.
-        slots=_setting("PAM_SOLVE_SLOTS", max(2, (os.cpu_count() or 2) // 2)),
+        slots=_setting("PAM_SOLVE_SLOTS", max(2, usable_cores() // 2)),
         most_waiting=_setting("PAM_QUEUE_LENGTH", 30),
         cache_size=_setting("PAM_CACHED_PLANS", 128),
         is_present=_is_open,

@@ -4,6 +4,28 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+from numba.core import event
+
+from pam_core.solving import compiling
+
+
+class _OnMiss(event.Listener):
+    def on_start(self, _: object) -> None:
+        if compiling.interrupt_on_miss:
+            raise compiling.NotCompiled
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+event.register("numba:compile", _OnMiss())
+
+
+def cache_folder() -> str | None:
+    """Numba uses only a folder that it can write to, even for reading."""
+    probe: Any = kernel(cache_folder)
+    folder: str | None = probe.stats.cache_path
+    return folder
 
 
 def kernel(function: Callable[..., Any], plain_helpers: tuple[Callable[..., Any], ...] = ()) -> Callable[..., Any]:

@@ -1,9 +1,11 @@
 """What a solving lane can see and say. A lane is a function `(problem, board) -> None` run in its own process."""
 
 import threading
+import time
 from collections.abc import Callable
 from typing import Any, Protocol
 
+from pam_core.solving import compiling
 from pam_core.solving.problem.arrays import Problem, Solution
 from pam_core.solving.problem.score import direction, is_better, rank
 from pam_core.solving.running.worker import Channel
@@ -41,7 +43,20 @@ Lane = Callable[[Problem, Board], None]
 def run_lane(
     lane: Lane, problem: Problem, seed: int, start: Solution | None, bound: float | None, channel: Channel
 ) -> None:
-    lane(problem, _WorkerBoard(channel, problem, seed, start, bound))
+    """A lane that finds its loops uncompiled compiles them all with the clock stopped, and begins again."""
+    board = _WorkerBoard(channel, problem, seed, start, bound)
+    try:
+        compiling.interrupt_on_miss = True
+        return lane(problem, board)
+    except compiling.NotCompiled as miss:
+        channel.post(("compiling", miss.words()))
+    finally:
+        compiling.interrupt_on_miss = False
+    began = time.monotonic()
+    compiling.precompile()
+    channel.deadline += time.monotonic() - began
+    channel.post(("compiled", None))
+    lane(problem, board)
 
 
 class _WorkerBoard:

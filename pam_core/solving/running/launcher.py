@@ -110,18 +110,19 @@ def load_compiled_code() -> None:
 class Process:
     """One worker. Nothing is left of it after `kill`, or once the caller exits."""
 
-    def __init__(self) -> None:
+    def __init__(self, compiled: bool = False) -> None:
         folder = _new_folder_name()
         forked = None
         if CAN_FORK:
             with contextlib.suppress(OSError):
                 forked = _fork(folder)
-        self.reusable, self.compiled = not CAN_FORK, False
+        self.reusable, self.compiled = not CAN_FORK, compiled
         self.incoming, self.outgoing, end = forked or self._spawn(folder)
         self._end = weakref.finalize(self, _clear_away, end, folder, os.getpid())
 
     def _spawn(self, folder: str) -> tuple[IO[bytes], IO[bytes], Callable[[], object]]:
-        self._spawned = process = _python(f"run_spawned({folder!a})", stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        call = f"run_spawned({folder!a}, {self.compiled})"
+        self._spawned = process = _python(call, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         assert process.stdout and process.stdin
         return process.stdout, process.stdin, lambda: (worker.kill_tree(process.pid), process.wait())
 

@@ -1,5 +1,6 @@
 """Runs lanes side by side and keeps the best that they post. Nothing is kept before the checker has passed it."""
 
+import logging
 import math
 import threading
 import time
@@ -13,6 +14,7 @@ from pam_core.errors import PamError
 from pam_core.model.instance import Instance
 from pam_core.model.plan import Plan, Status, StopReason
 from pam_core.model.scenario import Scenario, Solver
+from pam_core.solving import compiling
 from pam_core.solving.problem.arrays import Problem, Solution
 from pam_core.solving.problem.bounds import simple_bound
 from pam_core.solving.problem.conversion import plan_from
@@ -21,6 +23,7 @@ from pam_core.solving.running.board import Lane, run_lane
 from pam_core.solving.running.team import Team, reason_to_end
 
 _REPORT_EVERY = 0.2
+_LONGEST_DELAY = 180.0
 # CBC tells its solution only as it ends, so it gets a moment to do that.
 _CBC_GRACE = {StopReason.TIME_LIMIT: 1.1, StopReason.STOPPED: 0.4}
 
@@ -47,6 +50,9 @@ class Race:
         """Rising, with lower objectives better. All are kept in case a plan shows the last to be wrong."""
         self._declared_optimal = False
         self._team = Team((), 0.0)
+        self.delay = 0.0
+        """Seconds for which the clock stood while lanes compiled. `run` adds them to its deadline."""
+        self._compiling, self._ticked = 0, 0.0
         self._news, self._reported_at, self._next_bare_bound = False, -math.inf, time.monotonic() + _REPORT_EVERY
 
     @property
@@ -79,23 +85,32 @@ class Race:
     def run(self, lanes: Iterable[Lane], deadline: float, until: Callable[[], bool] | None = None) -> StopReason:
         """Until the problem is settled, or until `until` says so in its place. No lane outlives the call."""
         until = until or (lambda: self.settled)
-        self._team = Team((), deadline)
-        if reason := reason_to_end(deadline, self._stop, until):
+        self._team, self._compiling = Team(()), 0
+        if reason := reason_to_end(deadline + self.delay, self._stop, until):
             return reason
         known = self.problem, self.scenario.seed, self.best, self.bound
-        with Team([partial(run_lane, lane, *known) for lane in lanes], deadline) as self._team:
-            while not (reason := reason_to_end(deadline, self._stop, until)) and self._team.is_working:
+        with Team([partial(run_lane, lane, *known) for lane in lanes], deadline + self.delay) as self._team:
+            while not (reason := reason_to_end(deadline + self._tick(), self._stop, until)) and self._team.is_working:
                 self._report()
                 self._take_posts(self._team.posts())
             if reason in _CBC_GRACE and self.scenario.solver == Solver.CBC:
                 self._take_posts(self._team.wind_down(_CBC_GRACE[reason]))
         if not until():
             self._take_posts(self._team.posts(wait=0))
+        compiling.waiting.pop(self, None)
         if until():
             return StopReason.FINISHED
-        if reason is None and self.failure is None and deadline - time.monotonic() < 0.5:
+        if reason is None and self.failure is None and deadline + self.delay - time.monotonic() < 0.5:
             return StopReason.TIME_LIMIT
         return reason or (StopReason.ENGINE_FAILED if self.failure else StopReason.FINISHED)
+
+    def _tick(self) -> float:
+        before, self._ticked = self._ticked, time.monotonic()
+        if self._compiling and not self.failure:
+            self.delay = min(self.delay + self._ticked - before, _LONGEST_DELAY)
+        else:
+            compiling.waiting.pop(self, None)
+        return self.delay
 
     def _report(self) -> None:
         if self._on_plan and self._news and time.monotonic() >= self._reported_at + _REPORT_EVERY:
@@ -116,6 +131,12 @@ class Race:
     def _take(self, kind: str, content: Any) -> None:
         if kind == "bound":
             self._take_bound(content)
+        elif kind == "compiling":
+            if not compiling.waiting:
+                logging.getLogger("pam_core.notices").warning(content)
+            self._compiling, compiling.waiting[self] = self._compiling + 1, content
+        elif kind == "compiled":
+            self._compiling -= 1
         elif kind == "optimal" and self.offer(content, wins_ties=True):
             self._declared_optimal = True
             self._bounds.append(self._rank[0])

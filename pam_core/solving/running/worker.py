@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import importlib
+import math
 import os
 import pickle
 import queue
@@ -18,6 +19,7 @@ from collections.abc import Callable
 from typing import IO, Any
 
 from pam_core.errors import PamError, SolverError
+from pam_core.solving import compiling
 from pam_core.text import text
 
 _SET_CHILD_SUBREAPER = 36
@@ -85,7 +87,7 @@ def _listen(incoming: IO[bytes], outgoing: IO[bytes], orders: queue.SimpleQueue,
             elif kind == "news":
                 channel.news.put(content)
             else:
-                channel.deadline = 0.0
+                channel.deadline = -math.inf
     finally:
         _vanish(folder)
 
@@ -116,18 +118,27 @@ def kill_tree(pid: int, root: bool = True) -> None:
         psutil.wait_procs(engines, timeout=0.5)
 
 
-def run_spawned(folder: str) -> None:
+def run_spawned(folder: str, compiled: bool) -> None:
     """A fresh interpreter that talks on its standard streams, and does one work after another."""
     # On Windows a library that touches stream 0 as it loads would wait for the thread that is reading it.
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     for stream in (0, 1):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    _load(compiled)
+    if compiled:
+        Channel(outgoing, 0).post(None, "loaded")
     _work(incoming, outgoing, folder)
+
+
+def _load(compiled: bool) -> None:
+    importlib.import_module("pam_core.solving.lanes").preload()
+    if compiled:
+        with contextlib.suppress(Exception):  # The lane that needs a broken Numba reports it.
+            compiling.precompile()
 
 
 def serve(compiled: bool) -> None:
     """Forks workers on request. When the caller goes, however it goes, so does every worker and its files."""
-    importlib.import_module("pam_core.solving.lanes").preload()
     if sys.platform == "linux":
         # Adopt the engine of a killed worker: a container may have no init to bury it.
         ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
@@ -135,8 +146,8 @@ def serve(compiled: bool) -> None:
     signal.signal(signal.SIGINT, signal.default_int_handler)
     control, folders = socket.socket(fileno=0), {}
     try:
+        _load(compiled)
         if compiled:
-            importlib.import_module("pam_core.solving.compiling").precompile()
             control.sendall(b"loaded")
         while True:
             request, descriptors, _, _ = socket.recv_fds(control, 65536, 1)

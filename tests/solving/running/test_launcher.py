@@ -1,6 +1,7 @@
 """Whatever happens to an engine or to the caller, the best plan is kept and nothing is left behind."""
 
 import gc
+import math
 import os
 import subprocess
 import sys
@@ -17,9 +18,11 @@ from pam_core.errors import SolverError
 from pam_core.model.plan import Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.solving import api
-from pam_core.solving.running import launcher
+from pam_core.solving.running import launcher, pool
+from pam_core.solving.running.team import run_outside
 from tests.solving import faulty_lanes
 from tests.solving.brute_force import random_case
+from tests.solving.running import works
 
 ROOT = Path(__file__).parents[3]
 SCENARIO = Scenario(units=3, capacity=1000, solver="highs", time_limit=200)
@@ -57,8 +60,8 @@ def assert_nothing_is_left(lane, engine, file):
 
 def solve_until_hung(tiny, traces, then, scenario=SCENARIO):
     stop = threading.Event()
-    with ThreadPoolExecutor() as pool:
-        solving = pool.submit(api.solve, tiny, scenario, stop=stop)
+    with ThreadPoolExecutor() as threads:
+        solving = threads.submit(api.solve, tiny, scenario, stop=stop)
         try:
             remains = hung(traces)
             then(stop, *remains)
@@ -136,7 +139,7 @@ def script(tmp_path, body):
         "from pam_core.solving.running import launcher\n"
         f"from tests.samples import tiny_instance\nfrom tests.solving.faulty_lanes import hang\n{body}"
     )
-    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, (ROOT, tmp_path)))}
     return subprocess.Popen([sys.executable, path], env=environment, stdout=subprocess.PIPE, text=True)
 
 
@@ -168,8 +171,8 @@ def test_an_unguarded_script_runs_once_and_loads_no_engine(tmp_path):
 
 
 def test_solves_from_many_threads_get_their_own_answers(tiny, start_method):
-    with ThreadPoolExecutor(4) as pool:
-        plans = list(pool.map(lambda units: api.solve(tiny, Scenario(units=units, solver="highs")), range(2, 6)))
+    with ThreadPoolExecutor(4) as threads:
+        plans = list(threads.map(lambda units: api.solve(tiny, Scenario(units=units, solver="highs")), range(2, 6)))
     assert [plan.objective for plan in plans] == [18_000, 8_000, 2_000, 0]
 
 
@@ -191,3 +194,30 @@ def test_claims_that_a_plan_refutes_are_dropped(tiny, use_lane):
     plan = api.solve(tiny, SCENARIO)
     assert plan.status == Status.FEASIBLE
     assert plan.bound < plan.objective
+
+
+NO_TEMPORARY_FOLDER = "import tempfile; tempfile._candidate_tempdir_list = lambda: []"
+
+
+def test_with_no_temporary_folder_only_cbc_fails_and_names_the_cause(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(NO_TEMPORARY_FOLDER)
+    body = (
+        "print(api.solve(tiny_instance(), Scenario(units=2)).status)\n"
+        "try: api.solve(tiny_instance(), Scenario(units=2, solver='cbc'))\n"
+        "except Exception as error: print(error)"
+    )
+    status, error = script(tmp_path, body).communicate(timeout=120)[0].splitlines()
+    assert status == "optimal" and "needs a temporary folder" in error
+
+
+def test_warm_workers_have_the_compiled_code(monkeypatch):
+    monkeypatch.setattr(launcher, "CAN_FORK", False)
+    monkeypatch.setattr(pool, "_many_solves", False)
+    pool.warm_up(many_solves=True)
+
+    def has_numba():
+        answers = []
+        run_outside(works.has_numba, deadline=math.inf, stop=threading.Event(), on_post=answers.append)
+        return answers == [True]
+
+    eventually(has_numba)

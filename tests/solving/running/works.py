@@ -1,6 +1,7 @@
 """Works for a team. They run in other processes."""
 
 import os
+import sys
 import time
 
 from pam_core.errors import InputError
@@ -26,3 +27,7 @@ def pid(channel):
 
 def refuse(channel):
     raise InputError(text("No.", "Não."))
+
+
+def has_numba(channel):
+    return "numba" in sys.modules
