@@ -3,12 +3,13 @@
 import os
 import subprocess
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from importlib.util import find_spec
 from pathlib import Path
 
 from pam_core.cli.console import Console
 
+SUMMARY = "open the dashboard"
 _SETTINGS = {
     "browser.gatherUsageStats": "false",
     "server.showEmailPrompt": "false",
@@ -30,6 +31,18 @@ _SETTINGS = {
 }
 
 
+def add_flags(command: ArgumentParser) -> None:
+    command.add_argument("--port", type=_port, metavar="N", help="default: $PORT, or the first free one from 8501")
+    command.add_argument("--host", default="localhost", help="address to listen on (default: localhost)")
+    command.add_argument("--no-browser", action="store_true", help="do not open a browser window")
+
+
+def _port(value: str) -> int:
+    if not value.isdecimal() or not 0 < int(value) < 65536:
+        raise ArgumentTypeError("use a number from 1 to 65535")
+    return int(value)
+
+
 def app_script() -> Path:
     """Inside pam_ui when installed from a wheel, and beside it in a checkout."""
     package = find_spec("pam_ui")
@@ -38,7 +51,7 @@ def app_script() -> Path:
     return folder / "_app" / "app.py" if (folder / "_app").is_dir() else folder.parent / "app.py"
 
 
-def serve(arguments: Namespace, console: Console) -> int:
+def run(arguments: Namespace, console: Console) -> int:
     settings = _SETTINGS | {"server.address": arguments.host}
     if port := arguments.port or os.environ.get("PORT"):
         settings["server.port"] = str(port)
