@@ -3,6 +3,8 @@
 DBF libraries build an object per record, and a month of São Paulo has millions; these are NumPy rows of bytes.
 """
 
+import errno
+import os
 import shutil
 import struct
 import subprocess
@@ -11,6 +13,7 @@ import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -124,6 +127,16 @@ def _live(records: Records) -> Records:
     return records[~deleted] if deleted.any() else records
 
 
+def require_unpacker() -> None:
+    if find_spec("datasus_dbc") is None:
+        raise InputError(
+            Text(
+                "Reading DATASUS files needs Python 3.11 or 3.12. Start PAM with “uv run pam app”, which uses 3.11.",
+                "Ler arquivos do DATASUS exige Python 3.11 ou 3.12. Abra o PAM com “uv run pam app”, que usa o 3.11.",
+            )
+        )
+
+
 @contextmanager
 def _plain(path: Path, header: Header, on_share: OnShare) -> Iterator[Path]:
     with path.open("rb") as file:
@@ -133,8 +146,9 @@ def _plain(path: Path, header: Header, on_share: OnShare) -> Iterator[Path]:
     if len(opening) < 2 or opening[0] > 1 or opening[1] not in (4, 5, 6):
         yield path
         return
+    require_unpacker()
     if shutil.disk_usage(path.parent).free < header.size:
-        raise OSError(0, f"{header.size // 1_000_000 + 1} MB needed")
+        raise OSError(errno.ENOSPC, f"{os.strerror(errno.ENOSPC)}: {header.size // 1_000_000 + 1} MB")
     with tempfile.TemporaryDirectory(dir=path.parent, ignore_cleanup_errors=True) as folder:
         plain = Path(folder, "table.dbf")
         _unpack(path, plain, header.size, on_share)

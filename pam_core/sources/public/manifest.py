@@ -10,6 +10,7 @@ from pam_core.text import Text, listing, text
 
 PUBLIC_HOST = "https://raw.githubusercontent.com/"
 NATIONAL = ("population", "regions", "macroregions")
+INDICATORS = ("private-plans", "deprivation", "rural", "race")
 
 _TABWIN = Text("DATASUS TabWin table", "tabela do TabWin/DATASUS")
 _CENSUS = Text("IBGE Census", "Censo do IBGE")

@@ -1,0 +1,163 @@
+"""Mammograms from SIA's monthly production files, added up by the woman's city and the city of the exam."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from pam_core.sources.datasus import dbf
+from pam_core.sources.datasus.codes import city_of, months_in_words
+from pam_core.sources.datasus.dbf import BadFileError
+from pam_core.sources.public.bundled import STATE_BY_CODE, STATES
+from pam_core.text import Text, joined, text
+
+SCREENING = b"0204030188"
+DIAGNOSTIC = b"0204030030"
+MOST_BYTES = 20_000_000_000
+LEAST_OWN_SHARE = 0.99
+"""Of a file's lines, which must be of the state and the month in its name."""
+
+_FIELDS = ("PA_PROC_ID", "PA_QTDAPR", "PA_MUNPCN", "PA_UFMUN", "PA_MVM", "PA_CMP")
+_KIND = Text("an SIA production file", "arquivo de produção do SIA")
+
+Trip = tuple[str, str]
+"""The ids of the woman's city and of the exam's; either is empty where the file does not say."""
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Approved exams. Nothing finer than these totals leaves the file."""
+
+    screening: Mapping[Trip, int]
+    diagnostic: Mapping[Trip, int]
+    late: int
+    """Screening exams done in a month before that of their bill."""
+
+    @property
+    def trips(self) -> Counter[Trip]:
+        return Counter(self.screening) + Counter(self.diagnostic)
+
+    @property
+    def total(self) -> int:
+        return sum(self.screening.values()) + sum(self.diagnostic.values())
+
+
+def added(tallies: Iterable[Tally]) -> Tally:
+    screening: Counter[Trip] = Counter()
+    diagnostic: Counter[Trip] = Counter()
+    late = 0
+    for tally in tallies:
+        screening.update(tally.screening)
+        diagnostic.update(tally.diagnostic)
+        late += tally.late
+    return Tally(screening, diagnostic, late)
+
+
+@dataclass(frozen=True)
+class Production:
+    """The whole months of one year that a state billed."""
+
+    state: str
+    year: int
+    months: tuple[str, ...]
+    tally: Tally
+    thin_months: tuple[str, ...] = ()
+    """Those with far fewer exams than the state usually bills."""
+
+    @property
+    def period(self) -> Text:
+        return text(
+            "{months} ({count} of 12 months)",
+            "{months} ({count} de 12 meses)",
+            months=months_in_words(*self.months),
+            count=len(self.months),
+        )
+
+    @property
+    def summary(self) -> Text:
+        homes = Counter[str]()
+        for (home, place), exams in self.tally.screening.items():
+            state = STATE_BY_CODE.get(home[:2])
+            homes["unknown" if not home else "own" if home == place else "here" if state == self.state else "away"] += (
+                exams
+            )
+        sentence = text(
+            "Mammograms billed to SUS in {state}, {period}: {screening} for screening and {diagnostic} diagnostic. "
+            "Of the screening ones, {own} were done in the woman's own city, and {away} were of women from other "
+            "states; {late} were done in earlier months.",
+            "Mamografias faturadas no SUS ({state}), {period}: {screening} de rastreamento e {diagnostic} "
+            "diagnósticas. Das de rastreamento, {own} foram feitas na cidade da própria mulher e {away} foram de "
+            "mulheres de outros estados; {late} foram feitas em meses anteriores.",
+            state=STATES[self.state],
+            period=self.period,
+            screening=sum(self.tally.screening.values()),
+            diagnostic=sum(self.tally.diagnostic.values()),
+            own=homes["own"],
+            away=homes["away"],
+            late=self.tally.late,
+        )
+        return joined([sentence, *self.warnings])
+
+    @property
+    def warnings(self) -> list[Text]:
+        warnings = []
+        if homeless := sum(exams for (home, _), exams in self.tally.trips.items() if not home):
+            warnings.append(
+                text(
+                    "Exams that do not name the woman's city, and so count for none: {count}.",
+                    "Exames que não informam a cidade da mulher e por isso não contam para nenhuma: {count}.",
+                    count=homeless,
+                )
+            )
+        if self.thin_months:
+            warnings.append(
+                text(
+                    "Far fewer exams than usual, so perhaps incomplete: {months}.",
+                    "Muito menos exames que o habitual, talvez por dados incompletos: {months}.",
+                    months=months_in_words(*self.thin_months),
+                )
+            )
+        return warnings
+
+
+def tally_of(path: Path, state: str, month: str, on_share: dbf.OnShare = lambda share: None) -> Tally:
+    """One file, which may be a part of its month."""
+    header = dbf.header_of(path)
+    header.require(_FIELDS, _KIND)
+    if header.record["PA_PROC_ID"].shape != (len(SCREENING),):
+        raise BadFileError(Text("its procedure codes are not of 10 digits", "seus procedimentos não têm 10 dígitos"))
+    state_code = next(code for code, letters in STATE_BY_CODE.items() if letters == state)
+    digits = month.replace("-", "")
+    tally, lines, own = added([]), 0, 0
+    for block in dbf.blocks(path, MOST_BYTES, on_share):
+        is_own = _equal(block["PA_UFMUN"][:, :2], state_code.encode())
+        is_own &= _equal(block["PA_MVM"], digits.encode())
+        lines, own = lines + len(block), own + int(is_own.sum())
+        screening, diagnostic = (block[_equal(block["PA_PROC_ID"], code)] for code in (SCREENING, DIAGNOSTIC))
+        late = screening[dbf.whole_numbers(screening["PA_CMP"]) < int(digits)]
+        tally = added([tally, Tally(_trips(screening), _trips(diagnostic), _trips(late).total())])
+    if not lines or own < LEAST_OWN_SHARE * lines:
+        raise BadFileError(
+            Text(
+                "its lines are not of the state and month in its name", "suas linhas não são do estado e do mês do nome"
+            )
+        )
+    return tally
+
+
+def _equal(characters: np.ndarray, value: bytes) -> np.ndarray:
+    return np.ascontiguousarray(characters).view(f"S{characters.shape[1]}")[:, 0] == value
+
+
+def _trips(records: dbf.Records) -> Counter[Trip]:
+    home, place, exams = (
+        dbf.whole_numbers(records[field]).tolist() for field in ("PA_MUNPCN", "PA_UFMUN", "PA_QTDAPR")
+    )
+    if min(exams, default=0) < 0:
+        raise BadFileError(Text("a count of exams is not a number", "uma quantidade de exames não é um número"))
+    trips: Counter[Trip] = Counter()
+    for home_code, place_code, count in zip(home, place, exams, strict=True):
+        trips[city_of(home_code), city_of(place_code)] += count
+    return +trips

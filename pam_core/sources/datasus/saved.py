@@ -1,0 +1,135 @@
+"""What is kept of DATASUS's files: units by establishment, and exams by pair of cities, a file for each month."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from pam_core.errors import InputError
+from pam_core.sources.datasus.codes import is_month, known_month, months_in_words
+from pam_core.sources.datasus.equipment import Equipment, Holding
+from pam_core.sources.datasus.plausibility import is_thin
+from pam_core.sources.datasus.production import Production, Tally, added
+from pam_core.sources.public import cache
+from pam_core.sources.public.bundled import STATES
+from pam_core.sources.public.converters import Arrays
+from pam_core.text import text
+
+Sizes = Mapping[str, int]
+"""The bytes of each file that a tally was read from, by name: another size means that it was published anew."""
+
+
+class MissingMonthError(InputError):
+    """The answer needs a CNES count that is not on this computer."""
+
+    state: str
+    month: str
+
+
+def folder() -> Path:
+    return cache.data_dir() / cache.FORMAT / "datasus"
+
+
+def _path(kind: str, state: str, period: str) -> Path:
+    return folder() / f"{kind}-{state}-{period}.npz"
+
+
+def _months(kind: str, state: str) -> list[str]:
+    found = (path.stem[-7:] for path in folder().glob(f"{kind}-{state}-*.npz"))
+    return sorted(filter(is_month, found))
+
+
+def _write(path: Path, arrays: Arrays) -> None:
+    with cache.writing():
+        cache.write_arrays({path: arrays})
+
+
+def keep_equipment(equipment: Equipment) -> None:
+    columns = map(np.array, zip(*equipment.holdings, strict=True))
+    _write(_path("units", equipment.state, equipment.month), dict(zip(Holding._fields, columns, strict=True)))
+
+
+def equipment(state: str, month: str) -> Equipment:
+    arrays = cache.load_path(_path("units", state, known_month(month)))
+    if arrays is None:
+        error = MissingMonthError(
+            text(
+                "The CNES count of {words} for {name} is not on this computer. Download it on the page, "
+                "or run: pam data fetch --state {state} --units {month}",
+                "A contagem do CNES de {words} ({name}) não está neste computador. Baixe-a na página "
+                "ou execute: pam data fetch --state {state} --units {month}",
+                words=months_in_words(month),
+                name=STATES[state],
+                state=state,
+                month=month,
+            )
+        )
+        error.state, error.month = state, month
+        raise error
+    rows = zip(*(arrays[field].tolist() for field in Holding._fields), strict=True)
+    return Equipment(state, month, tuple(Holding(*row) for row in rows))
+
+
+def equipments(state: str) -> Iterator[Equipment]:
+    """Newest first."""
+    for month in reversed(_months("units", state)):
+        with suppress(MissingMonthError):
+            yield equipment(state, month)
+
+
+def latest_equipment(state: str) -> Equipment | None:
+    return next(equipments(state), None)
+
+
+def keep_tally(state: str, month: str, tally: Tally, sizes: Sizes, part: str = "") -> None:
+    """A part waits, unseen, for the rest of its month; the whole month then takes the place of its parts."""
+    trips = sorted(tally.trips)
+    arrays = {
+        "trips": np.array(trips, "U7").reshape(-1, 2),
+        "screening": np.array([tally.screening.get(trip, 0) for trip in trips], np.int64),
+        "diagnostic": np.array([tally.diagnostic.get(trip, 0) for trip in trips], np.int64),
+        "late": np.array(tally.late),
+        "names": np.array(list(sizes)),
+        "sizes": np.array(list(sizes.values())),
+    }
+    _write(_path("exams", state, month + part), arrays)
+    if not part:
+        drop_parts(state, month)
+
+
+def drop_parts(state: str, month: str) -> None:
+    for path in folder().glob(f"exams-{state}-{month}?.npz"):
+        with suppress(OSError):
+            path.unlink()
+
+
+def tally(state: str, month: str, part: str = "") -> Tally | None:
+    arrays = cache.load_path(_path("exams", state, month + part))
+    if arrays is None:
+        return None
+    trips = [(home, place) for home, place in arrays["trips"].tolist()]
+    screening, diagnostic = (
+        {trip: exams for trip, exams in zip(trips, arrays[kind].tolist(), strict=True) if exams}
+        for kind in ("screening", "diagnostic")
+    )
+    return Tally(screening, diagnostic, int(arrays["late"]))
+
+
+def sizes_read(state: str, month: str, part: str = "") -> Sizes:
+    arrays = cache.load_path(_path("exams", state, month + part))
+    return dict(zip(arrays["names"].tolist(), arrays["sizes"].tolist(), strict=True)) if arrays else {}
+
+
+def years(state: str) -> list[int]:
+    """Those with a month of exams, newest first."""
+    return sorted({int(month[:4]) for month in _months("exams", state) if sizes_read(state, month)}, reverse=True)
+
+
+def production(state: str, year: int) -> Production | None:
+    months = (month for month in _months("exams", state) if month.startswith(f"{year}-"))
+    tallies = {month: found for month in months if (found := tally(state, month))}
+    if not tallies:
+        return None
+    thin = tuple(month for month, found in tallies.items() if is_thin(found, state))
+    return Production(state, year, tuple(tallies), added(tallies.values()), thin)

@@ -1,0 +1,152 @@
+"""Fetching from DATASUS. Only a click reaches the server, and only a click or an address puts a count in use."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import TypeVar
+
+import streamlit as st
+
+from pam_core.errors import PamError
+from pam_core.report.data_sets import mobile_units_table
+from pam_core.sources.datasus import fetching, saved
+from pam_core.sources.datasus.codes import months_in_words
+from pam_core.sources.public.bundled import STATES
+from pam_core.sources.public.cache import OnProgress
+from pam_core.text import Text
+from pam_ui.parts import widgets
+from pam_ui.parts.display import notice, paragraph, show_error, show_table
+from pam_ui.state.session import said, say
+from pam_ui.state.workspace import Workspace
+
+Result = TypeVar("Result")
+
+_ORDER = "datasus-order"
+_OFFERED_YEARS = 8
+
+
+def chosen_state(workspace: Workspace) -> str | None:
+    """None where the cities are not those of one state."""
+    state = workspace.inputs.selection.state
+    return state if state in STATES and not workspace.inputs.own_cities else None
+
+
+def units_from_datasus(workspace: Workspace) -> None:
+    if (state := chosen_state(workspace)) is None:
+        return
+    month = workspace.inputs.selection.cnes_month
+    here = {equipment.month: equipment for equipment in saved.equipments(state)}
+    shown = here.get(month or next(iter(here), ""))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if shown:
+            widgets.toggle(
+                "cnes",
+                say(
+                    "Use the CNES count of {month}",
+                    "Usar a contagem do CNES de {month}",
+                    month=months_in_words(shown.month),
+                ),
+                month is not None,
+                lambda on: workspace.select(cnes_month=shown.month if on else None),
+            )
+        label = say("Get the current SUS units from DATASUS", "Buscar no DATASUS os mamógrafos atuais do SUS")
+        clicked = st.button(label, icon=":material/cloud_download:")
+    if clicked:
+        _take_units(workspace, state, None)
+    if shown and month:
+        paragraph(shown.summary, "small")
+        if any("units" in edit for edit in workspace.inputs.edits.values()):
+            paragraph(
+                say(
+                    "Units that you uploaded or typed take the place of this count.",
+                    "Os mamógrafos que você enviou ou digitou valem no lugar desta contagem.",
+                ),
+                "small",
+            )
+        if shown.mobile:
+            show_table(mobile_units_table(shown, workspace.language))
+
+
+def offer_missing_month(workspace: Workspace, error: saved.MissingMonthError) -> None:
+    """For an address made on another computer."""
+    month = months_in_words(error.month)
+    notice(
+        "info",
+        say(
+            "This plan uses the CNES count of {month}, which is not on this computer yet.",
+            "Este plano usa a contagem do CNES de {month}, que ainda não está neste computador.",
+            month=month,
+        ),
+    )
+    with st.container(horizontal=True):
+        clicked = st.button(say("Get it from DATASUS", "Buscar no DATASUS"), type="primary")
+        widgets.button(
+            say("Use the built-in count instead", "Usar a contagem que vem com o PAM"),
+            lambda: workspace.select(cnes_month=None),
+        )
+    if clicked:
+        _take_units(workspace, error.state, error.month)
+
+
+def _take_units(workspace: Workspace, state: str, month: str | None) -> None:
+    if equipment := _with_progress(lambda report: fetching.fetch_units(state, report, month)):
+        workspace.select(cnes_month=equipment.month)
+        workspace.refresh()
+        st.rerun()
+
+
+def exams_from_datasus(state: str) -> int:
+    """Asks for a year, which it returns; says the size on a first click, and downloads on a second."""
+    this_year, here = date.today().year, saved.years(state)
+    years = sorted({*here, *range(this_year, this_year - _OFFERED_YEARS, -1)}, reverse=True)
+    key = f"datasus-year-{state}"
+    st.session_state.setdefault(key, here[0] if here else this_year - 1)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        year: int = st.selectbox(say("Year of the exams", "Ano dos exames"), years, key=key, width=160)
+        label = (
+            say("Look for more months", "Procurar mais meses")
+            if year in here
+            else say("See the size of the download", "Ver o tamanho do download")
+        )
+        asked = st.button(label, icon=":material/search:")
+    if asked:
+        st.session_state[_ORDER] = _with_progress(lambda report: fetching.order_exams(state, year))
+    order: fetching.Order | None = st.session_state.get(_ORDER)
+    if order and (order.state, order.year) == (state, year):
+        _offer(order)
+    return year
+
+
+def _offer(order: fetching.Order) -> None:
+    if not order.files:
+        paragraph(
+            say("Every month that DATASUS has is here.", "Todos os meses que o DATASUS tem já estão aqui."), "small"
+        )
+        return
+    advice = Text(
+        "Leave this page as it is meanwhile. If the download stops, it goes on from the last file read. "
+        "Only totals by city are kept.",
+        "Enquanto isso, não mexa nesta página. Se o download parar, ele continua do último arquivo lido. "
+        "Só os totais por cidade são guardados.",
+    )
+    notice("info", order.sentence, [advice])
+    label = say("Download ({size})", "Baixar ({size})", size=fetching.size_in_words(order.size))
+    clicked = st.button(label, icon=":material/cloud_download:", type="primary", key="datasus-exams")
+    if clicked and _with_progress(lambda report: fetching.fetch_exams(order, report)):
+        st.session_state[_ORDER] = None
+        st.rerun()
+
+
+def _with_progress(work: Callable[[OnProgress], Result]) -> Result | None:
+    """None once the page has said, beside the button, why it failed."""
+    bar = st.progress(0.0, say("Asking DATASUS…", "Consultando o DATASUS…"))
+
+    def report(share: float, step: Text) -> None:
+        bar.progress(share, said(step))
+
+    try:
+        result = work(report)
+    except PamError as error:
+        show_error(error)
+        result = None
+    bar.empty()
+    return result

@@ -1,0 +1,56 @@
+"""Each city's real coverage, and the trips really made beside the plan's."""
+
+import streamlit as st
+
+from pam_core.report.exports.spreadsheets import workbook_file
+from pam_core.report.plans.outcome import Outcome
+from pam_core.report.real_exams import sheets
+from pam_core.report.real_exams.figures import RealExams
+from pam_core.report.real_exams.marks import real_drawing
+from pam_core.sources.datasus import saved
+from pam_ui.controls.datasus import chosen_state, exams_from_datasus
+from pam_ui.parts.display import bullets, paragraph, show_table
+from pam_ui.state.session import say
+from pam_ui.state.workspace import Workspace
+from pam_ui.views.exports import XLSX, download
+from pam_ui.views.map import show_drawing
+
+
+def real_exams_view(workspace: Workspace, outcome: Outcome) -> None:
+    if (state := chosen_state(workspace)) is None:
+        return
+    title = say("Real coverage and real trips (DATASUS)", "Cobertura real e viagens reais (DATASUS)")
+    # Drawn only while open: a second map would slow every change of the plan.
+    section = st.expander(title, key="real-exams", on_change="rerun")
+    if not section.open:
+        return
+    with section:
+        paragraph(
+            say(
+                "DATASUS's monthly files say where each woman lives and where she had her exam.",
+                "Os arquivos mensais do DATASUS dizem onde cada mulher mora e onde fez o exame.",
+            ),
+            "small",
+        )
+        with st.container():
+            year = exams_from_datasus(state)
+        if production := saved.production(state, year):
+            _show(RealExams(production, outcome, workspace.inputs.selection.detour), workspace)
+
+
+def _show(real: RealExams, workspace: Workspace) -> None:
+    language = workspace.language
+    paragraph(real.headline)
+    show_table(sheets.comparison_table(real, language))
+    show_drawing(real_drawing(real), "real-exams", height=440)
+    tables = [sheets.coverage_table(real, language), sheets.trips_table(real, language)]
+    for tab, table in zip(st.tabs([table.title for table in tables]), tables, strict=True):
+        with tab:
+            show_table(table)
+    bullets(real.notes)
+    download(
+        say("Real exams (Excel)", "Exames reais (Excel)"),
+        lambda: workbook_file(sheets.all_tables(real, language), language),
+        say("pam-real-exams.xlsx", "pam-exames-reais.xlsx"),
+        XLSX,
+    )
