@@ -14,7 +14,9 @@ from pam_core.sources.datasus.production import Production, Tally, added
 from pam_core.sources.public import cache
 from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.converters import Arrays
-from pam_core.text import text
+from pam_core.text import Text, text
+
+LATEST = "latest"
 
 Sizes = Mapping[str, int]
 """The bytes of each file that a tally was read from, by name: another size means that it was published anew."""
@@ -80,6 +82,36 @@ def equipments(state: str) -> Iterator[Equipment]:
 
 def latest_equipment(state: str) -> Equipment | None:
     return next(equipments(state), None)
+
+
+def month_meant(state: str | None, typed: str) -> str:
+    """The month of `--cnes`, where "latest" is the newest one on this computer."""
+    if state not in STATES:
+        raise InputError(
+            Text("--cnes goes with one state, such as --state SC.", "--cnes vale para um estado, como --state SC.")
+        )
+    if typed != LATEST:
+        return known_month(typed)
+    if (latest := latest_equipment(str(state))) is None:
+        raise InputError(
+            text(
+                "No CNES count has been fetched for this state. Run: pam data fetch --state {state} --units",
+                "Falta baixar a contagem do CNES deste estado. Execute: pam data fetch --state {state} --units",
+                state=state,
+            )
+        )
+    return latest.month
+
+
+def unused_count(state: str | None, month_in_use: str | None) -> Text | None:
+    """A reminder, since fetching a count changes no answer by itself."""
+    if state not in STATES or month_in_use or (latest := latest_equipment(str(state))) is None:
+        return None
+    return text(
+        "The CNES count of {month} is on this computer but not in use; --cnes uses it.",
+        "A contagem do CNES de {month} está neste computador, mas não está em uso; --cnes passa a usá-la.",
+        month=months_in_words(latest.month),
+    )
 
 
 def keep_tally(state: str, month: str, tally: Tally, sizes: Sizes, part: str = "") -> None:
