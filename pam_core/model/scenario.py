@@ -74,6 +74,12 @@ GOALS = {
         "Encurtar a viagem mais longa e, depois, menos viagem",
     ),
 }
+
+
+class Goal(OneOf):
+    """Some of GOALS. The page splits the paper's four models into the two choices that tell them apart."""
+
+
 UNITS = UnitCount(0, MAX_UNITS, fitted_slider=True)
 UNITS_LABEL = Text("Number of units", "Número de mamógrafos")
 

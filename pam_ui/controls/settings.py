@@ -8,11 +8,12 @@ import streamlit as st
 
 from pam_core.model.instance import Instance
 from pam_core.model.kinds import Cities, Day, Kind, Money, Number, OneOf, Several, Share, Switch, UnitCount
-from pam_core.model.scenario import Scenario
+from pam_core.model.scenario import Goal, Scenario
 from pam_core.model.settings import Setting, Settings
 from pam_core.questions.sizing import units_by_capacity
 from pam_core.report import words
 from pam_core.text import alphabetical, number
+from pam_ui.controls.goal import goal_control
 from pam_ui.parts import widgets
 from pam_ui.parts.display import paragraph
 from pam_ui.state.session import current, said, say
@@ -90,6 +91,11 @@ def _one_of(kind: OneOf, control: _Control) -> None:
         format_func=wording.get,
         **control.looks,
     )
+
+
+@_draw.register
+def _goal(kind: Goal, control: _Control) -> None:
+    goal_control(control.name, control.label, list(kind.options), control.value, control.store, control.scenario)
 
 
 @_draw.register

@@ -7,8 +7,9 @@ import pytest
 
 from pam_core import load_files
 from pam_core.cli import main
+from tests.real_osrm import osrm_for
 from tests.samples import write_files
-from tests.servers import mirror_server, osrm_server
+from tests.servers import mirror_server
 
 
 @pytest.fixture
@@ -126,8 +127,8 @@ def test_the_curve_prints_both_capacities(pam, own):
     assert {(point["capacity"], point["units"]) for point in points if point["fewest"]} == {(5069, 2), (6758, 2)}
 
 
-def test_osrm_replaces_the_estimates(pam, own, monkeypatch):
-    with osrm_server() as server:
+def test_osrm_replaces_the_estimates(pam, own, tiny, tmp_path, monkeypatch):
+    with osrm_for(tiny.cities, tmp_path) as server:
         monkeypatch.setenv("PAM_OSRM_URL", server.url)
         plan = pam(*own[:3], "--units", 2, "--osrm", "--json")
     assert not plan["estimated_distances"]

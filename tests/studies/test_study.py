@@ -81,3 +81,15 @@ def test_no_flipped_byte_gives_a_different_study_or_a_traceback():
         except InputError:
             refused += 1
     assert refused > 250
+
+
+@pytest.mark.parametrize("depth", [900, 990, 100_000])
+def test_a_deeply_nested_file_is_refused(depth):
+    content = b'{"format": "pam-study", "version": 1, "plan": ' + b"[" * depth + b"]" * depth + b"}"
+    with pytest.raises(InputError, match="damaged"):
+        read_study(content, "study.json")
+
+
+def test_a_flood_of_empty_parts_is_refused_before_it_is_parsed():
+    with pytest.raises(InputError, match="far more parts"):
+        read_study(b"[" + b"{}," * 600_000, "study.json")

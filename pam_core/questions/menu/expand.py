@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from pam_core.model.instance import Instance
-from pam_core.model.kinds import Number, OneOf
-from pam_core.model.scenario import GOALS, MAX_UNITS, Formulation, Scenario
+from pam_core.model.kinds import Number
+from pam_core.model.scenario import GOALS, MAX_UNITS, Formulation, Goal, Scenario
 from pam_core.model.settings import Settings, setting
 from pam_core.questions.asking import Question, is_today
 from pam_core.questions.menu.place import PLACING_GOALS
@@ -24,7 +24,7 @@ class Purchase(Settings):
         when=lambda purchase: purchase.goal != Formulation.FEWEST_UNITS,
     )
     moves: int = setting(0, _COUNT, Text("Most to move", "Remanejar no máximo"), group="main")
-    goal: Formulation = setting(Formulation.MAX_COVERAGE, OneOf(_GOALS), Text("Goal", "Objetivo"), group="sidebar")
+    goal: Formulation = setting(Formulation.MAX_COVERAGE, Goal(_GOALS), Text("Goal", "Objetivo"), group="sidebar")
 
 
 class Expand(Question[Purchase]):

@@ -5,7 +5,9 @@ from dataclasses import replace
 import pytest
 
 from pam_core import InputError, Scenario, solve
-from pam_core.sources.selection import case_regions
+from pam_core.questions.menu import questions
+from pam_core.sources.public.downloads import fetch
+from pam_core.sources.selection import case_regions, match_regions
 from pam_core.studies.inputs import base_instance
 from pam_core.studies.study import Study, read_study, study_file
 from pam_ui.controls.city_editor import apply_cells
@@ -94,3 +96,52 @@ def test_cells_apply_together_or_not_at_all():
     assert (workspace.inputs.edits, workspace.blank.pinned) == ({}, frozenset())
     apply_cells(workspace, {OURO_PRETO: {"units": 9, "barred": True}})
     assert (workspace.instance().city(OURO_PRETO).units, workspace.blank.barred) == (9, {OURO_PRETO})
+
+
+@pytest.fixture
+def rondonia(test_data, monkeypatch):
+    monkeypatch.setenv("PAM_MIRROR", str(test_data / "mirror"))
+    fetch(["RO"])
+
+
+@pytest.mark.parametrize("question", questions().values(), ids=list(questions()))
+def test_the_address_restores_every_question(question):
+    source = Workspace("pt")
+    source.turn_to(question)
+    source.rule(radius=45)
+    workspace = link.workspace_from(link.address_of(source), "pt")
+    assert workspace.asked(workspace.instance()) == source.asked(source.instance())
+    assert (workspace.question, workspace.choices_in_use()) == (question, source.choices_in_use())
+
+
+def test_a_state_opens_whole_on_todays_network_and_so_does_its_address(rondonia):
+    chosen = Workspace("pt")
+    chosen.open_state("RO")
+    assert "regions" not in link.address_of(chosen)
+    for workspace in (
+        chosen,
+        link.workspace_from(link.address_of(chosen), "pt"),
+        link.workspace_from({"state": "RO"}, "pt"),
+    ):
+        assert (workspace.question.key, len(workspace.instance().cities)) == ("today", 52)
+        assert workspace.inputs.selection.sus_units_only
+        assert workspace.instance().installed_units > 0
+
+
+def test_a_version_1_address_gives_what_it_gave(rondonia):
+    buying = {"v": "1", "formulation": "max-coverage", "keep_existing": "true", "split_demand": "true", "units": "40"}
+    workspace = link.workspace_from(buying, "pt")
+    assert workspace.asked(workspace.instance()).units == 40
+    assert workspace.instance().installed_units == 28
+    state = link.workspace_from({"v": "1", "state": "RO", "regions": "Cone Sul", "year": "2024"}, "pt")
+    again = link.workspace_from(link.address_of(state), "pt")
+    for workspace in (state, again):
+        assert (workspace.instance().installed_units, workspace.asked(workspace.instance())) == (0, Scenario(units=16))
+
+
+def test_an_address_with_no_regions_does_not_size_the_regions_chosen_later(rondonia):
+    workspace = link.workspace_from({"v": "1", "state": "RO"}, "pt")
+    with pytest.raises(InputError, match="no cities"):
+        workspace.instance()
+    workspace.select(regions=match_regions("RO", []))
+    assert workspace.asked(workspace.instance()).units * 5069 > 122_144

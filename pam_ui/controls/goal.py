@@ -1,0 +1,59 @@
+"""The goal in a few plain choices: what to seek, and for least travel, whose counts and whether the limit is firm."""
+
+from collections.abc import Sequence
+
+from pam_core.model.scenario import Formulation, Scenario
+from pam_core.report import words
+from pam_core.text import Text
+from pam_ui.parts import widgets
+from pam_ui.parts.display import paragraph
+from pam_ui.state.session import said, say
+
+# By whether women count, and whether the radius is soft.
+_MODELS = {
+    (model.counts_women, model.soft_radius): model
+    for model in (Formulation.DISTANCE, Formulation.DISTANCE_SOFT, Formulation.TRAVEL, Formulation.TRAVEL_SOFT)
+}
+_SOUGHT = {
+    Formulation.MAX_COVERAGE: Text("Most exams", "Mais exames"),
+    Formulation.TRAVEL: Text("Least travel", "Menos viagem"),
+    Formulation.FEWEST_UNITS: Text("Fewest units", "Menos mamógrafos"),
+    Formulation.MINIMAX: Text("Shortest longest trip", "Encurtar a maior viagem"),
+}
+
+
+def goal_control(
+    name: str, label: str, goals: Sequence[Formulation], goal: Formulation, store: widgets.Store, scenario: Scenario
+) -> None:
+    is_model = goal in _MODELS.values()
+    sought = {each: said(wording) for each, wording in _SOUGHT.items() if each in goals}
+    draw = widgets.segments if len(sought) <= 2 else widgets.select
+    explained = said(words.goal(goal, scenario))
+    draw(
+        name,
+        label,
+        list(sought),
+        Formulation.TRAVEL if is_model else goal,
+        store,
+        format_func=sought.get,
+        help=explained,
+    )
+    if not is_model:
+        return
+    widgets.segments(
+        f"{name}-women",
+        say("Whose travel counts?", "De quem é a viagem que conta?"),
+        (True, False),
+        goal.counts_women,
+        lambda women: store(_MODELS[women, goal.soft_radius]),
+        format_func={True: say("Each woman's", "Cada mulher"), False: say("Each city's", "Cada cidade")}.get,
+    )
+    widgets.segments(
+        f"{name}-soft",
+        say("Is the limit of {radius} firm?", "O limite de {radius} é firme?", radius=words.radius(scenario)),
+        (False, True),
+        goal.soft_radius,
+        lambda soft: store(_MODELS[goal.counts_women, soft]),
+        format_func={False: say("Firm", "Firme"), True: say("May go over", "Pode passar")}.get,
+    )
+    paragraph(say("The paper's model {number}.", "Modelo {number} do artigo.", number=goal.value), "small")
