@@ -7,10 +7,11 @@ from typing import Any
 import streamlit as st
 
 from pam_core.model.plan import Plan
+from pam_core.solving import compiling
 from pam_core.solving.running.jobs import Job
 from pam_ui.parts import widgets
 from pam_ui.state import server
-from pam_ui.state.session import say
+from pam_ui.state.session import said, say
 
 # An easy plan arrives within this time, and the page is then drawn just once.
 _PATIENCE_SECONDS = 0.7
@@ -62,6 +63,8 @@ def _progress_of(result: object) -> Hashable:
 
 
 def status(job: Job) -> str:
+    if note := compiling.notice():
+        return said(note)
     if place := server.queue().place(job):
         return say(
             "The server is busy. Your place in the queue: {place}.",

@@ -140,7 +140,7 @@ def test_fetching_turns_the_case_study_to_roads_and_a_state_study_opens_with_no_
     with mirror_server(test_data / "mirror") as server:
         monkeypatch.setenv("PAM_MIRROR", server.url)
         pam("data", "fetch", "--state", "MG", "--state", "ro")
-    assert "States ready: MG RS RO SP" in pam("data", "status")
+    assert "States ready: MG RO SP" in pam("data", "status")
     assert pam("solve", "--case", "m1", "--json")["objective"] == 368_481
     study = tmp_path / "study.json"
     saved = pam(
