@@ -117,6 +117,9 @@ def build_problem(instance: Instance, scenario: Scenario) -> Problem:
     max_units[[city.id in scenario.barred for city in cities]] = 0
     pinned = np.array([city.id in scenario.pinned for city in cities], dtype=np.int64)
     min_units = np.maximum(installed - scenario.max_moves, pinned)
+    for city_id, at_least, at_most in scenario.unit_limits:
+        at = instance.position[city_id]
+        min_units[at], max_units[at] = max(min_units[at], at_least), min(max_units[at], at_most)
 
     trips = instance.trips(scenario.measure)
     possible = np.isfinite(trips)
