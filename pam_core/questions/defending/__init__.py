@@ -1,1 +1,1 @@
-"""What a council asks of a plan. Each analysis is written once, for any `Answer`."""
+"""What a council asks of a plan. Each analysis is written once, for any `Proposal`."""

@@ -1,0 +1,203 @@
+"""Plans that are almost as good, and really different."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from pam_core.model.budget import Spending
+from pam_core.model.scenario import Formulation
+from pam_core.questions.defending.effort import Effort
+from pam_core.questions.defending.proposal import Change, Item, Proposal
+from pam_core.questions.defending.use import with_least_use
+from pam_core.questions.menu.defence import Defence
+from pam_core.text import Text
+
+REALLY_DIFFERENT = 0.2
+_SHARES_BARRED = (1.0, 0.5, 0.25)
+_ELSEWHERE = 2
+_MOST_EXCUSED = 6
+# About how many solves each search takes; they only divide the time.
+_HOST_SOLVES, _FEWER_SOLVES = 8, 3
+
+
+class Merit(StrEnum):
+    LARGEST_HOSTS = "largest-hosts"
+    FEWEST_UNITS = "fewest-units"
+    ELSEWHERE = "elsewhere"
+
+
+@dataclass(frozen=True)
+class Alternative:
+    merit: Merit
+    answer: Proposal
+    proven: bool = False
+    """No plan within the tolerance has more of this merit."""
+    excused: frozenset[str] = frozenset()
+    """Small hosts that could not be done without."""
+
+
+@dataclass(frozen=True)
+class Margin:
+    """How much worse than `answer` a plan may be."""
+
+    answer: Proposal
+    tolerance: float
+    today: Proposal | None = None
+    """Where the plan adds exams to today's, the tolerance is on that gain: on the total, doing nothing would pass."""
+
+    @property
+    def on_travel(self) -> bool:
+        """A plan that adds no exams has only shorter trips to show."""
+        return self.today is not None and self.today.loss_against(self.answer) <= 0 < self.travel_saved
+
+    @property
+    def travel_saved(self) -> float:
+        return self.today.travel - self.answer.travel if self.today else 0.0
+
+    @property
+    def allowed_loss(self) -> float:
+        return self.tolerance * (
+            max(0.0, self.today.loss_against(self.answer)) if self.today else self.answer.objective
+        )
+
+    def holds(self, other: Proposal) -> bool:
+        if not other.found or other.loss_against(self.answer) > self.allowed_loss + 1e-6:
+            return False
+        return not self.on_travel or other.travel - self.answer.travel <= self.tolerance * self.travel_saved + 1e-6
+
+
+@dataclass(frozen=True)
+class Alternatives:
+    margin: Margin
+    listed: tuple[Alternative, ...]
+    """The one with the largest hosts is the plan itself where none has larger."""
+    out_of_time: bool
+
+
+def alternatives(answer: Proposal, tolerance: float, effort: Effort) -> Alternatives:
+    margin = _margin(answer, tolerance, effort)
+    listed = [each for each in (_largest_hosts(margin, effort), _fewest_units(margin, effort)) if each]
+    for count in range(_ELSEWHERE, 0, -1):
+        effort.expect(count * len(_SHARES_BARRED))
+        if not (other := _elsewhere(margin, [answer, *(each.answer for each in listed)], effort)):
+            break
+        listed.append(Alternative(Merit.ELSEWHERE, other))
+    return Alternatives(margin, tuple(listed), not effort.has_time)
+
+
+def only_what_adds_exams(answer: Proposal, choices: Defence, effort: Effort) -> Proposal:
+    """The fewest purchases that keep the gain in exams within the tolerance, none of them little used."""
+    margin = _margin(answer, choices.tolerance, effort)
+    fewest = _fewest_units(Margin(answer, 0.0) if margin.on_travel else margin, effort)
+    return with_least_use(fewest.answer if fewest else answer, choices.least_use, effort)
+
+
+def difference(one: Proposal, other: Proposal) -> float:
+    """The share of the larger plan's purchases that the other does not make: by units, or by reais."""
+
+    def total(answer: Proposal) -> float:
+        return sum(count * one.weight_of(item.kind) for item, count in answer.purchases.items())
+
+    shared = sum(
+        min(count, other.purchases.get(item, 0)) * one.weight_of(item.kind) for item, count in one.purchases.items()
+    )
+    larger = max(total(one), total(other))
+    return 1 - shared / larger if larger else 0.0
+
+
+def smallest_host(answer: Proposal, excused: frozenset[str] = frozenset()) -> str | None:
+    """Of the cities that receive a new unit."""
+    hosts = [answer.instance.city(key) for key in answer.new_units if key not in excused]
+    return min(hosts, key=answer.size_of).id if hosts else None
+
+
+def _margin(answer: Proposal, tolerance: float, effort: Effort) -> Margin:
+    effort.expect(1 + _HOST_SOLVES + _FEWER_SOLVES + _ELSEWHERE * len(_SHARES_BARRED))
+    today = effort.today(answer) if answer.from_today and answer.goal == Formulation.MAX_COVERAGE else None
+    return Margin(answer, tolerance, today if today and today.found else None)
+
+
+def _largest_hosts(margin: Margin, effort: Effort) -> Alternative | None:
+    """Raises the size of the smallest host. One that cannot be done without is excused, and the next is tried."""
+    answer = margin.answer
+    excused = frozenset(item.city for item in answer.purchases if answer.demands(item))
+    unimproved = None
+    while len(excused) <= _MOST_EXCUSED + len(answer.scenario.pinned) and (host := smallest_host(answer, excused)):
+        found = _raise_smallest_host(margin, excused, effort)
+        if found.answer is not answer:
+            return found
+        unimproved, excused = unimproved or found, excused | {host}
+        if not effort.has_time:
+            break
+    return unimproved
+
+
+def _raise_smallest_host(margin: Margin, excused: frozenset[str], effort: Effort) -> Alternative:
+    answer, step = margin.answer, Text("Trying larger host towns", "Tentando cidades-sede maiores")
+    sizes = sorted({answer.size_of(city) for city in answer.instance.cities})
+
+    def place_of(plan: Proposal) -> int:
+        host = smallest_host(plan, excused)
+        return len(sizes) - 1 if host is None else sizes.index(answer.size_of(answer.instance.city(host)))
+
+    best, proven, high = answer, answer.settled, len(sizes) - 1
+    while (low := place_of(best)) < high:
+        if not effort.has_time:
+            return Alternative(Merit.LARGEST_HOSTS, best, False, excused)
+        effort.expect(max(2, (high - low).bit_length()) + _FEWER_SOLVES + _ELSEWHERE * len(_SHARES_BARRED))
+        # The first try settles at once a host that cannot be done without.
+        probe = low + 1 if best is answer else (low + high + 1) // 2
+        tried = effort.ask(step, answer, Change(least_host=sizes[probe], excused=excused))
+        if margin.holds(tried):
+            best = tried
+        else:
+            high, proven = probe - 1, proven and tried.settled
+    return Alternative(Merit.LARGEST_HOSTS, best, proven, excused)
+
+
+def _fewest_units(margin: Margin, effort: Effort) -> Alternative | None:
+    answer, step = margin.answer, Text("Trying fewer units", "Tentando com menos mamógrafos")
+    best, proven, low, high = None, answer.settled, 0, 0 if answer.goal == Formulation.FEWEST_UNITS else answer.bought
+    while low < high and effort.has_time:
+        effort.expect((high - low).bit_length() + _ELSEWHERE * len(_SHARES_BARRED))
+        fewer = (low + high + 1) // 2 if best else 1
+        tried = effort.ask(step, answer, Change(fewer_units=fewer))
+        if margin.holds(tried):
+            best, low = tried, answer.bought - tried.bought
+        else:
+            high, proven = fewer - 1, proven and tried.settled
+    return best and Alternative(Merit.FEWEST_UNITS, best, proven and low >= high)
+
+
+def _elsewhere(margin: Margin, shown: list[Proposal], effort: Effort) -> Proposal | None:
+    """The best plan without the least busy purchases of those shown: without all of them, or half, or a quarter."""
+    tried: list[set[Item]] = [set()]
+    for share in _SHARES_BARRED:
+        barred = {item for plan in shown for item in _least_busy(plan, share) if not margin.answer.demands(item)}
+        if barred in tried or not effort.has_time:
+            continue
+        tried.append(barred)
+        change = Change(bounds=dict.fromkeys(barred, (0, 0)))
+        other = effort.ask(Text("Trying other cities", "Tentando outras cidades"), margin.answer, change)
+        if margin.holds(other) and all(difference(plan, other) >= REALLY_DIFFERENT - 1e-9 for plan in shown):
+            return other
+    return None
+
+
+def _least_busy(answer: Proposal, share: float) -> Iterator[Item]:
+    weights = {item: count * answer.weight_of(item.kind) for item, count in answer.purchases.items()}
+    wanted = share * sum(weights.values())
+    for item in sorted(weights, key=lambda item: (answer.loads[item.city], item)):
+        if wanted > 0 and not _is_isolated(answer, item):
+            wanted -= weights[item]
+            yield item
+
+
+def _is_isolated(answer: Proposal, item: Item) -> bool:
+    """Everyone is to be served, and no other city is within its reach."""
+    if answer.goal == Formulation.MAX_COVERAGE or item.kind != Spending.NEW_UNITS:
+        return False
+    trips = answer.instance.trips(answer.scenario.measure)[answer.instance.position[item.city]]
+    return bool(np.count_nonzero(trips <= answer.scenario.radius) == 1)

@@ -1,0 +1,67 @@
+"""The time, the progress and the stop that the solves of one analysis share."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from pam_core.errors import PamError
+from pam_core.questions.defending.proposal import Change, Proposal
+from pam_core.text import Text
+
+_LEAST_SECONDS = 1.0
+
+
+class StoppedError(PamError):
+    """Half an analysis would mislead, so a stopped one has no result."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    share: float
+    step: Text
+
+
+class Effort:
+    """Each solve gets an equal share of the time that is left, so easy ones leave more for the hard."""
+
+    def __init__(
+        self,
+        seconds: float,
+        stop: threading.Event | None = None,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.stop, self._on_progress = stop or threading.Event(), on_progress
+        self._deadline = time.monotonic() + seconds
+        self._done, self._to_come = 0, 1
+
+    def expect(self, solves: int) -> None:
+        """About how many are still to come."""
+        self._to_come = solves
+
+    @property
+    def has_time(self) -> bool:
+        return time.monotonic() < self._deadline
+
+    def report(self, share: float, step: Text) -> None:
+        self._heed_stop()
+        if self._on_progress:
+            self._on_progress(Progress(share, step))
+
+    def run(self, step: Text, solve: Callable[[float, threading.Event], Proposal]) -> Proposal:
+        to_come = max(1, self._to_come)
+        self.report(self._done / (self._done + to_come), step)
+        answer = solve(max(_LEAST_SECONDS, (self._deadline - time.monotonic()) / to_come), self.stop)
+        self._heed_stop()
+        self._done, self._to_come = self._done + 1, to_come - 1
+        return answer
+
+    def ask(self, step: Text, answer: Proposal, change: Change) -> Proposal:
+        return self.run(step, lambda seconds, stop: answer.again(change, seconds, stop))
+
+    def today(self, answer: Proposal) -> Proposal:
+        return self.run(Text("Today's network", "A rede de hoje"), answer.today)
+
+    def _heed_stop(self) -> None:
+        if self.stop.is_set():
+            raise StoppedError(Text("The analysis was stopped.", "A análise foi interrompida."))

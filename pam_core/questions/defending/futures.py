@@ -1,0 +1,98 @@
+"""Would it survive? The same question under other capacities, needs, distances and prices."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from pam_core.model.plan import Status
+from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015, Formulation
+from pam_core.questions.defending.effort import Effort
+from pam_core.questions.defending.proposal import Change, Item, Proposal
+from pam_core.text import Text, text
+
+_SHIFTS = (
+    (Text("Need 20% up", "Necessidade 20% maior"), Change(need=1.2)),
+    (Text("Need 20% down", "Necessidade 20% menor"), Change(need=0.8)),
+    (Text("Distances 10% up", "Distâncias 10% maiores"), Change(distances=1.1)),
+    (Text("Distances 10% down", "Distâncias 10% menores"), Change(distances=0.9)),
+    (Text("Prices 25% up", "Preços 25% maiores"), Change(prices=1.25)),
+    (Text("Prices 25% down", "Preços 25% menores"), Change(prices=0.75)),
+)
+
+
+@dataclass(frozen=True)
+class Showing:
+    """An answer's figures without its instance, which for a future is a whole new table of distances."""
+
+    status: Status
+    objective: float
+    need: int
+    exams: int
+    travel: float
+    purchases: Mapping[Item, int]
+
+    @classmethod
+    def of(cls, answer: Proposal) -> "Showing":
+        need = sum(map(answer.scenario.demand_of, answer.instance.cities))
+        return cls(answer.result.status, answer.objective, need, answer.exams, answer.travel, answer.purchases)
+
+    @property
+    def found(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.FEASIBLE)
+
+
+@dataclass(frozen=True)
+class Future:
+    label: Text
+    best: Showing
+    """The best plan for that future."""
+    kept: Showing
+    """That future with the units where the plan puts them."""
+
+
+@dataclass(frozen=True)
+class Survival:
+    futures: tuple[Future, ...]
+
+    @property
+    def with_a_plan(self) -> list[Future]:
+        return [future for future in self.futures if future.best.found]
+
+    def firm(self, item: Item, planned: int) -> int:
+        """How much of a purchase is made in every future that has a plan."""
+        return min((min(planned, future.best.purchases.get(item, 0)) for future in self.with_a_plan), default=0)
+
+
+def survival(answer: Proposal, effort: Effort) -> Survival:
+    asked = [
+        (text("{exams} exams a unit", "{exams} exames por mamógrafo", exams=capacity), Change(capacity=capacity))
+        for capacity in (CAPACITY_2015, CAPACITY_2012)
+        if capacity != answer.scenario.capacity
+    ] + [(label, change) for label, change in _SHIFTS if answer.has_prices or change.prices == 1]
+    futures = []
+    for index, (label, change) in enumerate(asked):
+        # With its units fixed a question is nearly always easy, so that solve counts for half.
+        effort.expect((len(asked) - index) * 3 // 2 + 1)
+        best = effort.ask(label, answer, change)
+        kept = best
+        if best.result.status != Status.INFEASIBLE and not (best.found and best.units == answer.units):
+            kept = effort.ask(label, answer, replace(change, fixed_units=True))
+        futures.append(_future(label, best, kept))
+    return Survival(tuple(futures))
+
+
+def _future(label: Text, best: Proposal, kept: Proposal) -> Future:
+    """The plan's own units win a tie, so that no purchase is dropped by the luck of the search."""
+    if not kept.found or (best.found and _rank(best, best) < _rank(kept, best)):
+        return Future(label, Showing.of(best), Showing.of(kept))
+    return Future(
+        label, replace(Showing.of(kept), status=best.result.status if best.found else Status.FEASIBLE), Showing.of(kept)
+    )
+
+
+def _rank(answer: Proposal, best: Proposal) -> tuple[float, ...]:
+    """Money and travel break ties only where they are part of the goal."""
+    if answer.has_prices:
+        tie = answer.cost or 0.0
+    else:
+        tie = answer.travel if answer.goal in (Formulation.MAX_COVERAGE, Formulation.MINIMAX) else 0.0
+    return round(answer.loss_against(best), 4), round(tie, 4)

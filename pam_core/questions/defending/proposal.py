@@ -1,0 +1,205 @@
+"""An answer that can be defended: what it buys where, who goes where, and how to solve it again with a change."""
+
+import threading
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from pam_core.model.budget import Spending
+from pam_core.model.instance import MAX_COUNT, City, Instance
+from pam_core.model.investment import Investment
+from pam_core.model.plan import Plan, Status
+from pam_core.model.scenario import Formulation, Scenario
+
+
+class Item(NamedTuple):
+    """Something that a plan puts in a city. A unit moved there, or any unit on a blank map, counts as new."""
+
+    kind: Spending
+    city: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Change:
+    """How a question differs from the one that was answered. The defaults change nothing."""
+
+    bounds: Mapping[Item, tuple[int, int | None]] = field(default_factory=dict)
+    """The least and the most of each; None is no most."""
+    fewer_units: int = 0
+    fixed_units: bool = False
+    """Every city has just the units that the plan gives it."""
+    least_host: int = 0
+    """The least `Proposal.size_of` of a city that receives something new, unless it is `excused`."""
+    excused: frozenset[str] = frozenset()
+    admitted: str | None = None
+    """A city for which the rules on hosts are lifted."""
+    least_use: float | None = None
+    """Only where `Proposal.has_rule_of_use`."""
+    capacity: int | None = None
+    need: float = 1.0
+    """This and the next two multiply."""
+    distances: float = 1.0
+    prices: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal(ABC):
+    """Every result in here has passed its own checker."""
+
+    instance: Instance
+    result: Plan | Investment
+
+    has_prices: ClassVar[bool] = False
+    has_rule_of_use: ClassVar[bool] = False
+    """Whether its model can require a least use of a new unit."""
+
+    @property
+    @abstractmethod
+    def goal(self) -> Formulation: ...
+
+    @property
+    @abstractmethod
+    def from_today(self) -> bool:
+        """Whether the installed units are kept."""
+
+    @property
+    @abstractmethod
+    def differs_from_today(self) -> bool:
+        """Whether there is a network today, and this is not it."""
+
+    @property
+    @abstractmethod
+    def units(self) -> Mapping[str, int]:
+        """All that stand in each city, old and new."""
+
+    @property
+    @abstractmethod
+    def purchases(self) -> Mapping[Item, int]: ...
+
+    @property
+    def cost(self) -> float | None:
+        """Reais a year, where the question has prices."""
+        return None
+
+    def weight_of(self, kind: Spending) -> float:
+        """What one of this kind counts for, when two plans are told apart."""
+        return 1.0
+
+    @abstractmethod
+    def demands(self, item: Item) -> bool:
+        """Whether the manager's own rules ask for it."""
+
+    @abstractmethod
+    def room_at(self, city: City, broken: int = 0) -> int:
+        """The exams that the city can do under this plan, with some of its units out of order."""
+
+    @abstractmethod
+    def again(self, change: Change, seconds: float, stop: threading.Event) -> "Proposal":
+        """The answer to the changed question. Rules that contradict each other give no plan, and the reason."""
+
+    @abstractmethod
+    def today(self, seconds: float, stop: threading.Event) -> "Proposal":
+        """The same question with nothing bought or moved."""
+
+    @abstractmethod
+    def stage(self, share: float, earlier: "Proposal | None", seconds: float, stop: threading.Event) -> "Proposal":
+        """The part of this plan, `share` of it at most, that serves the most exams and contains `earlier`."""
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.result.scenario
+
+    @property
+    def found(self) -> bool:
+        return self.result.found
+
+    @property
+    def settled(self) -> bool:
+        """Proven best, or proven to have no plan."""
+        return self.result.status in (Status.OPTIMAL, Status.INFEASIBLE)
+
+    @property
+    def objective(self) -> float:
+        return self.result.objective or 0.0
+
+    def loss_against(self, other: "Proposal") -> float:
+        """How much worse this one is at the goal; below 0 where it is better."""
+        return (self.objective - other.objective) * (-1 if self.goal == Formulation.MAX_COVERAGE else 1)
+
+    @cached_property
+    def new_units(self) -> dict[str, int]:
+        return {item.city: count for item, count in self.purchases.items() if item.kind == Spending.NEW_UNITS}
+
+    @cached_property
+    def bought(self) -> int:
+        """New units, less those that only move."""
+        return sum(self.units.values()) - (self.instance.installed_units if self.from_today else 0)
+
+    def kept_at(self, city: City) -> int:
+        return city.units if self.from_today else 0
+
+    @cached_property
+    def loads(self) -> Counter[str]:
+        loads: Counter[str] = Counter()
+        for trip in self.result.assignments:
+            loads[trip.site] += trip.exams
+        return loads
+
+    @property
+    def exams(self) -> int:
+        return self.loads.total()
+
+    @cached_property
+    def travel(self) -> float:
+        return sum(trip.exams * trip.distance for trip in self.result.assignments)
+
+    @cached_property
+    def knows_populations(self) -> bool:
+        return all(city.population is not None for city in self.instance.cities)
+
+    def size_of(self, city: City) -> int:
+        """Its population, or its need where some population is unknown."""
+        return (city.population or 0) if self.knows_populations else city.demand
+
+    def admits(self, city: City) -> bool:
+        """Whether the rules on hosts let it receive a unit."""
+        return _is_listed(city, self.scenario) and city.id not in self.scenario.barred
+
+    def _changed_instance(self, change: Change) -> Instance:
+        instance = self.instance
+        if change.need != 1:
+            cities = (replace(c, demand=min(round(c.demand * change.need), MAX_COUNT)) for c in instance.cities)
+            instance = replace(instance, cities=tuple(cities))
+        if change.distances != 1:
+            # Rounded, so that a trip which lands on the radius is not put beyond it by the last binary digit.
+            km, minutes = (
+                None if trips is None else np.round(trips * change.distances, 9)
+                for trips in (instance.km, instance.minutes)
+            )
+            instance = replace(instance, km=km, minutes=minutes)  # type: ignore[arg-type]
+        return instance
+
+    def _changed_rules(self, change: Change) -> Scenario:
+        """The changes that every question takes alike: capacity, and who may host."""
+        rules, cities = replace(self.scenario, capacity=change.capacity or self.scenario.capacity), self.instance.cities
+        if change.least_host and self.knows_populations and not change.excused:
+            rules = replace(rules, min_host_population=max(change.least_host, rules.min_host_population))
+        elif change.least_host:
+            large = {city.id for city in cities if self.size_of(city) >= change.least_host} | change.excused
+            rules = replace(rules, allowed_hosts=frozenset(large & (rules.allowed_hosts or large)))
+        if change.admitted is not None:
+            rules = replace(rules, barred=rules.barred - {change.admitted})
+            if not _is_listed(self.instance.city(change.admitted), rules):
+                hosts = frozenset(city.id for city in cities if _is_listed(city, rules)) | {change.admitted}
+                rules = replace(rules, allowed_hosts=hosts, min_host_population=0)
+        return rules
+
+
+def _is_listed(city: City, rules: Scenario) -> bool:
+    allowed = rules.allowed_hosts is None or city.id in rules.allowed_hosts
+    return allowed and (city.population or 0) >= rules.min_host_population

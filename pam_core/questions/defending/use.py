@@ -1,0 +1,131 @@
+"""How much the new units would be used, and a plan without those that would be little used."""
+
+from dataclasses import dataclass
+
+from pam_core.model.budget import Spending
+from pam_core.model.instance import City
+from pam_core.model.scenario import Formulation
+from pam_core.questions.defending.effort import Effort
+from pam_core.questions.defending.proposal import Change, Item, Proposal
+from pam_core.text import Text
+
+# Purchases that add less than this share of their capacity mostly take over exams that are possible today.
+_LITTLE_ADDED = 0.25
+# A barred village hands its unit to the next village, so several tries in a row may gain nothing.
+_PATIENCE = 8
+_MOST_SOLVES = 40
+_STEP = Text("Looking for better used sites", "Procurando locais com mais uso")
+
+
+@dataclass(frozen=True)
+class Use:
+    """The new units of one city. They do what its installed units have no room for, and share it equally."""
+
+    city: City
+    units: int
+    exams: int
+    capacity: int
+    """Of one unit."""
+
+    @property
+    def share(self) -> float:
+        return self.exams / (self.units * self.capacity) if self.capacity else 0.0
+
+    def worth_having(self, least_use: float) -> int:
+        """How many units these exams would keep that busy."""
+        if not least_use:
+            return self.units
+        return min(self.units, int(self.exams / (least_use * self.capacity) + 1e-9)) if self.capacity else 0
+
+    @property
+    def idle(self) -> int:
+        return self.units - (-(-self.exams // self.capacity) if self.capacity else 0)
+
+
+@dataclass(frozen=True)
+class Added:
+    """What the purchases add to the exams that are possible today."""
+
+    exams: int
+    capacity: int
+
+    @property
+    def share(self) -> float:
+        return self.exams / self.capacity
+
+
+def uses(answer: Proposal) -> list[Use]:
+    """Least used first."""
+    listed = []
+    for city_id, count in answer.new_units.items():
+        city = answer.instance.city(city_id)
+        capacity = answer.scenario.capacity_at(city)
+        exams = answer.loads[city_id] - answer.room_at(city, broken=count)
+        listed.append(Use(city, count, min(max(exams, 0), count * capacity), capacity))
+    return sorted(listed, key=lambda use: use.share)
+
+
+def little_used(answer: Proposal, least_use: float) -> list[Use]:
+    return [use for use in uses(answer) if use.worth_having(least_use) < use.units]
+
+
+def little_added(answer: Proposal, today: Proposal | None) -> Added | None:
+    """None where the purchases add enough, or were not made for the sake of more exams."""
+    if not (today and answer.from_today and answer.bought) or answer.has_prices:
+        return None
+    capacity = sum(use.units * use.capacity for use in uses(answer)) * answer.bought // sum(answer.new_units.values())
+    added = Added(max(0, answer.exams - today.exams), capacity)
+    return added if answer.goal == Formulation.MAX_COVERAGE and capacity and added.share < _LITTLE_ADDED else None
+
+
+def with_least_use(answer: Proposal, least_use: float, effort: Effort) -> Proposal:
+    """The plan found with the fewest little-used units; it may still have some, or be `answer` itself.
+
+    Where the model has no such rule, sites that fall short are capped and the question is solved again, with fewer
+    units once that stops helping. So the result is the best under its caps, and not proven best among all the plans
+    that reach the least use.
+    """
+    if not little_used(answer, least_use):
+        return answer
+    if answer.has_rule_of_use:
+        effort.expect(1)
+        return effort.ask(_STEP, answer, Change(least_use=least_use))
+
+    def surplus(plan: Proposal) -> int:
+        return sum(use.units - use.worth_having(least_use) for use in uses(plan))
+
+    best = current = answer
+    needed = {item.city for item in answer.purchases if answer.demands(item)}
+    fruitless, at_once = 0, len(answer.instance.cities)
+    for _ in range(_MOST_SOLVES):
+        if not surplus(best) or not effort.has_time:
+            break
+        effort.expect(_PATIENCE)
+        weak = [use for use in little_used(current, least_use) if use.city.id not in needed][:at_once]
+        # The best plan leaves a unit idle only if no site has a use for it.
+        idle = min(sum(use.idle for use in weak), current.bought) if answer.goal != Formulation.FEWEST_UNITS else 0
+        if idle and (tried := effort.ask(_STEP, current, Change(fewer_units=idle))).found:
+            current = tried
+        elif weak and fruitless < _PATIENCE:
+            caps = {Item(Spending.NEW_UNITS, use.city.id): (0, use.worth_having(least_use)) for use in weak}
+            if (tried := effort.ask(_STEP, current, Change(bounds=caps))).found:
+                current, fruitless = tried, fruitless + 1
+            elif len(weak) > 1:
+                at_once = len(weak) // 2
+            else:
+                needed.add(weak[0].city.id)
+        else:
+            current = best if best.bought <= current.bought else current
+            if answer.goal == Formulation.FEWEST_UNITS or not current.bought or _only(current, least_use, needed):
+                break
+            fewer = min(-(-surplus(current) // 2), current.bought)
+            if not (current := effort.ask(_STEP, current, Change(fewer_units=fewer))).found:
+                break
+            fruitless = _PATIENCE // 2
+        if surplus(current) < surplus(best):
+            best, fruitless = current, 0
+    return best
+
+
+def _only(answer: Proposal, least_use: float, needed: set[str]) -> bool:
+    return all(use.city.id in needed for use in little_used(answer, least_use))

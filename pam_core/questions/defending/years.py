@@ -1,0 +1,57 @@
+"""What first? The plan's purchases over the four years of a health plan."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+
+from pam_core.errors import SolverError
+from pam_core.questions.defending.effort import Effort
+from pam_core.questions.defending.proposal import Item, Proposal
+from pam_core.text import text
+
+YEARS = 4
+
+
+@dataclass(frozen=True)
+class Year:
+    answer: Proposal
+    """The network at the year's end."""
+    purchases: Mapping[Item, int]
+    """Those that this year adds."""
+    released: Mapping[str, int]
+    """Installed units that leave each city this year."""
+    gain: int
+    """Exams a year more than the year before."""
+
+
+@dataclass(frozen=True)
+class Schedule:
+    today: Proposal | None
+    """None on a blank map, which starts from no exams."""
+    years: tuple[Year, ...]
+
+
+def schedule(answer: Proposal, effort: Effort) -> Schedule:
+    """A quarter of the plan a year. Each year serves the most exams given the years before it, and undoes nothing."""
+    effort.expect(YEARS + 1)
+    earlier = today = _required(effort.today(answer)) if answer.from_today else None
+    years = []
+    for year in range(1, YEARS + 1):
+        step = text("Year {year}", "Ano {year}", year=year)
+        stage = _required(effort.run(step, partial(answer.stage, year / YEARS, earlier)))
+        had, stood = (earlier.purchases, earlier.units) if earlier else ({}, {})
+        added = {item: more for item, count in stage.purchases.items() if (more := count - had.get(item, 0)) > 0}
+        released = {key: fewer for key, count in stood.items() if (fewer := count - stage.units.get(key, 0)) > 0}
+        years.append(Year(stage, added, released, stage.exams - (earlier.exams if earlier else 0)))
+        earlier = stage
+    return Schedule(today, tuple(years))
+
+
+def _required(answer: Proposal) -> Proposal:
+    if answer.found:
+        return answer
+    diagnosis = answer.result.diagnosis
+    raise SolverError(
+        text("One of the years has no plan, so there is no order.", "Um dos anos ficou sem plano, e não há ordem."),
+        [diagnosis.reason] if diagnosis else [],
+    )

@@ -1,0 +1,1 @@
+"""Who a plan serves, by city and by kind of city. It needs only the assignments, so it fits every question."""

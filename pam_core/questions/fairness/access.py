@@ -1,0 +1,63 @@
+"""What each city gets from a plan, and who gains or loses between two plans."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from pam_core.model.instance import City, Instance
+from pam_core.model.plan import Assignment
+from pam_core.model.scenario import Scenario
+
+# Mean trips that differ by less than this print alike, so they are no gain and no loss.
+_NOTICEABLE = 0.05
+
+
+@dataclass(frozen=True)
+class Access:
+    """Of one city or of several."""
+
+    need: int = 0
+    served: int = 0
+    travel: float = 0.0
+    """Exams × distance."""
+    far: int = 0
+    """Exams served beyond the radius."""
+
+    def __add__(self, other: "Access") -> "Access":
+        return Access(
+            self.need + other.need, self.served + other.served, self.travel + other.travel, self.far + other.far
+        )
+
+    @property
+    def mean_trip(self) -> float | None:
+        return self.travel / self.served if self.served else None
+
+
+@dataclass(frozen=True)
+class Shift:
+    city: City
+    before: Access
+    after: Access
+
+    @property
+    def exams(self) -> int:
+        return self.after.served - self.before.served
+
+    @property
+    def gain(self) -> tuple[int, float]:
+        """More exams served, then travel saved; compare it with (0, 0)."""
+        shorter = (self.before.mean_trip or 0) - (self.after.mean_trip or 0)
+        return self.exams, self.after.served * shorter * (abs(shorter) >= _NOTICEABLE)
+
+
+def access_by_city(instance: Instance, scenario: Scenario, assignments: Iterable[Assignment]) -> dict[str, Access]:
+    access = {city.id: Access(scenario.demand_of(city)) for city in instance.cities}
+    for trip in assignments:
+        far = trip.exams if trip.distance > scenario.radius else 0
+        access[trip.city] += Access(0, trip.exams, trip.exams * trip.distance, far)
+    return access
+
+
+def shifts(instance: Instance, before: Mapping[str, Access], after: Mapping[str, Access]) -> list[Shift]:
+    """The cities for which something changes, from the greatest loss to the greatest gain."""
+    every = (Shift(city, before[city.id], after[city.id]) for city in instance.cities)
+    return sorted((shift for shift in every if shift.gain != (0, 0)), key=lambda shift: shift.gain)

@@ -1,0 +1,115 @@
+"""A plan by kind of city, in words and tables."""
+
+from pam_core.questions.fairness.groups import NO_FIGURE, Dimension, Fairness, Group
+from pam_core.report import words
+from pam_core.report.defending import phrases
+from pam_core.report.document import Section
+from pam_core.report.tables import Cell, Table, covered_percent, make_table, measured
+from pam_core.sources.public.indicators import DEPRIVATION
+from pam_core.text import Language, Text, joined, text
+
+FAIRNESS = Text("Is it fair?", "O plano é justo?")
+CITIES_NOT_WOMEN = Text(
+    "These figures describe cities, not women: a poor, rural or Black woman in a rich city counts with her city.",
+    "Estes números descrevem cidades, e não mulheres: uma mulher pobre, rural ou negra de uma cidade rica conta com a "
+    "sua cidade.",
+)
+
+
+def fairness_summary(fairness: Fairness) -> Text:
+    """The two ends of the first dimension that has two."""
+    for dimension, groups in fairness.groups.items():
+        if len(known := [group for group in groups if group.label != NO_FIGURE]) > 1:
+            ends = (_group_words(group, fairness) for group in (known[-1], known[0]))
+            return text("{title}. {ends}.", "{title}. {ends}.", title=dimension.title, ends=joined(ends, ". "))
+    if fairness.groups:
+        return Text("These cities all fall in the same groups.", "Estas cidades caem todas nos mesmos grupos.")
+    return Text(
+        "There are no figures on deprivation, rural share or race for these cities: their ids must be IBGE codes.",
+        "Não há dados de privação, zona rural ou raça para estas cidades: os códigos devem ser os do IBGE.",
+    )
+
+
+def _group_words(group: Group, fairness: Fairness) -> Text:
+    was = group.today and covered_percent(group.today.served, group.today.need)
+    return text(
+        "{label}: {share}% covered{today}, mean trip {trip}",
+        "{label}: {share}% de cobertura{today}, viagem média de {trip}",
+        label=group.label,
+        share=covered_percent(group.plan.served, group.plan.need),
+        today="" if was is None else text(" ({was}% today)", " (hoje, {was}%)", was=was),
+        trip=words.length(group.plan.mean_trip, fairness.scenario.measure),
+    )
+
+
+def fairness_sections(fairness: Fairness, language: Language) -> list[Section]:
+    everyone, lines = fairness.everyone, []
+    for sentence, listed in (
+        (("Gain against today, {count}: {names}.", "Ganham em relação a hoje, {count}: {names}."), everyone.gaining),
+        (("Lose against today, {count}: {names}.", "Perdem em relação a hoje, {count}: {names}."), everyone.losing),
+    ):
+        if listed:
+            names = phrases.shift_list(listed, fairness.scenario.measure, 4)
+            lines.append(text(*sentence, count=words.cities(len(listed)), names=names))
+    if everyone.today and not everyone.losing:
+        lines.append(Text("No city loses against today.", "Nenhuma cidade perde em relação a hoje."))
+    if everyone.today:
+        lines.append(
+            Text(
+                "“Today” is the best use of what exists, not a count of where women went.",
+                "“Hoje” é o melhor uso do que existe, e não uma contagem de aonde as mulheres foram.",
+            )
+        )
+    if not fairness.proven:
+        lines.append(
+            Text(
+                "These figures rest on a plan that is not proven best.",
+                "Estes números se apoiam em um plano sem prova de ser o melhor.",
+            )
+        )
+    return [
+        Section(FAIRNESS, [fairness_summary(fairness), CITIES_NOT_WOMEN], lines),
+        *(
+            Section(dimension.title, _notes(dimension), table=_table(fairness, dimension, language))
+            for dimension in fairness.groups
+        ),
+    ]
+
+
+def fairness_sources(fairness: Fairness) -> list[Text]:
+    return list(dict.fromkeys(dimension.indicator.credit.sentence for dimension in fairness.groups))
+
+
+def _notes(dimension: Dimension) -> list[Text]:
+    fifths = Text("The fifths are of the cities chosen here.", "Os quintos são das cidades escolhidas aqui.")
+    return [joined([*([fifths] if dimension.indicator == DEPRIVATION else []), dimension.indicator.caveat])]
+
+
+def _table(fairness: Fairness, dimension: Dimension, language: Language) -> Table:
+    scenario, everyone = fairness.scenario, fairness.everyone
+    columns = [dimension.title, Text("Cities", "Cidades"), Text("Need", "Necessidade")]
+    if everyone.today:
+        columns += [
+            Text("Covered today (%)", "Cobertura hoje (%)"),
+            Text("Covered, plan (%)", "Cobertura, plano (%)"),
+            measured(scenario, "Trip today", "Viagem hoje"),
+            measured(scenario, "Trip, plan", "Viagem, plano"),
+            Text("Change in exams", "Saldo de exames"),
+            Text("Cities that gain", "Cidades que ganham"),
+            Text("Cities that lose", "Cidades que perdem"),
+        ]
+    else:
+        columns += [Text("Covered (%)", "Cobertura (%)"), measured(scenario, "Mean trip", "Viagem média")]
+    if everyone.plan.far:
+        columns.append(text("Exams beyond {radius}", "Exames além de {radius}", radius=words.radius(scenario)))
+
+    def row(group: Group) -> list[Cell | Text]:
+        sides = [group.today, group.plan] if group.today else [group.plan]
+        cells: list[Cell | Text] = [group.label, group.cities, group.plan.need]
+        cells += [covered_percent(side.served, side.need) for side in sides]
+        cells += [side.mean_trip for side in sides]
+        if group.today:
+            cells += [group.plan.served - group.today.served, len(group.gaining), len(group.losing)]
+        return [*cells, *([group.plan.far] if everyone.plan.far else [])]
+
+    return make_table(language, dimension.title, columns, [*map(row, fairness.groups[dimension]), row(everyone)])

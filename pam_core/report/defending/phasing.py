@@ -1,0 +1,78 @@
+"""What first? The four years in words and as a table."""
+
+from pam_core.questions.defending.proposal import Proposal
+from pam_core.questions.defending.years import Schedule, Year
+from pam_core.report import words
+from pam_core.report.defending import phrases
+from pam_core.report.document import Section
+from pam_core.report.tables import COVERED, Cell, covered_percent, make_table, measured
+from pam_core.text import Language, Text, joined, listing, text
+
+SCHEDULE = Text("What first?", "O que vem primeiro?")
+
+
+def schedule_summary(answer: Proposal, schedule: Schedule) -> Text:
+    return text(
+        "Start with {first}. Exams gained in years 1 to 4: {gains}.",
+        "Comece por {first}. Exames ganhos nos anos 1 a 4: {gains}.",
+        first=phrases.purchase_list(answer, next((y.purchases for y in schedule.years if y.purchases), {}), 3),
+        gains=joined((words.figure(year.gain) for year in schedule.years), "; "),
+    )
+
+
+def schedule_section(answer: Proposal, schedule: Schedule, language: Language) -> Section:
+    need = sum(map(answer.scenario.demand_of, answer.instance.cities))
+    columns = [
+        Text("Year", "Ano"),
+        Text("Exams gained", "Exames ganhos"),
+        phrases.EXAMS,
+        COVERED,
+        measured(answer.scenario, "Mean trip", "Viagem média"),
+        Text("R$ a year", "R$ por ano"),
+        Text("What starts", "O que começa"),
+    ]
+
+    def row(name: Text, stage: Proposal, gain: int | None, starts: Text | None) -> list[Cell | Text]:
+        covered = covered_percent(stage.exams, need)
+        return [name, gain, stage.exams, covered, phrases.mean_trip(stage), round(stage.cost or 0), starts]
+
+    rows = [row(Text("Today", "Hoje"), schedule.today, None, None)] if schedule.today else []
+    rows += [
+        row(words.figure(number), year.answer, year.gain, _starts(answer, year))
+        for number, year in enumerate(schedule.years, start=1)
+    ]
+    table = make_table(language, SCHEDULE, columns, rows)
+    return Section(
+        SCHEDULE,
+        [schedule_summary(answer, schedule), _method(answer, schedule)],
+        table=table if answer.has_prices else table.without(columns[5](language)),
+    )
+
+
+def _starts(answer: Proposal, year: Year) -> Text:
+    starts = phrases.purchase_list(answer, year.purchases, most=len(year.purchases))
+    if not year.released:
+        return starts
+    origins = listing((answer.instance.city(key).name for key in year.released), len(year.released))
+    return text("{starts}; moved from {origins}", "{starts}; remanejando de {origins}", starts=starts, origins=origins)
+
+
+def _method(answer: Proposal, schedule: Schedule) -> Text:
+    if answer.has_prices:
+        pace = Text("Spending rises by a quarter of the plan's a year.", "O gasto sobe um quarto do total a cada ano.")
+    else:
+        pace = text(
+            "A quarter of the units arrive each year, rounded up{start}, and only exams within {radius} count.",
+            "Um quarto dos mamógrafos chega a cada ano, arredondando para cima{start}, e só contam exames em até "
+            "{radius}.",
+            start="" if answer.from_today else Text(", starting from none", ", partindo do zero"),
+            radius=words.radius(answer.scenario),
+        )
+    if all(year.answer.settled for year in schedule.years):
+        proof = Text(
+            "Each year is proven best given the years before it; another order might add more over all four.",
+            "Cada ano é comprovadamente o melhor, dados os anteriores; outra ordem talvez some mais nos quatro.",
+        )
+    else:
+        proof = Text("Not every year is proven best.", "Nem todo ano tem prova de ser o melhor.")
+    return joined([pace, proof])

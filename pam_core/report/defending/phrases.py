@@ -1,0 +1,74 @@
+"""The small phrases that the sections share."""
+
+from collections.abc import Mapping
+
+from pam_core.model.budget import Spending
+from pam_core.model.instance import City, Measure
+from pam_core.questions.defending.proposal import Item, Proposal
+from pam_core.questions.fairness.access import Shift
+from pam_core.report import words
+from pam_core.text import Text, counted, listing, text
+
+KINDS = {
+    Spending.NEW_UNITS: Text("New units", "Mamógrafos novos"),
+    Spending.EXTRA_EXAMS: Text("Extra exams", "Exames a mais"),
+    Spending.TRUCK_EXAMS: Text("Truck exams", "Exames em carreta"),
+}
+PROVEN = Text("Proven best", "Comprovado")
+EXAMS = Text("Exams/year", "Exames/ano")
+_NOUNS = {
+    Spending.NEW_UNITS: (Text("unit", "mamógrafo"), Text("units", "mamógrafos")),
+    Spending.EXTRA_EXAMS: (Text("extra exam", "exame a mais"), Text("extra exams", "exames a mais")),
+    Spending.TRUCK_EXAMS: (Text("truck exam", "exame em carreta"), Text("truck exams", "exames em carreta")),
+}
+
+
+def yes_or_no(fact: bool) -> Text:
+    return Text("yes", "sim") if fact else Text("no", "não")
+
+
+def noted(name: str | Text, note: Text) -> Text:
+    return text("{name} ({note})", "{name} ({note})", name=name, note=note)
+
+
+def town(city: City) -> Text:
+    """'Mafra (57,023 people)'."""
+    if city.population is None:
+        return words.verbatim(city.name)
+    return noted(city.name, text("{count} people", "{count} habitantes", count=city.population))
+
+
+def mean_trip(answer: Proposal) -> float | None:
+    return answer.travel / answer.exams if answer.exams else None
+
+
+def in_order(answer: Proposal, purchases: Mapping[Item, int]) -> list[Item]:
+    """New units first, then the largest."""
+    return sorted(
+        purchases, key=lambda item: (list(KINDS).index(item.kind), -purchases[item], -answer.loads[item.city])
+    )
+
+
+def purchase_list(answer: Proposal, purchases: Mapping[Item, int], most: int = 6) -> Text:
+    """'Mafra (1 unit) and Lages (300 extra exams)'; just the name for one unit, where nothing else can be bought."""
+
+    def one(item: Item) -> Text:
+        name, count = answer.instance.city(item.city).name, purchases[item]
+        return (
+            noted(name, counted(count, *_NOUNS[item.kind])) if count > 1 or answer.has_prices else words.verbatim(name)
+        )
+
+    return listing(map(one, in_order(answer, purchases)), most) if purchases else Text("nothing", "nada")
+
+
+def shift_list(shifts: list[Shift], measure: Measure, most: int = 6) -> Text:
+    """'Lages (120 exams fewer) and Painel (25 km instead of 10 km)'."""
+
+    def one(shift: Shift) -> Text:
+        if shift.exams:
+            sentence = ("{exams} more", "{exams} a mais") if shift.exams > 0 else ("{exams} fewer", "{exams} a menos")
+            return noted(shift.city.name, text(*sentence, exams=words.exams(abs(shift.exams))))
+        after, before = (words.length(side.mean_trip, measure) for side in (shift.after, shift.before))
+        return noted(shift.city.name, text("{a} instead of {b}", "{a} em vez de {b}", a=after, b=before))
+
+    return listing(map(one, shifts), most)

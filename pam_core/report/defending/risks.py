@@ -1,0 +1,189 @@
+"""Would it survive? The futures, the purchases that hold in all of them, and breakdowns."""
+
+from pam_core.model.plan import Status
+from pam_core.questions.defending.breakdowns import Breakdown
+from pam_core.questions.defending.futures import Future, Showing, Survival
+from pam_core.questions.defending.proposal import Proposal
+from pam_core.report import words
+from pam_core.report.defending import phrases
+from pam_core.report.document import Section
+from pam_core.report.tables import CITY, UNITS, Cell, covered_percent, make_table, measured
+from pam_core.text import Language, Text, joined, listing, text
+
+SURVIVAL = Text("Would it survive?", "O plano resiste?")
+BREAKDOWNS = Text("If one unit breaks down", "Se um mamógrafo quebrar")
+
+
+def survival_summary(answer: Proposal, survival: Survival) -> Text:
+    futures, lines = survival.futures, []
+    if answer.purchases and survival.with_a_plan:
+        firm = {item: n for item, count in answer.purchases.items() if (n := survival.firm(item, count))}
+        sentence = (
+            "Chosen again in all {count} scenarios{planned}: {firm} of {all} actions{names}.",
+            "Ações escolhidas de novo em todos os {count} cenários{planned}: {firm} de {all}{names}.",
+        )
+        lines.append(
+            text(
+                *sentence,
+                count=len(survival.with_a_plan),
+                planned="" if len(survival.with_a_plan) == len(futures) else Text(" with a plan", " com plano"),
+                firm=len(firm),
+                all=len(answer.purchases),
+                names=text(", in {it}", ", em {it}", it=phrases.purchase_list(answer, firm, 3)) if firm else "",
+            )
+        )
+    if failing := [future.label for future in futures if future.kept.status == Status.INFEASIBLE]:
+        lines.append(
+            text(
+                "These units could not keep the rules in: {names}.",
+                "Estes mamógrafos não cumpririam as regras em: {names}.",
+                names=listing(failing),
+            )
+        )
+    elif all(future.kept.found for future in futures):
+        worst = min(futures, key=lambda future: covered_percent(future.kept.exams, future.kept.need))
+        lines.append(
+            text(
+                "At worst the plan covers {share}% of the need.",
+                "No pior deles, o plano cobre {share}% da necessidade.",
+                share=covered_percent(worst.kept.exams, worst.kept.need),
+            )
+        )
+    if not answer.settled or not all(map(_is_settled, futures)):
+        lines.append(
+            Text(
+                "Not all these plans are proven best, so an action may come or go by the luck of the search.",
+                "Nem todos esses planos têm prova de ser os melhores; uma ação pode entrar ou sair por acaso da busca.",
+            )
+        )
+    return joined(lines)
+
+
+def _is_settled(future: Future) -> bool:
+    return {future.best.status, future.kept.status} <= {Status.OPTIMAL, Status.INFEASIBLE}
+
+
+def survival_sections(answer: Proposal, survival: Survival, language: Language) -> list[Section]:
+    def figures(showing: Showing) -> list[Cell]:
+        if not showing.found:
+            return [None, None]
+        return [covered_percent(showing.exams, showing.need), showing.travel / showing.exams if showing.exams else None]
+
+    columns = [
+        Text("Scenario", "Cenário"),
+        Text("Your plan: covered (%)", "Seu plano: cobertura (%)"),
+        measured(answer.scenario, "Your plan: mean trip", "Seu plano: viagem média"),
+        Text("Best for it: covered (%)", "O melhor para ele: cobertura (%)"),
+        measured(answer.scenario, "Best for it: mean trip", "O melhor para ele: viagem média"),
+        Text("Result", "Resultado"),
+    ]
+    rows: list[list[Cell | Text]] = [
+        [future.label, *figures(future.kept), *figures(future.best), _verdict(future)] for future in survival.futures
+    ]
+    method = Text(
+        "“Your plan” keeps the units where you put them and sends the women anew; “best for it” starts over.",
+        "“Seu plano” mantém os mamógrafos onde estão e redistribui as mulheres; “o melhor para ele” recomeça do zero.",
+    )
+    prices = (
+        Text("The rest of the money is divided anew in both.", "O resto do dinheiro é redividido nos dois.")
+        if answer.has_prices
+        else Text("This question has no prices to vary.", "Esta pergunta não tem preços para variar.")
+    )
+    table = make_table(language, SURVIVAL, columns, rows)
+    sections = [Section(SURVIVAL, [survival_summary(answer, survival), joined([method, prices])], table=table)]
+    if answer.purchases and survival.with_a_plan:
+        sections.append(_actions_section(answer, survival, language))
+    return sections
+
+
+def _verdict(future: Future) -> Text:
+    if future.best.status == Status.INFEASIBLE:
+        verdict = Text("no plan keeps the rules", "nenhum plano cumpre as regras")
+    elif not future.best.found:
+        verdict = Text("no plan found in time", "nenhum plano achado a tempo")
+    elif future.kept.status == Status.INFEASIBLE:
+        verdict = Text("your plan cannot keep the rules", "seu plano não cumpre as regras")
+    elif future.kept.purchases == future.best.purchases:
+        verdict = Text("your units are still the best", "seus mamógrafos seguem os melhores")
+    else:
+        verdict = Text("another plan does better", "outro plano se sai melhor")
+    return verdict if _is_settled(future) else phrases.noted(verdict, Text("not proven", "sem prova"))
+
+
+def _actions_section(answer: Proposal, survival: Survival, language: Language) -> Section:
+    title = Text("Actions that hold", "Ações que se mantêm")
+    columns = [
+        CITY,
+        Text("Action", "Ação"),
+        Text("Planned", "No plano"),
+        Text("In every scenario", "Em todos os cenários"),
+        Text("Holds", "Mantém-se"),
+        Text("Dropped in", "Sai em"),
+    ]
+    rows: list[list[Cell | Text]] = []
+    for item in sorted(phrases.in_order(answer, answer.purchases), key=lambda item: not survival.firm(item, 1)):
+        planned = answer.purchases[item]
+        firm = survival.firm(item, planned)
+        mark = Text("in part", "em parte") if 0 < firm < planned else phrases.yes_or_no(firm > 0)
+        dropped = listing(future.label for future in survival.with_a_plan if item not in future.best.purchases)
+        rows.append([answer.instance.city(item.city).name, phrases.KINDS[item.kind], planned, firm, mark, dropped])
+    return Section(title, table=make_table(language, title, columns, rows))
+
+
+def breakdowns_summary(answer: Proposal, breakdowns: tuple[Breakdown, ...]) -> Text:
+    harmful = [each for each in breakdowns if each.lost]
+    if not harmful:
+        return Text(
+            "If any one unit breaks down, the others within reach have room for all its exams.",
+            "Se qualquer um dos mamógrafos quebrar, os outros ao alcance têm lugar para todos os exames dele.",
+        )
+    return text(
+        "One broken unit leaves women without an exam at {count} of the {hosts} hosts. The worst is {host}: "
+        "{exams} a year, for {names}.",
+        "Um mamógrafo quebrado deixa mulheres sem exame em {count} das {hosts} sedes. A pior é {host}: "
+        "{exams} por ano, de {names}.",
+        count=len(harmful),
+        hosts=len(breakdowns),
+        host=harmful[0].host.name,
+        exams=words.exams(harmful[0].lost),
+        names=_names(answer, harmful[0].waiting, 3),
+    )
+
+
+def _names(answer: Proposal, ids: tuple[str, ...], most: int = 1000) -> Text:
+    return listing((answer.instance.city(key).name for key in ids), most)
+
+
+def breakdowns_section(answer: Proposal, breakdowns: tuple[Breakdown, ...], language: Language) -> Section:
+    columns = [
+        Text("Host", "Sede"),
+        UNITS,
+        Text("Exams to move", "Exames a realocar"),
+        Text("Exams lost a year", "Exames perdidos por ano"),
+        Text("Left with no unit in reach", "Ficam sem mamógrafo ao alcance"),
+        Text("Share the loss", "Dividem a perda"),
+    ]
+    rows: list[list[Cell | Text]] = [
+        [
+            each.host.name,
+            each.units,
+            each.displaced,
+            each.lost,
+            _names(answer, each.cut_off),
+            _names(answer, each.waiting),
+        ]
+        for each in breakdowns
+        if each.lost
+    ]
+    method = text(
+        "For a year out of order. Its exams go to any room within {radius}, or as far as the plan already sends those "
+        "women; cities may be split, and others may change host to make room.{paid}",
+        "Para um ano parado. Os exames dele vão para qualquer vaga em até {radius}, ou até onde o plano já manda essas "
+        "mulheres; cidades podem ser divididas, e outras podem mudar de sede para abrir vaga.{paid}",
+        radius=words.radius(answer.scenario),
+        paid=Text(" No city does more than is paid for there.", " Nenhuma cidade faz mais do que está pago ali.")
+        if answer.has_prices
+        else "",
+    )
+    table = make_table(language, BREAKDOWNS, columns, rows)
+    return Section(BREAKDOWNS, [breakdowns_summary(answer, breakdowns), method], table=table)

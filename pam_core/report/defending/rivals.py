@@ -1,0 +1,319 @@
+"""Another plan beside hers: the one with a unit in some city, and those that are almost as good."""
+
+from pam_core.model.money import reais
+from pam_core.model.plan import Status
+from pam_core.model.scenario import Formulation
+from pam_core.questions.defending.alternatives import (
+    Alternative,
+    Alternatives,
+    Margin,
+    Merit,
+    difference,
+    smallest_host,
+)
+from pam_core.questions.defending.proposal import Proposal
+from pam_core.questions.defending.use import uses
+from pam_core.questions.defending.why_not import WhyNot
+from pam_core.questions.fairness.access import Shift, access_by_city, shifts
+from pam_core.report import words
+from pam_core.report.defending import phrases
+from pam_core.report.document import Section
+from pam_core.report.tables import CITY, Cell, Table, make_table, measured
+from pam_core.text import Language, Text, joined, listing, percent, text
+
+ALTERNATIVES = Text("Plans that are almost as good", "Planos quase tão bons")
+_MERITS = {
+    Merit.LARGEST_HOSTS: Text("Largest host towns", "Maiores cidades-sede"),
+    Merit.FEWEST_UNITS: Text("Fewest units", "Menos mamógrafos"),
+    Merit.ELSEWHERE: Text("Other cities", "Outras cidades"),
+}
+
+
+def price_words(answer: Proposal, other: Proposal) -> Text:
+    """What changes if `other` is chosen."""
+    measure, more = answer.scenario.measure, other.exams - answer.exams
+
+    def instead(en: str, pt: str, now: Text, was: Text) -> list[Text]:
+        return [text(en + " instead of {was}", pt + " em vez de {was}", now=now, was=was)] if now != was else []
+
+    parts = [Text("the same number of exams", "o mesmo número de exames")]
+    if more:
+        sentence = (
+            ("{n} more a year", "{n} a mais por ano") if more > 0 else ("{n} fewer a year", "{n} a menos por ano")
+        )
+        parts = [text(*sentence, n=words.exams(abs(more)))]
+    sides = other, answer
+    parts += instead("{now} to buy" if answer.from_today else "{now}", "{now}", *(words.units(s.bought) for s in sides))
+    parts += instead("{now} a year", "{now} por ano", *(reais(round(s.cost or 0)) for s in sides))
+    parts += instead(
+        "a mean trip of {now}", "viagem média de {now}", *(words.length(phrases.mean_trip(s), measure) for s in sides)
+    )
+    if answer.goal == Formulation.MINIMAX:
+        parts += instead(
+            "a longest trip of {now}", "maior viagem de {now}", *(words.length(s.objective, measure) for s in sides)
+        )
+    elif answer.goal != Formulation.FEWEST_UNITS and answer.objective != answer.exams and answer.objective:
+        share = other.loss_against(answer) / answer.objective
+        sentence = ("{n} worse at the goal", "{n} pior no objetivo") if share >= 0 else ("{n} better", "{n} melhor")
+        parts.append(text(*sentence, n=percent(abs(share), 1)))
+    return listing(parts)
+
+
+def comparison(answer: Proposal, other: Proposal, *, by_city: bool = True) -> list[Text]:
+    """What it costs, what it buys instead, who loses and who gains, and how far that is proven."""
+    lines = [text("It means {price}.", "Isso dá {price}.", price=price_words(answer, other))]
+    for sentence, one, two in (
+        (("Adds: {items}.", "Entra: {items}."), other, answer),
+        (("Gives up: {items}.", "Sai: {items}."), answer, other),
+    ):
+        if extra := {item: n for item, count in one.purchases.items() if (n := count - two.purchases.get(item, 0)) > 0}:
+            lines.append(text(*sentence, items=phrases.purchase_list(one, extra)))
+    return [*lines, *(_winners_and_losers(answer, other) if by_city else ()), proof_words(answer, other)]
+
+
+def _winners_and_losers(answer: Proposal, other: Proposal) -> list[Text]:
+    changed, measure, lines = _shifts(answer, other), answer.scenario.measure, []
+    losing = [shift for shift in changed if shift.gain < (0, 0)]
+    for sentence, listed in (
+        (("Who loses, {count}: {names}.", "Quem perde, {count}: {names}."), losing),
+        (("Who gains, {count}: {names}.", "Quem ganha, {count}: {names}."), changed[len(losing) :][::-1]),
+    ):
+        if listed:
+            lines.append(text(*sentence, count=words.cities(len(listed)), names=phrases.shift_list(listed, measure, 4)))
+    if not losing:
+        lines.append(Text("No city loses.", "Nenhuma cidade perde."))
+    return lines
+
+
+def proof_words(answer: Proposal, other: Proposal) -> Text:
+    if answer.settled and other.settled:
+        return Text(
+            "Each of the two plans is proven best under its own rules.",
+            "Cada um dos dois planos é comprovadamente o melhor com as suas regras.",
+        )
+    which = {
+        (False, False): Text("Neither plan is proven best", "Nenhum dos dois planos tem prova de ser o melhor"),
+        (False, True): Text("The first plan is not proven best", "O primeiro plano não tem prova de ser o melhor"),
+        (True, False): Text("This plan is not proven best", "Este plano não tem prova de ser o melhor"),
+    }[answer.settled, other.settled]
+    return text(
+        "{which}, so part of the difference may be the luck of the search.",
+        "{which}, e por isso parte da diferença pode ser acaso da busca.",
+        which=which,
+    )
+
+
+def _shifts(answer: Proposal, other: Proposal) -> list[Shift]:
+    sides = (access_by_city(answer.instance, answer.scenario, side.result.assignments) for side in (answer, other))
+    return shifts(answer.instance, *sides)
+
+
+def why_not_title(asked: WhyNot) -> Text:
+    return text("Why not {city}?", "Por que não {city}?", city=asked.city.name)
+
+
+def why_not_summary(answer: Proposal, asked: WhyNot) -> Text:
+    other, city = asked.other, asked.city.name
+    if other is None and asked.city.id in answer.new_units:
+        count = words.units(answer.new_units[asked.city.id])
+        return text("The plan already gives {city} {count}.", "O plano já dá {count} a {city}.", city=city, count=count)
+    if other is None:
+        return text(
+            "The cities' figures mark {city} as unable to host. Correct them to ask.",
+            "Os dados das cidades dizem que {city} não pode ser sede. Corrija-os para perguntar.",
+            city=city,
+        )
+    if other.found:
+        return text(
+            "A new unit in {city} means {price}.",
+            "Um mamógrafo novo em {city} dá {price}.",
+            city=city,
+            price=price_words(answer, other),
+        )
+    if other.result.status == Status.INFEASIBLE:
+        return text(
+            "It is proven that no plan with a new unit in {city} keeps the other rules.",
+            "Está provado que nenhum plano com um mamógrafo novo em {city} cumpre as demais regras.",
+            city=city,
+        )
+    return text(
+        "No plan with a new unit in {city} was found in time. That does not prove there is none.",
+        "Nenhum plano com um mamógrafo novo em {city} foi achado a tempo. Isso não prova que não exista.",
+        city=city,
+    )
+
+
+def why_not_section(answer: Proposal, asked: WhyNot, language: Language) -> Section:
+    other, title, lines = asked.other, why_not_title(asked), []
+    if asked.rule_lifted:
+        lines.append(
+            Text(
+                "Your rules on hosts keep this city out; they were set aside for it alone.",
+                "Suas regras de sede excluem esta cidade; foram deixadas de lado só para ela.",
+            )
+        )
+    if other is None or not other.found:
+        diagnosis = other and other.result.diagnosis
+        return Section(title, [why_not_summary(answer, asked)], [*lines, *([diagnosis.reason] if diagnosis else [])])
+    use = next(use for use in uses(other) if use.city.id == asked.city.id)
+    lines.append(
+        text(
+            "It would do {exams} a year there, {share} of its capacity.",
+            "Ele faria ali {exams} por ano, {share} da capacidade.",
+            exams=words.exams(use.exams),
+            share=percent(use.share),
+        )
+    )
+    lines += comparison(answer, other)[1:]
+    return Section(title, [why_not_summary(answer, asked)], lines, _shift_table(title, answer, other, language))
+
+
+def _shift_table(title: Text, answer: Proposal, other: Proposal, language: Language) -> Table:
+    columns = [
+        CITY,
+        Text("Result", "Resultado"),
+        Text("Exams, your plan", "Exames, seu plano"),
+        Text("Exams, this one", "Exames, este"),
+        measured(answer.scenario, "Mean trip, your plan", "Viagem média, seu plano"),
+        measured(answer.scenario, "Mean trip, this one", "Viagem média, este"),
+    ]
+    rows: list[list[Cell | Text]] = [
+        [
+            shift.city.name,
+            Text("gains", "ganha") if shift.gain > (0, 0) else Text("loses", "perde"),
+            shift.before.served,
+            shift.after.served,
+            shift.before.mean_trip,
+            shift.after.mean_trip,
+        ]
+        for shift in _shifts(answer, other)
+    ]
+    return make_table(language, title, columns, rows)
+
+
+def rivals_in(found: Alternatives) -> dict[str, Alternative]:
+    """Those that differ from her plan, by letter."""
+    others = [each for each in found.listed if each.answer is not found.margin.answer]
+    return {chr(ord("A") + index): each for index, each in enumerate(others)}
+
+
+def rival_title(letter: str, rival: Alternative) -> Text:
+    return text("{letter}: {merit}", "{letter}: {merit}", letter=letter, merit=_MERITS[rival.merit])
+
+
+def rival_section(answer: Proposal, letter: str, rival: Alternative) -> Section:
+    return Section(rival_title(letter, rival), [_merit_words(answer, rival)], comparison(answer, rival.answer))
+
+
+def _merit_words(answer: Proposal, rival: Alternative) -> Text:
+    other = rival.answer
+    if rival.merit == Merit.ELSEWHERE:
+        sentence = ("{n} of the money goes elsewhere.", "{n} do dinheiro vai para outros lugares.")
+        if not answer.has_prices:
+            sentence = ("{n} of the new units stand elsewhere.", "{n} dos mamógrafos novos ficam em outros lugares.")
+        return text(*sentence, n=percent(difference(answer, other)))
+    if rival.merit == Merit.FEWEST_UNITS or not other.new_units:
+        fact = text("New units: {n}.", "Mamógrafos novos: {n}.", n=other.bought)
+        proof = Text("No plan within the tolerance has fewer.", "Nenhum plano dentro da tolerância tem menos.")
+    else:
+        fact = _host_words(other, rival.excused)
+        proof = Text(
+            "No plan within the tolerance has a larger one.", "Nenhum plano dentro da tolerância tem uma maior."
+        )
+    doubt = Text("It is not proven that this is the limit.", "Não está provado que esse é o limite.")
+    return joined([fact, proof if rival.proven else doubt])
+
+
+def _host_words(answer: Proposal, excused: frozenset[str]) -> Text:
+    kept = sorted(answer.instance.city(key).name for key in excused & answer.new_units.keys())
+    host = smallest_host(answer, excused) or smallest_host(answer)
+    return text(
+        "The smallest town that receives a unit{by}{aside} is {town}.",
+        "A menor cidade que recebe mamógrafo{by}{aside} é {town}.",
+        by="" if answer.knows_populations else Text(", by need", ", pela necessidade"),
+        aside=text(", leaving aside {names},", ", fora {names},", names=listing(kept))
+        if kept
+        else ("" if answer.knows_populations else ","),
+        town=phrases.town(answer.instance.city(str(host))),
+    )
+
+
+def margin_words(margin: Margin) -> Text:
+    tolerance = percent(margin.tolerance, 0 if round(100 * margin.tolerance, 6) % 1 == 0 else 1)
+    if margin.on_travel:
+        return text(
+            "The plan adds no exams, so the tolerance of {n} is on the travel that it saves.",
+            "O plano não acrescenta exames, e a tolerância de {n} vale sobre a viagem que ele poupa.",
+            n=tolerance,
+        )
+    if margin.today is None:
+        return text("Tolerance: at most {n} worse at the goal.", "Tolerância: até {n} pior no objetivo.", n=tolerance)
+    return text(
+        "Tolerance: {n} of what the plan adds to today, which is {exams}{weighted}.",
+        "Tolerância: {n} do que o plano acrescenta a hoje, ou seja, {exams}{weighted}.",
+        n=tolerance,
+        exams=words.exams(int(margin.allowed_loss + 1e-6)),
+        weighted="" if margin.answer.objective == margin.answer.exams else Text(", weighted", ", com os pesos"),
+    )
+
+
+def alternatives_summary(found: Alternatives) -> Text:
+    answer, rivals = found.margin.answer, list(rivals_in(found).values())
+    if not rivals:
+        return Text(
+            "No really different plan was found within the tolerance.",
+            "Nenhum plano realmente diferente foi achado dentro da tolerância.",
+        )
+    return text(
+        "Plans found within the tolerance: {count}. The first ({merit}) means {price}.",
+        "Planos achados dentro da tolerância: {count}. O primeiro ({merit}) dá {price}.",
+        count=len(rivals),
+        merit=Text(_MERITS[rivals[0].merit].en.lower(), _MERITS[rivals[0].merit].pt.lower()),
+        price=price_words(answer, rivals[0].answer),
+    )
+
+
+def alternatives_section(found: Alternatives, language: Language) -> Section:
+    """The plans side by side; `rival_section` tells each."""
+    answer, rivals = found.margin.answer, rivals_in(found)
+    lines = [margin_words(found.margin), *([] if rivals else [alternatives_summary(found)])]
+    for each in found.listed:
+        if each.answer is answer:
+            own = Text("No plan with larger hosts was found.", "Não foi achado plano com sedes maiores.")
+            lines.append(joined([own, _merit_words(answer, each)]))
+    if found.out_of_time:
+        lines.append(
+            Text(
+                "The search reached its time limit; with more time it may find others.",
+                "A busca chegou ao tempo limite; com mais tempo, pode achar outros.",
+            )
+        )
+    columns = [
+        Text("Plan", "Plano"),
+        phrases.EXAMS,
+        Text("Units to buy", "Mamógrafos a comprar") if answer.from_today else Text("Units", "Mamógrafos"),
+        Text("R$ a year", "R$ por ano"),
+        measured(answer.scenario, "Mean trip", "Viagem média"),
+        Text("Lowest use (%)", "Menor uso (%)"),
+        phrases.PROVEN,
+        Text("Smallest new host", "Menor sede nova"),
+    ]
+    named = [
+        (Text("Your plan", "Seu plano"), answer),
+        *((rival_title(*pair), pair[1].answer) for pair in rivals.items()),
+    ]
+    rows: list[list[Cell | Text]] = [
+        [
+            name,
+            plan.exams,
+            plan.bought,
+            round(plan.cost or 0),
+            phrases.mean_trip(plan),
+            min((int(1000 * use.share) / 10 for use in uses(plan)), default=None),
+            phrases.yes_or_no(plan.settled),
+            phrases.town(plan.instance.city(host)) if (host := smallest_host(plan)) else None,
+        ]
+        for name, plan in named
+    ]
+    table = make_table(language, ALTERNATIVES, columns, rows if rivals else [])
+    return Section(ALTERNATIVES, lines, table=table if answer.has_prices else table.without(columns[3](language)))

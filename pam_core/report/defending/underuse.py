@@ -1,0 +1,102 @@
+"""The warnings on new units that would add little or be little used."""
+
+from pam_core.model.budget import Spending
+from pam_core.questions.defending.proposal import Proposal
+from pam_core.questions.defending.use import little_added, little_used, uses
+from pam_core.report import words
+from pam_core.report.defending import phrases
+from pam_core.report.document import Section
+from pam_core.report.plans.narrative import share_words
+from pam_core.report.tables import CITY, Cell, make_table
+from pam_core.text import Language, Text, listing, percent, text
+
+
+def use_warnings(answer: Proposal, today: Proposal | None, least_use: float) -> list[Text]:
+    warnings = []
+    if added := little_added(answer, today):
+        warnings.append(
+            text(
+                "Buying {units} adds only {exams} a year, {share} of that capacity. The rest of their work would be "
+                "exams that today's units can already do, though with longer trips.",
+                "Comprar {units} acrescenta só {exams} por ano, {share} dessa capacidade. O resto do trabalho seriam "
+                "exames que os mamógrafos de hoje já podem fazer, embora com viagens mais longas.",
+                units=words.units(answer.bought),
+                exams=words.exams(added.exams),
+                share=share_words(added.share),
+            )
+        )
+    if weak := little_used(answer, least_use):
+        places = (
+            text("{town}, at {share}", "{town}, com {share}", town=phrases.town(use.city), share=share_words(use.share))
+            for use in weak
+        )
+        warnings.append(
+            text(
+                "Little used, under {least} of capacity: {places}.",
+                "Pouco uso, abaixo de {least} da capacidade: {places}.",
+                least=percent(least_use),
+                places=listing(places, most=4),
+            )
+        )
+    return warnings
+
+
+def use_section(answer: Proposal, least_use: float, language: Language) -> Section:
+    title, weak = Text("Use of the new units", "Uso dos mamógrafos novos"), little_used(answer, least_use)
+    columns = [
+        CITY,
+        Text("Population", "População"),
+        phrases.KINDS[Spending.NEW_UNITS],
+        phrases.EXAMS,
+        Text("Use (%)", "Uso (%)"),
+        text("Under {least}", "Abaixo de {least}", least=percent(least_use)),
+    ]
+    rows: list[list[Cell | Text]] = [
+        [
+            use.city.name,
+            use.city.population,
+            use.units,
+            use.exams,
+            int(1000 * use.share) / 10,
+            phrases.yes_or_no(use in weak),
+        ]
+        for use in uses(answer)
+    ]
+    method = Text(
+        "A new unit's use is the exams that its city's installed units have no room for, as a share of its capacity.",
+        "O uso de um mamógrafo novo são os exames que não cabem nos já instalados na cidade, em relação à capacidade.",
+    )
+    return Section(title, [method], table=make_table(language, title, columns, rows))
+
+
+def least_use_outcome(before: Proposal, after: Proposal, least_use: float) -> Text:
+    """What the search for a better used plan achieved, and what it proves."""
+    least = percent(least_use)
+    if not after.found or (after.units == before.units and little_used(after, least_use)):
+        return text(
+            "No plan was found with fewer units under {least} of use. Some places may have no other way to be served; "
+            "that is not proven.",
+            "Não foi achado plano com menos mamógrafos abaixo de {least} de uso. Pode ser que alguns lugares não "
+            "tenham outro modo de ser atendidos; isso não está provado.",
+            least=least,
+        )
+    if weak := little_used(after, least_use):
+        return text(
+            "Fewer units are little used, but no plan was found without those in {names}.",
+            "Há menos mamógrafos com pouco uso, mas não foi achado plano sem os de {names}.",
+            names=listing(use.city.name for use in weak),
+        )
+    if not after.new_units:
+        return Text("No unit is worth buying on these terms.", "Nessas condições, não vale comprar nenhum mamógrafo.")
+    reached = text(
+        "Every new unit is used to at least {least}.", "Todo mamógrafo novo tem uso de pelo menos {least}.", least=least
+    )
+    if after.has_rule_of_use or after.scenario.unit_limits == before.scenario.unit_limits:
+        return reached
+    return text(
+        "{reached} The sites that fell short were ruled out one by one (see Rules), so a better plan with that use "
+        "may exist.",
+        "{reached} Os locais que ficavam abaixo foram descartados um a um (veja Regras), e por isso pode existir um "
+        "plano melhor com esse uso.",
+        reached=reached,
+    )

@@ -1,0 +1,1 @@
+"""The defence of the plan on the screen. Nothing here is solved until she asks."""

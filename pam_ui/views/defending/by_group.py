@@ -1,0 +1,65 @@
+"""Any question's plan by deprivation, rural share and race."""
+
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from pam_core.model.instance import Instance
+from pam_core.model.plan import Assignment
+from pam_core.model.scenario import Scenario
+from pam_core.questions.defending.effort import Effort
+from pam_core.questions.fairness.groups import Fairness, fairness, missing_indicators
+from pam_core.report.defending import equity
+from pam_core.text import joined
+from pam_ui.parts.display import paragraph
+from pam_ui.state.session import current, said, say
+from pam_ui.views.defending.desk import Desk, desk_for, show_section
+
+NAME = "fairness"
+
+
+def fairness_panel(
+    instance: Instance,
+    scenario: Scenario,
+    assignments: Sequence[Assignment],
+    today: Sequence[Assignment] | None,
+    *,
+    proven: bool,
+) -> Fairness | None:
+    """For an answer that has no other defence. Returns the breakdown once she has asked for it."""
+    desk = desk_for((instance.fingerprint, scenario, tuple(assignments)), scenario.time_limit)
+    with st.expander(said(equity.FAIRNESS), key="defence-fairness"):
+        desk.follow("panel")
+        show_fairness(desk, lambda _: fairness(instance, scenario, assignments, today, proven=proven))
+    return desk.results.get(NAME)
+
+
+def show_fairness(desk: Desk, work: Callable[[Effort], Fairness]) -> None:
+    if NAME not in desk.results:
+        _offer(desk, work)
+        return
+    opening, *tables = equity.fairness_sections(desk.results[NAME], current().language)
+    show_section(opening)
+    for section in tables:
+        show_section(section)
+    paragraph(joined(equity.fairness_sources(desk.results[NAME])), "small")
+
+
+def _offer(desk: Desk, work: Callable[[Effort], Fairness]) -> None:
+    def download_and_work(effort: Effort) -> Fairness:
+        for indicator in missing_indicators():
+            indicator.fetch(effort.report)
+        return work(effort)
+
+    paragraph(
+        say(
+            "Coverage and travel by the cities' deprivation, rural share and race, and who gains or loses against "
+            "today.",
+            "Cobertura e viagem conforme a privação, a parcela rural e a raça nas cidades, e quem ganha ou perde em "
+            "relação a hoje.",
+        )
+    )
+    label = say("Show by group", "Ver por grupo")
+    if size := sum(indicator.size for indicator in missing_indicators()):
+        label = say("Download ({mb} MB) and show by group", "Baixar ({mb} MB) e ver por grupo", mb=round(size / 1e6, 1))
+    desk.button(label, "panel", NAME, download_and_work)

@@ -1,0 +1,49 @@
+"""Every placement of units in a tiny case, valued by brute force."""
+
+import itertools
+from dataclasses import replace
+
+from pam_core.questions.defending.effort import Effort
+from pam_core.questions.defending.of_plan import PlanProposal
+from pam_core.solving.api import solve
+from tests.solving.brute_force import brute_force, random_case
+
+AMPLE_SECONDS = 3600
+
+
+def effort():
+    return Effort(AMPLE_SECONDS)
+
+
+def proposal(instance, scenario):
+    return PlanProposal(instance, solve(instance, scenario))
+
+
+def solved_cases(formulation, rules, count):
+    """The first random cases that place a new unit."""
+    for seed in itertools.count():
+        instance, scenario = random_case(seed, formulation, rules)
+        if scenario.keep_existing:
+            scenario = replace(scenario, units=instance.installed_units + 1 + seed % 3)
+        if brute_force(instance, scenario) and (answer := proposal(instance, scenario)).new_units:
+            yield answer
+            count -= 1
+            if not count:
+                return
+
+
+def value_of(instance, scenario, units):
+    """The brute-force Answer with just these units, or None."""
+    cities = tuple(replace(city, units=units.get(city.id, 0)) for city in instance.cities)
+    fixed = replace(scenario, keep_existing=True, units=None, max_moves=0, unit_limits=frozenset())
+    return brute_force(replace(instance, cities=cities), fixed)
+
+
+def placements(answer, total=None):
+    """(units, their brute-force Answer) for each way to place the new units that has a plan."""
+    instance, scenario = answer.instance, answer.scenario
+    kept = {city.id: answer.kept_at(city) for city in instance.cities}
+    for added in itertools.combinations_with_replacement(kept, answer.bought if total is None else total):
+        units = {key: count + added.count(key) for key, count in kept.items()}
+        if value := value_of(instance, scenario, units):
+            yield set(added), units, value
