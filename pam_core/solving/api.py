@@ -15,20 +15,12 @@ from pam_core.solving.diagnosis.ways_out import explain_infeasible, explain_unkn
 from pam_core.solving.lanes import lanes_for, plain_lane, travel_lane
 from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.problem.conversion import solution_from
-from pam_core.solving.running import launcher
+from pam_core.solving.running.pool import warm_up as warm_up
 from pam_core.solving.running.race import Race
 from pam_core.solving.search.first_plan import completed
 from pam_core.solving.search.tidy import tidy
 
 _TRAVEL_SHARE, _TRAVEL_SECONDS = 0.1, 3.0
-
-
-def warm_up(*, many_solves: bool = False) -> None:
-    """Starts what makes solves quick, and returns at once."""
-    if launcher.CAN_FORK and many_solves:
-        launcher.load_compiled_code()
-    elif launcher.CAN_FORK:
-        launcher.fork_server()
 
 
 def solve(
@@ -77,7 +69,7 @@ def _run(race: Race, deadline: float) -> Plan:
     reserve = min(_TRAVEL_SHARE * race.scenario.time_limit, _TRAVEL_SECONDS) if fewest and solver == Solver.AUTO else 0
 
     def time_for_travel() -> bool:
-        return race.best is not None and reserve > 0 and time.monotonic() > deadline - reserve
+        return race.best is not None and reserve > 0 and time.monotonic() > deadline + race.delay - reserve
 
     reason = race.run(lanes_for(problem, solver), deadline, until=lambda: race.settled or time_for_travel())
     if reason == StopReason.ENGINE_FAILED and solver == Solver.AUTO and race.best is None:

@@ -2,6 +2,7 @@
 
 import math
 import os
+import platform
 import re
 import signal
 import subprocess
@@ -38,6 +39,8 @@ class Order:
     cutoff: float = math.inf
     node_limit: int | None = None
     seed: int = 0
+    gap: float = 0.0
+    """Relative: the run may end, unfinished, once its bound is this close."""
     exacting: bool = False
     """Tighter tolerances, for a second try after rounding spoiled the first."""
     on_values: Callable[[Values], None] = lambda values: None
@@ -70,8 +73,9 @@ def engine_for(solver: Solver) -> Callable[[Program, Order], Verdict]:
 
 
 def cbc_path() -> str | None:
-    """PuLP's own CBC, or one on the PATH."""
-    for path in (getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", None), "cbc"):
+    """PuLP's own CBC, or one on the PATH; that one first on Apple Silicon, where PuLP's is for Intel."""
+    paths = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", None), "cbc"
+    for path in reversed(paths) if (platform.system(), platform.machine()) == ("Darwin", "arm64") else paths:
         if path and (found := pulp.LpSolver_CMD.executable(path)):
             return str(Path(found).resolve())
     return None
@@ -112,7 +116,7 @@ def _run_highs(program: Program, order: Order) -> Verdict:
         # The threads belong to the process, and HiGHS refuses to run once someone has asked for another number.
         highs.setOptionValue("threads", 0)
         highs.run()
-    return _highs_verdict(highs)
+    return _highs_verdict(highs, order.gap > 0)
 
 
 def _highs_options(order: Order) -> dict[str, Any]:
@@ -121,7 +125,7 @@ def _highs_options(order: Order) -> dict[str, Any]:
         "threads": 1,
         "time_limit": max(order.deadline - time.monotonic(), 0.001),
         # The default of 1e-4 hides whole trips under a large penalty.
-        "mip_rel_gap": 0.0,
+        "mip_rel_gap": order.gap,
         "mip_abs_gap": _ABSOLUTE_GAP,
         "objective_bound": order.cutoff,
         "random_seed": order.seed,
@@ -133,7 +137,7 @@ def _highs_options(order: Order) -> dict[str, Any]:
     return options
 
 
-def _highs_verdict(highs: Any) -> Verdict:
+def _highs_verdict(highs: Any, loose: bool) -> Verdict:
     status, info, known = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
     if status in (known.kInfeasible, known.kUnboundedOrInfeasible, known.kObjectiveBound):
         return Verdict(True, bound=math.inf)
@@ -143,7 +147,7 @@ def _highs_verdict(highs: Any) -> Verdict:
         raise _broke("HiGHS", highs.modelStatusToString(status))
     found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     values = np.array(highs.getSolution().col_value) if found else None
-    if status == known.kOptimal:
+    if status == known.kOptimal and not (loose and info.mip_node_count > 0 and info.mip_gap > 0):
         return Verdict(True, values, info.objective_function_value)
     return Verdict(False, values, info.mip_dual_bound if info.mip_node_count > 0 else -math.inf)
 
@@ -154,8 +158,8 @@ def _run_cbc(program: Program, order: Order) -> Verdict:
         program.write_mps(folder / "model.mps")
         if order.start is not None:
             lines = (f"{column} X{column:07} {value} 0\n" for column, value in enumerate(order.start))
-            (folder / "start.txt").write_text("Stopped on time - objective value 0\n" + "".join(lines))
-        with (folder / "log.txt").open("w") as log:
+            (folder / "start.txt").write_text("Stopped on time - objective value 0\n" + "".join(lines), "utf-8")
+        with (folder / "log.txt").open("wb") as log:
             # CBC runs inside the folder, so that a space in its path does no harm.
             try:
                 process = subprocess.Popen(
@@ -164,9 +168,10 @@ def _run_cbc(program: Program, order: Order) -> Verdict:
             except OSError as error:
                 raise _broke("CBC", error) from error
         in_time = _wait_for_cbc(process, order)
-        answer, report = folder / "answer.txt", (folder / "log.txt").read_text(errors="replace")
+        answer, report = folder / "answer.txt", (folder / "log.txt").read_text("utf-8", errors="replace")
         if process.returncode == 0 and answer.exists():
-            return cbc_verdict(answer.read_text(), report, len(program.variables), in_time)
+            finished = in_time and not (order.gap and "gap tolerance" in report)
+            return cbc_verdict(answer.read_text("utf-8"), report, len(program.variables), finished)
         if in_time:
             raise _broke("CBC", process.returncode)
         return Verdict(False, bound=_cbc_bound(report))
@@ -174,9 +179,10 @@ def _run_cbc(program: Program, order: Order) -> Verdict:
 
 def _cbc_command(order: Order) -> list[str]:
     options = {
-        "sec": max(order.deadline - time.monotonic(), 0.01),
+        # Windows cannot interrupt CBC, which loses its solution if it overruns.
+        "sec": max((order.deadline - time.monotonic()) * (1 if os.name == "posix" else 0.85), 0.01),
         "timeMode": "elapsed",
-        "ratio": 0,
+        "ratio": order.gap,
         "allow": _ABSOLUTE_GAP,
         "increment": _ABSOLUTE_GAP if order.exacting else None,
         "integerT": 1e-9 if order.exacting else None,
@@ -229,4 +235,5 @@ def _cbc_bound(log: str) -> float:
     """The log rounds its figures, so each is lowered by what rounding may have added."""
     figures = re.findall(r"(?:best possible|Continuous objective value is) (-?\d[\d.]*(?:e[+-]\d+)?)", log)
     bounds = [value - 1e-5 * abs(value) for value in map(float, figures) if abs(value) < 1e40]
+    bounds += [float(figure) - 1e-3 for figure in re.findall(r"gap tolerance\)[^L]*Lower bound: +(\S+)", log)]
     return max(bounds, default=-math.inf)

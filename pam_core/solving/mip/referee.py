@@ -44,9 +44,11 @@ def run_pulp(
     start: Mapping[str, float] | None = None,
     node_limit: int | None = None,
     seed: int = 0,
+    gap: float = 0.0,
 ) -> Outcome[dict[str, float]]:
     """A solution gives each variable's value by name, whole ones rounded, and keeps every row. So must `start`, where
-    a missing name is 0, or it is ignored. The objective must be bounded; it may be maximised.
+    a missing name is 0, or it is ignored. The objective must be bounded; it may be maximised. Within the relative
+    `gap` of its bound, a run may end unproven.
     """
     deadline, sign = time.monotonic() + seconds, model.sense
     objective = pulp.LpAffineExpression(model.objective)
@@ -61,7 +63,8 @@ def run_pulp(
     referee = Referee(appraise, watch or Watch(), sign, whole, constant=objective.constant, precision=1e-7)
     values = None if start is None else np.array([start.get(name, 0) for name in names], dtype=float)
     warm = values is not None and referee.keep(appraise(values))
-    return referee.run(program, solver, Order(deadline, values if warm else None, node_limit=node_limit, seed=seed))
+    order = Order(deadline, values if warm else None, node_limit=node_limit, seed=seed, gap=gap)
+    return referee.run(program, solver, order)
 
 
 @dataclass

@@ -47,11 +47,30 @@ def test_fractions_and_free_variables(solver):
     assert outcome.proven and outcome.solution == pytest.approx({"share": -1_000_000 / 3, "count": 0})
 
 
-def test_a_run_with_no_time_keeps_its_start_and_proves_nothing(solver):
+def test_a_model_with_no_whole_variable(solver):
+    model, picks = knapsack()
+    for pick in picks:
+        pick.cat = pulp.LpContinuous
+    outcome = run_pulp(model, 60, solver=solver, gap=0.1)
+    assert (outcome.proven, outcome.bound) == (True, pytest.approx(168))
+
+
+def hard_model():
     model, chance = pulp.LpProblem("wide", pulp.LpMaximize), np.random.default_rng(0)
     picks = [model.add_variable(f"pick_{number}", cat="Binary") for number in range(200)]
     model += pulp.lpDot(chance.integers(900, 999, 200).tolist(), picks)
     for _ in range(30):
         model += pulp.lpDot(chance.integers(1, 999, 200).tolist(), picks) <= 25_000
-    outcome = run_pulp(model, 0, solver=solver, start={"pick_0": 1})
+    return model
+
+
+def test_a_gap_ends_a_run_unproven_with_a_true_bound(solver):
+    model = hard_model()
+    outcome = run_pulp(model, 600, solver=solver, gap=0.2)
+    value = sum(outcome.solution[pick.name] * profit for pick, profit in model.objective.items())
+    assert not outcome.proven and value < outcome.bound <= 1.25 * value
+
+
+def test_a_run_with_no_time_keeps_its_start_and_proves_nothing(solver):
+    outcome = run_pulp(hard_model(), 0, solver=solver, start={"pick_0": 1})
     assert outcome.solution and not outcome.proven
