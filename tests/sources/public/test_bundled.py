@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 import shapely
 
-from pam_core.sources.public.bundled import FOLDER, STATES, case_study, municipalities, outlines
+from pam_core.sources.public.bundled import FOLDER, NEW_MUNICIPALITIES, STATES, case_study, municipalities, outlines
 
 
 @pytest.fixture(scope="module")
@@ -20,6 +20,11 @@ def test_all_municipalities_fit_in_four_megabytes():
     assert set(places["uf"]) == set(STATES)
     assert places.loc["3146107", "name"] == "Ouro Preto"
     assert sum(path.stat().st_size for path in FOLDER.rglob("*") if path.is_file()) < 4_000_000
+
+
+def test_boa_esperanca_do_norte_is_known_and_given_no_figure():
+    new = NEW_MUNICIPALITIES["5101837"]
+    assert "Nova Ubiratã e Sorriso" in new.note.pt and (municipalities()["uf"] == new.uf).sum() == 141
 
 
 def test_case_study():
