@@ -20,6 +20,7 @@ from pam_core.solving.search.first_plan import completed, first_solution
 
 _REMEMBERED = 16
 _ENGINE_SECONDS, _ALL_ENGINES_SECONDS = 0.6, 2.5
+_JUDGING_SECONDS = 1.5
 _COUNTING_SECONDS, _NEARLY_COUNTED_SECONDS = 6.0, 1.5
 """A manager buys what this count says, so it gets longer, unless it is already within one unit of the least."""
 _plans: OrderedDict[tuple[str, Scenario], Plan] = OrderedDict()
@@ -64,25 +65,42 @@ class Trials:
             return None
         return Race(self.instance, scenario, problem, self.stop)
 
-    def works(self, changes: dict[str, Any], hint: Plan | None = None) -> bool:
-        """True only once a checked plan for the changed scenario is at hand."""
+    def _started(self, changes: dict[str, Any], hint: Plan | None) -> Race | None:
         if (race := self._race(changes)) is None:
-            return False
+            return None
         hint = hint or remembered(self.instance, race.scenario)
-        if solution := (hint and completed(race.problem, solution_from(self.instance, hint))) or first_solution(
-            race.problem
-        ):
+        hinted = hint and completed(race.problem, solution_from(self.instance, hint))
+        if solution := hinted or first_solution(race.problem):
             race.offer(solution)
+        return race
+
+    def _kept(self, race: Race) -> Plan | None:
+        if race.best is None:
+            return None
+        _remember(self.instance, plan := race.plan(StopReason.FINISHED))
+        return plan
+
+    def any_plan(self, changes: dict[str, Any], hint: Plan | None = None) -> Plan | None:
+        """A checked plan for the changed scenario, if one turns up quickly."""
+        if (race := self._started(changes, hint)) is None:
+            return None
         deadline = min(self.deadline, self._began + _ALL_ENGINES_SECONDS, time.monotonic() + _ENGINE_SECONDS)
         race.run([any_plan_lane()], deadline, until=lambda: race.best is not None)
-        if race.best is not None:
-            _remember(self.instance, race.plan(StopReason.FINISHED))
-        return race.best is not None
+        return self._kept(race)
 
-    def fewest_units(self) -> Plan | None:
+    def good_plan(self, changes: dict[str, Any], hint: Plan | None = None) -> Plan | None:
+        """Near enough to the best to judge the change by."""
+        if (race := self._started(changes, hint)) is None:
+            return None
+        deadline = min(self.deadline, time.monotonic() + _JUDGING_SECONDS)
+        race.run(lanes_for(race.problem, Solver.AUTO), deadline, until=lambda: race.settled or race.objective_is_proven)
+        return self._kept(race)
+
+    def fewest_units(self, *, within_limit: bool) -> Plan | None:
         """The fewest units that can be found in the time, under the same rules."""
+        began = time.monotonic()
         changes: dict[str, Any] = {"formulation": Formulation.FEWEST_UNITS, "units": None}
-        if not self.scenario.formulation.strict_radius:
+        if not within_limit:
             changes["radius"] = MAX_TRIP
         if (race := self._race(changes)) is None:
             return None
@@ -93,10 +111,10 @@ class Trials:
 
         def counted() -> bool:
             close = race.best is not None and race.best.units.sum() <= 1.02 * race.bound + 1
-            waited = time.monotonic() > self._began + _NEARLY_COUNTED_SECONDS
+            waited = time.monotonic() > began + _NEARLY_COUNTED_SECONDS
             return race.settled or race.objective_is_proven or (close and waited)
 
-        deadline = min(self.deadline, self._began + _COUNTING_SECONDS)
+        deadline = min(self.deadline, began + _COUNTING_SECONDS)
         plan = race.plan(race.run(lanes_for(race.problem, Solver.AUTO), deadline, until=counted))
         if plan.found and counted():
             _remember(self.instance, plan)

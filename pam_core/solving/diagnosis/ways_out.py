@@ -1,6 +1,8 @@
-"""Says why there is no plan, and offers only the ways out for which a plan has been found."""
+"""Says why there is no plan, and offers only the ways out that were tried and gave a plan worth having."""
 
 import math
+from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
@@ -10,7 +12,7 @@ from pam_core.model.scenario import Formulation, Scenario, Solver
 from pam_core.solving.diagnosis.contradictions import units_text
 from pam_core.solving.diagnosis.obstacles import Obstacle, limit_text
 from pam_core.solving.diagnosis.trials import Trials
-from pam_core.text import Text, joined, listing, text
+from pam_core.text import Text, joined, listing, percent, text
 
 _SOFT = {Formulation.DISTANCE: Formulation.DISTANCE_SOFT, Formulation.TRAVEL: Formulation.TRAVEL_SOFT}
 _RULES = {
@@ -21,9 +23,14 @@ _RULES = {
     "allowed_hosts": Text("allowed hosts", "sedes permitidas"),
     "barred": Text("barred cities", "sedes proibidas"),
     "pinned": Text("pinned cities", "sedes obrigatórias"),
+    "unit_limits": Text("units in single cities", "mamógrafos em cidades específicas"),
     "keep_existing": Text("keep the existing units", "manter os mamógrafos existentes"),
 }
 _LONGEST_RETRY = 600
+_MOST_EXTRA_TRIP = 60
+"""Km or minutes. No way out asks for a trip longer than the limit by both this and the limit itself."""
+_WHOLE_CITIES_MUST_SERVE = 0.9
+"""Of the exams served when cities are split."""
 
 
 def explain_infeasible(trials: Trials, obstacle: Obstacle | None) -> Diagnosis:
@@ -31,18 +38,18 @@ def explain_infeasible(trials: Trials, obstacle: Obstacle | None) -> Diagnosis:
     count_units = scenario.formulation != Formulation.FEWEST_UNITS and (not obstacle or obstacle.more_units_may_help)
     with ThreadPoolExecutor(1) as pool:
         counting = pool.submit(lambda: _units_fix(trials) if count_units else (None, []))
-        coverage = _working(trials, _coverage(trials))
-        relaxed = _working(trials, [*_remedies(scenario, obstacle), *_relaxations(scenario)])
+        relaxed = _working(trials, [*_remedies(trials, obstacle), *_splitting(scenario)])
+        coverage = _coverage(trials, relaxed, room=obstacle.remedy.get("units") if obstacle else None)
         dropped = _rules_to_drop(trials)
+        longer_trips = _longer_trips(trials)
         fewest, more_units = counting.result()
     reason = obstacle.reason if obstacle else _no_plan(trials, fewest)
     if obstacle and fewest and fewest.bound and obstacle.more_units_may_help:
         en, pt = "{reason} It takes at least {units}.", "{reason} É preciso ter ao menos {units}."
         reason = text(en, pt, reason=reason, units=units_text(math.ceil(fewest.bound)))
     sentences = [reason, *_blame(trials, dropped, evident=bool(obstacle and obstacle.more_units_may_help))]
-    return Diagnosis(
-        joined(sentences), (*more_units, *relaxed, *dropped, *coverage), obstacle.cities if obstacle else ()
-    )
+    fixes = *more_units, *relaxed, *longer_trips, *dropped, *coverage
+    return Diagnosis(joined(sentences), fixes, obstacle.cities if obstacle else ())
 
 
 def explain_unknown(trials: Trials) -> Diagnosis:
@@ -61,56 +68,125 @@ def explain_unknown(trials: Trials) -> Diagnosis:
         label = text("Search for up to {seconds} s", "Buscar por até {seconds} s", seconds=longer)
         retries.append(Fix(label, {"time_limit": longer}))
     more_units = [] if scenario.formulation == Formulation.FEWEST_UNITS else _units_fix(trials)[1]
-    return Diagnosis(reason, (*more_units, *_working(trials, [*_relaxations(scenario), *_coverage(trials)]), *retries))
+    relaxed = _working(trials, _splitting(scenario))
+    return Diagnosis(reason, (*more_units, *relaxed, *_longer_trips(trials), *_coverage(trials, relaxed), *retries))
 
 
 def _working(trials: Trials, fixes: list[Fix]) -> list[Fix]:
-    return [fix for fix in fixes if trials.works(fix.changes)]
+    return [fix for fix in fixes if trials.any_plan(fix.changes)]
 
 
-def _use_units(count: int) -> Fix:
-    return Fix(text("Use {units}", "Usar {units}", units=units_text(count)), {"units": count})
+def _use_units(trials: Trials, count: int) -> Fix:
+    label, new = text("Use {units}", "Usar {units}", units=units_text(count)), count - trials.instance.installed_units
+    if trials.scenario.keep_existing and new > 0:
+        label = text("{label} ({new} more than today)", "{label} ({new} a mais que hoje)", label=label, new=new)
+    return Fix(label, {"units": count})
 
 
 def _units_fix(trials: Trials) -> tuple[Plan | None, list[Fix]]:
-    fewest = trials.fewest_units()
-    if not fewest or not fewest.found:
+    """The count of the fewest units, for its bound, and the number to use."""
+    scenario = trials.scenario
+    fewest = enough = trials.fewest_units(within_limit=scenario.formulation.strict_radius)
+    if fewest and fewest.found and scenario.formulation.soft_radius:
+        plan = trials.good_plan({"units": sum(fewest.units.values())}, fewest)
+        if not (plan and _has_bearable_trips(plan)):
+            within = trials.fewest_units(within_limit=True)
+            enough = within if within and within.found else fewest
+    if not enough or not enough.found:
         return fewest, []
-    count = sum(fewest.units.values())
-    if count == trials.scenario.total_units(trials.instance) or not trials.works({"units": count}, fewest):
+    count = sum(enough.units.values())
+    if count == scenario.total_units(trials.instance) or not trials.any_plan({"units": count}, enough):
         return fewest, []
-    return fewest, [_use_units(count)]
+    return fewest, [_use_units(trials, count)]
 
 
-def _remedies(scenario: Scenario, obstacle: Obstacle | None) -> Iterator[Fix]:
-    remedy = obstacle.remedy if obstacle else {}
+def _longest_bearable(scenario: Scenario) -> float:
+    return scenario.radius + max(scenario.radius, _MOST_EXTRA_TRIP)
+
+
+def _share_over_limit(plan: Plan) -> float:
+    over = sum(trip.exams for trip in plan.assignments if trip.distance > plan.scenario.radius)
+    return over / max(sum(trip.exams for trip in plan.assignments), 1)
+
+
+def _has_bearable_trips(plan: Plan) -> bool:
+    return (plan.max_distance or 0) <= _longest_bearable(plan.scenario) and _share_over_limit(plan) < 0.5
+
+
+def _remedies(trials: Trials, obstacle: Obstacle | None) -> Iterator[Fix]:
+    scenario, remedy = trials.scenario, obstacle.remedy if obstacle else {}
     if "units" in remedy:
-        yield _use_units(remedy["units"])
-    if "radius" in remedy:
+        yield _use_units(trials, remedy["units"])
+    if remedy.get("radius", math.inf) <= _longest_bearable(scenario):
         limit = limit_text(remedy["radius"], scenario.measure)
         yield Fix(text("Raise the limit to {limit}", "Aumentar o limite para {limit}", limit=limit), remedy)
 
 
-def _relaxations(scenario: Scenario) -> Iterator[Fix]:
-    if scenario.formulation in _SOFT:
-        limit = limit_text(scenario.radius, scenario.measure)
-        label = text("Allow some trips over {limit}", "Permitir algumas viagens acima de {limit}", limit=limit)
-        yield Fix(label, {"formulation": _SOFT[scenario.formulation].value})
-    if not scenario.split_demand:
-        label = text(
-            "Let a city's exams be split between hosts", "Permitir dividir os exames de uma cidade entre sedes"
-        )
-        yield Fix(label, {"split_demand": True})
+def _splitting(scenario: Scenario) -> list[Fix]:
+    label = text("Let a city's exams be split between hosts", "Permitir dividir os exames de uma cidade entre sedes")
+    return [] if scenario.split_demand else [Fix(label, {"split_demand": True})]
 
 
-def _coverage(trials: Trials) -> list[Fix]:
+def _longer_trips(trials: Trials) -> list[Fix]:
+    scenario = trials.scenario
+    if scenario.formulation not in _SOFT:
+        return []
+    changes = {"formulation": _SOFT[scenario.formulation].value}
+    if not (plan := trials.good_plan(changes)) or not _has_bearable_trips(plan):
+        return []
+    label = text(
+        "Allow some trips over {limit} (about {share} of the exams, up to about {longest})",
+        "Permitir algumas viagens acima de {limit} (cerca de {share} dos exames, até cerca de {longest})",
+        limit=limit_text(scenario.radius, scenario.measure),
+        share=percent(max(_share_over_limit(plan), 0.01)),
+        longest=limit_text(math.ceil(plan.max_distance or 0), scenario.measure),
+    )
+    return [Fix(label, changes)]
+
+
+def _coverage(trials: Trials, offered: list[Fix], room: int | None = None) -> list[Fix]:
+    """Serving only whole cities leaves out any that is too big for the units, which is usually the capital."""
     scenario = trials.scenario
     if scenario.formulation == Formulation.MAX_COVERAGE or not scenario.total_units(trials.instance):
         return []
     label = text(
-        "Serve as many women as possible with these units", "Atender o máximo de mulheres com estes mamógrafos"
+        "Serve as many women as possible with {units}",
+        "Atender o máximo de mulheres com {units}",
+        units=units_text(room) if room else Text("these units", "estes mamógrafos"),
     )
-    return [Fix(label, {"formulation": Formulation.MAX_COVERAGE.value})]
+    changes: dict[str, Any] = {"formulation": Formulation.MAX_COVERAGE.value} | ({"units": room} if room else {})
+    plan = trials.any_plan(changes)
+    if not scenario.split_demand:
+        split = trials.any_plan(changes | {"split_demand": True})
+        if split and not (plan and _serves_nearly_as_well(trials, plan, split)):
+            how = Text("splitting cities' exams", "dividindo os exames das cidades")
+            plan, label, changes = split, joined([label, how], ", "), changes | {"split_demand": True}
+    needless = any(fix.changes.items() <= changes.items() for fix in offered)
+    return [Fix(label, changes)] if plan and plan.objective and not needless else []
+
+
+def _serves_nearly_as_well(trials: Trials, whole: Plan, split: Plan) -> bool:
+    served: Counter[str] = Counter()
+    for trip in split.assignments:
+        served[trip.city] += trip.exams
+    left_out = served.keys() - {trip.city for trip in whole.assignments}
+    if any(served[city] >= trials.scenario.capacity * trials.scenario.output_share for city in left_out):
+        return False
+    return (whole.objective or 0) >= _WHOLE_CITIES_MUST_SERVE * served.total()
+
+
+def _fewest_moves(trials: Trials, dropping: Fix) -> Fix:
+    """Nobody would uproot a whole network: where moving units gives a plan, say how few need to move."""
+    free = trials.any_plan(dropping.changes)
+    if free is None:
+        return dropping
+    most = sum(max(city.units - free.units.get(city.id, 0), 0) for city in trials.instance.cities)
+    if not trials.any_plan({"max_moves": most}, free):
+        return dropping
+    least = min(trials.scenario.max_moves + 1, most)
+    moves = bisect_left(range(most), True, least, key=lambda count: bool(trials.any_plan({"max_moves": count})))
+    label = text("Allow moving up to {units}", "Permitir remanejar até {units}", units=units_text(moves))
+    return Fix(label, {"max_moves": moves})
 
 
 def _rules_in_force(scenario: Scenario) -> dict[str, Any]:
@@ -134,11 +210,11 @@ def _rules_to_drop(trials: Trials) -> list[Fix]:
 
     rules = list(in_force)
     singly = _working(trials, [dropping([rule]) for rule in rules])
-    if singly or len(rules) < 2 or not trials.works(dropping(rules).changes):
-        return singly
+    if singly or len(rules) < 2 or not trials.any_plan(dropping(rules).changes):
+        return [_fewest_moves(trials, fix) if "keep_existing" in fix.changes else fix for fix in singly]
     for rule in in_force:
         others = [other for other in rules if other != rule]
-        if len(others) > 1 and trials.works(dropping(others).changes):
+        if len(others) > 1 and trials.any_plan(dropping(others).changes):
             rules = others
     return [dropping(rules)]
 
@@ -175,7 +251,8 @@ def _no_plan(trials: Trials, fewest: Plan | None) -> Text:
 
 def _blame(trials: Trials, dropped: list[Fix], evident: bool) -> Iterator[Text]:
     in_force = list(_rules_in_force(trials.scenario))
-    if guilty := [rule for rule in in_force if any(rule in fix.changes for fix in dropped)]:
+    changed = {"keep_existing" if name == "max_moves" else name for fix in dropped for name in fix.changes}
+    if guilty := [rule for rule in in_force if rule in changed]:
         yield text("In the way: {rules}.", "O que impede: {rules}.", rules=_quoted(guilty))
     elif in_force and not evident:
         yield text("Rules in force: {rules}.", "Regras em vigor: {rules}.", rules=_quoted(in_force))

@@ -6,16 +6,10 @@ import numpy as np
 import pytest
 
 from pam_core.errors import InputError
+from pam_core.model.instance import City, Instance
 from pam_core.model.plan import Status
 from pam_core.model.scenario import Scenario
 from pam_core.solving.api import solve
-from pam_core.solving.diagnosis import trials
-
-
-@pytest.fixture(autouse=True)
-def patient_on_a_busy_machine(monkeypatch):
-    for name in ("_ENGINE_SECONDS", "_ALL_ENGINES_SECONDS", "_COUNTING_SECONDS", "_NEARLY_COUNTED_SECONDS"):
-        monkeypatch.setattr(trials, name, 30)
 
 
 def diagnose(instance, **rules):
@@ -48,6 +42,34 @@ def test_too_little_capacity_quotes_both_figures(tiny):
 @pytest.mark.parametrize(("formulation", "fewest"), [("1", 2), ("4", 1), ("minimax", 1)])
 def test_no_units(tiny, formulation, fewest):
     assert diagnose(tiny, units=0, formulation=formulation)[1] == [{"units": fewest}]
+
+
+def test_a_city_too_big_for_all_the_units_is_served_in_part():
+    instance = Instance((City("a", "A", 12_000), City("b", "B", 100)), np.array([[0, 17.8], [17.8, 0]]))
+    _, changes = diagnose(instance, units=2)
+    assert changes == [{"units": 3}, {"formulation": "max-coverage", "split_demand": True}]
+    assert solve(instance, Scenario(units=2, **changes[1])).objective == 10_138
+
+
+def test_longer_trips_are_offered_with_their_size_and_only_if_bearable(tiny):
+    label = diagnose(tiny, units=1)[0].fixes[1].label
+    assert label.en == "Allow some trips over 60 km (about 42% of the exams, up to about 100 km)"
+    far = replace(tiny, km=np.where(tiny.km > 60, 4 * tiny.km, tiny.km))
+    assert diagnose(far, units=1)[1] == [{"units": 2}, {"formulation": "max-coverage"}]
+    assert diagnose(far, units=0, formulation="4")[1] == [{"units": 2}]
+    assert not any("radius" in changes for changes in diagnose(far, units=2, barred={"d", "e"})[1])
+
+
+def test_a_network_in_the_wrong_place_is_mended_by_the_fewest_moves(tiny):
+    diagnosis, changes = diagnose(edited(tiny, "a", units=6), keep_existing=True)
+    assert diagnosis.fixes[0].label.en == "Use 7 units (1 more than today)"
+    assert {"max_moves": 1} in changes and not any("keep_existing" in change for change in changes)
+    assert "In the way: “keep the existing units”" in diagnosis.reason.en
+
+
+def test_with_too_little_room_her_rule_can_stay(tiny):
+    _, changes = diagnose(tiny, units=9, capacity=300, max_units_per_city=1)
+    assert {"formulation": "max-coverage", "units": 5, "split_demand": True} in changes
 
 
 def test_cities_that_nobody_can_reach(tiny):
