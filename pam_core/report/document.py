@@ -46,6 +46,8 @@ class Document:
     first_page: Sequence[Section] = ()
     """With these, the map starts the second page."""
     drawing: "Drawing | None" = None
+    map_tables: "Sequence[Table]" = ()
+    """Under the saved map only."""
     findings: Sequence[Text] = ()
     sections: Sequence[Section] = ()
     tables: "Sequence[Table]" = ()

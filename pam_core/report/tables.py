@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from pam_core.model.plan import Assignment
 from pam_core.model.scenario import Scenario
@@ -10,7 +11,7 @@ from pam_core.report.plans.changes import city_changes
 from pam_core.report.plans.outcome import CityOutcome, Outcome, Service, Totals
 from pam_core.text import Language, Text, listing, number, text
 
-Cell = str | int | float | None
+Cell = str | int | float | date | None
 
 CODE = Text("Code", "Código")
 CITY = Text("City", "Cidade")
@@ -45,6 +46,8 @@ class Table:
 def written(cell: Cell, language: Language) -> str:
     if cell is None or isinstance(cell, str):
         return cell or ""
+    if isinstance(cell, date):
+        return cell.strftime("%d/%m/%Y" if language == "pt" else "%Y-%m-%d")
     return number(cell, language, 1 if isinstance(cell, float) else 0)
 
 
@@ -237,15 +240,3 @@ def role_changes(left: Outcome, right: Outcome, language: Language) -> Table:
         for change in changed
     ]
     return make_table(language, Text("Cities whose role changes", "Cidades que mudam de papel"), columns, rows)
-
-
-def all_tables(outcome: Outcome, language: Language, today: Outcome | None = None) -> list[Table]:
-    """Those that have rows, the most pressing first."""
-    listed = [
-        *([gains_and_losses(today, outcome, language)] if today and outcome.plan.scenario.keep_existing else []),
-        shortfalls(outcome, language),
-        by_host(outcome, language),
-        by_city(outcome, language),
-        by_region(outcome, language, today),
-    ]
-    return [table for table in listed if table.rows]

@@ -1,6 +1,6 @@
 """A choice of municipalities from the built-in data, and the instance that it stands for."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -9,7 +9,16 @@ from pam_core.model.instance import MAX_CITIES, City, Instance, Source, check_ci
 from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015
 from pam_core.sources.network import national_count
 from pam_core.sources.public import cache, provenance
-from pam_core.sources.public.bundled import STATE_BY_CODE, STATES, case_study, known_state, municipalities
+from pam_core.sources.public.bundled import (
+    NEW_MUNICIPALITIES,
+    STATE_BY_CODE,
+    STATES,
+    case_study,
+    known_state,
+    municipalities,
+)
+from pam_core.sources.public.downloads import is_due
+from pam_core.sources.public.indicators import PRIVATE_PLANS
 from pam_core.sources.public.manifest import NATIONAL, manifest, road_download
 from pam_core.sources.public.regions import case_regions, fold, match_regions, region_table, regions_of, straddling_note
 from pam_core.sources.roads.estimate import DETOUR, check_detour
@@ -18,6 +27,7 @@ from pam_core.text import Text, listing, text
 
 __all__ = [
     "CASES",
+    "EVERY_TWO_YEARS",
     "RATES",
     "YEARS",
     "Case",
@@ -25,6 +35,8 @@ __all__ = [
     "build_instance",
     "case_regions",
     "demand_from",
+    "fetch_needed",
+    "installed_in",
     "match_regions",
     "members",
     "regions_of",
@@ -33,6 +45,8 @@ __all__ = [
 
 RATES = (0.2, 0.589, 0.0)
 """Exams a year per woman aged 40–49, 50–69 and 70–74."""
+EVERY_TWO_YEARS = (0.0, 0.5, 0.5)
+"""From 50 to 74, as the Ministry of Health has recommended since September 2025."""
 YEARS = (2010, 2024)
 UNIT_COUNTS = ("national", "case-study")
 _BANDS = ("40_49", "50_69", "70_74")
@@ -59,11 +73,13 @@ class Selection:
     """Count installed units only in the cities that did SUS screening."""
     unit_count: str = "national"
     """Or "case-study", as in version 1 of studies and addresses: no unit outside the paper's cities, and no exams."""
+    private_plans_proxy: bool = False
+    """Leave out of the need each city's women with private plans, by the estimate of 2021."""
 
     def __post_init__(self) -> None:
         if not is_within(self.year, min(YEARS), max(YEARS)) or self.year not in YEARS:
             raise _invalid(Text("population year", "ano da população"), Text("2010 or 2024", "2010 ou 2024"), self.year)
-        for name in ("roads", "sus_units_only"):
+        for name in ("roads", "sus_units_only", "private_plans_proxy"):
             if not isinstance(getattr(self, name), bool):
                 raise _invalid(name, Text("true or false", "true ou false"), getattr(self, name))
         if self.unit_count not in UNIT_COUNTS:
@@ -122,6 +138,8 @@ def _names(label: Text, values: object) -> tuple[str, ...]:
 def _ids(label: Text, values: object) -> tuple[str, ...]:
     ids = _names(label, values)
     for city_id in ids:
+        if city_id in NEW_MUNICIPALITIES:
+            raise InputError(NEW_MUNICIPALITIES[city_id].note)
         if city_id not in municipalities().index:
             raise _invalid(label, Text("7-digit IBGE codes", "códigos do IBGE com 7 dígitos"), city_id)
     return ids
@@ -186,9 +204,25 @@ def states_needed(selection: Selection) -> tuple[str, ...]:
         download = road_download(state)
         # A road file holds no trip of a city that is alone in its state.
         useful = state == home or road_download(home) == download or sum(_state_of(city) == state for city in added) > 1
-        if download and useful and cache.load(download) is None:
+        if download and useful and is_due(download):
             needed.add(state)
     return tuple(sorted(needed))
+
+
+def fetch_needed(selection: Selection, on_progress: cache.OnProgress | None = None) -> None:
+    """The downloads that its choices need beyond a state's own."""
+    if selection.private_plans_proxy and not PRIVATE_PLANS.is_cached():
+        PRIVATE_PLANS.fetch(on_progress)
+
+
+def installed_in(selection: Selection) -> Callable[[str], int]:
+    """Gives the units that count in any municipality, chosen or not."""
+
+    def units(city_id: str) -> int:
+        known = selection.unit_count == "national" or city_id in case_study().index
+        return national_count(city_id).counted_units(selection.sus_units_only) if known else 0
+
+    return units
 
 
 def build_instance(selection: Selection) -> Instance:
@@ -227,12 +261,11 @@ def _cities(selection: Selection, ids: Sequence[str]) -> tuple[City, ...]:
     people = cache.require("population", _state_of(outside[0])) if outside else cache.load(manifest()["population"])
     total = dict(zip(people["ids"].tolist(), people["total"].tolist(), strict=True)) if people else {}
     women = dict(zip(people["ids"].tolist(), people["women"].tolist(), strict=True)) if people else {}
-    national = selection.unit_count == "national"
+    units, insured = installed_in(selection), PRIVATE_PLANS.by_city() if selection.private_plans_proxy else {}
     cities = []
     for city_id, name, _, lat, lon in municipalities().loc[list(ids)].itertuples():
         facts = case.get(city_id)
         ages = [facts[f"women_{band}_{selection.year}"] for band in _BANDS] if facts else women[city_id]
-        count = national_count(city_id)
         cities.append(
             City(
                 city_id,
@@ -241,10 +274,11 @@ def _cities(selection: Selection, ids: Sequence[str]) -> tuple[City, ...]:
                 lat,
                 lon,
                 region_of[city_id],
-                units=count.counted_units(selection.sus_units_only) if national or facts else 0,
+                units=units(city_id),
                 population=total.get(city_id),
                 women=(ages[0], ages[1], ages[2]),
-                done=count.done if national else None,
+                done=national_count(city_id).done if selection.unit_count == "national" else None,
+                sus_share=round(1 - insured[city_id], 4) if city_id in insured else None,
             )
         )
     return tuple(cities)
@@ -254,6 +288,9 @@ def _sources(selection: Selection, cities: Sequence[City]) -> Iterator[Source]:
     outside = [city.name for city in cities if city.id not in case_study().index]
     yield Source("places", provenance.SEATS.sentence)
     yield Source("places", provenance.OUTLINES.sentence)
+    for new in NEW_MUNICIPALITIES.values():
+        if any(city.id in new.parents for city in cities):
+            yield Source("places", new.note)
     if selection.state is None:
         yield Source("regions", provenance.CASE_REGIONS.sentence)
         yield Source("population", provenance.CASE_WOMEN[selection.year].sentence)
@@ -262,6 +299,8 @@ def _sources(selection: Selection, cities: Sequence[City]) -> Iterator[Source]:
         yield Source("regions", manifest()["regions"].credit.sentence, straddling)
         mixed = provenance.mixed_years(outside) if selection.year == 2010 else None
         yield Source("population", manifest()["population"].credit.sentence, mixed)
+    if selection.private_plans_proxy:
+        yield Source("population", PRIVATE_PLANS.credit.sentence, PRIVATE_PLANS.caveat)
     if selection.unit_count == "national":
         yield provenance.national_units(selection.sus_units_only)
         yield provenance.EXAMS_DONE

@@ -1,21 +1,22 @@
 """Choosing where to plan, and downloading what that needs."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
 
-from pam_core.errors import DownloadError, PamError
+from pam_core.errors import PamError
 from pam_core.model.instance import Instance
 from pam_core.report.words import alphabetical
 from pam_core.sources.public import downloads
 from pam_core.sources.public.bundled import STATES, municipalities
-from pam_core.sources.roads.osrm import measure_roads, osrm_configured
+from pam_core.sources.public.indicators import MissingIndicatorError
+from pam_core.sources.roads.osrm import measure_roads, osrm_configured, unsaved_routes_note
 from pam_core.sources.selection import Selection, members, regions_of, states_needed
 from pam_core.text import Text
+from pam_ui.controls.downloading import fetch_button, with_progress
 from pam_ui.parts import widgets
 from pam_ui.parts.display import notice, paragraph, show_error
-from pam_ui.state.session import said, say
+from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace
 
 _CASE_STUDY = "case"
@@ -40,7 +41,7 @@ def area_controls(workspace: Workspace) -> None:
         say("State", "Estado"),
         list(names),
         selection.state or _CASE_STUDY,
-        lambda state: _open_state(workspace, None if state == _CASE_STUDY else state),
+        lambda state: workspace.open_state(None if state == _CASE_STUDY else state),
         format_func=names.get,
     )
     try:
@@ -52,40 +53,29 @@ def area_controls(workspace: Workspace) -> None:
         _municipality_controls(workspace, macros)
 
 
-def _open_state(workspace: Workspace, state: str | None) -> None:
-    workspace.open_state(state)
-    _default_regions(workspace)
-
-
-def _default_regions(workspace: Workspace) -> None:
-    """A state opens on its first macro-region: a plan at once, at a size that solves quickly."""
-    selection = workspace.inputs.selection
-    if selection.state and not selection.regions and downloads.is_cached(selection.state):
-        workspace.select(regions=next(iter(regions_of(selection.state).values())))
-
-
 def _region_controls(workspace: Workspace, macros: dict[str, tuple[str, ...]]) -> None:
     selection = workspace.inputs.selection
     chosen = set(selection.regions)
     every = [region for regions in macros.values() for region in regions]
-    offered = every
+    whole = selection.state is not None and chosen.issuperset(every)
+    # With a whole state the lists stand empty, so that picking one name narrows it to that.
+    hint = {"placeholder": say("All", "Todas")} if whole else {}
+    chosen, offered = set() if whole else chosen, every
+
+    def choose(regions: list[str]) -> None:
+        workspace.select(regions=regions or (every if selection.state and not selection.added else []))
+
     if len(macros) > 1:
         touched = [macro for macro, regions in macros.items() if chosen.intersection(regions)]
         offered = [region for macro in touched for region in macros[macro]] or every
 
         def choose_macros(picked: list[str]) -> None:
-            kept = [region for macro in picked for region in macros[macro] if region in chosen or macro not in touched]
-            workspace.select(regions=kept)
+            choose([region for macro in picked for region in macros[macro] if region in chosen or macro not in touched])
 
-        widgets.several("macros", say("Macro-regions", "Macrorregiões"), list(macros), touched, choose_macros)
-    widgets.several(
-        "regions",
-        say("Health regions", "Regiões de saúde") + ("" if selection.state else " (2017)"),
-        sorted(offered, key=alphabetical),
-        chosen,
-        lambda regions: workspace.select(regions=regions),
-    )
-    if len(chosen) < len(every):
+        widgets.several("macros", say("Macro-regions", "Macrorregiões"), list(macros), touched, choose_macros, **hint)
+    label = say("Health regions", "Regiões de saúde") + ("" if selection.state else " (2017)")
+    widgets.several("regions", label, sorted(offered, key=alphabetical), chosen, choose, **hint)
+    if not whole and len(chosen) < len(every):
         widgets.button(
             say("Use all {count} regions", "Usar todas as {count} regiões", count=len(every)),
             lambda: workspace.select(regions=every),
@@ -132,16 +122,20 @@ def load_instance(workspace: Workspace) -> Instance | None:
             ),
         )
         download_button(workspace, (error.state,), Text("Download the data", "Baixar os dados"), primary=True)
+    except MissingIndicatorError as error:
+        needed = error.indicator
+        ask = say("This needs a download: {title}.", "Para isso é preciso baixar: {title}.", title=needed.credit.title)
+        notice("info", ask)
+        fetch_button(workspace, Text("Download the data", "Baixar os dados"), needed.size, needed.fetch, primary=True)
+        widgets.button(say("Go on without it", "Seguir sem isso"), lambda: workspace.select(private_plans_proxy=False))
     except PamError as error:
         show_error(error)
     return None
 
 
 def download_button(workspace: Workspace, states: tuple[str, ...], label: Text, *, primary: bool = False) -> None:
-    size = say("{size} MB", "{size} MB", size=max(0.1, round(downloads.download_size(states) / 1e6, 1)))
-    kind = "primary" if primary else "secondary"
-    if st.button(f"{said(label)} ({size})", icon=":material/download:", type=kind):  # type: ignore[arg-type]
-        _with_progress(workspace, lambda report: downloads.fetch(states, report))
+    size = downloads.download_size(states)
+    fetch_button(workspace, label, size, lambda report: downloads.fetch(states, report), primary=primary)
 
 
 def offer_real_distances(workspace: Workspace, instance: Instance) -> None:
@@ -151,28 +145,12 @@ def offer_real_distances(workspace: Workspace, instance: Instance) -> None:
         download_button(workspace, states, Text("Download road distances", "Baixar distâncias por estrada"))
     elif osrm_configured() and st.button(say("Get road routes", "Calcular rotas por estrada"), icon=":material/route:"):
 
-        def route(report: downloads.OnProgress) -> None:
-            measure_roads(instance, report)
+        def use_routes() -> None:
             workspace.inputs = replace(inputs, routed=True)
+            if note := unsaved_routes_note():
+                workspace.mishap = PamError(note)
 
-        _with_progress(workspace, route)
-
-
-def _with_progress(workspace: Workspace, work: Callable[[downloads.OnProgress], None]) -> None:
-    bar = st.progress(0.0)
-
-    def report(share: float, step: Text) -> None:
-        bar.progress(share, said(step))
-
-    try:
-        work(report)
-    except DownloadError as error:
-        workspace.mishap = error
-    else:
-        workspace.mishap = None
-        workspace.refresh()
-        _default_regions(workspace)
-    st.rerun()
+        with_progress(workspace, lambda report: measure_roads(instance, report, times=True), use_routes)
 
 
 def phone_hint() -> None:

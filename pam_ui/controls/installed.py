@@ -1,44 +1,112 @@
-"""The installed units that a question about today's network rests on."""
+"""The installed units that a question about today's network rests on, and the figures to check among them."""
 
+import pandas as pd
 import streamlit as st
 
 from pam_core.model.instance import Instance
 from pam_core.report import words
+from pam_core.report.tables import CITY
+from pam_core.report.today.suspects import ODDITIES, Suspect, impossible_words, suspects
 from pam_core.sources.public.bundled import case_study
-from pam_core.text import joined, text
+from pam_core.sources.public.provenance import national_units
+from pam_core.text import Text, joined, text
+from pam_ui.controls.city_editor import apply_cells
 from pam_ui.navigation import DATA_PAGE
 from pam_ui.parts import widgets
 from pam_ui.parts.display import notice, paragraph
-from pam_ui.state.session import say
+from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
+
+_IN_SHORT = {
+    national_units(sus_only=True): Text(
+        "CNES, December 2025. Only cities that did SUS screening count; private units there are included.",
+        "CNES, dezembro de 2025. Só contam as cidades com rastreamento pelo SUS; nelas, inclui aparelhos privados.",
+    ),
+    national_units(sus_only=False): Text(
+        "CNES, December 2025. The count includes private units, which may not serve SUS.",
+        "CNES, dezembro de 2025. A contagem inclui aparelhos privados, que podem não atender o SUS.",
+    ),
+}
 
 
 def installed_units(workspace: Workspace, instance: Instance) -> bool:
-    """Says what the count is and offers to mend it. False when there are no units to ask about."""
-    caveats = [source.caveat for source in instance.sources if source.topic == "units" and source.caveat]
-    if not instance.installed_units:
-        notice(
-            "warning",
-            say(
-                "No installed unit is known for these cities. Upload TabNet's table of units, or type them in "
-                "“Correct the cities' figures” below.",
-                "Não há mamógrafos instalados registrados para estas cidades. Envie a tabela de equipamentos do TabNet "
-                "ou digite-os em “Corrigir os dados das cidades”, abaixo.",
-            ),
-        )
-        st.page_link(DATA_PAGE, label=say("Upload a file", "Enviar um arquivo"), icon=":material/upload:")
+    """Says what the count is and offers to mend it. False when no count is known; a count of 0 is one."""
+    inputs = workspace.inputs
+    origins = [source for source in instance.sources if source.topic == "units"]
+    national = not inputs.own_cities and inputs.selection.unit_count == "national"
+    if not (instance.installed_units or national):
+        _ask_for_units()
+    found = suspects(instance, workspace.blank, inputs.edits)
     with st.container(horizontal=True, vertical_alignment="center"):
-        if instance.installed_units:
-            count = text(
-                "Installed today: {units}.", "Instalados hoje: {units}.", units=words.units(instance.installed_units)
-            )
-            mend = text("You can correct them at the foot of the page.", "Você pode corrigi-los no fim da página.")
-            paragraph(joined([count, *caveats, mend]), "small")
-        if caveats and not case_study().index.intersection(list(instance.position)).empty:
+        if instance.installed_units or national:
+            units = words.units(instance.installed_units)
+            told = [_IN_SHORT.get(each) or joined(filter(None, [each.description, each.caveat])) for each in origins]
+            if origins and any("units" in inputs.edits.get(city.id, {}) for city in instance.cities):
+                told.append(Text("With your corrections.", "Com as suas correções."))
+            count = text("Installed today: {units}.", "Instalados hoje: {units}.", units=units)
+            paragraph(joined([count, *told]), "small")
+        in_case_study = not case_study().index.intersection(list(instance.position)).empty
+        if any(each in _IN_SHORT for each in origins) or (origins and not national and in_case_study):
             widgets.toggle(
                 "sus-units",
                 say("Count only cities that did SUS screening", "Contar só as cidades com rastreamento pelo SUS"),
-                workspace.inputs.selection.sus_units_only,
+                inputs.selection.sus_units_only,
                 lambda on: workspace.select(sus_units_only=on),
             )
-    return instance.installed_units > 0
+        label = say("Check the figures", "Conferir os números") + (f" ({len(found)})" if found else "")
+        with st.popover(label, icon=":material/fact_check:", key="check-figures"):
+            _suspects_editor(workspace, instance, found)
+    if impossible := impossible_words(found):
+        notice("warning", impossible)
+    return national or instance.installed_units > 0
+
+
+def _ask_for_units() -> None:
+    notice(
+        "warning",
+        say(
+            "No installed unit is known for these cities. Upload TabNet's table of units, or type them in "
+            "“Correct the cities' figures” below.",
+            "Não há mamógrafos instalados registrados para estas cidades. Envie a tabela de equipamentos do TabNet "
+            "ou digite-os em “Corrigir os dados das cidades”, abaixo.",
+        ),
+    )
+    st.page_link(DATA_PAGE, label=say("Upload a file", "Enviar um arquivo"), icon=":material/upload:")
+
+
+def _suspects_editor(workspace: Workspace, instance: Instance, found: list[Suspect]) -> None:
+    elsewhere = Text(
+        "Any city can be corrected at the foot of the page.", "Qualquer cidade pode ser corrigida no fim da página."
+    )
+    if not found:
+        paragraph(joined([Text("No figure looks odd.", "Nenhum número parece estranho."), elsewhere]), "small")
+        return
+    frame = pd.DataFrame(
+        {
+            "name": [suspect.city.name for suspect in found],
+            "units": [suspect.city.units for suspect in found],
+            "done": pd.array([suspect.city.done for suspect in found], dtype="Int64"),
+            "why": [f"{said(ODDITIES[suspect.oddity])}. {said(suspect.why)}" for suspect in found],
+        }
+    )
+    columns = {
+        "name": st.column_config.TextColumn(said(CITY), disabled=True, width=150),
+        "units": st.column_config.NumberColumn(say("Units", "Mamógrafos"), min_value=0, step=1, required=True),
+        "done": st.column_config.NumberColumn(say("Exams billed", "Exames faturados"), min_value=0, step=1),
+        "why": st.column_config.TextColumn(say("What to check", "O que conferir"), disabled=True),
+    }
+    # Rows are found by position, so the key changes with them.
+    name = f"suspects-{instance.fingerprint[:12]}-{hash(tuple(frame['name']))}"
+    key = widgets.fresh_key(name)
+
+    def apply() -> None:
+        edited = st.session_state[key]["edited_rows"]
+        apply_cells(workspace, {found[int(row)].city.id: cells for row, cells in edited.items()})
+        widgets.fresh_key(name, renew=True)
+
+    with st.form("suspects", border=False):
+        how = Text("Double-click a figure to correct it.", "Clique duas vezes em um número para corrigi-lo.")
+        paragraph(joined([how, elsewhere]), "small")
+        height = min(320, 38 + 35 * len(found))
+        st.data_editor(frame, column_config=columns, hide_index=True, key=key, placeholder="", width=900, height=height)
+        st.form_submit_button(say("Apply corrections", "Aplicar correções"), on_click=widgets.guarded(apply))

@@ -5,26 +5,40 @@ from dataclasses import replace
 import streamlit as st
 
 from pam_core.model.plan import Fix, Status, StopReason
+from pam_core.questions.asking import is_today
+from pam_core.report import words
 from pam_core.report.plans import changes, narrative
 from pam_core.report.plans.outcome import Outcome
-from pam_core.text import joined
+from pam_core.report.plans.telling import cautions
+from pam_core.report.today import wording
+from pam_core.report.today.balance import balance_of
+from pam_core.text import Text, joined
 from pam_ui.controls.area import offer_real_distances
 from pam_ui.parts import widgets
 from pam_ui.parts.display import notice, paragraph, show_figures
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
 
+_FEW_ESTIMATES = 0.1
+
 
 def show_answer(outcome: Outcome, today: Outcome | None) -> None:
+    assessed = is_today(outcome.plan.scenario)
     paragraph(narrative.headline(outcome), "answer")
+    actions = changes.action_words(outcome)
     if outcome.plan.scenario.keep_existing and today:
-        actions = changes.action_words(outcome) or [say("Nothing to buy or move.", "Nada a comprar nem a remanejar.")]  # type: ignore[list-item]
-        notice("info", changes.gain_words(today, outcome), actions)
-    elif actions := changes.action_words(outcome):
+        nothing = Text("Nothing to buy or move.", "Nada a comprar nem a remanejar.")
+        notice("info", changes.gain_words(today, outcome), actions or [nothing])
+    elif actions:
         notice("info", say("What to do:", "O que fazer:"), actions)
     with st.container(horizontal=True, vertical_alignment="center"):
-        show_figures(narrative.figures(outcome))
+        show_figures(wording.today_figures(outcome) if assessed else narrative.figures(outcome))
         show_proof(outcome)
+    if assessed:
+        balance = balance_of(outcome.cities.values())
+        notice("info", wording.limit_words(balance, words.radius(outcome.plan.scenario)))
+    elif warnings := cautions(outcome, today):
+        paragraph(joined(warnings), "small")
 
 
 def show_proof(outcome: Outcome) -> None:
@@ -35,10 +49,20 @@ def show_proof(outcome: Outcome) -> None:
     )
 
 
+def rests_on_estimates(outcome: Outcome) -> bool:
+    """Then the notice stands above the map; a few doubtful trips are told under it."""
+    estimated = outcome.instance.estimated
+    trips = [trip.estimated for trip in outcome.plan.assignments if trip.city != trip.site]
+    return estimated is not None and (bool(estimated.mean() >= 0.5) or sum(trips) > _FEW_ESTIMATES * len(trips))
+
+
 def show_estimates(workspace: Workspace, outcome: Outcome) -> None:
     if estimates := narrative.estimate_notice(outcome):
         with st.container(horizontal=True, vertical_alignment="center"):
-            notice("warning", estimates)
+            if rests_on_estimates(outcome):
+                notice("warning", estimates)
+            else:
+                paragraph(estimates, "small")
             offer_real_distances(workspace, outcome.instance)
 
 

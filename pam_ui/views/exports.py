@@ -12,7 +12,7 @@ from pam_core.report.exports.pages import map_file, report_file
 from pam_core.report.exports.spreadsheets import csv_file, xlsx_file
 from pam_core.report.plans.outcome import Outcome
 from pam_core.solving.running.jobs import Job
-from pam_core.studies.study import Study, study_file
+from pam_core.studies.study import study_file
 from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace
 
@@ -37,7 +37,7 @@ def export_buttons(workspace: Workspace, outcome: Outcome, today_job: Job | None
     language, instance, plan = workspace.language, outcome.instance, outcome.plan
     if plan.stop_reason == StopReason.RUNNING:
         plan = replace(plan, stop_reason=StopReason.STOPPED)
-    study = Study(workspace.inputs, workspace.base(), plan)
+    study = workspace.study(plan)
 
     def today() -> Outcome | None:
         if today_job is None:
@@ -51,7 +51,7 @@ def export_buttons(workspace: Workspace, outcome: Outcome, today_job: Job | None
             label, name = say("Map (HTML)", "Mapa (HTML)"), say("pam-map.html", "pam-mapa.html")
             download(label, lambda: map_file(outcome, language), name, "text/html", primary=True)
         label, name = say("Report (A4)", "Relatório (A4)"), say("pam-report.html", "pam-relatorio.html")
-        download(label, lambda: report_file(outcome, language, today()), name, "text/html", primary=True)
+        download(label, lambda: report_file(outcome, language, today(), study.inputs), name, "text/html", primary=True)
         label, name = say("Tables (Excel)", "Tabelas (Excel)"), say("pam-tables.xlsx", "pam-tabelas.xlsx")
         download(label, lambda: xlsx_file(outcome, language, today()), name, XLSX)
         label, name = say("Save study", "Salvar estudo"), say("pam-study.json", "pam-estudo.json")

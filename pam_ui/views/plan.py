@@ -9,16 +9,18 @@ from pam_core.model.instance import City, Instance
 from pam_core.model.plan import Plan, Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.questions.asking import compares_with_today, today_scenario
-from pam_core.report import assumptions, tables
-from pam_core.report.plans import narrative
+from pam_core.report import assumptions
 from pam_core.report.plans.outcome import Outcome
+from pam_core.report.plans.telling import all_findings, all_tables
+from pam_core.report.today.wording import DID, WHERE_BILLED
 from pam_core.solving.running.jobs import Job
 from pam_core.text import joined, text
+from pam_ui.controls.edges import edge_controls
 from pam_ui.controls.rules import set_role
 from pam_ui.parts import progress, widgets
 from pam_ui.parts.display import bullets, notice, paragraph, show_error, show_table
 from pam_ui.state import server
-from pam_ui.state.session import say
+from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
 from pam_ui.views import answer, charts
 from pam_ui.views.exports import export_buttons
@@ -47,11 +49,16 @@ def plan_view(workspace: Workspace, instance: Instance) -> None:
                 progress.follow(followed, drawn, None if finished else partial(_stop, workspace, instance, job))
             elif _may_improve(outcome.plan) and not job.error:
                 widgets.button(say("Search further", "Procurar mais"), partial(_resume, workspace, outcome))
-        answer.show_estimates(workspace, outcome)
+        if answer.rests_on_estimates(outcome):
+            answer.show_estimates(workspace, outcome)
+        if finished:
+            edge_controls(workspace, outcome)
     clicked = show_map(outcome, "plan", clickable=workspace.question.places_units)
     with st.container():
         if workspace.question.places_units:
             _city_actions(workspace, clicked)
+        if not answer.rests_on_estimates(outcome):
+            answer.show_estimates(workspace, outcome)
     if outcome.plan.found:
         export_buttons(workspace, outcome, today_job)
         _details(workspace, outcome, today)
@@ -120,12 +127,14 @@ def _city_actions(workspace: Workspace, city: City | None) -> None:
 
 def _details(workspace: Workspace, outcome: Outcome, today: Outcome | None) -> None:
     instance, plan = outcome.instance, outcome.plan
-    if findings := narrative.findings(outcome):
+    if findings := all_findings(outcome, today, workspace.inputs):
         notice("warning", say("Worth noting:", "Pontos de atenção:"), findings)
-    listed = tables.all_tables(outcome, workspace.language, today)
+    listed = all_tables(outcome, workspace.language, today)
     for tab, table in zip(st.tabs([table.title for table in listed]), listed, strict=True):
         with tab:
             show_table(table)
+            if said(DID) in table.columns:
+                paragraph(WHERE_BILLED, "small")
     trips, load = st.columns(2)
     with trips:
         charts.trips_chart(outcome)

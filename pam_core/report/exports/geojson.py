@@ -4,8 +4,9 @@ import json
 from typing import Any
 
 from pam_core.report import assumptions
-from pam_core.report.maps.drawing import require_coordinates
+from pam_core.report.maps.drawing import Shade, require_coordinates
 from pam_core.report.plans import narrative
+from pam_core.report.plans.marks import plan_drawing
 from pam_core.report.plans.outcome import Outcome
 from pam_core.text import Language
 
@@ -14,6 +15,7 @@ def geojson_file(outcome: Outcome, language: Language) -> bytes:
     instance, plan = outcome.instance, outcome.plan
     require_coordinates(instance)
     place = {city.id: [city.lon, city.lat] for city in instance.cities}
+    marks = plan_drawing(outcome).places
     points = [
         _feature(
             "Point",
@@ -26,6 +28,7 @@ def geojson_file(outcome: Outcome, language: Language) -> bytes:
             units=city.units,
             load=city.load,
             capacity=city.capacity,
+            **_access(marks[city_id].shade, language),
         )
         for city_id, city in outcome.cities.items()
     ]
@@ -52,6 +55,11 @@ def geojson_file(outcome: Outcome, language: Language) -> bytes:
         "features": points + lines,
     }
     return json.dumps(collection, ensure_ascii=False).encode()
+
+
+def _access(shade: Shade | None, language: Language) -> dict[str, str | None]:
+    """The map's shade, so that a GIS can draw the same picture."""
+    return {"access": shade.label(language) if shade else None, "colour": shade.colour if shade else None}
 
 
 def _feature(kind: str, coordinates: list[Any], **properties: object) -> dict[str, Any]:

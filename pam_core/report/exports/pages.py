@@ -14,6 +14,7 @@ from pam_core.report.maps.leaflet import base_map, drawing_layer, leaflet_folder
 from pam_core.report.plans.outcome import Outcome
 from pam_core.report.plans.telling import plan_document
 from pam_core.report.tables import written
+from pam_core.studies.inputs import Inputs
 from pam_core.text import Language, Text
 
 _TEMPLATES = Environment(
@@ -29,8 +30,10 @@ def map_file(outcome: Outcome, language: Language) -> bytes:
     return map_page(plan_document(outcome, language), language)
 
 
-def report_file(outcome: Outcome, language: Language, today: Outcome | None = None) -> bytes:
-    return report_page(plan_document(outcome, language, today), language)
+def report_file(
+    outcome: Outcome, language: Language, today: Outcome | None = None, inputs: Inputs | None = None
+) -> bytes:
+    return report_page(plan_document(outcome, language, today, inputs), language)
 
 
 def map_page(document: Document, language: Language) -> bytes:
@@ -51,7 +54,7 @@ def _render(template: str, document: Document, language: Language, drawing: Draw
         language=language,
         say=lambda en, pt: Text(en, pt)(language),
         written=partial(written, language=language),
-        date=date.today().strftime("%d/%m/%Y" if language == "pt" else "%Y-%m-%d"),
+        date=written(date.today(), language),
     )
     return page.encode()
 

@@ -4,14 +4,15 @@ import csv
 import io
 import re
 from collections.abc import Iterable
+from datetime import date
 
 import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
 from pam_core.report.document import Document
 from pam_core.report.plans.outcome import Outcome
-from pam_core.report.plans.telling import plan_document
-from pam_core.report.tables import Cell, Table, all_tables, written
+from pam_core.report.plans.telling import all_tables, plan_document
+from pam_core.report.tables import Cell, Table, written
 from pam_core.text import Language, Text
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -33,6 +34,8 @@ def _csv_cell(cell: Cell) -> str:
     if isinstance(cell, str):
         # The apostrophe keeps Excel from running a name as a formula.
         return f"'{cell}" if cell.lstrip().startswith(_FORMULA_STARTS) else cell
+    if isinstance(cell, date):
+        return written(cell, "pt")
     return "" if cell is None else str(cell).replace(".", ",")
 
 
@@ -55,6 +58,7 @@ def _fill(workbook: xlsxwriter.Workbook, sheet: Worksheet, table: Table, languag
     formats = {
         int: workbook.add_format({"num_format": "#,##0", "valign": "top"}),
         float: workbook.add_format({"num_format": "#,##0.0", "valign": "top"}),
+        date: workbook.add_format({"num_format": "dd/mm/yyyy" if language == "pt" else "yyyy-mm-dd", "valign": "top"}),
         str: workbook.add_format({"num_format": "@", "text_wrap": True, "valign": "top"}),
     }
     sheet.write_row(0, 0, table.columns, workbook.add_format({"bold": True, "bottom": 1}))
@@ -62,6 +66,8 @@ def _fill(workbook: xlsxwriter.Workbook, sheet: Worksheet, table: Table, languag
         for column, cell in enumerate(row):
             if isinstance(cell, str):
                 sheet.write_string(line, column, cell, formats[str])
+            elif isinstance(cell, date):
+                sheet.write_datetime(line, column, cell, formats[date])
             elif cell is not None:
                 sheet.write_number(line, column, cell, formats[float if isinstance(cell, float) else int])
     for column, title in enumerate(table.columns):
@@ -79,6 +85,7 @@ def about_table(document: Document, language: Language) -> Table:
         (Text("Proof", "Prova"), document.proof),
         (Text("Estimates", "Estimativas"), document.estimates),
         *((Text("Action", "Ação"), action) for action in document.actions),
+        *((Text("Worth noting", "Ponto de atenção"), finding) for finding in document.findings),
         *((figure.label, figure.value) for figure in document.parameters),
         *((Text("Source", "Fonte"), source) for source in document.sources),
     ]

@@ -1,0 +1,129 @@
+"""Counts of units and exams that a manager should check before she decides on them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+
+from pam_core.model.instance import City, Instance
+from pam_core.model.scenario import Scenario
+from pam_core.report import words
+from pam_core.report.plans.outcome import Outcome
+from pam_core.report.tables import CITY, Cell, Table, make_table
+from pam_core.sources.files import Edits
+from pam_core.sources.network import national_count
+from pam_core.sources.public.provenance import national_units
+from pam_core.text import Language, Text, listing, text
+
+
+class Oddity(IntEnum):
+    """The gravest first."""
+
+    TOO_MANY_UNITS = 1
+    OVER_CAPACITY = 2
+    EXAMS_WITHOUT_UNIT = 3
+    UNITS_WITHOUT_EXAMS = 4
+    UNITS_LEFT_OUT = 5
+
+
+ODDITIES = {
+    Oddity.TOO_MANY_UNITS: Text("Too many units to be true", "Mamógrafos demais para ser verdade"),
+    Oddity.OVER_CAPACITY: Text("More exams than capacity", "Mais exames que a capacidade"),
+    Oddity.EXAMS_WITHOUT_UNIT: Text("Exams with no unit", "Exames sem mamógrafo"),
+    Oddity.UNITS_WITHOUT_EXAMS: Text("Units with no SUS exams", "Mamógrafos sem exames do SUS"),
+    Oddity.UNITS_LEFT_OUT: Text("Units with no SUS screening", "Mamógrafos sem rastreamento pelo SUS"),
+}
+
+
+@dataclass(frozen=True)
+class Suspect:
+    city: City
+    oddity: Oddity
+    why: Text
+
+
+def suspects(instance: Instance, scenario: Scenario, edits: Edits | None = None) -> list[Suspect]:
+    """At most one for each city. Where `edits` give the units, the national count has no more to say."""
+    corrected = {city_id for city_id, edit in (edits or {}).items() if "units" in edit}
+    left_out = _left_out(instance)
+    found = [
+        next(_oddities(city, scenario, 0 if city.id in corrected else left_out.get(city.id, 0)), None)
+        for city in instance.cities
+    ]
+    return sorted(filter(None, found), key=lambda suspect: (suspect.oddity, -suspect.city.demand))
+
+
+def _left_out(instance: Instance) -> dict[str, int]:
+    """The units that the national count lists in cities that did no SUS screening, where those are not counted."""
+    if national_units(sus_only=True) not in instance.sources:
+        return {}
+    counts = {city.id: national_count(city.id) for city in instance.cities if not city.units}
+    return {city_id: count.units for city_id, count in counts.items() if count.units and not count.screening}
+
+
+def _too_many(city: City) -> bool:
+    """No capital has more than one unit for 14,000 people; regional hubs reach one for 6,000, and bill accordingly."""
+    if not city.population or city.units < 10:
+        return False
+    people = city.population / city.units
+    barely_used = city.done is not None and city.done < 100 * city.units
+    return people < 5_000 or (city.units >= 20 and people < 14_000 and barely_used)
+
+
+def _oddities(city: City, scenario: Scenario, left_out: int) -> Iterator[Suspect]:
+    capacity = city.units * (scenario.capacity if city.capacity is None else city.capacity)
+    values = {"units": words.units(city.units), "exams": words.exams(city.done or 0), "capacity": capacity}
+    if _too_many(city):
+        why = ("{units} for {people} people", "{units} para {people} habitantes")
+        yield Suspect(city, Oddity.TOO_MANY_UNITS, text(*why, people=city.population, **values))
+    if city.units and (city.done or 0) > capacity:
+        why = ("{exams}, with room for {capacity}", "{exams}, com capacidade para {capacity}")
+        yield Suspect(city, Oddity.OVER_CAPACITY, text(*why, **values))
+    if left_out:
+        why = ("{units} in CNES, not counted: private or unused?", "{units} no CNES, fora da conta: privado ou parado?")
+        yield Suspect(city, Oddity.UNITS_LEFT_OUT, text(*why, units=words.units(left_out)))
+    if city.done and not city.units:
+        why = ("{exams}: by truck, or bought elsewhere?", "{exams}: por carreta, ou contratados fora?")
+        yield Suspect(city, Oddity.EXAMS_WITHOUT_UNIT, text(*why, **values))
+    if city.units and city.done == 0:
+        why = ("{units}: private or unused?", "{units}: privado ou parado?")
+        yield Suspect(city, Oddity.UNITS_WITHOUT_EXAMS, text(*why, **values))
+
+
+def impossible_words(found: list[Suspect]) -> Text | None:
+    """The counts that distort the answer, and so cannot wait in a table."""
+    named = [
+        text("{name} ({why})", "{name} ({why})", name=suspect.city.name, why=suspect.why)
+        for suspect in found
+        if suspect.oddity == Oddity.TOO_MANY_UNITS
+    ]
+    if not named:
+        return None
+    return text(
+        "Check these counts, which look too high to be true: {names}.",
+        "Confira estas contagens, que parecem altas demais para ser verdade: {names}.",
+        names=listing(named, most=3),
+    )
+
+
+def uncounted_where_bought(outcome: Outcome) -> Text | None:
+    """A purchase may be needless where a unit stands that SUS does not use."""
+    if not outcome.plan.scenario.keep_existing:
+        return None
+    named = [
+        f"{outcome.name(city_id)} ({units})"
+        for city_id, units in _left_out(outcome.instance).items()
+        if outcome.cities[city_id].units
+    ]
+    if not named:
+        return None
+    return text(
+        "CNES already lists units that did no SUS screening in {names}: see first whether they can be contracted.",
+        "O CNES já registra mamógrafos sem rastreamento pelo SUS em {names}: veja antes se dá para contratá-los.",
+        names=listing(named, most=5),
+    )
+
+
+def suspects_table(found: list[Suspect], language: Language) -> Table:
+    columns = [CITY, Text("What to check", "O que conferir"), Text("Figures", "Números")]
+    rows: list[list[Cell | Text]] = [[suspect.city.name, ODDITIES[suspect.oddity], suspect.why] for suspect in found]
+    return make_table(language, Text("Figures to check", "Números a conferir"), columns, rows)

@@ -1,0 +1,156 @@
+"""The three figures in sentences and tables."""
+
+import math
+from collections.abc import Sequence
+
+from pam_core.model.instance import Instance
+from pam_core.report import words
+from pam_core.report.document import Figure
+from pam_core.report.plans.narrative import share_words
+from pam_core.report.plans.outcome import Outcome
+from pam_core.report.tables import REGION, UNITS, Cell, Table, covered_percent, make_table
+from pam_core.report.today.balance import Balance, Limit, balance_of, by_region
+from pam_core.sources import network
+from pam_core.sources.public.provenance import EXAMS_DONE
+from pam_core.text import Language, Text, joined, percent, text
+
+NEED = Text("Need", "Necessidade")
+COULD_DO = Text("Units could do", "Os mamógrafos poderiam fazer")
+DID = Text("SUS did", "O SUS fez")
+LIMITS = {
+    Limit.DISTANCE: Text("distance", "distância"),
+    Limit.MACHINES: Text("machines", "aparelhos"),
+    Limit.OUTPUT: Text("output", "produção"),
+}
+WHERE_BILLED = Text(
+    "“SUS did” counts screening and diagnostic mammograms where they were billed, not where the women live. Beside "
+    "the need it holds for a state, roughly for a region, and not for a city. It leaves out exams paid by private "
+    "plans.",
+    "“O SUS fez” conta as mamografias de rastreamento e diagnósticas onde foram faturadas, e não onde as mulheres "
+    "moram. Ao lado da necessidade, vale para um estado, aproximadamente para uma região, e não vale para uma cidade. "
+    "Não inclui exames pagos por planos de saúde.",
+)
+BALANCE_COLUMNS = [
+    UNITS,
+    NEED,
+    Text("Could do", "Poderiam fazer"),
+    Text("Could do (%)", "Poderiam fazer (%)"),
+    DID,
+    Text("SUS did (%)", "O SUS fez (%)"),
+    Text("Main limit", "Maior limite"),
+]
+_MAIN_LIMIT = {
+    Limit.DISTANCE: (
+        "Distance limits access most: for {gap} a year there is no unit within {radius}.",
+        "O que mais limita o acesso é a distância: para {gap} por ano não há mamógrafo em até {radius}.",
+    ),
+    Limit.MACHINES: (
+        "Too few machines limit access most: {gap} a year do not fit in the units within reach.",
+        "O que mais limita o acesso é a falta de aparelhos: não há vaga para {gap} por ano nos que estão ao alcance.",
+    ),
+    Limit.OUTPUT: (
+        "Output limits access most: the units could do {gap} a year more than SUS did.",
+        "O que mais limita o acesso é a produção: os mamógrafos poderiam fazer {gap} por ano além do que o SUS fez.",
+    ),
+}
+_OTHER_LIMIT = {
+    Limit.DISTANCE: ("distance, {gap}", "distância, {gap}"),
+    Limit.MACHINES: ("too few machines, {gap}", "falta de aparelhos, {gap}"),
+    Limit.OUTPUT: ("output, {gap}", "produção, {gap}"),
+}
+
+
+def limit_words(balance: Balance, radius: Text) -> Text:
+    """Which cause limits access most, and what the others leave undone."""
+    limit, gaps = balance.limit, balance.gaps
+    sentences = []
+    if limit is None:
+        sentences.append(
+            Text("Neither distance nor machines limit access.", "Nem a distância nem os aparelhos limitam o acesso.")
+        )
+    else:
+        sentences.append(text(*_MAIN_LIMIT[limit], gap=words.exams(gaps[limit]), radius=radius))
+    lesser = sorted((cause for cause, gap in gaps.items() if gap and cause != limit), key=lambda cause: -gaps[cause])
+    if lesser:
+        causes = joined((text(*_OTHER_LIMIT[cause], gap=gaps[cause]) for cause in lesser), "; ")
+        sentences.append(text("Then come: {causes}.", "Depois vêm: {causes}.", causes=causes))
+    if Limit.OUTPUT not in gaps:
+        sentences.append(Text("Output cannot be judged here.", "Não dá para avaliar a produção aqui."))
+    return joined(sentences)
+
+
+def today_words(today: Outcome) -> list[Text]:
+    """What follows the headline, which has the need and what the units could do."""
+    balance = balance_of(today.cities.values())
+    limit = limit_words(balance, words.radius(today.plan.scenario))
+    if balance.did is None:
+        return [limit]
+    values = {"exams": words.exams(balance.did), "when": _when(today.instance)}
+    if balance.did_share is None:
+        did = text(
+            "SUS billed {exams} here{when}, for women from anywhere.",
+            "O SUS faturou aqui {exams}{when}, de mulheres de qualquer lugar.",
+            **values,
+        )
+    else:
+        share = _did_percent(balance.did_share)
+        did = text("SUS did {exams}{when} ({share}).", "O SUS fez {exams}{when} ({share}).", share=share, **values)
+    return [did, limit]
+
+
+def output_caution(today: Outcome) -> Text | None:
+    """More machines raise what could be done, which helps little where what could be done is not."""
+    balance = balance_of(today.cities.values())
+    if balance.limit != Limit.OUTPUT or balance.did_share is None:
+        return None
+    return text(
+        "This is what the units could do. SUS did {share} of the need{when}: output limits access here more than "
+        "distance or machines.",
+        "Isso é o que os mamógrafos poderiam fazer. O SUS fez {share} da necessidade{when}: aqui a produção limita o "
+        "acesso mais que a distância ou os aparelhos.",
+        share=_did_percent(balance.did_share),
+        when=_when(today.instance),
+    )
+
+
+def _when(instance: Instance) -> Text | str:
+    return text(" in {year}", " em {year}", year=str(network.YEAR)) if EXAMS_DONE in instance.sources else ""
+
+
+def _did_percent(share: float) -> Text:
+    """Rounded down like the other shares, but a hub may bill more than its own need."""
+    return percent(math.floor(1000 * share + 1e-9) / 1000, 1)
+
+
+def balance_figures(balance: Balance, when: Text | str = "") -> list[Figure]:
+    def with_share(exams: int | None, share: Text | None) -> Text:
+        count = words.figure(exams)
+        return text("{count} ({share})", "{count} ({share})", count=count, share=share) if share else count
+
+    did_share = None if balance.did_share is None else _did_percent(balance.did_share)
+    return [
+        Figure(text("{it} (exams/year)", "{it} (exames/ano)", it=NEED), words.figure(balance.need)),
+        Figure(COULD_DO, with_share(balance.could_do, share_words(balance.could_share))),
+        Figure(text("{it}{when}", "{it}{when}", it=DID, when=when), with_share(balance.did, did_share)),
+    ]
+
+
+def today_figures(today: Outcome) -> list[Figure]:
+    return balance_figures(balance_of(today.cities.values()), _when(today.instance))
+
+
+def balance_cells(balance: Balance) -> Sequence[Cell | Text]:
+    """Under BALANCE_COLUMNS."""
+    did = None if balance.did is None or balance.did_share is None else covered_percent(balance.did, balance.need)
+    could = covered_percent(balance.could_do, balance.need)
+    limit = LIMITS[balance.limit] if balance.limit else None
+    return [balance.units, balance.need, balance.could_do, could, balance.did, did, limit]
+
+
+def balance_table(today: Outcome, language: Language) -> Table:
+    regions = by_region(today)
+    names = sorted(regions, key=words.alphabetical) if len(regions) > 1 else []
+    rows: list[list[Cell | Text]] = [[name or words.NOTHING, *balance_cells(regions[name])] for name in names]
+    rows.append(["Total", *balance_cells(balance_of(today.cities.values()))])
+    title = Text("Need, could do and did", "Necessário, possível e feito")
+    return make_table(language, title, [REGION, *BALANCE_COLUMNS], rows)

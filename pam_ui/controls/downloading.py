@@ -1,0 +1,48 @@
+"""Buttons that fetch something, with its size beforehand and its progress meanwhile."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pam_core.errors import DownloadError
+from pam_core.sources.public.cache import OnProgress
+from pam_core.text import Text
+from pam_ui.state.session import said, say
+from pam_ui.state.workspace import Workspace
+
+
+def fetch_button(
+    workspace: Workspace,
+    label: Text,
+    size: int,
+    work: Callable[[OnProgress], object],
+    *,
+    then: Callable[[], object] | None = None,
+    primary: bool = False,
+) -> None:
+    megabytes = say("{size} MB", "{size} MB", size=max(0.1, round(size / 1e6, 1)))
+    if st.button(
+        f"{said(label)} ({megabytes})", icon=":material/download:", type="primary" if primary else "secondary"
+    ):
+        with_progress(workspace, work, then)
+
+
+def with_progress(
+    workspace: Workspace, work: Callable[[OnProgress], object], then: Callable[[], object] | None = None
+) -> None:
+    """`then` follows a success. A failure is shown at the top of the page, and changes nothing."""
+    bar = st.progress(0.0)
+
+    def report(share: float, step: Text) -> None:
+        bar.progress(share, said(step))
+
+    try:
+        work(report)
+    except DownloadError as error:
+        workspace.mishap = error
+    else:
+        workspace.mishap = None
+        workspace.refresh()
+        if then:
+            then()
+    st.rerun()

@@ -1,0 +1,45 @@
+"""The offer to count the units just outside the selection."""
+
+import streamlit as st
+
+from pam_core.report import words
+from pam_core.report.plans.outcome import Outcome
+from pam_core.report.today.edges import crossing_words, crossings, hosts_of
+from pam_core.text import joined, listing, text
+from pam_ui.parts import widgets
+from pam_ui.parts.display import paragraph
+from pam_ui.state.session import say
+from pam_ui.state.workspace import Workspace
+
+
+def edge_controls(workspace: Workspace, outcome: Outcome) -> None:
+    added = workspace.inputs.selection.added
+    found = crossings(outcome, workspace.inputs)
+    guests = [city.name for city in outcome.instance.cities if city.id in added]
+    sentences = [crossing_words(found, outcome, most=1)] if found else []
+    if guests and outcome.plan.scenario.keep_existing and not workspace.inputs.own_cities:
+        sentences.append(
+            text(
+                "The figures include {names}, added with their own women, units and exams.",
+                "Os números incluem {names}, com suas próprias mulheres, mamógrafos e exames.",
+                names=listing(guests, most=3),
+            )
+        )
+    if not sentences:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        paragraph(joined(sentences), "small")
+        if hosts := hosts_of(found):
+            widgets.button(
+                say("Count those units ({count})", "Contar esses mamógrafos ({count})", count=words.cities(len(hosts))),
+                lambda: workspace.select(added=[*added, *hosts]),
+                key="count-outside",
+                icon=":material/add_location_alt:",
+                type="tertiary",
+                help=say(
+                    "Their cities join the selection with their own women, who need those units too. "
+                    "Undo it under “Add or drop municipalities”.",
+                    "As cidades deles entram na seleção com as suas mulheres, que também precisam desses aparelhos. "
+                    "Desfaça em “Incluir ou retirar municípios”.",
+                ),
+            )
