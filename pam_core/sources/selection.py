@@ -7,6 +7,9 @@ from typing import Any
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_CITIES, City, Instance, Source, check_cities, is_within
 from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015
+from pam_core.sources.datasus import saved
+from pam_core.sources.datasus.codes import known_month
+from pam_core.sources.datasus.equipment import Equipment
 from pam_core.sources.network import national_count
 from pam_core.sources.public import cache, provenance
 from pam_core.sources.public.bundled import (
@@ -75,6 +78,8 @@ class Selection:
     """Or "case-study", as in version 1 of studies and addresses: no unit outside the paper's cities, and no exams."""
     private_plans_proxy: bool = False
     """Leave out of the need each city's women with private plans, by the estimate of 2021."""
+    cnes_month: str | None = None
+    """Such as "2025-01": count the state's fixed SUS units by that month's CNES file, fetched beforehand."""
 
     def __post_init__(self) -> None:
         if not is_within(self.year, min(YEARS), max(YEARS)) or self.year not in YEARS:
@@ -93,6 +98,7 @@ class Selection:
             "year": int(self.year) if self.state is None else 2024,
             "rates": _rates(self.rates),
             "detour": float(self.detour),
+            "cnes_month": None if self.cnes_month is None or self.state is None else known_month(self.cnes_month),
         }
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
@@ -217,12 +223,19 @@ def fetch_needed(selection: Selection, on_progress: cache.OnProgress | None = No
 
 def installed_in(selection: Selection) -> Callable[[str], int]:
     """Gives the units that count in any municipality, chosen or not."""
+    fetched = _fetched_count(selection)
 
     def units(city_id: str) -> int:
+        if fetched and _state_of(city_id) == selection.state:
+            return fetched.fixed_sus.get(city_id, 0)
         known = selection.unit_count == "national" or city_id in case_study().index
         return national_count(city_id).counted_units(selection.sus_units_only) if known else 0
 
     return units
+
+
+def _fetched_count(selection: Selection) -> Equipment | None:
+    return saved.equipment(selection.state, selection.cnes_month) if selection.state and selection.cnes_month else None
 
 
 def build_instance(selection: Selection) -> Instance:
@@ -301,11 +314,19 @@ def _sources(selection: Selection, cities: Sequence[City]) -> Iterator[Source]:
         yield Source("population", manifest()["population"].credit.sentence, mixed)
     if selection.private_plans_proxy:
         yield Source("population", PRIVATE_PLANS.credit.sentence, PRIVATE_PLANS.caveat)
+    yield from _network_sources(selection, cities)
+
+
+def _network_sources(selection: Selection, cities: Sequence[City]) -> Iterator[Source]:
+    if fetched := _fetched_count(selection):
+        yield fetched.source
+        cities = [city for city in cities if _state_of(city.id) != selection.state]
     if selection.unit_count == "national":
-        yield provenance.national_units(selection.sus_units_only)
+        yield from [provenance.national_units(selection.sus_units_only)] if cities else []
         yield provenance.EXAMS_DONE
-    else:
-        yield provenance.case_units(len(cities) - len(outside), len(cities), selection.sus_units_only)
+    elif cities:
+        known = sum(city.id in case_study().index for city in cities)
+        yield provenance.case_units(known, len(cities), selection.sus_units_only)
 
 
 def _title(selection: Selection) -> str:

@@ -7,12 +7,14 @@ import streamlit as st
 from pam_core.errors import PamError
 from pam_core.model.instance import Instance
 from pam_core.report.words import alphabetical
+from pam_core.sources.datasus.saved import MissingMonthError
 from pam_core.sources.public import downloads
 from pam_core.sources.public.bundled import STATES, municipalities
 from pam_core.sources.public.indicators import MissingIndicatorError
 from pam_core.sources.roads.osrm import measure_roads, osrm_configured, unsaved_routes_note
 from pam_core.sources.selection import Selection, members, regions_of, states_needed
 from pam_core.text import Text
+from pam_ui.controls.datasus import offer_missing_month
 from pam_ui.controls.downloading import fetch_button, with_progress
 from pam_ui.parts import widgets
 from pam_ui.parts.display import notice, paragraph, show_error
@@ -122,6 +124,8 @@ def load_instance(workspace: Workspace) -> Instance | None:
             ),
         )
         download_button(workspace, (error.state,), Text("Download the data", "Baixar os dados"), primary=True)
+    except MissingMonthError as error:
+        offer_missing_month(workspace, error)
     except MissingIndicatorError as error:
         needed = error.indicator
         ask = say("This needs a download: {title}.", "Para isso é preciso baixar: {title}.", title=needed.credit.title)
@@ -143,7 +147,7 @@ def offer_real_distances(workspace: Workspace, instance: Instance) -> None:
     inputs = workspace.inputs
     if not inputs.own_cities and (states := states_needed(inputs.selection)):
         download_button(workspace, states, Text("Download road distances", "Baixar distâncias por estrada"))
-    elif osrm_configured() and st.button(say("Get road routes", "Calcular rotas por estrada"), icon=":material/route:"):
+    if osrm_configured() and st.button(say("Get road routes", "Calcular rotas por estrada"), icon=":material/route:"):
 
         def use_routes() -> None:
             workspace.inputs = replace(inputs, routed=True)

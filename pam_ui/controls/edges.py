@@ -27,7 +27,7 @@ def edge_controls(workspace: Workspace, outcome: Outcome) -> None:
         )
     if not sentences:
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(gap=None):
         paragraph(joined(sentences), "small")
         if hosts := hosts_of(found):
             widgets.button(

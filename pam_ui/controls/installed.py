@@ -3,14 +3,15 @@
 import pandas as pd
 import streamlit as st
 
-from pam_core.model.instance import Instance
+from pam_core.model.instance import Instance, Source
 from pam_core.report import words
-from pam_core.report.tables import CITY
-from pam_core.report.today.suspects import ODDITIES, Suspect, impossible_words, suspects
+from pam_core.report.tables import CITY, UNITS
+from pam_core.report.today.suspects import BILLED, WHAT_TO_CHECK, Suspect, impossible_words, suspects
 from pam_core.sources.public.bundled import case_study
 from pam_core.sources.public.provenance import national_units
 from pam_core.text import Text, joined, text
 from pam_ui.controls.city_editor import apply_cells
+from pam_ui.controls.datasus import units_from_datasus
 from pam_ui.navigation import DATA_PAGE
 from pam_ui.parts import widgets
 from pam_ui.parts.display import notice, paragraph
@@ -19,8 +20,8 @@ from pam_ui.state.workspace import Workspace
 
 _IN_SHORT = {
     national_units(sus_only=True): Text(
-        "CNES, December 2025. Only cities that did SUS screening count; private units there are included.",
-        "CNES, dezembro de 2025. Só contam as cidades com rastreamento pelo SUS; nelas, inclui aparelhos privados.",
+        "CNES, December 2025, only in cities that did SUS screening; private units included.",
+        "CNES, dezembro de 2025, só nas cidades com rastreamento pelo SUS; inclui aparelhos privados.",
     ),
     national_units(sus_only=False): Text(
         "CNES, December 2025. The count includes private units, which may not serve SUS.",
@@ -40,11 +41,12 @@ def installed_units(workspace: Workspace, instance: Instance) -> bool:
     with st.container(horizontal=True, vertical_alignment="center"):
         if instance.installed_units or national:
             units = words.units(instance.installed_units)
-            told = [_IN_SHORT.get(each) or joined(filter(None, [each.description, each.caveat])) for each in origins]
+            told = [_IN_SHORT.get(each) or _told(each, national) for each in origins]
             if origins and any("units" in inputs.edits.get(city.id, {}) for city in instance.cities):
                 told.append(Text("With your corrections.", "Com as suas correções."))
             count = text("Installed today: {units}.", "Instalados hoje: {units}.", units=units)
-            paragraph(joined([count, *told]), "small")
+            with st.container(width=420):
+                paragraph(joined([count, *told]), "small")
         in_case_study = not case_study().index.intersection(list(instance.position)).empty
         if any(each in _IN_SHORT for each in origins) or (origins and not national and in_case_study):
             widgets.toggle(
@@ -53,12 +55,18 @@ def installed_units(workspace: Workspace, instance: Instance) -> bool:
                 inputs.selection.sus_units_only,
                 lambda on: workspace.select(sus_units_only=on),
             )
-        label = say("Check the figures", "Conferir os números") + (f" ({len(found)})" if found else "")
+        label = say("Check or update", "Conferir ou atualizar") + (f" ({len(found)})" if found else "")
         with st.popover(label, icon=":material/fact_check:", key="check-figures"):
+            units_from_datasus(workspace)
             _suspects_editor(workspace, instance, found)
     if impossible := impossible_words(found):
         notice("warning", impossible)
     return national or instance.installed_units > 0
+
+
+def _told(source: Source, national: bool) -> Text:
+    """A fetched count's caveat is told beside its switch."""
+    return source.description if national else joined(filter(None, [source.description, source.caveat]))
 
 
 def _ask_for_units() -> None:
@@ -86,14 +94,14 @@ def _suspects_editor(workspace: Workspace, instance: Instance, found: list[Suspe
             "name": [suspect.city.name for suspect in found],
             "units": [suspect.city.units for suspect in found],
             "done": pd.array([suspect.city.done for suspect in found], dtype="Int64"),
-            "why": [f"{said(ODDITIES[suspect.oddity])}. {said(suspect.why)}" for suspect in found],
+            "why": [said(suspect.why) for suspect in found],
         }
     )
     columns = {
-        "name": st.column_config.TextColumn(said(CITY), disabled=True, width=150),
-        "units": st.column_config.NumberColumn(say("Units", "Mamógrafos"), min_value=0, step=1, required=True),
-        "done": st.column_config.NumberColumn(say("Exams billed", "Exames faturados"), min_value=0, step=1),
-        "why": st.column_config.TextColumn(say("What to check", "O que conferir"), disabled=True),
+        "name": st.column_config.TextColumn(said(CITY), disabled=True, width=130),
+        "units": st.column_config.NumberColumn(said(UNITS), width=105, min_value=0, step=1, required=True),
+        "done": st.column_config.NumberColumn(said(BILLED), width=100, min_value=0, step=1),
+        "why": st.column_config.TextColumn(said(WHAT_TO_CHECK), disabled=True),
     }
     # Rows are found by position, so the key changes with them.
     name = f"suspects-{instance.fingerprint[:12]}-{hash(tuple(frame['name']))}"
@@ -108,5 +116,5 @@ def _suspects_editor(workspace: Workspace, instance: Instance, found: list[Suspe
         how = Text("Double-click a figure to correct it.", "Clique duas vezes em um número para corrigi-lo.")
         paragraph(joined([how, elsewhere]), "small")
         height = min(320, 38 + 35 * len(found))
-        st.data_editor(frame, column_config=columns, hide_index=True, key=key, placeholder="", width=900, height=height)
+        st.data_editor(frame, column_config=columns, hide_index=True, key=key, placeholder="", width=660, height=height)
         st.form_submit_button(say("Apply corrections", "Aplicar correções"), on_click=widgets.guarded(apply))

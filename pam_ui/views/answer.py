@@ -31,13 +31,13 @@ def show_answer(outcome: Outcome, today: Outcome | None) -> None:
         notice("info", changes.gain_words(today, outcome), actions or [nothing])
     elif actions:
         notice("info", say("What to do:", "O que fazer:"), actions)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True):
         show_figures(wording.today_figures(outcome) if assessed else narrative.figures(outcome))
-        show_proof(outcome)
     if assessed:
         balance = balance_of(outcome.cities.values())
         notice("info", wording.limit_words(balance, words.radius(outcome.plan.scenario)))
-    elif warnings := cautions(outcome, today):
+    show_proof(outcome)
+    if warnings := cautions(outcome, today):
         paragraph(joined(warnings), "small")
 
 
@@ -49,8 +49,8 @@ def show_proof(outcome: Outcome) -> None:
     )
 
 
-def rests_on_estimates(outcome: Outcome) -> bool:
-    """Then the notice stands above the map; a few doubtful trips are told under it."""
+def _rests_on_estimates(outcome: Outcome) -> bool:
+    """A few doubtful trips do not earn a warning."""
     estimated = outcome.instance.estimated
     trips = [trip.estimated for trip in outcome.plan.assignments if trip.city != trip.site]
     return estimated is not None and (bool(estimated.mean() >= 0.5) or sum(trips) > _FEW_ESTIMATES * len(trips))
@@ -58,8 +58,8 @@ def rests_on_estimates(outcome: Outcome) -> bool:
 
 def show_estimates(workspace: Workspace, outcome: Outcome) -> None:
     if estimates := narrative.estimate_notice(outcome):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            if rests_on_estimates(outcome):
+        with st.container():
+            if _rests_on_estimates(outcome):
                 notice("warning", estimates)
             else:
                 paragraph(estimates, "small")

@@ -46,7 +46,11 @@ def trips_chart(outcome: Outcome) -> None:
     spec = {
         "height": {"step": 28},
         "mark": {"type": "bar", "color": INK},
-        "encoding": {"x": _axis(across), "y": down | {"sort": None, "title": None}, "tooltip": [down, across]},
+        "encoding": {
+            "x": _axis(across),
+            "y": down | {"sort": None, "title": None, "axis": {"minExtent": 95}},
+            "tooltip": [down, across],
+        },
     }
     st.vega_lite_chart(rows, localised(spec), alt=title)
 

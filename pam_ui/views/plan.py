@@ -25,6 +25,7 @@ from pam_ui.state.workspace import Workspace
 from pam_ui.views import answer, charts
 from pam_ui.views.exports import export_buttons
 from pam_ui.views.map import show_map
+from pam_ui.views.real_exams import real_exams_view
 
 
 def plan_view(workspace: Workspace, instance: Instance) -> None:
@@ -37,7 +38,8 @@ def plan_view(workspace: Workspace, instance: Instance) -> None:
     today = _finished_outcome(instance, *drawn[1]) if len(drawn) > 1 else None
 
     # The map keeps its frame, and so its view, only while the same number of elements stands before it.
-    with st.container():
+    told, mapped = st.columns([3, 5])
+    with told:
         if outcome.plan.found:
             answer.show_answer(outcome, today)
         elif job.error:
@@ -49,16 +51,14 @@ def plan_view(workspace: Workspace, instance: Instance) -> None:
                 progress.follow(followed, drawn, None if finished else partial(_stop, workspace, instance, job))
             elif _may_improve(outcome.plan) and not job.error:
                 widgets.button(say("Search further", "Procurar mais"), partial(_resume, workspace, outcome))
-        if answer.rests_on_estimates(outcome):
-            answer.show_estimates(workspace, outcome)
+        answer.show_estimates(workspace, outcome)
         if finished:
             edge_controls(workspace, outcome)
-    clicked = show_map(outcome, "plan", clickable=workspace.question.places_units)
+    with mapped:
+        clicked = show_map(outcome, "plan", height=560, clickable=workspace.question.places_units)
     with st.container():
         if workspace.question.places_units:
             _city_actions(workspace, clicked)
-        if not answer.rests_on_estimates(outcome):
-            answer.show_estimates(workspace, outcome)
     if outcome.plan.found:
         export_buttons(workspace, outcome, today_job)
         _details(workspace, outcome, today)
@@ -135,6 +135,7 @@ def _details(workspace: Workspace, outcome: Outcome, today: Outcome | None) -> N
             show_table(table)
             if said(DID) in table.columns:
                 paragraph(WHERE_BILLED, "small")
+    real_exams_view(workspace, outcome)
     trips, load = st.columns(2)
     with trips:
         charts.trips_chart(outcome)

@@ -32,7 +32,7 @@ def test_the_map_follows_the_controls_and_its_export_draws_offline(visit, tmp_pa
 
     tab.click("6.758")
     tab.sees("53,3%")
-    tab.click("(modelo 1)")
+    tab.click("Cada cidade")
     tab.sees("Os modelos 1 e 2 não contam")
     expect(host_names(tab).filter(has_text="Conselheiro Lafaiete")).to_have_count(0)
     tab.settle()

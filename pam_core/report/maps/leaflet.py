@@ -69,7 +69,7 @@ def base_map(drawing: Drawing, language: Language, *, streets: bool = False, gro
     if streets:
         name = Text("Streets (online)", "Ruas (com internet)")(language)
         folium.TileLayer("OpenStreetMap", name=name, overlay=True, show=False).add_to(base)
-        folium.LayerControl(collapsed=False).add_to(base)
+        folium.LayerControl("topleft", collapsed=False).add_to(base)
     return base
 
 

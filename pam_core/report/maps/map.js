@@ -6,9 +6,10 @@ var pamMap = (function () {
   // With fewer pixels than this between cities, only the shades and the hosts can be read.
   const CROWDED = 31;
   const OVERVIEW_NAMES = 16;
+  const LEGEND_ROOM = 72;
   const LABEL_HEIGHT = 13;
   // Beyond this many pixels, a page has room for the legend to stand open.
-  const WIDE = 700;
+  const WIDE = 450;
   // Centres of 1 to 4 circles, in diameters.
   const CLUSTERS = [
     [[0, 0]],
@@ -123,7 +124,7 @@ var pamMap = (function () {
     return content.shades.length > 0 && map.pamShapes.filter(Boolean).length > content.cities.length / 2;
   }
 
-  // A document keeps a strip under the map, where the legend hides no city on paper; a page folds it in a corner.
+  // A document keeps a strip under the map, where the legend hides no city on paper; a page lays it along the foot.
   function addLegend(map, content) {
     const strip = document.querySelector(".pam-legend-strip");
     if (strip) {
@@ -132,11 +133,13 @@ var pamMap = (function () {
     }
     const box = element("details", "pam-legend");
     box.open = map.getSize().x > WIDE;
-    box.append(element("summary", "", content.legendTitle), ...legendRows(map, content));
+    const rows = element("div", "pam-rows");
+    rows.append(...legendRows(map, content));
+    box.append(element("summary", "", content.legendTitle), rows);
     L.DomEvent.disableClickPropagation(box);
-    const control = L.control({ position: "bottomright" });
-    control.onAdd = () => box;
-    return control.addTo(map);
+    box.classList.add("leaflet-control", "pam-legend-foot");
+    if (box.open) box.firstChild.hidden = true;
+    return map.getContainer().appendChild(box);
   }
 
   // Pixels from one city to the next, were they spread evenly.
@@ -201,8 +204,8 @@ var pamMap = (function () {
   function prepare(map, backdrop) {
     document.body.append(element("style", "", backdrop.style));
     map.createPane("names").className += " pam-names leaflet-zoom-hide";
-    map.attributionControl.setPrefix("Leaflet");
-    L.control.scale({ imperial: false }).addTo(map);
+    map.attributionControl.setPrefix("Leaflet").setPosition("topright");
+    L.control.scale({ imperial: false, position: "topleft" }).addTo(map);
     map.pamShapes = backdrop.shapes.map((polygons, index) => {
       if (!polygons.length) return null;
       const shape = L.polygon(polygons, { ...LAND, smoothFactor: 0.5, className: "pam-outline" });
@@ -214,9 +217,9 @@ var pamMap = (function () {
     backdrop.borders.forEach((polygons) => L.polygon(polygons, border).addTo(map));
     if (backdrop.borders.length) map.attributionControl.addAttribution("IBGE");
     const bounds = L.latLngBounds(backdrop.seats.concat(backdrop.borders.flat(3)));
-    const legendRoom = () => (document.querySelector(".pam-legend-strip") || map.getSize().x <= WIDE ? 14 : 195);
+    const legendRoom = () => (document.querySelector(".pam-legend-strip") || map.getSize().x <= WIDE ? 14 : LEGEND_ROOM);
     const fit = () =>
-      map.fitBounds(bounds, { paddingTopLeft: [14, 14], paddingBottomRight: [legendRoom(), 14], maxZoom: 11, animate: false });
+      map.fitBounds(bounds, { paddingTopLeft: [14, 24], paddingBottomRight: [14, legendRoom()], maxZoom: 11, animate: false });
     fit();
     // The frame may get its size after the map is made; refit until the reader takes over.
     let untouched = true;

@@ -8,11 +8,14 @@ from pam_core.model.instance import City, Instance
 from pam_core.model.scenario import Scenario
 from pam_core.report import words
 from pam_core.report.plans.outcome import Outcome
-from pam_core.report.tables import CITY, Cell, Table, make_table
+from pam_core.report.tables import CITY, UNITS, Cell, Table, make_table
 from pam_core.sources.files import Edits
 from pam_core.sources.network import national_count
 from pam_core.sources.public.provenance import national_units
 from pam_core.text import Language, Text, listing, text
+
+BILLED = Text("Exams billed", "Faturados")
+WHAT_TO_CHECK = Text("What to check", "O que conferir")
 
 
 class Oddity(IntEnum):
@@ -23,15 +26,6 @@ class Oddity(IntEnum):
     EXAMS_WITHOUT_UNIT = 3
     UNITS_WITHOUT_EXAMS = 4
     UNITS_LEFT_OUT = 5
-
-
-ODDITIES = {
-    Oddity.TOO_MANY_UNITS: Text("Too many units to be true", "Mamógrafos demais para ser verdade"),
-    Oddity.OVER_CAPACITY: Text("More exams than capacity", "Mais exames que a capacidade"),
-    Oddity.EXAMS_WITHOUT_UNIT: Text("Exams with no unit", "Exames sem mamógrafo"),
-    Oddity.UNITS_WITHOUT_EXAMS: Text("Units with no SUS exams", "Mamógrafos sem exames do SUS"),
-    Oddity.UNITS_LEFT_OUT: Text("Units with no SUS screening", "Mamógrafos sem rastreamento pelo SUS"),
-}
 
 
 @dataclass(frozen=True)
@@ -54,7 +48,7 @@ def suspects(instance: Instance, scenario: Scenario, edits: Edits | None = None)
 
 def _left_out(instance: Instance) -> dict[str, int]:
     """The units that the national count lists in cities that did no SUS screening, where those are not counted."""
-    if national_units(sus_only=True) not in instance.sources:
+    if [source for source in instance.sources if source.topic == "units"] != [national_units(sus_only=True)]:
         return {}
     counts = {city.id: national_count(city.id) for city in instance.cities if not city.units}
     return {city_id: count.units for city_id, count in counts.items() if count.units and not count.screening}
@@ -71,21 +65,24 @@ def _too_many(city: City) -> bool:
 
 def _oddities(city: City, scenario: Scenario, left_out: int) -> Iterator[Suspect]:
     capacity = city.units * (scenario.capacity if city.capacity is None else city.capacity)
-    values = {"units": words.units(city.units), "exams": words.exams(city.done or 0), "capacity": capacity}
+    values = {"units": words.units(city.units), "capacity": capacity}
     if _too_many(city):
-        why = ("{units} for {people} people", "{units} para {people} habitantes")
+        why = ("{units} for only {people} people", "{units} para só {people} habitantes")
         yield Suspect(city, Oddity.TOO_MANY_UNITS, text(*why, people=city.population, **values))
     if city.units and (city.done or 0) > capacity:
-        why = ("{exams}, with room for {capacity}", "{exams}, com capacidade para {capacity}")
+        why = ("More exams than its capacity of {capacity}", "Mais exames que a capacidade, de {capacity}")
         yield Suspect(city, Oddity.OVER_CAPACITY, text(*why, **values))
     if left_out:
-        why = ("{units} in CNES, not counted: private or unused?", "{units} no CNES, fora da conta: privado ou parado?")
-        yield Suspect(city, Oddity.UNITS_LEFT_OUT, text(*why, units=words.units(left_out)))
+        why = (
+            "{units} in CNES with no SUS screening: not counted",
+            "{units} no CNES, sem rastreamento SUS: fora da conta",
+        )
+        yield Suspect(city, Oddity.UNITS_LEFT_OUT, text(*why, units=left_out))
     if city.done and not city.units:
-        why = ("{exams}: by truck, or bought elsewhere?", "{exams}: por carreta, ou contratados fora?")
+        why = ("Exams with no unit: by truck, or done elsewhere?", "Exames sem mamógrafo: carreta, ou feitos fora?")
         yield Suspect(city, Oddity.EXAMS_WITHOUT_UNIT, text(*why, **values))
     if city.units and city.done == 0:
-        why = ("{units}: private or unused?", "{units}: privado ou parado?")
+        why = ("Units with no SUS exams: private, or unused?", "Mamógrafos sem exames SUS: privados ou parados?")
         yield Suspect(city, Oddity.UNITS_WITHOUT_EXAMS, text(*why, **values))
 
 
@@ -124,6 +121,6 @@ def uncounted_where_bought(outcome: Outcome) -> Text | None:
 
 
 def suspects_table(found: list[Suspect], language: Language) -> Table:
-    columns = [CITY, Text("What to check", "O que conferir"), Text("Figures", "Números")]
-    rows: list[list[Cell | Text]] = [[suspect.city.name, ODDITIES[suspect.oddity], suspect.why] for suspect in found]
+    columns = [CITY, UNITS, BILLED, WHAT_TO_CHECK]
+    rows: list[list[Cell | Text]] = [[each.city.name, each.city.units, each.city.done, each.why] for each in found]
     return make_table(language, Text("Figures to check", "Números a conferir"), columns, rows)

@@ -104,10 +104,10 @@ def output_caution(today: Outcome) -> Text | None:
     if balance.limit != Limit.OUTPUT or balance.did_share is None:
         return None
     return text(
-        "This is what the units could do. SUS did {share} of the need{when}: output limits access here more than "
-        "distance or machines.",
-        "Isso é o que os mamógrafos poderiam fazer. O SUS fez {share} da necessidade{when}: aqui a produção limita o "
-        "acesso mais que a distância ou os aparelhos.",
+        "The plan counts what the units could do. SUS did {share} of the need{when}: output limits access here more "
+        "than distance or machines.",
+        "O plano conta o que os mamógrafos poderiam fazer. O SUS fez {share} da necessidade{when}: aqui a produção "
+        "limita o acesso mais que a distância ou os aparelhos.",
         share=_did_percent(balance.did_share),
         when=_when(today.instance),
     )
