@@ -1,17 +1,20 @@
 """A choice of municipalities from the built-in data, and the instance that it stands for."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_CITIES, City, Instance, Source, check_cities, is_within
 from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015
+from pam_core.sources import country
+from pam_core.sources.country import BRAZIL, is_brazil, match_states, trips_across_states
 from pam_core.sources.datasus import saved
 from pam_core.sources.datasus.codes import known_month
 from pam_core.sources.datasus.equipment import Equipment
 from pam_core.sources.network import national_count
 from pam_core.sources.public import cache, provenance
+from pam_core.sources.public import regions as health_regions
 from pam_core.sources.public.bundled import (
     NEW_MUNICIPALITIES,
     STATE_BY_CODE,
@@ -20,10 +23,10 @@ from pam_core.sources.public.bundled import (
     known_state,
     municipalities,
 )
-from pam_core.sources.public.downloads import is_due
+from pam_core.sources.public.downloads import download_size, is_due
 from pam_core.sources.public.indicators import PRIVATE_PLANS
 from pam_core.sources.public.manifest import NATIONAL, manifest, road_download
-from pam_core.sources.public.regions import case_regions, fold, match_regions, region_table, regions_of, straddling_note
+from pam_core.sources.public.regions import case_regions, fold, region_table, straddling_note
 from pam_core.sources.roads.estimate import DETOUR, check_detour
 from pam_core.sources.roads.trips import trips_between
 from pam_core.text import Text, listing, text
@@ -60,7 +63,7 @@ class Selection:
     """Its lists are kept sorted, so that the same choice is equal however it was made."""
 
     state: str | None = None
-    """None means the paper's 12 regions of 2017."""
+    """None means the paper's 12 regions of 2017, and "BR" the country, whose `regions` are the letters of states."""
     regions: tuple[str, ...] = ()
     """Empty means none; `match_regions(state, [])` gives them all."""
     added: tuple[str, ...] = ()
@@ -90,15 +93,16 @@ class Selection:
         if self.unit_count not in UNIT_COUNTS:
             raise _invalid("unit_count", listing(UNIT_COUNTS), self.unit_count)
         check_detour(self.detour)
+        one_state = self.state is not None and not is_brazil(self.state)
         tidy = {
-            "state": None if self.state is None else known_state(self.state),
+            "state": BRAZIL if is_brazil(self.state) else None if self.state is None else known_state(self.state),
             "regions": _names(Text("regions", "regiões"), self.regions),
             "added": _ids(Text("added municipalities", "municípios incluídos"), self.added),
             "dropped": _ids(Text("dropped municipalities", "municípios retirados"), self.dropped),
             "year": int(self.year) if self.state is None else 2024,
             "rates": _rates(self.rates),
             "detour": float(self.detour),
-            "cnes_month": None if self.cnes_month is None or self.state is None else known_month(self.cnes_month),
+            "cnes_month": known_month(self.cnes_month) if self.cnes_month is not None and one_state else None,
         }
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
@@ -188,9 +192,19 @@ def demand_from(women: Sequence[float], rates: Sequence[float] = RATES) -> int:
     return round(round(float(sum(count * rate for count, rate in zip(women, rates, strict=True))), 6))
 
 
+def regions_of(state: str | None) -> dict[str, tuple[str, ...]]:
+    """The regions of each macro-region; for the country, its states."""
+    return {country.NAME: match_states([])} if is_brazil(state) else health_regions.regions_of(state)
+
+
+def match_regions(state: str | None, names: Iterable[str]) -> tuple[str, ...]:
+    """The regions meant by names or codes, as typed; for the country, states. No names means all."""
+    return match_states(names) if is_brazil(state) else health_regions.match_regions(state, names)
+
+
 def members(selection: Selection) -> tuple[str, ...]:
     """The ids of the chosen municipalities, in ascending order."""
-    region_of = _own_regions(selection)
+    region_of = municipalities()["uf"].to_dict() if selection.state == BRAZIL else _own_regions(selection)
     regions = set(selection.regions)
     if not regions <= set(region_of.values()):
         regions = set(match_regions(selection.state, selection.regions))
@@ -200,6 +214,8 @@ def members(selection: Selection) -> tuple[str, ...]:
 
 def states_needed(selection: Selection) -> tuple[str, ...]:
     """The states whose download is required, or would replace estimates by road distances."""
+    if selection.state == BRAZIL:
+        return tuple(state for state in match_states(selection.regions) if download_size([state]))
     home = selection.state or "MG"
     added = set(selection.added) - set(selection.dropped)
     states = {_state_of(city_id) for city_id in added} | ({home} if selection.regions or selection.state else set())
@@ -242,7 +258,8 @@ def build_instance(selection: Selection) -> Instance:
     """Never downloads: raises MissingDataError where it would have to."""
     cities = _cities(selection, members(selection))
     check_cities(cities)
-    trips = trips_between(cities, selection.detour, selection.roads)
+    measure = trips_across_states if selection.state == BRAZIL else trips_between
+    trips = measure(cities, selection.detour, selection.roads)
     sources = (*_sources(selection, cities), *trips.sources)
     return Instance(cities, trips.km, trips.minutes, trips.estimated, _title(selection), sources)
 
@@ -258,12 +275,15 @@ def _own_regions(selection: Selection) -> dict[str, str]:
 
 def _regions(selection: Selection, ids: Sequence[str]) -> dict[str, str]:
     """Several states have a region called Norte, so one in another state carries that state's letters."""
-    region_of = _own_regions(selection)
+    region_of = {} if selection.state == BRAZIL else _own_regions(selection)
     spelling = {fold(region): region for region in set(region_of.values())}
-    for state in sorted({_state_of(city_id) for city_id in ids if city_id not in region_of}):
-        at_home = state == (selection.state or "MG")
-        for city_id, region in region_table(state)["region"].to_dict().items():
-            region_of.setdefault(city_id, spelling.get(fold(region), region) if at_home else f"{region} ({state})")
+    if others := [city_id for city_id in ids if city_id not in region_of]:
+        current = cache.require("regions", _state_of(others[0]))
+        named = dict(zip(current["ids"].tolist(), current["names"].tolist(), strict=True))
+        for city_id in others:
+            state, region = _state_of(city_id), named[city_id]
+            at_home = state == (selection.state or "MG")
+            region_of[city_id] = spelling.get(fold(region), region) if at_home else f"{region} ({state})"
     return region_of
 
 
@@ -308,7 +328,7 @@ def _sources(selection: Selection, cities: Sequence[City]) -> Iterator[Source]:
         yield Source("regions", provenance.CASE_REGIONS.sentence)
         yield Source("population", provenance.CASE_WOMEN[selection.year].sentence)
     if selection.state or outside:
-        straddling = straddling_note(selection.state) if selection.state else None
+        straddling = straddling_note(selection.state) if selection.state in STATES else None
         yield Source("regions", manifest()["regions"].credit.sentence, straddling)
         mixed = provenance.mixed_years(outside) if selection.year == 2010 else None
         yield Source("population", manifest()["population"].credit.sentence, mixed)
@@ -331,6 +351,9 @@ def _network_sources(selection: Selection, cities: Sequence[City]) -> Iterator[S
 
 def _title(selection: Selection) -> str:
     """Proper names only, so that it reads the same in both languages."""
+    if selection.state == BRAZIL:
+        states = match_states(selection.regions)
+        return country.NAME if len(states) == len(STATES) else f"{country.NAME}: {', '.join(states)}"
     state = selection.state or "MG"
     macros = regions_of(selection.state)
     chosen = set(match_regions(selection.state, selection.regions)) if selection.regions else set()
