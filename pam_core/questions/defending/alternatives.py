@@ -1,12 +1,12 @@
 """Plans that are almost as good, and really different."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
 
-from pam_core.model.budget import Spending
 from pam_core.model.scenario import Formulation
 from pam_core.questions.defending.effort import Effort
 from pam_core.questions.defending.proposal import Change, Item, Proposal
@@ -120,21 +120,23 @@ def _margin(answer: Proposal, tolerance: float, effort: Effort) -> Margin:
 
 
 def _largest_hosts(margin: Margin, effort: Effort) -> Alternative | None:
-    """Raises the size of the smallest host. One that cannot be done without is excused, and the next is tried."""
+    """Raises the size of the smallest host; then, until the plan is really different, that of the next smallest."""
     answer = margin.answer
     excused = frozenset(item.city for item in answer.purchases if answer.demands(item))
-    unimproved = None
-    while len(excused) <= _MOST_EXCUSED + len(answer.scenario.pinned) and (host := smallest_host(answer, excused)):
-        found = _raise_smallest_host(margin, excused, effort)
-        if found.answer is not answer:
-            return found
-        unimproved, excused = unimproved or found, excused | {host}
-        if not effort.has_time:
+    if smallest_host(answer, excused) is None:
+        return None
+    best = _raise_smallest_host(margin, answer, excused, effort)
+    for _ in range(_MOST_EXCUSED):
+        host = smallest_host(best.answer, excused)
+        if host is None or difference(answer, best.answer) >= REALLY_DIFFERENT or not effort.has_time:
             break
-    return unimproved
+        excused |= {host}
+        if (found := _raise_smallest_host(margin, best.answer, excused, effort)).answer is not best.answer:
+            best = replace(found, proven=found.proven and best.proven)
+    return best
 
 
-def _raise_smallest_host(margin: Margin, excused: frozenset[str], effort: Effort) -> Alternative:
+def _raise_smallest_host(margin: Margin, start: Proposal, excused: frozenset[str], effort: Effort) -> Alternative:
     answer, step = margin.answer, Text("Trying larger host towns", "Tentando cidades-sede maiores")
     sizes = sorted({answer.size_of(city) for city in answer.instance.cities})
 
@@ -142,13 +144,13 @@ def _raise_smallest_host(margin: Margin, excused: frozenset[str], effort: Effort
         host = smallest_host(plan, excused)
         return len(sizes) - 1 if host is None else sizes.index(answer.size_of(answer.instance.city(host)))
 
-    best, proven, high = answer, answer.settled, len(sizes) - 1
+    best, proven, high = start, answer.settled, len(sizes) - 1
     while (low := place_of(best)) < high:
         if not effort.has_time:
             return Alternative(Merit.LARGEST_HOSTS, best, False, excused)
         effort.expect(max(2, (high - low).bit_length()) + _FEWER_SOLVES + _ELSEWHERE * len(_SHARES_BARRED))
         # The first try settles at once a host that cannot be done without.
-        probe = low + 1 if best is answer else (low + high + 1) // 2
+        probe = low + 1 if best is start else (low + high + 1) // 2
         tried = effort.ask(step, answer, Change(least_host=sizes[probe], excused=excused))
         if margin.holds(tried):
             best = tried
@@ -172,10 +174,12 @@ def _fewest_units(margin: Margin, effort: Effort) -> Alternative | None:
 
 
 def _elsewhere(margin: Margin, shown: list[Proposal], effort: Effort) -> Proposal | None:
-    """The best plan without the least busy purchases of those shown: without all of them, or half, or a quarter."""
+    """The best plan without the purchases of those shown: all of them, or the half or quarter easiest to replace."""
     tried: list[set[Item]] = [set()]
     for share in _SHARES_BARRED:
-        barred = {item for plan in shown for item in _least_busy(plan, share) if not margin.answer.demands(item)}
+        barred = {
+            item for plan in shown for item in _easiest_to_replace(plan, share) if not margin.answer.demands(item)
+        }
         if barred in tried or not effort.has_time:
             continue
         tried.append(barred)
@@ -186,18 +190,28 @@ def _elsewhere(margin: Margin, shown: list[Proposal], effort: Effort) -> Proposa
     return None
 
 
-def _least_busy(answer: Proposal, share: float) -> Iterator[Item]:
+def _easiest_to_replace(answer: Proposal, share: float) -> Iterator[Item]:
     weights = {item: count * answer.weight_of(item.kind) for item, count in answer.purchases.items()}
-    wanted = share * sum(weights.values())
-    for item in sorted(weights, key=lambda item: (answer.loads[item.city], item)):
-        if wanted > 0 and not _is_isolated(answer, item):
+    wanted, regrets = share * sum(weights.values()), _regrets(answer)
+    for item in sorted(weights, key=lambda item: (regrets.get(item.city, (0, 0.0)), item)):
+        if wanted > 0:
             wanted -= weights[item]
             yield item
 
 
-def _is_isolated(answer: Proposal, item: Item) -> bool:
-    """Everyone is to be served, and no other city is within its reach."""
-    if answer.goal == Formulation.MAX_COVERAGE or item.kind != Spending.NEW_UNITS:
-        return False
-    trips = answer.instance.trips(answer.scenario.measure)[answer.instance.position[item.city]]
-    return bool(np.count_nonzero(trips <= answer.scenario.radius) == 1)
+def _regrets(answer: Proposal) -> dict[str, tuple[int, float]]:
+    """For each site, the exams put out of reach and the travel added if the best other city took over its women."""
+    instance, visits = answer.instance, defaultdict(list)
+    trips = instance.trips(answer.scenario.measure)
+    for trip in answer.result.assignments:
+        visits[trip.site].append(trip)
+    regrets = {}
+    for site in visits.keys() & {item.city for item in answer.purchases}:
+        exams = np.array([trip.exams for trip in visits[site]])
+        lengths = trips[[instance.position[trip.city] for trip in visits[site]]]
+        far = lengths > answer.scenario.radius
+        lost, travel = exams @ far, exams @ np.where(far, 0, lengths)
+        lost[instance.position[site]] = exams.sum() + 1
+        other = np.lexsort((travel, lost))[0]
+        regrets[site] = int(lost[other]), float(travel[other] - travel[instance.position[site]])
+    return regrets

@@ -13,7 +13,6 @@ from pam_core.text import Text
 _LITTLE_ADDED = 0.25
 # A barred village hands its unit to the next village, so several tries in a row may gain nothing.
 _PATIENCE = 8
-_MOST_SOLVES = 40
 _STEP = Text("Looking for better used sites", "Procurando locais com mais uso")
 
 
@@ -90,42 +89,45 @@ def with_least_use(answer: Proposal, least_use: float, effort: Effort) -> Propos
     if answer.has_rule_of_use:
         effort.expect(1)
         return effort.ask(_STEP, answer, Change(least_use=least_use))
+    best = start = answer
+    while True:
+        # The best plan leaves a unit idle only if no site has a use for it.
+        idle = sum(use.idle for use in _weak(start, least_use))
+        moved = start if idle and start.bought else _relocated(start, least_use, effort)
+        best = min(best, moved, key=lambda plan: _surplus(plan, least_use))
+        fewer = min(idle or -(-_surplus(moved, least_use) // 2), start.bought)
+        if not fewer or answer.goal == Formulation.FEWEST_UNITS or not effort.has_time:
+            return best
+        effort.expect(_PATIENCE)
+        if not (start := effort.ask(_STEP, start, Change(fewer_units=fewer))).found:
+            return best
 
-    def surplus(plan: Proposal) -> int:
-        return sum(use.units - use.worth_having(least_use) for use in uses(plan))
 
+def _relocated(answer: Proposal, least_use: float, effort: Effort) -> Proposal:
+    """With as many units, caps the sites that fall short for as long as that helps."""
     best = current = answer
-    needed = {item.city for item in answer.purchases if answer.demands(item)}
-    fruitless, at_once = 0, len(answer.instance.cities)
-    for _ in range(_MOST_SOLVES):
-        if not surplus(best) or not effort.has_time:
+    needed, fruitless, at_once = set[str](), 0, len(answer.instance.cities)
+    while fruitless < _PATIENCE and effort.has_time:
+        if not (weak := [use for use in _weak(current, least_use) if use.city.id not in needed][:at_once]):
             break
         effort.expect(_PATIENCE)
-        weak = [use for use in little_used(current, least_use) if use.city.id not in needed][:at_once]
-        # The best plan leaves a unit idle only if no site has a use for it.
-        idle = min(sum(use.idle for use in weak), current.bought) if answer.goal != Formulation.FEWEST_UNITS else 0
-        if idle and (tried := effort.ask(_STEP, current, Change(fewer_units=idle))).found:
+        caps = {Item(Spending.NEW_UNITS, use.city.id): (0, use.worth_having(least_use)) for use in weak}
+        tried, fruitless = effort.ask(_STEP, current, Change(bounds=caps)), fruitless + 1
+        if tried.found:
             current = tried
-        elif weak and fruitless < _PATIENCE:
-            caps = {Item(Spending.NEW_UNITS, use.city.id): (0, use.worth_having(least_use)) for use in weak}
-            if (tried := effort.ask(_STEP, current, Change(bounds=caps))).found:
-                current, fruitless = tried, fruitless + 1
-            elif len(weak) > 1:
-                at_once = len(weak) // 2
-            else:
-                needed.add(weak[0].city.id)
+        elif len(weak) > 1:
+            at_once = len(weak) // 2
         else:
-            current = best if best.bought <= current.bought else current
-            if answer.goal == Formulation.FEWEST_UNITS or not current.bought or _only(current, least_use, needed):
-                break
-            fewer = min(-(-surplus(current) // 2), current.bought)
-            if not (current := effort.ask(_STEP, current, Change(fewer_units=fewer))).found:
-                break
-            fruitless = _PATIENCE // 2
-        if surplus(current) < surplus(best):
+            needed.add(weak[0].city.id)
+        if _surplus(current, least_use) < _surplus(best, least_use):
             best, fruitless = current, 0
     return best
 
 
-def _only(answer: Proposal, least_use: float, needed: set[str]) -> bool:
-    return all(use.city.id in needed for use in little_used(answer, least_use))
+def _weak(answer: Proposal, least_use: float) -> list[Use]:
+    """Those that the manager's own rules do not ask for."""
+    return [use for use in little_used(answer, least_use) if not answer.demands(Item(Spending.NEW_UNITS, use.city.id))]
+
+
+def _surplus(answer: Proposal, least_use: float) -> int:
+    return sum(use.units - use.worth_having(least_use) for use in _weak(answer, least_use))

@@ -14,9 +14,10 @@ from pam_core.report import words
 from pam_core.report.defending import equity, phasing, phrases, risks, rivals, underuse
 from pam_core.report.document import Document, Section
 from pam_core.report.plans import changes
+from pam_core.report.plans.narrative import share_words
 from pam_core.report.plans.outcome import Outcome
 from pam_core.report.tables import Cell, Table, covered_percent, make_table, measured
-from pam_core.text import Language, Text, joined, listing, percent, text
+from pam_core.text import Language, Text, joined, listing, text
 
 WARNING, SOURCES = Text("Warning", "Atenção"), Text("Sources", "Fontes")
 # With these, the opening page stays one page of A4 whatever the plan.
@@ -133,7 +134,7 @@ def _actions(answer: Proposal, plan: Plan) -> list[Text]:
             sentence=sentence,
             people="" if people is None else text(" ({n} people)", " ({n} habitantes)", n=people),
             exams=words.exams(use.exams),
-            share=percent(use.share),
+            share=share_words(use.share),
         )
 
     pairs = zip(changes.action_words(outcome), changes.actions(outcome), strict=True)

@@ -18,6 +18,7 @@ from pam_core.questions.fairness.access import Shift, access_by_city, shifts
 from pam_core.report import words
 from pam_core.report.defending import phrases
 from pam_core.report.document import Section
+from pam_core.report.plans.narrative import share_words
 from pam_core.report.tables import CITY, Cell, Table, make_table, measured
 from pam_core.text import Language, Text, joined, listing, percent, text
 
@@ -43,7 +44,9 @@ def price_words(answer: Proposal, other: Proposal) -> Text:
         )
         parts = [text(*sentence, n=words.exams(abs(more)))]
     sides = other, answer
-    parts += instead("{now} to buy" if answer.from_today else "{now}", "{now}", *(words.units(s.bought) for s in sides))
+    if other.bought != answer.bought:
+        units = ("{now} to buy", "{now} a comprar") if answer.from_today else ("{now}", "{now}")
+        parts += instead(*units, words.units(other.bought), words.figure(answer.bought))
     parts += instead("{now} a year", "{now} por ano", *(reais(round(s.cost or 0)) for s in sides))
     parts += instead(
         "a mean trip of {now}", "viagem média de {now}", *(words.length(phrases.mean_trip(s), measure) for s in sides)
@@ -161,7 +164,7 @@ def why_not_section(answer: Proposal, asked: WhyNot, language: Language) -> Sect
             "It would do {exams} a year there, {share} of its capacity.",
             "Ele faria ali {exams} por ano, {share} da capacidade.",
             exams=words.exams(use.exams),
-            share=percent(use.share),
+            share=share_words(use.share),
         )
     )
     lines += comparison(answer, other)[1:]

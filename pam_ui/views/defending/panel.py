@@ -184,11 +184,15 @@ class Defending:
             if (other := desk.results.get(name)) is None:
                 continue
             outcome = underuse.least_use_outcome(answer, other, choices.least_use)
-            if other.found and other.units != answer.units:
+            differs = other.found and other.units != answer.units
+            if differs and not little_used(other, choices.least_use):
                 del desk.results[name]
                 self._take_up(other, outcome)
                 st.rerun()
-            notice("info", outcome, [other.result.diagnosis.reason] if other.result.diagnosis else [])
+            reasons = [other.result.diagnosis.reason] if other.result.diagnosis else []
+            notice("info", outcome, rivals.comparison(answer, other, by_city=False) if differs else reasons)
+            if differs:
+                self._adopt_button(other, f"{place}-{index}")
 
     def _survival(self) -> None:
         answer, desk, language = self._answer, self._desk, self._workspace.language
