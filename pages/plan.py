@@ -4,7 +4,7 @@ from importlib import import_module
 
 import streamlit as st
 
-from pam_ui.controls import area, question, rules
+from pam_ui.controls import area, need, question, rules
 from pam_ui.controls.city_editor import city_editor
 from pam_ui.controls.installed import installed_units
 from pam_ui.navigation import open_page
@@ -30,6 +30,7 @@ else:
     with st.sidebar:
         rules.limit_controls(workspace, instance)
         question.choice_controls(workspace, instance, "sidebar")
+        need.need_controls(workspace)
         with st.expander(say("Rules", "Regras")):
             rules.rule_controls(workspace, instance)
         with st.expander(say("Advanced", "Avançado")):

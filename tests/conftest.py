@@ -1,19 +1,16 @@
 import os
-from pathlib import Path
 
 import pytest
 
 from benchmarks.browser import chromium, chromium_path
+from tests.reference_data import reference_folder
 from tests.samples import tiny_instance
 
 
 @pytest.fixture(scope="session")
 def test_data():
     """The folder of third-party reference data, which the project does not carry."""
-    folder = os.environ.get("PAM_TEST_DATA")
-    if not folder:
-        pytest.skip("PAM_TEST_DATA is unset: this test needs the third-party reference data")
-    return Path(folder).resolve()
+    return reference_folder()
 
 
 @pytest.fixture(autouse=True)

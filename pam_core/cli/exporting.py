@@ -45,4 +45,4 @@ def export(arguments: Namespace, gathered: Gathered, outcome: Outcome, today: Ou
         if arguments.map:
             console.write(arguments.map, map_file(outcome, language))
         if arguments.report:
-            console.write(arguments.report, report_file(outcome, language, today))
+            console.write(arguments.report, report_file(outcome, language, today, gathered.inputs))

@@ -158,7 +158,9 @@ class Instance:
             object.__setattr__(self, "estimated", self._square(self.estimated, np.bool_))
 
     def _square(self, values: NDArray, dtype: type) -> NDArray:
-        matrix: NDArray = np.array(values, dtype=dtype, order="C")
+        # A frozen matrix is shared, not copied: all of Brazil's takes 248 MB.
+        frozen = isinstance(values, np.ndarray) and values.flags.owndata and not values.flags.writeable
+        matrix: NDArray = np.array(values, dtype=dtype, order="C", copy=None if frozen else True)
         count = len(self.cities)
         if matrix.shape != (count, count):
             raise InputError(
@@ -168,12 +170,16 @@ class Instance:
                     count=count,
                 )
             )
-        np.fill_diagonal(matrix, 0)
+        if matrix.diagonal().any():
+            matrix = matrix if matrix.flags.writeable else matrix.copy()
+            np.fill_diagonal(matrix, 0)
         matrix.setflags(write=False)
         return matrix
 
     def _trip_matrix(self, values: NDArray) -> NDArray[np.float64]:
         matrix = self._square(values, np.float64)
+        if matrix.min() >= 0 and matrix.max() <= MAX_TRIP:
+            return matrix
         wrong = np.argwhere(~((matrix >= 0) & ((matrix <= MAX_TRIP) | np.isposinf(matrix))))
         if len(wrong):
             home, site = wrong[0]
@@ -229,7 +235,7 @@ class Instance:
         """Equal for instances that give the same plans."""
         digest = hashlib.sha256(repr((self.cities, self.times_only)).encode())
         for matrix in (self.km, self.minutes, self.estimated):
-            digest.update(b"-" if matrix is None else matrix.tobytes())
+            digest.update(b"-" if matrix is None else matrix.data)
         return digest.hexdigest()
 
 

@@ -58,23 +58,6 @@ def rule_controls(workspace: Workspace, instance: Instance) -> None:
 
 def advanced_controls(workspace: Workspace, instance: Instance) -> None:
     selection = workspace.inputs.selection
-    for band, ages in enumerate(("40–49", "50–69", "70–74")):
-
-        def set_rate(percent: float, band: int = band) -> None:
-            rates = list(workspace.inputs.selection.rates)
-            rates[band] = round(percent / 100, 6)
-            workspace.select(rates=rates)
-
-        widgets.number(
-            f"rate-{band}",
-            say("Exams a year per 100 women aged {ages}", "Exames por ano por 100 mulheres de {ages} anos", ages=ages),
-            0.0,
-            200.0,
-            round(100 * selection.rates[band], 4),
-            set_rate,
-            step=1.0,
-            format="%.1f",
-        )
     widgets.number(
         "detour",
         say("Estimated trips: road ÷ straight line", "Viagens estimadas: estrada ÷ linha reta"),

@@ -12,6 +12,7 @@ from pam_core.model.scenario import Scenario
 from pam_core.model.settings import Settings
 from pam_core.questions.asking import ChoicesT, Question
 from pam_core.questions.menu import questions, saved_choices, today
+from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.downloads import is_cached
 from pam_core.sources.selection import CASES, Selection, match_regions
 from pam_core.studies.inputs import Inputs
@@ -115,6 +116,13 @@ def _opened(parameters: Mapping[str, str], language: Language) -> Workspace:
     if version not in _OPENING_SELECTIONS:
         raise InputError(text("It was made by a newer PAM.", "Ele foi feito por um PAM mais novo."))
     selection = _selection_in(parameters, _OPENING_SELECTIONS[version])
+    if selection.state and selection.state not in STATES:
+        raise InputError(
+            text(
+                "This page plans one state at a time. See the Brazil page.",
+                "Esta página planeja um estado por vez. Veja a página Brasil.",
+            )
+        )
     whole_state = version != "1" and selection.state is not None and "regions" not in parameters
     choices = {kind: _settings_in(parameters, kind(), f"{key}.") for key, kind in saved_choices().items()}
     workspace = Workspace(language, Inputs(selection), choices=choices, awaits_regions=whole_state)

@@ -214,7 +214,8 @@ class Workspace:
         """A state opens whole, on today's network."""
         old = self.inputs.selection
         selection = Selection(state=state, sus_units_only=True) if state else OPENING_SELECTION
-        self.inputs = replace(self.inputs, selection=replace(selection, rates=old.rates, detour=old.detour))
+        kept = replace(selection, rates=old.rates, detour=old.detour, private_plans_proxy=old.private_plans_proxy)
+        self.inputs = replace(self.inputs, selection=kept)
         self.awaits_regions = state is not None
         self.turn_to(today.QUESTION if state else place.QUESTION)
         self._forget_area()

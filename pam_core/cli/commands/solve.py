@@ -15,11 +15,13 @@ from pam_core.cli.solving import note_caveats, print_table, rule_flags, scenario
 from pam_core.errors import InputError
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import Formulation, Scenario
-from pam_core.questions.asking import compares_with_today, today_scenario
+from pam_core.questions.asking import compares_with_today, is_today, today_scenario
 from pam_core.report import tables
-from pam_core.report.plans import changes, narrative
+from pam_core.report.plans import changes, narrative, telling
 from pam_core.report.plans.outcome import Outcome
+from pam_core.report.today import wording
 from pam_core.solving.api import solve, warm_up
+from pam_core.studies.inputs import Inputs
 from pam_core.text import text
 
 SUMMARY = "find a plan"
@@ -58,7 +60,7 @@ def run(arguments: Namespace, console: Console) -> int:
     if not plan.found:
         _explain(plan, console.note if arguments.json else console.say, console)
     elif not arguments.json:
-        _tell(outcome, today, console)
+        _tell(outcome, today, gathered.inputs, console)
     exporting.export(arguments, gathered, outcome, today, console)
     return 0 if plan.found else NO_PLAN
 
@@ -95,19 +97,24 @@ def _explain(plan: Plan, show: Callable[[str], None], console: Console) -> None:
         show(f"  {fix.label(console.language)}: {as_flags(Scenario, fix.changes)(console.language)}")
 
 
-def _tell(outcome: Outcome, today: Outcome | None, console: Console) -> None:
+def _tell(outcome: Outcome, today: Outcome | None, inputs: Inputs, console: Console) -> None:
     plan = outcome.plan
     sentences = [
         narrative.headline(outcome),
+        *(wording.today_words(outcome) if is_today(plan.scenario) else []),
         changes.gain_words(today, outcome) if today else None,
         *changes.action_words(outcome),
         narrative.proof(plan),
         narrative.why_it_stopped(plan),
         narrative.objective_words(plan),
         narrative.estimate_notice(outcome),
-        *narrative.findings(outcome),
+        *telling.all_findings(outcome, today, inputs),
     ]
     for sentence in filter(None, sentences):
         console.say(sentence)
     console.say()
+    if is_today(plan.scenario):
+        print_table(wording.balance_table(outcome, console.language), console)
+        console.say(wording.WHERE_BILLED)
+        console.say()
     print_table(tables.by_host(outcome, console.language).without(tables.SERVED(console.language)), console)
