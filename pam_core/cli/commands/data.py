@@ -19,7 +19,7 @@ SUMMARY = "download data, or list what is here"
 def add_flags(command: ArgumentParser) -> None:
     actions = command.add_subparsers(required=True, metavar="{fetch,status}")
     add = add_command(actions, "fetch", "download population, regions and roads, or other data", _fetch).add_argument
-    add("--state", action="append", metavar="UF", help="repeatable, or 'all' (default: MG)")
+    add("--state", action="append", metavar="UF", help="repeatable, or 'all' or BR (default: MG)")
     add("--units", nargs="?", const=saved.LATEST, metavar="YYYY-MM", help="CNES units, from DATASUS (default: latest)")
     add("--exams", type=int, action="append", metavar="YEAR", help="SIA exams by the woman's city, from DATASUS")
     add("--indicator", action="append", choices=INDICATORS, help="a figure for every city; repeatable")
@@ -28,7 +28,7 @@ def add_flags(command: ArgumentParser) -> None:
 
 def _fetch(arguments: Namespace, console: Console) -> int:
     typed = arguments.state or ["MG"]
-    states = list(STATES if "all" in map(str.lower, typed) else dict.fromkeys(map(known_state, typed)))
+    states = list(STATES if {"all", "br"} & set(map(str.lower, typed)) else dict.fromkeys(map(known_state, typed)))
     month = None if arguments.units in (None, saved.LATEST) else known_month(arguments.units)
     years = [fetching.known_year(year) for year in dict.fromkeys(arguments.exams or ())]
     if arguments.indicator:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from pam_core.errors import DownloadError
 from pam_core.sources.public import cache
-from pam_core.sources.public.bundled import FOLDER, known_state
+from pam_core.sources.public.bundled import FOLDER, STATES, known_state
 from pam_core.sources.public.cache import MissingDataError, OnProgress, data_dir
 from pam_core.sources.public.converters import convert
 from pam_core.sources.public.manifest import Credit, Download, downloads_for, manifest
@@ -122,7 +122,8 @@ def fetch_files(downloads: list[Download], on_progress: OnProgress | None = None
 
 
 def _files_of(states: Iterable[str]) -> list[Download]:
-    """Those that PAM can do without come last."""
+    """Those that PAM can do without come last. BR is every state."""
+    states = [each for state in states for each in (STATES if str(state).strip().upper() == "BR" else [state])]
     files = dict.fromkeys(download for state in states for download in downloads_for(known_state(state)))
     return sorted(files, key=lambda download: download.is_unseen)
 

@@ -11,6 +11,7 @@ import pytest
 
 from pam_core.errors import DownloadError, InputError
 from pam_core.sources.public import cache, pinned
+from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.downloads import cache_stamp, data_dir, download_size, fetch, is_cached, status
 from pam_core.sources.public.manifest import NATIONAL, manifest
 from pam_core.sources.selection import Selection, build_instance, states_needed
@@ -70,6 +71,10 @@ def test_empty_mirror_folder():
     with pytest.raises(DownloadError, match=r"no readable copy.*PAM_MIRROR"):
         fetch(["AC"])
     assert not contents()
+
+
+def test_br_is_every_state():
+    assert download_size(["br"]) == download_size(STATES) > download_size(["MG"])
 
 
 def test_unknown_state():
