@@ -1,10 +1,19 @@
 """A yearly budget: the money, the prices, and what it may be spent on. docs/budget.md defines each."""
 
-from dataclasses import asdict, dataclass, fields
+import math
+from collections.abc import Container, Iterable
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from fractions import Fraction
+from functools import lru_cache
 from typing import Any
+from urllib.parse import quote, unquote
 
-from pam_core.model.instance import City
+from pam_core.model.instance import MAX_COUNT, MAX_TRIP, MAX_WEIGHT, City, Instance
+from pam_core.model.kinds import Cities, Money, Number, Several, Share, Switch, refusal
+from pam_core.model.scenario import Scenario
+from pam_core.model.settings import Settings, setting
+from pam_core.text import Text, joined, text
 
 
 class Spending(StrEnum):
@@ -14,6 +23,12 @@ class Spending(StrEnum):
     NEW_UNITS = "new_units"
     TRUCK_EXAMS = "truck_exams"
     TRANSPORT = "transport"
+
+
+@lru_cache(maxsize=4096)
+def exact(value: float) -> Fraction:
+    """The number as it is written, so that 0.1 is a tenth."""
+    return Fraction(str(value))
 
 
 @dataclass(frozen=True)
@@ -32,47 +47,269 @@ class Limit:
             object.__setattr__(self, "cities", tuple(sorted(set(ids))))
 
 
+_LIMITED = {
+    Spending.EXTRA_EXAMS: Text("extra exams", "exames a mais"),
+    Spending.NEW_UNITS: Text("new units", "novos mamógrafos"),
+    Spending.TRUCK_EXAMS: Text("truck exams", "exames em carreta"),
+}
+
+
+class Limits(Several):
+    """A tuple of Limit, each written as KIND:LEAST:MOST:ID,ID. An empty MOST is none, and no ids are all cities."""
+
+    placeholder = "KIND:LEAST:MOST[:ID,ID]"
+
+    def kept(self, value: Any, label: Text) -> tuple[Limit, ...]:
+        items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+        return tuple(self._limit(self._written(item) if isinstance(item, Limit) else item, label) for item in items)
+
+    def _limit(self, written: object, label: Text) -> Limit:
+        kind, *rest = str(written).split(":", 3)
+        if kind in _LIMITED and len(rest) >= 2:
+            count = Number(0, MAX_COUNT, whole=True)
+            least, most = int(count.read(rest[0], label)), int(count.read(rest[1], label)) if rest[1] else None
+            cities = tuple(unquote(city) for city in rest[2].split(",") if city) if len(rest) > 2 else None
+            if most is None or least <= most:
+                return Limit(Spending(kind), cities, least, most)
+        expected = Text("KIND:LEAST:MOST, such as new_units:0:2", "TIPO:MÍNIMO:MÁXIMO, como new_units:0:2")
+        raise refusal(label, expected, written)
+
+    def _written(self, limit: Limit) -> str:
+        bounds = f"{limit.kind}:{limit.least}:{'' if limit.most is None else limit.most}"
+        return bounds if limit.cities is None else f"{bounds}:{','.join(quote(city) for city in limit.cities)}"
+
+    def plain(self, value: tuple[Limit, ...]) -> list[str]:
+        return [self._written(limit) for limit in value]
+
+    def in_words(self, value: tuple[Limit, ...], instance: Instance) -> Text:
+        def told(limit: Limit) -> Text:
+            if limit.most is None:
+                bounds = text("at least {least}", "no mínimo {least}", least=limit.least)
+            elif limit.most == limit.least:
+                bounds = text("{least}", "{least}", least=limit.least)
+            else:
+                bounds = text("{least} to {most}", "de {least} a {most}", least=limit.least, most=limit.most)
+            if limit.cities is None:
+                return text("{kind} in all: {n}", "{kind} no total: {n}", kind=_LIMITED[limit.kind], n=bounds)
+            names = Cities().in_words(frozenset(limit.cities), instance)
+            return text("{kind} in {at}: {n}", "{kind} em {at}: {n}", kind=_LIMITED[limit.kind], at=names, n=bounds)
+
+        return joined(map(told, value), "; ")
+
+    def among(self, value: tuple[Limit, ...], ids: Container[str]) -> tuple[Limit, ...]:
+        here = (
+            limit if limit.cities is None else replace(limit, cities=tuple(c for c in limit.cities if c in ids))
+            for limit in value
+        )
+        return tuple(limit for limit in here if limit.cities != ())
+
+
+MONEY = Money()
+_PRICE = Money(most=10**9)
+
+
+def _by_truck(budget: "Budget") -> bool:
+    return budget.buys_trucks
+
+
 @dataclass(frozen=True, kw_only=True)
-class Budget:
+class Budget(Settings):
     """Money is in reais, and everything is for one year."""
 
-    amount: float = 0.0
-    exam_price: float = 45.0
-    unit_cost: float = 300_000.0
-    truck_price: float = 300.0
-    truck_least: int = 600
-    """A stop is paid for at least this many exams."""
-    transport_radius: float | None = None
-    """In km, whatever the scenario's measure. None pays for no transport."""
-    transport_price: float = 0.099
-    """For each km driven, there and back."""
-    no_extra_exams: bool = False
-    """Installed units do no more than today. A new unit's exams are still paid for."""
-    no_new_units: bool = False
-    no_trucks: bool = False
-    max_rise: float | None = None
-    """Installed units do at most this share more than they did: 0.5 is half as much again."""
-    least_use: float = 0.0
-    """Share of its capacity that a new unit must use, once the installed units of its city are full."""
-    least_coverage: float = 0.0
-    """Share of its need that every health region must get."""
-    priority: float = 1.0
-    """What an exam in `priority_cities` is worth, against 1 elsewhere."""
-    priority_cities: frozenset[str] = frozenset()
-    limits: tuple[Limit, ...] = ()
+    key = "budget"
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "priority_cities", frozenset(self.priority_cities))
-        limits = (limit if isinstance(limit, Limit) else Limit(**limit) for limit in self.limits)
-        object.__setattr__(self, "limits", tuple(limits))
+    amount: float = setting(
+        0.0,
+        MONEY,
+        Text("Budget for one year", "Orçamento de um ano"),
+        group="main",
+        flag="--budget",
+        help=Text(
+            "New money, beyond what pays for today's exams. Write 1500000, R$ 1.500.000,00 or 1.5 million.",
+            "Dinheiro novo, além do que já paga os exames de hoje. Escreva 1500000, R$ 1.500.000,00 ou 1,5 milhão.",
+        ),
+    )
+    exam_price: float = setting(
+        45.0,
+        _PRICE,
+        Text("An extra exam", "Um exame a mais"),
+        group="prices",
+        source=Text(
+            "SIGTAP tariff, August 2026 (procedure 0204030188), not a cost: cities top it up by as much as double "
+            "(CNM 2024), and Agora Tem Especialistas pays R$ 99.90.",
+            "Valor do SIGTAP, agosto de 2026 (procedimento 0204030188), e não um custo: há municípios que o "
+            "complementam em até o dobro (CNM 2024), e o Agora Tem Especialistas paga R$ 99,90.",
+        ),
+    )
+    unit_cost: float = setting(
+        300_000.0,
+        _PRICE,
+        Text("A new unit, a year", "Um mamógrafo novo, por ano"),
+        group="prices",
+        when=lambda budget: budget.buys_units,
+        source=Text(
+            "R$ 1.2 million (SES-MG, Resolução 8.891) over 10 years, plus R$ 180,000 a year to run. The 10 years and "
+            "the running cost are our assumptions, with no source.",
+            "R$ 1,2 milhão (SES-MG, Resolução 8.891) em 10 anos, mais R$ 180.000 de custeio por ano. Os 10 anos e o "
+            "custeio são premissas nossas, sem fonte.",
+        ),
+    )
+    truck_price: float = setting(
+        300.0,
+        _PRICE,
+        Text("An exam in a truck", "Um exame em carreta"),
+        group="prices",
+        when=_by_truck,
+        source=Text(
+            "São Paulo's programme in 2023, from press figures: R$ 5.7 million for 19,000 exams. The tariff is "
+            "R$ 65.20.",
+            "Programa de São Paulo em 2023, segundo a imprensa: R$ 5,7 milhões por 19.000 exames. O valor de tabela "
+            "é R$ 65,20.",
+        ),
+    )
+    truck_least: int = setting(
+        600,
+        Number(0, 1_000_000, whole=True, step=50),
+        Text("Least exams paid at a stop", "Mínimo de exames pagos por parada"),
+        group="prices",
+        when=_by_truck,
+        source=Text(
+            "12 days of 50 exams, as São Paulo ran one stop (press).",
+            "12 dias de 50 exames, como em uma parada de São Paulo (imprensa).",
+        ),
+    )
+    transport_price: float = setting(
+        0.099,
+        Money(most=10**4),
+        Text("Transport, a km driven", "Transporte, por km rodado"),
+        group="prices",
+        when=lambda budget: budget.transport_radius is not None,
+        source=Text(
+            "SIGTAP pays R$ 4.95 for each 50 km (TFD). We assume that it is proportional, and pay both ways.",
+            "O SIGTAP paga R$ 4,95 a cada 50 km (TFD). Supomos que seja proporcional, e pagamos ida e volta.",
+        ),
+    )
+    buys_extra_exams: bool = setting(
+        True,
+        Switch(),
+        Text("More exams at installed units", "Mais exames nos mamógrafos instalados"),
+        group="spending",
+        flag="--no-extra-exams",
+        help=Text("When off, only new units do extra exams.", "Desligado, só os mamógrafos novos fazem exames a mais."),
+        told=Text("installed units do no more than today", "os mamógrafos instalados não fazem mais que hoje"),
+    )
+    buys_units: bool = setting(
+        True,
+        Switch(),
+        Text("New units", "Novos mamógrafos"),
+        group="spending",
+        flag="--no-new-units",
+        told=Text("no new units", "sem novos mamógrafos"),
+    )
+    buys_trucks: bool = setting(
+        True,
+        Switch(),
+        Text("Truck stops", "Paradas de carreta"),
+        group="spending",
+        flag="--no-trucks",
+        told=Text("no trucks", "sem carretas"),
+    )
+    max_rise: float | None = setting(
+        None,
+        Share(0, 100),
+        Text("Most rise in a unit's output", "Aumento máximo da produção"),
+        group="spending",
+        when=lambda budget: budget.buys_extra_exams,
+        empty=Text("Up to capacity", "Até a capacidade"),
+        help=Text(
+            "Over what the city's units did: 100% is double. Units that did no SUS exam then do none.",
+            "Sobre o que os mamógrafos da cidade fizeram: 100% é o dobro. Os que não fizeram exame pelo SUS seguem "
+            "sem fazer.",
+        ),
+        told=Text("output rises by {value} at most", "a produção aumenta no máximo {value}"),
+    )
+    least_use: float = setting(
+        0.0,
+        Share(),
+        Text("Least use of a new unit", "Uso mínimo de um mamógrafo novo"),
+        group="spending",
+        when=lambda budget: budget.buys_units,
+        help=Text(
+            "Of its capacity, with the installed units of its city full.",
+            "Da sua capacidade, com os mamógrafos já instalados na cidade lotados.",
+        ),
+        told=Text("a new unit is used to {value} at least", "um mamógrafo novo tem uso de ao menos {value}"),
+    )
+    transport_radius: float | None = setting(
+        None,
+        Number(0, MAX_TRIP, step=10),
+        Text("Paid transport, up to (km)", "Transporte pago, até (km)"),
+        group="spending",
+        empty=Text("None", "Nenhum"),
+        help=Text(
+            "For women beyond the travel limit. One way, and always in km.",
+            "Para as mulheres além do limite de viagem. Só a ida, e sempre em km.",
+        ),
+        told=Text("transport is paid up to {value} km", "transporte pago até {value} km"),
+    )
+    least_coverage: float = setting(
+        0.0,
+        Share(),
+        Text("Least coverage of every region", "Cobertura mínima de cada região"),
+        group="fairness",
+        told=Text("every region gets {value} of its need at least", "cada região tem ao menos {value} de cobertura"),
+    )
+    priority: float = setting(
+        1.0,
+        Number(1, MAX_WEIGHT, step=0.5),
+        Text("Weight of the most deprived cities", "Peso das cidades de maior privação"),
+        group="fairness",
+        help=Text(
+            "With 2, one exam there is worth two elsewhere. With 1 there is no priority.",
+            "Com 2, um exame nelas vale dois nas demais. Com 1 não há prioridade.",
+        ),
+        told=Text("an exam in a priority city counts as {value}", "um exame em cidade prioritária conta como {value}"),
+    )
+    priority_cities: frozenset[str] = setting(
+        frozenset(),
+        Cities(),
+        Text(
+            "Cities with priority, in place of the most deprived",
+            "Cidades prioritárias, no lugar das de maior privação",
+        ),
+        flag="--priority-city",
+        per_area=True,
+    )
+    limits: tuple[Limit, ...] = setting(
+        (),
+        Limits(),
+        Text("Limits on purchases", "Limites de compra"),
+        flag="--limit",
+        per_area=True,
+        told=Text("{value}", "{value}"),
+    )
+    target: float | None = setting(
+        None,
+        Share(),
+        Text("What would it take to reach this coverage?", "Quanto custaria chegar a esta cobertura?"),
+        group="target",
+        flag="--target-coverage",
+    )
+    """Changes no plan."""
+
+    @property
+    def centavos(self) -> int:
+        return math.floor(exact(self.amount) * 100)
 
     def weight_of(self, city: City) -> float:
-        return city.weight * (self.priority if city.id in self.priority_cities else 1.0)
+        return round(city.weight * self.priority, 9) if city.id in self.priority_cities else city.weight
 
-    def to_dict(self) -> dict[str, Any]:
-        """JSON-ready; `Budget(**values)` reads it back."""
-        values = {entry.name: getattr(self, entry.name) for entry in fields(self)}
-        return values | {
-            "priority_cities": sorted(self.priority_cities),
-            "limits": [asdict(limit) | {"kind": limit.kind.value} for limit in self.limits],
-        }
+    def done_at(self, city: City) -> int:
+        """Exams already paid for. Where that is unknown, none is."""
+        return city.done or 0
+
+    def spare_at(self, scenario: Scenario, city: City) -> int:
+        """The exams that its installed units may add."""
+        done = self.done_at(city)
+        spare = max(0, scenario.capacity_at(city) * city.units - done) if self.buys_extra_exams else 0
+        return spare if self.max_rise is None else min(spare, math.floor(exact(self.max_rise) * done))

@@ -16,7 +16,10 @@ class Criterion(StrEnum):
     EXAMS = "exams"
     COST = "cost"
     WORST_REGION = "worst-region"
+    """Proven means that no plan lifts it by a whole exam."""
     TRAVEL = "travel"
+    SPREAD = "spread"
+    """Coverage as even as can be over the regions. Never proven."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,175 @@
+"""The independent checker of a budget's answer: recomputes every rule and figure from the instance, money exactly."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal, localcontext
+
+from pam_core.model.budget import Spending
+from pam_core.model.instance import City, Instance, is_within
+from pam_core.model.investment import Investment
+from pam_core.model.plan import Status
+
+
+def check_investment(instance: Instance, investment: Investment) -> list[str]:
+    """Everything that is wrong with it; empty when it passes."""
+    bought = (investment.new_units, investment.extra_exams, investment.truck_exams)
+    if not investment.found:
+        return ["a result with no plan has purchases or trips"] if any(bought) or investment.assignments else []
+    if malformed := list(_malformed(instance, investment)):
+        return malformed
+    audit = _Audit(instance, investment)
+    with localcontext(prec=80):
+        at_cities = [fault for city in instance.cities for fault in (*audit.hosting(city), *audit.output(city))]
+        return [*at_cities, *audit.trips(), *audit.coverage(), *audit.limits(), *audit.money(), *audit.figures()]
+
+
+def _malformed(instance: Instance, investment: Investment) -> Iterator[str]:
+    trips = investment.assignments
+    counts = [*investment.new_units.items(), *investment.extra_exams.items(), *investment.truck_exams.items()]
+    for city_id, count in [*counts, *((end, trip.exams) for trip in trips for end in (trip.city, trip.site))]:
+        if city_id not in instance.position:
+            yield f"{city_id} is not a city of this instance"
+        if not is_within(count, 1, math.inf, whole=True):
+            yield f"{city_id} has a count of {count}"
+    if len({(trip.city, trip.site) for trip in trips}) < len(trips):
+        yield "a trip is listed twice"
+    for name in ("objective", "cost"):
+        if not is_within(getattr(investment, name), 0, 1e18):
+            yield f"{name} is {getattr(investment, name)}"
+
+
+def _written(value: float) -> Decimal:
+    return Decimal(str(value))
+
+
+class _Audit:
+    def __init__(self, instance: Instance, investment: Investment) -> None:
+        self.instance, self.plan = instance, investment
+        self.rules, self.budget = investment.scenario, investment.budget
+        self.lengths = instance.trips(self.rules.measure)
+        self.load: Counter[str] = Counter()
+        self.served: Counter[str] = Counter()
+        for trip in investment.assignments:
+            self.load[trip.site] += trip.exams
+            self.served[trip.city] += trip.exams
+        self.at_home = {trip.city: trip.exams for trip in investment.assignments if trip.city == trip.site}
+
+    def _need(self, city: City) -> int:
+        return int(city.demand * (self.rules.sus_share if city.sus_share is None else city.sus_share) + 0.500000001)
+
+    def hosting(self, city: City) -> Iterator[str]:
+        rules, new = self.rules, self.plan.new_units.get(city.id, 0)
+        may_receive = (
+            self.budget.buys_units
+            and city.candidate
+            and city.id not in rules.barred
+            and (rules.allowed_hosts is None or city.id in rules.allowed_hosts)
+            and (city.population or 0) >= rules.min_host_population
+        )
+        if new and not may_receive:
+            yield f"{city.id} may not receive units"
+        if new and rules.max_units_per_city is not None and city.units + new > rules.max_units_per_city:
+            yield f"{city.id} has {city.units + new} units; the most is {rules.max_units_per_city}"
+        if city.id in rules.pinned and not city.units + new:
+            yield f"{city.id} is pinned and has no unit"
+        if truck := self.plan.truck_exams.get(city.id, 0):
+            if not self.budget.buys_trucks or city.id in rules.barred:
+                yield f"{city.id} may not have a truck stop"
+            if truck < self.budget.truck_least:
+                yield f"the stop at {city.id} has {truck} exams; the least is {self.budget.truck_least}"
+
+    def output(self, city: City) -> Iterator[str]:
+        plan, budget, done, load = self.plan, self.budget, city.done or 0, self.load[city.id]
+        new, extra, truck = (kind.get(city.id, 0) for kind in (plan.new_units, plan.extra_exams, plan.truck_exams))
+        capacity = int(
+            (self.rules.capacity if city.capacity is None else city.capacity) * self.rules.output_share + 1e-9
+        )
+        idle = max(capacity * city.units - done, 0) if budget.buys_extra_exams else 0
+        if budget.max_rise is not None:
+            idle = min(idle, int(done * _written(budget.max_rise)))
+        if extra > idle + capacity * new:
+            yield f"{city.id} gets {extra} extra exams and has room for {idle + capacity * new}"
+        if load > done + extra + truck:
+            yield f"{city.id} does {load} exams and {done + extra + truck} are paid for"
+        least = math.ceil(capacity * _written(budget.least_use)) * new
+        if least and (extra - idle < least or load < done + extra):
+            yield f"the new units of {city.id} do fewer than {least} exams"
+        owed = min(self._need(city), done + extra + truck)
+        if self.rules.host_serves_itself and self.at_home.get(city.id, 0) != owed:
+            yield f"{city.id} does {self.at_home.get(city.id, 0)} of its own exams, not {owed}"
+
+    def trips(self) -> Iterator[str]:
+        instance, paid_to = self.instance, self.budget.transport_radius
+        for trip in self.plan.assignments:
+            route, cell = f"{trip.city} to {trip.site}", (instance.position[trip.city], instance.position[trip.site])
+            length = float(self.lengths[cell])
+            if not math.isfinite(length):
+                yield f"{route}: this trip cannot be made"
+            elif trip.distance != length:
+                yield f"{route}: stated as {trip.distance}, really {length}"
+            if length > self.rules.radius and (paid_to is None or instance.km[cell] > paid_to):
+                yield f"{route}: {length} is too far"
+            if trip.estimated != (instance.estimated is not None and bool(instance.estimated[cell])):
+                yield f"{route}: wrongly labelled as estimated or measured"
+            if self.rules.within_region and instance.city(trip.city).region != instance.city(trip.site).region:
+                yield f"{route}: leaves the health region"
+
+    def coverage(self) -> Iterator[str]:
+        need, served = Counter[str](), Counter[str]()
+        for city in self.instance.cities:
+            need[city.region or ""] += self._need(city)
+            served[city.region or ""] += self.served[city.id]
+            if self.served[city.id] > self._need(city):
+                yield f"{city.id} gets {self.served[city.id]} exams and needs {self._need(city)}"
+        for region, exams in need.items():
+            if served[region] < exams * _written(self.budget.least_coverage):
+                yield f"the region “{region}” gets {served[region]} of {exams} exams, under its floor"
+
+    def limits(self) -> Iterator[str]:
+        plan = self.plan
+        kinds = {
+            Spending.NEW_UNITS: plan.new_units,
+            Spending.EXTRA_EXAMS: plan.extra_exams,
+            Spending.TRUCK_EXAMS: plan.truck_exams,
+        }
+        for limit in self.budget.limits:
+            total = sum(
+                n for city_id, n in kinds[limit.kind].items() if limit.cities is None or city_id in limit.cities
+            )
+            if total < limit.least or (limit.most is not None and total > limit.most):
+                yield f"{total} breaks {limit}"
+        for city_id, least, most in self.rules.unit_limits:
+            installed = self.instance.city(city_id).units if city_id in self.instance.position else 0
+            if not least <= installed + plan.new_units.get(city_id, 0) <= most:
+                yield f"{city_id} must have {least} to {most} units"
+
+    def money(self) -> Iterator[str]:
+        plan, budget, position = self.plan, self.budget, self.instance.position
+        cost = (
+            _written(budget.exam_price) * sum(plan.extra_exams.values())
+            + _written(budget.unit_cost) * sum(plan.new_units.values())
+            + _written(budget.truck_price) * sum(plan.truck_exams.values())
+        )
+        for trip in plan.assignments:
+            cell = position[trip.city], position[trip.site]
+            if self.lengths[cell] > self.rules.radius and math.isfinite(self.instance.km[cell]):
+                cost += _written(budget.transport_price) * 2 * _written(float(self.instance.km[cell])) * trip.exams
+        if max(cost, _written(plan.cost or 0)) > _written(budget.amount):
+            yield f"it costs {cost}, over the budget of {budget.amount}"
+        if abs(_written(plan.cost or 0) - cost) > Decimal("0.005"):
+            yield f"cost is stated as {plan.cost}, really {cost}"
+
+    def figures(self) -> Iterator[str]:
+        plan, budget = self.plan, self.budget
+        worth = math.fsum(
+            self.served[city.id] * city.weight * (budget.priority if city.id in budget.priority_cities else 1)
+            for city in self.instance.cities
+        )
+        tolerance = 1e-6 + 1e-8 * worth
+        if abs((plan.objective or 0) - worth) > tolerance:
+            yield f"objective is stated as {plan.objective}, really {worth}"
+        if plan.bound is not None and plan.bound < worth - tolerance:
+            yield f"the objective {worth} beats the bound {plan.bound}"
+        if plan.status == Status.OPTIMAL and (plan.bound is None or plan.bound > worth + tolerance):
+            yield f"called optimal with objective {worth} and bound {plan.bound}"

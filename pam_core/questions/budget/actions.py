@@ -1,0 +1,113 @@
+"""An investment as a list to sign: where, what, how many exams and how many reais."""
+
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from pam_core.model.budget import Spending, exact
+from pam_core.model.instance import City, Instance
+from pam_core.model.investment import Investment
+
+
+@dataclass(frozen=True)
+class Action:
+    kind: Spending
+    city: City
+    """Where the exams are done; for transport, where the women live."""
+    exams: int
+    """Paid for; for transport, the trips."""
+    gained: int
+    """Its part of the exams that the plan adds to today's. Transport has only what no other line pays for."""
+    centavos: int = 0
+    units: int = 0
+    use: float | None = None
+    """Of the new units' capacity, with the installed ones of the city full."""
+
+    @property
+    def reais(self) -> float:
+        return self.centavos / 100
+
+
+def actions_of(instance: Instance, investment: Investment) -> tuple[Action, ...]:
+    """By kind, the dearest first. The centavos add up to the plan's cost. A new unit's line includes its exams."""
+    priced = [*_purchases(instance, investment), *_transport(instance, investment)]
+    centavos = _apportioned(round(100 * exact(investment.cost or 0)), [100 * cost for _, cost in priced])
+    actions = [replace(action, centavos=share) for (action, _), share in zip(priced, centavos, strict=True)]
+    actions = _net_of_today(actions, investment.exams - (investment.exams_today or 0))
+    return tuple(sorted(actions, key=lambda action: (list(Spending).index(action.kind), -action.centavos)))
+
+
+def _purchases(instance: Instance, plan: Investment) -> list[tuple[Action, Fraction]]:
+    budget, scenario, load, lines = plan.budget, plan.scenario, Counter[str](), []
+    for trip in plan.assignments:
+        load[trip.site] += trip.exams
+    for city in instance.cities:
+        units, extra, truck = (kind.get(city.id, 0) for kind in (plan.new_units, plan.extra_exams, plan.truck_exams))
+        installed = min(extra, budget.spare_at(scenario, city))
+        beyond = max(0, load[city.id] - budget.done_at(city))
+        if installed:
+            action = Action(Spending.EXTRA_EXAMS, city, installed, min(installed, beyond))
+            lines.append((action, exact(budget.exam_price) * installed))
+        if units:
+            exams, capacity = extra - installed, units * scenario.capacity_at(city)
+            used = min(exams, max(0, beyond - installed))
+            action = Action(Spending.NEW_UNITS, city, exams, used, units=units, use=used / max(1, capacity))
+            lines.append((action, exact(budget.unit_cost) * units + exact(budget.exam_price) * exams))
+        if truck:
+            action = Action(Spending.TRUCK_EXAMS, city, truck, min(truck, max(0, beyond - extra)))
+            lines.append((action, exact(budget.truck_price) * truck))
+    return lines
+
+
+def _transport(instance: Instance, plan: Investment) -> list[tuple[Action, Fraction]]:
+    trips, km = Counter[str](), defaultdict[str, Fraction](Fraction)
+    for trip in plan.assignments:
+        if trip.distance > plan.scenario.radius:
+            one_way = float(instance.km[instance.position[trip.city], instance.position[trip.site]])
+            trips[trip.city] += trip.exams
+            km[trip.city] += 2 * exact(one_way) * trip.exams
+    price = exact(plan.budget.transport_price)
+    return [(Action(Spending.TRANSPORT, instance.city(home), n, 0), price * km[home]) for home, n in trips.items()]
+
+
+def _net_of_today(actions: list[Action], gain: int) -> list[Action]:
+    """Makes the gains add up to the plan's.
+
+    Transport may bring women to exams that are paid for today and that nobody within the radius needs. And a truck or
+    a required unit may take over exams that are paid for today, which is no gain.
+    """
+    difference = gain - sum(action.gained for action in actions)
+    if difference > 0:
+        weights = [action.exams * (action.kind == Spending.TRANSPORT) for action in actions]
+    else:
+        weights = [action.gained * (action.kind != Spending.EXTRA_EXAMS) for action in actions]
+        weights = weights if sum(weights) >= -difference else [action.gained for action in actions]
+    if not difference or not any(weights):
+        return actions
+    shares = _apportioned(difference, [Fraction(difference * weight, sum(weights)) for weight in weights])
+    return [replace(action, gained=action.gained + share) for action, share in zip(actions, shares, strict=True)]
+
+
+def _apportioned(total: int, parts: list[Fraction]) -> list[int]:
+    """Each part rounded down or up so that they make the total; the largest remainders go up."""
+    whole = [math.floor(part) for part in parts]
+    for index in sorted(range(len(parts)), key=lambda index: whole[index] - parts[index])[: total - sum(whole)]:
+        whole[index] += 1
+    return whole
+
+
+def truck_demand(instance: Instance, investment: Investment) -> dict[str, int]:
+    """Whose women the trucks examine, by home. A stop paid at its least size may examine fewer than it is paid for."""
+    left = {
+        action.city.id: action.gained
+        for action, _ in _purchases(instance, investment)
+        if action.kind == Spending.TRUCK_EXAMS
+    }
+    demand: Counter[str] = Counter()
+    # Where a stop shares its city with fixed units, those take the nearest women.
+    for trip in sorted(investment.assignments, key=lambda trip: -trip.distance):
+        if exams := min(trip.exams, left.get(trip.site, 0)):
+            demand[trip.city] += exams
+            left[trip.site] -= exams
+    return dict(sorted(demand.items()))

@@ -1,0 +1,143 @@
+"""One search in a worker, as the caller sees it: only plans that have passed the checker."""
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+
+from pam_core.checking.budget import check_investment
+from pam_core.errors import SolverError
+from pam_core.model.budget import Budget
+from pam_core.model.instance import Instance
+from pam_core.model.investment import Criterion, Investment
+from pam_core.model.plan import Assignment, Status, StopReason
+from pam_core.model.scenario import Scenario
+from pam_core.questions.budget.optimising.goal import Goal, Progress
+from pam_core.questions.budget.optimising.network import Network, build_network
+from pam_core.questions.budget.optimising.scarcity import flows_today
+from pam_core.questions.budget.optimising.solution import Solution, losses
+from pam_core.solving.running.team import run_outside
+from pam_core.solving.running.worker import Channel
+from pam_core.text import text
+
+_REJECTED = text(
+    "The solver's plan did not pass the check. Try again, or choose another solver.",
+    "O plano do otimizador não passou na conferência. Tente de novo ou escolha outro otimizador.",
+)
+
+
+def _work(network: Network, goal: Goal, start: Solution | None, channel: Channel) -> None:
+    from pam_core.questions.budget.optimising.search import search  # Only a worker loads the engines.
+
+    search(network, goal, start, channel)
+
+
+class Attempt:
+    def __init__(
+        self,
+        instance: Instance,
+        scenario: Scenario,
+        budget: Budget,
+        criteria: tuple[Criterion, ...],
+        *,
+        tolerance: float = 0.0,
+        least_exams: int = 0,
+    ) -> None:
+        self.instance, self.network = instance, build_network(instance, scenario, budget)
+        self.goal = Goal(criteria, scenario.solver, scenario.seed, tolerance, least_exams)
+        self._today = Solution(flows_today(self.network))
+        self._blank = Investment(
+            scenario=scenario, budget=budget, status=Status.UNKNOWN, exams_today=sum(self._today.flows.values())
+        )
+        self.plan = self._blank
+        """The best so far, with no claim about how good it is."""
+        self.progress = Progress()
+        self._rejected = False
+
+    def run(
+        self,
+        deadline: float,
+        stop: threading.Event,
+        starts: Iterable[Investment] = (),
+        on_progress: Callable[[], None] = lambda: None,
+    ) -> StopReason:
+        """The result is no worse than today's exams or any of `starts`, where those keep the rules."""
+        for solution in (self._today, *(self._solution_of(start) for start in starts if start.found)):
+            if solution and self._beats_best(solution) and (plan := self._checked(solution)):
+                self.plan, self.progress = plan, Progress(solution)
+
+        def take(progress: Progress) -> None:
+            if progress.solution and progress.solution != self.progress.solution:
+                if not (plan := self._checked(progress.solution)):
+                    self._rejected = True
+                    return
+                self.plan = plan
+            self.progress = progress
+            on_progress()
+
+        if stop.is_set() or time.monotonic() >= deadline:
+            return StopReason.STOPPED if stop.is_set() else StopReason.TIME_LIMIT
+        work = partial(_work, self.network, self.goal, self.progress.solution)
+        try:
+            reason = run_outside(work, deadline=deadline, stop=stop, on_post=take)
+        except SolverError:
+            if self.progress.solution in (None, self._today):
+                raise
+            logging.getLogger(__name__).info("The search for a budget's plan broke off", exc_info=True)
+            return StopReason.ENGINE_FAILED
+        if self._rejected and not self.plan.found:
+            raise SolverError(_REJECTED)
+        return StopReason.ENGINE_FAILED if self._rejected else reason
+
+    def _beats_best(self, solution: Solution) -> bool:
+        def rank(each: Solution) -> list[Fraction]:
+            loss = losses(self.network, each)
+            return [loss[criterion] for criterion in self.goal.criteria]
+
+        return self.progress.solution is None or rank(solution) < rank(self.progress.solution)
+
+    def _solution_of(self, plan: Investment) -> Solution | None:
+        """None if it uses a site or a trip that this question does not have."""
+        row, sites = self.instance.position, self.network.sites
+        flows = {(row.get(trip.city, -1), row.get(trip.site, -1)): trip.exams for trip in plan.assignments}
+        bought = [
+            {row.get(city, -1): count for city, count in kind.items()}
+            for kind in (plan.new_units, plan.extra_exams, plan.truck_exams)
+        ]
+        possible = all(site in sites and home in sites[site].trips for home, site in flows)
+        return Solution(flows, *bought) if possible and all(kind.keys() <= sites.keys() for kind in bought) else None
+
+    def _checked(self, solution: Solution) -> Investment | None:
+        cities, estimated, loss = self.instance.cities, self.instance.estimated, losses(self.network, solution)
+        units, extra, truck = (
+            {cities[row].id: count for row, count in sorted(kind.items())}
+            for kind in (solution.units, solution.extra, solution.truck)
+        )
+        trips = tuple(
+            Assignment(
+                cities[home].id,
+                cities[site].id,
+                exams,
+                self.network.sites[site].trips[home].length,
+                estimated is not None and bool(estimated[home, site]),
+            )
+            for (home, site), exams in sorted(solution.flows.items())
+        )
+        worth = -loss[Criterion.EXAMS]
+        plan = replace(
+            self._blank,
+            status=Status.FEASIBLE,
+            objective=int(worth) if worth.denominator == 1 else float(worth),
+            cost=math.floor(100 * loss[Criterion.COST] + Fraction(1, 2)) / 100,
+            new_units=units,
+            extra_exams=extra,
+            truck_exams=truck,
+            assignments=trips,
+        )
+        if faults := check_investment(self.instance, plan):
+            logging.getLogger(__name__).debug("A plan did not pass: %s", faults[:3])
+        return None if faults or plan.exams < self.goal.least_exams else plan

@@ -1,0 +1,42 @@
+"""The question turned round: the least money that reaches a coverage."""
+
+import math
+import threading
+import time
+from dataclasses import dataclass, replace
+
+from pam_core.model.budget import MONEY, Budget, exact
+from pam_core.model.instance import Instance
+from pam_core.model.investment import Criterion, Investment
+from pam_core.model.scenario import Scenario
+from pam_core.questions.budget.attempt import Attempt
+from pam_core.questions.budget.optimising.solution import losses
+
+_TOLERANCE = 1e-4
+
+
+@dataclass(frozen=True)
+class Cheapest:
+    plan: Investment | None
+    """Its budget's amount is what it costs."""
+    at_least: float = 0.0
+    """No plan costs less."""
+    impossible: bool = False
+    """Proven, whatever the money."""
+
+
+def cheapest(
+    instance: Instance, scenario: Scenario, budget: Budget, coverage: float, seconds: float, stop: threading.Event
+) -> Cheapest:
+    """Under all the budget's prices and rules but its amount. The rules must have been checked."""
+    deadline = time.monotonic() + seconds
+    exams = math.ceil(exact(coverage) * sum(map(scenario.demand_of, instance.cities)))
+    unlimited = replace(budget, amount=MONEY.most)
+    attempt = Attempt(instance, scenario, unlimited, (Criterion.COST,), tolerance=_TOLERANCE, least_exams=exams)
+    attempt.run(deadline, stop)
+    progress = attempt.progress
+    if progress.solution is None:
+        return Cheapest(None, impossible=progress.infeasible)
+    amount = math.ceil(100 * losses(attempt.network, progress.solution)[Criterion.COST]) / 100
+    at_least = amount if progress.proven else min(amount, math.floor(progress.bound or 0))
+    return Cheapest(replace(attempt.plan, budget=replace(budget, amount=amount)), at_least)

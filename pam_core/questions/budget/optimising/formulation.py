@@ -1,0 +1,323 @@
+"""The budget question in PuLP.
+
+Site i did o_i exams, and its installed units may add s_i. It may get w_i extra exams, y_i new units of capacity c_i,
+and a truck stop z_i with t_i exams. Home j needs q_j exams, and has f_ij of them done at i.
+
+    (1) sum over i of f_ij <= q_j
+    (2) sum over j of f_ij <= o_i + w_i + t_i
+    (3) w_i <= s_i + c_i y_i
+    (4) least stop x z_i <= t_i <= M z_i
+    (5) exam price x w + unit cost x y + truck price x t + transport price x 2 km_ij f_ij over paid trips <= budget
+    (6) each region gets its floor
+    (7) with a least use L_i, where y_i > 0: w_i >= s_i + L_i y_i, and sum over j of f_ij >= o_i + w_i
+    (8) where a host serves itself: f_ii >= min(q_i, o_i + w_i + t_i)
+
+Relaxed, these buy a fifth of a unit for a town that needs a fifth of one. Two more families remove that and no plan.
+A pool needs D = (k - 1) c + r exams more than its installed units can do, with 0 < r <= c, and site i reaches m_i of
+its need. g_i stands for its exams in the truck at i, at most min(m_i, D) z_i.
+
+    (9) its exams unserved + sum over i of (g_i + min(m_i, r) y_i) >= k r
+    (10) where i has nothing installed: its exams at i <= g_i + m_i y_i
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+import pulp
+
+from pam_core.model.budget import Spending, exact
+from pam_core.model.investment import Criterion
+from pam_core.questions.budget.optimising.network import HUB, Network, Pool, Quota, Site
+from pam_core.questions.budget.optimising.solution import Purchases, Solution
+
+Terms = list[tuple[pulp.LpVariable, float]]
+Values = Mapping[str, float]
+
+_SPREAD_STEPS = 20
+_WHOLE = 1e-6
+# Engines keep whole variables in 32 bits.
+_LARGEST_WHOLE = 1e9
+
+
+@dataclass(frozen=True)
+class Bar:
+    """What a plan must reach: the question's own demands, and what earlier criteria have won."""
+
+    most_cost: float
+    floors: Mapping[int, int]
+    least_exams: int = 0
+    least_worth: float = 0.0
+    most_travel: float = math.inf
+
+
+def common_step(values: Iterable[float]) -> Fraction:
+    """Every sum of multiples of the values is a multiple of this."""
+    parts = [exact(value) for value in set(values) if value] or [Fraction(1)]
+    return Fraction(math.gcd(*(part.numerator for part in parts)), math.lcm(*(part.denominator for part in parts)))
+
+
+class Model:
+    """Minimises the loss of one criterion, times `scale`. Exams may be fractions unless `whole`."""
+
+    def __init__(self, network: Network, criterion: Criterion, bar: Bar, *, whole: bool = False) -> None:
+        self.network, self.problem, self.scale = network, pulp.LpProblem("budget", pulp.LpMinimize), 1.0
+        self._whole, self._count = whole, 0
+        self.flows: dict[tuple[int, int], pulp.LpVariable] = {}
+        self.extra: dict[int, pulp.LpVariable] = {}
+        self.units: dict[int, pulp.LpVariable] = {}
+        self.truck: dict[int, pulp.LpVariable] = {}
+        self.stops: dict[int, pulp.LpVariable] = {}
+        self._spilled: Terms = []
+        for index in sorted(network.sites, reverse=True):  # The hub last: it takes what the others spill.
+            self._add_site(index, network.sites[index])
+        self._add_homes()
+        self._add_quotas()
+        self._add_pools()
+        self._add_criteria(criterion, bar)
+
+    def _variable(self, least: float, most: float, whole: bool = False) -> pulp.LpVariable:
+        self._count += 1
+        kind = pulp.LpInteger if whole and least < most <= _LARGEST_WHOLE else pulp.LpContinuous
+        return self.problem.add_variable(f"x{self._count}", least, most, kind)
+
+    def _at_most(self, terms: Terms, limit: float) -> None:
+        if terms or limit < 0:
+            row = pulp.LpAffineExpression(terms or [(self._variable(0, 0), 1)])
+            self.problem.addConstraint(pulp.LpConstraint(row, pulp.LpConstraintLE, rhs=limit))
+
+    def _at_least(self, terms: Terms, limit: float) -> None:
+        self._at_most(_times(terms, -1), -limit)
+
+    def _add_site(self, index: int, site: Site) -> None:
+        """(2), (3) and (4)."""
+        network = self.network
+        load: Terms = []
+        for home in site.trips:
+            self.flows[home, index] = self._variable(0, network.need[home], self._whole)
+            load.append((self.flows[home, index], 1))
+        reach = sum(network.need[home] for home in site.trips)
+        if site.spills and not network.sites[HUB].installed:  # Such a hub has only what is spilled.
+            reach = sum(network.region_need.values())
+        # A quota may call for more than anyone can use.
+        asked = defaultdict(int, dict(sorted((q.kind, q.least) for q in network.quotas if q.kind and _has(q, index))))
+        useful = max(reach, asked[Spending.EXTRA_EXAMS])
+        enough = -(-useful // site.capacity) if site.capacity else 0
+        most_units = min(site.most_units, max(enough, site.least_units, asked[Spending.NEW_UNITS]))
+        paid: Terms = []
+        if site.spare or most_units:
+            self.extra[index] = self._variable(0, site.spare + site.capacity * most_units, self._whole)
+            paid.append((self.extra[index], 1))
+        if most_units:
+            self.units[index] = self._variable(site.least_units, most_units, True)
+            self._at_most([(self.extra[index], 1), (self.units[index], -min(site.capacity, useful))], site.spare)
+        if site.may_stop:
+            least = max(1, network.budget.truck_least)
+            most = max(least, reach, asked[Spending.TRUCK_EXAMS])
+            self.stops[index] = self._variable(site.must_stop, 1, True)
+            self.truck[index] = self._variable(0, most, self._whole)
+            self._at_most([(self.truck[index], 1), (self.stops[index], -most)], 0)
+            self._at_least([(self.truck[index], 1), (self.stops[index], -least)], 0)
+            paid.append((self.truck[index], 1))
+        if site.spills:
+            spill = self._variable(0, site.done + sum(variable.upBound for variable, _ in paid))
+            self._spilled.append((spill, 1))
+            load.append((spill, 1))
+        self._at_most(load + _times(paid + (self._spilled if index == HUB else []), -1), site.done)
+        if most_units and network.least_use_at(site):
+            self._add_least_use(index, site, load)
+        if network.host_serves_itself and index in site.trips:
+            self._add_own_first(index, site, paid)
+
+    def _add_least_use(self, index: int, site: Site, load: Terms) -> None:
+        """(7)."""
+        units, extra, buys = self.units[index], self.extra[index], self._variable(0, 1, True)
+        self._at_most([(units, 1), (buys, -units.upBound)], 0)
+        self._at_least([(extra, 1), (buys, -site.spare), (units, -self.network.least_use_at(site))], 0)
+        self._at_least([*load, (extra, -1), (buys, -site.installed)], -site.spare)
+
+    def _add_own_first(self, index: int, site: Site, paid: Terms) -> None:
+        """(8)."""
+        own, need = self.flows[index, index], self.network.need[index]
+        surplus = site.done + sum(variable.upBound for variable, _ in paid) - need
+        covered = self._variable(site.done >= need, surplus >= 0, True)
+        self._at_least([(own, 1), (covered, -need)], 0)
+        self._at_most([*paid, (own, -1), (covered, -max(surplus, 0))], -site.done)
+
+    def _add_homes(self) -> None:
+        """(1)."""
+        served = defaultdict(list)
+        for (home, _), flow in self.flows.items():
+            served[home].append((flow, 1.0))
+        for home, terms in served.items():
+            if len(terms) > 1:
+                self._at_most(terms, self.network.need[home])
+
+    def _add_quotas(self) -> None:
+        kinds = {Spending.EXTRA_EXAMS: self.extra, Spending.NEW_UNITS: self.units, Spending.TRUCK_EXAMS: self.truck}
+        for quota in self.network.quotas:
+            bought = kinds[quota.kind] if quota.kind else self.stops
+            terms = [(bought[index], 1.0) for index in quota.sites or bought if index in bought and _has(quota, index)]
+            if quota.least:
+                self._at_least(terms, quota.least)
+            if quota.most is not None:
+                self._at_most(terms, quota.most)
+
+    def _add_pools(self) -> None:
+        shares: dict[tuple[int, bool], Terms] = defaultdict(list)
+        for pool in self.network.pools:
+            for index, share in self._add_pool(pool).items():
+                shares[index, pool.by_transport].append((share, 1))
+        for (index, _), terms in shares.items():
+            self._at_most([*terms, (self.truck[index], -1)], 0)
+
+    def _add_pool(self, pool: Pool) -> dict[int, pulp.LpVariable]:
+        """(9) and (10). Returns each g."""
+        sites, shares = self.network.sites, {}
+        size = max((sites[index].capacity for index in pool.reach if index in self.units), default=0) or pool.lack
+        units = -(-pool.lack // size)
+        rest = pool.lack - (units - 1) * size
+        row: Terms = []
+        for index in pool.reach.keys() & sites.keys():
+            served: Terms = [(self.flows[home, index], 1) for home in pool.reach[index]]
+            reach = sum(self.network.need[home] for home in pool.reach[index])
+            by_truck: Terms = []
+            if index in self.truck:
+                shares[index] = self._variable(0, min(reach, pool.lack))
+                self._at_most([(shares[index], 1), (self.stops[index], -min(reach, pool.lack))], 0)
+                by_truck = [(shares[index], -1)]
+            unit: Terms = [(self.units[index], -1)] if index in self.units else []
+            row += served + by_truck + _times(unit, min(reach, rest))
+            if not sites[index].installed and reach <= pool.lack:
+                self._at_most(served + by_truck + _times(unit, reach), 0)
+        self._at_most(row, pool.need - units * rest)
+        return shares
+
+    def _add_criteria(self, criterion: Criterion, bar: Bar) -> None:
+        """(5), (6) and the objective."""
+        network, cost, regions = self.network, self._cost(), defaultdict(list)
+        for (home, _), flow in self.flows.items():
+            regions[network.region[home]].append((flow, 1.0))
+        self._at_most(cost, bar.most_cost)
+        for region, floor in bar.floors.items():
+            if floor:
+                self._at_least(regions[region], floor)
+        if bar.least_exams:
+            self._at_least([(flow, 1) for flow in self.flows.values()], bar.least_exams)
+        worth = [(flow, network.weight[home]) for (home, _), flow in self.flows.items() if network.weight[home]]
+        if bar.least_worth > 0:
+            self._at_least(worth, bar.least_worth)
+        if len({weight for _, weight in worth}) > 1:
+            # With these whole, the best flow is whole by itself. With equal weights a whole objective does the same.
+            self._add_total(self.extra)
+            self._add_total(self.truck)
+        if bar.most_travel < math.inf:
+            self._at_most(self._travel(), bar.most_travel)
+        if criterion == Criterion.EXAMS:
+            objective = self._worth(worth)
+        elif criterion == Criterion.COST:
+            objective = cost
+        elif criterion == Criterion.WORST_REGION:
+            objective = self._worst_region(regions)
+        elif criterion == Criterion.TRAVEL:
+            objective = self._travel()
+            self._link_trips_to_purchases()
+        else:
+            objective = self._spread(regions)
+        self.problem.setObjective(pulp.LpAffineExpression(objective or [(self._variable(0, 0), 1)]))
+
+    def _cost(self) -> Terms:
+        budget, sites = self.network.budget, self.network.sites
+        priced = ((self.extra, budget.exam_price), (self.units, budget.unit_cost), (self.truck, budget.truck_price))
+        terms = [(variable, price) for bought, price in priced for variable in bought.values()]
+        for (home, index), flow in self.flows.items():
+            if km := sites[index].trips[home].paid_km:
+                terms.append((flow, 2 * km * budget.transport_price))
+        return [term for term in terms if term[1]]
+
+    def _add_total(self, bought: Mapping[int, pulp.LpVariable]) -> None:
+        """A whole variable for the sum."""
+        total = self._variable(0, sum(variable.upBound for variable in bought.values()), True)
+        terms: Terms = [*((variable, 1) for variable in bought.values()), (total, -1)]
+        self._at_most(terms, 0)
+        self._at_least(terms, 0)
+
+    def _worth(self, worth: Terms) -> Terms:
+        """Counted in whole steps where there are such, so that a bound less than one step away is a proof."""
+        network = self.network
+        step = float(common_step(weight for _, weight in worth))
+        most = sum(need * weight for need, weight in zip(network.need, network.weight, strict=True))
+        if step < 0.01 or most / step > _LARGEST_WHOLE:
+            return _times(worth, -1)
+        steps, self.scale = self._variable(0, round(most / step), True), 1 / step
+        self._at_least([*_times(worth, 1 / step), (steps, -1)], 0)
+        return [(steps, -1)]
+
+    def _worst_region(self, regions: Mapping[int, Terms]) -> Terms:
+        # Scaled so that one exam in the largest region still shows above an engine's tolerance.
+        self.scale = max(self.network.region_need.values(), default=1)
+        worst = self._variable(0, self.scale)
+        for region, need in self.network.region_need.items():
+            self._at_least([*regions[region], (worst, -need / self.scale)], 0)
+        return [(worst, -1)]
+
+    def _travel(self) -> Terms:
+        lengths = ((flow, self.network.sites[index].trips[home].length) for (home, index), flow in self.flows.items())
+        return [term for term in lengths if term[1]]
+
+    def _link_trips_to_purchases(self) -> None:
+        """Or else a sliver of a unit in every town would make every trip 0 km."""
+        for (home, index), flow in self.flows.items():
+            site = self.network.sites[index]
+            if not (site.installed or site.least_units or site.must_stop or index == HUB):
+                bought = [(kind[index], -self.network.need[home]) for kind in (self.units, self.stops) if index in kind]
+                self._at_most([(flow, 1), *bought], 0)
+
+    def _spread(self, regions: Mapping[int, Terms]) -> Terms:
+        """An exam counts for more the better its region is served already."""
+        objective: Terms = []
+        for region, need in self.network.region_need.items():
+            edges = [need * step // _SPREAD_STEPS for step in range(_SPREAD_STEPS + 1)]
+            bands = [(self._variable(0, edges[step + 1] - edges[step]), step + 1.0) for step in range(_SPREAD_STEPS)]
+            self._at_most([*regions[region], *((band, -1) for band, _ in bands)], 0)
+            objective += bands
+        return objective
+
+    def loss(self, values: Values) -> float:
+        return sum(factor * values[variable.name] for variable, factor in self.problem.objective.items()) / self.scale
+
+    def purchases(self, values: Values) -> Purchases:
+        return Purchases(frozenset(_counts(self.units, values).items()), frozenset(_counts(self.stops, values)))
+
+    def solution(self, values: Values) -> Solution | None:
+        """None while some exam is a fraction."""
+        exams = (values.get(variable.name, 0) for variable in self._exams())
+        if any(abs(count - round(count)) > _WHOLE for count in exams):
+            return None
+        flows = {pair: count for pair, flow in self.flows.items() if (count := round(values.get(flow.name, 0)))}
+        return Solution(flows, *(_counts(bought, values) for bought in (self.units, self.extra, self.truck)))
+
+    def round_from(self, values: Values) -> None:
+        """Leaves only the choice of rounding each trip's exams up or down."""
+        for flow in self.flows.values():
+            count = values.get(flow.name, 0)
+            flow.lowBound, flow.upBound = max(0, math.floor(count + _WHOLE)), max(0, math.ceil(count - _WHOLE))
+        for variable in self._exams():
+            variable.cat = pulp.LpInteger
+
+    def _exams(self) -> list[pulp.LpVariable]:
+        return [*self.flows.values(), *self.extra.values(), *self.truck.values()]
+
+
+def _has(quota: Quota, index: int) -> bool:
+    return quota.sites is None or index in quota.sites
+
+
+def _times(terms: Terms, factor: float) -> Terms:
+    return [(variable, coefficient * factor) for variable, coefficient in terms]
+
+
+def _counts(bought: Mapping[int, pulp.LpVariable], values: Values) -> dict[int, int]:
+    return {index: count for index, variable in bought.items() if (count := round(values.get(variable.name, 0)))}

@@ -1,0 +1,180 @@
+"""An instance, a scenario and a budget as homes, sites and trips: all that the model and the search get to see."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pam_core.model.budget import Budget, Limit, Spending, exact
+from pam_core.model.instance import City, Instance
+from pam_core.model.scenario import MAX_UNITS, Scenario
+
+HUB = -1
+"""In a relaxation, the one site that stands for many."""
+
+
+class Trip(NamedTuple):
+    length: float
+    paid_km: float | None = None
+    """One way, where the trip is beyond the radius."""
+
+
+@dataclass(frozen=True)
+class Site:
+    trips: Mapping[int, Trip]
+    """From each home that may come."""
+    done: int
+    spare: int
+    """What the installed units may add to `done`."""
+    capacity: int = 0
+    """Of one new unit."""
+    least_units: int = 0
+    most_units: int = 0
+    may_stop: bool = False
+    must_stop: bool = False
+    spills: bool = False
+    """What it does not use may serve the homes of the hub."""
+
+    @property
+    def installed(self) -> int:
+        return self.done + self.spare
+
+    @property
+    def is_open(self) -> bool:
+        return self.most_units > 0 or self.may_stop
+
+
+class Quota(NamedTuple):
+    """A limit on purchases, over all sites where `sites` is None. With no `kind`, it counts truck stops."""
+
+    kind: Spending | None
+    sites: frozenset[int] | None
+    least: int = 0
+    most: int | None = None
+
+
+class Pool(NamedTuple):
+    """Homes that share installed units, and need more than those can do."""
+
+    need: int
+    lack: int
+    reach: Mapping[int, tuple[int, ...]]
+    """Each site that can serve some of them, and which."""
+    by_transport: bool
+    """Paid trips count as reach."""
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Homes and sites are the rows of the instance's cities."""
+
+    budget: Budget
+    need: tuple[int, ...]
+    weight: tuple[float, ...]
+    region: tuple[int, ...]
+    sites: Mapping[int, Site]
+    quotas: tuple[Quota, ...]
+    host_serves_itself: bool
+    pools: tuple[Pool, ...] = ()
+
+    @cached_property
+    def region_need(self) -> dict[int, int]:
+        """Only the regions that need some."""
+        return self.by_region(enumerate(self.need))
+
+    def by_region(self, exams: Iterable[tuple[int, int]]) -> dict[int, int]:
+        totals: dict[int, int] = {}
+        for home, count in exams:
+            if count:
+                totals[self.region[home]] = totals.get(self.region[home], 0) + count
+        return totals
+
+    @cached_property
+    def size(self) -> int:
+        return sum(len(site.trips) for site in self.sites.values())
+
+    @cached_property
+    def pays_transport(self) -> bool:
+        return any(trip.paid_km is not None for site in self.sites.values() for trip in site.trips.values())
+
+    @cached_property
+    def reachable(self) -> frozenset[int]:
+        return frozenset(home for site in self.sites.values() for home in site.trips)
+
+    @cached_property
+    def most_worth(self) -> float:
+        return math.fsum(self.weight[home] * self.need[home] for home in self.reachable)
+
+    def least_use_at(self, site: Site) -> int:
+        return math.ceil(exact(self.budget.least_use) * site.capacity)
+
+    def with_sites(self, sites: Mapping[int, Site]) -> "Network":
+        """Leaves out those that can do nothing."""
+        return replace(self, sites={index: site for index, site in sites.items() if site.installed or site.is_open})
+
+
+def build_network(instance: Instance, scenario: Scenario, budget: Budget) -> Network:
+    cities = instance.cities
+    need = np.array([scenario.demand_of(city) for city in cities])
+    _, region = np.unique([city.region or "" for city in cities], return_inverse=True)
+    sites = {row: _site(city, scenario, budget) for row, city in enumerate(cities)}
+    quotas = []
+    for limit in (*budget.limits, *_limits_of(instance, scenario)):
+        rows = None if limit.cities is None else frozenset(instance.position[city] for city in limit.cities)
+        if limit.most == 0 and not limit.least and limit.kind != Spending.EXTRA_EXAMS:
+            for row in sites if rows is None else rows:
+                is_unit = limit.kind == Spending.NEW_UNITS
+                sites[row] = replace(sites[row], most_units=0) if is_unit else replace(sites[row], may_stop=False)
+        else:
+            quotas.append(Quota(limit.kind, rows, limit.least, limit.most))
+
+    lengths = instance.trips(scenario.measure)
+    usable = lengths <= scenario.radius
+    if budget.transport_radius is not None:
+        usable |= (instance.km <= budget.transport_radius) & np.isfinite(lengths)
+    usable &= (need > 0)[:, None]
+    if scenario.within_region:
+        usable &= region[:, None] == region
+    for row, site in sites.items():
+        homes = np.flatnonzero(usable[:, row])
+        figures = zip(homes.tolist(), lengths[homes, row].tolist(), instance.km[homes, row].tolist(), strict=True)
+        trips = {home: Trip(length, km if length > scenario.radius else None) for home, length, km in figures}
+        sites[row] = replace(site, trips=trips)
+    weight = tuple(budget.weight_of(city) for city in cities)
+    network = Network(
+        budget, tuple(need.tolist()), weight, tuple(region.tolist()), {}, tuple(quotas), scenario.host_serves_itself
+    )
+    return network.with_sites(sites)
+
+
+def _limits_of(instance: Instance, scenario: Scenario) -> Iterator[Limit]:
+    """The scenario counts installed units too."""
+    for city_id in sorted(scenario.pinned):
+        if not instance.city(city_id).units:
+            yield Limit(Spending.NEW_UNITS, (city_id,), least=1)
+    for city_id, least, most in sorted(scenario.unit_limits):
+        installed = instance.city(city_id).units
+        yield Limit(Spending.NEW_UNITS, (city_id,), max(0, least - installed), most - installed)
+
+
+def _site(city: City, scenario: Scenario, budget: Budget) -> Site:
+    barred = city.id in scenario.barred
+    may_host = (
+        city.candidate
+        and budget.buys_units
+        and not barred
+        and (scenario.allowed_hosts is None or city.id in scenario.allowed_hosts)
+        and (city.population or 0) >= scenario.min_host_population
+    )
+    room = MAX_UNITS if scenario.max_units_per_city is None else max(0, scenario.max_units_per_city - city.units)
+    return Site(
+        trips={},
+        done=budget.done_at(city),
+        spare=budget.spare_at(scenario, city),
+        capacity=scenario.capacity_at(city),
+        most_units=room if may_host else 0,
+        may_stop=budget.buys_trucks and not barred,
+    )

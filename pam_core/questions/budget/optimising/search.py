@@ -1,0 +1,270 @@
+"""One criterion after another: choose purchases on a small network, complete them on the real one, keep the best.
+
+A first round gets within 0.1% and breaks the ties by flows alone, so that a plan fit to sign comes early. The second
+spends the time that is left on proofs.
+"""
+
+import math
+import time
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from pam_core.model.budget import exact
+from pam_core.model.investment import Criterion
+from pam_core.questions.budget.optimising import reductions
+from pam_core.questions.budget.optimising.formulation import Bar, Model, common_step
+from pam_core.questions.budget.optimising.goal import Goal, Progress
+from pam_core.questions.budget.optimising.network import Network
+from pam_core.questions.budget.optimising.solution import Losses, Purchases, Solution, losses, trimmed
+from pam_core.solving.mip.referee import Outcome, Watch, run_pulp
+from pam_core.solving.running.worker import Channel
+
+CLOSE = 1e-3
+# Shares of the time limit: for one model in the first round, for the last 0.1%, and for proving a tie-break.
+_QUICK, _PROOF, _TIE = 0.25, 0.25, 0.05
+_SMALL = 600
+"""Trips of a network on which whole exams can be searched directly."""
+_HAIR = 1e-6
+_ROUNDING_NODES = 200
+_POST_EVERY = 0.3
+
+
+class Level(NamedTuple):
+    network: Network
+    bounds: bool
+    """No plan is better than its best."""
+    whole: bool = False
+
+
+def search(network: Network, goal: Goal, start: Solution | None, channel: Channel) -> None:
+    _Search(network, goal, channel).run(start)
+
+
+class _Search:
+    def __init__(self, network: Network, goal: Goal, channel: Channel) -> None:
+        self.whole_network, self.goal, self.channel = network, goal, channel
+        self.limit = channel.seconds_left()
+        thin, hub = reductions.thinned(network)
+        self.network = reductions.with_pools(thin)
+        self.best: Solution | None = None
+        self.loss: Losses = {}
+        self.infeasible = False
+        self._bounds: dict[tuple[Fraction, ...], float] = {}
+        self._completed: set[tuple[tuple[Fraction, ...], Purchases]] = set()
+        self._relocated: tuple[tuple[Fraction, ...], Purchases] | None = None
+        self._posted = 0.0
+
+        self.outline, self.shortlist = None, Level(reductions.shortlisted(self.network), False)
+        self.detailed = Level(reductions.with_hub(self.network, hub) if hub else self.network, True)
+        if reductions.only_scarcity_pays(network):
+            self.detailed = Level(reductions.narrowed(self.network), True)
+            if not network.budget.least_use:
+                self.outline = Level(reductions.outlined(self.network), True)
+        self.small = hub is None and self.detailed.network.size <= _SMALL
+
+    def run(self, start: Solution | None) -> None:
+        first, *ties = self.goal.criteria
+        tolerance, quick = self.goal.tolerance, [self.outline] if self.outline else []
+        if start:
+            self._offer(start)
+        self._improve(first, [*quick, self.shortlist], _QUICK * self.limit, max(tolerance, CLOSE))
+        if self.best is None:
+            self._improve(first, self._levels(first), 0.8 * self.channel.seconds_left(), max(tolerance, CLOSE))
+        if self.best is None:
+            return self._post()
+        began = time.monotonic()
+        for criterion in ties:
+            levels = [*quick, self.shortlist] if self._leads(criterion) else []
+            self._improve(criterion, levels, _QUICK * self.limit, max(tolerance, CLOSE))
+            self._relocate(criterion)
+        reserve = min(1.5 * (time.monotonic() - began) + 0.1, self.limit / 2)
+
+        for criterion in self.goal.criteria:
+            levels, leads = self._levels(criterion), self._leads(criterion)
+            self._improve(criterion, levels * leads, 0.8 * self.channel.seconds_left() - reserve, max(tolerance, CLOSE))
+            self._relocate(criterion)
+            if tolerance < CLOSE:
+                seconds = min((_PROOF if leads else _TIE) * self.limit, self.channel.seconds_left() - reserve)
+                self._improve(criterion, levels, seconds, tolerance)
+        self._post()
+
+    def _leads(self, criterion: Criterion) -> bool:
+        """Cost is more than a tie-break where money is left over."""
+        if criterion == Criterion.COST and self.best and self.goal.criteria[0] == Criterion.EXAMS:
+            return self.loss[criterion] < (1 - CLOSE) * self.network.budget.amount or self._all_served()
+        return criterion == self.goal.criteria[0]
+
+    def _all_served(self) -> bool:
+        return self.loss[Criterion.EXAMS] <= self._plain_bound(Criterion.EXAMS) + _HAIR
+
+    def _levels(self, criterion: Criterion) -> list[Level]:
+        if criterion == Criterion.SPREAD:
+            return []
+        rough = [self.outline, self.shortlist] if criterion != Criterion.TRAVEL else []
+        buys = self.best is None or self.best.units or self.best.truck
+        # Among the ties of a large plan with purchases, the detailed model finds nothing in the time that it could get.
+        detailed = self.detailed if self.small or self._leads(criterion) or not buys else None
+        whole = self.detailed._replace(whole=True) if self.small else None
+        return [level for level in (*rough, detailed, whole) if level]
+
+    def _relocate(self, criterion: Criterion) -> None:
+        if criterion != Criterion.TRAVEL or not self.best or not (self.best.units or self.best.truck):
+            return
+        if self._relocated != (won := self._won(criterion), self.best.purchases):
+            nearby = Level(reductions.nearby(self.network, self.best), False)
+            self._improve(criterion, [nearby], _QUICK * self.limit, CLOSE)
+            self._relocated = won, self.best.purchases
+
+    def _improve(self, criterion: Criterion, levels: list[Level], seconds: float, tolerance: float) -> None:
+        deadline, bounded = time.monotonic() + seconds, False
+        if self.best and not self._within(criterion, 0):
+            self._complete(criterion, self.best.purchases)
+        for level in levels:
+            seconds = min(deadline - time.monotonic(), self.channel.seconds_left())
+            if self.infeasible or self._within(criterion, tolerance) or seconds <= 0:
+                break
+            if level.whole or not bounded:
+                last = level is levels[-1] or level is self.outline
+                bounded = self._choose(criterion, level, seconds if last else seconds / 2, tolerance)
+
+    def _choose(self, criterion: Criterion, level: Level, seconds: float, tolerance: float) -> bool:
+        """Look for purchases that beat the best plan. True if a more detailed network would show no more."""
+        model = Model(level.network, criterion, self._bar(criterion, beating=True), whole=level.whole)
+        to_beat = float(self.loss[criterion]) if self.best else math.inf
+        bound = -math.inf
+
+        def take_bound(value: float) -> None:
+            nonlocal bound
+            bound = min(value / model.scale, to_beat)
+            if level.bounds:
+                self._raise_bound(criterion, bound)
+
+        def may_stop() -> bool:
+            return not self.channel.seconds_left() or to_beat - bound < tolerance * abs(to_beat)
+
+        watch: Watch[dict[str, float]] = Watch(on_bound=take_bound, should_stop=may_stop)
+        # A little closer than asked, since completing the purchases may lose an exam or two.
+        outcome = self._run(model, seconds, watch, gap=0.9 * tolerance)
+        if outcome.solution is None and outcome.proven:
+            self.infeasible = level.bounds and self.best is None
+            take_bound(math.inf)
+        elif outcome.bound is not None:
+            take_bound(outcome.bound)
+        if outcome.solution is None:
+            return level.bounds and self.best is not None
+        if level.whole and (solution := model.solution(outcome.solution)):
+            self._offer(solution)
+        self._complete(criterion, model.purchases(outcome.solution))
+        promised = model.loss(outcome.solution)
+        return level.bounds and bool(self.best) and self.loss[criterion] <= promised + self._slack(criterion)
+
+    def _complete(self, criterion: Criterion, purchases: Purchases) -> None:
+        """The best flow for these purchases, in whole exams."""
+        if (key := (self._won(criterion), purchases)) in self._completed or not self.channel.seconds_left():
+            return
+        self._completed.add(key)
+        model = Model(reductions.fixed(self.network, purchases), criterion, self._bar(criterion))
+        watch: Watch[dict[str, float]] = Watch(should_stop=lambda: not self.channel.seconds_left())
+        values = self._run(model, _QUICK * self.limit + 1, watch, gap=1e-7).solution
+        if values is not None and model.solution(values) is None:
+            model.round_from(values)
+            values = self._run(model, _QUICK * self.limit + 1, watch, node_limit=_ROUNDING_NODES).solution
+        if values is not None and (solution := model.solution(values)):
+            self._offer(solution)
+
+    def _run(
+        self, model: Model, seconds: float, watch: Watch, *, gap: float = 0.0, node_limit: int | None = None
+    ) -> Outcome[dict[str, float]]:
+        solver, seed = self.goal.solver, self.goal.seed
+        return run_pulp(model.problem, seconds, watch, solver=solver, seed=seed, gap=gap, node_limit=node_limit)
+
+    def _offer(self, solution: Solution) -> None:
+        solution = trimmed(self.whole_network, solution)
+        loss, order = losses(self.whole_network, solution), self.goal.criteria
+        if loss[Criterion.COST] * 100 > self.network.budget.centavos:
+            return
+        if self.best is None or [loss[each] for each in order] < [self.loss[each] for each in order]:
+            self.best, self.loss = solution, loss
+            self._post()
+
+    def _before(self, criterion: Criterion) -> tuple[Criterion, ...]:
+        return self.goal.criteria[: self.goal.criteria.index(criterion)]
+
+    def _won(self, criterion: Criterion) -> tuple[Fraction, ...]:
+        """What is known of a criterion holds only while those before it stay as they are."""
+        return tuple(self.loss[each] for each in self._before(criterion))
+
+    def _bar(self, criterion: Criterion, *, beating: bool = False) -> Bar:
+        budget, needs = self.network.budget, self.network.region_need
+        floors = {region: math.ceil(exact(budget.least_coverage) * need) for region, need in needs.items()}
+        bar = Bar(budget.centavos / 100, floors, self.goal.least_exams)
+        for each in (*self._before(criterion), *([criterion] if beating and self.best else [])):
+            loss = self.loss[each]
+            margin = -0.99 * self._step(each) if each == criterion else _HAIR
+            if each == Criterion.EXAMS:
+                bar = replace(bar, least_worth=-float(loss) - (margin if each == criterion else 0))
+            elif each == Criterion.COST:
+                bar = replace(bar, most_cost=min(bar.most_cost, float(loss) + margin))
+            elif each == Criterion.TRAVEL:
+                bar = replace(bar, most_travel=float(loss) + margin + 10 * _HAIR)
+            else:
+                rounded = (lambda exams: math.floor(exams) + 1) if each == criterion else math.ceil
+                bar = replace(bar, floors={r: max(floors[r], rounded(-loss * need)) for r, need in needs.items()})
+        return bar
+
+    def _step(self, criterion: Criterion) -> float:
+        """A plan that is better at all is better by this much, or by too little to matter."""
+        budget = self.network.budget
+        if criterion == Criterion.EXAMS:
+            return max(float(common_step(self.network.weight)), 1e-3)
+        if criterion == Criterion.COST:
+            prices = common_step((budget.exam_price, budget.unit_cost, budget.truck_price))
+            return 0.01 if self.whole_network.pays_transport else max(float(prices), 0.01)
+        if criterion == Criterion.TRAVEL:
+            return 0.01 + 1e-6 * float(self.loss[criterion])
+        return 1e-12
+
+    def _slack(self, criterion: Criterion) -> float:
+        """The same, but one exam of the smallest region counts as too little."""
+        if criterion == Criterion.WORST_REGION:
+            return 1 / min(self.network.region_need.values(), default=1)
+        return 0.99 * self._step(criterion)
+
+    def _plain_bound(self, criterion: Criterion) -> float:
+        if criterion == Criterion.EXAMS:
+            return -self.whole_network.most_worth
+        return -1.0 if criterion == Criterion.WORST_REGION else 0.0
+
+    def _bound(self, criterion: Criterion) -> float:
+        won = self._won(criterion)
+        if won not in self._bounds:
+            self._bounds[won] = self._plain_bound(criterion)
+        return self._bounds[won]
+
+    def _raise_bound(self, criterion: Criterion, bound: float) -> None:
+        if self._bound(criterion) < bound < math.inf:
+            self._bounds[self._won(criterion)] = bound
+            if criterion == self.goal.criteria[0] and time.monotonic() - self._posted > _POST_EVERY:
+                self._post()
+
+    def _within(self, criterion: Criterion, tolerance: float) -> bool:
+        if self.best is None:
+            return False
+        room = float(self.loss[criterion]) - self._bound(criterion)
+        return room < 0.98 * self._step(criterion) or room <= tolerance * abs(self.loss[criterion])
+
+    def _is_proven(self, criterion: Criterion) -> bool:
+        if criterion == Criterion.WORST_REGION and self.best:
+            return float(self.loss[criterion]) - self._bound(criterion) < self._slack(criterion)
+        return criterion != Criterion.SPREAD and self._within(criterion, 0)
+
+    def _post(self) -> None:
+        first, proven = self.goal.criteria[0], list[Criterion]()
+        for criterion in self.goal.criteria:
+            if not self._is_proven(criterion):
+                break
+            proven.append(criterion)
+        bound = float(self.loss[first]) if proven else self._bound(first)
+        self.channel.post(Progress(self.best, bound, tuple(proven), self.infeasible))
+        self._posted = time.monotonic()

@@ -1,0 +1,100 @@
+"""Why a budget has no plan, and changes that have each given a checked one."""
+
+import math
+import threading
+import time
+from dataclasses import replace
+
+from pam_core.model.budget import Budget
+from pam_core.model.instance import Instance
+from pam_core.model.investment import Criterion
+from pam_core.model.money import reais
+from pam_core.model.plan import Diagnosis, Fix, StopReason
+from pam_core.model.scenario import Scenario
+from pam_core.questions.budget.attempt import Attempt
+from pam_core.questions.budget.cheapest import cheapest
+from pam_core.questions.budget.optimising.solution import losses
+from pam_core.text import Text, joined, percent, text
+
+# She is waiting for a reason, not for the last exam.
+_TRIAL_SECONDS = 8
+_ROUGHLY = 1e-3
+
+
+def explain_unknown(reason: StopReason) -> Diagnosis:
+    if reason == StopReason.STOPPED:
+        return Diagnosis(text("Stopped before any plan was found.", "Interrompido antes de achar um plano."))
+    return Diagnosis(
+        text(
+            "No plan was found in the time, nor a proof that there is none. Allow more time, or loosen a rule.",
+            "Não se achou um plano no tempo dado, nem prova de que não exista. Dê mais tempo ou afrouxe uma regra.",
+        )
+    )
+
+
+def explain_infeasible(
+    instance: Instance, scenario: Scenario, budget: Budget, deadline: float, stop: threading.Event
+) -> Diagnosis:
+    def seconds() -> float:
+        return min(_TRIAL_SECONDS, (deadline - time.monotonic()) / 2)
+
+    def trial(criterion: Criterion, **changes: object) -> Attempt:
+        changed = replace(budget, **changes)  # type: ignore[arg-type]
+        attempt = Attempt(instance, scenario, changed, (criterion,), tolerance=_ROUGHLY)
+        attempt.run(time.monotonic() + seconds(), stop)
+        return attempt
+
+    fixes = []
+    needed = cheapest(instance, scenario, budget, 0, seconds(), stop)
+    if needed.plan:
+        amount = needed.plan.budget.amount
+        label = text("Raise the budget to {amount}", "Aumentar o orçamento para {amount}", amount=reais(amount))
+        fixes.append(Fix(label, {"amount": amount}))
+    if budget.least_coverage:
+        highest = trial(Criterion.WORST_REGION, least_coverage=0)
+        if highest.progress.solution:
+            floor = (
+                math.floor(-1000 * losses(highest.network, highest.progress.solution)[Criterion.WORST_REGION]) / 1000
+            )
+            label = text(
+                "Lower the least coverage to {floor}", "Baixar a cobertura mínima para {floor}", floor=percent(floor, 1)
+            )
+            fixes.append(Fix(label, {"least_coverage": floor}))
+    if budget.least_use and trial(Criterion.EXAMS, least_use=0).plan.found:
+        fixes.append(Fix(text("Drop the least use", "Retirar o uso mínimo"), {"least_use": 0}))
+    if budget.limits and trial(Criterion.EXAMS, limits=()).plan.found:
+        fixes.append(Fix(text("Drop the limits on purchases", "Retirar os limites de compra"), {"limits": []}))
+    return Diagnosis(_reason(instance, scenario, budget, needed.impossible), tuple(fixes))
+
+
+def _reason(instance: Instance, scenario: Scenario, budget: Budget, whatever_the_money: bool) -> Text:
+    demands = joined(
+        [
+            *budget.reset(lambda each: each.name not in ("least_coverage", "limits")).departures(instance),
+            *scenario.reset(lambda each: each.name not in ("pinned", "unit_limits")).departures(instance),
+        ],
+        "; ",
+    )
+    if not whatever_the_money:
+        return text(
+            "{amount} a year is not enough for what is required: {demands}.",
+            "{amount} por ano não bastam para o que se exige: {demands}.",
+            amount=reais(budget.amount),
+            demands=demands,
+        )
+    rules = [
+        *budget.reset(lambda each: each.group != "spending").departures(instance),
+        *scenario.reset(lambda each: each.name in ("pinned", "unit_limits", "split_demand")).departures(instance),
+    ]
+    if not all(city.candidate for city in instance.cities):
+        rules.append(Text("some cities are marked as not candidates", "há cidades marcadas como não candidatas"))
+    return text(
+        "No budget is enough for what is required: {demands}. These rules are in force: {rules}."
+        if rules
+        else "No budget is enough for what is required: {demands}.",
+        "Nenhum orçamento basta para o que se exige: {demands}. Valem estas regras: {rules}."
+        if rules
+        else "Nenhum orçamento basta para o que se exige: {demands}.",
+        demands=demands,
+        rules=joined(rules, "; "),
+    )
