@@ -20,11 +20,12 @@ def fetch_button(
     then: Callable[[], object] | None = None,
     primary: bool = False,
 ) -> None:
-    megabytes = say("{size} MB", "{size} MB", size=max(0.1, round(size / 1e6, 1)))
-    if st.button(
-        f"{said(label)} ({megabytes})", icon=":material/download:", type="primary" if primary else "secondary"
-    ):
+    if st.button(with_size(label, size), icon=":material/download:", type="primary" if primary else "secondary"):
         with_progress(workspace, work, then)
+
+
+def with_size(label: Text, size: int) -> str:
+    return say("{label} ({size} MB)", "{label} ({size} MB)", label=label, size=max(0.1, round(size / 1e6, 1)))
 
 
 def with_progress(

@@ -1,5 +1,6 @@
 """What stands above the map: the answer in a sentence, its figures, and how far to trust it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
@@ -22,7 +23,8 @@ from pam_ui.state.workspace import Workspace
 _FEW_ESTIMATES = 0.1
 
 
-def show_answer(outcome: Outcome, today: Outcome | None) -> None:
+def show_answer(outcome: Outcome, today: Outcome | None, warn: Callable[[], None]) -> None:
+    """`warn` draws its own warnings, right under the actions."""
     assessed = is_today(outcome.plan.scenario)
     paragraph(narrative.headline(outcome), "answer")
     actions = changes.action_words(outcome)
@@ -31,6 +33,7 @@ def show_answer(outcome: Outcome, today: Outcome | None) -> None:
         notice("info", changes.gain_words(today, outcome), actions or [nothing])
     elif actions:
         notice("info", say("What to do:", "O que fazer:"), actions)
+    warn()
     with st.container(horizontal=True):
         show_figures(wording.today_figures(outcome) if assessed else narrative.figures(outcome))
     if assessed:

@@ -9,9 +9,10 @@ from pam_core.model.instance import City, Instance
 from pam_core.model.plan import Plan, Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.questions.asking import compares_with_today, today_scenario
+from pam_core.questions.defending.of_plan import PlanProposal
 from pam_core.report import assumptions
 from pam_core.report.plans.outcome import Outcome
-from pam_core.report.plans.telling import all_findings, all_tables
+from pam_core.report.plans.telling import all_findings, all_tables, cautions
 from pam_core.report.today.wording import DID, WHERE_BILLED
 from pam_core.solving.running.jobs import Job
 from pam_core.text import joined, text
@@ -23,6 +24,7 @@ from pam_ui.state import server
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
 from pam_ui.views import answer, charts
+from pam_ui.views.defending.panel import Defending
 from pam_ui.views.exports import export_buttons
 from pam_ui.views.map import show_map
 from pam_ui.views.real_exams import real_exams_view
@@ -36,12 +38,13 @@ def plan_view(workspace: Workspace, instance: Instance) -> None:
     finished, plan = drawn[0]
     outcome = Outcome(instance, plan or Plan(scenario=scenario, status=Status.UNKNOWN))
     today = _finished_outcome(instance, *drawn[1]) if len(drawn) > 1 else None
+    defending = _defending(workspace, outcome, today)
 
     # The map keeps its frame, and so its view, only while the same number of elements stands before it.
     told, mapped = st.columns([3, 5])
     with told:
-        if outcome.plan.found:
-            answer.show_answer(outcome, today)
+        if defending:
+            answer.show_answer(outcome, today, defending.warning)
         elif job.error:
             show_error(job.error)
         elif finished:
@@ -59,8 +62,8 @@ def plan_view(workspace: Workspace, instance: Instance) -> None:
     with st.container():
         if workspace.question.places_units:
             _city_actions(workspace, clicked)
-    if outcome.plan.found:
-        export_buttons(workspace, outcome, today_job)
+    if defending:
+        export_buttons(workspace, outcome, today_job, defending.panel(clicked))
         _details(workspace, outcome, today)
 
 
@@ -73,6 +76,16 @@ def _jobs(workspace: Workspace, instance: Instance, scenario: Scenario) -> tuple
     for awaited in jobs if scenario.keep_existing else jobs[: len(tasks)]:
         progress.wait_briefly(awaited)
     return Job.done(held) if held else jobs[0], jobs[-1] if today else None
+
+
+def _defending(workspace: Workspace, outcome: Outcome, today: Outcome | None) -> Defending | None:
+    if not outcome.plan.found:
+        return None
+    instance = outcome.instance
+    before = PlanProposal(instance, today.plan) if today else None
+    return Defending(
+        workspace, PlanProposal(instance, outcome.plan), before, lambda other: workspace.hold(instance, other.result)
+    )
 
 
 def _finished_outcome(instance: Instance, finished: bool, plan: Plan | None) -> Outcome | None:
@@ -100,8 +113,9 @@ def _city_actions(workspace: Workspace, city: City | None) -> None:
     if city is None:
         paragraph(
             say(
-                "Point at a city for its figures. Click it to make it a host, or to bar it.",
-                "Aponte para uma cidade para ver seus números. Clique nela para torná-la sede ou proibi-la.",
+                "Point at a city for its figures. Click it to ask why it has no unit, to make it a host, or to bar it.",
+                "Aponte para uma cidade para ver seus números. Clique nela para saber por que não tem mamógrafo, "
+                "torná-la sede ou proibi-la.",
             ),
             "small",
         )
@@ -127,7 +141,8 @@ def _city_actions(workspace: Workspace, city: City | None) -> None:
 
 def _details(workspace: Workspace, outcome: Outcome, today: Outcome | None) -> None:
     instance, plan = outcome.instance, outcome.plan
-    if findings := all_findings(outcome, today, workspace.inputs):
+    told = cautions(outcome, today)
+    if findings := [each for each in all_findings(outcome, today, workspace.inputs) if each not in told]:
         notice("warning", say("Worth noting:", "Pontos de atenção:"), findings)
     listed = all_tables(outcome, workspace.language, today)
     for tab, table in zip(st.tabs([table.title for table in listed]), listed, strict=True):

@@ -9,6 +9,8 @@ from datetime import date
 import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
+from pam_core.questions.defending.dossier import Dossier
+from pam_core.report.defending.council import dossier_tables, plan_dossier
 from pam_core.report.document import Document
 from pam_core.report.plans.outcome import Outcome
 from pam_core.report.plans.telling import all_tables, plan_document
@@ -96,6 +98,9 @@ def about_table(document: Document, language: Language) -> Table:
     )
 
 
-def xlsx_file(outcome: Outcome, language: Language, today: Outcome | None = None) -> bytes:
+def xlsx_file(
+    outcome: Outcome, language: Language, today: Outcome | None = None, dossier: Dossier | None = None
+) -> bytes:
     about = about_table(plan_document(outcome, language, today), language)
-    return workbook_file([*all_tables(outcome, language, today), about], language)
+    analyses = dossier_tables(plan_dossier(outcome, today, dossier), language)
+    return workbook_file([*all_tables(outcome, language, today), *analyses, about], language)

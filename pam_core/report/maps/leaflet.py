@@ -79,7 +79,9 @@ def drawing_layer(drawing: Drawing, language: Language) -> folium.FeatureGroup:
     return layer
 
 
-def backdrop(seats: Sequence[Sequence[float]], shapes: Sequence[Any], borders: Iterable[Any], digits: int = 4) -> str:
+def backdrop(
+    seats: Sequence[Sequence[float | None]], shapes: Sequence[Any], borders: Iterable[Any], digits: int = 4
+) -> str:
     """A shape, or None, for each seat of the drawing, and the heavier borders that go over them."""
     return inert_json(
         {

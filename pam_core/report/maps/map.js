@@ -154,7 +154,7 @@ var pamMap = (function () {
     const points = cities.map((city) => map.latLngToLayerPoint(city.at));
     // Circles shrink as cities crowd together.
     const size = Math.max(4.5, Math.min(13, spacing(points) / 4.2));
-    const overview = content.dots && isShaded(map, content) && spacing(points) < CROWDED;
+    const overview = isShaded(map, content) && spacing(points) < CROWDED * (content.dots ? 1 : 2);
     document.body.classList.toggle("pam-overview", overview);
     map.getContainer().style.setProperty("--dot", size + "px");
     const pinned = new Set(content.pins.map((pin) => pin.city));

@@ -1,5 +1,7 @@
 """A plan as a document."""
 
+from dataclasses import replace
+
 from pam_core.model.plan import Status
 from pam_core.questions.asking import is_today
 from pam_core.questions.menu import question_of
@@ -69,6 +71,18 @@ def cautions(outcome: Outcome, today: Outcome | None) -> list[Text]:
     if is_today(outcome.plan.scenario) or not outcome.plan.scenario.keep_existing:
         return []
     return list(filter(None, [today and wording.output_caution(today), uncounted_where_bought(outcome)]))
+
+
+def with_cautions_first(document: Document, warnings: list[Text]) -> Document:
+    """Moves them from among the findings to the end of the report's first page."""
+    if not (warnings and document.first_page):
+        return document
+    *earlier, last = document.first_page
+    return replace(
+        document,
+        first_page=[*earlier, replace(last, bullets=[*warnings, *last.bullets])],
+        findings=[finding for finding in document.findings if finding not in warnings],
+    )
 
 
 def all_findings(outcome: Outcome, today: Outcome | None = None, inputs: Inputs | None = None) -> list[Text]:

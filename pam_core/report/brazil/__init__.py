@@ -1,0 +1,1 @@
+"""Today's network in all of Brazil, by state and health region."""

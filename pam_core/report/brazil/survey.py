@@ -1,0 +1,157 @@
+"""Each state's network, solved on its own and kept on disk, so that the country opens at once the next time."""
+
+import hashlib
+import json
+import threading
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from functools import cache as remembered
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from pam_core.errors import DownloadError, SolverError
+from pam_core.model.plan import Status
+from pam_core.model.scenario import Formulation, Scenario
+from pam_core.report.plans.outcome import CityOutcome, Outcome
+from pam_core.report.today.balance import Balance, balance_of
+from pam_core.report.today.edges import crossings
+from pam_core.solving.api import solve
+from pam_core.sources.public import cache, downloads
+from pam_core.sources.public.bundled import FOLDER, STATES, outlines
+from pam_core.sources.public.manifest import NATIONAL, downloads_for, manifest
+from pam_core.sources.selection import Selection, match_regions
+from pam_core.studies.inputs import Inputs, base_instance
+from pam_core.text import text
+
+SCENARIO = Scenario(formulation=Formulation.MAX_COVERAGE, keep_existing=True, split_demand=True)
+# Changes whenever what is kept, or how it is worked out, does.
+_FORMAT = 1
+_OUTLINE_DEGREES = 0.04
+
+
+@dataclass(frozen=True)
+class Area:
+    """A state, or one of its health regions."""
+
+    state: str
+    region: str | None
+    balance: Balance
+    women_out_of_reach: int
+    """Aged 40 to 69, with no unit of their own state within the radius."""
+    women_near_the_line: int
+    """Those of them who have one in another state."""
+    outline: Any
+
+
+@dataclass(frozen=True)
+class StateSurvey:
+    whole: Area
+    regions: tuple[Area, ...]
+    on_estimates: bool
+    """Most of its distances are not road routes."""
+
+
+Survey = dict[str, StateSurvey]
+
+
+def saved_survey(sus_only: bool) -> Survey:
+    """The states already worked out from the data that is on this computer now."""
+    return {state: found for state in STATES if (found := _saved(state, sus_only))}
+
+
+def survey(
+    sus_only: bool,
+    on_state: Callable[[Survey], None] | None = None,
+    stop: threading.Event | None = None,
+    states: Iterable[str] = STATES,
+) -> Survey:
+    """Downloads what is missing. After one failure it goes on with estimates, unless it lacks the population."""
+    done: Survey = {}
+    online = True
+    for state in states:
+        if stop and stop.is_set():
+            break
+        try:
+            downloads.fetch([state] if online else [])
+        except DownloadError:
+            if any(cache.load(manifest()[key]) is None for key in NATIONAL):
+                raise
+            online = False
+        done[state] = _saved(state, sus_only) or _surveyed(state, sus_only)
+        if on_state:
+            on_state(dict(done))
+    return done
+
+
+def _surveyed(state: str, sus_only: bool) -> StateSurvey:
+    stamp = _stamp(state)
+    inputs = Inputs(Selection(state, match_regions(state, []), sus_units_only=sus_only))
+    instance = base_instance(inputs)
+    today = Outcome(instance, solve(instance, SCENARIO))
+    # Only the number of exams matters here, and not the least travel among ties.
+    if today.plan.status != Status.OPTIMAL and today.plan.gap != 0:
+        cause = (
+            "{name}: no proven answer in time. Try again.",
+            "{name}: sem resposta comprovada a tempo. Tente de novo.",
+        )
+        raise SolverError(text(*cause, name=STATES[state]))
+    helped = {crossing.city.id for crossing in crossings(today, inputs)}
+    names = sorted({city.region or "" for city in instance.cities})
+    members = [[city for city in today.cities.values() if city.city.region == name] for name in names]
+    shapes = [shapely.coverage_union_all(outlines(c.city.id for c in cities).geometry.array) for cities in members]
+    shapes = shapely.coverage_simplify(shapes, _OUTLINE_DEGREES)
+
+    def area(region: str | None, cities: list[CityOutcome], outline: Any) -> Area:
+        women = {c.city.id: sum(c.city.women[:2]) for c in cities if c.city.women and not c.unit_in_reach}
+        near_the_line = sum(count for city_id, count in women.items() if city_id in helped)
+        return Area(state, region, balance_of(cities), sum(women.values()), near_the_line, outline)
+
+    result = StateSurvey(
+        area(None, list(today.cities.values()), shapely.union_all(shapely.make_valid(shapes))),
+        tuple(map(area, names, members, shapes)),
+        on_estimates=instance.estimated is not None and bool(instance.estimated.mean() >= 0.5),
+    )
+    with suppress(OSError):
+        _save(_path(state, sus_only), result, stamp)
+    return result
+
+
+def _path(state: str, sus_only: bool) -> Path:
+    return cache.data_dir() / cache.FORMAT / "brazil" / f"{state}-{'sus' if sus_only else 'all'}.npz"
+
+
+def _stamp(state: str) -> str:
+    """Of all that a state's figures rest on."""
+    files = [(path.name, cache.stamp_of(path) is not None) for path in map(cache.path_of, downloads_for(state))]
+    return repr((_FORMAT, _bundled_digest(), files))
+
+
+@remembered
+def _bundled_digest() -> str:
+    tables = sorted([*FOLDER.glob("network-*.csv"), FOLDER / "municipalities.csv"])
+    return hashlib.sha256(b"".join(path.read_bytes() for path in tables)).hexdigest()
+
+
+def _save(path: Path, result: StateSurvey, stamp: str) -> None:
+    areas = [
+        vars(area) | {"balance": asdict(area.balance), "outline": area.outline.wkb_hex}
+        for area in (result.whole, *result.regions)
+    ]
+    body = json.dumps({"stamp": stamp, "areas": areas, "on_estimates": result.on_estimates})
+    cache.write_arrays({path: {"json": np.frombuffer(body.encode(), np.uint8)}})
+
+
+def _saved(state: str, sus_only: bool) -> StateSurvey | None:
+    arrays = cache.load_path(_path(state, sus_only))
+    body = json.loads(arrays["json"].tobytes()) if arrays else None
+    if body is None or body["stamp"] != _stamp(state):
+        return None
+    whole, *regions = (
+        Area(**area | {"balance": Balance(**area["balance"]), "outline": shapely.from_wkb(area["outline"])})
+        for area in body["areas"]
+    )
+    return StateSurvey(whole, tuple(regions), body["on_estimates"])

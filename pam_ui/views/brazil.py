@@ -1,0 +1,158 @@
+"""The country's map and table, worked out state by state the first time. A click opens that place."""
+
+import streamlit as st
+
+from pam_core.report.brazil import showing
+from pam_core.report.brazil.survey import Area, Survey, saved_survey, survey
+from pam_core.report.exports.spreadsheets import csv_file, workbook_file
+from pam_core.solving.running.jobs import Task
+from pam_core.sources.public.bundled import STATES
+from pam_core.sources.public.downloads import download_size
+from pam_core.text import Text, joined
+from pam_ui.controls.downloading import with_size
+from pam_ui.navigation import PLAN_PAGE
+from pam_ui.parts import progress, widgets
+from pam_ui.parts.display import notice, paragraph, show_error, show_figures, show_table
+from pam_ui.state import server
+from pam_ui.state.session import say
+from pam_ui.state.workspace import Workspace
+from pam_ui.views.exports import XLSX, download
+from pam_ui.views.map import show_drawing
+
+_WORKING, _KEPT = "brazil-working", "brazil-kept"
+
+
+def brazil_view(workspace: Workspace) -> None:
+    title, choices = st.columns([3, 5], vertical_alignment="center")
+    with title:
+        st.subheader(say("Brazil's network today", "A rede de hoje no Brasil"), anchor=False)
+    with choices, st.container(horizontal=True, vertical_alignment="center"):
+        places = {False: say("States", "Estados"), True: say("Health regions", "Regiões de saúde")}
+        by_region = st.segmented_control(
+            say("Places", "Lugares"), places, **_segments(places, f"brazil-places-{workspace.language}")
+        )
+        shares = {"did": say("SUS did", "O SUS fez"), "could": say("Could do", "Poderiam fazer")}
+        shown = st.segmented_control(
+            say("Shade by", "Colorir por"), shares, **_segments(shares, f"brazil-shade-{workspace.language}")
+        )
+    told, mapped = st.columns([3, 5])
+    with told:
+        sus_only = st.toggle(
+            say("Count only cities that did SUS screening", "Contar só as cidades com rastreamento pelo SUS"),
+            True,
+            key="brazil-sus",
+        )
+        found = _surveyed(sus_only)
+        if found is None:
+            return
+        _tell(workspace, found, sus_only, bool(by_region))
+    areas = showing.areas_of(found, by_region=bool(by_region))
+    with mapped:
+        drawing = showing.areas_drawing(areas, "could" if shown == "could" else "did")
+        ground = showing.areas_backdrop(found, areas, drawing)
+        clicked = show_drawing(drawing, "brazil", height=600, clickable=True, ground=ground)
+    row = show_table(showing.areas_table(found, workspace.language, by_region=bool(by_region)), clickable=True)
+    paragraph(joined(showing.notes(found, sus_only)), "small")
+    if clicked or row is not None:
+        _open(workspace, areas[int(clicked.id) if clicked else row or 0], sus_only)
+
+
+def _segments(names: dict, key: str) -> dict:
+    first = next(iter(names))
+    return {"default": first, "required": True, "format_func": names.get, "key": key, "label_visibility": "collapsed"}
+
+
+def _surveyed(sus_only: bool) -> Survey | None:
+    """All of the states, or None once the page has shown how far it is."""
+    # Where the cache cannot be written, the tab keeps what it has worked out.
+    kept: dict[bool, Survey] = st.session_state.setdefault(_KEPT, {})
+    found = kept.get(sus_only, {}) | saved_survey(sus_only)
+    unfinished = [state for state in STATES if state not in found]
+    size = download_size(unfinished or [state for state in STATES if found[state].on_estimates])
+    if not (st.session_state.get(_WORKING) or (unfinished and not size)):
+        server.want()
+        if unfinished:
+            notice(
+                "info",
+                say(
+                    "The first time, PAM downloads every state's data and works the states out one by one.",
+                    "Na primeira vez, o PAM baixa os dados de todos os estados e calcula um por um.",
+                ),
+            )
+            _offer_work(Text("Download and work out", "Baixar e calcular"), size, "primary")
+            return None
+        if size:
+            _offer_work(Text("Download road distances", "Baixar distâncias por estrada"), size, "tertiary")
+        return found
+    st.session_state[_WORKING] = True
+    (job,) = server.want(Task(("brazil", sus_only), lambda publish, stop: survey(sus_only, publish, stop), _never))
+    finished, so_far = drawn = progress.snapshot(job)
+    if not finished:
+        count = len(so_far or ())
+        step = say(
+            "{count} of {all} federative units", "{count} de {all} unidades da federação", count=count, all=len(STATES)
+        )
+        st.progress(count / len(STATES), step)
+        progress.follow([job], [drawn])
+        return None
+    st.session_state[_WORKING] = False
+    server.want()
+    if job.error:
+        show_error(job.error)
+        _offer_work(Text("Try again", "Tentar de novo"), size, "primary")
+        return None
+    kept[sus_only] = so_far
+    st.rerun()
+
+
+def _never(_: object) -> bool:
+    """The disk keeps the survey, and knows when it is out of date."""
+    return False
+
+
+def _offer_work(label: Text, size: int, kind: str) -> None:
+    widgets.button(
+        with_size(label, size), lambda: st.session_state.update({_WORKING: True}), icon=":material/download:", type=kind
+    )
+
+
+def _tell(workspace: Workspace, found: Survey, sus_only: bool, by_region: bool) -> None:
+    language = workspace.language
+    with st.container(horizontal=True):
+        show_figures(showing.country_figures(found))
+    notice("info", showing.country_words(found))
+    hint = Text(
+        "The shades are shares of the need. Click a place, on the map or in the table, to open it.",
+        "As cores são parcelas da necessidade. Clique em um lugar, no mapa ou na tabela, para abri-lo.",
+    )
+    paragraph(joined(filter(None, [hint, showing.estimates_note(found)])), "small")
+    with st.container(horizontal=True):
+        download(
+            say("Tables (Excel)", "Tabelas (Excel)"),
+            lambda: workbook_file(showing.workbook_tables(found, sus_only, language), language),
+            say("pam-brazil.xlsx", "pam-brasil.xlsx"),
+            XLSX,
+        )
+        download(
+            "CSV",
+            lambda: csv_file(showing.areas_table(found, language, by_region=by_region)),
+            say("pam-brazil.csv", "pam-brasil.csv"),
+            "text/csv",
+        )
+
+
+def _open(workspace: Workspace, area: Area, sus_only: bool) -> None:
+    if workspace.inputs.own_cities:
+        st.toast(
+            say(
+                "Your own cities are in use. Go back to the built-in ones on the Plan page first.",
+                "Suas próprias cidades estão em uso. Antes, volte às cidades do programa na página Planejar.",
+            )
+        )
+        return
+    workspace.open_state(area.state)
+    workspace.select(sus_units_only=sus_only)
+    if area.region:
+        workspace.awaits_regions = False
+        workspace.select(regions=[area.region])
+    st.switch_page(PLAN_PAGE)
