@@ -2,7 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run install test test-all lint benchmark
+export PAM_TEST_DATA ?= $(abspath $(wildcard .test-data))
+
+.PHONY: run install test-data test test-spawn test-all lint benchmark
 
 run: install
 	$(BIN)/pam app
@@ -22,8 +24,17 @@ install: .venv/.installed
 	-$(INSTALL) --upgrade --no-deps --only-binary=:all: --python-version 3.12 --target .venv/osrm osrm-bindings==26.10.0
 	touch $@
 
+test-data: .venv/.dev-installed
+	$(BIN)/python -m tools.build_test_data .test-data
+
 test: .venv/.dev-installed
 	$(BIN)/python -m pytest -q -rs -n 2 --dist loadfile
+
+# The main tests again, with workers started as they are on Windows and macOS.
+test-spawn: .venv/.dev-installed
+	PAM_WORKERS=spawn $(BIN)/python -m pytest -q -rs -n 2 --dist loadfile \
+		tests/browser/test_planning.py tests/solving/test_api.py tests/solving/test_models.py \
+		tests/solving/diagnosis/test_ways_out.py tests/questions/test_curve.py -k "not test_each_rule_alone"
 
 # The long reference runs too, among them all of the paper's Table 1.
 test-all: test
@@ -33,6 +44,7 @@ lint: .venv/.dev-installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/hadolint Dockerfile
 
 benchmark: .venv/.dev-installed

@@ -1,4 +1,4 @@
-"""From a move of the slider to the new map, in a real browser, with CBC as the baseline. Needs PAM_TEST_DATA."""
+"""From a move of the slider to the new map, in a real browser, against CBC and with spawned workers. Needs PAM_TEST_DATA."""
 
 import contextlib
 import os
@@ -15,15 +15,14 @@ from playwright.sync_api import Browser
 
 from benchmarks.browser import Tab, chromium, serving
 from benchmarks.references import data_folder
-from benchmarks.tables import table, verdict, write_page
+from benchmarks.tables import table, write_page
 from pam_core.solving.compiling import precompile
 from pam_core.sources.public.downloads import fetch
 from pam_core.sources.selection import case_regions
 
-# cities: address, units at the start, seconds allowed
-_CASES = {51: ("?units=13", 13, 1.0), 142: (f"?regions={'|'.join(case_regions())}&units=52", 52, 2.0)}
+# cities: address, units at the start
+_CASES = {51: ("?units=13", 13), 142: (f"?regions={'|'.join(case_regions())}&units=52", 52)}
 _MOVES = 8
-_MOST_MEGABYTES = 500
 _MAP_SHOWS = """units => {
   const hosts = [...document.querySelectorAll(".leaflet-marker-pane .pam-host")];
   const count = host => Number(host.querySelector(".pam-many")?.textContent)
@@ -61,10 +60,10 @@ def peak_memory(pid: int) -> Iterator[list[float]]:
         watcher.join()
 
 
-def measure(browser: Browser, cities: int, solver: str, folder: Path) -> Timings:
-    address, start, _ = _CASES[cities]
+def measure(browser: Browser, cities: int, folder: Path, solver: str = "auto", workers: str = "") -> Timings:
+    address, start = _CASES[cities]
     to_map, to_proof = [], []
-    with serving({}, folder / "log") as server, peak_memory(server.pid) as peak:
+    with serving({"PAM_WORKERS": workers}, folder / "log") as server, peak_memory(server.pid) as peak:
         tab = Tab.open(browser, f"{server.url}/{address}&solver={solver}")
         tab.sees("Comprovadamente o melhor")
         for units in range(start + 1, start + 1 + _MOVES):
@@ -82,29 +81,28 @@ def measure(browser: Browser, cities: int, solver: str, folder: Path) -> Timings
 
 def main() -> None:
     precompile()
-    targets, rows = [], []
+    rows = []
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         os.environ.update(PAM_DATA_DIR=folder, PAM_MIRROR=str(data_folder() / "mirror"))
         fetch(["MG"])
-        for cities, (_, _, allowed) in _CASES.items():
-            ours, theirs = (measure(browser, cities, solver, Path(folder)) for solver in ("auto", "cbc"))
-            usual, slowest, memory = statistics.median(ours.to_map), max(ours.to_map), ours.megabytes
-            figure = f"{usual:.2f} s (slowest {slowest:.2f} s)"
-            targets.append((f"{cities} cities: a new map in {allowed:g} s", figure, verdict(usual <= allowed)))
-            small = memory < _MOST_MEGABYTES
-            targets.append((f"{cities} cities: under {_MOST_MEGABYTES} MB", f"{memory:.0f} MB", verdict(small)))
-            for name, own, other in (
-                ("New map (s)", usual, statistics.median(theirs.to_map)),
-                ("Proven plan (s)", statistics.median(ours.to_proof), statistics.median(theirs.to_proof)),
-                ("Memory (MB)", memory, theirs.megabytes),
+        for cities in _CASES:
+            runs = [
+                measure(browser, cities, Path(folder), **how) for how in ({}, {"solver": "cbc"}, {"workers": "spawn"})
+            ]
+            for name, (ours, cbc, spawned) in (
+                ("New map (s)", [statistics.median(run.to_map) for run in runs]),
+                ("Slowest new map (s)", [max(run.to_map) for run in runs]),
+                ("Proven plan (s)", [statistics.median(run.to_proof) for run in runs]),
+                ("Memory (MB)", [run.megabytes for run in runs]),
             ):
-                rows.append((cities, name, f"{own:.3g}", f"{other:.3g}", f"{own / other:.2f}"))
+                figures = (f"{ours:.3g}", f"{cbc:.3g}", f"{ours / cbc:.2f}", f"{spawned:.3g}", f"{spawned / ours:.2f}")
+                rows.append((cities, name, *figures))
     parts = [
-        table(["Target", "Measured", ""], targets),
         f"Model 3 on road distances. Medians of {_MOVES} moves, each to a number of units not yet solved, from the key "
         "press until the map shows that many. Chromium shares the two cores with the server. Memory is the peak of the "
-        "server and its solvers, with shared pages counted once.",
-        table(["Cities", "Figure", "auto", "CBC", "auto ÷ CBC"], rows),
+        "server and its solvers, with shared pages counted once. Workers are forked, except under “spawned”, which is "
+        "`auto` with the workers of Windows and macOS, run on Linux.",
+        table(["Cities", "Figure", "auto", "CBC", "auto ÷ CBC", "spawned", "spawned ÷ forked"], rows),
     ]
     print(write_page("dashboard", "From the slider to the map", "python -m benchmarks.dashboard", parts).read_text())
 

@@ -37,6 +37,11 @@ def warm_up(*, many_solves: bool = False) -> None:
             threading.Thread(target=_admit_once_loaded, args=(_new(compiled=True),), daemon=True).start()
 
 
+def replenish() -> None:
+    if _many_solves and threading.main_thread().is_alive():
+        warm_up()
+
+
 def _new(compiled: bool = False) -> launcher.Process:
     process = launcher.Process(compiled)
     if process.reusable:

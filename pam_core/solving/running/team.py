@@ -144,6 +144,7 @@ class _Member:
                         writer.join()
                         return pool.give_back(process)
             process.kill(reader)
+            pool.replenish()
         except OSError as error:
             self._inbox.put((self, "error", repr(error)))
         finally:
