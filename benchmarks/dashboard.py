@@ -1,4 +1,4 @@
-"""From a move of the slider to the new map, in a real browser, against CBC and with spawned workers. Needs PAM_TEST_DATA."""
+"""From a move of the slider to the new map, in a real browser, against two baselines. Needs PAM_TEST_DATA."""
 
 import contextlib
 import os

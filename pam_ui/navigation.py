@@ -5,6 +5,7 @@ import logging
 import streamlit as st
 
 from pam_core.errors import PamError
+from pam_core.solving.running.worker import out_of_memory
 from pam_core.text import LANGUAGES
 from pam_ui.parts import widgets
 from pam_ui.parts.display import notice, show_error
@@ -56,6 +57,8 @@ def navigate() -> None:
         page.run()
     except PamError as error:
         show_error(error)
+    except MemoryError:
+        show_error(out_of_memory())
     except Exception:
         logging.getLogger(__name__).exception("A page failed")
         notice(

@@ -3,13 +3,13 @@
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from pam_core.model.instance import Instance
 from pam_core.model.plan import Plan, Status, StopReason
 from pam_core.model.scenario import Formulation, Scenario, Solver
 from pam_core.solving.diagnosis.contradictions import check_rules
-from pam_core.solving.diagnosis.obstacles import find_obstacle
+from pam_core.solving.diagnosis.obstacles import Obstacle, find_obstacle
 from pam_core.solving.diagnosis.trials import Trials, remembered
 from pam_core.solving.diagnosis.ways_out import explain_infeasible, explain_unknown
 from pam_core.solving.lanes import lanes_for, plain_lane, travel_lane
@@ -17,6 +17,8 @@ from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.problem.conversion import solution_from
 from pam_core.solving.running.pool import warm_up as warm_up
 from pam_core.solving.running.race import Race
+from pam_core.solving.running.watchdog import watched
+from pam_core.solving.running.worker import OutOfMemoryError
 from pam_core.solving.search.first_plan import completed
 from pam_core.solving.search.tidy import tidy
 
@@ -34,33 +36,62 @@ def solve(
     """The best checked plan found within the time limit, or a result that says why there is none.
 
     Blocks, and may be called from any thread; the engines run in other processes. `on_plan` is called on this thread
-    with each better plan or bound, a few times a second at most. Setting `stop` returns the best so far. `start` is a
-    plan for a neighbouring scenario: if it can be completed for this one, the result is no worse.
+    with each better plan or bound, a few times a second at most. Setting `stop` returns the best so far; that and the
+    time limit hold to within 2 s. `start` is a plan for a neighbouring scenario: if it can be completed for this one,
+    the result is no worse.
 
     Raises InputError for rules that contradict each other, and SolverError if no engine gives an answer.
     """
-    began, stop = time.monotonic(), stop or threading.Event()
-    deadline = began + scenario.time_limit
+    began = time.monotonic()
+    solving = _Solve(instance, scenario, start, began + scenario.time_limit)
 
     def timed(plan: Plan) -> Plan:
         return replace(plan, seconds=time.monotonic() - began)
 
+    def report(plan: Plan) -> None:
+        if on_plan:
+            on_plan(timed(plan))
+
     check_rules(instance, scenario)
     warm_up()
-    problem = build_problem(instance, scenario)
-    if obstacle := find_obstacle(instance, scenario, problem):
-        plan = Plan(scenario=scenario, status=Status.INFEASIBLE)
-    else:
-        race = Race(instance, scenario, problem, stop, (lambda plan: on_plan(timed(plan))) if on_plan else None)
-        for hint in (start, remembered(instance, scenario)):
+    stop = stop or threading.Event()
+    return timed(watched(solving.run, solving.so_far, deadline=solving.deadline, stop=stop, on_post=report))
+
+
+@dataclass
+class _Solve:
+    instance: Instance
+    scenario: Scenario
+    start: Plan | None
+    deadline: float
+    obstacle: Obstacle | None = None
+    race: Race | None = None
+
+    def run(self, report: Callable[[Plan], None], stop: threading.Event) -> Plan:
+        instance, scenario = self.instance, self.scenario
+        problem = build_problem(instance, scenario)
+        self.obstacle = find_obstacle(instance, scenario, problem)
+        if self.obstacle:
+            return self._explained(Plan(scenario=scenario, status=Status.INFEASIBLE), stop)
+        self.race = race = Race(instance, scenario, problem, stop, report)
+        for hint in (self.start, remembered(instance, scenario)):
             if hint and hint.found and (solution := completed(problem, solution_from(instance, hint))):
                 race.offer(solution)
-        plan = _run(race, deadline)
-    if not plan.found:
-        trials = Trials(instance, scenario, stop, deadline)
+        return self._explained(_run(race, self.deadline), stop)
+
+    def so_far(self, reason: StopReason) -> Plan:
+        status = Status.INFEASIBLE if self.obstacle else Status.UNKNOWN
+        plan = self.race.plan(reason) if self.race else Plan(scenario=self.scenario, status=status, stop_reason=reason)
+        no_trials = threading.Event()
+        no_trials.set()
+        return self._explained(plan, no_trials)
+
+    def _explained(self, plan: Plan, stop: threading.Event) -> Plan:
+        if plan.found:
+            return plan
+        trials = Trials(self.instance, self.scenario, stop, self.deadline + (self.race.delay if self.race else 0))
         proven = plan.status == Status.INFEASIBLE
-        plan = replace(plan, diagnosis=explain_infeasible(trials, obstacle) if proven else explain_unknown(trials))
-    return timed(plan)
+        return replace(plan, diagnosis=explain_infeasible(trials, self.obstacle) if proven else explain_unknown(trials))
 
 
 def _run(race: Race, deadline: float) -> Plan:
@@ -72,7 +103,8 @@ def _run(race: Race, deadline: float) -> Plan:
         return race.best is not None and reserve > 0 and time.monotonic() > deadline + race.delay - reserve
 
     reason = race.run(lanes_for(problem, solver), deadline, until=lambda: race.settled or time_for_travel())
-    if reason == StopReason.ENGINE_FAILED and solver == Solver.AUTO and race.best is None:
+    crashed = reason == StopReason.ENGINE_FAILED and not isinstance(race.failure, OutOfMemoryError)
+    if crashed and solver == Solver.AUTO and race.best is None:
         reason = race.run([plain_lane(solver)], deadline)
     if race.best is None:
         if reason == StopReason.ENGINE_FAILED and race.failure:

@@ -40,3 +40,7 @@ def claim_too_much(problem, board):
     board.post_bound(1e12)
     board.post_solution(first_solution(problem))
     board.post_infeasible()
+
+
+def exhaust_memory(problem, board):
+    bytearray(2**60)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pam_core.errors import PamError, SolverError
+from pam_core.solving.running.worker import out_of_memory
 from pam_core.text import text
 
 _log = logging.getLogger(__name__)
@@ -129,6 +130,8 @@ class JobQueue:
         except PamError as error:
             # Without its traceback, whose frames would keep the whole instance alive.
             job.error = error.with_traceback(None)
+        except MemoryError:
+            job.error = out_of_memory()
         except Exception:
             _log.exception("A solve failed")
             job.error = SolverError(

@@ -14,14 +14,16 @@ from typing import Any, Self
 from pam_core.errors import PamError, SolverError
 from pam_core.model.plan import StopReason
 from pam_core.solving.running import launcher, pool
-from pam_core.solving.running.worker import Work
+from pam_core.solving.running.worker import Packed, Work
 from pam_core.text import text
 
 _POLL = 0.02
 _JOIN = 0.4
 _CRASH = text(
-    "The solver stopped unexpectedly before it found a plan. Try again, or choose another solver.",
-    "O otimizador parou de forma inesperada antes de achar um plano. Tente de novo ou escolha outro otimizador.",
+    "The solver stopped unexpectedly before it found a plan. Try again, or choose another solver. With many cities, "
+    "the computer may have run out of memory: close other programs, or plan for fewer regions.",
+    "O otimizador parou de forma inesperada antes de achar um plano. Tente de novo ou escolha outro otimizador. Com "
+    "muitas cidades, pode ter faltado memória: feche outros programas ou planeje para menos regiões.",
 )
 
 
@@ -59,13 +61,21 @@ def reason_to_end(deadline: float, stop: threading.Event, until: Callable[[], bo
     return StopReason.TIME_LIMIT if time.monotonic() >= deadline else None
 
 
+def waiting_in(inbox: queue.SimpleQueue, wait: float = _POLL) -> list[Any]:
+    try:
+        first = inbox.get(timeout=wait)
+    except queue.Empty:
+        return []
+    return [first, *(inbox.get() for _ in range(inbox.qsize()))]
+
+
 class Team:
     """Works side by side, each in a worker, until the `with` block ends."""
 
     def __init__(self, works: Iterable[Work], deadline: float = math.inf) -> None:
         self.failure: PamError | None = None
         self._inbox: queue.SimpleQueue[tuple[_Member, str, Any]] = queue.SimpleQueue()
-        orders = [pickle.dumps(work, pickle.HIGHEST_PROTOCOL) for work in works]
+        orders = [_packed(work) for work in works]
         self._working = [_Member(order, deadline, self._inbox) for order in orders]
         self._members = tuple(self._working)
 
@@ -85,11 +95,7 @@ class Team:
         return bool(self._working)
 
     def posts(self, wait: float = _POLL) -> list[Any]:
-        try:
-            messages = [self._inbox.get(timeout=wait)]
-        except queue.Empty:
-            return []
-        messages += [self._inbox.get() for _ in range(self._inbox.qsize())]
+        messages = waiting_in(self._inbox, wait)
         for member, kind, content in messages:
             if kind != "post" and member in self._working:
                 self._working.remove(member)
@@ -122,9 +128,9 @@ class Team:
 class _Member:
     """Threads do all the starting, reading and writing, so that a worker that hangs can never block the caller."""
 
-    def __init__(self, order: bytes, deadline: float, inbox: queue.SimpleQueue) -> None:
+    def __init__(self, order: Packed, deadline: float, inbox: queue.SimpleQueue) -> None:
         self.outbox: queue.SimpleQueue[tuple[str, Any] | None] = queue.SimpleQueue()
-        self.outbox.put(("work", (deadline, launcher.search_path(), dict(os.environ) | launcher.ONE_THREAD, order)))
+        self.outbox.put(("work", (deadline, launcher.search_path(), dict(os.environ) | launcher.ONE_THREAD, *order)))
         self.ending, self.dismissed = threading.Event(), threading.Event()
         self._inbox, self._returned = inbox, False
         _start(self._keep)
@@ -165,6 +171,12 @@ class _Member:
             while message := self.outbox.get():
                 pickle.dump(message, process.outgoing, pickle.HIGHEST_PROTOCOL)
                 process.outgoing.flush()
+
+
+def _packed(work: Work) -> Packed:
+    """Arrays stay where they are until they are sent: a copy for each worker can take gigabytes."""
+    arrays: list[pickle.PickleBuffer] = []
+    return pickle.dumps(work, 5, buffer_callback=arrays.append), arrays
 
 
 def _start(function: Callable[..., None], *arguments: object) -> threading.Thread:

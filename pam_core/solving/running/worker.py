@@ -30,6 +30,21 @@ _NO_FOLDER = text(
 )
 
 
+class OutOfMemoryError(SolverError):
+    """Another engine would fare no better."""
+
+
+def out_of_memory() -> OutOfMemoryError:
+    return OutOfMemoryError(
+        text(
+            "This computer ran out of memory. Close other programs, plan for fewer regions, or make the travel limit "
+            "firm or shorter.",
+            "Faltou memória neste computador. Feche outros programas, planeje para menos regiões ou use um limite de "
+            "viagem rígido ou menor.",
+        )
+    )
+
+
 class Channel:
     """What a work can hear and say. It may be killed at any moment, so it posts as soon as it knows."""
 
@@ -51,6 +66,7 @@ class Channel:
 
 
 Work = Callable[[Channel], object]
+Packed = tuple[bytes, list[pickle.PickleBuffer]]
 
 
 def _work(incoming: IO[bytes], outgoing: IO[bytes], folder: str) -> None:
@@ -58,23 +74,33 @@ def _work(incoming: IO[bytes], outgoing: IO[bytes], folder: str) -> None:
         with contextlib.suppress(OSError):
             os.mkdir(folder, 0o700)
             tempfile.tempdir = folder
-        orders: queue.SimpleQueue[tuple[Channel, list[str], dict[str, str], bytes]] = queue.SimpleQueue()
+        if sys.platform == "linux":
+            # When memory runs out, the system is to kill this process and spare the caller.
+            with contextlib.suppress(OSError), open("/proc/self/oom_score_adj", "wb") as score:
+                score.write(b"500")
+        orders: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
         threading.Thread(target=_listen, args=(incoming, outgoing, orders, folder), daemon=True).start()
         while True:
-            channel, sys.path[:], environment, work = orders.get()
-            os.environ.clear()
-            os.environ.update(environment)
-            try:
-                if (result := pickle.loads(work)(channel)) is not None:
-                    channel.post(result)
-                channel.post(None, "done")
-            except PamError as error:
-                channel.post(error, "error")
-            except Exception as error:
-                homeless = isinstance(error, FileNotFoundError) and tempfile.tempdir is None
-                channel.post(SolverError(_NO_FOLDER) if homeless else traceback.format_exc(), "error")
+            _carry_out(*orders.get())
     finally:
         _vanish(folder)
+
+
+def _carry_out(channel: Channel, path: list[str], environment: dict[str, str], work: bytes, arrays: list) -> None:
+    sys.path[:] = path
+    os.environ.clear()
+    os.environ.update(environment)
+    try:
+        if (result := pickle.loads(work, buffers=arrays)(channel)) is not None:
+            channel.post(result)
+        channel.post(None, "done")
+    except PamError as error:
+        channel.post(error, "error")
+    except MemoryError:
+        channel.post(out_of_memory(), "error")
+    except Exception as error:
+        homeless = isinstance(error, FileNotFoundError) and tempfile.tempdir is None
+        channel.post(SolverError(_NO_FOLDER) if homeless else traceback.format_exc(), "error")
 
 
 def _listen(incoming: IO[bytes], outgoing: IO[bytes], orders: queue.SimpleQueue, folder: str) -> None:
@@ -88,6 +114,8 @@ def _listen(incoming: IO[bytes], outgoing: IO[bytes], orders: queue.SimpleQueue,
                 channel.news.put(content)
             else:
                 channel.deadline = -math.inf
+    except MemoryError:
+        Channel(outgoing, 0).post(out_of_memory(), "error")
     finally:
         _vanish(folder)
 
