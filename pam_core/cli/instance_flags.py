@@ -12,7 +12,12 @@ def instance_flags(command: ArgumentParser) -> None:
     origin.add_argument("--cities", metavar="FILE", help="a table with id, name and demand")
     origin.add_argument("--study", metavar="FILE", help="a saved study; other flags change it")
     add = group.add_argument
-    add("--region", action="append", metavar="NAME", help="health region or macro-region; repeatable")
+    add(
+        "--region",
+        action="append",
+        metavar="NAME",
+        help="health region, macro-region, or a region of your files; repeatable",
+    )
     add("--add", action="append", metavar="ID", help="add a municipality; repeatable")
     add("--drop", action="append", metavar="ID", help="leave a municipality out; repeatable")
     add("--year", type=int, choices=(2010, 2024), help="population year of a case (default: 2010)")
@@ -29,6 +34,20 @@ def instance_flags(command: ArgumentParser) -> None:
 def reading_flags(group: Any) -> None:
     group.add_argument("--decimal", type=_decimal_mark, metavar="comma|point", help="settles numbers like 1.234")
     group.add_argument("--sheet", metavar="NAME", help="of a workbook")
+    group.add_argument(
+        "--answer",
+        action="append",
+        type=_answer,
+        metavar="QUESTION=READING",
+        help="settles a question about a file, such as time=seconds; repeatable",
+    )
+
+
+def _answer(value: str) -> tuple[str, str]:
+    question, _, reading = value.lower().partition("=")
+    if not question or not reading:
+        raise ArgumentTypeError("write QUESTION=READING, as the question shows it")
+    return question, {"meters": "metres", "m": "metres"}.get(reading, reading)
 
 
 def _decimal_mark(value: str) -> str:

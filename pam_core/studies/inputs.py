@@ -1,16 +1,20 @@
 """All that an instance is made from: a selection or the manager's own table, her distances, and her edits."""
 
-from dataclasses import dataclass, field, replace
-from typing import Literal
+from collections import Counter
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, Literal
 
 import numpy as np
 
-from pam_core.model.instance import City, Instance, Source
-from pam_core.sources.files import Edits, apply_edits, read_distances
+from pam_core.model.instance import City, Instance, Source, check_cities
+from pam_core.sources.files import Answers, Distances, Edits, apply_edits, read_distances
 from pam_core.sources.roads.estimate import estimate_km, estimate_source
 from pam_core.sources.roads.osrm import cached_roads
 from pam_core.sources.selection import RATES, Selection, build_instance, demand_from
 from pam_core.text import Text, joined, listing, text
+
+TOPICS = {"units": "units", "done": "exams", "region": "regions"}
+"""The fields that have a built-in Source of their own, with its topic."""
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,8 @@ class OwnCities:
     cities: tuple[City, ...]
     rates: tuple[float, float, float]
     """In force when it was read: demand that came from them follows later changes of rate."""
+    left_out: tuple[str, ...] = ()
+    """The ids outside the regions that she chose."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,8 @@ class OwnDistances:
     file_name: str
     content: bytes
     decimal: Literal[",", "."] | None = None
+    answers: dict[str, str] = field(default_factory=dict)
+    """What she said of the file when it was first read. Nothing is asked again."""
 
 
 @dataclass(frozen=True)
@@ -42,13 +50,24 @@ class Inputs:
     edits: Edits = field(default_factory=dict)
     edit_files: tuple[str, ...] = ()
     """The uploads that edits came from."""
+    origins: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """By field, or "cities" for her whole table: a Source as JSON, with what she answered about the file."""
 
     @property
     def built_in(self) -> bool:
         return not (self.own_cities or self.own_distances or self.routed or self.edits)
 
     def without_edits(self) -> "Inputs":
-        return replace(self, edits={}, edit_files=())
+        origins = {name: origin for name, origin in self.origins.items() if name == "cities"}
+        return replace(self, edits={}, edit_files=(), origins=origins)
+
+    def with_origin(self, name: str, source: Source | None) -> "Inputs":
+        others = {other: origin for other, origin in self.origins.items() if other != name}
+        return replace(self, origins=others | ({name: asdict(source)} if source else {}))
+
+    def origin(self, name: str) -> Source:
+        saved = self.origins[name]
+        return Source(saved["topic"], Text(**saved["description"]), saved["caveat"] and Text(**saved["caveat"]))
 
     def with_edits(self, edits: Edits, file_name: str | None = None) -> "Inputs":
         merged = dict(self.edits)
@@ -63,41 +82,63 @@ class Inputs:
 
 
 def base_instance(inputs: Inputs) -> Instance:
-    """The instance before edits."""
+    """The instance before edits. Her files were accepted when she gave them, so nothing is asked."""
+    return base_and_trips(inputs, Answers(inputs.own_distances and inputs.own_distances.answers, asking=False))[0]
+
+
+def base_and_trips(inputs: Inputs, answers: Answers) -> tuple[Instance, Distances | None]:
     if inputs.own_cities:
         instance = _own_instance(inputs.own_cities, inputs.selection, estimate=inputs.own_distances is None)
+        if "cities" in inputs.origins:
+            instance = replace(instance, sources=(*instance.sources, inputs.origin("cities")))
     else:
         instance = build_instance(inputs.selection)
     if any(city.women for city in instance.cities):
         instance = replace(instance, sources=(*instance.sources, _rates_source(inputs.selection.rates)))
-    if inputs.own_distances:
-        return _with_distances(instance, inputs.own_distances)
-    return cached_roads(instance) if inputs.routed else instance
+    if own := inputs.own_distances:
+        trips = read_distances(own.content, own.file_name, instance.cities, decimal=own.decimal, answers=answers)
+        return _with_distances(instance, own.file_name, trips, answers.record), trips
+    return cached_roads(instance) if inputs.routed else instance, None
 
 
 def edited_instance(base: Instance, inputs: Inputs) -> Instance:
     edited = apply_edits(base, inputs.edits, inputs.selection.rates)
     if edited is base:
         return base
-    counted = sum("units" in inputs.edits.get(city.id, {}) for city in base.cities)
-    # Once the manager has given every city's units, the built-in count and its caveats no longer apply.
-    sources = [source for source in base.sources if source.topic != "units" or counted < len(base.cities)]
+    counts = Counter(name for city in base.cities for name in inputs.edits.get(city.id, ()))
+    # Once the manager has given a figure for every city, the built-in source and its caveats no longer apply.
+    replaced = {topic for name, topic in TOPICS.items() if counts[name] == len(base.cities)}
+    sources = [source for source in base.sources if source.topic not in replaced]
+    sources += [inputs.origin(name) for name in inputs.origins if counts[name]]
     description = text(
         "Figures entered by the user for {count} of the cities{files}.",
         "Valores informados pelo usuário para {count} das cidades{files}.",
         count=sum(city.id in inputs.edits for city in base.cities),
         files=text(" ({names})", " ({names})", names=listing(inputs.edit_files)) if inputs.edit_files else "",
     )
-    return replace(edited, sources=(*sources, Source("edits", description)))
+    name = _named_by_own_regions(edited, inputs) if counts["region"] == len(base.cities) else base.name
+    return replace(edited, name=name, sources=(*sources, Source("edits", description)))
+
+
+def _named_by_own_regions(instance: Instance, inputs: Inputs) -> str:
+    """A part of a state bears the names of her regions, not of those that they replaced."""
+    state, is_part, _ = instance.name.partition(": ")
+    if inputs.own_cities or not is_part:
+        return instance.name
+    names = sorted({str(city.region) for city in instance.cities})
+    return f"{state}: {', '.join(names[:4])}" + (f" +{len(names) - 4}" if len(names) > 4 else "")
 
 
 def _own_instance(own: OwnCities, selection: Selection, *, estimate: bool) -> Instance:
+    left_out = set(own.left_out)
     cities = tuple(
         replace(city, demand=demand_from(city.women, selection.rates))
         if city.women and city.demand == demand_from(city.women, own.rates)
         else city
         for city in own.cities
+        if city.id not in left_out
     )
+    check_cities(cities)
     origin = _from_file("places", Text("Cities and demand", "Cidades e demanda"), own.file_name)
     if not estimate:
         return Instance(cities, np.zeros((len(cities),) * 2), name=own.file_name, sources=(origin,))
@@ -106,14 +147,16 @@ def _own_instance(own: OwnCities, selection: Selection, *, estimate: bool) -> In
     return Instance(cities, km, estimated=np.ones(km.shape, bool), name=own.file_name, sources=sources)
 
 
-def _with_distances(instance: Instance, own: OwnDistances) -> Instance:
-    distances = read_distances(own.content, own.file_name, instance.cities, decimal=own.decimal)
-    origin = _from_file("distances", Text("Distances", "Distâncias"), own.file_name)
+def _with_distances(instance: Instance, file_name: str, trips: Distances, answered: list[Text]) -> Instance:
+    origin = _from_file("distances", Text("Distances", "Distâncias"), file_name)
+    caveats = [*answered, *trips.notes]
     sources = (
         *(source for source in instance.sources if source.topic != "distances"),
-        replace(origin, caveat=joined(distances.notes) if distances.notes else None),
+        replace(origin, caveat=joined(caveats) if caveats else None),
     )
-    return replace(instance, km=distances.km, minutes=distances.minutes, estimated=None, sources=sources)
+    return replace(
+        instance, km=trips.km, minutes=trips.minutes, estimated=None, sources=sources, times_only=trips.times_only
+    )
 
 
 def _rates_source(rates: tuple[float, float, float]) -> Source:

@@ -1,17 +1,18 @@
 """The public ways to get an instance: a case of the paper, a state, the caller's files, or a saved study."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from pam_core.errors import InputError
 from pam_core.model.instance import Instance
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import Scenario
-from pam_core.sources.files import MAX_FILE_BYTES, cities_from, read_table
+from pam_core.sources.files import MAX_FILE_BYTES, Answers, Unanswered, read_table
 from pam_core.sources.public.downloads import fetch
-from pam_core.sources.selection import CASES, RATES, Selection, match_regions
-from pam_core.studies.inputs import Inputs, OwnCities, OwnDistances, base_instance
+from pam_core.sources.selection import CASES, Selection, match_regions
+from pam_core.studies.inputs import Inputs, OwnDistances, base_instance
+from pam_core.studies.own_files import with_cities, with_distances
 from pam_core.studies.study import MAX_STUDY_BYTES, read_study
 from pam_core.text import listing, text
 
@@ -52,14 +53,23 @@ def load_state(state: str, regions: Iterable[str] = ()) -> Instance:
     return base_instance(Inputs(Selection(state=state, regions=match_regions(state, regions))))
 
 
-def load_files(cities: PathLike, distances: PathLike | None = None) -> Instance:
-    """With no distances file, trips are estimated from the coordinates."""
-    table = read_table(*read_file(cities))
-    own_distances = None
-    if distances is not None:
+def load_files(
+    cities: PathLike, distances: PathLike | None = None, *, answers: Mapping[str, str] | None = None
+) -> Instance:
+    """With no distances file, trips are estimated from the coordinates.
+
+    A figure that is hard to believe raises InputError, which names the `answers` that settle it.
+    """
+    try:
+        about_cities = Answers(answers)
+        table = read_table(*read_file(cities), answers=about_cities)
+        inputs = with_cities(Inputs(Selection()), table, about_cities).inputs
+        if distances is None:
+            return base_instance(inputs)
         content, name = read_file(distances)
-        own_distances = OwnDistances(name, content)
-    return base_instance(Inputs(Selection(), OwnCities(table.name, cities_from(table)[0], RATES), own_distances))
+        return with_distances(inputs, OwnDistances(name, content), Answers(answers))[1]
+    except Unanswered as error:
+        raise InputError(error.message, error.doubt.ways_out("answers={{{!r}: {!r}}}")) from None
 
 
 def load_study(path: PathLike) -> tuple[Instance, Plan]:

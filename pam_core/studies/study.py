@@ -68,6 +68,7 @@ def study_file(study: Study) -> bytes:
         "routed": inputs.routed,
         "edits": inputs.edits,
         "edit_files": inputs.edit_files,
+        "origins": inputs.origins,
         "instance": {
             "name": base.name,
             "times_only": base.times_only,
@@ -152,12 +153,16 @@ def _study_from(body: dict[str, Any]) -> Study:
     own, distances, saved = body["own_cities"], body["own_distances"], body["instance"]
     inputs = Inputs(
         selection=Selection.from_dict(body["selection"]),
-        own_cities=own and OwnCities(own["file_name"], _cities_from(own["cities"]), tuple(own["rates"])),
+        own_cities=own
+        and OwnCities(
+            own["file_name"], _cities_from(own["cities"]), tuple(own["rates"]), tuple(own.get("left_out", ()))
+        ),
         own_distances=distances
         and OwnDistances(**distances | {"content": _unpack(distances["content"], MAX_FILE_BYTES)}),
         routed=bool(body["routed"]),
         edits=body["edits"],
         edit_files=tuple(body["edit_files"]),
+        origins=dict(body.get("origins", {})),
     )
     cities = _cities_from(saved["cities"])
     sources = tuple(

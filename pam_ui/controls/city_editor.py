@@ -8,31 +8,46 @@ import streamlit as st
 from pam_core.errors import InputError
 from pam_core.model.instance import Instance
 from pam_core.report.words import alphabetical
-from pam_core.sources.files import FIELDS, Edits
-from pam_core.studies.inputs import edited_instance
-from pam_core.text import text
+from pam_core.sources.files import FIELDS, Answers, Edits, Unanswered
+from pam_core.studies.own_files import with_typed
+from pam_core.text import Text, text
+from pam_ui.controls import doubts
 from pam_ui.controls.rules import set_role
 from pam_ui.parts import widgets
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
 
-_NUMBERS = ("units", "demand", "capacity")
+# With the step of each.
+_NUMBERS: dict[str, float] = {"units": 1, "demand": 1, "capacity": 1}
+_SELDOM_NEEDED = {"done": 1, "sus_share": 0.0001, "weight": 0.01}
+_MORE = Text(
+    "Exams done, the share who depend on SUS, and priority in a budget.",
+    "Exames feitos, parcela que depende do SUS e prioridade no orçamento.",
+)
 _ROLES = ("pinned", "barred")
 
 
 def city_editor(workspace: Workspace, instance: Instance) -> None:
     cities = sorted(instance.cities, key=lambda city: alphabetical(city.name))
+    more = st.toggle(say("More columns", "Mais colunas"), key="editor-more", help=said(_MORE))
+    numbers = _NUMBERS | _SELDOM_NEEDED if more else _NUMBERS
     frame = pd.DataFrame(
         {
             "name": [city.name for city in cities],
-            **{field: pd.array([getattr(city, field) for city in cities], dtype="Int64") for field in _NUMBERS},
+            **{
+                field: pd.array([getattr(city, field) for city in cities], dtype="Int64" if step == 1 else "Float64")
+                for field, step in numbers.items()
+            },
             "candidate": [city.candidate for city in cities],
             **{role: [city.id in getattr(workspace.blank, role) for city in cities] for role in _ROLES},
         }
     )
     columns: dict[str, Any] = {
         "name": st.column_config.TextColumn(say("City", "Cidade"), disabled=True, pinned=True),
-        **{field: st.column_config.NumberColumn(said(FIELDS[field]), min_value=0, step=1) for field in _NUMBERS},
+        **{
+            field: st.column_config.NumberColumn(said(FIELDS[field]), min_value=0, step=step)
+            for field, step in numbers.items()
+        },
         "candidate": said(FIELDS["candidate"]),
         "pinned": say("Must host", "Sede obrigatória"),
         "barred": say("Must not host", "Sede proibida"),
@@ -43,14 +58,29 @@ def city_editor(workspace: Workspace, instance: Instance) -> None:
 
     def apply() -> None:
         changed = {cities[int(row)].id: cells for row, cells in st.session_state[key]["edited_rows"].items()}
-        apply_cells(workspace, changed)
-        widgets.fresh_key(name, renew=True)
+        subject = f"{key}-{hash(repr(changed))}"
+        answers = doubts.answers_to(subject)
+        try:
+            apply_cells(workspace, changed, answers)
+        except Unanswered:
+            st.session_state["editor-doubts"] = key, subject, list(answers.raised.values())
+        else:
+            widgets.fresh_key(name, renew=True)
 
     with st.form("cities", border=False):
         st.caption(say("Double-click a cell to change it.", "Clique duas vezes em uma célula para alterá-la."))
         st.data_editor(frame, column_config=columns, hide_index=True, key=key, placeholder="")
         st.form_submit_button(
             say("Apply changes", "Aplicar alterações"), on_click=widgets.guarded(apply), type="primary"
+        )
+    asked_of, subject, open_doubts = st.session_state.get("editor-doubts", (None, "", []))
+    if asked_of == key:
+        doubts.ask(subject, open_doubts)
+        st.caption(
+            say(
+                "Nothing was changed yet. Correct the cell or answer, then apply again.",
+                "Nada foi alterado ainda. Corrija a célula ou responda, e aplique de novo.",
+            )
         )
     if workspace.inputs.edits:
         widgets.button(
@@ -59,7 +89,7 @@ def city_editor(workspace: Workspace, instance: Instance) -> None:
         )
 
 
-def apply_cells(workspace: Workspace, changed: Edits) -> None:
+def apply_cells(workspace: Workspace, changed: Edits, answers: Answers | None = None) -> None:
     """All of the changes or, if one is refused, none."""
     instance = workspace.instance()
     figures = {
@@ -67,8 +97,7 @@ def apply_cells(workspace: Workspace, changed: Edits) -> None:
         for city_id, cells in changed.items()
         if (edit := {field: value for field, value in cells.items() if field not in _ROLES})
     }
-    inputs = workspace.inputs.with_edits(figures)
-    edited_instance(workspace.base(), inputs)
+    inputs = with_typed(workspace.inputs, workspace.base(), figures, answers or Answers())
     roles = {
         city_id: {role: bool(cells.get(role, city_id in getattr(workspace.blank, role))) for role in _ROLES}
         for city_id, cells in changed.items()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,8 +13,10 @@ from pam_core.errors import InputError
 from pam_core.model.instance import Instance
 from pam_core.report import words
 from pam_core.sources import files
-from pam_core.studies.inputs import Inputs, OwnCities, OwnDistances, edited_instance
+from pam_core.studies import own_files
+from pam_core.studies.inputs import Inputs, OwnDistances, edited_instance
 from pam_core.text import Text, number, text
+from pam_ui.controls import doubts
 from pam_ui.parts import widgets
 from pam_ui.parts.display import bullets, notice, paragraph, show_error
 from pam_ui.state.session import said, say
@@ -38,14 +41,17 @@ def upload_panel(workspace: Workspace, instance: Instance | None) -> None:
     }
     captions = [
         say(
-            "Installed units, demand, women by age… such as a TabNet or SIDRA download.",
-            "Mamógrafos instalados, demanda, mulheres por idade… como vêm do TabNet ou do SIDRA.",
+            "Installed units, women by age, private plans, your own regions… as TabNet, SIDRA or CNES give them.",
+            "Mamógrafos, mulheres por idade, planos de saúde, suas regiões… como vêm do TabNet, do SIDRA ou do CNES.",
         ),
         say(
             "Code, name and demand; it takes the place of the chosen regions.",
             "Código, nome e demanda; entra no lugar das regiões escolhidas.",
         ),
-        say("Origin, destination and km, or a square matrix.", "Origem, destino e km, ou uma matriz quadrada."),
+        say(
+            "Origin, destination and distance or time, or a square matrix.",
+            "Origem, destino e distância ou tempo, ou uma matriz quadrada.",
+        ),
     ]
     kind = st.radio(
         say("What does the file hold?", "O que há no arquivo?"),
@@ -64,27 +70,30 @@ def upload_panel(workspace: Workspace, instance: Instance | None) -> None:
         if kind == "cities":
             _cities(workspace, file)
         elif kind == "distances":
-            _distances(workspace, instance, file)
+            _distances(workspace, file)
         elif instance:
             _columns(workspace, instance, file)
     except InputError as error:
         show_error(error)
 
 
-def _read(file: _File, purpose: object, read: Callable[[Any], Read]) -> Read | None:
-    """Reads once per file and choice, in this tab's own state; asks where 1.234 could mean two things."""
+def _read(file: _File, purpose: object, read: Callable[[Any, files.Answers], Read]) -> Read | None:
+    """Reads once per file, choice and answer, in this tab's own state, and asks whatever the reading raises."""
     asked = f"decimal-{file.key}"
-    decimal = st.session_state.get(asked)
-    if st.session_state.get("read", (None,))[0] != (file.key, purpose, decimal):
+    decimal, answers = st.session_state.get(asked), doubts.answers_to(file.key)
+    request = file.key, purpose, decimal, answers.given
+    if st.session_state.get("read", (None,))[0] != request:
         try:
-            outcome: object = read(decimal)
+            outcome: object = read(decimal, answers)
         except InputError as error:
             outcome = error
-        st.session_state["read"] = (file.key, purpose, decimal), outcome
-    result = st.session_state["read"][1]
+        st.session_state["read"] = request, outcome, answers
+    _, result, answers = st.session_state["read"]
+    doubts.ask(file.key, answers.raised.values())
+    doubts.offer(file.key, answers.offered)
     if isinstance(result, files.AmbiguousNumbers):
         notice("warning", result.message, result.details)
-    elif isinstance(result, InputError):
+    elif isinstance(result, InputError) and not isinstance(result, files.Unanswered):
         raise result
     if decimal or isinstance(result, files.AmbiguousNumbers):
         marks = {
@@ -101,12 +110,26 @@ def _read(file: _File, purpose: object, read: Callable[[Any], Read]) -> Read | N
     return None if isinstance(result, InputError) else result
 
 
+def _settled(file: _File, choice: object, take: Callable[[files.Answers], Read]) -> Read | None:
+    """None while a question about the chosen columns is open."""
+    subject = f"{file.key}-{hash(choice)}"
+    answers, while_reading = doubts.answers_to(subject), st.session_state["read"][2]
+    answers.given |= while_reading.given
+    answers.raised |= while_reading.raised
+    try:
+        return take(answers)
+    except files.Unanswered:
+        return None
+    finally:
+        doubts.ask(subject, (doubt for key, doubt in answers.raised.items() if key not in while_reading.raised))
+
+
 def _table(file: _File, state: str | None) -> files.Table | None:
-    sheet = st.session_state.get(f"sheet-{file.key}")
+    options = {"state": state, "sheet": st.session_state.get(f"sheet-{file.key}")}
     table = _read(
         file,
-        ("table", state, sheet),
-        lambda decimal: files.read_table(file.content, file.name, decimal=decimal, state=state, sheet=sheet),
+        ("table", options),
+        lambda decimal, answers: files.read_table(file.content, file.name, decimal=decimal, **options, answers=answers),
     )
     if table is None:
         return None
@@ -119,20 +142,23 @@ def _table(file: _File, state: str | None) -> files.Table | None:
             placeholder=say("The first with data", "A primeira com dados"),
         )
     paragraph(say("Read as {cities}.", "O arquivo foi entendido como {cities}.", cities=words.cities(len(table.rows))))
-    if harmless := [line.message for line in table.skipped if not line.lost]:
+    if harmless := [line for line in table.skipped if not line.lost]:
         with st.expander(
             say("Lines that are not cities: {count}", "Linhas que não são cidades: {count}", count=len(harmless))
         ):
-            bullets(harmless)
+            bullets(files.messages_of(harmless))
     return table
 
 
 def _corrected(file: _File, table: files.Table, titles: list[str]) -> files.Table:
     """The table with the cells that the manager changed."""
     fixed = {"line": say("Line", "Linha"), "id": say("Code", "Código"), "name": say("City", "Cidade")}
+    texts = {f"text-{index}": title for index, title in enumerate(titles) if title not in table.columns}
+    titles = [title for title in titles if title in table.columns]
     numbers = {f"column-{index}": title for index, title in enumerate(titles)}
     frame = pd.DataFrame(
         {name: [getattr(row, name) for row in table.rows] for name in fixed}
+        | {name: [row.texts.get(title, "") for row in table.rows] for name, title in texts.items()}
         | {name: np.array([row.values[title] for row in table.rows], dtype=float) for name, title in numbers.items()}
     )
     st.caption(
@@ -144,8 +170,8 @@ def _corrected(file: _File, table: files.Table, titles: list[str]) -> files.Tabl
     key = f"cells-{file.key}-{hash((tuple(titles), len(table.rows)))}"
     frame = st.data_editor(
         frame,
-        column_config=fixed | numbers,
-        disabled=list(fixed),
+        column_config=fixed | texts | numbers,
+        disabled=[*fixed, *texts],
         hide_index=True,
         key=key,
         height=280,
@@ -180,59 +206,66 @@ def _columns(workspace: Workspace, instance: Instance, file: _File) -> None:
         return
     guessed = files.guess_fields(table)
     key = f"{file.key}-{hash(table.columns)}"
+    texts = [title for title in table.text_columns if table.roles.get(title) in ("region", "wider_area", None)]
+    if not guessed and (reasons := files.passed_over(table, ())):
+        notice("warning", Text("No column is proposed.", "Nenhuma coluna foi proposta."), reasons)
     titles = st.multiselect(
         say("Columns to use", "Colunas a usar"),
-        table.columns,
+        [*table.columns, *texts],
         list(guessed or table.columns[-1:]),
         key=f"titles-{key}",
         placeholder=say("Choose", "Escolha"),
     )
-    fields = {}
-    for title in titles:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.text(f"{title} →", width=240)
-            fields[title] = st.selectbox(
-                say("What the column is", "O que a coluna representa"),
-                list(files.FIELDS),
-                list(files.FIELDS).index(guessed[title]) if title in guessed else None,
-                lambda field: said(files.FIELDS[field]),
-                key=f"field-{key}-{table.columns.index(title)}",
-                placeholder=say("What is this column?", "O que é esta coluna?"),
-                label_visibility="collapsed",
-                width=320,
-            )
+    chosen = {title: _field_of(title, table, guessed.get(title), key) for title in titles}
+    fields = {title: field for title, field in chosen.items() if field}
     table = _corrected(file, table, titles)
-    if not fields or None in fields.values():
+    if not fields or len(fields) < len(chosen):
         notice("info", say("Say what each chosen column is.", "Diga o que é cada coluna escolhida."))
         return
-    edits, notes = files.edits_from(table, fields, instance.cities)  # type: ignore[arg-type]
-    beyond = {} if inputs.own_cities else files.edits_beyond(table, fields, instance.cities)  # type: ignore[arg-type]
-    if beyond:
-        notes += (
-            text(
-                "The figures of the file's other cities are kept, for when you add their regions.",
-                "Os valores das outras cidades do arquivo ficam guardados, para quando você incluir as regiões delas.",
-            ),
-        )
-    changed = inputs.with_edits(beyond | edits, file.name)
-    after = edited_instance(workspace.base(), changed)
+    base = workspace.base()
+    taken = _settled(file, tuple(fields.items()), partial(own_files.with_columns, inputs, base, table, fields))
+    if taken is None:
+        return
+    after = edited_instance(base, taken.inputs)
     summary = text(
         "Figures for {count} of the {all} chosen cities. With them: {units} installed and a demand of {exams} a year.",
         "Valores para {count} das {all} cidades escolhidas. Com eles: {units} na rede e demanda de {exams} por ano.",
-        count=len(edits),
+        count=len(taken.cities),
         all=len(instance.cities),
         units=words.units(after.installed_units),
         exams=words.exams(sum(city.demand for city in after.cities)),
     )
-    _offer(workspace, changed, summary, notes)
+    if "region" in fields.values():
+        count = len({city.region for city in after.cities})
+        summary = text("{summary} Regions: {count}.", "{summary} Regiões: {count}.", summary=summary, count=count)
+    _offer(workspace, taken.inputs, summary, taken.notes)
+
+
+def _field_of(title: str, table: files.Table, guessed: str | None, key: str) -> str | None:
+    options = [field for field in files.FIELDS if field != "region"] if title in table.columns else ["region"]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.text(f"{title} →", width=240)
+        return st.selectbox(
+            say("What the column is", "O que a coluna representa"),
+            options,
+            options.index(guessed) if guessed in options else None,
+            lambda field: said(files.FIELDS[field]),
+            key=f"field-{key}-{(*table.columns, *table.text_columns).index(title)}",
+            placeholder=say("What is this column?", "O que é esta coluna?"),
+            label_visibility="collapsed",
+            width=320,
+        )
 
 
 def _cities(workspace: Workspace, file: _File) -> None:
     table = _table(file, None)
     if table is None:
         return
-    selection = workspace.inputs.selection
-    cities, notes = files.cities_from(_corrected(file, table, list(table.columns)), selection.rates)
+    table = _corrected(file, table, list(table.columns))
+    taken = _settled(file, "cities", partial(own_files.with_cities, workspace.inputs, table))
+    if taken is None or taken.inputs.own_cities is None:
+        return
+    cities, notes = taken.inputs.own_cities.cities, taken.notes
     if any(city.lat is None for city in cities):
         notes += (
             text(
@@ -253,30 +286,32 @@ def _cities(workspace: Workspace, file: _File) -> None:
         cities=words.cities(len(cities)),
         exams=words.exams(sum(city.demand for city in cities)),
     )
-    _offer(workspace, Inputs(selection, OwnCities(file.name, cities, selection.rates)), summary, notes)
+    _offer(workspace, taken.inputs, summary, notes)
 
 
-def _distances(workspace: Workspace, instance: Instance | None, file: _File) -> None:
-    own = workspace.inputs.own_cities
-    cities = instance.cities if instance else own.cities if own else ()
-    ids = tuple(city.id for city in cities)
+def _distances(workspace: Workspace, file: _File) -> None:
+    inputs = workspace.inputs
     read = _read(
         file,
-        ("distances", ids),
-        lambda decimal: (files.read_distances(file.content, file.name, cities, decimal=decimal), decimal),
+        ("distances", inputs),
+        lambda decimal, answers: own_files.with_distances(
+            inputs, OwnDistances(file.name, file.content, decimal), answers
+        ),
     )
     if read is None:
         return
-    distances, decimal = read
+    changed, base, distances = read
+    cities = base.cities
     shown = cities[:_PREVIEW_CITIES]
     st.caption(
         say(
-            "The first cities, in km: from the row to the column.",
-            "As primeiras cidades, em km: da linha para a coluna.",
+            "The first cities, in {unit}: from the row to the column.",
+            "As primeiras cidades, em {unit}: da linha para a coluna.",
+            unit=Text("minutes", "minutos") if distances.times_only else "km",
         )
     )
     corner = [
-        [number(km, workspace.language) if np.isfinite(km) else "–" for km in row[: len(shown)]]
+        [number(length, workspace.language) if np.isfinite(length) else "–" for length in row[: len(shown)]]
         for row in distances.km[: len(shown)]
     ]
     labels = [f"{index}. {city.name}" for index, city in enumerate(shown, start=1)]
@@ -287,5 +322,4 @@ def _distances(workspace: Workspace, instance: Instance | None, file: _File) -> 
         known=int(np.isfinite(distances.km).sum()) - len(cities),
         all=len(cities) * (len(cities) - 1),
     )
-    inputs = replace(workspace.inputs, own_distances=OwnDistances(file.name, file.content, decimal))
-    _offer(workspace, inputs, summary, distances.notes)
+    _offer(workspace, changed, summary, distances.notes)

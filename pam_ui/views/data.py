@@ -36,7 +36,7 @@ def loaded_data(workspace: Workspace, instance: Instance) -> None:
     if caveats := [source.caveat for source in instance.sources if source.caveat]:
         notice("warning", Text("Bear in mind:", "Tenha em conta:"), caveats)
     with st.container(horizontal=True):
-        if instance.has_estimates:
+        if instance.has_estimates or instance.minutes is None:
             offer_real_distances(workspace, instance)
 
 

@@ -4,29 +4,41 @@ Every reader takes bytes, keeps nothing between calls and raises only InputError
 """
 
 from pam_core.sources.files.cities.edits import Edits, apply_edits, edits_beyond, edits_from
-from pam_core.sources.files.cities.fields import FIELDS, guess_fields
+from pam_core.sources.files.cities.fields import FIELDS
+from pam_core.sources.files.cities.guessing import guess_fields, passed_over
+from pam_core.sources.files.cities.private_plans import as_sus_share
 from pam_core.sources.files.cities.template import template
-from pam_core.sources.files.cities.whole_file import cities_from
+from pam_core.sources.files.cities.whole_file import cities_from, fields_of_cities
 from pam_core.sources.files.decoding.limits import MAX_FILE_BYTES
 from pam_core.sources.files.decoding.numerals import AmbiguousNumbers
 from pam_core.sources.files.distances.matrices import Distances, read_distances
+from pam_core.sources.files.plausibility.columns import checked
+from pam_core.sources.files.plausibility.doubts import Answers, Doubt, Unanswered
 from pam_core.sources.files.reading import read_table
-from pam_core.sources.files.tables.table import Row, Skipped, Table
+from pam_core.sources.files.tables.table import Row, Skipped, Table, messages_of
 
 __all__ = [
     "FIELDS",
     "MAX_FILE_BYTES",
     "AmbiguousNumbers",
+    "Answers",
     "Distances",
+    "Doubt",
     "Edits",
     "Row",
     "Skipped",
     "Table",
+    "Unanswered",
     "apply_edits",
+    "as_sus_share",
+    "checked",
     "cities_from",
     "edits_beyond",
     "edits_from",
+    "fields_of_cities",
     "guess_fields",
+    "messages_of",
+    "passed_over",
     "read_distances",
     "read_table",
     "template",

@@ -6,15 +6,19 @@ from itertools import chain
 
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_CITIES
+from pam_core.sources.datasus.dbf import is_dbf
 from pam_core.sources.files.decoding import limits
 from pam_core.sources.files.decoding.cells import Record, clean, fold, naming, quoted, written
 from pam_core.sources.files.decoding.numerals import Decimal
 from pam_core.sources.files.decoding.sheet import EMPTY, NoTable, Sheet, read_sheet
 from pam_core.sources.files.distances.layouts import opening_of, plainly_trips
 from pam_core.sources.files.distances.preview import trip_table
+from pam_core.sources.files.plausibility.doubts import Answers
+from pam_core.sources.files.plausibility.thousands import with_thousands
+from pam_core.sources.files.tables.cnes import equipment_table
 from pam_core.sources.files.tables.header import Block, find_blocks
 from pam_core.sources.files.tables.lines import Reading, read_block
-from pam_core.sources.files.tables.table import Row, Skipped, Table
+from pam_core.sources.files.tables.table import Row, Skipped, Table, messages_of
 from pam_core.sources.files.tables.values import Style
 from pam_core.sources.files.vocabulary.titles import JOIN
 from pam_core.sources.public.bundled import known_state
@@ -22,28 +26,38 @@ from pam_core.text import Text, text
 
 
 def read_table(
-    data: bytes, name: str, *, decimal: Decimal | None = None, state: str | None = None, sheet: str | None = None
+    data: bytes,
+    name: str,
+    *,
+    decimal: Decimal | None = None,
+    state: str | None = None,
+    sheet: str | None = None,
+    answers: Answers | None = None,
 ) -> Table:
     """Lines that cannot be used are listed in `skipped`; InputError is for a file that gives no row at all.
 
     `decimal` settles numbers like 1.234, and `state` names like Bom Jesus.
     """
+    if is_dbf(data):
+        return equipment_table(data, name)
     with naming(name):
         state = known_state(state) if state else None
-        return read_sheet(data, sheet, lambda opened: _read(opened, name, decimal, state))
+        return read_sheet(data, sheet, lambda opened: _read(opened, name, decimal, state, answers or Answers()))
 
 
-def _read(opened: Sheet, name: str, decimal: Decimal | None, state: str | None) -> Table:
+def _read(opened: Sheet, name: str, decimal: Decimal | None, state: str | None, answers: Answers) -> Table:
     opening = opening_of(opened.records)
     opened = replace(opened, records=chain(opening, opened.records))
     if plainly_trips(opening):
-        return trip_table(opened, name, decimal)
+        return trip_table(opened, name, decimal, answers)
     records, swallowing = _load(opened)
     blocks = _blocks_within_limit(records)
-    style = Style(decimal or _publishers_decimal(blocks[0], opened.separator), opened.separator)
-    readings = [read_block(block, style, state, swallowing) for block in blocks]
+    style = Style(decimal or _publishers_decimal(blocks[0], opened), opened.separator)
+    readings = [read_block(block, style, state, swallowing, opened.headings) for block in blocks]
     _tell_variables_apart(readings)
-    return _assemble(name, readings, opened)
+    table = _assemble(name, readings, opened)
+    # A stated decimal mark is an answer already, except in a workbook, whose numbers it does not touch.
+    return table if decimal and opened.separator else with_thousands(table, answers)
 
 
 def _load(opened: Sheet) -> tuple[list[Record], set[int]]:
@@ -77,9 +91,9 @@ def _blocks_within_limit(records: list[Record]) -> list[Block]:
     return blocks
 
 
-def _publishers_decimal(block: Block, separator: str | None) -> str | None:
+def _publishers_decimal(block: Block, opened: Sheet) -> str | None:
     """TabNet always writes Brazilian numbers; SIDRA's CSV has the style that goes with its separator."""
-    openings = [written(cells[0]) for _, cells in block.above]
+    openings, separator = [*opened.headings, *(written(cells[0]) for _, cells in block.above)], opened.separator
     if separator != "," and any(re.match(r"Per\S{1,2}odo:", opening) for opening in openings):
         return ","
     if any(re.match(r"Tabela \d+ - ", opening) for opening in openings):
@@ -104,24 +118,26 @@ def _tell_variables_apart(readings: list[Reading]) -> None:
 
 def _assemble(name: str, readings: list[Reading], opened: Sheet) -> Table:
     rows, repeats = _merge([row for reading in readings for row in reading.rows])
-    skipped = sorted(repeats + [line for reading in readings for line in reading.skipped], key=lambda line: line.line)
+    skipped = [*repeats, *(line for reading in readings for line in reading.skipped)]
+    skipped.sort(key=lambda line: line.line)
+    roles = {title: role for reading in readings for title, role in reading.roles.items()}
+    lost = messages_of(line for line in skipped if line.lost)
     columns = tuple({title: None for row in rows for title in row.values})
     if len(rows) > MAX_CITIES:
         raise limits.too_large(MAX_CITIES, limits.CITIES)
     if len(rows) * len(columns) > limits.MAX_TABLE_CELLS:
         raise limits.too_large(limits.MAX_TABLE_CELLS, limits.CELLS)
     if not rows:
-        lost = [line.message for line in skipped if line.lost]
         if lost:
             raise InputError(Text("No line could be used.", "Nenhuma linha pôde ser usada."), lost)
         raise NoTable(Text("There are no cities below the header.", "Não há cidades abaixo do cabeçalho."))
-    if not columns:
+    if not columns and not {"region", "wider_area"} & set(roles.values()):
         raise NoTable(
             Text(
                 "There is no column of numbers beside the cities. Write the numbers in digits alone, under one header.",
                 "Não há coluna de números ao lado das cidades. Escreva-os só com algarismos, sob um único cabeçalho.",
             ),
-            [line.message for line in skipped if line.lost],
+            lost,
         )
     return Table(
         name,
@@ -129,16 +145,17 @@ def _assemble(name: str, readings: list[Reading], opened: Sheet) -> Table:
         tuple(replace(row, values={title: row.values.get(title) for title in columns}) for row in rows),
         tuple(skipped),
         (*opened.notes, *(note for reading in readings for note in reading.notes)),
-        {title: role for reading in readings for title, role in reading.roles.items()},
+        roles,
         tuple(dict.fromkeys(heading for reading in readings for heading in reading.headings)),
         opened.sheets,
+        tuple(repeats.values()),
     )
 
 
-def _merge(parts: list[Row]) -> tuple[list[Row], list[Skipped]]:
+def _merge(parts: list[Row]) -> tuple[list[Row], dict[Skipped, Row]]:
     """One row per city. A line that gives a city's number a second time is a repeat."""
     rows: dict[str, Row] = {}
-    repeats = []
+    repeats = {}
     for part in parts:
         first = rows.setdefault(part.id, part)
         if first is part:
@@ -153,5 +170,5 @@ def _merge(parts: list[Row]) -> tuple[list[Row], list[Skipped]]:
             name=part.name,
             line=str(first.line),
         )
-        repeats.append(Skipped(part.line, reason, lost=True))
+        repeats[Skipped(part.line, reason, lost=True)] = part
     return list(rows.values()), repeats

@@ -1,14 +1,33 @@
 """Small files for the readers' tests. The municipalities are real and every number is made up."""
 
 import io
+from pathlib import Path
 
 import pytest
 import xlsxwriter
 
 from pam_core.errors import InputError
-from pam_core.sources.files import read_table
+from pam_core.sources.files import Unanswered, read_table
 
 OURO_PRETO, MARIANA, ITABIRITO = "3146107", "3140001", "3131901"
+
+
+FAULTS = Path(__file__).with_name("faults")
+
+
+def fault(name):
+    """A file of a kind that is easy to misread."""
+    return (FAULTS / name).read_bytes()
+
+
+def question(function, *arguments, **options):
+    with pytest.raises(Unanswered) as caught:
+        function(*arguments, **options)
+    doubt = caught.value.doubt
+    assert f"--answer {doubt.key}=" in str(caught.value)
+    assert doubt.cause.pt != doubt.cause.en
+    assert doubt.likely or doubt.remedy or len(doubt.readings) > 1
+    return doubt
 
 
 def table_of(content, **options):

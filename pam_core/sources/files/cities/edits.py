@@ -1,38 +1,54 @@
 """Single columns, or single cells, laid over the chosen cities."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_COUNT, City, Instance, is_within
-from pam_core.sources.files.cities.fields import BANDS, FIELDS
+from pam_core.sources.files.cities.fields import BANDS, FIELDS, FRACTIONS
 from pam_core.sources.files.cities.figures import FieldReader, to_correct
+from pam_core.sources.files.cities.guessing import passed_over
 from pam_core.sources.files.cities.whole_file import Rates
 from pam_core.sources.files.decoding.cells import naming
-from pam_core.sources.files.tables.table import Row, Table
+from pam_core.sources.files.decoding.limits import briefly
+from pam_core.sources.files.tables.table import Row, Table, messages_of
 from pam_core.sources.files.vocabulary.places import gazetteer, match_cities
+from pam_core.sources.public.bundled import NEW_MUNICIPALITIES
 from pam_core.sources.selection import demand_from
 from pam_core.text import Text, listing, text
 
-Edits = dict[str, dict[str, int | bool | None]]
-"""New values by city id and field, ready for JSON. None clears a capacity or a population."""
+Edits = dict[str, dict[str, Any]]
+"""New values by city id and field, ready for JSON. None clears a figure that a city may lack."""
 
-_MAY_BE_CLEARED = ("capacity", "population")
+_MAY_BE_CLEARED = ("capacity", "population", "done", "sus_share")
+_LONGEST_REGION = 200
 
 
-def edits_from(table: Table, fields: Mapping[str, str], cities: Sequence[City]) -> tuple[Edits, tuple[Text, ...]]:
-    """`fields` maps column titles to keys of FIELDS. The notes include the table's own, and its lost lines."""
+def edits_from(
+    table: Table, fields: Mapping[str, str], cities: Sequence[City], *, whole: Collection[str] = ()
+) -> tuple[Edits, tuple[Text, ...]]:
+    """`fields` maps column titles to keys of FIELDS. The notes include the table's own, and its lost lines.
+
+    `whole` are the fields of which a city with no number is going to have none.
+    """
     with naming(table.name):
         if not fields:
             raise InputError(Text("Choose at least one column to use.", "Escolha ao menos uma coluna para usar."))
         reader = FieldReader(table, fields)
         rows = _rows_by_city(table, cities)
+        states = {city.id[:2] for city in cities if city.id in gazetteer().by_code}
+        # A state's units or regions say something of its other cities too.
+        speaks_of_all = set(reader.titles) <= {*whole, "region"} and any(row.id[:2] in states for row in table.rows)
+        if not (rows or speaks_of_all):
+            raise _none_chosen(table, cities)
         found = {city: reader.read(rows[city.id]) for city in cities if city.id in rows}
         if reader.problems:
             raise to_correct(reader.problems)
     edits = {city.id: _edit(city, values) for city, values in found.items() if values}
-    notes = [*table.notes, *(line.message for line in table.lost), *reader.notes]
+    notes = [*table.notes, *messages_of(table.lost), *reader.notes, *passed_over(table, fields.values())]
+    unplaced = [row.id for row in table.rows if row.id in NEW_MUNICIPALITIES and row.id not in rows]
+    notes += [NEW_MUNICIPALITIES[city_id].note for city_id in unplaced if city_id[:2] in states]
     if outside := len(table.rows) - len(rows):
         notes.append(
             text(
@@ -41,29 +57,40 @@ def edits_from(table: Table, fields: Mapping[str, str], cities: Sequence[City]) 
                 count=outside,
             )
         )
-    if absent := [city.name for city in cities if city.id not in rows]:
-        notes.append(
-            text(
-                "Cities with no row, which keep their values ({count}): {names}. TabNet leaves out rows of zeros "
-                "unless “Exibir linhas zeradas” is ticked.",
-                "Cidades sem linha, que mantêm seus valores ({count}): {names}. O TabNet omite as linhas de zeros se "
-                "“Exibir linhas zeradas” não estiver marcado.",
-                count=len(absent),
-                names=listing(absent),
-            )
-        )
+    absent = [city.name for city in cities if city.id not in rows]
+    if absent and not set(reader.titles) <= set(whole):
+        notes.append(_no_row(table, absent, only_regions=set(reader.titles) - set(whole) == {"region"}))
     for field in reader.titles:
-        if missing := [city.name for city, values in found.items() if field not in values]:
+        missing = [city.name for city, values in found.items() if field not in values]
+        if names := absent + missing if field in whole else missing:
             notes.append(
                 text(
-                    "Cities with no number for “{field}”, which keep their value ({count}): {names}.",
-                    "Cidades sem número para “{field}”, que mantêm seu valor ({count}): {names}.",
+                    "Cities with no number for “{field}”, {fate} ({count}): {names}.",
+                    "Cidades sem número para “{field}”, {fate} ({count}): {names}.",
                     field=FIELDS[field],
-                    count=len(missing),
-                    names=listing(missing),
+                    fate=Text("which now have none", "que passam a ter zero")
+                    if field in whole
+                    else Text("which keep their value", "que mantêm seu valor"),
+                    count=len(names),
+                    names=listing(names),
                 )
             )
     return edits, tuple(notes)
+
+
+def _no_row(table: Table, names: list[str], *, only_regions: bool) -> Text:
+    zeros = Text(
+        " TabNet leaves out rows of zeros unless “Exibir linhas zeradas” is ticked.",
+        " O TabNet omite as linhas de zeros se “Exibir linhas zeradas” não estiver marcado.",
+    )
+    return text(
+        "Cities with no row, which keep their {what} ({count}): {names}.{hint}",
+        "Cidades sem linha, que mantêm {what} ({count}): {names}.{hint}",
+        what=Text("regions", "suas regiões") if only_regions else Text("values", "seus valores"),
+        count=len(names),
+        names=listing(names),
+        hint=zeros if table.about.period else "",
+    )
 
 
 def edits_beyond(table: Table, fields: Mapping[str, str], cities: Sequence[City]) -> Edits:
@@ -86,21 +113,22 @@ def _rows_by_city(table: Table, cities: Sequence[City]) -> dict[str, Row]:
     for row in table.rows:
         if not matches[row.id] and row.id in gazetteer().by_code and len(found := by_name.get(row.name, [])) == 1:
             namesakes.setdefault(unmatched[found[0]].id, []).append(row)
-    rows = {city_id: found[0] for city_id, found in namesakes.items() if len(found) == 1} | rows
-    if not rows:
-        raise InputError(
-            text(
-                "None of its cities ({theirs}) is among those chosen ({ours}). Check the file and the regions.",
-                "Nenhuma de suas cidades ({theirs}) está entre as escolhidas ({ours}). Confira o arquivo e a seleção.",
-                theirs=listing((row.name for row in table.rows), 3),
-                ours=listing((city.name for city in cities), 3),
-            )
+    return {city_id: found[0] for city_id, found in namesakes.items() if len(found) == 1} | rows
+
+
+def _none_chosen(table: Table, cities: Sequence[City]) -> InputError:
+    return InputError(
+        text(
+            "None of its cities ({theirs}) is among those chosen ({ours}). Check the file and the regions.",
+            "Nenhuma de suas cidades ({theirs}) está entre as escolhidas ({ours}). Confira o arquivo e a seleção.",
+            theirs=listing((row.name for row in table.rows), 3),
+            ours=listing((city.name for city in cities), 3),
         )
-    return rows
+    )
 
 
-def _edit(city: City, values: dict[str, int]) -> dict[str, int | bool | None]:
-    edit: dict[str, int | bool | None] = dict(values)
+def _edit(city: City, values: dict[str, Any]) -> dict[str, Any]:
+    edit = dict(values)
     if "candidate" in values:
         edit["candidate"] = bool(values["candidate"])
     # In a template where only the women were changed, the old demand must not override them.
@@ -116,7 +144,9 @@ def apply_edits(instance: Instance, edits: Mapping[str, Mapping[str, Any]], rate
         raise InputError(Text("The edits must list fields by city.", "As alterações devem listar campos por cidade."))
     edited = [city for city in instance.cities if edits.get(city.id)]
     if problems := [problem for city in edited for problem in _problems(city, edits[city.id], rates)]:
-        raise InputError(Text("Some changes cannot be used.", "Algumas alterações não podem ser usadas."), problems)
+        raise InputError(
+            Text("Some changes cannot be used.", "Algumas alterações não podem ser usadas."), briefly(problems)
+        )
     if not edited:
         return instance
     changed = {city.id: _edited(city, edits[city.id], rates) for city in edited}
@@ -126,7 +156,11 @@ def apply_edits(instance: Instance, edits: Mapping[str, Mapping[str, Any]], rate
 def _is_valid(field: str, value: object) -> bool:
     if field == "candidate":
         return value in (True, False)
-    return (value is None and field in _MAY_BE_CLEARED) or is_within(value, 0, MAX_COUNT, whole=True)
+    if field == "region":
+        return isinstance(value, str) and 0 < len(value.strip()) <= _LONGEST_REGION
+    if value is None:
+        return field in _MAY_BE_CLEARED
+    return is_within(value, 0, FRACTIONS.get(field, MAX_COUNT), whole=field not in FRACTIONS)
 
 
 def _lacking(city: City, edit: Mapping[str, Any], rates: Rates) -> list[str]:
@@ -138,10 +172,21 @@ def _problems(city: City, edit: Mapping[str, Any], rates: Rates) -> list[Text]:
     problems = []
     for field, value in edit.items():
         names = {"field": FIELDS.get(field, field), "value": str(value)[:40]}
-        if field not in FIELDS:
+        if field not in FIELDS or field == "private_plans":
             problems.append(text("there is no field “{field}”.", "não existe o campo “{field}”.", **names))
         elif field == "candidate" and not _is_valid(field, value):
             problems.append(text("“{field}” must be yes or no.", "“{field}” deve ser sim ou não.", **names))
+        elif field == "region" and not _is_valid(field, value):
+            problems.append(text("“{field}” must be a short name.", "“{field}” deve ser um nome curto.", **names))
+        elif field in FRACTIONS and not _is_valid(field, value):
+            problems.append(
+                text(
+                    "“{field}” must be a number from 0 to {most}, not {value}.",
+                    "“{field}” deve ser um número de 0 a {most}, e não {value}.",
+                    most=FRACTIONS[field],
+                    **names,
+                )
+            )
         elif not _is_valid(field, value):
             problems.append(
                 text(

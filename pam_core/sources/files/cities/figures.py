@@ -1,13 +1,16 @@
-"""From the columns chosen for each field to whole numbers for each city."""
+"""From the columns chosen for each field to the figures of each city."""
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from typing import Any
 
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_COUNT
-from pam_core.sources.files.cities.fields import BANDS, FIELDS, counts_women
+from pam_core.sources.files.cities.fields import BANDS, FIELDS, FRACTIONS
+from pam_core.sources.files.cities.guessing import counts_women, kinds_of_unit
 from pam_core.sources.files.decoding.cells import quoted
+from pam_core.sources.files.decoding.limits import briefly
 from pam_core.sources.files.tables.table import Row, Table
 from pam_core.sources.files.vocabulary.titles import ages_in
 from pam_core.text import Text, listing, text
@@ -21,7 +24,7 @@ class FieldReader:
     def __init__(self, table: Table, fields: Mapping[str, str]) -> None:
         self.titles: dict[str, list[str]] = defaultdict(list)
         for title, field in fields.items():
-            if title not in table.columns or field not in FIELDS:
+            if title not in (table.text_columns if field == "region" else table.columns) or field not in FIELDS:
                 raise InputError(
                     text(
                         "Column {title} cannot be used as {field}. The columns with numbers are {titles}.",
@@ -36,28 +39,35 @@ class FieldReader:
         self._rounded: dict[int, None] = {}
         self._doubts = [doubt for field in self.titles for doubt in _check_choice(table, field, self.titles[field])]
 
-    def read(self, row: Row) -> dict[str, int]:
+    def read(self, row: Row) -> dict[str, Any]:
         """The fields that the row has. A sum with a missing part is missing."""
-        found = {}
+        found: dict[str, Any] = {}
         for field, titles in self.titles.items():
-            parts = [part for title in titles if (part := row.values[title]) is not None]
-            if len(parts) < len(titles):
+            if field == "region":
+                found |= {field: name} if (name := row.texts.get(titles[0])) else {}
                 continue
-            value = sum(parts)
-            most = 1 if field == "candidate" else MAX_COUNT
-            if not 0 <= value <= most or (field in _WHOLE_THINGS and value % 1):
-                wrong = text(
-                    "{value} must be a whole number from 0 to {most}.",
-                    "{value} deve ser um número inteiro de 0 a {most}.",
-                    value=quoted(value),
-                    most=most,
-                )
-                self.complain(row, titles[0], wrong)
-                value = 0
-            elif value % 1:
-                self._rounded[row.line] = None
-            found[field] = math.floor(value + 0.5)
+            parts = [part for title in titles if (part := row.values[title]) is not None]
+            if len(parts) == len(titles):
+                found[field] = self._figure(row, field, sum(parts))
         return found
+
+    def _figure(self, row: Row, field: str, value: float) -> float:
+        most = FRACTIONS.get(field, 1 if field == "candidate" else MAX_COUNT)
+        if not 0 <= value <= most or (field in _WHOLE_THINGS and value % 1):
+            wrong = text(
+                "{value} must be a {whole}number from 0 to {most}.",
+                "{value} deve ser um número {whole}de 0 a {most}.",
+                value=quoted(value),
+                whole="" if field in FRACTIONS else Text("whole ", "inteiro "),
+                most=most,
+            )
+            self.complain(row, self.titles[field][0], wrong)
+            return 0
+        if field in FRACTIONS:
+            return float(value)
+        if value % 1:
+            self._rounded[row.line] = None
+        return math.floor(value + 0.5)
 
     def complain(self, row: Row, title: str, problem: Text) -> None:
         self.problems.append(
@@ -85,7 +95,8 @@ def _check_choice(table: Table, field: str, titles: list[str]) -> list[Text]:
     """Refuses a choice that would count something twice, and returns doubts about any other."""
     names = {"titles": listing(map(quoted, titles)), "field": FIELDS[field]}
     ages = Counter(age for title in titles for span in ages_in(title) for age in span)
-    if len(titles) > 1 and (field not in BANDS or max(ages.values(), default=0) > 1):
+    adds_up = field in BANDS or (field == "units" and kinds_of_unit(titles) == titles)
+    if len(titles) > 1 and (not adds_up or max(ages.values(), default=0) > 1):
         raise InputError(
             text(
                 "Columns {titles} overlap as “{field}”. Choose one, or age bands that do not overlap.",
@@ -110,11 +121,23 @@ def _check_choice(table: Table, field: str, titles: list[str]) -> list[Text]:
                 **names,
             )
         )
+    if field == "units" and len(titles) == 1 and len(kinds := kinds_of_unit(_kinds_chosen(table))) == 1:
+        doubts.append(
+            text(
+                "The table counts one kind of unit only, {kind}. CNES has others.",
+                "A tabela conta só um tipo de mamógrafo, {kind}. O CNES tem outros.",
+                kind=quoted(kinds[0].strip()),
+            )
+        )
     return doubts
+
+
+def _kinds_chosen(table: Table) -> list[str]:
+    return [kind for choice in table.about.filters("equipamento") for kind in choice.split(",")]
 
 
 def to_correct(problems: list[Text]) -> InputError:
     return InputError(
         Text("Correct these lines and send the file again.", "Corrija estas linhas e envie o arquivo de novo."),
-        problems,
+        briefly(problems),
     )

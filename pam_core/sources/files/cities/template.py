@@ -8,7 +8,7 @@ from typing import Literal
 import xlsxwriter
 
 from pam_core.model.instance import City
-from pam_core.sources.files.cities.fields import FIELDS
+from pam_core.sources.files.cities.fields import BANDS, FIELDS
 from pam_core.sources.files.decoding.cells import guard
 from pam_core.text import Language, Text
 
@@ -16,10 +16,10 @@ Value = str | float | None
 _TITLES = (
     Text("id", "id"),
     Text("Name", "Nome"),
-    Text("Health region", "Região de saúde"),
-    *FIELDS.values(),
+    *(FIELDS[field] for field in ("region", "demand", *BANDS, "units", "capacity", "candidate", "population")),
     Text("Latitude", "Latitude"),
     Text("Longitude", "Longitude"),
+    *(FIELDS[field] for field in ("done", "sus_share", "weight")),
 )
 _ANSWERS = {True: Text("yes", "sim"), False: Text("no", "não")}
 
@@ -39,7 +39,8 @@ def _row(city: City, language: Language) -> list[Value]:
         _ANSWERS[bool(city.candidate)](language),
         city.population,
     )
-    return [city.id, city.name, city.region, *figures, city.lat, city.lon]
+    seldom_needed = (city.done, city.sus_share, None if city.weight == 1 else city.weight)
+    return [city.id, city.name, city.region, *figures, city.lat, city.lon, *seldom_needed]
 
 
 def _csv(rows: list[list[Value]], language: Language) -> bytes:

@@ -2,11 +2,12 @@
 
 from pam_core.errors import InputError
 from pam_core.model.instance import City
-from pam_core.sources.files.cities.fields import BANDS, guess_fields
+from pam_core.sources.files.cities.fields import BANDS
 from pam_core.sources.files.cities.figures import FieldReader, to_correct
+from pam_core.sources.files.cities.guessing import guess_fields, passed_over
 from pam_core.sources.files.decoding.cells import naming, quoted
 from pam_core.sources.files.tables.identity import is_total
-from pam_core.sources.files.tables.table import Row, Table
+from pam_core.sources.files.tables.table import Row, Table, messages_of
 from pam_core.sources.files.vocabulary.places import gazetteer
 from pam_core.sources.selection import demand_from
 from pam_core.text import Text, listing, text
@@ -19,16 +20,20 @@ _HALF_A_PLACE = Text(
 )
 
 
+def fields_of_cities(table: Table) -> dict[str, str]:
+    fields = guess_fields(table) | dict.fromkeys(table.titled("demand"), "demand")
+    return {title: field for title, field in fields.items() if title in table.columns and field != "private_plans"}
+
+
 def cities_from(table: Table, rates: Rates = (0.2, 0.589, 0.0)) -> tuple[tuple[City, ...], tuple[Text, ...]]:
     """The cities, and notes that include the table's own. Any line that cannot be used is an error."""
     with naming(table.name):
-        fields = guess_fields(table) | dict.fromkeys(table.titled("demand"), "demand")
-        reader = FieldReader(table, {title: field for title, field in fields.items() if title in table.columns})
+        reader = FieldReader(table, fields_of_cities(table))
         needed = [band for band, rate in zip(BANDS, rates, strict=True) if rate]
         if "demand" not in reader.titles and not (needed and all(band in reader.titles for band in needed)):
             raise _no_demand(table)
         cities = tuple(_city(table, row, reader, rates) for row in table.rows)
-        if problems := [line.message for line in table.lost] + reader.problems:
+        if problems := messages_of(table.lost) + reader.problems:
             raise to_correct(problems)
     return cities, (*table.notes, *reader.notes, *_doubts(table, cities, reader))
 
@@ -41,7 +46,8 @@ def _no_demand(table: Table) -> InputError:
             "Falta a coluna de demanda. Inclua uma com o título “demanda”, ou as colunas “mulheres 40-49” e "
             "“mulheres 50-69”. Colunas com números: {titles}.",
             titles=listing(map(quoted, table.columns)) if table.columns else Text("none", "nenhuma"),
-        )
+        ),
+        passed_over(table, fields_of_cities(table).values()),
     )
 
 
@@ -67,6 +73,9 @@ def _city(table: Table, row: Row, reader: FieldReader, rates: Rates) -> City:
         candidate=bool(found.get("candidate", True)),
         population=found.get("population"),
         women=women,
+        done=found.get("done"),
+        sus_share=found.get("sus_share"),
+        weight=found.get("weight", 1.0),
     )
 
 
@@ -82,12 +91,12 @@ def _coordinates(table: Table, row: Row, reader: FieldReader) -> tuple[float | N
 
 
 def _doubts(table: Table, cities: tuple[City, ...], reader: FieldReader) -> list[Text]:
-    doubts = []
+    doubts = passed_over(table, [*reader.titles, "region"])
     used = {title for titles in reader.titles.values() for title in titles} | {
         *table.titled("lat"),
         *table.titled("lon"),
     }
-    if unused := [quoted(title) for title in table.columns if title not in used]:
+    if unused := [quoted(title) for title in table.columns if title not in used and table.has_numbers(title)]:
         doubts.append(text("Columns not used: {titles}.", "Colunas não usadas: {titles}.", titles=listing(unused)))
     for field, meaning in (("units", Text("0", "0")), ("candidate", Text("yes", "sim"))):
         for title in reader.titles.get(field, ()):

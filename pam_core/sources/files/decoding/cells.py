@@ -78,6 +78,8 @@ def naming(file_name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
+        if not file_name:
+            raise
         error.message = text("{name}: {message}", "{name}: {message}", name=file_name, message=error.message)
         error.args = (error.message, *error.args[1:])
         raise

@@ -1,5 +1,7 @@
 """Limits on a user's file, well above real use."""
 
+from collections.abc import Iterable
+
 from pam_core.errors import InputError
 from pam_core.text import Text, text
 
@@ -15,7 +17,9 @@ MAX_WORKBOOK_CELLS = 10_000_000
 # Room for the larger areas and footnotes that come with 6,000 cities; more is refused before any is looked up.
 MAX_LABELS = 12_000
 MAX_LISTED = 200
-"""Mistakes listed for one distances file, which could have millions."""
+"""Mistakes sought in one distances file, which could have millions."""
+MAX_SHOWN = 20
+"""Lines of one kind in a message."""
 
 CELLS = Text("cells", "células")
 CITIES = Text("cities", "cidades")
@@ -32,6 +36,15 @@ def too_large(most: int, what: Text) -> InputError:
             what=what,
         )
     )
+
+
+def briefly(lines: Iterable[Text]) -> list[Text]:
+    """The first few, and how many more there are."""
+    listed = list(lines)
+    if len(listed) <= MAX_SHOWN + 1:
+        return listed
+    more = text("… and {count} more like these.", "… e mais {count} como estas.", count=len(listed) - MAX_SHOWN)
+    return [*listed[:MAX_SHOWN], more]
 
 
 def check_size(size: int) -> None:

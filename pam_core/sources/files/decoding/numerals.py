@@ -23,7 +23,9 @@ DASHES = {"-", "–", "—"}
 _MINUS_SIGNS = str.maketrans("−–—", "---")
 _TWO_WAYS = r"[1-9][0-9]{0,2}[.,][0-9]{3}"
 _PLAIN = r"(?:[0-9]{1,30}(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,2})?"
-_FOOTNOTE_MARK = re.compile(r" ?\(([0-9]{1,2}|\*{1,3})\)$")
+FOOTNOTE_MARK = re.compile(
+    r"(?<=[0-9]) ?(\(([0-9]{1,2}|\*{1,3})\)|\*{1,3}|⁽?[⁰¹²³⁴⁵⁶⁷⁸⁹]+⁾?)$|^\([0-9*]{1,2}\) ?(?=[0-9])"
+)
 _SPACED = re.compile(r"[0-9]{1,3}( [0-9]{3}){1,9}([.,][0-9]*)?")
 _GROUPED = {
     ",": re.compile(r"[1-9][0-9]{0,2}(\.[0-9]{3}){1,9}(,[0-9]*)?"),
@@ -53,14 +55,14 @@ def numeral(cell: Cell) -> Numeral | None:
     """A cleaned cell's number, or None if it has none. A dash is zero, as in TabNet and SIDRA."""
     if not isinstance(cell, str):
         return Numeral(cell) if math.isfinite(cell) else None
-    digits = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_MINUS_SIGNS)
+    digits = cell if cell.isdecimal() else FOOTNOTE_MARK.sub("", cell)
+    digits = digits if digits.isascii() else unicodedata.normalize("NFKC", digits).translate(_MINUS_SIGNS)
     if digits.lower() in MISSING:
         return Numeral(math.nan)
     if digits == "-":
         return Numeral(0.0)
     sign = -1 if digits[0] == "-" else 1
     digits = digits[1:].lstrip() if digits[0] in "+-" else digits
-    digits = _FOOTNOTE_MARK.sub("", digits) if digits[:1].isdigit() else digits
     if _SPACED.fullmatch(digits):
         digits = "0" + digits.replace(" ", "")
     if _IS_PLAIN.fullmatch(digits):

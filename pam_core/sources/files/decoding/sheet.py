@@ -18,8 +18,10 @@ from typing import TypeVar
 
 from pam_core.errors import InputError
 from pam_core.sources.files.decoding import limits
+from pam_core.sources.files.decoding.aligned import aligned_rows
 from pam_core.sources.files.decoding.cells import Cell, Record, quoted
-from pam_core.sources.files.decoding.workbook import read_html, read_workbook
+from pam_core.sources.files.decoding.web_page import lines_before, read_html
+from pam_core.sources.files.decoding.workbook import read_workbook
 from pam_core.sources.files.vocabulary.titles import role_of
 from pam_core.text import Text, listing, text
 
@@ -38,6 +40,7 @@ _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byt
 _TWICE_ENCODED = re.compile("Ã[\xa1-\xbf]")
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([;,|\t])"?[;,\t ]*[\r\n]', re.IGNORECASE)
+_WRITTEN_BY_R = re.compile(r'("[^"\r\n]*" ){2,}"[^"\r\n]*"[\r\n]')
 _UNPACKING_ERRORS = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 EMPTY = Text("The file is empty. Export or save it again.", "O arquivo está vazio. Exporte-o ou salve-o de novo.")
@@ -59,6 +62,8 @@ class Sheet:
     """None for a workbook."""
     sheets: tuple[str, ...] = ()
     notes: tuple[Text, ...] = ()
+    headings: tuple[str, ...] = ()
+    """What a web page says above its table."""
 
     def runs_on(self, cells: list[Cell]) -> bool:
         """True if a quoted cell holds what looks like further rows, as when its quotation mark is not closed."""
@@ -91,19 +96,28 @@ def _open_sheet(data: bytes, sheet: str | None) -> Sheet:
     if data.startswith((b"PK\x03\x04", _OLD_EXCEL)):
         return _open_workbook(data, sheet, asked=sheet is not None)
     content = _decode(data)
+    headings: tuple[str, ...] = ()
     if re.match(r"\s*<(!doctype|html|table|meta|head|body|pre|div|\?xml)", content, re.IGNORECASE):
-        start = re.search("<pre>", content, re.IGNORECASE)
+        start = re.search(r"<pre\b[^<>]*>", content, re.IGNORECASE)
         if not start:
             rows = read_html(content)
             if not rows:
                 raise InputError(_NOT_A_TABLE)
-            return Sheet(enumerate(rows, 1))
-        content = html.unescape(re.split("(?i)</pre>", content[start.end() :], maxsplit=1)[0])
+            return Sheet(enumerate(rows, 1), headings=lines_before(content, content.lower().find("<tr")))
+        headings = lines_before(content, start.start())
+        inside = re.split("(?i)</pre>", content[start.end() :], maxsplit=1)[0]
+        content = html.unescape(re.sub(r"</?[A-Za-z][^<>]*>", "", inside))
     if max(content.count("\n"), content.count("\r")) > limits.MAX_LINES:
         raise limits.too_large(limits.MAX_LINES, limits.LINES)
-    declared = _DECLARED_SEPARATOR.match(content)
-    separator = declared[1] if declared else max(_SEPARATORS, key=lambda mark: _fit(content[:200_000], mark))
-    return Sheet(_records(content, separator), separator)
+    if declared := _DECLARED_SEPARATOR.match(content):
+        separator = declared[1]
+    elif _WRITTEN_BY_R.match(content):
+        separator = " "
+    elif lined_up := aligned_rows(content):
+        return Sheet(enumerate(lined_up, 1), " ", headings=headings)
+    else:
+        separator = max(_SEPARATORS, key=lambda mark: _fit(content[:200_000], mark))
+    return Sheet(_records(content, separator), separator, headings=headings)
 
 
 def _open_workbook(data: bytes, sheet: str | None, *, asked: bool) -> Sheet:

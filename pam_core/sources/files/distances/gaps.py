@@ -1,20 +1,12 @@
 """What is allowed in a table of distances, but is more often a mistake."""
 
-from collections.abc import Sequence
-from statistics import median
-
 import numpy as np
 from numpy.typing import NDArray
 
-from pam_core.model.instance import City
-from pam_core.sources.files.plausibility.coordinates import roughly_km
 from pam_core.text import Text, text
 
-_SAMPLED_CITIES = 40
-_PLAUSIBLE_DETOURS = (0.8, 10.0)
 
-
-def oddities(given: NDArray, km: NDArray, minutes: NDArray | None, cities: Sequence[City]) -> list[Text]:
+def gaps(given: NDArray, km: NDArray, minutes: NDArray | None) -> list[Text]:
     """`given` is `km` as the file had it, with NaN for the trips it left out."""
     diagonal = given.diagonal()
     counts = (
@@ -35,27 +27,8 @@ def oddities(given: NDArray, km: NDArray, minutes: NDArray | None, cities: Seque
         ),
         (
             (km == 0).sum() - len(km),
-            "Trips of 0 km between different cities: {count}. If there is no road, leave the trip out.",
-            "Viagens de 0 km entre cidades diferentes: {count}. Se não há estrada, não informe a viagem.",
+            "Trips of length 0 between different cities: {count}. If there is no road, leave the trip out.",
+            "Viagens de valor 0 entre cidades diferentes: {count}. Se não há estrada, não informe a viagem.",
         ),
     )
-    return [text(en, pt, count=int(count)) for count, en, pt in counts if count] + _wrong_unit(km, cities)
-
-
-def _wrong_unit(km: NDArray, cities: Sequence[City]) -> list[Text]:
-    placed = [(row, city.lat, city.lon) for row, city in enumerate(cities) if city.lat and city.lon][:_SAMPLED_CITIES]
-    detours = [
-        km[home, site] / straight
-        for home, lat, lon in placed
-        for site, other_lat, other_lon in placed
-        if np.isfinite(km[home, site]) and (straight := roughly_km(lat, lon, other_lat, other_lon)) > 1
-    ]
-    if not detours or _PLAUSIBLE_DETOURS[0] <= median(detours) <= _PLAUSIBLE_DETOURS[1]:
-        return []
-    return [
-        text(
-            "The distances are typically {ratio} times the straight line. Are they in km?",
-            "As distâncias são, em geral, {ratio} vezes a linha reta. Elas estão em km?",
-            ratio=float(median(detours)),
-        )
-    ]
+    return [text(en, pt, count=int(count)) for count, en, pt in counts if count]

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, count, islice
 
 import numpy as np
@@ -13,22 +13,29 @@ from pam_core.model.instance import MAX_CITIES
 from pam_core.sources.files.decoding import limits
 from pam_core.sources.files.decoding.cells import Cell, Record, cell_at, clean, filled, on_line, written
 from pam_core.sources.files.decoding.numerals import Numerals, numeral, numerals
-from pam_core.sources.files.decoding.sheet import NoTable
+from pam_core.sources.files.decoding.sheet import NoTable, Sheet
+from pam_core.sources.files.distances.columns import (
+    PairColumns,
+    Stated,
+    pair_columns,
+    stated_in_matrix,
+    stated_in_pairs,
+)
+from pam_core.sources.files.vocabulary.headings import Headings
+from pam_core.sources.files.vocabulary.measures import measure_in_heading
 from pam_core.sources.files.vocabulary.titles import role_of
 from pam_core.text import Text
 
 _CELLS_AT_ONCE = 30_000
 _SEARCHED_LINES = 50
 _NO_LAYOUT = Text(
-    "No distances were found. Use the columns origin, destination, km (and minutes, if known), or a square table with "
-    "the cities across the top and down the side.",
-    "Não foram encontradas distâncias. Use as colunas origem, destino, km (e minutos, se houver) ou uma tabela "
-    "quadrada com as cidades na primeira linha e na primeira coluna.",
+    "No distances were found. Use the columns origin, destination and km, minutes or both, or a square table with the "
+    "cities across the top and down the side.",
+    "Não foram encontradas distâncias. Use as colunas origem, destino e km, minutos ou ambos, ou uma tabela quadrada "
+    "com as cidades na primeira linha e na primeira coluna.",
 )
-_TIMES_ONLY = Text(
-    "The matrix holds minutes, not km. For times, use the columns origin, destination, km and minutes.",
-    "A matriz tem minutos, e não km. Para tempos, use as colunas origem, destino, km e minutos.",
-)
+_CLOCK = re.compile(r"(\d{1,3})(?::|h ?)([0-5]\d)(?::([0-5]\d)| ?min)?")
+_NO_ROUTE = re.compile(r"(?i)sem (rota|estrada|acesso)|no ?route( found)?|unreachable|zero_results|<na>|\\n")
 _LABELS = ("id", "name", "state")
 _TOO_MANY_CELLS = Text(
     "It has more cells than the header. With commas between cells, write decimals with a point.",
@@ -44,15 +51,22 @@ class Batch:
     homes: NDArray[np.int32]
     sites: NDArray[np.int32]
     measures: dict[str, tuple[NDArray[np.int32], Numerals]]
-    """The columns and the numbers of "km" and, if given, of "minutes"."""
+    """The columns and the numbers of each kind of measure."""
 
 
 @dataclass
 class Trips:
+    stated: dict[str, Stated]
     is_matrix: bool = False
+    says_flows: bool = False
     positions: dict[Cell, int] = field(default_factory=lambda: defaultdict(count().__next__))
     batches: list[Batch] = field(default_factory=list)
     problems: list[Text] = field(default_factory=list)
+
+    @property
+    def main(self) -> str:
+        """The kind of measure that says whether a trip can be made."""
+        return "distance" if "distance" in self.stated else next(iter(self.stated))
 
     @property
     def labels(self) -> list[str]:
@@ -73,49 +87,71 @@ def opening_of(records: Iterator[Record]) -> list[Record]:
 def plainly_trips(opening: list[Record]) -> bool:
     """True under a header of pairs, or where many labels down the side are those across the top."""
     heads = [list(map(clean, cells[: limits.MAX_COLUMNS])) for _, cells in opening[:10]]
+    for cells in heads:
+        if columns := pair_columns(cells):
+            return "cost" not in columns.measures or "cost" in written(cells[columns.measures["cost"]]).lower()
     side = {written(clean(cells[0])) for _, cells in opening[10:]}
     square = len(side) > 10 and any(side <= set(map(written, cells)) for cells in heads)
-    return square or any(map(_pair_columns, heads))
+    return square and not _counts_something(_headings([cells for cells in heads if len(filled(cells)) == 1]))
 
 
-def list_trips(records: Iterator[Record]) -> Trips:
-    opening = opening_of(records)
+def list_trips(opened: Sheet) -> Trips:
+    opening = opening_of(opened.records)
     cleaned = [list(map(clean, cells)) for _, cells in opening]
     if any(len(cells) > limits.MAX_COLUMNS for cells in cleaned):
         raise limits.too_large(limits.MAX_COLUMNS, limits.COLUMNS)
     for at, cells in enumerate(cleaned):
-        if columns := _pair_columns(cells):
-            return _list_pairs(chain(opening[at + 1 :], records), columns, len(cells))
+        titles = ["", *cells] if _has_row_numbers(cells, cleaned[at + 1 :]) else cells
+        if columns := pair_columns(titles):
+            stated = stated_in_pairs(titles, columns, [*opened.headings, *_headings(cleaned[:at])])
+            return _list_pairs(chain(opening[at + 1 :], opened.records), columns, stated, len(titles))
     for at, cells in enumerate(cleaned[:-1]):
         # R writes no cell in the corner.
-        corner_cell: list[Cell] = (
-            [""] if len(cleaned[at + 1]) == len(cells) + 1 and cleaned[at + 1][0] == cells[0] else []
-        )
-        if corner := _matrix_corner(corner_cell + cells, cleaned[at + 1 :]):
-            if role_of(cells[0]) == "minutes":
-                raise NoTable(_TIMES_ONLY)
-            return _list_matrix(chain(opening[at + 1 :], records), corner_cell + opening[at][1], corner)
+        below = cleaned[at + 1]
+        lacks_corner = len(below) == len(cells) + 1 and _unmangled(cells[0], {below[0]}) == below[0]
+        side = {cell for line in cleaned[at + 1 :] for cell in line[:1]}
+        corner_cell: list[Cell] = [""] if lacks_corner else []
+        titles = corner_cell + _as_down_the_side(cells, side)
+        if corner := _matrix_corner(titles, cleaned[at + 1 :]):
+            headings = [*opened.headings, *_headings(cleaned[:at])]
+            kind, stated_here = stated_in_matrix(titles[0], headings)
+            trips = Trips({kind: stated_here}, is_matrix=True, says_flows=_counts_something(headings))
+            return _list_matrix(chain(opening[at + 1 :], opened.records), titles, corner, trips)
     raise NoTable(_NO_LAYOUT, _doubts_about_header(cleaned))
 
 
-def _pair_columns(titles: list[Cell]) -> dict[str, int] | None:
-    """Where origins come as both code and name, the code."""
-    columns: dict[str, int] = {}
-    for index, title in enumerate(titles[:60]):
-        role = role_of(title)
-        if role and (role not in columns or (role in ("origin", "destination") and _names_a_code(title))):
-            columns[role] = index
-    return columns if {"origin", "destination", "km"} <= columns.keys() else None
+def _headings(lines: list[list[Cell]]) -> list[str]:
+    return [" ".join(map(written, filled(cells))) for cells in lines]
 
 
-def _names_a_code(title: Cell) -> bool:
-    return any(role_of(word) == "id" for word in written(title).replace("_", " ").split())
+def _counts_something(headings: list[str]) -> bool:
+    about = Headings(headings)
+    return (about.counts_events or bool(about.period)) and not any(map(measure_in_heading, headings))
+
+
+def _has_row_numbers(titles: list[Cell], below: list[list[Cell]]) -> bool:
+    """R's write.table numbers the rows, and gives that column no title."""
+    numbers = [written(cells[0]) for cells in below if len(cells) == len(titles) + 1]
+    return len(set(numbers)) == len(below) > 0 and all(map(str.isdecimal, numbers)) and numbers[0] == "1"
+
+
+def _unmangled(title: Cell, side: set[Cell]) -> Cell:
+    """R puts an X before a title that starts with a digit."""
+    return (
+        title[1:] if isinstance(title, str) and title[:1] == "X" and title[1:] in side and title not in side else title
+    )
+
+
+def _as_down_the_side(titles: list[Cell], side: set[Cell]) -> list[Cell]:
+    if all(_unmangled(title, side) == title for title in titles):
+        return titles
+    return [re.sub(r"^X(?=\d)", "", written(title)) for title in titles]
 
 
 def _doubts_about_header(lines: list[list[Cell]]) -> list[Text]:
     for cells in lines:
         if {"origin", "destination"} <= set(map(role_of, cells[:60])):
-            return [Text("The column “km” is missing.", "Falta a coluna “km”.")]
+            return [Text("The column “km” or “minutes” is missing.", "Falta a coluna “km” ou “minutos”.")]
     return []
 
 
@@ -167,27 +203,43 @@ def _in_batches(records: Iterator[Record], width: int, trips: Trips) -> Iterator
             return
 
 
-def _list_pairs(records: Iterator[Record], columns: dict[str, int], width: int) -> Trips:
-    trips = Trips()
+def _numbers(cells: list[Cell], kind: str, trips: Trips) -> Numerals:
+    """With times on the clock, such as 1:30:00, and the words that routers write for no route."""
+    found = numerals(cells)
+    for position, cell in list(found.wrong.items()):
+        if kind == "time" and (clock := _CLOCK.fullmatch(written(cell))):
+            found.values[position] = 60 * int(clock[1]) + int(clock[2]) + int(clock[3] or 0) / 60
+            trips.stated[kind] = replace(trips.stated[kind], unit="minutes")
+        elif not _NO_ROUTE.fullmatch(written(cell)):
+            continue
+        del found.wrong[position]
+    # R5 and others write their largest integer.
+    found.values[found.values == np.iinfo(np.int32).max] = np.inf
+    return found
+
+
+def _list_pairs(
+    records: Iterator[Record], columns: PairColumns, stated: dict[str, tuple[int, Stated]], width: int
+) -> Trips:
+    trips = Trips({kind: what for kind, (_, what) in stated.items()})
     for lines, flat in _in_batches(records, width, trips):
         measures: dict[str, tuple[NDArray[np.int32], Numerals]] = {
-            role: (np.broadcast_to(np.int32(columns[role]), len(lines)), numerals(flat[columns[role] :: width]))
-            for role in ("km", "minutes")
-            if role in columns
+            kind: (np.broadcast_to(np.int32(index), len(lines)), _numbers(flat[index::width], kind, trips))
+            for kind, (index, _) in stated.items()
         }
-        homes, sites = (trips.number(flat[columns[role] :: width]) for role in ("origin", "destination"))
+        homes, sites = (trips.number(flat[index::width]) for index in (columns.origin, columns.destination))
         trips.batches.append(Batch(lines, homes, sites, measures))
     return trips
 
 
-def _list_matrix(records: Iterator[Record], header: list[Cell], corner: tuple[int, int]) -> Trips:
-    trips, width, (side, start) = Trips(is_matrix=True), len(header), corner
+def _list_matrix(records: Iterator[Record], header: list[Cell], corner: tuple[int, int], trips: Trips) -> Trips:
+    width, (side, start), kind = len(header), corner, trips.main
     sites, columns = trips.number(header[start:]), np.arange(start, width, dtype=np.int32)
     for lines, flat in _in_batches(records, width, trips):
         cells = list(chain.from_iterable(flat[at + start : at + width] for at in range(0, len(flat), width)))
         homes = trips.number(flat[side::width])
-        km = (np.tile(columns, len(lines)), numerals(cells))
+        measures = {kind: (np.tile(columns, len(lines)), _numbers(cells, kind, trips))}
         trips.batches.append(
-            Batch(lines.repeat(len(sites)), homes.repeat(len(sites)), np.tile(sites, len(lines)), {"km": km})
+            Batch(lines.repeat(len(sites)), homes.repeat(len(sites)), np.tile(sites, len(lines)), measures)
         )
     return trips

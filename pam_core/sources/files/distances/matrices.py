@@ -11,20 +11,29 @@ from pam_core.errors import InputError
 from pam_core.model.instance import MAX_TRIP, City, check_cities
 from pam_core.sources.files.cities.figures import to_correct
 from pam_core.sources.files.decoding import limits
-from pam_core.sources.files.decoding.cells import Cell, in_cell, naming, on_line, quoted
+from pam_core.sources.files.decoding.cells import in_cell, naming, on_line, quoted
 from pam_core.sources.files.decoding.numerals import Decimal, ambiguous, negative, not_a_number, only
 from pam_core.sources.files.decoding.sheet import Sheet, read_sheet
-from pam_core.sources.files.distances.gaps import oddities
+from pam_core.sources.files.distances.gaps import gaps
 from pam_core.sources.files.distances.layouts import Batch, Trips, list_trips
+from pam_core.sources.files.plausibility.doubts import Answers
+from pam_core.sources.files.plausibility.trips import TripCheck
+from pam_core.sources.files.tables.identity import is_total
 from pam_core.sources.files.tables.values import Style
+from pam_core.sources.files.vocabulary.non_municipalities import is_lagoon
 from pam_core.sources.files.vocabulary.places import gazetteer, match_cities, split_label
 from pam_core.text import Text, listing, text
 
 _OUTSIDE = -1
 _MOST_UNKNOWN = 10
-_MISSING = Text(
-    "the distance is missing. Write it, or remove the line if the trip cannot be made.",
-    "falta a distância. Escreva-a, ou apague a linha se a viagem não é possível.",
+_UNROUTED = Text(
+    "Trips listed with no number, which cannot be travelled ({count}): {names}.",
+    "Viagens listadas sem número, que não podem ser feitas ({count}): {names}.",
+)
+_TIMES_ONLY = Text(
+    "The file has travel times and no distances, so the limit is in minutes. Any km shown are estimates, at 60 km/h.",
+    "O arquivo tem tempos de viagem e não tem distâncias, e por isso o limite é em minutos. Os km que aparecerem são "
+    "estimativas, a 60 km/h.",
 )
 _TRIPS_OUTSIDE = Text(
     "Trips to or from cities outside the selection, not used: {count}.",
@@ -45,24 +54,25 @@ class Distances:
     km: NDArray[np.float64]
     minutes: NDArray[np.float64] | None
     notes: tuple[Text, ...]
+    times_only: bool = False
+    """Then `km` is only an estimate from the times."""
 
 
-def read_distances(data: bytes, name: str, cities: Sequence[City], *, decimal: Decimal | None = None) -> Distances:
+def read_distances(
+    data: bytes, name: str, cities: Sequence[City], *, decimal: Decimal | None = None, answers: Answers | None = None
+) -> Distances:
     """A city is 0 from itself, a pair given one way holds both ways, and a pair not given cannot be travelled."""
     check_cities(tuple(cities))
-
-    def read(opened: Sheet) -> Distances:
-        return distances_of(list_trips(opened.records), cities, Style(decimal, opened.separator), opened.notes)
-
+    check = TripCheck(cities, name, answers or Answers())
     with naming(name):
-        return read_sheet(data, None, read)
+        return read_sheet(data, None, lambda opened: distances_of(list_trips(opened), opened, decimal, check))
 
 
-def distances_of(trips: Trips, cities: Sequence[City], style: Style, notes: Sequence[Text]) -> Distances:
-    reader = _Reader(trips, cities, style)
+def distances_of(trips: Trips, opened: Sheet, decimal: Decimal | None, check: TripCheck) -> Distances:
+    reader = _Reader(trips, check.cities, Style(decimal, opened.separator))
     for batch in trips.batches:
         reader.add(batch)
-    return reader.finish(notes)
+    return reader.finish(opened.notes, check)
 
 
 class _Reader:
@@ -74,7 +84,7 @@ class _Reader:
         self.rows = np.array([match[0] if len(match) == 1 else _OUTSIDE for match in found], dtype=np.int64)
         self.blank = np.array([not label for label in self.labels], dtype=bool)
         measures = [item for batch in trips.batches for item in batch.measures.items()]
-        self.marks = {role: set[str]() for role in ("km", *(role for role, _ in measures))}
+        self.marks = {role: set[str]() for role in trips.stated}
         for role, (_, numbers) in measures:
             self.marks[role] |= numbers.marks
         self.given = {role: np.full(len(cities) ** 2, np.nan) for role in self.marks}
@@ -83,16 +93,19 @@ class _Reader:
         """Of each label that is none of the cities."""
         self.outside = 0
         self.not_trips: list[int] = []
+        self.empty = [np.zeros(0, np.int64)]
+        """Pairs that a list names with no number."""
 
     def add(self, batch: Batch) -> None:
         homes, sites = self.rows[batch.homes], self.rows[batch.sites]
         inside = (homes != _OUTSIDE) & (sites != _OUTSIDE)
-        has_km = ~np.isnan(batch.measures["km"][1].values)
-        self._count_outside(batch, ~inside & has_km)
+        has_number = ~np.isnan(batch.measures[self.trips.main][1].values)
+        self._count_outside(batch, ~inside & has_number)
+        pairs = homes * len(self.cities) + sites
         if not self.trips.is_matrix:
             named = ~(self.blank[batch.homes] & self.blank[batch.sites])
-            self.not_trips += batch.lines[named & ~inside & ~has_km].tolist()
-        pairs = homes * len(self.cities) + sites
+            self.not_trips += batch.lines[named & ~inside & ~has_number].tolist()
+            self.empty.append(pairs[inside & ~has_number & (homes != sites)])
         for role in batch.measures:
             values = self._values(batch, role, inside & (homes != sites))
             self._store(batch, role, pairs, values, inside & ~np.isnan(values))
@@ -126,15 +139,12 @@ class _Reader:
                 )
             if decimal != mark:
                 values[two_ways] = np.round(values[two_ways] * 1000)
-        wrong = (values < 0) | (np.isfinite(values) & (values > MAX_TRIP))
+        wrong = values < 0
         wrong[list(numbers.wrong)] = True
-        if role == "km" and not self.trips.is_matrix:
-            wrong |= np.isnan(values)
         for at in np.flatnonzero(wrong & used)[: self._room()].tolist():
             line = int(batch.lines[at])
-            self.problems.append(
-                on_line(line, in_cell(line, int(columns[at]), _why(values[at], numbers.wrong.get(at))))
-            )
+            problem = not_a_number(numbers.wrong[at]) if at in numbers.wrong else negative(values[at])
+            self.problems.append(on_line(line, in_cell(line, int(columns[at]), problem)))
         return values
 
     def _store(self, batch: Batch, role: str, pairs: NDArray, values: NDArray, used: NDArray[np.bool_]) -> None:
@@ -143,7 +153,7 @@ class _Reader:
         new = np.flatnonzero(np.isnan(self.given[role][pairs]))
         first = new[np.unique(pairs[new], return_index=True)[1]]
         self.given[role][pairs[first]] = values[first]
-        if role == "km":
+        if role == self.trips.main:
             self.line_of[pairs[first]] = lines[first]
         for at in np.flatnonzero(self.given[role][pairs] != values)[: self._room()].tolist():
             home, site = divmod(int(pairs[at]), len(self.cities))
@@ -156,11 +166,12 @@ class _Reader:
             )
             self.problems.append(on_line(int(lines[at]), repeat))
 
-    def finish(self, notes: Sequence[Text]) -> Distances:
+    def finish(self, notes: Sequence[Text], check: TripCheck) -> Distances:
         count = len(self.cities)
-        km = _completed(self.given["km"].reshape(count, count))
-        alone = [city for city, trips in zip(self.cities, np.isfinite(km).sum(axis=1), strict=True) if trips == 1]
-        alone = [city for city in alone if count > 1]
+        given = {kind: values.reshape(count, count) for kind, values in self.given.items()}
+        unrouted = self._close_unrouted(given[self.trips.main])
+        reached = np.isfinite(_completed(given[self.trips.main])).sum(axis=1)
+        alone = [city for city, trips in zip(self.cities, reached, strict=True) if trips == 1 < count]
         doubts = self._check_labels(alone)
         if self.problems:
             raise to_correct(self.problems)
@@ -174,17 +185,51 @@ class _Reader:
                     ours=listing((quoted(city.id) for city in self.cities), 3),
                 )
             )
-        minutes = None
-        if "minutes" in self.given and not np.isnan(self.given["minutes"]).all():
-            minutes = np.where(np.isinf(km), np.inf, _completed(self.given["minutes"].reshape(count, count)))
+        has_totals = self.trips.is_matrix and any(is_total(self.labels[label]) for label in self.first_line)
+        says_flows = self.trips.says_flows or (has_totals and self.trips.main == "cost")
+        judged = check.judge(given, self.trips.stated, says_flows=says_flows)
+        main = judged.minutes if judged.km is None else judged.km
+        assert main is not None
+        self._refuse_too_long(main, judged.minutes)
+        km, minutes = _completed(main), None
+        if judged.minutes is not None and not np.isnan(judged.minutes).all():
+            minutes = np.where(np.isinf(km), np.inf, _completed(judged.minutes))
         unused = [
             (self.outside, _TRIPS_OUTSIDE, ()),
             (len(self.not_trips), _NOT_TRIPS, map(str, self.not_trips)),
+            (len(unrouted), _UNROUTED, map(self._trip_name, unrouted.tolist())),
             (len(alone), _ALONE, (city.name for city in alone)),
         ]
         left_out = [text(note.en, note.pt, count=size, names=listing(names)) for size, note, names in unused if size]
-        found = oddities(self.given["km"].reshape(count, count), km, minutes, self.cities)
-        return Distances(km, minutes, (*notes, *doubts, *left_out, *found))
+        told = (*notes, *judged.notes, *doubts, *left_out, *gaps(main, km, minutes))
+        if judged.km is None:
+            return Distances(km, km, (_TIMES_ONLY, *told), times_only=True)
+        return Distances(km, minutes, told)
+
+    def _trip_name(self, pair: int) -> str:
+        return " → ".join(self.cities[row].name for row in divmod(pair, len(self.cities)))
+
+    def _close_unrouted(self, given: NDArray[np.float64]) -> NDArray[np.intp]:
+        """A listed trip with no number has no route, unless the list is the empty half of a triangular table."""
+        homes, sites = np.divmod(np.unique(np.concatenate(self.empty)), len(given))
+        homes, sites = (ends[np.isnan(given[homes, sites])] for ends in (homes, sites))
+        if not len(homes):
+            return homes
+        both_ways = np.isfinite(given) & np.isfinite(given.T)
+        if both_ways.sum() == both_ways.diagonal().sum():
+            homes, sites = (ends[np.isnan(given[sites, homes])] for ends in (homes, sites))
+        given[homes, sites] = np.inf
+        return homes * len(given) + sites
+
+    def _refuse_too_long(self, *matrices: NDArray[np.float64] | None) -> None:
+        problems = [
+            on_line(int(self.line_of[pair]), _too_long(matrix.flat[pair]))
+            for matrix in matrices
+            if matrix is not None
+            for pair in np.flatnonzero(np.isfinite(matrix) & (matrix > MAX_TRIP))[: limits.MAX_LISTED].tolist()
+        ]
+        if problems:
+            raise to_correct(list(dict.fromkeys(problems)))
 
     def _check_labels(self, alone: list[City]) -> list[Text]:
         """Another municipality is just outside the selection. Any other label may be a typing mistake."""
@@ -203,7 +248,7 @@ class _Reader:
                 )
                 self.problems.append(on_line(line, several))
             elif label and len(doubts) < _MOST_UNKNOWN and parts.code not in known.by_code:
-                if not parts.code and known.named(parts.name, parts.uf):
+                if is_lagoon(parts, "") or (not parts.code and known.named(parts.name, parts.uf)):
                     continue
                 meant = _closest(label, lonely) or _closest(label, keys)
                 doubts.append(on_line(line, _unknown(label, meant)))
@@ -217,17 +262,11 @@ def _completed(given: NDArray[np.float64]) -> NDArray[np.float64]:
     return matrix
 
 
-def _why(value: float, cell: Cell | None) -> Text:
-    if cell is not None:
-        return not_a_number(cell)
-    if np.isnan(value):
-        return _MISSING
-    if value < 0:
-        return negative(value)
+def _too_long(value: float) -> Text:
     return text(
-        "{cell} is past the limit of {most}. Give km and minutes, not metres or seconds.",
-        "{cell} passa do limite de {most}. Informe km e minutos, e não metros ou segundos.",
-        cell=quoted(value),
+        "{cell} is past the limit of {most} km or minutes. For a trip that cannot be made, leave the cell empty.",
+        "{cell} passa do limite de {most} km ou minutos. Se a viagem não é possível, deixe a célula vazia.",
+        cell=quoted(float(value)),
         most=MAX_TRIP,
     )
 

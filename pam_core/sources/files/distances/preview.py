@@ -8,24 +8,27 @@ from pam_core.sources.files.decoding.numerals import Decimal
 from pam_core.sources.files.decoding.sheet import NoTable, Sheet
 from pam_core.sources.files.distances.layouts import Trips, list_trips
 from pam_core.sources.files.distances.matrices import distances_of
+from pam_core.sources.files.plausibility.doubts import Answers
+from pam_core.sources.files.plausibility.trips import TripCheck
 from pam_core.sources.files.tables.table import Row, Table
-from pam_core.sources.files.tables.values import Style
 from pam_core.sources.files.vocabulary.places import gazetteer
 from pam_core.sources.files.vocabulary.titles import JOIN
 from pam_core.text import Text
 
 
-def trip_table(opened: Sheet, name: str, decimal: Decimal | None) -> Table:
-    trips = list_trips(opened.records)
+def trip_table(opened: Sheet, name: str, decimal: Decimal | None, answers: Answers) -> Table:
+    trips = list_trips(opened)
     lines = _first_lines(trips)
     if not lines:
         raise NoTable(Text("There are no trips below the header.", "Não há viagens abaixo do cabeçalho."))
     if len(lines) ** 2 > limits.MAX_TABLE_CELLS:
         raise limits.too_large(limits.MAX_TABLE_CELLS, limits.CELLS)
     cities = list(lines)
-    found = distances_of(trips, cities, Style(decimal, opened.separator), opened.notes)
+    found = distances_of(trips, opened, decimal, TripCheck(cities, name, answers))
     columns, matrix = [city.id for city in cities], found.km
-    if found.minutes is not None:
+    if found.times_only:
+        columns = [f"{column}{JOIN}min" for column in columns]
+    elif found.minutes is not None:
         columns = [f"{column}{JOIN}{unit}" for unit in ("km", "min") for column in columns]
         matrix = np.hstack([found.km, found.minutes])
     cells = matrix.astype(object)
@@ -42,7 +45,7 @@ def _first_lines(trips: Trips) -> dict[City, int]:
     never = np.iinfo(np.int32).max
     first = np.full(len(trips.positions), never, np.int32)
     for batch in trips.batches:
-        numbers = batch.measures["km"][1]
+        numbers = batch.measures[trips.main][1]
         given = ~np.isnan(numbers.values)
         for labels in (batch.homes, batch.sites):
             np.minimum.at(first, labels[given], batch.lines[given])

@@ -5,7 +5,7 @@ import math
 from pam_core.sources.files.vocabulary.places import Place
 from pam_core.text import Text, text
 
-_KM_PER_DEGREE = 111.2
+KM_PER_DEGREE = 111.2
 _FAR_FROM_SEAT_KM = 100
 
 
@@ -14,7 +14,7 @@ def in_brazil(lat: float, lon: float) -> bool:
 
 
 def roughly_km(lat: float, lon: float, other_lat: float, other_lon: float) -> float:
-    return _KM_PER_DEGREE * math.hypot(lat - other_lat, (lon - other_lon) * math.cos(math.radians(other_lat)))
+    return KM_PER_DEGREE * math.hypot(lat - other_lat, (lon - other_lon) * math.cos(math.radians(other_lat)))
 
 
 def impossible(lat: float, lon: float) -> Text | None:

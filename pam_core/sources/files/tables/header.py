@@ -15,7 +15,9 @@ from pam_core.sources.files.vocabulary.titles import JOIN, role_of
 from pam_core.text import Text
 
 _KEYS = ("id", "name", "origin")
+_ITEMS = ("establishment", "equipment")
 _SEARCHED_LINES = 200
+_TEXTS = ("category", "label", "state", "level", "region", "wider_area")
 _MOST_LEVELS = 10
 _NO_CITIES = Text(
     "No column of cities was found. The table needs one row per city and a header such as “id, name, demand”, or a "
@@ -155,7 +157,7 @@ def _columns(levels: list[list[Cell]], body: list[Record]) -> list[Column]:
         parts = [part for part in stack[lists_levels and index >= first_value :] if part]
         parts = parts[:1] if len(set(parts)) == 1 else parts
         role = next(filter(None, map(role_of, parts)), None)
-        if index >= first_value and role in ("category", "label", "state", "level", "region") and lists_levels:
+        if index >= first_value and role in (*_TEXTS, *_ITEMS) and lists_levels:
             role = None
         if role is None and parts and lists_levels and index < first_value:
             role = "category"
@@ -182,11 +184,46 @@ def _settle_keys(columns: list[Column], body: list[Record]) -> list[Column]:
             changes[column.index] = "id" if "destination" in roles or not roles & {"id", "name"} else None
         elif column.role == "destination":
             changes[column.index] = "category"
-    ids = [column for column in columns if column.role == "id"]
-    if len(ids) > 1 and "demand" not in roles:
-        best = max(ids, key=lambda column: sum(_is_city(cell_at(cells, column.index)) for _, cells in body[:50]))
-        changes |= {column.index: "label" for column in ids if column is not best}
+        elif column.role in _ITEMS and _holds_amounts(column, body):
+            changes[column.index] = None
+    for role in ("id", "name") if "demand" not in roles else ():
+        if len(rivals := [column for column in columns if column.role == role]) > 1:
+            best = max(rivals, key=lambda column: _cities_in(column, body, by_name=role == "name"))
+            changes |= {column.index: "label" for column in rivals if column is not best}
+    if "name" in roles and "id" not in roles and (coded := _unannounced_codes(columns, body)):
+        changes[coded.index] = "id"
     return [Column(column.index, column.title, changes.get(column.index, column.role)) for column in columns]
+
+
+def _sample(column: Column, body: list[Record]) -> list[Cell]:
+    return filled([cell_at(cells, column.index) for _, cells in body[:50]])
+
+
+def _cities_in(column: Column, body: list[Record], *, by_name: bool) -> int:
+    return sum(_is_city(cell, by_name=by_name) for cell in _sample(column, body))
+
+
+def _holds_amounts(column: Column, body: list[Record]) -> bool:
+    """Under "Estabelecimentos" there may be their names, their codes, or how many there are."""
+    cells = _sample(column, body)
+    is_code = re.search(r"\b(cnes|co?d\w*|id|cd|co)\b", fold(column.title))
+    return not is_code and 2 * sum(numeral(cell) is not None for cell in cells) > len(cells)
+
+
+def _unannounced_codes(columns: list[Column], body: list[Record]) -> Column | None:
+    """A column of IBGE codes under a title that we do not know, borne out by the names beside it."""
+    name = next(column for column in columns if column.role == "name")
+    known, sample = gazetteer(), body[:50]
+    for column in columns[:60]:
+        pairs = ((known.by_code.get(written(cell_at(cells, column.index))), cells) for _, cells in sample)
+        agreeing = sum(
+            place in known.named(split_label(written(cell_at(cells, name.index))).name, place.uf)
+            for place, cells in pairs
+            if place
+        )
+        if column.role in (None, "label") and 2 * agreeing > len(_sample(column, body)):
+            return column
+    return None
 
 
 def _distinct(columns: list[Column]) -> list[Column]:
@@ -201,10 +238,10 @@ def _distinct(columns: list[Column]) -> list[Column]:
 
 def _fill_down(body: list[Record], columns: list[Column]) -> list[Record]:
     """Where a city has a line per category, workbooks write its name once, in a merged cell."""
-    categories = {column.index for column in columns if column.role == "category"}
+    categories = {column.index for column in columns if column.role in ("category", *_ITEMS)}
     if not categories:
         return body
-    leading = {column.index for column in columns if column.role in ("id", "name", "level", "state", "label")}
+    leading = {column.index for column in columns if column.role in ("id", "name", "level", "state", "label", "region")}
     done: list[Record] = []
     for line, cells in body:
         first = next(index for index, cell in enumerate(cells) if cell != "")

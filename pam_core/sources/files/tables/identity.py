@@ -5,24 +5,28 @@ import re
 from dataclasses import dataclass
 from functools import cache, cached_property
 
-from pam_core.sources.files.decoding.cells import Cell, cell_at, fold, in_cell, quoted
+from pam_core.sources.files.decoding.cells import Cell, Record, cell_at, fold, in_cell, quoted
 from pam_core.sources.files.decoding.numerals import Numeral, numeral
 from pam_core.sources.files.tables.header import Block
 from pam_core.sources.files.tables.table import Skipped
+from pam_core.sources.files.vocabulary.non_municipalities import BRASILIA, is_lagoon, is_part_of_brasilia
 from pam_core.sources.files.vocabulary.places import Label, Place, compact, gazetteer, split_label
 from pam_core.sources.files.vocabulary.titles import has_namesake_areas, mixes_areas
-from pam_core.sources.public.bundled import STATE_BY_CODE
+from pam_core.sources.public.bundled import NEW_MUNICIPALITIES, STATE_BY_CODE
 from pam_core.text import Text, listing, text
 
 TOTAL = Text("Total.", "Total.")
 LARGER_AREA = Text("An area that is not a municipality.", "Área que não é um município.")
 NOT_RECORDED = Text("Records with no known municipality.", "Registros de município ignorado.")
-_CREATED_LATER = ("510183", "boaesperancadonorte")
-_NOT_BUNDLED = Text(
-    "Boa Esperança do Norte (MT) became a municipality in 2025 and is not among the 5,570 known here. Add its numbers "
-    "to a neighbour's, or give it an id and coordinates of your own.",
-    "Boa Esperança do Norte (MT) virou município em 2025 e não está entre os 5.570 conhecidos aqui. Some seus números "
-    "aos de um vizinho, ou dê-lhe código e coordenadas próprios.",
+_LAGOON = Text(
+    "A lagoon of Rio Grande do Sul, which IBGE's maps list but which is not a municipality.",
+    "Lagoa do Rio Grande do Sul, que consta dos mapas do IBGE mas não é um município.",
+)
+_PART_OF_BRASILIA = Text(
+    "An administrative region of the Federal District, not a municipality. Add its numbers to Brasília (5300108), or "
+    "give it coordinates.",
+    "Região administrativa do Distrito Federal, e não um município. Some seus números aos de Brasília (5300108) ou "
+    "informe suas coordenadas.",
 )
 _TOTAL = re.compile(r"(grand |sub ?)?(total|totais|totals|soma|sum)( geral| d[aeo]s? .*)?")
 _NOT_RECORDED = re.compile(r"\b(ignorados?|ign|exterior|na?o informado|em branco|transf)\b")
@@ -38,6 +42,11 @@ class Identity:
     id: str
     name: str
     place: Place | None = None
+    is_part: bool = False
+    """The line is about a part of the city."""
+
+
+CityLine = tuple[Record, Identity]
 
 
 def is_total(label: str) -> bool:
@@ -81,7 +90,9 @@ class Identifier:
         if self.is_cities_table and self.block.text(cells, "id"):
             # "3106200 Norte" beside a name is the user's own id.
             return Label("" if first.name and second.name else first.code, name, uf)
-        if uf and 0 < len(code) <= 5:
+        if uf and 0 < len(code) <= 5 and _STATE_CODES[uf] + code.zfill(5) in NEW_MUNICIPALITIES:
+            code = _STATE_CODES[uf] + code.zfill(5)
+        elif uf and 0 < len(code) <= 5:
             # IBGE's own spreadsheets keep the state's two digits apart.
             whole = self.known.by_code.get(_STATE_CODES[uf] + code.zfill(5))
             code = whole.id if whole and whole in self.named(name, uf) else code
@@ -101,7 +112,8 @@ class Identifier:
         return found if found or label.uf else self.named(label.name, "")
 
     def _shared_state(self, labels: list[Label]) -> str:
-        states = [found[0].uf for found in map(self._candidates, labels) if len(found) == 1]
+        towns = [label for label in labels if not is_lagoon(label, "RS")]
+        states = [found[0].uf for found in map(self._candidates, towns) if len(found) == 1]
         return states[0] if len(states) >= _ROWS_THAT_SHOW_A_STATE and len(set(states)) == 1 else ""
 
     def _lists_municipalities(self, labels: list[Label]) -> bool:
@@ -111,11 +123,13 @@ class Identifier:
         if self.has_ids and self.is_cities_table:
             if "munic" in titles and all(len(label.code) == 7 for label in labels):
                 return True
+            labels = [label for label in labels if not is_lagoon(label, "")]
             coded = [label for label in labels if label.code in self.known.by_code]
             # Six digits are often anyone's own numbering, so a name must bear them out.
             sure = any(len(label.code) == 7 or not label.name or self._agrees(label) for label in coded)
             return sure and 2 * len(coded) >= len(labels)
-        found = sum(bool(self._candidates(label)) for label in labels)
+        parts = sum(is_part_of_brasilia(label, self.state) for label in labels) if not self.is_cities_table else 0
+        found = parts or sum(bool(self._candidates(label)) for label in labels)
         if self.is_cities_table and "lat" in self.block.position:
             settled = self.shared_state or all(len(self._candidates(label)) == 1 for label in labels)
             return bool(settled) and found == len(labels)
@@ -164,7 +178,7 @@ class Identifier:
     def _keeps_own_id(self, line: int, cells: list[Cell], skipped: Skipped) -> bool:
         """In a cities table an id is any text, even among IBGE codes."""
         given_id = self.block.text(cells, "id")
-        if not (self.is_cities_table and given_id) or skipped.reason == NOT_RECORDED:
+        if not (self.is_cities_table and given_id) or skipped.reason in (NOT_RECORDED, _LAGOON):
             return False
         if not re.fullmatch("[0-9]{6,7}", given_id):
             return self.any_id or skipped.lost
@@ -180,6 +194,13 @@ class Identifier:
             return Skipped(line, LARGER_AREA)
         if self.is_cities_table and self.block.text(cells, "id") and not label.code:
             return Skipped(line, self._unknown(line, label), lost=True)
+        if is_lagoon(label, self.state or self.shared_state):
+            return Skipped(line, _LAGOON)
+        stands_alone = self.is_cities_table and (self.any_id or not label.code or self.block.text(cells, "lat"))
+        if is_part_of_brasilia(label, self.state) and not stands_alone:
+            return Identity(BRASILIA, self.known.by_code[BRASILIA].name, self.known.by_code[BRASILIA], is_part=True)
+        if new := _new_municipality(label):
+            return new
         found = self._candidates(label)
         if len(found) > 1 and (near := [place for place in found if place.uf == self.shared_state]):
             found = near
@@ -194,8 +215,8 @@ class Identifier:
             return Skipped(line, NOT_RECORDED)
         if not label.code and (self.has_namesakes or self._names_a_state(label)):
             return Skipped(line, LARGER_AREA)
-        if label.code.startswith(_CREATED_LATER[0]) or compact(label.name) == _CREATED_LATER[1]:
-            return Skipped(line, _NOT_BUNDLED, lost=True)
+        if is_part_of_brasilia(label, self.state):
+            return Skipped(line, _PART_OF_BRASILIA, lost=True)
         return Skipped(line, self._unknown(line, label), lost=True)
 
     def _is_larger_area(self, label: Label, cells: list[Cell]) -> bool:
@@ -265,6 +286,15 @@ class Identifier:
             advice=advice,
         )
         return in_cell(line, self.column, problem)
+
+
+def _new_municipality(label: Label) -> Identity | None:
+    """One that is younger than the bundled seats."""
+    for new in NEW_MUNICIPALITIES.values():
+        named = not label.code and label.uf in ("", new.uf) and compact(label.name) == compact(new.name)
+        if named or label.code in (new.id, new.id[:6]):
+            return Identity(new.id, new.name)
+    return None
 
 
 def _is_not_recorded(label: Label) -> bool:

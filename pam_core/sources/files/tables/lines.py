@@ -4,18 +4,22 @@ import re
 from dataclasses import dataclass, field
 
 from pam_core.sources.files.decoding.cells import Cell, Record, cell_at, filled, fold, in_cell, on_line, quoted, written
+from pam_core.sources.files.decoding.limits import briefly
 from pam_core.sources.files.decoding.numerals import numeral
 from pam_core.sources.files.plausibility import coordinates
+from pam_core.sources.files.tables.adding_up import OTHER_EQUIPMENT, added_up, countable, item_columns, sum_of
 from pam_core.sources.files.tables.header import Block, Column
-from pam_core.sources.files.tables.identity import LARGER_AREA, NOT_RECORDED, TOTAL, Identifier, Identity
+from pam_core.sources.files.tables.identity import LARGER_AREA, NOT_RECORDED, TOTAL, CityLine, Identifier, Identity
 from pam_core.sources.files.tables.table import Row, Skipped
 from pam_core.sources.files.tables.values import Style, ValueReader
+from pam_core.sources.files.vocabulary.non_municipalities import BRASILIA
 from pam_core.sources.files.vocabulary.titles import JOIN
-from pam_core.text import Text, joined, text
+from pam_core.text import Text, joined, listing, text
 
 _TITLE = Text("Title or comment above the header.", "Título ou comentário acima do cabeçalho.")
 _FOOTNOTE = Text("Footnote or comment.", "Nota de rodapé ou comentário.")
 _FOOTER = re.compile(r"(?i)(fontes?|sources?|notas?|notes?|obs\w*)(\(s\))?\.? ?:|(notas|notes|legenda|&)$")
+_SUMMED_OVER_PLACES = (None, "units", "done", "population", "demand")
 _TOO_MANY_CELLS = Text(
     "It has more cells than the header. Put names and numbers that contain the separator in quotation marks.",
     "Tem mais células que o cabeçalho. Ponha entre aspas os nomes e os números que contêm o separador.",
@@ -37,32 +41,76 @@ class Reading:
     headings: list[str] = field(default_factory=list)
 
 
-def read_block(block: Block, style: Style, state: str | None, swallowing: set[int]) -> Reading:
-    """`swallowing` are the lines where a quoted cell runs on through other rows."""
-    reading = Reading(headings=[" ".join(map(written, filled(cells))) for _, cells in block.above])
+def read_block(block: Block, style: Style, state: str | None, swallowing: set[int], above: tuple[str, ...]) -> Reading:
+    """`swallowing` are the lines where a quoted cell runs on through other rows; `above` are a web page's headings."""
+    reading = Reading(headings=[*above, *(" ".join(map(written, filled(cells))) for _, cells in block.above)])
     reading.skipped += [Skipped(line, _TITLE) for line, _ in block.above]
     identifier = Identifier(block, state, reading.headings)
     cities, others = _sort_lines(block, identifier, swallowing)
     reading.skipped += [skipped for skipped, _ in others]
-    reading.notes += identifier.notes
+    reading.notes += briefly(identifier.notes)
 
     unplaced = [(skipped.line, cells) for skipped, cells in others if skipped.reason == NOT_RECORDED]
     total = next((cells for skipped, cells in reversed(others) if skipped.reason == TOTAL), [])
     values = ValueReader(block, [record for record, _ in cities] + unplaced, total, style)
     if identifier.has_namesakes:
         cities = _without_namesakes(block, cities, reading)
-    categories = _categories(block, cities, values, reading)
-    for (line, cells), identity in cities:
-        _add_row(reading, block, values, categories, (line, cells), identity)
+    if items := item_columns(block, cities, values.columns):
+        cities, left_out, kinds = countable(cities, items)
+        reading.skipped += left_out
+        reading.headings += kinds
+    categories = _categories(block, cities, [*values.columns, *items], reading)
+    doubts = [_add_row(reading, block, values, categories, record, identity) for record, identity in cities]
+    reading.notes += briefly(filter(None, doubts))
     values.refuse_undecided()
     reading.notes += values.notes
     if not categories:
         reading.roles |= {column.title: column.role for column in block.columns if column.role}
+    if categories:
+        reading.roles |= {column.title: str(column.role) for column in block.having("region", "wider_area")}
+    elif not any(line.reason == OTHER_EQUIPMENT for line in reading.skipped):
         reading.notes += _compare_with_total(reading.rows, others, values)
+    if parts := sum(identity.is_part for _, identity in cities):
+        _join_brasilia(reading, parts)
+    if items:
+        _join_items(
+            reading, items, len({(identity.id, _category(cells, categories)) for (_, cells), identity in cities})
+        )
     return reading
 
 
-CityLine = tuple[Record, Identity]
+def _join_brasilia(reading: Reading, parts: int) -> None:
+    lines = [row for row in reading.rows if row.id == BRASILIA]
+    if not lines:
+        return
+    summed = {title for row in lines for title in row.values if reading.roles.get(title) in _SUMMED_OVER_PLACES}
+    whole = sum_of(lines, summed)
+    reading.rows = [whole if row is lines[0] else row for row in reading.rows if row.id != BRASILIA or row is lines[0]]
+    reading.notes.append(
+        text(
+            "The Federal District is one municipality, so the lines of its administrative regions ({count}) were added "
+            "to Brasília.",
+            "O Distrito Federal é um só município, e as linhas de suas regiões administrativas ({count}) foram somadas "
+            "a Brasília.",
+            count=parts,
+        )
+    )
+
+
+def _join_items(reading: Reading, items: list[Column], distinct: int) -> None:
+    lines = len(reading.rows)
+    reading.rows = added_up(reading.rows, reading.roles)
+    if lines > distinct:
+        reading.notes.append(
+            text(
+                "The file has a line per {items}. Its {lines} lines were added up by city.",
+                "O arquivo tem uma linha por {items}. Suas {lines} linhas foram somadas por cidade.",
+                items=listing((quoted(column.title) for column in items), 3),
+                lines=lines,
+            )
+        )
+
+
 OtherLine = tuple[Skipped, list[Cell]]
 
 
@@ -138,12 +186,12 @@ def _without_namesakes(block: Block, cities: list[CityLine], reading: Reading) -
     return [city for city in cities if city[0][0] in kept]
 
 
-def _categories(block: Block, cities: list[CityLine], values: ValueReader, reading: Reading) -> list[Column]:
+def _categories(block: Block, cities: list[CityLine], taken: list[Column], reading: Reading) -> list[Column]:
     """The columns, such as year or age, that tell one city's several lines apart."""
     ids = {identity.id for _, identity in cities}
     varying = []
     for column in block.having("category", None):
-        if column in values.columns:
+        if column in taken:
             continue
         found = {written(cell_at(cells, column.index)) for (_, cells), _ in cities}
         if column.role and len(found) == 1:
@@ -156,18 +204,20 @@ def _categories(block: Block, cities: list[CityLine], values: ValueReader, readi
 
 def _add_row(
     reading: Reading, block: Block, values: ValueReader, categories: list[Column], record: Record, identity: Identity
-) -> None:
+) -> Text | None:
+    """Returns a doubt about the line's coordinates, if there is one."""
     line, cells = record
+    note = None
     numbers, problems = values.read(line, cells)
     lat, lon = (next((numbers[column.title] for column in block.having(role)), None) for role in ("lat", "lon"))
     if lat is not None and lon is not None:
         if problem := coordinates.impossible(lat, lon):
             problems.append(in_cell(line, block.position["lat"], problem))
         elif doubt := coordinates.doubtful(lat, lon, identity.place):
-            reading.notes.append(on_line(line, doubt))
+            note = on_line(line, doubt)
     if problems:
         reading.skipped.append(Skipped(line, joined(problems[:3]), lost=True))
-        return
+        return None
     texts = {
         column.title: written(cell_at(cells, column.index))
         for column in block.columns
@@ -178,6 +228,7 @@ def _add_row(
         numbers = {f"{prefix}{JOIN}{title}": value for title, value in numbers.items()}
         reading.roles |= {f"{prefix}{JOIN}{column.title}": column.role for column in values.columns if column.role}
     reading.rows.append(Row(line, identity.id, identity.name, numbers, texts))
+    return note
 
 
 def _compare_with_total(rows: list[Row], others: list[OtherLine], values: ValueReader) -> list[Text]:
@@ -196,6 +247,7 @@ def _compare_with_total(rows: list[Row], others: list[OtherLine], values: ValueR
         for line, numbers in unplaced
         if any(numbers.values())
     ]
+    notes, mismatches = briefly(notes), []
     for line, stated in totals[-1:]:
         for column in values.columns:
             parts = [row.values[column.title] or 0 for row in rows] + [
@@ -204,7 +256,7 @@ def _compare_with_total(rows: list[Row], others: list[OtherLine], values: ValueR
             total = stated[column.title]
             # Rates and coordinates do not add up.
             if total is not None and all(isinstance(part, int) for part in parts) and total != sum(parts):
-                notes.append(
+                mismatches.append(
                     text(
                         "Column {title} adds up to {found}, but the total on line {line} is {total}. Lines may be "
                         "missing or changed.",
@@ -216,4 +268,4 @@ def _compare_with_total(rows: list[Row], others: list[OtherLine], values: ValueR
                         total=total,
                     )
                 )
-    return notes
+    return notes + briefly(mismatches)

@@ -1,10 +1,16 @@
 """A user's table, as understood."""
 
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Container, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
+from pam_core.model.instance import Source
 from pam_core.sources.files.decoding.cells import on_line
-from pam_core.text import Language, Text
+from pam_core.sources.files.decoding.limits import briefly
+from pam_core.sources.files.vocabulary.headings import Headings
+from pam_core.text import Language, Text, listing, text
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,19 @@ class Skipped:
         return on_line(self.line, self.reason)
 
 
+def messages_of(skipped: Iterable[Skipped]) -> list[Text]:
+    """Short however many lines there are: those that share a reason are named together."""
+    lines: dict[Text, list[int]] = defaultdict(list)
+    for line in skipped:
+        lines[line.reason].append(line.line)
+    return briefly(
+        on_line(numbers[0], reason)
+        if len(numbers) == 1
+        else text("Lines {lines}. {why}", "Linhas {lines}. {why}", lines=listing(map(str, numbers)), why=reason)
+        for reason, numbers in lines.items()
+    )
+
+
 @dataclass(frozen=True)
 class Table:
     name: str
@@ -47,6 +66,18 @@ class Table:
     """What the file says of all its numbers: the lines above the header, and categories such as "Sexo: Mulheres"."""
     sheets: tuple[str, ...] = ()
     """All the sheets of a workbook."""
+    repeats: tuple[Row, ...] = ()
+    """Further lines of a city that nothing tells apart. They are also among the lost lines."""
+    origin: Source | None = None
+    """Where the figures come from, for a file that says so exactly."""
+
+    @cached_property
+    def about(self) -> Headings:
+        return Headings(self.headings)
+
+    @cached_property
+    def text_columns(self) -> tuple[str, ...]:
+        return tuple({title: None for row in self.rows for title in row.texts})
 
     @property
     def lost(self) -> tuple[Skipped, ...]:
@@ -55,10 +86,39 @@ class Table:
     def titled(self, role: str) -> list[str]:
         return [title for title, meaning in self.roles.items() if meaning == role]
 
+    def has_numbers(self, title: str) -> bool:
+        return any(row.values[title] is not None for row in self.rows)
+
+    def total(self, title: str) -> float:
+        return sum(row.values[title] or 0 for row in self.rows)
+
+    def scaled(
+        self, titles: Iterable[str], factor: float, ids: Container[str] | None = None, *, decimals: int = 0
+    ) -> "Table":
+        """With those columns multiplied and rounded, a half going up, in every row or in those of `ids`."""
+
+        def product(value: float | None) -> float | None:
+            return value and round(value * factor + 1e-9, decimals or None)
+
+        chosen = list(titles)
+        rows = (
+            replace(row, values=row.values | {title: product(row.values[title]) for title in chosen})
+            if ids is None or row.id in ids
+            else row
+            for row in self.rows
+        )
+        return replace(self, rows=tuple(rows))
+
+    def _region(self, row: Row) -> dict[str, str]:
+        titles = self.titled("region")
+        return {"region": row.texts.get(titles[0], "")} if titles else {}
+
     def to_dict(self, language: Language = "en") -> dict[str, Any]:
         return {
             "columns": list(self.columns),
-            "rows": [{"id": row.id, "name": row.name, "values": dict(row.values)} for row in self.rows],
+            "rows": [
+                {"id": row.id, "name": row.name, "values": dict(row.values)} | self._region(row) for row in self.rows
+            ],
             "skipped": [
                 {"line": line.line, "reason": line.reason(language), "lost": line.lost} for line in self.skipped
             ],

@@ -5,15 +5,24 @@ from dataclasses import dataclass
 from functools import cache
 
 from pam_core.sources.files.decoding.cells import Cell, Record, cell_at, in_cell, quoted
-from pam_core.sources.files.decoding.numerals import Numeral, ambiguous, negative, not_a_number, numeral, only
+from pam_core.sources.files.decoding.numerals import (
+    FOOTNOTE_MARK,
+    Numeral,
+    ambiguous,
+    negative,
+    not_a_number,
+    numeral,
+    only,
+)
 from pam_core.sources.files.tables.header import Block, Column
 from pam_core.sources.files.vocabulary.titles import ages_in, may_be_negative
 from pam_core.text import Text, text
 
-_COUNTS = ("demand", "units", "capacity", "population")
+_COUNTS = ("demand", "units", "capacity", "population", "done")
 _COORDINATES = ("lat", "lon")
 _TRIPS = ("km", "minutes")
-_NUMERIC = (*_COUNTS, *_COORDINATES, *_TRIPS, "candidate")
+_FRACTIONS = (*_COORDINATES, "sus_share", "weight")
+_NUMERIC = (*_COUNTS, *_FRACTIONS, *_TRIPS, "candidate")
 _ANSWERS = {
     **dict.fromkeys(("sim", "s", "yes", "y", "true", "verdadeiro"), 1.0),
     **dict.fromkeys(("não", "nao", "n\ufffdo", "no", "n", "false", "falso"), 0.0),
@@ -60,6 +69,9 @@ class ValueReader:
         for column in self.columns if total else ():
             cells = [cell_at(cells, column.index) for _, cells in lines]
             self.marks[column] |= self._shown_by_total(cells, cell_at(total, column.index))
+        for column in self.columns:
+            if _is_count(column) and not only(self.marks[column]):
+                self.marks[column] |= _shown_by_whole_numbers(distinct[column])
         self.answers = {
             column for column in self.columns if not any(numeral(cell) for cell in distinct[column] - {"", "..."})
         }
@@ -90,7 +102,7 @@ class ValueReader:
         if decimal := self.style.decimal or only(self.marks[column]):
             return decimal
         # Coordinates are often pasted in with points, so their points say nothing of the other columns.
-        others = [marks - {"."} if other.role in _COORDINATES else marks for other, marks in self.marks.items()]
+        others = [marks - {"."} if other.role in _FRACTIONS else marks for other, marks in self.marks.items()]
         return only(set().union(*others))
 
     def read(self, line: int, cells: list[Cell]) -> tuple[dict[str, float | None], list[Text]]:
@@ -99,7 +111,7 @@ class ValueReader:
         problems = []
         for column in self.columns:
             cell = cell_at(cells, column.index)
-            read = self.numeral(cell)
+            read = _percentage(cell) if column.role == "sus_share" and str(cell).endswith("%") else self.numeral(cell)
             if _is_answer(cell) and column.role != "candidate" and (column.role or column not in self.answers):
                 read = None
             value = None if read is None else self._value(line, column, cell, read)
@@ -112,7 +124,7 @@ class ValueReader:
         value = read.value
         if math.isnan(value) or (cell == "-" and column.role in _COORDINATES):
             return None
-        if read.two_ways and column.role not in _COORDINATES:
+        if read.two_ways and column.role not in _FRACTIONS:
             decimal = self._decimal_for(column, read.mark)
             if decimal is None and column not in self.optional:
                 self.undecided.append((line, column.index, cell))
@@ -126,14 +138,34 @@ class ValueReader:
         if decimal is None and column.role in _TRIPS:
             return self.style.for_trips(mark)
         # Decimals elsewhere in the file are too little ground to read 1.078 exams as one exam.
-        is_count = column.role in _COUNTS or bool(ages_in(column.title))
-        if is_count and decimal == mark and not (self.style.decimal or only(self.marks[column])):
+        if _is_count(column) and decimal == mark and not (self.style.decimal or only(self.marks[column])):
             return None
         return decimal
 
     def refuse_undecided(self) -> None:
         if self.undecided:
             raise ambiguous(self.undecided)
+
+
+def _is_count(column: Column) -> bool:
+    return column.role in _COUNTS or bool(ages_in(column.title))
+
+
+def _shown_by_whole_numbers(cells: set[Cell]) -> set[str]:
+    """A count like 548.952 is whole where it is text for its footnote, or amid a workbook's whole numbers."""
+    read = {cell: found for cell in cells if (found := numeral(cell))}
+    stored = [cell for cell in read if not isinstance(cell, str)]
+    if any(cell % 1 for cell in stored):
+        return set()
+    marks = {
+        found.mark for cell, found in read.items() if found.two_ways and (stored or FOOTNOTE_MARK.search(str(cell)))
+    }
+    return {",", "."} - marks if marks else set()
+
+
+def _percentage(cell: Cell) -> Numeral | None:
+    read = numeral(str(cell).removesuffix("%").strip())
+    return read and Numeral(round(read.value / 100, 10), read.mark)
 
 
 def _is_answer(cell: Cell) -> bool:

@@ -10,7 +10,7 @@ from pam_core.sources.files.decoding.cells import Cell, fold, written
 JOIN = " - "
 """Between the levels of a stacked title."""
 
-_CITY = r"(munici?pios?|munic|mun|cidades?|city|cities|municipality|municipalities|town|localidade)"
+_CITY = r"(munici?pios?|munic|muni|mun|cidades?|city|cities|municipality|municipalities|town|localidade)"
 _CODE = r"(id|co?d|co?digo|code|cd|co|geoco?digo|geocode|ibge|datasus)"
 _OF = r"( (d[aeo]s?|of))?"
 _YEAR = r"( (em |in )?(19|20)\d\d)?"
@@ -20,34 +20,52 @@ _CITY_OF = (
     r"infec\w*|diagn\w*|trat\w*|pac\w*|local|nome|name|[a-z]{2})){0,6}"
 )
 _AREAS = r"(brasil|unidade da federa\w*|uf|\w*regia?o|concentra\w*|distrito|arranjo|divis\w*)"
-_END = rf"( ?({_CODE}|{_CITY}|nome|name|d[aeo]|of)){{0,4}}"
+_END = rf"( ?({_CODE}|{_CITY}|nome|name|d[aeo]|of|point|vid|fid|oid)){{0,4}}"
+_NAME_OF = r"((nome|name|nm|no|ds)( d[ao])? )?"
 _ROLES = {
     "id": rf"identificador|identifier|{_CODE}({_OF} ?({_CITY}|{_CODE})){{0,4}} ?[67]?( di?gitos)?|"
     rf"{_CITY} ?{_CODE}( ibge)?",
     "name": rf"((nome|name|nm|no){_OF} ?)?{_CITY}{_CITY_OF}|nome|name|local|capital|capitais|"
     rf"{_AREAS} (\w+ )*(?<! d[eo] )munici?pio( \w+)*|munici?pio (e )?{_AREAS}( \w+)*",
-    "state": r"(sigla |sg |nome )?(d[ao] )?(uf|estado|state|unidade da federa(ca)?o)( sigla)?",
+    "state": r"(sigla |sg |nome |nm |abbrev |name )?(d[ao] )?(uf|estado|state|unidade da federa(ca)?o)( sigla)?",
     "level": r"ni?vel( territorial)?",
     "lat": r"(lat|latitude)( (graus|degrees|deg))?",
     "lon": r"(lon|long|lng|longitude)( (graus|degrees|deg))?",
-    "region": r"(health )?region|regia?o( de sau?de)?( cir)?|regional( de sau?de)?",
+    "region": rf"{_NAME_OF}(nova |minha |new |my )?((health )?region|regia?o( (de )?sau?de)?( cir)?|regsaud|cir|"
+    r"((superintende?ncia|gere?ncia|coordenadoria|unidade|departamento|nu?cleo) )?regional( (de )?sau?de)?|"
+    r"microrregia?o (de )?sau?de|conso?rcio( \w+){0,3}|consortium|drs|crs|geres)"
+    rf"( nova| proposta| atual)?{_YEAR}|name health region",
+    "wider_area": rf"{_NAME_OF}(ma|mi)cro ?(r?regia?o|region)?( (de )?sau?de)?{_YEAR}",
     "demand": rf"((annual )?demand|demanda|necessidade|exames necessa?rios|exams needed){_A_YEAR}"
     rf"({_OF} (exames|exams|mamografias))?{_A_YEAR}{_YEAR}",
     "units": r"((n|no|nu?mero|qt|qtde?|quantidade)( de)? |installed |existing |mammography )?"
     r"(units|unidades|mamo?grafos?|equipamentos|aparelhos)"
-    rf"( (installed|instalad[oa]s|existentes|em uso|in use|atuais|today|hoje))?{_YEAR}",
+    rf"( (installed|instalad[oa]s|existentes|em uso|in use|atuais|today|hoje|fixos|"
+    rf"(d?o |no |para o )?sus)){{0,3}}{_YEAR}",
+    "done": r"(done|exams done|(exames|mamografias) (feit|realizad)[oa]s|realizad[oa]s|feitos)( (pelo|no|by) sus)?"
+    rf"{_A_YEAR}{_YEAR}",
+    "sus_share": r"(sus share|share (who depend )?on sus|((parcela|propor(ca)?o|percentual|fra(ca)?o)( que)? )?"
+    r"(depende|dependentes?|depende?ncia)( d?o)? sus|(parcela|propor(ca)?o|percentual)( do)? sus|sus dependentes?)"
+    r"( 0 (a |to )?1)?",
+    "weight": r"weight|peso|(priority|prioridade)( weight| peso)?",
     "capacity": rf"(capacity|capacidade)( (per unit|of a unit|por mamo?grafo|por unidade))?( exames| exams)?{_A_YEAR}",
     "candidate": r"candidat[eoa]s?|(may|can) host|pode (sediar|ser sede|receber( mamo?grafos?)?)|elegi?vel|eligible",
     "population": rf"(population|popula(ca)?o|pop|habitantes)( (residente|estimada|total|pessoas))*{_YEAR}",
-    "origin": rf"(({_CODE}|{_CITY}){_OF} )*(origin|origem|from|de|home|source){_END}",
-    "destination": rf"(({_CODE}|{_CITY}){_OF} )*(destination|destino|dest|to|para|site|target){_END}",
+    "origin": rf"(({_CODE}|{_CITY}){_OF} )*(origin|origem|orig|from|de|home|source|src|var1|"
+    rf"(input|start)(?= ?v?id)){_END}",
+    "destination": rf"(({_CODE}|{_CITY}){_OF} )*(destination|destino|dest|dst|to|para|site|target|var2|"
+    rf"end(?= ?v?id)){_END}",
     "km": r"km|kms|quilo?metros|kilomet(re|er)s|(road )?(distance|dista?ncia|dist)( rodovia?ria)?( (em |in )?km)?",
     "minutes": r"min|minutes|minutos|(travel )?(time|tempo|duration|dura(ca)?o)( de viagem)?"
     r"( (em |in )?(min|minutes|minutos))?",
     "category": r"ano|year|me?s|month|ano me?s( \w+)?|peri?odo|period|compete?ncia|trimestre|sexo|sex|idade|age|"
     r"age (group|band)|grupos? de idade|faixa eta?ria( \w+)?|varia?vel|variable|cor ou rac?a|"
     r"situa(ca)?o do domici?lio|forma de declara(ca)?o da idade",
-    "label": r".* (co?digo|code)|(co?d|co?digo|code|id) .*|cep|cnes|unidade( de medida)?",
+    "establishment": rf"({_CODE} |nome |no )?(d[oa] )?(cnes|estabelecimentos?( de sau?de)?|establishment|facility|"
+    r"fantasia|raza?o social|unidade de sau?de|hospital|cli?nica|prestador|servic?o)",
+    "equipment": rf"({_CODE} |nome |ds |descri(ca)?o |tipo )?(d[eo] )?(equipamento|equipment|aparelho)( type)?|"
+    r"tipo d[eo] mamo?grafo|modelo|marca",
+    "label": r".* (co?digo|code)|(co?d|co?digo|code|id|cd|co) .*|cep|cnpj|unidade( de medida)?",
 }
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
 _LONGEST_TITLE = 300
@@ -76,6 +94,19 @@ def mixes_areas(title: Cell) -> bool:
 def has_namesake_areas(title: Cell) -> bool:
     """True where larger areas are written exactly as their main city is."""
     return bool(_NAMESAKE_AREAS.search(fold(written(title))))
+
+
+def names_mammograph(title: str) -> bool:
+    return bool(re.search(r"\bmamo?grafos?\b|\bmammograph(s|y units?)?\b", fold(title)))
+
+
+def counts_people(title: str) -> bool:
+    return bool(ages_in(title) or sex_in(title) or re.search(r"\b(popula\w*|pop|habitantes|pessoas)\b", fold(title)))
+
+
+def is_ratio(title: str) -> bool:
+    ratios = r"\b(percent\w*|taxas?|rates?|raza?o|propor\w*|i?ndices?|me?dias?|mediana|densidade|cobertura|valor)\b"
+    return "%" in title or bool(re.search(ratios, fold(title)))
 
 
 def may_be_negative(title: str) -> bool:

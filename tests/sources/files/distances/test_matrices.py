@@ -79,16 +79,10 @@ def test_a_similar_id_is_not_taken_for_a_city_that_the_file_names():
     assert read("origin,destination,km\n1,007,5\n1,7,9\n").km[0, 1] == 5
 
 
-def test_metres_are_pointed_out():
-    cities = (City("a", "a", 1, -20, -43), City("b", "b", 1, -20.1, -43))
-    assert "Are they in km?" in said(read("origin,destination,km\na,b,15000\n", cities).notes)
-
-
 @pytest.mark.parametrize(
     ("row", "words"),
     [
         ("1,NA,-3", "Cell C3: “-3” is negative"),
-        ("1,NA,", "Cell C3: the distance is missing"),
         ("1,NA,far", "Cell C3: “far” is not a number"),
         ("1,NA,1e9", "past the limit"),
         ("1,NA,12,5", "Line 3. It has more cells"),
@@ -104,8 +98,7 @@ def test_mistakes_name_their_place(row, words):
     ("content", "words"),
     [
         ("origin,destination,km\nx,y,5\n", "No trip is between the chosen cities"),
-        ("origin,destination,minutes\n1,007,5\n", "“km” is missing"),
-        ("minutes,1,007\n1,0,5\n007,5,0\n", "holds minutes"),
+        ("origin,destination,passengers\n1,007,5\n", "“km” or “minutes” is missing"),
         ("1,007,5\n007,1,6\n", "No distances were found"),
         ("id,name,demand,lat\n1,Alfa,5,3\n007,Beta,6,3\n", "No distances were found"),
     ],

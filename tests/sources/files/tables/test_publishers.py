@@ -217,5 +217,15 @@ def test_regions_above_their_cities_with_no_codes():
     assert (numbers(table), lost(table)) == ({OURO_PRETO: [5], MARIANA: [4]}, {})
 
 
-def test_the_newest_municipality_is_not_taken_for_a_mistake():
-    assert "in 2025" in lost(table_of("Município;a\n314000 Mariana;1\n510183 BOA ESPERANCA DO NORTE;2\n"))[3]
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Município;a\n314000 Mariana;1\n510183 BOA ESPERANCA DO NORTE;2\n",
+        "Município;a\nMariana (MG);1\nBoa Esperança do Norte (MT);2\n",
+        "UF;COD. MUNIC;NOME DO MUNICÍPIO;a\nMG;40001;Mariana;1\nMT;01837;Boa Esperança do Norte;2\n",
+        "id,name,demand\n3140001,Mariana,1\n5101837,Boa Esperança do Norte,2\n",
+    ],
+)
+def test_the_newest_municipality_is_not_taken_for_a_mistake(content):
+    table = table_of(content)
+    assert (numbers(table), lost(table), table.notes) == ({MARIANA: [1], "5101837": [2]}, {}, ())

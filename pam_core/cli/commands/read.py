@@ -1,0 +1,49 @@
+"""`pam read`."""
+
+from argparse import ArgumentParser, Namespace
+
+from pam_core.cli.console import Console
+from pam_core.cli.instance_flags import reading_flags
+from pam_core.sources.files import Answers, messages_of, read_table
+from pam_core.studies.loading import read_file
+from pam_core.text import Text, text
+
+SUMMARY = "show a user's table as understood"
+
+
+def add_flags(command: ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE")
+    command.add_argument("--state", metavar="UF", help="settles names that several states share")
+    command.add_argument("--json", action="store_true", help="print the rows as JSON")
+    reading_flags(command)
+
+
+def run(arguments: Namespace, console: Console) -> int:
+    options = {name: getattr(arguments, name) for name in ("decimal", "state", "sheet")}
+    table = read_table(*read_file(arguments.file), **options, answers=Answers(dict(arguments.answer or ())))
+    language = console.language
+    if arguments.json:
+        console.json(table.to_dict(language))
+        return 0
+
+    def shown(value: float | None) -> str:
+        return "..." if value is None else f"{value:.12g}".replace(".", "," if language == "pt" else ".")
+
+    regions = table.titled("region")
+    lines = (
+        [row.id, row.name, *(row.texts.get(title, "") for title in regions), *map(shown, row.values.values())]
+        for row in table.rows
+    )
+    console.table([["id", Text("name", "nome")(language), *regions, *table.columns], *lines])
+    console.say()
+    console.say(
+        text(
+            "Rows read: {rows}. Lines skipped: {skipped}.",
+            "Linhas lidas: {rows}. Linhas ignoradas: {skipped}.",
+            rows=len(table.rows),
+            skipped=len(table.skipped),
+        )
+    )
+    for message in (*messages_of(table.skipped), *table.notes):
+        console.say(message)
+    return 0

@@ -1,0 +1,74 @@
+"""Which columns of a list of pairs hold the origin, the destination, the distance and the time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pam_core.sources.files.decoding.cells import Cell, fold, written
+from pam_core.sources.files.vocabulary.measures import Measure, measure_in_heading, measure_of
+from pam_core.sources.files.vocabulary.titles import role_of
+
+_QGIS_TITLES = ["inputid", "targetid"]
+
+
+@dataclass(frozen=True)
+class Stated:
+    """What a file says about one set of its numbers."""
+
+    title: str
+    """Empty for a matrix."""
+    unit: str | None = None
+    customary: str | None = None
+    """The unit in which the program that wrote the file works."""
+
+
+@dataclass(frozen=True)
+class PairColumns:
+    origin: int
+    destination: int
+    measures: dict[str, int]
+    """By kind: "distance" and "time", or else "cost", which may be either."""
+
+
+def pair_columns(titles: list[Cell]) -> PairColumns | None:
+    """Where origins come as both code and name, the code."""
+    ends: dict[str, int] = {}
+    measures: dict[str, tuple[int, int]] = {}
+    for index, title in enumerate(titles[:60]):
+        role = role_of(title)
+        if role in ("origin", "destination"):
+            if role not in ends or _names_a_code(title):
+                ends[role] = index
+        elif (found := measure_of(title)) and found.rank > measures.get(found.kind, (-9, 0))[0]:
+            measures[found.kind] = found.rank, index
+    if len(measures) > 1:
+        measures.pop("cost", None)
+    if len(ends) < 2 or not measures:
+        return None
+    return PairColumns(ends["origin"], ends["destination"], {kind: index for kind, (_, index) in measures.items()})
+
+
+def _names_a_code(title: Cell) -> bool:
+    return any(role_of(word) == "id" for word in written(title).replace("_", " ").split())
+
+
+def stated_in_pairs(titles: list[Cell], columns: PairColumns, headings: Sequence[str]) -> dict[str, tuple[int, Stated]]:
+    from_qgis = [fold(written(titles[index])) for index in (columns.origin, columns.destination)] == _QGIS_TITLES
+    stated = {}
+    for kind, index in columns.measures.items():
+        own = measure_of(titles[index])
+        found = own if own and own.unit else _in_headings(headings, kind) or Measure(kind, None, 0)
+        customary = "metres" if from_qgis and kind == "distance" else None
+        stated[found.kind] = index, Stated(written(titles[index]), found.unit, customary)
+    return stated
+
+
+def stated_in_matrix(corner: Cell, headings: Sequence[str]) -> tuple[str, Stated]:
+    own = measure_of(corner)
+    kind = own.kind if own else "cost"
+    found = own if own and own.unit else _in_headings(headings, kind) or Measure(kind, None, 0)
+    return found.kind, Stated("", found.unit)
+
+
+def _in_headings(headings: Sequence[str], kind: str) -> Measure | None:
+    found = [measure for measure in map(measure_in_heading, headings) if measure and kind in ("cost", measure.kind)]
+    return max(found, key=lambda measure: bool(measure.unit), default=None)

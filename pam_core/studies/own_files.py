@@ -1,0 +1,140 @@
+"""How the manager's files and typed figures become Inputs. The page, the commands and the API all come through here.
+
+Each function raises Unanswered where something implausible has no answer yet, and then nothing was used.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from pam_core.model.instance import City, Instance, Source, is_within
+from pam_core.sources import files
+from pam_core.sources.files.decoding.cells import quoted
+from pam_core.sources.public.bundled import municipalities
+from pam_core.studies.inputs import TOPICS, Inputs, OwnCities, OwnDistances, base_and_trips, edited_instance
+from pam_core.studies.own_regions import respelled
+from pam_core.text import Text, joined, listing, text
+
+_COUNTED_NATIONALLY = ("units", "done")
+_ALWAYS_IN_A_TEMPLATE = ("units", "done", "sus_share", "region")
+_KEPT_FOR_LATER = Text(
+    "The figures of the file's other cities are kept, for when you add their regions.",
+    "Os valores das outras cidades do arquivo ficam guardados, para quando você incluir as regiões delas.",
+)
+
+
+@dataclass(frozen=True)
+class Taken:
+    inputs: Inputs
+    notes: tuple[Text, ...]
+    cities: tuple[str, ...]
+    """The ids of the chosen cities that the file gave figures for."""
+
+
+def with_cities(inputs: Inputs, table: files.Table, answers: files.Answers) -> Taken:
+    """A whole table of cities, in place of all that she gave before."""
+    table = files.checked(table, files.fields_of_cities(table), (), answers)
+    selection = inputs.selection
+    cities, notes = files.cities_from(table, selection.rates)
+    taken = Inputs(selection, OwnCities(table.name, cities, selection.rates))
+    if answers.record:
+        asked = text("Questions about {name}.", "Perguntas sobre {name}.", name=table.name)
+        taken = taken.with_origin("cities", Source("places", asked, joined(answers.record)))
+    return Taken(taken, notes, tuple(city.id for city in cities))
+
+
+def with_distances(
+    inputs: Inputs, distances: OwnDistances, answers: files.Answers
+) -> tuple[Inputs, Instance, files.Distances]:
+    """The inputs with the answers that the file needed, their base instance, and the file as read."""
+    base, trips = base_and_trips(replace(inputs, own_distances=distances), answers)
+    assert trips is not None
+    needed = {key: answers.given[key] for key in answers.raised}
+    return replace(inputs, own_distances=replace(distances, answers=needed)), base, trips
+
+
+def with_columns(
+    inputs: Inputs,
+    base: Instance,
+    table: files.Table,
+    fields: Mapping[str, str],
+    answers: files.Answers,
+    beside: Sequence[files.Table] = (),
+) -> Taken:
+    """A column of units or of exams done replaces the national count, in the states of the selection and of the file.
+
+    `beside` are tables given at the same time, whose cities that leaves alone.
+    """
+    cities = edited_instance(base, inputs).cities
+    fields = _without_untouched(table, fields, cities)
+    table = files.checked(respelled(inputs, table, fields), fields, cities, answers)
+    table, fields = files.as_sus_share(table, fields, cities)
+    whole = [field for field in _COUNTED_NATIONALLY if field in fields.values() and not inputs.own_cities]
+    edits, notes = files.edits_from(table, fields, cities, whole=() if beside else whole)
+    beyond = {} if inputs.own_cities else files.edits_beyond(table, fields, cities)
+    spared = {row.id for other in beside for row in other.rows}
+    changed = inputs.with_edits(_none_of(whole, {*edits, *beyond, *base.position}, inputs, spared))
+    changed = changed.with_edits(beyond | edits, table.name)
+    for field in fields.values():
+        changed = changed.with_origin(field, _origin(table, fields, field, answers))
+    notes += tuple(filter(None, [table.origin and table.origin.caveat, _KEPT_FOR_LATER if beyond else None]))
+    return Taken(changed, notes, tuple(edits))
+
+
+def _without_untouched(table: files.Table, fields: Mapping[str, str], cities: Sequence[City]) -> dict[str, str]:
+    """Where a template comes back with PAM's own figures, they keep their source."""
+    by_id = {city.id: city for city in cities}
+
+    def is_untouched(title: str, field: str) -> bool:
+        cells = ((row, row.texts.get(title) or row.values.get(title)) for row in table.rows)
+        return all(row.id in by_id and getattr(by_id[row.id], field) == cell for row, cell in cells)
+
+    return {
+        title: field
+        for title, field in fields.items()
+        if not ("demand" in fields.values() and field in _ALWAYS_IN_A_TEMPLATE and is_untouched(title, field))
+    }
+
+
+def _none_of(fields: Sequence[str], ids: Collection[str], inputs: Inputs, spared: Collection[str]) -> files.Edits:
+    states = {city_id[:2] for city_id in ids}
+    return {
+        city_id: {field: 0 for field in fields if city_id not in spared or field not in inputs.edits.get(city_id, {})}
+        for city_id in municipalities().index
+        if fields and city_id[:2] in states
+    }
+
+
+def _origin(table: files.Table, fields: Mapping[str, str], field: str, answers: files.Answers) -> Source | None:
+    if table.origin and field in ("units", "sus_share"):
+        return replace(table.origin, caveat=joined([*filter(None, [table.origin.caveat]), *answers.record]))
+    # The answers are told once, beside the first figure.
+    record = answers.record if field == next(iter(fields.values())) else []
+    if field not in TOPICS and not record:
+        return None
+    titles = [title for title, meaning in fields.items() if meaning == field]
+    description = text(
+        "{field}: the user's file {name}, {titles}{period}.",
+        "{field}: arquivo {name}, do usuário, {titles}{period}.",
+        field=files.FIELDS[field],
+        name=table.name,
+        titles=listing(map(quoted, titles), 4),
+        period=f" ({table.about.period})" if table.about.period and "," not in table.about.period else "",
+    )
+    return Source(TOPICS.get(field, "edits"), description, joined(record) if record else None)
+
+
+def with_typed(inputs: Inputs, base: Instance, typed: files.Edits, answers: files.Answers) -> Inputs:
+    """Figures typed for single cities, which change no other city."""
+    edited_instance(base, inputs.with_edits(typed))
+    instance = edited_instance(base, inputs)
+    typed = {city_id: dict(edit) for city_id, edit in typed.items()}
+    for field in dict.fromkeys(field for edit in typed.values() for field in edit):
+        rows = tuple(
+            files.Row(line, city_id, instance.city(city_id).name, {field: edit[field]})
+            for line, (city_id, edit) in enumerate(typed.items(), 1)
+            if is_within(edit.get(field), 0, float("inf"))
+        )
+        table = files.Table("", (field,), rows, roles={field: field})
+        for row in files.checked(table, {field: field}, instance.cities, answers).rows:
+            typed[row.id][field] = row.values[field]
+    return inputs.with_edits(typed)

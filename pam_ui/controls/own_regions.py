@@ -1,0 +1,43 @@
+"""Choosing among the regions that the manager drew."""
+
+from pam_core.report.words import alphabetical
+from pam_core.studies.own_regions import chosen_ids, own_regions, with_only
+from pam_ui.parts import widgets
+from pam_ui.parts.display import paragraph
+from pam_ui.state.session import say
+from pam_ui.state.workspace import Workspace
+
+
+def own_region_controls(workspace: Workspace) -> bool:
+    """False, and nothing is drawn, where her files have no regions."""
+    inputs = workspace.inputs
+    regions = own_regions(inputs)
+    if not regions:
+        return False
+    chosen = chosen_ids(inputs)
+    touched = [name for name, ids in regions.items() if chosen.intersection(ids)]
+    loose = chosen.difference(*regions.values())
+
+    def choose(names: list[str]) -> None:
+        workspace.inputs = with_only(inputs, loose.union(*(regions[name] for name in names)))
+
+    label = say("Health regions (from your file)", "Regiões de saúde (do seu arquivo)")
+    widgets.several("own-regions", label, sorted(regions, key=alphabetical), touched, choose)
+    if missing := sum(city_id not in chosen for name in touched for city_id in regions[name]):
+        paragraph(
+            say(
+                "Cities of these regions left out: {count}.",
+                "Cidades destas regiões que estão de fora: {count}.",
+                count=missing,
+            ),
+            "small",
+        )
+        widgets.button(say("Include them", "Incluí-las"), lambda: choose(touched), type="tertiary")
+    if len(touched) < len(regions):
+        widgets.button(
+            say("Use all {count} regions", "Usar todas as {count} regiões", count=len(regions)),
+            lambda: choose(list(regions)),
+            icon=":material/select_all:",
+            type="tertiary",
+        )
+    return True

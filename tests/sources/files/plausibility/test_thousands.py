@@ -1,0 +1,53 @@
+import pytest
+
+from pam_core.sources.files import Answers
+from tests.sources.files.helpers import MARIANA, OURO_PRETO, fault, numbers, question, table_of, workbook
+
+THOUSANDS = {"fractions": "thousands"}
+
+
+def test_thousands_that_became_decimals():
+    content = fault("thousands-became-decimals.xlsx")
+    assert "38,644" in question(table_of, content).label("thousands").en
+    assert numbers(table_of(content, answers=Answers(THOUSANDS))) == {
+        "1100023": [7912, 9805],
+        "1100031": [412, 655],
+        "1100205": [38644, 46113],
+    }
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        workbook([["Município", "População"], ["Ouro Preto", 74.82], ["Mariana", 61.387]]),
+        workbook([["Município", "Demanda"], ["Ouro Preto", 74.82], ["Mariana", 61.387]]),
+        workbook([["População residente"], ["Município", 2022], ["Ouro Preto", 74.82], ["Mariana", 61.387]]),
+        "Município,Mulheres 50 a 69\nOuro Preto,74.82\nMariana,61.387\n",
+    ],
+)
+def test_in_any_count(content):
+    assert question(table_of, content).likely == "thousands"
+    assert numbers(table_of(content, answers=Answers(THOUSANDS))) == {OURO_PRETO: [74820], MARIANA: [61387]}
+
+
+@pytest.mark.parametrize(
+    ("title", "values"),
+    [
+        ("Demanda", [5200.123, 87.25]),
+        ("Mulheres (%)", [51.25, 50.125]),
+        ("Área", [3.565, 8.1]),
+        ("População", [9.5, 1]),
+    ],
+)
+def test_real_fractions_are_left_alone(title, values):
+    rows = [["Município", title], ["Ouro Preto", values[0]], ["Mariana", values[1]]]
+    assert numbers(table_of(workbook(rows))) == {OURO_PRETO: values[:1], MARIANA: values[1:]}
+
+
+def test_ibges_footnotes():
+    assert numbers(table_of(fault("ibge-footnotes.xlsx")))["1100205"] == [548_952]
+
+
+@pytest.mark.parametrize("cell", ["548.952(1)", "548.952 (12)", "(1) 548.952", "548.952*", "548.952⁽¹⁾", "548952¹"])
+def test_a_footnote_in_any_form(cell):
+    assert numbers(table_of(f"Município;População\nMariana;61387\nOuro Preto;{cell}\n"))[OURO_PRETO] == [548_952]
