@@ -9,9 +9,10 @@ from pam_core.errors import DownloadError, InputError
 from pam_core.model.instance import Instance
 from pam_core.model.plan import Plan
 from pam_core.sources import files
+from pam_core.sources.datasus import saved
 from pam_core.sources.public import downloads
 from pam_core.sources.roads.osrm import measure_roads
-from pam_core.sources.selection import CASES, Selection, match_regions
+from pam_core.sources.selection import CASES, EVERY_TWO_YEARS, Selection, fetch_needed, match_regions
 from pam_core.studies import own_files
 from pam_core.studies.inputs import Inputs, OwnDistances, base_instance, edited_instance
 from pam_core.studies.loading import read_file
@@ -20,7 +21,7 @@ from pam_core.studies.study import MAX_STUDY_BYTES, read_study
 from pam_core.text import listing, text
 
 _SELECTION_FLAGS = {"added": "add", "dropped": "drop"} | {
-    name: name for name in ("year", "rates", "detour", "sus_units_only")
+    name: name for name in ("year", "rates", "detour", "sus_units_only", "private_plans_proxy")
 }
 
 
@@ -44,6 +45,10 @@ def gather(arguments: Namespace, console: Console) -> Gathered:
     study = read_study(*read_file(arguments.study, MAX_STUDY_BYTES)) if arguments.study else None
     inputs = study.inputs if study else Inputs(_starting_selection(arguments, console))
     inputs = replace(inputs, selection=_adjusted(inputs.selection, arguments))
+    if not study and (unused := saved.unused_count(inputs.selection.state, inputs.selection.cnes_month)):
+        console.note(unused)
+    if arguments.private_plans_proxy:
+        fetch_needed(inputs.selection, console.progress)
     if arguments.cities:
         answers = _answers(arguments)
         taken = own_files.with_cities(inputs, _read(arguments.cities, arguments, None, answers), answers)
@@ -80,6 +85,13 @@ def _starting_selection(arguments: Namespace, console: Console) -> Selection:
                     "--add e --drop escolhem entre as cidades do programa, e não valem com --cities.",
                 )
             )
+        if arguments.private_plans_proxy:
+            raise InputError(
+                text(
+                    "--without-private-plans is for the built-in cities. With --cities, add a column sus_share.",
+                    "--without-private-plans vale para as cidades do programa. Com --cities, inclua a coluna sus_share.",
+                )
+            )
         return Selection()
     if downloads.download_size([arguments.state]):
         try:
@@ -100,6 +112,10 @@ def _adjusted(selection: Selection, arguments: Namespace) -> Selection:
     }
     if selection.state and changes.get("year", selection.year) != selection.year:
         raise InputError(text("States have the population of 2024 only.", "Os estados só têm a população de 2024."))
+    if arguments.cnes:
+        changes["cnes_month"] = saved.month_meant(selection.state, arguments.cnes)
+    if arguments.every_two_years:
+        changes["rates"] = EVERY_TWO_YEARS
     return replace(selection, **changes)
 
 
@@ -126,7 +142,7 @@ def _read(path: str, arguments: Namespace, state: str | None, answers: files.Ans
 
 
 def _columns(inputs: Inputs, arguments: Namespace) -> list[_Columns]:
-    state = None if inputs.own_cities else inputs.selection.state or "MG"
+    state = inputs.home_state
     answers = [_answers(arguments) for _ in arguments.columns or ()]
     tables = [_read(path, arguments, state, own) for path, own in zip(arguments.columns or (), answers, strict=True)]
     chosen = dict(_choice(use, tables) for use in arguments.use or ())

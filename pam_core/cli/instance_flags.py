@@ -8,7 +8,11 @@ def instance_flags(command: ArgumentParser) -> None:
     group = command.add_argument_group("cities and distances")
     origin = group.add_mutually_exclusive_group(required=True)
     origin.add_argument("--case", type=str.lower, choices=[f"m{number}" for number in range(1, 8)], help="of the paper")
-    origin.add_argument("--state", metavar="UF", help="downloads what the cache lacks")
+    origin.add_argument(
+        "--state",
+        metavar="UF",
+        help="or BR for all of Brazil (then --region takes states); downloads what the cache lacks",
+    )
     origin.add_argument("--cities", metavar="FILE", help="a table with id, name and demand")
     origin.add_argument("--study", metavar="FILE", help="a saved study; other flags change it")
     add = group.add_argument
@@ -21,10 +25,26 @@ def instance_flags(command: ArgumentParser) -> None:
     add("--add", action="append", metavar="ID", help="add a municipality; repeatable")
     add("--drop", action="append", metavar="ID", help="leave a municipality out; repeatable")
     add("--year", type=int, choices=(2010, 2024), help="population year of a case (default: 2010)")
-    add("--rates", type=float, nargs=3, metavar=("40_49", "50_69", "70_74"), help="default: 0.2 0.589 0")
+    rates = group.add_mutually_exclusive_group().add_argument
+    rates("--rates", type=float, nargs=3, metavar=("40_49", "50_69", "70_74"), help="default: 0.2 0.589 0")
+    rates("--every-two-years", action="store_true", help="need is an exam every two years, from 50 to 74")
+    add(
+        "--without-private-plans",
+        dest="private_plans_proxy",
+        action="store_true",
+        default=None,
+        help="leave out women with private plans, by the 2021 ANS proxy: an estimate",
+    )
     add("--detour", type=float, metavar="FACTOR", help="road ÷ straight line, for estimates (default: 1.6)")
     add("--sus-units-only", action="store_true", default=None, help="count units only where SUS screening was done")
-    add("--distances", metavar="FILE", help="pairs (origin, destination, km) or a square matrix")
+    add(
+        "--cnes",
+        nargs="?",
+        const="latest",
+        metavar="YYYY-MM",
+        help="use the SUS units fetched by `pam data fetch --units` (default: the latest month here)",
+    )
+    add("--distances", metavar="FILE", help="pairs (origin, destination, distance or time) or a square matrix")
     add("--osrm", action="store_true", help="replace estimates by routes from $PAM_OSRM_URL")
     add("--columns", action="append", metavar="FILE", help="lay a table's columns onto the cities; repeatable")
     add("--use", action="append", metavar="FIELD=TITLE", help="which column means what, such as units=2021/Set")

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from pam_core.model.instance import City, Instance, Source, check_cities
+from pam_core.sources.country import is_brazil
 from pam_core.sources.files import Answers, Distances, Edits, apply_edits, read_distances
 from pam_core.sources.roads.estimate import estimate_km, estimate_source
 from pam_core.sources.roads.osrm import cached_roads
@@ -54,6 +55,11 @@ class Inputs:
     """By field, or "cities" for her whole table: a Source as JSON, with what she answered about the file."""
 
     @property
+    def home_state(self) -> str | None:
+        """Where a file's city is, if its name exists in several states."""
+        return None if self.own_cities or is_brazil(self.selection.state) else self.selection.state or "MG"
+
+    @property
     def built_in(self) -> bool:
         return not (self.own_cities or self.own_distances or self.routed or self.edits)
 
@@ -83,7 +89,8 @@ class Inputs:
 
 def base_instance(inputs: Inputs) -> Instance:
     """The instance before edits. Her files were accepted when she gave them, so nothing is asked."""
-    return base_and_trips(inputs, Answers(inputs.own_distances and inputs.own_distances.answers, asking=False))[0]
+    given = inputs.own_distances.answers if inputs.own_distances else {}
+    return base_and_trips(inputs, Answers(given, asking=False))[0]
 
 
 def base_and_trips(inputs: Inputs, answers: Answers) -> tuple[Instance, Distances | None]:

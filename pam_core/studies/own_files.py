@@ -76,7 +76,7 @@ def with_columns(
     changed = changed.with_edits(beyond | edits, table.name)
     for field in fields.values():
         changed = changed.with_origin(field, _origin(table, fields, field, answers))
-    notes += tuple(filter(None, [table.origin and table.origin.caveat, _KEPT_FOR_LATER if beyond else None]))
+    notes += tuple(filter(None, [table.origin.caveat if table.origin else None, _KEPT_FOR_LATER if beyond else None]))
     return Taken(changed, notes, tuple(edits))
 
 

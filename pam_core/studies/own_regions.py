@@ -7,12 +7,13 @@ from dataclasses import replace
 
 from pam_core.errors import InputError
 from pam_core.sources import files
+from pam_core.sources.country import is_brazil
 from pam_core.sources.files.plausibility.coordinates import roughly_km
 from pam_core.sources.files.vocabulary.places import gazetteer
 from pam_core.sources.public.bundled import case_study, municipalities
 from pam_core.sources.public.cache import MissingDataError
-from pam_core.sources.public.regions import fold, match_regions, region_table
-from pam_core.sources.selection import members
+from pam_core.sources.public.regions import fold, region_table
+from pam_core.sources.selection import match_regions, members
 from pam_core.studies.inputs import Inputs
 from pam_core.text import Text, listing, text
 
@@ -28,8 +29,10 @@ def own_regions(inputs: Inputs) -> Regions:
     drawn = {city_id: edit["region"] for city_id, edit in inputs.edits.items() if "region" in edit}
     if own := inputs.own_cities:
         return _grouped({city.id: name for city in own.cities if (name := drawn.get(city.id, city.region))})
-    state, places = inputs.selection.state or "MG", gazetteer().by_code
-    at_home = {city_id: name for city_id, name in drawn.items() if city_id in places and places[city_id].uf == state}
+    state, places = inputs.home_state, gazetteer().by_code
+    at_home = {
+        city_id: name for city_id, name in drawn.items() if city_id in places and state in (None, places[city_id].uf)
+    }
     if not at_home:
         return {}
     regions = _grouped(_built_in(inputs) | at_home)
@@ -48,6 +51,8 @@ def own_regions(inputs: Inputs) -> Regions:
 
 def _built_in(inputs: Inputs) -> dict[str, str]:
     state = inputs.selection.state
+    if is_brazil(state):
+        return dict(municipalities()["uf"].to_dict())
     return dict((region_table(state) if state else case_study())["region"].to_dict())
 
 
@@ -82,7 +87,7 @@ def _cities_named(inputs: Inputs, regions: Regions, name: str) -> list[str]:
         return regions[name if name in regions else alike[0]]
     with suppress(InputError):
         built_in = () if inputs.own_cities else match_regions(inputs.selection.state, [name])
-        if len(built_in) > 1:
+        if len(built_in) > 1 or (built_in and is_brazil(inputs.selection.state)):
             return [city_id for city_id, region in _built_in(inputs).items() if region in built_in]
         if built_in and built_in[0] in regions:
             return regions[built_in[0]]

@@ -58,13 +58,7 @@ def city_editor(workspace: Workspace, instance: Instance) -> None:
 
     def apply() -> None:
         changed = {cities[int(row)].id: cells for row, cells in st.session_state[key]["edited_rows"].items()}
-        subject = f"{key}-{hash(repr(changed))}"
-        answers = doubts.answers_to(subject)
-        try:
-            apply_cells(workspace, changed, answers)
-        except Unanswered:
-            st.session_state["editor-doubts"] = key, subject, list(answers.raised.values())
-        else:
+        if apply_or_ask(workspace, changed, key):
             widgets.fresh_key(name, renew=True)
 
     with st.form("cities", border=False):
@@ -73,19 +67,35 @@ def city_editor(workspace: Workspace, instance: Instance) -> None:
         st.form_submit_button(
             say("Apply changes", "Aplicar alterações"), on_click=widgets.guarded(apply), type="primary"
         )
-    asked_of, subject, open_doubts = st.session_state.get("editor-doubts", (None, "", []))
-    if asked_of == key:
-        doubts.ask(subject, open_doubts)
+    show_doubts(key)
+    if workspace.inputs.edits:
+        widgets.button(
+            say("Undo all my figures", "Desfazer todos os meus valores"),
+            lambda: setattr(workspace, "inputs", workspace.inputs.without_edits()),
+        )
+
+
+def apply_or_ask(workspace: Workspace, changed: Edits, key: str) -> bool:
+    """For the callback of the form that `key` names. False if `show_doubts` has a question to put first."""
+    subject = f"{key}-{hash(repr(changed))}"
+    answers = doubts.answers_to(subject)
+    st.session_state.pop(f"doubts-{key}", None)
+    try:
+        apply_cells(workspace, changed, answers)
+    except Unanswered:
+        st.session_state[f"doubts-{key}"] = subject, list(answers.raised.values())
+        return False
+    return True
+
+
+def show_doubts(key: str) -> None:
+    if waiting := st.session_state.get(f"doubts-{key}"):
+        doubts.ask(*waiting)
         st.caption(
             say(
                 "Nothing was changed yet. Correct the cell or answer, then apply again.",
                 "Nada foi alterado ainda. Corrija a célula ou responda, e aplique de novo.",
             )
-        )
-    if workspace.inputs.edits:
-        widgets.button(
-            say("Undo all my figures", "Desfazer todos os meus valores"),
-            lambda: setattr(workspace, "inputs", workspace.inputs.without_edits()),
         )
 
 

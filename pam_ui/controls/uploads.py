@@ -201,7 +201,7 @@ def _offer(workspace: Workspace, inputs: Inputs, summary: Text, notes: tuple[Tex
 
 def _columns(workspace: Workspace, instance: Instance, file: _File) -> None:
     inputs = workspace.inputs
-    table = _table(file, None if inputs.own_cities else inputs.selection.state or "MG")
+    table = _table(file, inputs.home_state)
     if table is None:
         return
     guessed = files.guess_fields(table)

@@ -55,7 +55,7 @@ def _with_repeats_settled(table: Table, fields: Mapping[str, str], answers: Answ
     if answers.settle(Doubt("repeats", cause, readings, "add")) != "add":
         return table
     lines = {row.line for row in table.repeats}
-    rows = added_up([*table.rows, *table.repeats], table.roles | fields)
+    rows = added_up([*table.rows, *table.repeats], {**table.roles, **fields})
     skipped = tuple(line for line in table.skipped if line.line not in lines)
     return replace(table, rows=tuple(rows), skipped=skipped, repeats=())
 
