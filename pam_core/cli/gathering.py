@@ -89,7 +89,7 @@ def _starting_selection(arguments: Namespace, console: Console) -> Selection:
             raise InputError(
                 text(
                     "--without-private-plans is for the built-in cities. With --cities, add a column sus_share.",
-                    "--without-private-plans vale para as cidades do programa. Com --cities, inclua a coluna sus_share.",
+                    "--without-private-plans vale para as cidades do programa. Com --cities, use a coluna sus_share.",
                 )
             )
         return Selection()

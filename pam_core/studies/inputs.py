@@ -11,11 +11,17 @@ from pam_core.sources.country import is_brazil
 from pam_core.sources.files import Answers, Distances, Edits, apply_edits, read_distances
 from pam_core.sources.roads.estimate import estimate_km, estimate_source
 from pam_core.sources.roads.osrm import cached_roads
-from pam_core.sources.selection import RATES, Selection, build_instance, demand_from
+from pam_core.sources.selection import EVERY_TWO_YEARS, RATES, Selection, build_instance, demand_from
 from pam_core.text import Text, joined, listing, text
 
 TOPICS = {"units": "units", "done": "exams", "region": "regions"}
 """The fields that have a built-in Source of their own, with its topic."""
+_RATES_ORIGINS = {
+    RATES: Text("INCA 2009", "INCA 2009"),
+    EVERY_TWO_YEARS: Text(
+        "every two years from 50 to 74, taken as 50% a year", "a cada dois anos dos 50 aos 74, tomado como 50% ao ano"
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -178,7 +184,7 @@ def _rates_source(rates: tuple[float, float, float]) -> Source:
             a=forties,
             b=fifties,
             c=seventies,
-            origin="INCA 2009" if rates == RATES else Text("the user's rates", "taxas do usuário"),
+            origin=_RATES_ORIGINS.get(rates, Text("the user's rates", "taxas do usuário")),
         ),
     )
 
