@@ -41,26 +41,24 @@ class PlanProposal(Proposal):
         added = {key: count - self.kept_at(self.instance.city(key)) for key, count in self.units.items()}
         return {Item(Spending.NEW_UNITS, key): count for key, count in added.items() if count > 0}
 
-    def demands(self, item: Item) -> bool:
-        least = max(
-            [item.city in self.scenario.pinned, *(n for key, n, _ in self.scenario.unit_limits if key == item.city)]
-        )
-        return least > self.kept_at(self.instance.city(item.city))
-
     def room_at(self, city: City, broken: int = 0) -> int:
         return max(0, self.units.get(city.id, 0) - broken) * self.scenario.capacity_at(city)
 
+    def beyond_installed(self, city: City) -> int:
+        return self.loads[city.id] - self.kept_at(city) * self.scenario.capacity_at(city)
+
     def again(self, change: Change, seconds: float, stop: threading.Event) -> Proposal:
-        limits = {key: (least, most) for key, least, most in self.scenario.unit_limits}
+        rules = self._changed_rules(change)
+        limits = {key: (least, most) for key, least, most in rules.unit_limits}
         for item, (least, most) in change.bounds.items():
             kept = self.kept_at(self.instance.city(item.city))
             # A bound on new units does not keep the installed ones from moving away.
             least, most = kept + least if least else 0, MAX_UNITS if most is None else kept + most
             was_least, was_most = limits.get(item.city, (0, MAX_UNITS))
-            limits[item.city] = max(least, min(was_least, most)), min(most, was_most if was_most >= least else most)
+            limits[item.city] = max(least, min(was_least, most)), max(least, min(most, was_most))
         if change.fixed_units:
             limits = {key: (self.units.get(key, 0), self.units.get(key, 0)) for key in self.instance.position}
-        rules = replace(self._changed_rules(change), unit_limits=_as_rule(limits))
+        rules = replace(rules, unit_limits=_as_rule(limits))
         if change.fewer_units:
             rules = replace(rules, units=sum(self.units.values()) - change.fewer_units)
         return self._solved(self._changed_instance(change), rules, seconds, stop, self.result)

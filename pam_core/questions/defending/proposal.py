@@ -90,13 +90,19 @@ class Proposal(ABC):
         """What one of this kind counts for, when two plans are told apart."""
         return 1.0
 
-    @abstractmethod
     def demands(self, item: Item) -> bool:
         """Whether the manager's own rules ask for it."""
+        rules = self.scenario
+        least = max([item.city in rules.pinned, *(count for key, count, _ in rules.unit_limits if key == item.city)])
+        return item.kind == Spending.NEW_UNITS and least > self.kept_at(self.instance.city(item.city))
 
     @abstractmethod
     def room_at(self, city: City, broken: int = 0) -> int:
         """The exams that the city can do under this plan, with some of its units out of order."""
+
+    @abstractmethod
+    def beyond_installed(self, city: City) -> int:
+        """The exams at the city's units that the installed ones could not do; below 0 where they have room to spare."""
 
     @abstractmethod
     def again(self, change: Change, seconds: float, stop: threading.Event) -> "Proposal":
@@ -168,7 +174,11 @@ class Proposal(ABC):
 
     def admits(self, city: City) -> bool:
         """Whether the rules on hosts let it receive a unit."""
-        return _is_listed(city, self.scenario) and city.id not in self.scenario.barred
+        return _is_listed(city, self.scenario) and city.id not in self.scenario.barred and not self._caps_on(city)
+
+    def _caps_on(self, city: City) -> set[tuple[str, int, int]]:
+        """The limits that leave it no new unit."""
+        return {limit for limit in self.scenario.unit_limits if limit[0] == city.id and limit[2] <= self.kept_at(city)}
 
     def _changed_instance(self, change: Change) -> Instance:
         instance = self.instance
@@ -193,8 +203,10 @@ class Proposal(ABC):
             large = {city.id for city in cities if self.size_of(city) >= change.least_host} | change.excused
             rules = replace(rules, allowed_hosts=frozenset(large & (rules.allowed_hosts or large)))
         if change.admitted is not None:
-            rules = replace(rules, barred=rules.barred - {change.admitted})
-            if not _is_listed(self.instance.city(change.admitted), rules):
+            admitted = self.instance.city(change.admitted)
+            limits = rules.unit_limits - self._caps_on(admitted)
+            rules = replace(rules, barred=rules.barred - {admitted.id}, unit_limits=limits)
+            if not _is_listed(admitted, rules):
                 hosts = frozenset(city.id for city in cities if _is_listed(city, rules)) | {change.admitted}
                 rules = replace(rules, allowed_hosts=hosts, min_host_population=0)
         return rules

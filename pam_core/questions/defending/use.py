@@ -59,8 +59,7 @@ def uses(answer: Proposal) -> list[Use]:
     for city_id, count in answer.new_units.items():
         city = answer.instance.city(city_id)
         capacity = answer.scenario.capacity_at(city)
-        exams = answer.loads[city_id] - answer.room_at(city, broken=count)
-        listed.append(Use(city, count, min(max(exams, 0), count * capacity), capacity))
+        listed.append(Use(city, count, max(0, answer.beyond_installed(city)), capacity))
     return sorted(listed, key=lambda use: use.share)
 
 

@@ -8,7 +8,7 @@ from pam_core.model.plan import Assignment, Plan, Status
 from pam_core.model.scenario import Scenario
 from pam_core.questions.defending.breakdowns import breakdowns
 from pam_core.questions.defending.of_plan import PlanProposal
-from tests.questions.defending.enumeration import effort, proposal
+from tests.questions.defending.cases import effort, proposal
 from tests.solving.brute_force import random_instance
 
 

@@ -8,7 +8,6 @@ import pytest
 
 from pam_core.checking.plan import check_plan
 from pam_core.errors import InputError
-from pam_core.model.instance import City, Instance
 from pam_core.model.plan import Status
 from pam_core.model.scenario import Scenario
 from pam_core.questions.defending.alternatives import Merit, alternatives, difference, only_what_adds_exams
@@ -18,7 +17,7 @@ from pam_core.questions.defending.use import little_added, little_used, uses, wi
 from pam_core.questions.defending.why_not import why_not
 from pam_core.questions.defending.years import schedule
 from pam_core.questions.menu.defence import Defence
-from tests.questions.defending.enumeration import effort, placements, proposal, solved_cases, value_of
+from tests.questions.defending.cases import along_a_road, buying, effort, placements, proposal, solved_cases, value_of
 from tests.solving.brute_force import brute_force
 
 BUYING = ("max-coverage", ("keep_existing", "split_demand"))
@@ -29,20 +28,6 @@ CASES = [2, pytest.param(12, marks=pytest.mark.slow)]
 def best_of(answer, values):
     pick = max if answer.goal == "max-coverage" else min
     return pick((value.objective for value in values), default=None)
-
-
-def along_a_road(*rows):
-    """Rows of (id, demand, km along the road, installed units); ten people for each exam."""
-    cities = tuple(
-        City(key, key.title(), demand, units=units, population=10 * demand) for key, demand, _, units in rows
-    )
-    along = np.array([row[2] for row in rows], dtype=float)
-    return Instance(cities, abs(along[:, None] - along))
-
-
-def buying(instance, count, **rules):
-    values = {"formulation": "max-coverage", "keep_existing": True, "split_demand": True, "capacity": 1000} | rules
-    return proposal(instance, Scenario(units=instance.installed_units + count, **values))
 
 
 @pytest.fixture(scope="module")

@@ -1,8 +1,12 @@
-"""Every placement of units in a tiny case, valued by brute force."""
+"""Tiny plans to defend, and every placement of their units, valued by brute force."""
 
 import itertools
 from dataclasses import replace
 
+import numpy as np
+
+from pam_core.model.instance import City, Instance
+from pam_core.model.scenario import Scenario
 from pam_core.questions.defending.effort import Effort
 from pam_core.questions.defending.of_plan import PlanProposal
 from pam_core.solving.api import solve
@@ -17,6 +21,20 @@ def effort():
 
 def proposal(instance, scenario):
     return PlanProposal(instance, solve(instance, scenario))
+
+
+def along_a_road(*rows):
+    """Rows of (id, demand, km along the road, installed units); ten people for each exam."""
+    cities = tuple(
+        City(key, key.title(), demand, units=units, population=10 * demand) for key, demand, _, units in rows
+    )
+    along = np.array([row[2] for row in rows], dtype=float)
+    return Instance(cities, abs(along[:, None] - along))
+
+
+def buying(instance, count, **rules):
+    values = {"formulation": "max-coverage", "keep_existing": True, "split_demand": True, "capacity": 1000} | rules
+    return proposal(instance, Scenario(units=instance.installed_units + count, **values))
 
 
 def solved_cases(formulation, rules, count):

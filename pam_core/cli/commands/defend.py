@@ -1,0 +1,162 @@
+"""`pam defend`."""
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from pam_core.cli.console import NO_PLAN, Console
+from pam_core.cli.exporting import check_outputs
+from pam_core.cli.flags import given, setting_flag, setting_flags
+from pam_core.cli.solving import print_table, stop_on_interrupt
+from pam_core.errors import InputError
+from pam_core.model.investment import Investment
+from pam_core.model.plan import Plan
+from pam_core.model.scenario import Scenario
+from pam_core.questions.defending.alternatives import alternatives
+from pam_core.questions.defending.breakdowns import breakdowns
+from pam_core.questions.defending.dossier import Dossier, fairness_of
+from pam_core.questions.defending.effort import Effort, StoppedError
+from pam_core.questions.defending.futures import survival
+from pam_core.questions.defending.of_budget import BudgetProposal
+from pam_core.questions.defending.of_plan import PlanProposal
+from pam_core.questions.defending.proposal import Proposal
+from pam_core.questions.defending.use import with_least_use
+from pam_core.questions.defending.why_not import why_not
+from pam_core.questions.defending.years import schedule
+from pam_core.questions.fairness.groups import missing_indicators
+from pam_core.questions.menu.defence import Defence
+from pam_core.report.defending import council, equity, rivals, underuse
+from pam_core.report.document import Section
+from pam_core.report.exports.spreadsheets import workbook_file
+from pam_core.solving.api import warm_up
+from pam_core.studies.loading import read_file
+from pam_core.studies.study import MAX_STUDY_BYTES, Study, read_study
+from pam_core.text import Text, text
+
+SUMMARY = "put a council's questions to a saved plan"
+
+
+def add_flags(command: ArgumentParser) -> None:
+    command.add_argument("--study", required=True, metavar="FILE", help="saved by the page, or with --save")
+    group = command.add_argument_group("analyses")
+    add = partial(group.add_argument, action="store_true")
+    add("--require-use", help="first replace the plan by one whose new units reach --least-use")
+    add("--fairness", help="by deprivation, rural share and race; downloads what the cache lacks")
+    group.add_argument("--why-not", action="append", default=[], metavar="ID", help="a unit in this city; repeatable")
+    add("--alternatives", help="really different plans within --tolerance")
+    add("--survival", help="solve again with other capacities, needs, distances and prices")
+    add("--breakdowns", help="who loses access if one unit is out of order")
+    add("--years", help="order the purchases over four years")
+    setting_flags(group, Defence)
+    setting_flag(group, Scenario.declared()["time_limit"])
+    add_output = command.add_argument_group("output").add_argument
+    add_output("--json", action="store_true", help="print the findings and the plans as JSON")
+    add_output("--table", type=Path, metavar="OUT.xlsx")
+    command.set_defaults(map=None)
+
+
+def run(arguments: Namespace, console: Console) -> int:
+    warm_up(many_solves=True)
+    study = read_study(*read_file(arguments.study, MAX_STUDY_BYTES))
+    answer = _proposal(study, arguments.study)
+    if arguments.table and arguments.table.suffix.lower() != ".xlsx":
+        raise InputError(text("--table must end in .xlsx.", "--table deve terminar em .xlsx."))
+    check_outputs(arguments, answer.instance)
+    saved = next((each for each in study.choices if isinstance(each, Defence)), Defence())
+    choices = replace(saved, **given(arguments, Defence))
+    seconds = given(arguments, Scenario).get("time_limit", answer.scenario.time_limit)
+    for indicator in missing_indicators() if arguments.fairness else ():
+        indicator.fetch(console.progress)
+    with stop_on_interrupt() as stop:
+        effort = partial(Effort, seconds, stop, lambda progress: console.progress(progress.share, progress.step))
+        try:
+            answer, sections = _with_use(answer, choices, effort()) if arguments.require_use else (answer, [])
+            dossier = _dossier(answer, choices, arguments, effort)
+        except StoppedError as error:
+            console.note(error.message)
+            return NO_PLAN
+    if warnings := underuse.use_warnings(answer, dossier.today, choices.least_use):
+        sections.append(Section(council.WARNING, warnings))
+    sections += council.dossier_sections(dossier, console.language)
+    if dossier.fairness:
+        sections.append(Section(council.SOURCES, equity.fairness_sources(dossier.fairness)))
+    if arguments.json:
+        console.json(_as_json(dossier, sections, console))
+    else:
+        _print(sections, console)
+    if arguments.table:
+        console.write(arguments.table, workbook_file(council.sheets(sections, console.language), console.language))
+    return 0
+
+
+def _proposal(study: Study, name: str) -> Proposal:
+    if study.plan.found and isinstance(study.plan, Plan):
+        return PlanProposal(study.instance, study.plan)
+    if study.plan.found and isinstance(study.plan, Investment):
+        return BudgetProposal(study.instance, study.plan)
+    raise InputError(
+        text(
+            "{name} holds no plan of units and no plan for a budget.",
+            "{name} não traz um plano de mamógrafos nem de orçamento.",
+            name=name,
+        )
+    )
+
+
+def _with_use(answer: Proposal, choices: Defence, effort: Effort) -> tuple[Proposal, list[Section]]:
+    other = with_least_use(answer, choices.least_use, effort)
+    changed = other.found and other.units != answer.units
+    outcome = underuse.least_use_outcome(answer, other, choices.least_use)
+    section = Section(Text("Least use", "Uso mínimo"), [outcome], rivals.comparison(answer, other) if changed else [])
+    return other if changed else answer, [section]
+
+
+def _dossier(answer: Proposal, choices: Defence, arguments: Namespace, effort: "partial[Effort]") -> Dossier:
+    today = effort().today(answer) if answer.from_today and answer.differs_from_today else None
+    today = today if today and today.found else None
+    return Dossier(
+        answer,
+        today,
+        choices,
+        tuple(why_not(answer, city_id, effort()) for city_id in arguments.why_not),
+        alternatives(answer, choices.tolerance, effort()) if arguments.alternatives else None,
+        survival(answer, effort()) if arguments.survival else None,
+        breakdowns(answer, effort()) if arguments.breakdowns else None,
+        schedule(answer, effort()) if arguments.years else None,
+        fairness_of(answer, today, effort()) if arguments.fairness else None,
+    )
+
+
+def _as_json(dossier: Dossier, sections: list[Section], console: Console) -> dict[str, Any]:
+    found = rivals.rivals_in(dossier.alternatives) if dossier.alternatives else {}
+    return {
+        "plan": dossier.answer.result.to_dict(),
+        "why_not": {asked.city.id: asked.other and asked.other.result.to_dict() for asked in dossier.why_not},
+        "alternatives": [
+            {"merit": each.merit.value, "proven": each.proven, "plan": each.answer.result.to_dict()}
+            for each in found.values()
+        ],
+        "sections": [
+            {
+                "title": section.title(console.language),
+                "text": [line(console.language) for line in (*section.paragraphs, *section.bullets)],
+                "columns": section.table.columns if section.table else [],
+                "rows": section.table.rows if section.table else [],
+            }
+            for section in sections
+        ],
+    }
+
+
+def _print(sections: list[Section], console: Console) -> None:
+    for section in sections:
+        console.say(f"== {section.title(console.language)}")
+        for line in (*section.paragraphs, *section.bullets):
+            console.say(line)
+        if section.table and section.table.rows:
+            print_table(section.table, console)
+        console.say()
+    if not sections:
+        console.note(text("Name an analysis; --help lists them.", "Indique uma análise; --help mostra quais há."))

@@ -1,0 +1,136 @@
+"""What a budget buys, as an answer to defend."""
+
+import threading
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from pam_core.errors import InputError
+from pam_core.model.budget import Budget, Limit, Spending
+from pam_core.model.instance import City, Instance
+from pam_core.model.investment import Investment
+from pam_core.model.plan import Diagnosis, Status
+from pam_core.model.scenario import Formulation, Scenario
+from pam_core.questions.budget.investing import invest
+from pam_core.questions.defending.proposal import Change, Item, Proposal
+
+_KINDS = (Spending.NEW_UNITS, Spending.EXTRA_EXAMS, Spending.TRUCK_EXAMS)
+# Beside a plan that is itself unproven, the last of a proof is not worth its time.
+_GAP = 1e-3
+_PRICES = ("exam_price", "unit_cost", "truck_price", "transport_price")
+
+
+@dataclass(frozen=True, eq=False)
+class BudgetProposal(Proposal):
+    result: Investment
+
+    has_prices = True
+    has_rule_of_use = True
+
+    @property
+    def goal(self) -> Formulation:
+        return Formulation.MAX_COVERAGE
+
+    @property
+    def from_today(self) -> bool:
+        return True
+
+    @property
+    def differs_from_today(self) -> bool:
+        return True
+
+    @cached_property
+    def units(self) -> Mapping[str, int]:
+        standing = {city.id: city.units + self.result.new_units.get(city.id, 0) for city in self.instance.cities}
+        return {key: count for key, count in standing.items() if count}
+
+    @cached_property
+    def purchases(self) -> Mapping[Item, int]:
+        return {Item(kind, key): count for kind in _KINDS for key, count in getattr(self.result, kind.value).items()}
+
+    @property
+    def cost(self) -> float | None:
+        return self.result.cost
+
+    def weight_of(self, kind: Spending) -> float:
+        budget = self.result.budget
+        prices = dict(zip(_KINDS, (budget.unit_cost, budget.exam_price, budget.truck_price), strict=True))
+        # What is free still tells two plans apart.
+        return max(prices[kind], 0.01)
+
+    def demands(self, item: Item) -> bool:
+        return super().demands(item) or any(
+            limit.least and (limit.kind, limit.cities) == (item.kind, (item.city,))
+            for limit in self.result.budget.limits
+        )
+
+    def room_at(self, city: City, broken: int = 0) -> int:
+        """What is paid for there; the units left standing take over up to their capacity."""
+        paid, units = (
+            self.result.budget.done_at(city) + self.result.extra_exams.get(city.id, 0),
+            self.units.get(city.id, 0),
+        )
+        if broken and units:
+            paid = min(paid, max(0, units - broken) * max(self.scenario.capacity_at(city), paid // units))
+        return paid + self.result.truck_exams.get(city.id, 0)
+
+    def beyond_installed(self, city: City) -> int:
+        return self.result.extra_exams.get(city.id, 0) - self.result.budget.spare_at(self.scenario, city)
+
+    def again(self, change: Change, seconds: float, stop: threading.Event) -> Proposal:
+        budget = self.result.budget
+        limits = [Limit(item.kind, (item.city,), least, most) for item, (least, most) in change.bounds.items()]
+        if change.fewer_units:
+            limits.append(Limit(Spending.NEW_UNITS, most=self.bought - change.fewer_units))
+        if change.fixed_units:
+            limits += self._between(self.purchases, [Spending.NEW_UNITS])
+        replaced = {(limit.kind, limit.cities) for limit in limits}
+        budget = replace(
+            budget,
+            limits=(*(limit for limit in budget.limits if (limit.kind, limit.cities) not in replaced), *limits),
+            least_use=budget.least_use if change.least_use is None else change.least_use,
+            buys_units=budget.buys_units or change.admitted is not None,
+            **{price: getattr(budget, price) * change.prices for price in _PRICES},
+        )
+        return self._solved(self._changed_instance(change), self._changed_rules(change), budget, seconds, stop)
+
+    def today(self, seconds: float, stop: threading.Event) -> Proposal:
+        return self._part(0.0, (), seconds, stop)
+
+    def stage(self, share: float, earlier: Proposal | None, seconds: float, stop: threading.Event) -> Proposal:
+        if share == 1:
+            return self
+        limits = self._between(earlier.purchases if earlier else {}, _KINDS)
+        return self._part(round(share * (self.cost or 0.0), 2), limits, seconds, stop)
+
+    def _between(self, least: Mapping[Item, int], kinds: Iterable[Spending]) -> list[Limit]:
+        """Of each kind, no less than `least` and no more than this plan buys."""
+        limits = []
+        for kind in kinds:
+            bought = {item.city: count for item, count in self.purchases.items() if item.kind == kind}
+            limits += [Limit(kind, (key,), least.get(Item(kind, key), 0), count) for key, count in bought.items()]
+            if others := tuple(key for key in self.instance.position if key not in bought):
+                limits.append(Limit(kind, others, most=0))
+        return limits
+
+    def _part(self, amount: float, limits: Iterable[Limit], seconds: float, stop: threading.Event) -> Proposal:
+        """Without the rules that only the whole budget has to meet."""
+        budget = replace(self.result.budget, amount=amount, limits=tuple(limits), least_coverage=0.0)
+        if not amount:
+            budget = replace(budget, transport_radius=None, buys_extra_exams=False, buys_units=False, buys_trucks=False)
+        return self._solved(
+            self.instance, self.scenario.reset(lambda rule: rule.group == "hosts"), budget, seconds, stop
+        )
+
+    def _solved(
+        self, instance: Instance, rules: Scenario, budget: Budget, seconds: float, stop: threading.Event
+    ) -> Proposal:
+        try:
+            limited, gap = replace(rules, time_limit=seconds), 0.0 if self.settled else _GAP
+            result = invest(instance, limited, budget, stop=stop, start=self.result, tolerance=gap)
+        except InputError as error:
+            result = Investment(
+                scenario=rules, budget=budget, status=Status.INFEASIBLE, diagnosis=Diagnosis(error.message)
+            )
+        # Its sliver of time must not become the time limit of a manager who adopts it.
+        return BudgetProposal(instance, replace(result, scenario=replace(rules, time_limit=self.scenario.time_limit)))

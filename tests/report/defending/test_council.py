@@ -1,0 +1,99 @@
+import io
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+from pam_core.model.plan import Status
+from pam_core.model.scenario import Scenario
+from pam_core.questions.defending.alternatives import alternatives
+from pam_core.questions.defending.breakdowns import breakdowns
+from pam_core.questions.defending.dossier import Dossier
+from pam_core.questions.defending.futures import survival
+from pam_core.questions.defending.why_not import why_not
+from pam_core.questions.defending.years import schedule
+from pam_core.report.defending import council, rivals
+from pam_core.report.exports.pages import report_page
+from pam_core.report.exports.spreadsheets import workbook_file
+from pam_core.report.plans.outcome import Outcome
+from pam_core.report.plans.telling import plan_document
+from tests.questions.defending.cases import along_a_road, buying, effort, proposal
+from tests.samples import AWKWARD_NAMES, awkward_instance
+
+
+@pytest.fixture(scope="module")
+def dossier():
+    answer = buying(awkward_instance(), 2)
+    return Dossier(
+        answer,
+        effort().today(answer),
+        why_not=tuple(why_not(answer, key, effort()) for key in "ca"),
+        alternatives=alternatives(answer, 0.5, effort()),
+        survival=survival(answer, effort()),
+        breakdowns=breakdowns(answer, effort()),
+        schedule=schedule(answer, effort()),
+    )
+
+
+def document_of(dossier, language="en"):
+    return council.defended(
+        plan_document(Outcome(dossier.answer.instance, dossier.answer.result), language), dossier, language
+    )
+
+
+def unproven(answer):
+    return replace(answer, result=replace(answer.result, status=Status.FEASIBLE))
+
+
+def test_the_opening_page_has_the_gist_of_each_analysis_and_no_more(dossier):
+    page = document_of(dossier).first_page
+    changes, points = page[-2].table, " ".join(point.en for point in page[-1].bullets)
+    assert [row[:3] for row in changes.rows] == [["Today", 1, 1000], ["This plan", 3, 1900]]
+    for gist in (
+        "Little used",
+        "within the tolerance",
+        "A new unit in",
+        "Chosen again",
+        "One broken unit",
+        "Start with",
+    ):
+        assert gist in points
+    bare = document_of(Dossier(dossier.answer, dossier.today))
+    assert [section.title.en for section in bare.sections if section.table] == ["Use of the new units"]
+
+
+def test_a_long_list_of_actions_moves_behind_the_opening_page():
+    answer = buying(along_a_road(("old", 500, -500, 1), *((f"c{n}", 900 - n, 100 * n, 0) for n in range(9))), 9)
+    document = document_of(Dossier(answer))
+    assert [action.en for action in document.actions[-1:]] == ["And 4 more, listed further on."]
+    listed = next(section.bullets for section in document.sections if section.title.en == "All the actions")
+    assert len(listed) == 9
+    assert "Buy 1 for C0 (9,000 people): 900 exams a year, 90.0% of capacity" in [action.en for action in listed]
+
+
+def test_why_not_says_what_it_costs_and_who_loses():
+    answer = proposal(along_a_road(("big", 900, 0, 0), ("small", 100, 30, 0)), Scenario(units=1))
+    section = rivals.why_not_section(answer, why_not(answer, "small", effort()), "en")
+    assert "a mean trip of 27 km instead of 3 km and 800.0% worse at the goal" in section.paragraphs[0].en
+    assert "Who loses, 1 city: Big (30 km instead of 0 km)." in [line.en for line in section.bullets]
+
+
+def test_a_comparison_with_an_unproven_plan_says_so(dossier):
+    asked = dossier.why_not[-1]
+    assert "proven best under its own rules" in rivals.comparison(dossier.answer, asked.other)[-1].en
+    for pair in ((unproven(dossier.answer), asked.other), (dossier.answer, unproven(asked.other))):
+        assert "luck of the search" in rivals.comparison(*pair)[-1].en
+    doubtful = Dossier(dossier.answer, why_not=(replace(asked, other=unproven(asked.other)),))
+    assert "Not all the plans compared are proven best" in council.summary(doubtful)[-1].en
+
+
+@pytest.mark.parametrize("language", ["en", "pt"])
+def test_names_stay_text_in_the_report_and_the_workbook(dossier, language):
+    page = report_page(document_of(dossier, language), language).decode()
+    assert "&lt;img src=x" in page
+    assert "<img src=x" not in page
+    book = openpyxl.load_workbook(io.BytesIO(workbook_file(council.dossier_tables(dossier, language), language)))
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    assert len(book.sheetnames) >= 8
+    assert AWKWARD_NAMES[3] in {cell.value for cell in cells}
+    assert "f" not in {cell.data_type for cell in cells}
