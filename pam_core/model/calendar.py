@@ -1,0 +1,126 @@
+"""The trucks' answer: each one's stops in order, whom they serve, and how much of that is proven."""
+
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from pam_core.model.fleet import Fleet
+from pam_core.model.plan import Status, StopReason
+from pam_core.model.scenario import Scenario
+from pam_core.text import Text
+
+
+@dataclass(frozen=True)
+class Demand:
+    """What the trucks are sent to do."""
+
+    exams: dict[str, int]
+    """By home city; only the cities that have some."""
+    origin: Text
+    """Completes "The demand is …"."""
+
+    @property
+    def total(self) -> int:
+        return sum(self.exams.values())
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> "Demand":
+        return cls(dict(values["exams"]), Text(**values["origin"]))
+
+
+@dataclass(frozen=True)
+class Stop:
+    city: str
+    days: int
+    serves: dict[str, int]
+    """Exams by home city; empty at a stop that only bridges a long leg, or is pinned."""
+
+    @property
+    def exams(self) -> int:
+        return sum(self.serves.values())
+
+
+@dataclass(frozen=True)
+class Route:
+    """One truck's year. `days` counts its stays and its moves."""
+
+    base: str
+    km: float
+    days: int
+    stops: tuple[Stop, ...]
+
+    @property
+    def exams(self) -> int:
+        return sum(stop.exams for stop in self.stops)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calendar:
+    """Figures that do not exist are None. It is optimal only when both its exams and its km are proven best."""
+
+    scenario: Scenario
+    fleet: Fleet
+    demand: Demand
+    status: Status
+    stop_reason: StopReason = StopReason.FINISHED
+    objective: int | None = None
+    """Exams served."""
+    bound: int | None = None
+    """No calendar serves more."""
+    km: float | None = None
+    trucks_bound: int | None = None
+    """Where the number of trucks is the question: fewer cannot serve as many exams, wherever they are based."""
+    seconds: float = 0.0
+    routes: tuple[Route, ...] = ()
+    """Only the trucks that leave their base."""
+
+    @property
+    def found(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.FEASIBLE)
+
+    @property
+    def gap(self) -> float | None:
+        """How many more exams the best calendar could serve, as a share of this one's."""
+        if self.objective is None or self.bound is None:
+            return None
+        room = self.bound - self.objective
+        return room / self.objective if self.objective else float(room > 0)
+
+    def answers(self, scenario: Scenario, fleet: Fleet) -> bool:
+        """The start date only moves the same routes along."""
+        return self.scenario == scenario and replace(self.fleet, start=fleet.start) == fleet
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `pam route --json` prints."""
+        return {
+            "status": self.status.value,
+            "stop_reason": self.stop_reason.value,
+            "objective": self.objective,
+            "bound": self.bound,
+            "gap": self.gap,
+            "km": self.km,
+            "trucks": len(self.routes),
+            "trucks_bound": self.trucks_bound,
+            "seconds": self.seconds,
+            "routes": [asdict(route) | {"stops": [asdict(stop) for stop in route.stops]} for route in self.routes],
+            "demand": asdict(self.demand),
+            "scenario": self.scenario.to_dict(),
+            "fleet": self.fleet.to_dict(),
+        }
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> "Calendar":
+        """The reverse of `to_dict`. Run `check_calendar` on the result before trusting it."""
+        return cls(
+            scenario=Scenario(**values["scenario"]),
+            fleet=Fleet(**values["fleet"]),
+            demand=Demand.from_dict(values["demand"]),
+            status=Status(values["status"]),
+            stop_reason=StopReason(values["stop_reason"]),
+            routes=tuple(map(_route_from, values["routes"])),
+            **{name: values[name] for name in ("objective", "bound", "km", "trucks_bound", "seconds")},
+        )
+
+
+def _route_from(values: dict[str, Any]) -> Route:
+    stops = tuple(Stop(stop["city"], stop["days"], dict(stop["serves"])) for stop in values["stops"])
+    return Route(values["base"], values["km"], values["days"], stops)

@@ -1,0 +1,129 @@
+"""The trucks: where they are based, how they work, and how far they may drive."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+from typing import ClassVar
+
+from pam_core.model.instance import MAX_COUNT, MAX_TRIP
+from pam_core.model.kinds import CityCounts, Day, Number, OneOf, Switch
+from pam_core.model.settings import Settings, setting
+from pam_core.text import Text
+
+MAX_TRUCKS = 1_000
+MAX_DAYS = 1_000_000
+_SAO_PAULO = Text("São Paulo's programme, from the press", "programa de São Paulo, segundo a imprensa")
+_ASSUMED = Text("our assumption", "suposição nossa")
+_NO_LIMIT = Text("no limit", "sem limite")
+
+
+class Origin(StrEnum):
+    """Where the trucks' demand comes from."""
+
+    TODAY = "today"
+    PLAN = "plan"
+    BUDGET = "budget"
+
+
+ORIGINS = {
+    Origin.TODAY: Text(
+        "what today's units could not do within the radius",
+        "o que os mamógrafos de hoje não conseguiriam fazer no raio",
+    ),
+    Origin.PLAN: Text("what the chosen plan leaves unserved", "o que o plano escolhido deixa sem atendimento"),
+    Origin.BUDGET: Text("the truck exams of the budget plan", "a parte das carretas no plano do orçamento"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fleet(Settings):
+    """docs/trucks.md defines each setting."""
+
+    key: ClassVar[str] = "fleet"
+
+    fewest_trucks: bool = setting(
+        False,
+        Switch(),
+        Text("How few trucks would serve everyone?", "Quantas carretas bastam para atender todas?"),
+        group="fleet",
+        help=Text("PAM finds the number and suggests the bases.", "O PAM calcula o número e sugere as bases."),
+    )
+    bases: tuple[tuple[str, int], ...] = setting(
+        (),
+        CityCounts(MAX_TRUCKS),
+        Text("Bases and their trucks", "Bases e suas carretas"),
+        group="fleet",
+        flag="--base",
+        when=lambda fleet: not fleet.fewest_trucks,
+        per_area=True,
+    )
+    start: date | None = setting(
+        None,
+        Day(),
+        Text("Start date", "Data de início"),
+        group="fleet",
+        empty=Text("the first of next month", "o dia 1º do mês que vem"),
+    )
+    exams_per_day: int = setting(
+        50, Number(1, MAX_COUNT, whole=True), Text("Exams a day", "Exames por dia"), group="sidebar", source=_SAO_PAULO
+    )
+    days: int = setting(
+        240,
+        Number(0, MAX_DAYS, whole=True),
+        Text("Working days a year", "Dias de trabalho por ano"),
+        group="sidebar",
+        source=_ASSUMED,
+    )
+    min_stay: int = setting(
+        12,
+        Number(0, MAX_DAYS, whole=True),
+        Text("Least stay (working days)", "Permanência mínima (dias úteis)"),
+        group="sidebar",
+        help=Text("The federal trucks stay 30 days.", "As carretas federais ficam 30 dias."),
+        source=_SAO_PAULO,
+    )
+    move_days: int = setting(
+        1,
+        Number(0, MAX_DAYS, whole=True),
+        Text("Days for each move", "Dias para cada deslocamento"),
+        group="sidebar",
+        help=Text(
+            "To pack up, drive and set up, even between a base and a stop in the same town.",
+            "Para desmontar, viajar e montar, mesmo entre a base e uma parada na mesma cidade.",
+        ),
+        source=_ASSUMED,
+    )
+    max_leg: float | None = setting(
+        None,
+        Number(0, MAX_TRIP, step=10),
+        Text("Longest leg (km)", "Trecho mais longo (km)"),
+        group="sidebar",
+        empty=_NO_LIMIT,
+        help=Text(
+            "To go farther, a truck stops on the way, for the least stay.",
+            "Para ir mais longe, a carreta para no caminho e cumpre a permanência mínima.",
+        ),
+    )
+    max_km: float | None = setting(
+        None,
+        Number(0, MAX_COUNT, step=100),
+        Text("Most km of the whole fleet", "Máximo de km de toda a frota"),
+        group="sidebar",
+        empty=_NO_LIMIT,
+    )
+    no_return: bool = setting(
+        False,
+        Switch(),
+        Text("Trucks need not return to base", "As carretas não precisam voltar à base"),
+        group="sidebar",
+    )
+    origin: Origin = setting(Origin.TODAY, OneOf(ORIGINS), Text("Demand", "Demanda"), flag=None, per_area=True)
+    demand: tuple[tuple[str, int], ...] = setting(
+        (), CityCounts(), Text("Exams by city", "Exames por cidade"), flag=None, per_area=True
+    )
+    """Handed over by another question, unless the origin is today's network."""
+
+    @property
+    def first_day(self) -> date:
+        today = date.today()
+        return self.start or date(today.year + today.month // 12, today.month % 12 + 1, 1)

@@ -1,0 +1,45 @@
+"""Mobile units, sent to what the fixed ones leave unserved."""
+
+from dataclasses import replace
+from typing import Any
+
+from pam_core.checking.calendar import check_calendar
+from pam_core.model.calendar import Calendar
+from pam_core.model.fleet import Fleet
+from pam_core.model.instance import Instance
+from pam_core.model.scenario import Scenario
+from pam_core.questions.asking import Question
+from pam_core.text import Text
+
+_OF_FIXED_UNITS = ("formulation", "units", "max_moves", "max_units_per_city", "unit_limits")
+
+
+class Trucks(Question[Fleet]):
+    key = "trucks"
+    title = Text("Where should the trucks go, and when?", "Aonde as carretas devem ir, e quando?")
+    rank = 34
+    choices = Fleet
+    gives_plan = False
+    needs_installed = False
+    fixed_rules = ("max_units_per_city", "unit_limits")
+
+    def starts_from_today(self, choices: Fleet) -> bool:
+        return True
+
+    def fitted(self, instance: Instance, rules: Scenario, choices: Fleet) -> Fleet:
+        """Until she has trucks to give, it opens on how few would do."""
+        if choices.start is not None:
+            return choices
+        return replace(choices, start=choices.first_day, fewest_trucks=choices.fewest_trucks or not choices.bases)
+
+    def scenario(self, instance: Instance, rules: Scenario, choices: Fleet) -> Scenario:
+        return replace(rules.reset(lambda rule: rule.name in _OF_FIXED_UNITS), keep_existing=True)
+
+    def read_answer(self, values: dict[str, Any]) -> Calendar:
+        return Calendar.from_dict(values)
+
+    def faults(self, instance: Instance, answer: Calendar) -> list[str]:
+        return check_calendar(instance, answer)
+
+
+QUESTION = Trucks()

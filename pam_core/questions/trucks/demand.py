@@ -1,0 +1,62 @@
+"""What the trucks are sent to do: the exams that a network of fixed units leaves unserved."""
+
+import threading
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+
+from pam_core.errors import SolverError
+from pam_core.model.calendar import Demand
+from pam_core.model.fleet import ORIGINS, Fleet, Origin
+from pam_core.model.instance import Instance
+from pam_core.model.plan import Plan
+from pam_core.model.scenario import Scenario
+from pam_core.questions.asking import today_scenario
+from pam_core.solving.api import solve
+from pam_core.text import Text, text
+
+_WHOLE_NEED = Text("the whole need, since no unit is installed", "toda a necessidade, pois não há mamógrafo instalado")
+
+
+def left_by(instance: Instance, plan: Plan) -> dict[str, int]:
+    served: Counter[str] = Counter()
+    for trip in plan.assignments:
+        served[trip.city] += trip.exams
+    return _some({city.id: plan.scenario.demand_of(city) - served[city.id] for city in instance.cities})
+
+
+def starts_from_installed(instance: Instance, fleet: Fleet) -> bool:
+    return fleet.origin == Origin.TODAY and instance.installed_units > 0
+
+
+def installed_scenario(scenario: Scenario) -> Scenario:
+    """As the question about today's network asks it: the units share a city's women between them if need be."""
+    return replace(today_scenario(scenario), split_demand=True)
+
+
+def left_today(instance: Instance, today: Plan) -> Demand:
+    if not today.found:
+        raise SolverError(
+            text(
+                "There was no time to work out what today's units leave unserved. Allow more time.",
+                "Não houve tempo de calcular o que os mamógrafos de hoje deixam de atender. Dê mais tempo.",
+            )
+        )
+    origin = ORIGINS[Origin.TODAY]
+    if today.objective != today.bound:
+        origin = text("{it}, in the best use found for them", "{it}, no melhor uso encontrado para eles", it=origin)
+    return Demand(left_by(instance, today), origin)
+
+
+def demand_for(instance: Instance, scenario: Scenario, fleet: Fleet, stop: threading.Event | None = None) -> Demand:
+    """Solves today's network where it must."""
+    if starts_from_installed(instance, fleet):
+        return left_today(instance, solve(instance, installed_scenario(scenario), stop=stop))
+    need = {city.id: scenario.demand_of(city) for city in instance.cities}
+    if fleet.origin == Origin.TODAY:
+        return Demand(_some(need), _WHOLE_NEED)
+    return Demand(_some({key: min(exams, need.get(key, 0)) for key, exams in fleet.demand}), ORIGINS[fleet.origin])
+
+
+def _some(exams: Mapping[str, int]) -> dict[str, int]:
+    return {city_id: count for city_id, count in exams.items() if count > 0}

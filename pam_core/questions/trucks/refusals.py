@@ -1,0 +1,57 @@
+"""Refuses, before any search, settings that cannot hold for trucks, and names them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from pam_core.errors import InputError
+from pam_core.model.fleet import Fleet
+from pam_core.model.instance import Instance
+from pam_core.model.scenario import Formulation, Scenario
+from pam_core.solving.diagnosis.contradictions import check_rules
+from pam_core.text import Text, listing, text
+
+HELD = frozenset(
+    {"radius", "measure", "split_demand", "within_region", "host_serves_itself", "solver", "time_limit", "seed"}
+    | {"allowed_hosts", "min_host_population", "pinned", "barred"}
+    # A city is a stop once, so it never has more than one truck.
+    | {"max_units_per_city"}
+    # These decide what the fixed units leave.
+    | {"capacity", "output_share", "sus_share", "keep_existing", "formulation"}
+)
+"""Any other setting of a Scenario is refused unless it is at its default, so a new rule cannot pass unheeded."""
+
+
+def check_question(instance: Instance, scenario: Scenario, fleet: Fleet) -> None:
+    if faults := [*_rules_not_held(scenario), *_fleet_faults(instance, fleet)]:
+        raise InputError(faults[0], faults[1:])
+    check_rules(instance, replace(scenario, formulation=Formulation.FEWEST_UNITS, keep_existing=False))
+
+
+def _rules_not_held(scenario: Scenario) -> Iterator[Text]:
+    for name, declared in scenario.declared().items():
+        if name not in HELD and getattr(scenario, name) != declared.default:
+            yield text(
+                "“{label}” is about fixed units and does not apply to trucks. Make that plan first, then send the "
+                "trucks to what it leaves unserved.",
+                "“{label}” trata de mamógrafos fixos e não vale para carretas. Faça esse plano primeiro e depois "
+                "mande as carretas ao que ele deixar sem atendimento.",
+                label=declared.label,
+            )
+
+
+def _fleet_faults(instance: Instance, fleet: Fleet) -> Iterator[Text]:
+    if not fleet.fewest_trucks and (unknown := [base for base, _ in fleet.bases if base not in instance.position]):
+        yield text(
+            "Unknown base: no city here has the id {ids}.",
+            "Base desconhecida: nenhuma cidade da seleção tem o código {ids}.",
+            ids=listing(unknown),
+        )
+    if fleet.min_stay > fleet.days:
+        yield text(
+            "The least stay, {stay} days, is longer than a truck's year of {days} working days. Shorten the stay or "
+            "add days.",
+            "A permanência mínima, de {stay} dias, é maior que o ano da carreta, de {days} dias de trabalho. Reduza a "
+            "permanência ou aumente os dias.",
+            stay=fleet.min_stay,
+            days=fleet.days,
+        )

@@ -1,0 +1,62 @@
+"""The legs that a truck may drive, and the ways through bridge stops where one leg will not do."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Ways:
+    """To every city, the way of fewest legs and then fewest km; both are infinite where there is none."""
+
+    legs: Floats
+    km: Floats
+    previous: Ints
+    """The bridge stop before each city; -1 where one leg reaches it."""
+
+    def bridges(self, city: int) -> list[int]:
+        found: list[int] = []
+        while (city := int(self.previous[city])) >= 0:
+            found.insert(0, city)
+        return found
+
+
+@dataclass(frozen=True, eq=False)
+class Roads:
+    km: Floats
+    """[from, to]"""
+    allowed: Mask
+
+    def reversed(self) -> "Roads":
+        return Roads(self.km.T, self.allowed.T)
+
+    def _legs_from(self, origins: Ints) -> Floats:
+        return np.where(self.allowed[origins], self.km[origins], np.inf)
+
+    def ways(self, origins: list[int], through: Mask) -> Ways:
+        """From the nearest of `origins`, stopping on the way only where `through` allows."""
+        km = self._legs_from(np.array(origins, dtype=np.int64)).min(axis=0, initial=np.inf)
+        legs, previous = np.where(np.isfinite(km), 1.0, np.inf), np.full(len(km), -1)
+        count = 1
+        while len(frontier := np.flatnonzero((legs == count) & through)) and np.isinf(legs).any():
+            count += 1
+            onward = km[frontier, None] + self._legs_from(frontier)
+            new = np.isinf(legs) & np.isfinite(onward).any(axis=0)
+            best = onward[:, new].argmin(axis=0)
+            legs[new], km[new], previous[new] = count, onward[:, new].min(axis=0), frontier[best]
+        return Ways(legs, km, previous)
+
+    def least_km(self, origins: list[int], through: Mask) -> Floats:
+        """Over any number of legs: a table of trips need not obey the triangle inequality."""
+        km: Floats = self._legs_from(np.array(origins, dtype=np.int64)).min(axis=0, initial=np.inf)
+        waiting = through.copy()
+        while (open_km := np.where(waiting, km, np.inf)).min() < np.inf:
+            city = int(open_km.argmin())
+            waiting[city] = False
+            km = np.minimum(km, km[city] + np.where(self.allowed[city], self.km[city], np.inf))
+        return km

@@ -1,0 +1,176 @@
+"""The integer program that chooses some trucks' stops among those offered, and whom each serves.
+
+With the offers in the order that PyVRP found, a route is a path in an acyclic graph, and the program is quick. With
+every site offered to every truck in any order, it is the whole question, and proves the answer of a small one.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import pulp
+
+from pam_core.questions.trucks.problem import Problem, Tour, Tours, stays_of
+from pam_core.questions.trucks.search.serving import Serving, Values
+
+_MOST_SKIPPED = 3
+
+
+@dataclass(frozen=True)
+class Offer:
+    """What one truck may do."""
+
+    bases: Sequence[int]
+    sites: Sequence[int]
+    ordered: bool = False
+    """It takes the sites in this order."""
+    anchors: frozenset[int] = frozenset()
+    """Its present stops, of which one leg passes only a few."""
+    roadless: bool = False
+    """No leg is barred and km do not count, so an ordered offer needs no legs, and is quicker still."""
+
+    def legs_between_sites(self) -> Iterator[tuple[int, int]]:
+        for place, origin in enumerate(self.sites):
+            onward = self.sites[place + 1 :]
+            for destination in self.ahead(onward) if self.ordered else (*self.sites[:place], *onward):
+                yield origin, destination
+
+    def ahead(self, sites: Sequence[int]) -> Iterator[int]:
+        skipped = 0
+        for site in sites:
+            yield site
+            if (skipped := skipped + (site in self.anchors)) > _MOST_SKIPPED:
+                return
+
+
+class _Truck:
+    def __init__(self, model: pulp.LpProblem, problem: Problem, offer: Offer, name: str) -> None:
+        self.problem, self.offer, allowed = problem, offer, problem.roads.allowed
+        # Along a fixed order, whole stops leave the legs no choice.
+        kind = pulp.LpContinuous if offer.ordered else pulp.LpInteger
+
+        def legs(role: str, pairs: Iterator[tuple[int, int]]) -> dict[tuple[int, int], pulp.LpVariable]:
+            usable = () if offer.roadless else (leg for leg in pairs if allowed[leg])
+            return {(a, b): model.add_variable(f"{name}_{role}_{a}_{b}", 0, 1, kind) for a, b in usable}
+
+        def per_site(role: str, site: int, most: int, kind: str = pulp.LpInteger) -> pulp.LpVariable:
+            return model.add_variable(f"{name}_{role}_{site}", 0, most, kind)
+
+        self.out = legs("out", ((base, site) for base in offer.bases for site in offer.sites))
+        self.between = legs("leg", offer.legs_between_sites())
+        self.back = legs("back", ((site, base) for base in offer.bases for site in offer.sites if problem.returns))
+        self.stops = {site: per_site("stop", site, 1) for site in offer.sites}
+        self.days = {site: per_site("days", site, self._longest(site)) for site in offer.sites}
+        self.turn = {site: per_site("turn", site, len(offer.sites), pulp.LpContinuous) for site in offer.sites}
+        self.used = pulp.lpSum(self.out.values())
+        self.km = pulp.LpAffineExpression(
+            (variable, float(problem.roads.km[leg]))
+            for part in (self.out, self.between, self.back)
+            for leg, variable in part.items()
+        )
+        if not offer.roadless:
+            self._add_path(model)
+        self._add_days(model)
+
+    def _longest(self, site: int) -> int:
+        exams = sum(int(self.problem.demand[town]) for town in self.problem.towns_at[site])
+        return min(self.problem.stay_days(exams), int(self.problem.longest_stay[site]))
+
+    def _add_path(self, model: pulp.LpProblem) -> None:
+        arriving, leaving = defaultdict(list), defaultdict(list)
+        for (_, site), variable in (*self.out.items(), *self.between.items()):
+            arriving[site].append(variable)
+        for (site, _), variable in (*self.between.items(), *self.back.items()):
+            leaving[site].append(variable)
+        for site, stop in self.stops.items():
+            model += pulp.lpSum(arriving[site]) == stop
+            model += pulp.lpSum(leaving[site]) == stop if self.problem.returns else pulp.lpSum(leaving[site]) <= stop
+        if self.out:
+            model += self.used <= 1
+        for base in self.offer.bases if self.problem.returns and len(self.offer.bases) > 1 else ():
+            out = pulp.lpSum(variable for leg, variable in self.out.items() if leg[0] == base)
+            model += out == pulp.lpSum(variable for leg, variable in self.back.items() if leg[1] == base)
+        if not self.offer.ordered:
+            self._forbid_loops(model)
+
+    def _forbid_loops(self, model: pulp.LpProblem) -> None:
+        count = len(self.stops)
+        for (a, b), leg in self.between.items():
+            reverse = self.between.get((b, a), 0)
+            model += self.turn[a] - self.turn[b] + count * leg + (count - 2) * reverse <= count - 1
+            if a < b and (b, a) in self.between:
+                model += leg + reverse <= self.stops[a]
+                model += leg + reverse <= self.stops[b]
+        for stop in self.stops.values():
+            model += stop <= self.used
+
+    def _add_days(self, model: pulp.LpProblem) -> None:
+        fleet = self.problem.fleet
+        for site, days in self.days.items():
+            model += days >= fleet.min_stay * self.stops[site]
+            model += days <= days.upBound * self.stops[site]
+        moves = fleet.move_days * pulp.lpSum(self.stops.values())
+        if self.stops:
+            model += pulp.lpSum(self.days.values()) + moves <= self.problem.year * (
+                1 if self.offer.ordered else self.used
+            )
+
+    def values(self, tour: Tour) -> Values:
+        values: Values = {}
+        for number, leg in enumerate(() if self.offer.roadless else self.problem.legs(tour)):
+            values[(self.back if number == len(tour.stays) else self.between if number else self.out)[leg].name] = 1
+        for number, stay in enumerate(tour.stays):
+            values[self.stops[stay.site].name] = 1
+            values[self.turn[stay.site].name] = number
+            values[self.days[stay.site].name] = self.problem.stay_days(stay.exams)
+        return values
+
+    def tour(self, serving: Serving, values: Values) -> Tour | None:
+        if self.offer.roadless:
+            stays = (serving.stay(site, values) for site, stop in self.stops.items() if values[stop.name])
+            useful = tuple(stay for stay in stays if stay.exams or stay.site in self.problem.pinned)
+            return Tour(self.offer.bases[0], useful) if useful else None
+        first = next((leg for leg, variable in self.out.items() if values[variable.name] > 0.5), None)
+        if first is None:
+            return None
+        after, sites = {a: b for (a, b), variable in self.between.items() if values[variable.name] > 0.5}, [first[1]]
+        while sites[-1] in after:
+            sites.append(after.pop(sites[-1]))
+        return Tour(first[0], tuple(serving.stay(site, values) for site in sites))
+
+
+class Choice:
+    """The `kept` tours stay as they are; no offer may include their sites. The caller sets the objective."""
+
+    def __init__(self, problem: Problem, offers: Sequence[Offer], kept: Tours = ()) -> None:
+        self.model = model = pulp.LpProblem("stops", pulp.LpMaximize)
+        self.kept = kept
+        self._trucks = [_Truck(model, problem, offer, f"t{number}") for number, offer in enumerate(offers)]
+        stops = {}
+        for site in sorted({site for offer in offers for site in offer.sites}):
+            here = [truck for truck in self._trucks if site in truck.stops]
+            stops[site] = (
+                pulp.lpSum(truck.stops[site] for truck in here),
+                pulp.lpSum(truck.days[site] for truck in here),
+            )
+            if len(here) > 1:
+                model += stops[site][0] <= 1
+        self.serving = Serving(model, problem, problem.left(stays_of(kept)), stops)
+        self.exams = self.serving.exams
+        self.km = pulp.lpSum(truck.km for truck in self._trucks)
+        self.trucks = pulp.lpSum(truck.used for truck in self._trucks)
+        self.stops = pulp.lpSum(is_stop for is_stop, _ in stops.values())
+        self.pins = pulp.lpSum(is_stop for site, (is_stop, _) in stops.items() if site in problem.pinned)
+        if problem.fleet.max_km is not None and self.km:
+            model += self.km <= max(problem.max_km - problem.km(kept), 0)
+
+    def values(self, tours: Sequence[Tour]) -> Values:
+        """For a warm start: one tour for each offer, in order; an idle truck's has no stays."""
+        values = self.serving.values(stays_of(tours))
+        for truck, tour in zip(self._trucks, tours, strict=True):
+            values |= truck.values(tour)
+        return values
+
+    def tours(self, values: Values) -> Tours:
+        """With the kept ones."""
+        return (*self.kept, *filter(None, (truck.tour(self.serving, values) for truck in self._trucks)))

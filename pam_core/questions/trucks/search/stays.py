@@ -1,0 +1,69 @@
+"""Groups towns into stays, which are what PyVRP visits."""
+
+import heapq
+import random
+from collections.abc import Collection, Iterable, Mapping
+
+from pam_core.questions.trucks.problem import Problem, Stay
+from pam_core.questions.trucks.roads import Ints
+
+
+def stay_at(problem: Problem, site: int, left: Ints, shares: Mapping[int, int] | None = None) -> Stay | None:
+    """Takes the nearest towns that fit, up to their `shares` if given. None if the host's own women cannot go first."""
+    room, serves = problem.room(site), []
+    for town in problem.towns_at[site]:
+        exams = int(left[town])
+        if shares is not None and not (problem.own_first and town == site):
+            exams = min(exams, shares.get(town, 0))
+        if problem.split:
+            exams = min(exams, room)
+        if 0 < exams <= room:
+            serves.append((town, exams))
+            room -= exams
+    stay = Stay(site, tuple(sorted(serves)))
+    return stay if problem.is_fair(stay) else None
+
+
+def stays_from(problem: Problem, shares: Mapping[int, Mapping[int, int]]) -> list[Stay]:
+    """From the exams that each site is meant to do for each town."""
+    left, stays = problem.demand.copy(), []
+    for site, towns in shares.items():
+        if (stay := stay_at(problem, site, left, towns)) and (stay.exams or site in problem.pinned):
+            stays.append(stay)
+            _take(left, stay)
+    return stays
+
+
+def completed(problem: Problem, stays: Iterable[Stay], dice: random.Random, noise: float = 0.0) -> list[Stay]:
+    """These stays, one at each pinned site, and more for the towns that they leave, the fullest first."""
+    stays = list(stays)
+    left, taken = problem.left(stays), {stay.site for stay in stays}
+    luck = {site: 1 + noise * dice.random() for site in problem.towns_at if site not in taken}
+
+    def rank(site: int) -> tuple[bool, float, int, int]:
+        exams = min(sum(int(left[town]) for town in problem.towns_at[site]), problem.room(site))
+        return site not in problem.pinned, -exams * luck[site], -int(left[site]), site
+
+    queue = sorted(map(rank, luck))
+    while queue:
+        site = (ranked := heapq.heappop(queue))[-1]
+        if (now := rank(site)) != ranked:
+            heapq.heappush(queue, now)
+        elif (stay := stay_at(problem, site, left)) and (stay.exams or site in problem.pinned):
+            stays.append(stay)
+            _take(left, stay)
+    return stays
+
+
+def elsewhere(problem: Problem, stay: Stay, taken: Collection[int]) -> list[Stay]:
+    """The same stay at each other site that all of its towns can reach."""
+    if not stay.serves or stay.site in problem.pinned:
+        return []
+    sites = set.intersection(*(set(problem.sites_for[town]) for town, _ in stay.serves)).difference(taken)
+    moved = (Stay(site, stay.serves) for site in sorted(sites) if stay.exams <= problem.room(site))
+    return [other for other in moved if problem.is_fair(other)]
+
+
+def _take(left: Ints, stay: Stay) -> None:
+    for town, exams in stay.serves:
+        left[town] -= exams

@@ -1,0 +1,1 @@
+"""The trucks' calendar in words, tables, a map and iCalendar."""

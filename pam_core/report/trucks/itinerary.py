@@ -1,0 +1,138 @@
+"""A calendar with its cities, dates and legs looked up, ready to be told."""
+
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+from itertools import pairwise
+
+from pam_core.model.calendar import Calendar, Route, Stop
+from pam_core.model.instance import City, Instance
+from pam_core.questions.trucks.dates import Span, timetable
+from pam_core.questions.trucks.unserved import Unserved, cut_off_bases, unserved
+from pam_core.sources.roads.trips import BOAT_KMH, ISLANDS
+from pam_core.text import Text, text
+
+_AMAZONAS, _SHORTEST_CROSSING = "13", 5
+
+
+class Basis(Enum):
+    """How far to trust a trip's length."""
+
+    GIVEN = Text("given", "informada")
+    ESTIMATED = Text("estimated", "estimada")
+    RIVER = Text("estimated; probably by river or ferry", "estimada; provavelmente por rio ou balsa")
+
+
+@dataclass(frozen=True)
+class Leg:
+    origin: City
+    destination: City
+    km: float
+    basis: Basis
+    span: Span | None
+
+    @property
+    def is_local(self) -> bool:
+        return self.origin == self.destination
+
+
+@dataclass(frozen=True)
+class Visit:
+    number: int
+    city: City
+    stop: Stop
+    span: Span | None
+    arrival: Leg
+
+
+@dataclass(frozen=True)
+class Truck:
+    number: int
+    base: City
+    route: Route
+    visits: tuple[Visit, ...]
+    legs: tuple[Leg, ...]
+    """To each stop, then back to the base if it returns."""
+
+    @property
+    def name(self) -> Text:
+        return text("Truck {number}", "Carreta {number}", number=self.number)
+
+    @property
+    def way_back(self) -> Leg | None:
+        return self.legs[-1] if len(self.legs) > len(self.visits) else None
+
+
+@dataclass(frozen=True, eq=False)
+class Itinerary:
+    instance: Instance
+    calendar: Calendar
+
+    @cached_property
+    def trucks(self) -> list[Truck]:
+        return [self._truck(number, route) for number, route in enumerate(self.calendar.routes, start=1)]
+
+    @property
+    def visits(self) -> list[tuple[Truck, Visit]]:
+        return [(truck, visit) for truck in self.trucks for visit in truck.visits]
+
+    @property
+    def legs(self) -> list[Leg]:
+        return [leg for truck in self.trucks for leg in truck.legs]
+
+    @cached_property
+    def visits_for(self) -> dict[str, list[tuple[Truck, Visit]]]:
+        """By home city; only those that are served."""
+        found: dict[str, list[tuple[Truck, Visit]]] = {}
+        for truck, visit in self.visits:
+            for city_id in visit.stop.serves:
+                found.setdefault(city_id, []).append((truck, visit))
+        return found
+
+    @cached_property
+    def unserved(self) -> list[Unserved]:
+        return unserved(self.instance, self.calendar)
+
+    @cached_property
+    def cut_off_bases(self) -> list[str]:
+        return cut_off_bases(self.instance, self.calendar)
+
+    def name(self, city_id: str) -> str:
+        return self.instance.city(city_id).name
+
+    def trip(self, home: str, site: str) -> float:
+        """In the scenario's measure."""
+        row_of = self.instance.position
+        return float(self.instance.trips(self.calendar.scenario.measure)[row_of[home], row_of[site]])
+
+    def basis(self, origin: str, destination: str) -> Basis:
+        instance = self.instance
+        cell = instance.position[origin], instance.position[destination]
+        km, minutes = instance.km[cell], None if instance.minutes is None else instance.minutes[cell]
+        if minutes is not None and km >= _SHORTEST_CROSSING and km * 60 < BOAT_KMH * minutes < float("inf"):
+            return Basis.RIVER
+        if instance.estimated is None or not instance.estimated[cell]:
+            return Basis.GIVEN
+        # Where a router finds no road to an island or in Amazonas, the way is by water.
+        ends = origin, destination
+        by_water = any(end in ISLANDS or (len(end) == 7 and end.startswith(_AMAZONAS)) for end in ends)
+        return Basis.RIVER if by_water else Basis.ESTIMATED
+
+    def _truck(self, number: int, route: Route) -> Truck:
+        instance, times = self.instance, timetable(route, self.calendar.fleet)
+        path = pairwise([route.base, *(stop.city for stop in route.stops), route.base])
+        legs = tuple(
+            Leg(
+                instance.city(origin),
+                instance.city(destination),
+                float(instance.km[instance.position[origin], instance.position[destination]]),
+                self.basis(origin, destination),
+                span,
+            )
+            for (origin, destination), span in zip(path, times.moves, strict=False)
+        )
+        visits = tuple(
+            Visit(index + 1, instance.city(stop.city), stop, times.stays[index], legs[index])
+            for index, stop in enumerate(route.stops)
+        )
+        return Truck(number, instance.city(route.base), route, visits, legs)

@@ -1,0 +1,104 @@
+"""A calendar as tables: by truck, by town, and who is still unserved."""
+
+from pam_core.report.tables import CITY, CODE, REGION, SERVED, Cell, Table, make_table, measured
+from pam_core.report.trucks import phrases
+from pam_core.report.trucks.itinerary import Itinerary, Leg, Truck
+from pam_core.text import Language, Text, alphabetical, text
+
+TRUCK, EXAMS = Text("Truck", "Carreta"), Text("Exams", "Exames")
+FIRST, LAST, BASIS = Text("From", "De"), Text("To", "Até"), Text("Distance", "Distância")
+Row = list[Cell | Text]
+
+
+def by_truck(itinerary: Itinerary, language: Language, only: Truck | None = None) -> Table:
+    """A row for each stop, with the leg to it, and one for the way back."""
+    columns = [
+        TRUCK,
+        Text("Stop", "Parada"),
+        CITY,
+        FIRST,
+        LAST,
+        Text("Working days", "Dias úteis"),
+        EXAMS,
+        SERVED,
+        Text("Leg to it (km)", "Trecho até lá (km)"),
+        BASIS,
+    ]
+
+    def driven(leg: Leg) -> Row:
+        return [leg.km, None if leg.is_local else leg.basis.value]
+
+    rows: list[Row] = []
+    for truck in [only] if only else itinerary.trucks:
+        for visit in truck.visits:
+            dates: Row = [visit.span.first, visit.span.last] if visit.span else [None, None]
+            work: Row = [visit.stop.days, visit.stop.exams, phrases.served(itinerary, visit)]
+            rows.append([truck.number, visit.number, visit.city.name, *dates, *work, *driven(visit.arrival)])
+        if back := truck.way_back:
+            dates = [back.span.first, back.span.last] if back.span else [None, None]
+            work = [None, None, Text("back to base", "volta à base")]
+            rows.append([truck.number, None, truck.base.name, *dates, *work, *driven(back)])
+    table = make_table(language, only.name if only else Text("By truck", "Por carreta"), columns, rows)
+    return table.without(TRUCK(language)) if only else table
+
+
+def by_town(itinerary: Itinerary, language: Language) -> Table:
+    """A row for each stop that a town's women go to, and one for the exams that it is left without."""
+    columns = [
+        CITY,
+        Text("What to tell it", "O que avisar"),
+        EXAMS,
+        TRUCK,
+        Text("Goes to", "Vai para"),
+        FIRST,
+        LAST,
+        measured(itinerary.calendar.scenario, "Trip", "Viagem"),
+        BASIS,
+        REGION,
+        CODE,
+    ]
+    left = {each.city: each for each in itinerary.unserved}
+    rows: list[Row] = []
+    for town in sorted(itinerary.calendar.demand.exams, key=lambda town: alphabetical(itinerary.name(town))):
+        city = itinerary.instance.city(town)
+        for truck, visit in itinerary.visits_for.get(town, ()):
+            site = visit.city
+            dates: Row = [visit.span.first, visit.span.last] if visit.span else [None, None]
+            trip: Row = [itinerary.trip(town, site.id), None if site == city else itinerary.basis(town, site.id).value]
+            told: Row = [phrases.message(town, visit), visit.stop.serves[town], truck.number, site.name]
+            rows.append([city.name, *told, *dates, *trip, city.region, town])
+        if each := left.get(town):
+            why = text(
+                "Still unserved: {exams} ({reason}).",
+                "Ainda por fazer: {exams} ({reason}).",
+                exams=each.exams,
+                reason=phrases.REASONS[each.reason],
+            )
+            rows.append([city.name, why, *[None] * 7, city.region, town])
+    return make_table(language, Text("By town", "Por cidade"), columns, rows)
+
+
+def still_unserved(itinerary: Itinerary, language: Language) -> Table:
+    columns = [CITY, REGION, Text("Exams left undone", "Exames por fazer"), Text("Why", "Motivo")]
+    rows: list[Row] = [
+        [itinerary.name(each.city), itinerary.instance.city(each.city).region, each.exams, phrases.REASONS[each.reason]]
+        for each in itinerary.unserved
+    ]
+    return make_table(language, Text("Still unserved", "Ainda sem atendimento"), columns, rows)
+
+
+def brief_by_town(itinerary: Itinerary, language: Language) -> Table:
+    """Without the columns that the message repeats."""
+    repeated = (Text("Goes to", "Vai para"), FIRST, LAST, REGION, CODE)
+    return by_town(itinerary, language).without(*(column(language) for column in repeated))
+
+
+def fleet(itinerary: Itinerary, language: Language) -> Table:
+    suggested = itinerary.calendar.fleet.fewest_trucks
+    base = Text("Suggested base", "Base sugerida") if suggested else Text("Base", "Base")
+    columns = [TRUCK, base, Text("Stops", "Paradas"), Text("Working days", "Dias úteis"), EXAMS, Text("km", "km")]
+    rows: list[Row] = [
+        [truck.number, truck.base.name, len(truck.visits), truck.route.days, truck.route.exams, float(truck.route.km)]
+        for truck in itinerary.trucks
+    ]
+    return make_table(language, Text("Fleet", "Frota"), columns, rows)

@@ -1,0 +1,287 @@
+"""A calendar in a manager's words."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+from pam_core.model.calendar import Calendar
+from pam_core.model.plan import Status, StopReason
+from pam_core.questions.trucks.unserved import Reason
+from pam_core.report import words
+from pam_core.report.document import Figure
+from pam_core.report.trucks import phrases
+from pam_core.report.trucks.itinerary import Basis, Itinerary, Truck
+from pam_core.text import Text, joined, listing, percent, text
+
+_A_DAYS_DRIVE = 500
+_ENDINGS = {
+    StopReason.TIME_LIMIT: Text("The search reached its time limit.", "A busca chegou ao tempo limite."),
+    StopReason.STOPPED: Text("The search was stopped.", "A busca foi interrompida."),
+}
+_SPLIT = Text(
+    "Allow a city's demand to be split, or give it a fixed unit.",
+    "Permita dividir a demanda de uma cidade, ou instale ali um mamógrafo fixo.",
+)
+_REMEDIES = {
+    Reason.TOO_LARGE: _SPLIT,
+    Reason.STOPS_TAKEN: Text("So much demand calls for a fixed unit.", "Tanta demanda pede um mamógrafo fixo."),
+    Reason.NO_WAY: Text(
+        "Allow longer legs, or add a base nearby.", "Permita trechos mais longos ou crie uma base perto."
+    ),
+}
+
+
+def _given_trucks(calendar: Calendar) -> int:
+    return sum(count for _, count in calendar.fleet.bases)
+
+
+def headline(calendar: Calendar) -> Text:
+    need, exams, fleet = calendar.demand.total, calendar.objective or 0, calendar.fleet
+    if not calendar.found:
+        return no_calendar(calendar)
+    if not need:
+        return Text(
+            "Nothing is left to serve, so no truck is needed.",
+            "Não resta ninguém sem atendimento, e nenhuma carreta é necessária.",
+        )
+    values = {"need": words.exams(need), "exams": exams, "km": phrases.km(calendar.km or 0)}
+    if not fleet.fewest_trucks and not _given_trucks(calendar):
+        return text(
+            "There are no trucks, so all that is unserved stays so: {need}. Give a base some trucks, or ask how few "
+            "would serve everyone.",
+            "Não há carretas, e tudo o que falta continua por fazer: {need}. Ponha carretas em uma base, ou pergunte "
+            "quantas bastam para atender todas.",
+            **values,
+        )
+    if not exams and not calendar.bound:
+        return text(
+            "No truck can do any of the {need} left.", "Nenhuma carreta consegue fazer o que falta: {need}.", **values
+        )
+    if not exams and calendar.stop_reason != StopReason.FINISHED:
+        return text(
+            "No route has been found yet for the {need} left.", "Ainda não há rota para o que falta: {need}.", **values
+        )
+    values |= {"trucks": phrases.trucks(len(calendar.routes)), "share": percent(1000 * exams // need / 1000, 1)}
+    if exams == need:
+        return text(
+            "With {trucks}, everyone left is served: {need}, driving {km}.",
+            "Com {trucks}, todas as que faltam são atendidas: {need}, rodando {km}.",
+            **values,
+        )
+    return text(
+        "With {trucks}, {exams} of the {need} left are done ({share}), driving {km}.",
+        "Com {trucks}, são feitos {exams} dos {need} que faltam ({share}), rodando {km}.",
+        **values,
+    )
+
+
+def no_calendar(calendar: Calendar) -> Text:
+    """Only pinned stops can make it so: without them, trucks may always stay home."""
+    if calendar.status == Status.INFEASIBLE:
+        return Text(
+            "It is proven that the trucks cannot stop at every pinned city. Unpin some, or add trucks, days or km.",
+            "Está provado que as carretas não conseguem parar em todas as sedes obrigatórias. Retire algumas, ou "
+            "aumente as carretas, os dias ou os km.",
+        )
+    return Text(
+        "No calendar that stops at every pinned city was found. That does not prove there is none.",
+        "Não foi encontrado um calendário que pare em todas as sedes obrigatórias. Isso não prova que não exista.",
+    )
+
+
+def origin(calendar: Calendar) -> Text:
+    return text(
+        "The demand is {origin}: {exams} a year in {cities}.",
+        "A demanda é {origin}: {exams} por ano em {cities}.",
+        origin=calendar.demand.origin,
+        exams=words.exams(calendar.demand.total),
+        cities=words.cities(len(calendar.demand.exams)),
+    )
+
+
+def proof(calendar: Calendar) -> Text:
+    if calendar.status == Status.OPTIMAL and calendar.fleet.fewest_trucks:
+        return Text(
+            "Proven: no calendar does more exams, or as many with fewer trucks, or with these trucks in fewer km.",
+            "Provado: nenhum calendário faz mais exames, nem os mesmos com menos carretas, nem com estas em menos km.",
+        )
+    if calendar.status == Status.OPTIMAL:
+        return Text(
+            "Proven: no calendar does more exams, or as many in fewer km.",
+            "Provado: nenhum calendário faz mais exames, nem os mesmos em menos km.",
+        )
+    return joined(filter(None, [*_partial_proof(calendar), _ENDINGS.get(calendar.stop_reason)]))
+
+
+def _partial_proof(calendar: Calendar) -> Iterator[Text]:
+    if calendar.objective == calendar.bound:
+        yield Text("Proven: no calendar does more exams.", "Provado: nenhum calendário faz mais exames.")
+    else:
+        yield text(
+            "Not proven best: no calendar does over {bound} exams, {more} more than this one.",
+            "Sem prova de que é o melhor: nenhum calendário passa de {bound} exames, {more} a mais que este.",
+            bound=calendar.bound,
+            more=(calendar.bound or 0) - (calendar.objective or 0),
+        )
+    if calendar.trucks_bound == len(calendar.routes):
+        yield Text("Proven: fewer trucks cannot do as many.", "Provado: menos carretas não fazem tantos exames.")
+    elif calendar.trucks_bound is not None:
+        yield text(
+            "Fewer trucks might do, but not under {least}.",
+            "Talvez bastem menos carretas, mas não menos de {least}.",
+            least=max(calendar.trucks_bound, 1),
+        )
+    yield Text("Shorter routes may exist.", "Podem existir rotas mais curtas.")
+
+
+def figures(itinerary: Itinerary) -> list[Figure]:
+    calendar = itinerary.calendar
+    return [
+        Figure(Text("Trucks", "Carretas"), words.figure(len(calendar.routes))),
+        Figure(Text("Stops", "Paradas"), words.figure(len(itinerary.visits))),
+        Figure(Text("Cities served", "Cidades atendidas"), words.figure(len(itinerary.visits_for))),
+        Figure(Text("Exams", "Exames"), words.figure(calendar.objective)),
+        Figure(
+            Text("Still unserved", "Ainda por fazer"), words.figure(calendar.demand.total - (calendar.objective or 0))
+        ),
+    ]
+
+
+def truck_summary(truck: Truck, calendar: Calendar) -> Text:
+    return text(
+        "{truck}, {kind} {base}: {exams} in {days}, {km}.",
+        "{truck}, {kind} {base}: {exams} em {days}, {km}.",
+        truck=truck.name,
+        kind=Text("suggested base", "base sugerida em")
+        if calendar.fleet.fewest_trucks
+        else Text("based in", "com base em"),
+        base=truck.base.name,
+        exams=words.exams(truck.route.exams),
+        days=phrases.days(truck.route.days),
+        km=phrases.km(truck.route.km),
+    )
+
+
+def estimates(itinerary: Itinerary) -> Text | None:
+    legs, told = [leg for leg in itinerary.legs if not leg.is_local], []
+    if count := sum(leg.basis != Basis.GIVEN for leg in legs):
+        told.append(
+            text(
+                "Legs whose length is an estimate, dotted on the map: {count} of {all}.",
+                "Trechos com distância estimada, pontilhados no mapa: {count} de {all}.",
+                count=count,
+                all=len(legs),
+            )
+        )
+    if river := [f"{leg.origin.name} → {leg.destination.name}" for leg in legs if leg.basis == Basis.RIVER]:
+        told.append(
+            text(
+                "Probably by river or ferry, so check that a truck can pass: {legs}.",
+                "Provavelmente por rio ou balsa; confira se a carreta passa: {legs}.",
+                legs=listing(river, most=5),
+            )
+        )
+    trips = [(town, visit.city.id) for _, visit in itinerary.visits for town in visit.stop.serves]
+    if count := sum(itinerary.basis(*trip) != Basis.GIVEN for trip in trips):
+        told.append(
+            text(
+                "Cities whose women's trip is an estimate: {count}.",
+                "Cidades em que a viagem das mulheres é estimada: {count}.",
+                count=count,
+            )
+        )
+    return joined(told) if told else None
+
+
+def findings(itinerary: Itinerary) -> list[Text]:
+    if not itinerary.calendar.found or not itinerary.calendar.demand.total:
+        return []
+    return [
+        *_fleet_findings(itinerary),
+        *_unserved_findings(itinerary),
+        *_spare_days(itinerary),
+        *_route_findings(itinerary),
+    ]
+
+
+def _fleet_findings(itinerary: Itinerary) -> Iterator[Text]:
+    calendar, fleet = itinerary.calendar, itinerary.calendar.fleet
+    if (needed := fleet.min_stay + fleet.move_days * (2 - fleet.no_return)) > fleet.days:
+        yield text(
+            "One stay with its moves takes {needed}, and the year has {days}.",
+            "Uma parada com seus deslocamentos leva {needed}, e o ano tem {days}.",
+            needed=phrases.days(needed),
+            days=fleet.days,
+        )
+    if itinerary.cut_off_bases:
+        yield text(
+            "Cut off: no leg that a truck may drive leads from the base {bases} to another stop{back}.",
+            "Base isolada: nenhum trecho que a carreta possa rodar leva de {bases} a outra parada{back}.",
+            bases=listing(map(itinerary.name, itinerary.cut_off_bases)),
+            back="" if fleet.no_return else Text(" and back", " e de volta"),
+        )
+    if not fleet.fewest_trucks and calendar.routes and (idle := _given_trucks(calendar) - len(calendar.routes)):
+        yield text(
+            "Left at base all year: {trucks}.", "Sem sair da base o ano todo: {trucks}.", trucks=phrases.trucks(idle)
+        )
+
+
+def _spare_days(itinerary: Itinerary) -> Iterator[Text]:
+    for truck in itinerary.trucks:
+        if 2 * truck.route.days < itinerary.calendar.fleet.days:
+            yield text(
+                "{truck} works only {days} of its {year}, for {exams}.",
+                "A {truck} trabalha só {days} dos seus {year}, para {exams}.",
+                truck=truck.name,
+                days=truck.route.days,
+                year=phrases.days(itinerary.calendar.fleet.days),
+                exams=words.exams(truck.route.exams),
+            )
+
+
+def _unserved_findings(itinerary: Itinerary) -> Iterator[Text]:
+    for reason, label in phrases.REASONS.items():
+        if left := [each for each in itinerary.unserved if each.reason == reason]:
+            told = text(
+                "Still unserved ({reason}): {exams} in {names}.",
+                "Ainda por fazer ({reason}): {exams} em {names}.",
+                reason=label,
+                exams=words.exams(sum(each.exams for each in left)),
+                names=listing((itinerary.name(each.city) for each in left), most=5),
+            )
+            yield joined(filter(None, [told, _REMEDIES.get(reason)]))
+
+
+def _route_findings(itinerary: Itinerary) -> Iterator[Text]:
+    calendar, fleet = itinerary.calendar, itinerary.calendar.fleet
+    visits = [visit for _, visit in itinerary.visits]
+    if passed := [v.city.name for v in visits if v.city.id in calendar.demand.exams and v.city.id not in v.stop.serves]:
+        yield text(
+            "A truck stops in {names} and does not serve that town's own women. The rule that a host serves its own "
+            "women prevents this.",
+            "A carreta para em {names} sem atender as mulheres dali. A regra de que a sede atende as próprias mulheres "
+            "evita isso.",
+            names=listing(passed),
+        )
+    if long := [v.city.name for v in visits if v.stop.exams >= calendar.scenario.capacity]:
+        yield text(
+            "In {names} the truck does a fixed unit's year of exams or more: compare with installing one there.",
+            "Em {names}, a carreta faz um ano de mamógrafo fixo ou mais: compare com instalar um ali.",
+            names=listing(long),
+        )
+    longest = max(itinerary.legs, key=lambda leg: leg.km, default=None)
+    if longest and fleet.move_days and longest.km > _A_DAYS_DRIVE * fleet.move_days:
+        yield text(
+            "The longest leg ({leg}) is given only {days}. Allow more days for a move, limit the legs, or base a "
+            "truck nearer.",
+            "O trecho mais longo ({leg}) tem só {days}. Dê mais dias ao deslocamento, limite os trechos ou ponha uma "
+            "base mais perto.",
+            leg=phrases.move(longest),
+            days=phrases.days(fleet.move_days),
+        )
+    spans = [span for span in (*(visit.span for visit in visits), *(leg.span for leg in itinerary.legs)) if span]
+    if any(span.last >= fleet.first_day + timedelta(days=366) for span in spans):
+        yield text(
+            "Without weekends and national holidays, {days} take more than a year.",
+            "Sem fins de semana e feriados nacionais, {days} levam mais de um ano.",
+            days=phrases.days(max(route.days for route in calendar.routes)),
+        )

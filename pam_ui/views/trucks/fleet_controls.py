@@ -1,0 +1,86 @@
+"""Her trucks and their bases, or the question of how few; and the start date."""
+
+from dataclasses import replace
+from datetime import date
+from functools import partial
+
+import streamlit as st
+
+from pam_core.model.fleet import MAX_TRUCKS, Fleet
+from pam_core.model.instance import Instance
+from pam_core.text import alphabetical
+from pam_ui.parts import widgets
+from pam_ui.parts.display import paragraph
+from pam_ui.state.session import said, say
+from pam_ui.state.workspace import Workspace
+
+
+def fleet_controls(workspace: Workspace, instance: Instance) -> None:
+    fleet = workspace.chosen(Fleet)
+    wording = {
+        "fewest": say("How few would serve everyone?", "Quantas bastam para atender todas?"),
+        "given": say("I have trucks", "Tenho carretas"),
+    }
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        widgets.segments(
+            "trucks-asked",
+            say("Trucks", "Carretas"),
+            list(wording),
+            "fewest" if fleet.fewest_trucks else "given",
+            lambda asked: _ask(workspace, instance, fewest=asked == "fewest"),
+            format_func=wording.get,
+        )
+        label, move = said(Fleet.declared()["start"].label), partial(_move_start, workspace, instance)
+        widgets.day(
+            "trucks-start",
+            label,
+            fleet.first_day,
+            move,
+            width=150,
+            min_value=date(2000, 1, 1),
+            max_value=date(2099, 12, 31),
+        )
+        if not fleet.fewest_trucks:
+            _base_choice(workspace, instance)
+    with st.container(horizontal=True):
+        for base, trucks in () if fleet.fewest_trucks else fleet.bases:
+            if base in instance.position:
+                _truck_count(workspace, instance.city(base).name, base, trucks)
+
+
+def _ask(workspace: Workspace, instance: Instance, *, fewest: bool) -> None:
+    largest = max(instance.cities, key=lambda city: city.population or city.demand)
+    bases = workspace.chosen(Fleet).bases
+    workspace.choose(Fleet, fewest_trucks=fewest, bases=bases if fewest or bases else {largest.id: 1})
+
+
+def _move_start(workspace: Workspace, instance: Instance, start: date | None) -> None:
+    """The routes do not depend on it, so a stopped or saved calendar stays."""
+    held = workspace.held_answer(instance)
+    workspace.choose(Fleet, start=start or workspace.chosen(Fleet).first_day)
+    if held:
+        workspace.hold_answer(instance, replace(held, fleet=workspace.chosen(Fleet)))
+
+
+def _base_choice(workspace: Workspace, instance: Instance) -> None:
+    names = {city.id: city.name for city in sorted(instance.cities, key=lambda city: alphabetical(city.name))}
+    trucks = dict(workspace.chosen(Fleet).bases)
+    widgets.several(
+        "trucks-bases",
+        say("Bases", "Bases"),
+        list(names),
+        trucks,
+        lambda ids: workspace.choose(Fleet, bases={base: trucks.get(base, 1) for base in ids}),
+        format_func=names.get,
+    )
+
+
+def _truck_count(workspace: Workspace, name: str, base: str, trucks: int) -> None:
+    def store(count: int | None) -> None:
+        workspace.choose(Fleet, bases=dict(workspace.chosen(Fleet).bases) | {base: count or 0})
+
+    with st.container(width=190, gap=None):
+        # A widget's label is Markdown, which would act on a city's name.
+        paragraph(say("Trucks in {name}", "Carretas em {name}", name=name), "small")
+        label = say("Trucks at this base", "Carretas nesta base")
+        widgets.number(f"trucks-at-{base}", label, 0, MAX_TRUCKS, trucks, store, label_visibility="collapsed")
