@@ -186,6 +186,11 @@ def test_two_files_of_units_in_one_command_both_count(laid, tmp_path):
     assert laid(typed("Mamógrafos", 1, 4), "--columns", tmp_path / "more.csv").instance.installed_units == 7
 
 
+def test_sidras_percentages_are_not_counts(laid):
+    headings = "Tabela 9514 - População residente|Variável - População residente - percentual do total geral (%)"
+    assert "rates, not counts" in refusal(laid, tabnet(headings, "Mulheres 40 a 49 anos", "7,4", "7,5"))
+
+
 def test_the_federal_district(laid):
     assert laid("df-regions.csv", state="DF").instance.installed_units == 15
 
@@ -300,8 +305,9 @@ def test_a_consortium_crosses_the_border_but_a_namesake_far_away_does_not(laid):
     assert HUMAITA in laid(workbook(rows), "--region", "Madeira").instance.position
 
 
-def test_the_great_regions_of_a_national_table_are_not_hers(laid):
-    assert laid(typed("Região;Mamógrafos", "Norte;1", "Norte;2")).instance.city(PORTO_VELHO).region != "Norte"
+@pytest.mark.parametrize("title", ["Região", "name_region"])
+def test_the_great_regions_of_a_national_table_are_not_hers(laid, title):
+    assert laid(typed(f"{title};Mamógrafos", "Norte;1", "Norte;2")).instance.city(PORTO_VELHO).region != "Norte"
 
 
 def test_her_regions_hold_in_a_plan_and_in_its_study(laid, tmp_path, capsys):

@@ -16,6 +16,7 @@ _WHOLE = re.compile(
     r"(qtd?e?|quant|quantidade)\b(?! estab)|(em )?uso$|existentes$|exames$|assiste?ncia me?dica|benef|taxa de cob"
 )
 _GREAT_REGIONS = {"1": "norte", "2": "nordeste", "3": "sudeste", "4": "sul", "5": "centro oeste"}
+_BARE_REGION = re.compile(r"((nome|name|nm|no)( da)? )?regi(a?o|on)")
 _SCREENING_AGES = range(40, 70)
 
 
@@ -23,6 +24,8 @@ def guess_fields(table: Table) -> dict[str, str]:
     """A field for the columns that show one. Of several periods, the latest. Parts of a whole take several columns."""
     if table.about.counts_plans and not table.roles.keys() & table.columns and (plans := _plan_columns(table)):
         return dict.fromkeys(plans, "private_plans")
+    if table.about.gives_ratios:
+        return {}
     guessed = {}
     for field in FIELDS:
         titles = [title for title in table.titled(field) if title in table.columns and not _is_part(title, field)]
@@ -48,7 +51,7 @@ def region_column(table: Table, *, alone: bool = False) -> str | None:
     for title in table.titled("region") + (table.titled("wider_area") if alone else []):
         names = [(row.id, fold(name)) for row in table.rows if (name := row.texts.get(title))]
         is_great_region = all(name.removeprefix("regiao ") == _GREAT_REGIONS.get(code[0]) for code, name in names)
-        if names and not (is_great_region and fold(title) in ("regiao", "region") and len(names[0][0]) == 7):
+        if names and not (is_great_region and _BARE_REGION.fullmatch(fold(title)) and len(names[0][0]) == 7):
             return title
     return None
 
@@ -86,7 +89,9 @@ def passed_over(table: Table, fields: Iterable[str]) -> list[Text]:
                     last=missing[-1],
                 )
             )
-    if not used and table.about.counts_people and (table.about.age_filters or any(map(ages_in, table.columns))):
+    if not used and table.about.gives_ratios:
+        notes.append(Text("The table holds rates, not counts.", "A tabela traz taxas ou percentuais, e não contagens."))
+    elif not used and table.about.counts_people and (table.about.age_filters or any(map(ages_in, table.columns))):
         notes.append(
             Text(
                 "The table is neither the whole population nor only women of the screening ages. Download it with "

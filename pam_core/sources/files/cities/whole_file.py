@@ -4,7 +4,7 @@ from pam_core.errors import InputError
 from pam_core.model.instance import City
 from pam_core.sources.files.cities.fields import BANDS
 from pam_core.sources.files.cities.figures import FieldReader, to_correct
-from pam_core.sources.files.cities.guessing import guess_fields, passed_over
+from pam_core.sources.files.cities.guessing import guess_fields, passed_over, region_column
 from pam_core.sources.files.decoding.cells import naming, quoted
 from pam_core.sources.files.tables.identity import is_total
 from pam_core.sources.files.tables.table import Row, Table, messages_of
@@ -32,7 +32,8 @@ def cities_from(table: Table, rates: Rates = (0.2, 0.589, 0.0)) -> tuple[tuple[C
         needed = [band for band, rate in zip(BANDS, rates, strict=True) if rate]
         if "demand" not in reader.titles and not (needed and all(band in reader.titles for band in needed)):
             raise _no_demand(table)
-        cities = tuple(_city(table, row, reader, rates) for row in table.rows)
+        region = region_column(table) or "region"
+        cities = tuple(_city(table, row, reader, rates, region) for row in table.rows)
         if problems := messages_of(table.lost) + reader.problems:
             raise to_correct(problems)
     return cities, (*table.notes, *reader.notes, *_doubts(table, cities, reader))
@@ -51,7 +52,7 @@ def _no_demand(table: Table) -> InputError:
     )
 
 
-def _city(table: Table, row: Row, reader: FieldReader, rates: Rates) -> City:
+def _city(table: Table, row: Row, reader: FieldReader, rates: Rates, region: str) -> City:
     found = reader.read(row)
     lacking = [band for band, rate in zip(BANDS, rates, strict=True) if rate and band not in found]
     first, second, third = (found.get(band, 0) for band in BANDS)
@@ -67,7 +68,7 @@ def _city(table: Table, row: Row, reader: FieldReader, rates: Rates) -> City:
         demand or 0,
         lat,
         lon,
-        region=next((row.texts.get(title) for title in table.titled("region")), None) or None,
+        region=row.texts.get(region) or None,
         units=found.get("units", 0),
         capacity=found.get("capacity"),
         candidate=bool(found.get("candidate", True)),

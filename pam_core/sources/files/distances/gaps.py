@@ -11,7 +11,7 @@ def gaps(given: NDArray, km: NDArray, minutes: NDArray | None) -> list[Text]:
     diagonal = given.diagonal()
     counts = (
         (
-            np.isinf(km).sum(),
+            (np.isinf(km) & np.isnan(given) & np.isnan(given.T)).sum(),
             "Trips that the file does not give, and so cannot be made: {count}.",
             "Viagens que o arquivo não informa e que, por isso, não podem ser feitas: {count}.",
         ),

@@ -90,7 +90,7 @@ def _something_else(table: Table, title: str, field: str) -> Text | None:
         return Text("establishments", "estabelecimentos")
     if field == "done":
         return _not_exams_done(table, title)
-    if is_ratio(title.replace("Valor", "")):
+    if about.gives_ratios or is_ratio(title.replace("Valor", "")):
         return Text("a rate", "uma taxa")
     if field in BANDS:
         return Text("men", "homens") if (sex_in(title) or about.sex) == "men" else None

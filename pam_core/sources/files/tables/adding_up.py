@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
+from pam_core.sources.datasus.equipment import IMAGING, MAMMOGRAPHS, MOBILE, TOMOSYNTHESIS
 from pam_core.sources.files.decoding.cells import Cell, cell_at, fold, written
 from pam_core.sources.files.tables.header import Block, Column
 from pam_core.sources.files.tables.identity import CityLine, is_total
@@ -14,6 +15,8 @@ from pam_core.sources.files.vocabulary.titles import counts_people
 from pam_core.text import Text
 
 OTHER_EQUIPMENT = Text("Equipment that is not a mammography unit.", "Equipamento que não é mamógrafo.")
+MAMMOGRAPHS_ONLY = "Equipamento: Mamógrafo"
+_NOT_FIXED_SUS = Text("A private or mobile unit.", "Mamógrafo privado ou móvel.")
 _SUBTOTAL = Text("Total of the city's other lines.", "Total das outras linhas da cidade.")
 _TWICE = Text(
     "The same as an earlier line in every cell, so it was counted once.",
@@ -43,7 +46,9 @@ def item_columns(block: Block, cities: list[CityLine], numeric: Collection[Colum
     return items
 
 
-def countable(cities: list[CityLine], items: list[Column]) -> tuple[list[CityLine], list[Skipped], list[str]]:
+def countable(
+    block: Block, cities: list[CityLine], items: list[Column], *, has_counts: bool
+) -> tuple[list[CityLine], list[Skipped], list[str]]:
     """The lines to add up, those left out, and a heading for the kinds of equipment that remain."""
     unwanted: dict[int, set[str]] = {}
     headings = []
@@ -53,9 +58,12 @@ def countable(cities: list[CityLine], items: list[Column]) -> tuple[list[CityLin
         others = sorted(kind for kind in kinds if _OTHER_KINDS.search(fold(kind)))
         if column.role != "establishment" and wanted and (others or column.role == "equipment"):
             unwanted[column.index] = kinds - wanted
-            headings.append("Equipamento: Mamógrafo")
+            headings.append(MAMMOGRAPHS_ONLY)
         elif column.role == "equipment" and others:
             headings.append(f"Equipamento: {', '.join(others)}")
+    cnes = {fold(column.title): column for column in block.columns}
+    is_cnes = {"tipequip", "codequip"} <= cnes.keys()
+    headings += [MAMMOGRAPHS_ONLY] if is_cnes else []
     itemised = {identity.id for (_, cells), identity in cities if not _is_subtotal(cells, items)}
     names_establishments = any(column.role == "establishment" for column in items)
     kept, skipped = [], []
@@ -65,12 +73,30 @@ def countable(cities: list[CityLine], items: list[Column]) -> tuple[list[CityLin
             skipped.append(Skipped(line, _SUBTOTAL))
         elif any(written(cell_at(cells, index)) in kinds for index, kinds in unwanted.items()):
             skipped.append(Skipped(line, OTHER_EQUIPMENT))
-        elif names_establishments and tuple(cells) in seen:
+        elif is_cnes and (reason := _cnes_objection(cells, cnes)):
+            skipped.append(Skipped(line, reason))
+        elif names_establishments and has_counts and tuple(cells) in seen:
             skipped.append(Skipped(line, _TWICE, lost=True))
         else:
             kept.append(((line, cells), identity))
             seen.add(tuple(cells))
     return kept, skipped, headings
+
+
+def _cnes_objection(cells: list[Cell], columns: Mapping[str, Column]) -> Text | None:
+    """CNES's own columns, as R or TabWin save them, are counted as its .dbc is."""
+    codes = {
+        title: int(code)
+        for title in ("tipequip", "codequip", "ind sus", "tp unid")
+        if title in columns and re.fullmatch("[0-9]{1,4}", code := _text(cells, columns[title]))
+    }
+    if codes.get("tipequip") != IMAGING or codes.get("codequip") not in (*MAMMOGRAPHS, *_new_kinds(cells, columns)):
+        return OTHER_EQUIPMENT
+    return _NOT_FIXED_SUS if codes.get("ind sus") == 0 or codes.get("tp unid") in MOBILE else None
+
+
+def _new_kinds(cells: list[Cell], columns: Mapping[str, Column]) -> tuple[int, ...]:
+    return (TOMOSYNTHESIS,) if "competen" in columns and latest(_text(cells, columns["competen"]))[0] >= 2026 else ()
 
 
 def _text(cells: list[Cell], column: Column) -> str:

@@ -1,13 +1,20 @@
 """Sorts every line under a header into cities, totals, footnotes and lines that cannot be used."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pam_core.sources.files.decoding.cells import Cell, Record, cell_at, filled, fold, in_cell, on_line, quoted, written
 from pam_core.sources.files.decoding.limits import briefly
 from pam_core.sources.files.decoding.numerals import numeral
 from pam_core.sources.files.plausibility import coordinates
-from pam_core.sources.files.tables.adding_up import OTHER_EQUIPMENT, added_up, countable, item_columns, sum_of
+from pam_core.sources.files.tables.adding_up import (
+    MAMMOGRAPHS_ONLY,
+    OTHER_EQUIPMENT,
+    added_up,
+    countable,
+    item_columns,
+    sum_of,
+)
 from pam_core.sources.files.tables.header import Block, Column
 from pam_core.sources.files.tables.identity import LARGER_AREA, NOT_RECORDED, TOTAL, CityLine, Identifier, Identity
 from pam_core.sources.files.tables.table import Row, Skipped
@@ -56,7 +63,7 @@ def read_block(block: Block, style: Style, state: str | None, swallowing: set[in
     if identifier.has_namesakes:
         cities = _without_namesakes(block, cities, reading)
     if items := item_columns(block, cities, values.columns):
-        cities, left_out, kinds = countable(cities, items)
+        cities, left_out, kinds = countable(block, cities, items, has_counts=bool(values.columns))
         reading.skipped += left_out
         reading.headings += kinds
     categories = _categories(block, cities, [*values.columns, *items], reading)
@@ -99,6 +106,9 @@ def _join_brasilia(reading: Reading, parts: int) -> None:
 
 def _join_items(reading: Reading, items: list[Column], distinct: int) -> None:
     lines = len(reading.rows)
+    if MAMMOGRAPHS_ONLY in reading.headings and not any(row.values for row in reading.rows):
+        # With no column of numbers, each line is a unit.
+        reading.rows = [replace(row, values={"Mamógrafos": 1}) for row in reading.rows]
     reading.rows = added_up(reading.rows, reading.roles)
     if lines > distinct:
         reading.notes.append(

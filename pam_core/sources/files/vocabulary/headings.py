@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from pam_core.sources.files.decoding.cells import fold
 from pam_core.sources.files.vocabulary.periods import month_in, periods_in, year_in
-from pam_core.sources.files.vocabulary.titles import ages_in, names_mammograph, sex_in
+from pam_core.sources.files.vocabulary.titles import ages_in, is_ratio, names_mammograph, sex_in
 
 _PEOPLE = r"\bpopula(ca)?o\b|\bpopulation\b"
 _EQUIPMENT = r"\bequipamentos?\b|\brecursos fi?sicos\b|\bmamo?grafo"
@@ -51,6 +51,12 @@ class Headings:
     def counts_events(self) -> bool:
         """Exams, admissions or deaths: flows, which add up over time."""
         return self.says(_EVENTS) and not (self.counts_people or self.counts_equipment or self.counts_plans)
+
+    @property
+    def gives_ratios(self) -> bool:
+        """SIDRA also offers each variable as a percentage."""
+        variables = [line for line in self.lines if re.match("varia?vel ", fold(line))]
+        return bool(variables) and all(map(is_ratio, variables))
 
     @property
     def by_residence(self) -> bool:

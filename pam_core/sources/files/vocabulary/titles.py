@@ -33,7 +33,8 @@ _ROLES = {
     "lon": r"(lon|long|lng|longitude)( (graus|degrees|deg))?",
     "region": rf"{_NAME_OF}(nova |minha |new |my )?((health )?region|regia?o( (de )?sau?de)?( cir)?|regsaud|cir|"
     r"((superintende?ncia|gere?ncia|coordenadoria|unidade|departamento|nu?cleo) )?regional( (de )?sau?de)?|"
-    r"microrregia?o (de )?sau?de|conso?rcio( \w+){0,3}|consortium|drs|crs|geres)"
+    r"microrregia?o (de )?sau?de|conso?rcio( \w+){0,3}|consortium|"
+    r"drs|crs|geres|polo|territo?rio( \w+){0,2}|regionaliza\w+|distrito sanita?rio)"
     rf"( nova| proposta| atual)?{_YEAR}|name health region",
     "wider_area": rf"{_NAME_OF}(ma|mi)cro ?(r?regia?o|region)?( (de )?sau?de)?{_YEAR}",
     "demand": rf"((annual )?demand|demanda|necessidade|exames necessa?rios|exams needed){_A_YEAR}"
@@ -58,13 +59,13 @@ _ROLES = {
     "km": r"km|kms|quilo?metros|kilomet(re|er)s|(road )?(distance|dista?ncia|dist)( rodovia?ria)?( (em |in )?km)?",
     "minutes": r"min|minutes|minutos|(travel )?(time|tempo|duration|dura(ca)?o)( de viagem)?"
     r"( (em |in )?(min|minutes|minutos))?",
-    "category": r"ano|year|me?s|month|ano me?s( \w+)?|peri?odo|period|compete?ncia|trimestre|sexo|sex|idade|age|"
+    "category": r"ano|year|me?s|month|ano me?s( \w+)?|peri?odo|period|compete?n(cia)?|trimestre|sexo|sex|idade|age|"
     r"age (group|band)|grupos? de idade|faixa eta?ria( \w+)?|varia?vel|variable|cor ou rac?a|"
     r"situa(ca)?o do domici?lio|forma de declara(ca)?o da idade",
     "establishment": rf"({_CODE} |nome |no )?(d[oa] )?(cnes|estabelecimentos?( de sau?de)?|establishment|facility|"
     r"fantasia|raza?o social|unidade de sau?de|hospital|cli?nica|prestador|servic?o)",
     "equipment": rf"({_CODE} |nome |ds |descri(ca)?o |tipo )?(d[eo] )?(equipamento|equipment|aparelho)( type)?|"
-    r"tipo d[eo] mamo?grafo|modelo|marca",
+    r"tipo d[eo] mamo?grafo|modelo|marca|codequip",
     "label": r".* (co?digo|code)|(co?d|co?digo|code|id|cd|co) .*|cep|cnpj|unidade( de medida)?",
 }
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
