@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 
 from pam_core.model.plan import Assignment
 from pam_core.model.scenario import Scenario
@@ -11,7 +12,7 @@ from pam_core.report.plans.changes import city_changes
 from pam_core.report.plans.outcome import CityOutcome, Outcome, Service, Totals
 from pam_core.text import Language, Text, listing, number, text
 
-Cell = str | int | float | date | None
+Cell = str | int | float | Decimal | date | None
 
 CODE = Text("Code", "Código")
 CITY = Text("City", "Cidade")
@@ -29,14 +30,14 @@ SERVICE = {
 
 @dataclass(frozen=True)
 class Table:
-    """Counts are ints; trips and percentages are floats with one decimal."""
+    """Counts are ints; trips and percentages are floats with one decimal; reais are Decimals, with two."""
 
     title: str
     columns: list[str]
     rows: list[list[Cell]]
 
     def is_numeric(self, column: int) -> bool:
-        return any(isinstance(row[column], int | float) for row in self.rows)
+        return any(isinstance(row[column], int | float | Decimal) for row in self.rows)
 
     def without(self, *titles: str) -> "Table":
         kept = [index for index, column in enumerate(self.columns) if column not in titles]
@@ -48,6 +49,8 @@ def written(cell: Cell, language: Language) -> str:
         return cell or ""
     if isinstance(cell, date):
         return cell.strftime("%d/%m/%Y" if language == "pt" else "%Y-%m-%d")
+    if isinstance(cell, Decimal):
+        return number(float(cell), language, 2)
     return number(cell, language, 1 if isinstance(cell, float) else 0)
 
 

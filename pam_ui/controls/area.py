@@ -16,6 +16,7 @@ from pam_core.sources.selection import Selection, members, regions_of, states_ne
 from pam_core.text import Text
 from pam_ui.controls.datasus import offer_missing_month
 from pam_ui.controls.downloading import fetch_button, with_progress
+from pam_ui.controls.own_regions import own_region_controls
 from pam_ui.parts import widgets
 from pam_ui.parts.display import notice, paragraph, show_error
 from pam_ui.state.session import say
@@ -35,6 +36,7 @@ def area_controls(workspace: Workspace) -> None:
             say("Go back to the built-in cities", "Voltar às cidades do programa"),
             lambda: setattr(workspace, "inputs", replace(inputs, own_cities=None, own_distances=None)),
         )
+        own_region_controls(workspace)
         return
     selection = inputs.selection
     names = {_CASE_STUDY: say("Case study (Minas Gerais)", "Estudo de caso (Minas Gerais)"), **STATES}
@@ -50,7 +52,8 @@ def area_controls(workspace: Workspace) -> None:
         macros = regions_of(selection.state)
     except downloads.MissingDataError:
         return
-    _region_controls(workspace, macros)
+    if not own_region_controls(workspace):
+        _region_controls(workspace, macros)
     with st.expander(say("Add or drop municipalities", "Incluir ou retirar municípios")):
         _municipality_controls(workspace, macros)
 

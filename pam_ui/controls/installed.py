@@ -10,7 +10,7 @@ from pam_core.report.today.suspects import BILLED, WHAT_TO_CHECK, Suspect, impos
 from pam_core.sources.public.bundled import case_study
 from pam_core.sources.public.provenance import national_units
 from pam_core.text import Text, joined, text
-from pam_ui.controls.city_editor import apply_cells
+from pam_ui.controls.city_editor import apply_or_ask, show_doubts
 from pam_ui.controls.datasus import units_from_datasus
 from pam_ui.navigation import DATA_PAGE
 from pam_ui.parts import widgets
@@ -109,8 +109,8 @@ def _suspects_editor(workspace: Workspace, instance: Instance, found: list[Suspe
 
     def apply() -> None:
         edited = st.session_state[key]["edited_rows"]
-        apply_cells(workspace, {found[int(row)].city.id: cells for row, cells in edited.items()})
-        widgets.fresh_key(name, renew=True)
+        if apply_or_ask(workspace, {found[int(row)].city.id: cells for row, cells in edited.items()}, key):
+            widgets.fresh_key(name, renew=True)
 
     with st.form("suspects", border=False):
         how = Text("Double-click a figure to correct it.", "Clique duas vezes em um número para corrigi-lo.")
@@ -118,3 +118,4 @@ def _suspects_editor(workspace: Workspace, instance: Instance, found: list[Suspe
         height = min(320, 38 + 35 * len(found))
         st.data_editor(frame, column_config=columns, hide_index=True, key=key, placeholder="", width=660, height=height)
         st.form_submit_button(say("Apply corrections", "Aplicar correções"), on_click=widgets.guarded(apply))
+    show_doubts(key)

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable
 from datetime import date
+from decimal import Decimal
 
 import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
@@ -60,6 +61,7 @@ def _fill(workbook: xlsxwriter.Workbook, sheet: Worksheet, table: Table, languag
     formats = {
         int: workbook.add_format({"num_format": "#,##0", "valign": "top"}),
         float: workbook.add_format({"num_format": "#,##0.0", "valign": "top"}),
+        Decimal: workbook.add_format({"num_format": "#,##0.00", "valign": "top"}),
         date: workbook.add_format({"num_format": "dd/mm/yyyy" if language == "pt" else "yyyy-mm-dd", "valign": "top"}),
         str: workbook.add_format({"num_format": "@", "text_wrap": True, "valign": "top"}),
     }
@@ -70,6 +72,8 @@ def _fill(workbook: xlsxwriter.Workbook, sheet: Worksheet, table: Table, languag
                 sheet.write_string(line, column, cell, formats[str])
             elif isinstance(cell, date):
                 sheet.write_datetime(line, column, cell, formats[date])
+            elif isinstance(cell, Decimal):
+                sheet.write_number(line, column, float(cell), formats[Decimal])
             elif cell is not None:
                 sheet.write_number(line, column, cell, formats[float if isinstance(cell, float) else int])
     for column, title in enumerate(table.columns):
