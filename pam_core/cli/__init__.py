@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pam_core.cli.arguments import parser
 from pam_core.cli.console import BAD_INPUT, NO_PLAN, Console
 from pam_core.errors import PamError, SolverError
+from pam_core.solving.running.worker import out_of_memory
 from pam_core.text import text
 
 _INTERRUPTED = 130
@@ -27,6 +28,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except PamError as error:
         console.fail(error)
         return NO_PLAN if isinstance(error, SolverError) else BAD_INPUT
+    except MemoryError:
+        console.fail(out_of_memory())
+        return NO_PLAN
     except KeyboardInterrupt:
         return _INTERRUPTED
     except BrokenPipeError:

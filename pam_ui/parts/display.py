@@ -1,6 +1,7 @@
 """Showing words and tables. Markdown would act on a user's text, so whatever may hold some goes through here."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from html import escape
 from typing import Literal
 
@@ -49,14 +50,21 @@ def show_figures(figures: list[Figure]) -> None:
         st.metric(said(figure.label), said(figure.value), width="content")
 
 
-def show_table(table: Table) -> None:
-    """Numbers stay numbers, so that columns sort, and are written in the page's language, not the browser's."""
+def show_table(table: Table, *, clickable: bool = False) -> int | None:
+    """Returns the row clicked. Numbers stay numbers, so that columns sort, and are written in the page's language."""
     language = current().language
-    frame = pd.DataFrame(table.rows, columns=table.columns)
+    rows = [[float(cell) if isinstance(cell, Decimal) else cell for cell in row] for row in table.rows]
     formats = {}
     for index, title in enumerate(table.columns):
-        if table.is_numeric(index):
-            kind = float if any(isinstance(row[index], float) for row in table.rows) else int
-            formats[title] = lambda value, kind=kind: written(kind(value), language)
-    styled = frame.style.format(formats, na_rep="")
-    st.dataframe(styled, hide_index=True, placeholder="", alt=table.title)
+        kinds = [kind for kind in (Decimal, float, int) if any(isinstance(row[index], kind) for row in table.rows)]
+        if kinds:
+            formats[title] = lambda value, kind=kinds[0]: written(kind(float(value)), language)
+    styled = pd.DataFrame(rows, columns=table.columns).style.format(formats, na_rep="")
+    if not clickable:
+        st.dataframe(styled, hide_index=True, placeholder="", alt=table.title)
+        return None
+    event = st.dataframe(
+        styled, hide_index=True, placeholder="", alt=table.title, on_select="rerun", selection_mode="single-cell"
+    )
+    cells = event["selection"]["cells"]
+    return cells[0][0] if cells else None
