@@ -66,6 +66,11 @@ class Investment:
         room = abs(self.bound - self.objective)
         return room / self.objective if self.objective else float(room > 0)
 
+    @property
+    def progress(self) -> tuple[object, ...]:
+        """Changes when a page that follows the search has something new to show."""
+        return self.cost, round(self.gap or 0, 3), self.assignments
+
     def to_dict(self) -> dict[str, Any]:
         """What `pam invest --json` prints."""
         values = {entry.name: getattr(self, entry.name) for entry in fields(self)}

@@ -75,7 +75,7 @@ class Attempt:
                 if not (plan := self._checked(progress.solution)):
                     self._rejected = True
                     return
-                self.plan = plan
+                self.plan = plan  # First: another thread may read both, and old claims hold for a better plan.
             self.progress = progress
             on_progress()
 

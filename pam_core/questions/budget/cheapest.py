@@ -17,6 +17,7 @@ _TOLERANCE = 1e-4
 
 @dataclass(frozen=True)
 class Cheapest:
+    coverage: float
     plan: Investment | None
     """Its budget's amount is what it costs."""
     at_least: float = 0.0
@@ -36,7 +37,7 @@ def cheapest(
     attempt.run(deadline, stop)
     progress = attempt.progress
     if progress.solution is None:
-        return Cheapest(None, impossible=progress.infeasible)
+        return Cheapest(coverage, None, impossible=progress.infeasible)
     amount = math.ceil(100 * losses(attempt.network, progress.solution)[Criterion.COST]) / 100
     at_least = amount if progress.proven else min(amount, math.floor(progress.bound or 0))
-    return Cheapest(replace(attempt.plan, budget=replace(budget, amount=amount)), at_least)
+    return Cheapest(coverage, replace(attempt.plan, budget=replace(budget, amount=amount)), at_least)

@@ -12,9 +12,10 @@ from pam_core.model.investment import Criterion, Investment
 from pam_core.model.plan import Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.questions.budget.attempt import Attempt
-from pam_core.questions.budget.rules import budget_scenario, check_budget_rules, with_priority_cities
+from pam_core.questions.budget.rules import budget_scenario, checked_budget
 from pam_core.questions.budget.ways_out import explain_infeasible, explain_unknown
 from pam_core.solving.api import warm_up
+from pam_core.solving.running.watchdog import watched
 
 
 def invest(
@@ -34,30 +35,39 @@ def invest(
     keeps the rules. The search may end once it is within `tolerance` of the bound, as a share. Without `break_ties`
     only exams and cost count, which is quicker and leaves it to chance which regions gain.
     """
-    began, stop = time.monotonic(), stop or threading.Event()
-    deadline, scenario = began + scenario.time_limit, budget_scenario(scenario)
-    check_budget_rules(instance, scenario, budget)
-    budget = with_priority_cities(instance, budget)
-    warm_up()
+    began, scenario = time.monotonic(), budget_scenario(scenario)
+    deadline, budget = began + scenario.time_limit, checked_budget(instance, scenario, budget)
     criteria = tuple(Criterion) if break_ties else (Criterion.EXAMS, Criterion.COST)
-    attempt = Attempt(instance, scenario, budget, criteria, tolerance=tolerance)
+    attempts: list[Attempt] = []
+    warm_up()
 
-    def answer(reason: StopReason) -> Investment:
-        return replace(_with_proof(attempt), stop_reason=reason, seconds=time.monotonic() - began)
+    def so_far(reason: StopReason) -> Investment:
+        plan = (
+            _with_proof(attempts[0])
+            if attempts
+            else Investment(scenario=scenario, budget=budget, status=Status.UNKNOWN)
+        )
+        if reason == StopReason.FINISHED and plan.status in (Status.FEASIBLE, Status.UNKNOWN) and not tolerance:
+            reason = StopReason.TIME_LIMIT  # The proof has had its share of the time.
+        diagnosis = explain_unknown(reason) if plan.status == Status.UNKNOWN else None
+        return replace(plan, stop_reason=reason, diagnosis=diagnosis, seconds=time.monotonic() - began)
 
-    def tell() -> None:
-        if on_plan and attempt.plan.found:
-            on_plan(answer(StopReason.RUNNING))
+    def work(post: Callable[[Investment], None], halt: threading.Event) -> Investment:
+        attempts.append(Attempt(instance, scenario, budget, criteria, tolerance=tolerance))
+        plan = so_far(
+            attempts[0].run(deadline, halt, [start] if start else [], lambda: post(so_far(StopReason.RUNNING)))
+        )
+        if plan.status != Status.INFEASIBLE:
+            return plan
+        diagnosis = explain_infeasible(instance, scenario, budget, deadline, halt)
+        return replace(plan, diagnosis=diagnosis, seconds=time.monotonic() - began)
 
-    result = answer(attempt.run(deadline, stop, [start] if start else [], tell))
-    if result.status == Status.INFEASIBLE:
-        result = replace(result, diagnosis=explain_infeasible(instance, scenario, budget, deadline, stop))
-    elif result.stop_reason == StopReason.FINISHED and result.status != Status.OPTIMAL and not tolerance:
-        # The proof has had its share of the time.
-        result = replace(result, stop_reason=StopReason.TIME_LIMIT)
-    if result.status == Status.UNKNOWN:
-        result = replace(result, diagnosis=explain_unknown(result.stop_reason))
-    return replace(result, seconds=time.monotonic() - began)
+    def tell(plan: Investment) -> None:
+        # The search starts from today's exams, which are no news.
+        if on_plan and plan.found and (plan.proven or plan.cost or plan.exams != plan.exams_today):
+            on_plan(plan)
+
+    return watched(work, so_far, deadline=deadline, stop=stop or threading.Event(), on_post=tell)
 
 
 def _with_proof(attempt: Attempt) -> Investment:

@@ -16,7 +16,16 @@ def budget_scenario(rules: Scenario) -> Scenario:
     return replace(rules, formulation=Formulation.MAX_COVERAGE, keep_existing=True, split_demand=True)
 
 
-def with_priority_cities(instance: Instance, budget: Budget) -> Budget:
+def checked_budget(instance: Instance, scenario: Scenario, budget: Budget) -> Budget:
+    """With the cities that have priority named. Raises InputError for rules that cannot hold."""
+    if faults := list(_faults(instance, scenario, budget)):
+        raise InputError(faults[0], faults[1:])
+    # Here the rules on hosts govern only what is bought, so installed units never contradict them.
+    check_rules(instance, replace(scenario, formulation=Formulation.FEWEST_UNITS, max_moves=MAX_UNITS))
+    return _with_priority_cities(instance, budget)
+
+
+def _with_priority_cities(instance: Instance, budget: Budget) -> Budget:
     """A priority that names no city is for the most deprived. Raises MissingIndicatorError until that is downloaded."""
     if budget.priority == 1 or budget.priority_cities:
         return budget
@@ -32,13 +41,6 @@ def with_priority_cities(instance: Instance, budget: Budget) -> Budget:
             )
         )
     return replace(budget, priority_cities=cities)
-
-
-def check_budget_rules(instance: Instance, scenario: Scenario, budget: Budget) -> None:
-    if faults := list(_faults(instance, scenario, budget)):
-        raise InputError(faults[0], faults[1:])
-    # Here the rules on hosts govern only what is bought, so installed units never contradict them.
-    check_rules(instance, replace(scenario, formulation=Formulation.FEWEST_UNITS, max_moves=MAX_UNITS))
 
 
 def _faults(instance: Instance, scenario: Scenario, budget: Budget) -> Iterator[Text]:

@@ -299,6 +299,10 @@ class Model:
         flows = {pair: count for pair, flow in self.flows.items() if (count := round(values.get(flow.name, 0)))}
         return Solution(flows, *(_counts(bought, values) for bought in (self.units, self.extra, self.truck)))
 
+    def allow_fractions(self) -> None:
+        for variable in self.problem.variables():
+            variable.cat = pulp.LpContinuous
+
     def round_from(self, values: Values) -> None:
         """Leaves only the choice of rounding each trip's exams up or down."""
         for flow in self.flows.values():

@@ -35,6 +35,8 @@ class Level(NamedTuple):
     bounds: bool
     """No plan is better than its best."""
     whole: bool = False
+    fractions: bool = False
+    """Even purchases may be fractions. That gives no plan, but on a large network a bound many times sooner."""
 
 
 def search(network: Network, goal: Goal, start: Solution | None, channel: Channel) -> None:
@@ -52,6 +54,7 @@ class _Search:
         self.infeasible = False
         self._bounds: dict[tuple[Fraction, ...], float] = {}
         self._completed: set[tuple[tuple[Fraction, ...], Purchases]] = set()
+        self._exhausted: set[tuple[Level, tuple[Fraction, ...]]] = set()
         self._relocated: tuple[tuple[Fraction, ...], Purchases] | None = None
         self._posted = 0.0
 
@@ -101,12 +104,18 @@ class _Search:
     def _levels(self, criterion: Criterion) -> list[Level]:
         if criterion == Criterion.SPREAD:
             return []
-        rough = [self.outline, self.shortlist] if criterion != Criterion.TRAVEL else []
-        buys = self.best is None or self.best.units or self.best.truck
-        # Among the ties of a large plan with purchases, the detailed model finds nothing in the time that it could get.
-        detailed = self.detailed if self.small or self._leads(criterion) or not buys else None
-        whole = self.detailed._replace(whole=True) if self.small else None
-        return [level for level in (*rough, detailed, whole) if level]
+        outline, shortlist = (None, None) if criterion == Criterion.TRAVEL else (self.outline, self.shortlist)
+        fractions = self.detailed._replace(fractions=True)
+        if self.small:
+            levels = [outline, shortlist, self.detailed, self.detailed._replace(whole=True)]
+        elif self._leads(criterion):
+            levels = [outline, fractions, shortlist, self.detailed]
+        elif self.best and (self.best.units or self.best.truck):
+            # Among the ties of a large plan with purchases, the detailed model finds nothing in the time that it gets.
+            levels = [outline, shortlist]
+        else:
+            levels = [fractions, outline, shortlist]
+        return [level for level in levels if level]
 
     def _relocate(self, criterion: Criterion) -> None:
         if criterion != Criterion.TRAVEL or not self.best or not (self.best.units or self.best.truck):
@@ -124,13 +133,15 @@ class _Search:
             seconds = min(deadline - time.monotonic(), self.channel.seconds_left())
             if self.infeasible or self._within(criterion, tolerance) or seconds <= 0:
                 break
-            if level.whole or not bounded:
+            if (level.whole or not bounded) and (level, self._won(criterion)) not in self._exhausted:
                 last = level is levels[-1] or level is self.outline
                 bounded = self._choose(criterion, level, seconds if last else seconds / 2, tolerance)
 
     def _choose(self, criterion: Criterion, level: Level, seconds: float, tolerance: float) -> bool:
         """Look for purchases that beat the best plan. True if a more detailed network would show no more."""
         model = Model(level.network, criterion, self._bar(criterion, beating=True), whole=level.whole)
+        if level.fractions:
+            model.allow_fractions()
         to_beat = float(self.loss[criterion]) if self.best else math.inf
         bound = -math.inf
 
@@ -151,6 +162,10 @@ class _Search:
             take_bound(math.inf)
         elif outcome.bound is not None:
             take_bound(outcome.bound)
+        if outcome.proven:
+            self._exhausted.add((level, self._won(criterion)))
+        if level.fractions:
+            return False
         if outcome.solution is None:
             return level.bounds and self.best is not None
         if level.whole and (solution := model.solution(outcome.solution)):
@@ -252,6 +267,8 @@ class _Search:
         if self.best is None:
             return False
         room = float(self.loss[criterion]) - self._bound(criterion)
+        if criterion == Criterion.WORST_REGION and not self.small:
+            return room < self._slack(criterion)
         return room < 0.98 * self._step(criterion) or room <= tolerance * abs(self.loss[criterion])
 
     def _is_proven(self, criterion: Criterion) -> bool:

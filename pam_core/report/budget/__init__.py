@@ -1,0 +1,1 @@
+"""A budget's plan in words, tables, a chart and a map."""

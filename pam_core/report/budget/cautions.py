@@ -1,0 +1,156 @@
+"""What she must know before she signs a budget's plan."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from pam_core.model.budget import Budget, Spending
+from pam_core.model.instance import Measure
+from pam_core.model.investment import Criterion
+from pam_core.model.money import reais
+from pam_core.report import words
+from pam_core.report.budget.ledger import Ledger, total_of
+from pam_core.text import Text, listing, text
+
+# Behind the default yearly cost of a unit.
+_PURCHASE_PRICE = 1_200_000
+_WORTH_TELLING = 0.001
+_STEEP_RISE = 1.5
+
+
+def conditions(ledger: Ledger) -> list[Text]:
+    """Those that could change the decision. They stand on the first page."""
+    return [*_unknown_output(ledger), *_rise(ledger), *_idle_units(ledger), *_purchase(ledger), *_money_left(ledger)]
+
+
+def findings(ledger: Ledger) -> list[Text]:
+    return [*_thin_stops(ledger), *_todays_exams(ledger), *_idle_choices(ledger)]
+
+
+def _unknown_output(ledger: Ledger) -> Iterator[Text]:
+    cities = ledger.instance.cities
+    if all(city.done is None for city in cities):
+        yield text(
+            "The exams done today are not known, so the budget pays for every exam, from none. Give them in a column "
+            "“done” to plan only for new money.",
+            "Não se sabe quantos exames são feitos hoje, e por isso o orçamento paga todos, a partir de zero. "
+            "Informe-os em uma coluna “done” para planejar só o dinheiro novo.",
+        )
+    elif unknown := [city.name for city in cities if city.units and city.done is None]:
+        yield text(
+            "The exams done today are not known in {names}. They count as none, so the budget pays for all there.",
+            "Não se sabe quantos exames são feitos hoje em {names}. Contam como zero, e o orçamento paga todos ali.",
+            names=listing(unknown, most=4),
+        )
+
+
+def _rise(ledger: Ledger) -> Iterator[Text]:
+    actions = ledger.by_kind.get(Spending.EXTRA_EXAMS, [])
+    done, extra = sum(action.city.done or 0 for action in actions), total_of(actions).exams
+    if done and done + extra > _STEEP_RISE * done:
+        yield text(
+            "The installed units that get money must go from {done} to {total} a year, {times} times as many. The plan "
+            "assumes the staff, the hours and the women for that; cap the rise if it is not realistic.",
+            "Os mamógrafos instalados que recebem dinheiro precisam ir de {done} para {total} por ano, {times} vezes o "
+            "atual. O plano supõe equipe, horário e procura para isso; limite o aumento se não for realista.",
+            done=done,
+            total=words.exams(done + extra),
+            times=round((done + extra) / done, 1),
+        )
+
+
+def _purchase(ledger: Ledger) -> Iterator[Text]:
+    units = sum(ledger.plan.new_units.values())
+    if units and ledger.plan.budget.unit_cost == Budget().unit_cost:
+        yield text(
+            "A new unit is counted at its cost for one of 10 years. Buying {units} takes about {price} at once.",
+            "Um mamógrafo novo entra pelo custo de um ano em 10. Comprar {units} exige cerca de {price} de uma vez.",
+            units=words.units(units),
+            price=reais(units * _PURCHASE_PRICE),
+        )
+
+
+def _money_left(ledger: Ledger) -> Iterator[Text]:
+    plan, left = ledger.plan, ledger.centavos_left
+    if left <= _WORTH_TELLING * plan.budget.centavos:
+        return
+    if plan.exams == ledger.need:
+        why = Text("all the need is met", "toda a necessidade está atendida")
+    elif Criterion.EXAMS in plan.proven:
+        why = Text(
+            "under these prices and rules it adds no exam", "com estes preços e regras, não acrescenta nenhum exame"
+        )
+    else:
+        why = Text("no way was found to add an exam with it", "não se achou como acrescentar um exame com isso")
+    yield text("Left unspent: {left}; {why}.", "Sobra: {left}; {why}.", left=reais(left / 100), why=why)
+
+
+def _idle_units(ledger: Ledger) -> Iterator[Text]:
+    if idle := [action for action in ledger.by_kind.get(Spending.EXTRA_EXAMS, []) if action.city.done == 0]:
+        yield text(
+            "The plan counts on {exams} from units that billed no SUS exam, in {names}. They may be private or out of "
+            "order: check them first.",
+            "O plano conta com {exams} de mamógrafos que não faturaram exame pelo SUS, em {names}. Podem ser privados "
+            "ou estar parados: confira antes.",
+            exams=words.exams(total_of(idle).exams),
+            names=listing((action.city.name for action in idle), most=4),
+        )
+
+
+def _thin_stops(ledger: Ledger) -> Iterator[Text]:
+    if thin := [action for action in ledger.by_kind.get(Spending.TRUCK_EXAMS, []) if action.gained < action.exams]:
+        thin.sort(key=lambda action: action.gained)
+        yield text(
+            "A stop is paid for {least} at least, and these add fewer: {names}.",
+            "Uma parada é paga por no mínimo {least}, e estas acrescentam menos: {names}.",
+            least=words.exams(ledger.plan.budget.truck_least),
+            names=listing(
+                (text("{at} ({n})", "{at} ({n})", at=each.city.name, n=each.gained) for each in thin), most=5
+            ),
+        )
+
+
+def _todays_exams(ledger: Ledger) -> Iterator[Text]:
+    cities, load = ledger.instance.cities, Counter[str]()
+    for trip in ledger.plan.assignments:
+        load[trip.site] += trip.exams
+    if unitless := sorted(
+        (city for city in cities if city.done and not city.units), key=lambda city: -(city.done or 0)
+    ):
+        yield text(
+            "Billed where no unit is counted, perhaps by a truck or a contract: {exams}, in {names}. The plan assumes "
+            "that they go on, and do not grow.",
+            "Faturados onde não consta mamógrafo, talvez por carreta ou contrato: {exams}, em {names}. O plano supõe "
+            "que continuem, sem aumentar.",
+            exams=words.exams(sum(city.done or 0 for city in unitless)),
+            names=listing((city.name for city in unitless), most=4),
+        )
+    billed = sum(city.done or 0 for city in cities)
+    if billed > ledger.today:
+        unused = sorted((city for city in cities if city.done), key=lambda city: load[city.id] - (city.done or 0))
+        hubs = [city.name for city in unused[:3] if load[city.id] < (city.done or 0)]
+        yield text(
+            "SUS billed {billed}, and today's coverage counts {today}: the others exceed the need within {radius}, so "
+            "they were probably for women from further away{where}.",
+            "O SUS faturou {billed}, e a cobertura de hoje conta {today}: os demais excedem a necessidade em até "
+            "{radius}, e devem ter sido de mulheres de mais longe{where}.",
+            billed=words.exams(billed),
+            today=ledger.today,
+            radius=words.radius(ledger.plan.scenario),
+            where=text(" (most in {names})", " (sobretudo em {names})", names=listing(hubs)) if hubs else "",
+        )
+
+
+def _idle_choices(ledger: Ledger) -> Iterator[Text]:
+    scenario, reach = ledger.plan.scenario, ledger.plan.budget.transport_radius
+    if reach and scenario.measure == Measure.KM and reach <= scenario.radius:
+        yield text(
+            "Transport is paid up to {reach} km, which is within the travel limit of {radius}, so it changes nothing.",
+            "O transporte é pago até {reach} km, o que está dentro do limite de {radius}, e por isso nada muda.",
+            reach=reach,
+            radius=words.radius(scenario),
+        )
+    if ledger.plan.budget.least_coverage and list(ledger.regions) == [None]:
+        yield text(
+            "These cities have no health region, so the least coverage holds for all of them together.",
+            "Estas cidades não têm região de saúde, e a cobertura mínima vale para o conjunto delas.",
+        )

@@ -1,0 +1,115 @@
+"""An investment with the sums that every way of telling it needs."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from pam_core.model.budget import Spending
+from pam_core.model.instance import City, Instance
+from pam_core.model.investment import Investment
+from pam_core.model.plan import Plan
+from pam_core.questions.budget.actions import Action, actions_of
+from pam_core.report.plans.outcome import Outcome
+from pam_core.text import Text
+
+KINDS = {
+    Spending.EXTRA_EXAMS: Text("Exams at installed units", "Exames nos mamógrafos instalados"),
+    Spending.NEW_UNITS: Text("New units", "Novos mamógrafos"),
+    Spending.TRUCK_EXAMS: Text("Truck stops", "Paradas de carreta"),
+    Spending.TRANSPORT: Text("Paid transport", "Transporte pago"),
+}
+COLOURS = {
+    Spending.EXTRA_EXAMS: "#0b5a7a",
+    Spending.NEW_UNITS: "#14713d",
+    Spending.TRUCK_EXAMS: "#9c2763",
+    Spending.TRANSPORT: "#8a5a00",
+}
+
+
+class Total(NamedTuple):
+    exams: int
+    gained: int
+    centavos: int
+    units: int
+
+
+def total_of(actions: Iterable[Action]) -> Total:
+    listed = list(actions)
+    return Total(*(sum(getattr(action, name) for action in listed) for name in Total._fields))
+
+
+@dataclass(frozen=True, eq=False)
+class Ledger:
+    instance: Instance
+    plan: Investment
+
+    @cached_property
+    def actions(self) -> tuple[Action, ...]:
+        return actions_of(self.instance, self.plan) if self.plan.found else ()
+
+    @cached_property
+    def by_kind(self) -> dict[Spending, list[Action]]:
+        """Only the kinds that the plan spends on."""
+        listed = {kind: [action for action in self.actions if action.kind == kind] for kind in Spending}
+        return {kind: actions for kind, actions in listed.items() if actions}
+
+    @cached_property
+    def served(self) -> Counter[str]:
+        served: Counter[str] = Counter()
+        for trip in self.plan.assignments:
+            served[trip.city] += trip.exams
+        return served
+
+    @cached_property
+    def regions(self) -> dict[str | None, list[City]]:
+        regions: dict[str | None, list[City]] = {}
+        for city in self.instance.cities:
+            regions.setdefault(city.region or None, []).append(city)
+        return regions
+
+    @cached_property
+    def need(self) -> int:
+        return self.need_of(self.instance.cities)
+
+    def need_of(self, cities: Iterable[City]) -> int:
+        return sum(map(self.plan.scenario.demand_of, cities))
+
+    def served_in(self, cities: Iterable[City]) -> int:
+        return sum(self.served[city.id] for city in cities)
+
+    def coverage_of(self, cities: list[City]) -> float:
+        need = self.need_of(cities)
+        return self.served_in(cities) / need if need else 1.0
+
+    def share(self, exams: int) -> float:
+        return exams / self.need if self.need else 1.0
+
+    @property
+    def today(self) -> int:
+        return self.plan.exams_today or 0
+
+    @property
+    def gain(self) -> int:
+        return self.plan.exams - self.today
+
+    @property
+    def centavos_left(self) -> int:
+        return self.plan.budget.centavos - total_of(self.actions).centavos
+
+    @property
+    def worst_region(self) -> tuple[str | None, float]:
+        return min(
+            ((name, self.coverage_of(cities)) for name, cities in self.regions.items()), key=lambda each: each[1]
+        )
+
+    @property
+    def as_outcome(self) -> Outcome:
+        """Its units and trips, for what is said of any plan."""
+        plan = self.plan
+        units = {
+            city.id: count for city in self.instance.cities if (count := city.units + plan.new_units.get(city.id, 0))
+        }
+        shared = ("scenario", "status", "stop_reason", "objective", "bound", "seconds", "assignments", "diagnosis")
+        return Outcome(self.instance, Plan(units=units, **{name: getattr(plan, name) for name in shared}))

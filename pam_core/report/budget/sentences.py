@@ -1,0 +1,153 @@
+"""A budget's plan in plain words: what it achieves, what to do, and what is proven."""
+
+import math
+
+from pam_core.model.budget import Spending
+from pam_core.model.investment import Criterion, Investment
+from pam_core.model.money import reais
+from pam_core.model.plan import Status, StopReason
+from pam_core.questions.budget.actions import Action
+from pam_core.report import words
+from pam_core.report.budget.ledger import Ledger, total_of
+from pam_core.report.document import Figure
+from pam_core.report.plans.narrative import share_words
+from pam_core.text import Text, joined, listing, percent, text
+
+_MOST_NAMES = 5
+_TO_DO = {
+    Spending.EXTRA_EXAMS: (
+        "Pay for {exams} more at the installed units of {places}: {cost}{each}.",
+        "Pagar {exams} a mais nos mamógrafos instalados em {places}: {cost}{each}.",
+    ),
+    Spending.NEW_UNITS: (
+        "Install {units} in {places}, to do {exams}: {cost} with the exams{each}.",
+        "Instalar {units} em {places}, para fazer {exams}: {cost} com os exames{each}.",
+    ),
+    Spending.TRUCK_EXAMS: (
+        "Hire a truck for {exams}, stopping in {places}: {cost}{each}.",
+        "Contratar carreta para {exams}, com parada em {places}: {cost}{each}.",
+    ),
+    Spending.TRANSPORT: (
+        "Pay the transport for {exams} of women from {places}: {cost}.",
+        "Pagar o transporte para {exams} de mulheres de {places}: {cost}.",
+    ),
+}
+_TIES = {
+    Criterion.COST: Text("the least cost", "o menor custo"),
+    Criterion.WORST_REGION: Text("the most for the worst-served region", "o máximo para a região menos atendida"),
+    Criterion.TRAVEL: Text("the least travel", "a menor viagem"),
+}
+_WHY_IT_STOPPED = {
+    StopReason.STOPPED: Text("The search was stopped.", "A busca foi interrompida."),
+    StopReason.ENGINE_FAILED: Text("The solver broke off early.", "O otimizador falhou antes de terminar."),
+}
+
+
+def headline(ledger: Ledger) -> Text:
+    plan = ledger.plan
+    values = {
+        "amount": reais(plan.budget.centavos / 100),
+        "today": words.exams(ledger.today),
+        "exams": words.exams(plan.exams),
+        "before": share_words(ledger.share(ledger.today)),
+        "after": share_words(ledger.share(plan.exams)),
+        "first": ledger.today,
+    }
+    if ledger.gain:
+        return text(
+            "With {amount} a year, coverage goes from {before} to {after} of the need: from {first} to {exams} a year.",
+            "Com {amount} por ano, a cobertura vai de {before} para {after} da necessidade: de {first} para {exams} "
+            "por ano.",
+            **values,
+        )
+    if not plan.budget.amount:
+        return text(
+            "With no new money, what is paid for today serves {today} a year, {before} of the need.",
+            "Sem dinheiro novo, o que já se paga hoje atende {today} por ano, {before} da necessidade.",
+            **values,
+        )
+    return text(
+        "With {amount} a year, this plan adds no exam to today's {first}, {before} of the need.",
+        "Com {amount} por ano, este plano não acrescenta exame aos {first} de hoje, {before} da necessidade.",
+        **values,
+    )
+
+
+def what_to_do(ledger: Ledger) -> list[Text]:
+    """One sentence for each kind of spending."""
+    sentences = []
+    for kind, actions in ledger.by_kind.items():
+        total, each = total_of(actions), words.verbatim("")
+        if total.gained:
+            price = per_exam(total.centavos, total.gained)
+            each = text(", or {price} an extra exam", ", ou {price} por exame a mais", price=price)
+        values = {"exams": words.exams(total.exams), "units": words.units(total.units), "each": each}
+        sentences.append(text(*_TO_DO[kind], places=_places(actions), cost=reais(total.centavos / 100), **values))
+    return sentences
+
+
+def _places(actions: list[Action]) -> Text:
+    names = [action.city.name + (f" ({action.units})" if action.units > 1 else "") for action in actions]
+    if len(names) <= _MOST_NAMES:
+        return listing(names)
+    return text(
+        "{count} (most in {names})",
+        "{count} (sobretudo {names})",
+        count=words.cities(len(names)),
+        names=listing(names[:3]),
+    )
+
+
+def per_exam(centavos: int, exams: int) -> Text:
+    return reais(round(centavos / exams) / 100) if exams > 0 else words.NOTHING
+
+
+def figures(ledger: Ledger) -> list[Figure]:
+    centavos = total_of(ledger.actions).centavos
+    listed = [
+        Figure(Text("Extra exams a year", "Exames a mais por ano"), words.figure(ledger.gain)),
+        Figure(Text("Spent a year", "Gasto por ano"), reais(centavos / 100)),
+        Figure(Text("Per extra exam", "Por exame a mais"), per_exam(centavos, ledger.gain)),
+    ]
+    if len(ledger.regions) > 1:
+        name, coverage = ledger.worst_region
+        label = text("Worst region: {name}", "Pior região: {name}", name=name or words.NOTHING)
+        listed.append(Figure(label, share_words(coverage)))
+    return listed
+
+
+def is_weighted(ledger: Ledger) -> bool:
+    return any(ledger.plan.budget.weight_of(city) != 1 for city in ledger.instance.cities)
+
+
+def proof(ledger: Ledger) -> Text:
+    """What is proven about this plan, and no more."""
+    plan = ledger.plan
+    weighted = Text(", counting their weights", ", contando os pesos") if is_weighted(ledger) else ""
+    if plan.status == Status.OPTIMAL:
+        said = text(
+            "Proven: no plan within this budget serves more exams{weighted}.",
+            "Comprovado: nenhum plano dentro deste orçamento atende mais exames{weighted}.",
+            weighted=weighted,
+        )
+    else:
+        said = text(
+            "A valid plan, not proven best: another could serve at most {more} more ({gap}){weighted}.",
+            "Plano válido, sem prova de ser o melhor: outro poderia atender no máximo {more} a mais ({gap}){weighted}.",
+            more=words.exams(math.ceil((plan.bound or 0) - (plan.objective or 0))),
+            gap=percent(math.ceil(10_000 * (plan.gap or 0)) / 10_000, 2),
+            weighted=weighted,
+        )
+    return joined(filter(None, [said, _WHY_IT_STOPPED.get(plan.stop_reason)]))
+
+
+def ties(plan: Investment) -> Text:
+    order = text(
+        "Among plans that serve as many, PAM looks for {order}, in that order, and then evens out the regions.",
+        "Entre planos que atendem o mesmo, o PAM procura {order}, nessa ordem, e depois equilibra as regiões.",
+        order=listing(_TIES.values()),
+    )
+    proven = [label for criterion, label in _TIES.items() if criterion in plan.proven]
+    if not proven:
+        return joined([order, Text("None of these is proven here.", "Nada disso está provado aqui.")])
+    return joined([order, text("Proven here: {proven}.", "Provado aqui: {proven}.", proven=listing(proven))])

@@ -1,0 +1,34 @@
+"""The prices, in plain sight, and the budget's rules beside them."""
+
+import streamlit as st
+
+from pam_core.model.budget import Budget
+from pam_core.model.instance import Instance
+from pam_core.sources.public.indicators import DEPRIVATION
+from pam_core.text import joined
+from pam_ui.controls.question import choice_controls
+from pam_ui.controls.settings import setting_control
+from pam_ui.parts import widgets
+from pam_ui.parts.display import paragraph
+from pam_ui.state.session import say
+from pam_ui.state.workspace import Workspace
+
+
+def show_choices(workspace: Workspace, instance: Instance) -> None:
+    with st.container(border=True):
+        st.markdown(say("**Prices**", "**Preços**"))
+        choice_controls(workspace, instance, "prices", columns=5)
+    spending, fairness = st.columns(2)
+    with spending, st.expander(say("What the money may buy", "O que o dinheiro pode pagar"), key="budget-spending"):
+        choice_controls(workspace, instance, "spending")
+        _control(workspace, instance, "limits")
+    with fairness, st.expander(say("Priority and least coverage", "Prioridade e cobertura mínima"), key="budget-fair"):
+        choice_controls(workspace, instance, "fairness")
+        if workspace.chosen(Budget).priority != 1:
+            _control(workspace, instance, "priority_cities")
+            paragraph(joined([DEPRIVATION.credit.sentence, DEPRIVATION.caveat]), "small")
+
+
+def _control(workspace: Workspace, instance: Instance, name: str) -> None:
+    store = widgets.into(lambda **change: workspace.choose(Budget, **change), name)
+    setting_control(Budget.declared()[name], workspace.chosen(Budget), store, instance, workspace.asked(instance))

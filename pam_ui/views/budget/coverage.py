@@ -1,0 +1,100 @@
+"""Coverage against budget, and what a coverage that she names would take."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pam_core.model.budget import Budget
+from pam_core.model.money import reais
+from pam_core.questions.budget.outlook import Outlook
+from pam_core.report.budget import tradeoffs
+from pam_core.report.budget.chart import THIS_PLAN, TITLE, Chart, chart_of, chart_table
+from pam_core.report.budget.ledger import Ledger
+from pam_core.report.tables import covered_percent
+from pam_core.text import joined
+from pam_ui.controls.question import choice_controls
+from pam_ui.parts import widgets
+from pam_ui.parts.display import paragraph, show_table
+from pam_ui.state.session import said, say
+from pam_ui.state.workspace import Workspace
+from pam_ui.views.charts import localised
+
+_KEY = "budget-chart"
+
+
+def show_coverage(workspace: Workspace, ledger: Ledger, outlook: Outlook) -> None:
+    def pick() -> None:
+        for picked in st.session_state[_KEY]["selection"]["pick"][:1]:
+            workspace.choose(Budget, amount=picked["amount"])
+
+    drawn, told = st.columns([5, 3])
+    with drawn:
+        st.markdown(f"**{said(TITLE)}**")
+        if chart := chart_of(ledger, outlook.curve):
+            st.vega_lite_chart(_rows(chart), _spec(chart), key=_KEY, on_select=widgets.guarded(pick), alt=said(TITLE))
+            hint = say("Click a point to use its budget.", "Clique em um ponto para usar o orçamento dele.")
+            paragraph(f"{hint} {said(tradeoffs.curve_note(outlook.curve))}", "small")
+            with st.expander(say("The chart's figures", "Os números do gráfico")):
+                show_table(chart_table(chart, workspace.language))
+    with told:
+        choice_controls(workspace, ledger.instance, "target")
+        if target := outlook.target:
+            paragraph(tradeoffs.target_words(target, ledger))
+            if target.plan and target.plan.budget.amount != ledger.plan.budget.amount:
+                adopt = partial(workspace.choose, Budget, amount=target.plan.budget.amount)
+                widgets.button(say("Use this budget", "Usar este orçamento"), adopt, key="use-target")
+        paragraph(joined(filter(None, [tradeoffs.top_words(outlook.curve, ledger)])))
+
+
+def _rows(chart: Chart) -> list[dict[str, Any]]:
+    return [
+        {
+            "amount": point.amount,
+            "across": point.amount / chart.unit[0],
+            "budget": said(reais(point.amount)),
+            "coverage": covered_percent(point.exams, chart.need),
+            "hers": point.hers,
+            "rank": rank,
+            "kind": said(name),
+            "share": 100 * exams[index] / chart.need,
+        }
+        for rank, (name, _, exams) in enumerate(chart.layers)
+        for index, point in enumerate(chart.points)
+    ]
+
+
+def _spec(chart: Chart) -> dict[str, Any]:
+    names, colours, _ = zip(*chart.layers, strict=True)
+    across = {"field": "across", "type": "quantitative", "title": said(chart.unit[1]), "scale": {"nice": False}}
+    coverage = say("Coverage (%)", "Cobertura (%)")
+    up = {"type": "quantitative", "title": coverage, "scale": {"domain": [0, 100]}}
+    scale = {"domain": [said(name) for name in names], "range": list(colours)}
+    kinds = {"field": "kind", "title": None, "scale": scale, "legend": {"orient": "bottom", "labelLimit": 260}}
+    hers = [{"filter": "datum.hers && !datum.rank"}]
+    layers = [
+        {
+            "mark": {"type": "area", "opacity": 0.85},
+            "encoding": {"x": across, "y": up | {"field": "share"}, "color": kinds, "order": {"field": "rank"}},
+        },
+        {"transform": hers, "mark": {"type": "rule", "strokeDash": [5, 4]}, "encoding": {"x": across}},
+        {
+            "transform": hers,
+            "mark": {"type": "text", "text": said(THIS_PLAN), "y": -10},
+            "encoding": {"x": across},
+        },
+        {
+            "transform": [{"filter": "!datum.rank"}],
+            "params": [{"name": "pick", "select": {"type": "point", "fields": ["amount"], "toggle": False}}],
+            "mark": {"type": "point", "size": 70, "fill": "white", "color": "black", "opacity": 1, "cursor": "pointer"},
+            "encoding": {
+                "x": across,
+                "y": up | {"field": "coverage"},
+                "tooltip": [
+                    {"field": "budget", "title": say("Budget", "Orçamento")},
+                    {"field": "coverage", "type": "quantitative", "title": coverage, "format": ",.1f"},
+                ],
+            },
+        },
+    ]
+    return localised({"height": 360, "layer": layers})
