@@ -1,6 +1,5 @@
-"""What stands above the map: the answer in a sentence, its figures, and how far to trust it."""
+"""What stands beside the map: the answer in a sentence, its figures, and how far to trust it."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
@@ -23,9 +22,7 @@ from pam_ui.state.workspace import Workspace
 _FEW_ESTIMATES = 0.1
 
 
-def show_answer(outcome: Outcome, today: Outcome | None, warn: Callable[[], None]) -> None:
-    """`warn` draws its own warnings, right under the actions."""
-    assessed = is_today(outcome.plan.scenario)
+def show_answer(outcome: Outcome, today: Outcome | None) -> None:
     paragraph(narrative.headline(outcome), "answer")
     actions = changes.action_words(outcome)
     if outcome.plan.scenario.keep_existing and today:
@@ -33,15 +30,20 @@ def show_answer(outcome: Outcome, today: Outcome | None, warn: Callable[[], None
         notice("info", changes.gain_words(today, outcome), actions or [nothing])
     elif actions:
         notice("info", say("What to do:", "O que fazer:"), actions)
-    warn()
-    with st.container(horizontal=True):
-        show_figures(wording.today_figures(outcome) if assessed else narrative.figures(outcome))
-    if assessed:
+    if is_today(outcome.plan.scenario):
+        with st.container(horizontal=True):
+            show_figures(wording.today_figures(outcome))
         balance = balance_of(outcome.cities.values())
         notice("info", wording.limit_words(balance, words.radius(outcome.plan.scenario)))
     show_proof(outcome)
+
+
+def show_particulars(outcome: Outcome, today: Outcome | None) -> None:
     if warnings := cautions(outcome, today):
         paragraph(joined(warnings), "small")
+    if not is_today(outcome.plan.scenario):
+        with st.container(horizontal=True):
+            show_figures(narrative.figures(outcome))
 
 
 def show_proof(outcome: Outcome) -> None:

@@ -15,7 +15,12 @@ from pam_ui.state.session import current
 
 
 def show_map(outcome: Outcome, name: str, *, height: int = 520, clickable: bool = False) -> City | None:
-    return show_drawing(plan_drawing(outcome), name, height=height, clickable=clickable)
+    # Most runs follow a click that leaves the plan as it was, and a state's tooltips are slow to word.
+    drawn, drawing = st.session_state.get(f"drawn-{name}", (None, None))
+    if drawn is None or drawn.instance is not outcome.instance or drawn.plan is not outcome.plan:
+        drawing = plan_drawing(outcome)
+        st.session_state[f"drawn-{name}"] = outcome, drawing
+    return show_drawing(drawing, name, height=height, clickable=clickable)
 
 
 def show_drawing(

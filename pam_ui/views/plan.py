@@ -28,6 +28,7 @@ from pam_ui.views.defending.panel import Defending
 from pam_ui.views.exports import export_buttons
 from pam_ui.views.map import show_map
 from pam_ui.views.real_exams import real_exams_view
+from pam_ui.views.trucks.handover import offer_for_plan
 
 
 def plan_view(workspace: Workspace, instance: Instance) -> None:
@@ -43,20 +44,26 @@ def plan_view(workspace: Workspace, instance: Instance) -> None:
     # The map keeps its frame, and so its view, only while the same number of elements stands before it.
     told, mapped = st.columns([3, 5])
     with told:
-        if defending:
-            answer.show_answer(outcome, today, defending.warning)
-        elif job.error:
-            show_error(job.error)
-        elif finished:
-            answer.show_no_plan(workspace, outcome)
+        with st.container():
+            if outcome.plan.found:
+                answer.show_answer(outcome, today)
+            elif job.error:
+                show_error(job.error)
+            elif finished:
+                answer.show_no_plan(workspace, outcome)
         with st.container():
             if not all(done for done, _ in drawn):
                 progress.follow(followed, drawn, None if finished else partial(_stop, workspace, instance, job))
             elif _may_improve(outcome.plan) and not job.error:
                 widgets.button(say("Search further", "Procurar mais"), partial(_resume, workspace, outcome))
+        if defending:
+            defending.warning()
+            answer.show_particulars(outcome, today)
         answer.show_estimates(workspace, outcome)
         if finished:
             edge_controls(workspace, outcome)
+        if finished and outcome.plan.found:
+            offer_for_plan(workspace, outcome)
     with mapped:
         clicked = show_map(outcome, "plan", height=560, clickable=workspace.question.places_units)
     with st.container():
@@ -145,7 +152,11 @@ def _details(workspace: Workspace, outcome: Outcome, today: Outcome | None) -> N
     if findings := [each for each in all_findings(outcome, today, workspace.inputs) if each not in told]:
         notice("warning", say("Worth noting:", "Pontos de atenção:"), findings)
     listed = all_tables(outcome, workspace.language, today)
-    for tab, table in zip(st.tabs([table.title for table in listed]), listed, strict=True):
+    titles = [table.title for table in listed]
+    # Only the open table is formatted: all of a state's would hold up every click.
+    for tab, table in zip(st.tabs(titles, key=f"tables-{'-'.join(titles)}", on_change="rerun"), listed, strict=True):
+        if not tab.open:
+            continue
         with tab:
             show_table(table)
             if said(DID) in table.columns:

@@ -16,7 +16,7 @@ def settings(test_data):
 def open_state(visit, address):
     tab = visit(address)
     download = tab.page.get_by_role("button", name="Baixar os dados")
-    expect(download.or_(tab.page.get_by_text("Instalados hoje"))).to_be_visible()
+    expect(download.or_(tab.page.get_by_text("Instalados hoje:"))).to_be_visible()
     if download.count():
         download.click()
     tab.sees("Instalados hoje")

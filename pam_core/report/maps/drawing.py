@@ -82,7 +82,7 @@ Symbol = Literal["unit", "many", "idle", "added", "removed", "city", "short", "u
 Key = tuple[Symbol | Stroke | Badge, Text]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Drawing:
     cities: Sequence[City]
     places: Mapping[str, Place] = field(default_factory=dict)

@@ -75,8 +75,13 @@ def base_map(drawing: Drawing, language: Language, *, streets: bool = False, gro
 
 def drawing_layer(drawing: Drawing, language: Language) -> folium.FeatureGroup:
     layer = folium.FeatureGroup(control=False)
-    _Script("draw", inert_json(drawing.content(language))).add_to(layer)
+    _Script("draw", _content(drawing, language)).add_to(layer)
     return layer
+
+
+@lru_cache(maxsize=8)
+def _content(drawing: Drawing, language: Language) -> str:
+    return inert_json(drawing.content(language))
 
 
 def backdrop(

@@ -1,5 +1,7 @@
 """Colour scales. Both run from blue through pale yellow to red, which colour-blind readers can tell apart."""
 
+from functools import lru_cache
+
 from pam_core.report.maps.drawing import Shade
 from pam_core.text import Text, text
 
@@ -9,18 +11,23 @@ _BLUE, _SKY, _ICE, _SAND, _ORANGE, _RED = "#4575b4", "#91bfdb", "#e0f3f8", "#fee
 
 def access_shade(*, left_out: bool, in_reach: bool, longest_trip: float, radius: float, symbol: str) -> Shade:
     """How a city fares. `left_out` is true if any of its exams is undone; `longest_trip` is 0 if nobody travels."""
-    values = {"radius": radius, "half": radius / 2, "symbol": symbol}
-    if left_out and not in_reach:
-        return Shade(5, _RED, text("No unit within {radius} {symbol}", "Sem mamógrafo em {radius} {symbol}", **values))
+    scale = _access_scale(radius, symbol)
     if left_out:
-        return Shade(4, _ORANGE, Text("Short of capacity", "Falta capacidade"))
-    if longest_trip > radius:
-        return Shade(3, _SAND, text("Trip over {radius} {symbol}", "Viagem acima de {radius} {symbol}", **values))
-    if longest_trip > radius / 2:
-        return Shade(2, _ICE, text("Trip up to {radius} {symbol}", "Viagem de até {radius} {symbol}", **values))
-    if longest_trip > 0:
-        return Shade(1, _SKY, text("Trip up to {half} {symbol}", "Viagem de até {half} {symbol}", **values))
-    return Shade(0, _BLUE, Text("In their own city", "Na própria cidade"))
+        return scale[4 if in_reach else 5]
+    return scale[sum(longest_trip > limit for limit in (0, radius / 2, radius))]
+
+
+@lru_cache(maxsize=16)
+def _access_scale(radius: float, symbol: str) -> list[Shade]:
+    values = {"radius": radius, "half": radius / 2, "symbol": symbol}
+    return [
+        Shade(0, _BLUE, Text("In their own city", "Na própria cidade")),
+        Shade(1, _SKY, text("Trip up to {half} {symbol}", "Viagem de até {half} {symbol}", **values)),
+        Shade(2, _ICE, text("Trip up to {radius} {symbol}", "Viagem de até {radius} {symbol}", **values)),
+        Shade(3, _SAND, text("Trip over {radius} {symbol}", "Viagem acima de {radius} {symbol}", **values)),
+        Shade(4, _ORANGE, Text("Short of capacity", "Falta capacidade")),
+        Shade(5, _RED, text("No unit within {radius} {symbol}", "Sem mamógrafo em {radius} {symbol}", **values)),
+    ]
 
 
 _BANDS = ((0.95, _BLUE), (0.8, _SKY), (0.6, _ICE), (0.4, _SAND), (0.2, _ORANGE), (0.0, _RED))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -41,16 +42,27 @@ def crossings(outcome: Outcome, inputs: Inputs) -> list[Crossing]:
     seeking = tuple(city.city.id for city in sorted(unserved, key=lambda city: -city.unserved))
     if not seeking:
         return []
-    return _nearest_hosts(selection, outcome.instance.cities, seeking, scenario.radius, scenario.measure, cache_stamp())
+    given = tuple((city_id, edit["units"]) for city_id, edit in inputs.edits.items() if "units" in edit)
+    inside, limit = outcome.instance.cities, (scenario.radius, scenario.measure)
+    return _nearest_hosts(selection, given, inside, seeking, *limit, cache_stamp())
 
 
 @lru_cache(maxsize=32)
 def _nearest_hosts(
-    selection: Selection, inside: tuple[City, ...], seeking: tuple[str, ...], radius: float, measure: Measure, _: str
+    selection: Selection,
+    given: tuple[tuple[str, Any], ...],
+    inside: tuple[City, ...],
+    seeking: tuple[str, ...],
+    radius: float,
+    measure: Measure,
+    downloaded: str,
 ) -> list[Crossing]:
+    """`given` are the manager's own counts of units. `downloaded` only keeps old answers from being reused."""
     row_of = {city.id: row for row, city in enumerate(inside)}
     seekers = [inside[row_of[city_id]] for city_id in seeking]
-    hosts = _hosts_near(selection, {*row_of, *selection.dropped}, seekers, radius * _MOST_STRAIGHT_KM[measure])
+    counted, own, excluded = installed_in(selection), dict(given), {*row_of, *selection.dropped}
+    units = {key: own.get(key, counted(key)) for key in municipalities().index if key not in excluded}
+    hosts = _hosts_near(units, seekers, radius * _MOST_STRAIGHT_KM[measure])
     if not hosts:
         return []
     # Measured as they will be once the hosts are in the selection.
@@ -68,13 +80,12 @@ def _nearest_hosts(
     return found
 
 
-def _hosts_near(selection: Selection, excluded: set[str], seekers: list[City], km: float) -> list[City]:
-    units, places = installed_in(selection), municipalities()
-    hosts = places.loc[[city_id for city_id in places.index if city_id not in excluded and units(city_id)]]
+def _hosts_near(units: dict[str, int], seekers: list[City], km: float) -> list[City]:
+    hosts = municipalities().loc[[city_id for city_id, count in units.items() if count]]
     lat, lon = np.array([(city.lat, city.lon) for city in seekers], dtype=float).T
     straight = straight_km([*lat, *hosts["lat"]], [*lon, *hosts["lon"]])[: len(seekers), len(seekers) :]
     return [
-        City(city_id, name, 0, lat, lon, units=units(city_id))
+        City(city_id, name, 0, lat, lon, units=units[city_id])
         for city_id, name, _, lat, lon in hosts[(straight <= km).any(axis=0)].itertuples()
     ]
 

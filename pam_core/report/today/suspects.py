@@ -42,6 +42,7 @@ def suspects(instance: Instance, scenario: Scenario, edits: Edits | None = None)
     found = [
         next(_oddities(city, scenario, 0 if city.id in corrected else left_out.get(city.id, 0)), None)
         for city in instance.cities
+        if city.units or city.done or city.id in left_out
     ]
     return sorted(filter(None, found), key=lambda suspect: (suspect.oddity, -suspect.city.demand))
 
