@@ -29,7 +29,7 @@ def data_set_table(language: Language) -> Table:
 
 
 def mobile_units_table(equipment: Equipment, language: Language) -> Table:
-    columns = [Text("Base", "Sede"), Text("CNES", "CNES"), UNITS, Text("For SUS", "Atende o SUS")]
+    columns = [Text("Mobile unit of", "Unidade móvel de"), Text("CNES", "CNES"), UNITS, Text("For SUS", "Atende o SUS")]
     rows: list[list[Cell | Text]] = [
         [name_of(unit.city), unit.establishment, unit.in_use, Text("yes", "sim") if unit.for_sus else Text("no", "não")]
         for unit in equipment.mobile

@@ -128,7 +128,23 @@ class RealExams:
                     "embora um mês seja diferente do outro.",
                 )
             )
-        if any(self.legs[trip].estimated for trip in self.legs):
+        if any(self.outcome.cities[city.id].unserved for city in self.cities):
+            notes.append(
+                Text(
+                    "The plan's mean trip leaves out the women that it does not serve, who may really travel far.",
+                    "A viagem média do plano não conta as mulheres que ele deixa sem atendimento, e que na realidade "
+                    "podem viajar longe.",
+                )
+            )
+        if any((self.coverage(city) or 0) > 1 for city in self.cities):
+            notes.append(
+                Text(
+                    "Coverage can pass 100%: after a campaign, or where women give an address that is not their home.",
+                    "A cobertura pode passar de 100%: depois de um mutirão, ou onde se informa um endereço que não é o "
+                    "de casa.",
+                )
+            )
+        if any(leg.estimated for leg in self.legs.values()):
             notes.append(Text("Some trips' lengths are estimates.", "Algumas distâncias são estimativas."))
         homes = by_home(self.production.tally.trips)
         for new in NEW_MUNICIPALITIES.values():
