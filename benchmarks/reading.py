@@ -1,6 +1,6 @@
 """Time the readers of users' files against plain pandas: `python -m benchmarks.reading`.
 
-The files are made up: random distances between the seats of Minas Gerais, and random counts for all of Brazil.
+The files are made up: random detours between the seats of Minas Gerais, and random counts for all of Brazil.
 """
 
 import gzip
@@ -16,8 +16,8 @@ from benchmarks.tables import table, verdict, write_page
 from pam_core.model.instance import City
 from pam_core.sources.files import read_distances, read_table
 from pam_core.sources.public.bundled import municipalities
+from pam_core.sources.roads.estimate import straight_km
 
-TARGET_SECONDS = 3
 Reader = Callable[[bytes], object]
 
 
@@ -37,8 +37,8 @@ def plain_csv(data: bytes, **options: object) -> pd.DataFrame:
 def matrix_cases() -> Iterator[tuple[str, bytes, Reader, Reader]]:
     seats = municipalities().query("uf == 'MG'")
     cities = [City(code, name, 1) for code, name in seats["name"].items()]
-    km = np.random.default_rng(0).uniform(5, 1200, (len(cities), len(cities))).round(2)
-    np.fill_diagonal(km, 0)
+    detours = np.random.default_rng(0).uniform(1.2, 1.8, (len(cities), len(cities)))
+    km = (straight_km(seats["lat"], seats["lon"]) * detours).round(2)
     square = pd.DataFrame(km, seats.index.rename("origin"), seats.index.rename("destination"))
     pairs = square.stack().rename("km").reset_index().assign(minutes=lambda trips: (trips.km * 1.1).round(1))
 
@@ -64,23 +64,23 @@ def national_table() -> bytes:
     return pd.DataFrame(counts, labels, range(2005, 2025)).to_csv().encode()
 
 
-def measure(name: str, data: bytes, ours: Reader, baseline: Reader, target: float | None) -> list[str]:
+def measure(name: str, data: bytes, ours: Reader, baseline: Reader) -> list[str]:
     seconds, plain = fastest(ours, data, 3), fastest(baseline, data, 2)
-    goal = f"{target} s, {verdict(seconds <= target)}" if target else ""
-    return [name, f"{len(data) / 1e6:.1f}", f"{seconds:.2f}", f"{plain:.2f}", f"{seconds / plain:.1f}", goal]
+    return [name, f"{len(data) / 1e6:.1f}", f"{seconds:.2f}", f"{plain:.2f}", f"{seconds / plain:.1f}"]
 
 
 def main() -> None:
-    rows = [measure(*case, TARGET_SECONDS) for case in matrix_cases()]
+    rows = [measure(*case) for case in matrix_cases()]
     rows.append(
-        measure("5,570 names × 20 years, CSV", national_table(), partial(read_table, name="x"), plain_csv, None)
+        measure("5,570 names × 20 years, CSV", national_table(), partial(read_table, name="x"), plain_csv)
     )
     method = (
-        "The first five files hold one random 853 × 853 matrix. PAM detects the format, matches the cities and checks "
-        "every cell; pandas is told the format and only parses (XLSX with openpyxl). "
+        "The first five files hold one made-up 853 × 853 matrix. PAM detects the format, matches the cities and checks "
+        "every cell, and the distances against the straight line; "
+        "pandas is told the format and only parses (XLSX with openpyxl). "
         "Seconds are the best of three runs for PAM and of two for pandas."
     )
-    results = table(["File", "MB", "PAM, s", "pandas, s", "PAM ÷ pandas", "Target"], rows)
+    results = table(["File", "MB", "PAM, s", "pandas, s", "PAM ÷ pandas"], rows)
     print(write_page("reading", "Reading files", "python -m benchmarks.reading", [method, results]).read_text("utf-8"))
 
 

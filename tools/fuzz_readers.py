@@ -40,6 +40,12 @@ SAMPLES = (
     "Ouro Preto\t3\nMariana - MG\t4\nBom Jesus\t5\n",
     "origin,destination,km,minutes\n3146107,314000,11.5,20\n007,A,1200,\nA,Mariana,inf,3\nB,A,4,4\n",
     ";3146107;Mariana;007;A\nOuro Preto;0;11,5;-;3\n314000;12;0;4;\n7;1.000;2;0;5\nA;1;2;3;0\n",
+    "FROM_ID,TO_ID,DURATION_H,DIST_KM\n3146107,3140001,0.25,11.25\n007,A,1:30,44\nA,Mariana,,\n",
+    "Tempo em segundos\nfrom,to,total_cost\n3146107,3140001,900\nA,007,NULL\n",
+    "CNES - Equipamentos\nPeríodo:Jan-Dez/2024\nIBGE;Região;Estabelecimento;Equipamento;Mamógrafos;sus_share\n"
+    "314610;Sul;A;Mamógrafo;24;75%\n314610;Sul;B;Raio X;12;0,5\n530180;Sul;A;Mamógrafo;12;1\n4300002;;;;0;\n",
+    "Beneficiários por Município\nSexo: Feminino\nPeríodo:Dez/2024\nMunicípio;40 a 49 anos;Total\n314610 X;900;900\n",
+    "<html>Período: 2024<pre>\nMunicípio       Mamógrafos  Total\n314610 OURO PRETO        2      2\n",
     "<table><tr><th rowspan=2>Município<th colspan=2>Ano<tr><th>2023<th>2024<tr><td>314610 Ouro Preto<td>1<td>2",
 )
 TOKENS = (
@@ -47,6 +53,13 @@ TOKENS = (
     *("Total", "Fonte:", "id", "name", "demand", "lat", "Município", "Ano", "origin", "km", "Bom Jesus", "{0}", "%s"),
     *("nan", "inf", "-inf", "1e99", "1e999", "-1", "0", "1.234", "1,234", "9" * 400, "3146107", "2020", "sim", "()"),
 )
+
+
+class _Agreeable(files.Answers):
+    """Takes the first reading offered, so that the corrections run too."""
+
+    def settle(self, doubt: files.Doubt) -> str:
+        return doubt.choices[0]
 
 
 @cache
@@ -109,11 +122,11 @@ def try_readers(data: bytes) -> int:
     """How many of the four readers accepted the file."""
     accepted = 0
     with contextlib.suppress(InputError):
-        distances = files.read_distances(data, "case", CITIES)
+        distances = files.read_distances(data, "case", CITIES, answers=_Agreeable())
         accepted += 1
         _must_be_valid(distances)
     try:
-        table = files.read_table(data, "case")
+        table = files.read_table(data, "case", answers=_Agreeable())
     except InputError:
         return accepted
     json.dumps(table.to_dict("pt"), allow_nan=False, ensure_ascii=False).encode()
@@ -121,7 +134,9 @@ def try_readers(data: bytes) -> int:
         files.cities_from(table)
         accepted += 1
     with contextlib.suppress(InputError):
-        edits, _ = files.edits_from(table, files.guess_fields(table) or {table.columns[0]: "units"}, CITIES)
+        fields = files.guess_fields(table) or dict.fromkeys(table.columns[:1], "units")
+        table, fields = files.as_sus_share(files.checked(table, fields, CITIES, _Agreeable()), fields, CITIES)
+        edits, _ = files.edits_from(table, fields, CITIES)
         files.apply_edits(Instance(CITIES, np.ones((4, 4))), json.loads(json.dumps(edits)), RATES)
         accepted += 1
     return accepted + 1

@@ -219,7 +219,8 @@ def _what(stated: Stated) -> Text:
 
 
 def _objection(stated: Stated, key: str, sign: float) -> Text:
-    names = {"what": _what(stated), "unit": UNITS[key].name, "sign": round(sign) if sign > 10 else sign}
+    shown = round(sign) if sign > 10 else sign if sign >= 0.01 else Text("under 0.01", "menos de 0,01")
+    names = {"what": _what(stated), "unit": UNITS[key].name, "sign": shown}
     if UNITS[key].kind == "time":
         return text(
             "{what}, read in {unit}, gives a typical speed of {sign} km/h.",
