@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from benchmarks.tables import table, verdict, write_page
+from benchmarks.tables import table, write_page
 from pam_core.model.instance import City
 from pam_core.sources.files import read_distances, read_table
 from pam_core.sources.public.bundled import municipalities
@@ -71,9 +71,7 @@ def measure(name: str, data: bytes, ours: Reader, baseline: Reader) -> list[str]
 
 def main() -> None:
     rows = [measure(*case) for case in matrix_cases()]
-    rows.append(
-        measure("5,570 names × 20 years, CSV", national_table(), partial(read_table, name="x"), plain_csv)
-    )
+    rows.append(measure("5,570 names × 20 years, CSV", national_table(), partial(read_table, name="x"), plain_csv))
     method = (
         "The first five files hold one made-up 853 × 853 matrix. PAM detects the format, matches the cities and checks "
         "every cell, and the distances against the straight line; "

@@ -1,18 +1,24 @@
 """Another state's data, and the manager's own files."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import serving
+from pam_core.sources.public.bundled import municipalities
+from tests.real_osrm import osrm_for
 from tests.samples import AWKWARD_NAMES, awkward_instance, write_files
-from tests.servers import mirror_server, osrm_server
+from tests.servers import mirror_server
+from tests.sources.files.helpers import FAULTS
 
 pytestmark = pytest.mark.browser
 FILE = "Arquivo CSV ou Excel"
 
 
 def test_bahia_from_an_empty_cache_to_the_exported_map(visit, test_data, tmp_path):
-    with mirror_server(test_data / "mirror") as mirror, osrm_server() as osrm:
+    near_braganca = municipalities().query("uf == 'SP' and -23.4 < lat < -22.4 and -46.9 < lon < -46")
+    with mirror_server(test_data / "mirror") as mirror, osrm_for(near_braganca.itertuples(), tmp_path) as osrm:
         settings = {"PAM_MIRROR": mirror.url, "PAM_OSRM_URL": osrm.url}
         with serving(settings, tmp_path / "log") as server:
             tab = visit(server.url)
@@ -86,3 +92,67 @@ def test_a_faulty_upload_is_explained_and_an_ambiguous_one_is_asked_about(visit,
     tab.click("Vírgula decimal")
     tab.sees("Valores para 1 das 51 cidades")
     tab.sees("2024")
+
+
+def test_a_doubtful_file_is_not_used_until_she_answers(visit, tmp_path):
+    tab = visit("/data")
+    use = tab.current(tab.page.get_by_role("button", name="Usar este arquivo"))
+    (tmp_path / "cnes.csv").write_text(
+        "CNES - Equipamentos\nEquipamento: Mamógrafo\nPeríodo:Jan-Dez/2024\nMunicípio;Equipamentos_em_Uso\n"
+        "314610 Ouro Preto;24\n314000 Mariana;12\n"
+    )
+    tab.upload(FILE, tmp_path / "cnes.csv")
+    tab.sees("soma 12 períodos")
+    expect(use).to_have_count(0)
+    tab.click("Usar a média dos períodos: 3 ao todo (provável)")
+    tab.sees("Com eles: 3 mamógrafos")
+    use.click()
+    tab.sees("Resposta do usuário: Usar a média")
+
+    tab.current(tab.page.get_by_text("Distâncias", exact=True)).click()
+    tab.upload(FILE, FAULTS / "flow-matrix.csv")
+    tab.click("Não usar (provável)")
+    tab.settle()
+    expect(use).to_have_count(0)
+    tab.upload(FILE, FAULTS / "qneat3.csv")
+    tab.click("São metros (provável)")
+    tab.sees("Distâncias para 6 das")
+    use.click()
+    tab.sees("Resposta do usuário: São metros")
+
+
+def test_her_regions_are_chosen_in_the_sidebar_and_a_typed_slip_is_asked_about(visit, tmp_path):
+    tab = visit("/data")
+    (tmp_path / "regions.csv").write_text("IBGE;Consórcio\n314610;Ouro\n314000;Ouro\n315210;Ouro\n")
+    tab.upload(FILE, tmp_path / "regions.csv")
+    tab.click("Usar este arquivo")
+    tab.sees("Regiões de saúde (do seu arquivo)")
+    tab.settle()
+    tab.current(tab.page.get_by_role("button", name="Clear all")).first.click()
+    tab.sees("Escolha ao menos uma região")
+    tab.choose("Regiões de saúde (do seu arquivo)", "Ouro")
+    tab.sees("Minas Gerais: Ouro. 3 cidades")
+
+    tab.click("Ver o plano com meus dados")
+    tab.settle()
+    tab.click("Corrigir os dados das cidades")
+    tab.click("Mais colunas")
+    tab.settle()
+    grid = tab.current(tab.page.get_by_test_id("stForm")).last.get_by_test_id("stDataFrame")
+    grid.click(position={"x": 30, "y": 52})
+    for key in ("ArrowRight", "Enter"):
+        tab.page.wait_for_timeout(300)
+        tab.page.keyboard.press(key)
+    cell = tab.page.locator("#portal input")
+    cell.fill("500")
+    cell.press("Enter")
+    tab.page.wait_for_timeout(500)
+    tab.click("Aplicar alterações")
+    tab.sees("difíceis de acreditar: Mariana, 500")
+    tab.click("Os números estão certos")
+    tab.settle()
+    tab.click("Aplicar alterações")
+    expect(tab.page.get_by_text("difíceis de acreditar")).to_have_count(0)
+    tab.go_to("Dados e arquivos")
+    tab.sees("Minas Gerais: Ouro. 3 cidades")
+    expect(tab.page.get_by_text(re.compile(r"50\d mamógrafos na rede"))).to_be_visible()
