@@ -1,14 +1,38 @@
-"""Which lanes answer a problem. Each imports its engines only once it runs, in its own process."""
+"""Which lanes answer a problem. A module for each question, which a lane imports only once it runs, in its process.
+
+A `prove` lane takes no plan from the other, only objective values, so the plan that it proves is the same on every run.
+"""
 
 import contextlib
 import importlib
 import pkgutil
+import time
 from functools import partial
 
-from pam_core.model.scenario import Solver
+from pam_core.model.scenario import Formulation, Solver
 from pam_core.solving.problem.arrays import Problem
-from pam_core.solving.problem.score import TWO_STAGES
 from pam_core.solving.running.board import Board, Lane
+
+_MODULES = {Formulation.MINIMAX: "minimax", Formulation.MAX_COVERAGE: "coverage"}
+
+
+def lanes_for(problem: Problem, solver: Solver) -> tuple[Lane, ...]:
+    if solver != Solver.AUTO:
+        return (plain_lane(solver),)
+    module = _MODULES.get(problem.formulation, "split_demand" if problem.split_demand else "whole_cities")
+    return partial(_call, module, "prove"), partial(_call, module, "improve")
+
+
+def plain_lane(solver: Solver) -> Lane:
+    return partial(_call, "plain", "solve_plainly", solver=solver)
+
+
+def travel_lane(solver: Solver, proven: bool) -> Lane:
+    return partial(_call, "short_trips", "shorten_trips", solver=solver, proven=proven)
+
+
+def any_plan_lane() -> Lane:
+    return partial(_call, "any_plan", "find_one")
 
 
 def _call(module: str, function: str, problem: Problem, board: Board, **options: object) -> None:
@@ -22,21 +46,8 @@ def preload() -> None:
             importlib.import_module(f"{__name__}.{module.name}")
 
 
-def plain_lane(solver: Solver) -> Lane:
-    return partial(_call, "plain", "solve_plainly", solver=solver)
-
-
-def travel_lane(solver: Solver, proven: bool) -> Lane:
-    return partial(_call, "improving", "shorten_travel", solver=solver, proven=proven)
-
-
-def any_plan_lane() -> Lane:
-    return partial(_call, "improving", "find_one")
-
-
-def lanes_for(problem: Problem, solver: Solver) -> tuple[Lane, ...]:
-    if solver != Solver.AUTO:
-        return (plain_lane(solver),)
-    if problem.split_demand or problem.formulation in TWO_STAGES:
-        return partial(_call, "proving", "prove"), partial(_call, "improving", "improve")
-    return partial(_call, "whole_cities", "prove"), partial(_call, "helping", "improve")
+def give_head_start(board: Board, seconds: float = 0.15) -> None:
+    """To the lane that proves: it settles an easy case meanwhile, and loading Numba would be wasted."""
+    until = time.monotonic() + seconds
+    while board.seconds_left() > 0 and time.monotonic() < until:
+        time.sleep(0.02)

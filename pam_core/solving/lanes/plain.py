@@ -1,6 +1,8 @@
-"""The plain MIP of every question, as a lane: what `--solver cbc` and `--solver highs` run."""
+"""The plain MIP of every question: what `--solver cbc` and `--solver highs` run, and `auto` falls back on."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -9,67 +11,66 @@ from pam_core.solving.mip.exact import run_mip
 from pam_core.solving.mip.formulation import Goal
 from pam_core.solving.mip.referee import Outcome, Watch
 from pam_core.solving.problem.arrays import Problem, Solution
-from pam_core.solving.problem.bounds import simple_bound
-from pam_core.solving.problem.score import objective
+from pam_core.solving.problem.score import TWO_STAGES, objective
 from pam_core.solving.running.board import Board
 
 
-def watching(board: Board, *, bounds: bool) -> Watch:
-    """Posts an engine's solutions, and its bounds where they hold for the full problem's objective."""
-    watch = Watch(board.post_solution, should_stop=lambda: board.seconds_left() <= 0)
-    return replace(watch, on_bound=board.post_bound) if bounds else watch
+def run_on_board(problem: Problem, board: Board, watch: dict[str, Any] | None = None, **options: Any) -> Outcome:
+    """Posts the engine's solutions, and its bounds if the goal is the objective, unless `watch` says otherwise."""
+    posting = Watch(board.post_solution, should_stop=lambda: board.seconds_left() <= 0)
+    posting = posting if "goal" in options else replace(posting, on_bound=board.post_bound)
+    return run_mip(problem, board.seconds_left(), replace(posting, **watch or {}), seed=board.seed, **options)
 
 
-def solve_plainly(problem: Problem, board: Board, solver: Solver, start: Solution | None = None) -> None:
-    if problem.formulation == Formulation.MINIMAX:
-        first = _shortest_radius(problem, board, solver)
-    else:
-        watch = watching(board, bounds=True)
-        first = run_mip(problem, board.seconds_left(), watch, solver=solver, start=start, seed=board.seed)
-    if not first.proven:
-        return
-    if first.solution is None:
+def conclude(board: Board, outcome: Outcome[Solution]) -> None:
+    if outcome.proven and outcome.solution:
+        board.post_optimal(outcome.solution)
+    elif outcome.proven:
         board.post_infeasible()
-    elif problem.formulation in (Formulation.MINIMAX, Formulation.MAX_COVERAGE):
-        board.post_solution(first.solution)
-        break_tie(problem, board, solver, objective(problem, first.solution), first.solution)
+
+
+def solve_plainly(problem: Problem, board: Board, solver: Solver) -> None:
+    def reach(radius: float, _: Callable[[], bool]) -> Outcome[Solution]:
+        return run_on_board(problem.keeping(problem.distance <= radius), board, solver=solver, goal=Goal.ANY)
+
+    minimax = problem.formulation == Formulation.MINIMAX
+    first = shortest_radius(problem, board, reach) if minimax else run_on_board(problem, board, solver=solver)
+    if first.proven and first.bound is not None and problem.formulation in TWO_STAGES:
+        break_tie(problem, board, solver, first.bound, first.solution)
     else:
-        board.post_optimal(first.solution)
+        conclude(board, first)
 
 
 def break_tie(problem: Problem, board: Board, solver: Solver, value: float, start: Solution | None) -> None:
     """The second stage: least travel among the solutions whose objective is `value`, proven the best."""
     board.post_bound(value)
-    minimax = problem.formulation == Formulation.MINIMAX
-    outcome = run_mip(
-        problem.keeping(problem.distance <= value) if minimax else problem,
-        board.seconds_left(),
-        watching(board, bounds=False),
-        solver=solver,
-        goal=Goal.COST,
-        start=start,
-        least_served=0 if minimax else int(value),
-        seed=board.seed,
-    )
-    if outcome.proven and outcome.solution:
-        board.post_optimal(outcome.solution)
+    tied, served = (problem, int(value)) if problem.may_leave_out else (problem.keeping(problem.distance <= value), 0)
+    outcome = run_on_board(tied, board, solver=solver, goal=Goal.COST, start=start, least_served=served)
+    if outcome.solution:
+        conclude(board, outcome)
 
 
-def _shortest_radius(problem: Problem, board: Board, solver: Solver) -> Outcome:
-    """Grows the radius until there is a plan, which keeps the models small, then halves the interval."""
-    radii, best = np.unique(problem.distance), None
-    low = int(np.searchsorted(radii, simple_bound(problem)))
-    while low < (high := int(np.searchsorted(radii, objective(problem, best))) if best else len(radii)):
-        board.post_bound(radii[low])
-        wider = int(np.searchsorted(radii, 1.5 * radii[low] + radii[-1] / 50))
-        probe = (low + high - 1) // 2 if best else min(wider, high - 1)
-        within = problem.keeping(problem.distance <= radii[probe])
-        watch = watching(board, bounds=False)
-        outcome = run_mip(within, board.seconds_left(), watch, solver=solver, goal=Goal.ANY, seed=board.seed)
+def shortest_radius(problem: Problem, board: Board, reach: Callable[[float, Callable[[], bool]], Outcome]) -> Outcome:
+    """Halves the interval of radii; the bound is the shortest. Gives up once every radius left is undecided.
+
+    `reach` looks for a solution within a radius, and may stop when its second argument says that one is known.
+    """
+    radii, found = np.unique(problem.distance), None
+    low, undecided = int(np.searchsorted(radii, board.best_bound() or 0.0)), len(radii)
+
+    def high() -> int:
+        best = board.best_solution()
+        return int(np.searchsorted(radii, objective(problem, best))) if best else len(radii)
+
+    while low < (top := min(undecided, high())) and board.seconds_left() > 0:
+        # Growing from below keeps the models small.
+        probe = min((low + top - 1) // 2, int(np.searchsorted(radii, 1.5 * radii[low] + radii[-1] / 50)))
+        outcome = reach(radii[probe], lambda: high() <= probe)  # noqa: B023
         if outcome.solution:
-            best = outcome.solution
+            board.post_solution(found := outcome.solution)
         elif outcome.proven:
             low = probe + 1
+            board.post_bound(radii[min(low, len(radii) - 1)])
         else:
-            return Outcome(best, None, False)
-    return Outcome(best, None, True)
+            undecided = probe
+    return Outcome(found, float(radii[low]) if low < len(radii) else None, low >= high())

@@ -1,93 +1,100 @@
-"""The lane that decides. It takes no plan, seed or time from outside, so a proven plan is the same on every run."""
+"""Models 1–4 and fewest units where each city goes whole to one site: the tree proves, and local search improves."""
 
-from typing import TYPE_CHECKING
+import sys
+from dataclasses import replace
+from typing import Any
 
-import numpy as np
-
+from pam_core.model.scenario import Formulation
+from pam_core.solving.lanes import give_head_start
+from pam_core.solving.lanes.plain import conclude, run_on_board
+from pam_core.solving.mip.referee import Outcome
 from pam_core.solving.problem.arrays import Problem, Solution
-from pam_core.solving.problem.bounds import units_by_capacity
-from pam_core.solving.problem.difficulty import is_large, is_tight
-from pam_core.solving.problem.layout import value_of
-from pam_core.solving.proof.tree import Tree, without_dear_pairs
+from pam_core.solving.problem.bounds import evidently_infeasible, is_hard, without_dear_pairs
+from pam_core.solving.problem.score import TWO_STAGES, value_of
+from pam_core.solving.proof.tree import Tree
 from pam_core.solving.running.board import Board
-from pam_core.solving.search.dropping_units import construct
+from pam_core.solving.search.dropping_units import by_dropping_units
 
-if TYPE_CHECKING:
-    from pam_core.solving.search.annealing import Annealer
-
-_FIRST_SWEEPS = 2_000
+_FIRST_SWEEPS, _MOST_SWEEPS = 500, 20_000
 _WORK_BEFORE_SEARCH = 15_000_000
 _WORK_PER_CITY_SWEEP = 20
 """The tree gets this much work for each city and sweep of annealing: about four fifths of the time."""
+_EAGER_SQUEEZING_WORK = 120_000_000
 
 
 def prove(problem: Problem, board: Board) -> None:
-    if _evidently_infeasible(problem):
-        board.post_infeasible()
-    else:
-        _Proof(problem, board).run()
+    """Also breaks the tie of minimax and max-coverage, as model 3; bounds are then on travel, and are not posted."""
+    if evidently_infeasible(problem):
+        return board.post_infeasible()
+    post_bound = board.post_bound
+    if problem.formulation in TWO_STAGES:
+        problem, post_bound = replace(problem, formulation=Formulation.TRAVEL), lambda bound: None
+    search = _Search(problem, board)
+    for _ in range(2 if is_hard(problem) else 0):
+        search.anneal()
+    tree = Tree(search.problem, search.best, post_bound)
+    while not tree.exhausted and board.seconds_left() > 0:
+        tree.step()
+        search.post(tree.best)
+        if not tree.proven:
+            post_bound(tree.bound)
+        if not tree.exhausted and tree.master.work > search.next_turn:
+            search.anneal()
+            tree.offer(search.best)
+    if tree.exhausted and not tree.proven:
+        # Rounding errors left a node open: the plain model has the last word.
+        return conclude(board, run_on_board(tree.network.problem, board, {"on_bound": post_bound}, start=tree.best))
+    conclude(board, Outcome(tree.best, None, tree.proven))
 
 
-def _evidently_infeasible(problem: Problem) -> bool:
-    if not np.diff(problem.first_pair).all() or (problem.min_units > problem.max_units).any():
-        return True
-    needed, total = units_by_capacity(problem), problem.total_units
-    if needed is None or total is None:
-        return needed is None
-    return total > problem.max_units.sum() or (needed > total >= problem.installed.sum())
+class _Search:
+    """The proving lane's own plans: a greedy one, then ever longer spells of annealing."""
 
-
-class _Proof:
     def __init__(self, problem: Problem, board: Board) -> None:
-        self._problem, self._board = problem, board
-        self._best: Solution | None = None
-        self._annealer: Annealer | None = None
-        self._sweeps = _FIRST_SWEEPS // 4
-        self._next_search = _WORK_BEFORE_SEARCH
+        self._annealer: Any = None
+        self._board, self._sweeps, self.next_turn = board, _FIRST_SWEEPS, _WORK_BEFORE_SEARCH
+        self.best: Solution | None = None
+        self.post(by_dropping_units(problem))
+        self.problem = without_dear_pairs(problem, value_of(problem, self.best))
 
-    def run(self) -> None:
-        problem, board = self._problem, self._board
-        self._post(construct(problem))
-        problem = self._problem = without_dear_pairs(problem, value_of(problem, self._best))
-        if is_large(problem) or is_tight(problem):
-            self._anneal()
-            self._anneal()
-        tree = Tree(problem, self._best, board.post_bound)
-        while not tree.exhausted and board.seconds_left() > 0:
-            tree.step()
-            self._post(tree.best)
-            if not tree.exhausted and tree.master.work > self._next_search:
-                board.post_bound(tree.bound)
-                self._anneal()
-                tree.offer(self._best)
-            if not tree.exhausted:
-                board.post_bound(tree.bound)
-        if tree.proven and tree.best is not None:
-            board.post_optimal(tree.best)
-        elif tree.proven:
-            board.post_infeasible()
-        elif tree.exhausted:
-            self._finish_plainly(tree)
-
-    def _post(self, solution: Solution | None) -> None:
-        if solution is not None and solution is not self._best:
-            self._best = solution
+    def post(self, solution: Solution | None) -> None:
+        if solution is not None and solution is not self.best:
+            self.best = solution
             self._board.post_solution(solution)
 
-    def _anneal(self) -> None:
+    def anneal(self) -> None:
         from pam_core.solving.search.annealing import Annealer
 
-        self._annealer = self._annealer or Annealer(self._problem, 0)
-        self._annealer.offer(self._best)
+        self._annealer = self._annealer or Annealer(self.problem, 0)
+        self._annealer.offer(self.best)
         for solution in self._annealer.run(self._sweeps):
-            self._post(solution)
-        self._next_search += _WORK_PER_CITY_SWEEP * self._sweeps * self._problem.size
-        self._sweeps = min(3 * self._sweeps, 10 * _FIRST_SWEEPS)
+            self.post(solution)
+        self.next_turn += _WORK_PER_CITY_SWEEP * self._sweeps * self.problem.size
+        self._sweeps = min(3 * self._sweeps, _MOST_SWEEPS)
 
-    def _finish_plainly(self, tree: Tree) -> None:
-        """Rounding errors left a node open: the plain model has the last word."""
-        from pam_core.model.scenario import Solver
-        from pam_core.solving.lanes.plain import solve_plainly
 
-        self._board.post_bound(tree.bound)
-        solve_plainly(tree.network.problem, self._board, Solver.AUTO, tree.best)
+def improve(problem: Problem, board: Board) -> None:
+    if not is_hard(problem) and (problem.total_units is not None or problem.size <= 20):
+        give_head_start(board, 0.1)
+        give_head_start(board, 0 if board.best_solution() is None else 0.4 if "numba" in sys.modules else 1.0)
+    if board.seconds_left() <= 0 or evidently_infeasible(problem):
+        return
+    from pam_core.solving.search.improver import Improver
+    from pam_core.solving.search.squeezing import Squeezer
+
+    seed, pruned_at = board.seed + 1, value_of(problem, board.best_solution())
+    problem = without_dear_pairs(problem, pruned_at)
+    improver, squeezer = Improver(problem, seed), Squeezer(problem, seed)
+    while board.seconds_left() > 0:
+        best = board.best_solution()
+        # A soft radius brings every pair; a far better plan rules most of them out, and each step gets quicker.
+        if (value := value_of(problem, best)) < pruned_at / 2:
+            pruned_at, pruned = value, without_dear_pairs(problem, value)
+            if len(pruned.home) < len(problem.home) / 2:
+                problem, improver = pruned, Improver(pruned, seed)
+        improver.offer(best)
+        improver.bound = board.best_bound() or 0.0
+        share = 2.0 if best is None or squeezer.work < _EAGER_SQUEEZING_WORK else 0.3
+        squeezing = squeezer.work < share * improver.work and squeezer.may_help(best, improver.bound)
+        for solution in squeezer.step() if squeezing else improver.step():
+            board.post_solution(solution)

@@ -11,6 +11,7 @@ from pam_core.solving.mip.engines import Order, engine_for
 from pam_core.solving.mip.formulation import Goal, Model
 from pam_core.solving.mip.referee import Outcome, Referee, Watch
 from pam_core.solving.problem.arrays import Floats, Ints, Problem, Solution
+from pam_core.solving.problem.bounds import evidently_infeasible
 from pam_core.solving.problem.score import is_valid, slack, total_cost
 
 _GOALS = {Formulation.FEWEST_UNITS: Goal.UNITS, Formulation.MAX_COVERAGE: Goal.COVERAGE}
@@ -34,7 +35,7 @@ def run_mip(
     Solutions worse than `cutoff` are ignored. Unless time or `should_stop` ends it, a run is the same every time.
     """
     deadline, goal = time.monotonic() + seconds, goal or _GOALS.get(problem.formulation, Goal.COST)
-    if _evidently_infeasible(problem):
+    if evidently_infeasible(problem):
         return Outcome(None, None, True)
     model, sign = Model(problem, goal, least_served), -1 if goal == Goal.COVERAGE else 1
 
@@ -54,11 +55,6 @@ def run_mip(
     )
     values = model.values_of(start) if start is not None and referee.keep(appraise(start)) else None
     return referee.run(model.program, solver, Order(deadline, values, node_limit=node_limit, seed=seed))
-
-
-def _evidently_infeasible(problem: Problem) -> bool:
-    stranded = problem.formulation != Formulation.MAX_COVERAGE and not np.diff(problem.first_pair).all()
-    return bool(stranded or (problem.min_units > problem.max_units).any())
 
 
 def _worth(problem: Problem, goal: Goal, solution: Solution) -> float:

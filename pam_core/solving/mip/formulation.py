@@ -27,7 +27,6 @@ from enum import Enum, auto
 import numpy as np
 import pulp
 
-from pam_core.model.scenario import Formulation
 from pam_core.solving.mip.program import Program
 from pam_core.solving.problem.arrays import Floats, Problem, Solution
 
@@ -69,8 +68,7 @@ class Model:
         self._open_used_sites()
         self._place_units()
         self._limit_moves()
-        if problem.host_serves_itself:
-            self._serve_hosts_first()
+        self._serve_hosts_first()
         if least_served:
             self._require(zip(self.trips, self._exams, strict=True), _AT_LEAST, least_served)
         self.program = Program(self.variables, self._objective(goal), self._rows)
@@ -96,12 +94,11 @@ class Model:
 
     def _serve_each_city(self, least_served: int) -> None:
         problem, first = self.problem, self.problem.first_pair.tolist()
-        may_go_without = problem.formulation == Formulation.MAX_COVERAGE
         # Where (8) asks for every exam in reach, saying so city by city spares the engine a knapsack.
-        all_in_reach = least_served >= problem.demand[np.diff(first) > 0].sum()
+        all_in_reach = least_served >= problem.demand[problem.reachable].sum()
         for city, demand in enumerate(problem.demand.tolist()):
             trips = self.trips[first[city] : first[city + 1]]
-            sense = _AT_MOST if may_go_without and not (all_in_reach and trips and demand) else _EQUAL
+            sense = _AT_MOST if problem.may_leave_out and not (all_in_reach and trips and demand) else _EQUAL
             self._require(((trip, 1) for trip in trips), sense, max(demand, 1) if problem.split_demand else 1)
 
     def _respect_capacity(self) -> None:
@@ -145,15 +142,16 @@ class Model:
             self._require(((units, 1) for units in taken), _AT_MOST, problem.max_moves)
 
     def _serve_hosts_first(self) -> None:
-        problem, sites = self.problem, np.arange(self.problem.size)
-        for site, pair in enumerate(problem.pair_index(sites, sites).tolist()):
-            demand, capacity, most = (
-                int(problem.demand[site]),
-                int(problem.capacity[site]),
-                int(problem.max_units[site]),
-            )
+        problem, sites = self.problem, np.flatnonzero(self.problem.owed_at_home > 0)
+        facts = (
+            problem.pair_index(sites, sites),
+            problem.demand[sites],
+            problem.capacity[sites],
+            problem.max_units[sites],
+        )
+        for site, pair, demand, capacity, most in np.column_stack((sites, *facts)).tolist():
             units = self.units[site]
-            if not demand or not most or (problem.split_demand and not capacity):
+            if not most or (problem.split_demand and not capacity):
                 continue
             if pair < 0:
                 self._require(((units, 1),), _AT_MOST, 0)
@@ -168,7 +166,7 @@ class Model:
     def values_of(self, solution: Solution) -> Floats:
         """A valid solution as a start for an engine."""
         problem = self.problem
-        pairs = problem.pair_index(solution.home, solution.site)
+        pairs = problem.pairs_of(solution)
         trips = np.zeros(len(self.trips))
         trips[pairs] = np.maximum(solution.exams, 1) if problem.split_demand else 1
         taken = np.maximum(problem.installed - solution.units, 0)[self._moved]
@@ -180,7 +178,5 @@ class Model:
         problem = self.problem
         units = np.rint(values[: problem.size]).astype(np.int64)
         exams = np.rint(values[problem.size : problem.size + len(self.trips)]).astype(np.int64) * self._exams
-        idle = np.flatnonzero((problem.demand[problem.home] == 0) & (units[problem.site] > 0))
-        nearest = idle[np.unique(problem.home[idle], return_index=True)[1]]
-        pairs = np.union1d(np.flatnonzero(exams > 0), nearest)
+        pairs = np.union1d(np.flatnonzero(exams > 0), problem.nearest_for_idle(units))
         return Solution(units, problem.home[pairs], problem.site[pairs], exams[pairs].astype(np.int64))

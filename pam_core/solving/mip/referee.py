@@ -57,7 +57,8 @@ def run_pulp(
 
     def appraise(values: Values) -> tuple[dict[str, float], float] | None:
         values = np.where(matrix.whole, np.rint(values), values) + 0.0
-        return (dict(zip(names, values.tolist(), strict=True)), matrix.cost @ values) if matrix.admits(values) else None
+        named = dict(zip(names, values.tolist(), strict=True))
+        return (named, float(matrix.cost @ values)) if matrix.admits(values) else None
 
     whole = not (matrix.cost % 1).any() and not matrix.cost[~matrix.whole].any()
     referee = Referee(appraise, watch or Watch(), sign, whole, constant=objective.constant, precision=1e-7)

@@ -1,4 +1,4 @@
-"""An instance and a scenario reduced to arrays: all that models, search and bounds get to see."""
+"""An instance and a scenario reduced to arrays. Rules become numbers here; models, search and bounds see only those."""
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -11,6 +11,8 @@ from pam_core.model.scenario import Formulation, Scenario
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+PER_CITY = ("demand", "capacity", "min_units", "max_units", "installed", "owed_at_home")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +31,9 @@ class Problem:
     """Zeros unless existing units are kept."""
     max_moves: int
     """Limit on the sum of max(0, installed - units)."""
+    owed_at_home: Ints
+    """Exams of its own city that a site with units must do, as far as they can if demand is split; -1 if free."""
     split_demand: bool
-    host_serves_itself: bool
     home: Ints
     site: Ints
     distance: Floats
@@ -50,6 +53,30 @@ class Problem:
         """City j's pairs are first_pair[j]:first_pair[j + 1]."""
         return np.searchsorted(self.home, np.arange(self.size + 1))
 
+    @property
+    def reachable(self) -> Mask:
+        """The cities that have a usable pair."""
+        return np.diff(self.first_pair) > 0
+
+    @property
+    def may_leave_out(self) -> bool:
+        return self.formulation == Formulation.MAX_COVERAGE
+
+    @property
+    def spare_units_go_anywhere(self) -> bool:
+        """If not, opening a site changes trips, and enough units is not the same as exactly that many."""
+        return bool((self.owed_at_home < 0).all())
+
+    @property
+    def kept(self) -> Ints:
+        """The installed units that the other rules allow to stay."""
+        return np.minimum(self.installed, self.max_units)
+
+    @property
+    def least_kept(self) -> int:
+        """How many installed units must stay where they are."""
+        return max(0, int(self.installed.sum()) - self.max_moves)
+
     @cached_property
     def _pairs_by_cell(self) -> tuple[Ints, Ints]:
         cells = self.home * self.size + self.site
@@ -64,21 +91,43 @@ class Problem:
         at = np.searchsorted(cells, wanted)
         return np.where(cells[at] == wanted, order[at], -1)
 
+    def pairs_of(self, solution: "Solution") -> Ints:
+        return self.pair_index(solution.home, solution.site)
+
+    def shares_of(self, solution: "Solution") -> Floats:
+        """How much of its city each trip carries."""
+        demand = self.demand[solution.home]
+        return np.where(demand > 0, solution.exams / np.maximum(demand, 1), 1.0)
+
+    def nearest_for_idle(self, units: Ints) -> Ints:
+        """For each city with no demand, its pair to the nearest site with a unit."""
+        idle = np.flatnonzero((self.demand[self.home] == 0) & (units[self.site] > 0))
+        return idle[np.unique(self.home[idle], return_index=True)[1]]
+
     @property
     def place(self) -> Ints:
         """Each pair's place among its city's pairs: 0 for the nearest site."""
         return np.arange(len(self.home)) - self.first_pair[self.home]
 
     @cached_property
-    def within_radius(self) -> NDArray[np.bool_]:
+    def within_radius(self) -> Mask:
         """The pairs that carry no penalty."""
         return self.cost <= self.distance * (self.demand[self.home] if self.formulation.counts_women else 1)
 
-    def keeping(self, pairs: NDArray[np.bool_]) -> "Problem":
+    def keeping(self, pairs: Mask) -> "Problem":
         """The same problem with only these pairs."""
         return replace(
             self, home=self.home[pairs], site=self.site[pairs], distance=self.distance[pairs], cost=self.cost[pairs]
         )
+
+    def counting_units(self) -> "Problem":
+        return replace(self, formulation=Formulation.FEWEST_UNITS, total_units=None)
+
+    def of_cities(self, cities: Mask) -> "Problem":
+        """Only these cities, numbered afresh, with the pairs among them."""
+        part, number = self.keeping(cities[self.home] & cities[self.site]), np.cumsum(cities) - 1
+        columns = {name: getattr(self, name)[cities] for name in PER_CITY}
+        return replace(part, home=number[part.home], site=number[part.site], **columns)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,45 +149,28 @@ class Solution:
         """Exams that each city gets."""
         return np.bincount(self.home, self.exams, len(self.units)).astype(np.int64)
 
+    @property
+    def served_at_home(self) -> Ints:
+        return np.bincount(self.home, self.exams * (self.home == self.site), len(self.units)).astype(np.int64)
+
 
 def build_problem(instance: Instance, scenario: Scenario) -> Problem:
-    cities, formulation = instance.cities, scenario.formulation
+    cities = instance.cities
     demand = np.array([scenario.demand_of(city) for city in cities], dtype=np.int64)
     capacity = np.array([scenario.capacity_at(city) for city in cities], dtype=np.int64)
     installed = np.array([city.units if scenario.keep_existing else 0 for city in cities], dtype=np.int64)
     total_units = scenario.total_units(instance)
-
-    ceiling = total_units
-    if ceiling is None:
-        ceiling = np.maximum(-(-demand.sum() // np.maximum(capacity, 1)), 1) + installed.sum()
-    max_units = np.where(_may_receive(instance, scenario), ceiling, installed).astype(np.int64)
-    if scenario.max_units_per_city is not None:
-        max_units = np.minimum(max_units, scenario.max_units_per_city)
-    max_units[[city.id in scenario.barred for city in cities]] = 0
-    pinned = np.array([city.id in scenario.pinned for city in cities], dtype=np.int64)
-    min_units = np.maximum(installed - scenario.max_moves, pinned)
-    for city_id, at_least, at_most in scenario.unit_limits:
-        at = instance.position[city_id]
-        min_units[at], max_units[at] = max(min_units[at], at_least), min(max_units[at], at_most)
-
+    enough = np.maximum(-(-demand.sum() // np.maximum(capacity, 1)), 1) + installed.sum()
+    min_units, max_units = _unit_limits(instance, scenario, installed, enough if total_units is None else total_units)
     trips = instance.trips(scenario.measure)
-    possible = np.isfinite(trips)
-    usable = (trips <= scenario.radius if formulation.strict_radius else possible) & (max_units > 0)
-    if scenario.within_region:
-        _, region = np.unique([city.region or "" for city in cities], return_inverse=True)
-        usable &= region[:, None] == region
-    home, site = np.nonzero(usable)
-    order = np.lexsort((site != home, trips[home, site], home))
-    home, site = home[order], site[order]
-    distance = trips[home, site]
-
-    cost = distance * demand[home] if formulation.counts_women else distance.copy()
-    if formulation.soft_radius:
-        alpha = np.max(trips, where=possible, initial=0.0)
-        cost += alpha * (demand.max() if formulation.counts_women else 1) * np.maximum(distance - scenario.radius, 0)
-
+    home, site = _usable_pairs(instance, scenario, trips, max_units > 0)
+    distance, weight = trips[home, site], demand if scenario.formulation.counts_women else np.ones_like(demand)
+    cost = distance * weight[home]
+    if scenario.formulation.soft_radius:
+        alpha = np.max(trips, where=np.isfinite(trips), initial=0.0)
+        cost += alpha * weight.max() * np.maximum(distance - scenario.radius, 0)
     return Problem(
-        formulation=formulation,
+        formulation=scenario.formulation,
         demand=demand,
         capacity=capacity,
         min_units=min_units,
@@ -146,8 +178,8 @@ def build_problem(instance: Instance, scenario: Scenario) -> Problem:
         total_units=total_units,
         installed=installed,
         max_moves=scenario.max_moves if scenario.keep_existing else 0,
+        owed_at_home=np.where(scenario.host_serves_itself, demand, -1),
         split_demand=scenario.split_demand,
-        host_serves_itself=scenario.host_serves_itself,
         home=home,
         site=site,
         distance=distance,
@@ -155,10 +187,29 @@ def build_problem(instance: Instance, scenario: Scenario) -> Problem:
     )
 
 
-def _may_receive(instance: Instance, scenario: Scenario) -> list[bool]:
-    return [
+def _unit_limits(instance: Instance, scenario: Scenario, installed: Ints, ceiling: Ints | int) -> tuple[Ints, Ints]:
+    may_receive = [
         city.candidate
         and (scenario.allowed_hosts is None or city.id in scenario.allowed_hosts)
         and (city.population or 0) >= scenario.min_host_population
         for city in instance.cities
     ]
+    most = np.where(may_receive, ceiling, installed).astype(np.int64)
+    if scenario.max_units_per_city is not None:
+        most = np.minimum(most, scenario.max_units_per_city)
+    most[[city.id in scenario.barred for city in instance.cities]] = 0
+    least = np.maximum(installed - scenario.max_moves, [city.id in scenario.pinned for city in instance.cities])
+    for city_id, at_least, at_most in scenario.unit_limits:
+        at = instance.position[city_id]
+        least[at], most[at] = max(least[at], at_least), min(most[at], at_most)
+    return least, most
+
+
+def _usable_pairs(instance: Instance, scenario: Scenario, trips: Floats, sites: Mask) -> tuple[Ints, Ints]:
+    usable = (trips <= scenario.radius if scenario.formulation.strict_radius else np.isfinite(trips)) & sites
+    if scenario.within_region:
+        _, region = np.unique([city.region or "" for city in instance.cities], return_inverse=True)
+        usable &= region[:, None] == region
+    home, site = np.nonzero(usable)
+    order = np.lexsort((site != home, trips[home, site], home))
+    return home[order], site[order]

@@ -1,4 +1,4 @@
-"""Bounds that take no engine, so that even the first plan comes with one."""
+"""What can be told without an engine: bounds, so that even the first plan has one, and how hard a problem is."""
 
 import numpy as np
 
@@ -28,13 +28,36 @@ def units_by_capacity(problem: Problem) -> int | None:
 
 
 def simple_bound(problem: Problem) -> float:
-    reachable = np.diff(problem.first_pair) > 0
-    nearest = problem.first_pair[:-1][reachable]
+    nearest = problem.first_pair[:-1][problem.reachable]
     match problem.formulation:
         case Formulation.FEWEST_UNITS:
             return float(units_by_capacity(problem) or 0)
         case Formulation.MAX_COVERAGE:
-            return float(min(problem.demand[reachable].sum(), most_capacity(problem, problem.total_units or 0)))
+            return float(min(problem.demand[problem.reachable].sum(), most_capacity(problem, problem.total_units or 0)))
         case Formulation.MINIMAX:
             return float(problem.distance[nearest].max(initial=0.0))
     return float(problem.cost[nearest].sum())
+
+
+def evidently_infeasible(problem: Problem) -> bool:
+    total, least, most = problem.total_units, problem.min_units, problem.max_units
+    no_room = (least > most).any() or (total is not None and not least.sum() <= total <= most.sum())
+    return bool(no_room or not (problem.may_leave_out or problem.reachable.all()))
+
+
+def without_dear_pairs(problem: Problem, value: float) -> Problem:
+    """Leave out the pairs that cost more than `value` even if every other city goes to its cheapest site."""
+    if problem.total_units is None:
+        return problem
+    cheapest = np.minimum.reduceat(problem.cost, problem.first_pair[:-1])
+    return problem.keeping(problem.cost - cheapest[problem.home] + cheapest.sum() <= value * (1 + 1e-9))
+
+
+def is_large(problem: Problem) -> bool:
+    return problem.size > 250
+
+
+def is_hard(problem: Problem) -> bool:
+    """Large, or bin packing with many cities: it will need compiled code, and need not wait to find that out."""
+    tight = problem.total_units is None or problem.demand.sum() > 0.93 * most_capacity(problem, problem.total_units)
+    return is_large(problem) or (problem.size > 80 and bool(tight))

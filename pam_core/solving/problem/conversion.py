@@ -13,13 +13,11 @@ from pam_core.solving.problem.score import objective
 
 def plan_from(instance: Instance, scenario: Scenario, problem: Problem, solution: Solution) -> Plan:
     """A feasible plan with no bound, not yet checked."""
-    pairs = problem.pair_index(solution.home, solution.site)
+    pairs = problem.pairs_of(solution)
     order = np.argsort(pairs)
-    pairs, exams = pairs[order], solution.exams[order]
+    pairs, exams, share = pairs[order], solution.exams[order], problem.shares_of(solution)[order]
     home, site, distance = problem.home[pairs], problem.site[pairs], problem.distance[pairs]
-    demand = problem.demand[home]
-    share = np.where(demand > 0, exams / np.maximum(demand, 1), 1.0)
-    unpenalised = distance * demand if scenario.formulation.counts_women else distance
+    unpenalised = distance * problem.demand[home] if scenario.formulation.counts_women else distance
     estimated = np.zeros(len(pairs), bool) if instance.estimated is None else instance.estimated[home, site]
     ids = [city.id for city in instance.cities]
     trips = zip(home.tolist(), site.tolist(), exams.tolist(), distance.tolist(), estimated.tolist(), strict=True)

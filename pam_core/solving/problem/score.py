@@ -16,9 +16,7 @@ def slack(value: float) -> float:
 
 
 def total_cost(problem: Problem, solution: Solution) -> float:
-    demand = problem.demand[solution.home]
-    share = np.where(demand > 0, solution.exams / np.maximum(demand, 1), 1.0)
-    return math.fsum(share * problem.cost[problem.pair_index(solution.home, solution.site)])
+    return math.fsum(problem.shares_of(solution) * problem.cost[problem.pairs_of(solution)])
 
 
 def objective(problem: Problem, solution: Solution) -> float:
@@ -28,8 +26,15 @@ def objective(problem: Problem, solution: Solution) -> float:
         case Formulation.MAX_COVERAGE:
             return float(solution.exams.sum())
         case Formulation.MINIMAX:
-            return float(problem.distance[problem.pair_index(solution.home, solution.site)].max(initial=0.0))
+            return float(problem.distance[problem.pairs_of(solution)].max(initial=0.0))
     return total_cost(problem, solution)
+
+
+def value_of(problem: Problem, solution: Solution | None) -> float:
+    """What the tree and the search for whole cities minimise: units where they are counted, or else cost."""
+    if solution is None:
+        return math.inf
+    return float(solution.units.sum()) if problem.total_units is None else total_cost(problem, solution)
 
 
 def direction(problem: Problem) -> int:
@@ -40,6 +45,10 @@ def direction(problem: Problem) -> int:
 def rank(problem: Problem, solution: Solution) -> tuple[float, float]:
     """Lower is better: the objective, then travel where that breaks ties."""
     return direction(problem) * objective(problem, solution), total_cost(problem, solution)
+
+
+def best_of(problem: Problem, *solutions: Solution | None) -> Solution | None:
+    return min(filter(None, solutions), key=lambda solution: rank(problem, solution), default=None)
 
 
 def is_better(first: tuple[float, ...], second: tuple[float, ...]) -> bool:
@@ -73,12 +82,9 @@ def _trips_are_valid(problem: Problem, solution: Solution) -> bool:
     if (problem.pair_index(home, site) < 0).any() or not solution.units[site].all() or (served > demand).any():
         return False
     trips = np.bincount(home, minlength=problem.size)
-    if problem.formulation != Formulation.MAX_COVERAGE and ((served < demand).any() or not trips.all()):
+    if not problem.may_leave_out and ((served < demand).any() or not trips.all()):
         return False
     if not problem.split_demand and ((trips > 1).any() or (solution.exams != demand[home]).any()):
         return False
-    if not problem.host_serves_itself:
-        return True
-    at_home = np.bincount(home, solution.exams * (home == site), problem.size)
-    owed = np.minimum(demand, problem.capacity * solution.units) if problem.split_demand else demand
-    return bool((at_home == owed)[solution.units > 0].all())
+    owed = np.minimum(problem.owed_at_home, problem.capacity * solution.units if problem.split_demand else demand)
+    return bool((solution.served_at_home >= owed)[solution.units > 0].all())

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pam_core.solving.problem.arrays import Floats
-from pam_core.solving.proof.columns import Mask, Network, Row, sums_by
+from pam_core.solving.problem.arrays import Floats, Mask
+from pam_core.solving.proof.columns import Network, Row, sums_by
 from pam_core.solving.proof.cuts import Areas
 from pam_core.solving.proof.master import Node
 

@@ -5,14 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pam_core.solving.compiling.interpreting import Loop
-from pam_core.solving.problem.arrays import Floats, Ints, Problem, Solution
-from pam_core.solving.problem.layout import kept_units, layout_of, least_kept
+from pam_core.solving.problem.arrays import Floats, Ints, Mask, Problem, Solution
+from pam_core.solving.problem.layout import layout_of
 from pam_core.solving.proof import knapsack
 
-Mask = NDArray[np.bool_]
 _price_sites = Loop(knapsack.price_sites, knapsack.HELPERS)
 
 
@@ -70,17 +68,14 @@ class Network:
         self.whole = not (self.cost % 1).any()
         self.weight = problem.demand[self.city].astype(np.int64)
         self.first = np.searchsorted(self.site, np.arange(self.size + 1)).astype(np.int64)
-        self.capacity, self.kept = problem.capacity.astype(np.int64), kept_units(problem).astype(np.int64)
-        self.least_kept = least_kept(problem)
+        self.capacity, self.kept = problem.capacity.astype(np.int64), problem.kept.astype(np.int64)
         self.own = np.full(self.size, -1, dtype=np.int64)
         """The pair that every column of the site must have."""
-        if problem.host_serves_itself:
-            at_home = np.flatnonzero(self.city == self.site)
-            self.own[self.site[at_home]] = at_home
+        at_home = np.flatnonzero((self.city == self.site) & (problem.owed_at_home[self.site] >= 0))
+        self.own[self.site[at_home]] = at_home
         self.most_total = int(problem.max_units.sum()) if problem.total_units is None else problem.total_units
-        # Surplus units can be placed afterwards, unless a new host would have to serve itself.
         exact = problem.total_units if problem.total_units is not None else int(problem.installed.sum())
-        self.least_total = exact if problem.host_serves_itself or fewest else 0
+        self.least_total = 0 if problem.spare_units_go_anywhere and not fewest else exact
 
     @cached_property
     def worst_value(self) -> float:
@@ -101,8 +96,11 @@ class Network:
     def columns_of(self, solution: Solution) -> Columns:
         """Less the cities whose pair is not in this network."""
         pairs = np.flatnonzero(layout_of(self.problem, solution)[self.city] == self.site)
-        sites = np.flatnonzero(solution.units)
-        return Columns(sites, solution.units[sites], np.bincount(self.site[pairs], minlength=self.size)[sites], pairs)
+        return self._columns(solution.units, pairs)
+
+    def _columns(self, units: Ints, pairs: Ints) -> Columns:
+        sites = np.flatnonzero(units)
+        return Columns(sites, units[sites], np.bincount(self.site[pairs], minlength=self.size)[sites], pairs)
 
     def price(
         self, profit: Floats, unit_price: Floats, kept_price: float, least: Ints, most: Ints
@@ -118,5 +116,4 @@ class Network:
             (chosen, units, limits),
         )
         pairs = np.flatnonzero(chosen)
-        pairs, sites = pairs[units[self.site[pairs]] > 0], np.flatnonzero(units)
-        return Columns(sites, units[sites], np.bincount(self.site[pairs], minlength=self.size)[sites], pairs), limits
+        return self._columns(units, pairs[units[self.site[pairs]] > 0]), limits

@@ -1,13 +1,13 @@
 """Areas of a fractional plan: those that break a rounded capacity inequality, and those worth branching on."""
 
+from typing import Any
+
 import numpy as np
 
 from pam_core.solving.compiling.interpreting import Loop
-from pam_core.solving.problem.arrays import Floats
-from pam_core.solving.proof import growth
-from pam_core.solving.proof.columns import Mask, Network, Row
+from pam_core.solving.problem.arrays import Floats, Mask
+from pam_core.solving.proof.columns import Network, Row
 
-_grow_areas = Loop(growth.grow_areas, growth.HELPERS)
 _LARGEST_AREA = 120
 _LEAST_SHORTFALL = 0.03
 
@@ -23,6 +23,55 @@ def capacity_row(network: Network, area: Mask) -> Row:
     rest = int(demand.sum()) - (needed - 1) * capacity
     weights = demand // capacity + np.minimum(demand % capacity, rest) / rest
     return Row(area, needed - float(weights.sum()) - 1e-11, weights=weights)
+
+
+def most_tied(frontier: Any, waiting: int, pull: Any, strength: Any) -> int:
+    pick, most = 0, -1.0
+    for place in range(waiting):
+        share = pull[frontier[place]] / strength[frontier[place]]
+        if share > most:
+            pick, most = place, share
+    return pick
+
+
+def shortfall_of(members: Any, demand: Any, at_home: Any, exams: int, capacity: int, units: float) -> float:
+    """By how much the plan breaks the area's `capacity_row`."""
+    needed = -(-exams // capacity)
+    rest, missing = exams - (needed - 1) * capacity, needed - units
+    for city in members:
+        if missing > 0 and 1 - at_home[city] > 1e-9:
+            missing -= (1 - at_home[city]) * (demand[city] // capacity + min(demand[city] % capacity, rest) / rest)
+    return missing
+
+
+def grow_areas(seeds: Any, steps: int, links: Any, cities: Any, work: Any, found: Any) -> None:
+    """From each seed, add the city most tied to the area; note each area's units, ties to the rest and shortfall."""
+    first, other, tie, inflow = links
+    demand, capacity, units, strength = cities
+    pull, at_home, met, frontier = work
+    order, area_units, boundary, shortfall = found
+    for number in range(len(seeds)):
+        start, waiting, size, total, largest, exams, crossing = number * steps, 1, 0, 0.0, 1, 0, 0.0
+        frontier[0], met[seeds[number]] = seeds[number], 1
+        while waiting and size < steps:
+            pick, cell = most_tied(frontier, waiting, pull, strength), start + size
+            city, waiting, size = frontier[pick], waiting - 1, size + 1
+            frontier[pick], order[cell] = frontier[waiting], city
+            total, largest, exams = total + units[city], max(largest, capacity[city]), exams + demand[city]
+            crossing += strength[city] - 2 * pull[city]
+            for link in range(first[city], first[city + 1]):
+                near = other[link]
+                pull[near], at_home[near] = pull[near] + tie[link], at_home[near] + inflow[link]
+                if not met[near]:
+                    frontier[waiting], met[near], waiting = near, 1, waiting + 1
+            area_units[cell], boundary[cell] = total, crossing
+            shortfall[cell] = shortfall_of(order[start : cell + 1], demand, at_home, exams, largest, total)
+        for place in range(waiting + size):
+            city = frontier[place] if place < waiting else order[start + place - waiting]
+            pull[city], at_home[city], met[city] = 0.0, 0.0, 0
+
+
+_grow_areas = Loop(grow_areas, (most_tied, shortfall_of))
 
 
 class Areas:
@@ -48,7 +97,7 @@ class Areas:
             seeds,
             self._steps,
             (first, others[order], ties[order], inflow[order]),
-            (network.problem.demand.astype(np.int64), network.capacity, units, np.ones(size), strength),
+            (network.problem.demand.astype(np.int64), network.capacity, units, strength),
             (np.zeros(size), np.zeros(size), np.zeros(size, np.int64), np.zeros(size, np.int64)),
             (self._order, self._totals, self._boundary, self._shortfall),
         )

@@ -92,33 +92,35 @@ def pack(work: Any, count: int, room: int, best: float, weight: Any, profit: Any
     return best, max(best, limit)
 
 
+def list_items(pairs: Any, site: int, own: int, work: Any, chosen: Any) -> int:
+    """Sorts the site's gainful pairs by rate, with running sums that begin at those it takes in any case."""
+    first, weight, profit = pairs
+    items, rate, weights, profits = work[:4]
+    count, weights[0], profits[0] = 0, 0, 0.0
+    for pair in range(first[site], first[site + 1]):
+        if pair == own or (profit[pair] > 0 and weight[pair] == 0):
+            chosen[pair], weights[0], profits[0] = True, weights[0] + weight[pair], profits[0] + profit[pair]
+        elif profit[pair] > 0:
+            items[count], rate[count] = pair, profit[pair] / weight[pair]
+            count += 1
+    sort_by_rate(items, rate, count)
+    rate[count] = 0.0
+    for place in range(count):
+        weights[place + 1] = weights[place] + weight[items[place]]
+        profits[place + 1] = profits[place] + profit[items[place]]
+    return count
+
+
 def price_sites(pairs: Any, sites: Any, kept_price: float, work: Any, found: Any) -> None:
     """Per site: units and cities of the best plan that earns more than `floor`, and a limit on what any plan earns."""
-    first, weight, profit = pairs
     capacity, least, most, kept, own, unit_price, floor = sites
-    items, rate, weights, profits = work[0], work[1], work[2], work[3]
+    _, rate, weights, profits = work[:4]
     chosen, units, limits = found
     for site in range(len(capacity)):
-        units[site], limits[site] = 0, -math.inf
-        if most[site] < max(least[site], 1):
-            continue
-        count, base_load, base = 0, 0, 0.0
-        for pair in range(first[site], first[site + 1]):
-            if pair == own[site] or (profit[pair] > 0 and weight[pair] == 0):
-                chosen[pair] = True
-                base_load += weight[pair]
-                base += profit[pair]
-            elif profit[pair] > 0:
-                items[count], rate[count] = pair, profit[pair] / weight[pair]
-                count += 1
-        sort_by_rate(items, rate, count)
-        rate[count], weights[0], profits[0] = 0.0, base_load, base
-        for place in range(count):
-            weights[place + 1] = weights[place] + weight[items[place]]
-            profits[place + 1] = profits[place] + profit[items[place]]
-        size = capacity[site]
-        fewest = max(least[site], 1, -(-base_load // max(size, 1)))
-        if fewest > most[site] or fewest * size < base_load:
+        units[site], limits[site], size = 0, -math.inf, capacity[site]
+        count = list_items(pairs, site, own[site], work, chosen)
+        fewest = max(least[site], 1, -(-weights[0] // max(size, 1)))
+        if fewest > most[site] or fewest * size < weights[0]:
             continue
         # The relaxation is concave in the number of units: climb to its peak, then walk down both sides.
         peak, height = fewest, -math.inf
@@ -129,21 +131,16 @@ def price_sites(pairs: Any, sites: Any, kept_price: float, work: Any, found: Any
                 break
             peak, height = number, value
         best = limit = floor[site]
-        number, direction = peak, -1
-        while height > best:
-            fixed = number * unit_price[site] + min(number, kept[site]) * kept_price
-            inside = fewest <= number <= most[site]
-            if inside and relaxed(weights, profits, rate, count, number * size)[1] + fixed > best:
-                value, ceiling = pack(work, count, number * size, best - fixed, weight, profit, chosen)
+        for start, end, step in ((peak, fewest - 1, -1), (peak + 1, most[site] + 1, 1)):
+            for number in range(start, end, step):
+                fixed = number * unit_price[site] + min(number, kept[site]) * kept_price
+                if height <= best or relaxed(weights, profits, rate, count, number * size)[1] + fixed <= best:
+                    break
+                value, ceiling = pack(work, count, number * size, best - fixed, pairs[1], pairs[2], chosen)
                 limit = max(limit, ceiling + fixed)
                 if value > -math.inf:
                     best, units[site] = value + fixed, number
-                number += direction
-            elif direction < 0:
-                number, direction = peak + 1, 1
-            else:
-                break
         limits[site] = min(height, limit)
 
 
-HELPERS = (sort_by_rate, relaxed, pack)
+HELPERS = (sort_by_rate, relaxed, pack, list_items)

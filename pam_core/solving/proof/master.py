@@ -11,8 +11,8 @@ from typing import Any
 import highspy
 import numpy as np
 
-from pam_core.solving.problem.arrays import Floats, Solution
-from pam_core.solving.proof.columns import Columns, Mask, Network, Row, sums_by
+from pam_core.solving.problem.arrays import Floats, Mask, Solution
+from pam_core.solving.proof.columns import Columns, Network, Row, sums_by
 
 _STATUSES = np.array([highspy.HighsBasisStatus(code) for code in range(5)], dtype=object)
 _LOWER, _BASIC, _UPPER = 0, 1, 2
@@ -71,7 +71,7 @@ class Master:
         self._set_limits(node)
         self.columns = node.columns.take(np.zeros(len(node.columns), np.bool_))
         self._lower = np.r_[np.ones(size), np.where(self.least > 0, 1, -math.inf), network.least_total or -math.inf]
-        self._lower = np.r_[self._lower, network.least_kept or -math.inf]
+        self._lower = np.r_[self._lower, network.problem.least_kept or -math.inf]
         self._upper = np.r_[np.full(size, math.inf), np.ones(size), network.most_total, math.inf]
         self._scale = 2.0 ** round(math.log2(1e4 / max(node.bound, self._usual_value)))
         highs.clearModel()
@@ -95,8 +95,7 @@ class Master:
     def _set_limits(self, node: Node) -> None:
         network, problem = self.network, self.network.problem
         self.least, self.most = problem.min_units.astype(np.int64), problem.max_units.astype(np.int64)
-        if problem.host_serves_itself:
-            self.most[(network.own < 0) | ~node.allowed[network.own]] = 0
+        self.most[(problem.owed_at_home >= 0) & ((network.own < 0) | ~node.allowed[network.own])] = 0
         for row in node.rows:
             if row.weights is None and row.upper < math.inf:
                 self.most[row.area] = np.minimum(self.most[row.area], int(row.upper))

@@ -8,7 +8,9 @@ from collections.abc import Callable
 import numpy as np
 
 from pam_core.solving.problem.arrays import Floats, Problem, Solution
-from pam_core.solving.problem.layout import complete, value_of
+from pam_core.solving.problem.bounds import without_dear_pairs
+from pam_core.solving.problem.layout import with_units
+from pam_core.solving.problem.score import value_of
 from pam_core.solving.proof.branching import Record, Split, splits_of
 from pam_core.solving.proof.columns import Network
 from pam_core.solving.proof.cuts import Areas
@@ -26,7 +28,7 @@ class Tree:
         self,
         problem: Problem,
         start: Solution | None,
-        on_root_bound: Callable[[float], None] | None = None,
+        on_root_bound: Callable[[float], None] = lambda bound: None,
         cutoff: float = math.inf,
     ) -> None:
         """Solutions worse than `cutoff` are not looked for; `bound` then holds only up to it."""
@@ -69,6 +71,11 @@ class Tree:
         if value < self.value - 1e-12 * value:
             self.best, self.value = solution, value
 
+    def search(self, work: float) -> "Tree":
+        while not self.exhausted and self.master.work < work:
+            self.step()
+        return self
+
     def step(self) -> None:
         """Settle or split the node with the lowest bound."""
         _, _, node = heapq.heappop(self._open)
@@ -85,7 +92,7 @@ class Tree:
                 return []
             if not solved:
                 break
-            if is_root and self._on_root_bound is not None:
+            if is_root:
                 self._on_root_bound(self._rounded(master.bound))
             shares, units = master.flows()
             areas = Areas(self.network, shares, units)
@@ -143,14 +150,6 @@ class Tree:
         layout = np.full(network.size, -1)
         layout[network.city[used]] = network.site[used]
         if layout.min() >= 0:
-            self.offer(complete(self._problem, layout))
-            if self._problem.host_serves_itself:
-                self.offer(complete(self._problem, layout, np.rint(units).astype(np.int64)))
-
-
-def without_dear_pairs(problem: Problem, value: float) -> Problem:
-    """Leave out the pairs that cost more than `value` even if every other city goes to its cheapest site."""
-    if problem.total_units is None:
-        return problem
-    cheapest = np.minimum.reduceat(problem.cost, problem.first_pair[:-1])
-    return problem.keeping(problem.cost - cheapest[problem.home] + cheapest.sum() <= value * (1 + 1e-9))
+            self.offer(with_units(self._problem, layout))
+            if not self._problem.spare_units_go_anywhere:
+                self.offer(with_units(self._problem, layout, np.rint(units).astype(np.int64)))

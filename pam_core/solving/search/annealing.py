@@ -1,16 +1,17 @@
-"""Local search: runs of simulated annealing, each longer than the last."""
+"""Simulated annealing of whole cities: sets up the arrays and the cooling for the compiled loop in `moves.py`."""
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
-from pam_core.model.scenario import Formulation
 from pam_core.solving.problem.arrays import Ints, Problem, Solution
-from pam_core.solving.problem.layout import UNSERVED, complete, cost_of, kept_units, layout_of, least_kept, rank_table
+from pam_core.solving.problem.layout import UNSERVED, layout_of, rank_table, with_units
+from pam_core.solving.problem.score import total_cost
+from pam_core.solving.running.board import Board
 from pam_core.solving.search import moves
-from pam_core.solving.search.dropping_units import construct
+from pam_core.solving.search.dropping_units import by_dropping_units
 
 _CITY_SWEEPS_PER_CALL = 50_000
 """About 10 ms: how often Python gets to post a plan and look at the clock."""
@@ -23,28 +24,17 @@ _FIRST_STRICTNESS, _LAST_STRICTNESS = 2, 10
 """The least fine for a whole unit's worth of overload, in prices of a unit."""
 
 
-def search(
-    problem: Problem,
-    seconds: float,
-    seed: int = 0,
-    start: Solution | None = None,
-    on_solution: Callable[[Solution], None] | None = None,
-) -> Solution | None:
-    """The best solution found in that time, compilation aside, and no worse than `start`.
-
-    Max-coverage means most exams and then least cost; minimax, least cost on the pairs given.
-    """
-    annealer = Annealer(problem, seed)
-    annealer.offer(start or construct(problem, seed))
-    deadline = time.monotonic() + seconds
-    sweeps = 300
-    while (left := deadline - time.monotonic()) > 0:
-        began = time.monotonic()
-        for solution in annealer.run(sweeps, warm=sweeps > 300 and left < seconds / 4):
-            if solution is not None and on_solution is not None:
-                on_solution(solution)
-            if time.monotonic() > deadline:
-                break
+def anneal_for(problem: Problem, board: Board, seconds: float, start: Solution | None) -> Solution | None:
+    """Ever longer runs, compilation aside. For minimax it lowers the cost on the pairs given."""
+    annealer = Annealer(problem, seed := board.seed + int(1000 * seconds))
+    annealer.offer(start or by_dropping_units(problem, seed))
+    deadline, sweeps = time.monotonic() + min(seconds, board.seconds_left()), 300
+    while (began := time.monotonic()) < deadline:
+        for solution in annealer.run(sweeps, warm=sweeps > 300 and deadline - began < seconds / 4):
+            if solution is not None:
+                board.post_solution(solution)
+            if time.monotonic() > deadline or board.seconds_left() <= 0:
+                return annealer.best
         affordable = sweeps * (deadline - time.monotonic()) / max(time.monotonic() - began, 1e-6)
         sweeps = int(max(301, min(3 * sweeps, 0.8 * affordable, 100_000)))
     return annealer.best
@@ -60,20 +50,19 @@ class Annealer:
         self._random = np.random.default_rng(seed)
         self._ranks = rank_table(problem)
         self._fewest = problem.total_units is None
-        self._covering = problem.formulation == Formulation.MAX_COVERAGE
         self._costs = np.zeros(len(problem.cost)) if self._fewest else np.array(problem.cost, dtype=np.float64)
-        self._options = np.array(problem.site, dtype=np.int64)
-        self._log = np.zeros(8 * problem.size + 16, dtype=np.int64)
-        self._stranded = not self._covering and not np.diff(problem.first_pair).all()
+        log = np.zeros(8 * problem.size + 16, dtype=np.int64)
+        self._fixed = log, self._ranks, self._costs, np.array(problem.site, dtype=np.int64)
+        self._stranded = not (problem.may_leave_out or problem.reachable.all())
         if not self._stranded:
-            self._advance(*self._arrays(self._nearest()), 0)  # Compiles, so that callers' clocks start afterwards.
+            moves.anneal(*self._arrays(self._nearest()), *self._fixed, 0)  # Compiles before callers' clocks start.
 
     def offer(self, solution: Solution | None) -> bool:
         """Take the solution as the best one if it is."""
         if solution is None:
             return False
         first = solution.units.sum() if self._fewest else self.problem.demand.sum() - solution.exams.sum()
-        merit = (float(first), cost_of(self.problem, solution))
+        merit = (float(first), total_cost(self.problem, solution))
         if merit >= self._merit:
             return False
         self.best, self._merit = solution, merit
@@ -101,12 +90,9 @@ class Annealer:
             state["relief"] = relief
             for done in range(0, length, step):
                 state["improved"] = 0
-                self._advance(cities, sites, state, min(step, length - done))
+                moves.anneal(cities, sites, state, *self._fixed, min(step, length - done))
                 found = np.where(cities["best"] == self.problem.size, UNSERVED, cities["best"])
-                yield self.best if state["improved"] and self.offer(complete(self.problem, found)) else None
-
-    def _advance(self, cities: np.ndarray, sites: np.ndarray, state: np.ndarray, sweeps: int) -> None:
-        moves.anneal(cities, sites, state, self._log, self._ranks, self._costs, self._options, sweeps)
+                yield self.best if state["improved"] and self.offer(with_units(self.problem, found)) else None
 
     def _temperatures(self, cities: np.ndarray, warm: bool) -> tuple[float, float]:
         """From about the cost of an average city down to a small part of an ordinary trip's."""
@@ -120,8 +106,7 @@ class Annealer:
         return average * (0.2 if warm else 1), math.sqrt(ordinary * average) * _COLD_SHARE
 
     def _nearest(self) -> Ints:
-        reachable = np.diff(self.problem.first_pair) > 0
-        layout = np.full(self.problem.size, UNSERVED)
+        reachable, layout = self.problem.reachable, np.full(self.problem.size, UNSERVED)
         layout[reachable] = self.problem.site[self.problem.first_pair[:-1][reachable]]
         return layout
 
@@ -135,7 +120,7 @@ class Annealer:
         cities["demand"], cities["first_pair"] = problem.demand, problem.first_pair[:-1]
         cities["options"] = np.diff(problem.first_pair)
         cities["left_out_cost"] = math.inf
-        if self._covering:
+        if problem.may_leave_out:
             cities["left_out_cost"] = (problem.demand + 1) * 20 * (problem.distance.max(initial=0) + 1)
         cities["site"] = np.where(layout == UNSERVED, problem.size, layout)
         cities["cost"] = cities["left_out_cost"]
@@ -148,10 +133,9 @@ class Annealer:
         sites = np.zeros(size + 1, moves.SITE)
         real = sites[:size]
         real["capacity"], real["per_capacity"] = problem.capacity, 1 / np.maximum(problem.capacity, 1)
-        real["least"], real["most"], real["kept"] = problem.min_units, problem.max_units, kept_units(problem)
+        real["least"], real["most"], real["kept"] = problem.min_units, problem.max_units, problem.kept
         real["own"] = cities["site"] == np.arange(size)
-        if problem.host_serves_itself:
-            real["own_demand"] = problem.demand + problem.capacity // 4 + 1
+        real["own_demand"] = np.where(problem.owed_at_home >= 0, problem.owed_at_home + problem.capacity // 4 + 1, 0)
         sites["load"] = np.bincount(cities["site"], problem.demand, size + 1)
         sites["count"] = np.bincount(cities["site"], minlength=size + 1)
         sites["first"] = cities["previous"] = -1
@@ -167,7 +151,7 @@ class Annealer:
         problem = self.problem
         state = np.zeros(1, moves.STATE)
         state["random"] = self._random.integers(2**63)
-        state["least_kept"], state["least_total"] = least_kept(problem), -1
+        state["least_kept"], state["least_total"] = problem.least_kept, -1
         state["best_cost"], state["best_left_out"] = math.inf, problem.demand.sum() + 1
         if problem.total_units is None:
             state["least_total"] = problem.installed.sum()

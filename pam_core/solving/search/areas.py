@@ -1,12 +1,11 @@
-"""Cuts part of the map out of a solution as a problem of its own, and puts it back."""
+"""Cuts an area out of a solution of whole cities, as a problem of its own, and puts it back."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from pam_core.solving.problem.arrays import Ints, Problem, Solution
-from pam_core.solving.problem.layout import complete, layout_of
-from pam_core.solving.proof.columns import Mask
+from pam_core.solving.problem.arrays import Ints, Mask, Problem, Solution
+from pam_core.solving.problem.layout import layout_of, with_units
 
 
 def groups_of(layout: Ints) -> Ints:
@@ -38,25 +37,15 @@ def area_around(problem: Problem, groups: Ints, centre: int, size: int) -> Mask:
 
 def part_of(problem: Problem, solution: Solution, area: Mask) -> tuple[Problem, Solution]:
     """The problem of the area's cities with the area's units, and the solution's part in it."""
-    number = np.cumsum(area) - 1
-    part = problem.keeping(area[problem.home] & area[problem.site])
-    units = solution.units[area]
-    moved_elsewhere = int(np.maximum(problem.installed - solution.units, 0)[~area].sum())
-    part = replace(
-        part,
-        home=number[part.home],
-        site=number[part.site],
-        total_units=None if problem.total_units is None else int(units.sum()),
-        max_moves=problem.max_moves - moved_elsewhere,
-        **{
-            name: getattr(problem, name)[area] for name in ("demand", "capacity", "min_units", "max_units", "installed")
-        },
-    )
-    return part, Solution(units, np.arange(part.size), number[layout_of(problem, solution)[area]], part.demand)
+    units, sites = solution.units[area], (np.cumsum(area) - 1)[layout_of(problem, solution)[area]]
+    moves_left = problem.max_moves - int(np.maximum(problem.installed - solution.units, 0)[~area].sum())
+    total = None if problem.total_units is None else int(units.sum())
+    part = replace(problem.of_cities(area), total_units=total, max_moves=moves_left)
+    return part, Solution(units, np.arange(part.size), sites, part.demand)
 
 
 def with_part(problem: Problem, solution: Solution, area: Mask, part: Solution) -> Solution | None:
     """The solution with the area's part replaced."""
     layout, units, cities = layout_of(problem, solution), solution.units.copy(), np.flatnonzero(area)
     layout[cities[part.home]], units[area] = cities[part.site], part.units
-    return complete(problem, layout) or complete(problem, layout, units)
+    return with_units(problem, layout) or with_units(problem, layout, units)

@@ -15,7 +15,7 @@ CITY = np.dtype([(name, "i8") for name in ("demand", "key", "capacity", "most", 
 TRIP = np.dtype([("city", "i8"), ("site", "i8"), ("profit", "f8"), ("fine", "f8")])
 """The fine is about the least that the trip adds to a score."""
 GUEST = np.dtype(
-    [(name, "i8") for name in ("city", "demand", "demand_before", "taken")]
+    [(name, "i8") for name in ("city", "key", "demand", "demand_before", "taken")]
     + [(name, "f8") for name in ("profit", "profit_before", "rate")]
 )
 """A city that the site in hand could serve, best rate first. `taken` is a stack of places in the same array."""
@@ -72,7 +72,7 @@ def _list_guests(trip: Any, layout: Any, cities: Any, arrivals: Any, guests: Any
         if layout[city] < 0 and city != trip.city:
             guest = guests[count]
             guest.city, guest.demand, guest.profit = city, cities[city].demand, arrivals[place].profit
-            guest.rate = guest.profit / max(guest.demand, 1)
+            guest.key, guest.rate = cities[city].key, guest.profit / max(guest.demand, 1)
             count += 1
             guests[count].demand_before = guest.demand_before + guest.demand
             guests[count].profit_before = guest.profit_before + guest.profit
@@ -91,76 +91,91 @@ def _most_profit(guests: Any, first: int, count: int, exams: int) -> float:
     return float(whole + (end - guests[last].demand_before) * guests[last].rate)
 
 
+@helper
+def _next_guest(guests: Any, first: int, counts: tuple[int, int], room: int, lacking: int, over: float) -> int:
+    """The first that fits the room, or -1 if the rest cannot bring the exams lacking and a profit above `over`."""
+    count, gainful = counts
+    while first < count and guests[first].demand > room:
+        first += 1
+    before = guests[first].demand_before
+    if first >= count or guests[count].demand_before - before < lacking:
+        return -1
+    exams = min(room, max(lacking, guests[max(gainful, first)].demand_before - before))
+    return first if _most_profit(guests, first, count, exams) > over else -1
+
+
+@helper
+def _write_layout(child: Any, parent: Any, trip: Any, guests: Any, depth: int) -> None:
+    for city in range(len(parent)):
+        child[city] = parent[city]
+    child[trip.city] = trip.site
+    for entry in range(depth):
+        child[guests[guests[entry].taken].city] = trip.site
+
+
+@helper
+def _fill(site: Any, layout: Any, trip: Any, guests: Any, counts: tuple[int, int], beam: Any, margin: float) -> int:
+    """Depth first over the sets of guests: take the next that fits, or give the last one back. Keeps the good sets."""
+    levels, heaps, partials, layouts, seen = beam
+    used, full, load, score, key = site
+    level, depth, first, is_new, work = levels[used], 0, 0, True, 0
+    for _ in range(_MOST_STEPS):
+        work += 1
+        if is_new and load >= level.least_load and score < level.limit and not _is_beaten(seen, key, score + margin):
+            seen[key % len(seen)].key, seen[key % len(seen)].score = key, score
+            slot = _place_for(score, level, heaps[used], partials[used])
+            partials[used, slot].load, partials[used, slot].key = load, key
+            _write_layout(layouts[used, slot], layout, trip, guests, depth)
+            work += 8
+        first = _next_guest(guests, first, counts, full - load, level.least_load - load, score - level.limit)
+        is_new = first >= 0
+        if is_new:
+            guests[depth].taken, sign = first, 1
+        elif depth:
+            first, sign = guests[depth - 1].taken, -1
+        else:
+            break
+        guest, depth, first = guests[first], depth + sign, first + 1
+        load, score, key = load + sign * guest.demand, score - sign * guest.profit, key + sign * guest.key
+    return work
+
+
+@helper
+def _open_site(used: int, parent: Any, layout: Any, trip: Any, unit_price: float, network: Any, beam: Any) -> int:
+    """Adds the trip's site to the parent plan, with each number of units that may pay."""
+    cities, _, arrivals, guests = network
+    levels, city, site, counts, work = beam[0], cities[trip.city], cities[trip.site], (-1, 0), 0
+    # A site may be opened again, which builds a large host piece by piece, unless its units are limited.
+    if site.most < len(levels) - 1 and _is_open(trip.site, layout):
+        return 0
+    for units in range(max(1, -(-city.demand // site.capacity)), min(site.most + 1, len(levels) - used)):
+        if parent.score + trip.fine >= levels[used + units].limit:
+            continue
+        if counts[0] < 0:
+            counts = _list_guests(trip, layout, cities, arrivals, guests)
+            work += 3 + counts[0] // 3
+        load, full = parent.load + city.demand, parent.load + units * site.capacity
+        # Where even every guest leaves a unit idle, more units are worse still.
+        if load + guests[counts[0]].demand_before < max(levels[used + units].least_load, full - site.capacity):
+            break
+        score, key = parent.score + units * unit_price - trip.profit, parent.key + city.key + units * _KEY_PER_UNIT
+        work += _fill((used + units, full, load, score, key), layout, trip, guests, counts, beam, 1e-9 * unit_price)
+    return work
+
+
 @kernel
 def extend(used: int, ranking: Any, order: Any, unit_price: float, network: Any, beam: Any, allowance: int) -> int:
-    """Serves the first unserved city, in `order`, of partial plans with `used` units, while the allowance lasts.
-
-    Returns the steps taken.
-    """
-    cities, trips, arrivals, guests = network
-    levels, heaps, partials, layouts, seen = beam
+    """Serves the first unserved city, in `order`, of each plan with `used` units. Returns the steps taken."""
+    cities, trips, _, _ = network
+    _, _, partials, layouts, seen = beam
     work = 0
     for slot in ranking:
+        parent, layout, place = partials[used, slot], layouts[used, slot], 0
+        while place < len(order) and layout[order[place]] >= 0:
+            place += 1
+        if place < len(order) and not _is_beaten(seen, parent.key, parent.score):
+            for trip in trips[cities[order[place]].first_trip : cities[order[place] + 1].first_trip]:
+                work += _open_site(used, parent, layout, trip, unit_price, network, beam)
         if work > allowance:
             break
-        parent, layout, target = partials[used, slot], layouts[used, slot], -1
-        for city in order:
-            if layout[city] < 0:
-                target = city
-                break
-        if target < 0 or _is_beaten(seen, parent.key, parent.score):
-            continue
-        demand = cities[target].demand
-        for choice in range(cities[target].first_trip, cities[target + 1].first_trip):
-            trip, count, gainful = trips[choice], -1, 0
-            site = cities[trip.site]
-            # A site may be opened again, which builds a large host piece by piece, unless its units are limited.
-            if site.most < len(levels) - 1 and _is_open(trip.site, layout):
-                continue
-            for units in range(max(1, -(-demand // site.capacity)), min(site.most + 1, len(levels) - used)):
-                level = levels[used + units]
-                if parent.score + trip.fine >= level.limit:
-                    continue
-                if count < 0:
-                    count, gainful = _list_guests(trip, layout, cities, arrivals, guests)
-                    work += 3 + count // 3
-                load, full = parent.load + demand, parent.load + units * site.capacity
-                # Where even every guest leaves a unit idle, more units are worse still.
-                if load + guests[count].demand_before < max(level.least_load, full - site.capacity):
-                    break
-                score = parent.score + units * unit_price - trip.profit
-                key = parent.key + cities[target].key + units * _KEY_PER_UNIT
-                # Depth first over the sets of guests: take the next that fits, or give the last one back.
-                depth, first, is_new = 0, 0, True
-                for _ in range(_MOST_STEPS):
-                    work += 1
-                    wanted = is_new and load >= level.least_load and score < level.limit
-                    if wanted and not _is_beaten(seen, key, score + 1e-9 * unit_price):
-                        seen[key % len(seen)].key, seen[key % len(seen)].score = key, score
-                        place = _place_for(score, level, heaps[used + units], partials[used + units])
-                        child, served = partials[used + units, place], layouts[used + units, place]
-                        child.load, child.key = load, key
-                        for city in range(len(layout)):
-                            served[city] = layout[city]
-                        served[target] = trip.site
-                        for entry in range(depth):
-                            served[guests[guests[entry].taken].city] = trip.site
-                        work += 8
-                    while first < count and load + guests[first].demand > full:
-                        first += 1
-                    before, lacking = guests[first].demand_before, level.least_load - load
-                    is_new = first < count and guests[count].demand_before - before >= lacking
-                    if is_new:
-                        exams = min(full - load, max(lacking, guests[max(gainful, first)].demand_before - before))
-                        is_new = score - _most_profit(guests, first, count, exams) < level.limit
-                    if is_new:
-                        guests[depth].taken, sign = first, 1
-                    elif depth:
-                        first, sign = guests[depth - 1].taken, -1
-                    else:
-                        break
-                    guest = guests[first]
-                    depth, first = depth + sign, first + 1
-                    load, score = load + sign * guest.demand, score - sign * guest.profit
-                    key += sign * cities[guest.city].key
     return work

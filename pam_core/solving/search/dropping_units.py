@@ -1,29 +1,27 @@
-"""The first plan, without compiled code: every city starts at its nearest site, and units are taken away one by one."""
+"""A first plan of whole cities: every city starts at its nearest site, and units are taken away one by one."""
 
 import heapq
 import random
 
 import numpy as np
 
-from pam_core.model.scenario import Formulation
 from pam_core.solving.problem.arrays import Problem, Solution
-from pam_core.solving.problem.layout import UNSERVED, complete, kept_units, least_kept, rank_table
+from pam_core.solving.problem.layout import UNSERVED, rank_table, with_units
 
 _NEAREST = 40
 
 
-def construct(problem: Problem, seed: int = 0) -> Solution | None:
+def by_dropping_units(problem: Problem, seed: int = 0) -> Solution | None:
     """A valid solution, or None where the greedy rule finds none, which proves nothing."""
     draft = _Draft(problem, seed)
-    may_leave_out = problem.formulation == Formulation.MAX_COVERAGE
-    if not draft.fill() and not may_leave_out:
+    if not draft.fill() and not problem.may_leave_out:
         return None
     draft.drop_units()
-    if may_leave_out:
+    if problem.may_leave_out:
         draft.leave_out()
     elif problem.total_units is not None:
         draft.merge_sites()
-    return complete(problem, np.array(draft.layout))
+    return with_units(problem, np.array(draft.layout))
 
 
 class _Draft:
@@ -31,7 +29,8 @@ class _Draft:
         self.problem = problem
         self.demand, self.capacity = problem.demand.tolist(), problem.capacity.tolist()
         self.least, self.most = problem.min_units.tolist(), problem.max_units.tolist()
-        self.kept, self.least_kept = kept_units(problem).tolist(), least_kept(problem)
+        self.kept, self.least_kept = problem.kept.tolist(), problem.least_kept
+        self.owes = (problem.owed_at_home >= 0).tolist()
         self.options: list[dict[int, float]] = []
         for start, end in zip(problem.first_pair[:-1], problem.first_pair[1:], strict=True):
             near = slice(start, min(end, start + _NEAREST))
@@ -40,13 +39,9 @@ class _Draft:
         self.members: list[list[int]] = [[] for _ in range(problem.size)]
         self.load = [0] * problem.size
         self.units = list(self.least)
-        self.total = sum(self.units)
-        self.new = sum(max(0, units - kept) for units, kept in zip(self.units, self.kept, strict=True))
+        self.total, self.new = sum(self.units), int(np.maximum(problem.min_units - problem.kept, 0).sum())
         shuffled = random.Random(seed).sample(range(problem.size), problem.size)
         self.largest_first = sorted(shuffled, key=lambda city: -self.demand[city])
-
-    def _needs(self, site: int, load: int) -> int:
-        return max(self.least[site], 1, -(-load // max(self.capacity[site], 1)))
 
     def _send(self, city: int, target: int) -> None:
         source, self.layout[city] = self.layout[city], target
@@ -59,7 +54,7 @@ class _Draft:
 
     def _add_load(self, site: int, exams: int) -> None:
         self.load[site] += exams
-        units = self._needs(site, self.load[site]) if self.members[site] else self.least[site]
+        units = max(self.least[site], int(bool(self.members[site])), -(-self.load[site] // max(self.capacity[site], 1)))
         self.total += units - self.units[site]
         self.new += max(units, self.kept[site]) - max(self.units[site], self.kept[site])
         self.units[site] = units
@@ -72,9 +67,8 @@ class _Draft:
         return self.new > total - self.least_kept and (site is None or self.units[site] > self.kept[site])
 
     def _admits(self, site: int, exams: int) -> bool:
-        if self.problem.host_serves_itself and self.layout[site] != site:
-            return False
-        return self.load[site] + exams <= self.most[site] * self.capacity[site]
+        may_host = self.layout[site] == site or not self.owes[site]
+        return may_host and self.load[site] + exams <= self.most[site] * self.capacity[site]
 
     def fill(self) -> bool:
         for city in self.largest_first:
@@ -105,7 +99,7 @@ class _Draft:
 
     def _movable(self, site: int) -> list[int]:
         """The site's cities, largest first; a host that must serve itself goes only when the site closes."""
-        stays = self.problem.host_serves_itself and self.units[site] > 1
+        stays = self.owes[site] and self.units[site] > 1
         return sorted((c for c in self.members[site] if not (stays and c == site)), key=lambda c: -self.demand[c])
 
     def _relief(self, site: int) -> tuple[float, list[tuple[int, int]]]:
@@ -148,15 +142,13 @@ class _Draft:
                 self._send(city, target)
 
     def _merge_target(self, site: int, ranks: np.ndarray) -> int | None:
-        if self.least[site]:
-            return None
         members = self.members[site]
         targets = [
             target
             for target in np.flatnonzero(ranks[members].all(axis=0)).tolist()
             if target != site and self.units[target] and self._admits(target, self.load[site])
         ]
-        if not targets:
+        if self.least[site] or not targets:
             return None
         pairs = self.problem.first_pair[members, None] + ranks[np.ix_(members, targets)] - 1
         return targets[int(self.problem.cost[pairs].sum(axis=0).argmin())]

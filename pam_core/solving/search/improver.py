@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from pam_core.solving.problem.arrays import Problem, Solution
-from pam_core.solving.problem.layout import cost_of, layout_of, value_of
-from pam_core.solving.proof.columns import Mask
+from pam_core.solving.problem.arrays import Mask, Problem, Solution
+from pam_core.solving.problem.layout import layout_of
+from pam_core.solving.problem.score import total_cost, value_of
 from pam_core.solving.proof.tree import Tree
 from pam_core.solving.search.annealing import Annealer
 from pam_core.solving.search.areas import area_around, groups_of, part_of, with_part
@@ -72,8 +72,7 @@ class Improver:
     def _consider(self, found: Solution | None) -> Iterator[Solution]:
         if found is None:
             return
-        value, best, current = (value_of(self._problem, each) for each in (found, self.best, self._current))
-        if value <= max(current, best + 0.1 * self._gap() * (best - self.bound)):
+        if value_of(self._problem, found) <= value_of(self._problem, self._current):
             self._current = found
         if self.offer(found):
             yield found
@@ -112,7 +111,7 @@ class Improver:
         """Around one or two cities, the dear ones more often."""
         problem, random, gap = self._problem, self._random, self._gap()
         layout = layout_of(problem, solution)
-        odds = gap * problem.cost[layout[problem.home] == problem.site] / max(cost_of(problem, solution), 1)
+        odds = gap * problem.cost[layout[problem.home] == problem.site] / max(total_cost(problem, solution), 1)
         odds += 0.2 / problem.size
         centres = random.choice(problem.size, 1 + (random.random() > 0.5 + 5 * gap), p=odds / odds.sum()).tolist()
         groups = groups_of(layout)
@@ -139,9 +138,7 @@ class Improver:
         return annealer.best
 
     def _solve(self, part: Problem, start: Solution) -> Solution | None:
-        tree = Tree(part, start)
-        while not tree.exhausted and tree.master.work < _EXACT_WORK:
-            tree.step()
+        tree = Tree(part, start).search(_EXACT_WORK)
         self._spent[2] += tree.master.work + 10_000
         size = self._exact_size * (1.04 if tree.exhausted else 0.95)
         self._exact_size = min(max(size, _FEWEST_EXACT_CITIES), _MOST_EXACT_CITIES)

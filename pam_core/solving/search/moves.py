@@ -5,6 +5,7 @@ or leaves some load over capacity, at a fine of its own that grows while it does
 """
 
 import math
+from collections import namedtuple
 from typing import Any
 
 import numpy as np
@@ -27,8 +28,11 @@ STATE = np.dtype(
     + [(name, _F) for name in ("strictness", "tightening", "relief")]
     + [("random", np.uint64)]
 )
+_Run = namedtuple("_Run", "cities sites state log ranks costs options")
 _SPREAD = 24
 """Moves look this far down a city's list of sites, or further where hosts are few."""
+_WHOLE_SITE, _SHIFT, _TO_A_HOST, _SWAP, _SWAP_TWO, _CHAIN, _LEAVE_OUT = 2, 10, 14, 35, 60, 75, 99
+"""Where each kind of move begins in a draw of 100; below the first, a rebuild."""
 
 
 @helper
@@ -53,25 +57,25 @@ def _buy(site: Any, state: Any, load: int, count: int, own: int) -> tuple[float,
 
 
 @helper
-def _cost(cities: Any, ranks: Any, costs: Any, city: int, site: int) -> float:
-    if site == len(cities):
-        return cities[city].left_out_cost
-    rank = ranks[city, site]
-    return costs[cities[city].first_pair + rank - 1] if rank else math.inf
+def _cost(run: Any, city: int, site: int) -> float:
+    if site == len(run.cities):
+        return run.cities[city].left_out_cost
+    rank = run.ranks[city, site]
+    return run.costs[run.cities[city].first_pair + rank - 1] if rank else math.inf
 
 
 @helper
-def _change(sites: Any, state: Any, index: int, exams: int, count: int, own: int) -> float:
-    site = sites[index]
-    return _buy(site, state, site.load + exams, site.count + count, site.own + own)[0] - site.energy
+def _change(run: Any, index: int, exams: int, count: int, own: int) -> float:
+    site = run.sites[index]
+    return _buy(site, run.state, site.load + exams, site.count + count, site.own + own)[0] - site.energy
 
 
 @kernel
-def _send(cities: Any, sites: Any, state: Any, log: Any, index: int, target: int, cost: float) -> float:
+def _send(run: Any, index: int, target: int) -> float:
     """Move a city, note how to undo that, and return the change in energy."""
-    city = cities[index]
-    source = city.site
-    log[state.logged], log[state.logged + 1] = index, source
+    cities, sites, state, city = run.cities, run.sites, run.state, run.cities[index]
+    source, cost = city.site, _cost(run, index, target)
+    run.log[state.logged], run.log[state.logged + 1] = index, source
     state.logged += 2
     if city.previous >= 0:
         cities[city.previous].next = city.next
@@ -97,181 +101,177 @@ def _send(cities: Any, sites: Any, state: Any, log: Any, index: int, target: int
 
 
 @helper
-def _near(cities: Any, options: Any, state: Any, city: int, spread: int) -> int:
-    """A site that the city can use, more likely a near one."""
-    reach = min(cities[city].options, 2 + _draw(state, spread))
-    return options[cities[city].first_pair + _draw(state, reach)] if reach else len(cities)
+def _near(run: Any, city: int, spread: int, must_host: bool) -> int:
+    """A site that the city can use, more likely a near one; or that site's own host, if it is none."""
+    reach = min(run.cities[city].options, 2 + _draw(run.state, spread))
+    if not reach:
+        return len(run.cities)
+    site = run.options[run.cities[city].first_pair + _draw(run.state, reach)]
+    return run.cities[site].site if must_host and run.sites[site].count == 0 else site
 
 
 @helper
-def _member(cities: Any, sites: Any, state: Any, site: int) -> int:
-    city = sites[site].first
-    for _ in range(_draw(state, min(sites[site].count, 32))):
-        city = cities[city].next
+def _member(run: Any, site: int) -> int:
+    city = run.sites[site].first
+    for _ in range(_draw(run.state, min(run.sites[site].count, 32))):
+        city = run.cities[city].next
     return city
 
 
-@kernel
-def _rebuild(
-    cities: Any, sites: Any, state: Any, log: Any, ranks: Any, costs: Any, options: Any, opened: int, closed: int
-) -> float:
-    """Draw nearer cities to one site and scatter the cities of another; either may be -1."""
-    size, change = len(cities), 0.0
-    if opened >= 0:
-        site, start = sites[opened], cities[opened].first_pair
-        room = max(_buy(site, state, site.load, site.count, site.own)[1] + 1, 1) * site.capacity
-        room = max(room, int(cities[opened].demand * site.per_capacity + 1) * site.capacity)
-        for pair in range(start, start + min(cities[opened].options, 2 * _SPREAD)):
-            city = options[pair]
-            cost = _cost(cities, ranks, costs, city, opened)
-            wanted = cost < cities[city].cost or (cities[city].site == closed and cost < math.inf)
-            if wanted and cities[city].site != opened and site.load + cities[city].demand <= room:
-                change += _send(cities, sites, state, log, city, opened, cost)
-    while closed >= 0 and sites[closed].count:
-        city = _member(cities, sites, state, closed)
-        start, demand = cities[city].first_pair, cities[city].demand
-        target, target_cost = size, cities[city].left_out_cost
-        least = target_cost
-        for pair in range(start, start + min(cities[city].options, 4 * _SPREAD)):
-            other = options[pair]
-            if costs[pair] >= least:
-                break
-            if other != closed and (sites[other].count or sites[other].kept or other == opened):
-                price = costs[pair] + _change(sites, state, other, demand, 1, int(other == city))
-                if price < least:
-                    target, target_cost, least = other, costs[pair], price
-        if least == math.inf:
-            return least
-        change += _send(cities, sites, state, log, city, target, target_cost)
+@helper
+def _gather(run: Any, opened: int, closed: int) -> float:
+    """Draw to a site, up to one more unit, the cities that are nearer to it or are losing their own."""
+    cities, site, start, change = run.cities, run.sites[opened], run.cities[opened].first_pair, 0.0
+    units = _buy(site, run.state, site.load, site.count, site.own)[1]
+    room = max(units + 1, int(cities[opened].demand * site.per_capacity + 1)) * site.capacity
+    for city in run.options[start : start + min(cities[opened].options, 2 * _SPREAD)]:
+        cost = _cost(run, city, opened)
+        wanted = cost < cities[city].cost or (cities[city].site == closed and cost < math.inf)
+        if wanted and cities[city].site != opened and site.load + cities[city].demand <= room:
+            change += _send(run, city, opened)
     return change
 
 
 @helper
-def _push(surplus: int, budget: int) -> float:
-    return min(max(surplus / (1 + budget / 100), -3.0), 3.0)
+def _refuge(run: Any, index: int, opened: int) -> int:
+    """The cheapest other host for a city whose site closes; -1 if there is none."""
+    city = run.cities[index]
+    target, least = len(run.cities), city.left_out_cost
+    for pair in range(city.first_pair, city.first_pair + min(city.options, 4 * _SPREAD)):
+        other = run.options[pair]
+        if run.costs[pair] >= least:
+            break
+        if other != city.site and (run.sites[other].count or run.sites[other].kept or other == opened):
+            price = run.costs[pair] + _change(run, other, city.demand, 1, int(other == index))
+            if price < least:
+                target, least = other, price
+    return target if least < math.inf else -1
+
+
+@kernel
+def _rebuild(run: Any, source: int, target: int, allowed: float) -> None:
+    """Open the target, close the source or some other site, or both; undo it all if it costs too much."""
+    size, style = len(run.cities), _draw(run.state, 4)
+    closed = -1 if style == 0 else run.cities[_draw(run.state, size)].site if style == 1 else source
+    opened = -1 if style == 2 else target
+    closed = -1 if closed in (size, opened) else closed
+    change = _gather(run, opened, closed) if opened >= 0 else 0.0
+    while closed >= 0 and run.sites[closed].count and change < math.inf:
+        city = _member(run, closed)
+        refuge = _refuge(run, city, opened)
+        change += _send(run, city, refuge) if refuge >= 0 else math.inf
+    for entry in range(run.state.logged - 2 if change > allowed else -1, -1, -2):
+        _send(run, run.log[entry], run.log[entry + 1])
+
+
+@helper
+def _move_site(run: Any, source: int, target: int, allowed: float) -> None:
+    """Send all of one site's cities to another site, open or not."""
+    change, city, site = 0.0, run.sites[source].first, run.sites[source]
+    while city >= 0 and change < math.inf:
+        change += _cost(run, city, target) - run.cities[city].cost
+        city = run.cities[city].next
+    if change == math.inf:
+        return
+    if run.sites[target].count == 0 and run.sites[target].least == 0:
+        run.sites[target].fine = site.fine  # Or an overloaded group would dodge its fine by moving house.
+    change += _change(run, source, -site.load, -site.count, -site.own)
+    change += _change(run, target, site.load, site.count, int(run.cities[target].site == source))
+    while change <= allowed and site.count:
+        _send(run, site.first, target)
+
+
+@helper
+def _exchange(run: Any, city: int, target: int, kind: int, spread: int, change: float, allowed: float) -> None:
+    """The city moves; up to two of the target's cities make way, to its site or to a third."""
+    cities, source, demand = run.cities, run.cities[city].site, run.cities[city].demand
+    first = _member(run, target) if kind >= _SWAP else -1
+    second = cities[first].next if first >= 0 and _SWAP_TWO <= kind < _CHAIN else -1
+    third = _near(run, first, spread, True) if first >= 0 and kind >= _CHAIN else source
+    exams = count = own_left = own_back = 0
+    for other in (first, second):
+        if other >= 0:
+            change += _cost(run, other, third) - cities[other].cost
+            exams, count = exams + cities[other].demand, count + 1
+            own_left, own_back = own_left + (other == target), own_back + (other == third)
+    if third == target or change == math.inf:
+        return
+    change += _change(run, target, demand - exams, 1 - count, (city == target) - own_left)
+    if third != source:
+        change += _change(run, third, exams, count, own_back)
+        exams = count = own_back = 0
+    if change + _change(run, source, exams - demand, count - 1, own_back - (city == source)) <= allowed:
+        for moved, to in ((city, target), (first, third), (second, third)):
+            if moved >= 0:
+                _send(run, moved, to)
+
+
+@helper
+def _try_a_move(run: Any, spread: int) -> None:
+    size, state = len(run.cities), run.state
+    city, kind = _draw(state, size), _draw(state, 100)
+    source, target = run.cities[city].site, _near(run, city, spread, kind >= _TO_A_HOST)
+    if kind == _LEAVE_OUT and run.cities[city].left_out_cost < math.inf:
+        target = size
+    cost = _cost(run, city, target)
+    if target == source or cost == math.inf:
+        return
+    state.logged, allowed = 0, -state.temperature * math.log((_draw(state, 1 << 30) + 1) / (1 << 30))
+    if kind >= _SHIFT:
+        _exchange(run, city, target, kind, spread, cost - run.cities[city].cost, allowed)
+    elif kind < _WHOLE_SITE and target < size:
+        _rebuild(run, source, target, allowed)
+    elif source < size and target < size:
+        _move_site(run, source, target, allowed)
+
+
+@helper
+def _steered(state: Any, price: float, surplus: int) -> float:
+    push = min(max(surplus / (1 + state.budget / 100), -3.0), 3.0)
+    return min(max(price * (1 + state.pace * push), 0.01 * state.temperature), 1e9 * state.temperature)
+
+
+@helper
+def _keep_if_best(cities: Any, state: Any, left_out: int, total: int, new: int) -> None:
+    cost = 0.0
+    for city in cities:
+        cost += city.cost if city.site < len(cities) else 0.0
+    if left_out < state.best_left_out or (left_out == state.best_left_out and cost < state.best_cost):
+        state.best_cost, state.best_left_out, state.improved = cost, left_out, 1
+        for city in cities:
+            city.best = city.site
+        if state.least_total >= 0 and state.budget > state.least_total:  # Fewest units: now try with one less.
+            state.budget = max(total - 1, new + state.least_kept - 1, state.least_total - 1)
+            state.best_cost = math.inf if state.budget >= state.least_total else -math.inf
 
 
 @kernel
 def _steer(cities: Any, sites: Any, state: Any) -> None:
-    """Keep the layout if it is the best valid one so far, and move the prices toward validity."""
-    size, total, new, overloaded, cost = len(cities), 0, 0, 0, 0.0
-    for index in range(size):
-        site = sites[index]
+    """Move the fines and the prices toward a valid layout."""
+    total = new = overloaded = 0
+    for site in sites[:-1]:
         _, units, over = _buy(site, state, site.load, site.count, site.own)
-        total += units
-        new += max(units - site.kept, 0)
-        overloaded += over > 0
-        cost += cities[index].cost if cities[index].site < size else 0.0
+        total, new, overloaded = total + units, new + max(units - site.kept, 0), overloaded + over
         lowest = state.strictness * (state.unit_price + state.new_price + state.temperature) * site.per_capacity
-        fine = site.fine * (1 + state.fine_pace if over else 1 - state.relief)
-        site.fine = min(max(fine, lowest), 1e9 * lowest)
+        site.fine = min(max(site.fine * (1 + state.fine_pace if over else 1 - state.relief), lowest), 1e9 * lowest)
     surplus, new_surplus = total - state.budget, new - state.budget + state.least_kept
-    left_out = sites[size].load
-    better = left_out < state.best_left_out or (left_out == state.best_left_out and cost < state.best_cost)
-    if overloaded == 0 and surplus <= 0 and new_surplus <= 0 and better:
-        state.best_cost, state.best_left_out, state.improved = cost, left_out, 1
-        for index in range(size):
-            cities[index].best = cities[index].site
-        if state.least_total >= 0 and state.budget > state.least_total:  # Fewest units: now try with one less.
-            state.budget = max(total - 1, new + state.least_kept - 1, state.least_total - 1)
-            state.best_cost = math.inf if state.budget >= state.least_total else -math.inf
-    low, high = 0.01 * state.temperature, 1e9 * state.temperature
-    state.unit_price = min(max(state.unit_price * (1 + state.pace * _push(surplus, state.budget)), low), high)
-    state.new_price = min(max(state.new_price * (1 + state.pace * _push(new_surplus, state.budget)), low), high)
-    if state.least_kept == 0:
-        state.new_price = 0.0
-    for index in range(size):
-        site = sites[index]
+    if overloaded == 0 and surplus <= 0 and new_surplus <= 0:
+        _keep_if_best(cities, state, sites[-1].load, total, new)
+    state.unit_price = _steered(state, state.unit_price, surplus)
+    state.new_price = _steered(state, state.new_price, new_surplus) if state.least_kept else 0.0
+    for site in sites[:-1]:
         site.energy = _buy(site, state, site.load, site.count, site.own)[0]
 
 
 @kernel
 def anneal(cities: Any, sites: Any, states: Any, log: Any, ranks: Any, costs: Any, options: Any, sweeps: int) -> None:
     """Try a few moves per city, steer and cool; `sweeps` times."""
-    state, size = states[0], len(cities)
-    spread = max(_SPREAD, 3 * size // max(state.budget, 1))
+    run = _Run(cities, sites, states[0], log, ranks, costs, options)
+    spread = max(_SPREAD, 3 * len(cities) // max(run.state.budget, 1))
     for _ in range(sweeps):
-        _steer(cities, sites, state)
-        state.temperature *= state.cooling
-        state.strictness *= state.tightening
-        for _ in range(4 * size):
-            city, kind = _draw(state, size), _draw(state, 100)
-            source, target = cities[city].site, _near(cities, options, state, city, spread)
-            if kind >= 14 and target < size and sites[target].count == 0:
-                target = cities[target].site
-            if kind == 99 and cities[city].left_out_cost < math.inf:
-                target = size
-            if target == source:
-                continue
-            cost = _cost(cities, ranks, costs, city, target)
-            if cost == math.inf:
-                continue
-            allowed = -state.temperature * math.log((_draw(state, 1 << 30) + 1) / (1 << 30))
-            state.logged = 0
-            if kind < 2:
-                if target == size:
-                    continue
-                style = _draw(state, 4)
-                closed = -1 if style == 0 else cities[_draw(state, size)].site if style == 1 else source
-                opened = -1 if style == 2 else target
-                if closed in (size, opened):
-                    closed = -1
-                if _rebuild(cities, sites, state, log, ranks, costs, options, opened, closed) > allowed:
-                    for entry in range(state.logged - 2, -1, -2):
-                        moved, back = log[entry], log[entry + 1]
-                        _send(cities, sites, state, log, moved, back, _cost(cities, ranks, costs, moved, back))
-            elif kind < 10:
-                _move_site(cities, sites, state, log, ranks, costs, source, target, allowed)
-            else:
-                # The city moves; up to two of the target's cities make way, to the source or to a third site.
-                first = _member(cities, sites, state, target) if kind >= 35 else -1
-                second = cities[first].next if first >= 0 and 60 <= kind < 75 else -1
-                third = source
-                if first >= 0 and kind >= 75:
-                    third = _near(cities, options, state, first, spread)
-                    if third < size and sites[third].count == 0:
-                        third = cities[third].site
-                    if third == target:
-                        continue
-                change, exams, count, own_left, own_back = cost - cities[city].cost, 0, 0, 0, 0
-                for other in (first, second):
-                    if other >= 0:
-                        change += _cost(cities, ranks, costs, other, third) - cities[other].cost
-                        exams += cities[other].demand
-                        count += 1
-                        own_left += other == target
-                        own_back += other == third
-                if change == math.inf:
-                    continue
-                demand = cities[city].demand
-                change += _change(sites, state, target, demand - exams, 1 - count, (city == target) - own_left)
-                if third != source:
-                    change += _change(sites, state, third, exams, count, own_back)
-                    exams = count = own_back = 0
-                change += _change(sites, state, source, exams - demand, count - 1, own_back - (city == source))
-                if change <= allowed:
-                    for moved, to in ((city, target), (first, third), (second, third)):
-                        if moved >= 0:
-                            _send(cities, sites, state, log, moved, to, _cost(cities, ranks, costs, moved, to))
-    _steer(cities, sites, state)
-
-
-@helper
-def _move_site(
-    cities: Any, sites: Any, state: Any, log: Any, ranks: Any, costs: Any, source: int, target: int, allowed: float
-) -> None:
-    """Send all of one site's cities to another site, open or not."""
-    if source == len(cities) or target == len(cities):
-        return
-    change, city, site = 0.0, sites[source].first, sites[source]
-    while city >= 0 and change < math.inf:
-        change += _cost(cities, ranks, costs, city, target) - cities[city].cost
-        city = cities[city].next
-    if change == math.inf:
-        return
-    if sites[target].count == 0 and sites[target].least == 0:
-        sites[target].fine = site.fine  # Or an overloaded group would dodge its fine by moving house.
-    change += _change(sites, state, source, -site.load, -site.count, -site.own)
-    change += _change(sites, state, target, site.load, site.count, int(cities[target].site == source))
-    while change <= allowed and site.count:
-        _send(cities, sites, state, log, site.first, target, _cost(cities, ranks, costs, site.first, target))
+        _steer(cities, sites, run.state)
+        run.state.temperature *= run.state.cooling
+        run.state.strictness *= run.state.tightening
+        for _ in range(4 * len(cities)):
+            _try_a_move(run, spread)
+    _steer(cities, sites, run.state)

@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from pam_core.solving.problem.arrays import Ints, Problem, Solution
+from pam_core.solving.problem.layout import units_needed
 from pam_core.solving.problem.score import is_better, is_valid, moves, rank
 
 _MOST_TRIES = 300
@@ -41,7 +42,7 @@ def merged(solution: Solution) -> Solution:
 
 
 def _merit(problem: Problem, solution: Solution) -> tuple[float, ...]:
-    travel = solution.exams @ problem.distance[problem.pair_index(solution.home, solution.site)]
+    travel = solution.exams @ problem.distance[problem.pairs_of(solution)]
     return *rank(problem, solution), moves(problem, solution), len(_hosts_sent_away(problem, solution)), float(travel)
 
 
@@ -56,7 +57,7 @@ def _hosts_sent_away(problem: Problem, solution: Solution) -> Ints:
 def _detours(problem: Problem, solution: Solution) -> Ints:
     """Cities that pass a host with room on the way to their own."""
     last = np.zeros(problem.size, dtype=np.int64)
-    np.maximum.at(last, solution.home, problem.pair_index(solution.home, solution.site))
+    np.maximum.at(last, solution.home, problem.pairs_of(solution))
     room = np.where(solution.units > 0, problem.capacity * solution.units - solution.load, -1)
     needed = np.minimum(problem.demand, 1) if problem.split_demand else problem.demand
     nearer = np.flatnonzero(np.arange(len(problem.home)) < last[problem.home])
@@ -101,20 +102,15 @@ def _relocations(problem: Problem, solution: Solution, host: int) -> Iterator[So
 
 
 def _costs(problem: Problem, solution: Solution, rows: Ints, sites: Ints | int) -> np.ndarray:
-    pairs, demand = problem.pair_index(solution.home[rows], sites), problem.demand[solution.home[rows]]
-    share = np.where(demand > 0, solution.exams[rows] / np.maximum(demand, 1), 1.0)
-    return np.where(pairs >= 0, share * problem.cost[pairs], np.inf)
+    pairs = problem.pair_index(solution.home[rows], sites)
+    return np.where(pairs >= 0, problem.shares_of(solution)[rows] * problem.cost[pairs], np.inf)
 
 
 def with_spare_units_placed(problem: Problem, solution: Solution) -> Solution | None:
     """Units that no exam needs stay where they are installed, or else relieve the busiest hosts. None if invalid."""
     load, capacity = solution.load, np.maximum(problem.capacity, 1)
-    in_use = np.bincount(solution.site, minlength=problem.size) > 0
-    units = np.maximum(np.maximum(-(-load // capacity), in_use), problem.min_units)
-    most = problem.max_units
-    if problem.host_serves_itself:
-        at_home = np.bincount(solution.home, solution.exams * (solution.home == solution.site), problem.size)
-        most = np.where(at_home == problem.demand, most, solution.units)
+    units = units_needed(problem, solution.site, load)
+    most = np.where(solution.served_at_home >= problem.owed_at_home, problem.max_units, solution.units)
     total = max(solution.units.sum(), problem.installed.sum()) if problem.total_units is None else problem.total_units
     spare = int(total - units.sum())
 

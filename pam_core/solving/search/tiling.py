@@ -9,10 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pam_core.solving.problem.arrays import Floats, Ints, Problem, Solution
-from pam_core.solving.problem.difficulty import is_large
-from pam_core.solving.problem.layout import UNSERVED, complete, cost_of, least_kept
-from pam_core.solving.proof.columns import Mask, Network
+from pam_core.solving.problem.arrays import Floats, Ints, Mask, Problem, Solution
+from pam_core.solving.problem.bounds import is_large
+from pam_core.solving.problem.layout import UNSERVED, with_units
+from pam_core.solving.problem.score import total_cost
+from pam_core.solving.proof.columns import Network
 from pam_core.solving.proof.master import Master, root_node
 from pam_core.solving.search import beam
 from pam_core.solving.search.areas import part_of, with_part
@@ -32,13 +33,10 @@ class Prices:
     city: Floats
     unit: float
 
-    def within(self, area: Mask) -> "Prices":
-        return Prices(self.city[area], self.unit)
-
 
 def can_tile(problem: Problem) -> bool:
     """The beam knows no rule that asks for a unit in a given place. On a large map it does not repay its prices."""
-    places_units = problem.host_serves_itself or problem.min_units.any() or least_kept(problem)
+    places_units = not problem.spare_units_go_anywhere or problem.min_units.any() or problem.least_kept
     return problem.total_units is not None and not places_units and not is_large(problem)
 
 
@@ -60,7 +58,8 @@ class Tiler:
     def redo(self, solution: Solution, area: Mask) -> Solution | None:
         """A cheaper solution that differs only within the area."""
         part, start = part_of(self._problem, solution, area)
-        found = self._search(part, self._prices_from(solution).within(area), _AREA_WIDTH, cost_of(part, start))
+        prices = self._prices_from(solution)
+        found = self._search(part, Prices(prices.city[area], prices.unit), _AREA_WIDTH, total_cost(part, start))
         return None if found is None else with_part(self._problem, solution, area, found)
 
     def _prices_from(self, start: Solution) -> Prices:
@@ -107,8 +106,8 @@ def tile(problem: Problem, prices: Prices, order: Ints, width: int, cutoff: floa
     for used in range(count):
         ranking = np.argsort(partials["score"][used, : levels["count"][used]], kind="stable")
         for slot in ranking[partials["load"][used, ranking] == demand]:
-            if solution := complete(problem, layouts[used, slot]):
-                if (cost := cost_of(problem, solution)) < cutoff:
+            if solution := with_units(problem, layouts[used, slot]):
+                if (cost := total_cost(problem, solution)) < cutoff:
                     found, cutoff = solution, cost
                 break
         allowance = 3 * max(_STEPS_PER_CELL * width * size - work, 0) // (count - used + 2)

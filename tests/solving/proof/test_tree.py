@@ -3,18 +3,21 @@
 import itertools
 import math
 import random
+import subprocess
+import sys
 
 import numpy as np
 import pytest
 
+from pam_core.solving.lanes.any_plan import units_suffice
 from pam_core.solving.mip.exact import run_mip
 from pam_core.solving.problem.arrays import build_problem
-from pam_core.solving.problem.layout import complete, value_of
-from pam_core.solving.problem.score import is_valid
+from pam_core.solving.problem.bounds import without_dear_pairs
+from pam_core.solving.problem.layout import with_units
+from pam_core.solving.problem.score import is_valid, value_of
 from pam_core.solving.proof.cuts import capacity_row
-from pam_core.solving.proof.probes import units_suffice
-from pam_core.solving.proof.tree import Tree, without_dear_pairs
-from pam_core.solving.search.dropping_units import construct
+from pam_core.solving.proof.tree import Tree
+from pam_core.solving.search.dropping_units import by_dropping_units
 from tests.solving.brute_force import KINDS, RULES, brute_force, random_case
 
 MODELS = ("1", "2", "3", "4", "fewest-units")
@@ -52,14 +55,14 @@ def plain_optimum(problem):
 
 def every_solution(problem):
     options = np.split(problem.site, problem.first_pair[1:-1])
-    return [found for layout in itertools.product(*options) if (found := complete(problem, np.array(layout)))]
+    return [found for layout in itertools.product(*options) if (found := with_units(problem, np.array(layout)))]
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_against_brute_force(kind):
     for instance, scenario, problem in cases(kind, range(40)):
         answer = brute_force(instance, scenario)
-        for start in (None, construct(problem)):
+        for start in (None, by_dropping_units(problem)):
             assert_proves(problem, answer.objective if answer else math.inf, start)
 
 
@@ -69,7 +72,7 @@ def test_against_brute_force(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_against_the_plain_model(kind, seeds):
     for _, _, problem in cases(kind, seeds, size=11):
-        assert_proves(problem, plain_optimum(problem), construct(problem))
+        assert_proves(problem, plain_optimum(problem), by_dropping_units(problem))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -114,3 +117,21 @@ def test_dropping_dear_pairs_keeps_every_solution_as_good(kind):
     for _, _, problem in cases(kind, range(10), size=4):
         for solution in every_solution(problem):
             assert is_valid(without_dear_pairs(problem, value_of(problem, solution)), solution)
+
+
+def test_an_easy_case_is_proven_without_loading_numba():
+    code = """
+import sys
+from pam_core import load_case
+from pam_core.solving.compiling import interpreting as compiled
+from pam_core.solving.search import dropping_units
+from pam_core.solving.proof import tree
+from pam_core.solving.problem.arrays import build_problem
+compiled._PATIENCE = 600
+problem = build_problem(*load_case("m1"))
+search = tree.Tree(problem, dropping_units.by_dropping_units(problem))
+while not search.exhausted:
+    search.step()
+print(search.proven, "numba" in sys.modules)
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["True", "False"]

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from pam_core.solving.problem.arrays import build_problem
-from pam_core.solving.problem.layout import value_of
-from pam_core.solving.problem.score import is_valid
+from pam_core.solving.problem.score import is_valid, value_of
 from pam_core.solving.proof.tree import Tree
 from pam_core.solving.search.improver import Improver
 from pam_core.solving.search.tiling import Prices, Tiler, can_tile, inward_order, tile

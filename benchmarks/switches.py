@@ -1,0 +1,88 @@
+"""Switches the solver's methods off from outside, by replacing their code in the process of each lane."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from typing import Any
+from unittest.mock import patch
+
+import numpy as np
+
+from pam_core import Solver
+from pam_core.solving.lanes.plain import solve_plainly
+from pam_core.solving.mip.referee import Outcome
+from pam_core.solving.running.race import Race
+
+
+def _giving(value: object) -> Callable[..., object]:
+    return lambda *arguments, **options: value
+
+
+def _unchanged(first: object, *arguments: object, **options: object) -> object:
+    return first
+
+
+def _shares(anneal_map: float = 1, anneal_areas: float = 1, solve_areas: float = 1) -> dict[str, object]:
+    from pam_core.solving.search import improver
+
+    scale = np.maximum([anneal_map, anneal_areas, solve_areas], 1e-9)
+    return {f"search.improver.{name}": getattr(improver, name) * scale for name in ("_SHARES", "_FEWEST_SHARES")}
+
+
+_UNDECIDED = _giving(Outcome(None, None, False))
+SWITCHES: dict[str, Callable[[], dict[str, object]]] = {
+    "Dropping units": lambda: {"search.dropping_units.with_units": _giving(None)},
+    "Adding units": lambda: {"search.first_plan.by_adding_units": _giving(None)},
+    "Dropping dear pairs": lambda: {
+        f"{m}.without_dear_pairs": _unchanged for m in ("proof.tree", "lanes.whole_cities")
+    },
+    "Cuts": lambda: {"proof.cuts.Areas.cuts": _giving(())},
+    "Branching on areas": lambda: {"proof.cuts.Areas.to_branch_on": _giving([])},
+    "Branching on trips": lambda: {"proof.branching._on_trip_costs": _giving([])},
+    "Branching on sites": lambda: {"proof.branching._on_dear_sites": _giving([])},
+    "Trying several splits": lambda: {"proof.tree._EARLY_TRIALS": 1, "proof.tree._LATER_TRIALS": 1},
+    "Fixing pairs": lambda: {"proof.master.Master.pair_bounds": lambda self: np.full(len(self.allowed), -math.inf)},
+    "Smoothing": lambda: {"proof.master._ROOT_SMOOTHING": 0.0, "proof.master._NODE_SMOOTHING": 0.0},
+    "Annealing between nodes": lambda: {"lanes.whole_cities._Search.anneal": _giving(None)},
+    "Annealing the map again": lambda: _shares(anneal_map=0),
+    "Annealing areas": lambda: _shares(anneal_areas=0),
+    "Areas by the tree": lambda: _shares(solve_areas=0),
+    "Shaking": lambda: {"search.improver.replace": _unchanged},
+    "Tiling the map again": lambda: {"search.improver._RESTART_SHARE": -1.0},
+    "Tiling areas": lambda: {"search.improver._RESTART_SHARE": 2.0},
+    "Squeezing": lambda: {"search.squeezing.Squeezer.may_help": _giving(False)},
+    "Shortening trips": lambda: {"lanes.short_trips.shorten_trips": _giving(None)},
+    "Radii by search": lambda: {"lanes.minimax._reach": _giving(False)},
+    "Radii by the tree": lambda: {"lanes.any_plan.units_suffice": _UNDECIDED},
+    "Annealing for coverage": lambda: {"lanes.coverage.improve": _giving(None)},
+    "Areas by the MIP": lambda: {"search.areas_by_mip.MipAreas.improve": lambda *_: time.sleep(0.02)},
+    "First plan by the MIP": lambda: {"lanes.split_demand.find_any": _UNDECIDED},
+    "Stand-in site": lambda: {"lanes.split_demand.prove": partial(solve_plainly, solver=Solver.AUTO)},
+}
+"""For each method, what to replace under `pam_core.solving`, and with what."""
+
+
+def switched_off(method: str) -> ExitStack:
+    stack = ExitStack()
+    for name, stand_in in SWITCHES[method]().items():
+        stack.enter_context(patch(f"pam_core.solving.{name}", stand_in))
+    return stack
+
+
+def _lane_without(method: str, lane: Any, problem: Any, board: Any) -> None:
+    with switched_off(method):
+        lane(problem, board)
+
+
+@contextmanager
+def without(method: str | None) -> Iterator[None]:
+    """Every lane of a solve within this block runs without the method."""
+    run = Race.run
+
+    def run_without(race: Race, lanes: Any, *arguments: Any, **options: Any) -> Any:
+        return run(race, [partial(_lane_without, method or "", lane) for lane in lanes], *arguments, **options)
+
+    with patch.object(Race, "run", run_without if method else run):
+        yield

@@ -1,0 +1,46 @@
+"""Max-coverage: the most exams, then the least travel."""
+
+import math
+
+from pam_core.model.scenario import Solver
+from pam_core.solving.lanes import give_head_start, whole_cities
+from pam_core.solving.lanes.plain import break_tie, run_on_board
+from pam_core.solving.problem.arrays import Problem
+from pam_core.solving.running.board import Board
+from pam_core.solving.search.areas_by_mip import MipAreas
+from pam_core.solving.search.first_plan import first_solution
+
+
+def prove(problem: Problem, board: Board) -> None:
+    def closed() -> bool:
+        return (best := board.best_solution()) is not None and best.exams.sum() == board.best_bound()
+
+    if start := first_solution(problem):
+        board.post_solution(start)
+    if not closed():
+        outcome = run_on_board(
+            problem, board, {"should_stop": lambda: closed() or not board.seconds_left()}, start=start
+        )
+        if outcome.bound is not None:
+            board.post_bound(outcome.bound)
+        elif outcome.proven:
+            board.post_infeasible()
+    if not closed():
+        return
+    served = board.best_bound() or 0.0
+    if served == problem.demand.sum() and problem.demand.all() and not problem.split_demand:
+        whole_cities.prove(problem, board)
+    else:
+        break_tie(problem, board, Solver.AUTO, served, start)
+
+
+def improve(problem: Problem, board: Board) -> None:
+    give_head_start(board)
+    if problem.split_demand:
+        return MipAreas(problem, board.seed).improve(board, math.inf)
+    from pam_core.solving.search.annealing import anneal_for
+
+    turn = 0.4 + problem.size / 400
+    while board.seconds_left() > 0:
+        anneal_for(problem, board, turn, board.best_solution())
+        turn *= 1.5

@@ -1,0 +1,75 @@
+"""Models 1–4 and fewest units where a city's exams may be divided among sites: the MIP proves, and improves areas."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pam_core.solving.lanes import give_head_start
+from pam_core.solving.lanes.any_plan import find_any
+from pam_core.solving.lanes.plain import conclude, run_on_board
+from pam_core.solving.problem.arrays import PER_CITY, Ints, Problem, Solution
+from pam_core.solving.running.board import Board
+from pam_core.solving.search.areas_by_mip import MipAreas
+from pam_core.solving.search.first_plan import first_solution
+
+_NEAREST = 40
+_OVER_THE_RADIUS = 6
+
+
+def prove(problem: Problem, board: Board) -> None:
+    """Stands one unlimited site in for each city's far pairs, at the cost of the nearest of them.
+
+    That can only lower the optimum, so its bounds hold, and a best solution that shuns that site is the true one.
+    """
+
+    def post_if_real(solution: Solution) -> Solution | None:
+        rows = solution.home < size
+        if (solution.site[rows] == size).any():
+            return None
+        real = Solution(solution.units[:size], solution.home[rows], solution.site[rows], solution.exams[rows])
+        board.post_solution(real)
+        return real
+
+    if start := first_solution(problem):
+        board.post_solution(start)
+    if problem.total_units is None:
+        return conclude(board, run_on_board(problem, board))
+    kept, size = _near_pairs(problem), problem.size
+    while board.seconds_left() > 0:
+        outcome = run_on_board(_with_stand_in(problem, kept), board, {"on_solution": post_if_real})
+        real = outcome.solution and post_if_real(outcome.solution)
+        if real or not (outcome.proven and outcome.solution):
+            return conclude(board, replace(outcome, solution=real))
+        board.post_bound(outcome.bound or -math.inf)
+        far = outcome.solution.home[outcome.solution.site == size]
+        kept[far[far < size]] *= 3
+        kept += 2
+
+
+def improve(problem: Problem, board: Board) -> None:
+    give_head_start(board)
+    near, patience = problem.keeping(problem.place < _near_pairs(problem)[problem.home]), 1.6 + problem.size / 100
+    while board.best_solution() is None and board.seconds_left() > 0:
+        if found := find_any(near, patience, board.seed, lambda: board.seconds_left() <= 0).solution:
+            board.post_solution(found)
+        give_head_start(board)
+        patience *= 1.5
+    MipAreas(problem, board.seed).improve(board, math.inf)
+
+
+def _near_pairs(problem: Problem) -> Ints:
+    """How many of each city's pairs are worth a variable at first: those within the radius and a few more."""
+    unpenalised = np.bincount(problem.home[problem.within_radius], minlength=problem.size)
+    return np.minimum(unpenalised + _OVER_THE_RADIUS, _NEAREST)
+
+
+def _with_stand_in(problem: Problem, kept: Ints) -> Problem:
+    size, limit, place = problem.size, kept[problem.home], problem.place
+    near, first_far = problem.keeping(place <= limit), (place == limit)[place <= limit]
+    near = replace(near, site=np.where(first_far, size, near.site), total_units=(near.total_units or 0) + 1)
+    city = dict.fromkeys(PER_CITY, 0) | {"capacity": max(near.demand.sum(), 1), "min_units": 1, "max_units": 1}
+    added = city | {"home": size, "site": size, "distance": 0.0, "cost": 0.0}
+    longer: dict[str, Any] = {name: np.append(getattr(near, name), value) for name, value in added.items()}
+    return replace(near, **longer)
