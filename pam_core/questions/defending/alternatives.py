@@ -152,10 +152,11 @@ def _raise_smallest_host(margin: Margin, start: Proposal, excused: frozenset[str
         # The first try settles at once a host that cannot be done without.
         probe = low + 1 if best is start else (low + high + 1) // 2
         tried = effort.ask(step, answer, Change(least_host=sizes[probe], excused=excused))
-        if margin.holds(tried):
+        # A budget may answer by buying no unit at all, which is the merit of another alternative.
+        if margin.holds(tried) and tried.new_units:
             best = tried
         else:
-            high, proven = probe - 1, proven and tried.settled
+            high, proven = probe - 1, proven and tried.settled and not margin.holds(tried)
     return Alternative(Merit.LARGEST_HOSTS, best, proven, excused)
 
 

@@ -21,7 +21,7 @@ from pam_core.text import Language, Text, joined, listing, text
 
 WARNING, SOURCES = Text("Warning", "Atenção"), Text("Sources", "Fontes")
 # With these, the opening page stays one page of A4 whatever the plan.
-_MOST_ACTIONS, _MOST_WHY_NOT = 5, 1
+_MOST_ACTIONS, _MOST_WHY_NOT, _MOST_POINTS_BESIDE_TABLE = 5, 1, 5
 
 
 def plan_dossier(outcome: Outcome, today: Outcome | None, dossier: Dossier | None = None) -> Dossier:
@@ -33,7 +33,7 @@ def plan_dossier(outcome: Outcome, today: Outcome | None, dossier: Dossier | Non
 def defended(document: Document, dossier: Dossier, language: Language) -> Document:
     """The document with a summary of the dossier on its first page, and the analyses after the map."""
     answer, sections = dossier.answer, dossier_sections(dossier, language)
-    first_page = list(document.first_page)
+    first_page, points = list(document.first_page), summary(dossier)
     if isinstance(answer.result, Plan):
         actions = _actions(answer, answer.result)
         if len(actions) > _MOST_ACTIONS + 1:
@@ -43,8 +43,11 @@ def defended(document: Document, dossier: Dossier, language: Language) -> Docume
             )
             actions = [*actions[:_MOST_ACTIONS], rest]
         document = replace(document, actions=actions)
-        first_page += _at_a_glance(dossier, language)
-    if points := summary(dossier):
+        first_page += _hosts(answer)
+        # The opening sentences say the same, so the table gives way.
+        if dossier.today and len(points) <= _MOST_POINTS_BESIDE_TABLE:
+            first_page.append(_against_today(answer, dossier.today, language))
+    if points:
         first_page.append(Section(Text("Before you decide", "Antes de decidir"), bullets=points))
     return replace(
         document,
@@ -61,7 +64,7 @@ def summary(dossier: Dossier) -> list[Text]:
     points += _left_out(answer)
     if dossier.fairness:
         cities = Text("These describe cities, not women.", "São dados de cidades, e não de mulheres.")
-        points.append(joined([equity.fairness_summary(dossier.fairness), cities]))
+        points.append(joined([equity.FAIRNESS, equity.fairness_summary(dossier.fairness), cities]))
     compared = [asked.other for asked in dossier.why_not[-_MOST_WHY_NOT:] if asked.other]
     if dossier.alternatives:
         points.append(rivals.alternatives_summary(dossier.alternatives))
@@ -71,11 +74,11 @@ def summary(dossier: Dossier) -> list[Text]:
         doubt = Text("Not all the plans compared are proven best.", "Nem todos os planos comparados têm prova.")
         points[-1] = joined([points[-1], doubt])
     if dossier.survival:
-        points.append(risks.survival_summary(answer, dossier.survival))
+        points.append(joined([risks.SURVIVAL, risks.survival_summary(answer, dossier.survival)]))
     if dossier.breakdowns is not None:
         points.append(risks.breakdowns_summary(answer, dossier.breakdowns))
     if dossier.schedule:
-        points.append(phasing.schedule_summary(answer, dossier.schedule))
+        points.append(joined([phasing.SCHEDULE, phasing.schedule_summary(answer, dossier.schedule)]))
     return points
 
 
@@ -141,13 +144,13 @@ def _actions(answer: Proposal, plan: Plan) -> list[Text]:
     return [told(sentence, action.destination) for sentence, action in pairs]
 
 
-def _at_a_glance(dossier: Dossier, language: Language) -> Iterator[Section]:
-    answer = dossier.answer
+def _hosts(answer: Proposal) -> Iterator[Section]:
     if not answer.from_today and answer.purchases:
         title = Text("Where the units stand", "Onde ficam os mamógrafos")
         yield Section(title, [phrases.purchase_list(answer, answer.purchases, most=12)])
-    if not dossier.today:
-        return
+
+
+def _against_today(answer: Proposal, today: Proposal, language: Language) -> Section:
     radius = words.radius(answer.scenario)
     columns = [
         Text("Network", "Rede"),
@@ -158,13 +161,13 @@ def _at_a_glance(dossier: Dossier, language: Language) -> Iterator[Section]:
         Text("Cities left short", "Cidades com falta"),
     ]
     rows: list[list[Cell | Text]] = []
-    for name, side in ((Text("Today", "Hoje"), dossier.today), (Text("This plan", "Este plano"), answer)):
+    for name, side in ((Text("Today", "Hoje"), today), (Text("This plan", "Este plano"), answer)):
         cities = access_by_city(side.instance, side.scenario, side.result.assignments).values()
         near, need = sum(city.served - city.far for city in cities), sum(city.need for city in cities)
         short = sum(city.served < city.need for city in cities)
         rows.append([name, sum(side.units.values()), near, covered_percent(near, need), phrases.mean_trip(side), short])
     title = Text("What changes", "O que muda")
-    yield Section(title, table=make_table(language, title, columns, rows))
+    return Section(title, table=make_table(language, title, columns, rows))
 
 
 def _left_out(answer: Proposal) -> list[Text]:

@@ -14,6 +14,12 @@ CITIES_NOT_WOMEN = Text(
     "Estes números descrevem cidades, e não mulheres: uma mulher pobre, rural ou negra de uma cidade rica conta com a "
     "sua cidade.",
 )
+# Below this coverage, who gets today's exams is more the model's choice than a matter of reach.
+_SCARCE = 0.9
+_NEAREST_FIRST = Text(
+    "This is an estimate: scarce exams are given to the nearest women first, which may overstate the gap.",
+    "É uma estimativa: os exames escassos vão primeiro às mulheres mais próximas, o que pode exagerar a diferença.",
+)
 
 
 def fairness_summary(fairness: Fairness) -> Text:
@@ -21,7 +27,10 @@ def fairness_summary(fairness: Fairness) -> Text:
     for dimension, groups in fairness.groups.items():
         if len(known := [group for group in groups if group.label != NO_FIGURE]) > 1:
             ends = (_group_words(group, fairness) for group in (known[-1], known[0]))
-            return text("{title}. {ends}.", "{title}. {ends}.", title=dimension.title, ends=joined(ends, ". "))
+            title = "" if dimension.indicator == DEPRIVATION else joined([dimension.title, Text(". ", ". ")], "")
+            summary = text("{title}{ends}.", "{title}{ends}.", title=title, ends=joined(ends, ". "))
+            today = fairness.everyone.today
+            return joined([summary, _NEAREST_FIRST]) if today and today.served < _SCARCE * today.need else summary
     if fairness.groups:
         return Text("These cities all fall in the same groups.", "Estas cidades caem todas nos mesmos grupos.")
     return Text(
@@ -94,9 +103,9 @@ def _table(fairness: Fairness, dimension: Dimension, language: Language) -> Tabl
             Text("Covered, plan (%)", "Cobertura, plano (%)"),
             measured(scenario, "Trip today", "Viagem hoje"),
             measured(scenario, "Trip, plan", "Viagem, plano"),
-            Text("Change in exams", "Saldo de exames"),
-            Text("Cities that gain", "Cidades que ganham"),
-            Text("Cities that lose", "Cidades que perdem"),
+            Text("Net exams", "Saldo de exames"),
+            Text("Gain", "Ganham"),
+            Text("Lose", "Perdem"),
         ]
     else:
         columns += [Text("Covered (%)", "Cobertura (%)"), measured(scenario, "Mean trip", "Viagem média")]

@@ -19,8 +19,8 @@ def survival_summary(answer: Proposal, survival: Survival) -> Text:
     if answer.purchases and survival.with_a_plan:
         firm = {item: n for item, count in answer.purchases.items() if (n := survival.firm(item, count))}
         sentence = (
-            "Chosen again in all {count} scenarios{planned}: {firm} of {all} actions{names}.",
-            "Ações escolhidas de novo em todos os {count} cenários{planned}: {firm} de {all}{names}.",
+            "Chosen again in all {count} scenarios{planned}: {firm} of {all} actions{partly}{names}.",
+            "Ações escolhidas de novo em todos os {count} cenários{planned}: {firm} de {all}{partly}{names}.",
         )
         lines.append(
             text(
@@ -28,6 +28,9 @@ def survival_summary(answer: Proposal, survival: Survival) -> Text:
                 count=len(survival.with_a_plan),
                 planned="" if len(survival.with_a_plan) == len(futures) else Text(" with a plan", " com plano"),
                 firm=len(firm),
+                partly=""
+                if firm.items() <= answer.purchases.items()
+                else Text(" (some in part)", " (algumas em parte)"),
                 all=len(answer.purchases),
                 names=text(", in {it}", ", em {it}", it=phrases.purchase_list(answer, firm, 3)) if firm else "",
             )
@@ -71,18 +74,18 @@ def survival_sections(answer: Proposal, survival: Survival, language: Language) 
 
     columns = [
         Text("Scenario", "Cenário"),
-        Text("Your plan: covered (%)", "Seu plano: cobertura (%)"),
-        measured(answer.scenario, "Your plan: mean trip", "Seu plano: viagem média"),
-        Text("Best for it: covered (%)", "O melhor para ele: cobertura (%)"),
-        measured(answer.scenario, "Best for it: mean trip", "O melhor para ele: viagem média"),
+        Text("Yours: covered (%)", "Seu: cobertura (%)"),
+        measured(answer.scenario, "Yours: trip", "Seu: viagem"),
+        Text("Best: covered (%)", "Melhor: cobertura (%)"),
+        measured(answer.scenario, "Best: trip", "Melhor: viagem"),
         Text("Result", "Resultado"),
     ]
     rows: list[list[Cell | Text]] = [
         [future.label, *figures(future.kept), *figures(future.best), _verdict(future)] for future in survival.futures
     ]
     method = Text(
-        "“Your plan” keeps the units where you put them and sends the women anew; “best for it” starts over.",
-        "“Seu plano” mantém os mamógrafos onde estão e redistribui as mulheres; “o melhor para ele” recomeça do zero.",
+        "“Yours” keeps the units where you put them and sends the women anew; “best” starts over. Trips are means.",
+        "“Seu” mantém os mamógrafos e redistribui as mulheres; “melhor” recomeça do zero. As viagens são médias.",
     )
     prices = (
         Text("The rest of the money is divided anew in both.", "O resto do dinheiro é redividido nos dois.")
@@ -104,7 +107,7 @@ def _verdict(future: Future) -> Text:
     elif future.kept.status == Status.INFEASIBLE:
         verdict = Text("your plan cannot keep the rules", "seu plano não cumpre as regras")
     elif future.kept.purchases == future.best.purchases:
-        verdict = Text("your units are still the best", "seus mamógrafos seguem os melhores")
+        verdict = Text("yours is still the best", "o seu segue o melhor")
     else:
         verdict = Text("another plan does better", "outro plano se sai melhor")
     return verdict if _is_settled(future) else phrases.noted(verdict, Text("not proven", "sem prova"))

@@ -215,7 +215,7 @@ def _merit_words(answer: Proposal, rival: Alternative) -> Text:
         if not answer.has_prices:
             sentence = ("{n} of the new units stand elsewhere.", "{n} dos mamógrafos novos ficam em outros lugares.")
         return text(*sentence, n=percent(difference(answer, other)))
-    if rival.merit == Merit.FEWEST_UNITS or not other.new_units:
+    if rival.merit == Merit.FEWEST_UNITS:
         fact = text("New units: {n}.", "Mamógrafos novos: {n}.", n=other.bought)
         proof = Text("No plan within the tolerance has fewer.", "Nenhum plano dentro da tolerância tem menos.")
     else:

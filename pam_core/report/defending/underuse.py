@@ -16,10 +16,10 @@ def use_warnings(answer: Proposal, today: Proposal | None, least_use: float) -> 
     if added := little_added(answer, today):
         warnings.append(
             text(
-                "Buying {units} adds only {exams} a year, {share} of that capacity. The rest of their work would be "
-                "exams that today's units can already do, though with longer trips.",
-                "Comprar {units} acrescenta só {exams} por ano, {share} dessa capacidade. O resto do trabalho seriam "
-                "exames que os mamógrafos de hoje já podem fazer, embora com viagens mais longas.",
+                "Buying {units} adds only {exams} a year, {share} of that capacity. The rest would only shorten "
+                "trips, or stand idle.",
+                "Comprar {units} acrescenta só {exams} por ano, {share} dessa capacidade. O resto só encurtaria "
+                "viagens ou ficaria ocioso.",
                 units=words.units(answer.bought),
                 exams=words.exams(added.exams),
                 share=share_words(added.share),

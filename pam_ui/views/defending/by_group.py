@@ -1,6 +1,7 @@
 """Any question's plan by deprivation, rural share and race."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import streamlit as st
 
@@ -41,7 +42,8 @@ def show_fairness(desk: Desk, work: Callable[[Effort], Fairness]) -> None:
     opening, *tables = equity.fairness_sections(desk.results[NAME], current().language)
     show_section(opening)
     for section in tables:
-        show_section(section)
+        show_section(replace(section, paragraphs=()))
+        paragraph(joined(section.paragraphs), "small")
     paragraph(joined(equity.fairness_sources(desk.results[NAME])), "small")
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pam_core.model.instance import City
 from pam_core.model.plan import StopReason
@@ -69,13 +70,15 @@ class Defending:
             if self._final and self._answer.from_today:
                 self._warn("warning")
 
-    def panel(self, clicked: City | None) -> Dossier:
+    def panel(self, clicked: City | None, map_column: DeltaGenerator | None = None) -> Dossier:
         """Under the map. Returns what she has run, for the exports."""
-        with st.container():
+        with (map_column or st).container():
             if self._final:
                 self._desk.follow("city")
                 if clicked and self._can_differ:
                     self._why_not(clicked, "city")
+        with st.container():
+            if self._final:
                 with st.expander(say("Defend this plan", "Defender este plano"), key="defence"):
                     self._tabs()
         results = self._desk.results
@@ -239,6 +242,7 @@ class Defending:
         lines = [*rivals.comparison(self._answer, other, by_city=False), *remarks]
         st.session_state["adoption"] = _Adoption(self._answer, _subject(other), lines)
         self._adopt(other)
+        st.toast(say("Adopted: the map now shows this plan.", "Adotado: o mapa agora mostra este plano."))
 
     def _show_adoption(self) -> None:
         adoption: _Adoption | None = st.session_state.get("adoption")

@@ -58,7 +58,9 @@ def test_alternatives_keep_the_tolerance_and_have_the_most_of_their_merit(count)
         fewest = next(n for n in range(9) if most_exams(answer, limits=[Limit(Spending.NEW_UNITS, most=n)]) >= least)
         assert min(plan.bought for plan in (answer, *(each.answer for each in listed))) == fewest
         large = most_exams(answer, scenario=replace(answer.scenario, min_host_population=30)) >= least
-        assert all(answer.instance.city(key).population == 30 for key in listed[0].answer.new_units) == large
+        hosts = {answer.instance.city(key).population for key in listed[0].answer.new_units}
+        assert hosts
+        assert (hosts == {30}) == large or (large and not listed[0].proven)
 
 
 @pytest.mark.parametrize("count", CASES)

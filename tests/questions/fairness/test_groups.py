@@ -45,6 +45,7 @@ def test_groups_add_up_and_tell_who_gains_and_loses(coded):
     assert (rural["50% or more"].plan.served, rural["50% or more"].plan.mean_trip) == (150, 30)
     opening, _, by_rural, *_ = fairness_sections(result, "en")
     assert by_rural.table.rows[0] == ["10% to 25%", 2, 1000, 30.0, 100.0, 20.0, 77.0, 700, 2, 0, 700]
+    assert "nearest women first" in opening.paragraphs[0].en
     assert "describe cities, not women" in opening.paragraphs[1].en
     assert "not proven best" in opening.bullets[-1].en
 
