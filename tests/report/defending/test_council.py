@@ -46,9 +46,7 @@ def unproven(answer):
 
 
 def test_the_opening_page_has_the_gist_of_each_analysis_and_no_more(dossier):
-    page = document_of(dossier).first_page
-    changes, points = page[-2].table, " ".join(point.en for point in page[-1].bullets)
-    assert [row[:3] for row in changes.rows] == [["Today", 1, 1000], ["This plan", 3, 1900]]
+    points = " ".join(point.en for point in document_of(dossier).first_page[-1].bullets)
     for gist in (
         "Little used",
         "within the tolerance",
@@ -59,6 +57,7 @@ def test_the_opening_page_has_the_gist_of_each_analysis_and_no_more(dossier):
     ):
         assert gist in points
     bare = document_of(Dossier(dossier.answer, dossier.today))
+    assert [row[:3] for row in bare.first_page[-2].table.rows] == [["Today", 1, 1000], ["This plan", 3, 1900]]
     assert [section.title.en for section in bare.sections if section.table] == ["Use of the new units"]
 
 
