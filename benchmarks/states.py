@@ -21,9 +21,10 @@ from pam_core.checking.plan import check_plan
 from pam_core.errors import PamError
 from pam_core.model.instance import Instance
 from pam_core.model.plan import Plan, Status
+from pam_core.sources.public import cache
 from pam_core.sources.public.bundled import STATES, known_state
-from pam_core.sources.public.downloads import data_dir, fetch
-from pam_core.sources.public.manifest import road_download
+from pam_core.sources.public.downloads import data_dir, fetch, fetch_files
+from pam_core.sources.public.manifest import NATIONAL, manifest, road_download
 from pam_core.sources.selection import Selection, build_instance, match_regions
 
 OUTPUT = Path(__file__).resolve().parents[1] / "docs" / "results" / "states.md"
@@ -38,18 +39,18 @@ _SOURCES = {"road-matrix": "road matrix", "road-pairs": "OpenStreetMap"}
 class Row:
     state: str
     cities: int
+    distances: str
     fewest: Plan | None
     travel: Plan | None
     open_seconds: float
     fetch_seconds: float
 
     def cells(self) -> list[str]:
-        roads = road_download(self.state)
         fewest, travel = self.fewest, self.travel
         return [
             self.state,
             str(self.cities),
-            _SOURCES[roads.format] if roads else "estimated",
+            self.distances,
             *([_whole(fewest.objective), _whole(fewest.bound), f"{fewest.seconds:.1f}"] if fewest else ["none"] * 3),
             *(_travel_cells(travel) if travel else ["none"] * 4),
             f"{self.open_seconds:.2f}",
@@ -102,7 +103,9 @@ def measure(state: str, seconds: float, national_seconds: float) -> Row:
     fewest = solve(state, instance, seconds, "--formulation", "fewest-units")
     units = str(sum(fewest.units.values())) if fewest else None
     travel = solve(state, instance, seconds, "--formulation", "4", "--units", units) if units else None
-    return Row(state, len(instance.cities), fewest, travel, open_seconds, fetch_seconds)
+    roads = road_download(state)
+    distances = _SOURCES[roads.format] if roads and cache.load(roads) else "estimated"
+    return Row(state, len(instance.cities), distances, fewest, travel, open_seconds, fetch_seconds)
 
 
 def table_line(cells: list[str] | tuple[str, ...]) -> str:
@@ -141,7 +144,9 @@ def main() -> int:
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         os.environ["PAM_DATA_DIR"] = folder
-        national_seconds = timed_fetch("SP")  # It has no road file.
+        start = time.perf_counter()
+        fetch_files([manifest()[key] for key in NATIONAL])
+        national_seconds = time.perf_counter() - start
         for state in arguments.state or sorted(STATES):
             rows.append(measure(state, arguments.time_limit, national_seconds))
             print(table_line(rows[-1].cells()), flush=True)

@@ -1,6 +1,6 @@
 """Retakes the pictures of the README and the manager's guides: `python -m tools.screenshots`.
 
-It downloads Minas Gerais into a cache of its own; set PAM_MIRROR to do that with no internet.
+It downloads every state into a cache of its own; set PAM_MIRROR to do that with no internet.
 """
 
 import tempfile
@@ -12,7 +12,7 @@ from benchmarks.browser import Tab, chromium, serving
 from pam_core.text import LANGUAGES, Language, Text
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
-_SIZE = (1366, 1030)
+_SIZE = (1366, 768)
 
 
 def save(tab: Tab, name: str) -> None:
@@ -22,6 +22,15 @@ def save(tab: Tab, name: str) -> None:
     tab.page.screenshot(path=IMAGES / f"{name}.png")
 
 
+def _click_if_there(tab: Tab, label: str) -> None:
+    """A download is offered only on the first walk."""
+    tab.settle()
+    if (button := tab.current(tab.page.get_by_role("button", name=label))).count():
+        button.click()
+        button.wait_for(state="detached")
+        tab.settle()
+
+
 def walk(browser: Browser, url: str, language: Language, folder: Path) -> None:
     def words(english: str, portuguese: str) -> str:
         return Text(english, portuguese)(language)
@@ -29,30 +38,32 @@ def walk(browser: Browser, url: str, language: Language, folder: Path) -> None:
     tab = Tab.open(browser, url, language, _SIZE)
     question = words("Your question", "Sua pergunta")
     tab.sees(words("With 16", "Com 16"))
-    tab.settle()
-    if (download := tab.page.get_by_text(words("Download road", "Baixar distâncias"))).count():
-        download.click()
-        download.wait_for(state="detached")
-        tab.settle()
+    _click_if_there(tab, words("Download road", "Baixar distâncias"))
     if language == "en":
         save(tab, "plan")
-    tab.click(words("2024 estimate", "Estimativa 2024"))
-    tab.settle()
-    tab.choose(question, words("today", "rede de hoje"))
-    tab.click(words("Count only cities", "Contar só as cidades"))
-    tab.settle()
+    tab.choose(words("State", "Estado"), "Bahia")
+    _click_if_there(tab, words("Download the data", "Baixar os dados"))
+    tab.sees(words("With 309", "Com 309"))
     save(tab, f"today.{language}")
+    tab.click(words("Check or update", "Conferir ou atualizar"))
+    save(tab, f"check.{language}")
+    tab.page.keyboard.press("Escape")
     tab.choose(question, words("buy", "comprar"))
-    tab.type(words("Units to buy", "Quantos comprar"), 2)
+    tab.type(words("Units to buy", "Quantos comprar"), 3)
+    tab.sees(words("With 312", "Com 312"))
     tab.settle()
     save(tab, f"buy.{language}")
-    tab.type(words("Units to buy", "Quantos comprar"), 0)
-    tab.settle()
-    tab.type(words("Most to move", "Remanejar no máximo"), 2)
-    tab.settle()
-    save(tab, f"move.{language}")
     report = Tab.open(browser, tab.download("(A4)", folder).as_uri(), language, (860, 1200))
     save(report, f"report.{language}")
+    tab.type(words("Units to buy", "Quantos comprar"), 0)
+    tab.settle()
+    tab.type(words("Most to move", "Remanejar no máximo"), 3)
+    tab.settle()
+    save(tab, f"move.{language}")
+    tab.go_to(words("Brazil", "Brasil"))
+    _click_if_there(tab, words("Download and work out", "Baixar e calcular"))
+    tab.map("brazil").locator(".pam-swatch").first.wait_for()
+    save(tab, f"brazil.{language}")
     for each in (tab, report):
         each.close()
 
