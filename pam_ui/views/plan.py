@@ -66,11 +66,11 @@ def plan_view(workspace: Workspace, instance: Instance) -> None:
             offer_for_plan(workspace, outcome)
     with mapped:
         clicked = show_map(outcome, "plan", height=560, clickable=workspace.question.places_units)
-    with st.container():
-        if workspace.question.places_units:
-            _city_actions(workspace, clicked)
+        with st.container():
+            if workspace.question.places_units:
+                _city_actions(workspace, clicked)
     if defending:
-        export_buttons(workspace, outcome, today_job, defending.panel(clicked))
+        export_buttons(workspace, outcome, today_job, defending.panel(clicked, mapped))
         _details(workspace, outcome, today)
 
 
