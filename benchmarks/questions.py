@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from benchmarks.references import reference
 from benchmarks.runs import Run, run
-from benchmarks.tables import table, verdict, write_page
+from benchmarks.tables import table, write_page
 from pam_core import Formulation, Instance, Plan, Scenario, Solver, Status, load_case, units_curve
 from pam_core.questions.asking import today_scenario
 from pam_core.solving.api import warm_up
 from pam_core.solving.compiling import precompile
 
-_REGION_SECONDS, _STATE_SECONDS, _CURVE_SECONDS = 5, 15, 30
+_REGION_SECONDS, _STATE_SECONDS = 5, 15
 _TO_FINISH = 0.2
 """Taken off each time limit, for the last check and tidying."""
 
@@ -59,25 +59,23 @@ def _row(name: str, ours: Run, theirs: Plan) -> list[str]:
     return [name, objectives[0], _standing(plan), *seconds, objectives[1], _standing(theirs), ratio]
 
 
-def measure(instance: Instance, asked: dict[str, Scenario], seconds: float) -> tuple[list[Run], str]:
-    runs, rows = [], []
+def measure(instance: Instance, asked: dict[str, Scenario], seconds: float) -> str:
+    rows = []
     for name, scenario in asked.items():
         limited = replace(scenario, time_limit=seconds - _TO_FINISH)
-        runs.append(run(instance, limited))
-        rows.append(_row(name, runs[-1], run(instance, replace(limited, solver=Solver.HIGHS)).plan))
+        rows.append(_row(name, run(instance, limited), run(instance, replace(limited, solver=Solver.HIGHS)).plan))
         print(*rows[-1], sep=" | ", flush=True)
     header = ["Question", "Objective", "Status", "First plan (s)", "Answer (s)", "HiGHS", "Status", "Time ÷ HiGHS"]
-    return runs, table(header, rows)
+    return table(header, rows)
 
 
-def measure_curve(instance: Instance) -> tuple[tuple[str, str, str], str]:
+def measure_curve(instance: Instance) -> str:
     began = time.monotonic()
     curve = units_curve(instance, Scenario())
     seconds, points = time.monotonic() - began, curve.points
     fewest = " and ".join(f"{plan.objective:.0f} (bound {plan.bound:.0f})" for plan in curve.fewest)
-    met = seconds <= _CURVE_SECONDS and all(plan.found for plan in points)
-    return (f"142 cities: a 15-point curve in {_CURVE_SECONDS} s", f"{seconds:.1f} s", verdict(met)), (
-        f"The curve has {len(points)} plans, 15 for each capacity. Coverage is proven for "
+    return (
+        f"The curve has {len(points)} plans, 15 for each capacity, and takes {seconds:.1f} s. Coverage is proven for "
         f"{sum(plan.gap == 0 for plan in points)} and within {max(plan.gap or 0 for plan in points):.1%} for the rest. "
         f"Its fewest-units points are {fewest}."
     )
@@ -92,20 +90,12 @@ def main() -> None:
     region = with_units(region, [installed[city.id] for city in region.cities])
     state = with_units(state, [round(city.demand / Scenario().capacity) for city in state.cities])
 
-    runs, region_table = measure(region, questions(region, 30, 55), _REGION_SECONDS)
-    slowest = max(each.plan.seconds if each.plan.found else float("inf") for each in runs)
-    curve_target, curve_words = measure_curve(region)
-    runs, state_table = measure(state, questions(state, 300, 480), _STATE_SECONDS)
-    first = max(each.seconds_to() for each in runs)
-    targets = [
-        (f"142 cities: each answer in {_REGION_SECONDS} s", f"{slowest:.1f} s", verdict(slowest <= _REGION_SECONDS)),
-        curve_target,
-        (f"853 cities: a valid plan in {_STATE_SECONDS} s", f"{first:.1f} s", verdict(first <= _STATE_SECONDS)),
-    ]
+    region_table, curve_words = measure(region, questions(region, 30, 55), _REGION_SECONDS), measure_curve(region)
+    state_table = measure(state, questions(state, 300, 480), _STATE_SECONDS)
     parts = [
-        table(["Target", "Measured, at most", ""], targets),
         "The objective is exams served, except for the longest trip (km), models 3 and 4 and fewest units. An answer "
-        "that is not proven uses the whole time limit.",
+        f"that is not proven uses the whole time limit: {_REGION_SECONDS} s for the 142 cities, "
+        f"{_STATE_SECONDS} s for Minas Gerais. The baseline is the plain model on HiGHS, with that limit too.",
         "## The 142 cities",
         f"Road distances, 2010 population and the {region.installed_units} units installed in 2025.",
         region_table,

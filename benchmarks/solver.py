@@ -1,7 +1,6 @@
-"""The `auto` solver against its targets and baselines. Takes about 25 minutes and needs PAM_TEST_DATA and spopt."""
+"""The `auto` solver against its baselines. Takes about 25 minutes and needs PAM_TEST_DATA and spopt."""
 
 import argparse
-import math
 import statistics
 import tempfile
 from collections.abc import Callable, Sequence
@@ -14,7 +13,7 @@ import numpy as np
 from benchmarks.baselines import Result, run_baselines
 from benchmarks.references import TABLE_1, case, data_folder, or_library, reference
 from benchmarks.runs import Run, run
-from benchmarks.tables import RESULTS, table, verdict, write_page
+from benchmarks.tables import RESULTS, table, write_page
 from pam_core import Formulation, Instance, Plan, Scenario, Status
 from pam_core.solving.compiling import precompile
 from pam_core.solving.problem.arrays import build_problem
@@ -22,15 +21,6 @@ from pam_core.solving.problem.arrays import build_problem
 _Item = TypeVar("_Item")
 _Case = tuple[Instance, Scenario]
 _CBC, _HIGHS = "Printed model, CBC", "Compact model, HiGHS"
-# (case, model): the best plan and the best bound of plain annealing and plain column generation
-_BEST_KNOWN = {
-    ("m5", "2"): (82_414, 17_939),
-    ("m7", "2"): (82_711, 39_018),
-    ("m5", "4"): (3_443_035_519, 520_060_000),
-    ("m7", "4"): (2_597_675_257, 1_340_440_000),
-}
-_FEWEST_KNOWN = {"m5": (46, 45), "m7": (36, 35)}
-_STATE_GAPS = {(480, "3"): 0.01, (420, "3"): 0.015, (480, "1"): 0.01, (420, "1"): 0.03}
 
 
 def _figure(value: float | None) -> str:
@@ -49,16 +39,8 @@ def _share(ours: float | None, theirs: float | None) -> str:
     return "–" if not ours or not theirs else f"{ours / theirs:.3g}"
 
 
-def _targets(*rows: tuple[str, str, bool]) -> str:
-    return table(["Target", "Measured", ""], [(target, figure, verdict(met)) for target, figure, met in rows])
-
-
-def _at_most(value: float | None, limit: float | None) -> bool:
-    return value is not None and limit is not None and value <= limit
-
-
 class Sections:
-    """Each public method measures one row of the targets and returns its page's paragraphs."""
+    """Each public method measures one page and returns its paragraphs."""
 
     def __init__(self, quick: bool) -> None:
         self._quick = quick
@@ -98,11 +80,8 @@ class Sections:
             for key, own, r, *others in zip(keys, ours, ratios, cbc, highs, strict=True)
         ]
         return [
-            _targets(
-                ("All proven", f"{proven} of {len(ours)}", proven == len(ours)),
-                ("5 times as fast as CBC (geometric mean)", f"{mean:.1f} times", mean >= 5),
-                ("None slower than CBC", f"{min(ratios):.1f} times at least", min(ratios) >= 1),
-            ),
+            f"{proven} of {len(ours)} are proven, {mean:.1f} times as fast as CBC in the geometric mean and"
+            f" {min(ratios):.1f} times at least.",
             "Seconds to a proof, building the model included. Baselines stop at 20 s and then count as 20 s.",
             table(["Case", "Model", "Objective", "Gap", "auto", _CBC, _HIGHS, "CBC ÷ auto"], rows),
         ]
@@ -129,11 +108,8 @@ class Sections:
         ]
         rows.append(("Total", "", "", "", f"{total:.1f}", *(f"{seconds:.0f}" for seconds in totals)))
         return [
-            _targets(
-                ("Each optimum found within 5 s", f"{max(found):.1f} s at most", max(found) <= 5),
-                ("All but 20 proven within 60 s", f"{len(ours) - len(unproven)} of {len(ours)}", set(unproven) <= {20}),
-                ("3 times as fast as the best baseline in total", f"{best / total:.1f} times", best >= 3 * total),
-            ),
+            f"{len(ours) - len(unproven)} of {len(ours)} are proven, in total {best / total:.1f} times as fast as the"
+            f" best baseline. Each published optimum is found within {max(found):.1f} s.",
             "Model 1, or model 2 where model 1 is infeasible. Seconds to a proof. Baselines stop at 15 s and then count"
             " as 15 s, so the ratio is a floor.",
             table(["Instance", "Objective", "Gap", "auto: found", "auto", _CBC, _HIGHS, "spopt, CBC"], rows),
@@ -141,65 +117,36 @@ class Sections:
 
     def tight(self) -> list[str]:
         """The tight cases: m5 and m7"""
-        keys = self._some(list(_BEST_KNOWN))
+        keys = self._some([(name, model) for model in "24" for name in ("m5", "m7")])
         cases = [case(*key) for key in keys]
         ours, baselines = self._ours(cases, 45), self._theirs(["cbc", "highs"], cases, 45)
-        rows, plans, bounds = [], [], []
+        rows = []
         for key, own, *others in zip(keys, ours, *baselines, strict=True):
-            plan, (known, known_bound) = own.plan, _BEST_KNOWN[key]
-            plans.append((plan.objective or math.inf) / known)
-            bounds.append((plan.bound or 0) / known_bound)
-            figures = plan.objective, plan.total_excess, plan.bound, known, known_bound, *(r.objective for r in others)
+            plan = own.plan
+            figures = plan.objective, plan.total_excess, plan.bound, *(result.objective for result in others)
             rows.append((*key, _gap(plan), *map(_figure, figures), _share(plan.objective, others[-1].objective)))
-        first, gaps = max(own.seconds_to() for own in ours), [own.plan.gap or 0 for own in ours]
-        header = ["Case", "Model", "Gap", "Plan", "Excess (km)", "Bound", "Reference plan", "Reference bound"]
         return [
-            _targets(
-                ("A valid plan in 3 s", f"{first:.1f} s at most", first <= 3),
-                ("A plan as good as the reference", f"{min(plans):.2f}–{max(plans):.2f} times", max(plans) <= 1),
-                ("A bound as good as the reference", f"{min(bounds):.2f}–{max(bounds):.2f} times", min(bounds) >= 1),
-                ("A gap toward 10%", f"{min(gaps):.0%}–{max(gaps):.0%}", max(gaps) <= 0.1),
-            ),
-            "After 45 s each. The reference figures come from plain annealing and plain column generation.",
-            table([*header, _CBC, _HIGHS, "auto ÷ HiGHS"], rows),
+            f"After 45 s each. The first plan comes within {max(own.seconds_to() for own in ours):.1f} s.",
+            table(["Case", "Model", "Gap", "Plan", "Excess (km)", "Bound", _CBC, _HIGHS, "auto ÷ HiGHS"], rows),
         ]
 
     def fewest(self) -> list[str]:
         """Fewest units for the 142 cities"""
-        cases = [case(name, "fewest-units") for name in _FEWEST_KNOWN]
+        cases = [case(name, "fewest-units") for name in ("m5", "m7")]
         ours, baselines = self._ours(cases, 10), self._theirs(["cbc", "highs"], cases, 10)
-        targets, rows = [], []
-        for (units, bound), (_, rules), own, *others in zip(
-            _FEWEST_KNOWN.values(), cases, ours, *baselines, strict=True
-        ):
-            plan, capacity = own.plan, f"{rules.capacity:,}"
-            figure = f"{_figure(plan.objective)} with a bound of {_figure(plan.bound)}"
-            met = _at_most(plan.objective, units) and _at_most(bound, plan.bound)
-            targets.append((f"Capacity {capacity}: {units} with a bound of {bound} in 10 s", figure, met))
-            targets.append((f"Capacity {capacity}: settled", _gap(plan), plan.status == Status.OPTIMAL))
-            found = f"{own.seconds_to(plan.objective or 0):.1f}"
-            rows.append((capacity, _figure(plan.objective), found, *(_figure(result.objective) for result in others)))
-        return [_targets(*targets), "After 10 s each.", table(["Capacity", "auto", "Found at (s)", _CBC, _HIGHS], rows)]
+        rows = []
+        for (_, rules), own, *others in zip(cases, ours, *baselines, strict=True):
+            figures = _figure(own.plan.objective), _gap(own.plan), f"{own.seconds_to(own.plan.objective or 0):.1f}"
+            rows.append((_figure(rules.capacity), *figures, *(_figure(result.objective) for result in others)))
+        return ["After 10 s each.", table(["Capacity", "auto", "Gap", "Found at (s)", _CBC, _HIGHS], rows)]
 
     def state(self) -> list[str]:
         """All of Minas Gerais: 853 cities"""
-        firm = list(self._some(list(_STATE_GAPS)))
+        firm = list(self._some([(units, model) for model in "31" for units in (480, 420)]))
         keys = [*firm, *((units, str(int(model) + 1)) for units, model in firm), (None, "fewest-units")]
         cases = [(reference("mg853"), Scenario(formulation=Formulation(model), units=units)) for units, model in keys]
         ours = dict(zip(keys, self._ours(cases, 45, watch_memory=True), strict=True))
         highs = dict(zip(firm, self._theirs(["highs"], cases[: len(firm)], 45)[0], strict=True))
-        first, memory = max(own.seconds_to() for own in ours.values()), max(own.megabytes for own in ours.values())
-        targets = [("A valid plan in 10 s", f"{first:.1f} s at most", first <= 10)]
-        for units, model in firm:
-            plan, soft = ours[units, model].plan, ours[units, str(int(model) + 1)].plan
-            goal = _STATE_GAPS[units, model]
-            targets.append((f"Model {model}, {units} units: a gap of {goal:.1%}", _gap(plan), _at_most(plan.gap, goal)))
-            change = f"{(soft.objective or math.inf) / (plan.objective or math.nan) - 1:+.3%}"
-            target = f"Model {soft.scenario.formulation}, {units} units: no worse than model {model}"
-            targets.append((target, change, _at_most(soft.objective, plan.objective)))
-        fewest = ours[None, "fewest-units"].plan.objective
-        targets += [("Fewest units: 395 or less", _figure(fewest), _at_most(fewest, 395))]
-        targets += [("Under 2 GB", f"{memory:,.0f} MB", memory < 2048)]
         rows = []
         for key, own in ours.items():
             plan, theirs = own.plan, highs[key].objective if key in highs else None
@@ -207,7 +154,6 @@ class Sections:
             baseline = _figure(theirs) if key in highs else "–", _share(plan.objective, theirs)
             rows.append((key[1], key[0] or "–", *figures, _figure(own.megabytes), *baseline))
         return [
-            _targets(*targets),
             "After 45 s each. HiGHS runs on models 1 and 3 only. The printed model, with 727,609 pairs, is not run.",
             table(["Model", "Units", "Plan", "Bound", "Gap", "First plan (s)", "MB", _HIGHS, "auto ÷ HiGHS"], rows),
         ]

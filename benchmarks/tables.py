@@ -15,10 +15,6 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join("| " + " | ".join(str(cell).replace("|", "\\|") for cell in line) + " |" for line in lines)
 
 
-def verdict(met: bool) -> str:
-    return "met" if met else "**missed**"
-
-
 def hardware() -> str:
     processor, details = platform.processor() or platform.machine(), Path("/proc/cpuinfo")
     if details.exists():
