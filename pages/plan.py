@@ -1,18 +1,30 @@
 """The first page: a question, and its answer on a map."""
 
+from collections.abc import Callable
 from importlib import import_module
 
 import streamlit as st
 
+from pam_core.model.instance import Instance
 from pam_ui.controls import area, need, question, rules
 from pam_ui.controls.city_editor import city_editor
 from pam_ui.controls.installed import installed_units
 from pam_ui.navigation import open_page
 from pam_ui.state import server
 from pam_ui.state.session import say
+from pam_ui.state.workspace import Workspace
 from pam_ui.views.plan import plan_view
 
 workspace = open_page()
+
+
+def drawer(key: str, label: str, controls: Callable[[Workspace, Instance], None], instance: Instance) -> None:
+    """Filled only while it is open, since the browser draws even what is folded away."""
+    with (expander := st.expander(label, key=f"drawer-{key}", on_change="rerun")):
+        if expander.open:
+            controls(workspace, instance)
+
+
 with st.sidebar:
     area.area_controls(workspace)
 asking, amounts = st.columns(2, gap="medium", vertical_alignment="bottom")
@@ -31,10 +43,8 @@ else:
         rules.limit_controls(workspace, instance)
         question.choice_controls(workspace, instance, "sidebar")
         need.need_controls(workspace)
-        with st.expander(say("Rules", "Regras")):
-            rules.rule_controls(workspace, instance)
-        with st.expander(say("Advanced", "Avançado")):
-            rules.advanced_controls(workspace, instance)
+        drawer("rules", say("Rules", "Regras"), rules.rule_controls, instance)
+        drawer("advanced", say("Advanced", "Avançado"), rules.advanced_controls, instance)
         question.preset_control(workspace)
     with st.container():
         counted = not workspace.starts_from_today or installed_units(workspace, instance)
@@ -45,5 +55,4 @@ else:
             plan_view(workspace, instance)
         else:
             import_module(f"pam_ui.views.{workspace.question.key}").show(workspace, instance)
-    with st.expander(say("Correct the cities' figures", "Corrigir os dados das cidades")):
-        city_editor(workspace, instance)
+    drawer("cities", say("Correct the cities' figures", "Corrigir os dados das cidades"), city_editor, instance)

@@ -28,6 +28,7 @@ def navigate() -> None:
     page = st.navigation(
         [
             st.Page(PLAN_PAGE, title=say("Plan", "Planejar"), icon=":material/map:", default=True),
+            st.Page("pages/brazil.py", title=say("Brazil", "Brasil"), icon=":material/public:"),
             st.Page("pages/compare.py", title=say("Compare", "Comparar"), icon=":material/compare:"),
             st.Page(DATA_PAGE, title=say("Data and files", "Dados e arquivos"), icon=":material/table:"),
             st.Page("pages/method.py", title=say("Method", "Método"), icon=":material/menu_book:"),

@@ -18,10 +18,18 @@ _PATIENCE_SECONDS = 0.7
 _POLL_SECONDS, _QUEUED_POLL_SECONDS = 0.3, 1.5
 # Redrawing faster than this would make the map flicker and the controls lag.
 _REDRAW_SECONDS = 2.0
+_FIRST_MAP_SECONDS = 1.0
 
 
 def wait_briefly(job: Job) -> None:
     job.finished.wait(0.1 if job.started is None else max(0.0, _PATIENCE_SECONDS - job.seconds))
+
+
+def let_the_first_map_draw() -> None:
+    """Tables and charts bring megabytes of script, which the browser would run before it draws a tab's first map."""
+    if not st.session_state.get("has-drawn-a-map"):
+        st.session_state["has-drawn-a-map"] = True
+        time.sleep(_FIRST_MAP_SECONDS)
 
 
 def snapshot(job: Job) -> tuple[bool, Any]:
@@ -59,7 +67,7 @@ def _is_showable(result: object) -> bool:
 def _progress_of(result: object) -> Hashable:
     if isinstance(result, Plan):
         return (result.objective, result.total_travel, round(result.gap or 0, 3)) if result.found else None
-    return None if result is None else id(result)
+    return None if result is None else getattr(result, "progress", id(result))
 
 
 def status(job: Job) -> str:

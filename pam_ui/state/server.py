@@ -2,6 +2,7 @@
 
 import logging
 import os
+import threading
 from dataclasses import replace
 
 import streamlit as st
@@ -15,6 +16,8 @@ from pam_core.questions.curve import units_curve
 from pam_core.solving.api import solve, warm_up
 from pam_core.solving.running.jobs import Job, JobQueue, Task
 from pam_ui.state.cores import usable_cores
+
+_FIRST_PAGE_SECONDS = 3.0
 
 
 def _setting(name: str, default: int) -> int:
@@ -36,7 +39,10 @@ def _is_open(owner: str) -> bool:
 
 @st.cache_resource(show_spinner=False)
 def queue() -> JobQueue:
-    warm_up(many_solves=True)
+    # Loading the compiled code takes a core, which the first page needs more.
+    later = threading.Timer(_FIRST_PAGE_SECONDS, warm_up, kwargs={"many_solves": True})
+    later.daemon = True
+    later.start()
     return JobQueue(
         # A solve takes two cores, but a second slot keeps an easy plan from waiting behind a hard one.
         slots=_setting("PAM_SOLVE_SLOTS", max(2, usable_cores() // 2)),

@@ -1,13 +1,13 @@
 """`pam app`: becomes the Streamlit server, with the settings that the dashboard needs."""
 
 import os
-import subprocess
-import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
 from pam_core.cli.console import Console
+from pam_core.solving.running.pool import warm_up
 
 SUMMARY = "open the dashboard"
 _SETTINGS = {
@@ -57,8 +57,7 @@ def run(arguments: Namespace, console: Console) -> int:
         settings["server.port"] = str(port)
     if arguments.no_browser:
         settings["server.headless"] = "true"
-    command = [sys.executable, "-m", "streamlit", "run", str(app_script())]
-    command += [f"--{name}={value}" for name, value in settings.items()]
-    if os.name == "nt":
-        return subprocess.call(command)
-    os.execv(sys.executable, command)
+    warm_up()
+    flags = [f"--{name}={value}" for name, value in settings.items()]
+    import_module("pam_ui.start").serve(["run", str(app_script()), *flags])
+    return 0
