@@ -41,12 +41,13 @@ def proxy(location, server, folder):
 def open_stream(port):
     """As a browser at a public name would, but over loopback."""
     link = socket.create_connection(("127.0.0.1", port))
-    return connect(f"ws://pam.example:{port}/_stcore/stream", sock=link, origin=f"http://pam.example:{port}")
+    with connect(f"ws://pam.example:{port}/_stcore/stream", sock=link, origin=f"http://pam.example:{port}"):
+        pass
 
 
 def test_the_example_serves_a_plan_under_a_public_name(visit, server, tmp_path):
     with proxy(EXAMPLE, server, tmp_path) as port:
-        open_stream(port).close()
+        open_stream(port)
         visit(f"http://127.0.0.1:{port}").sees("Com 16 mamógrafos")
 
 
