@@ -1,7 +1,9 @@
 """Showing words and tables. Markdown would act on a user's text, so whatever may hold some goes through here."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from datetime import date
 from decimal import Decimal
+from functools import partial
 from html import escape
 from typing import Literal
 
@@ -54,11 +56,13 @@ def show_table(table: Table, *, clickable: bool = False) -> int | None:
     """Returns the row clicked. Numbers stay numbers, so that columns sort, and are written in the page's language."""
     language = current().language
     rows = [[float(cell) if isinstance(cell, Decimal) else cell for cell in row] for row in table.rows]
-    formats = {}
+    formats: dict[str, Callable[..., str]] = {}
     for index, title in enumerate(table.columns):
         kinds = [kind for kind in (Decimal, float, int) if any(isinstance(row[index], kind) for row in table.rows)]
         if kinds:
             formats[title] = lambda value, kind=kinds[0]: written(kind(float(value)), language)
+        elif any(isinstance(row[index], date) for row in table.rows):
+            formats[title] = partial(written, language=language)
     styled = pd.DataFrame(rows, columns=table.columns).style.format(formats, na_rep="")
     if not clickable:
         st.dataframe(styled, hide_index=True, placeholder="", alt=table.title)
