@@ -174,7 +174,7 @@ def _corrected(file: _File, table: files.Table, titles: list[str]) -> files.Tabl
         disabled=[*fixed, *texts],
         hide_index=True,
         key=key,
-        height=280,
+        height=min(280, 38 + 35 * len(frame)),
         placeholder="...",
     )
     cells = frame[list(numbers)].to_numpy(dtype=float).tolist()

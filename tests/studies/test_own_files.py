@@ -176,6 +176,11 @@ def test_a_column_of_units_replaces_the_national_count_whole(laid, content, flag
     assert ["user's file" in source.description.en for source in instance.sources if source.topic == "units"] == [True]
 
 
+def test_halving_takes_every_band(laid):
+    content = typed("Mulheres 40 a 49;Mulheres 50 a 69", "16000;14000", "80000;70000")
+    assert laid(content, "--answer", "women=halve").instance.city(PORTO_VELHO).women[:2] == (40000, 35000)
+
+
 def test_so_does_a_column_of_exams_done(laid):
     content = tabnet(f"{SCREENING}|Período:Jan-Dez/2024", "2024/Nov;2024/Dez;Total", "1;2;900", "3;4;5000")
     assert sum(city.done for city in laid(content).instance.cities) == 5900

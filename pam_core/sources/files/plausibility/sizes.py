@@ -58,8 +58,15 @@ def with_sizes_settled(
         titles = [title for title, meaning in fields.items() if meaning == field]
         rows = list(_given(table, titles, known, stated if field != "population" else None))
         finding = _finding(field, rows)
-        if finding and (doubt := _doubt(field, finding, near)):
-            table = _corrected(table, titles, finding, answers.settle(doubt))
+        if not (finding and (doubt := _doubt(field, finding, near))):
+            continue
+        # One answer serves every band of women, as long as it is a reading of each.
+        if doubt.key in answers.raised and answers.given.get(doubt.key) not in doubt.readings:
+            doubt = replace(doubt, key=field)
+        answer = answers.settle(doubt)
+        if answer == "halve":
+            titles = [title for title, meaning in fields.items() if meaning in BANDS]
+        table = _corrected(table, titles, finding, answer)
     return table
 
 
