@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import importlib
+import logging
 import sys
 import threading
 import time
@@ -29,6 +30,8 @@ def wait_for_imports() -> None:
 def _prepare() -> None:
     from streamlit import runtime
 
+    outside_a_page = logging.getLogger("streamlit.runtime.scriptrunner_utils.script_run_context")
+    outside_a_page.addFilter(lambda record: record.threadName != "pam-start")
     usual = sys.getswitchinterval()
     # Whatever fails here fails again on the page, where it is explained.
     with contextlib.suppress(Exception):

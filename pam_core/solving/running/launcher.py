@@ -63,6 +63,7 @@ class _ForkServer:
 
     def ask(self, request: bytes, descriptors: list[int], patience: float) -> int:
         """The pid of the worker started or ended. A server that fails once is given up."""
+        assert sys.platform != "win32"
         with self._asking:
             try:
                 self.control.settimeout(patience)
@@ -124,7 +125,12 @@ class Process:
         call = f"run_spawned({folder!a}, {self.compiled})"
         self._spawned = process = _python(call, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         assert process.stdout and process.stdin
-        return process.stdout, process.stdin, lambda: (worker.kill_tree(process.pid), process.wait())
+
+        def end() -> None:
+            worker.kill_tree(process.pid)
+            process.wait()
+
+        return process.stdout, process.stdin, end
 
     def is_alive(self) -> bool:
         return self._spawned.poll() is None
