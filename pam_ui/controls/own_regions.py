@@ -18,11 +18,17 @@ def own_region_controls(workspace: Workspace) -> bool:
     touched = [name for name, ids in regions.items() if chosen.intersection(ids)]
     loose = chosen.difference(*regions.values())
 
+    # As with a whole state's built-in regions, an empty list means all, so that picking one name narrows it to that.
+    empty_is_all = bool(inputs.selection.state or inputs.own_cities)
+    whole = empty_is_all and len(touched) == len(regions)
+
     def choose(names: list[str]) -> None:
+        names = names or (list(regions) if empty_is_all else [])
         workspace.inputs = with_only(inputs, loose.union(*(regions[name] for name in names)))
 
+    hint = {"placeholder": say("All", "Todas")} if whole else {}
     label = say("Health regions (from your file)", "Regiões de saúde (do seu arquivo)")
-    widgets.several("own-regions", label, sorted(regions, key=alphabetical), touched, choose)
+    widgets.several("own-regions", label, sorted(regions, key=alphabetical), [] if whole else touched, choose, **hint)
     if missing := sum(city_id not in chosen for name in touched for city_id in regions[name]):
         paragraph(
             say(

@@ -25,8 +25,7 @@ def test_bahia_from_an_empty_cache_to_the_exported_map(visit, test_data, tmp_pat
             tab.choose("Estado", "Bahia")
             tab.click("Baixar os dados")
             tab.sees("Macrorregiões")
-            tab.current(tab.page.get_by_role("button", name="Clear all")).first.click()
-            tab.sees("Escolha ao menos uma região")
+            tab.settle()
             tab.choose("Macrorregiões", "Extremo Sul")
             expect(tab.map().locator(".pam-place")).to_have_count(21)
             tab.settle()
@@ -39,7 +38,6 @@ def test_bahia_from_an_empty_cache_to_the_exported_map(visit, test_data, tmp_pat
             tab.sees("Valores para 21 das 21 cidades")
             tab.click("Usar este arquivo")
             tab.click("Ver o plano com meus dados")
-            tab.choose("Sua pergunta", "Como está a rede de hoje?")
             tab.sees("Instalados hoje:")
             tab.settle()
             saved = visit(tab.download("Mapa (HTML)", tmp_path).as_uri())
@@ -156,3 +154,12 @@ def test_her_regions_are_chosen_in_the_sidebar_and_a_typed_slip_is_asked_about(v
     tab.go_to("Dados e arquivos")
     tab.sees("Minas Gerais: Ouro. 3 cidades")
     expect(tab.page.get_by_text(re.compile(r"50\d mamógrafos na rede"))).to_be_visible()
+
+
+def test_a_whole_table_of_cities_is_narrowed_to_one_of_its_regions(visit, tmp_path, tiny):
+    tab = visit("/data")
+    tab.click("Uma tabela completa de cidades")
+    tab.upload(FILE, write_files(tmp_path, tiny)[0])
+    tab.click("Usar este arquivo")
+    tab.choose("Regiões de saúde (do seu arquivo)", "East")
+    tab.sees("cities.csv. 2 cidades")
