@@ -1,4 +1,4 @@
-"""Memory and time to read a 100 MB SIA file, beside unpacking it whole. Needs PAM_TEST_DATA and 4 GB free."""
+"""Reading a 100 MB SIA file, beside unpacking it whole. Needs PAM_TEST_DATA and 4 GB free; not Windows."""
 
 import json
 import math
@@ -59,17 +59,21 @@ def whole(path: Path) -> int:
     return int(dbf.whole_numbers(records["PA_QTDAPR"][np.isin(codes, (SCREENING, DIAGNOSTIC))]).sum())
 
 
+def _children_seconds() -> float:
+    return os.times().children_user + os.times().children_system
+
+
 def measure(reader: str, path: Path, folder: Path) -> tuple[int, float, float]:
-    """Exams, seconds, and the peak MB of a new process together with its children."""
+    """Exams, CPU seconds and the peak MB of a new process together with its children."""
     places = {"PAM_DATASUS": str(folder), "PAM_DATA_DIR": str(folder / "cache")}
     command = [sys.executable, "-m", "benchmarks.datasus", reader, str(path)]
-    started, peak = time.perf_counter(), 0
+    started, peak = _children_seconds(), 0
     with psutil.Popen(command, env=os.environ | places, stdout=subprocess.PIPE) as process:
         while process.poll() is None:
             with suppress(psutil.Error):
                 peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True))))
             time.sleep(0.02)
-        return json.load(process.stdout), time.perf_counter() - started, peak / 1e6
+        return json.load(process.stdout), _children_seconds() - started, peak / 1e6
 
 
 def main() -> None:
@@ -94,7 +98,7 @@ def main() -> None:
         for name, (exams, seconds, memory) in (("PAM", ours), ("Baseline", plain))
     ]
     rows.append(["PAM ÷ baseline", "", f"{ours[1] / plain[1]:.2f}", f"{ours[2] / plain[2]:.2f}"])
-    results = table(["Reader", "Mammograms found", "Seconds", "Memory, MB"], rows)
+    results = table(["Reader", "Mammograms found", "CPU seconds", "Memory, MB"], rows)
     page = write_page("datasus", "Reading a large SIA file", "python -m benchmarks.datasus", [method, results])
     print(page.read_text("utf-8"))
 
