@@ -279,7 +279,7 @@ def _regions(selection: Selection, ids: Sequence[str]) -> dict[str, str]:
     spelling = {fold(region): region for region in set(region_of.values())}
     if others := [city_id for city_id in ids if city_id not in region_of]:
         current = cache.require("regions", _state_of(others[0]))
-        named = dict(zip(current["ids"].tolist(), current["names"].tolist(), strict=True))
+        named: dict[str, str] = dict(zip(current["ids"].tolist(), current["names"].tolist(), strict=True))
         for city_id in others:
             state, region = _state_of(city_id), named[city_id]
             at_home = state == (selection.state or "MG")

@@ -10,6 +10,7 @@ from pam_core.model.plan import Plan, Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.questions.asking import compares_with_today, today_scenario
 from pam_core.questions.defending.of_plan import PlanProposal
+from pam_core.questions.defending.proposal import Proposal
 from pam_core.report import assumptions
 from pam_core.report.plans.outcome import Outcome
 from pam_core.report.plans.telling import all_findings, all_tables, cautions
@@ -90,9 +91,12 @@ def _defending(workspace: Workspace, outcome: Outcome, today: Outcome | None) ->
         return None
     instance = outcome.instance
     before = PlanProposal(instance, today.plan) if today else None
-    return Defending(
-        workspace, PlanProposal(instance, outcome.plan), before, lambda other: workspace.hold(instance, other.result)
-    )
+
+    def adopt(other: Proposal) -> None:
+        assert isinstance(other.result, Plan), "a plan's rivals are plans"
+        workspace.hold(instance, other.result)
+
+    return Defending(workspace, PlanProposal(instance, outcome.plan), before, adopt)
 
 
 def _finished_outcome(instance: Instance, finished: bool, plan: Plan | None) -> Outcome | None:

@@ -70,7 +70,7 @@ def cautions(outcome: Outcome, today: Outcome | None) -> list[Text]:
     """What she should know before she buys or moves anything."""
     if is_today(outcome.plan.scenario) or not outcome.plan.scenario.keep_existing:
         return []
-    return list(filter(None, [today and wording.output_caution(today), uncounted_where_bought(outcome)]))
+    return list(filter(None, [wording.output_caution(today) if today else None, uncounted_where_bought(outcome)]))
 
 
 def with_cautions_first(document: Document, warnings: list[Text]) -> Document:
