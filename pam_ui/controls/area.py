@@ -54,8 +54,10 @@ def area_controls(workspace: Workspace) -> None:
         return
     if not own_region_controls(workspace):
         _region_controls(workspace, macros)
-    with st.expander(say("Add or drop municipalities", "Incluir ou retirar municípios")):
-        _municipality_controls(workspace, macros)
+    title = say("Add or drop municipalities", "Incluir ou retirar municípios")
+    if (box := st.expander(title, key="add-or-drop", on_change="rerun")).open:
+        with box:
+            _municipality_controls(workspace, macros)
 
 
 def _region_controls(workspace: Workspace, macros: dict[str, tuple[str, ...]]) -> None:

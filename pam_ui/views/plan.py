@@ -71,6 +71,7 @@ def plan_view(workspace: Workspace, instance: Instance) -> None:
             if workspace.question.places_units:
                 _city_actions(workspace, clicked)
     if defending:
+        progress.let_the_first_map_draw()
         export_buttons(workspace, outcome, today_job, defending.panel(clicked, mapped))
         _details(workspace, outcome, today)
 
