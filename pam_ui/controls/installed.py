@@ -42,7 +42,8 @@ def installed_units(workspace: Workspace, instance: Instance) -> bool:
         if instance.installed_units or national:
             units = words.units(instance.installed_units)
             told = [_IN_SHORT.get(each) or _told(each, national) for each in origins]
-            if origins and any("units" in inputs.edits.get(city.id, {}) for city in instance.cities):
+            typed = any("units" in inputs.edits.get(city.id, {}) for city in instance.cities)
+            if origins and typed and "units" not in inputs.origins:
                 told.append(Text("With your corrections.", "Com as suas correções."))
             count = text("Installed today: {units}.", "Instalados hoje: {units}.", units=units)
             with st.container(width=420):

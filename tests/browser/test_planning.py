@@ -84,7 +84,7 @@ def test_no_region_and_a_failed_download_lose_nothing(visit):
     tab.choose("Regiões de saúde", "Viçosa")
     tab.sees("dá para fazer todos os 8.681")
     tab.click("Baixar distâncias por estrada")
-    tab.sees("Os dados já salvos não foram alterados")
+    tab.sees("Os arquivos já baixados ficam guardados")
     tab.sees("dá para fazer todos os 8.681")
 
 

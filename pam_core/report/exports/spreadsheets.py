@@ -92,6 +92,7 @@ def about_table(document: Document, language: Language) -> Table:
         (Text("Estimates", "Estimativas"), document.estimates),
         *((Text("Action", "Ação"), action) for action in document.actions),
         *((Text("Worth noting", "Ponto de atenção"), finding) for finding in document.findings),
+        *((section.title, paragraph) for section in document.sections for paragraph in section.paragraphs),
         *((figure.label, figure.value) for figure in document.parameters),
         *((Text("Source", "Fonte"), source) for source in document.sources),
     ]
