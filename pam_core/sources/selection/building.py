@@ -1,0 +1,94 @@
+"""From a selection to its cities, trips and sources."""
+
+from collections.abc import Iterator, Sequence
+
+from pam_core.model.instance import City, Instance, Source, check_cities
+from pam_core.sources.network import national_count
+from pam_core.sources.public import cache, provenance
+from pam_core.sources.public.bundled import (
+    NEW_MUNICIPALITIES,
+    STATES,
+    case_study,
+    municipalities,
+)
+from pam_core.sources.public.indicators import PRIVATE_PLANS
+from pam_core.sources.public.manifest import manifest
+from pam_core.sources.public.regions import straddling_note
+from pam_core.sources.roads.trips import trips_between
+from pam_core.sources.selection.area import members, region_names, state_of, title_of
+from pam_core.sources.selection.choice import RATES, Selection
+from pam_core.sources.selection.country import BRAZIL, trips_across_states
+from pam_core.sources.selection.installed import installed_in, network_sources
+
+_BANDS = ("40_49", "50_69", "70_74")
+
+
+def demand_from(women: Sequence[float], rates: Sequence[float] = RATES) -> int:
+    """Exams a year to the nearest one, an exact half going to the even number."""
+    return round(round(float(sum(count * rate for count, rate in zip(women, rates, strict=True))), 6))
+
+
+def fetch_needed(selection: Selection, on_progress: cache.OnProgress | None = None) -> None:
+    """The downloads that its choices need beyond a state's own."""
+    if selection.private_plans_proxy and not PRIVATE_PLANS.is_cached():
+        PRIVATE_PLANS.fetch(on_progress)
+
+
+def build_instance(selection: Selection) -> Instance:
+    """Never downloads: raises MissingDataError where it would have to."""
+    cities = _cities(selection, members(selection))
+    check_cities(cities)
+    measure = trips_across_states if selection.state == BRAZIL else trips_between
+    trips = measure(cities, selection.detour, selection.roads)
+    sources = (*_sources(selection, cities), *trips.sources)
+    return Instance(cities, trips.km, trips.minutes, trips.estimated, title_of(selection), sources)
+
+
+def _cities(selection: Selection, ids: Sequence[str]) -> tuple[City, ...]:
+    region_of = region_names(selection, ids)
+    case = case_study().to_dict("index")
+    outside = [city_id for city_id in ids if city_id not in case]
+    people = cache.require("population", state_of(outside[0])) if outside else cache.load(manifest()["population"])
+    total = dict(zip(people["ids"].tolist(), people["total"].tolist(), strict=True)) if people else {}
+    women = dict(zip(people["ids"].tolist(), people["women"].tolist(), strict=True)) if people else {}
+    units, insured = installed_in(selection), PRIVATE_PLANS.by_city() if selection.private_plans_proxy else {}
+    cities = []
+    for city_id, name, _, lat, lon in municipalities().loc[list(ids)].itertuples():
+        facts = case.get(city_id)
+        ages = [facts[f"women_{band}_{selection.year}"] for band in _BANDS] if facts else women[city_id]
+        cities.append(
+            City(
+                city_id,
+                name,
+                demand_from(ages, selection.rates),
+                lat,
+                lon,
+                region_of[city_id],
+                units=units(city_id),
+                population=total.get(city_id),
+                women=(ages[0], ages[1], ages[2]),
+                done=national_count(city_id).done if selection.unit_count == "national" else None,
+                sus_share=round(1 - insured[city_id], 4) if city_id in insured else None,
+            )
+        )
+    return tuple(cities)
+
+
+def _sources(selection: Selection, cities: Sequence[City]) -> Iterator[Source]:
+    outside = [city.name for city in cities if city.id not in case_study().index]
+    yield Source("places", provenance.SEATS.sentence)
+    yield Source("places", provenance.OUTLINES.sentence)
+    for new in NEW_MUNICIPALITIES.values():
+        if any(city.id in new.parents for city in cities):
+            yield Source("places", new.note)
+    if selection.state is None:
+        yield Source("regions", provenance.CASE_REGIONS.sentence)
+        yield Source("population", provenance.CASE_WOMEN[selection.year].sentence)
+    if selection.state or outside:
+        straddling = straddling_note(selection.state) if selection.state in STATES else None
+        yield Source("regions", manifest()["regions"].credit.sentence, straddling)
+        mixed = provenance.mixed_years(outside) if selection.year == 2010 else None
+        yield Source("population", manifest()["population"].credit.sentence, mixed)
+    if selection.private_plans_proxy:
+        yield Source("population", PRIVATE_PLANS.credit.sentence, PRIVATE_PLANS.caveat)
+    yield from network_sources(selection, cities)
