@@ -76,6 +76,7 @@ def measure(browser: Browser, cities: int, folder: Path, solver: str = "auto", w
             tab.page.wait_for_function(_PAGE_SAYS, arg=[f"Com {units} mam", "Comprovadamente o melhor"], polling=20)
             to_proof.append(time.monotonic() - began)
         tab.close()
+    print(cities, solver, workers, *(f"{seconds:.2f}" for seconds in to_map), flush=True)
     return Timings(to_map, to_proof, peak[0])
 
 

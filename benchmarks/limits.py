@@ -30,6 +30,7 @@ def lateness(instance: Instance, scenario: Scenario, seconds: float, by_stop: bo
         threading.Timer(seconds, stop.set).start()
     solve(instance, scenario if by_stop else replace(scenario, time_limit=seconds), stop=stop)
     late = time.monotonic() - began - seconds
+    print(scenario.formulation, scenario.units, seconds, f"{late:.1f}", flush=True)
     # A stage that was left behind must not slow the next measurement.
     for thread in threading.enumerate():
         if thread.name == "pam-solve":

@@ -27,6 +27,7 @@ def seconds_to_the_map(browser: Browser, checkout: Path) -> float:
             page.wait_for_function(_MAP_IS_DRAWN, polling=50)
             seconds = time.monotonic() - began
             page.close()
+    print(f"{checkout}: {seconds:.1f} s", flush=True)
     return seconds
 
 
