@@ -51,14 +51,25 @@ def price_words(answer: Proposal, other: Proposal) -> Text:
     parts += instead(
         "a mean trip of {now}", "viagem média de {now}", *(words.length(phrases.mean_trip(s), measure) for s in sides)
     )
+    far = [sum(t.exams for t in side.result.assignments if t.distance > side.scenario.radius) for side in sides]
+    if far[0] != far[1]:
+        beyond = text("{n} beyond {r}", "{n} além de {r}", n=words.exams(far[0]), r=words.radius(answer.scenario))
+        parts += instead("{now}", "{now}", beyond, words.figure(far[1]))
     if answer.goal == Formulation.MINIMAX:
         parts += instead(
             "a longest trip of {now}", "maior viagem de {now}", *(words.length(s.objective, measure) for s in sides)
         )
     elif answer.goal != Formulation.FEWEST_UNITS and answer.objective != answer.exams and answer.objective:
         share = other.loss_against(answer) / answer.objective
-        sentence = ("{n} worse at the goal", "{n} pior no objetivo") if share >= 0 else ("{n} better", "{n} melhor")
-        parts.append(text(*sentence, n=percent(abs(share), 1)))
+        how = Text("worse", "pior") if share >= 0 else Text("better", "melhor")
+        parts.append(
+            text(
+                "a result {n} {how} at the goal",
+                "um resultado {n} {how} no objetivo",
+                n=percent(abs(share), 1),
+                how=how,
+            )
+        )
     return listing(parts)
 
 

@@ -42,7 +42,7 @@ def use_warnings(answer: Proposal, today: Proposal | None, least_use: float) -> 
 
 
 def use_section(answer: Proposal, least_use: float, language: Language) -> Section:
-    title, weak = Text("Use of the new units", "Uso dos mamógrafos novos"), little_used(answer, least_use)
+    title = Text("Use of the new units", "Uso dos mamógrafos novos")
     columns = [
         CITY,
         Text("Population", "População"),
@@ -58,7 +58,7 @@ def use_section(answer: Proposal, least_use: float, language: Language) -> Secti
             use.units,
             use.exams,
             int(1000 * use.share) / 10,
-            phrases.yes_or_no(use in weak),
+            phrases.yes_or_no(use.worth_having(least_use) < use.units),
         ]
         for use in uses(answer)
     ]

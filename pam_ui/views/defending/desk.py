@@ -18,7 +18,7 @@ from pam_ui.state.session import say
 _TOPIC = "defence"
 _POLL_SECONDS = 0.4
 # Enough to go back from an adopted plan and find its analyses still there.
-_DESKS_KEPT = 3
+_DESKS_KEPT = 4
 
 
 @dataclass(frozen=True)

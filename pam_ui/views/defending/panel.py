@@ -26,7 +26,7 @@ from pam_ui.parts.display import notice, paragraph
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
 from pam_ui.views.defending import by_group
-from pam_ui.views.defending.desk import Desk, desk_for, show_section
+from pam_ui.views.defending.desk import desk_for, show_section
 
 Adopt = Callable[[Proposal], None]
 
@@ -59,9 +59,7 @@ class Defending:
         self._workspace, self._answer, self._today, self._adopt = workspace, answer, today, adopt
         self._choices = workspace.chosen(Defence)
         self._final = answer.result.stop_reason != StopReason.RUNNING
-        self._desk = Desk(None, 0)
-        if self._final:
-            self._desk = desk_for(_subject(answer), answer.scenario.time_limit)
+        self._desk = desk_for(_subject(answer) if self._final else None, answer.scenario.time_limit)
 
     def warning(self) -> None:
         """Above the map: what she has just adopted, and purchases that would be little used."""
@@ -79,8 +77,12 @@ class Defending:
                     self._why_not(clicked, "city")
         with st.container():
             if self._final:
-                with st.expander(say("Defend this plan", "Defender este plano"), key="defence"):
-                    self._tabs()
+                with st.expander(
+                    say("Defend this plan", "Defender este plano"), key="defence", on_change="rerun"
+                ) as box:
+                    self._desk.follow("panel")
+                    if box.open:
+                        self._tabs()
         results = self._desk.results
         return Dossier(
             self._answer,
@@ -101,7 +103,6 @@ class Defending:
 
     def _tabs(self) -> None:
         answer = self._answer
-        self._desk.follow("panel")
         parts = {
             equity.FAIRNESS: partial(by_group.show_fairness, self._desk, partial(fairness_of, answer, self._today)),
             Text("Why not my city?", "Por que não a minha cidade?"): self._can_differ and self._pick_a_city,

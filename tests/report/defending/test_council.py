@@ -1,24 +1,29 @@
 import io
+import random
 from dataclasses import replace
 
 import openpyxl
 import pytest
 
+from pam_core.checking.plan import check_plan
 from pam_core.model.plan import Status
 from pam_core.model.scenario import Scenario
 from pam_core.questions.defending.alternatives import alternatives
 from pam_core.questions.defending.breakdowns import breakdowns
 from pam_core.questions.defending.dossier import Dossier
 from pam_core.questions.defending.futures import survival
+from pam_core.questions.defending.use import with_least_use
 from pam_core.questions.defending.why_not import why_not
 from pam_core.questions.defending.years import schedule
+from pam_core.questions.menu.defence import Defence
 from pam_core.report.defending import council, rivals
 from pam_core.report.exports.pages import report_page
 from pam_core.report.exports.spreadsheets import workbook_file
 from pam_core.report.plans.outcome import Outcome
 from pam_core.report.plans.telling import plan_document
-from tests.questions.defending.cases import along_a_road, buying, effort, proposal
+from tests.questions.defending.cases import along_a_road, buying, effort, proposal, solved_cases
 from tests.samples import AWKWARD_NAMES, awkward_instance
+from tests.solving.brute_force import FORMULATIONS, RULES
 
 
 @pytest.fixture(scope="module")
@@ -73,7 +78,7 @@ def test_a_long_list_of_actions_moves_behind_the_opening_page():
 def test_why_not_says_what_it_costs_and_who_loses():
     answer = proposal(along_a_road(("big", 900, 0, 0), ("small", 100, 30, 0)), Scenario(units=1))
     section = rivals.why_not_section(answer, why_not(answer, "small", effort()), "en")
-    assert "a mean trip of 27 km instead of 3 km and 800.0% worse at the goal" in section.paragraphs[0].en
+    assert "a mean trip of 27 km instead of 3 km and a result 800.0% worse at the goal" in section.paragraphs[0].en
     assert "Who loses, 1 city: Big (30 km instead of 0 km)." in [line.en for line in section.bullets]
 
 
@@ -96,3 +101,21 @@ def test_names_stay_text_in_the_report_and_the_workbook(dossier, language):
     assert len(book.sheetnames) >= 8
     assert AWKWARD_NAMES[3] in {cell.value for cell in cells}
     assert "f" not in {cell.data_type for cell in cells}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+def test_every_goal_under_any_rules_can_be_defended_and_told(formulation, seed):
+    chance = random.Random(f"{formulation} {seed}")
+    answer = next(solved_cases(formulation, [*chance.sample(RULES, 3), *["max_moves"][:seed]], 1))
+    asked = tuple(why_not(answer, city.id, effort()) for city in answer.instance.cities)
+    found, years = alternatives(answer, 0.3, effort()), schedule(answer, effort())
+    others = [*(each.other for each in asked if each.other), *(each.answer for each in found.listed)]
+    for other in [*others, with_least_use(answer, 0.6, effort()), *(year.answer for year in years.years)]:
+        assert check_plan(answer.instance, other.result) == []
+    assert years.years[-1].answer.units == answer.units
+    whole = Dossier(
+        answer, None, Defence(), asked, found, survival(answer, effort()), breakdowns(answer, effort()), years
+    )
+    assert len(document_of(whole, "pt").first_page[-1].bullets) >= 5
