@@ -63,7 +63,6 @@ class _ForkServer:
 
     def ask(self, request: bytes, descriptors: list[int], patience: float) -> int:
         """The pid of the worker started or ended. A server that fails once is given up."""
-        assert sys.platform != "win32"
         with self._asking:
             try:
                 self.control.settimeout(patience)

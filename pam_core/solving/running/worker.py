@@ -167,7 +167,6 @@ def _load(compiled: bool) -> None:
 
 def serve(compiled: bool) -> None:
     """Forks workers on request. When the caller goes, however it goes, so does every worker and its files."""
-    assert sys.platform == "linux"
     # Adopt the engine of a killed worker: a container may have no init to bury it.
     ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
@@ -197,7 +196,6 @@ def serve(compiled: bool) -> None:
 
 
 def _fork_worker(descriptor: int, folder: str) -> int:
-    assert sys.platform == "linux"
     pid = os.fork()
     if pid == 0:
         try:
