@@ -93,6 +93,18 @@ class Attempt:
             raise SolverError(_REJECTED)
         return StopReason.ENGINE_FAILED if self._rejected else reason
 
+    def with_proof(self) -> Investment:
+        """With its status and bound, where exams are the first criterion."""
+        progress, plan = self.progress, self.plan
+        if plan.objective is None:
+            return replace(plan, status=Status.INFEASIBLE if progress.infeasible else Status.UNKNOWN)
+        if progress.proven:
+            return replace(plan, status=Status.OPTIMAL, bound=plan.objective, proven=progress.proven)
+        bound = self.network.most_worth if progress.bound is None else -progress.bound
+        whole = all(weight.is_integer() for weight in self.network.weight)
+        # An engine's bound is good to about eight digits.
+        return replace(plan, bound=max(plan.objective, math.floor(bound * (1 + 1e-8)) if whole else bound))
+
     def _beats_best(self, solution: Solution) -> bool:
         def rank(each: Solution) -> list[Fraction]:
             loss = losses(self.network, each)

@@ -1,6 +1,5 @@
 """The one way in: `invest(instance, scenario, budget) -> Investment`."""
 
-import math
 import threading
 import time
 from collections.abc import Callable
@@ -43,7 +42,7 @@ def invest(
 
     def so_far(reason: StopReason) -> Investment:
         plan = (
-            _with_proof(attempts[0])
+            attempts[0].with_proof()
             if attempts
             else Investment(scenario=scenario, budget=budget, status=Status.UNKNOWN)
         )
@@ -68,14 +67,3 @@ def invest(
             on_plan(plan)
 
     return watched(work, so_far, deadline=deadline, stop=stop or threading.Event(), on_post=tell)
-
-
-def _with_proof(attempt: Attempt) -> Investment:
-    plan, progress, network = attempt.plan, attempt.progress, attempt.network
-    if plan.objective is None:
-        return replace(plan, status=Status.INFEASIBLE if progress.infeasible else Status.UNKNOWN)
-    if progress.proven:
-        return replace(plan, status=Status.OPTIMAL, bound=plan.objective, proven=progress.proven)
-    bound = network.most_worth if progress.bound is None else -progress.bound
-    whole = all(weight.is_integer() for weight in network.weight)
-    return replace(plan, bound=max(plan.objective, math.floor(bound + 1e-6) if whole else bound))

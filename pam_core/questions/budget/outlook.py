@@ -9,12 +9,14 @@ from dataclasses import dataclass, replace
 from pam_core.model.budget import MONEY, Budget
 from pam_core.model.instance import Instance
 from pam_core.model.investment import Criterion, Investment
+from pam_core.model.plan import Status
 from pam_core.model.scenario import Scenario
 from pam_core.questions.budget.attempt import Attempt
 from pam_core.questions.budget.cheapest import Cheapest, cheapest
 from pam_core.questions.budget.investing import invest
 
-CURVE_TOLERANCE = 1e-3
+# Gaps of a point on the chart: one that the eye cannot see, and one that is worse than no point.
+_UNSEEN, _MISLEADING = 0.005, 0.03
 _POINTS = 9
 # What stands beside the answer must not take longer than the answer.
 _SECONDS = 30
@@ -29,8 +31,8 @@ class Curve:
     """By budget; one that cannot meet the rules is left out."""
     top: Investment | None = None
     """The most that any budget serves, at the least cost found."""
-    rough: bool = False
-    """Some point may be further than CURVE_TOLERANCE from the best."""
+    whole: bool = True
+    """False where a point was left out for want of time."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ class Outlook:
 
 def today_of(instance: Instance, scenario: Scenario, stop: threading.Event) -> Investment:
     rules = replace(scenario.reset(lambda rule: rule.group == "hosts"), time_limit=min(scenario.time_limit, _SECONDS))
-    return invest(instance, rules, Budget(), stop=stop, tolerance=CURVE_TOLERANCE)
+    return invest(instance, rules, Budget(), stop=stop, tolerance=_UNSEEN)
 
 
 def budget_curve(
@@ -62,31 +64,31 @@ def budget_curve(
     stop: threading.Event,
 ) -> Curve:
     """From no money to all that can be used. The rules must have been checked, and the priority given its cities."""
-    deadline = time.monotonic() + min(scenario.time_limit, _SECONDS * max(1, len(instance.cities) / 400))
+    deadline = time.monotonic() + 2 * max(scenario.time_limit, _SECONDS)
     curve = Curve(today_of(instance, scenario, stop))
 
-    def best(asked: Budget, share_of_time: float, *starts: Investment) -> Investment | None:
+    def best(asked: Budget, *starts: Investment) -> Investment | None:
         nonlocal curve
-        attempt = Attempt(instance, scenario, asked, (Criterion.EXAMS, Criterion.COST), tolerance=CURVE_TOLERANCE)
-        attempt.run(time.monotonic() + max(2.0, share_of_time * (deadline - time.monotonic())), stop, starts)
-        plan, bound = attempt.plan, attempt.progress.bound
-        close = bound is not None and -bound <= (plan.objective or 0) * (1 + CURVE_TOLERANCE) + 1
-        curve = replace(curve, rough=curve.rough or not (close or attempt.progress.infeasible))
-        return plan if plan.found else None
+        attempt = Attempt(instance, scenario, asked, (Criterion.EXAMS, Criterion.COST), tolerance=_UNSEEN)
+        attempt.run(min(deadline, time.monotonic() + _SECONDS), stop, starts)
+        plan = attempt.with_proof()
+        if plan.gap is None or plan.gap > _MISLEADING:
+            curve = replace(curve, whole=curve.whole and plan.status == Status.INFEASIBLE)
+            return None
+        return plan
 
     unlimited = replace(budget, amount=MONEY.most)
-    if not (top := best(unlimited, 0.3)):
+    if not (top := best(unlimited)):
         return curve
     top = replace(top, budget=replace(budget, amount=_rounded_up(top.cost or 0)))
     curve = replace(curve, top=top, points=(top,))
     # The curve bends where the installed units are full.
-    bend = best(replace(unlimited, buys_units=False, buys_trucks=False, transport_radius=None), 0.2)
-    amounts = _amounts((bend and bend.cost) or 0, top.budget.amount)
-    for done, amount in enumerate(amounts):
+    bend = best(replace(unlimited, buys_units=False, buys_trucks=False, transport_radius=None))
+    for amount in _amounts((bend and bend.cost) or 0, top.budget.amount):
         if stop.is_set():
             break
         on_curve(curve)
-        if point := best(replace(budget, amount=amount), 2 / (len(amounts) - done + 1), *curve.points[-2:-1]):
+        if point := best(replace(budget, amount=amount), *curve.points[-2:-1]):
             curve = replace(curve, points=(*curve.points[:-1], point, top))
     return curve
 

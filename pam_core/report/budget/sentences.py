@@ -94,7 +94,7 @@ def _places(actions: list[Action]) -> Text:
         "{count} (most in {names})",
         "{count} (sobretudo {names})",
         count=words.cities(len(names)),
-        names=listing(names[:3]),
+        names=listing(action.city.name for action in actions[:3]),
     )
 
 

@@ -1,10 +1,12 @@
 """What more money, or one rule less, would give."""
 
+import math
+
 from pam_core.model.budget import Budget
 from pam_core.model.money import reais
 from pam_core.model.plan import Status
 from pam_core.questions.budget.cheapest import Cheapest
-from pam_core.questions.budget.outlook import CURVE_TOLERANCE, Curve, Sacrifice
+from pam_core.questions.budget.outlook import Curve, Sacrifice
 from pam_core.report import words
 from pam_core.report.budget.ledger import Ledger
 from pam_core.report.budget.sentences import is_weighted
@@ -109,15 +111,11 @@ def top_words(curve: Curve, ledger: Ledger) -> Text | None:
 
 
 def curve_note(curve: Curve) -> Text:
-    if curve.rough:
-        return text(
-            "Each point is a valid plan, but there was no time to bring all of them close to the best. The lines "
-            "between points are not plans.",
-            "Cada ponto é um plano válido, mas faltou tempo para aproximar todos do melhor. As linhas entre os pontos "
-            "não são planos.",
-        )
-    return text(
-        "Each point is a plan within {gap} of the best for its budget. The lines between points are not plans.",
-        "Cada ponto é um plano a até {gap} do melhor para o seu orçamento. As linhas entre os pontos não são planos.",
-        gap=percent(CURVE_TOLERANCE, 1),
+    gap = max((point.gap or 0 for point in curve.points), default=0)
+    note = text(
+        "Each point of the curve is a plan within {gap} of the best for its budget. The lines between them are not.",
+        "Cada ponto da curva é um plano a até {gap} do melhor para o seu orçamento. As linhas entre eles não são.",
+        gap=percent(max(1, math.ceil(1000 * gap)) / 1000, 1),
     )
+    missing = Text("There was no time for some points.", "Faltou tempo para alguns pontos.")
+    return note if curve.whole else joined([note, missing])

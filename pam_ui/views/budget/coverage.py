@@ -70,7 +70,12 @@ def _spec(chart: Chart) -> dict[str, Any]:
     coverage = say("Coverage (%)", "Cobertura (%)")
     up = {"type": "quantitative", "title": coverage, "scale": {"domain": [0, 100]}}
     scale = {"domain": [said(name) for name in names], "range": list(colours)}
-    kinds = {"field": "kind", "title": None, "scale": scale, "legend": {"orient": "bottom", "labelLimit": 260}}
+    kinds = {
+        "field": "kind",
+        "title": None,
+        "scale": scale,
+        "legend": {"orient": "bottom", "labelLimit": 260, "columns": 2},
+    }
     hers = [{"filter": "datum.hers && !datum.rank"}]
     layers = [
         {

@@ -80,7 +80,7 @@ def show(workspace: Workspace, instance: Instance) -> None:
     show_choices(workspace, instance)
     with st.container():
         if defending:
-            show_downloads(workspace, ledger, work, defending.panel(clicked))
+            show_downloads(workspace, ledger, work, defending.panel(clicked, mapped))
             _show_list(workspace, ledger, outlook)
     show_coverage(workspace, ledger, outlook)
     with st.container():

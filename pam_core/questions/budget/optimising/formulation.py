@@ -22,7 +22,8 @@ its need. g_i stands for its exams in the truck at i, at most min(m_i, D) z_i.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -71,9 +72,11 @@ class Model:
         self.truck: dict[int, pulp.LpVariable] = {}
         self.stops: dict[int, pulp.LpVariable] = {}
         self._spilled: Terms = []
+        self._smooth_objective: Terms = []
         for index in sorted(network.sites, reverse=True):  # The hub last: it takes what the others spill.
             self._add_site(index, network.sites[index])
         self._add_homes()
+        self.total_units, self.total_truck = self._add_total(self.units, False), self._add_total(self.truck, False)
         self._add_quotas()
         self._add_pools()
         self._add_criteria(criterion, bar)
@@ -211,8 +214,8 @@ class Model:
             self._at_least(worth, bar.least_worth)
         if len({weight for _, weight in worth}) > 1:
             # With these whole, the best flow is whole by itself. With equal weights a whole objective does the same.
-            self._add_total(self.extra)
-            self._add_total(self.truck)
+            self._add_total(self.extra, True)
+            self._add_total(self.truck, True)
         if bar.most_travel < math.inf:
             self._at_most(self._travel(), bar.most_travel)
         if criterion == Criterion.EXAMS:
@@ -237,12 +240,12 @@ class Model:
                 terms.append((flow, 2 * km * budget.transport_price))
         return [term for term in terms if term[1]]
 
-    def _add_total(self, bought: Mapping[int, pulp.LpVariable]) -> None:
-        """A whole variable for the sum."""
-        total = self._variable(0, sum(variable.upBound for variable in bought.values()), True)
+    def _add_total(self, bought: Mapping[int, pulp.LpVariable], whole: bool) -> pulp.LpVariable:
+        total = self._variable(0, sum(variable.upBound for variable in bought.values()), whole)
         terms: Terms = [*((variable, 1) for variable in bought.values()), (total, -1)]
         self._at_most(terms, 0)
         self._at_least(terms, 0)
+        return total
 
     def _worth(self, worth: Terms) -> Terms:
         """Counted in whole steps where there are such, so that a bound less than one step away is a proof."""
@@ -253,6 +256,8 @@ class Model:
             return _times(worth, -1)
         steps, self.scale = self._variable(0, round(most / step), True), 1 / step
         self._at_least([*_times(worth, 1 / step), (steps, -1)], 0)
+        # With a single cost that is not 0, the simplex method takes many times longer.
+        self._smooth_objective = _times(worth, -1 / step)
         return [(steps, -1)]
 
     def _worst_region(self, regions: Mapping[int, Terms]) -> Terms:
@@ -299,9 +304,21 @@ class Model:
         flows = {pair: count for pair, flow in self.flows.items() if (count := round(values.get(flow.name, 0)))}
         return Solution(flows, *(_counts(bought, values) for bought in (self.units, self.extra, self.truck)))
 
-    def allow_fractions(self) -> None:
-        for variable in self.problem.variables():
+    @contextmanager
+    def relaxed(self) -> Iterator[None]:
+        """Meanwhile, every variable may be a fraction."""
+        whole = [variable for variable in self.problem.variables() if variable.cat == pulp.LpInteger]
+        objective = self.problem.objective
+        for variable in whole:
             variable.cat = pulp.LpContinuous
+        if self._smooth_objective:
+            self.problem.setObjective(pulp.LpAffineExpression(self._smooth_objective))
+        try:
+            yield
+        finally:
+            self.problem.setObjective(objective)
+            for variable in whole:
+                variable.cat = pulp.LpInteger
 
     def round_from(self, values: Values) -> None:
         """Leaves only the choice of rounding each trip's exams up or down."""

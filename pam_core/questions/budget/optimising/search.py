@@ -1,20 +1,23 @@
 """One criterion after another: choose purchases on a small network, complete them on the real one, keep the best.
 
-A first round gets within 0.1% and breaks the ties by flows alone, so that a plan fit to sign comes early. The second
-spends the time that is left on proofs.
+A first round guesses the purchases and breaks the ties by flows alone, so that a plan fit to sign comes early. The
+second gets within 0.1%, and spends some of the time that is left on proofs.
 """
 
 import math
 import time
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
+from functools import partial
 
 from pam_core.model.budget import exact
 from pam_core.model.investment import Criterion
 from pam_core.questions.budget.optimising import reductions
-from pam_core.questions.budget.optimising.formulation import Bar, Model, common_step
+from pam_core.questions.budget.optimising.branching import branches, within
+from pam_core.questions.budget.optimising.diving import dive
+from pam_core.questions.budget.optimising.formulation import Bar, Model, Values, common_step
 from pam_core.questions.budget.optimising.goal import Goal, Progress
+from pam_core.questions.budget.optimising.levels import Level, Levels
 from pam_core.questions.budget.optimising.network import Network
 from pam_core.questions.budget.optimising.solution import Losses, Purchases, Solution, losses, trimmed
 from pam_core.solving.mip.referee import Outcome, Watch, run_pulp
@@ -23,20 +26,10 @@ from pam_core.solving.running.worker import Channel
 CLOSE = 1e-3
 # Shares of the time limit: for one model in the first round, for the last 0.1%, and for proving a tie-break.
 _QUICK, _PROOF, _TIE = 0.25, 0.25, 0.05
-_SMALL = 600
-"""Trips of a network on which whole exams can be searched directly."""
 _HAIR = 1e-6
-_ROUNDING_NODES = 200
+_ROUNDING_NODES, _DIVING_NODES = 200, 20
 _POST_EVERY = 0.3
-
-
-class Level(NamedTuple):
-    network: Network
-    bounds: bool
-    """No plan is better than its best."""
-    whole: bool = False
-    fractions: bool = False
-    """Even purchases may be fractions. That gives no plan, but on a large network a bound many times sooner."""
+_NO_WATCH: Watch = Watch()
 
 
 def search(network: Network, goal: Goal, start: Solution | None, channel: Channel) -> None:
@@ -47,8 +40,8 @@ class _Search:
     def __init__(self, network: Network, goal: Goal, channel: Channel) -> None:
         self.whole_network, self.goal, self.channel = network, goal, channel
         self.limit = channel.seconds_left()
-        thin, hub = reductions.thinned(network)
-        self.network = reductions.with_pools(thin)
+        self.levels = Levels(network)
+        self.network = self.levels.network
         self.best: Solution | None = None
         self.loss: Losses = {}
         self.infeasible = False
@@ -58,28 +51,19 @@ class _Search:
         self._relocated: tuple[tuple[Fraction, ...], Purchases] | None = None
         self._posted = 0.0
 
-        self.outline, self.shortlist = None, Level(reductions.shortlisted(self.network), False)
-        self.detailed = Level(reductions.with_hub(self.network, hub) if hub else self.network, True)
-        if reductions.only_scarcity_pays(network):
-            self.detailed = Level(reductions.narrowed(self.network), True)
-            if not network.budget.least_use:
-                self.outline = Level(reductions.outlined(self.network), True)
-        self.small = hub is None and self.detailed.network.size <= _SMALL
-
     def run(self, start: Solution | None) -> None:
         first, *ties = self.goal.criteria
-        tolerance, quick = self.goal.tolerance, [self.outline] if self.outline else []
+        tolerance = self.goal.tolerance
         if start:
             self._offer(start)
-        self._improve(first, [*quick, self.shortlist], _QUICK * self.limit, max(tolerance, CLOSE))
+        self._guess(first)
         if self.best is None:
             self._improve(first, self._levels(first), 0.8 * self.channel.seconds_left(), max(tolerance, CLOSE))
         if self.best is None:
             return self._post()
         began = time.monotonic()
         for criterion in ties:
-            levels = [*quick, self.shortlist] if self._leads(criterion) else []
-            self._improve(criterion, levels, _QUICK * self.limit, max(tolerance, CLOSE))
+            self._guess(criterion)
             self._relocate(criterion)
         reserve = min(1.5 * (time.monotonic() - began) + 0.1, self.limit / 2)
 
@@ -102,27 +86,46 @@ class _Search:
         return self.loss[Criterion.EXAMS] <= self._plain_bound(Criterion.EXAMS) + _HAIR
 
     def _levels(self, criterion: Criterion) -> list[Level]:
-        if criterion == Criterion.SPREAD:
-            return []
-        outline, shortlist = (None, None) if criterion == Criterion.TRAVEL else (self.outline, self.shortlist)
-        fractions = self.detailed._replace(fractions=True)
-        if self.small:
-            levels = [outline, shortlist, self.detailed, self.detailed._replace(whole=True)]
-        elif self._leads(criterion):
-            levels = [outline, fractions, shortlist, self.detailed]
-        elif self.best and (self.best.units or self.best.truck):
-            # Among the ties of a large plan with purchases, the detailed model finds nothing in the time that it gets.
-            levels = [outline, shortlist]
-        else:
-            levels = [fractions, outline, shortlist]
-        return [level for level in levels if level]
+        buys = bool(self.best and (self.best.units or self.best.truck))
+        return self.levels.for_criterion(criterion, leads=self._leads(criterion), buys=buys)
+
+    def _guess(self, criterion: Criterion) -> None:
+        self._improve(criterion, [], 0, 0)
+        if self._leads(criterion):
+            for level in filter(None, (self.levels.outline, self.levels.shortlist)):
+                if self._within(criterion, CLOSE) or self._dive(criterion, level):
+                    break
+            if self.levels.loose_outline:
+                self._improve(criterion, [self.levels.loose_outline], _QUICK * self.limit, CLOSE)
+
+    def _dive(self, criterion: Criterion, level: Level) -> bool:
+        """True if it found a plan that holds on the real network, or that the best one is close enough."""
+        model = Model(level.network, criterion, self._bar(criterion))
+        solve, held = partial(self._run, model, math.inf), False
+        leaves = branches(model, solve)
+        if leaves and level.bounds:
+            self._raise_bound(criterion, leaves[0].bound)
+        for branch in leaves:
+            if self._is_close(criterion, branch.bound, CLOSE / 2):
+                return True
+            with within(model, branch.ranges):
+                if dive(model, solve):
+                    values = self._run(model, _QUICK * self.limit, gap=CLOSE / 2, node_limit=_DIVING_NODES).solution
+                    held = bool(values and self._realise(criterion, model, values)) or held
+        return held
+
+    def _realise(self, criterion: Criterion, model: Model, values: Values) -> bool:
+        """True if the best plan is then as good as the model promised."""
+        self._complete(criterion, model.purchases(values))
+        return self.best is not None and self.loss[criterion] <= model.loss(values) + self._slack(criterion)
 
     def _relocate(self, criterion: Criterion) -> None:
         if criterion != Criterion.TRAVEL or not self.best or not (self.best.units or self.best.truck):
             return
         if self._relocated != (won := self._won(criterion), self.best.purchases):
             nearby = Level(reductions.nearby(self.network, self.best), False)
-            self._improve(criterion, [nearby], _QUICK * self.limit, CLOSE)
+            if not self._dive(criterion, nearby):
+                self._improve(criterion, [nearby], 2 * _TIE * self.limit, 10 * CLOSE)
             self._relocated = won, self.best.purchases
 
     def _improve(self, criterion: Criterion, levels: list[Level], seconds: float, tolerance: float) -> None:
@@ -134,45 +137,48 @@ class _Search:
             if self.infeasible or self._within(criterion, tolerance) or seconds <= 0:
                 break
             if (level.whole or not bounded) and (level, self._won(criterion)) not in self._exhausted:
-                last = level is levels[-1] or level is self.outline
+                last = level is levels[-1] or level is self.levels.outline
                 bounded = self._choose(criterion, level, seconds if last else seconds / 2, tolerance)
 
     def _choose(self, criterion: Criterion, level: Level, seconds: float, tolerance: float) -> bool:
         """Look for purchases that beat the best plan. True if a more detailed network would show no more."""
-        model = Model(level.network, criterion, self._bar(criterion, beating=True), whole=level.whole)
-        if level.fractions:
-            model.allow_fractions()
-        to_beat = float(self.loss[criterion]) if self.best else math.inf
-        bound = -math.inf
+        deadline = time.monotonic() + seconds
+        model = Model(level.network, criterion, self._bar(criterion, beating=not level.fractions), whole=level.whole)
+        leaves = branches(model, lambda: self._run(model, deadline - time.monotonic()))
+        bounds, to_beat = [branch.bound for branch in leaves], float(self.loss[criterion]) if self.best else math.inf
 
-        def take_bound(value: float) -> None:
-            nonlocal bound
-            bound = min(value / model.scale, to_beat)
+        def take_bound(index: int, value: float) -> None:
+            bounds[index] = max(bounds[index], value / model.scale)
             if level.bounds:
-                self._raise_bound(criterion, bound)
+                self._raise_bound(criterion, min(to_beat, *bounds))
 
-        def may_stop() -> bool:
-            return not self.channel.seconds_left() or to_beat - bound < tolerance * abs(to_beat)
+        def is_close(index: int) -> bool:
+            return self._is_close(criterion, bounds[index], tolerance)
 
-        watch: Watch[dict[str, float]] = Watch(on_bound=take_bound, should_stop=may_stop)
-        # A little closer than asked, since completing the purchases may lose an exam or two.
-        outcome = self._run(model, seconds, watch, gap=0.9 * tolerance)
-        if outcome.solution is None and outcome.proven:
-            self.infeasible = level.bounds and self.best is None
-            take_bound(math.inf)
-        elif outcome.bound is not None:
-            take_bound(outcome.bound)
-        if outcome.proven:
+        if level.bounds:
+            self._raise_bound(criterion, min([to_beat, *bounds]))
+        exhausted, held = True, level.bounds and not level.fractions
+        for index, branch in enumerate([] if level.fractions else leaves):
+            if is_close(index):
+                exhausted = False
+                continue
+            share = (deadline - time.monotonic()) / (1 + sum(not is_close(k) for k in range(index + 1, len(leaves))))
+            watch: Watch = Watch(on_bound=partial(take_bound, index), should_stop=partial(is_close, index))
+            with within(model, branch.ranges):
+                # A little closer than asked, since completing the purchases may lose an exam or two.
+                outcome = self._run(model, share, watch, gap=0.9 * tolerance)
+            if outcome.proven and not outcome.solution:
+                take_bound(index, math.inf)
+            elif outcome.bound is not None:
+                take_bound(index, outcome.bound)
+            if outcome.solution and level.whole and (solution := model.solution(outcome.solution)):
+                self._offer(solution)
+            held &= not outcome.solution or self._realise(criterion, model, outcome.solution)
+            exhausted &= outcome.proven
+        if exhausted:
             self._exhausted.add((level, self._won(criterion)))
-        if level.fractions:
-            return False
-        if outcome.solution is None:
-            return level.bounds and self.best is not None
-        if level.whole and (solution := model.solution(outcome.solution)):
-            self._offer(solution)
-        self._complete(criterion, model.purchases(outcome.solution))
-        promised = model.loss(outcome.solution)
-        return level.bounds and bool(self.best) and self.loss[criterion] <= promised + self._slack(criterion)
+        self.infeasible = level.bounds and self.best is None and all(bound == math.inf for bound in bounds)
+        return held and self.best is not None
 
     def _complete(self, criterion: Criterion, purchases: Purchases) -> None:
         """The best flow for these purchases, in whole exams."""
@@ -180,19 +186,21 @@ class _Search:
             return
         self._completed.add(key)
         model = Model(reductions.fixed(self.network, purchases), criterion, self._bar(criterion))
-        watch: Watch[dict[str, float]] = Watch(should_stop=lambda: not self.channel.seconds_left())
-        values = self._run(model, _QUICK * self.limit + 1, watch, gap=1e-7).solution
+        values = self._run(model, self.limit / 2, gap=1e-7).solution
         if values is not None and model.solution(values) is None:
             model.round_from(values)
-            values = self._run(model, _QUICK * self.limit + 1, watch, node_limit=_ROUNDING_NODES).solution
+            values = self._run(model, self.limit / 2, node_limit=_ROUNDING_NODES).solution
         if values is not None and (solution := model.solution(values)):
             self._offer(solution)
 
     def _run(
-        self, model: Model, seconds: float, watch: Watch, *, gap: float = 0.0, node_limit: int | None = None
+        self, model: Model, seconds: float, watch: Watch = _NO_WATCH, *, gap: float = 0.0, node_limit: int | None = None
     ) -> Outcome[dict[str, float]]:
+        if (seconds := min(seconds, self.channel.seconds_left())) <= 0:
+            return Outcome(None, None, False)
+        heeding = replace(watch, should_stop=lambda: not self.channel.seconds_left() or watch.should_stop())
         solver, seed = self.goal.solver, self.goal.seed
-        return run_pulp(model.problem, seconds, watch, solver=solver, seed=seed, gap=gap, node_limit=node_limit)
+        return run_pulp(model.problem, seconds, heeding, solver=solver, seed=seed, gap=gap, node_limit=node_limit)
 
     def _offer(self, solution: Solution) -> None:
         solution = trimmed(self.whole_network, solution)
@@ -264,10 +272,13 @@ class _Search:
                 self._post()
 
     def _within(self, criterion: Criterion, tolerance: float) -> bool:
+        return self.best is not None and self._is_close(criterion, self._bound(criterion), tolerance)
+
+    def _is_close(self, criterion: Criterion, bound: float, tolerance: float) -> bool:
         if self.best is None:
             return False
-        room = float(self.loss[criterion]) - self._bound(criterion)
-        if criterion == Criterion.WORST_REGION and not self.small:
+        room = float(self.loss[criterion]) - bound
+        if criterion == Criterion.WORST_REGION and not self.levels.small:
             return room < self._slack(criterion)
         return room < 0.98 * self._step(criterion) or room <= tolerance * abs(self.loss[criterion])
 

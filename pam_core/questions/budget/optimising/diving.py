@@ -1,0 +1,47 @@
+"""A good plan in a few linear programs, long before an engine's own heuristics find one."""
+
+import math
+
+from pam_core.questions.budget.optimising.branching import SLIVER, Solve
+from pam_core.questions.budget.optimising.formulation import Model
+
+_UNDECIDED = 3
+"""Units' worth of fractions that are left for the engine, which is better at the last of the money."""
+
+
+def dive(model: Model, solve: Solve) -> bool:
+    """Commits to the units that the relaxation most nearly buys, and closes the sites that it never uses.
+
+    Leaves the model so restricted. False if the relaxation has no solution.
+    """
+    used = set[int]()
+    while True:
+        with model.relaxed():
+            values = solve().solution
+        if values is None:
+            return False
+        bought = [*model.units.items(), *model.stops.items()]
+        used |= {index for index, variable in bought if values[variable.name] > SLIVER}
+        fractions = {}
+        for index, units in model.units.items():
+            units.lowBound = math.floor(values[units.name] + SLIVER)
+            if (fraction := values[units.name] - units.lowBound) > SLIVER:
+                fractions[index] = fraction
+        if (undecided := sum(fractions.values())) <= _UNDECIDED:
+            break
+        for index in _apart(model, sorted(fractions, key=lambda index: -fractions[index]))[: math.ceil(undecided / 4)]:
+            model.units[index].lowBound += 1
+    for index, variable in bought:
+        if index not in used:
+            variable.upBound = variable.lowBound
+    return True
+
+
+def _apart(model: Model, sites: list[int]) -> list[int]:
+    """Those that share no home with one before them: two halves of a unit side by side stand for one."""
+    kept, taken = [], set[int]()
+    for index in sites:
+        if taken.isdisjoint(homes := model.network.sites[index].trips):
+            kept.append(index)
+        taken.update(homes)
+    return kept

@@ -1,0 +1,67 @@
+"""The checker finds each way in which a budget's plan can be wrong."""
+
+from dataclasses import replace
+
+import pytest
+
+from pam_core.checking.budget import check_investment
+from pam_core.model.budget import Budget
+from pam_core.model.investment import Investment
+from pam_core.model.plan import Assignment, Status
+from pam_core.model.scenario import Scenario
+from tests.questions.budget.samples import with_done
+
+TRIPS = (("a", "a", 500, 0), ("b", "a", 300, 20), ("d", "d", 600, 0), ("e", "e", 100, 0), ("c", "d", 50, 80))
+PLAN = Investment(
+    scenario=Scenario(),
+    budget=Budget(amount=537_042, transport_radius=80),
+    status=Status.OPTIMAL,
+    objective=1550,
+    bound=1550,
+    cost=1250 * 45 + 300_000 + 600 * 300 + 792,
+    new_units={"d": 1},
+    extra_exams={"a": 600, "d": 650},
+    truck_exams={"e": 600},
+    assignments=tuple(Assignment(*trip) for trip in TRIPS),
+)
+
+
+def test_a_right_plan_passes():
+    assert check_investment(with_done(), PLAN) == []
+
+
+@pytest.mark.parametrize(
+    ("part", "changes", "fault"),
+    [
+        ("budget", {"amount": 537_041.99}, "over the budget"),
+        ("budget", {"transport_radius": 79.9}, "too far"),
+        ("budget", {"truck_least": 601}, "the least is 601"),
+        ("budget", {"buys_trucks": False}, "may not have a truck stop"),
+        ("budget", {"buys_units": False}, "may not receive units"),
+        ("budget", {"buys_extra_exams": False}, "room for 0"),
+        ("budget", {"max_rise": 2.99}, "room for 598"),
+        ("budget", {"least_use": 0.13}, "fewer than 659"),
+        ("budget", {"least_coverage": 0.78}, "under its floor"),
+        ("budget", {"limits": ["truck_exams:0:599"]}, "600 breaks"),
+        ("budget", {"priority": 2, "priority_cities": ["e"]}, "really 1650"),
+        ("scenario", {"barred": ["e"]}, "may not have a truck stop"),
+        ("scenario", {"allowed_hosts": ["a"]}, "may not receive units"),
+        ("scenario", {"min_host_population": 7001}, "may not receive units"),
+        ("scenario", {"pinned": ["b"]}, "pinned"),
+        ("scenario", {"unit_limits": ["d:2:3"]}, "must have 2 to 3"),
+        ("scenario", {"within_region": True}, "leaves the health region"),
+        ("scenario", {"host_serves_itself": True}, "of its own exams"),
+        ("scenario", {"sus_share": 0.9}, "and needs"),
+        ("scenario", {"output_share": 0.1}, "has room for"),
+        (None, {"extra_exams": {"a": 599, "d": 651}}, "are paid for"),
+        (None, {"cost": 537_041.99}, "cost is stated"),
+        (None, {"bound": 1551}, "called optimal"),
+        (None, {"bound": 1549}, "beats the bound"),
+        (None, {"new_units": {"d": 0.5}}, "a count of 0.5"),
+        (None, {"new_units": {"z": 1}}, "not a city"),
+        (None, {"status": Status.INFEASIBLE}, "no plan has purchases"),
+    ],
+)
+def test_each_fault_is_found(part, changes, fault):
+    broken = replace(PLAN, **({part: replace(getattr(PLAN, part), **changes)} if part else changes))
+    assert any(fault in found for found in check_investment(with_done(), broken))
