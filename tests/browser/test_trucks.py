@@ -15,7 +15,7 @@ def settings(test_data):
 
 def test_from_todays_network_to_a_downloaded_calendar(visit, tmp_path):
     tab = visit("?state=TO")
-    tab.click("Baixar")
+    tab.click("Baixar os dados")
     tab.click("Mandar carretas a quem ficou de fora")
     tab.sees("todas as que faltam são atendidas")
 
@@ -36,6 +36,6 @@ def test_from_todays_network_to_a_downloaded_calendar(visit, tmp_path):
     study = tab.download("Salvar estudo", tmp_path)
     other = visit()
     other.go_to("Dados")
-    other.upload("estudo", study)
+    other.upload("Arquivo do estudo", study)
     other.sees("Com 1 carreta, são feitos")
     other.sees("A busca foi interrompida")

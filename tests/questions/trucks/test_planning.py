@@ -155,9 +155,7 @@ def test_cbc_proves_the_same(tiny):
     assert (cbc.status, cbc.objective, cbc.km) == (Status.OPTIMAL, highs.objective, highs.km)
 
 
-@pytest.mark.parametrize(
-    "km", [km if km in (898.014, 1416.073) else pytest.param(km, marks=pytest.mark.slow) for km in PUBLISHED]
-)
+@pytest.mark.parametrize("km", [km if km == 898.014 else pytest.param(km, marks=pytest.mark.slow) for km in PUBLISHED])
 def test_araujos_results_are_matched(test_data, km):
     work = {"exams_per_day": 1, "days": 10_138, "min_stay": 0, "move_days": 0, "max_leg": 180, "no_return": True}
     fleet = Fleet(bases={"base1": 4, "base2": 4}, max_km=km, **work)

@@ -68,6 +68,10 @@ class Desk:
     def is_over(self) -> bool:
         return self.seconds_left() <= 0 or self.findings.is_final(self.problem)
 
+    def step_seconds(self, least: float) -> float:
+        """For one of many small programs, which on a slow machine needs longer to be of any use."""
+        return max(least, self.seconds_left() / 30)
+
     def run(
         self,
         model: pulp.LpProblem,

@@ -7,6 +7,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import cycle
 
 import highspy
 import numpy as np
@@ -17,7 +18,7 @@ from pam_core.questions.trucks.search.desk import Desk
 from pam_core.questions.trucks.search.routing import Routed
 
 _SECONDS, _NODES = 1.5, 300
-_COMBINED, _REMEMBERED = 500, 4_000
+_COMBINED, _REMEMBERED = (150, 300, 150, 500), 4_000
 _Key = tuple[int, frozenset[Stay]]
 
 
@@ -35,6 +36,7 @@ class Pricing:
         self._desk, problem = desk, desk.problem
         self.km_per_exam = 2 * (problem.max_km + 1) / (desk.findings.bound + 1)
         self._step, self._was_over = 1.5, False
+        self._sizes = cycle(_COMBINED)
         self._pool: dict[_Key, _Column] = {}
 
     def learn(self, routed: Routed) -> None:
@@ -54,7 +56,7 @@ class Pricing:
         present = {key: self._pool[key] for key in map(_key, desk.best)}
         ranked = self._ranked()
         self._pool = {key: self._pool[key] for key in ranked[:_REMEMBERED]}
-        columns = list((present | {key: self._pool[key] for key in ranked[:_COMBINED]}).values())
+        columns = list((present | {key: self._pool[key] for key in ranked[: next(self._sizes)]}).values())
         model, rows = pulp.LpProblem("tours", pulp.LpMaximize), defaultdict(list)
         taken = {model.add_variable(f"tour_{index}", 0, 1, pulp.LpInteger): each for index, each in enumerate(columns)}
         for variable, column in taken.items():
@@ -65,7 +67,7 @@ class Pricing:
         model += pulp.LpAffineExpression((each, column.km) for each, column in taken.items()) <= desk.problem.max_km
         model.setObjective(pulp.LpAffineExpression((each, column.worth) for each, column in taken.items()))
         start = {variable.name: 1.0 for variable in list(taken)[: len(present)]}
-        found = desk.run(model, _SECONDS, start=start, nodes=_NODES).solution
+        found = desk.run(model, desk.step_seconds(_SECONDS), start=start, nodes=_NODES).solution
         return found is not None and desk.offer(tuple(each.tour for name, each in taken.items() if found[name.name]))
 
     def _shortened(self, tours: Iterable[Tour]) -> list[Tour]:

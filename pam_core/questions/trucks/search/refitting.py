@@ -38,7 +38,7 @@ def refit(desk: Desk) -> bool:
         if full and not choice.km:
             return False
         choice.model.setObjective(-choice.km if full else choice.exams - choice.km / (3 * problem.km(tours) + 1_000))
-    found = desk.run(choice.model, _SECONDS, start=choice.values(tours), nodes=_NODES).solution
+    found = desk.run(choice.model, desk.step_seconds(_SECONDS), start=choice.values(tours), nodes=_NODES).solution
     return found is not None and desk.offer(choice.tours(found))
 
 
