@@ -1,3 +1,4 @@
+import re
 from datetime import date
 
 import icalendar
@@ -14,28 +15,33 @@ def settings(test_data):
 
 
 def test_from_todays_network_to_a_downloaded_calendar(visit, tmp_path):
-    tab = visit("?state=TO")
+    tab = visit("?state=TO&time_limit=900")
     tab.click("Baixar os dados")
     tab.click("Mandar carretas a quem ficou de fora")
-    tab.sees("todas as que faltam são atendidas")
-
-    tab.click("Tenho carretas")
-    tab.sees("Carretas em Palmas")
-    tab.sees("Com 1 carreta, são feitos")
+    tab.sees("menos carretas não fazem tantos exames")
     tab.click("Parar e ficar com este")
     tab.sees("A busca foi interrompida")
-    expect(tab.map("trucks").locator(".leaflet-marker-pane .pam-pin").filter(has_text="1").first).to_be_visible()
-    tab.sees("faltam dias de carreta")
+    tab.sees("todas as que faltam são atendidas")
+    expect(tab.map("trucks").locator(".leaflet-marker-pane .pam-pin").filter(has_text="2").first).to_be_visible()
+
+    for part, value in (("dia", "02"), ("mês", "03"), ("ano", "2027")):
+        tab.current(tab.page.get_by_role("spinbutton", name=re.compile(f"^{part},"))).press_sequentially(value)
+    tab.page.keyboard.press("Tab")
+    expect(tab.page).to_have_url(re.compile("fleet.start=2027-03-02"))
+    tab.settle()
+    tab.sees("A busca foi interrompida")
 
     events = icalendar.Calendar.from_ical(tab.download("Calendário (iCalendar)", tmp_path).read_bytes()).events
-    assert events[0]["summary"].startswith("Carreta 1: ")
-    assert all(event.start.weekday() < 5 and event.start > date.today() for event in events)
+    assert [event.start for event in events[:2]] == [date(2027, 3, 2), date(2027, 3, 3)]
+    assert all(event.start.weekday() < 5 for event in events)
     stops = openpyxl.load_workbook(tab.download("Calendário (Excel)", tmp_path))["Por carreta"]
-    assert stops["D2"].value.date() == events[1].start
+    assert (events[1]["summary"], stops["D2"].value.date()) == (f"Carreta 1: {stops['C2'].value}", date(2027, 3, 3))
 
-    study = tab.download("Salvar estudo", tmp_path)
-    other = visit()
-    other.go_to("Dados")
-    other.upload("Arquivo do estudo", study)
-    other.sees("Com 1 carreta, são feitos")
-    other.sees("A busca foi interrompida")
+    later = visit("/data")
+    later.upload("Arquivo do estudo", tab.download("Salvar estudo", tmp_path))
+    later.click("Abrir no lugar")
+    later.sees("A busca foi interrompida")
+    later.click("Tenho carretas")
+    later.sees("Carretas em Palmas")
+    later.sees("Com 1 carreta, são feitos")
+    later.sees("faltam dias de carreta")

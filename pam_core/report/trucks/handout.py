@@ -71,7 +71,7 @@ def calendar_document(itinerary: Itinerary, language: Language, fairness: Fairne
         proof=proof,
         estimates=estimates,
         drawing=route_drawing(itinerary),
-        map_tables=[table for table in (schedules.by_truck(itinerary, language), by_town) if table.rows],
+        map_tables=[table for table in (schedules.by_truck(itinerary, language), by_town, left) if table.rows],
         findings=sentences.findings(itinerary),
         sections=[*sections, *(equity.fairness_sections(fairness, language) if fairness else ())],
         tables=[table for table in (by_town, left) if table.rows],

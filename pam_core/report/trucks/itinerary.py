@@ -97,6 +97,12 @@ class Itinerary:
     def cut_off_bases(self) -> list[str]:
         return cut_off_bases(self.instance, self.calendar)
 
+    @property
+    def mean_trip(self) -> float | None:
+        stops = [visit.stop for _, visit in self.visits]
+        travel = sum(exams * self.trip(town, stop.city) for stop in stops for town, exams in stop.serves.items())
+        return travel / self.calendar.objective if self.calendar.objective else None
+
     def name(self, city_id: str) -> str:
         return self.instance.city(city_id).name
 

@@ -1,5 +1,7 @@
 """A calendar as tables: by truck, by town, and who is still unserved."""
 
+from dataclasses import replace
+
 from pam_core.report.tables import CITY, CODE, REGION, SERVED, Cell, Table, make_table, measured
 from pam_core.report.trucks import phrases
 from pam_core.report.trucks.itinerary import Itinerary, Leg, Truck
@@ -88,9 +90,10 @@ def still_unserved(itinerary: Itinerary, language: Language) -> Table:
 
 
 def brief_by_town(itinerary: Itinerary, language: Language) -> Table:
-    """Without the columns that the message repeats."""
+    """Only the towns that are served, and without the columns that the message repeats."""
     repeated = (Text("Goes to", "Vai para"), FIRST, LAST, REGION, CODE)
-    return by_town(itinerary, language).without(*(column(language) for column in repeated))
+    table = by_town(itinerary, language).without(*(column(language) for column in repeated))
+    return replace(table, rows=[row for row in table.rows if row[table.columns.index(EXAMS(language))]])
 
 
 def fleet(itinerary: Itinerary, language: Language) -> Table:

@@ -13,6 +13,7 @@ from pam_core.report.trucks.itinerary import Basis, Itinerary, Truck
 from pam_core.text import Text, joined, listing, percent, text
 
 _A_DAYS_DRIVE = 500
+_MANY_WOMEN = 1_000
 _ENDINGS = {
     StopReason.TIME_LIMIT: Text("The search reached its time limit.", "A busca chegou ao tempo limite."),
     StopReason.STOPPED: Text("The search was stopped.", "A busca foi interrompida."),
@@ -139,7 +140,7 @@ def figures(itinerary: Itinerary) -> list[Figure]:
         Figure(Text("Trucks", "Carretas"), words.figure(len(calendar.routes))),
         Figure(Text("Stops", "Paradas"), words.figure(len(itinerary.visits))),
         Figure(Text("Cities served", "Cidades atendidas"), words.figure(len(itinerary.visits_for))),
-        Figure(Text("Exams", "Exames"), words.figure(calendar.objective)),
+        Figure(Text("Women's mean trip", "Viagem média"), words.length(itinerary.mean_trip, calendar.scenario.measure)),
         Figure(
             Text("Still unserved", "Ainda por fazer"), words.figure(calendar.demand.total - (calendar.objective or 0))
         ),
@@ -261,6 +262,19 @@ def _route_findings(itinerary: Itinerary) -> Iterator[Text]:
             "A carreta para em {names} sem atender as mulheres dali. A regra de que a sede atende as próprias mulheres "
             "evita isso.",
             names=listing(passed),
+        )
+    if outweighed := [
+        f"{itinerary.name(town)} → {visit.city.name}"
+        for visit in visits
+        for town, exams in visit.stop.serves.items()
+        if town != visit.city.id and exams >= _MANY_WOMEN and 2 * exams > visit.stop.exams
+    ]:
+        yield text(
+            "Most of a stop's women come from one other town: {trips}. The plan counts the trucks' km before the "
+            "women's; to have the truck go to that town, pin it as a host.",
+            "A maioria das mulheres de uma parada vem de uma outra cidade: {trips}. O plano conta os km da carreta "
+            "antes dos km das mulheres; para que a carreta vá a essa cidade, torne-a sede obrigatória.",
+            trips=listing(outweighed, most=5),
         )
     if long := [v.city.name for v in visits if v.stop.exams >= calendar.scenario.capacity]:
         yield text(

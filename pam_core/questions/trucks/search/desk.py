@@ -35,15 +35,15 @@ class Desk:
         return -len(problem.missing_pins(tours)), exams_of(tours), -trucks, -round(problem.km(tours), 6)
 
     def offer(self, tours: Tours) -> bool:
-        """Keeps tours that are allowed and no worse, so that the search can cross a plateau. True if better."""
+        """Keeps tours that are allowed and better, if only in the women's travel. True if they rank higher."""
         if self.problem.bases is None:
             tours = tuple(_well_based(self.problem, tour) for tour in tours)
         new, old = self.rank(tours), self.rank(self.best)
-        if new < old or not self.problem.allows(tours):
+        is_better = new > old or (new == old and self.problem.travel(tours) < self.problem.travel(self.best))
+        if not is_better or not self.problem.allows(tours):
             return False
         self.best = tours
-        if new > old:
-            self.tell()
+        self.tell()
         return new > old
 
     def tell(self, **facts: object) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pam_core.questions.trucks.problem import Stay, Tours, stays_of
 from pam_core.questions.trucks.search.desk import Desk
 from pam_core.questions.trucks.search.pricing import Pricing
-from pam_core.questions.trucks.search.refitting import refit
+from pam_core.questions.trucks.search.refitting import refit, shorten_trips
 from pam_core.questions.trucks.search.routing import Terms
 
 ITERATIONS = 600
@@ -41,6 +41,9 @@ class Improver:
                 if not desk.is_over and not until():
                     step()
             idle = 0 if desk.rank(desk.best) > before else idle + 1
+            # She may stop the search at any moment.
+            if not idle and self._has_choices and not desk.is_over and not until():
+                shorten_trips(desk)
 
     def _round(self) -> list[Callable[[], object]]:
         routing = [*[self._reroute] * _PRICES_A_ROUND, self._pricing.combine] if self._pricing else [self._reroute]

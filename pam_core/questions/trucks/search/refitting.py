@@ -42,7 +42,7 @@ def refit(desk: Desk) -> bool:
     return found is not None and desk.offer(choice.tours(found))
 
 
-def shorten_trips(desk: Desk, seconds: float) -> None:
+def shorten_trips(desk: Desk) -> None:
     """Among calendars with these routes and as many exams, the one in which the women travel least."""
     problem, tours = desk.problem, desk.best
     if not problem.travel(tours):
@@ -51,7 +51,7 @@ def shorten_trips(desk: Desk, seconds: float) -> None:
     choice.model += choice.exams >= exams_of(tours)
     choice.model += choice.stops >= len(stays_of(tours))
     choice.model.setObjective(-choice.serving.travel())
-    if found := desk.run(choice.model, seconds, start=choice.values(tours), nodes=_NODES).solution:
+    if found := desk.run(choice.model, desk.step_seconds(_SECONDS), start=choice.values(tours), nodes=_NODES).solution:
         desk.offer(choice.tours(found))
 
 

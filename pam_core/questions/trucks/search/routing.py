@@ -18,7 +18,7 @@ from pam_core.questions.trucks.bridging import Bridges
 from pam_core.questions.trucks.problem import Problem, Stay, Tour, Tours
 from pam_core.questions.trucks.search.stays import elsewhere
 
-_OTHER_SITES = 3
+_OTHER_SITES, _MOST_CLIENTS = 3, 1_000
 _MOST_BRIDGES = 100
 _NEIGHBOURS = 16
 _METRES = 1_000
@@ -167,9 +167,10 @@ class _Model:
 def _choices(problem: Problem, stays: list[Stay], terms: Terms, dice: random.Random) -> list[list[Stay]]:
     """Each stay at its own site and at a few others; no site is offered twice."""
     taken, choices = {stay.site for stay in stays}, []
+    most = min(_OTHER_SITES, max(_MOST_CLIENTS // len(stays) - 1, 0))
     for stay in stays:
         others = elsewhere(problem, stay, taken)
-        choices.append([stay, *dice.sample(others, min(len(others), _OTHER_SITES))])
+        choices.append([stay, *dice.sample(others, min(len(others), most))])
         taken.update(other.site for other in choices[-1])
     if not terms.ways_round:
         free = [Stay(site) for site in problem.towns_at if site not in taken and problem.is_fair(Stay(site))]

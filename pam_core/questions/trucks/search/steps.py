@@ -36,17 +36,19 @@ def search(problem: Problem, scenario: Scenario, start: Tours, channel: Channel)
     if problem.bases is None:
         fewest.serve_everyone(desk)
         fewest.pack(desk)
+        shorten_trips(desk)
         prove(desk, share=0.3)
         fewest.spare_trucks(desk, share=0.6)
     else:
         improver.route([])
+        shorten_trips(desk)
         prove(desk, share=0.5)
         if not desk.is_over:
             _relax(desk, improver)
     improver.improve(_PATIENCE, until=lambda: False)
     desk.tell(out_of_time=not seconds_left())
     reserve *= 0.2
-    shorten_trips(desk, _TRIPS_SECONDS)
+    shorten_trips(desk)
     desk.tell(ended=True)
 
 
