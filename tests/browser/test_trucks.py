@@ -15,7 +15,7 @@ def settings(test_data):
 
 
 def test_from_todays_network_to_a_downloaded_calendar(visit, tmp_path):
-    tab = visit("?state=TO&time_limit=900")
+    tab = visit("?state=TO&question=today&time_limit=900")
     tab.click("Baixar os dados")
     tab.click("Mandar carretas a quem ficou de fora")
     tab.sees("menos carretas não fazem tantos exames")

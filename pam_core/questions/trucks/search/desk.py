@@ -12,7 +12,6 @@ from pam_core.questions.trucks.bridging import Bridges
 from pam_core.questions.trucks.problem import Findings, Problem, Stay, Tour, Tours, exams_of
 from pam_core.questions.trucks.search.routing import Routed, Terms, route
 from pam_core.questions.trucks.search.serving import Values
-from pam_core.questions.trucks.search.stays import completed
 from pam_core.solving.mip.referee import Outcome, Watch, run_pulp
 
 
@@ -87,9 +86,7 @@ class Desk:
         seconds, seed = min(seconds, self.seconds_left()), self.dice.getrandbits(20)
         return run_pulp(model, seconds, watch, solver=self.solver, start=start, node_limit=nodes, seed=seed)
 
-    def route(self, stays: list[Stay], terms: Terms, start: Tours = (), noise: float = 0.0) -> Routed:
-        """Over these stays and more, for the towns that they leave."""
-        stays = completed(self.problem, stays, self.dice, noise)
+    def route(self, stays: list[Stay], terms: Terms, start: Tours = ()) -> Routed:
         routed = route(self.bridges, stays, start, terms, self.dice, lambda: self.seconds_left() <= 0)
         self.offer(routed.best)
         return routed

@@ -1,16 +1,19 @@
 """Takes turns between PyVRP, which orders the stops, and the integer programs, which choose them."""
 
+import math
 from collections import Counter
 from collections.abc import Callable
 
-from pam_core.questions.trucks.problem import Stay, Tours, stays_of
+from pam_core.questions.trucks.problem import Stay, Tours, exams_of, stays_of
 from pam_core.questions.trucks.search.desk import Desk
 from pam_core.questions.trucks.search.pricing import Pricing
-from pam_core.questions.trucks.search.refitting import refit, shorten_trips
+from pam_core.questions.trucks.search.refitting import fill, refit, shorten_trips
 from pam_core.questions.trucks.search.routing import Terms
+from pam_core.questions.trucks.search.stays import completed
 
 ITERATIONS = 600
-_PRICES_A_ROUND = 8
+_ROUTINGS, _PRICED_ROUTINGS = 3, 6
+_WORTH_FILLING = 0.93
 
 
 class Improver:
@@ -28,7 +31,15 @@ class Improver:
             km_per_exam=pricing.km_per_exam if pricing else None,
             ways_round=not (self._has_gaps and noise and desk.dice.random() < 0.25),
         )
-        routed = desk.route(stays, terms, start, noise)
+        fleet, enough = desk.problem.fleet, math.inf
+        if self._has_gaps and noise:
+            # Many short stays lie a leg apart, where a few long ones would need bridges.
+            enough = max(fleet.min_stay, 1) * fleet.exams_per_day * desk.dice.choice((0.8, 1.5, 3, math.inf))
+        routed = desk.route(completed(desk.problem, stays, desk.dice, noise, enough), terms, start)
+        is_new = routed.best and set(routed.best) != set(start) and desk.problem.allows(routed.best)
+        is_close = not desk.exams_are_proven and exams_of(routed.best) >= _WORTH_FILLING * exams_of(desk.best)
+        if self._has_gaps and self._has_choices and is_new and is_close:
+            fill(desk, routed.best)
         if pricing:
             pricing.learn(routed)
 
@@ -46,13 +57,18 @@ class Improver:
                 shorten_trips(desk)
 
     def _round(self) -> list[Callable[[], object]]:
-        routing = [*[self._reroute] * _PRICES_A_ROUND, self._pricing.combine] if self._pricing else [self._reroute]
+        routing = (
+            [*[self._reroute] * _PRICED_ROUTINGS, self._pricing.combine]
+            if self._pricing
+            else [self._reroute] * _ROUTINGS
+        )
         refits = min(len(self.desk.best) + 2, 8) if self._has_choices else 1
         return [*routing, *[lambda: refit(self.desk)] * refits]
 
     def _reroute(self) -> None:
         best, dice = self.desk.best, self.desk.dice
-        if dice.random() < (0.7 if self._pricing else 0.2):
-            self.route([stay for stay in stays_of(best) if stay.exams and dice.random() < 0.7], noise=0.5)
+        if dice.random() < (0.7 if self._pricing else 0.5):
+            share = dice.choice((0, 0.7))
+            self.route([stay for stay in stays_of(best) if stay.exams and dice.random() < share], noise=0.5)
         else:
             self.route(stays_of(best), best, noise=0.5)

@@ -18,7 +18,7 @@ from pam_core.questions.trucks.search.desk import Desk
 from pam_core.questions.trucks.search.routing import Routed
 
 _SECONDS, _NODES = 1.5, 300
-_COMBINED, _REMEMBERED = (150, 300, 150, 500), 4_000
+_COMBINED, _REMEMBERED = (200, 400, 600), 4_000
 _Key = tuple[int, frozenset[Stay]]
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pam_core.questions.trucks.problem import Problem, Tour, exams_of, stays_of
+from pam_core.questions.trucks.problem import Problem, Tour, Tours, exams_of, stays_of
 from pam_core.questions.trucks.search.choosing import Choice, Offer
 from pam_core.questions.trucks.search.desk import Desk
 
@@ -42,14 +42,28 @@ def refit(desk: Desk) -> bool:
     return found is not None and desk.offer(choice.tours(found))
 
 
+def fill(desk: Desk, tours: Tours) -> None:
+    """Offers these routes with all the exams that they can do, for a bridge stop may as well serve someone."""
+    choice = _same_stops(desk.problem, tours)
+    if choice.exams:
+        choice.model.setObjective(choice.exams)
+        if found := desk.run(choice.model, desk.step_seconds(_SECONDS), start=choice.values(tours), nodes=1).solution:
+            desk.offer(choice.tours(found))
+
+
+def _same_stops(problem: Problem, tours: Tours) -> Choice:
+    choice = Choice(problem, [Offer([tour.base], tour.sites, ordered=True) for tour in tours])
+    choice.model += choice.stops >= len(stays_of(tours))
+    return choice
+
+
 def shorten_trips(desk: Desk) -> None:
     """Among calendars with these routes and as many exams, the one in which the women travel least."""
     problem, tours = desk.problem, desk.best
     if not problem.travel(tours):
         return
-    choice = Choice(problem, [Offer([tour.base], tour.sites, ordered=True) for tour in tours])
+    choice = _same_stops(problem, tours)
     choice.model += choice.exams >= exams_of(tours)
-    choice.model += choice.stops >= len(stays_of(tours))
     choice.model.setObjective(-choice.serving.travel())
     if found := desk.run(choice.model, desk.step_seconds(_SECONDS), start=choice.values(tours), nodes=_NODES).solution:
         desk.offer(choice.tours(found))

@@ -1,6 +1,7 @@
 """Groups towns into stays, which are what PyVRP visits."""
 
 import heapq
+import math
 import random
 from collections.abc import Collection, Iterable, Mapping
 
@@ -8,10 +9,17 @@ from pam_core.questions.trucks.problem import Problem, Stay
 from pam_core.questions.trucks.roads import Ints
 
 
-def stay_at(problem: Problem, site: int, left: Ints, shares: Mapping[int, int] | None = None) -> Stay | None:
-    """Takes the nearest towns that fit, up to their `shares` if given. None if the host's own women cannot go first."""
+def stay_at(
+    problem: Problem, site: int, left: Ints, shares: Mapping[int, int] | None = None, enough: float = math.inf
+) -> Stay | None:
+    """Takes the nearest towns that fit, up to their `shares` if given, until it has `enough` exams.
+
+    None if the host's own women cannot go first.
+    """
     room, serves = problem.room(site), []
     for town in problem.towns_at[site]:
+        if problem.room(site) - room >= enough:
+            break
         exams = int(left[town])
         if shares is not None and not (problem.own_first and town == site):
             exams = min(exams, shares.get(town, 0))
@@ -34,14 +42,16 @@ def stays_from(problem: Problem, shares: Mapping[int, Mapping[int, int]]) -> lis
     return stays
 
 
-def completed(problem: Problem, stays: Iterable[Stay], dice: random.Random, noise: float = 0.0) -> list[Stay]:
+def completed(
+    problem: Problem, stays: Iterable[Stay], dice: random.Random, noise: float = 0.0, enough: float = math.inf
+) -> list[Stay]:
     """These stays, one at each pinned site, and more for the towns that they leave, the fullest first."""
     stays = list(stays)
     left, taken = problem.left(stays), {stay.site for stay in stays}
     luck = {site: 1 + noise * dice.random() for site in problem.towns_at if site not in taken}
 
     def rank(site: int) -> tuple[bool, float, int, int]:
-        exams = min(sum(int(left[town]) for town in problem.towns_at[site]), problem.room(site))
+        exams = min(sum(int(left[town]) for town in problem.towns_at[site]), problem.room(site), enough)
         return site not in problem.pinned, -exams * luck[site], -int(left[site]), site
 
     queue = sorted(map(rank, luck))
@@ -49,7 +59,7 @@ def completed(problem: Problem, stays: Iterable[Stay], dice: random.Random, nois
         site = (ranked := heapq.heappop(queue))[-1]
         if (now := rank(site)) != ranked:
             heapq.heappush(queue, now)
-        elif (stay := stay_at(problem, site, left)) and (stay.exams or site in problem.pinned):
+        elif (stay := stay_at(problem, site, left, enough=enough)) and (stay.exams or site in problem.pinned):
             stays.append(stay)
             _take(left, stay)
     return stays
