@@ -70,7 +70,13 @@ def plan_trucks(
         if problem.bases is not None and fleet.max_km is not None:
             works.append(partial(_bound, problem, scenario))
         deadline = began + scenario.time_limit
-        reason = run_outside(*works, deadline=deadline, stop=stop, on_post=take, until=lambda: latest.ended)
+        try:
+            reason = run_outside(*works, deadline=deadline, stop=stop, on_post=take, until=lambda: latest.ended)
+        except SolverError:
+            if not best.routes:
+                raise
+            _log.exception("The search for routes broke off")
+            reason = StopReason.ENGINE_FAILED
     if latest.is_final(problem):
         reason = StopReason.FINISHED
     elif latest.out_of_time and reason == StopReason.FINISHED:

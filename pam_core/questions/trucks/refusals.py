@@ -46,6 +46,12 @@ def _fleet_faults(instance: Instance, fleet: Fleet) -> Iterator[Text]:
             "Base desconhecida: nenhuma cidade da seleção tem o código {ids}.",
             ids=listing(unknown),
         )
+    if instance.times_only:
+        yield text(
+            "The distances file has travel times only, and trucks' routes are planned in km. Add a column of km.",
+            "O arquivo de distâncias só tem tempos de viagem, e as rotas das carretas são planejadas em km. Inclua "
+            "uma coluna de km.",
+        )
     if fleet.min_stay > fleet.days:
         yield text(
             "The least stay, {stay} days, is longer than a truck's year of {days} working days. Shorten the stay or "

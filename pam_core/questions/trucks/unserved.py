@@ -50,14 +50,15 @@ def unserved(instance: Instance, calendar: Calendar) -> list[Unserved]:
 
 
 def cut_off_bases(instance: Instance, calendar: Calendar) -> list[str]:
-    """Bases whose trucks stay home, and from which no leg leads to another city where they may stop, or back."""
+    """Bases from which no leg leads to another city where a truck may stop, or back."""
     problem = build_problem(instance, calendar.scenario, calendar.fleet, calendar.demand)
-    active, found = {route.base for route in calendar.routes}, []
+    found = []
     for base in problem.bases or ():
         others, allowed = problem.hosts & (np.arange(len(problem.hosts)) != base), problem.roads.allowed
-        if not (allowed[base] & others).any() or (problem.returns and not (allowed[:, base] & others).any()):
+        is_joined = (allowed[base] & others).any() and (not problem.returns or (allowed[:, base] & others).any())
+        if others.any() and not is_joined:
             found.append(instance.cities[base].id)
-    return [base for base in found if base not in active]
+    return found
 
 
 class _Judge:

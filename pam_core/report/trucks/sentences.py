@@ -17,6 +17,7 @@ _MANY_WOMEN = 1_000
 _ENDINGS = {
     StopReason.TIME_LIMIT: Text("The search reached its time limit.", "A busca chegou ao tempo limite."),
     StopReason.STOPPED: Text("The search was stopped.", "A busca foi interrompida."),
+    StopReason.ENGINE_FAILED: Text("The solver broke off early.", "O otimizador falhou antes de terminar."),
 }
 _SPLIT = Text(
     "Allow a city's demand to be split, or give it a fixed unit.",

@@ -36,6 +36,8 @@ def show(workspace: Workspace, instance: Instance) -> None:
     fleet_controls(workspace, instance)
     job, today_job = _jobs(workspace, instance, scenario, fleet)
     finished, result = drawn = progress.snapshot(job)
+    if job is today_job and finished and not job.error:
+        st.rerun()
     itinerary = Itinerary(instance, replace(result, fleet=fleet)) if isinstance(result, Calendar) else None
 
     # The map keeps its frame, and so its view, only while the same number of elements stands before it.

@@ -149,6 +149,11 @@ def test_the_fewest_trucks_serve_everyone_from_bases_among_their_stops():
     assert all(route.base == route.stops[0].city for route in calendar.routes)
 
 
+def test_travel_times_are_not_taken_for_km(tiny):
+    with pytest.raises(InputError, match="planned in km"):
+        plan_trucks(replace(tiny, minutes=tiny.km, times_only=True), Scenario(measure="minutes"), Fleet())
+
+
 def test_cbc_proves_the_same(tiny):
     fleet = Fleet(bases={"a": 1}, days=16)
     highs, cbc = (plan_trucks(tiny, Scenario(capacity=100, solver=name), fleet) for name in ("highs", "cbc"))

@@ -34,6 +34,8 @@ def serve_everyone(desk: Desk) -> None:
     if outcome.solution:
         stays = [serving.stay(site, outcome.solution) for site in stops]
         desk.offer(_parked([stay for stay in stays if stay.exams or stay.site in problem.pinned]))
+    elif outcome.proven:
+        desk.tell(impossible=True)
     desk.bound_exams(outcome.bound)
 
 
