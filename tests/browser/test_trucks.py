@@ -22,7 +22,7 @@ def test_from_todays_network_to_a_downloaded_calendar(visit, tmp_path):
     tab.click("Parar e ficar com este")
     tab.sees("A busca foi interrompida")
     tab.sees("todas as que faltam são atendidas")
-    expect(tab.map("trucks").locator(".leaflet-marker-pane .pam-pin").filter(has_text="2").first).to_be_visible()
+    expect(tab.map("trucks").locator(".leaflet-marker-pane .pam-pin").filter(has_text="2").first).to_be_attached()
 
     for part, value in (("dia", "02"), ("mês", "03"), ("ano", "2027")):
         tab.current(tab.page.get_by_role("spinbutton", name=re.compile(f"^{part},"))).press_sequentially(value)

@@ -9,7 +9,7 @@ from pam_core.questions.trucks.search.desk import Desk
 from pam_core.questions.trucks.search.pricing import Pricing
 from pam_core.questions.trucks.search.refitting import fill, refit, shorten_trips
 from pam_core.questions.trucks.search.routing import Terms
-from pam_core.questions.trucks.search.stays import completed
+from pam_core.questions.trucks.search.stays import completed, stepping_stones
 
 ITERATIONS = 600
 _ROUTINGS, _PRICED_ROUTINGS = 3, 6
@@ -31,10 +31,7 @@ class Improver:
             km_per_exam=pricing.km_per_exam if pricing else None,
             ways_round=not (self._has_gaps and noise and desk.dice.random() < 0.25),
         )
-        fleet, enough = desk.problem.fleet, math.inf
-        if self._has_gaps and noise:
-            # Many short stays lie a leg apart, where a few long ones would need bridges.
-            enough = max(fleet.min_stay, 1) * fleet.exams_per_day * desk.dice.choice((0.8, 1.5, 3, math.inf))
+        enough = desk.dice.choice(stepping_stones(desk.problem)) if self._has_gaps and noise else math.inf
         routed = desk.route(completed(desk.problem, stays, desk.dice, noise, enough), terms, start)
         is_new = routed.best and set(routed.best) != set(start) and desk.problem.allows(routed.best)
         is_close = not desk.exams_are_proven and exams_of(routed.best) >= _WORTH_FILLING * exams_of(desk.best)

@@ -65,6 +65,12 @@ def completed(
     return stays
 
 
+def stepping_stones(problem: Problem) -> list[float]:
+    """Sizes for `enough`: many short stays lie a leg apart, where a few long ones would need bridges."""
+    least = max(problem.fleet.min_stay, 1) * problem.fleet.exams_per_day
+    return [0.8 * least, 1.5 * least, 3 * least, math.inf]
+
+
 def elsewhere(problem: Problem, stay: Stay, taken: Collection[int]) -> list[Stay]:
     """The same stay at each other site that all of its towns can reach."""
     if not stay.serves or stay.site in problem.pinned:
