@@ -124,6 +124,8 @@ def _stay_rules(instance: Instance, calendar: Calendar, stop: Stop) -> Iterator[
     days = max(fleet.min_stay, full_days + (rest > 0))
     if stop.days != days:
         yield f"the stop at {stop.city} is stated as {stop.days} days, really {days}"
+    if fleet.max_stay is not None and days > fleet.max_stay:
+        yield f"the stop at {stop.city} takes {days} days, over the longest stay"
     for city_id in stop.serves:
         trip = float(instance.trips(rules.measure)[instance.position[city_id], instance.position[stop.city]])
         if trip > rules.radius:

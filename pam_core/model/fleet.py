@@ -82,6 +82,17 @@ class Fleet(Settings):
         help=Text("The federal trucks stay 30 days.", "As carretas federais ficam 30 dias."),
         source=_SAO_PAULO,
     )
+    max_stay: int | None = setting(
+        None,
+        Number(1, MAX_DAYS, whole=True),
+        Text("Longest stay (working days)", "Permanência máxima (dias úteis)"),
+        group="sidebar",
+        empty=_NO_LIMIT,
+        help=Text(
+            "Without it, a truck may spend its year where the demand is densest.",
+            "Sem esse limite, a carreta pode passar o ano onde a demanda é mais densa.",
+        ),
+    )
     move_days: int = setting(
         1,
         Number(0, MAX_DAYS, whole=True),

@@ -24,7 +24,7 @@ def test_from_todays_network_to_a_downloaded_calendar(visit, tmp_path):
     tab.sees("todas as que faltam são atendidas")
     expect(tab.map("trucks").locator(".leaflet-marker-pane .pam-pin").filter(has_text="2").first).to_be_attached()
 
-    for part, value in (("dia", "02"), ("mês", "03"), ("ano", "2027")):
+    for part, value in (("day", "02"), ("month", "03"), ("year", "2027")):
         tab.current(tab.page.get_by_role("spinbutton", name=re.compile(f"^{part},"))).press_sequentially(value)
     tab.page.keyboard.press("Tab")
     expect(tab.page).to_have_url(re.compile("fleet.start=2027-03-02"))

@@ -44,6 +44,7 @@ def test_a_right_calendar_passes_and_survives_json(tiny):
         (with_fleet(days=28), "takes 29 days of 28"),
         (with_fleet(min_stay=13), "really 13"),
         (with_fleet(exams_per_day=49), "really 15"),
+        (with_fleet(max_stay=13), "over the longest stay"),
         (with_fleet(move_days=0), "really 26"),
         (with_fleet(max_leg=129), "d to a: 130.0 km is over the longest leg"),
         (with_fleet(max_km=259), "the fleet drives over"),

@@ -113,12 +113,11 @@ class Problem:
 
     @cached_property
     def longest_stay(self) -> Ints:
-        """What the way there and back leaves of the year."""
+        """What the way there and back leaves of the year, within her limit."""
         legs = np.where(self.connected, self.legs_out + self.legs_back, 0).astype(np.int64)
         bridges = legs - 1 - self.returns
-        return np.where(
-            self.connected, self.fleet.days - legs * self.fleet.move_days - bridges * self.fleet.min_stay, -1
-        )
+        days = self.fleet.days - legs * self.fleet.move_days - bridges * self.fleet.min_stay
+        return np.where(self.connected, np.minimum(days, self.fleet.max_stay or self.fleet.days), -1)
 
     @cached_property
     def usable(self) -> Mask:

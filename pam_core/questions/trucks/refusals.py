@@ -52,6 +52,13 @@ def _fleet_faults(instance: Instance, fleet: Fleet) -> Iterator[Text]:
             "O arquivo de distâncias só tem tempos de viagem, e as rotas das carretas são planejadas em km. Inclua "
             "uma coluna de km.",
         )
+    if fleet.max_stay is not None and fleet.min_stay > fleet.max_stay:
+        yield text(
+            "The least stay, {least} days, is over the longest stay, {most}.",
+            "A permanência mínima, de {least} dias, é maior que a máxima, de {most}.",
+            least=fleet.min_stay,
+            most=fleet.max_stay,
+        )
     if fleet.min_stay > fleet.days:
         yield text(
             "The least stay, {stay} days, is longer than a truck's year of {days} working days. Shorten the stay or "

@@ -19,9 +19,7 @@ REASONS = {
     Reason.TOO_FAR: Text(
         "too few days: the way there leaves none for a stay", "faltam dias: o caminho não deixa tempo para a parada"
     ),
-    Reason.TOO_LARGE: Text(
-        "too few days: it needs more than one truck's year", "faltam dias: precisa de mais que um ano de carreta"
-    ),
+    Reason.TOO_LARGE: Text("too few days: it does not fit in one stay", "faltam dias: não cabe em uma única parada"),
     Reason.STOPS_TAKEN: Text(
         "too few days: every town in reach has its one truck already",
         "faltam dias: cada cidade ao alcance já tem a sua única carreta",

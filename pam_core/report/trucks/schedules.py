@@ -22,9 +22,9 @@ def by_truck(itinerary: Itinerary, language: Language, only: Truck | None = None
         LAST,
         Text("Working days", "Dias úteis"),
         EXAMS,
-        SERVED,
         Text("Leg to it (km)", "Trecho até lá (km)"),
         BASIS,
+        SERVED,
     ]
 
     def driven(leg: Leg) -> Row:
@@ -34,12 +34,12 @@ def by_truck(itinerary: Itinerary, language: Language, only: Truck | None = None
     for truck in [only] if only else itinerary.trucks:
         for visit in truck.visits:
             dates: Row = [visit.span.first, visit.span.last] if visit.span else [None, None]
-            work: Row = [visit.stop.days, visit.stop.exams, phrases.served(itinerary, visit)]
-            rows.append([truck.number, visit.number, visit.city.name, *dates, *work, *driven(visit.arrival)])
+            work: Row = [visit.stop.days, visit.stop.exams, *driven(visit.arrival), phrases.served(itinerary, visit)]
+            rows.append([truck.number, visit.number, visit.city.name, *dates, *work])
         if back := truck.way_back:
             dates = [back.span.first, back.span.last] if back.span else [None, None]
-            work = [None, None, Text("back to base", "volta à base")]
-            rows.append([truck.number, None, truck.base.name, *dates, *work, *driven(back)])
+            work = [None, None, *driven(back), Text("back to base", "volta à base")]
+            rows.append([truck.number, None, truck.base.name, *dates, *work])
     table = make_table(language, only.name if only else Text("By truck", "Por carreta"), columns, rows)
     return table.without(TRUCK(language)) if only else table
 

@@ -51,6 +51,7 @@ def random_question(seed, *, fewest=False):
         max_leg=dice.choice([None, 35, 60]),
         max_km=dice.choice([None, None, 70, 140]),
         no_return=dice.random() < 0.5,
+        max_stay=dice.choice([None, None, 3, 5]),
     )
     return Instance(cities, km), scenario, fleet
 
@@ -102,8 +103,9 @@ def best_calendar(instance, scenario, fleet):
 
     def ways_to_spend(stops):
         days = fleet.days - fleet.move_days * (len(stops) + (not fleet.no_return))
-        spreads = product(range(fleet.min_stay, days + 1), repeat=len(stops) - 1)
-        return [(*first, days - sum(first)) for first in spreads if days - sum(first) >= fleet.min_stay]
+        longest = fleet.max_stay or days
+        spreads = product(range(fleet.min_stay, longest + 1), repeat=len(stops) - 1)
+        return [(*first, min(days - sum(first), longest)) for first in spreads if days - sum(first) >= fleet.min_stay]
 
     if fleet.fewest_trucks:
         trucks = [tuple(rows)] * len(hosts)

@@ -106,6 +106,7 @@ def test_a_cut_off_base_is_named_and_the_other_works():
     [
         ({}, {"bases": {"z": 1}}, "Unknown base: no city here has the id z"),
         ({}, {"min_stay": 241}, "longer than a truck's year of 240"),
+        ({}, {"max_stay": 11}, "is over the longest stay, 11"),
         ({"units": 3}, {}, "is about fixed units"),
         ({"max_moves": 1}, {}, "is about fixed units"),
         ({"unit_limits": ["a:1:2"]}, {}, "is about fixed units"),
@@ -121,7 +122,7 @@ def test_what_cannot_hold_is_refused(tiny, rules, fleet, words):
     ("rules", "fleet"),
     [
         ({"pinned": {"t7", "t9"}, "host_serves_itself": True}, {}),
-        ({"split_demand": True}, {"max_leg": 110}),
+        ({"split_demand": True}, {"max_stay": 20}),
         ({"barred": {"t3"}}, {"max_km": 900, "no_return": True}),
     ],
 )

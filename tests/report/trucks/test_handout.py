@@ -53,7 +53,7 @@ def test_estimated_and_river_legs_are_marked_everywhere(tiny):
     assert [leg.basis for leg in itinerary.legs] == [Basis.ESTIMATED, Basis.RIVER, Basis.GIVEN]
     strokes = [line.stroke for line in route_drawing(itinerary).lines if not line.stroke.detail]
     assert [(each.dash, each.alert) for each in strokes] == [("dotted", False), ("dotted", True), ("solid", False)]
-    assert "probably by river" in schedules.by_truck(itinerary, "en").rows[1][-1]
+    assert "probably by river" in schedules.by_truck(itinerary, "en").rows[1][-2]
     assert "Beta → Delta" in sentences.estimates(itinerary).en
     assert "probably by river" in icalendar.Calendar.from_ical(ical_file(itinerary, "en")).events[2]["summary"]
 
