@@ -26,7 +26,7 @@ def test_from_todays_network_to_a_downloaded_calendar(visit, tmp_path):
 
     for part, value in (("day", "02"), ("month", "03"), ("year", "2027")):
         tab.current(tab.page.get_by_role("spinbutton", name=re.compile(f"^{part},"))).press_sequentially(value)
-    tab.page.keyboard.press("Tab")
+    tab.page.get_by_role("button", name="terça-feira, 2 de março de 2027").click()
     expect(tab.page).to_have_url(re.compile("fleet.start=2027-03-02"))
     tab.settle()
     tab.sees("A busca foi interrompida")
