@@ -75,7 +75,6 @@ def plan_trucks(
         except SolverError:
             if not best.routes:
                 raise
-            _log.exception("The search for routes broke off")
             reason = StopReason.ENGINE_FAILED
     if latest.is_final(problem):
         reason = StopReason.FINISHED
