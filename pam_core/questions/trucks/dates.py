@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
+from typing import cast
 
 import numpy as np
 
@@ -45,8 +46,7 @@ def _working_days() -> np.busdaycalendar:
 
 def working_day(start: date, number: int) -> date:
     """Counting from 0, on or after `start`."""
-    day: date = np.busday_offset(start, number, roll="forward", busdaycal=_working_days()).item()
-    return day
+    return cast(date, np.busday_offset(start, number, roll="forward", busdaycal=_working_days()).item())
 
 
 def holidays_in(span: Span, language: str) -> dict[date, str]:

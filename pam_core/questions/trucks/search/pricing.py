@@ -106,7 +106,7 @@ class Pricing:
         highs = highspy.Highs()
         for option, value in (("output_flag", False), ("threads", 1), ("presolve", "off"), ("time_limit", _SECONDS)):
             highs.setOptionValue(option, value)
-        highs.addRows(row_count, np.full(row_count, -np.inf), np.ones(row_count), 0, np.zeros(row_count), [], [])
+        highs.addRows(row_count, np.full(row_count, -np.inf), np.ones(row_count), 0, [0] * row_count, [], [])
         costs = np.array([-column.worth for column in columns], dtype=float)
         highs.addCols(count, costs, np.zeros(count), np.full(count, np.inf), len(rows), starts[:-1], rows, shares)
         highs.run()

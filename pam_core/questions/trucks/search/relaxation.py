@@ -63,7 +63,7 @@ class Relaxation:
 
     def _add_km(self, with_legs: bool) -> None:
         """A route is as long as the way through any of its stops, so also as their mean, weighted by days."""
-        problem, sites, bases = self.problem, np.array(list(self._stops)), list(self.problem.bases or {})
+        problem, sites, bases = self.problem, np.array(list(self._stops)), np.array(list(self.problem.bases or {}))
         self.model += (
             pulp.lpSum(
                 float(problem.least_km[site]) / max(problem.year, 1) * days for site, days in self._spent.items()

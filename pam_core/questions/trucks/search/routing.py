@@ -8,6 +8,7 @@ import random
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -62,9 +63,8 @@ def route(
         if operator.supports(data):
             search.add_operator(operator(data))
     pool = _Pool()
-    params = pyvrp.IteratedLocalSearchParams(
-        history_length=max(terms.iterations // 20, 10), callbacks=pool if model.problem.fleet.max_km else None
-    )
+    callbacks = pool if model.problem.fleet.max_km else pyvrp.IteratedLocalSearchCallbacks()
+    params = pyvrp.IteratedLocalSearchParams(history_length=terms.iterations // 20, callbacks=callbacks)
     penalties, first = model.penalties(), model.solution(start)
     if not start:
         # From no routes, the search is slow to reach a cluster that only pays as a whole.
@@ -118,8 +118,9 @@ class _Model:
         depots = [pyvrp.Depot(place) for place in (*range(len(self.bases)), len(self.metres) - 1)]
         locations = [pyvrp.Location(0, 0) for _ in self.metres]
         trucks = [self._trucks(depot) for depot in range(len(self.bases))]
-        days = np.zeros_like(self.days) if self.as_load else self.days
-        return pyvrp.ProblemData(locations, clients, depots, trucks, [self.metres], [days], groups)
+        metres: Any = self.metres
+        days: Any = np.zeros_like(self.days) if self.as_load else self.days
+        return pyvrp.ProblemData(locations, clients, depots, trucks, [metres], [days], groups)
 
     def _client(self, index: int, group: int | None) -> pyvrp.Client:
         days = self.problem.stay_days(self.visits[index].exams)
