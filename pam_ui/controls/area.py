@@ -8,11 +8,12 @@ from pam_core.errors import PamError
 from pam_core.model.instance import Instance
 from pam_core.report.words import alphabetical
 from pam_core.sources.datasus.saved import MissingMonthError
-from pam_core.sources.public import downloads
+from pam_core.sources.public import cache, downloads
 from pam_core.sources.public.bundled import STATES, municipalities
 from pam_core.sources.public.indicators import MissingIndicatorError
+from pam_core.sources.public.manifest import NATIONAL, manifest
 from pam_core.sources.roads.osrm import measure_roads, osrm_configured, unsaved_routes_note
-from pam_core.sources.selection import Selection, members, regions_of, states_needed
+from pam_core.sources.selection import Selection, match_regions, members, regions_of, states_needed
 from pam_core.text import Text
 from pam_ui.controls.datasus import offer_missing_month
 from pam_ui.controls.downloading import fetch_button, with_progress
@@ -117,18 +118,17 @@ def _municipality_controls(workspace: Workspace, macros: dict[str, tuple[str, ..
 
 def load_instance(workspace: Workspace) -> Instance | None:
     """None once the page has said what is missing."""
+    workspace.settle_regions()
+    selection = workspace.inputs.selection
+    if selection.regions:
+        workspace.awaits_regions = False
+    if workspace.awaits_regions and selection.state and not workspace.inputs.own_cities:
+        _ask_for_download(workspace, selection.state)
+        return None
     try:
         return workspace.instance()
     except downloads.MissingDataError as error:
-        notice(
-            "info",
-            say(
-                "{state}: the population, health regions and road distances must be downloaded, just this once.",
-                "{state}: é preciso baixar a população, as regiões de saúde e as distâncias por estrada, só desta vez.",
-                state=STATES[error.state],
-            ),
-        )
-        download_button(workspace, (error.state,), Text("Download the data", "Baixar os dados"), primary=True)
+        _ask_for_download(workspace, error.state)
     except MissingMonthError as error:
         offer_missing_month(workspace, error)
     except MissingIndicatorError as error:
@@ -140,6 +140,26 @@ def load_instance(workspace: Workspace) -> Instance | None:
     except PamError as error:
         show_error(error)
     return None
+
+
+def _ask_for_download(workspace: Workspace, state: str) -> None:
+    """After the first state only the roads are missing, and she may do without them."""
+    only_roads = all(cache.load(manifest()[key]) is not None for key in NATIONAL)
+    what = (
+        Text("the road distances", "as distâncias por estrada")
+        if only_roads
+        else Text(
+            "the population, health regions and road distances",
+            "a população, as regiões de saúde e as distâncias por estrada",
+        )
+    )
+    ask = ("{state}: {what} must be downloaded, just this once.", "{state}: é preciso baixar {what}, só desta vez.")
+    notice("info", say(*ask, state=STATES[state], what=what))
+    with st.container(horizontal=True):
+        download_button(workspace, (state,), Text("Download the data", "Baixar os dados"), primary=True)
+        if only_roads:
+            label = say("Go on with estimated distances", "Seguir com distâncias estimadas")
+            widgets.button(label, lambda: workspace.select(regions=match_regions(state, [])))
 
 
 def download_button(workspace: Workspace, states: tuple[str, ...], label: Text, *, primary: bool = False) -> None:

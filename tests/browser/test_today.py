@@ -53,6 +53,15 @@ def test_from_picking_bahia_to_buying_three_and_the_report(visit, tmp_path):
         report.sees(words)
 
 
+def test_a_second_state_offers_its_roads_or_estimates(visit):
+    tab = open_state(visit, "/?state=AC")
+    tab.choose("Estado", "Sergipe")
+    tab.sees("Sergipe: é preciso baixar as distâncias por estrada")
+    tab.click("Seguir com distâncias estimadas")
+    tab.sees("As distâncias são estimativas")
+    tab.sees("O que mais limita o acesso")
+
+
 def test_units_just_outside_are_counted_and_need_is_changed(visit):
     tab = open_state(visit, "/?state=BA&regions=Paulo Afonso&question=today")
     tab.sees("Instalados hoje: 0 mamógrafos")
