@@ -102,7 +102,7 @@ def beside_baselines() -> str:
             )
         on_cbc = timed(instance, replace(scenario, solver=Solver.CBC), budget, CLOSE)[1]
         ratio = f"{'' if math.isfinite(highs_seconds) else '< '}{seconds / min(highs_seconds, limit):.2f}"
-        name = ", ".join(filter(None, [state, macro, sus_only and "SUS units", transport and f"{transport} km"]))
+        name = ", ".join(filter(None, [state, macro, "SUS units" * sus_only, f"{transport} km" if transport else ""]))
         pam = [f"{plan.exams:,} ({plan.gap:.2%})", _seconds(seconds), f"{plan.seconds:.1f}", _seconds(on_cbc)]
         others = [highs, _seconds(highs_seconds), cbc, _seconds(cbc_seconds), ratio if seconds < math.inf else "–"]
         rows.append([name, len(instance.cities), millions, *pam, *others])

@@ -148,7 +148,7 @@ def _tell(ledger: Ledger, outlook: Outlook, dossier: Dossier, console: Console) 
         sentences.ties(ledger.plan),
         estimate_notice(ledger.as_outcome),
         *costs_of_rules(ledger, outlook),
-        outlook.target and tradeoffs.target_words(outlook.target, ledger),
+        tradeoffs.target_words(outlook.target, ledger) if outlook.target else None,
         *cautions.conditions(ledger),
         *summary(dossier),
         *cautions.findings(ledger),

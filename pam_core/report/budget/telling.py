@@ -81,7 +81,7 @@ def _prices(ledger: Ledger) -> Iterator[Text]:
 def _sections(ledger: Ledger, outlook: Outlook, language: Language) -> Iterator[Section]:
     told = [
         tradeoffs.top_words(outlook.curve, ledger),
-        outlook.target and tradeoffs.target_words(outlook.target, ledger),
+        tradeoffs.target_words(outlook.target, ledger) if outlook.target else None,
     ]
     if chart := chart_of(ledger, outlook.curve):
         paragraphs = [*filter(None, told), tradeoffs.curve_note(outlook.curve)]
@@ -100,9 +100,9 @@ def parameters(ledger: Ledger) -> list[Figure]:
     if rules := budget.departures(instance):
         listed.append(Figure(Text("Rules of the budget", "Regras do orçamento"), joined(rules, "; ")))
     if budget.priority != 1:
-        names = [city.name for city in instance.cities if city.id in budget.priority_cities]
+        names = sorted((instance.city(key).name for key in budget.priority_cities), key=words.alphabetical)
         label = Text("Cities with priority", "Cidades prioritárias")
-        listed.append(Figure(label, listing(sorted(names, key=words.alphabetical), most=len(names))))
+        listed.append(Figure(label, listing(names, most=len(names))))
     if weighted := sum(city.weight != 1 for city in instance.cities):
         listed.append(Figure(Text("With a weight of their own", "Com peso próprio"), words.cities(weighted)))
     return listed + [figure for figure in of_any_plan if figure.label.en != "Goal"]

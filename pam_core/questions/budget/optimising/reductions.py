@@ -147,7 +147,7 @@ def _named(network: Network) -> set[int]:
 
 def _short_homes(network: Network, *, by_transport: bool = False) -> dict[int, frozenset[int]]:
     """For each site that reaches a pool, the homes of pools that it reaches."""
-    found = defaultdict(list)
+    found = defaultdict[int, list[int]](list)
     for pool in network.pools:
         if pool.by_transport == by_transport:
             for index, homes in pool.reach.items():
@@ -191,7 +191,7 @@ def _undominated(network: Network, short_of: dict[int, frozenset[int]]) -> tuple
 
     def survivors(candidates: list[int], as_well: Callable[[int, int], bool]) -> set[int]:
         kept: set[int] = set()
-        reaching = defaultdict(list)
+        reaching = defaultdict[int, list[int]](list)
         for index in candidates:
             rivals = reaching[min(short_of[index])]
             if not any(short_of[index] <= short_of[other] and as_well(other, index) for other in rivals):
