@@ -39,6 +39,9 @@ class Levels:
                 self.loose_outline = outline._replace(fractions=True)
             else:
                 self.outline = outline
+        # Transport is usually what relieves a pool within the radius, and then its cuts only slow the relaxation.
+        pools = tuple(pool for pool in network.pools if pool.by_transport == network.pays_transport)
+        self.fractions = Level(replace(self.detailed.network, pools=pools), True, fractions=True)
         self.small = hub is None and self.detailed.network.size <= _SMALL
 
     def for_criterion(self, criterion: Criterion, *, leads: bool, buys: bool) -> list[Level]:
@@ -46,14 +49,13 @@ class Levels:
         if criterion == Criterion.SPREAD:
             return []
         outline, shortlist = (None, None) if criterion == Criterion.TRAVEL else (self.outline, self.shortlist)
-        fractions = self.detailed._replace(fractions=True)
         if self.small:
             levels = [outline, shortlist, self.detailed, self.detailed._replace(whole=True)]
         elif leads:
-            levels = [outline, fractions, shortlist, self.detailed]
+            levels = [outline, self.fractions, shortlist, self.detailed]
         elif buys:
             # Among the ties of a large plan with purchases, the detailed model finds nothing in the time that it gets.
             levels = [outline, shortlist]
         else:
-            levels = [fractions, outline, shortlist]
+            levels = [self.fractions, outline, shortlist]
         return [level for level in levels if level]

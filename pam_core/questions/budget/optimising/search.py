@@ -137,7 +137,7 @@ class _Search:
             if self.infeasible or self._within(criterion, tolerance) or seconds <= 0:
                 break
             if (level.whole or not bounded) and (level, self._won(criterion)) not in self._exhausted:
-                last = level is levels[-1] or level is self.levels.outline
+                last = level is levels[-1] or level is self.levels.outline or level.fractions
                 bounded = self._choose(criterion, level, seconds if last else seconds / 2, tolerance)
 
     def _choose(self, criterion: Criterion, level: Level, seconds: float, tolerance: float) -> bool:
