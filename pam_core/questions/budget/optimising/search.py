@@ -69,7 +69,7 @@ class _Search:
 
         for criterion in self.goal.criteria:
             levels, leads = self._levels(criterion), self._leads(criterion)
-            self._improve(criterion, levels * leads, 0.8 * self.channel.seconds_left() - reserve, max(tolerance, CLOSE))
+            self._improve(criterion, levels * leads, 0.9 * self.channel.seconds_left() - reserve, max(tolerance, CLOSE))
             self._relocate(criterion)
             if tolerance < CLOSE:
                 seconds = min((_PROOF if leads else _TIE) * self.limit, self.channel.seconds_left() - reserve)
@@ -110,7 +110,9 @@ class _Search:
                 return True
             with within(model, branch.ranges):
                 if dive(model, solve):
-                    values = self._run(model, _QUICK * self.limit, gap=CLOSE / 2, node_limit=_DIVING_NODES).solution
+                    urgent = self._leads(criterion) and not (held or self.levels.small)
+                    seconds = (_QUICK if urgent else _TIE) * self.limit
+                    values = self._run(model, seconds, gap=CLOSE / 2, node_limit=_DIVING_NODES).solution
                     held = bool(values and self._realise(criterion, model, values)) or held
         return held
 
@@ -136,7 +138,9 @@ class _Search:
             seconds = min(deadline - time.monotonic(), self.channel.seconds_left())
             if self.infeasible or self._within(criterion, tolerance) or seconds <= 0:
                 break
-            if (level.whole or not bounded) and (level, self._won(criterion)) not in self._exhausted:
+            # Whole exams matter only once rounding is all that stands between the plan and its bound.
+            rounding = level.whole and any(each.bounds and won == self._won(criterion) for each, won in self._exhausted)
+            if (rounding or not (bounded or level.whole)) and (level, self._won(criterion)) not in self._exhausted:
                 last = level is levels[-1] or level is self.levels.outline or level.fractions
                 bounded = self._choose(criterion, level, seconds if last else seconds / 2, tolerance)
 
