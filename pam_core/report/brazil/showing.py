@@ -9,7 +9,7 @@ from pam_core.report.brazil.survey import SCENARIO, Area, Survey
 from pam_core.report.document import Figure
 from pam_core.report.maps.drawing import Drawing, Place, Shade
 from pam_core.report.maps.leaflet import backdrop
-from pam_core.report.maps.shades import share_shade
+from pam_core.report.maps.shades import BANDS, LOW_BANDS, share_shade
 from pam_core.report.tables import REGION, Cell, Table, make_table
 from pam_core.report.today import wording
 from pam_core.report.today.balance import Balance, added_up
@@ -119,13 +119,13 @@ def areas_drawing(areas: Sequence[Area], shown: Shown) -> Drawing:
     for index, area in enumerate(areas):
         seat, balance = area.outline.representative_point(), area.balance
         cities.append(City(str(index), name_of(area), balance.need, round(seat.y, 4), round(seat.x, 4)))
-        share = balance.did_share if shown == "did" else balance.could_share
+        share, bands = (balance.did_share, LOW_BANDS) if shown == "did" else (balance.could_share, BANDS)
         figures = [
             *wording.balance_figures(balance, _WHEN),
             Figure(_OUT_OF_REACH, words.figure(area.women_out_of_reach)),
         ]
         tip = [joined([figure.label, figure.value], ": ") for figure in figures]
-        places[str(index)] = Place(tip, _NOT_COMPARED if share is None else share_shade(share))
+        places[str(index)] = Place(tip, _NOT_COMPARED if share is None else share_shade(share, bands))
     return Drawing(cities, places, dots=False)
 
 

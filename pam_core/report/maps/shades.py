@@ -30,14 +30,16 @@ def _access_scale(radius: float, symbol: str) -> list[Shade]:
     ]
 
 
-_BANDS = ((0.95, _BLUE), (0.8, _SKY), (0.6, _ICE), (0.4, _SAND), (0.2, _ORANGE), (0.0, _RED))
+BANDS = (0.95, 0.8, 0.6, 0.4, 0.2, 0.0)
+LOW_BANDS = (0.6, 0.4, 0.3, 0.2, 0.1, 0.0)
+"""For what SUS did, which is under 40% in every state."""
 
 
-def share_shade(share: float) -> Shade:
+def share_shade(share: float, bands: tuple[float, ...] = BANDS) -> Shade:
     """A share of the need that is met, from 0 up: the more, the bluer."""
-    rank = next(rank for rank, (least, _) in enumerate(_BANDS) if share >= least)
-    least, colour = _BANDS[rank]
-    values = {"least": round(100 * least), "most": round(100 * _BANDS[rank - 1][0])}
+    rank = next(rank for rank, least in enumerate(bands) if share >= least)
+    colour = (_BLUE, _SKY, _ICE, _SAND, _ORANGE, _RED)[rank]
+    values = {"least": round(100 * bands[rank]), "most": round(100 * bands[rank - 1])}
     if not rank:
         return Shade(rank, colour, text("{least}% or more", "{least}% ou mais", **values))
     return Shade(rank, colour, text("{least}% to {most}%", "{least}% a {most}%", **values))
