@@ -90,3 +90,11 @@ def test_trucks_serve_what_a_saved_plan_leaves(pam, files, tmp_path):
     answer = json.loads(pam("route", "--study", study, "--fewest-trucks", "--json")[1])
     assert answer["demand"]["exams"] == {"a": 600, "b": 300, "c": 200}
     assert answer["objective"] == 1100
+
+
+def test_trucks_do_the_truck_exams_of_a_saved_budget_plan(pam, files, tmp_path):
+    study = tmp_path / "study.json"
+    bought = json.loads(pam("invest", *files, "--budget", 290_000, "--exam-price", 0, "--json", "--save", study)[1])
+    answer = json.loads(pam("route", "--study", study, "--fewest-trucks", "--json")[1])
+    assert answer["demand"]["exams"] == {"d": 700, "e": 100}
+    assert (answer["objective"], answer["trucks"]) == (sum(bought["truck_exams"].values()), 1)
