@@ -8,6 +8,8 @@ from fractions import Fraction
 from pam_core.model.budget import Spending, exact
 from pam_core.model.instance import City, Instance
 from pam_core.model.investment import Investment
+from pam_core.questions.budget.optimising.network import build_network
+from pam_core.questions.budget.optimising.scarcity import fill, sites_by_home
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,14 @@ def _apportioned(total: int, parts: list[Fraction]) -> list[int]:
     for index in sorted(range(len(parts)), key=lambda index: whole[index] - parts[index])[: total - sum(whole)]:
         whole[index] += 1
     return whole
+
+
+def most_without_purchases(instance: Instance, investment: Investment) -> int:
+    """The exams that the installed units could serve within the radius, with all their extra exams paid for."""
+    budget = replace(investment.budget, transport_radius=None)
+    network = build_network(instance, investment.scenario, budget)
+    room = {index: site.installed for index, site in network.sites.items()}
+    return sum(fill(network.need, room, sites_by_home(network)).flows.values())
 
 
 def truck_demand(instance: Instance, investment: Investment) -> dict[str, int]:

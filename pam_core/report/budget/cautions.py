@@ -7,6 +7,7 @@ from pam_core.model.budget import Budget, Spending
 from pam_core.model.instance import Measure
 from pam_core.model.investment import Criterion
 from pam_core.model.money import reais
+from pam_core.questions.budget.actions import most_without_purchases
 from pam_core.report import words
 from pam_core.report.budget.ledger import Ledger, total_of
 from pam_core.text import Text, listing, text
@@ -15,11 +16,19 @@ from pam_core.text import Text, listing, text
 _PURCHASE_PRICE = 1_200_000
 _WORTH_TELLING = 0.001
 _STEEP_RISE = 1.5
+_MOSTLY_NEW = 0.8
 
 
 def conditions(ledger: Ledger) -> list[Text]:
     """Those that could change the decision. They stand on the first page."""
-    return [*_unknown_output(ledger), *_rise(ledger), *_idle_units(ledger), *_purchase(ledger), *_money_left(ledger)]
+    return [
+        *_unknown_output(ledger),
+        *_rise(ledger),
+        *_idle_units(ledger),
+        *_purchase(ledger),
+        *_taken_over(ledger),
+        *_money_left(ledger),
+    ]
 
 
 def findings(ledger: Ledger) -> list[Text]:
@@ -66,6 +75,23 @@ def _purchase(ledger: Ledger) -> Iterator[Text]:
             "Um mamógrafo novo entra pelo custo de um ano em 10. Comprar {units} exige cerca de {price} de uma vez.",
             units=words.units(units),
             price=reais(units * _PURCHASE_PRICE),
+        )
+
+
+def _taken_over(ledger: Ledger) -> Iterator[Text]:
+    """Least travel fills a new unit with its neighbours' exams, which makes its line look cheaper than it is."""
+    bought = total_of(each for each in ledger.actions if each.kind in (Spending.NEW_UNITS, Spending.TRUCK_EXAMS))
+    if not bought.gained or Spending.TRANSPORT in ledger.by_kind:
+        return
+    beyond = ledger.plan.exams - most_without_purchases(ledger.instance, ledger.plan)
+    if 0 < beyond < _MOSTLY_NEW * bought.gained:
+        yield text(
+            "New units and trucks do {exams}, but only {beyond} are beyond what the installed units could do. The "
+            "others could be done at those, mostly with longer trips.",
+            "Os mamógrafos novos e as carretas fazem {exams}, mas só {beyond} vão além do que os instalados poderiam "
+            "fazer. Os demais caberiam neles, em geral com viagens mais longas.",
+            exams=words.exams(bought.gained),
+            beyond=beyond,
         )
 
 

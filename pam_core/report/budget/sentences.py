@@ -16,7 +16,7 @@ from pam_core.text import Text, joined, listing, percent, text
 _MOST_NAMES = 5
 _TO_DO = {
     Spending.EXTRA_EXAMS: (
-        "Pay for {exams} more at the installed units of {places}: {cost}{each}.",
+        "Pay for a further {exams} at the installed units of {places}: {cost}{each}.",
         "Pagar {exams} a mais nos mamógrafos instalados em {places}: {cost}{each}.",
     ),
     Spending.NEW_UNITS: (
@@ -132,7 +132,7 @@ def proof(ledger: Ledger) -> Text:
         )
     else:
         said = text(
-            "A valid plan, not proven best: another could serve at most {more} more ({gap}){weighted}.",
+            "A valid plan, not proven best: another could serve at most a further {more} ({gap}){weighted}.",
             "Plano válido, sem prova de ser o melhor: outro poderia atender no máximo {more} a mais ({gap}){weighted}.",
             more=words.exams(math.ceil((plan.bound or 0) - (plan.objective or 0))),
             gap=percent(math.ceil(10_000 * (plan.gap or 0)) / 10_000, 2),

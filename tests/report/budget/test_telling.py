@@ -43,6 +43,12 @@ def test_odd_figures_of_today_are_named(tiny):
     assert "billed 900 exams, and today's coverage counts 800" in told(cautions.findings(odd))
 
 
+def test_a_unit_that_takes_over_its_neighbours_exams_says_so():
+    instance = with_done(a={"capacity": 1000}, d={"demand": 0}, e={"demand": 0})
+    said = told(cautions.conditions(ledger_of(instance, amount=1e6, buys_trucks=False)))
+    assert "but only 100 are beyond what the installed units could do" in said
+
+
 def test_a_floor_is_priced_in_exams():
     fair, free = (ledger_of(with_done(), amount=187_000, least_coverage=floor) for floor in (0.3, 0))
     said = tradeoffs.sacrifice_words(fair, Sacrifice("least_coverage", free.plan)).en
