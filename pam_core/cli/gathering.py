@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from pam_core.cli.console import Console
+from pam_core.cli.flags import given
 from pam_core.errors import DownloadError, InputError
-from pam_core.model.instance import Instance
+from pam_core.model.instance import Instance, Measure
 from pam_core.model.plan import Plan
+from pam_core.model.scenario import Scenario
 from pam_core.sources import files
 from pam_core.sources.datasus import saved
 from pam_core.sources.public import downloads
@@ -67,7 +69,7 @@ def gather(arguments: Namespace, console: Console) -> Gathered:
     else:
         base = base_instance(inputs)
     if arguments.osrm:
-        times = getattr(arguments, "measure", None) == "minutes"
+        times = given(arguments, Scenario).get("measure") == Measure.MINUTES
         inputs, base = replace(inputs, routed=True), measure_roads(base, console.progress, times=times)
     inputs = _with_columns(inputs, base, columns, console)
     as_saved = study is not None and inputs == study.inputs
