@@ -131,7 +131,7 @@ def _offer(order: fetching.Order) -> None:
     notice("info", order.sentence, [advice])
     label = say("Download ({size})", "Baixar ({size})", size=fetching.size_in_words(order.size))
     clicked = st.button(label, icon=":material/cloud_download:", type="primary", key="datasus-exams")
-    if clicked and _with_progress(lambda report: fetching.fetch_exams(order, report)):
+    if clicked and _with_progress(lambda report: fetching.fetch_exams(order, report)) is not None:
         st.session_state[_ORDER] = None
         st.rerun()
 

@@ -48,8 +48,16 @@ def _binding(name: str, value: object, store: Store) -> dict[str, Any]:
     shown = st.session_state.get(key_now(), value)
     differs = set(shown) != set(value) if isinstance(shown, list) and isinstance(value, list) else shown != value
     key = key_now(renew=differs)
-    # A busy browser may still report a widget that has been replaced, and Streamlit takes that for a change.
-    return {"key": key, "on_change": guarded(lambda: key == key_now() and store(st.session_state[key]))}
+    known = value
+
+    def changed() -> None:
+        # A busy browser may still report a widget that was replaced or removed, and Streamlit takes that for a change.
+        nonlocal known
+        if key == key_now() and st.session_state[key] != known:
+            known = st.session_state[key]
+            store(known)
+
+    return {"key": key, "on_change": guarded(changed)}
 
 
 def select(name: str, label: str, options: Sequence[Any], value: Any, store: Store, **more: Any) -> None:

@@ -93,3 +93,25 @@ def test_a_deeply_nested_file_is_refused(depth):
 def test_a_flood_of_empty_parts_is_refused_before_it_is_parsed():
     with pytest.raises(InputError, match="far more parts"):
         read_study(b"[" + b"{}," * 600_000, "study.json")
+
+
+def test_a_version_2_budget_opens_whole():
+    """This file and the next stand for what users have saved: never regenerate them."""
+    study = read_study(VERSION_1.with_name("version-2-budget.json").read_bytes(), "study.json")
+    plan, city = study.plan, study.instance.city
+    assert (study.asked.key, plan.objective, plan.new_units, plan.truck_exams) == (
+        "budget",
+        16_166,
+        {"d": 1},
+        {"e": 666},
+    )
+    assert (study.choices[0].amount, study.choices[0].exam_price) == (1_100_000, 50)
+    assert (city("a").units, city("a").done, city("a").sus_share, city("c").weight) == (2, 1500, 0.8, 2)
+    assert any("unidades.csv" in source.description.en for source in study.instance.sources)
+
+
+def test_a_version_2_calendar_opens_whole():
+    study = read_study(VERSION_1.with_name("version-2-trucks.json").read_bytes(), "study.json")
+    (route,) = study.plan.to_dict()["routes"]
+    assert (study.asked.key, route["km"], [stop["city"] for stop in route["stops"]]) == ("trucks", 435, ["a", "d", "e"])
+    assert (study.choices[0].bases, str(study.choices[0].start)) == ((("a", 1),), "2027-03-01")

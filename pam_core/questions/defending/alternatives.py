@@ -171,7 +171,7 @@ def _fewest_units(margin: Margin, effort: Effort) -> Alternative | None:
             best, low = tried, answer.bought - tried.bought
         else:
             high, proven = fewer - 1, proven and tried.settled
-    return best and Alternative(Merit.FEWEST_UNITS, best, proven and low >= high)
+    return None if best is None else Alternative(Merit.FEWEST_UNITS, best, proven and low >= high)
 
 
 def _elsewhere(margin: Margin, shown: list[Proposal], effort: Effort) -> Proposal | None:

@@ -146,7 +146,9 @@ def _show_list(workspace: Workspace, ledger: Ledger, outlook: Outlook) -> None:
         lists.by_region(ledger, outlook.curve.today, language),
         lists.by_city(ledger, language),
     ]
-    for tab, table in zip(st.tabs([table.title for table in tables]), tables, strict=True):
+    titles = [table.title for table in tables]
+    # With other tabs it opens on the first again, so that a new budget shows its list.
+    for tab, table in zip(st.tabs(titles, key=f"list-{'-'.join(titles)}"), tables, strict=True):
         with tab:
             show_table(table)
     offer_for_budget(workspace, truck_demand(ledger.instance, ledger.plan))

@@ -13,3 +13,14 @@ def test_a_replaced_widget_cannot_undo_the_change_that_replaced_it(monkeypatch):
     old["on_change"]()
     new["on_change"]()
     assert stored == [["Sul", "Norte"]]
+
+
+def test_a_removed_widget_that_reports_its_old_value_changes_nothing(monkeypatch):
+    state, stored, workspace = {}, [], Workspace("pt")
+    monkeypatch.setattr(widgets.st, "session_state", state)
+    monkeypatch.setattr(widgets, "current", lambda: workspace)
+    preset = widgets._binding("preset", "m1", stored.append)
+    for reported in ("m1", "m2", "m2", "m1"):
+        state[preset["key"]] = reported
+        preset["on_change"]()
+    assert stored == ["m2", "m1"]
