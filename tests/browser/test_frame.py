@@ -1,0 +1,19 @@
+"""What surrounds every answer: the page's declared language, and charts that fit a laptop."""
+
+import pytest
+from playwright.sync_api import expect
+
+pytestmark = pytest.mark.browser
+
+
+def test_the_page_declares_its_language_and_the_curves_charts_fit(visit):
+    tab = visit("/?regions=Ouro Preto&question=curve")
+    tab.sees("dá para atender todas com 3 mamógrafos")
+    tab.settle()
+    expect(tab.page.locator("html")).to_have_attribute("lang", "pt-BR")
+    for field in ("coverage", "mean", "longest"):
+        frame = tab.current(tab.page.locator(f".st-key-curve-{field}"))
+        room, chart = frame.bounding_box(), frame.locator("svg.marks").bounding_box()
+        assert chart["x"] + chart["width"] <= room["x"] + room["width"] + 1 <= tab.page.viewport_size["width"]
+    tab.click("English")
+    expect(tab.page.locator("html")).to_have_attribute("lang", "en")
