@@ -24,11 +24,12 @@ def _unchanged(first: object, *arguments: object, **options: object) -> object:
     return first
 
 
-def _shares(anneal_map: float = 1, anneal_areas: float = 1, solve_areas: float = 1) -> dict[str, object]:
+def _no_share(method: str) -> dict[str, object]:
+    """It runs once, and its turn never comes again."""
     from pam_core.solving.search import improver
 
-    scale = np.maximum([anneal_map, anneal_areas, solve_areas], 1e-9)
-    return {f"search.improver.{name}": getattr(improver, name) * scale for name in ("_SHARES", "_FEWEST_SHARES")}
+    shares = {name: getattr(improver, name) for name in ("_SHARES", "_SMALL_MAP_SHARES")}
+    return {f"search.improver.{name}": each | {method: 1e-9} for name, each in shares.items() if method in each}
 
 
 _UNDECIDED = _giving(Outcome(None, None, False))
@@ -46,13 +47,16 @@ SWITCHES: dict[str, Callable[[], dict[str, object]]] = {
     "Fixing pairs": lambda: {"proof.master.Master.pair_bounds": lambda self: np.full(len(self.allowed), -math.inf)},
     "Smoothing": lambda: {"proof.master._ROOT_SMOOTHING": 0.0, "proof.master._NODE_SMOOTHING": 0.0},
     "Annealing between nodes": lambda: {"lanes.whole_cities._Search.anneal": _giving(None)},
-    "Annealing the map again": lambda: _shares(anneal_map=0),
-    "Annealing areas": lambda: _shares(anneal_areas=0),
-    "Areas by the tree": lambda: _shares(solve_areas=0),
-    "Shaking": lambda: {"search.improver.replace": _unchanged},
-    "Tiling the map again": lambda: {"search.improver._RESTART_SHARE": -1.0},
-    "Tiling areas": lambda: {"search.improver._RESTART_SHARE": 2.0},
-    "Squeezing": lambda: {"search.squeezing.Squeezer.may_help": _giving(False)},
+    "Ascent": lambda: {"proof.tree.ascend": lambda master, root, on_bound: root},
+    "Annealing the map again": lambda: _no_share("anneal map"),
+    "Annealing areas": lambda: _no_share("anneal area"),
+    "Areas by the tree": lambda: _no_share("tree"),
+    "Tiling the map again": lambda: _no_share("tile map"),
+    "Wide beams": lambda: _no_share("wide beam"),
+    "Narrow beams": lambda: _no_share("narrow beam"),
+    "Trading units": lambda: {"search.improver._TRADING": 0.0},
+    "Heat": lambda: {"search.improver._HEAT": 0.0},
+    "Squeezing": lambda: {"search.improver.Improver._needs_squeezing": _giving(False)},
     "Shortening trips": lambda: {"lanes.short_trips.shorten_trips": _giving(None)},
     "Radii by search": lambda: {"lanes.minimax._reach": _giving(False)},
     "Radii by the tree": lambda: {"lanes.any_plan.units_suffice": _UNDECIDED},

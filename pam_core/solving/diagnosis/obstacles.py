@@ -66,7 +66,9 @@ def _most_units(problem: Problem) -> np.ndarray:
 
 def _out_of_reach(instance: Instance, scenario: Scenario, problem: Problem) -> Obstacle | None:
     works = (problem.capacity[problem.site] > 0) | (problem.demand[problem.home] == 0)
-    stranded = np.flatnonzero(np.bincount(problem.home[works], minlength=problem.size) == 0)
+    stranded = np.flatnonzero(
+        (np.bincount(problem.home[works], minlength=problem.size) == 0) & np.isinf(problem.beyond)
+    )
     if not len(stranded):
         return None
     cities = [instance.cities[city] for city in stranded]
@@ -92,7 +94,7 @@ def _too_big(instance: Instance, problem: Problem) -> Obstacle | None:
     room = (np.minimum(_most_units(problem), 1e12) * problem.capacity)[problem.site]
     gather = np.add if problem.split_demand else np.maximum
     in_reach = gather.reduceat(room, problem.first_pair[:-1])
-    large = np.flatnonzero(problem.demand > in_reach)
+    large = np.flatnonzero((problem.demand > in_reach) & np.isinf(problem.beyond))
     if not len(large):
         return None
     largest, cities = large[np.argmax(problem.demand[large])], [instance.cities[city] for city in large]

@@ -1,6 +1,9 @@
 """Max-coverage: the most exams, then the least travel."""
 
 import math
+from dataclasses import replace
+
+import numpy as np
 
 from pam_core.model.scenario import Solver
 from pam_core.solving.lanes import give_head_start, whole_cities
@@ -19,7 +22,10 @@ def prove(problem: Problem, board: Board) -> None:
         board.post_solution(start)
     if not closed():
         outcome = run_on_board(
-            problem, board, {"should_stop": lambda: closed() or not board.seconds_left()}, start=start
+            _moving_idle_units(problem),
+            board,
+            {"should_stop": lambda: closed() or not board.seconds_left()},
+            start=start,
         )
         if outcome.bound is not None:
             board.post_bound(outcome.bound)
@@ -32,6 +38,17 @@ def prove(problem: Problem, board: Board) -> None:
         whole_cities.prove(problem, board)
     else:
         break_tie(problem, board, Solver.AUTO, served, start)
+
+
+def _moving_idle_units(problem: Problem) -> Problem:
+    """If the moves can all be of units that no exam in reach could use, no other need move: that loses no exam."""
+    useful = -(
+        -np.bincount(problem.site, problem.demand[problem.home], problem.size) // np.maximum(problem.capacity, 1)
+    )
+    idle = np.maximum(problem.installed - np.maximum(np.maximum(useful, 1), problem.min_units), 0).astype(np.int64)
+    if idle.sum() < problem.max_moves or (problem.installed > problem.max_units).any():
+        return problem
+    return replace(problem, min_units=np.maximum(problem.min_units, problem.installed - idle))
 
 
 def improve(problem: Problem, board: Board) -> None:

@@ -18,8 +18,11 @@ from pam_core.solving.running.board import Board
 def run_on_board(problem: Problem, board: Board, watch: dict[str, Any] | None = None, **options: Any) -> Outcome:
     """Posts the engine's solutions, and its bounds if the goal is the objective, unless `watch` says otherwise."""
     posting = Watch(board.post_solution, should_stop=lambda: board.seconds_left() <= 0)
-    posting = posting if "goal" in options else replace(posting, on_bound=board.post_bound)
-    return run_mip(problem, board.seconds_left(), replace(posting, **watch or {}), seed=board.seed, **options)
+    posting = replace(posting if "goal" in options else replace(posting, on_bound=board.post_bound), **watch or {})
+    if problem.has_every_pair:
+        return run_mip(problem, board.seconds_left(), posting, seed=board.seed, **options)
+    outcome = run_mip(problem, board.seconds_left(), replace(posting, on_bound=lambda bound: None), **options)
+    return Outcome(outcome.solution, None, False)
 
 
 def conclude(board: Board, outcome: Outcome[Solution]) -> None:

@@ -1,6 +1,7 @@
 """Models 1–4 and fewest units where a city's exams may be divided among sites: the MIP proves, and improves areas."""
 
 import math
+import time
 from dataclasses import replace
 from typing import Any
 
@@ -10,8 +11,10 @@ from pam_core.solving.lanes import give_head_start
 from pam_core.solving.lanes.any_plan import find_any
 from pam_core.solving.lanes.plain import conclude, run_on_board
 from pam_core.solving.problem.arrays import PER_CITY, Ints, Problem, Solution
+from pam_core.solving.problem.bounds import is_hard
 from pam_core.solving.running.board import Board
 from pam_core.solving.search.areas_by_mip import MipAreas
+from pam_core.solving.search.dropping_units import by_dropping_units
 from pam_core.solving.search.first_plan import first_solution
 
 _NEAREST = 40
@@ -37,19 +40,27 @@ def prove(problem: Problem, board: Board) -> None:
     if problem.total_units is None:
         return conclude(board, run_on_board(problem, board))
     kept, size = _near_pairs(problem), problem.size
+    # A city whose farthest pairs were never built always keeps its stand-in.
+    most = np.where(np.isinf(problem.beyond), size, np.diff(problem.first_pair) - 1)
     while board.seconds_left() > 0:
+        kept = np.minimum(kept, most)
         outcome = run_on_board(_with_stand_in(problem, kept), board, {"on_solution": post_if_real})
         real = outcome.solution and post_if_real(outcome.solution)
         if real or not (outcome.proven and outcome.solution):
             return conclude(board, replace(outcome, solution=real))
         board.post_bound(outcome.bound or -math.inf)
         far = outcome.solution.home[outcome.solution.site == size]
+        if (kept == most).all():
+            return
         kept[far[far < size]] *= 3
         kept += 2
 
 
 def improve(problem: Problem, board: Board) -> None:
     give_head_start(board)
+    if is_hard(problem):
+        # Whole cities are a special case, and their search is far quicker to a good plan.
+        _improve_whole(replace(problem, split_demand=False), board, min(problem.size / 150, board.seconds_left() / 3))
     near, patience = problem.keeping(problem.place < _near_pairs(problem)[problem.home]), 1.6 + problem.size / 100
     while board.best_solution() is None and board.seconds_left() > 0:
         if found := find_any(near, patience, board.seed, lambda: board.seconds_left() <= 0).solution:
@@ -57,6 +68,16 @@ def improve(problem: Problem, board: Board) -> None:
         give_head_start(board)
         patience *= 1.5
     MipAreas(problem, board.seed).improve(board, math.inf)
+
+
+def _improve_whole(whole: Problem, board: Board, seconds: float) -> None:
+    from pam_core.solving.search.improver import Improver
+
+    improver, end = Improver(whole, board.seed), time.monotonic() + seconds
+    improver.offer(by_dropping_units(whole))
+    while time.monotonic() < end and board.seconds_left() > 0:
+        for solution in improver.step():
+            board.post_solution(solution)
 
 
 def _near_pairs(problem: Problem) -> Ints:
@@ -72,4 +93,4 @@ def _with_stand_in(problem: Problem, kept: Ints) -> Problem:
     city = dict.fromkeys(PER_CITY, 0) | {"capacity": max(near.demand.sum(), 1), "min_units": 1, "max_units": 1}
     added = city | {"home": size, "site": size, "distance": 0.0, "cost": 0.0}
     longer: dict[str, Any] = {name: np.append(getattr(near, name), value) for name, value in added.items()}
-    return replace(near, **longer)
+    return replace(near, **longer | {"beyond": np.full(size + 1, np.inf)})

@@ -9,7 +9,7 @@ from pam_core.solving.lanes import give_head_start
 from pam_core.solving.lanes.plain import conclude, run_on_board
 from pam_core.solving.mip.referee import Outcome
 from pam_core.solving.problem.arrays import Problem, Solution
-from pam_core.solving.problem.bounds import evidently_infeasible, is_hard, without_dear_pairs
+from pam_core.solving.problem.bounds import evidently_infeasible, is_hard, is_huge, without_dear_pairs
 from pam_core.solving.problem.score import TWO_STAGES, value_of
 from pam_core.solving.proof.tree import Tree
 from pam_core.solving.running.board import Board
@@ -19,7 +19,6 @@ _FIRST_SWEEPS, _MOST_SWEEPS = 500, 20_000
 _WORK_BEFORE_SEARCH = 15_000_000
 _WORK_PER_CITY_SWEEP = 20
 """The tree gets this much work for each city and sweep of annealing: about four fifths of the time."""
-_EAGER_SQUEEZING_WORK = 120_000_000
 
 
 def prove(problem: Problem, board: Board) -> None:
@@ -30,7 +29,7 @@ def prove(problem: Problem, board: Board) -> None:
     if problem.formulation in TWO_STAGES:
         problem, post_bound = replace(problem, formulation=Formulation.TRAVEL), lambda bound: None
     search = _Search(problem, board)
-    for _ in range(2 if is_hard(problem) else 0):
+    for _ in range(2 if is_hard(problem) and not is_huge(problem) else 0):
         search.anneal()
     tree = Tree(search.problem, search.best, post_bound)
     while not tree.exhausted and board.seconds_left() > 0:
@@ -80,11 +79,10 @@ def improve(problem: Problem, board: Board) -> None:
     if board.seconds_left() <= 0 or evidently_infeasible(problem):
         return
     from pam_core.solving.search.improver import Improver
-    from pam_core.solving.search.squeezing import Squeezer
 
     seed, pruned_at = board.seed + 1, value_of(problem, board.best_solution())
     problem = without_dear_pairs(problem, pruned_at)
-    improver, squeezer = Improver(problem, seed), Squeezer(problem, seed)
+    improver = Improver(problem, seed)
     while board.seconds_left() > 0:
         best = board.best_solution()
         # A soft radius brings every pair; a far better plan rules most of them out, and each step gets quicker.
@@ -93,8 +91,5 @@ def improve(problem: Problem, board: Board) -> None:
             if len(pruned.home) < len(problem.home) / 2:
                 problem, improver = pruned, Improver(pruned, seed)
         improver.offer(best)
-        improver.bound = board.best_bound() or 0.0
-        share = 2.0 if best is None or squeezer.work < _EAGER_SQUEEZING_WORK else 0.3
-        squeezing = squeezer.work < share * improver.work and squeezer.may_help(best, improver.bound)
-        for solution in squeezer.step() if squeezing else improver.step():
+        for solution in improver.step():
             board.post_solution(solution)

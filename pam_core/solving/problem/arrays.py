@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pam_core.model.instance import Instance
-from pam_core.model.scenario import Formulation, Scenario
+from pam_core.model.scenario import Formulation, Scenario, Solver
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
-PER_CITY = ("demand", "capacity", "min_units", "max_units", "installed", "owed_at_home")
+PER_CITY = ("demand", "capacity", "min_units", "max_units", "installed", "owed_at_home", "beyond")
+_MOST_PAIRS, _NEAREST, _SITES_PER_SHARE = 2_000_000, 100, 5
+"""Of more usable pairs than that, `auto` takes only each city's nearest sites for models 1–4."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,8 @@ class Problem:
     distance: Floats
     cost: Floats
     """Of sending the whole city: the objective's term in models 1–4; elsewhere demand × distance, the tie-break."""
+    beyond: Floats
+    """For each city, the least cost of the far pairs left out, which bounds must allow for; infinite if none is."""
 
     def __getstate__(self) -> dict[str, object]:
         """Without the cached properties, which another thread may be adding while this one pickles."""
@@ -57,6 +61,10 @@ class Problem:
     def reachable(self) -> Mask:
         """The cities that have a usable pair."""
         return np.diff(self.first_pair) > 0
+
+    @property
+    def has_every_pair(self) -> bool:
+        return bool(np.isinf(self.beyond).all())
 
     @property
     def may_leave_out(self) -> bool:
@@ -163,12 +171,19 @@ def build_problem(instance: Instance, scenario: Scenario) -> Problem:
     enough = np.maximum(-(-demand.sum() // np.maximum(capacity, 1)), 1) + installed.sum()
     min_units, max_units = _unit_limits(instance, scenario, installed, enough if total_units is None else total_units)
     trips = instance.trips(scenario.measure)
-    home, site = _usable_pairs(instance, scenario, trips, max_units > 0)
-    distance, weight = trips[home, site], demand if scenario.formulation.counts_women else np.ones_like(demand)
-    cost = distance * weight[home]
-    if scenario.formulation.soft_radius:
-        alpha = np.max(trips, where=np.isfinite(trips), initial=0.0)
-        cost += alpha * weight.max() * np.maximum(distance - scenario.radius, 0)
+    usable = _usable_pairs(instance, scenario, trips, max_units > 0)
+    farthest = _farthest_kept(scenario, trips, usable, total_units)
+    home, site = np.nonzero(usable & (trips <= farthest[:, None]))
+    order = np.lexsort((site != home, trips[home, site], home))
+    home, site = home[order], site[order]
+    weight = demand if scenario.formulation.counts_women else np.ones_like(demand)
+    fine = np.max(trips, where=np.isfinite(trips), initial=0.0) * weight.max() * scenario.formulation.soft_radius
+
+    def cost(cities: Ints | Mask, distance: Floats) -> Floats:
+        return distance * weight[cities] + fine * np.maximum(distance - scenario.radius, 0)
+
+    beyond, cut = farthest.copy(), np.isfinite(farthest)
+    beyond[cut] = cost(cut, farthest[cut])
     return Problem(
         formulation=scenario.formulation,
         demand=demand,
@@ -182,8 +197,9 @@ def build_problem(instance: Instance, scenario: Scenario) -> Problem:
         split_demand=scenario.split_demand,
         home=home,
         site=site,
-        distance=distance,
-        cost=cost,
+        distance=trips[home, site],
+        cost=cost(home, trips[home, site]),
+        beyond=beyond,
     )
 
 
@@ -205,11 +221,19 @@ def _unit_limits(instance: Instance, scenario: Scenario, installed: Ints, ceilin
     return least, most
 
 
-def _usable_pairs(instance: Instance, scenario: Scenario, trips: Floats, sites: Mask) -> tuple[Ints, Ints]:
+def _usable_pairs(instance: Instance, scenario: Scenario, trips: Floats, sites: Mask) -> Mask:
     usable = (trips <= scenario.radius if scenario.formulation.strict_radius else np.isfinite(trips)) & sites
     if scenario.within_region:
         _, region = np.unique([city.region or "" for city in instance.cities], return_inverse=True)
         usable &= region[:, None] == region
-    home, site = np.nonzero(usable)
-    order = np.lexsort((site != home, trips[home, site], home))
-    return home[order], site[order]
+    return usable
+
+
+def _farthest_kept(scenario: Scenario, trips: Floats, usable: Mask, units: int | None) -> Floats:
+    """The fewer the units, the more sites a city keeps."""
+    by_cost = units is not None and scenario.formulation not in (Formulation.MINIMAX, Formulation.MAX_COVERAGE)
+    if not by_cost or scenario.solver != Solver.AUTO or usable.sum() <= _MOST_PAIRS:
+        return np.full(len(trips), np.inf)
+    count = max(_NEAREST, _SITES_PER_SHARE * len(trips) // max(units or 0, 1))
+    rows = (row[mask] for row, mask in zip(trips, usable, strict=True))
+    return np.array([np.partition(row, count - 1)[count - 1] if len(row) > count else np.inf for row in rows])

@@ -57,6 +57,11 @@ def is_large(problem: Problem) -> bool:
     return problem.size > 250
 
 
+def is_huge(problem: Problem) -> bool:
+    """A country: cuts and whole-map annealing take too long to pay."""
+    return problem.size > 3_000
+
+
 def is_hard(problem: Problem) -> bool:
     """Large, or bin packing with many cities: it will need compiled code, and need not wait to find that out."""
     tight = problem.total_units is None or problem.demand.sum() > 0.93 * most_capacity(problem, problem.total_units)

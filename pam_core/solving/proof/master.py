@@ -201,12 +201,13 @@ class Master:
             highs.clearSolver()
         return False
 
-    def _evaluate(self, prices: Floats) -> tuple[float, Columns, tuple[Floats, Floats]]:
-        """The Lagrangian bound at any prices, the columns that attain it, and what `fixed` needs."""
+    def evaluate(self, prices: Floats) -> tuple[float, Columns, tuple[Floats, Floats]]:
+        """The Lagrangian bound at any prices, the columns that attain it, and what `pair_bounds` needs."""
         network, size = self.network, self.network.size
         sides = np.where(prices > 0, self._lower, self._upper)
         prices = np.where(np.isfinite(sides), prices, 0.0)
-        prices[size : 2 * size] = 0
+        # At no more than these, no pair that the problem leaves out could earn anything.
+        prices[:size], prices[size : 2 * size] = np.minimum(prices[:size], network.problem.beyond), 0
         terms = prices * np.where(prices != 0, sides, 0.0)
         own = prices[self._fixed_rows :]
         profit = prices[network.city] - self._cost
@@ -230,7 +231,7 @@ class Master:
         """
         centre, smoothing = -math.inf, _ROOT_SMOOTHING
         if self.centred:
-            centre, _, details = self._evaluate(self.prices)
+            centre, _, details = self.evaluate(self.prices)
             self._best, smoothing = (centre, *details), _NODE_SMOOTHING
         for _ in range(rounds):
             if self.bound > enough:
@@ -245,7 +246,7 @@ class Master:
             added = 0
             for weight in (smoothing, 0.0) if centre > -math.inf else (0.0,):
                 prices = weight * self.prices + (1 - weight) * duals
-                bound, columns, details = self._evaluate(prices)
+                bound, columns, details = self.evaluate(prices)
                 if bound > centre:
                     centre, self.prices, self._best = bound, prices, (bound, *details)
                     self.bound, self.centred = max(self.bound, bound), True

@@ -8,9 +8,10 @@ from collections.abc import Callable
 import numpy as np
 
 from pam_core.solving.problem.arrays import Floats, Problem, Solution
-from pam_core.solving.problem.bounds import without_dear_pairs
+from pam_core.solving.problem.bounds import is_huge, is_large, without_dear_pairs
 from pam_core.solving.problem.layout import with_units
 from pam_core.solving.problem.score import value_of
+from pam_core.solving.proof.ascent import ascend
 from pam_core.solving.proof.branching import Record, Split, splits_of
 from pam_core.solving.proof.columns import Network
 from pam_core.solving.proof.cuts import Areas
@@ -48,7 +49,8 @@ class Tree:
     def enough(self) -> float:
         """A node with a higher bound holds no better solution."""
         if self.best is None:
-            return min(self._cutoff, self.network.worst_value * (1 + 1e-9) + 0.5)
+            worst = self.network.worst_value if self._problem.has_every_pair else math.inf
+            return min(self._cutoff, worst * (1 + 1e-9) + 0.5)
         return min(self._cutoff, self.value - (1 - 1e-6 if self.network.whole else 1e-7 + 1e-10 * self.value))
 
     @property
@@ -80,6 +82,8 @@ class Tree:
         """Settle or split the node with the lowest bound."""
         _, _, node = heapq.heappop(self._open)
         self.nodes += 1
+        if self.nodes == 1 and is_large(self._problem):
+            node = ascend(self.master, node, lambda bound: self._on_root_bound(self._rounded(bound)))
         for child in self._explore(node, self.nodes == 1):
             heapq.heappush(self._open, (child.bound, -next(self._order), child))
 
@@ -96,7 +100,7 @@ class Tree:
                 self._on_root_bound(self._rounded(master.bound))
             shares, units = master.flows()
             areas = Areas(self.network, shares, units)
-            if cuts := areas.cuts(10 + self.network.size // 10) if rounds_left else ():
+            if cuts := areas.cuts(10 + self.network.size // 10) if rounds_left and not is_huge(self._problem) else ():
                 master.add_rows(cuts)
             elif kinds := splits_of(self.network, areas, shares, units):
                 return self._best_split(kinds)

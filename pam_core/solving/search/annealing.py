@@ -68,11 +68,12 @@ class Annealer:
         self.best, self._merit = solution, merit
         return True
 
-    def run(self, sweeps: int, *, warm: bool = False) -> Iterator[Solution | None]:
-        """One cooling, from the best solution if any; a warm one stays near it. Yields new bests, or None to pause."""
+    def run(self, sweeps: int, *, warm: bool = False, start: Solution | None = None) -> Iterator[Solution | None]:
+        """One cooling, from `start` or the best; a warm one stays near it. Yields new bests, or None to pause."""
         if self._stranded:
             return
-        layout = self._nearest() if self.best is None else layout_of(self.problem, self.best)
+        start = start or self.best
+        layout = self._nearest() if start is None else layout_of(self.problem, start)
         cities, sites, state = self._arrays(layout)
         hot, cold = self._temperatures(cities, warm)
         state["temperature"] = hot

@@ -9,18 +9,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pam_core.solving.problem.arrays import Floats, Ints, Mask, Problem, Solution
+from pam_core.solving.problem.arrays import Floats, Ints, Problem, Solution
 from pam_core.solving.problem.bounds import is_large
 from pam_core.solving.problem.layout import UNSERVED, with_units
 from pam_core.solving.problem.score import total_cost
+from pam_core.solving.proof.ascent import ascend
 from pam_core.solving.proof.columns import Network
 from pam_core.solving.proof.master import Master, root_node
 from pam_core.solving.search import beam
-from pam_core.solving.search.areas import part_of, with_part
 
-_PRICE_ROUNDS = 400
-_AREA_WIDTH, _FIRST_WIDTH, _MOST_WIDTH = 1_000, 700, 2_000
-"""Many narrow searches from different sides do better than a few wide ones."""
+_PRICE_ROUNDS, _LARGE_MAP_PRICE_ROUNDS = 400, 10
 _STEPS_PER_WORK = 3
 _STEPS_PER_CELL = 150
 """For each city and place in the beam. Unchecked, hosts with dozens of units make one search last a minute."""
@@ -35,49 +33,27 @@ class Prices:
 
 
 def can_tile(problem: Problem) -> bool:
-    """The beam knows no rule that asks for a unit in a given place. On a large map it does not repay its prices."""
-    places_units = not problem.spare_units_go_anywhere or problem.min_units.any() or problem.least_kept
-    return problem.total_units is not None and not places_units and not is_large(problem)
+    """The beam knows no rule that asks for a unit in a given place."""
+    return problem.spare_units_go_anywhere and not problem.min_units.any() and not problem.least_kept
 
 
-class Tiler:
-    """Searches from a new side each time."""
+def prices_of(problem: Problem, start: Solution | None) -> Prices:
+    """The whole map's: an area's own prices guide the beam no better. `start` only speeds them up."""
+    master = Master(Network(problem))
+    master.load(ascend(master, root_node(master.network, start)))
+    city, unit = master.prices_without_sites(_LARGE_MAP_PRICE_ROUNDS if is_large(problem) else _PRICE_ROUNDS)
+    return Prices(city, unit + master.network.unit_cost)
 
-    def __init__(self, problem: Problem, seed: int) -> None:
-        self._problem, self._random = problem, np.random.default_rng(seed)
-        self._prices: Prices | None = None
-        self._width = _FIRST_WIDTH
-        self.work = 0
-        """In the units of `Master.work`."""
 
-    def afresh(self, start: Solution, cutoff: float) -> Solution | None:
-        """A solution cheaper than the cutoff. It owes nothing to `start`, which only speeds up the prices."""
-        width, self._width = self._width, min(self._width + _FIRST_WIDTH // 2, _MOST_WIDTH)
-        return self._search(self._problem, self._prices_from(start), width, cutoff)
-
-    def redo(self, solution: Solution, area: Mask) -> Solution | None:
-        """A cheaper solution that differs only within the area."""
-        part, start = part_of(self._problem, solution, area)
-        prices = self._prices_from(solution)
-        found = self._search(part, Prices(prices.city[area], prices.unit), _AREA_WIDTH, total_cost(part, start))
-        return None if found is None else with_part(self._problem, solution, area, found)
-
-    def _prices_from(self, start: Solution) -> Prices:
-        """The whole map's, once: an area's own prices guide the beam no better."""
-        if self._prices is None:
-            master = Master(Network(self._problem))
-            master.load(root_node(master.network, start))
-            self._prices = Prices(*master.prices_without_sites(_PRICE_ROUNDS))
-            self.work += master.work
-        return self._prices
-
-    def _search(self, problem: Problem, prices: Prices, width: int, cutoff: float) -> Solution | None:
-        # The last sites must take whatever is left, so end where many cities lie close together.
-        odds = (np.bincount(problem.site[problem.within_radius], minlength=problem.size) + 0.1) ** 4
-        order = inward_order(problem, int(self._random.choice(problem.size, p=odds / odds.sum())))
-        found, steps = tile(problem, prices, order, width, cutoff)
-        self.work += steps // _STEPS_PER_WORK + 10 * len(problem.home)
-        return found
+def tile_from_any_side(
+    problem: Problem, prices: Prices, width: int, cutoff: float, random: np.random.Generator
+) -> tuple[Solution | None, int]:
+    """Gives the work in the units of `Master.work`."""
+    # The last sites must take whatever is left, so end where many cities lie close together.
+    odds = (np.bincount(problem.site[problem.within_radius], minlength=problem.size) + 0.1) ** 4
+    order = inward_order(problem, int(random.choice(problem.size, p=odds / odds.sum())))
+    found, steps = tile(problem, prices, order, width, cutoff)
+    return found, steps // _STEPS_PER_WORK + 10 * len(problem.home)
 
 
 def inward_order(problem: Problem, centre: int) -> Ints:

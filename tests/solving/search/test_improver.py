@@ -1,11 +1,30 @@
 """Areas cut out, solved and put back."""
 
+from dataclasses import replace
+
 import pytest
 
 from pam_core.solving.problem.arrays import build_problem
+from pam_core.solving.problem.bounds import evidently_infeasible
 from pam_core.solving.problem.score import is_valid, value_of
+from pam_core.solving.search.annealing import Annealer
 from pam_core.solving.search.improver import Improver
-from tests.solving.brute_force import random_case
+from tests.solving.brute_force import RULES, random_case
+
+
+def annealed(problem, seed):
+    return [solution for solution in Annealer(problem, seed).run(300) if solution]
+
+
+@pytest.mark.parametrize("formulation", ["3", "4"])
+def test_counting_units_finds_a_plan_within_the_radius_with_none_to_spare(formulation):
+    instance, scenario = random_case(0, formulation, size=40, radius=20)
+    fewest = annealed(build_problem(instance, replace(scenario, formulation="fewest-units")), 0)[-1]
+    problem = build_problem(instance, replace(scenario, units=int(fewest.units.sum())))
+    improver = Improver(problem, 0)
+    found = (solution for _ in range(200) for solution in improver.step())
+    within = next(solution for solution in found if problem.within_radius[problem.pairs_of(solution)].all())
+    assert is_valid(problem, within) and not improver._needs_squeezing()
 
 
 @pytest.mark.parametrize("rules", [[], ["max_moves"], ["host_serves_itself"]])
@@ -16,3 +35,21 @@ def test_areas_put_back_into_the_map_only_improve_it(rules):
     values = [value_of(problem, solution) for solution in found]
     assert found and all(is_valid(problem, solution) for solution in found)
     assert values == sorted(values, reverse=True)
+
+
+def test_a_seed_fixes_the_search():
+    problem = build_problem(*random_case(0, "3", kind="plain", size=40))
+    first, again = (
+        [each.site.tolist() for _ in range(15) for each in run.step()]
+        for run in (Improver(problem, 3), Improver(problem, 3))
+    )
+    assert first and first == again
+
+
+@pytest.mark.parametrize("rule", [rule for rule in RULES if rule != "split_demand"])
+def test_every_solution_keeps_the_rules_while_units_are_traded(rule):
+    for seed, formulation in enumerate(["2", "3", "fewest-units"]):
+        problem = build_problem(*random_case(seed, formulation, [rule], size=14))
+        if not evidently_infeasible(problem):
+            improver = Improver(problem, seed)
+            assert all(is_valid(problem, solution) for _ in range(25) for solution in improver.step())

@@ -9,7 +9,7 @@ from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.problem.score import is_valid, value_of
 from pam_core.solving.proof.tree import Tree
 from pam_core.solving.search.improver import Improver
-from pam_core.solving.search.tiling import Prices, Tiler, can_tile, inward_order, tile
+from pam_core.solving.search.tiling import Prices, can_tile, inward_order, prices_of, tile, tile_from_any_side
 from tests.solving.brute_force import KINDS, random_case
 
 
@@ -45,7 +45,7 @@ def test_prices_lead_a_beam_that_cannot_hold_everything_to_the_optimum(rules):
     hits = []
     for problem, best in solvable("tight", 18, rules):
         value = value_of(problem, best)
-        found = Tiler(problem, 0).afresh(best, 1.5 * value + 1)
+        found, _ = tile_from_any_side(problem, prices_of(problem, best), 700, 1.5 * value + 1, np.random.default_rng(0))
         assert found is None or is_valid(problem, found)
         hits.append(math.isclose(value_of(problem, found), value))
     assert np.mean(hits) >= 0.75
@@ -63,15 +63,10 @@ def test_rules_that_place_units_are_left_to_the_other_methods(rule):
     assert not can_tile(build_problem(*random_case(0, "4", [rule], size=12)))
 
 
-def test_a_large_map_is_left_to_the_other_methods():
-    assert not can_tile(build_problem(*random_case(0, "3", size=251)))
-
-
 def test_a_dearer_fresh_start_never_reaches_the_caller():
     problem = build_problem(*random_case(0, "4", kind="tight", size=30))
     improver = Improver(problem, 0)
-    improver.bound = 1.0
     found = [solution for _ in range(10) for solution in improver.step()]
     values = [value_of(problem, solution) for solution in found]
-    assert improver._tiler.work and all(is_valid(problem, solution) for solution in found)
+    assert improver.spent["tile map"] and all(is_valid(problem, solution) for solution in found)
     assert values == sorted(values, reverse=True) and values[-1] == value_of(problem, improver.best)

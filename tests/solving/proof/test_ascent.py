@@ -1,0 +1,35 @@
+"""Bounds by subgradient steps, against the plain model."""
+
+import math
+
+import pytest
+
+from pam_core.solving.mip.exact import run_mip
+from pam_core.solving.problem.arrays import build_problem
+from pam_core.solving.problem.bounds import evidently_infeasible
+from pam_core.solving.proof.ascent import ascend
+from pam_core.solving.proof.columns import Network
+from pam_core.solving.proof.master import Master, root_node
+from tests.solving.brute_force import random_case
+
+
+@pytest.mark.parametrize("rules", [[], ["max_moves"], ["host_serves_itself"], ["pinned", "max_units_per_city"]])
+@pytest.mark.parametrize("formulation", ["1", "4", "fewest-units"])
+def test_no_bound_passes_the_optimum(formulation, rules):
+    checked = 0
+    for seed in range(4):
+        problem = build_problem(*random_case(seed, formulation, rules, size=9))
+        if not evidently_infeasible(problem):
+            master, bounds, optimum = Master(Network(problem)), [], run_mip(problem, 600).bound
+            node = ascend(master, root_node(master.network, None), bounds.append)
+            assert max(*bounds, node.bound) <= (math.inf if optimum is None else optimum + 1e-6)
+            checked += 1
+    assert checked
+
+
+def test_the_ascent_comes_close_to_column_generation():
+    master = Master(Network(build_problem(*random_case(0, "3", kind="plain", size=60))))
+    node = ascend(master, root_node(master.network, None))
+    master.load(node)
+    master.generate(math.inf)
+    assert 0.95 * master.bound <= node.bound <= master.bound
