@@ -155,7 +155,9 @@ def _spec(field: str, titles: dict[str, str]) -> dict[str, Any]:
             },
         },
     ]
-    return localised({"height": 360, "layer": layers})
+    # Vega fits a chart to its column only once, unless told that later points may need more room.
+    fit = {"type": "fit", "contains": "padding", "resize": True}
+    return localised({"height": 360, "autosize": fit, "layer": layers})
 
 
 def _table(
