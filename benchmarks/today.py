@@ -145,13 +145,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", choices=[[], *known])
     chosen = parser.parse_args().parts
+    parts: list[str] = []
     precompile()
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         os.environ.update(PAM_DATA_DIR=folder, PAM_MIRROR=str(data_folder() / "mirror"))
         fetch(STATES)
         with serving({}, Path(folder) / "log") as server:
-            parts = [line for name in chosen or known for line in known[name](browser, server.url)]
-    print(*parts, sep="\n\n")
+            for name in chosen or known:
+                lines = known[name](browser, server.url)
+                print(*lines, sep="\n\n", flush=True)
+                parts += lines
     if not chosen:
         write_page("today", "Today's network and whole states on the page", "python -m benchmarks.today", parts)
 

@@ -12,6 +12,7 @@ from pam_core.questions.asking import compares_with_today, today_scenario
 from pam_core.questions.defending.of_plan import PlanProposal
 from pam_core.questions.defending.proposal import Proposal
 from pam_core.report import assumptions
+from pam_core.report.maps.leaflet import backdrop_of
 from pam_core.report.plans.outcome import Outcome
 from pam_core.report.plans.telling import all_findings, all_tables, cautions
 from pam_core.report.today.wording import DID, WHERE_BILLED
@@ -61,15 +62,17 @@ def plan_view(workspace: Workspace, instance: Instance) -> None:
             defending.warning()
             answer.show_particulars(outcome, today)
         answer.show_estimates(workspace, outcome)
-        if finished:
-            edge_controls(workspace, outcome)
-        if finished and outcome.plan.found:
-            offer_for_plan(workspace, outcome)
     with mapped:
         clicked = show_map(outcome, "plan", height=560, clickable=workspace.question.places_units)
         with st.container():
             if workspace.question.places_units:
                 _city_actions(workspace, clicked)
+    # After the map, which should not wait for the trips to the outside to be measured.
+    with told:
+        if finished:
+            edge_controls(workspace, outcome)
+        if finished and outcome.plan.found:
+            offer_for_plan(workspace, outcome)
     if defending:
         progress.let_the_first_map_draw()
         export_buttons(workspace, outcome, today_job, defending.panel(clicked, mapped))
@@ -81,6 +84,7 @@ def _jobs(workspace: Workspace, instance: Instance, scenario: Scenario) -> tuple
     tasks = [] if held else [server.plan_task(instance, scenario, workspace.resumed_plan(instance, scenario))]
     today = [server.plan_task(instance, today_scenario(scenario))] if compares_with_today(instance, scenario) else []
     jobs = server.want(*tasks, *today)
+    backdrop_of(instance.cities)
     # On a blank map today's network is only for the report, so the page does not wait for it.
     for awaited in jobs if scenario.keep_existing else jobs[: len(tasks)]:
         progress.wait_briefly(awaited)

@@ -12,6 +12,7 @@ import folium
 import shapely
 from folium.template import Template
 
+from pam_core.model.instance import City
 from pam_core.report.maps.drawing import Drawing, require_coordinates
 from pam_core.sources.public.bundled import outlines
 from pam_core.text import Language, Text
@@ -64,7 +65,7 @@ def base_map(drawing: Drawing, language: Language, *, streets: bool = False, gro
     require_coordinates(drawing)
     base = folium.Map(location=(0, 0), tiles=None, zoom_snap=0.1, max_zoom=15, font_size="12px")
     base.default_js, base.default_css = [], []
-    ground = ground or _municipalities(tuple((c.id, c.region or "", c.lat, c.lon) for c in drawing.cities))
+    ground = ground or backdrop_of(drawing.cities)
     _Script("prepare", ground, (ASSETS / "map.js").read_text(encoding="utf-8")).add_to(base)
     if streets:
         name = Text("Streets (online)", "Ruas (com internet)")(language)
@@ -98,11 +99,20 @@ def backdrop(
     )
 
 
+def backdrop_of(cities: Sequence[City]) -> str:
+    """Remembered, so a page may ask for it early, while it waits for a plan."""
+    return _municipalities(tuple((city.id, city.region or "", city.lat, city.lon) for city in cities))
+
+
 @lru_cache(maxsize=8)
 def _municipalities(places: tuple[tuple[str, str, float, float], ...]) -> str:
     region_of = {city_id: region for city_id, region, _, _ in places}
     shapes = outlines(list(region_of))
-    regions = shapes.assign(region=shapes.index.map(region_of)).dissolve("region") if len(shapes) else shapes
+    regions = (
+        shapes.assign(region=shapes.index.map(region_of)).dissolve("region", method="coverage")
+        if len(shapes)
+        else shapes
+    )
     shape_of = dict(shapes.geometry.items())
     seats = [[lat, lon] for _, _, lat, lon in places]
     return backdrop(seats, [shape_of.get(city_id) for city_id in region_of], regions.geometry)
