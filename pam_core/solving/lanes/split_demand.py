@@ -58,15 +58,15 @@ def prove(problem: Problem, board: Board) -> None:
 
 def improve(problem: Problem, board: Board) -> None:
     give_head_start(board)
-    if is_hard(problem):
-        # Whole cities are a special case, and their search is far quicker to a good plan.
-        _improve_whole(replace(problem, split_demand=False), board, min(problem.size / 150, board.seconds_left() / 3))
     near, patience = problem.keeping(problem.place < _near_pairs(problem)[problem.home]), 1.6 + problem.size / 100
     while board.best_solution() is None and board.seconds_left() > 0:
         if found := find_any(near, patience, board.seed, lambda: board.seconds_left() <= 0).solution:
             board.post_solution(found)
         give_head_start(board)
         patience *= 1.5
+    if is_hard(problem):
+        # Whole cities are a special case, and their search is far quicker to a good plan.
+        _improve_whole(replace(problem, split_demand=False), board, min(problem.size / 150, board.seconds_left() / 3))
     MipAreas(problem, board.seed).improve(board, math.inf)
 
 

@@ -80,6 +80,8 @@ def improve(problem: Problem, board: Board) -> None:
         return
     from pam_core.solving.search.improver import Improver
 
+    if board.best_solution() is None and (first := by_dropping_units(problem)):
+        board.post_solution(first)
     seed, pruned_at = board.seed + 1, value_of(problem, board.best_solution())
     problem = without_dear_pairs(problem, pruned_at)
     improver = Improver(problem, seed)
