@@ -49,4 +49,4 @@ lint: .venv/.dev-installed
 
 benchmark: .venv/.dev-installed
 	$(INSTALL) -r requirements-benchmarks.txt
-	for name in solver questions states reading dashboard limits; do $(BIN)/python -m benchmarks.$$name || exit; done
+	for name in solver scale questions states today budget trucks reading datasus dashboard limits; do $(BIN)/python -m benchmarks.$$name || exit; done

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from pam_core.model.fleet import Fleet
-from pam_core.model.plan import Status, StopReason
+from pam_core.model.plan import Standing, Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.text import Text
 
@@ -54,7 +54,7 @@ class Route:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Calendar:
+class Calendar(Standing):
     """Figures that do not exist are None. It is optimal only when both its exams and its km are proven best."""
 
     scenario: Scenario
@@ -72,18 +72,6 @@ class Calendar:
     seconds: float = 0.0
     routes: tuple[Route, ...] = ()
     """Only the trucks that leave their base."""
-
-    @property
-    def found(self) -> bool:
-        return self.status in (Status.OPTIMAL, Status.FEASIBLE)
-
-    @property
-    def gap(self) -> float | None:
-        """How many more exams the best calendar could serve, as a share of this one's."""
-        if self.objective is None or self.bound is None:
-            return None
-        room = self.bound - self.objective
-        return room / self.objective if self.objective else float(room > 0)
 
     def answers(self, scenario: Scenario, fleet: Fleet) -> bool:
         """The start date only moves the same routes along."""

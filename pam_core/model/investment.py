@@ -5,9 +5,8 @@ from enum import StrEnum
 from typing import Any
 
 from pam_core.model.budget import Budget
-from pam_core.model.plan import Assignment, Diagnosis, Fix, Status, StopReason
+from pam_core.model.plan import Assignment, Diagnosis, Standing, Status, StopReason
 from pam_core.model.scenario import Scenario
-from pam_core.text import Text
 
 
 class Criterion(StrEnum):
@@ -23,7 +22,7 @@ class Criterion(StrEnum):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Investment:
+class Investment(Standing):
     """Figures that do not exist are None. The purchases list only the cities that have some."""
 
     scenario: Scenario
@@ -51,20 +50,8 @@ class Investment:
     """The `changes` of its fixes are fields of the budget."""
 
     @property
-    def found(self) -> bool:
-        return self.status in (Status.OPTIMAL, Status.FEASIBLE)
-
-    @property
     def exams(self) -> int:
         return sum(trip.exams for trip in self.assignments)
-
-    @property
-    def gap(self) -> float | None:
-        """How much better the best plan could be, as a share of this plan's objective."""
-        if self.objective is None or self.bound is None:
-            return None
-        room = abs(self.bound - self.objective)
-        return room / self.objective if self.objective else float(room > 0)
 
     @property
     def progress(self) -> tuple[object, ...]:
@@ -93,10 +80,6 @@ class Investment:
     def from_dict(cls, values: dict[str, Any]) -> "Investment":
         """The reverse of `to_dict`. Run `check_investment` on the result before trusting it."""
         plain = {entry.name: values[entry.name] for entry in fields(cls)}
-        diagnosis = values["diagnosis"]
-        if diagnosis:
-            fixes = tuple(Fix(Text(**fix["label"]), dict(fix["changes"])) for fix in diagnosis["fixes"])
-            diagnosis = Diagnosis(Text(**diagnosis["reason"]), fixes, tuple(diagnosis["cities"]))
         return cls(
             **plain
             | {
@@ -106,6 +89,6 @@ class Investment:
                 "stop_reason": StopReason(values["stop_reason"]),
                 "proven": tuple(map(Criterion, values["proven"])),
                 "assignments": tuple(Assignment(**assignment) for assignment in values["assignments"]),
-                "diagnosis": diagnosis,
+                "diagnosis": Diagnosis.from_dict(values["diagnosis"]) if values["diagnosis"] else None,
             }
         )

@@ -53,9 +53,34 @@ class Diagnosis:
     cities: tuple[str, ...] = ()
     """Ids of the cities that the reason is about."""
 
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> "Diagnosis":
+        fixes = tuple(Fix(Text(**fix["label"]), dict(fix["changes"])) for fix in values["fixes"])
+        return cls(Text(**values["reason"]), fixes, tuple(values["cities"]))
+
+
+class Standing:
+    """How far an answer of any kind is proven."""
+
+    status: Status
+    objective: float | None
+    bound: float | None
+
+    @property
+    def found(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.FEASIBLE)
+
+    @property
+    def gap(self) -> float | None:
+        """How much better the best plan could be, as a share of this plan's objective."""
+        if self.objective is None or self.bound is None:
+            return None
+        room = abs(self.objective - self.bound)
+        return room / self.objective if self.objective else float(room > 0)
+
 
 @dataclass(frozen=True, kw_only=True)
-class Plan:
+class Plan(Standing):
     """Figures that do not exist are None.
 
     Where a city's demand is split, each trip counts in `total_distance` and `total_excess` by its share of that demand.
@@ -79,18 +104,6 @@ class Plan:
     """Only the cities that have some."""
     assignments: tuple[Assignment, ...] = ()
     diagnosis: Diagnosis | None = None
-
-    @property
-    def found(self) -> bool:
-        return self.status in (Status.OPTIMAL, Status.FEASIBLE)
-
-    @property
-    def gap(self) -> float | None:
-        """How much better the best plan could be, as a share of this plan's objective."""
-        if self.objective is None or self.bound is None:
-            return None
-        room = abs(self.objective - self.bound)
-        return room / self.objective if self.objective else float(room > 0)
 
     def to_dict(self) -> dict[str, Any]:
         """What `pam solve --json` prints."""
@@ -117,11 +130,6 @@ class Plan:
                 "stop_reason": StopReason(values["stop_reason"]),
                 "units": dict(values["units"]),
                 "assignments": tuple(Assignment(**assignment) for assignment in values["assignments"]),
-                "diagnosis": _diagnosis_from(values["diagnosis"]) if values["diagnosis"] else None,
+                "diagnosis": Diagnosis.from_dict(values["diagnosis"]) if values["diagnosis"] else None,
             }
         )
-
-
-def _diagnosis_from(values: dict[str, Any]) -> Diagnosis:
-    fixes = tuple(Fix(Text(**fix["label"]), dict(fix["changes"])) for fix in values["fixes"])
-    return Diagnosis(Text(**values["reason"]), fixes, tuple(values["cities"]))

@@ -263,6 +263,14 @@ class Scenario(Settings):
         nominal = self.capacity if city.capacity is None else city.capacity
         return math.floor(nominal * self.output_share + 1e-9)
 
+    def admits(self, city: City) -> bool:
+        """Whether the list of hosts and the least population let it host."""
+        listed = self.allowed_hosts is None or city.id in self.allowed_hosts
+        return listed and (city.population or 0) >= self.min_host_population
+
+    def may_receive(self, city: City) -> bool:
+        return city.candidate and city.id not in self.barred and self.admits(city)
+
     def total_units(self, instance: Instance) -> int | None:
         """The units to place; None where their number is the question."""
         if self.formulation == Formulation.FEWEST_UNITS:

@@ -10,6 +10,13 @@ from pam_core.model.scenario import MAX_UNITS, Formulation, Scenario
 from pam_core.solving.diagnosis.contradictions import check_rules, names
 from pam_core.text import Text, listing, text
 
+HELD = frozenset(
+    {"capacity", "radius", "measure", "output_share", "sus_share", "within_region", "host_serves_itself"}
+    | {"max_units_per_city", "min_host_population", "allowed_hosts", "pinned", "barred", "unit_limits"}
+    | {"formulation", "split_demand", "keep_existing", "solver", "time_limit", "seed"}
+)
+"""Any other setting of a Scenario is refused unless it is at its default, so a new rule cannot pass unheeded."""
+
 
 def budget_scenario(rules: Scenario) -> Scenario:
     """With what the question itself settles."""
@@ -45,8 +52,8 @@ def _with_priority_cities(instance: Instance, budget: Budget) -> Budget:
 
 def _faults(instance: Instance, scenario: Scenario, budget: Budget) -> Iterator[Text]:
     rules, choices = Scenario.declared(), Budget.declared()
-    for name in ("units", "max_moves"):
-        if getattr(scenario, name) != rules[name].default:
+    for name in rules:
+        if name not in HELD and getattr(scenario, name) != rules[name].default:
             yield text(
                 "“{rule}” does not go with a budget: the money decides how many units to buy, and none is moved.",
                 "“{rule}” não vale com um orçamento: o dinheiro decide quantos mamógrafos comprar, e nenhum é "

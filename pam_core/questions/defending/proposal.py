@@ -174,7 +174,7 @@ class Proposal(ABC):
 
     def admits(self, city: City) -> bool:
         """Whether the rules on hosts let it receive a unit."""
-        return _is_listed(city, self.scenario) and city.id not in self.scenario.barred and not self._caps_on(city)
+        return self.scenario.admits(city) and city.id not in self.scenario.barred and not self._caps_on(city)
 
     def _caps_on(self, city: City) -> set[tuple[str, int, int]]:
         """The limits that leave it no new unit."""
@@ -206,12 +206,7 @@ class Proposal(ABC):
             admitted = self.instance.city(change.admitted)
             limits = rules.unit_limits - self._caps_on(admitted)
             rules = replace(rules, barred=rules.barred - {admitted.id}, unit_limits=limits)
-            if not _is_listed(admitted, rules):
-                hosts = frozenset(city.id for city in cities if _is_listed(city, rules)) | {change.admitted}
+            if not rules.admits(admitted):
+                hosts = frozenset(city.id for city in cities if rules.admits(city)) | {change.admitted}
                 rules = replace(rules, allowed_hosts=hosts, min_host_population=0)
         return rules
-
-
-def _is_listed(city: City, rules: Scenario) -> bool:
-    allowed = rules.allowed_hosts is None or city.id in rules.allowed_hosts
-    return allowed and (city.population or 0) >= rules.min_host_population

@@ -241,15 +241,7 @@ class Findings:
 def build_problem(instance: Instance, scenario: Scenario, fleet: Fleet, demand: Demand) -> Problem:
     cities, row_of = instance.cities, instance.position
     exams = np.array([demand.exams.get(city.id, 0) for city in cities], dtype=np.int64)
-    hosts = np.array(
-        [
-            city.candidate
-            and city.id not in scenario.barred
-            and (scenario.allowed_hosts is None or city.id in scenario.allowed_hosts)
-            and (city.population or 0) >= scenario.min_host_population
-            for city in cities
-        ]
-    )
+    hosts = np.array([scenario.may_receive(city) for city in cities])
     trips: dict[int, dict[int, float]] = {}
     lengths, towns = instance.trips(scenario.measure), np.flatnonzero(exams)
     for site in np.flatnonzero(hosts).tolist():

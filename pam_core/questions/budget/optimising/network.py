@@ -162,13 +162,7 @@ def _limits_of(instance: Instance, scenario: Scenario) -> Iterator[Limit]:
 
 def _site(city: City, scenario: Scenario, budget: Budget) -> Site:
     barred = city.id in scenario.barred
-    may_host = (
-        city.candidate
-        and budget.buys_units
-        and not barred
-        and (scenario.allowed_hosts is None or city.id in scenario.allowed_hosts)
-        and (city.population or 0) >= scenario.min_host_population
-    )
+    may_host = budget.buys_units and scenario.may_receive(city)
     room = MAX_UNITS if scenario.max_units_per_city is None else max(0, scenario.max_units_per_city - city.units)
     return Site(
         trips={},
