@@ -48,6 +48,12 @@ def test_the_cause_that_leaves_most_undone_is_named(tiny, capacity, units_in_del
     assert words in wording.today_words(today)[-1].en
 
 
+def test_sparse_states(all_cached):
+    rondonia, tocantins = (balance_of(state_network(state)[1].cities.values()) for state in ("RO", "TO"))
+    assert (rondonia.need, rondonia.did) == (122_144, 14_121)
+    assert round(1 - tocantins.could_share, 2) == 0.40
+
+
 def test_did_is_never_a_citys_own_coverage(tiny):
     hub = with_cities(tiny, a={"done": 900, "region": "Alfa alone"})
     table = wording.balance_table(today_of(hub), "en")
