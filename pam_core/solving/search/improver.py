@@ -23,7 +23,7 @@ from pam_core.solving.search.tiling import Prices, can_tile, prices_of, tile_fro
 _WORK_PER_CITY_SWEEP = 6
 """Annealing in the units of `Master.work`, of which a core does some 15 million a second."""
 _SHARES = {"anneal map": 5, "squeeze": 100, "narrow beam": 75, "anneal area": 10, "tree": 10}
-_SMALL_MAP_SHARES = _SHARES | {"narrow beam": 25, "wide beam": 40, "tile map": 20}
+_SMALL_MAP_SHARES = _SHARES | {"anneal map": 3, "narrow beam": 15, "wide beam": 55, "tile map": 30}
 _CITIES = {"narrow beam": (25, 75), "wide beam": (50, 110), "anneal area": (30, 80), "tree": (25, 75)}
 _WIDTHS = {"narrow beam": 200, "wide beam": 1_000, "tile map": 1_500}
 _AREA_SWEEPS, _TREE_WORK, _EAGER_SQUEEZING_WORK = 1_500, 1_500_000, 120_000_000
@@ -164,6 +164,7 @@ class Improver:
             self._areas_left = self._round = max(int(1.5 * self._round), self._problem.size)
         heat = min(_HEAT * self._dearness * self._prices.unit, 25 * self._room_to_gain() / self._problem.size)
         cooling = max(1.3 * self._areas_left / self._round - 0.3, 0) if self._round else 0
+        cooling *= "tile map" not in self.spent  # Fresh tilings shake a small map enough.
         return heat * cooling * self._random.exponential() - 1e-6
 
     def _solve_area(
