@@ -204,13 +204,7 @@ def build_problem(instance: Instance, scenario: Scenario) -> Problem:
 
 
 def _unit_limits(instance: Instance, scenario: Scenario, installed: Ints, ceiling: Ints | int) -> tuple[Ints, Ints]:
-    may_receive = [
-        city.candidate
-        and (scenario.allowed_hosts is None or city.id in scenario.allowed_hosts)
-        and (city.population or 0) >= scenario.min_host_population
-        for city in instance.cities
-    ]
-    most = np.where(may_receive, ceiling, installed).astype(np.int64)
+    most = np.where([scenario.may_receive(city) for city in instance.cities], ceiling, installed).astype(np.int64)
     if scenario.max_units_per_city is not None:
         most = np.minimum(most, scenario.max_units_per_city)
     most[[city.id in scenario.barred for city in instance.cities]] = 0

@@ -1,6 +1,6 @@
 """Pricing: for each site, the number of units and the set of cities that earn most at the given prices.
 
-Plain Python on flat arrays, which `compiled.py` can also hand to Numba.
+Plain Python on flat arrays, which `compiling.interpreting` can also hand to Numba.
 """
 
 import math

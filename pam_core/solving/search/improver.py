@@ -25,7 +25,7 @@ _WORK_PER_CITY_SWEEP = 6
 _SHARES = {"anneal map": 5, "squeeze": 100, "narrow beam": 75, "anneal area": 10, "tree": 10}
 _SMALL_MAP_SHARES = _SHARES | {"anneal map": 3, "narrow beam": 15, "wide beam": 55, "tile map": 30}
 _CITIES = {"narrow beam": (25, 75), "wide beam": (50, 110), "anneal area": (30, 80), "tree": (25, 75)}
-_WIDTHS = {"narrow beam": 200, "wide beam": 1_000, "tile map": 1_500}
+_WIDTHS = {"narrow beam": 200, "wide beam": 1_000, "tile map": 1_000}
 _AREA_SWEEPS, _TREE_WORK, _EAGER_SQUEEZING_WORK = 1_500, 1_500_000, 120_000_000
 _TRADING = 0.6
 """The share of areas that try one unit more or less."""
@@ -98,6 +98,8 @@ class Improver:
         near = self._problem.keeping(self._problem.within_radius).counting_units()
         if self._problem.total_units is None or evidently_infeasible(near):
             return None
+        if self.best and self._floor > np.maximum.reduceat(near.cost, near.first_pair[:-1]).sum():
+            return None
         squeezer = Improver(near, self._seed)
         squeezer.offer(by_dropping_units(near))
         return squeezer
@@ -113,15 +115,19 @@ class Improver:
         list(squeezer.step())
         if squeezer.best:
             self.offer(with_units(self._problem, layout_of(self._problem, squeezer.best)))
-        if squeezer.work > 10_000_000 and squeezer._prices.city.sum() > (self._problem.total_units or 0):
+        if squeezer.work > 10_000_000 and squeezer._floor > (self._problem.total_units or 0):
             self._shares["squeeze"] = 1  # The prices show that the units can hardly suffice.
         elif self.best and squeezer.work > _EAGER_SQUEEZING_WORK:
             self._shares["squeeze"] = 25
         return squeezer.work - before
 
+    @property
+    def _floor(self) -> float:
+        """About the bound of column generation."""
+        return float(self._prices.city.sum()) - self._prices.unit * (self._problem.total_units or 0)
+
     def _room_to_gain(self) -> float:
-        floor = self._prices.city.sum() - self._prices.unit * (self._problem.total_units or 0)
-        return max(value_of(self._problem, self.best) - float(floor), 0.0)
+        return max(value_of(self._problem, self.best) - self._floor, 0.0)
 
     def _redo_area(self, current: Solution, method: str) -> int:
         problem, random, total = self._problem, self._random, self._problem.total_units
@@ -147,10 +153,12 @@ class Improver:
         return work
 
     def _pick_area(self, current: Solution, cities: int) -> Mask:
-        """Around a host, most often one that costs more than its cities' prices warrant."""
+        """Most often around a host that costs more than its cities' prices warrant; on a small map, or a dear trip."""
         free, prices = self._free, self._prices
         waste = np.bincount(current.site, free.cost[free.pairs_of(current)] - prices.city, free.size)
         odds = np.maximum(waste + current.units * prices.unit, 0) + 1e-9
+        if "tile map" in self.spent and self._random.random() < 0.5:
+            odds = np.bincount(current.home, free.cost[free.pairs_of(current)], free.size) + 1e-9
         odds += 0.2 * odds.mean() * (current.units > 0)
         centre = int(self._random.choice(free.size, p=odds / odds.sum()))
         return area_around(free, groups_of(layout_of(free, current)), centre, cities)
