@@ -121,12 +121,15 @@ def test_a_budget_is_defended_and_its_alternative_adopted(visit, tmp_path):
     open_tab(tab, "Why not my city?")
     tab.choose("City to ask about", "Cabixi")
     tab.click("Why not this city?")
-    tab.sees("A new unit in Cabixi means")
+    tab.sees("no plan with a new unit in Cabixi keeps the other rules")
+    tab.choose("City to ask about", "Presidente Médici")
+    tab.click("Why not this city?")
+    tab.sees("A new unit in Presidente Médici means")
     report = visit(tab.download("Report (A4)", tmp_path).as_uri())
-    report.sees("Why not Cabixi?")
+    report.sees("Why not Presidente Médici?")
     assert pages_before_the_map(report) < 1
     tab.click("Adopt this plan")
-    tab.sees("Adds: Cabixi")
+    tab.sees("Adds: Presidente Médici")
     tab.settle()
     assert "budget.limits=new_units" in tab.page.url
 

@@ -10,6 +10,7 @@ from pam_core.model.money import reais
 from pam_core.questions.budget.actions import most_without_purchases
 from pam_core.report import words
 from pam_core.report.budget.ledger import Ledger, total_of
+from pam_core.report.plans.purchases import purchase_cautions
 from pam_core.text import Text, listing, text
 
 # Behind the default yearly cost of a unit.
@@ -26,6 +27,7 @@ def conditions(ledger: Ledger) -> list[Text]:
         *_rise(ledger),
         *_idle_units(ledger),
         *_purchase(ledger),
+        *purchase_cautions(ledger.as_outcome),
         *_taken_over(ledger),
         *_money_left(ledger),
     ]

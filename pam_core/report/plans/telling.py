@@ -10,9 +10,10 @@ from pam_core.report.document import Document, Section
 from pam_core.report.plans import changes, narrative
 from pam_core.report.plans.marks import plan_drawing
 from pam_core.report.plans.outcome import Outcome
+from pam_core.report.plans.purchases import purchase_cautions
 from pam_core.report.today import wording
 from pam_core.report.today.edges import crossing_words, crossings
-from pam_core.report.today.suspects import Suspect, impossible_words, suspects, suspects_table, uncounted_where_bought
+from pam_core.report.today.suspects import Suspect, impossible_words, suspects, suspects_table
 from pam_core.studies.inputs import Inputs
 from pam_core.text import Language, Text, joined, text
 
@@ -70,7 +71,7 @@ def cautions(outcome: Outcome, today: Outcome | None) -> list[Text]:
     """What she should know before she buys or moves anything."""
     if is_today(outcome.plan.scenario) or not outcome.plan.scenario.keep_existing:
         return []
-    return list(filter(None, [wording.output_caution(today) if today else None, uncounted_where_bought(outcome)]))
+    return list(filter(None, [wording.output_caution(today) if today else None, *purchase_cautions(outcome)]))
 
 
 def with_cautions_first(document: Document, warnings: list[Text]) -> Document:

@@ -30,7 +30,13 @@ def test_the_first_page_has_the_actions_and_what_could_change_the_decision():
     assert "from 10.5% to 100% of the need" in document.headline.en
     assert "1 unit in Delta, to do 800 exams: R$ 336,000 with the exams, or R$ 420" in told(document.actions)
     first = told(bullet for section in document.first_page for bullet in section.bullets)
-    for words in ("5.5 times as many", "R$ 1,200,000 at once", "Left unspent: R$ 623,500", "Little used"):
+    for words in (
+        "5.5 times as many",
+        "R$ 1,200,000 at once",
+        "Left unspent: R$ 623,500",
+        "Little used",
+        "under 10,000 people: Delta (7,000)",
+    ):
         assert words in first
     assert lists.by_kind(ledger, "en").rows[-1][:4] == ["Total", 2, 1700, 376_500]
 

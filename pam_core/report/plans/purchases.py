@@ -1,0 +1,30 @@
+"""Doubts about where a plan, of any question, puts the units that it buys."""
+
+from pam_core.report.plans.outcome import Outcome
+from pam_core.report.today.suspects import uncounted_where_bought
+from pam_core.text import Text, listing, text
+
+_VILLAGE = 10_000
+
+
+def purchase_cautions(outcome: Outcome) -> list[Text]:
+    return list(filter(None, [_villages(outcome), uncounted_where_bought(outcome)]))
+
+
+def _villages(outcome: Outcome) -> Text | None:
+    """A unit can be full of its neighbours' women and still stand where it cannot be staffed."""
+    small = sorted(
+        (city.population, city.name)
+        for city in outcome.instance.cities
+        if city.population and city.population < _VILLAGE and outcome.plan.units.get(city.id, 0) > city.units
+    )
+    if not small:
+        return None
+    return text(
+        "Units go to towns of under {size} people: {names}. Check that they can staff one, or set a least population "
+        "for a new host under Rules.",
+        "Há mamógrafo para cidades com menos de {size} habitantes: {names}. Confira se elas conseguem manter a equipe, "
+        "ou defina em Regras a população mínima de uma nova sede.",
+        size=_VILLAGE,
+        names=listing((text("{at} ({n})", "{at} ({n})", at=name, n=people) for people, name in small), most=3),
+    )
