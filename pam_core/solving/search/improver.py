@@ -156,7 +156,7 @@ class Improver:
         """Most often around a host that costs more than its cities' prices warrant; on a small map, or a dear trip."""
         free, prices = self._free, self._prices
         waste = np.bincount(current.site, free.cost[free.pairs_of(current)] - prices.city, free.size)
-        odds = np.maximum(waste + current.units * prices.unit, 0) + 1e-9
+        odds: np.ndarray = np.maximum(waste + current.units * prices.unit, 0) + 1e-9
         if "tile map" in self.spent and self._random.random() < 0.5:
             odds = np.bincount(current.home, free.cost[free.pairs_of(current)], free.size) + 1e-9
         odds += 0.2 * odds.mean() * (current.units > 0)
