@@ -8,15 +8,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
-import numpy as np
-
 from benchmarks.baselines import Result, run_baselines
 from benchmarks.references import TABLE_1, case, data_folder, or_library, reference
 from benchmarks.runs import Run, run
 from benchmarks.tables import RESULTS, table, write_page
 from pam_core import Formulation, Instance, Plan, Scenario, Status
 from pam_core.solving.compiling import precompile
-from pam_core.solving.problem.arrays import build_problem
 
 _Item = TypeVar("_Item")
 _Case = tuple[Instance, Scenario]
@@ -158,34 +155,9 @@ class Sections:
             table(["Model", "Units", "Plan", "Bound", "Gap", "First plan (s)", "MB", _HIGHS, "auto ÷ HiGHS"], rows),
         ]
 
-    def growth(self) -> list[str]:
-        """Growth with the size of the map"""
-        rows = []
-        for name, units, copies in self._some(
-            [("m142", 50, 1), ("mg853", 480, 1), ("m142", 50, 10), ("mg853", 480, 3)]
-        ):
-            instance = _side_by_side(reference(name), copies)
-            cases = [(instance, Scenario(formulation=Formulation(model), units=units * copies)) for model in "34"]
-            for (_, rules), own in zip(cases, self._ours(cases, 10, watch_memory=True), strict=True):
-                pairs = _figure(len(build_problem(instance, rules).home))
-                figures = f"{own.seconds_to():.2f}", _figure(own.megabytes), _gap(own.plan)
-                rows.append((_figure(len(instance.cities)), rules.formulation, pairs, *figures))
-        return [
-            "Solves of 10 s. The 1,420 cities are ten copies of the 142, and the 2,559 three of Minas Gerais, 1,000 km"
-            " apart. Memory is the peak of all processes' resident sizes, the benchmark's own included, so shared pages"
-            " count more than once.",
-            table(["Cities", "Model", "Usable pairs", "First plan (s)", "MB", "Gap"], rows),
-        ]
-
-
-def _side_by_side(instance: Instance, copies: int) -> Instance:
-    cities = tuple(replace(city, id=f"{city.id}-{copy}") for copy in range(copies) for city in instance.cities)
-    apart = np.kron(1000 * (1 - np.eye(copies)), np.ones_like(instance.km))
-    return Instance(cities, np.tile(instance.km, (copies, copies)) + apart)
-
 
 def main() -> None:
-    names = ["case-study", "table1", "tight", "fewest", "state", "growth"]
+    names = ["case-study", "table1", "tight", "fewest", "state"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=names, default=names, help="the sections to run")
     parser.add_argument("--quick", action="store_true", help="a few short runs, written to a temporary folder")

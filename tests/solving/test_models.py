@@ -7,7 +7,9 @@ import pytest
 
 from pam_core.checking.plan import check_plan
 from pam_core.errors import InputError
+from pam_core.model.instance import City, Instance
 from pam_core.model.plan import Status
+from pam_core.model.scenario import Scenario
 from pam_core.solving.api import solve
 from tests.solving.brute_force import FORMULATIONS, KINDS, RULES, brute_force, random_case
 
@@ -79,3 +81,11 @@ def test_auto_agrees_with_the_plain_model_beyond_brute_force(formulation, seed):
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 def test_many_more_rules_combined(formulation, seed):
     assert_agrees(*combined_case(seed, formulation))
+
+
+def test_a_unit_that_cannot_serve_its_own_city_moves_before_any_idle_one():
+    cities = (City("a", "Alfa", 2000, units=1), City("b", "Beta", 100, units=4), City("c", "Gama", 300))
+    instance = Instance(cities, [[0, 500, 500], [500, 0, 500], [500, 500, 0]])
+    rules = {"keep_existing": True, "max_moves": 1, "host_serves_itself": True, "capacity": 400}
+    plan = solve(instance, Scenario(formulation="max-coverage", **rules))
+    assert (plan.status, plan.objective, plan.bound, plan.units) == ("optimal", 400, 400, {"b": 4, "c": 1})

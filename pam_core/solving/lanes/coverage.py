@@ -42,6 +42,9 @@ def prove(problem: Problem, board: Board) -> None:
 
 def _moving_idle_units(problem: Problem) -> Problem:
     """If the moves can all be of units that no exam in reach could use, no other need move: that loses no exam."""
+    if problem.owed_at_home.any():
+        # A unit that stays then binds its city, and may have to leave.
+        return problem
     useful = -(
         -np.bincount(problem.site, problem.demand[problem.home], problem.size) // np.maximum(problem.capacity, 1)
     )
