@@ -58,9 +58,10 @@ def as_flags(kind: type[Settings], changes: dict[str, Any]) -> Text:
     for name, value in changes.items():
         declared = kind.declared()[name]
         flag, plain = declared.flag, declared.plain(declared.kept(value))
-        if plain is True or (declared.flag_sets is not None and plain == declared.flag_sets):
+        sets = (not declared.default) if isinstance(declared.kind, Switch) else declared.flag_sets
+        if sets is not None and plain == sets:
             parts.append(text("{flag}", "{flag}", flag=flag))
-        elif (not plain and plain != 0) or plain is False or declared.flag_sets is not None:
+        elif (not plain and plain != 0) or sets is not None:
             parts.append(text("without {flag}", "sem {flag}", flag=flag))
         else:
             items = plain if isinstance(plain, list) else [value]

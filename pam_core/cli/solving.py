@@ -2,8 +2,9 @@
 
 import signal
 import threading
+import time
 from argparse import ArgumentParser, Namespace
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -15,6 +16,7 @@ from pam_core.model.instance import Instance
 from pam_core.model.scenario import Scenario
 from pam_core.report import tables
 from pam_core.sources.selection import CASES
+from pam_core.text import Text
 
 
 def rule_flags(command: ArgumentParser, without: Collection[str] = ()) -> None:
@@ -48,6 +50,19 @@ def note_caveats(gathered: Gathered, scenario: Scenario, console: Console) -> No
     for source in gathered.instance.sources:
         if source.caveat and (scenario.keep_existing or source.topic not in ("units", "exams")):
             console.note(source.caveat)
+
+
+def progress(console: Console, sentence: Callable[[Any], Text | None]) -> Callable[[Any], None]:
+    """Prints the sentence on a running result, if it has one, once a second at most."""
+    last = time.monotonic()
+
+    def report(result: Any) -> None:
+        nonlocal last
+        if time.monotonic() - last >= 1 and (told := sentence(result)):
+            last = time.monotonic()
+            console.note(f"[{result.seconds:4.0f} s] {told(console.language)}")
+
+    return report
 
 
 @contextmanager

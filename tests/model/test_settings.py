@@ -8,6 +8,7 @@ import pytest
 
 from pam_core import InputError, Scenario
 from pam_core.cli.flags import as_flags, given, setting_flags
+from pam_core.model.budget import Budget
 from pam_core.model.kinds import CityCounts, Day, Money, Number, Share, Switch
 from pam_core.model.money import reais
 from pam_core.model.settings import Settings, setting
@@ -87,3 +88,5 @@ def test_the_flags_offered_for_a_change_make_that_change():
     changes = {"units": 0, "split_demand": True, "pinned": ["a", "b"], "measure": "minutes", "unit_limits": ["c:1:2"]}
     assert typed(Scenario, *as_flags(Scenario, changes).en.split()) == Scenario(**changes)
     assert as_flags(Scenario, {"within_region": False, "barred": []}).en == "without --within-region without --bar"
+    assert as_flags(Budget, {"buys_extra_exams": False}).en == "--no-extra-exams"
+    assert as_flags(Budget, {"buys_extra_exams": True}).en == "without --no-extra-exams"

@@ -1,7 +1,6 @@
 """`pam invest`."""
 
 import threading
-import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,7 +11,15 @@ from pam_core.cli.exporting import check_outputs
 from pam_core.cli.flags import as_flags, given, output_flags, setting_flags
 from pam_core.cli.gathering import Gathered, gather
 from pam_core.cli.instance_flags import instance_flags
-from pam_core.cli.solving import note_caveats, print_table, rule_flags, scenario_from, stop_on_interrupt, totals
+from pam_core.cli.solving import (
+    note_caveats,
+    print_table,
+    progress,
+    rule_flags,
+    scenario_from,
+    stop_on_interrupt,
+    totals,
+)
 from pam_core.errors import InputError
 from pam_core.model.budget import Budget
 from pam_core.model.investment import Investment
@@ -66,7 +73,8 @@ def run(arguments: Namespace, console: Console) -> int:
         if earlier and gathered.as_saved and (scenario, budget) == (earlier.scenario, earlier.budget):
             plan = earlier
         else:
-            plan = invest(instance, scenario, budget, on_plan=_progress(gathered, console), stop=stop)
+            report = progress(console, lambda plan: sentences.proof(Ledger(instance, plan)))
+            plan = invest(instance, scenario, budget, on_plan=report, stop=stop)
         ledger = Ledger(instance, plan)
         outlook = _outlook(arguments, ledger, stop) if plan.found else Outlook()
     if arguments.json:
@@ -90,20 +98,6 @@ def _scenario(arguments: Namespace, gathered: Gathered) -> Scenario:
     """Of a study that answers another question, only the rules carry over."""
     scenario = scenario_from(arguments, gathered, Scenario())
     return budget_scenario(replace(scenario, units=None, max_moves=given(arguments, Scenario).get("max_moves", 0)))
-
-
-def _progress(gathered: Gathered, console: Console) -> Callable[[Investment], None]:
-    last = time.monotonic()
-
-    def report(plan: Investment) -> None:
-        nonlocal last
-        if time.monotonic() - last >= 1:
-            last = time.monotonic()
-            console.note(
-                f"[{plan.seconds:4.0f} s] {sentences.proof(Ledger(gathered.instance, plan))(console.language)}"
-            )
-
-    return report
 
 
 def _outlook(arguments: Namespace, ledger: Ledger, stop: threading.Event) -> Outlook:

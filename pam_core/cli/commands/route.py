@@ -1,8 +1,6 @@
 """`pam route`."""
 
-import time
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +9,15 @@ from pam_core.cli.console import NO_PLAN, Console
 from pam_core.cli.flags import given, output_flags, setting_flags
 from pam_core.cli.gathering import Gathered, gather
 from pam_core.cli.instance_flags import instance_flags
-from pam_core.cli.solving import note_caveats, print_table, rule_flags, scenario_from, stop_on_interrupt, totals
+from pam_core.cli.solving import (
+    note_caveats,
+    print_table,
+    progress,
+    rule_flags,
+    scenario_from,
+    stop_on_interrupt,
+    totals,
+)
 from pam_core.errors import InputError
 from pam_core.model.calendar import Calendar
 from pam_core.model.fleet import Fleet, Origin
@@ -51,7 +57,8 @@ def run(arguments: Namespace, console: Console) -> int:
         calendar = replace(saved, fleet=fleet)
     else:
         with stop_on_interrupt() as stop:
-            calendar = plan_trucks(instance, scenario, fleet, on_calendar=_progress(console), stop=stop)
+            report = progress(console, lambda calendar: sentences.headline(calendar) if calendar.routes else None)
+            calendar = plan_trucks(instance, scenario, fleet, on_calendar=report, stop=stop)
     itinerary = Itinerary(instance, calendar)
     if arguments.json:
         unserved = [vars(each) | {"reason": each.reason.value} for each in itinerary.unserved]
@@ -102,18 +109,6 @@ def _fleet(arguments: Namespace, gathered: Gathered) -> Fleet:
             )
         )
     return replace(fleet, start=fleet.first_day)
-
-
-def _progress(console: Console) -> Callable[[Calendar], None]:
-    last = time.monotonic()
-
-    def report(calendar: Calendar) -> None:
-        nonlocal last
-        if calendar.routes and time.monotonic() - last >= 1:
-            last = time.monotonic()
-            console.note(f"[{calendar.seconds:4.0f} s] {sentences.headline(calendar)(console.language)}")
-
-    return report
 
 
 def _tell(itinerary: Itinerary, console: Console, *, briefly: bool) -> None:

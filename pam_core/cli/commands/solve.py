@@ -1,6 +1,5 @@
 """`pam solve`."""
 
-import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,7 +10,15 @@ from pam_core.cli.console import NO_PLAN, Console
 from pam_core.cli.flags import as_flags, given, output_flags, setting_flag
 from pam_core.cli.gathering import Gathered, gather
 from pam_core.cli.instance_flags import instance_flags
-from pam_core.cli.solving import note_caveats, print_table, rule_flags, scenario_from, stop_on_interrupt, totals
+from pam_core.cli.solving import (
+    note_caveats,
+    print_table,
+    progress,
+    rule_flags,
+    scenario_from,
+    stop_on_interrupt,
+    totals,
+)
 from pam_core.errors import InputError
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import Formulation, Scenario
@@ -49,7 +56,8 @@ def run(arguments: Namespace, console: Console) -> int:
         if isinstance(saved, Plan) and gathered.as_saved and scenario == saved.scenario:
             plan = saved
         else:
-            plan = solve(instance, scenario, on_plan=_progress(console), stop=stop)
+            report = progress(console, lambda plan: narrative.proof(plan) if plan.found else None)
+            plan = solve(instance, scenario, on_plan=report, stop=stop)
         outcome, today = Outcome(instance, plan), None
         tells_gain = scenario.keep_existing and not arguments.json
         if plan.found and (arguments.report or tells_gain) and compares_with_today(instance, scenario):
@@ -77,18 +85,6 @@ def _scenario(arguments: Namespace, gathered: Gathered) -> Scenario:
             )
         )
     return replace(today_scenario(scenario), split_demand=True, time_limit=scenario.time_limit)
-
-
-def _progress(console: Console) -> Callable[[Plan], None]:
-    last = time.monotonic()
-
-    def report(plan: Plan) -> None:
-        nonlocal last
-        if plan.found and time.monotonic() - last >= 1:
-            last = time.monotonic()
-            console.note(f"[{plan.seconds:4.0f} s] {narrative.proof(plan)(console.language)}")
-
-    return report
 
 
 def _explain(plan: Plan, show: Callable[[str], None], console: Console) -> None:
