@@ -1,19 +1,16 @@
 """From a move of the slider to the new map, in a real browser, against two baselines. Needs PAM_TEST_DATA."""
 
-import contextlib
 import os
 import statistics
 import tempfile
-import threading
 import time
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-import psutil
 from playwright.sync_api import Browser
 
 from benchmarks.browser import Tab, chromium, serving
+from benchmarks.memory import peak_memory
 from benchmarks.references import data_folder
 from benchmarks.tables import table, write_page
 from pam_core.solving.compiling import precompile
@@ -39,31 +36,10 @@ class Timings:
     megabytes: float
 
 
-@contextlib.contextmanager
-def peak_memory(pid: int) -> Iterator[list[float]]:
-    """Of the server and its solvers, with shared pages counted once. Needs Linux."""
-    peak, done = [0.0], threading.Event()
-
-    def watch() -> None:
-        root = psutil.Process(pid)
-        while not done.wait(0.15):
-            with contextlib.suppress(psutil.Error):
-                sizes = [process.memory_full_info().pss for process in (root, *root.children(recursive=True))]
-                peak[0] = max(peak[0], sum(sizes) / 2**20)
-
-    watcher = threading.Thread(target=watch)
-    watcher.start()
-    try:
-        yield peak
-    finally:
-        done.set()
-        watcher.join()
-
-
 def measure(browser: Browser, cities: int, folder: Path, solver: str = "auto", workers: str = "") -> Timings:
     address, start = _CASES[cities]
     to_map, to_proof = [], []
-    with serving({"PAM_WORKERS": workers}, folder / "log") as server, peak_memory(server.pid) as peak:
+    with serving({"PAM_WORKERS": workers}, folder / "log") as server, peak_memory(server.pid, "pss") as peak:
         tab = Tab.open(browser, f"{server.url}/{address}&solver={solver}")
         tab.sees("Comprovadamente o melhor")
         for units in range(start + 1, start + 1 + _MOVES):

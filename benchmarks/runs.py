@@ -1,11 +1,10 @@
 """One solve through the public API, with the moments of its plans and the memory of all its processes."""
 
 import contextlib
-import threading
+import os
 from dataclasses import dataclass
 
-import psutil
-
+from benchmarks.memory import peak_memory
 from pam_core import Instance, Plan, Scenario, solve
 
 
@@ -24,30 +23,12 @@ class Run:
 
 def run(instance: Instance, scenario: Scenario, *, watch_memory: bool = False) -> Run:
     history: list[tuple[float, float]] = []
-    done, peak = threading.Event(), [0.0]
 
     def note(plan: Plan) -> None:
         if plan.objective is not None:
             history.append((plan.seconds, plan.objective))
 
-    def watch() -> None:
-        while watch_memory and not done.wait(0.1):
-            peak[0] = max(peak[0], _megabytes())
-
-    watcher = threading.Thread(target=watch)
-    watcher.start()
-    try:
+    with peak_memory(os.getpid(), "rss") if watch_memory else contextlib.nullcontext([0.0]) as peak:
         plan = solve(instance, scenario, on_plan=note)
-    finally:
-        done.set()
-        watcher.join()
     note(plan)
     return Run(plan, history, peak[0])
-
-
-def _megabytes() -> float:
-    total, root = 0, psutil.Process()
-    for process in [root, *root.children(recursive=True)]:
-        with contextlib.suppress(psutil.Error):
-            total += process.memory_info().rss
-    return total / 2**20

@@ -64,17 +64,17 @@ class City:
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not self.id.strip():
             raise InputError(text("{name} has no id.", "{name} está sem código.", name=self.name))
-        self._keep_count("demand", Text("demand", "demanda"))
-        self._keep_count("units", Text("installed units", "mamógrafos instalados"))
+        self._keep("demand", Text("demand", "demanda"))
+        self._keep("units", Text("installed units", "mamógrafos instalados"))
         if self.capacity is not None:
-            self._keep_count("capacity", Text("capacity", "capacidade"))
+            self._keep("capacity", Text("capacity", "capacidade"))
         if self.population is not None:
-            self._keep_count("population", Text("population", "população"))
+            self._keep("population", Text("population", "população"))
         if self.done is not None:
-            self._keep_count("done", Text("exams done", "exames feitos"))
+            self._keep("done", Text("exams done", "exames feitos"))
         if self.sus_share is not None:
-            self._keep_share("sus_share", Text("share who depend on SUS", "parcela que depende do SUS"), 1)
-        self._keep_share("weight", Text("weight", "peso"), MAX_WEIGHT)
+            self._keep("sus_share", Text("share who depend on SUS", "parcela que depende do SUS"), 1, whole=False)
+        self._keep("weight", Text("weight", "peso"), MAX_WEIGHT, whole=False)
         if (self.lat, self.lon) != (None, None) and not (
             is_within(self.lat, -90, 90) and is_within(self.lon, -180, 180)
         ):
@@ -89,37 +89,22 @@ class City:
                 )
             )
 
-    def _keep_count(self, field: str, label: Text) -> None:
+    def _keep(self, field: str, label: Text, most: float = MAX_COUNT, *, whole: bool = True) -> None:
         value = getattr(self, field)
-        if not is_within(value, 0, MAX_COUNT, whole=True):
+        if not is_within(value, 0, most, whole=whole):
             raise InputError(
                 text(
-                    "{name} ({id}): {label} must be a whole number from 0 to {most}, not {value}.",
-                    "{name} ({id}): o campo {label} deve ser um número inteiro de 0 a {most}, e não {value}.",
+                    "{name} ({id}): {label} must be a {number} from 0 to {most}, not {value}.",
+                    "{name} ({id}): o campo {label} deve ser um {number} de 0 a {most}, e não {value}.",
                     name=self.name,
                     id=self.id,
                     label=label,
-                    most=MAX_COUNT,
-                    value=str(value),
-                )
-            )
-        object.__setattr__(self, field, int(value))
-
-    def _keep_share(self, field: str, label: Text, most: float) -> None:
-        value = getattr(self, field)
-        if not is_within(value, 0, most):
-            raise InputError(
-                text(
-                    "{name} ({id}): {label} must be a number from 0 to {most}, not {value}.",
-                    "{name} ({id}): o campo {label} deve ser um número de 0 a {most}, e não {value}.",
-                    name=self.name,
-                    id=self.id,
-                    label=label,
+                    number=Text("whole number", "número inteiro") if whole else Text("number", "número"),
                     most=most,
                     value=str(value),
                 )
             )
-        object.__setattr__(self, field, float(value))
+        object.__setattr__(self, field, int(value) if whole else float(value))
 
 
 @dataclass(frozen=True)

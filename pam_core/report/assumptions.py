@@ -9,7 +9,7 @@ from pam_core.questions.asking import is_today
 from pam_core.report import words
 from pam_core.report.document import Figure
 from pam_core.report.plans.narrative import objective_words
-from pam_core.text import Text, joined, listing, text
+from pam_core.text import Text, alphabetical, joined, listing, text
 
 PAPER = text(
     "Models: Corrêa, Lima, Silva-e-Souza, Penna and Souza, “Localização de mamógrafos: um estudo de caso na rede "
@@ -27,7 +27,7 @@ _THE_USERS = Text("The user's figure.", "Valor informado pelo usuário.")
 
 def parameters(instance: Instance, plan: Plan) -> list[Figure]:
     scenario = plan.scenario
-    regions = sorted({city.region for city in instance.cities if city.region}, key=words.alphabetical)
+    regions = sorted({city.region for city in instance.cities if city.region}, key=alphabetical)
     area = words.cities(len(instance.cities))
     if regions:
         area = text("{area} in {regions}", "{area} em {regions}", area=area, regions=listing(regions, most=12))

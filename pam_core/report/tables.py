@@ -10,7 +10,7 @@ from pam_core.model.scenario import Scenario
 from pam_core.report import words
 from pam_core.report.plans.changes import city_changes
 from pam_core.report.plans.outcome import CityOutcome, Outcome, Service, Totals
-from pam_core.text import Language, Text, listing, number, text
+from pam_core.text import Language, Text, alphabetical, listing, number, text
 
 Cell = str | int | float | Decimal | date | None
 
@@ -99,7 +99,7 @@ def by_host(outcome: Outcome, language: Language) -> Table:
             host.idle_units,
             max((float(visit.distance) for visit in host.visits), default=None),
             _basis(host.visits),
-            ", ".join(sorted((outcome.name(visit.city) for visit in host.visits), key=words.alphabetical)),
+            ", ".join(sorted((outcome.name(visit.city) for visit in host.visits), key=alphabetical)),
             host.city.id,
         ]
         for host in outcome.hosts
@@ -122,7 +122,7 @@ def by_city(outcome: Outcome, language: Language) -> Table:
     ]
     over = text("over {radius}", "acima de {radius}", radius=words.radius(outcome.plan.scenario))
     rows: list[list[Cell | Text]] = []
-    for city in sorted(outcome.cities.values(), key=lambda city: words.alphabetical(city.city.name)):
+    for city in sorted(outcome.cities.values(), key=lambda city: alphabetical(city.city.name)):
         lines: list[list[Cell | Text]] = [
             [
                 trip.exams,

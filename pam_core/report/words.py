@@ -3,7 +3,6 @@
 from pam_core.model.instance import Measure
 from pam_core.model.scenario import GOALS, Formulation, Scenario
 from pam_core.text import Text, counted, number, text
-from pam_core.text import alphabetical as alphabetical
 
 NOTHING = Text("–", "–")
 

@@ -6,7 +6,6 @@ import streamlit as st
 
 from pam_core.errors import PamError
 from pam_core.model.instance import Instance
-from pam_core.report.words import alphabetical
 from pam_core.sources.datasus.saved import MissingMonthError
 from pam_core.sources.public import cache, downloads
 from pam_core.sources.public.bundled import STATES, municipalities
@@ -14,7 +13,7 @@ from pam_core.sources.public.indicators import MissingIndicatorError
 from pam_core.sources.public.manifest import NATIONAL, manifest
 from pam_core.sources.roads.osrm import measure_roads, osrm_configured, unsaved_routes_note
 from pam_core.sources.selection import Selection, match_regions, members, regions_of, states_needed
-from pam_core.text import Text
+from pam_core.text import Text, alphabetical
 from pam_ui.controls.datasus import offer_missing_month
 from pam_ui.controls.downloading import fetch_button, with_progress
 from pam_ui.controls.own_regions import own_region_controls

@@ -7,10 +7,9 @@ import streamlit as st
 
 from pam_core.errors import InputError
 from pam_core.model.instance import Instance
-from pam_core.report.words import alphabetical
 from pam_core.sources.files import FIELDS, Answers, Edits, Unanswered
 from pam_core.studies.own_files import with_typed
-from pam_core.text import Text, text
+from pam_core.text import Text, alphabetical, text
 from pam_ui.controls import doubts
 from pam_ui.controls.rules import set_role
 from pam_ui.parts import widgets

@@ -1,7 +1,7 @@
 """Choosing among the regions that the manager drew."""
 
-from pam_core.report.words import alphabetical
 from pam_core.studies.own_regions import chosen_ids, own_regions, with_only
+from pam_core.text import alphabetical
 from pam_ui.parts import widgets
 from pam_ui.parts.display import paragraph
 from pam_ui.state.session import say

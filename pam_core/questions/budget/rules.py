@@ -7,8 +7,8 @@ from pam_core.errors import InputError
 from pam_core.model.budget import Budget
 from pam_core.model.instance import Instance
 from pam_core.model.scenario import MAX_UNITS, Formulation, Scenario
-from pam_core.solving.diagnosis.contradictions import check_rules, names
-from pam_core.text import Text, listing, text
+from pam_core.solving.diagnosis.contradictions import check_rules, names, unknown_ids
+from pam_core.text import Text, text
 
 HELD = frozenset(
     {"capacity", "radius", "measure", "output_share", "sus_share", "within_region", "host_serves_itself"}
@@ -65,13 +65,7 @@ def _faults(instance: Instance, scenario: Scenario, budget: Budget) -> Iterator[
         (choices["limits"].label, {city for limit in budget.limits for city in limit.cities or ()}),
         (rules["unit_limits"].label, {city for city, _, _ in scenario.unit_limits}),
     ):
-        if unknown := sorted(ids - instance.position.keys()):
-            yield text(
-                "{label}: no city here has the id {ids}.",
-                "{label}: nenhuma cidade da seleção tem o código {ids}.",
-                label=label,
-                ids=listing(unknown),
-            )
+        yield from unknown_ids(instance, label, ids)
     most = {city: most for city, _, most in scenario.unit_limits}
     if crowded := [city for city in instance.cities if city.units > most.get(city.id, city.units)]:
         yield text(

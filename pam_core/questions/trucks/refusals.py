@@ -7,8 +7,8 @@ from pam_core.errors import InputError
 from pam_core.model.fleet import Fleet
 from pam_core.model.instance import Instance
 from pam_core.model.scenario import Formulation, Scenario
-from pam_core.solving.diagnosis.contradictions import check_rules
-from pam_core.text import Text, listing, text
+from pam_core.solving.diagnosis.contradictions import check_rules, unknown_ids
+from pam_core.text import Text, text
 
 HELD = frozenset(
     {"radius", "measure", "split_demand", "within_region", "host_serves_itself", "solver", "time_limit", "seed"}
@@ -40,12 +40,8 @@ def _rules_not_held(scenario: Scenario) -> Iterator[Text]:
 
 
 def _fleet_faults(instance: Instance, fleet: Fleet) -> Iterator[Text]:
-    if not fleet.fewest_trucks and (unknown := [base for base, _ in fleet.bases if base not in instance.position]):
-        yield text(
-            "Unknown base: no city here has the id {ids}.",
-            "Base desconhecida: nenhuma cidade da seleção tem o código {ids}.",
-            ids=listing(unknown),
-        )
+    if not fleet.fewest_trucks:
+        yield from unknown_ids(instance, Text("Unknown base", "Base desconhecida"), (base for base, _ in fleet.bases))
     if instance.times_only:
         yield text(
             "The distances file has travel times only, and trucks' routes are planned in km. Add a column of km.",

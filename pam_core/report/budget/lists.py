@@ -10,7 +10,7 @@ from pam_core.questions.budget.actions import Action
 from pam_core.report import words
 from pam_core.report.budget.ledger import KINDS, Ledger, total_of
 from pam_core.report.tables import CITY, CODE, DEMAND, REGION, Cell, Table, covered_percent, make_table, measured
-from pam_core.text import Language, Text, text
+from pam_core.text import Language, Text, alphabetical, text
 
 Row = list[Cell | Text]
 
@@ -117,7 +117,7 @@ def by_city(ledger: Ledger, language: Language) -> Table:
             [trip.exams, site, float(trip.distance), basis if trip.site != trip.city else None, paid]
         )
     rows: list[Row] = []
-    for city in sorted(instance.cities, key=lambda city: words.alphabetical(city.name)):
+    for city in sorted(instance.cities, key=lambda city: alphabetical(city.name)):
         if left := scenario.demand_of(city) - ledger.served[city.id]:
             lines[city.id].append([left, None, None, None, text("unserved", "sem atendimento")])
         rows += [[city.id, city.name, city.region, *line] for line in lines[city.id]]

@@ -20,7 +20,7 @@ from pam_core.report.plans.telling import CHECKED
 from pam_core.report.tables import make_table
 from pam_core.report.today.suspects import impossible_words, suspects
 from pam_core.sources.public.indicators import DEPRIVATION
-from pam_core.text import Language, Text, joined, listing, text
+from pam_core.text import Language, Text, alphabetical, joined, listing, text
 
 RESTS_ON = Text("What it rests on", "Em que o plano se apoia")
 _STARTING_POINT = Text(
@@ -100,7 +100,7 @@ def parameters(ledger: Ledger) -> list[Figure]:
     if rules := budget.departures(instance):
         listed.append(Figure(Text("Rules of the budget", "Regras do orçamento"), joined(rules, "; ")))
     if budget.priority != 1:
-        names = sorted((instance.city(key).name for key in budget.priority_cities), key=words.alphabetical)
+        names = sorted((instance.city(key).name for key in budget.priority_cities), key=alphabetical)
         label = Text("Cities with priority", "Cidades prioritárias")
         listed.append(Figure(label, listing(names, most=len(names))))
     if weighted := sum(city.weight != 1 for city in instance.cities):

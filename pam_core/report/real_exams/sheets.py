@@ -7,7 +7,7 @@ from pam_core.report.real_exams.figures import RealExams, by_home
 from pam_core.report.tables import CITY, CODE, REGION, Cell, Table, make_table, measured
 from pam_core.sources.datasus.codes import name_of
 from pam_core.sources.datasus.production import Trip
-from pam_core.text import Language, Text, text
+from pam_core.text import Language, Text, alphabetical, text
 
 
 def comparison_table(real: RealExams, language: Language) -> Table:
@@ -100,7 +100,7 @@ def trips_table(real: RealExams, language: Language) -> Table:
                 basis if leg and home != place else None,
             ]
         )
-    rows.sort(key=lambda row: words.alphabetical(str(row[0])))
+    rows.sort(key=lambda row: alphabetical(str(row[0])))
     return make_table(language, Text("Real trips", "Viagens reais"), columns, rows)
 
 

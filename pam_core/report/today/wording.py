@@ -12,7 +12,7 @@ from pam_core.report.tables import REGION, UNITS, Cell, Table, covered_percent, 
 from pam_core.report.today.balance import Balance, Limit, balance_of, by_region
 from pam_core.sources import network
 from pam_core.sources.public.provenance import EXAMS_DONE
-from pam_core.text import Language, Text, joined, percent, text
+from pam_core.text import Language, Text, alphabetical, joined, percent, text
 
 NEED = Text("Need", "Necessidade")
 COULD_DO = Text("Units could do", "Os mamógrafos poderiam fazer")
@@ -149,7 +149,7 @@ def balance_cells(balance: Balance) -> Sequence[Cell | Text]:
 
 def balance_table(today: Outcome, language: Language) -> Table:
     regions = by_region(today)
-    names = sorted(regions, key=words.alphabetical) if len(regions) > 1 else []
+    names = sorted(regions, key=alphabetical) if len(regions) > 1 else []
     rows: list[list[Cell | Text]] = [[name or words.NOTHING, *balance_cells(regions[name])] for name in names]
     rows.append(["Total", *balance_cells(balance_of(today.cities.values()))])
     title = Text("Need, could do and did", "Necessário, possível e feito")

@@ -18,6 +18,16 @@ def names(cities: Iterable[City]) -> Text:
     return listing(city.name for city in cities)
 
 
+def unknown_ids(instance: Instance, label: Text, ids: Iterable[str]) -> Iterator[Text]:
+    if unknown := sorted(set(ids) - instance.position.keys()):
+        yield text(
+            "{label}: no city here has the id {ids}.",
+            "{label}: nenhuma cidade da seleção tem o código {ids}.",
+            label=label,
+            ids=listing(unknown),
+        )
+
+
 def check_rules(instance: Instance, scenario: Scenario) -> None:
     for finder in (_missing_facts, _contradictions):
         if faults := list(finder(instance, scenario)):
@@ -30,13 +40,7 @@ def _missing_facts(instance: Instance, scenario: Scenario) -> Iterator[Text]:
         (Text("Barred cities", "Sedes proibidas"), scenario.barred),
         (Text("Allowed hosts", "Sedes permitidas"), scenario.allowed_hosts or frozenset()),
     ):
-        if unknown := sorted(ids - instance.position.keys()):
-            yield text(
-                "{label}: no city here has the id {ids}.",
-                "{label}: nenhuma cidade da seleção tem o código {ids}.",
-                label=label,
-                ids=listing(unknown),
-            )
+        yield from unknown_ids(instance, label, ids)
     if scenario.within_region and (lacking := [city for city in instance.cities if not city.region]):
         yield text(
             "Women are to stay within their health region, but no region is given for {cities}.",
