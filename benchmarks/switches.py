@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import Any
 from unittest.mock import patch
@@ -32,6 +33,12 @@ def _no_share(method: str) -> dict[str, object]:
     return {f"search.improver.{name}": each | {method: 1e-9} for name, each in shares.items() if method in each}
 
 
+def _no_trading() -> dict[str, object]:
+    from pam_core.solving.search.area_methods import METHODS
+
+    return {"search.improver.METHODS": {name: replace(method, giving=0) for name, method in METHODS.items()}}
+
+
 _UNDECIDED = _giving(Outcome(None, None, False))
 SWITCHES: dict[str, Callable[[], dict[str, object]]] = {
     "Dropping units": lambda: {"search.dropping_units.with_units": _giving(None)},
@@ -39,7 +46,8 @@ SWITCHES: dict[str, Callable[[], dict[str, object]]] = {
     "Dropping dear pairs": lambda: {
         f"{m}.without_dear_pairs": _unchanged for m in ("proof.tree", "lanes.whole_cities")
     },
-    "Cuts": lambda: {"proof.cuts.Areas.cuts": _giving(())},
+    "Capacity cuts": lambda: {"proof.cuts.Areas.cuts": _giving(())},
+    "Crowd cuts": lambda: {"proof.cuts.overused_crowds": _giving(())},
     "Branching on areas": lambda: {"proof.cuts.Areas.to_branch_on": _giving([])},
     "Branching on trips": lambda: {"proof.branching._on_trip_costs": _giving([])},
     "Branching on sites": lambda: {"proof.branching._on_dear_sites": _giving([])},
@@ -50,11 +58,12 @@ SWITCHES: dict[str, Callable[[], dict[str, object]]] = {
     "Ascent": lambda: {"proof.tree.ascend": lambda master, root, on_bound: root},
     "Annealing the map again": lambda: _no_share("anneal map"),
     "Annealing areas": lambda: _no_share("anneal area"),
-    "Areas by the tree": lambda: _no_share("tree"),
+    "Diving": lambda: {"search.improver._WORK_PER_CITY_BEFORE_DIVING": math.inf},
+    "Lending the proving lane": lambda: {"lanes.whole_cities._HELP": 0},
     "Tiling the map again": lambda: _no_share("tile map"),
     "Wide beams": lambda: _no_share("wide beam"),
     "Narrow beams": lambda: _no_share("narrow beam"),
-    "Trading units": lambda: {"search.improver._TRADING": 0.0},
+    "Trading units": _no_trading,
     "Heat": lambda: {"search.improver._HEAT": 0.0},
     "Squeezing": lambda: {"search.improver.Improver._needs_squeezing": _giving(False)},
     "Shortening trips": lambda: {"lanes.short_trips.shorten_trips": _giving(None)},

@@ -12,8 +12,8 @@ _EVERY_TIME = Text(
     "Isso vai se repetir, pois nenhuma pasta aceita gravação: indique uma em NUMBA_CACHE_DIR.",
 )
 _COMPILING = Text(
-    "Preparing the solver for this computer, which takes about 15 s and does not count against the time limit.",
-    "Preparando o otimizador para este computador, o que leva uns 15 s e não conta no tempo limite.",
+    "Preparing the solver for this computer, which takes about 20 s and does not count against the time limit.",
+    "Preparando o otimizador para este computador, o que leva uns 20 s e não conta no tempo limite.",
 )
 
 interrupt_on_miss = False

@@ -41,7 +41,7 @@ def _shorten_whole_trips(travel: Problem, board: Board, best: Solution, work: fl
             return
     from pam_core.solving.search.improver import Improver
 
-    improver = Improver(travel, 0)
+    improver = Improver(travel, 0, briefly=True)
     improver.offer(best)
     while improver.work < work and board.seconds_left() > 0:
         for solution in improver.step():

@@ -66,14 +66,15 @@ def improve(problem: Problem, board: Board) -> None:
         patience *= 1.5
     if is_hard(problem):
         # Whole cities are a special case, and their search is far quicker to a good plan.
-        _improve_whole(replace(problem, split_demand=False), board, min(problem.size / 150, board.seconds_left() / 3))
+        seconds = min(problem.size / (150 if problem.total_units else 220), board.seconds_left() / 3)
+        _improve_whole(replace(problem, split_demand=False), board, seconds)
     MipAreas(problem, board.seed).improve(board, math.inf)
 
 
 def _improve_whole(whole: Problem, board: Board, seconds: float) -> None:
     from pam_core.solving.search.improver import Improver
 
-    improver, end = Improver(whole, board.seed), time.monotonic() + seconds
+    improver, end = Improver(whole, board.seed, briefly=True), time.monotonic() + seconds
     improver.offer(by_dropping_units(whole))
     while time.monotonic() < end and board.seconds_left() > 0:
         for solution in improver.step():

@@ -1,6 +1,8 @@
 """Models 1–4 and fewest units where each city goes whole to one site: the tree proves, and local search improves."""
 
 import sys
+import time
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +11,7 @@ from pam_core.solving.lanes import give_head_start
 from pam_core.solving.lanes.plain import conclude, run_on_board
 from pam_core.solving.mip.referee import Outcome
 from pam_core.solving.problem.arrays import Problem, Solution
-from pam_core.solving.problem.bounds import evidently_infeasible, is_hard, is_huge, without_dear_pairs
+from pam_core.solving.problem.bounds import evidently_infeasible, is_hard, is_huge, is_large, without_dear_pairs
 from pam_core.solving.problem.score import TWO_STAGES, value_of
 from pam_core.solving.proof.tree import Tree
 from pam_core.solving.running.board import Board
@@ -19,13 +21,19 @@ _FIRST_SWEEPS, _MOST_SWEEPS = 500, 20_000
 _WORK_BEFORE_SEARCH = 15_000_000
 _WORK_PER_CITY_SWEEP = 20
 """The tree gets this much work for each city and sweep of annealing: about four fifths of the time."""
+_WIDE_GAP, _HELP = 0.03, 2
+"""Branching will not close such a gap on a large map, so the lane gives the search this many times the tree's time.
+
+Its plans go to the board alone: the tree's path stays the same on every run.
+"""
 
 
 def prove(problem: Problem, board: Board) -> None:
     """Also breaks the tie of minimax and max-coverage, as model 3; bounds are then on travel, and are not posted."""
     if evidently_infeasible(problem):
         return board.post_infeasible()
-    post_bound = board.post_bound
+    post_bound, helping = board.post_bound, _improving(problem, board, board.seed + 2)
+    may_help = is_large(problem) and problem.formulation not in (*TWO_STAGES, Formulation.FEWEST_UNITS)
     if problem.formulation in TWO_STAGES:
         problem, post_bound = replace(problem, formulation=Formulation.TRAVEL), lambda bound: None
     search = _Search(problem, board)
@@ -33,6 +41,7 @@ def prove(problem: Problem, board: Board) -> None:
         search.anneal()
     tree = Tree(search.problem, search.best, post_bound)
     while not tree.exhausted and board.seconds_left() > 0:
+        began = time.monotonic()
         tree.step()
         search.post(tree.best)
         if not tree.proven:
@@ -40,10 +49,21 @@ def prove(problem: Problem, board: Board) -> None:
         if not tree.exhausted and tree.master.work > search.next_turn:
             search.anneal()
             tree.offer(search.best)
+        until = time.monotonic() + _HELP * (time.monotonic() - began)
+        while may_help and not tree.exhausted and time.monotonic() < until and _gap(problem, board) > _WIDE_GAP:
+            next(helping, None)
     if tree.exhausted and not tree.proven:
         # Rounding errors left a node open: the plain model has the last word.
         return conclude(board, run_on_board(tree.network.problem, board, {"on_bound": post_bound}, start=tree.best))
     conclude(board, Outcome(tree.best, None, tree.proven))
+
+
+def _gap(problem: Problem, board: Board) -> float:
+    """0 with no plan, or no time left."""
+    best = board.best_solution()
+    return (
+        1 - (board.best_bound() or 0) / max(value_of(problem, best), 1e-9) if best and board.seconds_left() > 0 else 0
+    )
 
 
 class _Search:
@@ -78,11 +98,16 @@ def improve(problem: Problem, board: Board) -> None:
         give_head_start(board, 0 if board.best_solution() is None else 0.4 if "numba" in sys.modules else 1.0)
     if board.seconds_left() <= 0 or evidently_infeasible(problem):
         return
-    from pam_core.solving.search.improver import Improver
-
     if board.best_solution() is None and (first := by_dropping_units(problem)):
         board.post_solution(first)
-    seed, pruned_at = board.seed + 1, value_of(problem, board.best_solution())
+    for _ in _improving(problem, board, board.seed + 1):
+        pass
+
+
+def _improving(problem: Problem, board: Board, seed: int) -> Iterator[None]:
+    from pam_core.solving.search.improver import Improver
+
+    pruned_at = value_of(problem, board.best_solution())
     problem = without_dear_pairs(problem, pruned_at)
     improver = Improver(problem, seed)
     while board.seconds_left() > 0:
@@ -95,3 +120,4 @@ def improve(problem: Problem, board: Board) -> None:
         improver.offer(best)
         for solution in improver.step():
             board.post_solution(solution)
+        yield

@@ -12,7 +12,8 @@ import numpy as np
 from pam_core.solving.proof.columns import Columns
 from pam_core.solving.proof.master import Master, Node
 
-_STEPS, _COLUMN_STEPS = 600, 60
+_COLD, _WARM = (600, 60, 1.0), (100, 40, 0.2)
+"""Steps, how many of the last give columns, and the first pace: with no prices to start from, and with some."""
 _MOMENTUM, _LAST_PACE = 0.85, 0.01
 
 
@@ -24,24 +25,28 @@ def ascend(master: Master, root: Node, on_bound: Callable[[float], None] = lambd
     network, problem, size = master.network, master.network.problem, master.network.size
     master.load(root)
     share, total = problem.demand / max(problem.capacity.max(), 1), max(network.most_total, 1)
-    reach = max(1, size // (2 * total))
+    reach = max(1, int(size // (2 * total)))
     usual_trip = np.median(problem.cost[np.minimum(problem.first_pair[:-1] + reach, problem.first_pair[1:] - 1)])
     unit = first_unit = network.unit_cost or max(float(usual_trip) * reach, 1e-3)
     stride = 0.3 * np.sqrt(np.clip(share, 0.05, 1))
     premium, kept, drift, best, seen = np.zeros(size), 0.0, np.zeros(size + 2), root, [root.columns]
-    for step in range(_STEPS):
+    steps, column_steps, first_pace = _COLD if root.prices is None else _WARM
+    if root.prices is not None:
+        unit = first_unit = max(network.unit_cost - root.prices[2 * size], 1e-3)
+        premium = root.prices[:size] - unit * share
+    for step in range(steps):
         prices = np.r_[premium + unit * share, np.zeros(size), network.unit_cost - unit, kept]
         bound, columns, _ = master.evaluate(prices)
         if bound > best.bound:
             best = replace(root, bound=bound, prices=prices)
         if step % 50 == 49:
             on_bound(best.bound)
-        seen += [columns] * (step >= _STEPS - _COLUMN_STEPS)
+        seen += [columns] * (step >= steps - column_steps)
         unserved = 1 - np.bincount(network.city[columns.pair], minlength=size)
         surplus = 0 if network.unit_cost else columns.units.sum() + unserved @ share - total
         moved = problem.least_kept - np.minimum(columns.units, network.kept[columns.site]).sum()
         drift += (1 - _MOMENTUM) * (np.r_[unserved, 8 * surplus / total, 8 * moved / total] - drift)
-        pace, scale = _LAST_PACE ** (step / _STEPS), max(unit, first_unit)
+        pace, scale = first_pace * (_LAST_PACE / first_pace) ** (step / steps), max(unit, first_unit)
         unit *= np.exp(np.clip(pace * drift[-2], -0.05, 0.05))
         kept = max(kept + scale * np.clip(pace * drift[-1], -0.05, 0.05), 0.0)
         premium = np.maximum(premium + pace * scale * stride * np.clip(drift[:size], -2, 2), -unit * share)

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pam_core.solving.problem.arrays import Floats, Mask
-from pam_core.solving.proof.columns import Network, Row, sums_by
+from pam_core.solving.proof.columns import Network, sums_by
 from pam_core.solving.proof.cuts import Areas
 from pam_core.solving.proof.master import Node
+from pam_core.solving.proof.rows import AreaRow
 
 _CANDIDATES_PER_KIND = 4
 _OPTIMISM = 1.5
@@ -21,11 +22,11 @@ class Split:
 
     kind: str
     name: Hashable
-    sides: tuple[Row, Row] | tuple[np.ndarray, np.ndarray]
+    sides: tuple[AreaRow, AreaRow] | tuple[np.ndarray, np.ndarray]
 
     def children(self, node: Node) -> list[Node]:
         return [
-            replace(node, rows=(*node.rows, side)) if isinstance(side, Row) else _barring(node, side)
+            replace(node, rows=(*node.rows, side)) if isinstance(side, AreaRow) else _barring(node, side)
             for side in self.sides
         ]
 
@@ -51,7 +52,7 @@ def _largest(scores: Floats, least: float) -> list[int]:
 
 
 def _on_units(kind: str, area: Mask, total: float) -> Split:
-    rows = Row(area, -math.inf, math.floor(total)), Row(area, math.ceil(total))
+    rows = AreaRow(area, -math.inf, math.floor(total)), AreaRow(area, math.ceil(total))
     return Split(kind, (area.tobytes(), math.floor(total)), rows)
 
 

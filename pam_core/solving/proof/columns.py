@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,14 +46,13 @@ class Columns:
         return Columns(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
 
 
-@dataclass(frozen=True, eq=False)
-class Row:
-    """lower <= units in the area - the weights of the cities served in it <= upper."""
+class Fines(NamedTuple):
+    """What a column pays for each whole group of a crowd. City j is in the crowds `crowd[first[j]:first[j + 1]]`."""
 
-    area: Mask
-    lower: float
-    upper: float = math.inf
-    weights: Floats | None = None
+    first: Ints
+    crowd: Ints
+    fine: Floats
+    divisor: Ints
 
 
 class Network:
@@ -73,7 +73,7 @@ class Network:
         """The pair that every column of the site must have."""
         at_home = np.flatnonzero((self.city == self.site) & (problem.owed_at_home[self.site] >= 0))
         self.own[self.site[at_home]] = at_home
-        self.most_total = int(problem.max_units.sum()) if problem.total_units is None else problem.total_units
+        self.most_total: float = int(problem.max_units.sum()) if problem.total_units is None else problem.total_units
         exact = problem.total_units if problem.total_units is not None else int(problem.installed.sum())
         self.least_total = 0 if problem.spare_units_go_anywhere and not fewest else exact
 
@@ -87,8 +87,13 @@ class Network:
     @cached_property
     def _work(self) -> tuple[np.ndarray, ...]:
         items, states = max(self.size + 1, 64), 2 * knapsack.MOST_STATES
-        shapes = zip([items] * 5 + [states] * 3, "qdqdqqdq", strict=True)
+        shapes = zip([items] * 5 + [states] * 3 + [knapsack.TABLE_CELLS, 1], "qdqdqqdqdq", strict=True)
         return tuple(np.zeros(length, np.int64 if kind == "q" else np.float64) for length, kind in shapes)
+
+    @property
+    def search_work(self) -> int:
+        """Of all the pricing with fines so far, in the units of `Master.work`."""
+        return int(self._work[-1][0])
 
     def costs(self, columns: Columns) -> Floats:
         return columns.sums(self.cost[columns.pair]) + self.unit_cost * columns.units
@@ -103,7 +108,7 @@ class Network:
         return Columns(sites, units[sites], np.bincount(self.site[pairs], minlength=self.size)[sites], pairs)
 
     def price(
-        self, profit: Floats, unit_price: Floats, kept_price: float, least: Ints, most: Ints
+        self, profit: Floats, unit_price: Floats, kept_price: float, least: Ints, most: Ints, fines: Fines
     ) -> tuple[Columns, Floats]:
         """The best column of each site that earns something or must be open, and per site a limit on any column."""
         chosen, units, limits = np.zeros(len(profit), np.bool_), np.zeros(self.size, np.int64), np.zeros(self.size)
@@ -112,6 +117,7 @@ class Network:
             (self.first, self.weight, profit),
             (self.capacity, least, most, self.kept, self.own, unit_price, floor),
             float(kept_price),
+            (self.city, *fines, np.zeros(len(fines.fine), np.int64)),
             self._work,
             (chosen, units, limits),
         )

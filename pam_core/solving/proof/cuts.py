@@ -6,13 +6,18 @@ import numpy as np
 
 from pam_core.solving.compiling.interpreting import Loop
 from pam_core.solving.problem.arrays import Floats, Mask
-from pam_core.solving.proof.columns import Network, Row
+from pam_core.solving.problem.bounds import is_large
+from pam_core.solving.proof.columns import Network
+from pam_core.solving.proof.crowds import overused_crowds
+from pam_core.solving.proof.master import Master
+from pam_core.solving.proof.rows import AreaRow, Row
 
 _LARGEST_AREA = 120
 _LEAST_SHORTFALL = 0.03
+_CITIES_PER_UNIT, _PRICING_SHARE = 8, 0.25
 
 
-def capacity_row(network: Network, area: Mask) -> Row:
+def capacity_row(network: Network, area: Mask) -> AreaRow:
     """The area needs its demand's units, rounded up, less a share for each city that it sends away.
 
     Mixed-integer rounding of: capacity × units in the area + demand sent away >= the area's demand.
@@ -22,7 +27,7 @@ def capacity_row(network: Network, area: Mask) -> Row:
     needed = -(-int(demand.sum()) // capacity)
     rest = int(demand.sum()) - (needed - 1) * capacity
     weights = demand // capacity + np.minimum(demand % capacity, rest) / rest
-    return Row(area, needed - float(weights.sum()) - 1e-11, weights=weights)
+    return AreaRow(area, needed - float(weights.sum()) - 1e-11, weights=weights)
 
 
 def most_tied(frontier: Any, waiting: int, pull: Any, strength: Any) -> int:
@@ -117,7 +122,7 @@ class Areas:
                 found += 1
         return list(taken[:found])
 
-    def cuts(self, count: int) -> tuple[Row, ...]:
+    def cuts(self, count: int) -> tuple[AreaRow, ...]:
         areas = self._best(self._shortfall, _LEAST_SHORTFALL, count, 0.8)
         return tuple(capacity_row(self._network, area) for area in areas)
 
@@ -126,3 +131,21 @@ class Areas:
         fraction = np.abs(self._totals - np.rint(self._totals))
         scores = np.where(fraction > 1e-4, fraction / np.sqrt(1 + np.maximum(self._boundary, 0)), 0)
         return [(area, float(self._units[area].sum())) for area in self._best(scores, 0, count, 0.7)]
+
+
+def cuts_of(master: Master, with_crowds: bool = True) -> tuple[Row, ...]:
+    """Those that the program's solution breaks most."""
+    network = master.network
+    cuts: tuple[Row, ...] = Areas(network, *master.flows()).cuts(10 + network.size // 10)
+    if with_crowds and _crowds_pay(master):
+        cuts += overused_crowds(network, master.columns, master.amounts, network.size // 3)
+    return cuts
+
+
+def _crowds_pay(master: Master) -> bool:
+    """They gain most where a unit serves few cities, and slow the pricing where many sets of cities fill it."""
+    network = master.network
+    worthwhile = (
+        is_large(network.problem) if network.unit_cost else network.size <= _CITIES_PER_UNIT * network.most_total
+    )
+    return worthwhile and network.search_work <= _PRICING_SHARE * master.work

@@ -9,6 +9,9 @@ from typing import Any
 MOST_STATES = 1 << 15
 _MOST_CORE = 62
 """Items that one knapsack may reconsider: the bits of a whole number."""
+TABLE_CELLS, _MOST_LOTS, _STEPS_BEFORE_TABLE = 1 << 18, 4_096, 600
+_MOST_STEPS = 50_000
+"""Of one depth-first search. Beyond either limit the relaxation stands in, so that bounds hold."""
 
 
 def sort_by_rate(items: Any, rate: Any, count: int) -> None:
@@ -42,7 +45,7 @@ def pack(work: Any, count: int, room: int, best: float, weight: Any, profit: Any
 
     Dynamic programming outward from the greedy packing, keeping undominated states whose relaxation can still win.
     """
-    items, rate, weights, profits, core, loads, gains, changes = work
+    items, rate, weights, profits, core, loads, gains, changes, _, _ = work
     whole, ceiling = relaxed(weights, profits, rate, count, room)
     best_changes = -1
     if profits[whole] > best:
@@ -92,6 +95,81 @@ def pack(work: Any, count: int, room: int, best: float, weight: Any, profit: Any
     return best, max(best, limit)
 
 
+def fine_of(crowds: Any, pair: int, step: int) -> float:
+    """Counts the pair's city into its crowds, or out of them; the fines of the groups that this makes or breaks."""
+    city, first, crowd_of, fine, divisor, present = crowds
+    total = 0.0
+    for crowd in crowd_of[first[city[pair]] : first[city[pair] + 1]]:
+        present[crowd] += step
+        if present[crowd] == (divisor[crowd] if step > 0 else -1):
+            present[crowd] -= step * divisor[crowd]
+            total += fine[crowd]
+    return total
+
+
+def may_be_fined(crowds: Any, items: Any) -> bool:
+    total = 0.0
+    for item in items:
+        total += fine_of(crowds, item, 1)
+    for item in items:
+        fine_of(crowds, item, -1)
+    return total > 0
+
+
+def tabulate(table: Any, items: Any, room: int, weight: Any, profit: Any) -> tuple[int, int]:
+    """The most that the items from each place on can earn in each room, fines aside, with exams counted in lots."""
+    lot = 1 + room // (min(len(table) // (len(items) + 1), _MOST_LOTS) - 1)
+    width = room // lot + 1
+    for cell in range(len(items) * width, (len(items) + 1) * width):
+        table[cell] = 0.0
+    for place in range(len(items) - 1, -1, -1):
+        lots, earning = min(weight[items[place]] // lot, width), profit[items[place]]
+        row, without = table[place * width : (place + 1) * width], table[(place + 1) * width : (place + 2) * width]
+        for cell in range(lots):
+            row[cell] = without[cell]
+        roomy, roomy_without = row[lots:], without[lots:]
+        for cell in range(width - lots):
+            roomy[cell] = max(roomy_without[cell], without[cell] + earning)
+    return lot, width
+
+
+def pack_with_fines(
+    work: Any, count: int, room: int, best: float, pairs: Any, crowds: Any, chosen: Any
+) -> tuple[float, float]:
+    """As `pack`, but depth first: with fines, a lighter and richer packing may still lead to a worse one."""
+    items, rate, weights, profits, stack, _, _, _, table, effort = work
+    _, weight, profit = pairs
+    load, gain, depth, place, found, steps = weights[0], profits[0], 0, 0, -math.inf, 0
+    ceiling, lot, width = relaxed(weights, profits, rate, count, room)[1], 1, 0
+    while True:
+        if gain > best:
+            best = found = gain
+            for item in items[:count]:
+                chosen[item] = False
+            for taken in stack[:depth]:
+                chosen[items[taken]] = True
+        while place < count and load + weight[items[place]] > room:
+            place += 1
+        last, end, steps = place, weights[place] + room - load, steps + 1
+        while last < count and weights[last + 1] <= end:
+            last += 1
+        hope = gain + profits[last] - profits[place] + (end - weights[last]) * rate[last]
+        if steps == _STEPS_BEFORE_TABLE:
+            lot, width = tabulate(table, items[:count], room - weights[0], weight, profit)
+            ceiling = min(ceiling, profits[0] + table[width - 1])
+        if width:
+            hope = min(hope, gain + table[place * width + (room - load) // lot])
+        if place < count and hope > best and steps < _MOST_STEPS:
+            stack[depth], step = place, 1
+        elif depth:
+            place, step = stack[depth - 1], -1
+        else:
+            effort[0] += steps // 2 + count * width // 128
+            return found, best if steps < _MOST_STEPS else max(best, ceiling)
+        item, depth, place = items[place], depth + step, place + 1
+        load, gain = load + step * weight[item], gain + step * (profit[item] - fine_of(crowds, item, step))
+
+
 def list_items(pairs: Any, site: int, own: int, work: Any, chosen: Any) -> int:
     """Sorts the site's gainful pairs by rate, with running sums that begin at those it takes in any case."""
     first, weight, profit = pairs
@@ -111,36 +189,49 @@ def list_items(pairs: Any, site: int, own: int, work: Any, chosen: Any) -> int:
     return count
 
 
-def price_sites(pairs: Any, sites: Any, kept_price: float, work: Any, found: Any) -> None:
+def price_sites(pairs: Any, sites: Any, kept_price: float, crowds: Any, work: Any, found: Any) -> None:
     """Per site: units and cities of the best plan that earns more than `floor`, and a limit on what any plan earns."""
+    own = sites[4]
+    for site in range(len(own)):
+        if own[site] >= 0:
+            fine_of(crowds, own[site], 1)
+        found[1][site], found[2][site] = price_site(site, pairs, sites, kept_price, crowds, work, found[0])
+        if own[site] >= 0:
+            fine_of(crowds, own[site], -1)
+
+
+def price_site(
+    site: int, pairs: Any, sites: Any, kept_price: float, crowds: Any, work: Any, chosen: Any
+) -> tuple[int, float]:
     capacity, least, most, kept, own, unit_price, floor = sites
-    _, rate, weights, profits = work[:4]
-    chosen, units, limits = found
-    for site in range(len(capacity)):
-        units[site], limits[site], size = 0, -math.inf, capacity[site]
-        count = list_items(pairs, site, own[site], work, chosen)
-        fewest = max(least[site], 1, -(-weights[0] // max(size, 1)))
-        if fewest > most[site] or fewest * size < weights[0]:
-            continue
-        # The relaxation is concave in the number of units: climb to its peak, then walk down both sides.
-        peak, height = fewest, -math.inf
-        for number in range(most[site] if unit_price[site] > 0 else fewest, most[site] + 1):
-            value = relaxed(weights, profits, rate, count, number * size)[1]
-            value += number * unit_price[site] + min(number, kept[site]) * kept_price
-            if value <= height:
+    items, rate, weights, profits = work[:4]
+    size, count = capacity[site], list_items(pairs, site, own[site], work, chosen)
+    fewest = max(least[site], 1, -(-weights[0] // max(size, 1)))
+    if fewest > most[site] or fewest * size < weights[0]:
+        return 0, -math.inf
+    # The relaxation is concave in the number of units: climb to its peak, then walk down both sides.
+    peak, height = fewest, -math.inf
+    for number in range(most[site] if unit_price[site] > 0 else fewest, most[site] + 1):
+        value = relaxed(weights, profits, rate, count, number * size)[1]
+        value += number * unit_price[site] + min(number, kept[site]) * kept_price
+        if value <= height:
+            break
+        peak, height = number, value
+    units, best, limit = 0, floor[site], floor[site]
+    fined = height > best and len(crowds[2]) > 0 and may_be_fined(crowds, items[:count])
+    for start, end, step in ((peak, fewest - 1, -1), (peak + 1, most[site] + 1, 1)):
+        for number in range(start, end, step):
+            room, fixed = number * size, number * unit_price[site] + min(number, kept[site]) * kept_price
+            if height <= best or relaxed(weights, profits, rate, count, room)[1] + fixed <= best:
                 break
-            peak, height = number, value
-        best = limit = floor[site]
-        for start, end, step in ((peak, fewest - 1, -1), (peak + 1, most[site] + 1, 1)):
-            for number in range(start, end, step):
-                fixed = number * unit_price[site] + min(number, kept[site]) * kept_price
-                if height <= best or relaxed(weights, profits, rate, count, number * size)[1] + fixed <= best:
-                    break
-                value, ceiling = pack(work, count, number * size, best - fixed, pairs[1], pairs[2], chosen)
-                limit = max(limit, ceiling + fixed)
-                if value > -math.inf:
-                    best, units[site] = value + fixed, number
-        limits[site] = min(height, limit)
+            if fined:
+                value, ceiling = pack_with_fines(work, count, room, best - fixed, pairs, crowds, chosen)
+            else:
+                value, ceiling = pack(work, count, room, best - fixed, pairs[1], pairs[2], chosen)
+            limit = max(limit, ceiling + fixed)
+            if value > -math.inf:
+                best, units = value + fixed, number
+    return units, min(height, limit)
 
 
-HELPERS = (sort_by_rate, relaxed, pack, list_items)
+HELPERS = (sort_by_rate, relaxed, pack, fine_of, may_be_fined, tabulate, pack_with_fines, list_items, price_site)

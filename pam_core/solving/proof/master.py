@@ -12,7 +12,8 @@ import highspy
 import numpy as np
 
 from pam_core.solving.problem.arrays import Floats, Mask, Solution
-from pam_core.solving.proof.columns import Columns, Network, Row, sums_by
+from pam_core.solving.proof.columns import Columns, Network, sums_by
+from pam_core.solving.proof.rows import AreaRow, Row, Rows
 
 _STATUSES = np.array([highspy.HighsBasisStatus(code) for code in range(5)], dtype=object)
 _LOWER, _BASIC, _UPPER = 0, 1, 2
@@ -96,10 +97,10 @@ class Master:
         network, problem = self.network, self.network.problem
         self.least, self.most = problem.min_units.astype(np.int64), problem.max_units.astype(np.int64)
         self.most[(problem.owed_at_home >= 0) & ((network.own < 0) | ~node.allowed[network.own])] = 0
-        for row in node.rows:
-            if row.weights is None and row.upper < math.inf:
+        for row in (row for row in node.rows if isinstance(row, AreaRow) and row.weights is None):
+            if row.upper < math.inf:
                 self.most[row.area] = np.minimum(self.most[row.area], int(row.upper))
-            elif row.weights is None and row.area.sum() == 1:
+            elif row.area.sum() == 1:
                 self.least[row.area] = np.maximum(self.least[row.area], int(row.lower))
         self._cost = np.where(node.allowed, network.cost, math.inf)
 
@@ -113,38 +114,23 @@ class Master:
         self._is_bender = np.r_[self._is_bender, np.ones(count, np.bool_)]
 
     def add_rows(self, rows: tuple[Row, ...]) -> None:
-        before, size = len(self.rows), self.network.size
-        self.rows += rows
-        self._areas = np.array([row.area for row in self.rows], dtype=np.float64).reshape(-1, size)
-        self._cuts = np.flatnonzero([row.weights is not None for row in self.rows])
-        self._weights = np.array([row.weights for row in self.rows if row.weights is not None]).reshape(-1, size)
+        before, self.rows = len(self._lower), self.rows + rows
+        self._own_rows = Rows(self.network, self.rows)
         if not rows:
             return
-        lower, upper = np.array([row.lower for row in rows], float), np.array([row.upper for row in rows], float)
-        self._lower, self._upper = np.r_[self._lower, lower], np.r_[self._upper, upper]
+        new = Rows(self.network, rows) if len(self.rows) > len(rows) else self._own_rows
+        self._lower, self._upper = np.r_[self._lower, new.lower], np.r_[self._upper, new.upper]
         self.prices = np.r_[self.prices, np.zeros(len(rows))]
-        block = self._coefficients(self.columns)[before:]
-        row, column = np.nonzero(block)
-        starts, places = np.searchsorted(row, np.arange(len(rows))), np.flatnonzero(~self._is_bender)[column]
-        self._highs.addRows(len(rows), lower, upper, len(row), starts, places, block[row, column])
-        self._add_benders(self._fixed_rows + before + np.arange(len(rows)))
-
-    def _coefficients(self, columns: Columns) -> Floats:
-        """[row, column], for the node's own rows."""
-        block = np.tile(columns.units.astype(float), (len(self.rows), 1))
-        filled = np.flatnonzero(columns.count)
-        if len(self._cuts) and len(filled):
-            starts = (np.cumsum(columns.count) - columns.count)[filled]
-            weights = self._weights[:, self.network.city[columns.pair]]
-            block[np.ix_(self._cuts, filled)] -= np.add.reduceat(weights, starts, axis=1)
-        block[np.abs(block) < 1e-9] = 0
-        return block * self._areas[:, columns.site]
+        row, column, values = new.entries(self.columns)
+        order = np.argsort(row, kind="stable")
+        starts, places = np.searchsorted(row[order], np.arange(len(rows))), np.flatnonzero(~self._is_bender)[column]
+        self._highs.addRows(len(rows), new.lower, new.upper, len(row), starts, places[order], values[order])
+        self._add_benders(before + np.flatnonzero([isinstance(row, AreaRow) for row in rows]))
 
     def _entries(self, columns: Columns) -> tuple[np.ndarray, np.ndarray, Floats]:
         """Column, row and value of each entry."""
         network, size, each = self.network, self.network.size, np.arange(len(columns))
-        block = self._coefficients(columns)
-        row, column = np.nonzero(block)
+        row, column, own = self._own_rows.entries(columns)
         kept = np.minimum(columns.units, network.kept[columns.site])
         keeping = np.flatnonzero(kept)
         parts = (
@@ -152,7 +138,7 @@ class Master:
             (each, size + columns.site, np.ones(len(each))),
             (each, np.full(len(each), 2 * size), columns.units),
             (keeping, np.full(len(keeping), 2 * size + 1), kept[keeping]),
-            (column, self._fixed_rows + row, block[row, column]),
+            (column, self._fixed_rows + row, own),
         )
         owners, rows, values = map(np.concatenate, zip(*parts, strict=True))
         return owners, rows, values
@@ -209,20 +195,17 @@ class Master:
         # At no more than these, no pair that the problem leaves out could earn anything.
         prices[:size], prices[size : 2 * size] = np.minimum(prices[:size], network.problem.beyond), 0
         terms = prices * np.where(prices != 0, sides, 0.0)
-        own = prices[self._fixed_rows :]
-        profit = prices[network.city] - self._cost
-        active = np.flatnonzero(own[self._cuts])
-        if len(active):
-            charges = (self._areas[self._cuts[active]].T * own[self._cuts[active]]) @ self._weights[active]
-            profit -= charges[network.site, network.city]
-        unit_price = prices[2 * size] - network.unit_cost + own @ self._areas
-        columns, limits = network.price(profit, unit_price, prices[2 * size + 1], self.least, self.most)
+        charges, rewards, fines = self._own_rows.charges(prices[self._fixed_rows :])
+        profit = prices[network.city] - self._cost - charges
+        unit_price = prices[2 * size] - network.unit_cost + rewards
+        self.work -= network.search_work
+        columns, limits = network.price(profit, unit_price, prices[2 * size + 1], self.least, self.most, fines)
         earned = np.where(self.least > 0, limits, np.maximum(limits, 0))
-        self.work += len(profit)
+        self.work += len(profit) + network.search_work
         if np.isneginf(earned).any():
             return math.inf, columns, (profit, limits)
         error = _ROUNDING * (np.abs(terms).sum() + np.abs(earned).sum())
-        return math.fsum(terms) - math.fsum(earned) - error, columns, (profit, limits)
+        return math.fsum(np.concatenate((terms, -earned)).tolist()) - error, columns, (profit, limits)
 
     def generate(self, enough: float, precision: float = 1e-9, rounds: int = 10_000) -> bool:
         """Add columns until the bound passes `enough` or is within `precision` of the program's value.
@@ -292,6 +275,10 @@ class Master:
         self._highs.deleteCols(len(places), places)
         self.columns, self._is_bender = self.columns.take(wanted), np.delete(self._is_bender, places)
 
+    @property
+    def unit_price(self) -> float:
+        return -float(self.prices[2 * self.network.size])
+
     def flows(self) -> tuple[Floats, Floats]:
         """The program's share of each pair, and its units at each site."""
         columns = self.columns
@@ -319,7 +306,8 @@ class Master:
         wanted = self._promising(self._highs.getSolution(), _COLUMNS_KEPT_PER_CITY * self.network.size)
         basic_columns, basic_rows = self._basic()
         rows = np.ones(len(basic_rows), np.bool_)
-        rows[self._fixed_rows + self._cuts] = ~basic_rows[self._fixed_rows + self._cuts]
+        cuts = self._fixed_rows + self._own_rows.cuts
+        rows[cuts] = ~basic_rows[cuts]
         node = Node(
             self.allowed & (self.pair_bounds() <= enough),
             tuple(row for row, kept in zip(self.rows, rows[self._fixed_rows :], strict=True) if kept),

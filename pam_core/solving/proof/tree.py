@@ -14,10 +14,11 @@ from pam_core.solving.problem.score import value_of
 from pam_core.solving.proof.ascent import ascend
 from pam_core.solving.proof.branching import Record, Split, splits_of
 from pam_core.solving.proof.columns import Network
-from pam_core.solving.proof.cuts import Areas
+from pam_core.solving.proof.cuts import Areas, cuts_of
 from pam_core.solving.proof.master import Master, Node, root_node
+from pam_core.solving.proof.rows import CrowdRow, Row
 
-_ROOT_CUT_ROUNDS, _NODE_CUT_ROUNDS = 20, 1
+_ROOT_CUT_ROUNDS, _PATIENCE, _LEAST_GAIN = 20, 3, 0.05
 _EARLY_NODES, _EARLY_TRIALS, _LATER_TRIALS = 20, 4, 2
 """Splits tried at a node: more near the root, where a choice weighs most."""
 _SHARE_OF_GAP = 0.005
@@ -43,7 +44,7 @@ class Tree:
         self._unresolved = math.inf
         """The least bound of the nodes that rounding errors kept from being settled."""
         self._record = Record()
-        self.nodes = 0
+        self.nodes, self._most_work = 0, math.inf
 
     @property
     def enough(self) -> float:
@@ -74,6 +75,7 @@ class Tree:
             self.best, self.value = solution, value
 
     def search(self, work: float) -> "Tree":
+        self._most_work = work
         while not self.exhausted and self.master.work < work:
             self.step()
         return self
@@ -90,28 +92,45 @@ class Tree:
     def _explore(self, node: Node, is_root: bool) -> list[Node]:
         master = self.master
         master.load(node)
-        for rounds_left in range(_ROOT_CUT_ROUNDS if is_root else _NODE_CUT_ROUNDS, -1, -1):
-            solved = self._solve(1e-5 if is_root and master.bound <= 0 else self._precision())
-            if master.bound > self.enough:
-                return []
-            if not solved:
-                break
-            if is_root:
-                self._on_root_bound(self._rounded(master.bound))
+        solved = self._cut_root() if is_root else self._solve(self._precision()) and self._add(self._cuts())
+        if solved and is_root and is_large(self._problem):
+            return [master.snapshot(self.enough)]  # Its splits take seconds, and the caller may have better to do.
+        if solved:
             shares, units = master.flows()
-            areas = Areas(self.network, shares, units)
-            if cuts := areas.cuts(10 + self.network.size // 10) if rounds_left and not is_huge(self._problem) else ():
-                master.add_rows(cuts)
-            elif kinds := splits_of(self.network, areas, shares, units):
+            if kinds := splits_of(self.network, Areas(self.network, shares, units), shares, units):
                 return self._best_split(kinds)
-            else:
-                self._solve(0.0)
-                break
-        self._unresolved = min(self._unresolved, master.bound)
+            self._solve(0.0)
+        if master.bound <= self.enough:
+            self._unresolved = min(self._unresolved, master.bound)
         return []
 
+    def _cut_root(self) -> bool:
+        """Crowds never run out, so with them it ends when several rounds in a row gain little."""
+        master, values = self.master, list[float]()
+        solved = self._solve(1e-5 if master.bound <= 0 else self._precision())
+        while solved and len(values) < _ROOT_CUT_ROUNDS:
+            self._on_root_bound(self._rounded(master.bound))
+            values.append(master.value)
+            crowded = any(isinstance(row, CrowdRow) for row in master.rows)
+            stalled = crowded and values[-1] - values[-1 - _PATIENCE :][0] <= _LEAST_GAIN * (values[-1] - values[0])
+            if stalled or master.work > self._most_work or not (cuts := self._cuts(with_crowds=len(values) > 1)):
+                break
+            if crowded:
+                master.load(master.snapshot(self.enough))
+            solved = self._add(cuts)
+        return solved
+
+    def _cuts(self, with_crowds: bool = True) -> tuple[Row, ...]:
+        return () if is_huge(self._problem) else cuts_of(self.master, with_crowds)
+
+    def _add(self, cuts: tuple[Row, ...]) -> bool:
+        self.master.add_rows(cuts)
+        return not cuts or self._solve(self._precision())
+
     def _precision(self) -> float:
-        return 1e-4 if self.best is None else _SHARE_OF_GAP * (1 - self.master.bound / max(self.value, 1e-9))
+        if self.best is None:
+            return 1e-4
+        return _SHARE_OF_GAP * min(1 - self.master.bound / max(self.value, 1e-9), 0.06)
 
     def _best_split(self, kinds: list[list[Split]]) -> list[Node]:
         """Solve both sides of the most promising splits, and keep the one whose sides rise most."""

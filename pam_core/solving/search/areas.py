@@ -1,6 +1,7 @@
 """Cuts an area out of a solution of whole cities, as a problem of its own, and puts it back."""
 
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -8,31 +9,38 @@ from pam_core.solving.problem.arrays import Ints, Mask, Problem, Solution
 from pam_core.solving.problem.layout import layout_of, with_units
 
 
-def groups_of(layout: Ints) -> Ints:
-    """A label per city, shared with its site and so with every city that trips connect it to."""
-    labels = np.arange(len(layout))
+def groups_of(*layouts: Ints) -> Ints:
+    """A label per city, shared with its site in each layout, and so with every city that trips connect it to."""
+    labels = np.arange(len(layouts[0]))
     while True:
-        joined = np.minimum(labels, labels[layout])
-        np.minimum.at(joined, layout, joined.copy())
+        joined = labels
+        for layout in layouts:
+            joined = np.minimum(joined, joined[layout])
+            np.minimum.at(joined, layout, joined.copy())
         if (joined == labels).all():
             return labels
         labels = joined
 
 
-def area_around(problem: Problem, groups: Ints, centre: int, size: int) -> Mask:
-    """About `size` cities, in whole groups, by nearness to the centre and then to the cities already taken."""
-    area, queue = np.zeros(problem.size, np.bool_), [centre]
-    count = 0
-    for city in queue:
-        for near in [city, *problem.site[problem.first_pair[city] : problem.first_pair[city + 1]][:size].tolist()]:
-            if count < size and not area[near]:
-                members = np.flatnonzero(groups == groups[near])
-                area[members] = True
-                count += len(members)
-                queue += members.tolist()
-        if count >= size:
-            break
-    return area
+def area_around(problem: Problem, solution: Solution, centres: Ints, size: int) -> Mask:
+    """About `size` cities, in whole groups, by nearness to the first centre and then to the cities already taken.
+
+    Where those run out, as on an island, it goes on from the next centre: the parts can then trade units.
+    """
+    group_of, first = groups_of(layout_of(problem, solution)).tolist(), problem.first_pair
+    members: dict[int, list[int]] = {}
+    for city, group in enumerate(group_of):
+        members.setdefault(group, []).append(city)
+    area: list[int] = []
+    for centre in centres.tolist():
+        taken = members.pop(group_of[centre], []) if len(area) < 0.75 * size else []
+        for city in chain([centre] * bool(taken), taken):
+            if len(area) + len(taken) >= size:
+                break
+            for near in problem.site[first[city] : first[city + 1]][:size].tolist():
+                taken += members.pop(group_of[near], ()) if len(area) + len(taken) < size else ()
+        area += taken
+    return np.bincount(area, minlength=problem.size) > 0
 
 
 def part_of(problem: Problem, solution: Solution, area: Mask) -> tuple[Problem, Solution]:
@@ -49,3 +57,17 @@ def with_part(problem: Problem, solution: Solution, area: Mask, part: Solution) 
     layout, units, cities = layout_of(problem, solution), solution.units.copy(), np.flatnonzero(area)
     layout[cities[part.home]], units[area] = cities[part.site], part.units
     return with_units(problem, layout) or with_units(problem, layout, units)
+
+
+def crossed(problem: Problem, one: Solution, other: Solution) -> Solution:
+    """The first solution, but for the places where the other costs less with as many units."""
+    layouts = layout_of(problem, one), layout_of(problem, other)
+    groups, cities = groups_of(*layouts), np.arange(problem.size)
+    # Places that differ in their units go together.
+    groups[np.bincount(groups, other.units - one.units, problem.size)[groups] != 0] = problem.size
+    mine, theirs = (problem.cost[problem.pair_index(cities, layout)] for layout in layouts)
+    no_more_units = np.bincount(groups, other.units - one.units) <= 0
+    taken = (no_more_units & (np.bincount(groups, theirs - mine) < -1e-6))[groups]
+    if not taken.any():
+        return one
+    return with_units(problem, np.where(taken, *layouts[::-1]), np.where(taken, other.units, one.units)) or one

@@ -23,8 +23,9 @@ _HOPS = 6
 class MipAreas:
     def __init__(self, problem: Problem, seed: int, solver: Solver = Solver.AUTO) -> None:
         self.problem, self.solver, self.random = problem, solver, np.random.default_rng(seed)
+        self._visits = np.zeros(problem.size)
         self._is_near = problem.place < _NEAREST
-        self._near, self._cities = problem.keeping(self._is_near), float(SMALL_AREA)
+        self._near, self._cities = problem.keeping(self._is_near), float(SMALL_AREA if problem.total_units else 45)
 
     def improve(self, board: Board, seconds: float) -> None:
         """Redoes areas of the best solution, as large as an engine can do in a moment."""
@@ -61,13 +62,21 @@ class MipAreas:
         problem, near, away = self.problem, self._near, np.full(self.problem.size, np.inf)
         cost = np.bincount(solution.home, problem.cost[problem.pairs_of(solution)], problem.size)
         unserved = (problem.demand - solution.served) * problem.reachable
-        away[self._draw(np.sqrt(cost) if self.random.random() < 0.5 else unserved)] = 0
-        if self.random.random() < 0.4:
-            away[self._draw(problem.capacity * solution.units - solution.load)] = 0
+        idle = problem.capacity * solution.units - solution.load
+        if problem.total_units is None:
+            # Spare capacity pools across neighbours, so a unit can be saved where they hold much, if not tried lately.
+            pooled = np.bincount(near.home, idle[near.site], problem.size) + 1.0
+            away[self._draw(pooled * 0.1**self._visits)] = 0
+        else:
+            away[self._draw(np.sqrt(cost) if self.random.random() < 0.5 else unserved)] = 0
+            if self.random.random() < 0.4:
+                away[self._draw(idle)] = 0
         for _ in range(_HOPS):
             np.minimum.at(away, near.site, away[near.home] + near.distance)
             np.minimum.at(away, near.home, away[near.site] + near.distance)
-        return np.isin(np.arange(problem.size), np.lexsort((self.random.random(len(away)), away))[:cities])
+        area = np.isin(np.arange(problem.size), np.lexsort((self.random.random(len(away)), away))[:cities])
+        self._visits = 0.97 * self._visits + area
+        return area
 
     def _draw(self, weights: np.ndarray) -> int:
         chances = weights + 0.2 * weights.mean() + 1e-9

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pam_core.solving.problem.arrays import Floats, Ints, Problem, Solution
+from pam_core.solving.problem.arrays import Floats, Ints, Mask, Problem, Solution
 from pam_core.solving.problem.bounds import is_large
 from pam_core.solving.problem.layout import UNSERVED, with_units
 from pam_core.solving.problem.score import total_cost
@@ -30,6 +30,9 @@ _MOST_CELLS = 40_000_000
 class Prices:
     city: Floats
     unit: float
+
+    def of(self, area: Mask) -> "Prices":
+        return Prices(self.city[area], self.unit)
 
 
 def can_tile(problem: Problem) -> bool:

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
+from pam_core import City, Instance, Scenario
 from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.problem.bounds import evidently_infeasible
 from pam_core.solving.problem.score import is_valid, value_of
@@ -53,3 +55,16 @@ def test_every_solution_keeps_the_rules_while_units_are_traded(rule):
         if not evidently_infeasible(problem):
             improver = Improver(problem, seed)
             assert all(is_valid(problem, solution) for _ in range(25) for solution in improver.step())
+
+
+def test_counting_units_sends_a_large_city_far_only_where_nothing_else_fits():
+    cities = tuple(City(name, name, demand) for name, demand in (("capital", 950), ("between", 20), ("far", 30)))
+    places = np.array([0.0, 55, 110])
+    problem = build_problem(Instance(cities, np.abs(places[:, None] - places)), Scenario(units=10, capacity=100))
+    improver = Improver(problem, 0)
+    assert improver._squeezer._problem.pair_index(0, 1) == -1
+    while improver._modest:
+        improver._squeeze()
+    while improver.best is None:
+        improver._squeeze()
+    assert improver.best.site.tolist() == [1, 1, 1]
