@@ -30,7 +30,7 @@ from pam_ui.views.defending.panel import Defending
 from pam_ui.views.exports import export_buttons
 from pam_ui.views.map import show_map
 from pam_ui.views.real_exams import real_exams_view
-from pam_ui.views.trucks.handover import offer_for_plan
+from pam_ui.views.to_trucks import offer_for_plan
 
 
 def plan_view(workspace: Workspace, instance: Instance) -> None:

@@ -34,7 +34,7 @@ from pam_ui.views.budget.downloads import show_downloads
 from pam_ui.views.budget.work import Work, as_stopped, outlook_of, search_further, start_work
 from pam_ui.views.defending.panel import Defending
 from pam_ui.views.map import show_drawing
-from pam_ui.views.trucks.handover import offer_for_budget
+from pam_ui.views.to_trucks import offer_for_budget
 
 
 def show(workspace: Workspace, instance: Instance) -> None:
