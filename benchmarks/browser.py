@@ -144,7 +144,8 @@ class Tab:
             box.fill(option)
         wanted.click()
         self.page.wait_for_timeout(300)
-        # A list of several choices stays open.
+        # A list of several choices stays open, unless the run replaces it; Escape would then clear the new box.
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
         if self.page.get_by_role("option").count():
             self.page.keyboard.press("Escape")
 

@@ -15,6 +15,8 @@ class Run:
     """Seconds and objective of each plan reported."""
     megabytes: float
     """The peak of the resident memory of this process and its children, added up; 0 if not watched."""
+    seconds_to_bound: float
+    """Until the bound came within a tenth of its last value."""
 
     def seconds_to(self, objective: float = float("inf")) -> float:
         """Until the first plan at least this good."""
@@ -24,11 +26,15 @@ class Run:
 def run(instance: Instance, scenario: Scenario, *, watch_memory: bool = False) -> Run:
     history: list[tuple[float, float]] = []
 
+    bounds: list[tuple[float, float]] = []
+
     def note(plan: Plan) -> None:
+        bounds.append((plan.seconds, plan.bound or 0))
         if plan.objective is not None:
             history.append((plan.seconds, plan.objective))
 
     with peak_memory(os.getpid(), "rss") if watch_memory else contextlib.nullcontext([0.0]) as peak:
         plan = solve(instance, scenario, on_plan=note)
     note(plan)
-    return Run(plan, history, peak[0])
+    last = bounds[-1][1]
+    return Run(plan, history, peak[0], next(seconds for seconds, bound in bounds if abs(bound - last) <= last / 10))

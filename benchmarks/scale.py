@@ -45,14 +45,19 @@ def large() -> list[str]:
         "700 made-up cities, 30 sites, no radius": (None, replace(sites, time_limit=40)),
         "Brazil, 4,200 units, model 3": ("BR", brazil),
         "Brazil, 4,200 units, model 4": ("BR", replace(brazil, formulation=Formulation.TRAVEL_SOFT)),
+        "Brazil, 4,200 units, shortest longest trip": (
+            "BR",
+            replace(brazil, formulation=Formulation.MINIMAX, time_limit=30),
+        ),
     }
     rows = []
     for name, (state, scenario) in cases.items():
         own = run(load_state(state) if state else scattered_cities(), scenario, watch_memory=True)
-        rows.append([name, *_figures(own), f"{own.megabytes:,.0f}"])
+        rows.append([name, *_figures(own), f"{own.seconds_to_bound:.1f}", f"{own.megabytes:,.0f}"])
     return [
-        "A gap of 0.00% is proven but for the tie-break. Memory is the peak of all processes' resident sizes added up.",
-        table(["Case", *_FIGURES, "MB"], rows),
+        "A gap of 0.00% is proven but for the tie-break. Memory is the peak of all processes' resident sizes added up. "
+        "The first bound is the first within a tenth of the last.",
+        table(["Case", *_FIGURES, "First bound (s)", "MB"], rows),
     ]
 
 

@@ -116,15 +116,19 @@ class Sections:
         """The tight cases: m5 and m7"""
         keys = self._some([(name, model) for model in "24" for name in ("m5", "m7")])
         cases = [case(*key) for key in keys]
-        ours, baselines = self._ours(cases, 45), self._theirs(["cbc", "highs"], cases, 45)
+        seeded = [
+            self._ours([(instance, replace(rules, seed=seed)) for seed in range(3)], 45) for instance, rules in cases
+        ]
         rows = []
-        for key, own, *others in zip(keys, ours, *baselines, strict=True):
-            plan = own.plan
-            figures = plan.objective, plan.total_excess, plan.bound, *(result.objective for result in others)
-            rows.append((*key, _gap(plan), *map(_figure, figures), _share(plan.objective, others[-1].objective)))
+        for key, runs, *others in zip(keys, seeded, *self._theirs(["cbc", "highs"], cases, 45), strict=True):
+            for seed, plan in enumerate(own.plan for own in runs):
+                figures = plan.objective, plan.total_excess, plan.bound, *(result.objective for result in others)
+                ratio = _share(plan.objective, others[-1].objective)
+                rows.append((*key, seed, _gap(plan), *map(_figure, figures), ratio))
+        first = max(own.seconds_to() for runs in seeded for own in runs)
         return [
-            f"After 45 s each. The first plan comes within {max(own.seconds_to() for own in ours):.1f} s.",
-            table(["Case", "Model", "Gap", "Plan", "Excess (km)", "Bound", _CBC, _HIGHS, "auto ÷ HiGHS"], rows),
+            f"After 45 s each; the baselines run once. The first plan comes within {first:.1f} s.",
+            table(["Case", "Model", "Seed", "Gap", "Plan", "Excess (km)", "Bound", _CBC, _HIGHS, "auto ÷ HiGHS"], rows),
         ]
 
     def fewest(self) -> list[str]:

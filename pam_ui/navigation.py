@@ -16,12 +16,14 @@ from pam_ui.state.workspace import Workspace
 
 PLAN_PAGE = "pages/plan.py"
 DATA_PAGE = "pages/data.py"
+_FIRST_GLANCE = "is-first-glance"
 _LANGUAGE_NAMES = {"pt": "Português", "en": "English"}
 
 
 def navigate() -> None:
     st.set_page_config(page_title="PAM", page_icon="🎗️", layout="wide", initial_sidebar_state=330)
     server.queue()
+    st.session_state[_FIRST_GLANCE] = not is_started() and not st.query_params
     if not is_started():
         start(link.workspace_from(st.query_params, st.context.locale))
     workspace = current()
@@ -70,6 +72,11 @@ def navigate() -> None:
             ),
         )
     link.publish(workspace)
+
+
+def is_first_glance() -> bool:
+    """The first run of a tab opened with no choices in its address: it shows the example, which is ready."""
+    return bool(st.session_state.get(_FIRST_GLANCE))
 
 
 def open_page() -> Workspace:

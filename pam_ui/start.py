@@ -8,6 +8,8 @@ import sys
 import threading
 import time
 
+from pam_core.model.instance import Instance
+
 _importing = threading.Lock()
 _SLOW_TO_IMPORT = ("pam_ui.navigation", "pam_ui.views.plan", "pam_ui.controls.city_editor")
 
@@ -34,26 +36,27 @@ def _prepare() -> None:
     outside_a_page.addFilter(lambda record: record.threadName != "pam-start")
     usual = sys.getswitchinterval()
     # Whatever fails here fails again on the page, where it is explained.
-    with contextlib.suppress(Exception):
-        with _importing:
-            while not runtime.exists() or runtime.get_instance().state == runtime.RuntimeState.INITIAL:
-                time.sleep(0.02)
-            # The browser's many small requests must not each wait for this thread.
-            sys.setswitchinterval(usual / 10)
-            for module in _SLOW_TO_IMPORT:
-                importlib.import_module(module)
-            # A component that is imported outside a page's run does not register itself, and would not be served.
-            component = importlib.import_module("streamlit_folium")._component_func
-            runtime.get_instance().component_registry.register_component(component)
-        _solve_the_first_page()
+    with contextlib.suppress(Exception), _importing:
+        while not runtime.exists() or runtime.get_instance().state == runtime.RuntimeState.INITIAL:
+            time.sleep(0.02)
+        # The browser's many small requests must not each wait for this thread.
+        sys.setswitchinterval(usual / 10)
+        instance = _solve_the_first_page()
+        for module in _SLOW_TO_IMPORT:
+            importlib.import_module(module)
+        # A component that is imported outside a page's run does not register itself, and would not be served.
+        component = importlib.import_module("streamlit_folium")._component_func
+        runtime.get_instance().component_registry.register_component(component)
+        importlib.import_module("pam_core.report.maps.leaflet").backdrop_of(instance.cities)
     sys.setswitchinterval(usual)
     gc.freeze()
     gc.enable()
 
 
-def _solve_the_first_page() -> None:
+def _solve_the_first_page() -> Instance:
     from pam_ui.state import link, server
 
     workspace = link.workspace_from({}, None)
     instance = workspace.instance()
     server.queue().want("", [server.plan_task(instance, workspace.asked(instance))])
+    return instance

@@ -20,6 +20,8 @@ def isolated_environment(tmp_path, monkeypatch):
     monkeypatch.setenv("PAM_MIRROR", str(tmp_path / "no-mirror"))
     monkeypatch.setenv("PAM_DATASUS", str(tmp_path / "no-datasus"))
     monkeypatch.delenv("PAM_OSRM_URL", raising=False)
+    # Plans that an earlier test's diagnosis found would answer this test's questions.
+    trials._plans.clear()
 
 
 @pytest.fixture

@@ -18,7 +18,7 @@ _PATIENCE_SECONDS = 0.7
 _POLL_SECONDS, _QUEUED_POLL_SECONDS = 0.3, 1.5
 # Redrawing faster than this would make the map flicker and the controls lag.
 _REDRAW_SECONDS = 2.0
-_FIRST_MAP_SECONDS = 1.0
+_FIRST_MAP_SECONDS = 0.8
 
 
 def wait_briefly(job: Job) -> None:

@@ -33,7 +33,8 @@ from pam_ui.views.real_exams import real_exams_view
 from pam_ui.views.to_trucks import offer_for_plan
 
 
-def plan_view(workspace: Workspace, instance: Instance) -> None:
+def plan_view(workspace: Workspace, instance: Instance, *, map_only: bool = False) -> None:
+    """`map_only` ends at the map and the figures beside it."""
     scenario = workspace.asked(instance)
     job, today_job = _jobs(workspace, instance, scenario)
     followed = [job, today_job] if today_job and scenario.keep_existing else [job]
@@ -67,6 +68,8 @@ def plan_view(workspace: Workspace, instance: Instance) -> None:
         with st.container():
             if workspace.question.places_units:
                 _city_actions(workspace, clicked)
+    if map_only:
+        return
     # After the map, which should not wait for the trips to the outside to be measured.
     with told:
         if finished:

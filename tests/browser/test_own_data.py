@@ -128,6 +128,7 @@ def test_her_regions_are_chosen_in_the_sidebar_and_a_typed_slip_is_asked_about(v
     tab.settle()
     tab.current(tab.page.get_by_role("button", name="Clear all")).first.click()
     tab.sees("Escolha ao menos uma região")
+    tab.settle()
     tab.choose("Regiões de saúde (do seu arquivo)", "Ouro")
     tab.sees("Minas Gerais: Ouro. 3 cidades")
 

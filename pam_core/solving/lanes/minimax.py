@@ -1,6 +1,7 @@
 """Minimax: the shortest radius at which the units suffice, then the least travel within it."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,6 +24,7 @@ def prove(problem: Problem, board: Board) -> None:
         within = problem.keeping(problem.distance <= radius)
         return find_any(within, min(patience, board.seconds_left()), board.seed, beaten)
 
+    carries_every_pair, problem = problem.has_every_pair, _within_its_radius(problem)
     if start := first_solution(problem):
         board.post_solution(start)
     patience = 0.5 * max(1, problem.size / 300)
@@ -31,7 +33,8 @@ def prove(problem: Problem, board: Board) -> None:
             return
         patience *= 3
     if shortest.bound is None:
-        board.post_infeasible()
+        if carries_every_pair:
+            board.post_infeasible()
     elif problem.split_demand:
         break_tie(problem, board, Solver.AUTO, shortest.bound, None)
     else:
@@ -42,6 +45,7 @@ def prove(problem: Problem, board: Board) -> None:
 def improve(problem: Problem, board: Board) -> None:
     """Halves the interval of radii, where a failure proves nothing; between rounds, shortens the other trips."""
     give_head_start(board)
+    problem = _within_its_radius(problem)
     radii, patience, failed = np.unique(problem.distance), 0.1 + problem.size / 1500, 0
     while board.seconds_left() > 0:
         best = board.best_solution()
@@ -57,6 +61,11 @@ def improve(problem: Problem, board: Board) -> None:
         elif best:
             _anneal(problem.keeping(problem.distance <= radii[high]), board, 4 * patience, best)
         patience, failed = 2 * patience, 0
+
+
+def _within_its_radius(problem: Problem) -> Problem:
+    """The pairs left out are longer than all those kept, so no plan with one of them beats a plan with none."""
+    return replace(problem, beyond=np.full(problem.size, np.inf))
 
 
 def _reach(within: Problem, board: Board, seconds: float) -> bool:

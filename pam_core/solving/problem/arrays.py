@@ -14,7 +14,7 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 PER_CITY = ("demand", "capacity", "min_units", "max_units", "installed", "owed_at_home", "beyond")
 _MOST_PAIRS, _NEAREST, _SITES_PER_SHARE = 2_000_000, 100, 5
-"""Of more usable pairs than that, `auto` takes only each city's nearest sites for models 1–4."""
+"""Of more usable pairs, `auto` takes each city's nearest sites for models 1–4, and the shortest trips for minimax."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -225,9 +225,14 @@ def _usable_pairs(instance: Instance, scenario: Scenario, trips: Floats, sites: 
 
 def _farthest_kept(scenario: Scenario, trips: Floats, usable: Mask, units: int | None) -> Floats:
     """The fewer the units, the more sites a city keeps."""
-    by_cost = units is not None and scenario.formulation not in (Formulation.MINIMAX, Formulation.MAX_COVERAGE)
-    if not by_cost or scenario.solver != Solver.AUTO or usable.sum() <= _MOST_PAIRS:
+    carries_all = units is None or scenario.formulation == Formulation.MAX_COVERAGE or scenario.solver != Solver.AUTO
+    if carries_all or usable.sum() <= _MOST_PAIRS:
         return np.full(len(trips), np.inf)
     count = max(_NEAREST, _SITES_PER_SHARE * len(trips) // max(units or 0, 1))
     rows = (row[mask] for row, mask in zip(trips, usable, strict=True))
-    return np.array([np.partition(row, count - 1)[count - 1] if len(row) > count else np.inf for row in rows])
+    farthest = np.array([np.partition(row, count - 1)[count - 1] if len(row) > count else np.inf for row in rows])
+    if scenario.formulation != Formulation.MINIMAX:
+        return farthest
+    # One radius for all, so that within it no pair is missing.
+    nearest = np.min(trips, axis=1, where=usable, initial=np.inf)
+    return np.full(len(trips), max(2 * np.median(farthest), nearest.max()))
