@@ -58,7 +58,9 @@ SWITCHES: dict[str, Callable[[], dict[str, object]]] = {
     "Ascent": lambda: {"proof.tree.ascend": lambda master, root, on_bound: root},
     "Annealing the map again": lambda: _no_share("anneal map"),
     "Annealing areas": lambda: _no_share("anneal area"),
-    "Diving": lambda: {"search.improver._WORK_PER_CITY_BEFORE_DIVING": math.inf},
+    "Diving": lambda: {
+        f"search.improver._WORK_{when}": math.inf for when in ("PER_CITY_BEFORE_DIVING", "BEFORE_DIVING_WITH_FINES")
+    },
     "Lending the proving lane": lambda: {"lanes.whole_cities._HELP": 0},
     "Tiling the map again": lambda: _no_share("tile map"),
     "Wide beams": lambda: _no_share("wide beam"),

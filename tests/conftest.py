@@ -3,6 +3,7 @@ import os
 import pytest
 
 from benchmarks.browser import chromium, chromium_path
+from pam_core.solving.diagnosis import trials
 from tests.reference_data import reference_folder
 from tests.samples import tiny_instance
 

@@ -17,3 +17,21 @@ def test_the_page_declares_its_language_and_the_curves_charts_fit(visit):
         assert chart["x"] + chart["width"] <= room["x"] + room["width"] + 1 <= tab.page.viewport_size["width"]
     tab.click("English")
     expect(tab.page.locator("html")).to_have_attribute("lang", "en")
+
+
+def test_a_new_visit_keeps_its_first_map_when_the_controls_arrive(visit):
+    tab = visit()
+    expect(tab.units_drawn()).to_have_count(16)
+    tab.map().locator("body").evaluate("() => { window.isFirst = true }")
+    tab.sees("Número de mamógrafos")
+    tab.settle()
+    assert tab.map().locator("body").evaluate("() => window.isFirst")
+
+
+def test_a_click_on_the_menu_before_the_controls_arrive_is_not_lost(visit):
+    tab = visit()
+    tab.sees("Com 16 mamógrafos")
+    tab.go_to("Dados e arquivos")
+    tab.sees("Enviar um arquivo seu")
+    tab.settle()
+    assert "/data" in tab.page.url

@@ -25,6 +25,8 @@ _SMALL_MAP_SHARES = _SHARES | {"anneal map": 3, "narrow beam": 15, "wide beam": 
 _BEAMS = ("narrow beam", "wide beam", "tile map")
 _WORK_PER_CITY_BEFORE_DIVING = 50_000
 """The quick methods go first, while almost any area gains."""
+_WORK_BEFORE_DIVING_WITH_FINES = 170_000_000
+"""Where trips must pass the radius, a dive takes several times as long, and the beams do better at first."""
 _DIVED = 0.3
 """Each dive leaves its cities this share of their odds of being the next one's centre."""
 _EAGER_SQUEEZING_WORK, _MODEST_TRIP = 120_000_000, 2
@@ -94,8 +96,10 @@ class Improver:
         if method == "squeeze":
             return self._needs_squeezing()
         if method == "dive":
-            on_areas = sum(work for name, work in self.spent.items() if name in METHODS)
-            return on_areas > _WORK_PER_CITY_BEFORE_DIVING * self._problem.size
+            others = sum(work for name, work in self.spent.items() if name in METHODS and name != "dive")
+            if not self._keeps_the_radius():
+                return others > _WORK_BEFORE_DIVING_WITH_FINES + 2 * self.spent["dive"]
+            return others > _WORK_PER_CITY_BEFORE_DIVING * self._problem.size
         return self._current is not None or method == "anneal map"
 
     def _anneal_map(self) -> int:
@@ -129,9 +133,11 @@ class Improver:
         squeezer.offer(by_dropping_units(near))
         return squeezer
 
+    def _keeps_the_radius(self) -> bool:
+        return self.best is not None and bool(self._problem.within_radius[self._problem.pairs_of(self.best)].all())
+
     def _needs_squeezing(self) -> bool:
-        problem, best = self._problem, self.best
-        return not (best and problem.within_radius[problem.pairs_of(best)].all()) and self._squeezer is not None
+        return not self._keeps_the_radius() and self._squeezer is not None
 
     def _squeeze(self) -> int:
         squeezer = self._squeezer
