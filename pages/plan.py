@@ -10,7 +10,6 @@ from pam_ui.controls import area, need, question, rules
 from pam_ui.controls.city_editor import city_editor
 from pam_ui.controls.installed import installed_units
 from pam_ui.navigation import is_first_glance, open_page
-from pam_ui.parts import progress
 from pam_ui.state import server
 from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace
@@ -73,7 +72,3 @@ else:
             import_module(f"pam_ui.views.{workspace.question.key}").show(workspace, instance)
     if not map_first:
         drawer("cities", say("Correct the cities' figures", "Corrigir os dados das cidades"), city_editor, instance)
-if map_first:
-    progress.let_the_first_map_draw()
-    st.empty()  # Lets a click made meanwhile take over; the rerun would discard it.
-    st.rerun()

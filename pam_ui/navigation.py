@@ -7,7 +7,7 @@ import streamlit as st
 from pam_core.errors import PamError
 from pam_core.solving.running.worker import out_of_memory
 from pam_core.text import LANGUAGES
-from pam_ui.parts import widgets
+from pam_ui.parts import progress, widgets
 from pam_ui.parts.display import notice, show_error
 from pam_ui.parts.style import PORTUGUESE_STYLE, STYLE
 from pam_ui.state import link, server
@@ -72,6 +72,10 @@ def navigate() -> None:
             ),
         )
     link.publish(workspace)
+    if is_first_glance() and not page.url_path:
+        progress.let_the_first_map_draw()
+        st.empty()  # Lets a click made meanwhile take over; the rerun would discard it.
+        st.rerun()
 
 
 def is_first_glance() -> bool:
