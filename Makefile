@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 export PAM_TEST_DATA ?= $(abspath $(wildcard .test-data))
 
-.PHONY: run install test-data test test-spawn test-all lint benchmark
+.PHONY: run install test-data test test-spawn test-windows test-image test-all lint benchmark
 
 run: install
 	$(BIN)/pam app
@@ -35,6 +35,14 @@ test-spawn: .venv/.dev-installed
 	PAM_WORKERS=spawn $(BIN)/python -m pytest -q -rs -n 2 --dist loadfile \
 		tests/browser/test_planning.py tests/solving/test_api.py tests/solving/test_models.py \
 		tests/solving/diagnosis/test_ways_out.py tests/questions/test_curve.py -k "not test_each_rule_alone"
+
+# The launcher and the Windows builds of every library, under Wine.
+test-windows: .venv/.dev-installed
+	$(BIN)/python -m pytest -q -rs -m windows tests/platforms/test_windows.py
+
+# Builds the Docker image with buildah, and drives its dashboard. Not in CI.
+test-image: .venv/.dev-installed
+	$(BIN)/python -m pytest -q -rs -m image tests/platforms/test_image.py
 
 # The long reference runs too, among them all of the paper's Table 1.
 test-all: test
