@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from pam_core.model.kinds import OneOf, Several, Switch
+from pam_core.model.numerals import unambiguous
 from pam_core.model.settings import Setting, Settings
 from pam_core.text import Text, joined, text
 
@@ -44,12 +45,16 @@ def given(arguments: Namespace, kind: type[Settings]) -> dict[str, Any]:
     values = {}
     for name, declared in kind.declared().items():
         written = getattr(arguments, _dest(declared), None)
+        label = flag_label(declared.label, declared.flag)
         if isinstance(written, list):
-            values[name] = declared.kept(written)
+            values[name] = declared.kind.kept(written, label)
         elif written is not None:
-            label = text("{label} ({flag})", "{label} ({flag})", label=declared.label, flag=declared.flag)
             values[name] = declared.kind.read(str(written), label)
     return values
+
+
+def flag_label(label: Text, flag: str | None) -> Text:
+    return text("{label} ({flag})", "{label} ({flag})", label=label, flag=flag)
 
 
 def as_flags(kind: type[Settings], changes: dict[str, Any]) -> Text:
@@ -64,7 +69,7 @@ def as_flags(kind: type[Settings], changes: dict[str, Any]) -> Text:
         elif (not plain and plain != 0) or sets is not None:
             parts.append(text("without {flag}", "sem {flag}", flag=flag))
         else:
-            items = plain if isinstance(plain, list) else [value]
+            items = plain if isinstance(plain, list) else [unambiguous(plain) if isinstance(plain, float) else plain]
             parts += [text("{flag} {item}", "{flag} {item}", flag=flag, item=str(item)) for item in items]
     return joined(parts)
 

@@ -5,14 +5,16 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from pam_core.cli.console import Console
-from pam_core.cli.flags import given
+from pam_core.cli.flags import flag_label, given
 from pam_core.errors import DownloadError, InputError
 from pam_core.model.instance import Instance, Measure
+from pam_core.model.kinds import Number
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import Scenario
 from pam_core.sources import files
 from pam_core.sources.datasus import saved
 from pam_core.sources.public import downloads
+from pam_core.sources.roads.estimate import MAX_DETOUR
 from pam_core.sources.roads.osrm import measure_roads
 from pam_core.sources.selection import CASES, EVERY_TWO_YEARS, Selection, fetch_needed, match_regions
 from pam_core.studies import own_files
@@ -20,10 +22,10 @@ from pam_core.studies.inputs import Inputs, OwnDistances, base_instance, edited_
 from pam_core.studies.loading import read_file
 from pam_core.studies.own_regions import chosen_ids, own_regions, with_drawn, with_only, with_regions
 from pam_core.studies.study import MAX_STUDY_BYTES, read_study
-from pam_core.text import listing, text
+from pam_core.text import Text, listing, text
 
 _SELECTION_FLAGS = {"added": "add", "dropped": "drop"} | {
-    name: name for name in ("year", "rates", "detour", "sus_units_only", "private_plans_proxy")
+    name: name for name in ("sus_units_only", "private_plans_proxy")
 }
 
 
@@ -112,6 +114,14 @@ def _adjusted(selection: Selection, arguments: Namespace) -> Selection:
     changes = {
         name: value for name, flag in _SELECTION_FLAGS.items() if (value := getattr(arguments, flag)) is not None
     }
+    if arguments.year:
+        changes["year"] = int(arguments.year)
+    if arguments.rates:
+        label = flag_label(Text("Exams a year per woman", "Exames por ano por mulher"), "--rates")
+        changes["rates"] = [Number(0, 2).read(rate, label) for rate in arguments.rates]
+    if arguments.detour is not None:
+        label = flag_label(Text("The detour factor", "Fator de desvio"), "--detour")
+        changes["detour"] = Number(1, MAX_DETOUR).read(arguments.detour, label)
     if selection.state and changes.get("year", selection.year) != selection.year:
         raise InputError(text("States have the population of 2024 only.", "Os estados só têm a população de 2024."))
     if arguments.cnes:

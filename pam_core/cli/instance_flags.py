@@ -24,9 +24,9 @@ def instance_flags(command: ArgumentParser) -> None:
     )
     add("--add", action="append", metavar="ID", help="add a municipality; repeatable")
     add("--drop", action="append", metavar="ID", help="leave a municipality out; repeatable")
-    add("--year", type=int, choices=(2010, 2024), help="population year of a case (default: 2010)")
+    add("--year", choices=("2010", "2024"), help="population year of a case (default: 2010)")
     rates = group.add_mutually_exclusive_group().add_argument
-    rates("--rates", type=float, nargs=3, metavar=("40_49", "50_69", "70_74"), help="default: 0.2 0.589 0")
+    rates("--rates", nargs=3, metavar=("40_49", "50_69", "70_74"), help="default: 0.2 0.589 0")
     rates("--every-two-years", action="store_true", help="need is an exam every two years, from 50 to 74")
     add(
         "--without-private-plans",
@@ -35,7 +35,7 @@ def instance_flags(command: ArgumentParser) -> None:
         default=None,
         help="leave out women with private plans, by the 2021 ANS proxy: an estimate",
     )
-    add("--detour", type=float, metavar="FACTOR", help="road ÷ straight line, for estimates (default: 1.6)")
+    add("--detour", metavar="FACTOR", help="road ÷ straight line, for estimates (default: 1.6)")
     add("--sus-units-only", action="store_true", default=None, help="count units only where SUS screening was done")
     add(
         "--cnes",

@@ -5,11 +5,15 @@ from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
+from numbers import Integral
 from typing import Any
+
+import numpy as np
 
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_COUNT, Instance, is_within
 from pam_core.model.money import read_reais, reais
+from pam_core.model.numerals import is_ambiguous, readings_of, value_of
 from pam_core.text import Language, Text, alphabetical, counted, listing, percent, text
 
 SEPARATOR = "|"
@@ -60,6 +64,21 @@ class Number(Kind):
     placeholder = "N"
 
     def kept(self, value: Any, label: Text) -> float:
+        return self._checked(value, label, value)
+
+    def read(self, written: str, label: Text, language: Language | None = None) -> float:
+        readings = readings_of(written)
+        if is_ambiguous(readings):
+            small, large = sorted(readings.values(), key=abs)
+            if self.whole and small % 1:
+                return self._checked(float(large), label, written)
+            if not self.whole and abs(large) > self.most:
+                return self._checked(float(small), label, written)
+        # PAM writes no mark in a count, so a language must not turn the 5.000 of an address into 5.
+        value = float(value_of(readings, written, label, None if self.whole else language)) if readings else None
+        return self._checked(value, label, written)
+
+    def _checked(self, value: Any, label: Text, given: object) -> float:
         if not is_within(value, self.least, self.most, whole=self.whole):
             expected = text(
                 "a whole number from {least} to {most}" if self.whole else "a number from {least} to {most}",
@@ -67,18 +86,8 @@ class Number(Kind):
                 least=self.least,
                 most=self.most,
             )
-            raise refusal(label, expected, value)
+            raise refusal(label, expected, given)
         return int(value) if self.whole else float(value)
-
-    def read(self, written: str, label: Text, language: Language | None = None) -> float:
-        # Read as a float, 5.000 exams would become 5.
-        for convert in (int,) if self.whole and re.fullmatch(r".*\.\d{3}", written) else (int, float):
-            try:
-                value = convert(written)
-            except ValueError:
-                continue
-            return self.kept(value, label)
-        return self.kept(written, label)
 
 
 @dataclass(frozen=True)
@@ -126,6 +135,8 @@ class Money(Number):
 
 class Switch(Kind):
     def kept(self, value: Any, label: Text) -> bool:
+        if not (value is None or isinstance(value, bool | np.bool_) or is_within(value, 0, 1, whole=True)):
+            raise refusal(label, Text("True or False", "True ou False"), repr(value))
         return bool(value)
 
     def read(self, written: str, label: Text, language: Language | None = None) -> bool:
@@ -186,15 +197,27 @@ class Several(Kind):
         return value
 
 
+def _city_id(value: object, label: Text) -> str:
+    """An IBGE code may come as an integer. Anything else, turned into text, would name no city."""
+    if isinstance(value, bool) or not isinstance(value, str | Integral) or value == "":
+        raise refusal(label, Text("a city's id", "o código de uma cidade"), value)
+    return str(value)
+
+
+def _count(value: object, most: int, label: Text) -> int:
+    kind = Number(0, most, whole=True)
+    return int(kind.read(value, label) if isinstance(value, str) else kind.kept(value, label))
+
+
 class Cities(Several):
     """A frozenset of ids."""
 
     placeholder = "ID"
 
     def kept(self, value: Any, label: Text) -> frozenset[str]:
-        if not isinstance(value, Iterable):
+        if isinstance(value, bytes) or not isinstance(value, Iterable):
             raise refusal(label, Text("a list of cities", "uma lista de cidades"), value)
-        return frozenset([value] if isinstance(value, str) else map(str, value))
+        return frozenset(_city_id(item, label) for item in ([value] if isinstance(value, str) else value))
 
     def plain(self, value: frozenset[str]) -> list[str]:
         return sorted(value)
@@ -216,16 +239,15 @@ class CityCounts(Several):
     placeholder = "ID:COUNT"
 
     def kept(self, value: Any, label: Text) -> tuple[tuple[str, int], ...]:
-        count_kind, counts = Number(0, self.most, whole=True), dict[str, int]()
+        counts: dict[str, int] = {}
         if isinstance(value, str) or not isinstance(value, Iterable):
             value = [value]
         for item in value.items() if isinstance(value, Mapping) else value:
             pair = item.rsplit(":", 1) if isinstance(item, str) else item
-            if not isinstance(pair, list | tuple) or len(pair) != 2 or not pair[0]:
+            if not isinstance(pair, list | tuple) or len(pair) != 2:
                 raise refusal(label, Text("a city's id and a count, as ID:2", "cidade e quantidade, como ID:2"), item)
-            city_id, count = str(pair[0]), pair[1]
-            count = count_kind.read(count, label) if isinstance(count, str) else count_kind.kept(count, label)
-            counts[city_id] = counts.get(city_id, 0) + int(count)
+            city_id = _city_id(pair[0], label)
+            counts[city_id] = counts.get(city_id, 0) + _count(pair[1], self.most, label)
         return tuple(sorted(counts.items()))
 
     def plain(self, value: tuple[tuple[str, int], ...]) -> list[str]:
@@ -244,13 +266,13 @@ class CityRanges(Several):
     placeholder = "ID:LEAST:MOST"
 
     def kept(self, value: Any, label: Text) -> frozenset[tuple[str, int, int]]:
-        count_kind, ranges = Number(0, self.most, whole=True), dict[str, tuple[str, int, int]]()
+        ranges: dict[str, tuple[str, int, int]] = {}
         expected = Text("ID:LEAST:MOST, once for each city", "ID:MÍNIMO:MÁXIMO, uma vez por cidade")
         for item in [value] if isinstance(value, str) or not isinstance(value, Iterable) else value:
             parts = item.rsplit(":", 2) if isinstance(item, str) else item
             if not isinstance(parts, list | tuple) or len(parts) != 3:
                 raise refusal(label, expected, item)
-            city_id, least, most = str(parts[0]), *(int(count_kind.read(str(part), label)) for part in parts[1:])
+            city_id, least, most = _city_id(parts[0], label), *(_count(part, self.most, label) for part in parts[1:])
             if least > most or ranges.setdefault(city_id, (city_id, least, most)) != (city_id, least, most):
                 raise refusal(label, expected, item)
         return frozenset(ranges.values())

@@ -8,6 +8,7 @@ import streamlit as st
 
 from pam_core.errors import InputError, PamError
 from pam_core.model.kinds import SEPARATOR
+from pam_core.model.numerals import readings_of
 from pam_core.model.scenario import Scenario
 from pam_core.model.settings import Settings
 from pam_core.questions.asking import ChoicesT, Question
@@ -87,8 +88,11 @@ def _scalar(name: str, written: str) -> object:
     if "str" in _SELECTION_TYPES[name]:
         return written
     try:
-        return {"true": True, "false": False}[written] if "bool" in _SELECTION_TYPES[name] else float(written)
-    except (KeyError, ValueError):
+        if "bool" in _SELECTION_TYPES[name]:
+            return {"true": True, "false": False}[written]
+        readings = readings_of(written)
+        return float(readings["en" if "en" in readings else "pt"])
+    except KeyError:
         raise InputError(
             text("{name} cannot be “{value}”.", "{name} não pode ser “{value}”.", name=name, value=written[:40])
         ) from None

@@ -50,7 +50,7 @@ def test_flags_words_and_saved_form_follow_from_the_declaration(tiny):
         (["--price", "-5"], r"--price.*from 0.*not -5"),
         (["--price", "muito"], "“muito” is not an amount"),
         (["--price", "300.000"], "can be read in two ways"),
-        (["--how-many", "5.000"], "--how-many.*whole number"),
+        (["--how-many", "5.000"], "--how-many.*two ways"),
         (["--share", "nan"], "from 0 to 1"),
         (["--start", "31/02/2027"], "a date"),
         (["--base", "a"], "ID:2"),

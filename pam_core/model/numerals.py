@@ -1,0 +1,53 @@
+"""Numbers as people type them, with Brazilian or English marks: 1.500,5 or 1,500.5."""
+
+import re
+from decimal import Decimal
+
+from pam_core.errors import InputError
+from pam_core.text import Language, Text, text
+
+Readings = dict[Language, Decimal]
+
+_MARKS: dict[Language, tuple[str, str]] = {"pt": (".", ","), "en": (",", ".")}
+
+
+def readings_of(written: str) -> Readings:
+    """Its value in each language that could have written it; none for what is no number."""
+    readings = {}
+    for language, (group, mark) in _MARKS.items():
+        grouped = rf"[1-9]\d{{0,2}}([{group}]\d{{3}})+([{mark}]\d+)?"
+        plain = rf"(\d+([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d{{1,3}})?"
+        if re.fullmatch(rf"[+-]?({grouped}|{plain})", written.strip()):
+            readings[language] = Decimal(written.replace(group, "").replace(mark, "."))
+    return readings
+
+
+def is_ambiguous(readings: Readings) -> bool:
+    """Only a number like 1.500 or 1,500 is: one mark, three digits after it, and no zero in front."""
+    return len(set(readings.values())) > 1
+
+
+def value_of(readings: Readings, written: str, label: Text, language: Language | None = None) -> Decimal:
+    """The one value, or that of the writer's language. Of two, neither is guessed."""
+    if not is_ambiguous(readings):
+        return next(iter(readings.values()))
+    if language:
+        return readings[language]
+    small, large = sorted(readings.values(), key=abs)
+    raise InputError(
+        text(
+            "{label}: “{value}” can be read in two ways. Write {large} or {en}.",
+            "{label}: “{value}” pode ser lido de dois modos. Escreva {large} ou {pt}.",
+            label=label,
+            value=written[:40],
+            large=str(large),
+            en=unambiguous(float(small)),
+            pt=unambiguous(float(small)).replace(".", ","),
+        )
+    )
+
+
+def unambiguous(value: float) -> str:
+    """How to type it: 12.345 gets a fourth decimal."""
+    written = str(value).removesuffix(".0")
+    return written + "0" * is_ambiguous(readings_of(written))
