@@ -6,35 +6,69 @@ from datetime import UTC, datetime, timedelta
 
 import icalendar
 
-from pam_core.model.instance import City
+from pam_core.errors import InputError
+from pam_core.model.instance import City, Instance
 from pam_core.questions.trucks.dates import Span, holidays_in
 from pam_core.report import words
 from pam_core.report.trucks import phrases
 from pam_core.report.trucks.itinerary import Itinerary, Truck
 from pam_core.text import Language, Text, text
 
+NO_EVENTS = Text(
+    "No truck has a stay or a move, so there is no iCalendar file.",
+    "Nenhuma carreta tem parada ou deslocamento, então não há arquivo iCalendar.",
+)
+_SEQUENCE_ORIGIN = datetime(2025, 1, 1, tzinfo=UTC)
+_last_sequence = 0
+
+
+def has_events(truck: Truck) -> bool:
+    return any(leg.span for leg in truck.legs) or any(visit.span for visit in truck.visits)
+
 
 def ical_file(itinerary: Itinerary, language: Language, only: Truck | None = None) -> bytes:
-    """An all-day event for each stay and each move."""
+    """An all-day event for each stay and each move. A later file for the same area updates an earlier one's events."""
+    trucks = [only] if only else itinerary.trucks
+    if not any(map(has_events, trucks)):
+        raise InputError(NO_EVENTS)
     calendar = icalendar.Calendar()
     calendar.add("prodid", "-//PAM//Trucks//EN")
     calendar.add("version", "2.0")
     name = only.name if only else Text("Mammography trucks", "Carretas de mamografia")
     calendar.add("x-wr-calname", name(language))
-    for truck in [only] if only else itinerary.trucks:
+    now = datetime.now(UTC)
+    sequence = _next_sequence(now)
+    for truck in trucks:
         for event in _events(itinerary, truck, language):
+            event.add("dtstamp", now)
+            event.add("last-modified", now)
+            event.add("sequence", sequence)
             calendar.add_component(event)
     content: bytes = calendar.to_ical()
     return content
 
 
+def _next_sequence(now: datetime) -> int:
+    """PAM keeps no record of earlier files, so the clock numbers the revisions. Its seconds fit 31 bits until 2093."""
+    global _last_sequence
+    _last_sequence = max(_last_sequence + 1, int((now - _SEQUENCE_ORIGIN).total_seconds()))
+    return _last_sequence
+
+
+def _area(instance: Instance) -> str:
+    """What tells areas apart and outlasts a town more or less. The name alone may be just "cidades.csv"."""
+    largest = max(instance.cities, key=lambda city: (city.population or city.demand, city.id))
+    return repr((instance.name, sorted({city.region or "" for city in instance.cities}), largest.id, largest.name))
+
+
 def _events(itinerary: Itinerary, truck: Truck, language: Language) -> Iterator[icalendar.Event]:
-    def event(span: Span, title: str, place: City, lines: list[str]) -> icalendar.Event:
+    area = _area(itinerary.instance)
+
+    def event(turn: str, span: Span, title: str, place: City, lines: list[str]) -> icalendar.Event:
         made = icalendar.Event()
-        # The same event keeps its id, so that importing a calendar twice does not double it.
-        identity = f"{itinerary.instance.name} {truck.number} {truck.base.id} {place.id} {span}"
+        # A truck's third stay is the same event whatever its town and dates, so a change moves it and adds no other.
+        identity = f"{area} {truck.number} {turn}"
         made.add("uid", f"{hashlib.sha256(identity.encode()).hexdigest()[:32]}@pam")
-        made.add("dtstamp", datetime.now(UTC))
         made.add("dtstart", span.first)
         made.add("dtend", span.last + timedelta(days=1))
         made.add("summary", f"{truck.name(language)}: {title}")
@@ -48,7 +82,7 @@ def _events(itinerary: Itinerary, truck: Truck, language: Language) -> Iterator[
 
     for index, leg in enumerate(truck.legs):
         if leg.span:
-            yield event(leg.span, phrases.move(leg)(language), leg.destination, [])
+            yield event(f"move {index}", leg.span, phrases.move(leg)(language), leg.destination, [])
         if index < len(truck.visits) and (visit := truck.visits[index]).span:
             work = text(
                 "Stop {number}: {exams} in {days}, Monday to Friday.",
@@ -60,4 +94,4 @@ def _events(itinerary: Itinerary, truck: Truck, language: Language) -> Iterator[
             closed = Text("Closed", "Sem atendimento")(language)
             off = [f"{closed}: {day:%d/%m/%Y}, {name}" for day, name in holidays_in(visit.span, language).items()]
             lines = [work(language), phrases.served(itinerary, visit)(language), *off]
-            yield event(visit.span, visit.city.name, visit.city, lines)
+            yield event(f"stay {index}", visit.span, visit.city.name, visit.city, lines)
