@@ -8,6 +8,7 @@ import json
 import math
 import threading
 from contextlib import contextmanager, suppress
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import parse_qs, unquote, urlsplit
@@ -22,10 +23,16 @@ class _Handler(BaseHTTPRequestHandler):
         server.requests.append(self.path)
         fault = server.faults.pop(0) if server.faults else server.always
         status, body = (fault, b"refused") if isinstance(fault, int) else server.answer(urlsplit(self.path))
+        headers = server.headers(urlsplit(self.path)) if status == 200 else {}
+        if "Accept-Ranges" in headers and (wanted := self.headers["Range"]):
+            start = int(wanted.removeprefix("bytes=").removesuffix("-"))
+            server.offsets.append(start)
+            headers["Content-Range"] = f"bytes {start}-{len(body) - 1}/{len(body)}"
+            status, body = 206, body[start:]
         with suppress(OSError):  # The client may hang up first.
-            self._reply(status, body, fault)
+            self._reply(status, body, fault, headers)
 
-    def _reply(self, status, body, fault):
+    def _reply(self, status, body, fault, headers):
         if fault == "stall":
             self.server.closing.wait()
             return
@@ -33,6 +40,8 @@ class _Handler(BaseHTTPRequestHandler):
             self._trickle(b"HTTP/1.0 200 OK\r\nPadding: " + b"x" * 10_000)
             return
         self.send_response(status)
+        for name, value in headers.items():
+            self.send_header(name, value)
         if fault != "endless":
             self.send_header("Content-Length", str(len(body)))
         self.end_headers()
@@ -54,10 +63,10 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def _serving(answer, faults, always):
+def _serving(answer, faults, always, headers=lambda address: {}):
     server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
     server.answer, server.faults, server.always = answer, list(faults), always
-    server.requests, server.closing = [], threading.Event()
+    server.requests, server.offsets, server.headers, server.closing = [], [], headers, threading.Event()
     server.url = f"http://127.0.0.1:{server.server_port}"
     thread = threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True)
     thread.start()
@@ -70,8 +79,8 @@ def _serving(answer, faults, always):
         thread.join()
 
 
-def mirror_server(folder, faults=(), always=None):
-    """Serves `folder` at `.url`, for PAM_MIRROR, and lists the paths asked for in `.requests`.
+def mirror_server(folder, faults=(), always=None, ranges=True):
+    """Serves `folder` at `.url`, for PAM_MIRROR. It lists the paths asked for in `.requests`, ranges in `.offsets`.
 
     It ignores the host of a request, so it also plays a proxy that never forwards anything.
     """
@@ -81,7 +90,11 @@ def mirror_server(folder, faults=(), always=None):
         path = (root / unquote(address.path).lstrip("/")).resolve()
         return (200, path.read_bytes()) if path.is_relative_to(root) and path.is_file() else (404, b"not found")
 
-    return _serving(answer, faults, always)
+    def headers(address):
+        modified = formatdate((root / unquote(address.path).lstrip("/")).stat().st_mtime, usegmt=True)
+        return {"Last-Modified": modified} | ({"Accept-Ranges": "bytes"} if ranges else {})
+
+    return _serving(answer, faults, always, headers)
 
 
 def osrm_km(home, site):

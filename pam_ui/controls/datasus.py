@@ -8,7 +8,7 @@ import streamlit as st
 
 from pam_core.errors import PamError
 from pam_core.report.data_sets import mobile_units_table
-from pam_core.sources.datasus import fetching, saved
+from pam_core.sources.datasus import fetching, partials, saved
 from pam_core.sources.datasus.codes import months_in_words
 from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.cache import OnProgress
@@ -21,6 +21,7 @@ from pam_ui.state.workspace import Workspace
 Result = TypeVar("Result")
 
 _ORDER = "datasus-order"
+_DOWNLOAD = "datasus-exams"
 _OFFERED_YEARS = 8
 
 
@@ -52,6 +53,8 @@ def units_from_datasus(workspace: Workspace) -> None:
         clicked = st.button(label, icon=":material/cloud_download:")
     if clicked:
         _take_units(workspace, state, None)
+    else:
+        _partial_files(f"EQ{state}")
     if shown and month:
         paragraph(shown.summary, "small")
         if any("units" in edit for edit in workspace.inputs.edits.values()):
@@ -108,12 +111,20 @@ def exams_from_datasus(state: str) -> int:
             else say("See the size of the download", "Ver o tamanho do download")
         )
         asked = st.button(label, icon=":material/search:")
+    if not st.session_state.get(_DOWNLOAD):
+        _partial_files(f"PA{state}")
     if asked:
-        st.session_state[_ORDER] = _with_progress(lambda report: fetching.order_exams(state, year))
+        st.session_state[_ORDER] = _with_progress(lambda report: fetching.order_exams(state, year, report))
     order: fetching.Order | None = st.session_state.get(_ORDER)
     if order and (order.state, order.year) == (state, year):
         _offer(order)
     return year
+
+
+def _partial_files(prefix: str) -> None:
+    partials.remove_stale()
+    for note in partials.notes(prefix):
+        paragraph(note, "small")
 
 
 def _offer(order: fetching.Order) -> None:
@@ -123,14 +134,14 @@ def _offer(order: fetching.Order) -> None:
         )
         return
     advice = Text(
-        "Leave this page as it is meanwhile. If the download stops, it goes on from the last file read. "
+        "Leave this page as it is meanwhile. If the download stops, it goes on from where it was. "
         "Only totals by city are kept.",
-        "Enquanto isso, não mexa nesta página. Se o download parar, ele continua do último arquivo lido. "
+        "Enquanto isso, não mexa nesta página. Se o download parar, ele continua de onde estava. "
         "Só os totais por cidade são guardados.",
     )
     notice("info", order.sentence, [advice])
     label = say("Download ({size})", "Baixar ({size})", size=fetching.size_in_words(order.size))
-    clicked = st.button(label, icon=":material/cloud_download:", type="primary", key="datasus-exams")
+    clicked = st.button(label, icon=":material/cloud_download:", type="primary", key=_DOWNLOAD)
     if clicked and _with_progress(lambda report: fetching.fetch_exams(order, report)) is not None:
         st.session_state[_ORDER] = None
         st.rerun()
@@ -138,7 +149,9 @@ def _offer(order: fetching.Order) -> None:
 
 def _with_progress(work: Callable[[OnProgress], Result]) -> Result | None:
     """None once the page has said, beside the button, why it failed."""
-    bar = st.progress(0.0, say("Asking DATASUS…", "Consultando o DATASUS…"))
+    bar, stop = st.progress(0.0, say("Asking DATASUS…", "Consultando o DATASUS…")), st.empty()
+    # Any click ends this run at its next report, so the button needs no action.
+    stop.button(say("Stop the download", "Parar o download"), icon=":material/stop:")
 
     def report(share: float, step: Text) -> None:
         bar.progress(share, said(step))
@@ -149,4 +162,5 @@ def _with_progress(work: Callable[[OnProgress], Result]) -> Result | None:
         show_error(error)
         result = None
     bar.empty()
+    stop.empty()
     return result

@@ -32,7 +32,7 @@ def test_one_click_takes_the_units_and_no_other_address_changes(visit, ftp, tmp_
     tab.sees("235 mamógrafos")
     tab.settle()
     tab.click("Conferir ou atualizar")
-    ftp.faults[:] = ["refuse"]
+    ftp.faults[:] = ["550 Gone."]
     tab.click(GET_UNITS)
     tab.sees("continuam valendo")
     tab.click(GET_UNITS)
@@ -57,8 +57,16 @@ def test_exams_state_their_size_and_then_show_real_coverage(visit, ftp, tmp_path
     tab.click("Ver o tamanho do download")
     tab.sees("1 arquivo, 1,6 MB")
     assert "PAAC2401.dbc" not in dict(ftp.sent)
+    ftp.faults[:] = ["stall"]
+    tab.click("Baixar (1,6 MB)")
+    tab.sees("O DATASUS não está respondendo")
+    tab.click("Parar o download")
+    tab.sees("49% de PAAC2401.dbc está guardado em")
+    tab.settle()
     tab.click("Baixar (1,6 MB)")
     tab.sees("janeiro de 2024 (1 de 12 meses)")
+    assert ftp.sent[-1] == ("PAAC2401.dbc", 1_591_351 // 2)
+    expect(tab.page.get_by_text("está guardado em")).to_have_count(0)
     expect(tab.map("real-exams").get_by_text("Viagem real")).to_be_visible()
     tab.settle()
     book = openpyxl.load_workbook(tab.download("Exames reais (Excel)", tmp_path))

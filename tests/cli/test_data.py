@@ -1,11 +1,12 @@
 """`pam data`, against an FTP server on loopback."""
 
 import json
+import os
 
 import pytest
 
 from pam_core.cli import main
-from tests.sources.datasus.helpers import ftp_server
+from tests.sources.datasus.helpers import ftp_server, set_patience
 
 
 @pytest.fixture
@@ -23,7 +24,8 @@ def hosts(test_data, monkeypatch):
     with ftp_server(test_data / "datasus") as server:
         monkeypatch.setenv("PAM_DATASUS", server.url)
         monkeypatch.setenv("PAM_MIRROR", str(test_data / "mirror"))
-        yield
+        set_patience(monkeypatch)
+        yield server
 
 
 def test_a_fetched_count_is_used_only_when_asked_for(pam, hosts):
@@ -44,6 +46,16 @@ def test_the_size_comes_first_and_one_states_failure_stops_no_other(pam, hosts):
     assert "1,472 for screening" in printed.out and "January 2024 (1 of 12 months)" in pam("data status").out
 
 
+def test_a_failure_and_the_status_say_where_the_partial_file_is(pam, hosts, tmp_path):
+    hosts.faults[:] = ["421 Busy.", "cut", "550 Gone."]
+    printed = pam("data fetch --state AC --exams 2024", status=2)
+    (partial,) = (tmp_path / "cache" / "reading-exams").iterdir()
+    assert "Waiting for DATASUS: the server is busy (FTP 421)" in printed.err
+    assert f"49% of PAAC2401.dbc is kept in {partial}" in printed.err and str(partial) in pam("data status").out
+    os.utime(partial, (0, 0))
+    assert "is kept in" not in pam("data status").out and not partial.parent.exists()
+
+
 def test_an_indicator_comes_alone(pam, test_data, monkeypatch):
     monkeypatch.setenv("PAM_MIRROR", str(test_data / "mirror"))
     pam("data fetch --indicator rural")
@@ -56,6 +68,7 @@ def test_an_indicator_comes_alone(pam, test_data, monkeypatch):
     [
         ("--units 01/2025", "YYYY-MM"),
         ("--exams 1999", "from 2010"),
+        ("--exams 2_024", "from 2010"),
         ("--units", "bundled figures"),
         ("--state XX --units", "Unknown state"),
     ],

@@ -6,7 +6,7 @@ from pam_core.cli.arguments import add_command
 from pam_core.cli.console import BAD_INPUT, Console
 from pam_core.errors import DownloadError
 from pam_core.report.data_sets import data_set_table
-from pam_core.sources.datasus import fetching, saved
+from pam_core.sources.datasus import fetching, partials, saved
 from pam_core.sources.datasus.codes import known_month, name_of
 from pam_core.sources.public import downloads
 from pam_core.sources.public.bundled import STATES, known_state
@@ -21,7 +21,7 @@ def add_flags(command: ArgumentParser) -> None:
     add = add_command(actions, "fetch", "download population, regions and roads, or other data", _fetch).add_argument
     add("--state", action="append", metavar="UF", help="repeatable, or 'all' or BR (default: MG)")
     add("--units", nargs="?", const=saved.LATEST, metavar="YYYY-MM", help="CNES units, from DATASUS (default: latest)")
-    add("--exams", type=int, action="append", metavar="YEAR", help="SIA exams by the woman's city, from DATASUS")
+    add("--exams", action="append", metavar="YEAR", help="SIA exams by the woman's city, from DATASUS")
     add("--indicator", action="append", choices=INDICATORS, help="a figure for every city; repeatable")
     add_command(actions, "status", "list the data sets and whether each is here", run)
 
@@ -43,7 +43,12 @@ def _fetch(arguments: Namespace, console: Console) -> int:
     except DownloadError as error:
         # They come from another host, and DATASUS's files are read without them.
         console.note(error.message)
-    return _from_datasus(states, bool(arguments.units), month, years, console)
+    try:
+        return _from_datasus(states, bool(arguments.units), month, years, console)
+    except KeyboardInterrupt:
+        for note in partials.notes():
+            console.note(note)
+        raise
 
 
 def _from_datasus(states: list[str], units: bool, month: str | None, years: list[int], console: Console) -> int:
@@ -57,7 +62,7 @@ def _from_datasus(states: list[str], units: bool, month: str | None, years: list
             status = _failed(error, console)
         for year in years:
             try:
-                orders.append(fetching.order_exams(state, year))
+                orders.append(fetching.order_exams(state, year, console.progress))
                 console.note(orders[-1].sentence)
             except DownloadError as error:
                 status = _failed(error, console)
@@ -99,6 +104,7 @@ def _fetch_units(state: str, month: str | None, console: Console) -> None:
 
 
 def run(arguments: Namespace, console: Console) -> int:
+    partials.remove_stale()
     table = data_set_table(console.language)
     ready = " ".join(filter(downloads.is_cached, STATES)) or "–"
     console.say(text("Cache: {folder}", "Pasta de dados: {folder}", folder=downloads.data_dir()))
@@ -108,6 +114,8 @@ def run(arguments: Namespace, console: Console) -> int:
         for found in (saved.latest_equipment(state), *(saved.production(state, year) for year in saved.years(state))):
             if found:
                 console.say(found.summary)
+    for note in partials.notes():
+        console.say(note)
     for item in downloads.status():
         if item.setback:
             console.say(text("{title}: {cause}.", "{title}: {cause}.", title=item.title, cause=item.setback))

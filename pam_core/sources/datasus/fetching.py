@@ -1,6 +1,5 @@
 """Fetch a state's units or a year of its exams. A file is read, checked and deleted before the next one comes."""
 
-import shutil
 import string
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -10,12 +9,19 @@ from itertools import groupby
 from pathlib import Path
 
 from pam_core.errors import DownloadError, InputError
-from pam_core.sources.datasus import dbf, plausibility, saved
+from pam_core.sources.datasus import dbf, partials, plausibility, saved
 from pam_core.sources.datasus.codes import known_month, months_in_words
 from pam_core.sources.datasus.equipment import Equipment, equipment_in
 from pam_core.sources.datasus.production import Production, Tally, added, tally_of
-from pam_core.sources.datasus.server import EQUIPMENT_FOLDER, PRODUCTION_FOLDER, PUBLIC_HOST, File, address, server
-from pam_core.sources.public import cache
+from pam_core.sources.datasus.server import (
+    EQUIPMENT_FOLDER,
+    PRODUCTION_FOLDER,
+    PUBLIC_HOST,
+    ChangedError,
+    File,
+    address,
+    server,
+)
 from pam_core.sources.public.bundled import STATES, known_state
 from pam_core.sources.public.cache import OnProgress
 from pam_core.sources.public.transfer import TransferError, without_password
@@ -39,19 +45,30 @@ def fetch_units(state: str, on_progress: OnProgress | None = None, month: str | 
     state, report = known_state(state), on_progress or _quiet
     months = [known_month(month)] if month else _months_back()
     dbf.require_unpacker()
-    report(0.0, Text("Looking for the file at DATASUS…", "Procurando o arquivo no DATASUS…"))
-    try:
-        files = server().files(EQUIPMENT_FOLDER, [_stem("EQ", state, each) for each in months], first_only=True)
+    stems = [_stem("EQ", state, each) for each in months]
+
+    def fetch(folder: Path) -> Equipment:
+        files = _listed(EQUIPMENT_FOLDER, stems, report, first_only=True)
         if not files:
-            raise TransferError(_none_there(f"{_stem('EQ', state, month)}.dbc" if month else f"EQ{state}*.dbc"))
-        with _workshop("units", report) as folder, _downloaded(files[0], folder, report) as path:
-            equipment = equipment_in(path)
-            plausibility.check_equipment(equipment, state, files[0].month)
-            saved.keep_equipment(equipment)
+            raise TransferError(_none_there(f"{stems[0]}.dbc" if month else f"EQ{state}*.dbc"))
+        partials.keep_only(folder, f"EQ{state}", _sizes(files))
+        try:
+            with _downloaded(files[0], folder, report) as path:
+                equipment = equipment_in(path)
+                plausibility.check_equipment(equipment, state, files[0].month)
+                saved.keep_equipment(equipment)
+        except dbf.BadFileError as error:
+            raise DownloadError(joined([_refused(files, error), _FIGURES_STAY])) from error
+        return equipment
+
+    try:
+        with partials.workshop("units", report) as folder:
+            try:
+                equipment = fetch(folder)
+            except ChangedError:
+                equipment = fetch(folder)
     except TransferError as error:
-        raise _failure(state, error.message, _FIGURES_STAY) from error
-    except dbf.BadFileError as error:
-        raise DownloadError(joined([_refused(files, error), _FIGURES_STAY])) from error
+        raise _failure(state, error.message, _FIGURES_STAY, error.details) from error
     report(1.0, Text("The data are ready.", "Os dados estão prontos."))
     return equipment
 
@@ -96,8 +113,8 @@ def size_in_words(size: int) -> Text:
     return text("{amount} {unit}", "{amount} {unit}", amount=round(amount, 1), unit=unit)
 
 
-def known_year(year: int) -> int:
-    if not FIRST_YEAR <= year <= date.today().year:
+def known_year(year: int | str) -> int:
+    if str(year) not in map(str, range(FIRST_YEAR, date.today().year + 1)):
         raise InputError(
             text(
                 "The year of the exams must be from {first} to {last}, not {year}.",
@@ -107,40 +124,56 @@ def known_year(year: int) -> int:
                 year=str(year),
             )
         )
-    return year
+    return int(year)
 
 
-def order_exams(state: str, year: int) -> Order:
+def order_exams(state: str, year: int, on_progress: OnProgress | None = None) -> Order:
     """Asks the server for names and sizes only."""
     state, year = known_state(state), known_year(year)
     dbf.require_unpacker()
     try:
-        files = server().files(PRODUCTION_FOLDER, [_stem("PA", state, f"{year}-{month:02}") for month in range(1, 13)])
-        if not files:
-            raise TransferError(_none_there(f"PA{state}{year % 100:02}*.dbc"))
+        return _order(state, year, on_progress or _quiet)
     except TransferError as error:
-        raise _failure(state, error.message, _months_kept(state, year)) from error
+        raise _failure(state, error.message, _months_kept(state, year), [*partials.notes()]) from error
+
+
+def _order(state: str, year: int, report: OnProgress) -> Order:
+    files = _listed(PRODUCTION_FOLDER, [_stem("PA", state, f"{year}-{month:02}") for month in range(1, 13)], report)
+    if not files:
+        raise TransferError(_none_there(f"PA{state}{year % 100:02}*.dbc"))
     months = {month: tuple(group) for month, group in groupby(files, lambda file: file.month)}
     # A whole file beside its own parts would count the month twice.
     return Order(state, year, {month: tuple(f for f in group if f.part) or group for month, group in months.items()})
 
 
 def fetch_exams(order: Order, on_progress: OnProgress | None = None) -> Production:
-    """Each file's totals are kept as it is read, so a second call goes on from the file at which the first broke.
+    """Each file's totals are kept as it is read, so a second call goes on from the byte at which the first broke.
 
     A month that fails its checks is left out and the others are read; a DownloadError then names it.
     """
-    report, refusals = on_progress or _quiet, []
+    report, refusals = on_progress or _quiet, list[Text]()
+
+    def fetch(order: Order, folder: Path) -> None:
+        partials.keep_only(folder, f"PA{order.state}{order.year % 100:02}", _sizes(order.files))
+        progress = _Progress(order.size, report)
+        refusals.clear()
+        for month, files in order.months.items():
+            try:
+                _read_month(order, month, folder, progress)
+            except dbf.BadFileError as error:
+                refusals.append(_refused(files, error))
+
     try:
-        with _workshop("exams", report) as folder:
-            progress = _Progress(order.size, report)
-            for month, files in order.months.items():
-                try:
-                    _read_month(order, month, folder, progress)
-                except dbf.BadFileError as error:
-                    refusals.append(_refused(files, error))
+        with partials.workshop("exams", report) as folder:
+            try:
+                fetch(order, folder)
+            except ChangedError:
+                # The month's other parts may be new too, so the whole year is listed again.
+                fetch(_order(order.state, order.year, report), folder)
     except TransferError as error:
-        raise _failure(order.state, error.message, _months_kept(order.state, order.year), refusals) from error
+        raise _failure(
+            order.state, error.message, _months_kept(order.state, order.year), [*refusals, *error.details]
+        ) from error
     production = saved.production(order.state, order.year)
     if refusals or production is None:
         problem = Text("Some of DATASUS's files were not used.", "Alguns arquivos do DATASUS não foram usados.")
@@ -189,36 +222,32 @@ def _read_file(state: str, file: File, folder: Path, report: OnProgress) -> Tall
     return tally
 
 
-@contextmanager
-def _workshop(kind: str, report: OnProgress) -> Iterator[Path]:
-    """A folder for files with a line per person, emptied afterwards, and first too in case a run was killed.
-
-    It is in the cache because the system's temporary folder may be held in memory.
-    """
-    folder = cache.data_dir() / f"reading-{kind}"
-    with cache.only_writer(f"datasus-{kind}", report):
-        shutil.rmtree(folder, ignore_errors=True)
-        try:
-            with cache.writing():
-                folder.mkdir(exist_ok=True)
-                yield folder
-        finally:
-            shutil.rmtree(folder, ignore_errors=True)
+def _listed(folder: str, stems: Sequence[str], report: OnProgress, *, first_only: bool = False) -> list[File]:
+    message = Text("Looking for the files at DATASUS…", "Procurando os arquivos no DATASUS…")
+    report(0.0, message)
+    return server().files(folder, stems, lambda waiting: report(0.0, waiting or message), first_only=first_only)
 
 
 @contextmanager
 def _downloaded(file: File, folder: Path, report: OnProgress) -> Iterator[Path]:
+    """The file goes once it is read or found bad. Otherwise it stays, if a later run can go on from it."""
     message = text(
         "Downloading {name} ({size})…", "Baixando {name} ({size})…", name=file.name, size=size_in_words(file.size)
     )
-    path = folder / file.name
-    path.unlink(missing_ok=True)
-    report(0.0, message)
+    target = partials.Partial(folder, file.name, file.size)
+
+    def tell(waiting: Text | None) -> None:
+        report(_DOWNLOAD_SHARE * min(target.held / max(file.size, 1), 1), waiting or message)
+
+    tell(None)
     try:
-        server().download(file, path, lambda size: report(_DOWNLOAD_SHARE * min(size / max(file.size, 1), 1), message))
-        yield path
-    finally:
-        path.unlink(missing_ok=True)
+        server().download(file, target, tell)
+        yield target.path
+    except BaseException as error:
+        if isinstance(error, dbf.BadFileError) or not target.resumable:
+            target.remove()
+        raise
+    target.remove()
 
 
 def _sizes(files: Sequence[File]) -> saved.Sizes:

@@ -5,17 +5,17 @@ import os
 import re
 import string
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
-from typing import BinaryIO
 from urllib.parse import unquote, urlsplit
 
 import requests
 
-from pam_core.sources.public import cache, transfer
+from pam_core.sources.datasus.partials import Partial
+from pam_core.sources.datasus.retrying import BusyError, OnWait, Retries
+from pam_core.sources.public import transfer
 from pam_core.sources.public.transfer import Meter, TransferError
 from pam_core.text import Text, text
 
@@ -23,14 +23,23 @@ PUBLIC_HOST = "ftp://ftp.datasus.gov.br/"
 EQUIPMENT_FOLDER = "dissemin/publicos/CNES/200508_/Dados/EQ"
 PRODUCTION_FOLDER = "dissemin/publicos/SIASUS/200801_/Dados"
 MOST_BYTES = 2_000_000_000
-MOST_BREAKS = 5
-"""Times that one file is taken up again from where its connection broke."""
 
 _MOST_LISTING_BYTES = 50_000_000
 _CHUNK = 65_536
+_CONNECT_SECONDS = 20.0
+_BUSY_STATUSES = (408, 425, 429, 500, 502, 503, 504)
 _NAME = re.compile(r"([A-Z]{4}[0-9]{4})([A-Z]?)\.DBC")
 
-OnBytes = Callable[[int], None]
+_Resume = Callable[[int, str], int]
+"""From a file's size and date as the server now has them, to the first byte wanted."""
+
+
+class ChangedError(TransferError):
+    """The listing is out of date."""
+
+
+class _CannotResumeError(Exception):
+    """The server sends this file only from its start."""
 
 
 @dataclass(frozen=True)
@@ -61,49 +70,73 @@ def server() -> "Server":
 
 
 class Server(ABC):
-    """Every failure of the server is a TransferError."""
+    """Stalls, cuts and busy replies are waited out. Every other failure of the server is a TransferError."""
 
     def __init__(self, origin: str) -> None:
         self.origin = origin.rstrip("/")
 
-    def files(self, folder: str, stems: Sequence[str], *, first_only: bool = False) -> list[File]:
+    def files(self, folder: str, stems: Sequence[str], on_wait: OnWait, *, first_only: bool = False) -> list[File]:
         """Those with the stems, in that order; with `first_only`, just those of the first stem that has any."""
+        retries, found = Retries(on_wait, reached=False), dict[str, list[File]]()
 
         def look(meter: Meter) -> list[File]:
-            found: list[File] = []
             with self._finder(folder, meter) as find:
                 for stem in stems:
-                    found += sorted(find(stem), key=lambda file: file.part)
-                    if found and first_only:
+                    if stem not in found:
+                        found[stem] = sorted(find(stem), key=lambda file: file.part)
+                        retries.progressed()
+                    if found[stem] and first_only:
                         break
-            return found
+            return [file for stem in stems for file in found.get(stem, ())]
 
-        return transfer.watched(look)
+        return retries.run(look)
 
-    def download(self, file: File, target: Path, on_bytes: OnBytes) -> None:
+    def download(self, file: File, target: Partial, on_wait: OnWait) -> None:
+        """Adds to `target` what it lacks."""
         if file.size > MOST_BYTES:
             raise TransferError(transfer.TOO_LONG)
-        for breaks in range(MOST_BREAKS + 1):
-            with cache.writing(), target.open("ab") as output:
-                start = output.tell()
-                try:
-                    copy = partial(self._copy, file, start, output)
-                    transfer.watched(copy, lambda size, start=start: on_bytes(start + size))  # type: ignore[misc]
-                    if output.tell() < file.size:
-                        raise TransferError(transfer.CUT_OFF)
-                    return
-                except TransferError as error:
-                    if error.message != transfer.CUT_OFF or output.tell() == start or breaks == MOST_BREAKS:
-                        raise
+        retries, furthest = Retries(on_wait, reached=True), 0
 
-    def _copy(self, file: File, start: int, output: BinaryIO, meter: Meter) -> None:
-        with closing(self._chunks(file, start, meter)) as chunks:  # type: ignore[type-var]
-            for chunk in chunks:
-                meter.count(len(chunk))
-                if start + meter.size > file.size:
-                    raise TransferError(transfer.TOO_LONG)
-                with cache.writing():
-                    output.write(chunk)
+        def copy(meter: Meter) -> None:
+            nonlocal furthest
+            with closing(self._chunks(file, partial(resume, meter), meter)) as chunks:
+                for chunk in chunks:
+                    meter.count(len(chunk))
+                    with meter.attended():
+                        if target.held + len(chunk) > file.size:
+                            target.remove()
+                            # A server may accept an offset and send the whole file all the same.
+                            raise _CannotResumeError if target.resumable else TransferError(transfer.TOO_LONG)
+                        target.add(chunk)
+                        if target.held > furthest:
+                            furthest = target.held
+                            retries.progressed()
+            if target.held < file.size:
+                raise TransferError(transfer.CUT_OFF)
+
+        def resume(meter: Meter, size: int, modified: str) -> int:
+            nonlocal furthest
+            meter.step()
+            with meter.attended():
+                if size != file.size:
+                    target.remove()
+                    raise ChangedError(
+                        text("{name} keeps changing on the server", "{name} está mudando no servidor", name=file.name)
+                    )
+                start = target.resume(modified)
+                # Getting the same bytes once more, from a server that only starts over, is no progress.
+                furthest = start or furthest
+                return start
+
+        def copy_or_start_over(meter: Meter) -> None:
+            try:
+                copy(meter)
+            except _CannotResumeError:
+                target.resumable = False
+                copy(meter)
+
+        with closing(target):
+            retries.run(copy_or_start_over)
 
     @abstractmethod
     @contextmanager
@@ -111,7 +144,7 @@ class Server(ABC):
         """Gives a function from a stem to its files."""
 
     @abstractmethod
-    def _chunks(self, file: File, start: int, meter: Meter) -> Iterator[bytes]: ...
+    def _chunks(self, file: File, resume: _Resume, meter: Meter) -> Generator[bytes, None, None]: ...
 
 
 def _among(names: Sequence[str], folder: str, size_of: Callable[[str], int]) -> Callable[[str], list[File]]:
@@ -129,23 +162,57 @@ class _Folder(Server):
         if not root.is_dir():
             raise TransferError(Text("there is no such folder", "a pasta não existe"))
         path = root / folder
-        yield _among(os.listdir(path) if path.is_dir() else [], folder, lambda name: (path / name).stat().st_size)
+        with self._reading():
+            yield _among(os.listdir(path) if path.is_dir() else [], folder, lambda name: (path / name).stat().st_size)
 
-    def _chunks(self, file: File, start: int, meter: Meter) -> Iterator[bytes]:
-        with (transfer.local_folder(self.origin) / file.folder / file.name).open("rb") as source:
-            source.seek(start)
+    def _chunks(self, file: File, resume: _Resume, meter: Meter) -> Generator[bytes, None, None]:
+        with self._reading(), (transfer.local_folder(self.origin) / file.folder / file.name).open("rb") as source:
+            found = os.fstat(source.fileno())
+            source.seek(resume(found.st_size, str(found.st_mtime_ns)))
             yield from iter(partial(source.read, 16 * _CHUNK), b"")
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        """No wait would mend these."""
+        try:
+            yield
+        except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
+            raise TransferError(
+                text("{path} cannot be read", "não foi possível ler {path}", path=error.filename)
+            ) from error
+
+
+class _Client(ftplib.FTP):
+    """Quick to give up connecting, and slow to give up on any reply, the greeting included."""
+
+    def __init__(self, meter: Meter) -> None:
+        super().__init__(timeout=min(_CONNECT_SECONDS, meter.patience), encoding="latin-1")
+        self._meter = meter
+
+    def getresp(self) -> str:
+        assert self.sock
+        if self.sock not in self._meter.sockets:
+            self._meter.sockets.append(self.sock)
+            self.timeout = self._meter.patience
+            self.sock.settimeout(self.timeout)
+        self._meter.count(0)
+        return super().getresp()
 
 
 class _Ftp(Server):
     """A connection for each task, since a server drops one that waits while a file is read."""
+
+    def __init__(self, origin: str) -> None:
+        super().__init__(origin)
+        self._names: dict[str, list[str]] = {}
+        """By folder. A listing is long, so a cut after it does not ask for it again."""
 
     @contextmanager
     def _session(self, folder: str, meter: Meter) -> Iterator[ftplib.FTP]:
         url = urlsplit(self.origin)
         if not url.hostname:
             raise ValueError(self.origin)
-        with closing(ftplib.FTP(timeout=meter.patience, encoding="latin-1")) as ftp:
+        with closing(_Client(meter)) as ftp:
             try:
                 ftp.connect(url.hostname, url.port or ftplib.FTP_PORT)
                 ftp.login(unquote(url.username or ""), unquote(url.password or ""))
@@ -153,7 +220,10 @@ class _Ftp(Server):
                 ftp.voidcmd("TYPE I")
                 meter.step()
                 yield ftp
-            except (ftplib.error_perm, ftplib.error_temp) as error:
+            except ftplib.error_temp as error:
+                code = str(error)[:3]
+                raise TransferError(transfer.CUT_OFF) if code == "426" else BusyError(_busy(f"FTP {code}")) from error
+            except ftplib.error_perm as error:
                 raise TransferError(_ftp_refusal(str(error)[:3])) from error
             except OSError as error:
                 if ftp.sock is None:
@@ -175,14 +245,36 @@ class _Ftp(Server):
             return ftp.size(name) or 0
 
         with self._session(folder, meter) as ftp:
-            ftp.retrlines("NLST", listed)
-            ftp.voidcmd("TYPE I")
-            yield _among(names, folder, size_of)
+            if folder not in self._names:
+                ftp.retrlines("NLST", listed)
+                self._names[folder] = names
+                ftp.voidcmd("TYPE I")
+            yield _among(self._names[folder], folder, size_of)
 
-    def _chunks(self, file: File, start: int, meter: Meter) -> Iterator[bytes]:
-        # The size and the file's own layout show whether it is whole, so the closing reply is not awaited.
-        with self._session(file.folder, meter) as ftp, ftp.transfercmd(f"RETR {file.name}", start or None) as stream:
-            yield from iter(partial(stream.recv, _CHUNK), b"")
+    def _chunks(self, file: File, resume: _Resume, meter: Meter) -> Generator[bytes, None, None]:
+        with self._session(file.folder, meter) as ftp:
+            try:
+                modified = ftp.voidcmd(f"MDTM {file.name}")[4:]
+            except ftplib.error_perm:
+                modified = ""
+            start = resume(ftp.size(file.name) or 0, modified)
+            if start == file.size:
+                return
+            try:
+                stream = ftp.transfercmd(f"RETR {file.name}", start or None)
+            except ftplib.error_perm as error:
+                # Some servers refuse REST itself, and others the RETR that follows it.
+                if start and not str(error).startswith("550"):
+                    raise _CannotResumeError from error
+                raise
+            # The size and the file's own layout show whether it is whole, so the closing reply is not awaited.
+            with stream:
+                meter.sockets.append(stream)
+                yield from iter(partial(stream.recv, _CHUNK), b"")
+
+
+def _busy(code: str) -> Text:
+    return text("the server is busy ({code})", "o servidor está ocupado ({code})", code=code)
 
 
 def _ftp_refusal(code: str) -> Text:
@@ -196,9 +288,17 @@ def _ftp_refusal(code: str) -> Text:
 class _Web(Server):
     """A web server need not list its folders, so each name is asked for."""
 
-    def _get(self, folder: str, name: str, meter: Meter) -> requests.Response:
-        url = f"{self.origin}/{folder}/{name}"
-        return requests.get(url, stream=True, timeout=meter.patience, headers={"Accept-Encoding": "identity"})
+    def _get(self, folder: str, name: str, meter: Meter, start: int = 0) -> requests.Response:
+        headers = {"Accept-Encoding": "identity"} | ({"Range": f"bytes={start}-"} if start else {})
+        timeouts = min(_CONNECT_SECONDS, meter.patience), meter.patience
+        try:
+            response = requests.get(f"{self.origin}/{folder}/{name}", stream=True, timeout=timeouts, headers=headers)
+        except requests.ConnectTimeout as error:
+            raise TransferError(transfer.UNREACHABLE) from error
+        if response.status_code in _BUSY_STATUSES:
+            response.close()
+            raise BusyError(_busy(f"HTTP {response.status_code}"), transfer.retry_after(response))
+        return response
 
     @contextmanager
     def _finder(self, folder: str, meter: Meter) -> Iterator[Callable[[str], list[File]]]:
@@ -207,11 +307,7 @@ class _Web(Server):
                 meter.step()
                 if response.status_code == 404:
                     return []
-                if response.status_code != 200:
-                    raise TransferError(transfer.refusal(response.status_code))
-                if not (size := response.headers.get("Content-Length", "")).isdecimal():
-                    raise TransferError(Text("the server gives no sizes", "o servidor não informa os tamanhos"))
-                return [File(folder, name, int(size))]
+                return [File(folder, name, _size(response))]
 
         def find(stem: str) -> list[File]:
             found, misses = named(f"{stem}.dbc"), 0
@@ -224,13 +320,26 @@ class _Web(Server):
 
         yield find
 
-    def _chunks(self, file: File, start: int, meter: Meter) -> Iterator[bytes]:
-        with self._get(file.folder, file.name, meter) as response:
-            if response.status_code != 200:
-                raise TransferError(transfer.refusal(response.status_code))
-            while chunk := response.raw.read1(_CHUNK):
-                if start < len(chunk):
-                    yield chunk[start:]
-                else:
-                    meter.step()
-                start = max(0, start - len(chunk))
+    def _chunks(self, file: File, resume: _Resume, meter: Meter) -> Generator[bytes, None, None]:
+        with self._get(file.folder, file.name, meter) as whole:
+            start = resume(_size(whole), _modified(whole))
+            if not start:
+                yield from iter(partial(whole.raw.read1, _CHUNK), b"")
+        if 0 < start < file.size:
+            with self._get(file.folder, file.name, meter, start) as rest:
+                wanted = 206, f"bytes {start}-{file.size - 1}/{file.size}", _modified(whole)
+                if (rest.status_code, rest.headers.get("Content-Range"), _modified(rest)) != wanted:
+                    raise _CannotResumeError
+                yield from iter(partial(rest.raw.read1, _CHUNK), b"")
+
+
+def _size(response: requests.Response) -> int:
+    if response.status_code != 200:
+        raise TransferError(transfer.refusal(response.status_code))
+    if not (size := response.headers.get("Content-Length", "")).isdecimal():
+        raise TransferError(Text("the server gives no sizes", "o servidor não informa os tamanhos"))
+    return int(size)
+
+
+def _modified(response: requests.Response) -> str:
+    return response.headers.get("Last-Modified") or response.headers.get("ETag", "")

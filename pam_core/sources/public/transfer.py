@@ -4,9 +4,10 @@ import contextlib
 import os
 import queue
 import re
+import socket
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
@@ -83,6 +84,10 @@ def setting(name: str, default: float, least: float, most: float) -> float:
     return value
 
 
+def timeout(default: float) -> float:
+    return setting("PAM_HTTP_TIMEOUT", default, 0.05, 3_600)
+
+
 def refusal(status: int) -> Text:
     return text("the server refused (HTTP {status})", "o servidor recusou o pedido (HTTP {status})", status=str(status))
 
@@ -98,13 +103,14 @@ def get(url: str, most_bytes: int, on_bytes: Callable[[int], None] | None = None
                 received += chunk
                 if len(received) > most_bytes:
                     raise TransferError(TOO_LONG if response.ok else refusal(response.status_code))
-            return Reply(response.status_code, bytes(received), _pause(response.headers.get("Retry-After", "")))
+            return Reply(response.status_code, bytes(received), retry_after(response))
 
     return watched(read, on_bytes)
 
 
-def _pause(header: str) -> float | None:
-    """Retry-After holds either seconds or a date."""
+def retry_after(response: requests.Response) -> float | None:
+    """The header holds either seconds or a date."""
+    header = response.headers.get("Retry-After", "")
     if header.strip().isdecimal():
         return float(header)
     try:
@@ -120,12 +126,35 @@ class Meter:
         self.patience = patience
         self.size = 0
         self.steps = 0
-        self.abandoned = False
+        self.sockets: list[socket.socket] = []
+        """Shut when the watcher leaves, so that a stalled connection takes up none of the server's places."""
+        self._heard_at = time.monotonic()
+        self._abandoned = False
+        self._lock = threading.Lock()
+
+    @property
+    def silence(self) -> float:
+        return time.monotonic() - self._heard_at
+
+    @contextlib.contextmanager
+    def attended(self) -> Iterator[None]:
+        """For what must not happen once the watcher has left, such as writing to a file that another try now has."""
+        with self._lock:
+            if self._abandoned:
+                raise TransferError(CUT_OFF)
+            yield
+
+    def abandon(self) -> None:
+        with self._lock:
+            self._abandoned = True
+        for each in self.sockets:
+            with contextlib.suppress(OSError):
+                each.shutdown(socket.SHUT_RDWR)
 
     def count(self, size: int) -> None:
-        if self.abandoned:
-            raise TransferError(CUT_OFF)
-        self.size += size
+        with self.attended():
+            self.size += size
+            self._heard_at = time.monotonic()
 
     def step(self) -> None:
         """One of a fixed number of exchanges, too short to count in bytes, is over."""
@@ -133,9 +162,11 @@ class Meter:
         self.steps += 1
 
 
-def watched(work: Callable[[Meter], Result], on_bytes: Callable[[int], None] | None = None) -> Result:
+def watched(
+    work: Callable[[Meter], Result], on_bytes: Callable[[int], None] | None = None, meter: Meter | None = None
+) -> Result:
     """What `work` returns, or a TransferError if it fails or crawls."""
-    meter = Meter(setting("PAM_HTTP_TIMEOUT", PATIENCE_SECONDS, 0.05, 3_600))
+    meter = meter or Meter(timeout(PATIENCE_SECONDS))
     outcomes: queue.SimpleQueue[tuple[Result] | DownloadError] = queue.SimpleQueue()
 
     def run() -> None:
@@ -162,7 +193,7 @@ def watched(work: Callable[[Meter], Result], on_bytes: Callable[[int], None] | N
                     raise TransferError(TOO_SLOW)
                 checked_at, checked_size, checked_steps = time.monotonic(), meter.size, meter.steps
     finally:
-        meter.abandoned = True
+        meter.abandon()
     if isinstance(outcome, DownloadError):
         raise outcome
     return outcome[0]

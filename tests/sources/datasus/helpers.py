@@ -1,8 +1,10 @@
 """Invented DATASUS files, and a real FTP server on loopback that can be made to misbehave."""
 
+import os
 import struct
 import threading
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +13,10 @@ from pyftpdlib.handlers import FTPHandler
 from pyftpdlib.ioloop import IOLoop
 from pyftpdlib.servers import FTPServer
 
+from pam_core.sources.datasus import retrying
+from pam_core.sources.datasus.fetching import fetch_exams, order_exams
 from pam_core.sources.datasus.server import EQUIPMENT_FOLDER, PRODUCTION_FOLDER
+from pam_core.sources.public.cache import data_dir
 
 RIO_BRANCO, XAPURI, CRUZEIRO = "1200401", "1200708", "1200203"
 UNIT = {
@@ -67,31 +72,89 @@ def publish(root, name, content):
     path.write_bytes(content)
 
 
+def exams(on_progress=None):
+    return fetch_exams(order_exams("AC", 2024, on_progress), on_progress)
+
+
+def files_kept():
+    return {path.name for path in data_dir().rglob("*") if path.is_file() and path.suffix != ".lock"}
+
+
+def set_patience(monkeypatch, **changes):
+    """No pauses, and limits that no machine is slow enough to reach, but for the `changes`."""
+    usual = {"notice": 600, "silence": 600, "first_pause": 0, "longest_pause": 0, "unreached": 0, "no_progress": 600}
+    monkeypatch.setattr(retrying, "patience", lambda: retrying.Patience(**usual | changes))
+
+
 @contextmanager
 def ftp_server(root):
     """Serves `root` at `.url`, and lists each download as (name, offset) in `.sent`.
 
-    `.faults` are the ways in which the next downloads go wrong: "cut" halfway, "stall", "refuse" or None.
+    `.faults` are the ways in which the next downloads go wrong, and `.listing_faults` the next listings: "cut" halfway,
+    "stall" halfway until `.wake` is set, "mute", a reply such as "421 Busy.", or None. A function among them is called
+    first. `.greetings` and `.size_faults` take only the last three. `.refused` has the replies to commands that the
+    server lacks, and `.connections` those that are open.
     """
 
     class Handler(FTPHandler):
         authorizer = DummyAuthorizer()
         auth_failed_timeout = 0
 
+        def handle(self):
+            server.connections.add(self)
+            self.unless(server.greetings, super().handle)
+
+        def close(self):
+            server.connections.discard(self)
+            super().close()
+
+        def pre_process_command(self, line, cmd, arg):
+            if cmd in server.refused:
+                self.respond(server.refused[cmd])
+            else:
+                super().pre_process_command(line, cmd, arg)
+
         def ftp_RETR(self, file):
-            fault = server.faults.pop(0) if server.faults else None
             server.sent.append((Path(file).name, self._restart_position))
-            if fault == "refuse":
-                self.respond("421 Too many users.")
-            elif fault == "cut":
-                rest, self._restart_position = Path(file).read_bytes()[self._restart_position :], 0
-                self.push_dtp_data(rest[: len(rest) // 2], cmd="RETR")
-            elif fault != "stall":
-                super().ftp_RETR(file)
+            rest = Path(file).read_bytes()[self._restart_position :]
+            self.unless(server.faults, partial(super().ftp_RETR, file), rest)
+
+        def ftp_NLST(self, path):
+            server.listings += 1
+            names = "".join(f"{name}\r\n" for name in sorted(os.listdir(path))).encode()
+            self.unless(server.listing_faults, partial(super().ftp_NLST, path), names)
+
+        def ftp_SIZE(self, path):
+            self.unless(server.size_faults, partial(super().ftp_SIZE, path))
+
+        def unless(self, faults, answer, content=b""):
+            fault = faults.pop(0) if faults else None
+            fault = fault() if callable(fault) else fault
+            if fault in ("cut", "stall"):
+                self.respond("150 Here it comes.")
+                self.halves(content[: len(content) // 2], content[len(content) // 2 :] if fault == "stall" else None)
+            elif fault is None:
+                answer()
+            elif fault != "mute":
+                self.respond(fault)
+
+        def halves(self, first, second):
+            if self.data_channel is None or (not first and second and not server.wake.is_set()):
+                self.call_later(0.01, self.halves, first, second)
+            elif first:
+                self.data_channel.socket.settimeout(60)
+                self.data_channel.socket.sendall(first)
+                self.halves(b"", second)
+            else:
+                self.data_channel.socket.sendall(second or b"")
+                self.data_channel.close()
+                self.respond("226 Done." if second else "426 Cut.")
 
     Handler.authorizer.add_anonymous(str(root))
     server, closing = FTPServer(("127.0.0.1", 0), Handler, ioloop=IOLoop()), threading.Event()
     server.faults, server.sent, server.url = [], [], f"ftp://127.0.0.1:{server.address[1]}/"
+    server.greetings, server.listing_faults, server.size_faults, server.refused = [], [], [], {}
+    server.listings, server.connections, server.wake = 0, set(), threading.Event()
 
     def serve():
         while not closing.is_set():

@@ -11,7 +11,9 @@ from tests.sources.datasus.helpers import (
     EXAM,
     RIO_BRANCO,
     XAPURI,
+    exams,
     exams_file,
+    files_kept,
     ftp_server,
     publish,
     units_file,
@@ -19,32 +21,10 @@ from tests.sources.datasus.helpers import (
 
 
 @pytest.fixture
-def root(tmp_path):
-    publish(tmp_path / "host", "EQAC2501.dbc", units_file())
-    publish(tmp_path / "host", "PAAC2401.dbc", exams_file("202401"))
-    return tmp_path / "host"
-
-
-@pytest.fixture
-def ftp(root, monkeypatch):
-    with ftp_server(root) as server:
-        monkeypatch.setenv("PAM_DATASUS", server.url)
-        yield server
-
-
-@pytest.fixture
 def published(test_data, monkeypatch):
     with ftp_server(test_data / "datasus") as server:
         monkeypatch.setenv("PAM_DATASUS", server.url)
         yield server
-
-
-def exams():
-    return fetch_exams(order_exams("AC", 2024))
-
-
-def files_kept():
-    return {path.name for path in data_dir().rglob("*") if path.is_file() and path.suffix != ".lock"}
 
 
 def test_santa_catarinas_units(published):
@@ -87,19 +67,11 @@ def test_a_folder_below_the_servers_root_and_names_in_capitals(root, ftp, monkey
     assert fetch_units("AC").month == "2025-02"
 
 
-def test_a_cut_download_goes_on_from_its_last_byte(root, ftp):
-    ftp.faults[:] = ["cut", "cut"]
-    assert exams().tally.total == 300
-    offsets = [offset for _, offset in ftp.sent]
-    assert len(offsets) == 3 and 0 == offsets[0] < offsets[1] < offsets[2]
-
-
-@pytest.mark.parametrize(("faults", "cause"), [(["refuse"], "FTP 421"), (["cut"] * 6, "connection was cut")])
-def test_a_broken_year_resumes_and_shows_only_whole_months(root, ftp, faults, cause):
+def test_a_broken_year_resumes_and_shows_only_whole_months(root, ftp):
     for part in "ab":
         publish(root, f"PAAC2402{part}.dbc", exams_file("202402"))
-    ftp.faults[:] = [None, None, *faults]
-    with pytest.raises(DownloadError, match=f"{cause}.*Months in: January 2024"):
+    ftp.faults[:] = [None, None, "530 No."]
+    with pytest.raises(DownloadError, match=r"FTP 530.*Months in: January 2024"):
         exams()
     assert saved.production("AC", 2024).tally.total == 300
     assert files_kept() == {"exams-AC-2024-01.npz", "exams-AC-2024-02a.npz"}
@@ -165,14 +137,6 @@ def test_implausible_units_replace_nothing(root, ftp, change, cause):
     assert saved.latest_equipment("AC") == before
 
 
-def test_a_stalled_server(ftp, monkeypatch):
-    monkeypatch.setenv("PAM_HTTP_TIMEOUT", "0.5")
-    ftp.faults[:] = ["stall"]
-    with pytest.raises(DownloadError, match=r"too slow.*bundled figures.*stay in use"):
-        fetch_units("AC")
-    assert not files_kept()
-
-
 def test_an_absent_server_and_a_wrong_password(root, monkeypatch):
     with ftp_server(root) as server:
         monkeypatch.setenv("PAM_DATASUS", server.url.replace("//", "//user:secret@"))
@@ -192,17 +156,11 @@ def test_what_the_server_lacks(ftp):
         order_exams("AC", 24)
 
 
-def test_no_line_about_a_person_outlives_a_cancelled_or_a_killed_run(root, ftp):
-    def cancel(share, message):
-        if "Reading" in message.en:
-            raise KeyboardInterrupt
-
-    (data_dir() / "reading-exams").mkdir(parents=True)
-    (data_dir() / "reading-exams" / "left-by-a-killed-run.dbf").touch()
-    with pytest.raises(KeyboardInterrupt):
-        fetch_exams(order_exams("AC", 2024), cancel)
-    assert not files_kept()
+def test_no_line_about_a_person_outlives_the_reading_of_its_file(root, ftp):
+    (data_dir() / "reading-exams" / "left-by-a-killed-run").mkdir(parents=True)
+    (data_dir() / "reading-exams" / "left-by-a-killed-run" / "table.dbf").write_text("lines")
     exams()
+    assert files_kept() == {"exams-AC-2024-01.npz"}
     with np.load(saved.folder() / "exams-AC-2024-01.npz") as kept:
         assert kept["trips"].tolist() == [[XAPURI, RIO_BRANCO]] and EXAM["PA_CNSMED"] not in str(dict(kept))
 
