@@ -1,22 +1,35 @@
-FROM python:3.11-slim-bookworm
+FROM python:3.11-slim-bookworm AS base
 
-ENV PYTHONUNBUFFERED=1 \
-    PORT=8501 \
-    PAM_DATA_DIR=/var/cache/pam \
-    PAM_MAX_SECONDS=60 \
-    NUMBA_CACHE_DIR=/var/cache/pam-numba
-
+FROM base AS build
 WORKDIR /src
 COPY requirements.txt ./
-RUN pip install --no-cache-dir -r requirements.txt
+# Streamlit and PyVRP ask for the packages removed here, for plots, pictures and reloading that PAM does not use.
+RUN python -m venv --without-pip /opt/pam \
+    && pip --python /opt/pam/bin/python install --no-cache-dir -r requirements.txt \
+    && pip --python /opt/pam/bin/python uninstall --yes \
+        contourpy cycler fonttools kiwisolver matplotlib pillow pydeck pyparsing watchdog
+# The libraries' tests, headers and source maps, CBC for other systems, and Arrow's network clients.
+RUN find /opt/pam/lib \( -name tests -o -name include -o -name '*.js.map' \
+    -o -path '*/cbc/osx' -o -path '*/cbc/win' -o -path '*/cbc/linux/i32' \
+    -o -path '*/pyarrow/*flight*' -o -path '*/pyarrow/*_s3*' \) -prune -exec rm -r {} +
 COPY pyproject.toml README.md LICENSE app.py ./
 COPY tools/pinned_extra.py tools/
 COPY data data
 COPY pages pages
 COPY pam_core pam_core
 COPY pam_ui pam_ui
-RUN pip install --no-cache-dir --no-deps . \
-    && useradd --create-home --uid 1000 pam \
+RUN pip --python /opt/pam/bin/python install --no-cache-dir --no-deps .
+
+FROM base
+ENV PATH=/opt/pam/bin:$PATH \
+    PYTHONUNBUFFERED=1 \
+    PORT=8501 \
+    PAM_DATA_DIR=/var/cache/pam \
+    PAM_MAX_SECONDS=60 \
+    NUMBA_CACHE_DIR=/var/cache/pam-numba
+
+COPY --from=build /opt/pam /opt/pam
+RUN useradd --create-home --uid 1000 pam \
     && chmod 755 /home/pam \
     && install -d -o pam "$PAM_DATA_DIR" "$NUMBA_CACHE_DIR"
 
