@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from pam_core.errors import InputError
 from pam_core.model.instance import City, Instance
+from pam_core.model.kinds import Several
 from pam_core.model.scenario import Scenario
 from pam_core.text import Text, counted, listing, text
 
@@ -35,12 +36,10 @@ def check_rules(instance: Instance, scenario: Scenario) -> None:
 
 
 def _missing_facts(instance: Instance, scenario: Scenario) -> Iterator[Text]:
-    for label, ids in (
-        (Text("Pinned cities", "Sedes obrigatórias"), scenario.pinned),
-        (Text("Barred cities", "Sedes proibidas"), scenario.barred),
-        (Text("Allowed hosts", "Sedes permitidas"), scenario.allowed_hosts or frozenset()),
-    ):
-        yield from unknown_ids(instance, label, ids)
+    for name, declared in scenario.declared().items():
+        if isinstance(declared.kind, Several):
+            ids = (item if isinstance(item, str) else item[0] for item in getattr(scenario, name) or ())
+            yield from unknown_ids(instance, declared.label, ids)
     if scenario.within_region and (lacking := [city for city in instance.cities if not city.region]):
         yield text(
             "Women are to stay within their health region, but no region is given for {cities}.",

@@ -168,8 +168,10 @@ def build_problem(instance: Instance, scenario: Scenario) -> Problem:
     capacity = np.array([scenario.capacity_at(city) for city in cities], dtype=np.int64)
     installed = np.array([city.units if scenario.keep_existing else 0 for city in cities], dtype=np.int64)
     total_units = scenario.total_units(instance)
-    enough = np.maximum(-(-demand.sum() // np.maximum(capacity, 1)), 1) + installed.sum()
-    min_units, max_units = _unit_limits(instance, scenario, installed, enough if total_units is None else total_units)
+    least = _least_units(instance, scenario, installed)
+    # No city needs more units than do every exam, beside all those that are installed or that a rule demands there.
+    enough = np.maximum(np.maximum(-(-demand.sum() // np.maximum(capacity, 1)), 1) + installed.sum(), least)
+    max_units = _most_units(instance, scenario, installed, enough if total_units is None else total_units)
     trips = instance.trips(scenario.measure)
     usable = _usable_pairs(instance, scenario, trips, max_units > 0)
     farthest = _farthest_kept(scenario, trips, usable, total_units)
@@ -188,7 +190,7 @@ def build_problem(instance: Instance, scenario: Scenario) -> Problem:
         formulation=scenario.formulation,
         demand=demand,
         capacity=capacity,
-        min_units=min_units,
+        min_units=least,
         max_units=max_units,
         total_units=total_units,
         installed=installed,
@@ -203,16 +205,21 @@ def build_problem(instance: Instance, scenario: Scenario) -> Problem:
     )
 
 
-def _unit_limits(instance: Instance, scenario: Scenario, installed: Ints, ceiling: Ints | int) -> tuple[Ints, Ints]:
+def _least_units(instance: Instance, scenario: Scenario, installed: Ints) -> Ints:
+    least = np.maximum(installed - scenario.max_moves, [city.id in scenario.pinned for city in instance.cities])
+    for city_id, at_least, _ in scenario.unit_limits:
+        least[instance.position[city_id]] = max(least[instance.position[city_id]], at_least)
+    return least
+
+
+def _most_units(instance: Instance, scenario: Scenario, installed: Ints, ceiling: Ints | int) -> Ints:
     most = np.where([scenario.may_receive(city) for city in instance.cities], ceiling, installed).astype(np.int64)
     if scenario.max_units_per_city is not None:
         most = np.minimum(most, scenario.max_units_per_city)
     most[[city.id in scenario.barred for city in instance.cities]] = 0
-    least = np.maximum(installed - scenario.max_moves, [city.id in scenario.pinned for city in instance.cities])
-    for city_id, at_least, at_most in scenario.unit_limits:
-        at = instance.position[city_id]
-        least[at], most[at] = max(least[at], at_least), min(most[at], at_most)
-    return least, most
+    for city_id, _, at_most in scenario.unit_limits:
+        most[instance.position[city_id]] = min(most[instance.position[city_id]], at_most)
+    return most
 
 
 def _usable_pairs(instance: Instance, scenario: Scenario, trips: Floats, sites: Mask) -> Mask:

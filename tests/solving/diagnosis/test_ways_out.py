@@ -124,7 +124,8 @@ def test_rules_that_only_give_way_together(tiny):
         ({"pinned": {"b"}, "allowed_hosts": {"a"}}, "pinned and left out of the allowed hosts: Beta"),
         ({"pinned": {"b"}, "min_host_population": 5000}, "pinned and below the least population"),
         ({"pinned": {"a", "b", "c"}}, "pinned cities need at least 3 units"),
-        ({"barred": {"zz"}}, "Barred cities: no city here has the id zz"),
+        ({"barred": {"zz"}}, "Must not host: no city here has the id zz"),
+        ({"unit_limits": ["999:1:2"]}, "Units in single cities: no city here has the id 999"),
         ({"keep_existing": True, "units": 1}, "at least 2, not 1"),
         (
             {"keep_existing": True, "barred": {"a"}, "max_moves": 1},
