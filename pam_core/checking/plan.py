@@ -9,15 +9,23 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pam_core.checking.budget import check_investment
+from pam_core.checking.calendar import check_calendar
+from pam_core.model.calendar import Calendar
 from pam_core.model.instance import Instance, is_within
+from pam_core.model.investment import Investment
 from pam_core.model.plan import Assignment, Plan, Status
 from pam_core.model.scenario import Formulation
 
 _FIRM_RADIUS = {Formulation.DISTANCE, Formulation.TRAVEL, Formulation.FEWEST_UNITS, Formulation.MAX_COVERAGE}
 
 
-def check_plan(instance: Instance, plan: Plan) -> list[str]:
-    """Everything that is wrong with the plan; empty when it passes."""
+def check_plan(instance: Instance, plan: Plan | Investment | Calendar) -> list[str]:
+    """Everything that is wrong with the answer, of whichever kind a study holds; empty when it passes."""
+    if isinstance(plan, Investment):
+        return check_investment(instance, plan)
+    if isinstance(plan, Calendar):
+        return check_calendar(instance, plan)
     if not plan.found:
         return ["a result with no plan has units or trips"] if plan.units or plan.assignments else []
     malformed = list(_malformed(instance, plan))

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any, Generic, Protocol, TypeVar
 
-from pam_core.checking.plan import check_plan
 from pam_core.model.instance import Instance
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import Formulation, Scenario
@@ -71,10 +70,6 @@ class Question(Generic[ChoicesT]):
 
     def read_answer(self, values: dict[str, Any]) -> Any:
         return Plan.from_dict(values)
-
-    def faults(self, instance: Instance, answer: Any) -> list[str]:
-        """What its independent checker finds."""
-        return check_plan(instance, answer)
 
 
 def is_today(scenario: Scenario) -> bool:

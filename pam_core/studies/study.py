@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pam_core.checking.plan import check_plan
 from pam_core.errors import InputError
 from pam_core.model.instance import City, Instance, Source, check_cities
 from pam_core.model.scenario import Scenario
@@ -98,7 +99,7 @@ def read_study(content: bytes, file_name: str) -> Study:
     try:
         intact = body.pop("checksum", None) == _checksum(body)
         study = _study_from(_migrated(body)) if intact else None
-        faults = study.asked.faults(study.instance, study.plan) if study else []
+        faults = check_plan(study.instance, study.plan) if study else []
     except InputError as error:
         raise _damaged(file_name, error.message) from error
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError, zlib.error) as error:

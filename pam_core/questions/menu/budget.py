@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from pam_core.checking.budget import check_investment
 from pam_core.model.budget import Budget
 from pam_core.model.instance import Instance
 from pam_core.model.investment import Investment
@@ -29,9 +28,6 @@ class Spend(Question[Budget]):
 
     def read_answer(self, values: dict[str, Any]) -> Investment:
         return Investment.from_dict(values)
-
-    def faults(self, instance: Instance, answer: Investment) -> list[str]:
-        return check_investment(instance, answer)
 
 
 QUESTION = Spend()

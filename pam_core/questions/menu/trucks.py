@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-from pam_core.checking.calendar import check_calendar
 from pam_core.model.calendar import Calendar
 from pam_core.model.fleet import Fleet
 from pam_core.model.instance import Instance
@@ -37,9 +36,6 @@ class Trucks(Question[Fleet]):
 
     def read_answer(self, values: dict[str, Any]) -> Calendar:
         return Calendar.from_dict(values)
-
-    def faults(self, instance: Instance, answer: Calendar) -> list[str]:
-        return check_calendar(instance, answer)
 
 
 QUESTION = Trucks()
