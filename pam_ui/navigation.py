@@ -5,8 +5,8 @@ import logging
 import streamlit as st
 
 from pam_core.errors import PamError
-from pam_core.solving.running.worker import out_of_memory
-from pam_core.text import LANGUAGES
+from pam_core.solving.failures import failure_from, library_behind
+from pam_core.text import LANGUAGES, Text
 from pam_ui.parts import progress, widgets
 from pam_ui.parts.display import notice, show_error
 from pam_ui.parts.style import PORTUGUESE_STYLE, STYLE
@@ -18,6 +18,10 @@ PLAN_PAGE = "pages/plan.py"
 DATA_PAGE = "pages/data.py"
 _FIRST_GLANCE = "is-first-glance"
 _LANGUAGE_NAMES = {"pt": "Português", "en": "English"}
+_PAGE_FAILED = Text(
+    "Something went wrong on this page. Your choices are kept: change one, or open another page.",
+    "Algo deu errado nesta página. Suas escolhas foram mantidas: mude uma delas ou abra outra página.",
+)
 
 
 def navigate() -> None:
@@ -60,17 +64,10 @@ def navigate() -> None:
         page.run()
     except PamError as error:
         show_error(error)
-    except MemoryError:
-        show_error(out_of_memory())
-    except Exception:
+    except Exception as error:
         logging.getLogger(__name__).exception("A page failed")
-        notice(
-            "error",
-            say(
-                "Something went wrong on this page. Your choices are kept: change one, or open another page.",
-                "Algo deu errado nesta página. Suas escolhas foram mantidas: mude uma delas ou abra outra página.",
-            ),
-        )
+        cause_is_known = isinstance(error, MemoryError) or library_behind(error)
+        notice("error", failure_from(error).message if cause_is_known else _PAGE_FAILED)
     link.publish(workspace)
     if is_first_glance() and not page.url_path:
         progress.let_the_first_map_draw()

@@ -1,6 +1,8 @@
 """Instances that several test modules share."""
 
+import os
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -51,3 +53,10 @@ def write_files(folder, instance):
     ]
     pd.DataFrame(pairs, columns=["origin", "destination", "km"]).to_csv(distances, index=False)
     return cities, distances
+
+
+def without_libraries(folder, *names):
+    """Environment variables under which they fail to load, as on a Windows that lacks one of their DLLs."""
+    for name in names:
+        (folder / f"{name}.py").write_text("raise ImportError('DLL load failed')")
+    return {"PYTHONPATH": os.pathsep.join([str(folder), str(Path(__file__).parents[1])])}

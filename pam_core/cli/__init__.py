@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pam_core.cli.arguments import parser
 from pam_core.cli.console import BAD_INPUT, NO_PLAN, Console
 from pam_core.errors import PamError, SolverError
-from pam_core.solving.running.worker import out_of_memory
+from pam_core.solving.failures import failure_from, library_behind, out_of_memory, recording
 from pam_core.text import text
 
 _INTERRUPTED = 130
@@ -23,7 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser(*words[:1]).parse_args(words)
     console = Console(arguments.lang)
     try:
-        status: int = arguments.run(arguments, console)
+        with recording(console.warn):
+            status: int = arguments.run(arguments, console)
         sys.stdout.flush()
     except PamError as error:
         console.fail(error)
@@ -40,6 +41,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("PAM_DEBUG"):
             logging.exception("Unexpected failure")
+        if library_behind(error):
+            console.fail(failure_from(error))
+            return 1
         console.note(
             text(
                 "PAM failed unexpectedly ({cause}). Run it with PAM_DEBUG=1 for the details.",

@@ -65,6 +65,9 @@ class Console:
             self._last_step = step
             self.note(f"[{share:4.0%}] {step(self.language)}")
 
+    def warn(self, words: Text) -> None:
+        self.note(text("Warning: {words}", "Aviso: {words}", words=words))
+
     def fail(self, error: PamError) -> None:
         self.note(text("Error: {message}", "Erro: {message}", message=error.message))
         for detail in error.details:

@@ -6,13 +6,16 @@ import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from pam_core.cli.console import Console
 from pam_core.cli.flags import given, setting_flags
 from pam_core.cli.gathering import Gathered
+from pam_core.model.calendar import Calendar
 from pam_core.model.instance import Instance
+from pam_core.model.investment import Investment
+from pam_core.model.plan import Plan
 from pam_core.model.scenario import Scenario
 from pam_core.report import tables
 from pam_core.sources.selection import CASES
@@ -36,13 +39,14 @@ def scenario_from(arguments: Namespace, gathered: Gathered, usual: Scenario | No
     return replace(start, **changes)
 
 
-def totals(instance: Instance, scenario: Scenario) -> dict[str, Any]:
-    """The JSON keys that describe the cities and not the plan."""
+def totals(instance: Instance, answer: Plan | Investment | Calendar) -> dict[str, Any]:
+    """The JSON keys that a study does not keep with the answer."""
     done = [city.done for city in instance.cities if city.done is not None]
     return {
         "estimated_distances": instance.has_estimates,
-        "need": sum(map(scenario.demand_of, instance.cities)),
+        "need": sum(map(answer.scenario.demand_of, instance.cities)),
         "done": sum(done) if done else None,
+        "failure": answer.failure and asdict(answer.failure),
     }
 
 

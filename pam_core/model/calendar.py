@@ -72,6 +72,7 @@ class Calendar(Standing):
     seconds: float = 0.0
     routes: tuple[Route, ...] = ()
     """Only the trucks that leave their base."""
+    failure: Text | None = None
 
     def answers(self, scenario: Scenario, fleet: Fleet) -> bool:
         """The start date only moves the same routes along."""

@@ -7,6 +7,7 @@ from typing import Any
 from pam_core.model.budget import Budget
 from pam_core.model.plan import Assignment, Diagnosis, Standing, Status, StopReason
 from pam_core.model.scenario import Scenario
+from pam_core.text import Text
 
 
 class Criterion(StrEnum):
@@ -48,6 +49,7 @@ class Investment(Standing):
     seconds: float = 0.0
     diagnosis: Diagnosis | None = None
     """The `changes` of its fixes are fields of the budget."""
+    failure: Text | None = None
 
     @property
     def exams(self) -> int:
@@ -60,7 +62,7 @@ class Investment(Standing):
 
     def to_dict(self) -> dict[str, Any]:
         """What `pam invest --json` prints."""
-        values = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        values = {entry.name: getattr(self, entry.name) for entry in fields(self) if entry.name != "failure"}
         return values | {
             "scenario": self.scenario.to_dict(),
             "budget": self.budget.to_dict(),
@@ -79,7 +81,7 @@ class Investment(Standing):
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Investment":
         """The reverse of `to_dict`. Run `check_investment` on the result before trusting it."""
-        plain = {entry.name: values[entry.name] for entry in fields(cls)}
+        plain = {entry.name: values[entry.name] for entry in fields(cls) if entry.name != "failure"}
         return cls(
             **plain
             | {

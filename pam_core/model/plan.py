@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field, fields
 from enum import StrEnum
 from typing import Any
 
+from pam_core.errors import SolverError
 from pam_core.model.scenario import Scenario
 from pam_core.text import Text
 
@@ -65,6 +66,17 @@ class Standing:
     status: Status
     objective: float | None
     bound: float | None
+    failure: Text | None
+    """What failed while it was solved. That is about one run on one computer, so studies do not keep it."""
+
+    @property
+    def is_spoiled(self) -> bool:
+        """A failure left it unproven, so it would mislead whatever is built on it."""
+        return self.failure is not None and self.status != Status.INFEASIBLE and self.gap != 0
+
+    def raise_for_failure(self) -> None:
+        if self.failure and self.is_spoiled:
+            raise SolverError(self.failure)
 
     @property
     def found(self) -> bool:
@@ -104,10 +116,11 @@ class Plan(Standing):
     """Only the cities that have some."""
     assignments: tuple[Assignment, ...] = ()
     diagnosis: Diagnosis | None = None
+    failure: Text | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """What `pam solve --json` prints."""
-        values = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        values = {entry.name: getattr(self, entry.name) for entry in fields(self) if entry.name != "failure"}
         return values | {
             "scenario": self.scenario.to_dict(),
             "status": self.status.value,
@@ -121,7 +134,7 @@ class Plan(Standing):
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Plan":
         """The reverse of `to_dict`. Run `check_plan` on the result before trusting it."""
-        plain = {entry.name: values[entry.name] for entry in fields(cls)}
+        plain = {entry.name: values[entry.name] for entry in fields(cls) if entry.name != "failure"}
         return cls(
             **plain
             | {

@@ -50,7 +50,9 @@ def units_curve(
         formulation = Formulation.FEWEST_UNITS if units is None else Formulation.MAX_COVERAGE
         limit = max(0.2, (deadline - time.monotonic()) * share_of_time)
         asked = replace(scenario, formulation=formulation, capacity=capacity, units=units, time_limit=limit)
-        return solve(instance, asked, stop=stop, start=start)
+        plan = solve(instance, asked, stop=stop, start=start)
+        plan.raise_for_failure()
+        return plan
 
     share = _FEWEST_WEIGHT / ((points + _FEWEST_WEIGHT) * len(capacities))
     fewest = tuple(ask(capacity, None, share) for capacity in capacities)

@@ -1,10 +1,21 @@
 """The names of things, in plain words and both languages."""
 
 from pam_core.model.instance import Measure
+from pam_core.model.plan import StopReason
 from pam_core.model.scenario import GOALS, Formulation, Scenario
 from pam_core.text import Text, counted, number, text
 
 NOTHING = Text("–", "–")
+ENDINGS = {
+    StopReason.RUNNING: Text("The search had not finished.", "A busca ainda não tinha terminado."),
+    StopReason.TIME_LIMIT: Text("The search reached its time limit.", "A busca chegou ao tempo limite."),
+    StopReason.STOPPED: Text("The search was stopped.", "A busca foi interrompida."),
+    StopReason.ENGINE_FAILED: Text(
+        "Part of the solver failed during the search, so a much better plan may have been missed.",
+        "Parte do otimizador falhou durante a busca, e um plano bem melhor pode ter ficado de fora.",
+    ),
+}
+"""Why a search ended, unless it finished."""
 
 
 def goal(formulation: Formulation, scenario: Scenario) -> Text:

@@ -12,15 +12,16 @@ from pam_core.solving.diagnosis.contradictions import check_rules
 from pam_core.solving.diagnosis.obstacles import Obstacle, find_obstacle
 from pam_core.solving.diagnosis.trials import Trials, remembered
 from pam_core.solving.diagnosis.ways_out import explain_infeasible, explain_unknown
-from pam_core.solving.lanes import lanes_for, plain_lane, travel_lane
+from pam_core.solving.failures import recording, with_failures
+from pam_core.solving.lanes import lanes_for, spare_lane, travel_lane
 from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.problem.conversion import solution_from
 from pam_core.solving.running.pool import warm_up as warm_up
 from pam_core.solving.running.race import Race
 from pam_core.solving.running.watchdog import watched
-from pam_core.solving.running.worker import OutOfMemoryError
 from pam_core.solving.search.first_plan import completed
 from pam_core.solving.search.tidy import tidy
+from pam_core.text import Text
 
 _TRAVEL_SHARE, _TRAVEL_SECONDS = 0.1, 3.0
 
@@ -40,22 +41,23 @@ def solve(
     time limit hold to within 2 s. `start` is a plan for a neighbouring scenario: if it can be completed for this one,
     the result is no worse.
 
-    Raises InputError for rules that contradict each other, and SolverError if no engine gives an answer.
+    Raises InputError for rules that contradict each other. If a part of the solver fails, a slower method takes over
+    and the plan's `failure` says so; if no plan and no proof comes of that, it raises SolverError.
     """
-    began = time.monotonic()
-    solving = _Solve(instance, scenario, start, began + scenario.time_limit)
+    began, stop = time.monotonic(), stop or threading.Event()
+    check_rules(instance, scenario)
+    warm_up()
 
-    def timed(plan: Plan) -> Plan:
-        return replace(plan, seconds=time.monotonic() - began)
+    def finished(plan: Plan) -> Plan:
+        return with_failures(replace(plan, seconds=time.monotonic() - began), failures)
 
     def report(plan: Plan) -> None:
         if on_plan:
-            on_plan(timed(plan))
+            on_plan(finished(plan))
 
-    check_rules(instance, scenario)
-    warm_up()
-    stop = stop or threading.Event()
-    return timed(watched(solving.run, solving.so_far, deadline=solving.deadline, stop=stop, on_post=report))
+    with recording() as failures:
+        solving = _Solve(instance, scenario, start, began + scenario.time_limit, failures)
+        return finished(watched(solving.run, solving.so_far, deadline=solving.deadline, stop=stop, on_post=report))
 
 
 @dataclass
@@ -64,6 +66,7 @@ class _Solve:
     scenario: Scenario
     start: Plan | None
     deadline: float
+    failures: list[Text]
     obstacle: Obstacle | None = None
     race: Race | None = None
 
@@ -87,10 +90,10 @@ class _Solve:
         return self._explained(plan, no_trials)
 
     def _explained(self, plan: Plan, stop: threading.Event) -> Plan:
-        if plan.found:
+        proven = plan.status == Status.INFEASIBLE
+        if plan.found or (self.failures and not proven):
             return plan
         trials = Trials(self.instance, self.scenario, stop, self.deadline + (self.race.delay if self.race else 0))
-        proven = plan.status == Status.INFEASIBLE
         return replace(plan, diagnosis=explain_infeasible(trials, self.obstacle) if proven else explain_unknown(trials))
 
 
@@ -102,16 +105,13 @@ def _run(race: Race, deadline: float) -> Plan:
     def time_for_travel() -> bool:
         return race.best is not None and reserve > 0 and time.monotonic() > deadline + race.delay - reserve
 
-    reason = race.run(lanes_for(problem, solver), deadline, until=lambda: race.settled or time_for_travel())
-    crashed = reason == StopReason.ENGINE_FAILED and not isinstance(race.failure, OutOfMemoryError)
-    if crashed and solver == Solver.AUTO and race.best is None:
-        reason = race.run([plain_lane(solver)], deadline)
+    spare = spare_lane() if solver == Solver.AUTO else None
+    reason = race.run(lanes_for(problem, solver), deadline, lambda: race.settled or time_for_travel(), spare)
     if race.best is None:
-        if reason == StopReason.ENGINE_FAILED and race.failure:
-            raise race.failure
         return race.plan(reason)
     if fewest and reason == StopReason.FINISHED:
         reason = StopReason.TIME_LIMIT if time_for_travel() and not race.settled else reason
-        race.run([travel_lane(solver, race.settled)], deadline, until=lambda: False)
+        spare = spare and travel_lane(Solver.HIGHS, race.settled)
+        race.run([travel_lane(solver, race.settled)], deadline, lambda: False, spare)
     race.offer(tidy(problem, race.best), wins_ties=True)
     return race.plan(reason)

@@ -9,7 +9,9 @@ import streamlit as st
 from pam_core.model.plan import Plan
 from pam_core.solving import compiling
 from pam_core.solving.running.jobs import Job
+from pam_core.text import joined
 from pam_ui.parts import widgets
+from pam_ui.parts.display import notice, show_error
 from pam_ui.state import server
 from pam_ui.state.session import said, say
 
@@ -35,6 +37,16 @@ def let_the_first_map_draw() -> None:
 def snapshot(job: Job) -> tuple[bool, Any]:
     """Whether it is finished, then its result: in that order, a finished job never shows a partial result."""
     return job.finished.is_set(), job.result
+
+
+def show_failures(*jobs: Job | None) -> None:
+    """What ended these jobs, and what failed on the way to their results."""
+    errors = {job.error.message: job.error for job in jobs if job and job.error}
+    for error in errors.values():
+        show_error(error)
+    told = " ".join(message.en for message in errors)
+    if failures := dict.fromkeys(each for job in jobs if job for each in job.failures if each.en not in told):
+        notice("error", joined(failures))
 
 
 def follow(jobs: Sequence[Job], drawn: Sequence[tuple[bool, Any]], on_stop: Callable[[], None] | None = None) -> None:

@@ -10,7 +10,7 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pam_core.model.instance import Instance
-from pam_core.model.plan import Plan, StopReason
+from pam_core.model.plan import Plan
 from pam_core.model.scenario import Scenario
 from pam_core.questions.curve import units_curve
 from pam_core.solving.api import solve, warm_up
@@ -67,7 +67,6 @@ def plan_task(instance: Instance, scenario: Scenario, start: Plan | None = None)
     return Task(
         ("plan", instance.fingerprint, capped, start and (start.assignments, start.seconds)),
         lambda publish, stop: solve(instance, capped, on_plan=publish, stop=stop, start=start),
-        lambda plan: plan.stop_reason != StopReason.ENGINE_FAILED,
     )
 
 

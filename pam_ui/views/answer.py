@@ -48,7 +48,7 @@ def show_particulars(outcome: Outcome, today: Outcome | None) -> None:
 
 def show_proof(outcome: Outcome) -> None:
     plan = outcome.plan
-    stopped = None if plan.stop_reason == StopReason.RUNNING else narrative.why_it_stopped(plan)
+    stopped = None if plan.stop_reason == StopReason.RUNNING else words.ENDINGS.get(plan.stop_reason)
     notice(
         "success" if plan.status == Status.OPTIMAL else "info", joined(filter(None, [narrative.proof(plan), stopped]))
     )

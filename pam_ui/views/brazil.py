@@ -1,5 +1,7 @@
 """The country's map and table, worked out state by state the first time. A click opens that place."""
 
+from typing import cast
+
 import streamlit as st
 
 from pam_core.report.brazil import showing
@@ -12,7 +14,7 @@ from pam_core.text import Text, joined
 from pam_ui.controls.downloading import with_size
 from pam_ui.navigation import PLAN_PAGE
 from pam_ui.parts import progress, widgets
-from pam_ui.parts.display import notice, paragraph, show_error, show_figures, show_table
+from pam_ui.parts.display import notice, paragraph, show_figures, show_table
 from pam_ui.state import server
 from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace
@@ -85,7 +87,9 @@ def _surveyed(sus_only: bool) -> Survey | None:
             _offer_work(Text("Download road distances", "Baixar distâncias por estrada"), size, "tertiary")
         return found
     st.session_state[_WORKING] = True
-    (job,) = server.want(Task(("brazil", sus_only), lambda publish, stop: survey(sus_only, publish, stop), _never))
+    # The disk keeps the survey, and knows when it is out of date.
+    task = Task(("brazil", sus_only), lambda publish, stop: survey(sus_only, publish, stop), worth_caching=False)
+    (job,) = server.want(task)
     finished, so_far = drawn = progress.snapshot(job)
     if not finished:
         count = len(so_far or ())
@@ -97,17 +101,14 @@ def _surveyed(sus_only: bool) -> Survey | None:
         return None
     st.session_state[_WORKING] = False
     server.want()
+    progress.show_failures(job)
     if job.error:
-        show_error(job.error)
         _offer_work(Text("Try again", "Tentar de novo"), size, "primary")
         return None
     kept[sus_only] = so_far
+    if job.failures:
+        return cast(Survey, so_far)
     st.rerun()
-
-
-def _never(_: object) -> bool:
-    """The disk keeps the survey, and knows when it is out of date."""
-    return False
 
 
 def _offer_work(label: Text, size: int, kind: str) -> None:

@@ -19,7 +19,7 @@ from pam_core.sources.selection import CASES, Selection, build_instance
 from pam_core.text import number
 from pam_ui.controls.question import case_label
 from pam_ui.parts import progress, widgets
-from pam_ui.parts.display import notice, paragraph, show_error, show_table
+from pam_ui.parts.display import notice, paragraph, show_table
 from pam_ui.state import server
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
@@ -163,9 +163,11 @@ def _variation_controls(letter: str, side: Side, scenario: Scenario, workspace: 
 
 
 def _show_side(letter: str, instance: Instance, job: Job, finished: bool, plan: Plan | None) -> None:
+    with st.container():
+        progress.show_failures(job)
     if job.error:
-        show_error(job.error)
-    elif plan and plan.found:
+        return
+    if plan and plan.found:
         outcome = Outcome(instance, plan)
         paragraph(f"{letter} · {said(words.goal(plan.scenario.formulation, plan.scenario))}", "small")
         show_map(outcome, letter, height=480)

@@ -18,7 +18,7 @@ from pam_core.report.tables import covered_percent
 from pam_core.solving.running.jobs import Job
 from pam_core.text import joined, number
 from pam_ui.parts import progress, widgets
-from pam_ui.parts.display import paragraph, show_error, show_table
+from pam_ui.parts.display import paragraph, show_table
 from pam_ui.state import server
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
@@ -38,8 +38,7 @@ def show(workspace: Workspace, instance: Instance) -> None:
     curve: Curve = result or Curve()
     points = curve_points(instance, curve)
     with st.container():
-        if job.error:
-            show_error(job.error)
+        progress.show_failures(job)
         paragraph(joined(fewest_words(plan, points) for plan in curve.fewest), "answer")
         if not finished:
             st.progress(len(curve.points) / max(1, curve.expected))

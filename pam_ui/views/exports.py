@@ -44,7 +44,8 @@ def export_buttons(workspace: Workspace, outcome: Outcome, today_job: Job | None
         if today_job is None:
             return None
         today_job.finished.wait(_TODAY_PATIENCE_SECONDS)
-        return Outcome(instance, today_job.result) if today_job.result and today_job.result.found else None
+        result = today_job.result
+        return Outcome(instance, result) if result and result.found and not result.is_spoiled else None
 
     placed = all(city.lat is not None for city in instance.cities)
     with st.container(horizontal=True):

@@ -21,7 +21,7 @@ from pam_core.text import joined, text
 from pam_ui.controls.edges import edge_controls
 from pam_ui.controls.rules import set_role
 from pam_ui.parts import progress, widgets
-from pam_ui.parts.display import bullets, notice, paragraph, show_error, show_table
+from pam_ui.parts.display import bullets, notice, paragraph, show_table
 from pam_ui.state import server
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
@@ -48,11 +48,10 @@ def plan_view(workspace: Workspace, instance: Instance, *, map_only: bool = Fals
     told, mapped = st.columns([3, 5])
     with told:
         with st.container():
+            progress.show_failures(job, today_job)
             if outcome.plan.found:
                 answer.show_answer(outcome, today)
-            elif job.error:
-                show_error(job.error)
-            elif finished:
+            elif finished and not job.error:
                 answer.show_no_plan(workspace, outcome)
         with st.container():
             if not all(done for done, _ in drawn):
@@ -108,7 +107,7 @@ def _defending(workspace: Workspace, outcome: Outcome, today: Outcome | None) ->
 
 
 def _finished_outcome(instance: Instance, finished: bool, plan: Plan | None) -> Outcome | None:
-    return Outcome(instance, plan) if finished and plan and plan.found else None
+    return Outcome(instance, plan) if finished and plan and plan.found and not plan.is_spoiled else None
 
 
 def _may_improve(plan: Plan) -> bool:

@@ -44,3 +44,18 @@ def claim_too_much(problem, board):
 
 def exhaust_memory(problem, board):
     bytearray(2**60)
+
+
+def die(*_):
+    """Stands for any work."""
+    os._exit(1)
+
+
+def post_and_die(problem, board):
+    board.post_solution(first_solution(problem))
+    die()
+
+
+def idle(problem, board):
+    while board.seconds_left():
+        time.sleep(0.02)

@@ -137,4 +137,4 @@ def test_without_highs_auto_carries_on_and_highs_says_why_not(tmp_path):
     path = os.pathsep.join([str(tmp_path), *sys.path])
     done = subprocess.run([sys.executable, "-c", code], env=os.environ | {"PYTHONPATH": path}, capture_output=True)
     assert done.stdout.split() == [b"optimal"] * 3
-    assert b"HiGHS is not installed" in done.stderr
+    assert b"highspy could not be loaded" in done.stderr

@@ -78,7 +78,7 @@ def run(arguments: Namespace, console: Console) -> int:
         ledger = Ledger(instance, plan)
         outlook = _outlook(arguments, ledger, stop) if plan.found else Outlook()
     if arguments.json:
-        console.json(plan.to_dict() | totals(instance, scenario) | _beside(ledger, outlook))
+        console.json(plan.to_dict() | totals(instance, plan) | _beside(ledger, outlook))
     if arguments.save:
         console.write(arguments.save, study_file(Study(gathered.inputs, gathered.base, plan, QUESTION, (budget,))))
     if not plan.found:

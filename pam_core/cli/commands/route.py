@@ -62,7 +62,7 @@ def run(arguments: Namespace, console: Console) -> int:
     itinerary = Itinerary(instance, calendar)
     if arguments.json:
         unserved = [vars(each) | {"reason": each.reason.value} for each in itinerary.unserved]
-        console.json(calendar.to_dict() | totals(instance, scenario) | {"unserved": unserved})
+        console.json(calendar.to_dict() | totals(instance, calendar) | {"unserved": unserved})
     _tell(itinerary, console, briefly=arguments.json)
     if arguments.save:
         console.write(arguments.save, study_file(Study(gathered.inputs, gathered.base, calendar, QUESTION, (fleet,))))
@@ -91,7 +91,9 @@ def _fleet(arguments: Namespace, gathered: Gathered) -> Fleet:
     elif isinstance(saved, Investment):
         from pam_core.questions.budget.actions import truck_demand
 
-        fleet = Fleet(origin=Origin.BUDGET, demand=tuple(truck_demand(gathered.instance, saved).items()))
+        fleet = fleet.sent_to(Origin.BUDGET, truck_demand(gathered.instance, saved))
+        if given(arguments, Scenario).keys() & {"allowed_hosts", "min_host_population"}:
+            fleet = replace(fleet, stop_anywhere=False)  # Given to this command, they are meant for the trucks.
     fleet = replace(fleet, **changes)
     if fleet.fewest_trucks and "bases" in changes:
         raise InputError(
@@ -137,9 +139,12 @@ def _export(arguments: Namespace, itinerary: Itinerary, console: Console) -> Non
 
         console.write(arguments.table, calendar_workbook(itinerary, language))
     if arguments.ical:
-        from pam_core.report.trucks.ical import ical_file
+        from pam_core.report.trucks.ical import NO_EVENTS, has_events, ical_file
 
-        console.write(arguments.ical, ical_file(itinerary, language))
+        if any(map(has_events, itinerary.trucks)):
+            console.write(arguments.ical, ical_file(itinerary, language))
+        else:
+            console.note(NO_EVENTS)
     if arguments.map or arguments.report:
         from pam_core.report.exports.pages import map_page, report_page
         from pam_core.report.trucks.handout import calendar_document

@@ -23,7 +23,7 @@ from pam_core.errors import InputError
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import Formulation, Scenario
 from pam_core.questions.asking import compares_with_today, is_today, today_scenario
-from pam_core.report import tables
+from pam_core.report import tables, words
 from pam_core.report.plans import changes, narrative, telling
 from pam_core.report.plans.outcome import Outcome
 from pam_core.report.today import wording
@@ -62,9 +62,9 @@ def run(arguments: Namespace, console: Console) -> int:
         tells_gain = scenario.keep_existing and not arguments.json
         if plan.found and (arguments.report or tells_gain) and compares_with_today(instance, scenario):
             baseline = solve(instance, today_scenario(scenario), stop=stop)
-            today = Outcome(instance, baseline) if baseline.found else None
+            today = Outcome(instance, baseline) if baseline.found and not baseline.is_spoiled else None
     if arguments.json:
-        console.json(plan.to_dict() | totals(instance, scenario))
+        console.json(plan.to_dict() | totals(instance, plan))
     if not plan.found:
         _explain(plan, console.note if arguments.json else console.say, console)
     elif not arguments.json:
@@ -101,7 +101,7 @@ def _tell(outcome: Outcome, today: Outcome | None, inputs: Inputs, console: Cons
         changes.gain_words(today, outcome) if today else None,
         *changes.action_words(outcome),
         narrative.proof(plan),
-        narrative.why_it_stopped(plan),
+        words.ENDINGS.get(plan.stop_reason),
         narrative.objective_words(plan),
         narrative.estimate_notice(outcome),
         *telling.all_findings(outcome, today, inputs),

@@ -1,6 +1,5 @@
 """One search in a worker, as the caller sees it: only plans that have passed the checker."""
 
-import logging
 import math
 import threading
 import time
@@ -10,7 +9,6 @@ from fractions import Fraction
 from functools import partial
 
 from pam_core.checking.budget import check_investment
-from pam_core.errors import SolverError
 from pam_core.model.budget import Budget
 from pam_core.model.instance import Instance
 from pam_core.model.investment import Criterion, Investment
@@ -20,14 +18,9 @@ from pam_core.questions.budget.optimising.goal import Goal, Progress
 from pam_core.questions.budget.optimising.network import Network, build_network
 from pam_core.questions.budget.optimising.scarcity import flows_today
 from pam_core.questions.budget.optimising.solution import Solution, losses
+from pam_core.solving.failures import rejected
 from pam_core.solving.running.team import run_outside
 from pam_core.solving.running.worker import Channel
-from pam_core.text import text
-
-_REJECTED = text(
-    "The solver's plan did not pass the check. Try again, or choose another solver.",
-    "O plano do otimizador não passou na conferência. Tente de novo ou escolha outro otimizador.",
-)
 
 
 def _work(network: Network, goal: Goal, start: Solution | None, channel: Channel) -> None:
@@ -56,7 +49,8 @@ class Attempt:
         self.plan = self._blank
         """The best so far, with no claim about how good it is."""
         self.progress = Progress()
-        self._rejected = False
+        self.has_improved = False
+        """Whether the search has found a plan of its own."""
 
     def run(
         self,
@@ -65,33 +59,27 @@ class Attempt:
         starts: Iterable[Investment] = (),
         on_progress: Callable[[], None] = lambda: None,
     ) -> StopReason:
-        """The result is no worse than today's exams or any of `starts`, where those keep the rules."""
+        """The result is no worse than today's exams or any of `starts`, where those keep the rules.
+
+        Raises SolverError if the search fails; `plan` is then the best that it had found.
+        """
         for solution in (self._today, *(self._solution_of(start) for start in starts if start.found)):
-            if solution and self._beats_best(solution) and (plan := self._checked(solution)):
+            if solution and self._beats_best(solution) and not self._faults(plan := self._plan_of(solution)):
                 self.plan, self.progress = plan, Progress(solution)
 
         def take(progress: Progress) -> None:
             if progress.solution and progress.solution != self.progress.solution:
-                if not (plan := self._checked(progress.solution)):
-                    self._rejected = True
-                    return
+                if faults := self._faults(plan := self._plan_of(progress.solution)):
+                    raise rejected(faults)
                 self.plan = plan  # First: another thread may read both, and old claims hold for a better plan.
+                self.has_improved = True
             self.progress = progress
             on_progress()
 
         if stop.is_set() or time.monotonic() >= deadline:
             return StopReason.STOPPED if stop.is_set() else StopReason.TIME_LIMIT
         work = partial(_work, self.network, self.goal, self.progress.solution)
-        try:
-            reason = run_outside(work, deadline=deadline, stop=stop, on_post=take)
-        except SolverError:
-            if self.progress.solution in (None, self._today):
-                raise
-            logging.getLogger(__name__).info("The search for a budget's plan broke off", exc_info=True)
-            return StopReason.ENGINE_FAILED
-        if self._rejected and not self.plan.found:
-            raise SolverError(_REJECTED)
-        return StopReason.ENGINE_FAILED if self._rejected else reason
+        return run_outside(work, deadline=deadline, stop=stop, on_post=take)
 
     def with_proof(self) -> Investment:
         """With its status and bound, where exams are the first criterion."""
@@ -123,7 +111,7 @@ class Attempt:
         possible = all(site in sites and home in sites[site].trips for home, site in flows)
         return Solution(flows, *bought) if possible and all(kind.keys() <= sites.keys() for kind in bought) else None
 
-    def _checked(self, solution: Solution) -> Investment | None:
+    def _plan_of(self, solution: Solution) -> Investment:
         cities, estimated, loss = self.instance.cities, self.instance.estimated, losses(self.network, solution)
         units, extra, truck = (
             {cities[row].id: count for row, count in sorted(kind.items())}
@@ -140,7 +128,7 @@ class Attempt:
             for (home, site), exams in sorted(solution.flows.items())
         )
         worth = -loss[Criterion.EXAMS]
-        plan = replace(
+        return replace(
             self._blank,
             status=Status.FEASIBLE,
             objective=int(worth) if worth.denominator == 1 else float(worth),
@@ -150,6 +138,7 @@ class Attempt:
             truck_exams=truck,
             assignments=trips,
         )
-        if faults := check_investment(self.instance, plan):
-            logging.getLogger(__name__).debug("A plan did not pass: %s", faults[:3])
-        return None if faults or plan.exams < self.goal.least_exams else plan
+
+    def _faults(self, plan: Investment) -> list[str]:
+        too_few = [f"{plan.exams} exams are too few"] if plan.exams < self.goal.least_exams else []
+        return check_investment(self.instance, plan) + too_few

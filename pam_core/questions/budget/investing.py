@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from pam_core.errors import SolverError
 from pam_core.model.budget import Budget
 from pam_core.model.instance import Instance
 from pam_core.model.investment import Criterion, Investment
@@ -14,6 +15,7 @@ from pam_core.questions.budget.attempt import Attempt
 from pam_core.questions.budget.rules import budget_scenario, checked_budget
 from pam_core.questions.budget.ways_out import explain_infeasible, explain_unknown
 from pam_core.solving.api import warm_up
+from pam_core.solving.failures import recording, with_failures
 from pam_core.solving.running.watchdog import watched
 
 
@@ -30,7 +32,7 @@ def invest(
 ) -> Investment:
     """The best checked way to spend the budget found within the time limit, or a result that says why there is none.
 
-    Blocks, like `solve`, and takes `on_plan` and `stop` as it does. The result is no worse than `start`, where that
+    Blocks, and treats `on_plan`, `stop` and failures as `solve` does. The result is no worse than `start`, where that
     keeps the rules. The search may end once it is within `tolerance` of the bound, as a share. Without `break_ties`
     only exams and cost count, which is quicker and leaves it to chance which regions gain.
     """
@@ -53,17 +55,26 @@ def invest(
 
     def work(post: Callable[[Investment], None], halt: threading.Event) -> Investment:
         attempts.append(Attempt(instance, scenario, budget, criteria, tolerance=tolerance))
-        plan = so_far(
-            attempts[0].run(deadline, halt, [start] if start else [], lambda: post(so_far(StopReason.RUNNING)))
-        )
+        try:
+            reason = attempts[0].run(deadline, halt, [start] if start else [], lambda: post(so_far(StopReason.RUNNING)))
+        except SolverError:
+            if not attempts[0].has_improved:
+                raise
+            reason = StopReason.ENGINE_FAILED
+        plan = so_far(reason)
         if plan.status != Status.INFEASIBLE:
             return plan
-        diagnosis = explain_infeasible(instance, scenario, budget, deadline, halt)
+        try:
+            diagnosis = explain_infeasible(instance, scenario, budget, deadline, halt)
+        except SolverError:
+            diagnosis = None  # The proof stands, and the failure has been reported.
         return replace(plan, diagnosis=diagnosis, seconds=time.monotonic() - began)
 
     def tell(plan: Investment) -> None:
         # The search starts from today's exams, which are no news.
         if on_plan and plan.found and (plan.proven or plan.cost or plan.exams != plan.exams_today):
-            on_plan(plan)
+            on_plan(with_failures(plan, failures))
 
-    return watched(work, so_far, deadline=deadline, stop=stop or threading.Event(), on_post=tell)
+    with recording() as failures:
+        plan = watched(work, so_far, deadline=deadline, stop=stop or threading.Event(), on_post=tell)
+    return with_failures(plan, failures)

@@ -52,7 +52,9 @@ class Outlook:
 
 def today_of(instance: Instance, scenario: Scenario, stop: threading.Event) -> Investment:
     rules = replace(scenario.reset(lambda rule: rule.group == "hosts"), time_limit=min(scenario.time_limit, _SECONDS))
-    return invest(instance, rules, Budget(), stop=stop, tolerance=_UNSEEN)
+    today = invest(instance, rules, Budget(), stop=stop, tolerance=_UNSEEN)
+    today.raise_for_failure()
+    return today
 
 
 def budget_curve(
@@ -113,6 +115,7 @@ def sacrifices(instance: Instance, plan: Investment, stop: threading.Event) -> t
         if getattr(plan.budget, rule) != default and not stop.is_set():
             looser = replace(plan.budget, **{rule: default})
             found.append(Sacrifice(rule, invest(instance, scenario, looser, stop=stop, start=plan, tolerance=1e-4)))
+            found[-1].without.raise_for_failure()
     return tuple(each for each in found if each.without.found)
 
 

@@ -53,6 +53,7 @@ class Effort:
         self.report(self._done / (self._done + to_come), step)
         answer = solve(max(_LEAST_SECONDS, (self._deadline - time.monotonic()) / to_come), self.stop)
         self._heed_stop()
+        answer.result.raise_for_failure()
         self._done, self._to_come = self._done + 1, to_come - 1
         return answer
 

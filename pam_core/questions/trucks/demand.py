@@ -35,6 +35,7 @@ def installed_scenario(scenario: Scenario) -> Scenario:
 
 
 def left_today(instance: Instance, today: Plan) -> Demand:
+    today.raise_for_failure()
     if not today.found:
         raise SolverError(
             text(

@@ -1,6 +1,5 @@
 """The way in: `plan_trucks(instance, scenario, fleet) -> Calendar`."""
 
-import logging
 import threading
 import time
 from collections.abc import Callable
@@ -18,11 +17,10 @@ from pam_core.model.scenario import Scenario
 from pam_core.questions.trucks.demand import demand_for
 from pam_core.questions.trucks.problem import Findings, Problem, Stay, Tour, Tours, build_problem, exams_of
 from pam_core.questions.trucks.refusals import check_question
+from pam_core.solving.failures import recording, rejected, with_failures
 from pam_core.solving.running.team import run_outside
 from pam_core.solving.running.worker import Channel
 from pam_core.text import text
-
-_log = logging.getLogger(__name__)
 
 
 def plan_trucks(
@@ -45,23 +43,46 @@ def plan_trucks(
     """
     began, stop = time.monotonic(), stop or threading.Event()
     check_question(instance, scenario, fleet)
-    demand = demand or demand_for(instance, scenario, fleet, stop)
+
+    def finished(calendar: Calendar) -> Calendar:
+        return with_failures(replace(calendar, seconds=time.monotonic() - began), failures)
+
+    def report(calendar: Calendar) -> None:
+        if on_calendar:
+            on_calendar(finished(replace(calendar, stop_reason=StopReason.RUNNING)))
+
+    with recording() as failures:
+        demand = demand or demand_for(instance, scenario, fleet, stop)
+        blank = Calendar(scenario=scenario, fleet=fleet, demand=demand, status=Status.UNKNOWN)
+        return finished(_best_calendar(instance, blank, start, began + scenario.time_limit, stop, report))
+
+
+def _best_calendar(
+    instance: Instance,
+    blank: Calendar,
+    start: Calendar | None,
+    deadline: float,
+    stop: threading.Event,
+    report: Callable[[Calendar], None],
+) -> Calendar:
+    scenario, fleet, demand = blank.scenario, blank.fleet, blank.demand
     problem = build_problem(instance, scenario, fleet, demand)
-    blank = Calendar(scenario=scenario, fleet=fleet, demand=demand, status=Status.UNKNOWN)
+
+    def checked(findings: Findings) -> Calendar:
+        calendar = _calendar(instance, problem, blank, findings)
+        if faults := check_calendar(instance, calendar):
+            raise rejected(faults)
+        return calendar
+
     latest = Findings.at_first(problem)
-    best, reason = _calendar(instance, problem, blank, latest), StopReason.FINISHED
+    best, reason = checked(latest), StopReason.FINISHED
 
     def take(post: Findings | int) -> None:
         nonlocal best, latest
         findings = replace(latest, bound=post) if isinstance(post, int) else post
         findings = replace(findings, bound=min(findings.bound, latest.bound))
-        calendar = _calendar(instance, problem, blank, findings)
-        if faults := check_calendar(instance, calendar):
-            _log.error("The checker refused a calendar: %s", faults)
-            return
-        best, latest = calendar, findings
-        if on_calendar:
-            on_calendar(replace(best, stop_reason=StopReason.RUNNING, seconds=time.monotonic() - began))
+        best, latest = checked(findings), findings
+        report(best)
 
     if not latest.is_final(problem):
         _require_pyvrp()
@@ -69,18 +90,17 @@ def plan_trucks(
         works = [partial(_search, problem, scenario, tours)]
         if problem.bases is not None and fleet.max_km is not None:
             works.append(partial(_bound, problem, scenario))
-        deadline = began + scenario.time_limit
         try:
             reason = run_outside(*works, deadline=deadline, stop=stop, on_post=take, until=lambda: latest.ended)
         except SolverError:
-            if not best.routes:
+            if not (best.routes or latest.is_final(problem)):
                 raise
             reason = StopReason.ENGINE_FAILED
     if latest.is_final(problem):
         reason = StopReason.FINISHED
     elif latest.out_of_time and reason == StopReason.FINISHED:
         reason = StopReason.TIME_LIMIT
-    return replace(best, stop_reason=reason, seconds=time.monotonic() - began)
+    return replace(best, stop_reason=reason)
 
 
 def _require_pyvrp() -> None:

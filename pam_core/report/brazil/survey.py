@@ -92,6 +92,7 @@ def _surveyed(state: str, sus_only: bool) -> StateSurvey:
     inputs = Inputs(Selection(state, match_regions(state, []), sus_units_only=sus_only))
     instance = base_instance(inputs)
     today = Outcome(instance, solve(instance, SCENARIO))
+    today.plan.raise_for_failure()
     # Only the number of exams matters here, and not the least travel among ties.
     if today.plan.status != Status.OPTIMAL and today.plan.gap != 0:
         cause = (
@@ -115,8 +116,9 @@ def _surveyed(state: str, sus_only: bool) -> StateSurvey:
         tuple(map(area, names, members, shapes)),
         on_estimates=instance.estimated is not None and bool(instance.estimated.mean() >= 0.5),
     )
-    with suppress(OSError):
-        _save(_path(state, sus_only), result, stamp)
+    if not today.plan.failure:
+        with suppress(OSError):
+            _save(_path(state, sus_only), result, stamp)
     return result
 
 

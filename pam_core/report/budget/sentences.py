@@ -37,10 +37,6 @@ _TIES = {
     Criterion.WORST_REGION: Text("the most for the worst-served region", "o máximo para a região menos atendida"),
     Criterion.TRAVEL: Text("the least travel", "a menor viagem"),
 }
-_WHY_IT_STOPPED = {
-    StopReason.STOPPED: Text("The search was stopped.", "A busca foi interrompida."),
-    StopReason.ENGINE_FAILED: Text("The solver broke off early.", "O otimizador falhou antes de terminar."),
-}
 
 
 def headline(ledger: Ledger) -> Text:
@@ -138,7 +134,8 @@ def proof(ledger: Ledger) -> Text:
             gap=percent(math.ceil(10_000 * (plan.gap or 0)) / 10_000, 2),
             weighted=weighted,
         )
-    return joined(filter(None, [said, _WHY_IT_STOPPED.get(plan.stop_reason)]))
+    cut_short = plan.stop_reason in (StopReason.STOPPED, StopReason.ENGINE_FAILED)
+    return joined([said, words.ENDINGS[plan.stop_reason]]) if cut_short else said
 
 
 def ties(plan: Investment) -> Text:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pam_core.model.plan import Plan, Status, StopReason
+from pam_core.model.plan import Plan, Status
 from pam_core.model.scenario import Formulation
 from pam_core.questions.asking import is_today
 from pam_core.report import words
@@ -142,15 +142,6 @@ def objective_words(plan: Plan) -> Text:
         bound=words.figure(plan.bound),
         seconds=plan.seconds,
     )
-
-
-def why_it_stopped(plan: Plan) -> Text | None:
-    return {
-        StopReason.RUNNING: Text("The search had not finished.", "A busca ainda não tinha terminado."),
-        StopReason.TIME_LIMIT: Text("The search reached its time limit.", "A busca chegou ao tempo limite."),
-        StopReason.STOPPED: Text("The search was stopped.", "A busca foi interrompida."),
-        StopReason.ENGINE_FAILED: Text("The solver broke off early.", "O otimizador falhou antes de terminar."),
-    }.get(plan.stop_reason)
 
 
 def no_plan_reason(plan: Plan) -> Text:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pam_core.model.plan import Status
 from pam_core.questions.asking import is_today
 from pam_core.questions.menu import question_of
-from pam_core.report import assumptions, tables
+from pam_core.report import assumptions, tables, words
 from pam_core.report.document import Document, Section
 from pam_core.report.plans import changes, narrative
 from pam_core.report.plans.marks import plan_drawing
@@ -55,7 +55,7 @@ def plan_document(
         answer=wording.today_words(outcome) if assessed else [changes.gain_words(today, outcome)] if today else [],
         actions=changes.action_words(outcome),
         figures=wording.today_figures(outcome) if assessed else narrative.figures(outcome),
-        proof=joined(filter(None, [proof, narrative.why_it_stopped(plan)])),
+        proof=joined(filter(None, [proof, words.ENDINGS.get(plan.stop_reason)])),
         estimates=estimates,
         drawing=plan_drawing(outcome),
         findings=all_findings(outcome, today, inputs),

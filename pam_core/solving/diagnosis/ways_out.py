@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from typing import Any
 
 from pam_core.model.plan import Diagnosis, Fix, Plan
@@ -37,7 +38,7 @@ def explain_infeasible(trials: Trials, obstacle: Obstacle | None) -> Diagnosis:
     scenario = trials.scenario
     count_units = scenario.formulation != Formulation.FEWEST_UNITS and (not obstacle or obstacle.more_units_may_help)
     with ThreadPoolExecutor(1) as pool:
-        counting = pool.submit(lambda: _units_fix(trials) if count_units else (None, []))
+        counting = pool.submit(copy_context().run, lambda: _units_fix(trials) if count_units else (None, []))
         relaxed = _working(trials, [*_remedies(trials, obstacle), *_splitting(scenario)])
         coverage = _coverage(trials, relaxed, room=obstacle.remedy.get("units") if obstacle else None)
         dropped = _rules_to_drop(trials)

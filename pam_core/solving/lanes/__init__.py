@@ -27,6 +27,10 @@ def plain_lane(solver: Solver) -> Lane:
     return partial(_call, "plain", "solve_plainly", solver=solver)
 
 
+def spare_lane() -> Lane:
+    return partial(_call, "spare", "stand_in")
+
+
 def travel_lane(solver: Solver, proven: bool) -> Lane:
     return partial(_call, "short_trips", "shorten_trips", solver=solver, proven=proven)
 

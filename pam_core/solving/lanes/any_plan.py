@@ -18,13 +18,15 @@ def find_one(problem: Problem, board: Board) -> None:
         board.post_solution(found)
 
 
-def find_any(problem: Problem, seconds: float, seed: int, should_stop: Callable[[], bool]) -> Outcome[Solution]:
+def find_any(
+    problem: Problem, seconds: float, seed: int, should_stop: Callable[[], bool], *, by_tree: bool = True
+) -> Outcome[Solution]:
     """Proven with no solution, there is none. Counting units guides an engine far better than asking for any plan."""
     total, fewest, deadline = problem.total_units, problem.counting_units(), time.monotonic() + seconds
     if total is None or problem.may_leave_out or not problem.spare_units_go_anywhere:
         return run_mip(problem, seconds, Watch(should_stop=should_stop), goal=Goal.ANY, seed=seed)
     outcome: Outcome[Solution] = Outcome(None, None, False)
-    if not problem.split_demand:
+    if by_tree and not problem.split_demand:
         outcome = units_suffice(fewest, total, lambda: time.monotonic() > deadline or should_stop())
     if not (outcome.solution or outcome.proven) and (left := deadline - time.monotonic()) > 0:
         found: list[Solution] = []

@@ -32,12 +32,14 @@ def conclude(board: Board, outcome: Outcome[Solution]) -> None:
         board.post_infeasible()
 
 
-def solve_plainly(problem: Problem, board: Board, solver: Solver) -> None:
+def solve_plainly(problem: Problem, board: Board, solver: Solver, start: Solution | None = None) -> None:
     def reach(radius: float, _: Callable[[], bool]) -> Outcome[Solution]:
         return run_on_board(problem.keeping(problem.distance <= radius), board, solver=solver, goal=Goal.ANY)
 
     minimax = problem.formulation == Formulation.MINIMAX
-    first = shortest_radius(problem, board, reach) if minimax else run_on_board(problem, board, solver=solver)
+    first = (
+        shortest_radius(problem, board, reach) if minimax else run_on_board(problem, board, solver=solver, start=start)
+    )
     if first.proven and first.bound is not None and problem.formulation in TWO_STAGES:
         break_tie(problem, board, solver, first.bound, first.solution)
     else:

@@ -18,13 +18,15 @@ import pulp
 
 from pam_core.errors import SolverError
 from pam_core.model.scenario import Solver
+from pam_core.solving.failures import SLOWER_METHOD, failure_from, report
 from pam_core.solving.mip.program import Program, Values
 from pam_core.text import text
 
+_no_highs: SolverError | None = None
 try:
     import highspy
-except ImportError:
-    highspy = None  # type: ignore[assignment]
+except (ImportError, OSError) as error:
+    _no_highs = failure_from(error)
 
 _ABSOLUTE_GAP = 1e-7
 _CBC_WIND_DOWN = 1.0
@@ -58,18 +60,21 @@ class Verdict:
 
 def engine_for(solver: Solver) -> Callable[[Program, Order], Verdict]:
     """`auto` takes HiGHS, which measures faster, and CBC without it."""
-    if solver != Solver.CBC and highspy is not None:
-        return _run_highs
-    if solver != Solver.HIGHS and cbc_path():
-        return _run_cbc
-    raise SolverError(
-        text(
-            "The solver {name} is not installed or cannot run here. Choose another solver, or reinstall {package}.",
-            "O otimizador {name} não está instalado ou não roda aqui. Escolha outro otimizador ou reinstale {package}.",
-            name="CBC" if solver == Solver.CBC else "HiGHS",
-            package="pulp" if solver == Solver.CBC else "highspy",
+    if solver != Solver.CBC:
+        if not _no_highs:
+            return _run_highs
+        if solver == Solver.HIGHS or not cbc_path():
+            raise _no_highs
+        report(_no_highs)
+        report(SLOWER_METHOD)
+    elif not cbc_path():
+        raise SolverError(
+            text(
+                "The solver CBC is not installed or cannot run here. Choose another solver, or reinstall pulp.",
+                "O otimizador CBC não está instalado ou não roda aqui. Escolha outro otimizador ou reinstale pulp.",
+            )
         )
-    )
+    return _run_cbc
 
 
 def cbc_path() -> str | None:
@@ -141,7 +146,7 @@ def _highs_verdict(highs: Any, loose: bool) -> Verdict:
     status, info, known = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
     if status in (known.kInfeasible, known.kUnboundedOrInfeasible, known.kObjectiveBound):
         return Verdict(True, bound=math.inf)
-    if status == known.kSolveError:
+    if status in (known.kSolveError, known.kUnknown):
         return Verdict(True, np.array(highs.getSolution().col_value))
     if status not in (known.kOptimal, known.kTimeLimit, known.kInterrupt, known.kSolutionLimit):
         raise _broke("HiGHS", highs.modelStatusToString(status))
@@ -168,13 +173,13 @@ def _run_cbc(program: Program, order: Order) -> Verdict:
             except OSError as error:
                 raise _broke("CBC", error) from error
         in_time = _wait_for_cbc(process, order)
-        answer, report = folder / "answer.txt", (folder / "log.txt").read_text("utf-8", errors="replace")
+        answer, logged = folder / "answer.txt", (folder / "log.txt").read_text("utf-8", errors="replace")
         if process.returncode == 0 and answer.exists():
-            finished = in_time and not (order.gap and "gap tolerance" in report)
-            return cbc_verdict(answer.read_text("utf-8"), report, len(program.variables), finished)
+            finished = in_time and not (order.gap and "gap tolerance" in logged)
+            return cbc_verdict(answer.read_text("utf-8"), logged, len(program.variables), finished)
         if in_time:
             raise _broke("CBC", process.returncode)
-        return Verdict(False, bound=_cbc_bound(report))
+        return Verdict(False, bound=_cbc_bound(logged))
 
 
 def _cbc_command(order: Order) -> list[str]:

@@ -8,9 +8,9 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from pam_core.errors import PamError, SolverError
-from pam_core.solving.running.worker import out_of_memory
-from pam_core.text import text
+from pam_core.errors import PamError
+from pam_core.solving.failures import failure_from, recording
+from pam_core.text import Text, text
 
 _log = logging.getLogger(__name__)
 
@@ -26,7 +26,7 @@ class Task:
     key: Hashable
     work: Callable[[Callable[[Any], None], threading.Event], Any]
     """Called with a function that publishes partial results, and an event that asks it to stop."""
-    worth_caching: Callable[[Any], bool] = lambda _: True
+    worth_caching: bool = True
 
 
 @dataclass(eq=False)
@@ -35,13 +35,15 @@ class Job:
     result: Any = None
     """The latest partial result, then the final one."""
     error: PamError | None = None
+    failures: list[Text] = field(default_factory=list)
+    """What failed on the way, whether or not a result came of it."""
     started: float | None = None
     stop: threading.Event = field(default_factory=threading.Event)
     finished: threading.Event = field(default_factory=threading.Event)
 
     @classmethod
     def done(cls, result: Any) -> "Job":
-        job = cls(None, result)
+        job = cls(None, result, failures=[result.failure] if getattr(result, "failure", None) else [])
         job.finished.set()
         return job
 
@@ -126,23 +128,17 @@ class JobQueue:
 
     def _run(self, job: Job, task: Task) -> None:
         try:
-            job.result = task.work(lambda partial: setattr(job, "result", partial), job.stop)
+            with recording() as job.failures:
+                job.result = task.work(lambda partial: setattr(job, "result", partial), job.stop)
         except PamError as error:
             # Without its traceback, whose frames would keep the whole instance alive.
             job.error = error.with_traceback(None)
-        except MemoryError:
-            job.error = out_of_memory()
-        except Exception:
+        except Exception as error:
             _log.exception("A solve failed")
-            job.error = SolverError(
-                text(
-                    "The solver failed unexpectedly. Try again.",
-                    "O otimizador falhou de forma inesperada. Tente de novo.",
-                )
-            )
+            job.error = failure_from(error)
         with self._lock:
             self._running.remove(job)
-            if job.error is None and not job.stop.is_set() and task.worth_caching(job.result):
+            if task.worth_caching and not (job.error or job.failures or job.stop.is_set()):
                 self._cache[job.key] = job
                 while len(self._cache) > self._cache_size:
                     self._cache.popitem(last=False)

@@ -10,17 +10,18 @@ from functools import partial
 from typing import Any
 
 from pam_core.checking.plan import check_plan
-from pam_core.errors import PamError
 from pam_core.model.instance import Instance
 from pam_core.model.plan import Plan, Status, StopReason
 from pam_core.model.scenario import Scenario, Solver
 from pam_core.solving import compiling
+from pam_core.solving.failures import SLOWER_METHOD, OutOfMemoryError, RejectedError, rejected, report
 from pam_core.solving.problem.arrays import Problem, Solution
 from pam_core.solving.problem.bounds import simple_bound
 from pam_core.solving.problem.conversion import plan_from
 from pam_core.solving.problem.score import TWO_STAGES, direction, is_better, is_valid, rank, slack
 from pam_core.solving.running.board import Lane, run_lane
-from pam_core.solving.running.team import Team, reason_to_end
+from pam_core.solving.running.team import Post, Team, reason_to_end
+from pam_core.solving.running.worker import Work
 
 _REPORT_EVERY = 0.2
 _LONGEST_DELAY = 180.0
@@ -56,10 +57,6 @@ class Race:
         self._news, self._reported_at, self._next_bare_bound = False, -math.inf, time.monotonic() + _REPORT_EVERY
 
     @property
-    def failure(self) -> PamError | None:
-        return self._team.failure
-
-    @property
     def bound(self) -> float:
         return self._sign * self._bounds[-1] + 0.0
 
@@ -82,15 +79,25 @@ class Race:
         bound = self._plan.objective if self.objective_is_proven else self.bound
         return replace(self._plan, status=status, stop_reason=reason, bound=bound)
 
-    def run(self, lanes: Iterable[Lane], deadline: float, until: Callable[[], bool] | None = None) -> StopReason:
-        """Until the problem is settled, or until `until` says so in its place. No lane outlives the call."""
+    def run(
+        self, lanes: Iterable[Lane], deadline: float, until: Callable[[], bool] | None = None, spare: Lane | None = None
+    ) -> StopReason:
+        """Until the problem is settled, or until `until` says so in its place. No lane outlives the call.
+
+        `spare`, a slower method that needs less, takes the place of the first lane that fails.
+        """
         until = until or (lambda: self.settled)
         self._team, self._compiling = Team(()), 0
         if reason := reason_to_end(deadline + self.delay, self._stop, until):
             return reason
-        known = self.problem, self.scenario.seed, self.best, self.bound
-        with Team([partial(run_lane, lane, *known) for lane in lanes], deadline + self.delay) as self._team:
-            while not (reason := reason_to_end(deadline + self._tick(), self._stop, until)) and self._team.is_working:
+        with Team(map(self._work_of, lanes), deadline + self.delay) as self._team:
+            while not (reason := reason_to_end(deadline + self._tick(), self._stop, until)):
+                if spare and self._team.failure and not isinstance(self._team.failure, OutOfMemoryError):
+                    report(SLOWER_METHOD)
+                    self._team.add(self._work_of(spare), deadline + self.delay)
+                    spare = None
+                if not self._team.is_working:
+                    break
                 self._report()
                 self._take_posts(self._team.posts())
             if reason in _CBC_GRACE and self.scenario.solver == Solver.CBC:
@@ -100,13 +107,16 @@ class Race:
         compiling.waiting.pop(self, None)
         if until():
             return StopReason.FINISHED
-        if reason is None and self.failure is None and deadline + self.delay - time.monotonic() < 0.5:
+        if reason is None and deadline + self.delay - time.monotonic() < 0.5:
             return StopReason.TIME_LIMIT
-        return reason or (StopReason.ENGINE_FAILED if self.failure else StopReason.FINISHED)
+        return reason or StopReason.FINISHED
+
+    def _work_of(self, lane: Lane) -> Work:
+        return partial(run_lane, lane, self.problem, self.scenario.seed, self.best, self.bound)
 
     def _tick(self) -> float:
         before, self._ticked = self._ticked, time.monotonic()
-        if self._compiling and not self.failure:
+        if self._compiling and not self._team.failure:
             self.delay = min(self.delay + self._ticked - before, _LONGEST_DELAY)
         else:
             compiling.waiting.pop(self, None)
@@ -120,16 +130,16 @@ class Race:
             self._reported_at = time.monotonic() if self._plan else -math.inf
             self._next_bare_bound = time.monotonic() + _REPORT_EVERY
 
-    def _take_posts(self, posts: list[tuple[str, Any]]) -> None:
+    def _take_posts(self, posts: list[Post]) -> None:
         # Newest first: a lane's latest solution is usually its best, and the rest then need no check.
-        for kind, content in reversed(posts):
-            if kind == "solution":
-                self.offer(content)
-        for kind, content in posts:
-            self._take(kind, content)
+        solutions = [post for post in reversed(posts) if post.content[0] == "solution"]
+        self._team.hand_over([*solutions, *(post for post in posts if post.content[0] != "solution")], self._take)
 
-    def _take(self, kind: str, content: Any) -> None:
-        if kind == "bound":
+    def _take(self, post: tuple[str, Any]) -> None:
+        kind, content = post
+        if kind == "solution":
+            self._keep(content)
+        elif kind == "bound":
             self._take_bound(content)
         elif kind == "compiling":
             if not compiling.waiting:
@@ -137,13 +147,13 @@ class Race:
             self._compiling, compiling.waiting[self] = self._compiling + 1, content
         elif kind == "compiled":
             self._compiling -= 1
-        elif kind == "optimal" and self.offer(content, wins_ties=True):
+        elif kind == "optimal" and self._keep(content, wins_ties=True):
             self._declared_optimal = True
             self._bounds.append(self._rank[0])
         elif kind == "infeasible" and self.best is None:
             self.infeasible = True
         elif kind in ("optimal", "infeasible"):
-            self._team.fail(f"a lane said {kind}, which the plans at hand refute")
+            raise rejected([f"a lane said {kind}, which the plans at hand refute"])
 
     def _take_bound(self, bound: float) -> None:
         floor = self._sign * bound
@@ -152,11 +162,17 @@ class Race:
             self._news = self._news or self._plan is not None or time.monotonic() >= self._next_bare_bound
             self._team.tell(("bound", bound))
 
-    def offer(self, solution: Solution, wins_ties: bool = False) -> bool:
+    def offer(self, solution: Solution, wins_ties: bool = False) -> None:
+        """A solution made in this process."""
+        try:
+            self._keep(solution, wins_ties)
+        except RejectedError as error:
+            report(error)
+
+    def _keep(self, solution: Solution, wins_ties: bool = False) -> bool:
         """Keeps a better solution. A proven one also wins a tie, so that the answer does not depend on the race."""
         if not is_valid(self.problem, solution):
-            self._team.fail("a lane posted a solution that breaks a rule")
-            return False
+            raise rejected(["a solution breaks a rule"])
         standing = rank(self.problem, solution)
         compared = 2 if self.problem.formulation in TWO_STAGES else 1
         if self.best is not None and not is_better(standing, self._rank):
@@ -165,8 +181,7 @@ class Race:
                 return False
         plan = plan_from(self.instance, self.scenario, self.problem, solution)
         if faults := check_plan(self.instance, plan):
-            self._team.fail(f"the checker refused a solution: {faults[:3]}")
-            return False
+            raise rejected(faults)
         self.best, self._plan, self._rank, self._news, self.infeasible = solution, plan, standing, True, False
         while len(self._bounds) > 1 and self._bounds[-1] > standing[0] + slack(standing[0]):
             self._bounds.pop()

@@ -1,7 +1,6 @@
 """The one way to run work outside this process: hear from it, end it whatever it is doing, and leave nothing behind."""
 
 import contextlib
-import logging
 import math
 import os
 import pickle
@@ -9,22 +8,16 @@ import queue
 import threading
 import time
 from collections.abc import Callable, Iterable
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from pam_core.errors import PamError, SolverError
 from pam_core.model.plan import StopReason
+from pam_core.solving.failures import RejectedError, failure_from, report, worker_died
 from pam_core.solving.running import launcher, pool
 from pam_core.solving.running.worker import Packed, Work
-from pam_core.text import text
 
 _POLL = 0.02
 _JOIN = 0.4
-_CRASH = text(
-    "The solver stopped unexpectedly before it found a plan. Try again, or choose another solver. With many cities, "
-    "the computer may have run out of memory: close other programs, or plan for fewer regions.",
-    "O otimizador parou de forma inesperada antes de achar um plano. Tente de novo ou escolha outro otimizador. Com "
-    "muitas cidades, pode ter faltado memória: feche outros programas ou planeje para menos regiões.",
-)
 
 
 def run_outside(
@@ -38,17 +31,16 @@ def run_outside(
     """Runs each picklable work in a worker, and calls `on_post` on this thread with what they post or return.
 
     Ends when all have returned, when `until` says so, on `stop` or at the monotonic `deadline`; in the last two cases
-    they get `grace` seconds to post. Raises PamError if one failed and the others ended by themselves.
+    they get `grace` seconds to post. A work that fails, or whose post `on_post` rejects, is dropped and the others go
+    on; its error is raised at the end.
     """
     reason = None
     with Team(works, deadline) as team:
         while team.is_working and not (reason := reason_to_end(deadline, stop, until)):
-            for post in team.posts():
-                on_post(post)
+            team.hand_over(team.posts(), on_post)
         last = team.wind_down(grace) if reason in (StopReason.STOPPED, StopReason.TIME_LIMIT) else []
-    for post in (*last, *team.posts(wait=0)):
-        on_post(post)
-    if team.failure and not reason and not until():
+    team.hand_over([*last, *team.posts(wait=0)], on_post)
+    if team.failure:
         raise team.failure
     return reason or reason_to_end(deadline, stop, until) or StopReason.FINISHED
 
@@ -69,15 +61,24 @@ def waiting_in(inbox: queue.SimpleQueue, wait: float = _POLL) -> list[Any]:
     return [first, *(inbox.get() for _ in range(inbox.qsize()))]
 
 
+class Post(NamedTuple):
+    member: "_Member"
+    content: Any
+
+
 class Team:
     """Works side by side, each in a worker, until the `with` block ends."""
 
     def __init__(self, works: Iterable[Work], deadline: float = math.inf) -> None:
         self.failure: PamError | None = None
+        """Why the last work that was dropped failed."""
         self._inbox: queue.SimpleQueue[tuple[_Member, str, Any]] = queue.SimpleQueue()
-        orders = [_packed(work) for work in works]
-        self._working = [_Member(order, deadline, self._inbox) for order in orders]
-        self._members = tuple(self._working)
+        self._members = [_Member(order, deadline, self._inbox) for order in list(map(_packed, works))]
+        self._working, self._distrusted = list(self._members), set[_Member]()
+
+    def add(self, work: Work, deadline: float) -> None:
+        self._members.append(_Member(_packed(work), deadline, self._inbox))
+        self._working.append(self._members[-1])
 
     def __enter__(self) -> Self:
         return self
@@ -94,20 +95,34 @@ class Team:
     def is_working(self) -> bool:
         return bool(self._working)
 
-    def posts(self, wait: float = _POLL) -> list[Any]:
+    def posts(self, wait: float = _POLL) -> list[Post]:
         messages = waiting_in(self._inbox, wait)
         for member, kind, content in messages:
-            if kind != "post" and member in self._working:
+            if kind == "failure":
+                report(content)
+            elif kind != "post" and member in self._working:
                 self._working.remove(member)
                 if kind == "error":
-                    self.fail(content)
-        return [content for _, kind, content in messages if kind == "post"]
+                    self._fail(content)
+        return [Post(member, content) for member, kind, content in messages if kind == "post"]
+
+    def hand_over(self, posts: Iterable[Post], on_post: Callable[[Any], object]) -> None:
+        """Once `on_post` has rejected a post, its work is ended, and nothing more that it says is believed."""
+        for member, content in posts:
+            try:
+                if member not in self._distrusted:
+                    on_post(content)
+            except RejectedError as error:
+                self._distrusted.add(member)
+                self._working = [other for other in self._working if other is not member]
+                member.ending.set()
+                self._fail(error)
 
     def tell(self, news: object) -> None:
         for member in self._working:
             member.outbox.put(("news", news))
 
-    def wind_down(self, seconds: float) -> list[Any]:
+    def wind_down(self, seconds: float) -> list[Post]:
         """Says that time is up, and returns what is posted within `seconds`."""
         for member in self._working:
             member.outbox.put(("wind-down", None))
@@ -116,13 +131,10 @@ class Team:
             posts += self.posts()
         return posts
 
-    def fail(self, cause: PamError | str) -> None:
-        logging.getLogger(__name__).info("A worker failed: %s", cause)
-        if isinstance(cause, PamError):
-            self.failure = cause
-        elif self.failure is None:
-            self.failure = SolverError(_CRASH)
-            self.failure.add_note(cause)
+    def _fail(self, error: PamError) -> None:
+        self.failure = error
+        if isinstance(error, SolverError):
+            report(error)
 
 
 class _Member:
@@ -152,17 +164,17 @@ class _Member:
             process.kill(reader)
             pool.replenish()
         except OSError as error:
-            self._inbox.put((self, "error", repr(error)))
+            self._inbox.put((self, "error", failure_from(error)))
         finally:
             self.dismissed.set()
 
     def _read(self, process: launcher.Process) -> None:
         try:
-            while (message := pickle.load(process.incoming))[0] == "post":
+            while (message := pickle.load(process.incoming))[0] in ("post", "failure"):
                 self._inbox.put((self, *message))
             self._returned = True
-        except Exception as error:
-            message = "error", f"the worker was killed: {error!r}"
+        except Exception:
+            message = "error", worker_died()
         self._inbox.put((self, *message))
         self.ending.set()
 

@@ -1,5 +1,6 @@
 """Holds the time limit and the stop over the stages that run in this process, which cannot be killed."""
 
+import contextvars
 import queue
 import threading
 import time
@@ -8,8 +9,8 @@ from typing import Any, TypeVar, cast
 
 from pam_core.model.plan import StopReason
 from pam_core.solving import compiling
+from pam_core.solving.failures import out_of_memory
 from pam_core.solving.running.team import waiting_in
-from pam_core.solving.running.worker import out_of_memory
 
 Result = TypeVar("Result")
 
@@ -40,7 +41,7 @@ def watched(
 
     if stop.is_set():
         halt.set()
-    threading.Thread(target=run, name="pam-solve", daemon=True).start()
+    threading.Thread(target=contextvars.copy_context().run, args=(run,), name="pam-solve", daemon=True).start()
     reason, now = StopReason.TIME_LIMIT, time.monotonic()
     try:
         while now < deadline + PATIENCE[reason]:

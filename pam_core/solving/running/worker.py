@@ -14,12 +14,12 @@ import sys
 import tempfile
 import threading
 import time
-import traceback
 from collections.abc import Callable
 from typing import IO, Any
 
 from pam_core.errors import PamError, SolverError
 from pam_core.solving import compiling
+from pam_core.solving.failures import failure_from, out_of_memory, recording
 from pam_core.text import text
 
 _SET_CHILD_SUBREAPER = 36
@@ -28,21 +28,6 @@ _NO_FOLDER = text(
     "Este otimizador precisa de uma pasta temporária, e nenhuma aceita gravação. Indique uma em TMPDIR ou escolha "
     "outro otimizador.",
 )
-
-
-class OutOfMemoryError(SolverError):
-    """Another engine would fare no better."""
-
-
-def out_of_memory() -> OutOfMemoryError:
-    return OutOfMemoryError(
-        text(
-            "This computer ran out of memory. Close other programs, plan for fewer regions, or make the travel limit "
-            "firm or shorter.",
-            "Faltou memória neste computador. Feche outros programas, planeje para menos regiões ou use um limite de "
-            "viagem rígido ou menor.",
-        )
-    )
 
 
 class Channel:
@@ -91,16 +76,15 @@ def _carry_out(channel: Channel, path: list[str], environment: dict[str, str], w
     os.environ.clear()
     os.environ.update(environment)
     try:
-        if (result := pickle.loads(work, buffers=arrays)(channel)) is not None:
-            channel.post(result)
+        with recording(lambda failure: channel.post(failure, "failure")):
+            if (result := pickle.loads(work, buffers=arrays)(channel)) is not None:
+                channel.post(result)
         channel.post(None, "done")
     except PamError as error:
         channel.post(error, "error")
-    except MemoryError:
-        channel.post(out_of_memory(), "error")
     except Exception as error:
         homeless = isinstance(error, FileNotFoundError) and tempfile.tempdir is None
-        channel.post(SolverError(_NO_FOLDER) if homeless else traceback.format_exc(), "error")
+        channel.post(SolverError(_NO_FOLDER) if homeless else failure_from(error), "error")
 
 
 def _listen(incoming: IO[bytes], outgoing: IO[bytes], orders: queue.SimpleQueue, folder: str) -> None:

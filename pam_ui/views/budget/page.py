@@ -5,7 +5,7 @@ from typing import cast
 
 import streamlit as st
 
-from pam_core.errors import InputError, PamError
+from pam_core.errors import InputError
 from pam_core.model.budget import Budget
 from pam_core.model.instance import Instance
 from pam_core.model.investment import Investment
@@ -23,7 +23,7 @@ from pam_core.sources.public.indicators import MissingIndicatorError
 from pam_core.text import Text, joined, text
 from pam_ui.controls.downloading import fetch_button
 from pam_ui.parts import progress, widgets
-from pam_ui.parts.display import bullets, notice, paragraph, show_error, show_figures, show_table
+from pam_ui.parts.display import bullets, notice, paragraph, show_figures, show_table
 from pam_ui.state import server
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
@@ -56,12 +56,14 @@ def show(workspace: Workspace, instance: Instance) -> None:
     told, mapped = st.columns([1, 1])
     with told:
         with st.container():
+            if isinstance(work.plan.error, MissingIndicatorError):
+                _offer_index(workspace, work.plan.error)
+            else:
+                progress.show_failures(*jobs)
             if found:
                 _show_answer(ledger, outlook)
             elif finished and not work.plan.error:
                 _show_no_plan(workspace, ledger)
-            if error := next(filter(None, (job.error for job in jobs)), None):
-                _show_refusal(workspace, error)
         with st.container():
             if not finished:
                 progress.follow(jobs, drawn, lambda: workspace.hold_answer(instance, as_stopped(work.plan.result)))
@@ -130,13 +132,10 @@ def _show_no_plan(workspace: Workspace, ledger: Ledger) -> None:
             widgets.button(said(fix.label), apply, key=f"fix-{index}", type="secondary" if index else "primary")
 
 
-def _show_refusal(workspace: Workspace, error: PamError) -> None:
-    if isinstance(error, MissingIndicatorError):
-        notice("info", say("The priority needs the deprivation index.", "A prioridade precisa do índice de privação."))
-        label = Text("Download the index", "Baixar o índice")
-        fetch_button(workspace, label, error.indicator.size, error.indicator.fetch, primary=True)
-    else:
-        show_error(error)
+def _offer_index(workspace: Workspace, error: MissingIndicatorError) -> None:
+    notice("info", say("The priority needs the deprivation index.", "A prioridade precisa do índice de privação."))
+    label = Text("Download the index", "Baixar o índice")
+    fetch_button(workspace, label, error.indicator.size, error.indicator.fetch, primary=True)
 
 
 def _show_list(workspace: Workspace, ledger: Ledger, outlook: Outlook) -> None:

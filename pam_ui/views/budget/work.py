@@ -91,7 +91,6 @@ def _plan_task(instance: Instance, scenario: Scenario, budget: Budget) -> Task:
     return Task(
         ("budget", instance.fingerprint, scenario, budget, start and start.assignments),
         lambda publish, stop: invest(instance, scenario, budget, on_plan=publish, stop=stop, start=start),
-        lambda plan: plan.stop_reason != StopReason.ENGINE_FAILED,
     )
 
 

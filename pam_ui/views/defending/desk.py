@@ -11,7 +11,7 @@ from pam_core.questions.defending.effort import Effort, Progress
 from pam_core.report.document import Section
 from pam_core.solving.running.jobs import Job, Task
 from pam_ui.parts import progress, widgets
-from pam_ui.parts.display import bullets, paragraph, show_error, show_table
+from pam_ui.parts.display import bullets, paragraph, show_table
 from pam_ui.state import server
 from pam_ui.state.session import say
 
@@ -36,16 +36,17 @@ class Desk:
     seconds: float
     results: dict[Any, Any] = field(default_factory=dict)
     _request: _Request | None = None
-    _failure: tuple[str, PamError] | None = None
+    _last: tuple[str, Job] | None = None
+    """The place and the job of the analysis that ended last, for what failed in it."""
 
     def button(self, label: str, place: str, name: Hashable, work: Callable[[Effort], object], **looks: Any) -> None:
         """Asks for the analysis, in place of any that is under way."""
         seconds = min(self.seconds, server.time_cap())
         # A result holds its instance, which is too large for the cache that all tabs share.
-        task = Task((self.subject, name), lambda publish, stop: work(Effort(seconds, stop, publish)), lambda _: False)
+        task = Task((self.subject, name), lambda publish, stop: work(Effort(seconds, stop, publish)), False)
 
         def ask() -> None:
-            self._request, self._failure = _Request(name, place, task), None
+            self._request, self._last = _Request(name, place, task), None
 
         busy = self._request is not None and self._request.name == name
         widgets.button(label, ask, key=f"ask-{place}-{name}", disabled=busy, **looks)
@@ -55,14 +56,14 @@ class Desk:
         with st.container():
             if self._request and self._request.place == place:
                 self._follow(self._request)
-            if self._failure and self._failure[0] == place:
-                show_error(self._failure[1])
+            if self._last and self._last[0] == place:
+                progress.show_failures(self._last[1])
 
     def _follow(self, request: _Request) -> None:
         try:
             (job,) = server.want(request.task, topic=_TOPIC)
         except PamError as error:
-            self._request, self._failure = None, (request.place, error)
+            self._request, self._last = None, (request.place, Job(None, error=error))
             return
         progress.wait_briefly(job)
         if not job.finished.is_set():
@@ -70,9 +71,8 @@ class Desk:
                 widgets.button(say("Stop", "Parar"), self.cancel, key="stop-analysis")
                 _poll(job)
             return
-        if job.error:
-            self._failure = request.place, job.error
-        else:
+        self._last = request.place, job
+        if not job.error:
             self.results[request.name] = job.result
         self.cancel()
 

@@ -17,7 +17,7 @@ from pam_core.report.exports.pages import map_page, report_page
 from pam_core.report.exports.spreadsheets import csv_file
 from pam_core.report.maps.drawing import can_be_mapped
 from pam_core.report.trucks import handout, phrases, schedules, sentences
-from pam_core.report.trucks.ical import ical_file
+from pam_core.report.trucks.ical import has_events, ical_file
 from pam_core.report.trucks.itinerary import Basis, Itinerary
 from pam_core.report.trucks.marks import colour_of
 from pam_core.studies.study import study_file
@@ -62,7 +62,8 @@ def _downloads(workspace: Workspace, itinerary: Itinerary, fairness: Fairness | 
     download(
         label, lambda: handout.calendar_workbook(itinerary, language, fairness), f"{stem}.xlsx", XLSX, primary=True
     )
-    if itinerary.trucks:
+    busy = list(filter(has_events, itinerary.trucks))
+    if busy:
         label = say("Calendar (iCalendar)", "Calendário (iCalendar)")
         download(label, lambda: ical_file(itinerary, language), f"{stem}.ics", "text/calendar", primary=True)
     if can_be_mapped(itinerary.instance.cities):
@@ -75,7 +76,7 @@ def _downloads(workspace: Workspace, itinerary: Itinerary, fairness: Fairness | 
     with st.popover(say("Other formats", "Outros formatos")):
         label = say("By town (CSV)", "Por cidade (CSV)")
         download(label, lambda: csv_file(schedules.by_town(itinerary, language)), f"{stem}.csv", "text/csv")
-        for truck in itinerary.trucks:
+        for truck in busy:
             label, name = f"{said(truck.name)} (iCalendar)", f"{stem}-{truck.number}.ics"
             download(label, partial(ical_file, itinerary, language, truck), name, "text/calendar")
 

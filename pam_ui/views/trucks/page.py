@@ -20,7 +20,7 @@ from pam_core.report.trucks.itinerary import Itinerary
 from pam_core.report.trucks.marks import route_drawing
 from pam_core.solving.running.jobs import Job, Task
 from pam_ui.parts import progress, widgets
-from pam_ui.parts.display import notice, paragraph, show_error, show_figures
+from pam_ui.parts.display import notice, paragraph, show_figures
 from pam_ui.state import server
 from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace
@@ -43,9 +43,9 @@ def show(workspace: Workspace, instance: Instance) -> None:
     # The map keeps its frame, and so its view, only while the same number of elements stands before it.
     told, mapped = st.columns([3, 5])
     with told:
-        if job.error:
-            show_error(job.error)
-        elif itinerary and (finished or itinerary.calendar.found):
+        with st.container():
+            progress.show_failures(today_job, job)
+        if itinerary and not job.error and (finished or itinerary.calendar.found):
             _show_answer(itinerary)
         with st.container():
             if not finished:

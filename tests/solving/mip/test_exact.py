@@ -11,6 +11,7 @@ import pytest
 from pam_core.errors import SolverError
 from pam_core.model.instance import City, Instance
 from pam_core.model.scenario import Scenario, Solver
+from pam_core.solving.failures import SLOWER_METHOD, failure_from, recording
 from pam_core.solving.mip import engines
 from pam_core.solving.mip.exact import run_mip
 from pam_core.solving.mip.referee import Watch
@@ -110,13 +111,19 @@ def test_highs_runs_after_someone_asked_for_other_threads(problem):
 
 
 @pytest.mark.parametrize(
-    ("solver", "name", "missing"), [(Solver.HIGHS, "highspy", None), (Solver.CBC, "cbc_path", lambda: None)]
+    ("solver", "name", "missing", "said"),
+    [
+        (Solver.HIGHS, "_no_highs", failure_from(ImportError(name="highspy")), "highspy could not be loaded"),
+        (Solver.CBC, "cbc_path", lambda: None, "CBC is not installed"),
+    ],
 )
-def test_a_missing_engine_is_named_and_auto_takes_the_other(problem, monkeypatch, solver, name, missing):
+def test_a_missing_engine_is_named_and_auto_takes_the_other(problem, monkeypatch, solver, name, missing, said):
     monkeypatch.setattr(engines, name, missing)
-    with pytest.raises(SolverError, match=f"(?i){solver} is not installed"):
+    with pytest.raises(SolverError, match=said):
         run_mip(problem, 60, solver=solver)
-    assert run_mip(problem, 60).bound == 18_000
+    with recording() as failures:
+        assert run_mip(problem, 60).bound == 18_000
+    assert (SLOWER_METHOD in failures) == (solver == Solver.HIGHS)
 
 
 def test_a_pruned_problem_may_have_no_solution(problem):

@@ -67,5 +67,7 @@ def test_a_closed_tab_loses_its_job():
 
 def test_a_crash_becomes_a_message_and_frees_the_slot():
     queue = JobQueue(slots=1, most_waiting=2, cache_size=2)
-    assert "failed unexpectedly" in str(finish(queue, "a", Task("same", lambda publish, stop: 1 / 0)).error)
+    assert "internal error (ZeroDivisionError" in str(
+        finish(queue, "a", Task("same", lambda publish, stop: 1 / 0)).error
+    )
     assert finish(queue, "b", quick("same", [])).result == "same"

@@ -89,6 +89,7 @@ def test_a_killed_engine_leaves_its_plan(tiny, tmp_path, use_lane, start_method)
     use_lane(partial(faulty_lanes.hang, traces=tmp_path))
     plan = solve_until_hung(tiny, tmp_path, lambda stop, lane, *_: lane.kill())
     assert (plan.found, plan.stop_reason) == (True, StopReason.ENGINE_FAILED)
+    assert "processes stopped unexpectedly" in plan.failure.en
 
 
 def test_an_engine_killed_before_any_plan_is_an_error(tiny, tmp_path, use_lane):
@@ -178,7 +179,9 @@ def test_solves_from_many_threads_get_their_own_answers(tiny, start_method):
 
 def test_auto_falls_back_on_the_plain_model_when_its_lanes_crash(tiny, use_lane):
     use_lane(faulty_lanes.crash)
-    assert api.solve(tiny, Scenario(units=2)).objective == 18_000
+    plan = api.solve(tiny, Scenario(units=2))
+    assert (plan.status, plan.objective, plan.stop_reason) == (Status.OPTIMAL, 18_000, StopReason.FINISHED)
+    assert "RuntimeError: a bug" in plan.failure.en and "slower method" in plan.failure.en
 
 
 def test_a_plan_that_breaks_a_rule_is_never_shown(tiny, use_lane):
@@ -194,6 +197,7 @@ def test_claims_that_a_plan_refutes_are_dropped(tiny, use_lane):
     plan = api.solve(tiny, SCENARIO)
     assert plan.status == Status.FEASIBLE
     assert plan.bound < plan.objective
+    assert "failed the independent check" in plan.failure.en
 
 
 NO_TEMPORARY_FOLDER = "import tempfile; tempfile._candidate_tempdir_list = lambda: []"
