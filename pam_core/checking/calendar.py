@@ -103,12 +103,12 @@ def _route_rules(instance: Instance, calendar: Calendar, route: Route) -> Iterat
 
 def _host_rules(instance: Instance, calendar: Calendar, stop: Stop) -> Iterator[str]:
     rules, city = calendar.scenario, instance.city(stop.city)
-    if (
-        not city.candidate
-        or stop.city in rules.barred
-        or (rules.allowed_hosts is not None and stop.city not in rules.allowed_hosts)
-        or (city.population or 0) < rules.min_host_population
-    ):
+    may_have_a_unit = (
+        city.candidate
+        and (rules.allowed_hosts is None or stop.city in rules.allowed_hosts)
+        and (city.population or 0) >= rules.min_host_population
+    )
+    if stop.city in rules.barred or not (may_have_a_unit or calendar.fleet.stop_anywhere):
         yield f"{stop.city} may not host a stop"
     if rules.host_serves_itself:
         owed = calendar.demand.exams.get(stop.city, 0)

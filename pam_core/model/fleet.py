@@ -1,12 +1,14 @@
 """The trucks: where they are based, how they work, and how far they may drive."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from datetime import date
 from enum import StrEnum
-from typing import ClassVar
+from typing import ClassVar, Self
 
-from pam_core.model.instance import MAX_COUNT, MAX_TRIP
+from pam_core.model.instance import MAX_COUNT, MAX_TRIP, City
 from pam_core.model.kinds import CityCounts, Day, Number, OneOf, Switch
+from pam_core.model.scenario import Scenario
 from pam_core.model.settings import Settings, setting
 from pam_core.text import Text
 
@@ -128,11 +130,31 @@ class Fleet(Settings):
         Text("Trucks need not return to base", "As carretas não precisam voltar à base"),
         group="sidebar",
     )
+    stop_anywhere: bool = setting(
+        False,
+        Switch(),
+        Text("Trucks may stop where no unit may be installed", "As carretas podem parar onde não se instala mamógrafo"),
+        group="sidebar",
+        help=Text(
+            "As in a budget plan: only barred cities get no truck. When off, the least population, the list of hosts "
+            "and the candidates hold for stops too.",
+            "Como no plano do orçamento: só as sedes proibidas ficam sem carreta. Desligado, a população mínima, a "
+            "lista de sedes e as candidatas valem também para as paradas.",
+        ),
+        per_area=True,
+    )
     origin: Origin = setting(Origin.TODAY, OneOf(ORIGINS), Text("Demand", "Demanda"), flag=None, per_area=True)
     demand: tuple[tuple[str, int], ...] = setting(
         (), CityCounts(), Text("Exams by city", "Exames por cidade"), flag=None, per_area=True
     )
     """Handed over by another question, unless the origin is today's network."""
+
+    def may_stop(self, scenario: Scenario, city: City) -> bool:
+        return city.id not in scenario.barred if self.stop_anywhere else scenario.may_receive(city)
+
+    def sent_to(self, origin: Origin, demand: Mapping[str, int]) -> Self:
+        """With another question's demand. A budget buys stops in any city that is not barred; its trucks follow."""
+        return replace(self, origin=origin, demand=tuple(demand.items()), stop_anywhere=origin == Origin.BUDGET)
 
     @property
     def first_day(self) -> date:

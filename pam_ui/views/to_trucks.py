@@ -33,6 +33,6 @@ def offer_for_budget(workspace: Workspace, demand: Mapping[str, int]) -> None:
 
 
 def _open(workspace: Workspace, origin: Origin, demand: Mapping[str, int]) -> None:
-    fewest = origin == Origin.BUDGET or workspace.chosen(Fleet).fewest_trucks or not workspace.chosen(Fleet).bases
-    workspace.choose(Fleet, origin=origin, demand=demand, fewest_trucks=fewest)
+    fleet = workspace.choices[Fleet] = workspace.chosen(Fleet).sent_to(origin, demand)
+    workspace.choose(Fleet, fewest_trucks=origin == Origin.BUDGET or fleet.fewest_trucks or not fleet.bases)
     workspace.turn_to(QUESTION)

@@ -71,6 +71,13 @@ def test_each_broken_rule_is_caught(tiny, calendar, fault):
     assert any(fault in each for each in check_calendar(tiny, calendar))
 
 
+def test_only_a_bar_keeps_out_trucks_that_may_stop_anywhere(tiny):
+    free = with_fleet(stop_anywhere=True)
+    rules = replace(GOOD.scenario, allowed_hosts={"a"}, min_host_population=10**6)
+    assert check_calendar(tiny, replace(free, scenario=rules)) == []
+    assert check_calendar(tiny, replace(free, scenario=replace(rules, barred={"b"}))) == ["b may not host a stop"]
+
+
 def test_legs_run_from_origin_to_destination(tiny):
     km = tiny.km.copy()
     km[3, 1] = np.inf

@@ -241,7 +241,7 @@ class Findings:
 def build_problem(instance: Instance, scenario: Scenario, fleet: Fleet, demand: Demand) -> Problem:
     cities, row_of = instance.cities, instance.position
     exams = np.array([demand.exams.get(city.id, 0) for city in cities], dtype=np.int64)
-    hosts = np.array([scenario.may_receive(city) for city in cities])
+    hosts = np.array([fleet.may_stop(scenario, city) for city in cities])
     trips: dict[int, dict[int, float]] = {}
     lengths, towns = instance.trips(scenario.measure), np.flatnonzero(exams)
     for site in np.flatnonzero(hosts).tolist():

@@ -24,7 +24,11 @@ HELD = frozenset(
 def check_question(instance: Instance, scenario: Scenario, fleet: Fleet) -> None:
     if faults := [*_rules_not_held(scenario), *_fleet_faults(instance, fleet)]:
         raise InputError(faults[0], faults[1:])
-    check_rules(instance, replace(scenario, formulation=Formulation.FEWEST_UNITS, keep_existing=False))
+    rules = replace(scenario, formulation=Formulation.FEWEST_UNITS, keep_existing=False)
+    if fleet.stop_anywhere:
+        # Only a bar can then contradict a pin.
+        rules = replace(rules, pinned=rules.pinned - (instance.position.keys() - rules.barred), min_host_population=0)
+    check_rules(instance, rules)
 
 
 def _rules_not_held(scenario: Scenario) -> Iterator[Text]:

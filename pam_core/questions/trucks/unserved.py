@@ -2,22 +2,25 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cache
 
 import numpy as np
 
 from pam_core.model.calendar import Calendar
 from pam_core.model.instance import Instance
-from pam_core.questions.trucks.bridging import Bridges
-from pam_core.questions.trucks.problem import KM_SLACK, Problem, Stay, Tour, build_problem
+from pam_core.questions.trucks.problem import KM_SLACK, Problem, build_problem
+from pam_core.questions.trucks.roads import Ways
 
 
 class Reason(StrEnum):
     NO_HOST = "no-host"
     """The rules allow no stop within its radius."""
     NO_WAY = "no-way"
-    """No legs lead from a base to a stop within its radius, and back if trucks return."""
+    """No legs lead from a base to a stop within its radius."""
+    NO_WAY_BACK = "no-way-back"
+    """A truck can get there, and cannot return to its base without stopping twice in one city, or at all."""
     TOO_FAR = "too-far"
-    """The way there leaves no days for a stay."""
+    """The way there and back leaves no days for a stay."""
     TOO_LARGE = "too-large"
     """Served whole, it needs more days than one stay can have."""
     STOPS_TAKEN = "stops-taken"
@@ -25,7 +28,7 @@ class Reason(StrEnum):
     KM = "km"
     DAYS = "days"
     NOT_FITTED = "not-fitted"
-    """A truck is idle, and nothing plain forbids the trip: the search found no place for it."""
+    """A truck has days to spare, and nothing plain forbids the trip: the search found no place for it."""
 
 
 @dataclass(frozen=True)
@@ -64,12 +67,13 @@ def cut_off_bases(instance: Instance, calendar: Calendar) -> list[str]:
 class _Judge:
     def __init__(self, instance: Instance, calendar: Calendar) -> None:
         self.problem: Problem = build_problem(instance, calendar.scenario, calendar.fleet, calendar.demand)
-        self.calendar, self.bridges = calendar, Bridges(self.problem)
+        self.calendar = calendar
         self.taken = {instance.position[stop.city] for route in calendar.routes for stop in route.stops}
         self.near: dict[int, list[int]] = {}
         for site, towns in self.problem.trips.items():
             for town in towns:
                 self.near.setdefault(town, []).append(site)
+        self._ways = cache(self._ways_avoiding)
 
     def reason(self, town: int, exams: int) -> Reason:
         problem, fleet = self.problem, self.problem.fleet
@@ -77,27 +81,46 @@ class _Judge:
             return Reason.DAYS
         if not (sites := self.near.get(town)):
             return Reason.NO_HOST
-        if not (sites := [site for site in sites if problem.connected[site]]):
+        if not (sites := [site for site in sites if np.isfinite(problem.legs_out[site])]):
             return Reason.NO_WAY
+        if not (sites := list(filter(self._has_a_way_back, sites))):
+            return Reason.NO_WAY_BACK
         if not (sites := [site for site in sites if problem.longest_stay[site] >= max(fleet.min_stay, 1)]):
             return Reason.TOO_FAR
-        if not problem.split and exams > max(map(problem.room, sites)):
+        if not (sites := [site for site in sites if problem.split or exams <= problem.room(site)]):
             return Reason.TOO_LARGE
-        if all(problem.least_km[site] > problem.max_km + KM_SLACK for site in sites):
+        if not (sites := [site for site in sites if problem.least_km[site] <= problem.max_km + KM_SLACK]):
             return Reason.KM
-        if not any(map(self._has_a_way, sites)):
-            return Reason.NO_WAY
-        spare = [fleet.days - route.days for route in self.calendar.routes]
-        if problem.bases is None or len(spare) < sum(problem.bases.values()):
-            if self.taken.issuperset(sites):
-                return Reason.STOPS_TAKEN
-            return Reason.KM if fleet.max_km is not None and problem.bases else Reason.NOT_FITTED
-        has_days = max(spare) >= problem.stay_days(1 if problem.split else exams) + fleet.move_days
-        return Reason.KM if has_days and fleet.max_km is not None else Reason.DAYS
+        if not (sites := [site for site in sites if self._has_days(site, 1 if problem.split else exams)]):
+            return Reason.DAYS
+        if not (sites := [site for site in sites if site not in self.taken]):
+            return Reason.STOPS_TAKEN
+        km_left = problem.max_km - (self.calendar.km or 0)
+        return Reason.KM if all(problem.least_km[site] > km_left + KM_SLACK for site in sites) else Reason.NOT_FITTED
 
-    def _has_a_way(self, site: int) -> bool:
-        """There and back may each be possible, and yet need the same bridge stop."""
-        problem = self.problem
-        if problem.bases is None or not problem.returns or problem.own_first or site in self.taken:
+    def _has_days(self, site: int, exams: int) -> bool:
+        """Whether some truck has days to spare for one more stay there, and for its bridge stops."""
+        problem, fleet, routes = self.problem, self.problem.fleet, self.calendar.routes
+        if problem.bases is None or len(routes) < sum(problem.bases.values()):
             return True
-        return any(self.bridges.joined([Tour(base, (Stay(site),))]) for base in problem.bases)
+        bridges = problem.legs_out[site] + problem.legs_back[site] - 1 - problem.returns
+        days = problem.stay_days(exams) + fleet.move_days + bridges * (fleet.min_stay + fleet.move_days)
+        return bool(min(route.days for route in routes) + days <= fleet.days)
+
+    def _has_a_way_back(self, site: int) -> bool:
+        if self.problem.bases is None or not self.problem.returns:
+            return True
+        return any(self._returns_to(base, site) for base in self.problem.bases)
+
+    def _returns_to(self, base: int, site: int) -> bool:
+        """A city is a stop once, so the way back fails too where both ways need the same bridge stop."""
+        both = self._ways(base, None)
+        if any(np.isinf(ways.legs[site]) for ways in both):
+            return False
+        shared = set(both[0].bridges(site)) & set(both[1].bridges(site))
+        return not any(all(np.isinf(ways.legs[site]) for ways in self._ways(base, bridge)) for bridge in shared)
+
+    def _ways_avoiding(self, base: int, city: int | None) -> tuple[Ways, Ways]:
+        """From the base, and back to it."""
+        roads, through = self.problem.roads, self.problem.hosts & (np.arange(len(self.problem.hosts)) != city)
+        return roads.ways([base], through), roads.reversed().ways([base], through)

@@ -15,9 +15,12 @@ REASONS = {
     Reason.DAYS: Text("too few truck days", "faltam dias de carreta"),
     Reason.KM: Text("the fleet's limit of km", "limite de km da frota"),
     Reason.NO_WAY: Text("no way there from a base", "não há caminho a partir de uma base"),
+    Reason.NO_WAY_BACK: Text(
+        "a truck can get there, but has no way back to its base", "a carreta chega lá, mas não tem como voltar à base"
+    ),
     Reason.NO_HOST: Text("no town in reach may host a stop", "nenhuma cidade ao alcance pode receber a carreta"),
     Reason.TOO_FAR: Text(
-        "too few days: the way there leaves none for a stay", "faltam dias: o caminho não deixa tempo para a parada"
+        "too few days: the journey leaves none for a stay", "faltam dias: o caminho não deixa tempo para a parada"
     ),
     Reason.TOO_LARGE: Text("too few days: it does not fit in one stay", "faltam dias: não cabe em uma única parada"),
     Reason.STOPS_TAKEN: Text(

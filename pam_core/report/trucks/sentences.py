@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from pam_core.model.calendar import Calendar
+from pam_core.model.fleet import Fleet
 from pam_core.model.plan import Status, StopReason
 from pam_core.questions.trucks.unserved import Reason
 from pam_core.report import words
@@ -14,11 +15,6 @@ from pam_core.text import Text, joined, listing, percent, text
 
 _A_DAYS_DRIVE = 500
 _MANY_WOMEN = 1_000
-_ENDINGS = {
-    StopReason.TIME_LIMIT: Text("The search reached its time limit.", "A busca chegou ao tempo limite."),
-    StopReason.STOPPED: Text("The search was stopped.", "A busca foi interrompida."),
-    StopReason.ENGINE_FAILED: Text("The solver broke off early.", "O otimizador falhou antes de terminar."),
-}
 _SPLIT = Text(
     "Allow a city's demand to be split, or give it a fixed unit.",
     "Permita dividir a demanda de uma cidade, ou instale ali um mamógrafo fixo.",
@@ -26,9 +22,6 @@ _SPLIT = Text(
 _REMEDIES = {
     Reason.TOO_LARGE: _SPLIT,
     Reason.STOPS_TAKEN: Text("So much demand calls for a fixed unit.", "Tanta demanda pede um mamógrafo fixo."),
-    Reason.NO_WAY: Text(
-        "Allow longer legs, or add a base nearby.", "Permita trechos mais longos ou crie uma base perto."
-    ),
 }
 
 
@@ -111,7 +104,8 @@ def proof(calendar: Calendar) -> Text:
             "Proven: no calendar does more exams, or as many in fewer km.",
             "Provado: nenhum calendário faz mais exames, nem os mesmos em menos km.",
         )
-    return joined(filter(None, [*_partial_proof(calendar), _ENDINGS.get(calendar.stop_reason)]))
+    ending = None if calendar.stop_reason == StopReason.RUNNING else words.ENDINGS.get(calendar.stop_reason)
+    return joined(filter(None, [*_partial_proof(calendar), ending]))
 
 
 def _partial_proof(calendar: Calendar) -> Iterator[Text]:
@@ -250,7 +244,27 @@ def _unserved_findings(itinerary: Itinerary) -> Iterator[Text]:
                 exams=words.exams(sum(each.exams for each in left)),
                 names=listing((itinerary.name(each.city) for each in left), most=5),
             )
-            yield joined(filter(None, [told, _REMEDIES.get(reason)]))
+            yield joined(filter(None, [told, _remedy(reason, itinerary.calendar.fleet)]))
+
+
+def _remedy(reason: Reason, fleet: Fleet) -> Text | None:
+    # With no limit on a leg, it is the distances that have no road.
+    roads = Text("Allow longer legs", "Permita trechos mais longos")
+    if fleet.max_leg is None:
+        roads = Text("Give the missing distances", "Informe as distâncias que faltam")
+    if reason == Reason.NO_WAY:
+        return text("{roads}, or add a base nearby.", "{roads} ou crie uma base perto.", roads=roads)
+    if reason == Reason.NO_WAY_BACK:
+        return text(
+            "A truck cannot stop in a town twice, not even on its way back. {roads}, add a base nearby, or switch on "
+            "“{label}” ({flag}).",
+            "A carreta não para duas vezes na mesma cidade, nem na volta. {roads}, crie uma base perto ou ligue "
+            "“{label}” ({flag}).",
+            roads=roads,
+            label=Fleet.declared()["no_return"].label,
+            flag=Fleet.declared()["no_return"].flag,
+        )
+    return _REMEDIES.get(reason)
 
 
 def _route_findings(itinerary: Itinerary) -> Iterator[Text]:

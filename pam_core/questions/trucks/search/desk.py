@@ -35,6 +35,7 @@ class Desk:
 
     def offer(self, tours: Tours) -> bool:
         """Keeps tours that are allowed and better, if only in the women's travel. True if they rank higher."""
+        tours = tuple(filter(None, (_without_needless_stops(self.problem, tour) for tour in tours)))
         if self.problem.bases is None:
             tours = tuple(_well_based(self.problem, tour) for tour in tours)
         new, old = self.rank(tours), self.rank(self.best)
@@ -90,6 +91,16 @@ class Desk:
         routed = route(self.bridges, stays, start, terms, self.dice, lambda: self.seconds_left() <= 0)
         self.offer(routed.best)
         return routed
+
+
+def _without_needless_stops(problem: Problem, tour: Tour) -> Tour | None:
+    """A stop with no exams must be pinned, or bridge a leg, or shorten the way. None if no stop is left."""
+    for stay in tour.stays:
+        if not stay.exams and stay.site not in problem.pinned:
+            shorter = Tour(tour.base, tuple(other for other in tour.stays if other != stay))
+            if problem.can_drive(shorter) and problem.km([shorter]) <= problem.km([tour]):
+                return _without_needless_stops(problem, shorter)
+    return tour if tour.stays else None
 
 
 def _well_based(problem: Problem, tour: Tour) -> Tour:
