@@ -4,6 +4,7 @@ import pytest
 
 from benchmarks.browser import chromium, chromium_path
 from pam_core.solving.diagnosis import trials
+from pam_core.solving.failures import recording
 from tests.reference_data import reference_folder
 from tests.samples import tiny_instance
 
@@ -23,6 +24,19 @@ def isolated_environment(tmp_path, monkeypatch):
     monkeypatch.delenv("PAM_OSRM_URL", raising=False)
     # Plans that an earlier test's diagnosis found would answer this test's questions.
     trials._plans.clear()
+
+
+@pytest.fixture
+def failing():
+    """For a test that makes the solver fail on purpose."""
+
+
+@pytest.fixture(autouse=True)
+def no_hidden_failure(request):
+    """A slower method gives the right answer after a lane fails, which would hide the fault from every other check."""
+    with recording() as failures:
+        yield
+    assert "failing" in request.fixturenames or not failures
 
 
 @pytest.fixture

@@ -33,6 +33,8 @@ from tests.questions.trucks.road import worked_calendar
 from tests.samples import tiny_instance, without_libraries
 from tests.solving import faulty_lanes
 
+pytestmark = pytest.mark.usefixtures("failing")
+
 PATIENT = Scenario(time_limit=600)
 REJECTED, DIED = "failed the independent check", "stopped unexpectedly"
 PAM = [sys.executable, "-c", "import sys; from pam_core.cli import main; sys.exit(main())"]

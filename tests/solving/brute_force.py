@@ -3,19 +3,50 @@
 import itertools
 import math
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pam_core.model.instance import City, Instance
-from pam_core.model.scenario import Scenario
+from pam_core.model.instance import MAX_COUNT, MAX_TRIP, City, Instance
+from pam_core.model.scenario import MAX_UNITS, Scenario
 
 KINDS = ("plain", "tight", "asymmetric", "disconnected", "real-valued", "unequal")
 FORMULATIONS = ("1", "2", "3", "4", "fewest-units", "minimax", "max-coverage")
 RULES = (
     "max_units_per_city", "split_demand", "keep_existing", "max_moves", "allowed_hosts", "min_host_population",
     "candidate", "pinned", "barred", "within_region", "host_serves_itself", "output_share", "sus_share", "minutes",
+    "unit_limits", "own_sus_share",
 )  # fmt: skip
+
+
+def _limited(least, most):
+    """On the first city, with the units to meet it."""
+    return lambda ids, rules: {"unit_limits": [(ids[0], least, most)], "units": min(rules.units + least, MAX_UNITS)}
+
+
+EXTREMES = {
+    "no units": lambda ids, rules: {"units": 0},
+    "far more units than need": lambda ids, rules: {"units": rules.units + 9},
+    "one exam a unit": lambda ids, rules: {"capacity": 1, "units": rules.units * rules.capacity},
+    "endless capacity": lambda ids, rules: {"capacity": MAX_COUNT},
+    "no travel": lambda ids, rules: {"radius": 0, "units": rules.units + 2},
+    "endless radius": lambda ids, rules: {"radius": MAX_TRIP},
+    "every unit may move": lambda ids, rules: {"keep_existing": True, "max_moves": MAX_UNITS},
+    "just those installed": lambda ids, rules: {"keep_existing": True, "units": None},
+    "endless room": lambda ids, rules: {"max_units_per_city": MAX_UNITS},
+    "no city is large enough": lambda ids, rules: {"min_host_population": MAX_COUNT, "keep_existing": True},
+    "no host is allowed": lambda ids, rules: {"allowed_hosts": [], "keep_existing": True},
+    "all are pinned": lambda ids, rules: {"pinned": ids, "units": rules.units + len(ids)},
+    "all but one are barred": lambda ids, rules: {"barred": ids[1:], "radius": 200},
+    "a minimum far above need": _limited(12, 20),
+    "a minimum that takes every unit": lambda ids, rules: {"unit_limits": [(ids[0], rules.units, MAX_UNITS)]},
+    "a huge minimum": _limited(5_000, MAX_UNITS),
+    "a city closed by its limit": _limited(0, 0),
+    "every city is fixed": lambda ids, rules: {"unit_limits": [(each, 7, 7) for each in ids], "units": 7 * len(ids)},
+    "units do nothing": lambda ids, rules: {"output_share": 0.01},
+    "nobody depends on SUS": lambda ids, rules: {"sus_share": 0.01},
+}
+"""Each gives the changes to a random case's scenario."""
 
 
 @dataclass(frozen=True)
@@ -25,12 +56,18 @@ class Answer:
     """The least exams × distance among the best plans."""
 
 
-def random_case(seed, formulation, rules=(), kind=None, size=None, **settings):
+def extreme_case(seed, formulation, extreme, rules=()):
+    """Small, since many units have many placements."""
+    instance, scenario = random_case(seed, formulation, rules, size=3, few_exams=True)
+    return instance, replace(scenario, **EXTREMES[extreme](list(instance.position), scenario))
+
+
+def random_case(seed, formulation, rules=(), kind=None, size=None, few_exams=False, **settings):
     """An (instance, scenario) under the named `RULES`; `settings` go to the scenario as they are."""
     chance = random.Random(f"{seed} {formulation} {sorted(rules)}")
     kind = kind or KINDS[seed % len(KINDS)]
     # Split demand is enumerated exam by exam, so its numbers stay small.
-    capacity = chance.randint(2, 4) if "split_demand" in rules else chance.randint(20, 40)
+    capacity = chance.randint(2, 4) if few_exams or "split_demand" in rules else chance.randint(20, 40)
     size = size or chance.randint(3, 4 if "split_demand" in rules else 5)
     instance = random_instance(chance, kind, size, capacity, "candidate" in rules)
     ids = [city.id for city in instance.cities]
@@ -53,7 +90,14 @@ def random_case(seed, formulation, rules=(), kind=None, size=None, **settings):
     } | {rule: {rule: True} for rule in ("split_demand", "within_region", "host_serves_itself")}
     for rule in rules:
         values |= choices.get(rule, {})
-    return instance, Scenario(**values | settings)
+    if "unit_limits" in rules:
+        leasts = {city_id: chance.choice([0, 1, 2, 3]) for city_id in chance.sample(ids, min(len(ids), 2))}
+        values["unit_limits"] = [(city_id, least, least + chance.randint(0, 2)) for city_id, least in leasts.items()]
+        values["units"] += max(sum(leasts.values()) - 1, 0)
+    if "own_sus_share" in rules:
+        cities = [replace(city, sus_share=chance.choice([None, 0.0, 0.5, 1.0])) for city in instance.cities]
+        instance = replace(instance, cities=cities)
+    return instance, Scenario(**{"time_limit": 600} | values | settings)
 
 
 def random_instance(chance, kind, size, capacity, some_cannot_host=False):
@@ -76,7 +120,7 @@ def random_instance(chance, kind, size, capacity, some_cannot_host=False):
             region=chance.choice("NNS"),
             units=chance.choice([0, 0, 0, 1, 1, 2]),
             capacity=chance.choice([None, 0, capacity // 2, capacity + 1, 2 * capacity]) if kind == "unequal" else None,
-            candidate=not some_cannot_host or chance.random() < 0.7,
+            candidate=not some_cannot_host or (chance.random() < 0.7 and number > 0),
             population=chance.randint(0, 1000),
         )
         for number in range(size)
@@ -91,9 +135,10 @@ def brute_force(instance, scenario):
     if question == "fewest-units":
         smallest = min((c for c in _capacities(instance, scenario) if c), default=1)
         most = sum(math.ceil(q / smallest) + 1 for q in _demands(instance, scenario)) + instance.installed_units
+        most += (least := sum(_least_at(city, scenario) for city in instance.cities))
         if not _best(instance, scenario, trips, scenario.radius, _roomiest(instance, scenario, most)):
             return None
-        for total in range(most + 1):
+        for total in range(least, most + 1):
             if best := _best(instance, scenario, trips, scenario.radius, _placements(instance, scenario, total)):
                 return Answer(total, best[1])
         return None
@@ -109,7 +154,8 @@ def brute_force(instance, scenario):
 
 
 def _demands(instance, scenario):
-    return [math.floor(round(city.demand * scenario.sus_share, 6) + 0.5) for city in instance.cities]
+    shares = [scenario.sus_share if city.sus_share is None else city.sus_share for city in instance.cities]
+    return [math.floor(round(c.demand * share, 6) + 0.5) for c, share in zip(instance.cities, shares, strict=True)]
 
 
 def _capacities(instance, scenario):
@@ -121,7 +167,12 @@ def _most_at(city, scenario, total):
     receives = city.candidate and (city.population or 0) >= scenario.min_host_population
     receives = receives and (scenario.allowed_hosts is None or city.id in scenario.allowed_hosts)
     most = total if receives else city.units if scenario.keep_existing else 0
+    most = min([most, *(limit for city_id, _, limit in scenario.unit_limits if city_id == city.id)])
     return 0 if city.id in scenario.barred else min(most, scenario.max_units_per_city or total)
+
+
+def _least_at(city, scenario):
+    return max([city.id in scenario.pinned, *(least for key, least, _ in scenario.unit_limits if key == city.id)])
 
 
 def _roomiest(instance, scenario, most):
@@ -131,7 +182,9 @@ def _roomiest(instance, scenario, most):
 
 
 def _placements(instance, scenario, total):
-    choices = _shares(total, [_most_at(city, scenario, total) for city in instance.cities])
+    least = [_least_at(city, scenario) for city in instance.cities]
+    room = [_most_at(city, scenario, total) - _least_at(city, scenario) for city in instance.cities]
+    choices = ([*map(sum, zip(least, more, strict=True))] for more in _shares(total - sum(least), room))
     return (units for units in choices if _is_allowed(instance, scenario, units))
 
 
@@ -140,7 +193,7 @@ def _is_allowed(instance, scenario, units):
     moved = sum(max(city.units - count, 0) for city, count in placed)
     if scenario.keep_existing and (moved > scenario.max_moves or sum(units) < instance.installed_units):
         return False
-    return all(count or city.id not in scenario.pinned for city, count in placed)
+    return all(count >= _least_at(city, scenario) for city, count in placed)
 
 
 def _shares(total, limits):

@@ -117,7 +117,7 @@ def test_highs_runs_after_someone_asked_for_other_threads(problem):
         (Solver.CBC, "cbc_path", lambda: None, "CBC is not installed"),
     ],
 )
-def test_a_missing_engine_is_named_and_auto_takes_the_other(problem, monkeypatch, solver, name, missing, said):
+def test_a_missing_engine_is_named_and_auto_takes_the_other(problem, monkeypatch, failing, solver, name, missing, said):
     monkeypatch.setattr(engines, name, missing)
     with pytest.raises(SolverError, match=said):
         run_mip(problem, 60, solver=solver)

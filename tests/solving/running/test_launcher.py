@@ -29,7 +29,7 @@ SCENARIO = Scenario(units=3, capacity=1000, solver="highs", time_limit=200)
 
 
 @pytest.fixture
-def use_lane(monkeypatch):
+def use_lane(monkeypatch, failing):
     return lambda lane: monkeypatch.setattr(api, "lanes_for", lambda *_: [lane])
 
 

@@ -61,7 +61,7 @@ def test_running_out_of_memory_in_the_caller_is_said(tiny, monkeypatch):
         api.solve(tiny, Scenario(units=2))
 
 
-def test_running_out_of_memory_in_a_lane_is_said_and_no_bigger_model_is_tried(tiny, monkeypatch):
+def test_running_out_of_memory_in_a_lane_is_said_and_no_bigger_model_is_tried(tiny, monkeypatch, failing):
     monkeypatch.setattr(api, "lanes_for", lambda *_: [faulty_lanes.exhaust_memory])
     with pytest.raises(SolverError, match="This computer ran out of memory"):
         api.solve(tiny, Scenario(units=2))
