@@ -18,6 +18,9 @@ REALLY_DIFFERENT = 0.2
 _SHARES_BARRED = (1.0, 0.5, 0.25)
 _ELSEWHERE = 2
 _MOST_EXCUSED = 6
+_NEARLY_PROVEN = 0.01
+_LEFT_FOR_OTHERS = 0.3
+"""The share of the time that the search for larger hosts leaves to the other alternatives."""
 # About how many solves each search takes; they only divide the time.
 _HOST_SOLVES, _FEWER_SOLVES = 8, 3
 
@@ -67,6 +70,15 @@ class Margin:
             return False
         return not self.on_travel or other.travel - self.answer.travel <= self.tolerance * self.travel_saved + 1e-6
 
+    def is_clear(self, other: Proposal) -> bool:
+        """Whether more time is unlikely to change what `holds` says."""
+        if other.settled or self.holds(other):
+            return True
+        if not other.found or other.result.bound is None:
+            return False
+        room = abs(other.objective - other.result.bound)
+        return room <= _NEARLY_PROVEN * other.objective or other.loss_against(self.answer) - room > self.allowed_loss
+
 
 @dataclass(frozen=True)
 class Alternatives:
@@ -84,7 +96,7 @@ def alternatives(answer: Proposal, tolerance: float, effort: Effort) -> Alternat
         if not (other := _elsewhere(margin, [answer, *(each.answer for each in listed)], effort)):
             break
         listed.append(Alternative(Merit.ELSEWHERE, other))
-    return Alternatives(margin, tuple(listed), not effort.has_time)
+    return Alternatives(margin, tuple(listed), effort.fell_short or not effort.has_time)
 
 
 def only_what_adds_exams(answer: Proposal, choices: Defence, effort: Effort) -> Proposal:
@@ -146,12 +158,13 @@ def _raise_smallest_host(margin: Margin, start: Proposal, excused: frozenset[str
 
     best, proven, high = start, answer.settled, len(sizes) - 1
     while (low := place_of(best)) < high:
-        if not effort.has_time:
+        if effort.share_left < _LEFT_FOR_OTHERS:
+            effort.fell_short = True
             return Alternative(Merit.LARGEST_HOSTS, best, False, excused)
         effort.expect(max(2, (high - low).bit_length()) + _FEWER_SOLVES + _ELSEWHERE * len(_SHARES_BARRED))
         # The first try settles at once a host that cannot be done without.
         probe = low + 1 if best is start else (low + high + 1) // 2
-        tried = effort.ask(step, answer, Change(least_host=sizes[probe], excused=excused))
+        tried = effort.ask(step, answer, Change(least_host=sizes[probe], excused=excused), margin.is_clear)
         # A budget may answer by buying no unit at all, which is the merit of another alternative.
         if margin.holds(tried) and tried.new_units:
             best = tried
@@ -166,7 +179,7 @@ def _fewest_units(margin: Margin, effort: Effort) -> Alternative | None:
     while low < high and effort.has_time:
         effort.expect((high - low).bit_length() + _ELSEWHERE * len(_SHARES_BARRED))
         fewer = (low + high + 1) // 2 if best else 1
-        tried = effort.ask(step, answer, Change(fewer_units=fewer))
+        tried = effort.ask(step, answer, Change(fewer_units=fewer), margin.is_clear)
         if margin.holds(tried):
             best, low = tried, answer.bought - tried.bought
         else:
@@ -185,7 +198,9 @@ def _elsewhere(margin: Margin, shown: list[Proposal], effort: Effort) -> Proposa
             continue
         tried.append(barred)
         change = Change(bounds=dict.fromkeys(barred, (0, 0)))
-        other = effort.ask(Text("Trying other cities", "Tentando outras cidades"), margin.answer, change)
+        other = effort.ask(
+            Text("Trying other cities", "Tentando outras cidades"), margin.answer, change, margin.is_clear
+        )
         if margin.holds(other) and all(difference(plan, other) >= REALLY_DIFFERENT - 1e-9 for plan in shown):
             return other
     return None

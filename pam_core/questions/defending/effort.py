@@ -10,6 +10,9 @@ from pam_core.questions.defending.proposal import Change, Proposal
 from pam_core.text import Text
 
 _LEAST_SECONDS = 1.0
+_LONGER = 4
+"""A second try gets this many times the seconds of the first, and at most the time left divided by it."""
+Judge = Callable[[Proposal], bool]
 
 
 class StoppedError(PamError):
@@ -32,7 +35,9 @@ class Effort:
         on_progress: Callable[[Progress], None] | None = None,
     ) -> None:
         self.stop, self._on_progress = stop or threading.Event(), on_progress
-        self._deadline = time.monotonic() + seconds
+        self._deadline, self._seconds, self._needed = time.monotonic() + seconds, max(seconds, 1e-9), 0.0
+        self.fell_short = False
+        """Whether something was given up for want of time."""
         self._done, self._to_come = 0, 1
 
     def expect(self, solves: int) -> None:
@@ -41,24 +46,43 @@ class Effort:
 
     @property
     def has_time(self) -> bool:
-        return time.monotonic() < self._deadline
+        return self.share_left > 0
+
+    @property
+    def share_left(self) -> float:
+        return (self._deadline - time.monotonic()) / self._seconds
 
     def report(self, share: float, step: Text) -> None:
         self._heed_stop()
         if self._on_progress:
             self._on_progress(Progress(share, step))
 
-    def run(self, step: Text, solve: Callable[[float, threading.Event], Proposal]) -> Proposal:
+    def run(
+        self, step: Text, solve: Callable[[float, threading.Event], Proposal], is_clear: Judge = lambda _: True
+    ) -> Proposal:
+        """Running out of time answers nothing, so a solve whose result is not clear gets longer, as do later ones."""
         to_come = max(1, self._to_come)
         self.report(self._done / (self._done + to_come), step)
-        answer = solve(max(_LEAST_SECONDS, (self._deadline - time.monotonic()) / to_come), self.stop)
-        self._heed_stop()
-        answer.result.raise_for_failure()
+        seconds = self._seconds_for(to_come)
+        while True:
+            answer = solve(seconds, self.stop)
+            self._heed_stop()
+            answer.result.raise_for_failure()
+            if is_clear(answer):
+                break
+            self._needed, before = _LONGER * seconds, seconds
+            if (seconds := self._seconds_for(to_come)) < 1.5 * before:
+                self.fell_short = True
+                break
         self._done, self._to_come = self._done + 1, to_come - 1
         return answer
 
-    def ask(self, step: Text, answer: Proposal, change: Change) -> Proposal:
-        return self.run(step, lambda seconds, stop: answer.again(change, seconds, stop))
+    def _seconds_for(self, to_come: int) -> float:
+        left = self._deadline - time.monotonic()
+        return max(_LEAST_SECONDS, left / to_come, min(self._needed, left / _LONGER))
+
+    def ask(self, step: Text, answer: Proposal, change: Change, is_clear: Judge = lambda _: True) -> Proposal:
+        return self.run(step, lambda seconds, stop: answer.again(change, seconds, stop), is_clear)
 
     def today(self, answer: Proposal) -> Proposal:
         return self.run(Text("Today's network", "A rede de hoje"), answer.today)

@@ -9,6 +9,8 @@ from pam_core.questions.defending.effort import Effort
 from pam_core.questions.defending.proposal import Change, Item, Proposal
 from pam_core.text import Text, text
 
+TIE = 0.001
+"""Plans closer than this share count as equal: the table shows coverage to a tenth of a percent."""
 _SHIFTS = (
     (Text("Need 20% up", "Necessidade 20% maior"), Change(need=1.2)),
     (Text("Need 20% down", "Necessidade 20% menor"), Change(need=0.8)),
@@ -47,6 +49,10 @@ class Future:
     """The best plan for that future."""
     kept: Showing
     """That future with the units where the plan puts them."""
+    gain: float = 0.0
+    """How much better `best` is at the goal; 0 in a tie."""
+    saving: float = 0.0
+    """In a tie, the reais that it saves, or else the travel; 0 if that is a tie too."""
 
 
 @dataclass(frozen=True)
@@ -81,18 +87,22 @@ def survival(answer: Proposal, effort: Effort) -> Survival:
 
 
 def _future(label: Text, best: Proposal, kept: Proposal) -> Future:
-    """The plan's own units win a tie, so that no purchase is dropped by the luck of the search."""
-    if not kept.found or (best.found and _rank(best, best) < _rank(kept, best)):
-        return Future(label, Showing.of(best), Showing.of(kept))
+    """The plan's own units win a tie, so that no purchase is dropped for a difference that she cannot see."""
+    gain, saving = _advantage(best, kept) if best.found and kept.found else (0.0, 0.0)
+    if gain or saving or not kept.found:
+        return Future(label, Showing.of(best), Showing.of(kept), gain, saving)
     return Future(
         label, replace(Showing.of(kept), status=best.result.status if best.found else Status.FEASIBLE), Showing.of(kept)
     )
 
 
-def _rank(answer: Proposal, best: Proposal) -> tuple[float, ...]:
-    """Money and travel break ties only where they are part of the goal."""
-    if answer.has_prices:
-        tie = answer.cost or 0.0
-    else:
-        tie = answer.travel if answer.goal in (Formulation.MAX_COVERAGE, Formulation.MINIMAX) else 0.0
-    return round(answer.loss_against(best), 4), round(tie, 4)
+def _advantage(best: Proposal, kept: Proposal) -> tuple[float, float]:
+    """At the goal, or else in what breaks its ties: money or travel, where they are part of the goal."""
+    gain = kept.loss_against(best)
+    scale = Showing.of(kept).need if kept.goal == Formulation.MAX_COVERAGE else kept.objective
+    if gain > TIE * scale:
+        return gain, 0.0
+    if gain < -1e-6 or kept.goal not in (Formulation.MAX_COVERAGE, Formulation.MINIMAX):
+        return 0.0, 0.0
+    ours, theirs = ((each.cost or 0.0) if each.has_prices else each.travel for each in (kept, best))
+    return 0.0, ours - theirs if ours - theirs > TIE * ours else 0.0

@@ -1,14 +1,16 @@
 """Would it survive? The futures, the purchases that hold in all of them, and breakdowns."""
 
+from pam_core.model.money import reais
 from pam_core.model.plan import Status
+from pam_core.model.scenario import Formulation
 from pam_core.questions.defending.breakdowns import Breakdown
-from pam_core.questions.defending.futures import Future, Showing, Survival
+from pam_core.questions.defending.futures import TIE, Future, Showing, Survival
 from pam_core.questions.defending.proposal import Proposal
 from pam_core.report import words
 from pam_core.report.defending import phrases
 from pam_core.report.document import Section
 from pam_core.report.tables import CITY, UNITS, Cell, covered_percent, make_table, measured
-from pam_core.text import Language, Text, joined, listing, text
+from pam_core.text import Language, Text, joined, listing, percent, text
 
 SURVIVAL = Text("Would it survive?", "O plano resiste?")
 BREAKDOWNS = Text("If one unit breaks down", "Se um mamógrafo quebrar")
@@ -81,11 +83,15 @@ def survival_sections(answer: Proposal, survival: Survival, language: Language) 
         Text("Result", "Resultado"),
     ]
     rows: list[list[Cell | Text]] = [
-        [future.label, *figures(future.kept), *figures(future.best), _verdict(future)] for future in survival.futures
+        [future.label, *figures(future.kept), *figures(future.best), _verdict(answer, future)]
+        for future in survival.futures
     ]
-    method = Text(
-        "“Yours” keeps the units where you put them and sends the women anew; “best” starts over. Trips are means.",
-        "“Seu” mantém os mamógrafos e redistribui as mulheres; “melhor” recomeça do zero. As viagens são médias.",
+    method = text(
+        "“Yours” keeps the units where you put them and sends the women anew; “best” starts over. Trips are means. "
+        "A difference under {tie} is a tie.",
+        "“Seu” mantém os mamógrafos e redistribui as mulheres; “melhor” recomeça do zero. As viagens são médias. "
+        "Diferença menor que {tie} é empate.",
+        tie=percent(TIE, 1),
     )
     prices = (
         Text("The rest of the money is divided anew in both.", "O resto do dinheiro é redividido nos dois.")
@@ -99,18 +105,35 @@ def survival_sections(answer: Proposal, survival: Survival, language: Language) 
     return sections
 
 
-def _verdict(future: Future) -> Text:
+def _verdict(answer: Proposal, future: Future) -> Text:
     if future.best.status == Status.INFEASIBLE:
         verdict = Text("no plan keeps the rules", "nenhum plano cumpre as regras")
     elif not future.best.found:
         verdict = Text("no plan found in time", "nenhum plano achado a tempo")
     elif future.kept.status == Status.INFEASIBLE:
         verdict = Text("your plan cannot keep the rules", "seu plano não cumpre as regras")
-    elif future.kept.purchases == future.best.purchases:
-        verdict = Text("yours is still the best", "o seu segue o melhor")
+    elif not future.kept.found:
+        verdict = Text("yours was not worked out in time", "o seu não foi calculado a tempo")
+    elif future.gain or future.saving:
+        how = _advantage_words(answer, future)
+        verdict = text("another plan does better: {how}", "outro plano se sai melhor: {how}", how=how)
     else:
-        verdict = Text("another plan does better", "outro plano se sai melhor")
+        verdict = Text("yours is still the best", "o seu segue o melhor")
     return verdict if _is_settled(future) else phrases.noted(verdict, Text("not proven", "sem prova"))
+
+
+def _advantage_words(answer: Proposal, future: Future) -> Text:
+    kept = future.kept
+    if future.saving and answer.has_prices:
+        return text("{n} less", "{n} a menos", n=reais(round(future.saving, 2)))
+    if future.saving:
+        return text("{n} less travel", "{n} menos viagem", n=percent(future.saving / kept.travel, 1))
+    if answer.goal == Formulation.FEWEST_UNITS:
+        return text("{n} fewer", "{n} a menos", n=words.units(round(future.gain)))
+    if future.gain == future.best.exams - kept.exams:
+        return text("{n} more", "{n} a mais", n=words.exams(round(future.gain)))
+    share = future.gain / max(kept.objective, future.best.objective)
+    return text("{n} at the goal", "{n} no objetivo", n=percent(share, 1))
 
 
 def _actions_section(answer: Proposal, survival: Survival, language: Language) -> Section:

@@ -8,16 +8,27 @@ import pytest
 
 from pam_core.checking.plan import check_plan
 from pam_core.errors import InputError
-from pam_core.model.plan import Status
+from pam_core.model.plan import Plan, Status
 from pam_core.model.scenario import Scenario
 from pam_core.questions.defending.alternatives import Merit, alternatives, difference, only_what_adds_exams
 from pam_core.questions.defending.effort import Effort, StoppedError
 from pam_core.questions.defending.futures import survival
+from pam_core.questions.defending.of_plan import PlanProposal
 from pam_core.questions.defending.use import little_added, little_used, uses, with_least_use
 from pam_core.questions.defending.why_not import why_not
 from pam_core.questions.defending.years import schedule
 from pam_core.questions.menu.defence import Defence
-from tests.questions.defending.cases import along_a_road, buying, effort, placements, proposal, solved_cases, value_of
+from pam_core.report.defending.risks import survival_sections
+from tests.questions.defending.cases import (
+    AMPLE_SECONDS,
+    along_a_road,
+    buying,
+    effort,
+    placements,
+    proposal,
+    solved_cases,
+    value_of,
+)
 from tests.solving.brute_force import brute_force
 
 BUYING = ("max-coverage", ("keep_existing", "split_demand"))
@@ -108,6 +119,32 @@ def test_hosts_are_ranked_by_need_where_populations_are_unknown():
     answer = proposal(instance, Scenario(units=1))
     assert answer.new_units == {"small": 1}
     assert alternatives(answer, 0.4, effort()).listed[0].answer.new_units == {"large": 1}
+
+
+def test_a_try_that_runs_out_of_time_is_no_proof_that_there_are_no_larger_hosts(monkeypatch):
+    answer = buying(along_a_road(("small", 300, 0, 0), ("large", 400, 50, 0), ("other", 350, -50, 0)), 1)
+    again = PlanProposal.again
+
+    def slowly(self, change, seconds, stop):
+        if seconds < AMPLE_SECONDS / 10:
+            return PlanProposal(self.instance, Plan(scenario=self.scenario, status=Status.UNKNOWN))
+        return again(self, change, seconds, stop)
+
+    monkeypatch.setattr(PlanProposal, "again", slowly)
+    found = alternatives(answer, 0.5, effort())
+    assert (answer.new_units, found.listed[0].answer.new_units) == ({"small": 1}, {"large": 1})
+    assert found.listed[0].proven and not found.out_of_time
+
+
+@pytest.mark.parametrize(
+    ("rival", "verdict"), [(4_003, "yours is still the best"), (4_100, "another plan does better: 100 exams more")]
+)
+def test_another_plan_is_better_only_by_a_difference_that_she_can_see(rival, verdict):
+    instance = along_a_road(("ours", 4_000, 0, 0), ("rival", rival, 500, 0))
+    plan = buying(instance, 1, capacity=5069, barred={"rival"}).result
+    answer = PlanProposal(instance, replace(plan, scenario=replace(plan.scenario, barred=frozenset())))
+    verdicts = {row[0]: row[-1] for row in survival_sections(answer, survival(answer, effort()), "en")[0].table.rows}
+    assert verdicts["Distances 10% up"] == verdict
 
 
 def test_the_use_of_new_units_is_what_the_installed_ones_have_no_room_for():
