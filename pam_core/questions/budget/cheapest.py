@@ -38,6 +38,8 @@ def cheapest(
     progress = attempt.progress
     if progress.solution is None:
         return Cheapest(coverage, None, impossible=progress.infeasible)
-    amount = math.ceil(100 * losses(attempt.network, progress.solution)[Criterion.COST]) / 100
-    at_least = amount if progress.proven else min(amount, math.floor(progress.bound or 0))
+    centavos = 100 * losses(attempt.network, progress.solution)[Criterion.COST]
+    amount = math.ceil(centavos) / 100
+    # The proof leaves room for a plan that is cheaper by a part of a centavo.
+    at_least = math.floor(centavos) / 100 if progress.proven else min(amount, math.floor(progress.bound or 0))
     return Cheapest(coverage, replace(attempt.plan, budget=replace(budget, amount=amount)), at_least)

@@ -63,7 +63,6 @@ def _faults(instance: Instance, scenario: Scenario, budget: Budget) -> Iterator[
     for label, ids in (
         (choices["priority_cities"].label, budget.priority_cities),
         (choices["limits"].label, {city for limit in budget.limits for city in limit.cities or ()}),
-        (rules["unit_limits"].label, {city for city, _, _ in scenario.unit_limits}),
     ):
         yield from unknown_ids(instance, label, ids)
     most = {city: most for city, _, most in scenario.unit_limits}

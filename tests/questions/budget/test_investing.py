@@ -63,6 +63,36 @@ def test_one_centavo_short_buys_no_unit():
     assert invest(with_done(), RULES, replace(budget, amount=300_000)).new_units == {"d": 1}
 
 
+def test_no_ceiling_on_units_stands_under_the_need_or_a_minimum():
+    instance, rules = Instance([City("a", "Alfa", 150_000)], np.zeros((1, 1))), replace(RULES, capacity=1)
+    free = Budget(exam_price=0, unit_cost=0, buys_trucks=False)
+    assert invest(instance, rules, free).new_units == {"a": 150_000}
+    assert invest(instance, RULES, replace(free, limits=["new_units:200000:"])).new_units == {"a": 200_000}
+
+
+def test_a_price_beyond_all_the_money_does_not_spoil_cbcs_proof():
+    rows = [("a", 2, "S", 0, 0), ("b", 2, "S", 1, 0), ("c", 2, "N", 0, 1), ("d", 0, "S", 0, 1)]
+    cities = [City(key, key, need, region=region, units=units, done=done) for key, need, region, units, done in rows]
+    instance = Instance(cities, np.array([[0, 90, 35, 200], [0, 0, 20, 35], [75, 60, 0, 90], [60, 75, 35, 0]]))
+    budget = Budget(amount=60, exam_price=10**9, unit_cost=7, truck_price=5, truck_least=2)
+    plan = invest(instance, replace(RULES, capacity=3, solver="cbc"), budget)
+    assert (plan.cost, sum(trip.exams * trip.distance for trip in plan.assignments)) == (20, 55)
+
+
+def test_light_exams_are_not_taken_for_nothing():
+    light = with_done(**{key: {"weight": 0.0001} for key in "abcde"})
+    plan = invest(light, RULES, Budget(amount=5 * 45))
+    assert (plan.status, plan.exams) == (Status.OPTIMAL, 205)
+
+
+def test_a_target_is_not_proven_to_the_centavo_where_a_part_of_one_decides():
+    cities = [City("a", "Alfa", 1), City("b", "Beta", 0, done=1), City("c", "Gama", 0, done=1)]
+    instance = Instance(cities, np.array([[0, 100, 100.01], [100, 0, 100], [100, 100, 0]]))
+    budget = Budget(target=1, transport_radius=200, transport_price=0.10002)
+    target = price_of_target(instance, RULES, budget, threading.Event())
+    assert (target.at_least, target.plan.budget.amount) == (20, 20.01)
+
+
 def test_the_lines_add_up_to_the_centavo_and_to_the_gain():
     instance = with_done(a={"done": 1300})
     instance = replace(instance, km=instance.km * 1.0137)
@@ -103,8 +133,7 @@ def test_a_floor_beyond_any_budget_names_the_rules():
 @pytest.mark.parametrize(
     ("rules", "budget", "named"),
     [
-        ({"units": 3}, {}, "Number of units"),
-        ({"max_moves": 1}, {}, "Units that may move"),
+        ({"unit_limits": [("z", 1, 2)]}, {}, "no city here has the id z"),
         ({"unit_limits": [("a", 0, 0)]}, {}, "Alfa"),
         ({"pinned": {"d"}, "barred": {"d"}}, {}, "Delta"),
         ({}, {"limits": [Limit(Spending.NEW_UNITS, ("z",))]}, "no city here has the id z"),

@@ -200,7 +200,7 @@ class Model:
 
     def _add_criteria(self, criterion: Criterion, bar: Bar) -> None:
         """(5), (6) and the objective."""
-        network, cost, regions = self.network, self._cost(), defaultdict(list)
+        network, cost, regions = self.network, self._affordable(self._cost(), bar.most_cost), defaultdict(list)
         for (home, _), flow in self.flows.items():
             regions[network.region[home]].append((flow, 1.0))
         self._at_most(cost, bar.most_cost)
@@ -211,7 +211,7 @@ class Model:
             self._at_least([(flow, 1) for flow in self.flows.values()], bar.least_exams)
         worth = [(flow, network.weight[home]) for (home, _), flow in self.flows.items() if network.weight[home]]
         if bar.least_worth > 0:
-            self._at_least(worth, bar.least_worth)
+            self._at_least(_times(worth, 1 / network.lightest), bar.least_worth / network.lightest)
         if len({weight for _, weight in worth}) > 1:
             # With these whole, the best flow is whole by itself. With equal weights a whole objective does the same.
             self._add_total(self.extra, True)
@@ -240,6 +240,13 @@ class Model:
                 terms.append((flow, 2 * km * budget.transport_price))
         return [term for term in terms if term[1]]
 
+    def _affordable(self, cost: Terms, money: float) -> Terms:
+        """Rules out whatever costs more than all the money. Left in the row, its price would drown the others."""
+        for variable, price in cost:
+            if price > money + _WHOLE:
+                variable.upBound = variable.lowBound
+        return [(variable, price) for variable, price in cost if variable.upBound]
+
     def _add_total(self, bought: Mapping[int, pulp.LpVariable], whole: bool) -> pulp.LpVariable:
         total = self._variable(0, sum(variable.upBound for variable in bought.values()), whole)
         terms: Terms = [*((variable, 1) for variable in bought.values()), (total, -1)]
@@ -252,8 +259,9 @@ class Model:
         network = self.network
         step = float(common_step(weight for _, weight in worth))
         most = sum(need * weight for need, weight in zip(network.need, network.weight, strict=True))
-        if step < 0.01 or most / step > _LARGEST_WHOLE:
-            return _times(worth, -1)
+        if step < 0.01 * network.lightest or most / step > _LARGEST_WHOLE:
+            self.scale = 1 / network.lightest
+            return _times(worth, -self.scale)
         steps, self.scale = self._variable(0, round(most / step), True), 1 / step
         self._at_least([*_times(worth, 1 / step), (steps, -1)], 0)
         # With a single cost that is not 0, the simplex method takes many times longer.

@@ -9,11 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pam_core.model.budget import Budget, Limit, Spending, exact
-from pam_core.model.instance import City, Instance
-from pam_core.model.scenario import MAX_UNITS, Scenario
+from pam_core.model.instance import MAX_COUNT, City, Instance
+from pam_core.model.scenario import Scenario
 
 HUB = -1
 """In a relaxation, the one site that stands for many."""
+# Engines cannot add up weights that are further apart.
+_WEIGHT_RANGE = 1e-9
 
 
 class Trip(NamedTuple):
@@ -108,6 +110,11 @@ class Network:
     def most_worth(self) -> float:
         return math.fsum(self.weight[home] * self.need[home] for home in self.reachable)
 
+    @cached_property
+    def lightest(self) -> float:
+        """The least weight above 0, or 1. Tolerances count in it, or else light exams would all pass for nothing."""
+        return max(min([1.0, *filter(None, self.weight)]), _WEIGHT_RANGE * max(self.weight))
+
     def least_use_at(self, site: Site) -> int:
         return math.ceil(exact(self.budget.least_use) * site.capacity)
 
@@ -163,7 +170,7 @@ def _limits_of(instance: Instance, scenario: Scenario) -> Iterator[Limit]:
 def _site(city: City, scenario: Scenario, budget: Budget) -> Site:
     barred = city.id in scenario.barred
     may_host = budget.buys_units and scenario.may_receive(city)
-    room = MAX_UNITS if scenario.max_units_per_city is None else max(0, scenario.max_units_per_city - city.units)
+    room = MAX_COUNT if scenario.max_units_per_city is None else max(0, scenario.max_units_per_city - city.units)
     return Site(
         trips={},
         done=budget.done_at(city),

@@ -83,7 +83,7 @@ class _Search:
         return criterion == self.goal.criteria[0]
 
     def _all_served(self) -> bool:
-        return self.loss[Criterion.EXAMS] <= self._plain_bound(Criterion.EXAMS) + _HAIR
+        return self.loss[Criterion.EXAMS] <= self._plain_bound(Criterion.EXAMS) + _HAIR * self.network.lightest
 
     def _levels(self, criterion: Criterion) -> list[Level]:
         buys = bool(self.best and (self.best.units or self.best.truck))
@@ -244,7 +244,7 @@ class _Search:
         """A plan that is better at all is better by this much, or by too little to matter."""
         budget = self.network.budget
         if criterion == Criterion.EXAMS:
-            return max(float(common_step(self.network.weight)), 1e-3)
+            return max(float(common_step(self.network.weight)), 1e-3 * self.network.lightest)
         if criterion == Criterion.COST:
             prices = common_step((budget.exam_price, budget.unit_cost, budget.truck_price))
             return 0.01 if self.whole_network.pays_transport else max(float(prices), 0.01)
