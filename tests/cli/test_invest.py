@@ -7,17 +7,19 @@ import pandas as pd
 import pytest
 
 from pam_core.cli import main
+from tests.questions.patience import HANG_SECONDS, lift_time_caps
 from tests.samples import write_files
 
 
 @pytest.fixture
-def pam(capsys, tmp_path, tiny):
+def pam(capsys, tmp_path, tiny, monkeypatch):
+    lift_time_caps(monkeypatch)
     cities, distances = write_files(tmp_path, tiny)
     pd.read_csv(cities).assign(done=[200, 0, 0, 0, 0]).to_csv(cities, index=False)
 
     def run(*arguments, status=0):
         places = () if "--study" in arguments else ("--cities", cities, "--distances", distances)
-        code = main(["invest", *map(str, (*places, *arguments)), "--lang", "en"])
+        code = main(["invest", *map(str, (*places, *arguments)), "--time-limit", str(HANG_SECONDS), "--lang", "en"])
         printed = capsys.readouterr()
         assert code == status, printed.err
         return json.loads(printed.out) if "--json" in arguments else printed.out + printed.err

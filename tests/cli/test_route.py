@@ -1,15 +1,21 @@
 import json
+from pathlib import Path
 
 import pytest
 
 from pam_core.cli import main
+from tests.questions.patience import HANG_SECONDS, lift_time_caps
 from tests.samples import write_files
+
+DEAD_END = Path(__file__).parents[1] / "questions" / "trucks" / "dead_end"
 
 
 @pytest.fixture
-def pam(capsys):
+def pam(capsys, monkeypatch):
+    lift_time_caps(monkeypatch)
+
     def run(*words):
-        status = main([*map(str, words), "--lang", "en"])
+        status = main([*map(str, words), "--time-limit", str(HANG_SECONDS), "--lang", "en"])
         return status, *capsys.readouterr()
 
     return run
@@ -19,6 +25,12 @@ def pam(capsys):
 def files(tiny, tmp_path):
     cities, distances = write_files(tmp_path, tiny)
     return "--cities", cities, "--distances", distances
+
+
+@pytest.fixture
+def rondonia(test_data, monkeypatch):
+    monkeypatch.setenv("PAM_MIRROR", str(test_data / "mirror"))
+    return "--state", "RO"
 
 
 def test_json_and_every_export(pam, files, tmp_path):
@@ -98,3 +110,39 @@ def test_trucks_do_the_truck_exams_of_a_saved_budget_plan(pam, files, tmp_path):
     answer = json.loads(pam("route", "--study", study, "--fewest-trucks", "--json")[1])
     assert answer["demand"]["exams"] == {"d": 700, "e": 100}
     assert (answer["objective"], answer["trucks"]) == (sum(bought["truck_exams"].values()), 1)
+
+
+def test_a_budgets_trucks_stop_where_it_bought_stops_unless_the_command_says_otherwise(pam, files, tmp_path):
+    budget, trucks = tmp_path / "budget.json", tmp_path / "trucks.json"
+    pam("invest", *files, "--budget", 290_000, "--exam-price", 0, "--may-host", "a", "--save", budget)
+    answer = json.loads(pam("route", "--study", budget, "--fewest-trucks", "--json", "--save", trucks)[1])
+    assert answer["objective"] == 800
+    assert json.loads(pam("route", "--study", trucks, "--json")[1]) == answer
+    status, out, _ = pam("route", "--study", budget, "--fewest-trucks", "--may-host", "a")
+    assert status == 0
+    assert "no town in reach may host a stop" in out
+
+
+@pytest.mark.parametrize("km", [("--max-km", 0), pytest.param((), marks=pytest.mark.slow)])
+def test_rondonias_trucks_do_the_exams_that_its_budget_buys_in_small_towns(pam, rondonia, tmp_path, km):
+    """Trucks that stay in one town need no long search for routes."""
+    study, rules = tmp_path / "study.json", ("--sus-units-only", "--min-host-population", 100_000)
+    bought = json.loads(pam("invest", *rondonia, *rules, "--budget", "9 milhões", "--json", "--save", study)[1])
+    answer = json.loads(pam("route", "--study", study, "--fewest-trucks", *km, "--json")[1])
+    assert answer["objective"] == sum(bought["truck_exams"].values()) == 14_889
+
+
+def test_it_is_the_way_back_that_fails(pam):
+    question = "--cities", DEAD_END / "towns.csv", "--distances", DEAD_END / "km.csv", "--base", "B:1", "--max-leg", 100
+    _, out, errors = pam("route", *question, "--json")
+    assert json.loads(out)["unserved"] == [{"city": "C", "exams": 600, "reason": "no-way-back"}]
+    for words in ("has no way back to its base): 600 exams in Gama", "Allow longer legs", "--no-return"):
+        assert words in errors
+    for remedy in (("--no-return",), ("--max-leg", 200), ("--base", "A:1")):
+        assert json.loads(pam("route", *question, *remedy, "--json")[1])["unserved"] == []
+
+
+def test_in_rondonia_too_it_is_the_way_back_that_fails(pam, rondonia):
+    answer = json.loads(pam("route", *rondonia, "--base", "1100205:1", "--max-leg", 150, "--json")[1])
+    assert {each["reason"] for each in answer["unserved"]} == {"no-way-back"}
+    assert [stop["serves"] for route in answer["routes"] for stop in route["stops"]] == [{"1101104": 579}]

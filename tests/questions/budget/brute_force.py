@@ -10,210 +10,256 @@ from fractions import Fraction
 import numpy as np
 
 from pam_core.model.budget import Budget, Limit, Spending
-from pam_core.model.instance import City, Instance
-from pam_core.model.scenario import Scenario
+from pam_core.model.instance import MAX_COUNT, MAX_TRIP, MAX_WEIGHT, City, Instance
+from pam_core.model.scenario import MAX_UNITS, Formulation, Scenario
+from tests.questions.patience import HANG_SECONDS
+from tests.questions.random_rules import capacity_of, may_host, need_of, with_values
 
 IDS = "abcd"
-MOST_FLOWS = 2_000
+MOST_FLOWS = 1_000
+KINDS = [Spending.EXTRA_EXAMS, Spending.NEW_UNITS, Spending.TRUCK_EXAMS]
 
 
-def some(rng, count):
-    return frozenset(rng.sample(IDS, count))
+def some(count):
+    return lambda dice: frozenset(dice.sample(IDS, count))
 
 
-def with_cities(instance, **drawn):
-    cities = [replace(city, **{name: draw() for name, draw in drawn.items()}) for city in instance.cities]
-    return replace(instance, cities=cities)
+def limits(*kinds, leasts=(0, 0, 1, 2)):
+    def one(dice, kind):
+        least, cities = dice.choice(leasts), dice.choice([None, some(1)(dice), some(2)(dice)])
+        return Limit(kind, cities, least, dice.choice([None, least, least + 1]))
+
+    return lambda dice: [one(dice, kind) for kind in kinds]
 
 
-def limit(rng, kind):
-    least = rng.choice([0, 0, 1, 2])
-    return Limit(kind, rng.choice([None, some(rng, 1), some(rng, 2)]), least, rng.choice([None, least, least + 1]))
+def units_at(least, most):
+    return lambda dice: [(dice.choice(IDS), least, most)]
 
 
-# Each gives changes to the scenario, the budget or the cities.
+# Ordinary values first, then the extremes. No city needs more than 4 exams, so 17 is above what all of them need.
 RULES = {
-    "alone": lambda rng: {},
-    "transport": lambda rng: {"transport_radius": rng.choice([80, 100]), "transport_price": rng.choice([0.01, 0.035])},
-    "free exams": lambda rng: {"exam_price": 0},
-    "free units": lambda rng: {"unit_cost": 0},
-    "cheap trucks": lambda rng: {"truck_price": rng.choice([0, 1, 2])},
-    "centavos": lambda rng: {"exam_price": 1.1, "unit_cost": 3.3, "amount": rng.choice([4.39, 4.4, 7.7, 9.89])},
-    "no extra exams": lambda rng: {"buys_extra_exams": False},
-    "no units": lambda rng: {"buys_units": False},
-    "no trucks": lambda rng: {"buys_trucks": False},
-    "any stop": lambda rng: {"truck_least": 0},
-    "most rise": lambda rng: {"max_rise": rng.choice([0, 0.5, 1])},
-    "least use": lambda rng: {"least_use": rng.choice([0.5, 1])},
-    "least coverage": lambda rng: {"least_coverage": rng.choice([0.3, 0.5, 0.8])},
-    "priority": lambda rng: {"priority": rng.choice([1.5, 4]), "priority_cities": some(rng, 2)},
-    "unit limit": lambda rng: {"limits": [limit(rng, Spending.NEW_UNITS)]},
-    "exam limit": lambda rng: {"limits": [limit(rng, Spending.EXTRA_EXAMS)]},
-    "truck limit": lambda rng: {"limits": [limit(rng, Spending.TRUCK_EXAMS)]},
-    "most units": lambda rng: {"max_units_per_city": 1},
-    "allowed hosts": lambda rng: {"allowed_hosts": frozenset("a") | some(rng, 1)},
-    "least population": lambda rng: {"min_host_population": 20},
-    "pinned": lambda rng: {"pinned": frozenset("a")},
-    "barred": lambda rng: {"barred": some(rng, 2) - {"a"}},
-    "units at": lambda rng: {"unit_limits": [("a", rng.choice([0, 1]), rng.choice([1, 2]))]},
-    "within region": lambda rng: {"within_region": True},
-    "host serves itself": lambda rng: {"host_serves_itself": True},
-    "output share": lambda rng: {"output_share": 0.7},
-    "sus share": lambda rng: {"sus_share": 0.7},
-    "minutes": lambda rng: {"measure": "minutes", "transport_radius": 70, "transport_price": 0.02},
-    "weights": lambda rng: {"weight": lambda: rng.choice([0, 0.5, 1, 2.25])},
-    "own capacity": lambda rng: {"own_capacity": lambda: rng.choice([None, 0, 1, 4])},
+    "amount": [4.39, 9.899, 0, 0.01, 10**12],
+    "exam_price": [1.1, 6, 0, 0.01, 10**9],
+    "unit_cost": [3.3, 0, 0.01, 10**9],
+    "truck_price": [1, 2, 2.01, 0, 10**9],
+    "truck_least": [3, 0, 1, 17, 1_000_000],
+    "transport_radius": [80, 100, 0, MAX_TRIP],
+    "transport_price": [0.035, 0.0033, 0, 10**4],
+    "buys_extra_exams": [False],
+    "buys_units": [False],
+    "buys_trucks": [False],
+    "max_rise": [0.5, 1, 0, 100],
+    "least_use": [0.5, 0.01, 1],
+    "least_coverage": [0.3, 0.5, 0.8, 0.001, 1],
+    "priority": [1.5, 4, 1.001, MAX_WEIGHT],
+    "priority_cities": [some(1), some(4)],
+    "limits": [
+        *(limits(kind) for kind in KINDS),
+        *(limits(kind, kind) for kind in KINDS),
+        limits(*KINDS),
+        *(limits(kind, leasts=[17]) for kind in KINDS),
+        [Limit(Spending.NEW_UNITS, (), 1)],
+        [Limit(kind, None, 0, MAX_COUNT) for kind in KINDS],
+    ],
+    "capacity": [2, 1, MAX_COUNT],
+    "measure": ["minutes"],
+    "radius": [35, 0, MAX_TRIP],
+    "within_region": [True],
+    "host_serves_itself": [True],
+    "output_share": [0.7, 0.01],
+    "sus_share": [0.7, 0.01],
+    "max_units_per_city": [2, 1, MAX_UNITS],
+    "min_host_population": [20, MAX_COUNT],
+    "allowed_hosts": [some(2), some(0)],
+    "pinned": [some(1), some(4)],
+    "barred": [some(2), some(4)],
+    "unit_limits": [units_at(0, 1), units_at(1, 2), units_at(0, 0), units_at(17, 20), units_at(MAX_UNITS, MAX_UNITS)],
+    "solver": ["highs", "cbc"],
+    # The question settles these three, and a target changes no plan.
+    "formulation": list(Formulation),
+    "keep_existing": [True],
+    "split_demand": [True],
+    "target": [0.5, 0, 1],
+    "city.demand": [[0], [0, 1]],
+    "city.region": [["N", "S", "E"], [None]],
+    "city.units": [[0], [0, 3], [0, 10_000]],
+    "city.capacity": [[None, 0, 1, 4], [0], [1, MAX_COUNT]],
+    "city.candidate": [[True, False], [False]],
+    "city.done": [[None, 1], [0], [0, MAX_COUNT]],
+    "city.sus_share": [[None, 0, 0.5, 1]],
+    "city.weight": [[0, 0.5, 1, 2.25], [0.333, 1], [0], [1e-7], [0.0001, 1], [1, MAX_WEIGHT]],
 }
+# A rule that does nothing without another.
+_WITH = {"transport_price": "transport_radius", "measure": "transport_radius", "priority_cities": "priority"}
+# Without enough money, most minimums are simply out of reach.
+_MINIMUMS = {"limits", "unit_limits", "pinned", "truck_least", "least_coverage"}
+_PRICES = {"exam_price", "unit_cost", "truck_price", "transport_price"}
 
 
-def random_question(seed, *rules):
-    rng = random.Random(f"{seed}{rules}")
+def random_question(seed, chosen=(), ids=IDS, scale=1):
+    """`chosen` are values of RULES. With more `ids` or a larger `scale`, it is too large for `best_rank`."""
+    dice = random.Random(f"{seed}{chosen}")
     cities = [
         City(
             name,
             name.upper(),
-            rng.randint(0, 4),
-            region=rng.choice("NS"),
-            units=rng.choice([0, 0, 1]),
-            done=rng.choice([0, 0, 0, 1, 1, 2, 4]),
-            candidate=name == "a" or rng.random() < 0.8,
-            population=30 if name == "a" else rng.choice([10, 30]),
+            dice.randint(0, 4 * scale),
+            region=dice.choice("NS"),
+            units=dice.choice([0, 0, 1]),
+            done=dice.choice([0, 0, 0, 1, 1, 2, 4]) * scale,
+            candidate=dice.random() < 0.9,
+            population=dice.choice([10, 30, 30]),
         )
-        for name in IDS
+        for name in ids
     ]
-    km, minutes = (np.array([[rng.choice([20, 35, 60, 75, 90, 130, 200]) for _ in IDS] for _ in IDS]) for _ in range(2))
-    instance, scenario = Instance(cities, km, minutes), Scenario(capacity=3)
-    budget = Budget(amount=rng.choice([0, 5, 11, 16, 24, 60]), exam_price=2, unit_cost=7, truck_price=5, truck_least=2)
-    for rule in rules:
-        for name, value in RULES[rule](rng).items():
-            if name in Scenario.declared():
-                scenario = replace(scenario, **{name: value})
-            elif name in Budget.declared():
-                budget = replace(budget, **{name: value})
-            else:
-                instance = with_cities(instance, **{name.removeprefix("own_"): value})
-    while math.prod(len(list(_ways_of(instance, scenario, budget, home))) for home in range(len(IDS))) > MOST_FLOWS:
-        city = rng.choice([city for city in instance.cities if city.demand])
+    lengths = [0, 20, 35, 35, 60, 60, 75, 75, 90, 90, 130, 130, *[200, math.inf] * (len(ids) - 3) ** 2]
+    km, minutes = (np.array([[dice.choice(lengths) for _ in ids] for _ in ids]) for _ in range(2))
+    rules = {rule for rule, _ in chosen}
+    amounts = [0, 5, 11, 16, 24, 60, *([400, 400, 10**12] if rules & (_MINIMUMS | _PRICES) else [])]
+    budget = Budget(
+        amount=min(dice.choice(amounts) * scale, 10**12),
+        exam_price=2,
+        unit_cost=7 * scale,
+        truck_price=5,
+        truck_least=2 * scale,
+        transport_price=0.01,
+        priority_cities=some(2)(dice),
+    )
+    question = Instance(cities, km, minutes), Scenario(capacity=3 * scale, time_limit=HANG_SECONDS), budget
+    first = [(_WITH[rule], 0) for rule, _ in chosen if rule in _WITH]
+    instance, scenario, budget = with_values(dice, RULES, [*first, *chosen], *question)
+    while ids == IDS and math.prod(len(_ways_of(instance, scenario, budget, home)) for home in range(4)) > MOST_FLOWS:
+        city = dice.choice([city for city in instance.cities if city.demand])
         lower = [replace(each, demand=each.demand - (each is city)) for each in instance.cities]
         instance = replace(instance, cities=lower)
     return instance, scenario, budget
 
 
+@functools.cache
 def fraction(value):
     return Fraction(str(value))
 
 
 def best_rank(instance, scenario, budget):
     """(-worth, cost, -worst region, travel) of the best plan; None if there is none."""
-    rows, lengths = range(len(instance.cities)), instance.trips(scenario.measure)
-    ways = [list(_ways_of(instance, scenario, budget, home)) for home in rows]
-    best, prices = None, {}
-    for flows in itertools.product(*ways):
+    money = Fraction(math.floor(100 * fraction(budget.amount)), 100)
+    return min((rank for rank, _ in every_plan(instance, scenario, budget) if rank[1] <= money), default=None)
+
+
+@functools.lru_cache(maxsize=4)
+def every_plan(instance, scenario, budget):
+    """The rank and the exams of each flow that keeps the rules, with its cheapest purchases, whatever the amount."""
+    rows, found, prices = range(len(instance.cities)), [], {}
+    for flows in itertools.product(*(_ways_of(instance, scenario, budget, home) for home in rows)):
         key = tuple(
             (sum(flows[home][site] for home in rows), flows[site][site] * scenario.host_serves_itself) for site in rows
         )
         if key not in prices:
             prices[key] = _cheapest_purchases(instance, scenario, budget, key)
-        if prices[key] is None:
-            continue
-        trips = [(home, site, flows[home][site]) for home in rows for site in rows if flows[home][site]]
-        km = sum(int(instance.km[home, site]) * n for home, site, n in trips if lengths[home, site] > scenario.radius)
-        cost = prices[key] + 2 * km * fraction(budget.transport_price)
-        if cost <= fraction(budget.amount):
-            rank = rank_of(instance, scenario, budget, trips, cost)
-            if -rank[2] >= fraction(budget.least_coverage) and (best is None or rank < best):
-                best = rank
-    return best
+        if prices[key] is not None:
+            trips = [(home, site, flows[home][site]) for home in rows for site in rows if flows[home][site]]
+            rank = _rank(instance, scenario, budget, trips, prices[key])
+            if -rank[2] >= fraction(budget.least_coverage):
+                found.append((rank, sum(n for _, _, n in trips)))
+    return found
 
 
-def rank_of(instance, scenario, budget, trips, cost):
+def rank_of(instance, plan):
+    trips = [(instance.position[trip.city], instance.position[trip.site], trip.exams) for trip in plan.assignments]
+    bought = [sum(kind.values()) for kind in (plan.extra_exams, plan.new_units, plan.truck_exams)]
+    return _rank(instance, plan.scenario, plan.budget, trips, _price(plan.budget, bought))
+
+
+def _price(budget, bought):
+    prices = budget.exam_price, budget.unit_cost, budget.truck_price
+    return sum(fraction(price) * count for price, count in zip(prices, bought, strict=True) if count)
+
+
+def _rank(instance, scenario, budget, trips, purchases):
     cities, lengths = instance.cities, instance.trips(scenario.measure)
-    worth = sum(
-        n * cities[home].weight * (budget.priority if IDS[home] in budget.priority_cities else 1)
-        for home, _, n in trips
-    )
+    weights = [city.weight * (budget.priority if city.id in budget.priority_cities else 1) for city in cities]
+    worth = sum(n * fraction(round(weights[home], 9)) for home, _, n in trips)
+    km = sum(int(instance.km[home, site]) * n for home, site, n in trips if lengths[home, site] > scenario.radius)
     shares = [
         Fraction(sum(n for home, _, n in trips if cities[home].region == region), need)
-        for region in "NS"
-        if (need := sum(scenario.demand_of(city) for city in cities if city.region == region))
+        for region in {city.region for city in cities}
+        if (need := sum(need_of(scenario, city) for city in cities if city.region == region))
     ]
+    cost = purchases + 2 * km * fraction(budget.transport_price)
     return -worth, cost, -min(shares, default=1), sum(n * lengths[home, site] for home, site, n in trips)
 
 
 def _ways_of(instance, scenario, budget, home):
-    need, lengths, cities = scenario.demand_of(instance.cities[home]), instance.trips(scenario.measure), instance.cities
+    cities, lengths = instance.cities, instance.trips(scenario.measure)[home]
+    need, paid_to = need_of(scenario, cities[home]), -1 if budget.transport_radius is None else budget.transport_radius
     most = [
         need
-        if (lengths[home, site] <= scenario.radius or instance.km[home, site] <= (budget.transport_radius or -1))
+        if (lengths[site] <= scenario.radius or (instance.km[home, site] <= paid_to and lengths[site] < math.inf))
         and (not scenario.within_region or cities[home].region == cities[site].region)
         else 0
         for site in range(len(cities))
     ]
-    return (way for way in itertools.product(*(range(n + 1) for n in most)) if sum(way) <= need)
+    return [way for way in itertools.product(*(range(n + 1) for n in most)) if sum(way) <= need]
 
 
 def _cheapest_purchases(instance, scenario, budget, loads):
     """Site by site, keeping the least cost for each sum that a limit counts."""
-    cheapest = {(0,) * len(budget.limits): Fraction(0)}
+    cheapest = {(0,) * len(budget.limits): 0}
     for city, (load, own) in zip(instance.cities, loads, strict=True):
         options = _options_at(scenario, budget, city, load, own)
         before, cheapest = cheapest, {}
         for (sums, spent), (counted, cost) in itertools.product(before.items(), options.items()):
-            key = tuple(min(4, a + b) for a, b in zip(sums, counted, strict=True))
-            cheapest[key] = min(spent + cost, cheapest.get(key, spent + cost))
-    return min(
-        (
-            cost
-            for sums, cost in cheapest.items()
-            if all(
-                each.least <= n <= (n if each.most is None else each.most)
-                for n, each in zip(sums, budget.limits, strict=True)
-            )
-        ),
-        default=None,
-    )
+            if (key := _counted(budget, map(sum, zip(sums, counted, strict=True)))) is not None:
+                cheapest[key] = min(spent + cost, cheapest.get(key, spent + cost))
+    kept = (key for key in cheapest if all(n >= each.least for n, each in zip(key, budget.limits, strict=True)))
+    return min(map(cheapest.get, kept), default=None)
+
+
+def _counted(budget, sums):
+    """None over a most. Where no purchase can reach the most, all sums from the least on are alike."""
+    pairs = list(zip(sums, budget.limits, strict=True))
+    if any(each.most is not None and n > each.most for n, each in pairs):
+        return None
+    return tuple(min(n, each.least) if each.most in (None, MAX_COUNT) else n for n, each in pairs)
 
 
 @functools.lru_cache(maxsize=500)
 def _options_at(scenario, budget, city, load, own):
-    prices = [fraction(price) for price in (budget.exam_price, budget.unit_cost, budget.truck_price)]
-    kinds, options = [Spending.EXTRA_EXAMS, Spending.NEW_UNITS, Spending.TRUCK_EXAMS], {}
+    options = {}
     for bought in _purchases_at(scenario, budget, city, load, own):
-        counted = tuple(
-            bought[kinds.index(each.kind)] * (each.cities is None or city.id in each.cities) for each in budget.limits
+        sums = (
+            bought[KINDS.index(each.kind)] * (each.cities is None or city.id in each.cities) for each in budget.limits
         )
-        cost = sum(price * count for price, count in zip(prices, bought, strict=True) if count)
-        options[counted] = min(cost, options.get(counted, cost))
+        if (counted := _counted(budget, sums)) is not None:
+            cost = _price(budget, bought)
+            options[counted] = min(cost, options.get(counted, cost))
     return options
 
 
 def _purchases_at(scenario, budget, city, load, own):
     """Each (extra exams, new units, truck exams) that lets the city do `load` exams, `own` of them its own."""
-    capacity, need = scenario.capacity_at(city), scenario.demand_of(city)
-    spare = max(0, capacity * city.units - city.done) if budget.buys_extra_exams else 0
+    capacity, need, done = capacity_of(scenario, city), need_of(scenario, city), city.done or 0
+    spare = max(0, capacity * city.units - done) if budget.buys_extra_exams else 0
     if budget.max_rise is not None:
-        spare = min(spare, math.floor(city.done * budget.max_rise))
-    may_host = (
-        budget.buys_units
-        and city.candidate
-        and city.id not in scenario.barred
-        and city.id in (scenario.allowed_hosts or IDS)
-        and city.population >= scenario.min_host_population
-    )
-    least, most = next(((a, b) for name, a, b in scenario.unit_limits if name == city.id), (0, 99))
-    most_exams, found = max(load, 2), []
-    stops = [0, *range(max(1, budget.truck_least), most_exams + 1)]
-    for units in range(most_exams + 1 if may_host else 1):
-        if not max(least, city.id in scenario.pinned) <= city.units + units <= most:
+        spare = min(spare, math.floor(done * budget.max_rise))
+    least, most = next(((a, b) for name, a, b in scenario.unit_limits if name == city.id), (0, math.inf))
+    fewest = max(least - city.units, (city.id in scenario.pinned) - city.units, 0)
+    # More of anything than this serves nobody and meets no minimum.
+    ample = {kind: max([load, *(each.least for each in budget.limits if each.kind == kind)]) for kind in KINDS}
+    least_stop = max(1, budget.truck_least)
+    stops = [0, *range(least_stop, max(least_stop, ample[Spending.TRUCK_EXAMS]) + 1)]
+    for units in range(fewest, max(fewest, ample[Spending.NEW_UNITS], ample[Spending.EXTRA_EXAMS]) + 1):
+        if city.units + units > most:
             continue
-        if units and city.units + units > (scenario.max_units_per_city or 99):
+        if units and not (budget.buys_units and may_host(scenario, city)):
             continue
-        for extra in range(min(spare + capacity * units, most_exams) + 1):
-            use = math.ceil(capacity * budget.least_use) * units
-            if use and (extra < spare + use or load < city.done + extra):
+        if units and city.units + units > (scenario.max_units_per_city or math.inf):
+            continue
+        use = math.ceil(capacity * fraction(budget.least_use)) * units
+        for extra in range(min(spare + capacity * units, ample[Spending.EXTRA_EXAMS]) + 1):
+            if use and (extra < spare + use or load < done + extra):
                 continue
             for truck in stops if budget.buys_trucks and city.id not in scenario.barred else [0]:
-                paid = city.done + extra + truck
+                paid = done + extra + truck
                 if load <= paid and (not scenario.host_serves_itself or own == min(need, paid)):
-                    found.append((extra, units, truck))
-    return found
+                    yield extra, units, truck

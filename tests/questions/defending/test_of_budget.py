@@ -29,7 +29,7 @@ def proposal(instance, scenario, budget):
 
 def buying_units(count):
     """The first random questions whose plan buys a unit."""
-    answers = (proposal(*random_question(seed, "no trucks" if seed % 2 else "alone")) for seed in itertools.count())
+    answers = (proposal(*random_question(seed, [("buys_trucks", 0)] * (seed % 2))) for seed in itertools.count())
     return itertools.islice((answer for answer in answers if answer.new_units), count)
 
 

@@ -2,45 +2,96 @@
 
 import math
 import random
+from dataclasses import replace
 from functools import cache
 from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
 
-from pam_core.model.fleet import Fleet
-from pam_core.model.instance import City, Instance
-from pam_core.model.scenario import Scenario
+from pam_core.model.fleet import MAX_DAYS, MAX_TRUCKS, Fleet, Origin
+from pam_core.model.instance import MAX_COUNT, MAX_TRIP, MAX_WEIGHT, City, Instance
+from pam_core.model.scenario import Formulation, Scenario
+from tests.questions.patience import HANG_SECONDS
+from tests.questions.random_rules import capacity_of, may_host, need_of, with_values
+
+# Every question has these, and some have one or two more.
+IDS = "abc"
 
 
-def random_question(seed, *, fewest=False):
-    dice = random.Random(seed)
-    count = dice.randint(3, 4 if fewest else 5)
+def some(count):
+    return lambda dice: frozenset(dice.sample(IDS, count))
+
+
+def counts(*values):
+    return lambda dice: dict(zip(dice.sample(IDS, len(values)), values, strict=True))
+
+
+# Ordinary values first, then the extremes.
+RULES = {
+    "bases": [counts(1, 1), counts(2), counts(0), counts(MAX_TRUCKS)],
+    "exams_per_day": [4, 1, MAX_COUNT],
+    "days": [5, 0, 1, MAX_DAYS],
+    "min_stay": [3, 0, MAX_DAYS],
+    "max_stay": [3, 1, MAX_DAYS],
+    "move_days": [2, 0, MAX_DAYS],
+    "max_leg": [35, 60, 0, MAX_TRIP],
+    "max_km": [70, 140, 0, 0.5, MAX_COUNT],
+    "no_return": [True],
+    "stop_anywhere": [True],
+    "origin": [Origin.PLAN, Origin.BUDGET],
+    "demand": [counts(5, 1), counts(), counts(0, MAX_COUNT, MAX_COUNT)],
+    "radius": [45, 0, MAX_TRIP],
+    "measure": ["minutes"],
+    "split_demand": [True],
+    "within_region": [True],
+    "host_serves_itself": [True],
+    "min_host_population": [20, MAX_COUNT],
+    "allowed_hosts": [some(2), some(0)],
+    "pinned": [some(1), some(3)],
+    "barred": [some(1), some(3)],
+    "solver": ["highs", "cbc"],
+    # These decide what the fixed units leave.
+    "capacity": [1, MAX_COUNT],
+    "output_share": [0.5, 0.01],
+    "sus_share": [0.7, 0.01],
+    "city.units": [[0, 0, 1], [0, 10_000]],
+    "city.capacity": [[None, 0, 2], [1, MAX_COUNT]],
+    "city.sus_share": [[None, 0, 0.5, 1]],
+    "city.demand": [[0], [0, 1], [3, 40, MAX_COUNT], [10**8, 10**8 + 1]],
+    "city.region": [["A", "B", "C"], [None]],
+    "city.candidate": [[True, False], [False]],
+    # These must change nothing.
+    "max_units_per_city": [1],
+    "keep_existing": [True],
+    "formulation": list(Formulation),
+    "city.done": [[0, MAX_COUNT]],
+    "city.weight": [[0, MAX_WEIGHT]],
+}
+# A rule that does nothing without another.
+_WITH = {"demand": "origin", "stop_anywhere": "min_host_population"}
+_WITH |= dict.fromkeys(["capacity", "output_share", "city.capacity", "city.done"], "city.units")
+
+
+def random_question(seed, chosen=(), *, fewest=False):
+    """`chosen` are values of RULES."""
+    dice = random.Random(f"{seed}{chosen}")
+    ids = "abcde"[: dice.randint(3, 4 if fewest else 5)]
     cities = [
         City(
-            f"c{row}",
-            f"Town {row}",
-            dice.choice([0, *range(1, 14)]),
+            name,
+            name.upper(),
+            dice.choice([0, *range(14)]),
             region=dice.choice("AAB"),
-            candidate=dice.random() < 0.9,
+            population=dice.choice([10, 30, 30]),
         )
-        for row in range(count)
+        for name in ids
     ]
-    km = np.array([[dice.randint(1, 90) for _ in cities] for _ in cities], dtype=float)
-    if dice.random() < 0.5:
-        km = np.minimum(km, km.T)
+    km, minutes = (np.array([[dice.randint(0, 90) for _ in ids] for _ in ids], dtype=float) for _ in range(2))
     if dice.random() < 0.4:
-        km[np.array([[dice.random() < 0.3 for _ in cities] for _ in cities])] = np.inf
-    ids = [city.id for city in cities]
-    pinned = {city.id for city in cities if city.candidate and dice.random() < 0.06}
-    scenario = Scenario(
-        radius=dice.choice([0, 20, 45]),
-        split_demand=dice.random() < 0.4,
-        within_region=dice.random() < 0.2,
-        host_serves_itself=dice.random() < 0.25,
-        pinned=pinned,
-        barred={city_id for city_id in ids if city_id not in pinned and dice.random() < 0.08},
-        seed=seed,
-    )
+        km[np.array([[dice.random() < 0.4 for _ in ids] for _ in ids])] = np.inf
+    if dice.random() < 0.5:
+        km = np.where(np.tri(len(ids)), km, km.T)
+    scenario = Scenario(radius=20, capacity=6, time_limit=HANG_SECONDS, seed=dice.randrange(100))
     fleet = Fleet(
         fewest_trucks=fewest,
         bases=[(dice.choice(ids), 1) for _ in range(dice.randint(1, 2))],
@@ -48,25 +99,54 @@ def random_question(seed, *, fewest=False):
         days=dice.randint(4, 14),
         min_stay=dice.randint(0, 3),
         move_days=dice.randint(0, 2),
-        max_leg=dice.choice([None, 35, 60]),
-        max_km=dice.choice([None, None, 70, 140]),
-        no_return=dice.random() < 0.5,
-        max_stay=dice.choice([None, None, 3, 5]),
+        demand={name: dice.randint(0, 14) for name in ids},
     )
-    return Instance(cities, km), scenario, fleet
+    first = [(_WITH[rule], 0) for rule, _ in chosen if rule in _WITH]
+    instance = Instance(cities, km, minutes)
+    instance, scenario, fleet = with_values(dice, RULES, [*first, *chosen], instance, scenario, fleet)
+    return instance, scenario, replace(fleet, days=MAX_DAYS) if fleet.min_stay == MAX_DAYS else fleet
 
 
-def best_calendar(instance, scenario, fleet):
+def may_go(instance, scenario, town, site):
+    cities, trip = instance.cities, instance.trips(scenario.measure)[town, site]
+    return trip <= scenario.radius and (not scenario.within_region or cities[town].region == cities[site].region)
+
+
+def greatest_flow(instance, scenario, need, room):
+    """Of split demand, by row: it is the least cut."""
+    own = {site: min(need[site], room[site]) for site in room if scenario.host_serves_itself}
+    return sum(own.values()) + min(
+        sum(room[site] - own.get(site, 0) for site in cut)
+        + sum(
+            exams - own.get(town, 0)
+            for town, exams in enumerate(need)
+            if any(may_go(instance, scenario, town, site) for site in room if site not in cut)
+        )
+        for size in range(len(room) + 1)
+        for cut in combinations(room, size)
+    )
+
+
+def total_demand(instance, scenario, fleet):
+    """Whom today's units leave may be a tie; how many they leave is not."""
+    cities = instance.cities
+    need = [need_of(scenario, city) for city in cities]
+    if fleet.origin != Origin.TODAY:
+        return sum(min(exams, need[instance.position[city_id]]) for city_id, exams in fleet.demand)
+    room = {row: capacity_of(scenario, city) * city.units for row, city in enumerate(cities) if city.units}
+    return sum(need) - greatest_flow(instance, scenario, need, room)
+
+
+def best_calendar(instance, scenario, fleet, demand):
     """(exams, trucks, km) of the best calendar, or None. Trucks count only where they are the question."""
     cities, km = instance.cities, instance.km
-    rows = range(len(cities))
-    hosts = [row for row in rows if cities[row].candidate and cities[row].id not in scenario.barred]
+    rows, need = range(len(cities)), [demand.get(city.id, 0) for city in cities]
+    hosts = [
+        row
+        for row, city in enumerate(cities)
+        if may_host(scenario, city) or (fleet.stop_anywhere and city.id not in scenario.barred)
+    ]
     pinned = {instance.position[city_id] for city_id in scenario.pinned}
-
-    def may_go(town, site):
-        return km[town, site] <= scenario.radius and (
-            not scenario.within_region or cities[town].region == cities[site].region
-        )
 
     @cache
     def shortest(bases, stops):
@@ -77,40 +157,46 @@ def best_calendar(instance, scenario, fleet):
                 lengths.append(sum(legs))
         return min(lengths)
 
-    def most_exams(days):
-        room = {site: count * fleet.exams_per_day for site, count in days.items()}
-        need = {row: cities[row].demand for row in rows}
-        own = 0
-        for site in room if scenario.host_serves_itself else ():
-            if need[site] > room[site] and not scenario.split_demand:
-                return -1
-            done = min(need[site], room[site])
-            room[site], need[site], own = room[site] - done, need[site] - done, own + done
-        if scenario.split_demand:  # The greatest flow is the least cut.
-            cuts = (cut for size in range(len(room) + 1) for cut in combinations(room, size))
-            return own + min(
-                sum(room[site] for site in cut)
-                + sum(need[town] for town in rows if any(may_go(town, site) for site in room if site not in cut))
-                for cut in cuts
-            )
-        return own + max(
-            sum(need[town] for town in rows if sites[town] is not None)
-            for sites in product(
-                *([None, *(site for site in room if need[town] and may_go(town, site))] for town in rows)
-            )
-            if all(sum(need[town] for town in rows if sites[town] == site) <= room[site] for site in room)
-        )
+    def days_for(exams):
+        return max(fleet.min_stay, -(-exams // fleet.exams_per_day))
+
+    def days_of(stops):
+        return fleet.days - fleet.move_days * (len(stops) + (not fleet.no_return))
+
+    longest = fleet.max_stay or fleet.days
+
+    def served_whole(routes):
+        sites = sum(routes, ())
+        goes = [[None, *(s for s in sites if need[town] and may_go(instance, scenario, town, s))] for town in rows]
+        for site in sites if scenario.host_serves_itself else ():
+            goes[site] = [site]
+        for where in product(*goes):
+            exams = {site: sum(need[town] for town in rows if where[town] == site) for site in sites}
+            if all(days_for(count) <= longest for count in exams.values()) and all(
+                sum(days_for(exams[site]) for site in stops) <= days_of(stops) for stops in routes
+            ):
+                yield sum(exams.values())
 
     def ways_to_spend(stops):
-        days = fleet.days - fleet.move_days * (len(stops) + (not fleet.no_return))
-        longest = fleet.max_stay or days
-        spreads = product(range(fleet.min_stay, longest + 1), repeat=len(stops) - 1)
-        return [(*first, min(days - sum(first), longest)) for first in spreads if days - sum(first) >= fleet.min_stay]
+        """The days of each stop. The last takes what is left, and none needs more than all the demand takes."""
+        days, ample = days_of(stops), min(longest, fleet.days, days_for(sum(need)))
+        spreads = product(range(fleet.min_stay, ample + 1), repeat=len(stops) - 1)
+        if days >= ample * len(stops):
+            spreads = [(ample,) * (len(stops) - 1)]
+        return [(*first, min(days - sum(first), ample)) for first in spreads if days - sum(first) >= fleet.min_stay]
+
+    @cache
+    def flow(days):
+        return greatest_flow(instance, scenario, need, {site: count * fleet.exams_per_day for site, count in days})
+
+    def served_in_part(routes):
+        for days in product(*map(ways_to_spend, routes)):
+            yield flow(frozenset(zip(sum(routes, ()), sum(days, ()), strict=True)))
 
     if fleet.fewest_trucks:
         trucks = [tuple(rows)] * len(hosts)
     else:
-        trucks = [(instance.position[base],) for base, count in fleet.bases for _ in range(count)]
+        trucks = [(instance.position[base],) for base, count in fleet.bases for _ in range(min(count, len(hosts)))]
     shares = {
         frozenset(
             (trucks[truck], tuple(host for host, owner in zip(hosts, owners, strict=True) if owner == truck))
@@ -119,12 +205,10 @@ def best_calendar(instance, scenario, fleet):
         for owners in product([None, *range(len(trucks))], repeat=len(hosts))
     }
     found = []
-    for share in map(list, shares):
-        sites, length = [site for _, stops in share for site in stops], sum(shortest(*each) for each in share)
-        if not pinned <= set(sites) or length == math.inf or (fleet.max_km is not None and length > fleet.max_km):
-            continue
-        spreads = product(*(ways_to_spend(stops) for _, stops in share))
-        exams = max((most_exams(dict(zip(sites, sum(days, ()), strict=True))) for days in spreads), default=-1)
-        if exams >= 0:
-            found.append((exams, len(share) if fleet.fewest_trucks else 0, length))
+    for share in shares:
+        routes, length = [stops for _, stops in share], sum(shortest(*each) for each in share)
+        if pinned <= {*sum(routes, ())} and length < math.inf and (fleet.max_km is None or length <= fleet.max_km):
+            exams = max((served_in_part if scenario.split_demand else served_whole)(routes), default=None)
+            if exams is not None:
+                found.append((exams, len(share) if fleet.fewest_trucks else 0, length))
     return min(found, key=lambda each: (-each[0], *each[1:]), default=None)

@@ -1,35 +1,149 @@
+"""The search against enumeration: every rule alone and with others, with given trucks and with the fewest."""
+
+import random
+from dataclasses import replace
+from itertools import pairwise
+
 import pytest
 
 from pam_core.checking.calendar import check_calendar
-from pam_core.model.plan import Status
+from pam_core.errors import InputError
+from pam_core.model.fleet import MAX_DAYS, Fleet
+from pam_core.model.plan import Status, StopReason
+from pam_core.model.scenario import Scenario
+from pam_core.questions.trucks import planning
 from pam_core.questions.trucks.planning import plan_trucks
-from tests.questions.trucks.brute_force import best_calendar, random_question
+from pam_core.questions.trucks.refusals import HELD, check_question
+from pam_core.questions.trucks.search import proving, steps
+from pam_core.questions.trucks.unserved import Reason, unserved
+from tests.questions.random_rules import each_value, never_varied, quick_then_slow, run_here, some_values
+from tests.questions.trucks.brute_force import RULES, best_calendar, random_question, total_demand
+
+REFUSED = {"units": 3, "max_moves": 1, "unit_limits": ["a:1:2"]}
+# The rules that shape routes and stays meet more often than chance would have them.
+OFTEN = ["max_leg", "max_km", "max_stay", "no_return", "radius", "split_demand", "host_serves_itself", "pinned"]
 
 
-def agrees(instance, scenario, fleet):
-    bounds = []
-    calendar = plan_trucks(instance, scenario, fleet, on_calendar=lambda each: bounds.append(each.bound))
-    expected = best_calendar(instance, scenario, fleet)
-    assert check_calendar(instance, calendar) == []
-    if expected is None:
-        assert calendar.status == Status.INFEASIBLE
-        return
-    trucks = len(calendar.routes) if fleet.fewest_trucks else 0
-    assert (calendar.status, calendar.objective, trucks, calendar.km) == (Status.OPTIMAL, *expected)
-    assert all(bound >= calendar.objective for bound in bounds)
+@pytest.fixture(autouse=True)
+def in_process(monkeypatch):
+    monkeypatch.setattr(planning, "run_outside", run_here)
 
 
-def seeds(quick, slow):
-    return [*range(quick), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, slow))]
+def is_refused(question):
+    try:
+        check_question(*question)
+    except InputError:
+        return True
+    return False
 
 
-@pytest.mark.parametrize("seed", seeds(25, 400))
-def test_given_trucks(seed, caplog):
-    agrees(*random_question(seed))
-    assert "checker refused" not in caplog.text
+def alone(seed, value, fewest):
+    """Where the value contradicts the drawn question, such as a stay longer than its year, another is drawn."""
+    questions = (random_question((seed, draw), [value], fewest=fewest) for draw in range(100))
+    return next(each for each in questions if not is_refused(each))
 
 
-@pytest.mark.parametrize("seed", seeds(10, 150))
-def test_fewest_trucks(seed, caplog):
-    agrees(*random_question(seed, fewest=True))
-    assert "checker refused" not in caplog.text
+def together(seed):
+    dice = random.Random(seed)
+    while True:
+        chosen = [(rule, 0) for rule in OFTEN if dice.random() < 0.35] + some_values(dice, RULES, dice.randint(0, 6))
+        question = random_question(seed, chosen, fewest=seed % 3 == 0)
+        # Enumeration cannot share out a million days that are all of use.
+        is_vast = question[1].split_demand and min(question[2].days, max(c.demand for c in question[0].cities)) > 99
+        if not (is_refused(question) or is_vast):
+            return question
+
+
+def claims_hold(instance, scenario, fleet):
+    seen = []
+    calendar = plan_trucks(instance, scenario, fleet, on_calendar=seen.append)
+    assert calendar.stop_reason == StopReason.FINISHED
+    assert calendar.demand.total == total_demand(instance, scenario, fleet)
+    expected = best_calendar(instance, scenario, fleet, calendar.demand.exams)
+    for each in (*seen, calendar):
+        assert check_calendar(instance, each) == []
+        if each.status == Status.INFEASIBLE or expected is None:
+            assert (expected, each.found) == (None, False)
+            continue
+        assert each.bound >= expected[0]
+        if each.objective == expected[0] and fleet.fewest_trucks:
+            assert each.trucks_bound <= expected[1]
+        if each.status == Status.OPTIMAL:
+            assert (each.objective, len(each.routes) if fleet.fewest_trucks else 0, each.km) == expected
+    if calendar.found:
+        the_reasons_hold(instance, calendar)
+        no_stop_is_needless(instance, calendar)
+    return calendar
+
+
+def no_stop_is_needless(instance, calendar):
+    fleet = calendar.fleet
+    for route in () if fleet.fewest_trucks else calendar.routes:
+        for idle in (stop for stop in route.stops if not stop.serves and stop.city not in calendar.scenario.pinned):
+            path = [
+                route.base,
+                *(stop.city for stop in route.stops if stop != idle),
+                *[route.base] * (not fleet.no_return),
+            ]
+            legs = [instance.km[instance.position[a], instance.position[b]] for a, b in pairwise(path)]
+            assert sum(legs) > route.km or (fleet.max_leg is not None and max(legs, default=0) > fleet.max_leg)
+
+
+def the_reasons_hold(instance, calendar):
+    """With the one town to serve and no limit of days or km, the roads and the hosts alone decide."""
+    rules = replace(calendar.scenario, pinned=(), host_serves_itself=False, split_demand=False)
+    free = replace(calendar.fleet, days=MAX_DAYS, min_stay=0, move_days=0, max_stay=None, max_km=None)
+
+    def serves(town, fleet):
+        return best_calendar(instance, rules, fleet, {town: 1})[0] > 0
+
+    for left in unserved(instance, calendar):
+        if left.reason in (Reason.NO_HOST, Reason.NO_WAY, Reason.NO_WAY_BACK):
+            assert not serves(left.city, free)
+            assert serves(left.city, replace(free, no_return=True)) == (left.reason == Reason.NO_WAY_BACK)
+            assert serves(left.city, replace(free, fewest_trucks=True)) == (left.reason != Reason.NO_HOST)
+        elif left.reason in (Reason.TOO_FAR, Reason.TOO_LARGE):
+            whole = {left.city: 1 if left.reason == Reason.TOO_FAR else left.exams}
+            assert best_calendar(instance, rules, calendar.fleet, whole)[0] == 0
+
+
+def agrees(question):
+    assert claims_hold(*question).status in (Status.OPTIMAL, Status.INFEASIBLE)
+
+
+def test_every_declared_setting_is_tried_or_refused():
+    questions = [alone(0, value, fewest) for value in each_value(RULES) for fewest in (False, True)]
+    # The start only gives dates to the same routes.
+    assert never_varied(questions) == {*REFUSED, "start"}
+    assert Scenario.declared().keys() - HELD == REFUSED.keys()
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_a_setting_that_is_not_held_is_refused_by_name(tiny, name):
+    with pytest.raises(InputError, match=f"{Scenario.declared()[name].label.en}” is about fixed units"):
+        plan_trucks(tiny, Scenario(**{name: REFUSED[name]}), Fleet())
+
+
+@pytest.mark.parametrize("seed", quick_then_slow(1, 4))
+@pytest.mark.parametrize("fewest", [False, True])
+@pytest.mark.parametrize("value", each_value(RULES), ids=str)
+def test_each_value_of_each_rule_alone(value, fewest, seed):
+    agrees(alone(seed, value, fewest))
+
+
+@pytest.mark.parametrize("seed", quick_then_slow(36, 700))
+def test_rules_together(seed):
+    agrees(together(seed))
+
+
+@pytest.mark.parametrize("seed", quick_then_slow(6, 200))
+def test_rules_together_on_cbc(seed):
+    instance, scenario, fleet = together(1_000 + seed)
+    agrees((instance, replace(scenario, solver="cbc"), fleet))
+
+
+@pytest.mark.parametrize("seed", quick_then_slow(12, 400))
+def test_the_search_and_the_bounds_of_a_large_question_claim_nothing_false(seed, monkeypatch):
+    monkeypatch.setattr(proving, "_MOST_LEGS", -1)
+    monkeypatch.setattr(steps, "_PATIENCE", 1)
+    claims_hold(*together(2_000 + seed))

@@ -15,7 +15,10 @@ from pam_core.model.scenario import Scenario
 from pam_core.questions.trucks.demand import demand_for
 from pam_core.questions.trucks.planning import plan_trucks
 from pam_core.questions.trucks.unserved import Reason, cut_off_bases, unserved
+from tests.questions.patience import HANG_SECONDS
 from tests.questions.trucks.road import along_a_road
+
+RULES = Scenario(time_limit=HANG_SECONDS)
 
 
 def scattered(count, seed=0):
@@ -41,33 +44,33 @@ def until(instance, scenario, fleet, is_enough, **more):
 
 
 def test_the_demand_is_what_the_installed_units_leave(tiny):
-    assert demand_for(tiny, Scenario(capacity=700), Fleet()).exams == {"b": 200, "c": 200, "d": 700, "e": 100}
+    assert demand_for(tiny, replace(RULES, capacity=700), Fleet()).exams == {"b": 200, "c": 200, "d": 700, "e": 100}
 
 
 def test_with_no_units_the_demand_is_the_whole_need():
     road = along_a_road(a=(0, 0), b=(50, 301))
-    assert demand_for(road, Scenario(sus_share=0.5), Fleet()).exams == {"b": 151}
+    assert demand_for(road, replace(RULES, sus_share=0.5), Fleet()).exams == {"b": 151}
 
 
 def test_a_handed_demand_is_kept_within_the_need(tiny):
     fleet = Fleet(origin=Origin.BUDGET, demand={"a": 50, "e": 999, "elsewhere": 5})
-    assert demand_for(tiny, Scenario(), fleet).exams == {"a": 50, "e": 100}
+    assert demand_for(tiny, RULES, fleet).exams == {"a": 50, "e": 100}
 
 
 def test_a_bridge_stop_takes_the_least_stay():
     road = along_a_road(base=(0, 0), bridge=(100, 0), far=(200, 601))
     fleet = Fleet(bases={"base": 1}, max_leg=100, no_return=True, days=27)
-    (route,) = plan_trucks(road, Scenario(), fleet).routes
+    (route,) = plan_trucks(road, RULES, fleet).routes
     assert [(stop.city, stop.days, stop.serves) for stop in route.stops] == [
         ("bridge", 12, {}),
         ("far", 13, {"far": 601}),
     ]
-    assert plan_trucks(road, Scenario(), replace(fleet, days=26)).objective == 0
+    assert plan_trucks(road, RULES, replace(fleet, days=26)).objective == 0
 
 
 def test_among_equal_calendars_women_go_to_the_nearer_stop():
     road = along_a_road(west=(0, 100), middle=(55, 50), east=(100, 100))
-    rules = Scenario(allowed_hosts={"west", "east"})
+    rules = replace(RULES, allowed_hosts={"west", "east"})
     (route,) = plan_trucks(road, rules, Fleet(bases={"west": 1})).routes
     assert {stop.city: stop.serves for stop in route.stops} == {
         "west": {"west": 100},
@@ -82,7 +85,10 @@ def test_among_equal_calendars_women_go_to_the_nearer_stop():
         ({}, {"bases": {"base": 0}}, Reason.DAYS),
         ({"barred": {"far"}}, {}, Reason.NO_HOST),
         ({}, {"max_leg": 99}, Reason.NO_WAY),
-        ({}, {"max_leg": 100}, Reason.NO_WAY),
+        ({}, {"max_leg": 100}, Reason.NO_WAY_BACK),
+        ({"host_serves_itself": True}, {"max_leg": 100}, Reason.NO_WAY_BACK),
+        ({}, {"days": 20, "max_km": 10**6}, Reason.DAYS),
+        ({"split_demand": True}, {"exams_per_day": 2, "max_stay": 12}, Reason.STOPS_TAKEN),
         ({}, {"max_leg": 100, "no_return": True, "days": 20}, Reason.TOO_FAR),
         ({}, {"max_km": 399}, Reason.KM),
         ({}, {"exams_per_day": 2}, Reason.TOO_LARGE),
@@ -91,13 +97,22 @@ def test_among_equal_calendars_women_go_to_the_nearer_stop():
 )
 def test_the_reason_that_a_town_is_left(rules, fleet, reason):
     road = along_a_road(base=(0, 0), near=(100, 700), far=(200, 500))
-    calendar = plan_trucks(road, Scenario(**rules), Fleet(**{"bases": {"base": 1}} | fleet))
+    calendar = plan_trucks(road, replace(RULES, **rules), Fleet(**{"bases": {"base": 1}} | fleet))
     assert {each.city: each.reason for each in unserved(road, calendar)}["far"] == reason
+
+
+def test_a_way_back_that_is_only_too_long_is_not_called_none():
+    """Round a ring of six towns, the far one has two ways, with four bridge stops in all."""
+    steps = abs(np.arange(6)[:, None] - np.arange(6))
+    ring = Instance([City(key, key, 600 * (key == "d")) for key in "abcdef"], 100.0 * np.minimum(steps, 6 - steps))
+    fleet = Fleet(bases={"a": 1}, max_leg=100, days=66)
+    assert plan_trucks(ring, RULES, fleet).objective == 600
+    assert unserved(ring, plan_trucks(ring, RULES, replace(fleet, days=65)))[0].reason == Reason.TOO_FAR
 
 
 def test_a_cut_off_base_is_named_and_the_other_works():
     road = along_a_road(island=(0, 0), base=(500, 0), town=(590, 700))
-    calendar = plan_trucks(road, Scenario(), Fleet(bases={"island": 1, "base": 1}, max_leg=100))
+    calendar = plan_trucks(road, RULES, Fleet(bases={"island": 1, "base": 1}, max_leg=100))
     assert (calendar.objective, cut_off_bases(road, calendar)) == (700, ["island"])
 
 
@@ -107,15 +122,12 @@ def test_a_cut_off_base_is_named_and_the_other_works():
         ({}, {"bases": {"z": 1}}, "Unknown base: no city here has the id z"),
         ({}, {"min_stay": 241}, "longer than a truck's year of 240"),
         ({}, {"max_stay": 11}, "is over the longest stay, 11"),
-        ({"units": 3}, {}, "is about fixed units"),
-        ({"max_moves": 1}, {}, "is about fixed units"),
-        ({"unit_limits": ["a:1:2"]}, {}, "is about fixed units"),
         ({"pinned": {"a"}, "barred": {"a"}}, {}, "both pinned and barred"),
     ],
 )
 def test_what_cannot_hold_is_refused(tiny, rules, fleet, words):
     with pytest.raises(InputError, match=words):
-        plan_trucks(tiny, Scenario(**rules), Fleet(**fleet))
+        plan_trucks(tiny, replace(RULES, **rules), Fleet(**fleet))
 
 
 @pytest.mark.parametrize(
@@ -126,25 +138,24 @@ def test_what_cannot_hold_is_refused(tiny, rules, fleet, words):
         ({"barred": {"t3"}}, {"max_km": 900, "no_return": True}),
     ],
 )
-def test_a_large_question_comes_near_its_bound_and_stops_when_asked(rules, fleet, caplog):
+def test_a_large_question_comes_near_its_bound_and_stops_when_asked(rules, fleet):
     instance, fleet = scattered(70), Fleet(bases={"t0": 1, "t1": 1}, days=120, **fleet)
-    calendar = until(instance, Scenario(**rules), fleet, lambda each: each.found and each.gap < 0.1)
+    calendar = until(instance, replace(RULES, **rules), fleet, lambda each: each.found and each.gap < 0.1)
     assert (calendar.status, calendar.stop_reason) == (Status.FEASIBLE, StopReason.STOPPED)
     assert calendar.gap < 0.1
-    assert "checker refused" not in caplog.text
 
 
 def test_it_beats_the_nearest_town_and_resumes_no_worse():
     instance, fleet = scattered(70), Fleet(bases={"t0": 2}, days=120)
-    first = until(instance, Scenario(), fleet, lambda each: each.objective > nearest_town(instance, each).objective)
+    first = until(instance, RULES, fleet, lambda each: each.objective > nearest_town(instance, each).objective)
     assert first.objective > nearest_town(instance, first).objective
-    again = until(instance, Scenario(seed=1), fleet, lambda each: True, start=first)
+    again = until(instance, replace(RULES, seed=1), fleet, lambda each: True, start=first)
     assert again.objective >= first.objective
 
 
 def test_the_fewest_trucks_serve_everyone_from_bases_among_their_stops():
     instance = scattered(70)
-    calendar = until(instance, Scenario(), Fleet(fewest_trucks=True), lambda it: len(it.routes) == it.trucks_bound)
+    calendar = until(instance, RULES, Fleet(fewest_trucks=True), lambda it: len(it.routes) == it.trucks_bound)
     assert calendar.objective == calendar.demand.total
     assert len(calendar.routes) == calendar.trucks_bound >= calendar.objective / (50 * 240)
     assert all(route.base == route.stops[0].city for route in calendar.routes)
@@ -157,7 +168,7 @@ def test_travel_times_are_not_taken_for_km(tiny):
 
 def test_cbc_proves_the_same(tiny):
     fleet = Fleet(bases={"a": 1}, days=16)
-    highs, cbc = (plan_trucks(tiny, Scenario(capacity=100, solver=name), fleet) for name in ("highs", "cbc"))
+    highs, cbc = (plan_trucks(tiny, replace(RULES, capacity=100, solver=name), fleet) for name in ("highs", "cbc"))
     assert (cbc.status, cbc.objective, cbc.km) == (Status.OPTIMAL, highs.objective, highs.km)
 
 

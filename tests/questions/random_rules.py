@@ -1,0 +1,92 @@
+"""What the brute-force tests of budgets and of trucks share: drawing rules, and seeing that none is left out.
+
+A table of rules maps each setting, and each column of a city as "city.NAME", to the values that it is tried with. A
+value may be a function of the random generator. A column's value is a list, from which each city draws its own.
+"""
+
+import math
+from collections import defaultdict
+from dataclasses import fields, replace
+
+import pytest
+
+from pam_core.model.instance import City
+from pam_core.model.plan import StopReason
+from tests.questions.patience import HANG_SECONDS
+
+NO_RULES = {
+    # How long and along which path the answer is looked for.
+    "time_limit",
+    "seed",
+    # These only name a city or draw it, and `women` is already in its demand.
+    *("city.id", "city.name", "city.lat", "city.lon", "city.women"),
+}
+
+
+def each_value(table):
+    """Every (rule, number of its value)."""
+    return [(rule, number) for rule, values in table.items() for number in range(len(values))]
+
+
+def some_values(dice, table, count):
+    return [(rule, dice.randrange(len(table[rule]))) for rule in dice.sample(sorted(table), count)]
+
+
+def with_values(dice, table, chosen, instance, *settings):
+    """The instance and the sets of settings, with the chosen values of the table."""
+    for rule, number in chosen:
+        value = table[rule][number]
+        value = value(dice) if callable(value) else value
+        if rule.startswith("city."):
+            cities = [replace(city, **{rule.removeprefix("city."): dice.choice(value)}) for city in instance.cities]
+            instance = replace(instance, cities=cities)
+        else:
+            settings = [replace(each, **{rule: value}) if rule in each.declared() else each for each in settings]
+    return instance, *settings
+
+
+def never_varied(questions):
+    """The declared settings and the columns of a city that have one value in all of the questions."""
+    seen = defaultdict(set)
+    for instance, *settings in questions:
+        for each in settings:
+            for name in each.declared():
+                seen[name].add(getattr(each, name))
+        for column in fields(City):
+            seen[f"city.{column.name}"] |= {getattr(city, column.name) for city in instance.cities}
+    return {name for name, values in seen.items() if len(values) == 1} - NO_RULES
+
+
+def run_here(*works, on_post, **_):
+    """Stands for `run_outside`: in this process, hundreds of questions take seconds. The clock stands still."""
+
+    class Channel:
+        post = staticmethod(on_post)
+
+        def seconds_left(self):
+            return HANG_SECONDS
+
+    for work in reversed(works):
+        work(Channel())
+    return StopReason.FINISHED
+
+
+def need_of(scenario, city):
+    return math.floor(city.demand * (scenario.sus_share if city.sus_share is None else city.sus_share) + 0.5 + 1e-9)
+
+
+def capacity_of(scenario, city):
+    return math.floor((scenario.capacity if city.capacity is None else city.capacity) * scenario.output_share + 1e-9)
+
+
+def may_host(scenario, city):
+    return (
+        city.candidate
+        and city.id not in scenario.barred
+        and (scenario.allowed_hosts is None or city.id in scenario.allowed_hosts)
+        and city.population >= scenario.min_host_population
+    )
+
+
+def quick_then_slow(quick, slow):
+    return [*range(quick), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, slow))]
