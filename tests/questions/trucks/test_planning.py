@@ -145,6 +145,14 @@ def test_a_large_question_comes_near_its_bound_and_stops_when_asked(rules, fleet
     assert calendar.gap < 0.1
 
 
+@pytest.mark.parametrize("max_km", [None, 10**6])
+def test_a_year_of_no_days_still_passes_through_the_pins(max_km):
+    fleet = Fleet(bases={"t0": 1}, days=0, min_stay=0, move_days=0, max_km=max_km)
+    calendar = plan_trucks(scattered(40), replace(RULES, pinned={"t7", "t9"}), fleet)
+    assert (calendar.objective, calendar.stop_reason) == (0, StopReason.FINISHED)
+    assert {stop.city for route in calendar.routes for stop in route.stops} >= {"t7", "t9"}
+
+
 def test_it_beats_the_nearest_town_and_resumes_no_worse():
     instance, fleet = scattered(70), Fleet(bases={"t0": 2}, days=120)
     first = until(instance, RULES, fleet, lambda each: each.objective > nearest_town(instance, each).objective)

@@ -127,7 +127,8 @@ class _Truck:
 
     def tour(self, serving: Serving, values: Values) -> Tour | None:
         if self.offer.roadless:
-            stays = (serving.stay(site, values) for site, stop in self.stops.items() if values[stop.name])
+            # A stop that takes no days may be in no row, and then it has no value.
+            stays = (serving.stay(site, values) for site, stop in self.stops.items() if values.get(stop.name))
             useful = tuple(stay for stay in stays if stay.exams or stay.site in self.problem.pinned)
             return Tour(self.offer.bases[0], useful) if useful else None
         first = next((leg for leg, variable in self.out.items() if values[variable.name] > 0.5), None)

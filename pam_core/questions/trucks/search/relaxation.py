@@ -123,7 +123,8 @@ class Relaxation:
 
     def stays(self, values: Values) -> list[Stay]:
         """Unless demand may be split, a town goes whole to the stop that has most of it."""
-        shares = {site: self._serving.shares(site, values) for site, stop in self._stops.items() if values[stop.name]}
+        chosen = (site for site, stop in self._stops.items() if values.get(stop.name))
+        shares = {site: self._serving.shares(site, values) for site in chosen}
         if not self.problem.split:
             ranked = sorted((exams, town, site) for site, towns in shares.items() for town, exams in towns.items())
             shares = {site: {} for site in shares}
