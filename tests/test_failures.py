@@ -132,7 +132,7 @@ def test_only_an_answer_with_no_failure_on_its_way_is_cached(monkeypatch, ask):
     jobs = []
     for tab in "abc":
         jobs += queue.want(tab, [Task("same", work)])
-        jobs[-1].finished.wait()
+        assert jobs[-1].finished.wait(600)
     assert [bool(job.failures) for job in jobs] == [True, False, False]
     assert len(calls) == 2
 

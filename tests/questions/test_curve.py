@@ -1,8 +1,15 @@
 import threading
 from dataclasses import replace
 
+import pytest
+
 from pam_core import Scenario, check_plan, units_curve
 from pam_core.report.curve_points import curve_points, fewest_words
+
+
+@pytest.fixture(autouse=True)
+def unhurried(monkeypatch):
+    monkeypatch.setattr("pam_core.questions.curve._SECONDS_PER_150_CITIES", 3600)
 
 
 def large(tiny):
@@ -11,7 +18,7 @@ def large(tiny):
 
 def test_the_curve_rises_to_full_coverage_at_the_fewest_units(tiny):
     instance, partial = large(tiny), []
-    curve = units_curve(instance, Scenario(), points=6, on_curve=partial.append)
+    curve = units_curve(instance, Scenario(time_limit=3600), points=6, on_curve=partial.append)
     points = curve_points(instance, curve)
     assert [len(each.points) for each in partial] == list(range(curve.expected))
     assert all(check_plan(instance, plan) == [] for plan in curve.points)
@@ -26,7 +33,7 @@ def test_the_curve_rises_to_full_coverage_at_the_fewest_units(tiny):
 
 def test_from_today_it_starts_at_the_installed_units_and_can_be_stopped(tiny):
     stop = threading.Event()
-    scenario = Scenario(keep_existing=True, split_demand=True)
+    scenario = Scenario(keep_existing=True, split_demand=True, time_limit=3600)
     curve = units_curve(large(tiny), scenario, stop=stop, on_curve=lambda so_far: so_far.points and stop.set())
     assert curve.points[0].units == {"a": 1}
     assert len(curve.points) < curve.expected

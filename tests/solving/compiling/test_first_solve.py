@@ -5,22 +5,34 @@ import os
 import subprocess
 import sys
 
-PAM = [sys.executable, "-c", "import sys; from pam_core.cli import main; sys.exit(main())"]
+SOLVE = "solve --case m7 --formulation 4 --json --time-limit"
+PAM = "import sys; from pam_core.cli import main; sys.exit(main())"
+# The caller's clock jumps past the time limit while a lane compiles, and Ctrl-C comes once that is over.
+SLOW_COMPILER = """
+import math, signal, time
+from pam_core.solving.running import race
+race._LONGEST_DELAY, clock, report = math.inf, time.monotonic, race.Race._report
+def watch(self):
+    if self._compiling and time.monotonic is clock:
+        time.monotonic = lambda: clock() + 7200
+    elif not self._compiling and time.monotonic is not clock:
+        signal.raise_signal(signal.SIGINT)
+    report(self)
+race.Race._report = watch
+"""
 
 
-def solve(cache, case, seconds):
-    command = [*PAM, "solve", "--case", case, "--formulation", "4", "--time-limit", str(seconds), "--json"]
+def python(cache, code, words=""):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(cache), "LC_ALL": "pt_BR.UTF-8"}
-    ran = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
-    return json.loads(ran.stdout), ran.stderr
+    return subprocess.run([sys.executable, "-c", code, *words.split()], env=environment, capture_output=True, text=True)
 
 
 def test_a_hard_solve_compiles_once_to_the_end_and_says_so(tmp_path):
-    plan, said = solve(tmp_path, "m7", 6)
-    assert said.count("Preparando o otimizador") == 1 and "só acontece uma vez" in said
-    assert plan["seconds"] > 6
+    first = python(tmp_path, SLOW_COMPILER + PAM, f"{SOLVE} 3600")
+    assert first.stderr.count("Preparando o otimizador") == 1 and "só acontece uma vez" in first.stderr
+    plan = json.loads(first.stdout)
+    assert (plan["stop_reason"], plan["failure"]) == ("stopped", None) and plan["seconds"] > 3600
     compiled = set(tmp_path.rglob("*.nbc"))
-    assert "Preparando" not in solve(tmp_path, "m7", 3)[1]
-    precompile = "from pam_core.solving.compiling import precompile; precompile()"
-    subprocess.run([sys.executable, "-c", precompile], env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, check=True)
+    assert "Preparando" not in python(tmp_path, PAM, f"{SOLVE} 3").stderr
+    assert python(tmp_path, "from pam_core.solving.compiling import precompile; precompile()").returncode == 0
     assert compiled and set(tmp_path.rglob("*.nbc")) == compiled

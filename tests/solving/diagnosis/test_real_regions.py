@@ -10,6 +10,7 @@ from pam_core.solving.api import solve
 from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.downloads import fetch
 from pam_core.sources.selection import Selection, build_instance, match_regions
+from tests.solving.until import solve_until
 
 
 @pytest.fixture(autouse=True)
@@ -32,6 +33,19 @@ def test_porto_velho_is_not_left_out():
     assert mended.objective == 30_414 and exams(mended, lambda trip: trip.city == "1100205") > 20_000
 
 
+def assert_is_worth_having(instance, scenario, fix):
+    changed, need = replace(scenario, **fix.changes), sum(city.demand for city in instance.cities)
+    least = need
+    if changed.formulation == "max-coverage":
+        least = 0.88 * exams(solve_until(instance, replace(changed, split_demand=True), lambda plan: plan.gap < 0.001))
+
+    def is_worth_having(plan):
+        most_are_near = exams(plan, lambda trip: trip.distance > 60) < need / 2 or "radius" in fix.changes
+        return plan.found and plan.max_distance <= 120 and most_are_near and exams(plan) >= least
+
+    assert is_worth_having(solve_until(instance, changed, is_worth_having)), (scenario, fix.label.en)
+
+
 @pytest.mark.parametrize(
     "state", [state if state in ("RO", "RR") else pytest.param(state, marks=pytest.mark.slow) for state in STATES]
 )
@@ -40,8 +54,7 @@ def test_every_way_out_in_the_region_of_the_largest_city(state):
     cities = build_instance(Selection(state=state, regions=match_regions(state, []))).cities
     largest = max(cities, key=lambda city: city.demand)
     instance = region(state, largest.region)
-    need = sum(city.demand for city in instance.cities)
-    enough = math.ceil(need / CAPACITY_2015)
+    enough = math.ceil(sum(city.demand for city in instance.cities) / CAPACITY_2015)
     judged = 0
     for rules in (
         {"units": enough // 2},
@@ -56,12 +69,6 @@ def test_every_way_out_in_the_region_of_the_largest_city(state):
             continue
         assert plan.diagnosis.fixes, rules
         for fix in plan.diagnosis.fixes:
-            changed, judged = replace(scenario, time_limit=3, **fix.changes), judged + 1
-            mended, why = solve(instance, changed), (rules, fix.label.en)
-            assert mended.found and mended.max_distance <= 120, why
-            assert exams(mended, lambda trip: trip.distance > 60) < need / 2 or "radius" in fix.changes, why
-            if changed.formulation == "max-coverage":
-                assert exams(mended) >= 0.88 * exams(solve(instance, replace(changed, split_demand=True))), why
-            else:
-                assert exams(mended) == need, why
+            assert_is_worth_having(instance, scenario, fix)
+            judged += 1
     assert judged

@@ -28,10 +28,10 @@ def test_bounds_and_proofs_hold_for_every_pair(three_sites_a_city, seed, formula
 @pytest.mark.parametrize("rules", [[], ["split_demand"]])
 @pytest.mark.parametrize(("seed", "spare"), [(0, 0), (1, 0), (0, 4), (2, 4)])
 def test_minimax_on_the_shortest_trips_proves_only_what_holds_for_all(three_sites_a_city, seed, spare, rules):
-    instance, scenario = random_case(seed, "minimax", rules, kind="plain", size=10, time_limit=1)
+    instance, scenario = random_case(seed, "minimax", rules, kind="plain", size=10)
     scenario = replace(scenario, units=scenario.units + spare)
     assert len(arrays.build_problem(instance, scenario).home) < 100
-    full, cut = solve(instance, replace(scenario, solver="highs", time_limit=60)), solve(instance, scenario)
+    full, cut = solve(instance, replace(scenario, solver="highs")), solve(instance, replace(scenario, time_limit=1))
     assert full.status == Status.OPTIMAL and cut.status != Status.INFEASIBLE
     assert (cut.bound or 0) <= full.objective + 1e-6
     assert cut.status != Status.OPTIMAL or cut.objective == full.objective

@@ -1,5 +1,6 @@
 """Whatever happens to an engine or to the caller, the best plan is kept and nothing is left behind."""
 
+import contextlib
 import gc
 import math
 import os
@@ -78,11 +79,18 @@ def test_stop_ends_a_hung_engine_and_keeps_its_plan(tiny, tmp_path, use_lane, st
 
 
 def test_the_time_limit_ends_a_hung_engine(tiny, tmp_path, use_lane):
-    api.solve(tiny, SCENARIO)
     use_lane(partial(faulty_lanes.hang, traces=tmp_path, post=False))
-    plan = solve_until_hung(tiny, tmp_path, lambda *_: None, Scenario(units=3, capacity=1000, time_limit=4))
-    assert (plan.status, plan.stop_reason) == (Status.UNKNOWN, StopReason.TIME_LIMIT)
-    assert {"time_limit": 30} in [fix.changes for fix in plan.diagnosis.fixes]
+    # A slow machine needs a longer limit to get as far as the hang.
+    limit = 0.5
+    while not (tmp_path / "hung").exists():
+        plan = api.solve(tiny, Scenario(units=3, capacity=1000, time_limit=(limit := 2 * limit)))
+        assert (plan.status, plan.stop_reason) == (Status.UNKNOWN, StopReason.TIME_LIMIT)
+    assert {"time_limit": max(4 * limit, 30)} in [fix.changes for fix in plan.diagnosis.fixes]
+    *processes, file = (tmp_path / "hung").read_text().splitlines()
+    eventually(lambda: not Path(file).parent.exists())
+    for pid in map(int, processes):
+        with contextlib.suppress(psutil.NoSuchProcess):
+            eventually(partial(is_gone, psutil.Process(pid)))
 
 
 def test_a_killed_engine_leaves_its_plan(tiny, tmp_path, use_lane, start_method):

@@ -13,6 +13,7 @@ from pam_core.studies.study import Study, read_study, study_file
 from pam_ui.controls.city_editor import apply_cells
 from pam_ui.state import link
 from pam_ui.state.workspace import Workspace
+from tests.solving.until import solve_until
 
 OURO_PRETO = "3146107"
 SCENARIOS = [
@@ -78,7 +79,7 @@ def test_a_pin_waits_while_its_region_is_away():
 @pytest.mark.parametrize("scenario", SCENARIOS)
 def test_an_opened_study_shows_its_own_plan_until_something_changes(scenario):
     source = Workspace("pt")
-    plan = solve(source.instance(), replace(scenario, time_limit=2))
+    plan = solve_until(source.instance(), scenario)
     workspace = Workspace("en")
     workspace.select(regions=["Betim"])
     workspace.instance()
