@@ -37,7 +37,10 @@ def run_baselines(jobs: list[tuple[str, Instance, Scenario]]) -> list[Result]:
 def _run(name: str, instance: Instance, scenario: Scenario) -> Result:
     if name == "highs":
         plan = solve(instance, replace(scenario, solver=Solver.HIGHS))
-        return Result(min(plan.seconds, scenario.time_limit), plan.objective, plan.status == Status.OPTIMAL)
+        proven = plan.status == Status.OPTIMAL
+        # Under a soft radius, every unit in one city is always a plan. HiGHS starts there, and that is no result.
+        is_trivial = len(plan.units) == 1 and not proven
+        return Result(min(plan.seconds, scenario.time_limit), None if is_trivial else plan.objective, proven)
     with tempfile.TemporaryDirectory() as folder:
         job, answer = Path(folder, "job"), Path(folder, "answer")
         job.write_bytes(pickle.dumps((name, instance, scenario)))

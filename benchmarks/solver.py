@@ -128,6 +128,7 @@ class Sections:
         first = max(own.seconds_to() for runs in seeded for own in runs)
         return [
             f"After 45 s each; the baselines run once. The first plan comes within {first:.1f} s.",
+            "HiGHS has none where it got no further than every unit in one city, which a soft radius always allows.",
             table(["Case", "Model", "Seed", "Gap", "Plan", "Excess (km)", "Bound", _CBC, _HIGHS, "auto ÷ HiGHS"], rows),
         ]
 
