@@ -37,6 +37,8 @@ def ascend(master: Master, root: Node, on_bound: Callable[[float], None] = lambd
     for step in range(steps):
         prices = np.r_[premium + unit * share, np.zeros(size), network.unit_cost - unit, kept]
         bound, columns, _ = master.evaluate(prices)
+        if bound == np.inf:
+            return root  # A site that must host cannot. The master finds that too, and has no scale for this bound.
         if bound > best.bound:
             best = replace(root, bound=bound, prices=prices)
         if step % 50 == 49:

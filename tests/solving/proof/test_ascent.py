@@ -1,7 +1,9 @@
 """Bounds by subgradient steps, against the plain model."""
 
 import math
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from pam_core.solving.mip.exact import run_mip
@@ -10,6 +12,8 @@ from pam_core.solving.problem.bounds import evidently_infeasible
 from pam_core.solving.proof.ascent import ascend
 from pam_core.solving.proof.columns import Network
 from pam_core.solving.proof.master import Master, root_node
+from pam_core.solving.proof.tree import Tree
+from pam_core.solving.search.tiling import prices_of
 from tests.solving.brute_force import random_case
 
 
@@ -33,3 +37,12 @@ def test_the_ascent_comes_close_to_column_generation():
     master.load(node)
     master.generate(math.inf)
     assert 0.95 * master.bound <= node.bound <= master.bound
+
+
+def test_a_site_that_must_host_and_cannot_serve_itself_is_proven_impossible_on_a_large_map():
+    instance, scenario = random_case(0, "3", ["host_serves_itself"], "plain", size=260, unit_limits=["c0:1:1"])
+    cities = [replace(instance.cities[0], demand=2 * scenario.capacity), *instance.cities[1:]]
+    problem = build_problem(replace(instance, cities=cities), scenario)
+    tree = Tree(problem, None).search(math.inf)
+    assert tree.proven and tree.best is None
+    assert np.isfinite(prices_of(problem, None).city).all()
