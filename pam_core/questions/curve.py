@@ -89,7 +89,8 @@ def _grid(instance: Instance, scenario: Scenario, fewest: tuple[Plan, ...], poin
     if scenario.keep_existing:
         low = instance.installed_units
     else:
-        low = max(1, len(scenario.pinned), min(marks, default=enough) // 3)
+        demanded = {key: least for key, least, _ in scenario.unit_limits if least}
+        low = max(1, sum((dict.fromkeys(scenario.pinned, 1) | demanded).values()), min(marks, default=enough) // 3)
     high = min(max(math.ceil(1.3 * enough), low + points - 1), MAX_UNITS)
     if scenario.max_units_per_city is not None:
         high = max(low, min(high, scenario.max_units_per_city * len(instance.cities)))
