@@ -4,18 +4,24 @@ import random
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
 from pam_core.checking.calendar import check_calendar
 from pam_core.errors import InputError
-from pam_core.model.fleet import MAX_DAYS, Fleet
+from pam_core.model.calendar import Demand
+from pam_core.model.fleet import MAX_DAYS, ORIGINS, Fleet, Origin
 from pam_core.model.plan import Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.questions.trucks import planning
 from pam_core.questions.trucks.planning import plan_trucks
+from pam_core.questions.trucks.problem import build_problem
 from pam_core.questions.trucks.refusals import HELD, check_question
 from pam_core.questions.trucks.search import proving, steps
+from pam_core.questions.trucks.search.relaxation import Relaxation
 from pam_core.questions.trucks.unserved import Reason, unserved
+from pam_core.solving.mip.referee import run_pulp
+from tests.questions.patience import HANG_SECONDS
 from tests.questions.random_rules import each_value, never_varied, quick_then_slow, run_here, some_values
 from tests.questions.trucks.brute_force import RULES, best_calendar, random_question, total_demand
 
@@ -147,3 +153,20 @@ def test_the_search_and_the_bounds_of_a_large_question_claim_nothing_false(seed,
     monkeypatch.setattr(proving, "_MOST_LEGS", -1)
     monkeypatch.setattr(steps, "_PATIENCE", 1)
     claims_hold(*together(2_000 + seed))
+
+
+@pytest.mark.parametrize("seed", quick_then_slow(60, 900))
+def test_the_relaxation_bounds_routes_that_need_bridge_stops(seed):
+    """Along one road with short legs and some gaps, its rows about roads bind; at random distances they seldom do."""
+    dice, (instance, scenario, fleet) = random.Random(seed), together(3_000 + seed)
+    along = np.cumsum([dice.choice([15, 30, 30]) for _ in instance.cities])
+    km = abs(along[:, None] - along) * np.array([[dice.choice([*[1] * 9, 2]) for _ in along] for _ in along])
+    instance = replace(instance, km=np.where(km > 35, np.inf, km))
+    fleet = replace(fleet, fewest_trucks=False, bases={"a": dice.randint(1, 2)}, max_km=dice.choice([None, 60, 150]))
+    demand = {city.id: scenario.demand_of(city) for city in instance.cities}
+    problem = build_problem(instance, scenario, fleet, Demand(demand, ORIGINS[Origin.PLAN]))
+    if (expected := best_calendar(instance, scenario, fleet, demand)) and problem.servable:
+        for with_legs in (False, True):
+            relaxation = Relaxation(problem, with_legs=with_legs)
+            relaxation.model.setObjective(relaxation.exams)
+            assert run_pulp(relaxation.model, HANG_SECONDS).bound + 0.25 >= expected[0]
