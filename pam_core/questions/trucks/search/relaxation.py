@@ -75,6 +75,8 @@ class Relaxation:
         if with_legs and np.isfinite(between).sum() <= _MOST_LEGS:
             return self._add_legs(sites[np.argwhere(np.isfinite(between))].tolist())
         arrival = np.minimum(between.min(axis=0), problem.roads.km[np.ix_(bases, sites)].min(axis=0))
+        # An engine takes no infinity, and anything over the limit rules a site out as well.
+        arrival = np.minimum(arrival, problem.max_km + 1)
         self.model += (
             pulp.LpAffineExpression(zip(self._stops.values(), arrival.tolist(), strict=True)) <= problem.max_km
         )
