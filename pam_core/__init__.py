@@ -3,6 +3,8 @@
 The names here are the whole public API; docs/api.md describes them. Every module below is internal.
 """
 
+import os
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -43,6 +45,10 @@ __all__ = [
     "solve",
     "units_curve",
 ]
+
+if sys.platform == "win32":
+    # Numba needs the Visual C++ library, which a new Windows lacks. The package msvc-runtime puts a copy here.
+    os.add_dll_directory(sys.prefix)
 
 # Imported on first use: solver processes import this package too, and must start without pandas.
 _LAZY = {
