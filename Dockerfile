@@ -3,11 +3,11 @@ FROM python:3.11-slim-bookworm AS base
 FROM base AS build
 WORKDIR /src
 COPY requirements.txt ./
-# Streamlit and PyVRP ask for the packages removed here, for plots, pictures and reloading that PAM does not use.
+# Other libraries ask for the packages removed here, for plots, pictures, GIS files and reloading. PAM loads none.
 RUN python -m venv --without-pip /opt/pam \
     && pip --python /opt/pam/bin/python install --no-cache-dir -r requirements.txt \
     && pip --python /opt/pam/bin/python uninstall --yes \
-        contourpy cycler fonttools kiwisolver matplotlib pillow pydeck pyparsing watchdog
+        contourpy cycler fonttools kiwisolver matplotlib pillow pydeck pyogrio pyparsing watchdog
 # The libraries' tests, headers and source maps, CBC for other systems, and Arrow's network clients.
 RUN find /opt/pam/lib \( -name tests -o -name include -o -name '*.js.map' \
     -o -path '*/cbc/osx' -o -path '*/cbc/win' -o -path '*/cbc/linux/i32' \

@@ -1,6 +1,7 @@
 """The data that ships with the program: municipalities, their outlines and the paper's case study."""
 
 import gzip
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -123,4 +124,4 @@ def _state_outlines(state: str) -> "GeoDataFrame":
     import geopandas
 
     content = gzip.decompress((FOLDER / "outlines" / f"{state}.geojson.gz").read_bytes())
-    return geopandas.read_file(content).set_index("id")
+    return geopandas.GeoDataFrame.from_features(json.loads(content), crs="EPSG:4326").set_index("id")
