@@ -67,7 +67,8 @@ def read_header(content: bytes) -> Header:
     count, start, width = struct.unpack_from("<IHH", content.ljust(12, b"\0"), 4)
     fields = [("deleted", np.uint8, (1,))]
     for offset in range(32, min(start, len(content)) - 31, 32):
-        if content[offset] in (0x00, 0x0D):
+        # A field's type is a letter. Without that test, a short text in UTF-16 can pass for a header.
+        if content[offset] in (0x00, 0x0D) or not content[offset + 11 : offset + 12].isalpha():
             break
         name = content[offset : offset + 11].split(b"\0")[0].decode("latin-1").strip().upper()
         fields.append((name, np.uint8, (content[offset + 16],)))

@@ -129,3 +129,9 @@ def test_uploads_at_the_same_time_stay_apart():
 def test_damaged_files_raise_nothing_but_input_errors():
     accepted = [try_readers(make_case(seed)) for seed in range(600)]
     assert {0, 1, 2, 3} <= set(accepted)
+
+
+def test_a_short_text_in_utf_16_is_not_taken_for_a_dbf():
+    """Its bytes happen to add up as a header's sizes do."""
+    content = 'Município, valor \r\n 1101005 ,"0,0 "\r\n 1100015 ,"0,0 "\r\n'.encode("utf-16")
+    assert numbers(table_of(content)) == {"1101005": [0], "1100015": [0]}
