@@ -20,6 +20,10 @@ from pam_core.text import Text, joined, text
 Answer = TypeVar("Answer", bound=Standing)
 
 SLOWER_METHOD = Text("PAM went on with a slower method.", "O PAM continuou com um método mais lento.")
+_NO_ANSWER = Text(
+    "No answer was reached, which says nothing about whether a plan exists.",
+    "Não se chegou a uma resposta, o que nada diz sobre existir ou não um plano.",
+)
 _LONGEST_CAUSE = 200
 _listeners: ContextVar[tuple[Callable[[Text], None], ...]] = ContextVar("failure_listeners", default=())
 
@@ -138,7 +142,7 @@ def with_failures(answer: Answer, failures: Sequence[Text]) -> Answer:
     if named.stop_reason == StopReason.RUNNING:
         return named
     if named.status == Status.UNKNOWN:
-        raise SolverError(named.failure)
+        raise SolverError(joined([named.failure, _NO_ANSWER]))
     if named.status == Status.FEASIBLE:
         named = replace(named, stop_reason=StopReason.ENGINE_FAILED)
     if getattr(named, "diagnosis", None):

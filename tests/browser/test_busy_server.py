@@ -61,7 +61,8 @@ def test_a_killed_engine_leaves_the_plan_and_the_app(visit, server):
             with suppress(psutil.NoSuchProcess):
                 process.kill()
         tab.page.wait_for_timeout(500)
-    tab.sees("O otimizador falhou antes de terminar")
+    tab.sees("Parte do otimizador falhou durante a busca")
+    tab.sees("Um dos processos do otimizador parou de forma inesperada")
     tab.sees("Com 44 mamógrafos")
     assert_nothing_is_left(server)
 

@@ -7,7 +7,6 @@ from pam_core.solving.mip.exact import run_mip
 from pam_core.solving.mip.formulation import Goal
 from pam_core.solving.mip.referee import Outcome, Watch
 from pam_core.solving.problem.arrays import Problem, Solution
-from pam_core.solving.proof.tree import Tree
 from pam_core.solving.running.board import Board
 from pam_core.solving.search.dropping_units import by_dropping_units
 from pam_core.solving.search.tidy import with_spare_units_placed
@@ -38,6 +37,8 @@ def find_any(
 
 def units_suffice(fewest: Problem, units: int, should_stop: Callable[[], bool]) -> Outcome[Solution]:
     """A solution for whole cities with at most that many units."""
+    from pam_core.solving.proof.tree import Tree  # It needs HiGHS, and the spare lane must load without that.
+
     if not fewest.reachable.all():
         return Outcome(None, None, True)
     tree = Tree(fewest, by_dropping_units(fewest), cutoff=units)

@@ -36,7 +36,7 @@ def test_a_dive_comes_near_the_optimum_from_a_greedy_plan(seed):
 
 @pytest.mark.parametrize("rule", [rule for rule in RULES if rule != "split_demand"])
 def test_a_dive_keeps_every_rule_and_loses_nothing(rule):
-    cases = [random_case(seed, "4", [rule], size=20) for seed in range(6)]
+    cases = [random_case(seed, "4", [rule], size=20) for seed in range(8)]
     problems = [
         build_problem(instance, replace(scenario, units=scenario.units * 4 // 3)) for instance, scenario in cases
     ]
