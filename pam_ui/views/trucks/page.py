@@ -113,7 +113,7 @@ def _buttons(workspace: Workspace, calendar: Calendar | None) -> None:
             adopt = partial(workspace.choose, Fleet, fewest_trucks=False, bases=bases)
             widgets.button(say("Edit these bases", "Editar estas bases"), adopt)
         if workspace.chosen(Fleet).origin != Origin.TODAY:
-            back = partial(workspace.choose, Fleet, origin=Origin.TODAY, demand=())
+            back = partial(workspace.choose, Fleet, origin=Origin.TODAY, demand=(), stop_anywhere=False)
             widgets.button(say("Start from today's network instead", "Partir da rede de hoje"), back)
 
 
