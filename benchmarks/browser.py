@@ -143,11 +143,9 @@ class Tab:
         if not wanted.count():
             box.fill(option)
         wanted.click()
-        self.page.wait_for_timeout(300)
-        # A list of several choices stays open, unless the run replaces it; Escape would then clear the new box.
-        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-        if self.page.get_by_role("option").count():
-            self.page.keyboard.press("Escape")
+        # A list of several choices stays open. Escape would close it, but clears a box whose list is closed already.
+        self.page.evaluate("document.activeElement.blur()")
+        expect(self.page.get_by_role("option")).to_have_count(0)
 
     def type(self, label: str, value: object) -> None:
         box = self.current(self.page.get_by_label(label, exact=True))

@@ -50,6 +50,8 @@ def test_from_a_budget_to_the_report_the_study_and_the_trucks(visit, tmp_path):
     later.sees(headline)
 
     tab.type("Um mamógrafo novo, por ano", "5 milhões")
+    tab.sees("não bastam")
+    tab.settle()
     tab.type(BUDGET, "50 milhões")
     expect(tab.page.get_by_text(re.compile("Contratar carreta"))).to_be_visible()
     tab.settle()

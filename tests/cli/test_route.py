@@ -146,3 +146,9 @@ def test_in_rondonia_too_it_is_the_way_back_that_fails(pam, rondonia):
     answer = json.loads(pam("route", *rondonia, "--base", "1100205:1", "--max-leg", 150, "--json")[1])
     assert {each["reason"] for each in answer["unserved"]} == {"no-way-back"}
     assert [stop["serves"] for route in answer["routes"] for stop in route["stops"]] == [{"1101104": 579}]
+
+
+def test_with_nothing_to_serve_there_is_a_message_and_no_icalendar_file(pam, files, tmp_path):
+    status, _, said = pam("route", *files, "--base", "a:1", "--radius", "200", "--ical", tmp_path / "c.ics")
+    assert status == 0 and "there is no iCalendar file" in said
+    assert not (tmp_path / "c.ics").exists()

@@ -115,3 +115,10 @@ def test_a_version_2_calendar_opens_whole():
     (route,) = study.plan.to_dict()["routes"]
     assert (study.asked.key, route["km"], [stop["city"] for stop in route["stops"]]) == ("trucks", 435, ["a", "d", "e"])
     assert (study.choices[0].bases, str(study.choices[0].start)) == ((("a", 1),), "2027-03-01")
+
+
+@pytest.mark.parametrize("name", ["version-1", "version-2-budget", "version-2-trucks"])
+def test_check_plan_checks_whatever_load_study_returns(name):
+    instance, answer = load_study(Path(__file__).with_name(f"{name}.json"))
+    assert check_plan(instance, answer) == []
+    assert check_plan(instance, replace(answer, objective=answer.objective + 1))
