@@ -48,7 +48,9 @@ def open_stream(port):
 def test_the_example_serves_a_plan_under_a_public_name(visit, server, tmp_path):
     with proxy(EXAMPLE, server, tmp_path) as port:
         open_stream(port)
-        visit(f"http://127.0.0.1:{port}").sees("Com 16 mamógrafos")
+        tab = visit(f"http://127.0.0.1:{port}")
+        tab.sees("Com 16 mamógrafos")
+        tab.close()
 
 
 def test_without_the_host_header_the_page_cannot_connect(server, tmp_path):

@@ -52,6 +52,9 @@ def test_bahia_from_an_empty_cache_to_the_exported_map(visit, test_data, tmp_pat
             expect(other.page.get_by_text("As distâncias são estimativas")).to_have_count(0)
             other.sees("dá para fazer todos")
             assert osrm.requests
+            # A map that is still loading its scripts would throw once the server is gone.
+            tab.close()
+            other.close()
 
 
 def test_awkward_names_stay_text_and_reach_no_other_user(visit, tmp_path):
