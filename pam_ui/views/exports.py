@@ -14,6 +14,7 @@ from pam_core.report.exports.spreadsheets import csv_file, xlsx_file
 from pam_core.report.plans.outcome import Outcome
 from pam_core.solving.running.jobs import Job
 from pam_core.studies.study import study_file
+from pam_ui.parts import widgets
 from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace
 
@@ -47,6 +48,10 @@ def export_buttons(workspace: Workspace, outcome: Outcome, today_job: Job | None
         result = today_job.result
         return Outcome(instance, result) if result and result.found and not result.is_spoiled else None
 
+    def keep() -> None:
+        workspace.shelve(Outcome(instance, plan))
+        st.toast(say("Kept. Find it on the Compare page.", "Guardado. Ele está na página Comparar."))
+
     placed = all(city.lat is not None for city in instance.cities)
     with st.container(horizontal=True):
         if placed:
@@ -71,6 +76,5 @@ def export_buttons(workspace: Workspace, outcome: Outcome, today_job: Job | None
             download(label, lambda: csv_file(tables.by_host(outcome, language)), name, "text/csv")
             if placed:
                 download("GeoJSON", lambda: geojson_file(outcome, language), "pam.geojson", "application/geo+json")
-        if st.button(say("Keep to compare", "Guardar para comparar"), icon=":material/bookmark_add:"):
-            workspace.shelve(Outcome(instance, plan))
-            st.toast(say("Kept. Find it on the Compare page.", "Guardado. Ele está na página Comparar."))
+        # A callback runs first. The end of this run is never reached if she goes straight to the Compare page.
+        widgets.button(say("Keep to compare", "Guardar para comparar"), keep, icon=":material/bookmark_add:")

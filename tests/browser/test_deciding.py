@@ -54,6 +54,7 @@ def test_a_point_of_the_curve_opens_its_plan(visit):
     tab.current(tab.page.locator(".st-key-curve-coverage .mark-symbol.role-mark path")).first.click()
     tab.sees("Com 1 mamógrafo em 1 cidade")
     tab.click("Guardar para comparar")
+    tab.sees("Ele está na página Comparar")
     tab.go_to("Comparar")
     tab.choose("Plano A", "Guardado 1")
     tab.sees("Os dois planos cobrem cidades diferentes")
