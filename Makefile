@@ -34,7 +34,7 @@ test: .venv/.dev-installed
 test-spawn: .venv/.dev-installed
 	PAM_WORKERS=spawn $(BIN)/python -m pytest -q -rs -n 2 --dist loadfile \
 		tests/browser/test_planning.py tests/solving/test_api.py tests/solving/test_models.py \
-		tests/solving/diagnosis/test_ways_out.py tests/questions/test_curve.py -k "not test_each_rule_alone"
+		tests/solving/diagnosis/test_repairs.py tests/questions/test_curve.py -k "not test_each_rule_alone"
 
 # The launcher and the Windows builds of every library, under Wine.
 test-windows: .venv/.dev-installed

@@ -17,7 +17,7 @@ from pam_core.model.instance import Instance
 from pam_core.model.investment import Investment
 from pam_core.model.scenario import Scenario, Solver
 from pam_core.questions.budget.investing import invest
-from pam_core.solving.mip.referee import run_pulp
+from pam_core.solving.mip.validation import run_pulp
 from pam_core.sources.public import downloads
 from pam_core.sources.selection import Selection, build_instance, match_regions, regions_of
 
@@ -79,7 +79,7 @@ def plain(model: pulp.LpProblem, solver: Solver, limit: float) -> tuple[str, flo
 def timed(instance: Instance, scenario: Scenario, budget: Budget, tolerance: float = 0) -> tuple[Investment, float]:
     """The answer, and the seconds to 0.1%."""
     seen: list[Investment] = []
-    plan = invest(instance, scenario, budget, on_plan=seen.append, tolerance=tolerance)
+    plan = invest(instance, budget, scenario, on_plan=seen.append, tolerance=tolerance)
     close = (each.seconds for each in (*seen, plan) if each.gap is not None and each.gap <= CLOSE)
     return plan, next(close, math.inf)
 

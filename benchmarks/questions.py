@@ -8,7 +8,7 @@ from benchmarks.references import reference
 from benchmarks.runs import Run, run
 from benchmarks.tables import table, write_page
 from pam_core import Formulation, Instance, Plan, Scenario, Solver, Status, load_case, units_curve
-from pam_core.questions.asking import today_scenario
+from pam_core.questions.question import today_scenario
 from pam_core.solving.api import warm_up
 from pam_core.solving.compiling import precompile
 

@@ -5,7 +5,7 @@ import logging
 import streamlit as st
 
 from pam_core.errors import PamError
-from pam_core.solving.failures import failure_from, library_behind
+from pam_core.running.failures import failure_from, library_behind
 from pam_core.text import LANGUAGES, Text
 from pam_ui.parts import progress, widgets
 from pam_ui.parts.display import notice, show_error

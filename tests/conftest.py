@@ -3,8 +3,8 @@ import os
 import pytest
 
 from benchmarks.browser import chromium, chromium_path
+from pam_core.running.failures import recording
 from pam_core.solving.diagnosis import trials
-from pam_core.solving.failures import recording
 from tests.reference_data import reference_folder
 from tests.samples import tiny_instance
 

@@ -19,15 +19,15 @@ from pam_core.questions.budget.investing import invest
 from pam_core.questions.budget.outlook import budget_curve
 from pam_core.questions.budget.rules import budget_scenario
 from pam_core.questions.curve import units_curve
-from pam_core.questions.defending.effort import Effort
 from pam_core.questions.defending.of_plan import PlanProposal
+from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.questions.defending.why_not import why_not
 from pam_core.questions.trucks import planning
+from pam_core.running.failures import failure_from
+from pam_core.running.jobs import JobQueue, Task
 from pam_core.solving import api
 from pam_core.solving.diagnosis import trials
-from pam_core.solving.failures import failure_from
-from pam_core.solving.running import race
-from pam_core.solving.running.jobs import JobQueue, Task
+from pam_core.solving.portfolio import coordinator
 from tests.questions.budget.samples import with_done
 from tests.questions.trucks.road import worked_calendar
 from tests.samples import tiny_instance, without_libraries
@@ -45,11 +45,11 @@ def plan():
 
 
 def spending():
-    return invest(with_done(), PATIENT, Budget(amount=500_000))
+    return invest(with_done(), Budget(amount=500_000), PATIENT)
 
 
 def calendar():
-    return planning.plan_trucks(tiny_instance(), PATIENT, Fleet(bases={"a": 1}), worked_calendar().demand)
+    return planning.plan_trucks(tiny_instance(), Fleet(bases={"a": 1}), PATIENT, worked_calendar().demand)
 
 
 def chart():
@@ -57,7 +57,7 @@ def chart():
 
 
 def reject(monkeypatch, which=lambda answer: True):
-    for module, name in ((race, "check_plan"), (attempt, "check_investment"), (planning, "check_calendar")):
+    for module, name in ((coordinator, "check_plan"), (attempt, "check_investment"), (planning, "check_calendar")):
         monkeypatch.setattr(module, name, lambda instance, answer: ["a fault"] if which(answer) else [])
 
 
@@ -114,7 +114,7 @@ def test_no_analysis_is_built_on_a_plan_that_a_failure_left_unproven(monkeypatch
     spoiled = api.solve(tiny, defended.scenario)
     assert (spoiled.status, spoiled.stop_reason) == (Status.FEASIBLE, StopReason.ENGINE_FAILED)
     with pytest.raises(SolverError, match=DIED):
-        why_not(defended, "b", Effort(600))
+        why_not(defended, "b", TimeBudget(600))
 
 
 @pytest.mark.parametrize("ask", [plan, spending, calendar])

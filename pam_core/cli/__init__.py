@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pam_core.cli.arguments import parser
 from pam_core.cli.console import BAD_INPUT, NO_PLAN, Console
 from pam_core.errors import PamError, SolverError
-from pam_core.solving.failures import failure_from, library_behind, out_of_memory, recording
+from pam_core.running.failures import failure_from, library_behind, out_of_memory, recording
 from pam_core.text import text
 
 _INTERRUPTED = 130

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from pam_core.model.kinds import OneOf, Several, Switch
-from pam_core.model.numerals import unambiguous
 from pam_core.model.settings import Setting, Settings
+from pam_core.model.typed_numbers import unambiguous
 from pam_core.text import Text, joined, text
 
 
@@ -47,7 +47,7 @@ def given(arguments: Namespace, kind: type[Settings]) -> dict[str, Any]:
         written = getattr(arguments, _dest(declared), None)
         label = flag_label(declared.label, declared.flag)
         if isinstance(written, list):
-            values[name] = declared.kind.kept(written, label)
+            values[name] = declared.kind.validate(written, label)
         elif written is not None:
             values[name] = declared.kind.read(str(written), label)
     return values
@@ -62,7 +62,7 @@ def as_flags(kind: type[Settings], changes: dict[str, Any]) -> Text:
     parts = []
     for name, value in changes.items():
         declared = kind.declared()[name]
-        flag, plain = declared.flag, declared.plain(declared.kept(value))
+        flag, plain = declared.flag, declared.plain(declared.validate(value))
         sets = (not declared.default) if isinstance(declared.kind, Switch) else declared.flag_sets
         if sets is not None and plain == sets:
             parts.append(text("{flag}", "{flag}", flag=flag))

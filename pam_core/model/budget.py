@@ -59,7 +59,7 @@ class Limits(Several):
 
     placeholder = "KIND:LEAST:MOST[:ID,ID]"
 
-    def kept(self, value: Any, label: Text) -> tuple[Limit, ...]:
+    def validate(self, value: Any, label: Text) -> tuple[Limit, ...]:
         items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
         return tuple(self._limit(self._written(item) if isinstance(item, Limit) else item, label) for item in items)
 

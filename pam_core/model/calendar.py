@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from pam_core.model.fleet import Fleet
-from pam_core.model.plan import Standing, Status, StopReason
+from pam_core.model.plan import Answer, Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.text import Text
 
@@ -54,7 +54,7 @@ class Route:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Calendar(Standing):
+class Calendar(Answer):
     """Figures that do not exist are None. It is optimal only when both its exams and its km are proven best."""
 
     scenario: Scenario

@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import Any
 
 from pam_core.model.budget import Budget
-from pam_core.model.plan import Assignment, Diagnosis, Standing, Status, StopReason
+from pam_core.model.plan import Answer, Assignment, Diagnosis, Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.text import Text
 
@@ -23,7 +23,7 @@ class Criterion(StrEnum):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Investment(Standing):
+class Investment(Answer):
     """Figures that do not exist are None. The purchases list only the cities that have some."""
 
     scenario: Scenario

@@ -13,7 +13,7 @@ import numpy as np
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_COUNT, Instance, is_within
 from pam_core.model.money import read_reais, reais
-from pam_core.model.numerals import is_ambiguous, readings_of, value_of
+from pam_core.model.typed_numbers import is_ambiguous, readings_of, value_of
 from pam_core.text import Language, Text, alphabetical, counted, listing, percent, text
 
 SEPARATOR = "|"
@@ -23,13 +23,13 @@ class Kind:
     placeholder = "VALUE"
     """Stands for the value in `pam --help`."""
 
-    def kept(self, value: Any, label: Text) -> Any:
+    def validate(self, value: Any, label: Text) -> Any:
         """The value in its stored form, or an InputError that quotes it."""
         raise NotImplementedError
 
     def read(self, written: str, label: Text, language: Language | None = None) -> Any:
         """From a flag, an address or a text field. `language` settles 1.500, where the writer's is known."""
-        return self.kept(written, label)
+        return self.validate(written, label)
 
     def plain(self, value: Any) -> Any:
         """JSON-ready; `kept` reads it back."""
@@ -63,7 +63,7 @@ class Number(Kind):
     """Offered as buttons, beside "Other"."""
     placeholder = "N"
 
-    def kept(self, value: Any, label: Text) -> float:
+    def validate(self, value: Any, label: Text) -> float:
         return self._checked(value, label, value)
 
     def read(self, written: str, label: Text, language: Language | None = None) -> float:
@@ -122,19 +122,19 @@ class Money(Number):
     most: float = 10**12
     placeholder = "REAIS"
 
-    def kept(self, value: Any, label: Text) -> float:
-        return self.read(value, label) if isinstance(value, str) else super().kept(value, label)
+    def validate(self, value: Any, label: Text) -> float:
+        return self.read(value, label) if isinstance(value, str) else super().validate(value, label)
 
     def read(self, written: str, label: Text, language: Language | None = None) -> float:
         amount = read_reais(written, label, language)
-        return super().kept(int(amount) if amount.is_integer() else amount, label)
+        return super().validate(int(amount) if amount.is_integer() else amount, label)
 
     def in_words(self, value: float, instance: Instance) -> Text:
         return reais(value)
 
 
 class Switch(Kind):
-    def kept(self, value: Any, label: Text) -> bool:
+    def validate(self, value: Any, label: Text) -> bool:
         if not (value is None or isinstance(value, bool | np.bool_) or is_within(value, 0, 1, whole=True)):
             raise refusal(label, Text("True or False", "True ou False"), repr(value))
         return bool(value)
@@ -153,7 +153,7 @@ class OneOf(Kind):
     options: Mapping[Any, Text] = field(hash=False)
     """Strings, or the members of a StrEnum, in the page's order. Their words may have a {radius} gap."""
 
-    def kept(self, value: Any, label: Text) -> Any:
+    def validate(self, value: Any, label: Text) -> Any:
         for option in self.options:
             if str(value) == option:
                 return option
@@ -169,7 +169,7 @@ class OneOf(Kind):
 class Day(Kind):
     placeholder = "YYYY-MM-DD"
 
-    def kept(self, value: Any, label: Text) -> date:
+    def validate(self, value: Any, label: Text) -> date:
         brazilian = re.fullmatch(r"(\d\d?)/(\d\d?)/(\d{4})", str(value))
         try:
             day = date(*map(int, brazilian.groups()[::-1])) if brazilian else date.fromisoformat(str(value))
@@ -190,7 +190,7 @@ class Several(Kind):
     """Its flag is repeated, once for each item."""
 
     def read(self, written: str, label: Text, language: Language | None = None) -> Any:
-        return self.kept([item for item in written.split(SEPARATOR) if item], label)
+        return self.validate([item for item in written.split(SEPARATOR) if item], label)
 
     def among(self, value: Any, ids: Container[str]) -> Any:
         """Without what it says of other cities."""
@@ -206,7 +206,7 @@ def _city_id(value: object, label: Text) -> str:
 
 def _count(value: object, most: int, label: Text) -> int:
     kind = Number(0, most, whole=True)
-    return int(kind.read(value, label) if isinstance(value, str) else kind.kept(value, label))
+    return int(kind.read(value, label) if isinstance(value, str) else kind.validate(value, label))
 
 
 class Cities(Several):
@@ -214,7 +214,7 @@ class Cities(Several):
 
     placeholder = "ID"
 
-    def kept(self, value: Any, label: Text) -> frozenset[str]:
+    def validate(self, value: Any, label: Text) -> frozenset[str]:
         if isinstance(value, bytes) or not isinstance(value, Iterable):
             raise refusal(label, Text("a list of cities", "uma lista de cidades"), value)
         return frozenset(_city_id(item, label) for item in ([value] if isinstance(value, str) else value))
@@ -238,7 +238,7 @@ class CityCounts(Several):
     most: int = MAX_COUNT
     placeholder = "ID:COUNT"
 
-    def kept(self, value: Any, label: Text) -> tuple[tuple[str, int], ...]:
+    def validate(self, value: Any, label: Text) -> tuple[tuple[str, int], ...]:
         counts: dict[str, int] = {}
         if isinstance(value, str) or not isinstance(value, Iterable):
             value = [value]
@@ -265,7 +265,7 @@ class CityRanges(Several):
     most: int
     placeholder = "ID:LEAST:MOST"
 
-    def kept(self, value: Any, label: Text) -> frozenset[tuple[str, int, int]]:
+    def validate(self, value: Any, label: Text) -> frozenset[tuple[str, int, int]]:
         ranges: dict[str, tuple[str, int, int]] = {}
         expected = Text("ID:LEAST:MOST, once for each city", "ID:MÍNIMO:MÁXIMO, uma vez por cidade")
         for item in [value] if isinstance(value, str) or not isinstance(value, Iterable) else value:

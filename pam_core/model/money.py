@@ -3,7 +3,7 @@
 import re
 
 from pam_core.errors import InputError
-from pam_core.model.numerals import readings_of, value_of
+from pam_core.model.typed_numbers import readings_of, value_of
 from pam_core.text import Language, Text, number, text
 
 _SCALES = {

@@ -60,14 +60,24 @@ class Diagnosis:
         return cls(Text(**values["reason"]), fixes, tuple(values["cities"]))
 
 
-class Standing:
+class Answer:
     """How far an answer of any kind is proven."""
 
+    scenario: Scenario
     status: Status
+    stop_reason: StopReason
     objective: float | None
     bound: float | None
+    seconds: float
     failure: Text | None
     """What failed while it was solved. That is about one run on one computer, so studies do not keep it."""
+
+    def to_dict(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> Any:
+        raise NotImplementedError
 
     @property
     def is_spoiled(self) -> bool:
@@ -92,7 +102,7 @@ class Standing:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plan(Standing):
+class Plan(Answer):
     """Figures that do not exist are None.
 
     Where a city's demand is split, each trip counts in `total_distance` and `total_excess` by its share of that demand.

@@ -41,8 +41,8 @@ class Setting:
     name: str = ""
     """The field's, which is also its key in addresses and studies."""
 
-    def kept(self, value: Any) -> Any:
-        return None if value is None and self.optional else self.kind.kept(value, self.label)
+    def validate(self, value: Any) -> Any:
+        return None if value is None and self.optional else self.kind.validate(value, self.label)
 
     def plain(self, value: Any) -> Any:
         return None if value is None else self.kind.plain(value)
@@ -67,7 +67,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         for name, declared in self.declared().items():
-            object.__setattr__(self, name, declared.kept(getattr(self, name)))
+            object.__setattr__(self, name, declared.validate(getattr(self, name)))
 
     @classmethod
     def declared(cls) -> Mapping[str, Setting]:

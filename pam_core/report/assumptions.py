@@ -5,7 +5,7 @@ from pam_core.model.kinds import Cities
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import Scenario
 from pam_core.model.settings import Settings
-from pam_core.questions.asking import is_today
+from pam_core.questions.question import is_today
 from pam_core.report import words
 from pam_core.report.document import Figure
 from pam_core.report.plans.narrative import objective_words

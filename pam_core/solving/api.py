@@ -8,17 +8,17 @@ from dataclasses import dataclass, replace
 from pam_core.model.instance import Instance
 from pam_core.model.plan import Plan, Status, StopReason
 from pam_core.model.scenario import Formulation, Scenario, Solver
+from pam_core.running.failures import recording, with_failures
+from pam_core.running.pool import warm_up as warm_up
+from pam_core.running.watchdog import under_watchdog
 from pam_core.solving.diagnosis.contradictions import check_rules
 from pam_core.solving.diagnosis.obstacles import Obstacle, find_obstacle
+from pam_core.solving.diagnosis.repairs import explain_infeasible, explain_unknown
 from pam_core.solving.diagnosis.trials import Trials, remembered
-from pam_core.solving.diagnosis.ways_out import explain_infeasible, explain_unknown
-from pam_core.solving.failures import recording, with_failures
-from pam_core.solving.lanes import lanes_for, spare_lane, travel_lane
+from pam_core.solving.portfolio import lanes_for, spare_lane, travel_lane
+from pam_core.solving.portfolio.coordinator import Coordinator
 from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.problem.conversion import solution_from
-from pam_core.solving.running.pool import warm_up as warm_up
-from pam_core.solving.running.race import Race
-from pam_core.solving.running.watchdog import watched
 from pam_core.solving.search.first_plan import completed
 from pam_core.solving.search.tidy import tidy
 from pam_core.text import Text
@@ -57,7 +57,9 @@ def solve(
 
     with recording() as failures:
         solving = _Solve(instance, scenario, start, began + scenario.time_limit, failures)
-        return finished(watched(solving.run, solving.so_far, deadline=solving.deadline, stop=stop, on_post=report))
+        return finished(
+            under_watchdog(solving.run, solving.so_far, deadline=solving.deadline, stop=stop, on_post=report)
+        )
 
 
 @dataclass
@@ -68,7 +70,7 @@ class _Solve:
     deadline: float
     failures: list[Text]
     obstacle: Obstacle | None = None
-    race: Race | None = None
+    coordinator: Coordinator | None = None
 
     def run(self, report: Callable[[Plan], None], stop: threading.Event) -> Plan:
         instance, scenario = self.instance, self.scenario
@@ -76,15 +78,19 @@ class _Solve:
         self.obstacle = find_obstacle(instance, scenario, problem)
         if self.obstacle:
             return self._explained(Plan(scenario=scenario, status=Status.INFEASIBLE), stop)
-        self.race = race = Race(instance, scenario, problem, stop, report)
+        self.coordinator = coordinator = Coordinator(instance, scenario, problem, stop, report)
         for hint in (self.start, remembered(instance, scenario)):
             if hint and hint.found and (solution := completed(problem, solution_from(instance, hint))):
-                race.offer(solution)
-        return self._explained(_run(race, self.deadline), stop)
+                coordinator.offer(solution)
+        return self._explained(_run(coordinator, self.deadline), stop)
 
     def so_far(self, reason: StopReason) -> Plan:
         status = Status.INFEASIBLE if self.obstacle else Status.UNKNOWN
-        plan = self.race.plan(reason) if self.race else Plan(scenario=self.scenario, status=status, stop_reason=reason)
+        plan = (
+            self.coordinator.plan(reason)
+            if self.coordinator
+            else Plan(scenario=self.scenario, status=status, stop_reason=reason)
+        )
         no_trials = threading.Event()
         no_trials.set()
         return self._explained(plan, no_trials)
@@ -93,25 +99,33 @@ class _Solve:
         proven = plan.status == Status.INFEASIBLE
         if plan.found or (self.failures and not proven):
             return plan
-        trials = Trials(self.instance, self.scenario, stop, self.deadline + (self.race.delay if self.race else 0))
+        trials = Trials(
+            self.instance, self.scenario, stop, self.deadline + (self.coordinator.delay if self.coordinator else 0)
+        )
         return replace(plan, diagnosis=explain_infeasible(trials, self.obstacle) if proven else explain_unknown(trials))
 
 
-def _run(race: Race, deadline: float) -> Plan:
-    problem, solver = race.problem, race.scenario.solver
+def _run(coordinator: Coordinator, deadline: float) -> Plan:
+    problem, solver = coordinator.problem, coordinator.scenario.solver
     fewest = problem.formulation == Formulation.FEWEST_UNITS
-    reserve = min(_TRAVEL_SHARE * race.scenario.time_limit, _TRAVEL_SECONDS) if fewest and solver == Solver.AUTO else 0
+    reserve = (
+        min(_TRAVEL_SHARE * coordinator.scenario.time_limit, _TRAVEL_SECONDS) if fewest and solver == Solver.AUTO else 0
+    )
 
     def time_for_travel() -> bool:
-        return race.best is not None and reserve > 0 and time.monotonic() > deadline + race.delay - reserve
+        return (
+            coordinator.best is not None and reserve > 0 and time.monotonic() > deadline + coordinator.delay - reserve
+        )
 
     spare = spare_lane() if solver == Solver.AUTO else None
-    reason = race.run(lanes_for(problem, solver), deadline, lambda: race.settled or time_for_travel(), spare)
-    if race.best is None:
-        return race.plan(reason)
+    reason = coordinator.run(
+        lanes_for(problem, solver), deadline, lambda: coordinator.settled or time_for_travel(), spare
+    )
+    if coordinator.best is None:
+        return coordinator.plan(reason)
     if fewest and reason == StopReason.FINISHED:
-        reason = StopReason.TIME_LIMIT if time_for_travel() and not race.settled else reason
-        spare = spare and travel_lane(Solver.HIGHS, race.settled)
-        race.run([travel_lane(solver, race.settled)], deadline, lambda: False, spare)
-    race.offer(tidy(problem, race.best), wins_ties=True)
-    return race.plan(reason)
+        reason = StopReason.TIME_LIMIT if time_for_travel() and not coordinator.settled else reason
+        spare = spare and travel_lane(Solver.HIGHS, coordinator.settled)
+        coordinator.run([travel_lane(solver, coordinator.settled)], deadline, lambda: False, spare)
+    coordinator.offer(tidy(problem, coordinator.best), wins_ties=True)
+    return coordinator.plan(reason)

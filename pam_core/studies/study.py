@@ -15,8 +15,8 @@ from pam_core.errors import InputError
 from pam_core.model.instance import City, Instance, Source, check_cities
 from pam_core.model.scenario import Scenario
 from pam_core.model.settings import Settings
-from pam_core.questions.asking import Question
 from pam_core.questions.menu import question_of, questions, saved_choices
+from pam_core.questions.question import Question
 from pam_core.sources.files import MAX_FILE_BYTES
 from pam_core.sources.selection import Selection
 from pam_core.studies.inputs import Inputs, OwnCities, OwnDistances, edited_instance
@@ -174,7 +174,7 @@ def _study_from(body: dict[str, Any]) -> Study:
     base = Instance(cities, name=saved["name"], sources=sources, times_only=saved.get("times_only") is True, **matrices)
     question = questions()[body["question"]]
     choices = tuple(saved_choices()[key](**values) for key, values in body["choices"].items())
-    return Study(inputs, base, question.read_answer(body["plan"]), question, choices)
+    return Study(inputs, base, question.answer_type.from_dict(body["plan"]), question, choices)
 
 
 def _cities_from(rows: list[dict[str, Any]]) -> tuple[City, ...]:

@@ -38,7 +38,7 @@ def city_editor(workspace: Workspace, instance: Instance) -> None:
                 for field, step in numbers.items()
             },
             "candidate": [city.candidate for city in cities],
-            **{role: [city.id in getattr(workspace.blank, role) for city in cities] for role in _ROLES},
+            **{role: [city.id in getattr(workspace.current_rules, role) for city in cities] for role in _ROLES},
         }
     )
     columns: dict[str, Any] = {
@@ -108,7 +108,7 @@ def apply_cells(workspace: Workspace, changed: Edits, answers: Answers | None = 
     }
     inputs = with_typed(workspace.inputs, workspace.base(), figures, answers or Answers())
     roles = {
-        city_id: {role: bool(cells.get(role, city_id in getattr(workspace.blank, role))) for role in _ROLES}
+        city_id: {role: bool(cells.get(role, city_id in getattr(workspace.current_rules, role))) for role in _ROLES}
         for city_id, cells in changed.items()
     }
     for city_id, role in roles.items():

@@ -37,7 +37,7 @@ def installed_units(workspace: Workspace, instance: Instance) -> bool:
     national = not inputs.own_cities and inputs.selection.unit_count == "national"
     if not (instance.installed_units or national):
         _ask_for_units()
-    found = suspects(instance, workspace.blank, inputs.edits)
+    found = suspects(instance, workspace.current_rules, inputs.edits)
     with st.container(horizontal=True, vertical_alignment="center"):
         if instance.installed_units or national:
             units = words.units(instance.installed_units)

@@ -58,7 +58,7 @@ def case_label(name: str) -> str:
 
 
 def preset_control(workspace: Workspace) -> None:
-    scenario, inputs = workspace.blank, workspace.inputs
+    scenario, inputs = workspace.current_rules, workspace.inputs
     if inputs.own_cities or inputs.selection.state:
         return
     usual = CASES["m1"].selection

@@ -73,7 +73,7 @@ def advanced_controls(workspace: Workspace, instance: Instance) -> None:
 
 
 def set_role(workspace: Workspace, city_id: str, *, pinned: bool, barred: bool) -> None:
-    scenario, city = workspace.blank, {city_id}
+    scenario, city = workspace.current_rules, {city_id}
     workspace.rule(
         pinned=scenario.pinned | city if pinned else scenario.pinned - city,
         barred=scenario.barred | city if barred else scenario.barred - city,

@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from pam_core.model.plan import Plan
+from pam_core.running.jobs import Job
 from pam_core.solving import compiling
-from pam_core.solving.running.jobs import Job
 from pam_core.text import joined
 from pam_ui.parts import widgets
 from pam_ui.parts.display import notice, show_error

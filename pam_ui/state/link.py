@@ -8,11 +8,11 @@ import streamlit as st
 
 from pam_core.errors import InputError, PamError
 from pam_core.model.kinds import SEPARATOR
-from pam_core.model.numerals import readings_of
 from pam_core.model.scenario import Scenario
 from pam_core.model.settings import Settings
-from pam_core.questions.asking import ChoicesT, Question
+from pam_core.model.typed_numbers import readings_of
 from pam_core.questions.menu import questions, saved_choices, today
+from pam_core.questions.question import ChoicesT, Question
 from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.downloads import is_cached
 from pam_core.sources.selection import CASES, Selection, match_regions
@@ -138,7 +138,7 @@ def _opened(parameters: Mapping[str, str], language: Language) -> Workspace:
         if whole_state and not parameters.keys() & scenario.declared().keys():
             question = question or today.QUESTION
     if question and question.gives_plan and not question.is_asked_by(scenario):
-        workspace.blank, workspace.question = scenario.reset(lambda rule: rule.group is None), question
+        workspace.current_rules, workspace.question = scenario.reset(lambda rule: rule.group is None), question
     else:
         workspace.ask(scenario, question)
     return workspace
@@ -158,7 +158,7 @@ def address_of(workspace: Workspace) -> dict[str, str]:
     try:
         scenario = workspace.arriving or workspace.asked(workspace.instance())
     except PamError:
-        scenario = workspace.blank
+        scenario = workspace.current_rules
     selection = workspace.inputs.selection
     state = selection.state
     whole = state and (workspace.awaits_regions or (is_cached(state) and _has_every_region(selection)))

@@ -13,8 +13,8 @@ from pam_core.model.instance import Instance
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import Scenario
 from pam_core.questions.curve import units_curve
+from pam_core.running.jobs import Job, JobQueue, Task
 from pam_core.solving.api import solve, warm_up
-from pam_core.solving.running.jobs import Job, JobQueue, Task
 from pam_ui.state.cores import usable_cores
 
 _FIRST_PAGE_SECONDS = 3.0

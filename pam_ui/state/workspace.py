@@ -5,11 +5,11 @@ from typing import Any
 
 from pam_core.errors import PamError
 from pam_core.model.instance import Instance, Measure
-from pam_core.model.plan import Plan
+from pam_core.model.plan import Answer, Plan
 from pam_core.model.scenario import Formulation, Scenario
 from pam_core.model.settings import Settings
-from pam_core.questions.asking import Answer, ChoicesT, Question
 from pam_core.questions.menu import place, question_of, shared_choices, today
+from pam_core.questions.question import ChoicesT, Question
 from pam_core.report.plans.outcome import Outcome
 from pam_core.sources.public.downloads import cache_stamp, is_cached
 from pam_core.sources.selection import CASES, Selection, match_regions
@@ -27,7 +27,7 @@ class Workspace:
     language: Language
     inputs: Inputs = field(default_factory=lambda: Inputs(OPENING_SELECTION))
     question: Question = place.QUESTION
-    blank: Scenario = field(default_factory=Scenario)
+    current_rules: Scenario = field(default_factory=Scenario)
     """The rules that all questions share."""
     split_installed: bool = True
     """Stands in for `blank.split_demand` in the questions that start from today's network."""
@@ -60,7 +60,7 @@ class Workspace:
         self.inputs = replace(self.inputs, selection=replace(self.inputs.selection, **changes))
 
     def rule(self, **changes: Any) -> None:
-        self.blank = replace(self.blank, **changes)
+        self.current_rules = replace(self.current_rules, **changes)
 
     def chosen(self, kind: type[ChoicesT]) -> ChoicesT:
         choices: ChoicesT = self.choices.get(kind) or kind()
@@ -129,14 +129,18 @@ class Workspace:
 
     def rules_for(self, instance: Instance) -> Scenario:
         """Without the pins, bars and hosts that lie outside the present cities; they return with their region."""
-        return self.blank.among(instance)
+        return self.current_rules.among(instance)
 
     @property
     def starts_from_today(self) -> bool:
         return self.question.starts_from_today(self.chosen(self.question.choices))
 
     def shown_rules(self) -> Scenario:
-        return replace(self.blank, split_demand=self.split_installed) if self.starts_from_today else self.blank
+        return (
+            replace(self.current_rules, split_demand=self.split_installed)
+            if self.starts_from_today
+            else self.current_rules
+        )
 
     def set_shown_rule(self, **changes: Any) -> None:
         if self.starts_from_today:
@@ -157,9 +161,9 @@ class Workspace:
         kind, split = self.question.choices, scenario.split_demand
         self.choices[kind] = self.question.choices_in(instance, scenario, self.chosen(kind))
         if scenario.keep_existing:
-            self.split_installed, split = scenario.split_demand, self.blank.split_demand
-        fixed = {name: getattr(self.blank, name) for name in self.question.fixed_rules}
-        self.blank = replace(scenario.reset(lambda rule: rule.group is None), **{"split_demand": split} | fixed)
+            self.split_installed, split = scenario.split_demand, self.current_rules.split_demand
+        fixed = {name: getattr(self.current_rules, name) for name in self.question.fixed_rules}
+        self.current_rules = replace(scenario.reset(lambda rule: rule.group is None), **{"split_demand": split} | fixed)
 
     def ask(self, scenario: Scenario, question: Question | None = None) -> None:
         self.question, self.arriving, self._arriving_for = question or question_of(scenario), scenario, self._places()
@@ -207,7 +211,7 @@ class Workspace:
         self.inputs, self.awaits_regions = replace(self.inputs, selection=selection, own_cities=None), False
         goal = self.chosen(place.Placing).goal
         formulation = Formulation.TRAVEL if goal == Formulation.FEWEST_UNITS else goal
-        search = self.blank.reset(lambda rule: rule.group != "search")
+        search = self.current_rules.reset(lambda rule: rule.group != "search")
         self.ask(replace(search, formulation=formulation, units=case.units, capacity=case.capacity))
 
     def open_state(self, state: str | None) -> None:

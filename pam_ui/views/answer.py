@@ -5,11 +5,11 @@ from dataclasses import replace
 import streamlit as st
 
 from pam_core.model.plan import Fix, Status, StopReason
-from pam_core.questions.asking import is_today
+from pam_core.questions.question import is_today
 from pam_core.report import words
 from pam_core.report.plans import changes, narrative
+from pam_core.report.plans.document import cautions
 from pam_core.report.plans.outcome import Outcome
-from pam_core.report.plans.telling import cautions
 from pam_core.report.today import wording
 from pam_core.report.today.balance import balance_of
 from pam_core.text import Text, joined

@@ -7,7 +7,7 @@ import streamlit as st
 from pam_core.report.brazil import showing
 from pam_core.report.brazil.survey import Area, Survey, saved_survey, survey
 from pam_core.report.exports.spreadsheets import csv_file, workbook_file
-from pam_core.solving.running.jobs import Task
+from pam_core.running.jobs import Task
 from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.downloads import download_size
 from pam_core.text import Text, joined

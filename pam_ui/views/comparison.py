@@ -8,12 +8,12 @@ from pam_core.errors import PamError
 from pam_core.model.instance import Instance
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015, MAX_UNITS, Formulation, Scenario
-from pam_core.questions.asking import today_scenario
 from pam_core.questions.menu import place, question_of
+from pam_core.questions.question import today_scenario
 from pam_core.report import tables, words
 from pam_core.report.plans import narrative
 from pam_core.report.plans.outcome import Outcome
-from pam_core.solving.running.jobs import Job
+from pam_core.running.jobs import Job
 from pam_core.sources.public.downloads import cache_stamp
 from pam_core.sources.selection import CASES, Selection, build_instance
 from pam_core.text import number
@@ -119,7 +119,7 @@ def _side_controls(workspace: Workspace, letter: str, side: Side) -> _Request:
     if side.source in CASES:
         case = CASES[side.source]
         instance = _case_instance(case.selection, cache_stamp())
-        scenario = Scenario(units=case.units, capacity=case.capacity, time_limit=workspace.blank.time_limit)
+        scenario = Scenario(units=case.units, capacity=case.capacity, time_limit=workspace.current_rules.time_limit)
     else:
         instance = workspace.instance()
         scenario = workspace.asked(instance)

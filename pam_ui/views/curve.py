@@ -15,7 +15,7 @@ from pam_core.report.curve_points import CurvePoint, curve_points, curve_table, 
 from pam_core.report.exports.spreadsheets import csv_file
 from pam_core.report.plans.outcome import Outcome
 from pam_core.report.tables import covered_percent
-from pam_core.solving.running.jobs import Job
+from pam_core.running.jobs import Job
 from pam_core.text import joined, number
 from pam_ui.parts import progress, widgets
 from pam_ui.parts.display import paragraph, show_table
@@ -66,7 +66,7 @@ def show(workspace: Workspace, instance: Instance) -> None:
 
 def _open(workspace: Workspace, instance: Instance, curve: Curve, capacity: int, units: int) -> None:
     plan = next(plan for plan in curve.points if (plan.scenario.capacity, plan.scenario.units) == (capacity, units))
-    limit = workspace.blank.time_limit
+    limit = workspace.current_rules.time_limit
     workspace.hold(instance, plan)
     # The point's sliver of time must not become the page's time limit.
     workspace.ask(replace(plan.scenario, time_limit=limit))

@@ -6,13 +6,13 @@ from dataclasses import replace
 import streamlit as st
 
 from pam_core.model.plan import StopReason
-from pam_core.questions.defending.dossier import Dossier
+from pam_core.questions.defending.defence import Defence
 from pam_core.report import tables
 from pam_core.report.exports.geojson import geojson_file
 from pam_core.report.exports.pages import map_file, report_file
 from pam_core.report.exports.spreadsheets import csv_file, xlsx_file
 from pam_core.report.plans.outcome import Outcome
-from pam_core.solving.running.jobs import Job
+from pam_core.running.jobs import Job
 from pam_core.studies.study import study_file
 from pam_ui.parts import widgets
 from pam_ui.state.session import say
@@ -35,7 +35,7 @@ def download(label: str, make: Callable[[], bytes], file_name: str, mime: str, *
     )
 
 
-def export_buttons(workspace: Workspace, outcome: Outcome, today_job: Job | None, dossier: Dossier | None) -> None:
+def export_buttons(workspace: Workspace, outcome: Outcome, today_job: Job | None, defence: Defence | None) -> None:
     language, instance, plan = workspace.language, outcome.instance, outcome.plan
     if plan.stop_reason == StopReason.RUNNING:
         plan = replace(plan, stop_reason=StopReason.STOPPED)
@@ -60,13 +60,13 @@ def export_buttons(workspace: Workspace, outcome: Outcome, today_job: Job | None
         label, name = say("Report (A4)", "Relatório (A4)"), say("pam-report.html", "pam-relatorio.html")
         download(
             label,
-            lambda: report_file(outcome, language, today(), study.inputs, dossier),
+            lambda: report_file(outcome, language, today(), study.inputs, defence),
             name,
             "text/html",
             primary=True,
         )
         label, name = say("Tables (Excel)", "Tabelas (Excel)"), say("pam-tables.xlsx", "pam-tabelas.xlsx")
-        download(label, lambda: xlsx_file(outcome, language, today(), dossier), name, XLSX)
+        download(label, lambda: xlsx_file(outcome, language, today(), defence), name, XLSX)
         label, name = say("Save study", "Salvar estudo"), say("pam-study.json", "pam-estudo.json")
         download(label, lambda: study_file(study), name, "application/json")
         with st.popover(say("Other formats", "Outros formatos")):

@@ -8,7 +8,7 @@ from pam_core.errors import InputError
 from pam_core.model.instance import City
 from pam_core.report.maps.drawing import Drawing
 from pam_core.report.maps.leaflet import base_map, drawing_layer, leaflet_folder
-from pam_core.report.plans.marks import plan_drawing
+from pam_core.report.plans.layers import plan_drawing
 from pam_core.report.plans.outcome import Outcome
 from pam_ui.parts.display import notice
 from pam_ui.state.session import current

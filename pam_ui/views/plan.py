@@ -8,15 +8,15 @@ import streamlit as st
 from pam_core.model.instance import City, Instance
 from pam_core.model.plan import Plan, Status, StopReason
 from pam_core.model.scenario import Scenario
-from pam_core.questions.asking import compares_with_today, today_scenario
 from pam_core.questions.defending.of_plan import PlanProposal
 from pam_core.questions.defending.proposal import Proposal
+from pam_core.questions.question import compares_with_today, today_scenario
 from pam_core.report import assumptions
 from pam_core.report.maps.leaflet import backdrop_of
+from pam_core.report.plans.document import all_findings, all_tables, cautions
 from pam_core.report.plans.outcome import Outcome
-from pam_core.report.plans.telling import all_findings, all_tables, cautions
 from pam_core.report.today.wording import DID, WHERE_BILLED
-from pam_core.solving.running.jobs import Job
+from pam_core.running.jobs import Job
 from pam_core.text import joined, text
 from pam_ui.controls.edges import edge_controls
 from pam_ui.controls.rules import set_role
@@ -124,7 +124,7 @@ def _stop(workspace: Workspace, instance: Instance, job: Job) -> None:
 def _resume(workspace: Workspace, outcome: Outcome) -> None:
     workspace.held, workspace.resume_from = None, outcome
     # The same seed would retrace the same search.
-    workspace.rule(seed=(workspace.blank.seed + 1) % 2**31)
+    workspace.rule(seed=(workspace.current_rules.seed + 1) % 2**31)
 
 
 def _city_actions(workspace: Workspace, city: City | None) -> None:
@@ -138,7 +138,7 @@ def _city_actions(workspace: Workspace, city: City | None) -> None:
             "small",
         )
         return
-    rules = workspace.blank
+    rules = workspace.current_rules
     roles = {
         "free": say("PAM decides", "O PAM decide"),
         "pinned": say("Must host", "Sede obrigatória"),

@@ -6,7 +6,7 @@ from pam_core.report.exports.spreadsheets import workbook_file
 from pam_core.report.plans.outcome import Outcome
 from pam_core.report.real_exams import sheets
 from pam_core.report.real_exams.figures import RealExams
-from pam_core.report.real_exams.marks import real_drawing
+from pam_core.report.real_exams.layers import real_drawing
 from pam_core.sources.datasus import saved
 from pam_ui.controls.datasus import chosen_state, exams_from_datasus
 from pam_ui.parts.display import bullets, paragraph, show_table

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from functools import partial
 
 from pam_core.model.fleet import Fleet, Origin
-from pam_core.questions.asking import is_today
 from pam_core.questions.menu.trucks import QUESTION
+from pam_core.questions.question import is_today
 from pam_core.questions.trucks.demand import left_by
 from pam_core.report.plans.outcome import Outcome
 from pam_ui.parts import widgets

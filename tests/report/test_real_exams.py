@@ -9,7 +9,7 @@ from pam_core.model.scenario import Scenario
 from pam_core.report.plans.outcome import Outcome
 from pam_core.report.real_exams import sheets
 from pam_core.report.real_exams.figures import RealExams
-from pam_core.report.real_exams.marks import real_drawing
+from pam_core.report.real_exams.layers import real_drawing
 from pam_core.sources.datasus.production import Production, Tally
 from tests.sources.datasus.helpers import CRUZEIRO, RIO_BRANCO, XAPURI
 

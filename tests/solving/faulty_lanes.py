@@ -12,10 +12,10 @@ from dataclasses import replace
 from pam_core.solving.search.first_plan import first_solution
 
 
-def hang(problem, board, traces, *, post=True):
+def hang(problem, incumbent, traces, *, post=True):
     """Like an engine stuck in native code: it has a child and a file, ignores signals and never lets Python run."""
     if post:
-        board.post_solution(first_solution(problem))
+        incumbent.post_solution(first_solution(problem))
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     engine = subprocess.Popen([sys.executable, "-S", "-c", "import time; time.sleep(300)"])
@@ -27,22 +27,22 @@ def hang(problem, board, traces, *, post=True):
     time.sleep(300)
 
 
-def crash(problem, board):
+def crash(problem, incumbent):
     raise RuntimeError("a bug")
 
 
-def overload_a_host(problem, board):
+def overload_a_host(problem, incumbent):
     solution = first_solution(problem)
-    board.post_optimal(replace(solution, units=solution.units * 0))
+    incumbent.post_optimal(replace(solution, units=solution.units * 0))
 
 
-def claim_too_much(problem, board):
-    board.post_bound(1e12)
-    board.post_solution(first_solution(problem))
-    board.post_infeasible()
+def claim_too_much(problem, incumbent):
+    incumbent.post_bound(1e12)
+    incumbent.post_solution(first_solution(problem))
+    incumbent.post_infeasible()
 
 
-def exhaust_memory(problem, board):
+def exhaust_memory(problem, incumbent):
     bytearray(2**60)
 
 
@@ -51,11 +51,11 @@ def die(*_):
     os._exit(1)
 
 
-def post_and_die(problem, board):
-    board.post_solution(first_solution(problem))
+def post_and_die(problem, incumbent):
+    incumbent.post_solution(first_solution(problem))
     die()
 
 
-def idle(problem, board):
-    while board.seconds_left():
+def idle(problem, incumbent):
+    while incumbent.seconds_left():
         time.sleep(0.02)

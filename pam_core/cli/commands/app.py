@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from pam_core.cli.console import Console
-from pam_core.solving.running.pool import warm_up
+from pam_core.running.pool import warm_up
 
 SUMMARY = "open the dashboard"
 _SETTINGS = {

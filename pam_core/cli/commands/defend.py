@@ -16,17 +16,17 @@ from pam_core.model.plan import Plan
 from pam_core.model.scenario import Scenario
 from pam_core.questions.defending.alternatives import alternatives
 from pam_core.questions.defending.breakdowns import breakdowns
-from pam_core.questions.defending.dossier import Dossier, fairness_of
-from pam_core.questions.defending.effort import Effort, StoppedError
-from pam_core.questions.defending.futures import survival
+from pam_core.questions.defending.defence import Defence, fairness_of
 from pam_core.questions.defending.of_budget import BudgetProposal
 from pam_core.questions.defending.of_plan import PlanProposal
 from pam_core.questions.defending.proposal import Proposal
+from pam_core.questions.defending.sensitivity import survival
+from pam_core.questions.defending.time_budget import StoppedError, TimeBudget
 from pam_core.questions.defending.use import with_least_use
 from pam_core.questions.defending.why_not import why_not
 from pam_core.questions.defending.years import schedule
 from pam_core.questions.fairness.groups import missing_indicators
-from pam_core.questions.menu.defence import Defence
+from pam_core.questions.menu.defence import DefenceSettings
 from pam_core.report.defending import council, equity, rivals, underuse
 from pam_core.report.document import Section
 from pam_core.report.exports.spreadsheets import workbook_file
@@ -49,7 +49,7 @@ def add_flags(command: ArgumentParser) -> None:
     add("--survival", help="solve again with other capacities, needs, distances and prices")
     add("--breakdowns", help="who loses access if one unit is out of order")
     add("--years", help="order the purchases over four years")
-    setting_flags(group, Defence)
+    setting_flags(group, DefenceSettings)
     setting_flag(group, Scenario.declared()["time_limit"])
     add_output = command.add_argument_group("output").add_argument
     add_output("--json", action="store_true", help="print the findings and the plans as JSON")
@@ -64,26 +64,28 @@ def run(arguments: Namespace, console: Console) -> int:
     if arguments.table and arguments.table.suffix.lower() != ".xlsx":
         raise InputError(text("--table must end in .xlsx.", "--table deve terminar em .xlsx."))
     check_outputs(arguments, answer.instance)
-    saved = next((each for each in study.choices if isinstance(each, Defence)), Defence())
-    choices = replace(saved, **given(arguments, Defence))
+    saved = next((each for each in study.choices if isinstance(each, DefenceSettings)), DefenceSettings())
+    choices = replace(saved, **given(arguments, DefenceSettings))
     seconds = given(arguments, Scenario).get("time_limit", answer.scenario.time_limit)
     for indicator in missing_indicators() if arguments.fairness else ():
         indicator.fetch(console.progress)
     with stop_on_interrupt() as stop:
-        effort = partial(Effort, seconds, stop, lambda progress: console.progress(progress.share, progress.step))
+        time_budget = partial(
+            TimeBudget, seconds, stop, lambda progress: console.progress(progress.share, progress.step)
+        )
         try:
-            answer, sections = _with_use(answer, choices, effort()) if arguments.require_use else (answer, [])
-            dossier = _dossier(answer, choices, arguments, effort)
+            answer, sections = _with_use(answer, choices, time_budget()) if arguments.require_use else (answer, [])
+            defence = _defence(answer, choices, arguments, time_budget)
         except StoppedError as error:
             console.note(error.message)
             return NO_PLAN
-    if warnings := underuse.use_warnings(answer, dossier.today, choices.least_use):
+    if warnings := underuse.use_warnings(answer, defence.today, choices.least_use):
         sections.append(Section(council.WARNING, warnings))
-    sections += council.dossier_sections(dossier, console.language)
-    if dossier.fairness:
-        sections.append(Section(council.SOURCES, equity.fairness_sources(dossier.fairness)))
+    sections += council.defence_sections(defence, console.language)
+    if defence.fairness:
+        sections.append(Section(council.SOURCES, equity.fairness_sources(defence.fairness)))
     if arguments.json:
-        console.json(_as_json(dossier, sections, console))
+        console.json(_as_json(defence, sections, console))
     else:
         _print(sections, console)
     if arguments.table:
@@ -105,35 +107,37 @@ def _proposal(study: Study, name: str) -> Proposal:
     )
 
 
-def _with_use(answer: Proposal, choices: Defence, effort: Effort) -> tuple[Proposal, list[Section]]:
-    other = with_least_use(answer, choices.least_use, effort)
+def _with_use(answer: Proposal, choices: DefenceSettings, time_budget: TimeBudget) -> tuple[Proposal, list[Section]]:
+    other = with_least_use(answer, choices.least_use, time_budget)
     changed = other.found and other.units != answer.units
     outcome = underuse.least_use_outcome(answer, other, choices.least_use)
     section = Section(Text("Least use", "Uso mínimo"), [outcome], rivals.comparison(answer, other) if changed else [])
     return other if changed else answer, [section]
 
 
-def _dossier(answer: Proposal, choices: Defence, arguments: Namespace, effort: "partial[Effort]") -> Dossier:
-    today = effort().today(answer) if answer.from_today and answer.differs_from_today else None
+def _defence(
+    answer: Proposal, choices: DefenceSettings, arguments: Namespace, time_budget: "partial[TimeBudget]"
+) -> Defence:
+    today = time_budget().today(answer) if answer.from_today and answer.differs_from_today else None
     today = today if today and today.found else None
-    return Dossier(
+    return Defence(
         answer,
         today,
         choices,
-        tuple(why_not(answer, city_id, effort()) for city_id in arguments.why_not),
-        alternatives(answer, choices.tolerance, effort()) if arguments.alternatives else None,
-        survival(answer, effort()) if arguments.survival else None,
-        breakdowns(answer, effort()) if arguments.breakdowns else None,
-        schedule(answer, effort()) if arguments.years else None,
-        fairness_of(answer, today, effort()) if arguments.fairness else None,
+        tuple(why_not(answer, city_id, time_budget()) for city_id in arguments.why_not),
+        alternatives(answer, choices.tolerance, time_budget()) if arguments.alternatives else None,
+        survival(answer, time_budget()) if arguments.survival else None,
+        breakdowns(answer, time_budget()) if arguments.breakdowns else None,
+        schedule(answer, time_budget()) if arguments.years else None,
+        fairness_of(answer, today, time_budget()) if arguments.fairness else None,
     )
 
 
-def _as_json(dossier: Dossier, sections: list[Section], console: Console) -> dict[str, Any]:
-    found = rivals.rivals_in(dossier.alternatives) if dossier.alternatives else {}
+def _as_json(defence: Defence, sections: list[Section], console: Console) -> dict[str, Any]:
+    found = rivals.rivals_in(defence.alternatives) if defence.alternatives else {}
     return {
-        "plan": dossier.answer.result.to_dict(),
-        "why_not": {asked.city.id: asked.other and asked.other.result.to_dict() for asked in dossier.why_not},
+        "plan": defence.answer.result.to_dict(),
+        "why_not": {asked.city.id: asked.other and asked.other.result.to_dict() for asked in defence.why_not},
         "alternatives": [
             {"merit": each.merit.value, "proven": each.proven, "plan": each.answer.result.to_dict()}
             for each in found.values()

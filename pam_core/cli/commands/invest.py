@@ -25,15 +25,15 @@ from pam_core.model.budget import Budget
 from pam_core.model.investment import Investment
 from pam_core.model.scenario import Scenario
 from pam_core.questions.budget.investing import invest
-from pam_core.questions.budget.outlook import Curve, Outlook, budget_curve, price_of_target, sacrifices, today_of
+from pam_core.questions.budget.outlook import BudgetCurve, Outlook, budget_curve, price_of_target, sacrifices, today_of
 from pam_core.questions.budget.rules import budget_scenario
-from pam_core.questions.defending.dossier import Dossier
+from pam_core.questions.defending.defence import Defence
 from pam_core.questions.defending.of_budget import BudgetProposal
 from pam_core.questions.menu.budget import QUESTION
 from pam_core.report.budget import cautions, lists, sentences, tradeoffs
 from pam_core.report.budget.chart import chart_of, chart_table
+from pam_core.report.budget.document import budget_document, budget_workbook, costs_of_rules
 from pam_core.report.budget.ledger import Ledger
-from pam_core.report.budget.telling import budget_document, budget_workbook, costs_of_rules
 from pam_core.report.defending.council import summary
 from pam_core.report.exports.spreadsheets import csv_file
 from pam_core.report.plans.narrative import estimate_notice, no_plan_reason
@@ -74,7 +74,7 @@ def run(arguments: Namespace, console: Console) -> int:
             plan = earlier
         else:
             report = progress(console, lambda plan: sentences.proof(Ledger(instance, plan)))
-            plan = invest(instance, scenario, budget, on_plan=report, stop=stop)
+            plan = invest(instance, budget, scenario, on_plan=report, stop=stop)
         ledger = Ledger(instance, plan)
         outlook = _outlook(arguments, ledger, stop) if plan.found else Outlook()
     if arguments.json:
@@ -84,13 +84,13 @@ def run(arguments: Namespace, console: Console) -> int:
     if not plan.found:
         _explain(ledger, console.note if arguments.json else console.say, console)
         return NO_PLAN
-    dossier = Dossier(BudgetProposal(instance, plan))
+    defence = Defence(BudgetProposal(instance, plan))
     if arguments.json:
         for caution in cautions.conditions(ledger):
             console.note(caution)
     else:
-        _tell(ledger, outlook, dossier, console)
-    _export(arguments, ledger, outlook, dossier, console)
+        _tell(ledger, outlook, defence, console)
+    _export(arguments, ledger, outlook, defence, console)
     return 0
 
 
@@ -101,11 +101,11 @@ def _scenario(arguments: Namespace, gathered: Gathered) -> Scenario:
 
 
 def _outlook(arguments: Namespace, ledger: Ledger, stop: threading.Event) -> Outlook:
-    instance, plan, curve = ledger.instance, ledger.plan, Curve()
+    instance, plan, curve = ledger.instance, ledger.plan, BudgetCurve()
     if arguments.curve or arguments.report:
         curve = budget_curve(instance, plan.scenario, plan.budget, stop=stop)
     elif arguments.table and arguments.table.suffix.lower() == ".xlsx":
-        curve = Curve(today_of(instance, plan.scenario, stop))
+        curve = BudgetCurve(today_of(instance, plan.scenario, stop))
     return Outlook(curve, sacrifices(instance, plan, stop), price_of_target(instance, plan.scenario, plan.budget, stop))
 
 
@@ -134,7 +134,7 @@ def _explain(ledger: Ledger, show: Callable[[str], None], console: Console) -> N
         show(f"  {fix.label(language)}: {as_flags(Budget, fix.changes)(language)}")
 
 
-def _tell(ledger: Ledger, outlook: Outlook, dossier: Dossier, console: Console) -> None:
+def _tell(ledger: Ledger, outlook: Outlook, defence: Defence, console: Console) -> None:
     told = [
         sentences.headline(ledger),
         *sentences.what_to_do(ledger),
@@ -144,7 +144,7 @@ def _tell(ledger: Ledger, outlook: Outlook, dossier: Dossier, console: Console) 
         *costs_of_rules(ledger, outlook),
         tradeoffs.target_words(outlook.target, ledger) if outlook.target else None,
         *cautions.conditions(ledger),
-        *summary(dossier),
+        *summary(defence),
         *cautions.findings(ledger),
     ]
     for sentence in filter(None, told):
@@ -157,17 +157,17 @@ def _tell(ledger: Ledger, outlook: Outlook, dossier: Dossier, console: Console) 
         print_table(table, console)
 
 
-def _export(arguments: Namespace, ledger: Ledger, outlook: Outlook, dossier: Dossier, console: Console) -> None:
+def _export(arguments: Namespace, ledger: Ledger, outlook: Outlook, defence: Defence, console: Console) -> None:
     language = console.language
     if arguments.table and arguments.table.suffix.lower() == ".csv":
         console.write(arguments.table, csv_file(lists.actions(ledger, language)))
     elif arguments.table:
-        console.write(arguments.table, budget_workbook(ledger, outlook, dossier, language))
+        console.write(arguments.table, budget_workbook(ledger, outlook, defence, language))
     if arguments.map or arguments.report:
         # Folium and GeoPandas take longer to import than an easy case takes to solve.
         from pam_core.report.exports.pages import map_page, report_page
 
-        document = budget_document(ledger, outlook, dossier, language)
+        document = budget_document(ledger, outlook, defence, language)
         if arguments.map:
             console.write(arguments.map, map_page(document, language))
         if arguments.report:

@@ -58,7 +58,7 @@ def run(arguments: Namespace, console: Console) -> int:
     else:
         with stop_on_interrupt() as stop:
             report = progress(console, lambda calendar: sentences.headline(calendar) if calendar.routes else None)
-            calendar = plan_trucks(instance, scenario, fleet, on_calendar=report, stop=stop)
+            calendar = plan_trucks(instance, fleet, scenario, on_plan=report, stop=stop)
     itinerary = Itinerary(instance, calendar)
     if arguments.json:
         unserved = [vars(each) | {"reason": each.reason.value} for each in itinerary.unserved]
@@ -135,7 +135,7 @@ def _export(arguments: Namespace, itinerary: Itinerary, console: Console) -> Non
         console.write(arguments.table, csv_file(schedules.by_town(itinerary, language)))
     # These take longer to import than an easy case takes to solve.
     elif arguments.table:
-        from pam_core.report.trucks.handout import calendar_workbook
+        from pam_core.report.trucks.document import calendar_workbook
 
         console.write(arguments.table, calendar_workbook(itinerary, language))
     if arguments.ical:
@@ -147,7 +147,7 @@ def _export(arguments: Namespace, itinerary: Itinerary, console: Console) -> Non
             console.note(NO_EVENTS)
     if arguments.map or arguments.report:
         from pam_core.report.exports.pages import map_page, report_page
-        from pam_core.report.trucks.handout import calendar_document
+        from pam_core.report.trucks.document import calendar_document
 
         document = calendar_document(itinerary, language)
         for path, page in ((arguments.map, map_page), (arguments.report, report_page)):

@@ -22,9 +22,9 @@ from pam_core.cli.solving import (
 from pam_core.errors import InputError
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import Formulation, Scenario
-from pam_core.questions.asking import compares_with_today, is_today, today_scenario
+from pam_core.questions.question import compares_with_today, is_today, today_scenario
 from pam_core.report import tables, words
-from pam_core.report.plans import changes, narrative, telling
+from pam_core.report.plans import changes, document, narrative
 from pam_core.report.plans.outcome import Outcome
 from pam_core.report.today import wording
 from pam_core.solving.api import solve, warm_up
@@ -104,7 +104,7 @@ def _tell(outcome: Outcome, today: Outcome | None, inputs: Inputs, console: Cons
         words.ENDINGS.get(plan.stop_reason),
         narrative.objective_words(plan),
         narrative.estimate_notice(outcome),
-        *telling.all_findings(outcome, today, inputs),
+        *document.all_findings(outcome, today, inputs),
     ]
     for sentence in filter(None, sentences):
         console.say(sentence)

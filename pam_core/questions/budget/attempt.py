@@ -18,9 +18,9 @@ from pam_core.questions.budget.optimising.goal import Goal, Progress
 from pam_core.questions.budget.optimising.network import Network, build_network
 from pam_core.questions.budget.optimising.scarcity import flows_today
 from pam_core.questions.budget.optimising.solution import Solution, losses
-from pam_core.solving.failures import rejected
-from pam_core.solving.running.team import run_outside
-from pam_core.solving.running.worker import Channel
+from pam_core.running.failures import rejected
+from pam_core.running.worker import Channel
+from pam_core.running.workers import run_outside
 
 
 def _work(network: Network, goal: Goal, start: Solution | None, channel: Channel) -> None:

@@ -12,17 +12,17 @@ from pam_core.model.investment import Criterion, Investment
 from pam_core.model.plan import Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.questions.budget.attempt import Attempt
+from pam_core.questions.budget.repairs import explain_infeasible, explain_unknown
 from pam_core.questions.budget.rules import budget_scenario, checked_budget
-from pam_core.questions.budget.ways_out import explain_infeasible, explain_unknown
+from pam_core.running.failures import recording, with_failures
+from pam_core.running.watchdog import under_watchdog
 from pam_core.solving.api import warm_up
-from pam_core.solving.failures import recording, with_failures
-from pam_core.solving.running.watchdog import watched
 
 
 def invest(
     instance: Instance,
-    scenario: Scenario,
     budget: Budget,
+    scenario: Scenario | None = None,
     *,
     on_plan: Callable[[Investment], None] | None = None,
     stop: threading.Event | None = None,
@@ -36,7 +36,7 @@ def invest(
     keeps the rules. The search may end once it is within `tolerance` of the bound, as a share. Without `break_ties`
     only exams and cost count, which is quicker and leaves it to chance which regions gain.
     """
-    began, scenario = time.monotonic(), budget_scenario(scenario)
+    began, scenario = time.monotonic(), budget_scenario(scenario or Scenario())
     deadline, budget = began + scenario.time_limit, checked_budget(instance, scenario, budget)
     criteria = tuple(Criterion) if break_ties else (Criterion.EXAMS, Criterion.COST)
     attempts: list[Attempt] = []
@@ -76,5 +76,5 @@ def invest(
             on_plan(with_failures(plan, failures))
 
     with recording() as failures:
-        plan = watched(work, so_far, deadline=deadline, stop=stop or threading.Event(), on_post=tell)
+        plan = under_watchdog(work, so_far, deadline=deadline, stop=stop or threading.Event(), on_post=tell)
     return with_failures(plan, failures)

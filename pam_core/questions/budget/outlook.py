@@ -24,7 +24,7 @@ _FAIRNESS_RULES = ("priority", "least_coverage", "least_use")
 
 
 @dataclass(frozen=True)
-class Curve:
+class BudgetCurve:
     today: Investment | None = None
     """What the exams already paid for serve, shared out as any plan's are."""
     points: tuple[Investment, ...] = ()
@@ -45,14 +45,14 @@ class Sacrifice:
 
 @dataclass(frozen=True)
 class Outlook:
-    curve: Curve = Curve()
+    curve: BudgetCurve = BudgetCurve()
     sacrifices: tuple[Sacrifice, ...] = ()
     target: Cheapest | None = None
 
 
 def today_of(instance: Instance, scenario: Scenario, stop: threading.Event) -> Investment:
     rules = replace(scenario.reset(lambda rule: rule.group == "hosts"), time_limit=min(scenario.time_limit, _SECONDS))
-    today = invest(instance, rules, Budget(), stop=stop, tolerance=_UNSEEN)
+    today = invest(instance, Budget(), rules, stop=stop, tolerance=_UNSEEN)
     today.raise_for_failure()
     return today
 
@@ -62,12 +62,12 @@ def budget_curve(
     scenario: Scenario,
     budget: Budget,
     *,
-    on_curve: Callable[[Curve], None] = lambda curve: None,
+    on_curve: Callable[[BudgetCurve], None] = lambda curve: None,
     stop: threading.Event,
-) -> Curve:
+) -> BudgetCurve:
     """From no money to all that can be used. The rules must have been checked, and the priority given its cities."""
     deadline = time.monotonic() + 2 * max(scenario.time_limit, _SECONDS)
-    curve = Curve(today_of(instance, scenario, stop))
+    curve = BudgetCurve(today_of(instance, scenario, stop))
 
     def best(asked: Budget, *starts: Investment) -> Investment | None:
         nonlocal curve
@@ -114,7 +114,7 @@ def sacrifices(instance: Instance, plan: Investment, stop: threading.Event) -> t
         default = Budget.declared()[rule].default
         if getattr(plan.budget, rule) != default and not stop.is_set():
             looser = replace(plan.budget, **{rule: default})
-            found.append(Sacrifice(rule, invest(instance, scenario, looser, stop=stop, start=plan, tolerance=1e-4)))
+            found.append(Sacrifice(rule, invest(instance, looser, scenario, stop=stop, start=plan, tolerance=1e-4)))
             found[-1].without.raise_for_failure()
     return tuple(each for each in found if each.without.found)
 

@@ -10,7 +10,7 @@ from pam_core.model.scenario import MAX_UNITS, Formulation, Scenario
 from pam_core.solving.diagnosis.contradictions import check_rules, names, unknown_ids
 from pam_core.text import Text, text
 
-HELD = frozenset(
+SUPPORTED = frozenset(
     {"capacity", "radius", "measure", "output_share", "sus_share", "within_region", "host_serves_itself"}
     | {"max_units_per_city", "min_host_population", "allowed_hosts", "pinned", "barred", "unit_limits"}
     | {"formulation", "split_demand", "keep_existing", "solver", "time_limit", "seed"}
@@ -53,7 +53,7 @@ def _with_priority_cities(instance: Instance, budget: Budget) -> Budget:
 def _faults(instance: Instance, scenario: Scenario, budget: Budget) -> Iterator[Text]:
     rules, choices = Scenario.declared(), Budget.declared()
     for name in rules:
-        if name not in HELD and getattr(scenario, name) != rules[name].default:
+        if name not in SUPPORTED and getattr(scenario, name) != rules[name].default:
             yield text(
                 "“{rule}” does not go with a budget: the money decides how many units to buy, and none is moved.",
                 "“{rule}” não vale com um orçamento: o dinheiro decide quantos mamógrafos comprar, e nenhum é "

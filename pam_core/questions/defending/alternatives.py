@@ -8,10 +8,10 @@ from enum import StrEnum
 import numpy as np
 
 from pam_core.model.scenario import Formulation
-from pam_core.questions.defending.effort import Effort
 from pam_core.questions.defending.proposal import Change, Item, Proposal
+from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.questions.defending.use import with_least_use
-from pam_core.questions.menu.defence import Defence
+from pam_core.questions.menu.defence import DefenceSettings
 from pam_core.text import Text
 
 REALLY_DIFFERENT = 0.2
@@ -88,22 +88,22 @@ class Alternatives:
     out_of_time: bool
 
 
-def alternatives(answer: Proposal, tolerance: float, effort: Effort) -> Alternatives:
-    margin = _margin(answer, tolerance, effort)
-    listed = [each for each in (_largest_hosts(margin, effort), _fewest_units(margin, effort)) if each]
+def alternatives(answer: Proposal, tolerance: float, time_budget: TimeBudget) -> Alternatives:
+    margin = _margin(answer, tolerance, time_budget)
+    listed = [each for each in (_largest_hosts(margin, time_budget), _fewest_units(margin, time_budget)) if each]
     for count in range(_ELSEWHERE, 0, -1):
-        effort.expect(count * len(_SHARES_BARRED))
-        if not (other := _elsewhere(margin, [answer, *(each.answer for each in listed)], effort)):
+        time_budget.expect(count * len(_SHARES_BARRED))
+        if not (other := _elsewhere(margin, [answer, *(each.answer for each in listed)], time_budget)):
             break
         listed.append(Alternative(Merit.ELSEWHERE, other))
-    return Alternatives(margin, tuple(listed), effort.fell_short or not effort.has_time)
+    return Alternatives(margin, tuple(listed), time_budget.fell_short or not time_budget.has_time)
 
 
-def only_what_adds_exams(answer: Proposal, choices: Defence, effort: Effort) -> Proposal:
+def only_what_adds_exams(answer: Proposal, choices: DefenceSettings, time_budget: TimeBudget) -> Proposal:
     """The fewest purchases that keep the gain in exams within the tolerance, none of them little used."""
-    margin = _margin(answer, choices.tolerance, effort)
-    fewest = _fewest_units(Margin(answer, 0.0) if margin.on_travel else margin, effort)
-    return with_least_use(fewest.answer if fewest else answer, choices.least_use, effort)
+    margin = _margin(answer, choices.tolerance, time_budget)
+    fewest = _fewest_units(Margin(answer, 0.0) if margin.on_travel else margin, time_budget)
+    return with_least_use(fewest.answer if fewest else answer, choices.least_use, time_budget)
 
 
 def difference(one: Proposal, other: Proposal) -> float:
@@ -125,30 +125,32 @@ def smallest_host(answer: Proposal, excused: frozenset[str] = frozenset()) -> st
     return min(hosts, key=answer.size_of).id if hosts else None
 
 
-def _margin(answer: Proposal, tolerance: float, effort: Effort) -> Margin:
-    effort.expect(1 + _HOST_SOLVES + _FEWER_SOLVES + _ELSEWHERE * len(_SHARES_BARRED))
-    today = effort.today(answer) if answer.from_today and answer.goal == Formulation.MAX_COVERAGE else None
+def _margin(answer: Proposal, tolerance: float, time_budget: TimeBudget) -> Margin:
+    time_budget.expect(1 + _HOST_SOLVES + _FEWER_SOLVES + _ELSEWHERE * len(_SHARES_BARRED))
+    today = time_budget.today(answer) if answer.from_today and answer.goal == Formulation.MAX_COVERAGE else None
     return Margin(answer, tolerance, today if today and today.found else None)
 
 
-def _largest_hosts(margin: Margin, effort: Effort) -> Alternative | None:
+def _largest_hosts(margin: Margin, time_budget: TimeBudget) -> Alternative | None:
     """Raises the size of the smallest host; then, until the plan is really different, that of the next smallest."""
     answer = margin.answer
     excused = frozenset(item.city for item in answer.purchases if answer.demands(item))
     if smallest_host(answer, excused) is None:
         return None
-    best = _raise_smallest_host(margin, answer, excused, effort)
+    best = _raise_smallest_host(margin, answer, excused, time_budget)
     for _ in range(_MOST_EXCUSED):
         host = smallest_host(best.answer, excused)
-        if host is None or difference(answer, best.answer) >= REALLY_DIFFERENT or not effort.has_time:
+        if host is None or difference(answer, best.answer) >= REALLY_DIFFERENT or not time_budget.has_time:
             break
         excused |= {host}
-        if (found := _raise_smallest_host(margin, best.answer, excused, effort)).answer is not best.answer:
+        if (found := _raise_smallest_host(margin, best.answer, excused, time_budget)).answer is not best.answer:
             best = replace(found, proven=found.proven and best.proven)
     return best
 
 
-def _raise_smallest_host(margin: Margin, start: Proposal, excused: frozenset[str], effort: Effort) -> Alternative:
+def _raise_smallest_host(
+    margin: Margin, start: Proposal, excused: frozenset[str], time_budget: TimeBudget
+) -> Alternative:
     answer, step = margin.answer, Text("Trying larger host towns", "Tentando cidades-sede maiores")
     sizes = sorted({answer.size_of(city) for city in answer.instance.cities})
 
@@ -158,13 +160,13 @@ def _raise_smallest_host(margin: Margin, start: Proposal, excused: frozenset[str
 
     best, proven, high = start, answer.settled, len(sizes) - 1
     while (low := place_of(best)) < high:
-        if effort.share_left < _LEFT_FOR_OTHERS:
-            effort.fell_short = True
+        if time_budget.share_left < _LEFT_FOR_OTHERS:
+            time_budget.fell_short = True
             return Alternative(Merit.LARGEST_HOSTS, best, False, excused)
-        effort.expect(max(2, (high - low).bit_length()) + _FEWER_SOLVES + _ELSEWHERE * len(_SHARES_BARRED))
+        time_budget.expect(max(2, (high - low).bit_length()) + _FEWER_SOLVES + _ELSEWHERE * len(_SHARES_BARRED))
         # The first try settles at once a host that cannot be done without.
         probe = low + 1 if best is start else (low + high + 1) // 2
-        tried = effort.ask(step, answer, Change(least_host=sizes[probe], excused=excused), margin.is_clear)
+        tried = time_budget.ask(step, answer, Change(least_host=sizes[probe], excused=excused), margin.is_clear)
         # A budget may answer by buying no unit at all, which is the merit of another alternative.
         if margin.holds(tried) and tried.new_units:
             best = tried
@@ -173,13 +175,13 @@ def _raise_smallest_host(margin: Margin, start: Proposal, excused: frozenset[str
     return Alternative(Merit.LARGEST_HOSTS, best, proven, excused)
 
 
-def _fewest_units(margin: Margin, effort: Effort) -> Alternative | None:
+def _fewest_units(margin: Margin, time_budget: TimeBudget) -> Alternative | None:
     answer, step = margin.answer, Text("Trying fewer units", "Tentando com menos mamógrafos")
     best, proven, low, high = None, answer.settled, 0, 0 if answer.goal == Formulation.FEWEST_UNITS else answer.bought
-    while low < high and effort.has_time:
-        effort.expect((high - low).bit_length() + _ELSEWHERE * len(_SHARES_BARRED))
+    while low < high and time_budget.has_time:
+        time_budget.expect((high - low).bit_length() + _ELSEWHERE * len(_SHARES_BARRED))
         fewer = (low + high + 1) // 2 if best else 1
-        tried = effort.ask(step, answer, Change(fewer_units=fewer), margin.is_clear)
+        tried = time_budget.ask(step, answer, Change(fewer_units=fewer), margin.is_clear)
         if margin.holds(tried):
             best, low = tried, answer.bought - tried.bought
         else:
@@ -187,18 +189,18 @@ def _fewest_units(margin: Margin, effort: Effort) -> Alternative | None:
     return None if best is None else Alternative(Merit.FEWEST_UNITS, best, proven and low >= high)
 
 
-def _elsewhere(margin: Margin, shown: list[Proposal], effort: Effort) -> Proposal | None:
+def _elsewhere(margin: Margin, shown: list[Proposal], time_budget: TimeBudget) -> Proposal | None:
     """The best plan without the purchases of those shown: all of them, or the half or quarter easiest to replace."""
     tried: list[set[Item]] = [set()]
     for share in _SHARES_BARRED:
         barred = {
             item for plan in shown for item in _easiest_to_replace(plan, share) if not margin.answer.demands(item)
         }
-        if barred in tried or not effort.has_time:
+        if barred in tried or not time_budget.has_time:
             continue
         tried.append(barred)
         change = Change(bounds=dict.fromkeys(barred, (0, 0)))
-        other = effort.ask(
+        other = time_budget.ask(
             Text("Trying other cities", "Tentando outras cidades"), margin.answer, change, margin.is_clear
         )
         if margin.holds(other) and all(difference(plan, other) >= REALLY_DIFFERENT - 1e-9 for plan in shown):

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pam_core.model.instance import City
-from pam_core.questions.defending.effort import Effort
 from pam_core.questions.defending.proposal import Proposal
+from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.text import Text
 
 Move = tuple[str, str, str]
@@ -33,11 +33,11 @@ class Breakdown:
     """Those of them that are left with no other site within reach."""
 
 
-def breakdowns(answer: Proposal, effort: Effort) -> tuple[Breakdown, ...]:
+def breakdowns(answer: Proposal, time_budget: TimeBudget) -> tuple[Breakdown, ...]:
     """One for each city with a unit, the greatest loss first."""
     network, listed = _Network(answer), []
     for index, (city_id, count) in enumerate(answer.units.items()):
-        effort.report(index / len(answer.units), Text("One unit out at a time", "Um mamógrafo parado de cada vez"))
+        time_budget.report(index / len(answer.units), Text("One unit out at a time", "Um mamógrafo parado de cada vez"))
         host = answer.instance.city(city_id)
         left = answer.room_at(host, broken=1)
         displaced = max(0, answer.loads[city_id] - left)

@@ -127,7 +127,7 @@ class BudgetProposal(Proposal):
     ) -> Proposal:
         try:
             limited, gap = replace(rules, time_limit=seconds), 0.0 if self.settled else _GAP
-            result = invest(instance, limited, budget, stop=stop, start=self.result, tolerance=gap)
+            result = invest(instance, budget, limited, stop=stop, start=self.result, tolerance=gap)
         except InputError as error:
             result = Investment(
                 scenario=rules, budget=budget, status=Status.INFEASIBLE, diagnosis=Diagnosis(error.message)

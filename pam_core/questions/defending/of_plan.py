@@ -11,8 +11,8 @@ from pam_core.model.budget import Spending
 from pam_core.model.instance import City, Instance
 from pam_core.model.plan import Diagnosis, Plan, Status
 from pam_core.model.scenario import MAX_UNITS, Formulation, Scenario
-from pam_core.questions.asking import compares_with_today, today_scenario
 from pam_core.questions.defending.proposal import Change, Item, Proposal
+from pam_core.questions.question import compares_with_today, today_scenario
 from pam_core.solving.api import solve
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pam_core.model.budget import Spending
 from pam_core.model.instance import City
 from pam_core.model.scenario import Formulation
-from pam_core.questions.defending.effort import Effort
 from pam_core.questions.defending.proposal import Change, Item, Proposal
+from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.text import Text
 
 # Purchases that add less than this share of their capacity mostly take over exams that are possible today.
@@ -76,7 +76,7 @@ def little_added(answer: Proposal, today: Proposal | None) -> Added | None:
     return added if answer.goal == Formulation.MAX_COVERAGE and capacity and added.share < _LITTLE_ADDED else None
 
 
-def with_least_use(answer: Proposal, least_use: float, effort: Effort) -> Proposal:
+def with_least_use(answer: Proposal, least_use: float, time_budget: TimeBudget) -> Proposal:
     """The plan found with the fewest little-used units; it may still have some, or be `answer` itself.
 
     Where the model has no such rule, sites that fall short are capped and the question is solved again, with fewer
@@ -86,32 +86,32 @@ def with_least_use(answer: Proposal, least_use: float, effort: Effort) -> Propos
     if not little_used(answer, least_use):
         return answer
     if answer.has_rule_of_use:
-        effort.expect(1)
-        return effort.ask(_STEP, answer, Change(least_use=least_use))
+        time_budget.expect(1)
+        return time_budget.ask(_STEP, answer, Change(least_use=least_use))
     best = start = answer
     while True:
         # The best plan leaves a unit idle only if no site has a use for it.
         idle = sum(use.idle for use in _weak(start, least_use))
-        moved = start if idle and start.bought else _relocated(start, least_use, effort)
+        moved = start if idle and start.bought else _relocated(start, least_use, time_budget)
         best = min(best, moved, key=lambda plan: _surplus(plan, least_use))
         fewer = min(idle or -(-_surplus(moved, least_use) // 2), start.bought)
-        if not fewer or answer.goal == Formulation.FEWEST_UNITS or not effort.has_time:
+        if not fewer or answer.goal == Formulation.FEWEST_UNITS or not time_budget.has_time:
             return best
-        effort.expect(_PATIENCE)
-        if not (start := effort.ask(_STEP, start, Change(fewer_units=fewer))).found:
+        time_budget.expect(_PATIENCE)
+        if not (start := time_budget.ask(_STEP, start, Change(fewer_units=fewer))).found:
             return best
 
 
-def _relocated(answer: Proposal, least_use: float, effort: Effort) -> Proposal:
+def _relocated(answer: Proposal, least_use: float, time_budget: TimeBudget) -> Proposal:
     """With as many units, caps the sites that fall short for as long as that helps."""
     best = current = answer
     needed, fruitless, at_once = set[str](), 0, len(answer.instance.cities)
-    while fruitless < _PATIENCE and effort.has_time:
+    while fruitless < _PATIENCE and time_budget.has_time:
         if not (weak := [use for use in _weak(current, least_use) if use.city.id not in needed][:at_once]):
             break
-        effort.expect(_PATIENCE)
+        time_budget.expect(_PATIENCE)
         caps = {Item(Spending.NEW_UNITS, use.city.id): (0, use.worth_having(least_use)) for use in weak}
-        tried, fruitless = effort.ask(_STEP, current, Change(bounds=caps)), fruitless + 1
+        tried, fruitless = time_budget.ask(_STEP, current, Change(bounds=caps)), fruitless + 1
         if tried.found:
             current = tried
         elif len(weak) > 1:

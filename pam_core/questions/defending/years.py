@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from pam_core.errors import SolverError
-from pam_core.questions.defending.effort import Effort
 from pam_core.questions.defending.proposal import Item, Proposal
+from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.text import text
 
 YEARS = 4
@@ -31,14 +31,14 @@ class Schedule:
     years: tuple[Year, ...]
 
 
-def schedule(answer: Proposal, effort: Effort) -> Schedule:
+def schedule(answer: Proposal, time_budget: TimeBudget) -> Schedule:
     """A quarter of the plan a year. Each year serves the most exams given the years before it, and undoes nothing."""
-    effort.expect(YEARS + 1)
-    earlier = today = _required(effort.today(answer)) if answer.from_today else None
+    time_budget.expect(YEARS + 1)
+    earlier = today = _required(time_budget.today(answer)) if answer.from_today else None
     years = []
     for year in range(1, YEARS + 1):
         step = text("Year {year}", "Ano {year}", year=year)
-        stage = _required(effort.run(step, partial(answer.stage, year / YEARS, earlier)))
+        stage = _required(time_budget.run(step, partial(answer.stage, year / YEARS, earlier)))
         had, stood = (earlier.purchases, earlier.units) if earlier else ({}, {})
         added = {item: more for item, count in stage.purchases.items() if (more := count - had.get(item, 0)) > 0}
         released = {key: fewer for key, count in stood.items() if (fewer := count - stage.units.get(key, 0)) > 0}

@@ -8,9 +8,10 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
+from pam_core.model.plan import Answer, Plan
 from pam_core.model.scenario import Scenario
 from pam_core.model.settings import Settings
-from pam_core.questions.asking import Question
+from pam_core.questions.question import Question
 
 
 def _declared(name: str) -> list[Any]:
@@ -39,3 +40,9 @@ def saved_choices() -> dict[str, type[Settings]]:
 def question_of(scenario: Scenario) -> Question:
     """The one that a plan with this scenario answers."""
     return next(question for question in questions().values() if question.is_asked_by(scenario))
+
+
+def question_answered_by(answer: Answer) -> Question:
+    if isinstance(answer, Plan):
+        return question_of(answer.scenario)
+    return next(question for question in questions().values() if isinstance(answer, question.answer_type))

@@ -6,8 +6,9 @@ from pam_core.model.budget import Budget
 from pam_core.model.instance import Instance
 from pam_core.model.investment import Investment
 from pam_core.model.scenario import Scenario
-from pam_core.questions.asking import Question
+from pam_core.questions.budget.investing import invest
 from pam_core.questions.budget.rules import budget_scenario
+from pam_core.questions.question import Question
 from pam_core.text import Text
 
 
@@ -16,6 +17,7 @@ class Spend(Question[Budget]):
     title = Text("With this much money, what should we do?", "Com este dinheiro, o que fazer?")
     rank = 32
     choices = Budget
+    answer_type = Investment
     gives_plan = False
     needs_installed = False
     fixed_rules = ("split_demand",)
@@ -26,8 +28,11 @@ class Spend(Question[Budget]):
     def scenario(self, instance: Instance, rules: Scenario, choices: Budget) -> Scenario:
         return budget_scenario(rules)
 
-    def read_answer(self, values: dict[str, Any]) -> Investment:
-        return Investment.from_dict(values)
+    def choices_of(self, instance: Instance, answer: Investment) -> Budget:
+        return answer.budget
+
+    def run(self, instance: Instance, scenario: Scenario, choices: Budget, **options: Any) -> Investment:
+        return invest(instance, choices, scenario, **options)
 
 
 QUESTION = Spend()

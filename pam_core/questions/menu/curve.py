@@ -6,7 +6,7 @@ from pam_core.model.instance import Instance
 from pam_core.model.kinds import Number, Switch
 from pam_core.model.scenario import MAX_UNITS, Formulation, Scenario
 from pam_core.model.settings import Settings, setting
-from pam_core.questions.asking import Question
+from pam_core.questions.question import Question
 from pam_core.text import Text
 
 

@@ -8,7 +8,7 @@ from pam_core.text import Text
 
 
 @dataclass(frozen=True, kw_only=True)
-class Defence(Settings):
+class DefenceSettings(Settings):
     key = "defence"
 
     tolerance: float = setting(
@@ -31,4 +31,4 @@ class Defence(Settings):
     )
 
 
-CHOICES = Defence
+CHOICES = DefenceSettings

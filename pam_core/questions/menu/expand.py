@@ -6,8 +6,8 @@ from pam_core.model.instance import Instance
 from pam_core.model.kinds import Number
 from pam_core.model.scenario import GOALS, MAX_UNITS, Formulation, Goal, Scenario
 from pam_core.model.settings import Settings, setting
-from pam_core.questions.asking import Question, is_today
 from pam_core.questions.menu.place import PLACING_GOALS
+from pam_core.questions.question import Question, is_today
 from pam_core.text import Text
 
 _COUNT = Number(0, MAX_UNITS, whole=True)

@@ -7,7 +7,8 @@ from pam_core.model.calendar import Calendar
 from pam_core.model.fleet import Fleet
 from pam_core.model.instance import Instance
 from pam_core.model.scenario import Scenario
-from pam_core.questions.asking import Question
+from pam_core.questions.question import Question
+from pam_core.questions.trucks.planning import plan_trucks
 from pam_core.text import Text
 
 _OF_FIXED_UNITS = ("formulation", "units", "max_moves", "max_units_per_city", "unit_limits")
@@ -18,6 +19,7 @@ class Trucks(Question[Fleet]):
     title = Text("Where should the trucks go, and when?", "Aonde as carretas devem ir, e quando?")
     rank = 34
     choices = Fleet
+    answer_type = Calendar
     gives_plan = False
     needs_installed = False
     fixed_rules = ("max_units_per_city", "unit_limits")
@@ -34,8 +36,11 @@ class Trucks(Question[Fleet]):
     def scenario(self, instance: Instance, rules: Scenario, choices: Fleet) -> Scenario:
         return replace(rules.reset(lambda rule: rule.name in _OF_FIXED_UNITS), keep_existing=True)
 
-    def read_answer(self, values: dict[str, Any]) -> Calendar:
-        return Calendar.from_dict(values)
+    def choices_of(self, instance: Instance, answer: Calendar) -> Fleet:
+        return answer.fleet
+
+    def run(self, instance: Instance, scenario: Scenario, choices: Fleet, **options: Any) -> Calendar:
+        return plan_trucks(instance, choices, scenario, **options)
 
 
 QUESTION = Trucks()

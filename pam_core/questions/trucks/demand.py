@@ -11,7 +11,7 @@ from pam_core.model.fleet import ORIGINS, Fleet, Origin
 from pam_core.model.instance import Instance
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import Scenario
-from pam_core.questions.asking import today_scenario
+from pam_core.questions.question import today_scenario
 from pam_core.solving.api import solve
 from pam_core.text import Text, text
 

@@ -17,19 +17,19 @@ from pam_core.model.scenario import Scenario
 from pam_core.questions.trucks.demand import demand_for
 from pam_core.questions.trucks.problem import Findings, Problem, Stay, Tour, Tours, build_problem, exams_of
 from pam_core.questions.trucks.refusals import check_question
-from pam_core.solving.failures import recording, rejected, with_failures
-from pam_core.solving.running.team import run_outside
-from pam_core.solving.running.worker import Channel
+from pam_core.running.failures import recording, rejected, with_failures
+from pam_core.running.worker import Channel
+from pam_core.running.workers import run_outside
 from pam_core.text import text
 
 
 def plan_trucks(
     instance: Instance,
-    scenario: Scenario,
     fleet: Fleet,
+    scenario: Scenario | None = None,
     demand: Demand | None = None,
     *,
-    on_calendar: Callable[[Calendar], None] | None = None,
+    on_plan: Callable[[Calendar], None] | None = None,
     stop: threading.Event | None = None,
     start: Calendar | None = None,
 ) -> Calendar:
@@ -42,14 +42,15 @@ def plan_trucks(
     Raises InputError for settings that cannot hold, and SolverError if the search fails before it finds anything.
     """
     began, stop = time.monotonic(), stop or threading.Event()
+    scenario = scenario or Scenario(keep_existing=True)
     check_question(instance, scenario, fleet)
 
     def finished(calendar: Calendar) -> Calendar:
         return with_failures(replace(calendar, seconds=time.monotonic() - began), failures)
 
     def report(calendar: Calendar) -> None:
-        if on_calendar:
-            on_calendar(finished(replace(calendar, stop_reason=StopReason.RUNNING)))
+        if on_plan:
+            on_plan(finished(replace(calendar, stop_reason=StopReason.RUNNING)))
 
     with recording() as failures:
         demand = demand or demand_for(instance, scenario, fleet, stop)

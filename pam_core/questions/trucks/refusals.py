@@ -10,7 +10,7 @@ from pam_core.model.scenario import Formulation, Scenario
 from pam_core.solving.diagnosis.contradictions import check_rules, unknown_ids
 from pam_core.text import Text, text
 
-HELD = frozenset(
+SUPPORTED = frozenset(
     {"radius", "measure", "split_demand", "within_region", "host_serves_itself", "solver", "time_limit", "seed"}
     | {"allowed_hosts", "min_host_population", "pinned", "barred"}
     # A city is a stop once, so it never has more than one truck.
@@ -33,7 +33,7 @@ def check_question(instance: Instance, scenario: Scenario, fleet: Fleet) -> None
 
 def _rules_not_held(scenario: Scenario) -> Iterator[Text]:
     for name, declared in scenario.declared().items():
-        if name not in HELD and getattr(scenario, name) != declared.default:
+        if name not in SUPPORTED and getattr(scenario, name) != declared.default:
             yield text(
                 "“{label}” is about fixed units and does not apply to trucks. Make that plan first, then send the "
                 "trucks to what it leaves unserved.",

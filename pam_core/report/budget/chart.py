@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from pam_core.model.budget import Spending
-from pam_core.questions.budget.outlook import Curve
+from pam_core.questions.budget.outlook import BudgetCurve
 from pam_core.report.budget.ledger import COLOURS, KINDS, Ledger, total_of
 from pam_core.report.budget.lists import Row, money
 from pam_core.report.tables import Table, covered_percent, make_table
@@ -51,7 +51,7 @@ class Chart:
         return 1, Text("Budget (R$ a year)", "Orçamento (R$ por ano)")
 
 
-def chart_of(ledger: Ledger, curve: Curve) -> Chart | None:
+def chart_of(ledger: Ledger, curve: BudgetCurve) -> Chart | None:
     """With her own plan among the points, unless it has more money than can be used. None until there is a line."""
     if not curve.top or not ledger.need:
         return None

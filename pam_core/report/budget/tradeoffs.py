@@ -6,7 +6,7 @@ from pam_core.model.budget import Budget
 from pam_core.model.money import reais
 from pam_core.model.plan import Status
 from pam_core.questions.budget.cheapest import Cheapest
-from pam_core.questions.budget.outlook import Curve, Sacrifice
+from pam_core.questions.budget.outlook import BudgetCurve, Sacrifice
 from pam_core.report import words
 from pam_core.report.budget.ledger import Ledger
 from pam_core.report.budget.sentences import is_weighted
@@ -99,7 +99,7 @@ def target_words(target: Cheapest, ledger: Ledger) -> Text:
     return joined([takes, least])
 
 
-def top_words(curve: Curve, ledger: Ledger) -> Text | None:
+def top_words(curve: BudgetCurve, ledger: Ledger) -> Text | None:
     if curve.top is None:
         return None
     return text(
@@ -110,7 +110,7 @@ def top_words(curve: Curve, ledger: Ledger) -> Text | None:
     )
 
 
-def curve_note(curve: Curve) -> Text:
+def curve_note(curve: BudgetCurve) -> Text:
     gap = max((point.gap or 0 for point in curve.points), default=0)
     note = text(
         "Each point of the curve is a plan within {gap} of the best for its budget. The lines between them are not.",

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from pam_core.model.plan import Plan
-from pam_core.questions.defending.dossier import Dossier
+from pam_core.questions.defending.defence import Defence
 from pam_core.questions.defending.of_plan import PlanProposal
 from pam_core.questions.defending.proposal import Proposal
 from pam_core.questions.defending.use import uses
@@ -24,16 +24,16 @@ WARNING, SOURCES = Text("Warning", "Atenção"), Text("Sources", "Fontes")
 _MOST_ACTIONS, _MOST_WHY_NOT, _MOST_POINTS_BESIDE_TABLE = 5, 1, 5
 
 
-def plan_dossier(outcome: Outcome, today: Outcome | None, dossier: Dossier | None = None) -> Dossier:
+def plan_defence(outcome: Outcome, today: Outcome | None, defence: Defence | None = None) -> Defence:
     """What has been run for a plan of units, if anything, beside today's network."""
-    dossier = dossier or Dossier(PlanProposal(outcome.instance, outcome.plan))
-    return replace(dossier, today=PlanProposal(today.instance, today.plan)) if today else dossier
+    defence = defence or Defence(PlanProposal(outcome.instance, outcome.plan))
+    return replace(defence, today=PlanProposal(today.instance, today.plan)) if today else defence
 
 
-def defended(document: Document, dossier: Dossier, language: Language) -> Document:
+def defended(document: Document, defence: Defence, language: Language) -> Document:
     """The document with a summary of the dossier on its first page, and the analyses after the map."""
-    answer, sections = dossier.answer, dossier_sections(dossier, language)
-    first_page, points = list(document.first_page), summary(dossier)
+    answer, sections = defence.answer, defence_sections(defence, language)
+    first_page, points = list(document.first_page), summary(defence)
     if isinstance(answer.result, Plan):
         actions = _actions(answer, answer.result)
         if len(actions) > _MOST_ACTIONS + 1:
@@ -45,68 +45,68 @@ def defended(document: Document, dossier: Dossier, language: Language) -> Docume
         document = replace(document, actions=actions)
         first_page += _hosts(answer)
         # The opening sentences say the same, so the table gives way.
-        if dossier.today and len(points) <= _MOST_POINTS_BESIDE_TABLE:
-            first_page.append(_against_today(answer, dossier.today, language))
+        if defence.today and len(points) <= _MOST_POINTS_BESIDE_TABLE:
+            first_page.append(_against_today(answer, defence.today, language))
     if points:
         first_page.append(Section(Text("Before you decide", "Antes de decidir"), bullets=points))
     return replace(
         document,
         first_page=first_page,
         sections=[*document.sections, *sections],
-        sources=[*document.sources, *(equity.fairness_sources(dossier.fairness) if dossier.fairness else ())],
+        sources=[*document.sources, *(equity.fairness_sources(defence.fairness) if defence.fairness else ())],
     )
 
 
-def summary(dossier: Dossier) -> list[Text]:
+def summary(defence: Defence) -> list[Text]:
     """A sentence or two for each analysis that was run, the warnings first."""
-    answer = dossier.answer
-    points = underuse.use_warnings(answer, dossier.today, dossier.choices.least_use)
+    answer = defence.answer
+    points = underuse.use_warnings(answer, defence.today, defence.choices.least_use)
     points += _left_out(answer)
-    if dossier.fairness:
+    if defence.fairness:
         cities = Text("These describe cities, not women.", "São dados de cidades, e não de mulheres.")
-        points.append(joined([equity.FAIRNESS, equity.fairness_summary(dossier.fairness), cities]))
-    compared = [asked.other for asked in dossier.why_not[-_MOST_WHY_NOT:] if asked.other]
-    if dossier.alternatives:
-        points.append(rivals.alternatives_summary(dossier.alternatives))
-        compared += [each.answer for each in dossier.alternatives.listed[:2]]
-    points += [rivals.why_not_summary(answer, asked) for asked in dossier.why_not[-_MOST_WHY_NOT:]]
+        points.append(joined([equity.FAIRNESS, equity.fairness_summary(defence.fairness), cities]))
+    compared = [asked.other for asked in defence.why_not[-_MOST_WHY_NOT:] if asked.other]
+    if defence.alternatives:
+        points.append(rivals.alternatives_summary(defence.alternatives))
+        compared += [each.answer for each in defence.alternatives.listed[:2]]
+    points += [rivals.why_not_summary(answer, asked) for asked in defence.why_not[-_MOST_WHY_NOT:]]
     if compared and not all(plan.settled for plan in (answer, *compared)):
         doubt = Text("Not all the plans compared are proven best.", "Nem todos os planos comparados têm prova.")
         points[-1] = joined([points[-1], doubt])
-    if dossier.survival:
-        points.append(joined([risks.SURVIVAL, risks.survival_summary(answer, dossier.survival)]))
-    if dossier.breakdowns is not None:
-        points.append(risks.breakdowns_summary(answer, dossier.breakdowns))
-    if dossier.schedule:
-        points.append(joined([phasing.SCHEDULE, phasing.schedule_summary(answer, dossier.schedule)]))
+    if defence.survival:
+        points.append(joined([risks.SURVIVAL, risks.survival_summary(answer, defence.survival)]))
+    if defence.breakdowns is not None:
+        points.append(risks.breakdowns_summary(answer, defence.breakdowns))
+    if defence.schedule:
+        points.append(joined([phasing.SCHEDULE, phasing.schedule_summary(answer, defence.schedule)]))
     return points
 
 
-def dossier_sections(dossier: Dossier, language: Language) -> list[Section]:
-    answer, sections = dossier.answer, []
+def defence_sections(defence: Defence, language: Language) -> list[Section]:
+    answer, sections = defence.answer, []
     if answer.from_today and answer.new_units:
-        sections.append(underuse.use_section(answer, dossier.choices.least_use, language))
-    if dossier.fairness:
-        sections += equity.fairness_sections(dossier.fairness, language)
-    sections += [rivals.why_not_section(answer, asked, language) for asked in dossier.why_not]
-    if dossier.alternatives:
-        sections.append(rivals.alternatives_section(dossier.alternatives, language))
-        sections += [rivals.rival_section(answer, *pair) for pair in rivals.rivals_in(dossier.alternatives).items()]
-    if dossier.survival:
-        sections += risks.survival_sections(answer, dossier.survival, language)
-    if dossier.breakdowns is not None:
-        sections.append(risks.breakdowns_section(answer, dossier.breakdowns, language))
-    if dossier.schedule:
-        sections.append(phasing.schedule_section(answer, dossier.schedule, language))
+        sections.append(underuse.use_section(answer, defence.choices.least_use, language))
+    if defence.fairness:
+        sections += equity.fairness_sections(defence.fairness, language)
+    sections += [rivals.why_not_section(answer, asked, language) for asked in defence.why_not]
+    if defence.alternatives:
+        sections.append(rivals.alternatives_section(defence.alternatives, language))
+        sections += [rivals.rival_section(answer, *pair) for pair in rivals.rivals_in(defence.alternatives).items()]
+    if defence.survival:
+        sections += risks.survival_sections(answer, defence.survival, language)
+    if defence.breakdowns is not None:
+        sections.append(risks.breakdowns_section(answer, defence.breakdowns, language))
+    if defence.schedule:
+        sections.append(phasing.schedule_section(answer, defence.schedule, language))
     return sections
 
 
-def dossier_tables(dossier: Dossier, language: Language) -> list[Table]:
+def defence_tables(defence: Defence, language: Language) -> list[Table]:
     """For the workbook: none if nothing was analysed."""
-    if not (sections := dossier_sections(dossier, language)):
+    if not (sections := defence_sections(defence, language)):
         return []
-    warnings = underuse.use_warnings(dossier.answer, dossier.today, dossier.choices.least_use)
-    sources = equity.fairness_sources(dossier.fairness) if dossier.fairness else []
+    warnings = underuse.use_warnings(defence.answer, defence.today, defence.choices.least_use)
+    sources = equity.fairness_sources(defence.fairness) if defence.fairness else []
     return sheets([Section(WARNING, warnings), *sections, Section(SOURCES, sources)], language)
 
 

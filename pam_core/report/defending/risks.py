@@ -4,8 +4,8 @@ from pam_core.model.money import reais
 from pam_core.model.plan import Status
 from pam_core.model.scenario import Formulation
 from pam_core.questions.defending.breakdowns import Breakdown
-from pam_core.questions.defending.futures import TIE, Future, Showing, Survival
 from pam_core.questions.defending.proposal import Proposal
+from pam_core.questions.defending.sensitivity import TIE, Future, Sensitivity, Showing
 from pam_core.report import words
 from pam_core.report.defending import phrases
 from pam_core.report.document import Section
@@ -16,7 +16,7 @@ SURVIVAL = Text("Would it survive?", "O plano resiste?")
 BREAKDOWNS = Text("If one unit breaks down", "Se um mamógrafo quebrar")
 
 
-def survival_summary(answer: Proposal, survival: Survival) -> Text:
+def survival_summary(answer: Proposal, survival: Sensitivity) -> Text:
     futures, lines = survival.futures, []
     if answer.purchases and survival.with_a_plan:
         firm = {item: n for item, count in answer.purchases.items() if (n := survival.firm(item, count))}
@@ -68,7 +68,7 @@ def _is_settled(future: Future) -> bool:
     return {future.best.status, future.kept.status} <= {Status.OPTIMAL, Status.INFEASIBLE}
 
 
-def survival_sections(answer: Proposal, survival: Survival, language: Language) -> list[Section]:
+def survival_sections(answer: Proposal, survival: Sensitivity, language: Language) -> list[Section]:
     def figures(showing: Showing) -> list[Cell]:
         if not showing.found:
             return [None, None]
@@ -136,7 +136,7 @@ def _advantage_words(answer: Proposal, future: Future) -> Text:
     return text("{n} at the goal", "{n} no objetivo", n=percent(share, 1))
 
 
-def _actions_section(answer: Proposal, survival: Survival, language: Language) -> Section:
+def _actions_section(answer: Proposal, survival: Sensitivity, language: Language) -> Section:
     title = Text("Actions that hold", "Ações que se mantêm")
     columns = [
         CITY,

@@ -6,7 +6,7 @@ from typing import Any
 from pam_core.report import assumptions
 from pam_core.report.maps.drawing import Shade, require_coordinates
 from pam_core.report.plans import narrative
-from pam_core.report.plans.marks import plan_drawing
+from pam_core.report.plans.layers import plan_drawing
 from pam_core.report.plans.outcome import Outcome
 from pam_core.text import Language
 

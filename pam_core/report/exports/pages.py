@@ -8,13 +8,13 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from pam_core.questions.defending.dossier import Dossier
-from pam_core.report.defending.council import defended, plan_dossier
+from pam_core.questions.defending.defence import Defence
+from pam_core.report.defending.council import defended, plan_defence
 from pam_core.report.document import Document
 from pam_core.report.maps.drawing import Drawing, can_be_mapped
 from pam_core.report.maps.leaflet import base_map, drawing_layer, leaflet_folder
+from pam_core.report.plans.document import cautions, plan_document, with_cautions_first
 from pam_core.report.plans.outcome import Outcome
-from pam_core.report.plans.telling import cautions, plan_document, with_cautions_first
 from pam_core.report.tables import written
 from pam_core.studies.inputs import Inputs
 from pam_core.text import Language, Text
@@ -37,11 +37,11 @@ def report_file(
     language: Language,
     today: Outcome | None = None,
     inputs: Inputs | None = None,
-    dossier: Dossier | None = None,
+    defence: Defence | None = None,
 ) -> bytes:
     """`dossier` holds the analyses that were run to defend the plan."""
     document = defended(
-        plan_document(outcome, language, today, inputs), plan_dossier(outcome, today, dossier), language
+        plan_document(outcome, language, today, inputs), plan_defence(outcome, today, defence), language
     )
     return report_page(with_cautions_first(document, cautions(outcome, today)), language)
 

@@ -10,11 +10,11 @@ from decimal import Decimal
 import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
-from pam_core.questions.defending.dossier import Dossier
-from pam_core.report.defending.council import dossier_tables, plan_dossier
+from pam_core.questions.defending.defence import Defence
+from pam_core.report.defending.council import defence_tables, plan_defence
 from pam_core.report.document import Document
+from pam_core.report.plans.document import all_tables, plan_document
 from pam_core.report.plans.outcome import Outcome
-from pam_core.report.plans.telling import all_tables, plan_document
 from pam_core.report.tables import Cell, Table, written
 from pam_core.text import Language, Text
 
@@ -104,8 +104,8 @@ def about_table(document: Document, language: Language) -> Table:
 
 
 def xlsx_file(
-    outcome: Outcome, language: Language, today: Outcome | None = None, dossier: Dossier | None = None
+    outcome: Outcome, language: Language, today: Outcome | None = None, defence: Defence | None = None
 ) -> bytes:
     about = about_table(plan_document(outcome, language, today), language)
-    analyses = dossier_tables(plan_dossier(outcome, today, dossier), language)
+    analyses = defence_tables(plan_defence(outcome, today, defence), language)
     return workbook_file([*all_tables(outcome, language, today), *analyses, about], language)

@@ -7,7 +7,7 @@ import numpy as np
 
 from pam_core.model.plan import Plan, Status
 from pam_core.model.scenario import Formulation
-from pam_core.questions.asking import is_today
+from pam_core.questions.question import is_today
 from pam_core.report import words
 from pam_core.report.document import Figure
 from pam_core.report.plans.outcome import CityOutcome, Outcome, Service

@@ -12,10 +12,10 @@ from pam_core.model.plan import Plan, StopReason
 from pam_core.model.scenario import Formulation, Scenario, Solver
 from pam_core.solving.diagnosis.contradictions import check_rules
 from pam_core.solving.diagnosis.obstacles import find_obstacle
-from pam_core.solving.lanes import any_plan_lane, lanes_for
+from pam_core.solving.portfolio import any_plan_lane, lanes_for
+from pam_core.solving.portfolio.coordinator import Coordinator
 from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.problem.conversion import solution_from
-from pam_core.solving.running.race import Race
 from pam_core.solving.search.first_plan import completed, first_solution
 
 _REMEMBERED = 16
@@ -51,7 +51,7 @@ class Trials:
         self.instance, self.scenario, self.stop, self.deadline = instance, scenario, stop, deadline
         self._began = time.monotonic()
 
-    def _race(self, changes: dict[str, Any]) -> Race | None:
+    def _race(self, changes: dict[str, Any]) -> Coordinator | None:
         """None where that scenario plainly has no plan, or there is no time to look."""
         if self.stop.is_set() or time.monotonic() > self.deadline + 0.4:
             return None
@@ -63,38 +63,42 @@ class Trials:
         problem = build_problem(self.instance, scenario)
         if find_obstacle(self.instance, scenario, problem):
             return None
-        return Race(self.instance, scenario, problem, self.stop)
+        return Coordinator(self.instance, scenario, problem, self.stop)
 
-    def _started(self, changes: dict[str, Any], hint: Plan | None) -> Race | None:
-        if (race := self._race(changes)) is None:
+    def _started(self, changes: dict[str, Any], hint: Plan | None) -> Coordinator | None:
+        if (coordinator := self._race(changes)) is None:
             return None
-        hint = hint or remembered(self.instance, race.scenario)
-        hinted = hint and completed(race.problem, solution_from(self.instance, hint))
-        if solution := hinted or first_solution(race.problem):
-            race.offer(solution)
-        return race
+        hint = hint or remembered(self.instance, coordinator.scenario)
+        hinted = hint and completed(coordinator.problem, solution_from(self.instance, hint))
+        if solution := hinted or first_solution(coordinator.problem):
+            coordinator.offer(solution)
+        return coordinator
 
-    def _kept(self, race: Race) -> Plan | None:
-        if race.best is None:
+    def _kept(self, coordinator: Coordinator) -> Plan | None:
+        if coordinator.best is None:
             return None
-        _remember(self.instance, plan := race.plan(StopReason.FINISHED))
+        _remember(self.instance, plan := coordinator.plan(StopReason.FINISHED))
         return plan
 
     def any_plan(self, changes: dict[str, Any], hint: Plan | None = None) -> Plan | None:
         """A checked plan for the changed scenario, if one turns up quickly."""
-        if (race := self._started(changes, hint)) is None:
+        if (coordinator := self._started(changes, hint)) is None:
             return None
         deadline = min(self.deadline, self._began + _ALL_ENGINES_SECONDS, time.monotonic() + _ENGINE_SECONDS)
-        race.run([any_plan_lane()], deadline, until=lambda: race.best is not None)
-        return self._kept(race)
+        coordinator.run([any_plan_lane()], deadline, until=lambda: coordinator.best is not None)
+        return self._kept(coordinator)
 
     def good_plan(self, changes: dict[str, Any], hint: Plan | None = None) -> Plan | None:
         """Near enough to the best to judge the change by."""
-        if (race := self._started(changes, hint)) is None:
+        if (coordinator := self._started(changes, hint)) is None:
             return None
         deadline = min(self.deadline, time.monotonic() + _JUDGING_SECONDS)
-        race.run(lanes_for(race.problem, Solver.AUTO), deadline, until=lambda: race.settled or race.objective_is_proven)
-        return self._kept(race)
+        coordinator.run(
+            lanes_for(coordinator.problem, Solver.AUTO),
+            deadline,
+            until=lambda: coordinator.settled or coordinator.objective_is_proven,
+        )
+        return self._kept(coordinator)
 
     def fewest_units(self, *, within_limit: bool) -> Plan | None:
         """The fewest units that can be found in the time, under the same rules."""
@@ -102,20 +106,20 @@ class Trials:
         changes: dict[str, Any] = {"formulation": Formulation.FEWEST_UNITS, "units": None}
         if not within_limit:
             changes["radius"] = MAX_TRIP
-        if (race := self._race(changes)) is None:
+        if (coordinator := self._race(changes)) is None:
             return None
-        if known := remembered(self.instance, race.scenario):
+        if known := remembered(self.instance, coordinator.scenario):
             return known
-        if solution := first_solution(race.problem):
-            race.offer(solution)
+        if solution := first_solution(coordinator.problem):
+            coordinator.offer(solution)
 
         def counted() -> bool:
-            close = race.best is not None and race.best.units.sum() <= 1.02 * race.bound + 1
+            close = coordinator.best is not None and coordinator.best.units.sum() <= 1.02 * coordinator.bound + 1
             waited = time.monotonic() > began + _NEARLY_COUNTED_SECONDS
-            return race.settled or race.objective_is_proven or (close and waited)
+            return coordinator.settled or coordinator.objective_is_proven or (close and waited)
 
         deadline = min(self.deadline, began + _COUNTING_SECONDS)
-        plan = race.plan(race.run(lanes_for(race.problem, Solver.AUTO), deadline, until=counted))
+        plan = coordinator.plan(coordinator.run(lanes_for(coordinator.problem, Solver.AUTO), deadline, until=counted))
         if plan.found and counted():
             _remember(self.instance, plan)
         return plan

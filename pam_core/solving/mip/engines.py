@@ -18,7 +18,7 @@ import pulp
 
 from pam_core.errors import SolverError
 from pam_core.model.scenario import Solver
-from pam_core.solving.failures import SLOWER_METHOD, failure_from, report
+from pam_core.running.failures import SLOWER_METHOD, failure_from, report
 from pam_core.solving.mip.program import Program, Values
 from pam_core.text import text
 

@@ -34,7 +34,7 @@ Terms = Iterable[tuple[pulp.LpVariable, float]]
 _AT_MOST, _EQUAL, _AT_LEAST = pulp.LpConstraintLE, pulp.LpConstraintEQ, pulp.LpConstraintGE
 
 
-class Goal(Enum):
+class Objective(Enum):
     COST = auto()
     UNITS = auto()
     COVERAGE = auto()
@@ -45,7 +45,7 @@ class Goal(Enum):
 class Model:
     """`variables` lists the units by site, then the trips by pair, then the helpers of (6) and (7)."""
 
-    def __init__(self, problem: Problem, goal: Goal, least_served: int = 0, whole_exams: bool = False) -> None:
+    def __init__(self, problem: Problem, goal: Objective, least_served: int = 0, whole_exams: bool = False) -> None:
         self.problem = problem
         self.lp = pulp.LpProblem("pam", pulp.LpMinimize)
         self.variables: list[pulp.LpVariable] = []
@@ -82,13 +82,13 @@ class Model:
     def _require(self, terms: Terms, sense: int, value: float) -> None:
         self._rows.append(pulp.LpConstraint(pulp.LpAffineExpression(terms), sense, rhs=value))
 
-    def _objective(self, goal: Goal) -> pulp.LpAffineExpression:
+    def _objective(self, goal: Objective) -> pulp.LpAffineExpression:
         terms: Terms = ()
-        if goal == Goal.COST:
+        if goal == Objective.COST:
             terms = zip(self.trips, (self.problem.cost / self._full).tolist(), strict=True)
-        elif goal == Goal.UNITS:
+        elif goal == Objective.UNITS:
             terms = ((units, 1) for units in self.units)
-        elif goal == Goal.COVERAGE:
+        elif goal == Objective.COVERAGE:
             terms = ((trip, -exams) for trip, exams in zip(self.trips, self._exams, strict=True))
         return pulp.LpAffineExpression(terms)
 

@@ -137,7 +137,7 @@ def pack_with_fines(
     work: Any, count: int, room: int, best: float, pairs: Any, crowds: Any, chosen: Any
 ) -> tuple[float, float]:
     """As `pack`, but depth first: with fines, a lighter and richer packing may still lead to a worse one."""
-    items, rate, weights, profits, stack, _, _, _, table, effort = work
+    items, rate, weights, profits, stack, _, _, _, table, time_budget = work
     _, weight, profit = pairs
     load, gain, depth, place, found, steps = weights[0], profits[0], 0, 0, -math.inf, 0
     ceiling, lot, width = relaxed(weights, profits, rate, count, room)[1], 1, 0
@@ -164,7 +164,7 @@ def pack_with_fines(
         elif depth:
             place, step = stack[depth - 1], -1
         else:
-            effort[0] += steps // 2 + count * width // 128
+            time_budget[0] += steps // 2 + count * width // 128
             return found, best if steps < _MOST_STEPS else max(best, ceiling)
         item, depth, place = items[place], depth + step, place + 1
         load, gain = load + step * weight[item], gain + step * (profit[item] - fine_of(crowds, item, step))

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pam_core.solving.portfolio.incumbent import Incumbent
 from pam_core.solving.problem.arrays import Ints, Problem, Solution
 from pam_core.solving.problem.layout import UNSERVED, layout_of, rank_table, with_units
 from pam_core.solving.problem.score import total_cost
-from pam_core.solving.running.board import Board
 from pam_core.solving.search import moves
 from pam_core.solving.search.dropping_units import by_dropping_units
 
@@ -24,16 +24,16 @@ _FIRST_STRICTNESS, _LAST_STRICTNESS = 2, 10
 """The least fine for a whole unit's worth of overload, in prices of a unit."""
 
 
-def anneal_for(problem: Problem, board: Board, seconds: float, start: Solution | None) -> Solution | None:
+def anneal_for(problem: Problem, incumbent: Incumbent, seconds: float, start: Solution | None) -> Solution | None:
     """Ever longer runs, compilation aside. For minimax it lowers the cost on the pairs given."""
-    annealer = Annealer(problem, seed := board.seed + int(1000 * seconds))
+    annealer = Annealer(problem, seed := incumbent.seed + int(1000 * seconds))
     annealer.offer(start or by_dropping_units(problem, seed))
-    deadline, sweeps = time.monotonic() + min(seconds, board.seconds_left()), 300
+    deadline, sweeps = time.monotonic() + min(seconds, incumbent.seconds_left()), 300
     while (began := time.monotonic()) < deadline:
         for solution in annealer.run(sweeps, warm=sweeps > 300 and deadline - began < seconds / 4):
             if solution is not None:
-                board.post_solution(solution)
-            if time.monotonic() > deadline or board.seconds_left() <= 0:
+                incumbent.post_solution(solution)
+            if time.monotonic() > deadline or incumbent.seconds_left() <= 0:
                 return annealer.best
         affordable = sweeps * (deadline - time.monotonic()) / max(time.monotonic() - began, 1e-6)
         sweeps = int(max(301, min(3 * sweeps, 0.8 * affordable, 100_000)))

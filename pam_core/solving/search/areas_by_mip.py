@@ -8,10 +8,10 @@ import numpy as np
 
 from pam_core.model.scenario import Solver
 from pam_core.solving.mip.exact import run_mip
-from pam_core.solving.mip.formulation import Goal
+from pam_core.solving.mip.formulation import Objective
+from pam_core.solving.portfolio.incumbent import Incumbent
 from pam_core.solving.problem.arrays import Mask, Problem, Solution
 from pam_core.solving.problem.score import is_better, is_valid, rank
-from pam_core.solving.running.board import Board
 
 SMALL_AREA = 16
 _STEP_SECONDS = 0.25
@@ -27,20 +27,20 @@ class MipAreas:
         self._is_near = problem.place < _NEAREST
         self._near, self._cities = problem.keeping(self._is_near), float(SMALL_AREA if problem.total_units else 45)
 
-    def improve(self, board: Board, seconds: float) -> None:
+    def improve(self, incumbent: Incumbent, seconds: float) -> None:
         """Redoes areas of the best solution, as large as an engine can do in a moment."""
         problem, end, current = self.problem, time.monotonic() + seconds, None
-        while (began := time.monotonic()) < end and board.seconds_left() > 0:
-            best = board.best_solution()
+        while (began := time.monotonic()) < end and incumbent.seconds_left() > 0:
+            best = incumbent.best_solution()
             # Counting units, it goes on from its own solution: another one of as many may lead further.
             level = best and current and problem.total_units is None and current.units.sum() <= best.units.sum()
             if (start := best if best and not level and is_valid(problem, best) else current) is None:
                 time.sleep(0.02)
                 continue
-            short = problem.may_leave_out and start.exams.sum() != board.best_bound()
+            short = problem.may_leave_out and start.exams.sum() != incumbent.best_bound()
             current = self.redo(start, int(self._cities), 3 * _STEP_SECONDS, serve_more=short)
             if is_better(rank(problem, current), rank(problem, start)):
-                board.post_solution(current)
+                incumbent.post_solution(current)
             growth = 1.1 if time.monotonic() - began < _STEP_SECONDS else 0.85
             self._cities = min(max(self._cities * growth, 6), problem.size)
 
@@ -55,7 +55,7 @@ class MipAreas:
             reward = 20 * (np.ceil(part.distance.max(initial=0)) + 1)
             part = replace(part, cost=part.cost - reward * part.demand[part.home])
         served = int(solution.exams.sum()) if part.may_leave_out else 0
-        return run(part, goal=Goal.COST, start=solution, least_served=served).solution or solution
+        return run(part, goal=Objective.COST, start=solution, least_served=served).solution or solution
 
     def _pick(self, solution: Solution, cities: int) -> Mask:
         """Around one city, or two so that a unit can cross the map; those with most to gain come up most often."""

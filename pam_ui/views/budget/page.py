@@ -14,11 +14,11 @@ from pam_core.questions.budget.actions import truck_demand
 from pam_core.questions.budget.outlook import Outlook
 from pam_core.questions.defending.of_budget import BudgetProposal
 from pam_core.questions.defending.proposal import Proposal
-from pam_core.report.budget import cautions, lists, sentences, telling
+from pam_core.report.budget import cautions, document, lists, sentences
+from pam_core.report.budget.layers import budget_drawing
 from pam_core.report.budget.ledger import Ledger
-from pam_core.report.budget.marks import budget_drawing
 from pam_core.report.plans.narrative import no_plan_reason
-from pam_core.solving.running.jobs import Job
+from pam_core.running.jobs import Job
 from pam_core.sources.public.indicators import MissingIndicatorError
 from pam_core.text import Text, joined, text
 from pam_ui.controls.downloading import fetch_button
@@ -78,7 +78,7 @@ def show(workspace: Workspace, instance: Instance) -> None:
         if defending:
             defending.warning()
         if conditions := found and cautions.conditions(ledger):
-            notice("warning", telling.RESTS_ON, conditions)
+            notice("warning", document.RESTS_ON, conditions)
     show_choices(workspace, instance)
     with st.container():
         if defending:
@@ -120,7 +120,7 @@ def _show_answer(ledger: Ledger, outlook: Outlook) -> None:
     with st.container(horizontal=True):
         show_figures(sentences.figures(ledger))
     notice("success" if ledger.plan.status == Status.OPTIMAL else "info", sentences.proof(ledger))
-    bullets(telling.costs_of_rules(ledger, outlook))
+    bullets(document.costs_of_rules(ledger, outlook))
 
 
 def _show_no_plan(workspace: Workspace, ledger: Ledger) -> None:
@@ -160,6 +160,6 @@ def _show_small_print(ledger: Ledger) -> None:
         paragraph(sentences.ties(ledger.plan))
         bullets(
             text("{label}: {value}", "{label}: {value}", label=item.label, value=item.value)
-            for item in telling.parameters(ledger)
+            for item in document.parameters(ledger)
         )
-        paragraph(joined(telling.sources(ledger)), "small")
+        paragraph(joined(document.sources(ledger)), "small")

@@ -12,9 +12,9 @@ from pam_core.model.investment import Investment
 from pam_core.model.plan import StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.questions.budget.investing import invest
-from pam_core.questions.budget.outlook import Curve, Outlook, budget_curve, price_of_target, sacrifices
+from pam_core.questions.budget.outlook import BudgetCurve, Outlook, budget_curve, price_of_target, sacrifices
 from pam_core.questions.budget.rules import checked_budget
-from pam_core.solving.running.jobs import Job, Task
+from pam_core.running.jobs import Job, Task
 from pam_ui.parts import progress
 from pam_ui.state import server
 from pam_ui.state.workspace import Workspace
@@ -44,7 +44,7 @@ class Work:
 
 def outlook_of(curve: Any, target: Any, given_up: Any) -> Outlook:
     """From the results of `Work.beside`, however far they have come."""
-    return Outlook(curve or Curve(), given_up or (), target)
+    return Outlook(curve or BudgetCurve(), given_up or (), target)
 
 
 def start_work(workspace: Workspace, instance: Instance) -> Work:
@@ -90,15 +90,15 @@ def _plan_task(instance: Instance, scenario: Scenario, budget: Budget) -> Task:
     start = start if asked == (instance.fingerprint, scenario.seed) else None
     return Task(
         ("budget", instance.fingerprint, scenario, budget, start and start.assignments),
-        lambda publish, stop: invest(instance, scenario, budget, on_plan=publish, stop=stop, start=start),
+        lambda publish, stop: invest(instance, budget, scenario, on_plan=publish, stop=stop, start=start),
     )
 
 
 def search_further(workspace: Workspace, instance: Instance, plan: Investment) -> None:
     workspace.release_answer()
     # The same seed would retrace the same search.
-    workspace.rule(seed=(workspace.blank.seed + 1) % 2**31)
-    st.session_state[_START] = (instance.fingerprint, workspace.blank.seed), plan
+    workspace.rule(seed=(workspace.current_rules.seed + 1) % 2**31)
+    st.session_state[_START] = (instance.fingerprint, workspace.current_rules.seed), plan
 
 
 def as_stopped(plan: Investment) -> Investment:

@@ -8,7 +8,7 @@ import streamlit as st
 from pam_core.model.instance import Instance
 from pam_core.model.plan import Assignment
 from pam_core.model.scenario import Scenario
-from pam_core.questions.defending.effort import Effort
+from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.questions.fairness.groups import Fairness, fairness, missing_indicators
 from pam_core.report.defending import equity
 from pam_core.text import joined
@@ -35,7 +35,7 @@ def fairness_panel(
     return desk.results.get(NAME)
 
 
-def show_fairness(desk: Desk, work: Callable[[Effort], Fairness]) -> None:
+def show_fairness(desk: Desk, work: Callable[[TimeBudget], Fairness]) -> None:
     if NAME not in desk.results:
         _offer(desk, work)
         return
@@ -47,11 +47,11 @@ def show_fairness(desk: Desk, work: Callable[[Effort], Fairness]) -> None:
     paragraph(joined(equity.fairness_sources(desk.results[NAME])), "small")
 
 
-def _offer(desk: Desk, work: Callable[[Effort], Fairness]) -> None:
-    def download_and_work(effort: Effort) -> Fairness:
+def _offer(desk: Desk, work: Callable[[TimeBudget], Fairness]) -> None:
+    def download_and_work(time_budget: TimeBudget) -> Fairness:
         for indicator in missing_indicators():
-            indicator.fetch(effort.report)
-        return work(effort)
+            indicator.fetch(time_budget.report)
+        return work(time_budget)
 
     paragraph(
         say(

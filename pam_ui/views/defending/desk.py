@@ -7,9 +7,9 @@ from typing import Any
 import streamlit as st
 
 from pam_core.errors import PamError
-from pam_core.questions.defending.effort import Effort, Progress
+from pam_core.questions.defending.time_budget import Progress, TimeBudget
 from pam_core.report.document import Section
-from pam_core.solving.running.jobs import Job, Task
+from pam_core.running.jobs import Job, Task
 from pam_ui.parts import progress, widgets
 from pam_ui.parts.display import bullets, paragraph, show_table
 from pam_ui.state import server
@@ -39,11 +39,13 @@ class Desk:
     _last: tuple[str, Job] | None = None
     """The place and the job of the analysis that ended last, for what failed in it."""
 
-    def button(self, label: str, place: str, name: Hashable, work: Callable[[Effort], object], **looks: Any) -> None:
+    def button(
+        self, label: str, place: str, name: Hashable, work: Callable[[TimeBudget], object], **looks: Any
+    ) -> None:
         """Asks for the analysis, in place of any that is under way."""
         seconds = min(self.seconds, server.time_cap())
         # A result holds its instance, which is too large for the cache that all tabs share.
-        task = Task((self.subject, name), lambda publish, stop: work(Effort(seconds, stop, publish)), False)
+        task = Task((self.subject, name), lambda publish, stop: work(TimeBudget(seconds, stop, publish)), False)
 
         def ask() -> None:
             self._request, self._last = _Request(name, place, task), None

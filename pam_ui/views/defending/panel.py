@@ -11,13 +11,13 @@ from pam_core.model.instance import City
 from pam_core.model.plan import StopReason
 from pam_core.questions.defending.alternatives import alternatives, only_what_adds_exams
 from pam_core.questions.defending.breakdowns import breakdowns
-from pam_core.questions.defending.dossier import Dossier, fairness_of
-from pam_core.questions.defending.futures import survival
+from pam_core.questions.defending.defence import Defence, fairness_of
 from pam_core.questions.defending.proposal import Proposal
+from pam_core.questions.defending.sensitivity import survival
 from pam_core.questions.defending.use import little_added, little_used, with_least_use
 from pam_core.questions.defending.why_not import WhyNot, why_not
 from pam_core.questions.defending.years import schedule
-from pam_core.questions.menu.defence import Defence
+from pam_core.questions.menu.defence import DefenceSettings
 from pam_core.report.defending import equity, phasing, risks, rivals, underuse
 from pam_core.text import Text, alphabetical, percent
 from pam_ui.controls.settings import setting_control
@@ -57,7 +57,7 @@ class Defending:
 
     def __init__(self, workspace: Workspace, answer: Proposal, today: Proposal | None, adopt: Adopt) -> None:
         self._workspace, self._answer, self._today, self._adopt = workspace, answer, today, adopt
-        self._choices = workspace.chosen(Defence)
+        self._choices = workspace.chosen(DefenceSettings)
         self._final = answer.result.stop_reason != StopReason.RUNNING
         self._desk = desk_for(_subject(answer) if self._final else None, answer.scenario.time_limit)
 
@@ -68,7 +68,7 @@ class Defending:
             if self._final and self._answer.from_today:
                 self._warn("warning")
 
-    def panel(self, clicked: City | None, map_column: DeltaGenerator | None = None) -> Dossier:
+    def panel(self, clicked: City | None, map_column: DeltaGenerator | None = None) -> Defence:
         """Under the map. Returns what she has run, for the exports."""
         with (map_column or st).container():
             if self._final:
@@ -84,7 +84,7 @@ class Defending:
                     if box.open:
                         self._tabs()
         results = self._desk.results
-        return Dossier(
+        return Defence(
             self._answer,
             self._today,
             self._choices,
@@ -230,10 +230,10 @@ class Defending:
             desk.button(label, "panel", "schedule", partial(schedule, answer))
 
     def _control(self, name: str) -> None:
-        store = widgets.into(partial(self._workspace.choose, Defence), name)
+        store = widgets.into(partial(self._workspace.choose, DefenceSettings), name)
         with st.container(width=360):
             setting_control(
-                Defence.declared()[name], self._choices, store, self._answer.instance, self._answer.scenario
+                DefenceSettings.declared()[name], self._choices, store, self._answer.instance, self._answer.scenario
             )
 
     def _adopt_button(self, other: Proposal, key: str) -> None:

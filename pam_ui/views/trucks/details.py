@@ -16,10 +16,10 @@ from pam_core.report.document import Document
 from pam_core.report.exports.pages import map_page, report_page
 from pam_core.report.exports.spreadsheets import csv_file
 from pam_core.report.maps.drawing import can_be_mapped
-from pam_core.report.trucks import handout, phrases, schedules, sentences
+from pam_core.report.trucks import document, phrases, schedules, sentences
 from pam_core.report.trucks.ical import has_events, ical_file
 from pam_core.report.trucks.itinerary import Basis, Itinerary
-from pam_core.report.trucks.marks import colour_of
+from pam_core.report.trucks.layers import colour_of
 from pam_core.studies.study import study_file
 from pam_core.text import joined, text
 from pam_ui.parts.display import bullets, notice, paragraph, show_table
@@ -43,8 +43,8 @@ def show_details(workspace: Workspace, itinerary: Itinerary, today: Plan | None,
             show_table(table)
     fairness = _fairness(itinerary, today) if finished and itinerary.trucks else None
     with st.expander(say("Assumptions and sources", "Premissas e fontes")):
-        bullets(text("{a}: {b}", "{a}: {b}", a=item.label, b=item.value) for item in handout.parameters(itinerary))
-        paragraph(joined(handout.sources(itinerary)), "small")
+        bullets(text("{a}: {b}", "{a}: {b}", a=item.label, b=item.value) for item in document.parameters(itinerary))
+        paragraph(joined(document.sources(itinerary)), "small")
     with buttons:
         _downloads(workspace, itinerary, fairness)
 
@@ -55,12 +55,12 @@ def _downloads(workspace: Workspace, itinerary: Itinerary, fairness: Fairness | 
         itinerary = replace(itinerary, calendar=replace(calendar, stop_reason=StopReason.STOPPED))
     study, stem = workspace.study(itinerary.calendar), say("pam-trucks", "pam-carretas")
 
-    def document() -> Document:
-        return handout.calendar_document(itinerary, language, fairness)
+    def made() -> Document:
+        return document.calendar_document(itinerary, language, fairness)
 
     label = say("Calendar (Excel)", "Calendário (Excel)")
     download(
-        label, lambda: handout.calendar_workbook(itinerary, language, fairness), f"{stem}.xlsx", XLSX, primary=True
+        label, lambda: document.calendar_workbook(itinerary, language, fairness), f"{stem}.xlsx", XLSX, primary=True
     )
     busy = list(filter(has_events, itinerary.trucks))
     if busy:
@@ -68,9 +68,9 @@ def _downloads(workspace: Workspace, itinerary: Itinerary, fairness: Fairness | 
         download(label, lambda: ical_file(itinerary, language), f"{stem}.ics", "text/calendar", primary=True)
     if can_be_mapped(itinerary.instance.cities):
         label, name = say("Map (HTML)", "Mapa (HTML)"), say("pam-trucks-map.html", "pam-carretas-mapa.html")
-        download(label, lambda: map_page(document(), language), name, "text/html")
+        download(label, lambda: map_page(made(), language), name, "text/html")
     label, name = say("Report (A4)", "Relatório (A4)"), say("pam-trucks-report.html", "pam-carretas-relatorio.html")
-    download(label, lambda: report_page(document(), language), name, "text/html")
+    download(label, lambda: report_page(made(), language), name, "text/html")
     label, name = say("Save study", "Salvar estudo"), say("pam-study.json", "pam-estudo.json")
     download(label, lambda: study_file(study), name, "application/json")
     with st.popover(say("Other formats", "Outros formatos")):
@@ -111,7 +111,7 @@ def _year_chart(itinerary: Itinerary) -> None:
     names = stays.mark_text(align="left", dx=3, color="white", fontSize=11).encode(text="label:N")
     title = say("The year of each truck", "O ano de cada carreta")
     st.altair_chart((bars + names).properties(title=title, height=alt.Step(_ROW_PIXELS)), width="stretch")
-    paragraph(text("Working days: {days}", "Dias úteis: {days}", days=handout.WORKING_DAYS), "small")
+    paragraph(text("Working days: {days}", "Dias úteis: {days}", days=document.WORKING_DAYS), "small")
 
 
 def _fairness(itinerary: Itinerary, today: Plan | None) -> Fairness | None:

@@ -17,8 +17,8 @@ from pam_core.questions.trucks.planning import plan_trucks
 from pam_core.report.maps.drawing import Drawing
 from pam_core.report.trucks import sentences
 from pam_core.report.trucks.itinerary import Itinerary
-from pam_core.report.trucks.marks import route_drawing
-from pam_core.solving.running.jobs import Job, Task
+from pam_core.report.trucks.layers import route_drawing
+from pam_core.running.jobs import Job, Task
 from pam_ui.parts import progress, widgets
 from pam_ui.parts.display import notice, paragraph, show_figures
 from pam_ui.state import server
@@ -85,7 +85,7 @@ def _task(instance: Instance, scenario: Scenario, fleet: Fleet, demand: Demand |
     asked = replace(fleet, start=None), demand and tuple(demand.exams.items())
     return Task(
         ("trucks", instance.fingerprint, capped, asked, start and start.seconds),
-        lambda publish, stop: plan_trucks(instance, capped, fleet, demand, on_calendar=publish, stop=stop, start=start),
+        lambda publish, stop: plan_trucks(instance, fleet, capped, demand, on_plan=publish, stop=stop, start=start),
     )
 
 
@@ -129,4 +129,4 @@ def _resume(workspace: Workspace, calendar: Calendar) -> None:
     st.session_state[_RESUMED] = workspace.instance().fingerprint, calendar
     workspace.release_answer()
     # The same seed would retrace the same search.
-    workspace.rule(seed=(workspace.blank.seed + 1) % 2**31)
+    workspace.rule(seed=(workspace.current_rules.seed + 1) % 2**31)

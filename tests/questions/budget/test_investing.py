@@ -32,12 +32,12 @@ def state(test_data, monkeypatch, name):
 def test_rondonia_reaches_the_reference_values_and_gives_the_deprived_priority(test_data, monkeypatch):
     instance = state(test_data, monkeypatch, "RO")
     for amount, transport, exams in ((0, None, 14_121), (2e6, None, 58_565), (6e6, None, 117_527), (6e6, 120, 122_144)):
-        plan = invest(instance, RULES, Budget(amount=amount, transport_radius=transport))
+        plan = invest(instance, Budget(amount=amount, transport_radius=transport), RULES)
         assert (plan.status, plan.objective, plan.exams_today) == (Status.OPTIMAL, exams, 14_121)
     with pytest.raises(MissingIndicatorError):
-        invest(instance, RULES, Budget(amount=2e6, priority=5))
+        invest(instance, Budget(amount=2e6, priority=5), RULES)
     DEPRIVATION.fetch()
-    plan = invest(instance, RULES, Budget(amount=2e6, priority=5))
+    plan = invest(instance, Budget(amount=2e6, priority=5), RULES)
     scores, first = DEPRIVATION.by_city(), plan.budget.priority_cities
     assert min(scores[key] for key in first) >= max(scores[key] for key in instance.position.keys() - first)
     assert plan.new_units
@@ -45,7 +45,7 @@ def test_rondonia_reaches_the_reference_values_and_gives_the_deprived_priority(t
 
 
 def test_bahia_reaches_the_reference_value(test_data, monkeypatch):
-    plan = invest(state(test_data, monkeypatch, "BA"), RULES, Budget(amount=40e6), tolerance=1e-3)
+    plan = invest(state(test_data, monkeypatch, "BA"), Budget(amount=40e6), RULES, tolerance=1e-3)
     assert 1_117_684 * 0.999 <= plan.objective <= 1_119_174
     assert plan.bound >= 1_117_684
     assert plan.gap <= 1e-3
@@ -53,21 +53,21 @@ def test_bahia_reaches_the_reference_value(test_data, monkeypatch):
 
 def test_money_is_spread_even_where_the_worst_region_cannot_be_helped():
     cities = [City(name, name, 1000, region=name, units=int(name != "c"), done=0) for name in "abc"]
-    plan = invest(Instance(cities, np.full((3, 3), np.inf)), RULES, Budget(amount=45_000))
+    plan = invest(Instance(cities, np.full((3, 3), np.inf)), Budget(amount=45_000), RULES)
     assert plan.extra_exams == {"a": 500, "b": 500}
 
 
 def test_one_centavo_short_buys_no_unit():
     budget = Budget(exam_price=0, buys_trucks=False)
-    assert invest(with_done(), RULES, replace(budget, amount=299_999.99)).new_units == {}
-    assert invest(with_done(), RULES, replace(budget, amount=300_000)).new_units == {"d": 1}
+    assert invest(with_done(), replace(budget, amount=299_999.99), RULES).new_units == {}
+    assert invest(with_done(), replace(budget, amount=300_000), RULES).new_units == {"d": 1}
 
 
 def test_no_ceiling_on_units_stands_under_the_need_or_a_minimum():
     instance, rules = Instance([City("a", "Alfa", 150_000)], np.zeros((1, 1))), replace(RULES, capacity=1)
     free = Budget(exam_price=0, unit_cost=0, buys_trucks=False)
-    assert invest(instance, rules, free).new_units == {"a": 150_000}
-    assert invest(instance, RULES, replace(free, limits=["new_units:200000:"])).new_units == {"a": 200_000}
+    assert invest(instance, free, rules).new_units == {"a": 150_000}
+    assert invest(instance, replace(free, limits=["new_units:200000:"]), RULES).new_units == {"a": 200_000}
 
 
 def test_a_price_beyond_all_the_money_does_not_spoil_cbcs_proof():
@@ -75,13 +75,13 @@ def test_a_price_beyond_all_the_money_does_not_spoil_cbcs_proof():
     cities = [City(key, key, need, region=region, units=units, done=done) for key, need, region, units, done in rows]
     instance = Instance(cities, np.array([[0, 90, 35, 200], [0, 0, 20, 35], [75, 60, 0, 90], [60, 75, 35, 0]]))
     budget = Budget(amount=60, exam_price=10**9, unit_cost=7, truck_price=5, truck_least=2)
-    plan = invest(instance, replace(RULES, capacity=3, solver="cbc"), budget)
+    plan = invest(instance, budget, replace(RULES, capacity=3, solver="cbc"))
     assert (plan.cost, sum(trip.exams * trip.distance for trip in plan.assignments)) == (20, 55)
 
 
 def test_light_exams_are_not_taken_for_nothing():
     light = with_done(**{key: {"weight": 0.0001} for key in "abcde"})
-    plan = invest(light, RULES, Budget(amount=5 * 45))
+    plan = invest(light, Budget(amount=5 * 45), RULES)
     assert (plan.status, plan.exams) == (Status.OPTIMAL, 205)
 
 
@@ -96,7 +96,7 @@ def test_a_target_is_not_proven_to_the_centavo_where_a_part_of_one_decides():
 def test_the_lines_add_up_to_the_centavo_and_to_the_gain():
     instance = with_done(a={"done": 1300})
     instance = replace(instance, km=instance.km * 1.0137)
-    plan = invest(instance, RULES, Budget(amount=20_000, transport_radius=200))
+    plan = invest(instance, Budget(amount=20_000, transport_radius=200), RULES)
     actions = actions_of(instance, plan)
     assert {action.kind for action in actions} == {Spending.EXTRA_EXAMS, Spending.TRANSPORT}
     assert sum(action.centavos for action in actions) == round(100 * plan.cost) <= 2_000_000
@@ -108,7 +108,7 @@ def test_the_lines_add_up_to_the_centavo_and_to_the_gain():
 
 def test_a_stop_paid_at_its_least_hands_over_only_the_women_it_serves():
     instance = with_done(d={"demand": 300})
-    plan = invest(instance, RULES, Budget(amount=1e6))
+    plan = invest(instance, Budget(amount=1e6), RULES)
     assert plan.truck_exams == {"d": 600}
     assert truck_demand(instance, plan) == {"d": 300, "e": 100}
     assert actions_of(instance, plan)[-1].gained == 400
@@ -116,16 +116,16 @@ def test_a_stop_paid_at_its_least_hands_over_only_the_women_it_serves():
 
 def test_a_floor_beyond_the_budget_offers_ways_out_that_work():
     budget = Budget(amount=190_000, least_coverage=0.9)
-    plan = invest(with_done(), RULES, budget)
+    plan = invest(with_done(), budget, RULES)
     assert plan.status == Status.INFEASIBLE
     assert "90%" in plan.diagnosis.reason.en
     changes = [fix.changes for fix in plan.diagnosis.fixes]
     assert changes == [{"amount": 720 * 300 + 790 * 45}, {"least_coverage": 0.383}]
-    assert all(invest(with_done(), RULES, replace(budget, **change)).found for change in changes)
+    assert all(invest(with_done(), replace(budget, **change), RULES).found for change in changes)
 
 
 def test_a_floor_beyond_any_budget_names_the_rules():
-    plan = invest(with_done(), RULES, Budget(amount=1e9, least_coverage=0.1, buys_units=False, buys_trucks=False))
+    plan = invest(with_done(), Budget(amount=1e9, least_coverage=0.1, buys_units=False, buys_trucks=False), RULES)
     assert plan.diagnosis.reason.en.startswith("No budget is enough")
     assert "no new units; no trucks" in plan.diagnosis.reason.en
 
@@ -142,13 +142,13 @@ def test_a_floor_beyond_any_budget_names_the_rules():
 )
 def test_what_cannot_hold_is_refused_by_name(tiny, rules, budget, named):
     with pytest.raises(InputError, match=named):
-        invest(tiny, Scenario(**rules), Budget(**budget))
+        invest(tiny, Budget(**budget), Scenario(**rules))
 
 
 def test_a_stop_before_the_search_keeps_the_start_and_claims_nothing():
-    start, stop = invest(with_done(), RULES, Budget(amount=9_000)), threading.Event()
+    start, stop = invest(with_done(), Budget(amount=9_000), RULES), threading.Event()
     stop.set()
-    plan = invest(with_done(), RULES, Budget(amount=18_000), start=start, stop=stop)
+    plan = invest(with_done(), Budget(amount=18_000), RULES, start=start, stop=stop)
     assert (plan.status, plan.stop_reason, plan.exams, plan.proven) == (Status.FEASIBLE, StopReason.STOPPED, 400, ())
     assert plan.bound >= 600
     assert check_investment(with_done(), plan) == []
@@ -156,7 +156,7 @@ def test_a_stop_before_the_search_keeps_the_start_and_claims_nothing():
 
 def test_the_curve_the_target_and_the_cost_of_a_floor():
     instance, stop = with_done(), threading.Event()
-    plan = invest(instance, RULES, Budget(amount=200_000, least_coverage=0.3))
+    plan = invest(instance, Budget(amount=200_000, least_coverage=0.3), RULES)
     curve = budget_curve(instance, RULES, Budget(), stop=stop)
     exams = [point.exams for point in curve.points]
     assert (exams[0], exams[-1], curve.top.cost, curve.today.exams) == (200, 1900, 280_500, 200)

@@ -19,7 +19,7 @@ from pam_core.questions.budget.investing import invest
 from pam_core.questions.budget.optimising import levels, reductions, search
 from pam_core.questions.budget.optimising.branching import Branch
 from pam_core.questions.budget.outlook import budget_curve, price_of_target, sacrifices
-from pam_core.questions.budget.rules import HELD, checked_budget
+from pam_core.questions.budget.rules import SUPPORTED, checked_budget
 from tests.questions.budget.brute_force import RULES, best_rank, every_plan, fraction, random_question, rank_of
 from tests.questions.random_rules import each_value, never_varied, quick_then_slow, run_here, some_values
 
@@ -60,7 +60,7 @@ def agrees(instance, scenario, budget):
     if is_refused(instance, scenario, budget):
         return
     expected, seen = best_rank(instance, scenario, budget), []
-    plan = invest(instance, scenario, budget, on_plan=seen.append)
+    plan = invest(instance, budget, scenario, on_plan=seen.append)
     if expected is None:
         assert plan.status == Status.INFEASIBLE
         return its_ways_out_work(instance, scenario, budget, plan.diagnosis)
@@ -111,14 +111,14 @@ def the_target_costs_no_less(instance, scenario, budget):
 def test_every_declared_setting_is_tried_or_refused():
     questions = [alone(0, value) for value in each_value(RULES)]
     assert never_varied(each for each in questions if not is_refused(*each)) == REFUSED.keys()
-    assert Scenario.declared().keys() - HELD == REFUSED.keys()
+    assert Scenario.declared().keys() - SUPPORTED == REFUSED.keys()
 
 
 @pytest.mark.parametrize("name", REFUSED)
 def test_a_setting_that_is_not_held_is_refused_by_name(name):
     instance, scenario, budget = random_question(0)
     with pytest.raises(InputError, match=Scenario.declared()[name].label.en):
-        invest(instance, replace(scenario, **{name: REFUSED[name]}), budget)
+        invest(instance, budget, replace(scenario, **{name: REFUSED[name]}))
 
 
 @pytest.mark.parametrize("seed", quick_then_slow(1, 6))
@@ -149,7 +149,7 @@ def test_the_shortcuts_of_a_large_map_and_of_a_quick_answer_claim_nothing_false(
     if is_refused(instance, scenario, budget):
         return
     expected = best_rank(instance, scenario, budget)
-    plan = invest(instance, scenario, budget, tolerance=[0, 0, 0.2][seed % 3], break_ties=seed % 5 > 0)
+    plan = invest(instance, budget, scenario, tolerance=[0, 0, 0.2][seed % 3], break_ties=seed % 5 > 0)
     if plan.found:
         claims_hold(instance, plan, expected)
     else:
@@ -162,7 +162,7 @@ def test_what_stands_beside_a_plan(seed):
     budget, stop = replace(budget, target=random.Random(seed).random(), least_use=0.3), threading.Event()
     if is_refused(instance, scenario, budget):
         return
-    plan = invest(instance, scenario, budget)
+    plan = invest(instance, budget, scenario)
     the_target_costs_no_less(instance, plan.scenario, budget)
     curve = budget_curve(instance, plan.scenario, budget, stop=stop)
     assert curve.whole
@@ -175,15 +175,15 @@ def test_what_stands_beside_a_plan(seed):
 @pytest.mark.parametrize("seed", quick_then_slow(6, 300))
 def test_on_nine_cities_the_reductions_lose_nothing_of_the_plain_model(seed, monkeypatch):
     """Four cities leave few sites to stand in for others. Brute force vouches for the plain model."""
-    question = together(4_000 + seed, ids="abcdefghi", scale=7)
+    instance, scenario, budget = question = together(4_000 + seed, ids="abcdefghi", scale=7)
     if is_refused(*question):
         return
-    reduced = invest(*question, break_ties=False)
+    reduced = invest(instance, budget, scenario, break_ties=False)
     monkeypatch.setattr(reductions, "only_scarcity_pays", lambda network: False)
     monkeypatch.setattr(reductions, "with_pools", lambda network: network)
     monkeypatch.setattr(search, "branches", lambda model, solve: [Branch(-math.inf)])
-    plain = invest(*question, break_ties=False)
+    plain = invest(instance, budget, scenario, break_ties=False)
     assert (reduced.status, reduced.proven) == (plain.status, plain.proven)
     assert reduced.status in (Status.OPTIMAL, Status.INFEASIBLE)
     if plain.found:
-        claims_hold(question[0], reduced, rank_of(question[0], plain))
+        claims_hold(instance, reduced, rank_of(instance, plain))

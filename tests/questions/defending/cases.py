@@ -7,16 +7,16 @@ import numpy as np
 
 from pam_core.model.instance import City, Instance
 from pam_core.model.scenario import Scenario
-from pam_core.questions.defending.effort import Effort
 from pam_core.questions.defending.of_plan import PlanProposal
+from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.solving.api import solve
 from tests.solving.brute_force import brute_force, random_case
 
 AMPLE_SECONDS = 3600
 
 
-def effort():
-    return Effort(AMPLE_SECONDS)
+def time_budget():
+    return TimeBudget(AMPLE_SECONDS)
 
 
 def proposal(instance, scenario):

@@ -8,7 +8,7 @@ from pam_core.model.plan import Assignment, Plan, Status
 from pam_core.model.scenario import Scenario
 from pam_core.questions.defending.breakdowns import breakdowns
 from pam_core.questions.defending.of_plan import PlanProposal
-from tests.questions.defending.cases import effort, proposal
+from tests.questions.defending.cases import proposal, time_budget
 from tests.solving.brute_force import random_instance
 
 
@@ -43,7 +43,7 @@ def test_the_loss_is_the_worst_shortage_of_any_set_of_cities():
         served = {}
         for trip in answer.result.assignments:
             served[trip.city] = served.get(trip.city, 0) + trip.exams
-        for each in breakdowns(answer, effort()):
+        for each in breakdowns(answer, time_budget()):
             room = {key: 30 * (count - (key == each.host.id)) for key, count in answer.units.items()}
             shortages = [
                 sum(served[home] for home in homes)
@@ -66,6 +66,6 @@ def test_others_change_host_to_make_room_and_the_cut_off_are_named():
     demands = [("a", 600), ("b", 900), ("c", 100), ("far", 500), ("near_far", 200)]
     instance = Instance(tuple(City(key, key, demand) for key, demand in demands), abs(along[:, None] - along))
     answer = proposal(instance, Scenario(units=4, capacity=1000, pinned={"a", "b", "c", "far"}))
-    found = {each.host.id: each for each in breakdowns(answer, effort())}
+    found = {each.host.id: each for each in breakdowns(answer, time_budget())}
     assert (found["a"].displaced, found["a"].lost) == (600, 0)
     assert (found["far"].lost, found["far"].cut_off) == (700, ("far", "near_far"))

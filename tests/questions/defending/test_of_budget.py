@@ -12,19 +12,19 @@ from pam_core.model.scenario import Scenario
 from pam_core.questions.budget.investing import invest
 from pam_core.questions.defending.alternatives import Merit, alternatives, difference
 from pam_core.questions.defending.breakdowns import breakdowns
-from pam_core.questions.defending.futures import survival
 from pam_core.questions.defending.of_budget import BudgetProposal
+from pam_core.questions.defending.sensitivity import survival
 from pam_core.questions.defending.use import little_used, uses, with_least_use
 from pam_core.questions.defending.why_not import why_not
 from pam_core.questions.defending.years import schedule
 from tests.questions.budget.brute_force import best_rank, random_question
-from tests.questions.defending.cases import along_a_road, effort
+from tests.questions.defending.cases import along_a_road, time_budget
 
 CASES = [1, pytest.param(10, marks=pytest.mark.slow)]
 
 
 def proposal(instance, scenario, budget):
-    return BudgetProposal(instance, invest(instance, scenario, budget))
+    return BudgetProposal(instance, invest(instance, budget, scenario))
 
 
 def buying_units(count):
@@ -42,7 +42,7 @@ def most_exams(answer, instance=None, scenario=None, **changes):
 def test_why_not_gives_the_best_plan_with_a_new_unit_there(count):
     for answer in buying_units(count):
         for city in answer.instance.cities:
-            if other := why_not(answer, city.id, effort()).other:
+            if other := why_not(answer, city.id, time_budget()).other:
                 best = most_exams(answer, limits=[Limit(Spending.NEW_UNITS, (city.id,), 1)])
                 assert (other.exams if other.found else None) == best
                 assert check_investment(answer.instance, other.result) == []
@@ -52,7 +52,7 @@ def test_why_not_gives_the_best_plan_with_a_new_unit_there(count):
 def test_alternatives_keep_the_tolerance_and_have_the_most_of_their_merit(count):
     for answer in buying_units(count):
         least = answer.exams - 0.5 * (answer.exams - most_exams(answer, amount=0))
-        listed = alternatives(answer, 0.5, effort()).listed
+        listed = alternatives(answer, 0.5, time_budget()).listed
         assert all(each.answer.exams >= least for each in listed)
         assert all(difference(answer, each.answer) >= 0.2 for each in listed if each.merit == Merit.ELSEWHERE)
         fewest = next(n for n in range(9) if most_exams(answer, limits=[Limit(Spending.NEW_UNITS, most=n)]) >= least)
@@ -67,7 +67,7 @@ def test_alternatives_keep_the_tolerance_and_have_the_most_of_their_merit(count)
 def test_the_futures_vary_distances_and_prices_too(count):
     for answer in buying_units(count):
         found, instance = (
-            {future.label.en: future.best for future in survival(answer, effort()).futures},
+            {future.label.en: future.best for future in survival(answer, time_budget()).futures},
             answer.instance,
         )
         assert len(found) == 8
@@ -80,7 +80,7 @@ def test_the_futures_vary_distances_and_prices_too(count):
 @pytest.mark.parametrize("count", CASES)
 def test_each_year_spends_its_quarter_on_parts_of_the_plan(count):
     for answer in buying_units(count):
-        result = schedule(answer, effort())
+        result = schedule(answer, time_budget())
         assert result.today.exams == answer.result.exams_today
         for number, year in enumerate(result.years, start=1):
             assert year.answer.cost <= answer.cost * number / 4
@@ -101,9 +101,12 @@ def two_towns():
 
 def test_a_least_use_becomes_the_models_own_rule(two_towns):
     assert [(use.city.id, use.exams) for use in uses(two_towns)] == [("village", 100), ("hub", 700)]
-    better = with_least_use(two_towns, 0.5, effort())
+    better = with_least_use(two_towns, 0.5, time_budget())
     assert (better.result.budget.least_use, better.new_units, little_used(better, 0.5)) == (0.5, {"hub": 1}, [])
 
 
 def test_after_a_breakdown_the_other_units_of_the_city_take_over(two_towns):
-    assert [(each.host.id, each.lost) for each in breakdowns(two_towns, effort())] == [("hub", 700), ("village", 100)]
+    assert [(each.host.id, each.lost) for each in breakdowns(two_towns, time_budget())] == [
+        ("hub", 700),
+        ("village", 100),
+    ]

@@ -11,22 +11,22 @@ from pam_core.errors import InputError
 from pam_core.model.plan import Plan, Status
 from pam_core.model.scenario import Scenario
 from pam_core.questions.defending.alternatives import Merit, alternatives, difference, only_what_adds_exams
-from pam_core.questions.defending.effort import Effort, StoppedError
-from pam_core.questions.defending.futures import survival
 from pam_core.questions.defending.of_plan import PlanProposal
+from pam_core.questions.defending.sensitivity import survival
+from pam_core.questions.defending.time_budget import StoppedError, TimeBudget
 from pam_core.questions.defending.use import little_added, little_used, uses, with_least_use
 from pam_core.questions.defending.why_not import why_not
 from pam_core.questions.defending.years import schedule
-from pam_core.questions.menu.defence import Defence
+from pam_core.questions.menu.defence import DefenceSettings
 from pam_core.report.defending.risks import survival_sections
 from tests.questions.defending.cases import (
     AMPLE_SECONDS,
     along_a_road,
     buying,
-    effort,
     placements,
     proposal,
     solved_cases,
+    time_budget,
     value_of,
 )
 from tests.solving.brute_force import brute_force
@@ -54,7 +54,7 @@ def test_why_not_gives_the_best_plan_with_a_new_unit_there(formulation, rules, c
     for answer in solved_cases(formulation, rules, count):
         every = list(placements(answer))
         for city in [city for city in answer.instance.cities if city.id not in answer.new_units][:2]:
-            other = why_not(answer, city.id, effort()).other
+            other = why_not(answer, city.id, time_budget()).other
             best = best_of(answer, [value for added, _, value in every if city.id in added])
             assert other.settled
             assert (other.objective if other.found else None) == pytest.approx(best)
@@ -64,18 +64,18 @@ def test_why_not_gives_the_best_plan_with_a_new_unit_there(formulation, rules, c
 
 def test_why_not_lifts_the_rules_on_hosts_for_that_city_alone(village):
     answer = buying(village.instance, 2, min_host_population=5000, barred={"twin"})
-    asked = why_not(answer, "village", effort())
+    asked = why_not(answer, "village", time_budget())
     assert asked.rule_lifted
     assert asked.other.new_units == {"town": 1, "village": 1}
     assert not asked.other.admits(village.instance.city("twin"))
     assert asked.other.scenario.time_limit == answer.scenario.time_limit
-    assert why_not(answer, "town", effort()).other is None
+    assert why_not(answer, "town", time_budget()).other is None
     with pytest.raises(InputError, match="nowhere"):
-        why_not(answer, "nowhere", effort())
+        why_not(answer, "nowhere", time_budget())
 
 
 def test_why_not_with_nothing_to_place_has_no_plan(village):
-    other = why_not(buying(village.instance, 0), "town", effort()).other
+    other = why_not(buying(village.instance, 0), "town", time_budget()).other
     assert other.result.status == Status.INFEASIBLE
     assert other.result.diagnosis
 
@@ -84,7 +84,7 @@ def test_why_not_with_nothing_to_place_has_no_plan(village):
 @pytest.mark.parametrize(("formulation", "rules"), QUESTIONS[:2])
 def test_alternatives_keep_the_tolerance_and_have_the_most_of_their_merit(formulation, rules, count):
     for answer in solved_cases(formulation, rules, count):
-        instance, found = answer.instance, alternatives(answer, 0.4, effort())
+        instance, found = answer.instance, alternatives(answer, 0.4, time_budget())
         start = value_of(instance, answer.scenario, {city.id: city.units for city in instance.cities})
         gain = answer.objective - start.objective if answer.from_today else None
 
@@ -118,7 +118,7 @@ def test_hosts_are_ranked_by_need_where_populations_are_unknown():
     instance = replace(instance, cities=tuple(replace(city, population=None) for city in instance.cities))
     answer = proposal(instance, Scenario(units=1))
     assert answer.new_units == {"small": 1}
-    assert alternatives(answer, 0.4, effort()).listed[0].answer.new_units == {"large": 1}
+    assert alternatives(answer, 0.4, time_budget()).listed[0].answer.new_units == {"large": 1}
 
 
 def test_a_try_that_runs_out_of_time_is_no_proof_that_there_are_no_larger_hosts(monkeypatch):
@@ -131,7 +131,7 @@ def test_a_try_that_runs_out_of_time_is_no_proof_that_there_are_no_larger_hosts(
         return again(self, change, seconds, stop)
 
     monkeypatch.setattr(PlanProposal, "again", slowly)
-    found = alternatives(answer, 0.5, effort())
+    found = alternatives(answer, 0.5, time_budget())
     assert (answer.new_units, found.listed[0].answer.new_units) == ({"small": 1}, {"large": 1})
     assert found.listed[0].proven and not found.out_of_time
 
@@ -143,7 +143,9 @@ def test_another_plan_is_better_only_by_a_difference_that_she_can_see(rival, ver
     instance = along_a_road(("ours", 4_000, 0, 0), ("rival", rival, 500, 0))
     plan = buying(instance, 1, capacity=5069, barred={"rival"}).result
     answer = PlanProposal(instance, replace(plan, scenario=replace(plan.scenario, barred=frozenset())))
-    verdicts = {row[0]: row[-1] for row in survival_sections(answer, survival(answer, effort()), "en")[0].table.rows}
+    verdicts = {
+        row[0]: row[-1] for row in survival_sections(answer, survival(answer, time_budget()), "en")[0].table.rows
+    }
     assert verdicts["Distances 10% up"] == verdict
 
 
@@ -157,29 +159,29 @@ def test_the_use_of_new_units_is_what_the_installed_ones_have_no_room_for():
 def test_a_least_use_takes_the_unit_from_the_village(village):
     assert village.new_units == {"town": 1, "village": 1, "suburb": 1}
     assert [use.city.id for use in little_used(village, 0.5)] == ["village"]
-    better = with_least_use(village, 0.5, effort())
+    better = with_least_use(village, 0.5, time_budget())
     assert better.new_units == {"town": 1, "suburb": 1}
     assert check_plan(village.instance, better.result) == []
 
 
 def test_a_village_that_must_be_served_keeps_its_unit(village):
     answer = proposal(village.instance, Scenario(units=6, capacity=1000, radius=120))
-    assert "village" in {use.city.id for use in little_used(with_least_use(answer, 0.5, effort()), 0.5)}
+    assert "village" in {use.city.id for use in little_used(with_least_use(answer, 0.5, time_budget()), 0.5)}
 
 
 @pytest.mark.parametrize("count", CASES)
 def test_when_buying_a_least_use_is_always_reached(count):
     for answer in solved_cases(*BUYING, count):
-        better = with_least_use(answer, 0.7, effort())
+        better = with_least_use(answer, 0.7, time_budget())
         assert all(use.share >= 0.7 for use in uses(better))
         assert better.objective == value_of(answer.instance, answer.scenario, better.units).objective
 
 
 def test_only_the_purchases_that_add_exams_are_kept(village):
     answer = buying(village.instance, 4)
-    added = little_added(answer, effort().today(answer))
+    added = little_added(answer, time_budget().today(answer))
     assert (added.exams, added.capacity) == (950, 4000)
-    assert only_what_adds_exams(answer, Defence(), effort()).new_units == {"town": 1}
+    assert only_what_adds_exams(answer, DefenceSettings(), time_budget()).new_units == {"town": 1}
 
 
 @pytest.mark.parametrize("count", [1, pytest.param(8, marks=pytest.mark.slow)])
@@ -194,7 +196,7 @@ def test_each_future_has_its_best_plan_and_the_worth_of_hers(formulation, rules,
         asked = [(instance, replace(scenario, capacity=capacity)) for capacity in (5069, 6758)]
         asked += [(needing(share), scenario) for share in (1.2, 0.8)]
         asked += [(replace(instance, km=np.round(instance.km * share, 9)), scenario) for share in (1.1, 0.9)]
-        for future, (there, rules_there) in zip(survival(answer, effort()).futures, asked, strict=True):
+        for future, (there, rules_there) in zip(survival(answer, time_budget()).futures, asked, strict=True):
             for showing, value in (
                 (future.best, brute_force(there, rules_there)),
                 (future.kept, value_of(there, rules_there, answer.units)),
@@ -206,14 +208,14 @@ def test_each_future_has_its_best_plan_and_the_worth_of_hers(formulation, rules,
 def test_a_purchase_that_rests_on_one_long_trip_does_not_hold():
     rows = [("west", 2500, 0, 0), ("middle", 100, 58, 0), ("east", 2400, 116, 0), ("city", 4000, 900, 0)]
     answer = buying(along_a_road(*rows), 2, capacity=5069)
-    result = survival(answer, effort())
+    result = survival(answer, time_budget())
     assert {item.city: result.firm(item, 1) for item in answer.purchases} == {"middle": 0, "city": 1}
 
 
 @pytest.mark.parametrize("count", CASES)
 def test_each_year_is_the_best_that_builds_on_the_last(count):
     for answer in solved_cases(*BUYING, count):
-        result = schedule(answer, effort())
+        result = schedule(answer, time_budget())
         earlier = result.today
         for number, year in enumerate(result.years, start=1):
             options = [
@@ -228,18 +230,18 @@ def test_each_year_is_the_best_that_builds_on_the_last(count):
 
 def test_moves_are_ordered_too_and_a_blank_map_starts_from_nothing(village):
     rows = [("spare", 100, 0, 3), ("first", 900, 200, 0), ("second", 500, 400, 0)]
-    years = schedule(buying(along_a_road(*rows), 0, max_moves=2), effort()).years
+    years = schedule(buying(along_a_road(*rows), 0, max_moves=2), time_budget()).years
     assert [(year.gain, dict(year.released)) for year in years] == [
         (900, {"spare": 1}),
         (0, {}),
         (500, {"spare": 1}),
         (0, {}),
     ]
-    blank = schedule(proposal(along_a_road(*rows), Scenario(units=3, capacity=1000)), effort())
+    blank = schedule(proposal(along_a_road(*rows), Scenario(units=3, capacity=1000)), time_budget())
     assert [year.gain for year in blank.years] == [900, 500, 100, 0]
 
 
 def test_a_stop_gives_no_half_result(village):
     stop = threading.Event()
     with pytest.raises(StoppedError):
-        survival(village, Effort(60, stop, lambda progress: progress.share and stop.set()))
+        survival(village, TimeBudget(60, stop, lambda progress: progress.share and stop.set()))

@@ -16,11 +16,11 @@ from pam_core.model.scenario import Scenario
 from pam_core.questions.trucks import planning
 from pam_core.questions.trucks.planning import plan_trucks
 from pam_core.questions.trucks.problem import build_problem
-from pam_core.questions.trucks.refusals import HELD, check_question
+from pam_core.questions.trucks.refusals import SUPPORTED, check_question
 from pam_core.questions.trucks.search import proving, steps
 from pam_core.questions.trucks.search.relaxation import Relaxation
 from pam_core.questions.trucks.unserved import Reason, unserved
-from pam_core.solving.mip.referee import run_pulp
+from pam_core.solving.mip.validation import run_pulp
 from tests.questions.patience import HANG_SECONDS
 from tests.questions.random_rules import each_value, never_varied, quick_then_slow, run_here, some_values
 from tests.questions.trucks.brute_force import RULES, best_calendar, random_question, total_demand
@@ -62,7 +62,7 @@ def together(seed):
 
 def claims_hold(instance, scenario, fleet):
     seen = []
-    calendar = plan_trucks(instance, scenario, fleet, on_calendar=seen.append)
+    calendar = plan_trucks(instance, fleet, scenario, on_plan=seen.append)
     assert calendar.stop_reason == StopReason.FINISHED
     assert calendar.demand.total == total_demand(instance, scenario, fleet)
     expected = best_calendar(instance, scenario, fleet, calendar.demand.exams)
@@ -121,13 +121,13 @@ def test_every_declared_setting_is_tried_or_refused():
     questions = [alone(0, value, fewest) for value in each_value(RULES) for fewest in (False, True)]
     # The start only gives dates to the same routes.
     assert never_varied(questions) == {*REFUSED, "start"}
-    assert Scenario.declared().keys() - HELD == REFUSED.keys()
+    assert Scenario.declared().keys() - SUPPORTED == REFUSED.keys()
 
 
 @pytest.mark.parametrize("name", REFUSED)
 def test_a_setting_that_is_not_held_is_refused_by_name(tiny, name):
     with pytest.raises(InputError, match=f"{Scenario.declared()[name].label.en}” is about fixed units"):
-        plan_trucks(tiny, Scenario(**{name: REFUSED[name]}), Fleet())
+        plan_trucks(tiny, Fleet(), Scenario(**{name: REFUSED[name]}))
 
 
 @pytest.mark.parametrize("seed", quick_then_slow(1, 4))

@@ -35,7 +35,7 @@ def buying_truck_exams(rule):
         number = random.Random(seed).randrange(len(RULES[rule]))
         instance, scenario, budget = random_question(seed, [("truck_price", 0), (rule, number)])
         try:
-            plan = invest(instance, scenario, replace(budget, amount=400), break_ties=False)
+            plan = invest(instance, replace(budget, amount=400), scenario, break_ties=False)
         except InputError:
             continue
         if truck_demand(instance, plan):
@@ -46,17 +46,17 @@ def buying_truck_exams(rule):
 def test_trucks_can_do_every_truck_exam_that_a_budget_buys(rule):
     for instance, plan in itertools.islice(buying_truck_exams(rule), 2):
         fleet = Fleet(fewest_trucks=True).sent_to(Origin.BUDGET, truck_demand(instance, plan))
-        calendar = plan_trucks(instance, QUESTION.scenario(instance, plan.scenario, fleet), fleet)
+        calendar = plan_trucks(instance, fleet, QUESTION.scenario(instance, plan.scenario, fleet))
         assert calendar.objective == sum(truck_demand(instance, plan).values())
 
 
 def test_a_pin_that_an_installed_unit_meets_does_not_contradict_the_trucks(tiny):
     rules = Scenario(pinned={"a"}, min_host_population=10**6, time_limit=HANG_SECONDS)
     fleet = Fleet(fewest_trucks=True).sent_to(Origin.BUDGET, {"d": 700})
-    assert plan_trucks(tiny, rules, fleet).objective == 700
+    assert plan_trucks(tiny, fleet, rules).objective == 700
     for broken, words in (({"barred": {"a"}}, "both pinned and barred"), ({"pinned": {"z"}}, "has the id z")):
         with pytest.raises(InputError, match=words):
-            plan_trucks(tiny, replace(rules, **broken), fleet)
+            plan_trucks(tiny, fleet, replace(rules, **broken))
 
 
 @pytest.mark.parametrize(("origin", "exams"), [(Origin.BUDGET, 700), (Origin.PLAN, 0)])
@@ -66,4 +66,4 @@ def test_the_page_hands_over_the_rule_and_keeps_hers(tiny, origin, exams):
     to_trucks._open(workspace, origin, {"d": 700})
     scenario = workspace.asked(tiny)
     assert scenario.min_host_population == 10**6
-    assert plan_trucks(tiny, scenario, workspace.chosen(Fleet)).objective == exams
+    assert plan_trucks(tiny, workspace.chosen(Fleet), scenario).objective == exams

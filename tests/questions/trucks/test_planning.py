@@ -41,7 +41,7 @@ def until(instance, scenario, fleet, is_enough, **more):
         if is_enough(calendar):
             stop.set()
 
-    calendar = plan_trucks(instance, replace(scenario, time_limit=600), fleet, on_calendar=watch, stop=stop, **more)
+    calendar = plan_trucks(instance, fleet, replace(scenario, time_limit=600), on_plan=watch, stop=stop, **more)
     assert all(check_calendar(instance, each) == [] for each in (*seen, calendar))
     return calendar
 
@@ -63,18 +63,18 @@ def test_a_handed_demand_is_kept_within_the_need(tiny):
 def test_a_bridge_stop_takes_the_least_stay():
     road = along_a_road(base=(0, 0), bridge=(100, 0), far=(200, 601))
     fleet = Fleet(bases={"base": 1}, max_leg=100, no_return=True, days=27)
-    (route,) = plan_trucks(road, RULES, fleet).routes
+    (route,) = plan_trucks(road, fleet, RULES).routes
     assert [(stop.city, stop.days, stop.serves) for stop in route.stops] == [
         ("bridge", 12, {}),
         ("far", 13, {"far": 601}),
     ]
-    assert plan_trucks(road, RULES, replace(fleet, days=26)).objective == 0
+    assert plan_trucks(road, replace(fleet, days=26), RULES).objective == 0
 
 
 def test_among_equal_calendars_women_go_to_the_nearer_stop():
     road = along_a_road(west=(0, 100), middle=(55, 50), east=(100, 100))
     rules = replace(RULES, allowed_hosts={"west", "east"})
-    (route,) = plan_trucks(road, rules, Fleet(bases={"west": 1})).routes
+    (route,) = plan_trucks(road, Fleet(bases={"west": 1}), rules).routes
     assert {stop.city: stop.serves for stop in route.stops} == {
         "west": {"west": 100},
         "east": {"middle": 50, "east": 100},
@@ -100,7 +100,7 @@ def test_among_equal_calendars_women_go_to_the_nearer_stop():
 )
 def test_the_reason_that_a_town_is_left(rules, fleet, reason):
     road = along_a_road(base=(0, 0), near=(100, 700), far=(200, 500))
-    calendar = plan_trucks(road, replace(RULES, **rules), Fleet(**{"bases": {"base": 1}} | fleet))
+    calendar = plan_trucks(road, Fleet(**{"bases": {"base": 1}} | fleet), replace(RULES, **rules))
     assert {each.city: each.reason for each in unserved(road, calendar)}["far"] == reason
 
 
@@ -109,13 +109,13 @@ def test_a_way_back_that_is_only_too_long_is_not_called_none():
     steps = abs(np.arange(6)[:, None] - np.arange(6))
     ring = Instance([City(key, key, 600 * (key == "d")) for key in "abcdef"], 100.0 * np.minimum(steps, 6 - steps))
     fleet = Fleet(bases={"a": 1}, max_leg=100, days=66)
-    assert plan_trucks(ring, RULES, fleet).objective == 600
-    assert unserved(ring, plan_trucks(ring, RULES, replace(fleet, days=65)))[0].reason == Reason.TOO_FAR
+    assert plan_trucks(ring, fleet, RULES).objective == 600
+    assert unserved(ring, plan_trucks(ring, replace(fleet, days=65), RULES))[0].reason == Reason.TOO_FAR
 
 
 def test_a_cut_off_base_is_named_and_the_other_works():
     road = along_a_road(island=(0, 0), base=(500, 0), town=(590, 700))
-    calendar = plan_trucks(road, RULES, Fleet(bases={"island": 1, "base": 1}, max_leg=100))
+    calendar = plan_trucks(road, Fleet(bases={"island": 1, "base": 1}, max_leg=100), RULES)
     assert (calendar.objective, cut_off_bases(road, calendar)) == (700, ["island"])
 
 
@@ -130,7 +130,7 @@ def test_a_cut_off_base_is_named_and_the_other_works():
 )
 def test_what_cannot_hold_is_refused(tiny, rules, fleet, words):
     with pytest.raises(InputError, match=words):
-        plan_trucks(tiny, replace(RULES, **rules), Fleet(**fleet))
+        plan_trucks(tiny, Fleet(**fleet), replace(RULES, **rules))
 
 
 @pytest.mark.parametrize(
@@ -151,7 +151,7 @@ def test_a_large_question_comes_near_its_bound_and_stops_when_asked(rules, fleet
 @pytest.mark.parametrize("max_km", [None, 10**6])
 def test_a_year_of_no_days_still_passes_through_the_pins(max_km):
     fleet = Fleet(bases={"t0": 1}, days=0, min_stay=0, move_days=0, max_km=max_km)
-    calendar = plan_trucks(scattered(40), replace(RULES, pinned={"t7", "t9"}), fleet)
+    calendar = plan_trucks(scattered(40), fleet, replace(RULES, pinned={"t7", "t9"}))
     assert (calendar.objective, calendar.stop_reason) == (0, StopReason.FINISHED)
     assert {stop.city for route in calendar.routes for stop in route.stops} >= {"t7", "t9"}
 
@@ -163,7 +163,7 @@ def test_a_town_behind_one_that_can_be_no_stop_does_not_break_the_bound(monkeypa
     road = replace(road, km=np.where(road.km > 100, np.inf, road.km))
     fleet = Fleet(bases={"base": 1}, max_km=1_000, no_return=True)
     monkeypatch.setattr(planning, "run_outside", lambda search, _, **more: run_here(search, **more))
-    calendar = plan_trucks(road, replace(RULES, host_serves_itself=True), fleet)
+    calendar = plan_trucks(road, fleet, replace(RULES, host_serves_itself=True))
     assert (calendar.stop_reason, calendar.objective, calendar.bound) == (StopReason.FINISHED, 100, 100)
 
 
@@ -185,12 +185,12 @@ def test_the_fewest_trucks_serve_everyone_from_bases_among_their_stops():
 
 def test_travel_times_are_not_taken_for_km(tiny):
     with pytest.raises(InputError, match="planned in km"):
-        plan_trucks(replace(tiny, minutes=tiny.km, times_only=True), Scenario(measure="minutes"), Fleet())
+        plan_trucks(replace(tiny, minutes=tiny.km, times_only=True), Fleet(), Scenario(measure="minutes"))
 
 
 def test_cbc_proves_the_same(tiny):
     fleet = Fleet(bases={"a": 1}, days=16)
-    highs, cbc = (plan_trucks(tiny, replace(RULES, capacity=100, solver=name), fleet) for name in ("highs", "cbc"))
+    highs, cbc = (plan_trucks(tiny, fleet, replace(RULES, capacity=100, solver=name)) for name in ("highs", "cbc"))
     assert (cbc.status, cbc.objective, cbc.km) == (Status.OPTIMAL, highs.objective, highs.km)
 
 

@@ -10,39 +10,39 @@ from pam_core.model.plan import Status
 from pam_core.model.scenario import Scenario
 from pam_core.questions.defending.alternatives import alternatives
 from pam_core.questions.defending.breakdowns import breakdowns
-from pam_core.questions.defending.dossier import Dossier
-from pam_core.questions.defending.futures import survival
+from pam_core.questions.defending.defence import Defence
+from pam_core.questions.defending.sensitivity import survival
 from pam_core.questions.defending.use import with_least_use
 from pam_core.questions.defending.why_not import why_not
 from pam_core.questions.defending.years import schedule
-from pam_core.questions.menu.defence import Defence
+from pam_core.questions.menu.defence import DefenceSettings
 from pam_core.report.defending import council, rivals
 from pam_core.report.exports.pages import report_page
 from pam_core.report.exports.spreadsheets import workbook_file
+from pam_core.report.plans.document import plan_document
 from pam_core.report.plans.outcome import Outcome
-from pam_core.report.plans.telling import plan_document
-from tests.questions.defending.cases import along_a_road, buying, effort, proposal, solved_cases
+from tests.questions.defending.cases import along_a_road, buying, proposal, solved_cases, time_budget
 from tests.samples import AWKWARD_NAMES, awkward_instance
 from tests.solving.brute_force import FORMULATIONS, RULES
 
 
 @pytest.fixture(scope="module")
-def dossier():
+def defence():
     answer = buying(awkward_instance(), 2)
-    return Dossier(
+    return Defence(
         answer,
-        effort().today(answer),
-        why_not=tuple(why_not(answer, key, effort()) for key in "ca"),
-        alternatives=alternatives(answer, 0.5, effort()),
-        survival=survival(answer, effort()),
-        breakdowns=breakdowns(answer, effort()),
-        schedule=schedule(answer, effort()),
+        time_budget().today(answer),
+        why_not=tuple(why_not(answer, key, time_budget()) for key in "ca"),
+        alternatives=alternatives(answer, 0.5, time_budget()),
+        survival=survival(answer, time_budget()),
+        breakdowns=breakdowns(answer, time_budget()),
+        schedule=schedule(answer, time_budget()),
     )
 
 
-def document_of(dossier, language="en"):
+def document_of(defence, language="en"):
     return council.defended(
-        plan_document(Outcome(dossier.answer.instance, dossier.answer.result), language), dossier, language
+        plan_document(Outcome(defence.answer.instance, defence.answer.result), language), defence, language
     )
 
 
@@ -50,8 +50,8 @@ def unproven(answer):
     return replace(answer, result=replace(answer.result, status=Status.FEASIBLE))
 
 
-def test_the_opening_page_has_the_gist_of_each_analysis_and_no_more(dossier):
-    points = " ".join(point.en for point in document_of(dossier).first_page[-1].bullets)
+def test_the_opening_page_has_the_gist_of_each_analysis_and_no_more(defence):
+    points = " ".join(point.en for point in document_of(defence).first_page[-1].bullets)
     for gist in (
         "Little used",
         "within the tolerance",
@@ -61,14 +61,14 @@ def test_the_opening_page_has_the_gist_of_each_analysis_and_no_more(dossier):
         "Start with",
     ):
         assert gist in points
-    bare = document_of(Dossier(dossier.answer, dossier.today))
+    bare = document_of(Defence(defence.answer, defence.today))
     assert [row[:3] for row in bare.first_page[-2].table.rows] == [["Today", 1, 1000], ["This plan", 3, 1900]]
     assert [section.title.en for section in bare.sections if section.table] == ["Use of the new units"]
 
 
 def test_a_long_list_of_actions_moves_behind_the_opening_page():
     answer = buying(along_a_road(("old", 500, -500, 1), *((f"c{n}", 900 - n, 100 * n, 0) for n in range(9))), 9)
-    document = document_of(Dossier(answer))
+    document = document_of(Defence(answer))
     assert [action.en for action in document.actions[-1:]] == ["And 4 more, listed further on."]
     listed = next(section.bullets for section in document.sections if section.title.en == "All the actions")
     assert len(listed) == 9
@@ -77,26 +77,26 @@ def test_a_long_list_of_actions_moves_behind_the_opening_page():
 
 def test_why_not_says_what_it_costs_and_who_loses():
     answer = proposal(along_a_road(("big", 900, 0, 0), ("small", 100, 30, 0)), Scenario(units=1))
-    section = rivals.why_not_section(answer, why_not(answer, "small", effort()), "en")
+    section = rivals.why_not_section(answer, why_not(answer, "small", time_budget()), "en")
     assert "a mean trip of 27 km instead of 3 km and a result 800.0% worse at the goal" in section.paragraphs[0].en
     assert "Who loses, 1 city: Big (30 km instead of 0 km)." in [line.en for line in section.bullets]
 
 
-def test_a_comparison_with_an_unproven_plan_says_so(dossier):
-    asked = dossier.why_not[-1]
-    assert "proven best under its own rules" in rivals.comparison(dossier.answer, asked.other)[-1].en
-    for pair in ((unproven(dossier.answer), asked.other), (dossier.answer, unproven(asked.other))):
+def test_a_comparison_with_an_unproven_plan_says_so(defence):
+    asked = defence.why_not[-1]
+    assert "proven best under its own rules" in rivals.comparison(defence.answer, asked.other)[-1].en
+    for pair in ((unproven(defence.answer), asked.other), (defence.answer, unproven(asked.other))):
         assert "luck of the search" in rivals.comparison(*pair)[-1].en
-    doubtful = Dossier(dossier.answer, why_not=(replace(asked, other=unproven(asked.other)),))
+    doubtful = Defence(defence.answer, why_not=(replace(asked, other=unproven(asked.other)),))
     assert "Not all the plans compared are proven best" in council.summary(doubtful)[-1].en
 
 
 @pytest.mark.parametrize("language", ["en", "pt"])
-def test_names_stay_text_in_the_report_and_the_workbook(dossier, language):
-    page = report_page(document_of(dossier, language), language).decode()
+def test_names_stay_text_in_the_report_and_the_workbook(defence, language):
+    page = report_page(document_of(defence, language), language).decode()
     assert "&lt;img src=x" in page
     assert "<img src=x" not in page
-    book = openpyxl.load_workbook(io.BytesIO(workbook_file(council.dossier_tables(dossier, language), language)))
+    book = openpyxl.load_workbook(io.BytesIO(workbook_file(council.defence_tables(defence, language), language)))
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert len(book.sheetnames) >= 8
     assert AWKWARD_NAMES[3] in {cell.value for cell in cells}
@@ -109,13 +109,20 @@ def test_names_stay_text_in_the_report_and_the_workbook(dossier, language):
 def test_every_goal_under_any_rules_can_be_defended_and_told(formulation, seed):
     chance = random.Random(f"{formulation} {seed}")
     answer = next(solved_cases(formulation, [*chance.sample(RULES, 3), *["max_moves"][:seed]], 1))
-    asked = tuple(why_not(answer, city.id, effort()) for city in answer.instance.cities)
-    found, years = alternatives(answer, 0.3, effort()), schedule(answer, effort())
+    asked = tuple(why_not(answer, city.id, time_budget()) for city in answer.instance.cities)
+    found, years = alternatives(answer, 0.3, time_budget()), schedule(answer, time_budget())
     others = [*(each.other for each in asked if each.other), *(each.answer for each in found.listed)]
-    for other in [*others, with_least_use(answer, 0.6, effort()), *(year.answer for year in years.years)]:
+    for other in [*others, with_least_use(answer, 0.6, time_budget()), *(year.answer for year in years.years)]:
         assert check_plan(answer.instance, other.result) == []
     assert years.years[-1].answer.units == answer.units
-    whole = Dossier(
-        answer, None, Defence(), asked, found, survival(answer, effort()), breakdowns(answer, effort()), years
+    whole = Defence(
+        answer,
+        None,
+        DefenceSettings(),
+        asked,
+        found,
+        survival(answer, time_budget()),
+        breakdowns(answer, time_budget()),
+        years,
     )
     assert len(document_of(whole, "pt").first_page[-1].bullets) >= 5

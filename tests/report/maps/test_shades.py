@@ -8,7 +8,7 @@ from pam_core import Scenario, solve
 from pam_core.report.exports.geojson import geojson_file
 from pam_core.report.exports.pages import map_file, report_file
 from pam_core.report.maps.shades import share_shade
-from pam_core.report.plans.marks import plan_drawing
+from pam_core.report.plans.layers import plan_drawing
 from pam_core.report.plans.narrative import estimate_notice
 from pam_core.report.plans.outcome import Outcome
 from tests.report.networks import today_of

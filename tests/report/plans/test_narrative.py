@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pam_core import Scenario, Status, solve
-from pam_core.questions.asking import today_scenario
+from pam_core.questions.question import today_scenario
 from pam_core.report import assumptions, tables
 from pam_core.report.plans import changes, narrative
 from pam_core.report.plans.outcome import Outcome

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from pam_core.report.plans.telling import all_tables, cautions, plan_document
+from pam_core.report.plans.document import all_tables, cautions, plan_document
 from pam_core.report.today import wording
 from pam_core.report.today.balance import Limit, balance_of, by_region
 from pam_core.sources.public.indicators import PRIVATE_PLANS, MissingIndicatorError

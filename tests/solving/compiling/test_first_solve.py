@@ -10,15 +10,15 @@ PAM = "import sys; from pam_core.cli import main; sys.exit(main())"
 # The caller's clock jumps past the time limit while a lane compiles, and Ctrl-C comes once that is over.
 SLOW_COMPILER = """
 import math, signal, time
-from pam_core.solving.running import race
-race._LONGEST_DELAY, clock, report = math.inf, time.monotonic, race.Race._report
+from pam_core.solving.portfolio import coordinator
+coordinator._LONGEST_DELAY, clock, report = math.inf, time.monotonic, coordinator.Coordinator._report
 def watch(self):
     if self._compiling and time.monotonic is clock:
         time.monotonic = lambda: clock() + 7200
     elif not self._compiling and time.monotonic is not clock:
         signal.raise_signal(signal.SIGINT)
     report(self)
-race.Race._report = watch
+coordinator.Coordinator._report = watch
 """
 
 

@@ -11,10 +11,10 @@ import pytest
 from pam_core.errors import SolverError
 from pam_core.model.instance import City, Instance
 from pam_core.model.scenario import Scenario, Solver
-from pam_core.solving.failures import SLOWER_METHOD, failure_from, recording
+from pam_core.running.failures import SLOWER_METHOD, failure_from, recording
 from pam_core.solving.mip import engines
 from pam_core.solving.mip.exact import run_mip
-from pam_core.solving.mip.referee import Watch
+from pam_core.solving.mip.validation import Callbacks
 from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.problem.score import is_valid, objective
 from pam_core.solving.search.first_plan import first_solution
@@ -64,7 +64,7 @@ def test_one_short_trip_counts_under_a_huge_penalty(solver):
 def test_callbacks_get_valid_solutions_and_true_bounds(solver):
     problem = build_problem(*random_case(1, "4", size=25))
     solutions, bounds = [], []
-    outcome = run_mip(problem, 120, Watch(solutions.append, bounds.append), solver=solver)
+    outcome = run_mip(problem, 120, Callbacks(solutions.append, bounds.append), solver=solver)
     assert solutions and all(is_valid(problem, solution) for solution in solutions)
     assert all(bound <= outcome.bound for bound in bounds)
 

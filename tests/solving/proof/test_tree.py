@@ -9,8 +9,8 @@ import sys
 import numpy as np
 import pytest
 
-from pam_core.solving.lanes.any_plan import units_suffice
 from pam_core.solving.mip.exact import run_mip
+from pam_core.solving.portfolio.any_plan import units_suffice
 from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.problem.bounds import without_dear_pairs
 from pam_core.solving.problem.layout import with_units

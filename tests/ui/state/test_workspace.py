@@ -94,9 +94,9 @@ def test_cells_apply_together_or_not_at_all():
     workspace = Workspace("pt")
     with pytest.raises(InputError, match="Ouro Preto"):
         apply_cells(workspace, {"3100401": {"units": 2, "pinned": True}, OURO_PRETO: {"demand": None}})
-    assert (workspace.inputs.edits, workspace.blank.pinned) == ({}, frozenset())
+    assert (workspace.inputs.edits, workspace.current_rules.pinned) == ({}, frozenset())
     apply_cells(workspace, {OURO_PRETO: {"units": 9, "barred": True}})
-    assert (workspace.instance().city(OURO_PRETO).units, workspace.blank.barred) == (9, {OURO_PRETO})
+    assert (workspace.instance().city(OURO_PRETO).units, workspace.current_rules.barred) == (9, {OURO_PRETO})
 
 
 @pytest.fixture

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import pulp
 
 from pam_core.questions.budget.optimising.formulation import Model
-from pam_core.solving.mip.referee import Outcome
+from pam_core.solving.mip.validation import MipResult
 
-Solve = Callable[[], Outcome[dict[str, float]]]
+Solve = Callable[[], MipResult[dict[str, float]]]
 Ranges = tuple[tuple[pulp.LpVariable, float, float], ...]
 SLIVER = 1e-4
 

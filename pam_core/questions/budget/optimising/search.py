@@ -20,8 +20,8 @@ from pam_core.questions.budget.optimising.goal import Goal, Progress
 from pam_core.questions.budget.optimising.levels import Level, Levels
 from pam_core.questions.budget.optimising.network import Network
 from pam_core.questions.budget.optimising.solution import Losses, Purchases, Solution, losses, trimmed
-from pam_core.solving.mip.referee import Outcome, Watch, run_pulp
-from pam_core.solving.running.worker import Channel
+from pam_core.running.worker import Channel
+from pam_core.solving.mip.validation import Callbacks, MipResult, run_pulp
 
 CLOSE = 1e-3
 # Shares of the time limit: for one model in the first round, for the last 0.1%, and for proving a tie-break.
@@ -29,7 +29,7 @@ _QUICK, _PROOF, _TIE = 0.25, 0.25, 0.05
 _HAIR = 1e-6
 _ROUNDING_NODES, _DIVING_NODES = 200, 20
 _POST_EVERY = 0.3
-_NO_WATCH: Watch = Watch()
+_NO_WATCH: Callbacks = Callbacks()
 
 
 def search(network: Network, goal: Goal, start: Solution | None, channel: Channel) -> None:
@@ -167,7 +167,7 @@ class _Search:
                 exhausted = False
                 continue
             share = (deadline - time.monotonic()) / (1 + sum(not is_close(k) for k in range(index + 1, len(leaves))))
-            watch: Watch = Watch(on_bound=partial(take_bound, index), should_stop=partial(is_close, index))
+            watch: Callbacks = Callbacks(on_bound=partial(take_bound, index), should_stop=partial(is_close, index))
             with within(model, branch.ranges):
                 # A little closer than asked, since completing the purchases may lose an exam or two.
                 outcome = self._run(model, share, watch, gap=0.9 * tolerance)
@@ -198,10 +198,16 @@ class _Search:
             self._offer(solution)
 
     def _run(
-        self, model: Model, seconds: float, watch: Watch = _NO_WATCH, *, gap: float = 0.0, node_limit: int | None = None
-    ) -> Outcome[dict[str, float]]:
+        self,
+        model: Model,
+        seconds: float,
+        watch: Callbacks = _NO_WATCH,
+        *,
+        gap: float = 0.0,
+        node_limit: int | None = None,
+    ) -> MipResult[dict[str, float]]:
         if (seconds := min(seconds, self.channel.seconds_left())) <= 0:
-            return Outcome(None, None, False)
+            return MipResult(None, None, False)
         heeding = replace(watch, should_stop=lambda: not self.channel.seconds_left() or watch.should_stop())
         solver, seed = self.goal.solver, self.goal.seed
         return run_pulp(model.problem, seconds, heeding, solver=solver, seed=seed, gap=gap, node_limit=node_limit)

@@ -12,7 +12,7 @@ from pam_core.questions.trucks.bridging import Bridges
 from pam_core.questions.trucks.problem import Findings, Problem, Stay, Tour, Tours, exams_of
 from pam_core.questions.trucks.search.routing import Routed, Terms, route
 from pam_core.questions.trucks.search.serving import Values
-from pam_core.solving.mip.referee import Outcome, Watch, run_pulp
+from pam_core.solving.mip.validation import Callbacks, MipResult, run_pulp
 
 
 @dataclass
@@ -82,8 +82,8 @@ class Desk:
         until: Callable[[], bool] = lambda: False,
         on_bound: Callable[[float], None] = lambda _: None,
         on_solution: Callable[[Values], object] = lambda _: None,
-    ) -> Outcome[Values]:
-        watch = Watch(on_solution, on_bound, lambda: self.seconds_left() <= 0 or until())  # type: ignore[arg-type]
+    ) -> MipResult[Values]:
+        watch = Callbacks(on_solution, on_bound, lambda: self.seconds_left() <= 0 or until())  # type: ignore[arg-type]
         seconds, seed = min(seconds, self.seconds_left()), self.dice.getrandbits(20)
         return run_pulp(model, seconds, watch, solver=self.solver, start=start, node_limit=nodes, seed=seed)
 

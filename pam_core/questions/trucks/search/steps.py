@@ -11,7 +11,7 @@ from pam_core.questions.trucks.search.improving import Improver
 from pam_core.questions.trucks.search.proving import prove
 from pam_core.questions.trucks.search.refitting import shorten_trips
 from pam_core.questions.trucks.search.relaxation import Relaxation
-from pam_core.solving.running.worker import Channel
+from pam_core.running.worker import Channel
 
 _PATIENCE = 12
 _NODES = 200

@@ -1,0 +1,92 @@
+"""The time, the progress and the stop that the solves of one analysis share."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from pam_core.errors import PamError
+from pam_core.questions.defending.proposal import Change, Proposal
+from pam_core.text import Text
+
+_LEAST_SECONDS = 1.0
+_LONGER = 4
+"""A second try gets this many times the seconds of the first, and at most the time left divided by it."""
+Judge = Callable[[Proposal], bool]
+
+
+class StoppedError(PamError):
+    """Half an analysis would mislead, so a stopped one has no result."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    share: float
+    step: Text
+
+
+class TimeBudget:
+    """Each solve gets an equal share of the time that is left, so easy ones leave more for the hard."""
+
+    def __init__(
+        self,
+        seconds: float,
+        stop: threading.Event | None = None,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.stop, self._on_progress = stop or threading.Event(), on_progress
+        self._deadline, self._seconds, self._needed = time.monotonic() + seconds, max(seconds, 1e-9), 0.0
+        self.fell_short = False
+        """Whether something was given up for want of time."""
+        self._done, self._to_come = 0, 1
+
+    def expect(self, solves: int) -> None:
+        """About how many are still to come."""
+        self._to_come = solves
+
+    @property
+    def has_time(self) -> bool:
+        return self.share_left > 0
+
+    @property
+    def share_left(self) -> float:
+        return (self._deadline - time.monotonic()) / self._seconds
+
+    def report(self, share: float, step: Text) -> None:
+        self._heed_stop()
+        if self._on_progress:
+            self._on_progress(Progress(share, step))
+
+    def run(
+        self, step: Text, solve: Callable[[float, threading.Event], Proposal], is_clear: Judge = lambda _: True
+    ) -> Proposal:
+        """Running out of time answers nothing, so a solve whose result is not clear gets longer, as do later ones."""
+        to_come = max(1, self._to_come)
+        self.report(self._done / (self._done + to_come), step)
+        seconds = self._seconds_for(to_come)
+        while True:
+            answer = solve(seconds, self.stop)
+            self._heed_stop()
+            answer.result.raise_for_failure()
+            if is_clear(answer):
+                break
+            self._needed, before = _LONGER * seconds, seconds
+            if (seconds := self._seconds_for(to_come)) < 1.5 * before:
+                self.fell_short = True
+                break
+        self._done, self._to_come = self._done + 1, to_come - 1
+        return answer
+
+    def _seconds_for(self, to_come: int) -> float:
+        left = self._deadline - time.monotonic()
+        return max(_LEAST_SECONDS, left / to_come, min(self._needed, left / _LONGER))
+
+    def ask(self, step: Text, answer: Proposal, change: Change, is_clear: Judge = lambda _: True) -> Proposal:
+        return self.run(step, lambda seconds, stop: answer.again(change, seconds, stop), is_clear)
+
+    def today(self, answer: Proposal) -> Proposal:
+        return self.run(Text("Today's network", "A rede de hoje"), answer.today)
+
+    def _heed_stop(self) -> None:
+        if self.stop.is_set():
+            raise StoppedError(Text("The analysis was stopped.", "A análise foi interrompida."))

@@ -1,0 +1,93 @@
+"""What a question is, and the comparison with today's network that most of them make."""
+
+from dataclasses import replace
+from typing import Any, Generic, TypeVar
+
+from pam_core.model.instance import Instance
+from pam_core.model.plan import Answer, Plan
+from pam_core.model.scenario import Formulation, Scenario
+from pam_core.model.settings import Settings
+from pam_core.solving.api import solve
+from pam_core.text import Text
+
+ChoicesT = TypeVar("ChoicesT", bound=Settings)
+# A comparison beside the real question must not hold it up.
+_TODAY_SECONDS = 10
+
+
+class Question(Generic[ChoicesT]):
+    """Declared in a module of menu/. The page, the address and the study file know questions only through this."""
+
+    key: str
+    """Its name in addresses and studies."""
+    title: Text
+    rank: int
+    """Its place in the menu."""
+    choices: type[ChoicesT]
+    """What she sets for it. The group "main" stands beside the question, and "sidebar" in the sidebar."""
+    answer_type: type[Answer] = Plan
+    gives_plan = True
+    """One Plan answers it. Otherwise `pam_ui.views.<key>.show` solves and draws it."""
+    places_units = True
+    """The rules on hosts apply."""
+    needs_installed = True
+    """Where it starts from today's network, it has no answer without one."""
+    fixed_rules: tuple[str, ...] = ()
+    """Fields of Scenario that it settles itself, so that the page does not offer them."""
+
+    def starts_from_today(self, choices: ChoicesT) -> bool:
+        return False
+
+    def offers(self, name: str, choices: ChoicesT) -> bool:
+        """Whether one of its choices has a control, where questions share a set of them."""
+        return True
+
+    def fitted(self, instance: Instance, rules: Scenario, choices: ChoicesT) -> ChoicesT:
+        """With a sensible value for whatever she has not yet set."""
+        return choices
+
+    def scenario(self, instance: Instance, rules: Scenario, choices: ChoicesT) -> Scenario:
+        """`rules` are those that all questions share, with `keep_existing` where it starts from today."""
+        return rules
+
+    def choices_in(self, instance: Instance, scenario: Scenario, choices: ChoicesT) -> ChoicesT:
+        """The reverse of `scenario`; what that does not tell stays as in `choices`."""
+        return choices
+
+    def is_asked_by(self, scenario: Scenario) -> bool:
+        """True of exactly one question for each scenario, and only of those that give a plan."""
+        return False
+
+    def choices_of(self, instance: Instance, answer: Any) -> ChoicesT:
+        """The choices that this answer was solved for."""
+        return self.choices_in(instance, answer.scenario, self.choices())
+
+    def run(self, instance: Instance, scenario: Scenario, choices: ChoicesT, **options: Any) -> Any:
+        """The best checked answer within the time limit. The options include `on_plan`, `stop` and `start`."""
+        return solve(instance, scenario, **options)
+
+
+def is_today(scenario: Scenario) -> bool:
+    covers = scenario.formulation == Formulation.MAX_COVERAGE
+    return scenario.keep_existing and covers and scenario.units is None and not scenario.max_moves
+
+
+def compares_with_today(instance: Instance, scenario: Scenario) -> bool:
+    return instance.installed_units > 0 and not is_today(scenario)
+
+
+def today_scenario(scenario: Scenario) -> Scenario:
+    """The installed units, fixed, under the scenario's capacity and travel rules.
+
+    Rules on where units may go are dropped: today's are where they are. Against a plan made on a blank map, today's
+    demand may always be split; otherwise a big city one unit short would count as wholly unserved and flatter the plan.
+    """
+    return replace(
+        scenario.reset(lambda rule: rule.group == "hosts"),
+        formulation=Formulation.MAX_COVERAGE,
+        keep_existing=True,
+        units=None,
+        max_moves=0,
+        split_demand=scenario.split_demand or not scenario.keep_existing,
+        time_limit=min(scenario.time_limit, _TODAY_SECONDS),
+    )

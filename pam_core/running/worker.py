@@ -1,0 +1,206 @@
+"""The far side: a worker process, and the fork server that starts such processes at once."""
+
+import contextlib
+import ctypes
+import importlib
+import math
+import os
+import pickle
+import queue
+import shutil
+import signal
+import socket
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from typing import IO, Any
+
+from pam_core.errors import PamError, SolverError
+from pam_core.running.failures import failure_from, out_of_memory, recording
+from pam_core.solving import compiling
+from pam_core.text import text
+
+_SET_CHILD_SUBREAPER = 36
+_NO_FOLDER = text(
+    "This solver needs a temporary folder, and none can be written to. Set TMPDIR to one, or choose another solver.",
+    "Este otimizador precisa de uma pasta temporária, e nenhuma aceita gravação. Indique uma em TMPDIR ou escolha "
+    "outro otimizador.",
+)
+
+
+class Channel:
+    """What a work can hear and say. It may be killed at any moment, so it posts as soon as it knows."""
+
+    def __init__(self, outgoing: IO[bytes], deadline: float) -> None:
+        self.deadline = deadline
+        """On the monotonic clock, which the processes of one machine share."""
+        self.news: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        """What the caller has told since the work began."""
+        self._outgoing, self._sending = outgoing, threading.Lock()
+
+    def seconds_left(self) -> float:
+        """0 also once the caller wants no more. Ask often: a worker that returns soon after that stays warm."""
+        return max(self.deadline - time.monotonic(), 0.0)
+
+    def post(self, content: object, kind: str = "post") -> None:
+        with self._sending:
+            self._outgoing.write(pickle.dumps((kind, content)))
+            self._outgoing.flush()
+
+
+Work = Callable[[Channel], object]
+Packed = tuple[bytes, list[pickle.PickleBuffer]]
+
+
+def _work(incoming: IO[bytes], outgoing: IO[bytes], folder: str) -> None:
+    try:
+        with contextlib.suppress(OSError):
+            os.mkdir(folder, 0o700)
+            tempfile.tempdir = folder
+        if sys.platform == "linux":
+            # When memory runs out, the system is to kill this process and spare the caller.
+            with contextlib.suppress(OSError), open("/proc/self/oom_score_adj", "wb") as score:
+                score.write(b"500")
+        orders: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
+        threading.Thread(target=_listen, args=(incoming, outgoing, orders, folder), daemon=True).start()
+        while True:
+            _carry_out(*orders.get())
+    finally:
+        _vanish(folder)
+
+
+def _carry_out(channel: Channel, path: list[str], environment: dict[str, str], work: bytes, arrays: list) -> None:
+    sys.path[:] = path
+    os.environ.clear()
+    os.environ.update(environment)
+    try:
+        with recording(lambda failure: channel.post(failure, "failure")):
+            if (result := pickle.loads(work, buffers=arrays)(channel)) is not None:
+                channel.post(result)
+        channel.post(None, "done")
+    except PamError as error:
+        channel.post(error, "error")
+    except Exception as error:
+        homeless = isinstance(error, FileNotFoundError) and tempfile.tempdir is None
+        channel.post(SolverError(_NO_FOLDER) if homeless else failure_from(error), "error")
+
+
+def _listen(incoming: IO[bytes], outgoing: IO[bytes], orders: queue.SimpleQueue, folder: str) -> None:
+    try:
+        while True:
+            kind, content = pickle.load(incoming)
+            if kind == "work":
+                channel = Channel(outgoing, content[0])
+                orders.put((channel, *content[1:]))
+            elif kind == "news":
+                channel.news.put(content)
+            else:
+                channel.deadline = -math.inf
+    except MemoryError:
+        Channel(outgoing, 0).post(out_of_memory(), "error")
+    finally:
+        _vanish(folder)
+
+
+def _vanish(folder: str) -> None:
+    """Ends this process and any engine that it started, for when nobody is left to do it."""
+    if sys.platform == "win32":
+        kill_tree(os.getpid(), root=False)
+    shutil.rmtree(folder, ignore_errors=True)
+    kill_tree(os.getpid())
+    os._exit(0)
+
+
+def kill_tree(pid: int, root: bool = True) -> None:
+    """A worker leads its own process group, where the system has them."""
+    if sys.platform != "win32":
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(pid, signal.SIGKILL)
+        return
+    import psutil
+
+    with contextlib.suppress(psutil.Error):
+        worker = psutil.Process(pid)
+        engines = worker.children(recursive=True)
+        for process in [*engines, worker] if root else engines:
+            with contextlib.suppress(psutil.Error):
+                process.kill()
+        psutil.wait_procs(engines, timeout=0.5)
+
+
+def run_spawned(folder: str, compiled: bool) -> None:
+    """A fresh interpreter that talks on its standard streams, and does one work after another."""
+    # On Windows a library that touches stream 0 as it loads would wait for the thread that is reading it.
+    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    for stream in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    _load(compiled)
+    if compiled:
+        Channel(outgoing, 0).post(None, "loaded")
+    _work(incoming, outgoing, folder)
+
+
+def _load(compiled: bool) -> None:
+    importlib.import_module("pam_core.solving.portfolio").preload()
+    if compiled:
+        with contextlib.suppress(Exception):  # The lane that needs a broken Numba reports it.
+            compiling.precompile()
+
+
+def serve(compiled: bool) -> None:
+    """Forks workers on request. When the caller goes, however it goes, so does every worker and its files."""
+    # Adopt the engine of a killed worker: a container may have no init to bury it.
+    ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    control, folders = socket.socket(fileno=0), {}
+    try:
+        _load(compiled)
+        if compiled:
+            control.sendall(b"loaded")
+        while True:
+            request, descriptors, _, _ = socket.recv_fds(control, 65536, 1)
+            if not request:
+                return
+            if descriptors:
+                pid = _fork_worker(descriptors[0], os.fsdecode(request))
+                folders[pid] = os.fsdecode(request)
+            else:
+                pid = int(request)
+                _bury(pid, folders.pop(pid))
+            control.sendall(b"%d" % pid)
+    except OSError:
+        pass
+    finally:
+        for pid, folder in folders.items():
+            _bury(pid, folder)
+        os._exit(0)
+
+
+def _fork_worker(descriptor: int, folder: str) -> int:
+    pid = os.fork()
+    if pid == 0:
+        try:
+            os.setpgid(0, 0)
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+            os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+            link = socket.socket(fileno=descriptor)
+            link.set_inheritable(False)
+            _work(link.makefile("rb"), link.makefile("wb"), folder)
+        finally:
+            os._exit(1)
+    # Both sides set the group, so that it exists whichever runs first.
+    with contextlib.suppress(OSError):
+        os.setpgid(pid, pid)
+    os.close(descriptor)
+    return pid
+
+
+def _bury(pid: int, folder: str) -> None:
+    kill_tree(pid)
+    with contextlib.suppress(ChildProcessError):
+        while True:
+            os.waitpid(-pid, 0)
+    shutil.rmtree(folder, ignore_errors=True)

@@ -1,0 +1,197 @@
+"""The one way to run work outside this process: hear from it, end it whatever it is doing, and leave nothing behind."""
+
+import contextlib
+import math
+import os
+import pickle
+import queue
+import threading
+import time
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple, Self
+
+from pam_core.errors import PamError, SolverError
+from pam_core.model.plan import StopReason
+from pam_core.running import launcher, pool
+from pam_core.running.failures import RejectedError, failure_from, report, worker_died
+from pam_core.running.worker import Packed, Work
+
+_POLL = 0.02
+_JOIN = 0.4
+
+
+def run_outside(
+    *works: Work,
+    deadline: float,
+    stop: threading.Event,
+    on_post: Callable[[Any], object],
+    until: Callable[[], bool] = lambda: False,
+    grace: float = 0.0,
+) -> StopReason:
+    """Runs each picklable work in a worker, and calls `on_post` on this thread with what they post or return.
+
+    Ends when all have returned, when `until` says so, on `stop` or at the monotonic `deadline`; in the last two cases
+    they get `grace` seconds to post. A work that fails, or whose post `on_post` rejects, is dropped and the others go
+    on; its error is raised at the end.
+    """
+    reason = None
+    with Workers(works, deadline) as team:
+        while team.is_working and not (reason := reason_to_end(deadline, stop, until)):
+            team.hand_over(team.posts(), on_post)
+        last = team.wind_down(grace) if reason in (StopReason.STOPPED, StopReason.TIME_LIMIT) else []
+    team.hand_over([*last, *team.posts(wait=0)], on_post)
+    if team.failure:
+        raise team.failure
+    return reason or reason_to_end(deadline, stop, until) or StopReason.FINISHED
+
+
+def reason_to_end(deadline: float, stop: threading.Event, until: Callable[[], bool]) -> StopReason | None:
+    if until():
+        return StopReason.FINISHED
+    if stop.is_set():
+        return StopReason.STOPPED
+    return StopReason.TIME_LIMIT if time.monotonic() >= deadline else None
+
+
+def waiting_in(inbox: queue.SimpleQueue, wait: float = _POLL) -> list[Any]:
+    try:
+        first = inbox.get(timeout=wait)
+    except queue.Empty:
+        return []
+    return [first, *(inbox.get() for _ in range(inbox.qsize()))]
+
+
+class Post(NamedTuple):
+    member: "_Member"
+    content: Any
+
+
+class Workers:
+    """Works side by side, each in a worker, until the `with` block ends."""
+
+    def __init__(self, works: Iterable[Work], deadline: float = math.inf) -> None:
+        self.failure: PamError | None = None
+        """Why the last work that was dropped failed."""
+        self._inbox: queue.SimpleQueue[tuple[_Member, str, Any]] = queue.SimpleQueue()
+        self._members = [_Member(order, deadline, self._inbox) for order in list(map(_packed, works))]
+        self._working, self._distrusted = list(self._members), set[_Member]()
+
+    def add(self, work: Work, deadline: float) -> None:
+        self._members.append(_Member(_packed(work), deadline, self._inbox))
+        self._working.append(self._members[-1])
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._working = []
+        for member in self._members:
+            member.ending.set()
+        deadline = time.monotonic() + _JOIN
+        for member in self._members:
+            member.dismissed.wait(max(deadline - time.monotonic(), 0))
+
+    @property
+    def is_working(self) -> bool:
+        return bool(self._working)
+
+    def posts(self, wait: float = _POLL) -> list[Post]:
+        messages = waiting_in(self._inbox, wait)
+        for member, kind, content in messages:
+            if kind == "failure":
+                report(content)
+            elif kind != "post" and member in self._working:
+                self._working.remove(member)
+                if kind == "error":
+                    self._fail(content)
+        return [Post(member, content) for member, kind, content in messages if kind == "post"]
+
+    def hand_over(self, posts: Iterable[Post], on_post: Callable[[Any], object]) -> None:
+        """Once `on_post` has rejected a post, its work is ended, and nothing more that it says is believed."""
+        for member, content in posts:
+            try:
+                if member not in self._distrusted:
+                    on_post(content)
+            except RejectedError as error:
+                self._distrusted.add(member)
+                self._working = [other for other in self._working if other is not member]
+                member.ending.set()
+                self._fail(error)
+
+    def tell(self, news: object) -> None:
+        for member in self._working:
+            member.outbox.put(("news", news))
+
+    def wind_down(self, seconds: float) -> list[Post]:
+        """Says that time is up, and returns what is posted within `seconds`."""
+        for member in self._working:
+            member.outbox.put(("wind-down", None))
+        posts, deadline = [], time.monotonic() + seconds
+        while self._working and time.monotonic() < deadline:
+            posts += self.posts()
+        return posts
+
+    def _fail(self, error: PamError) -> None:
+        self.failure = error
+        if isinstance(error, SolverError):
+            report(error)
+
+
+class _Member:
+    """Threads do all the starting, reading and writing, so that a worker that hangs can never block the caller."""
+
+    def __init__(self, order: Packed, deadline: float, inbox: queue.SimpleQueue) -> None:
+        self.outbox: queue.SimpleQueue[tuple[str, Any] | None] = queue.SimpleQueue()
+        self.outbox.put(("work", (deadline, launcher.search_path(), dict(os.environ) | launcher.ONE_THREAD, *order)))
+        self.ending, self.dismissed = threading.Event(), threading.Event()
+        self._inbox, self._returned = inbox, False
+        _start(self._keep)
+
+    def _keep(self) -> None:
+        try:
+            process = pool.take()
+            reader, writer = _start(self._read, process), _start(self._write, process)
+            self.ending.wait()
+            self.outbox.put(("wind-down", None))
+            self.outbox.put(None)
+            if process.reusable:
+                with pool.expecting():
+                    self.dismissed.set()
+                    reader.join(pool.PATIENCE)
+                    if self._returned:
+                        writer.join()
+                        return pool.give_back(process)
+            process.kill(reader)
+            pool.replenish()
+        except OSError as error:
+            self._inbox.put((self, "error", failure_from(error)))
+        finally:
+            self.dismissed.set()
+
+    def _read(self, process: launcher.Process) -> None:
+        try:
+            while (message := pickle.load(process.incoming))[0] in ("post", "failure"):
+                self._inbox.put((self, *message))
+            self._returned = True
+        except Exception:
+            message = "error", worker_died()
+        self._inbox.put((self, *message))
+        self.ending.set()
+
+    def _write(self, process: launcher.Process) -> None:
+        with contextlib.suppress(OSError, ValueError):
+            while message := self.outbox.get():
+                pickle.dump(message, process.outgoing, pickle.HIGHEST_PROTOCOL)
+                process.outgoing.flush()
+
+
+def _packed(work: Work) -> Packed:
+    """Arrays stay where they are until they are sent: a copy for each worker can take gigabytes."""
+    arrays: list[pickle.PickleBuffer] = []
+    return pickle.dumps(work, 5, buffer_callback=arrays.append), arrays
+
+
+def _start(function: Callable[..., None], *arguments: object) -> threading.Thread:
+    thread = threading.Thread(target=function, args=arguments, name="pam-worker", daemon=True)
+    thread.start()
+    return thread

@@ -1,0 +1,131 @@
+"""Runs any PuLP model on an engine, and believes only what survives rounding: solutions, bounds and proofs."""
+
+import math
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+import numpy as np
+import pulp
+
+from pam_core.model.scenario import Solver
+from pam_core.solving.mip.engines import Order, engine_for
+from pam_core.solving.mip.program import Program, Values
+from pam_core.solving.problem.score import slack
+
+Found = TypeVar("Found")
+
+
+@dataclass(frozen=True)
+class MipResult(Generic[Found]):
+    solution: Found | None
+    bound: float | None
+    """No solution is better; an upper one when maximising."""
+    proven: bool
+    """The solution is the best; with no solution, there is none as good as the cutoff."""
+
+
+@dataclass(frozen=True)
+class Callbacks(Generic[Found]):
+    """Live callbacks. HiGHS calls them as it goes; CBC has nothing to tell until it ends."""
+
+    on_solution: Callable[[Found], None] = lambda solution: None
+    on_bound: Callable[[float], None] = lambda bound: None
+    should_stop: Callable[[], bool] = lambda: False
+
+
+def run_pulp(
+    model: pulp.LpProblem,
+    seconds: float,
+    watch: Callbacks[dict[str, float]] | None = None,
+    *,
+    solver: Solver = Solver.AUTO,
+    start: Mapping[str, float] | None = None,
+    node_limit: int | None = None,
+    seed: int = 0,
+    gap: float = 0.0,
+) -> MipResult[dict[str, float]]:
+    """A solution gives each variable's value by name, whole ones rounded, and keeps every row. So must `start`, where
+    a missing name is 0, or it is ignored. The objective must be bounded; it may be maximised. Within the relative
+    `gap` of its bound, a run may end unproven.
+    """
+    deadline, sign = time.monotonic() + seconds, model.sense
+    objective = pulp.LpAffineExpression(model.objective)
+    program = Program(model.variables(), sign * objective, model.constraints())
+    matrix, names = program.matrix, [variable.name for variable in program.variables]
+
+    def appraise(values: Values) -> tuple[dict[str, float], float] | None:
+        values = np.where(matrix.whole, np.rint(values), values) + 0.0
+        named = dict(zip(names, values.tolist(), strict=True))
+        return (named, float(matrix.cost @ values)) if matrix.admits(values) else None
+
+    whole = not (matrix.cost % 1).any() and not matrix.cost[~matrix.whole].any()
+    referee = Referee(appraise, watch or Callbacks(), sign, whole, constant=objective.constant, precision=1e-7)
+    values = None if start is None else np.array([start.get(name, 0) for name in names], dtype=float)
+    warm = values is not None and referee.keep(appraise(values))
+    order = Order(deadline, values if warm else None, node_limit=node_limit, seed=seed, gap=gap)
+    return referee.run(program, solver, order)
+
+
+@dataclass
+class Referee(Generic[Found]):
+    """Inside, lower is better: the caller's objective is `sign` times the program's, plus `constant`."""
+
+    appraise: Callable[[Values], tuple[Found, float] | None]
+    """An engine's values as a valid solution and its worth in the program's terms, or None."""
+    watch: Callbacks[Found]
+    sign: int
+    whole: bool
+    """Every solution is worth a whole number."""
+    cutoff: float = math.inf
+    constant: float = 0.0
+    precision: float = 1e-10
+    """Of a solution's worth, as a share of it."""
+    best: Found | None = None
+    value: float = math.inf
+    bound: float = -math.inf
+
+    def run(self, program: Program, solver: Solver, order: Order) -> MipResult[Found]:
+        order = replace(order, on_values=self._take_values, on_bound=self._take_bound)
+        order, proven = replace(order, cutoff=self.cutoff, should_stop=self.watch.should_stop), False
+        for exacting in (False, True):
+            verdict = engine_for(solver)(program, replace(order, exacting=exacting))
+            if verdict.values is not None and len(verdict.values) == len(program.variables):
+                self._take_values(verdict.values)
+            if not verdict.finished:
+                self._take_bound(verdict.bound)
+            if not verdict.finished or (proven := self._confirms(verdict.bound)):
+                break
+        bound = min(self.value, self.cutoff) if proven else self.bound
+        return MipResult(self.best, float(self.sign * bound + self.constant) if math.isfinite(bound) else None, proven)
+
+    def keep(self, appraised: tuple[Found, float] | None) -> bool:
+        if appraised is None or appraised[1] > self.cutoff or appraised[1] >= self.value:
+            return False
+        self.best, self.value = appraised
+        return True
+
+    def _take_values(self, values: Values) -> None:
+        if (appraised := self.appraise(values)) and self.keep(appraised):
+            self.watch.on_solution(appraised[0])
+
+    def _take_bound(self, bound: float) -> None:
+        if not math.isfinite(bound):
+            return
+        bound = min(bound, self.cutoff) - slack(bound)
+        bound = min(math.ceil(bound - 1e-4 - 1e-9 * abs(bound)) if self.whole else bound, self.value)
+        if bound > self.bound:
+            self.bound = bound
+            self.watch.on_bound(self.sign * bound + self.constant)
+
+    def _confirms(self, claimed: float) -> bool:
+        """Whether the engine's optimum survives rounding: 1e-6 of a trip is worth a lot under a large penalty."""
+        if self.best is None:
+            return claimed >= self.cutoff
+        if not math.isfinite(claimed):
+            return False
+        if self.value - claimed > (0.5 if self.whole else 1e-5 + self.precision * abs(claimed)):
+            self._take_bound(claimed)
+            return False
+        return bool(claimed - self.value <= 1e-3 + 1e-6 * abs(claimed))

@@ -1,0 +1,57 @@
+"""Which lanes answer a problem. A module for each question, which a lane imports only once it runs, in its process.
+
+A `prove` lane takes no plan from the other, only objective values, so the plan that it proves is the same on every run.
+"""
+
+import contextlib
+import importlib
+import pkgutil
+import time
+from functools import partial
+
+from pam_core.model.scenario import Formulation, Solver
+from pam_core.solving.portfolio.incumbent import Incumbent, Lane
+from pam_core.solving.problem.arrays import Problem
+
+_MODULES = {Formulation.MINIMAX: "minimax", Formulation.MAX_COVERAGE: "coverage"}
+
+
+def lanes_for(problem: Problem, solver: Solver) -> tuple[Lane, ...]:
+    if solver != Solver.AUTO:
+        return (plain_lane(solver),)
+    module = _MODULES.get(problem.formulation, "split_demand" if problem.split_demand else "whole_cities")
+    return partial(_call, module, "prove"), partial(_call, module, "improve")
+
+
+def plain_lane(solver: Solver) -> Lane:
+    return partial(_call, "plain", "solve_plainly", solver=solver)
+
+
+def spare_lane() -> Lane:
+    return partial(_call, "spare", "stand_in")
+
+
+def travel_lane(solver: Solver, proven: bool) -> Lane:
+    return partial(_call, "short_trips", "shorten_trips", solver=solver, proven=proven)
+
+
+def any_plan_lane() -> Lane:
+    return partial(_call, "any_plan", "find_one")
+
+
+def _call(module: str, function: str, problem: Problem, incumbent: Incumbent, **options: object) -> None:
+    getattr(importlib.import_module(f"{__name__}.{module}"), function)(problem, incumbent, **options)
+
+
+def preload() -> None:
+    """Imports every lane, for a process that others are forked from. A lane that needs a broken module reports it."""
+    for module in pkgutil.iter_modules(__path__):
+        with contextlib.suppress(Exception):
+            importlib.import_module(f"{__name__}.{module.name}")
+
+
+def give_head_start(incumbent: Incumbent, seconds: float = 0.15) -> None:
+    """To the lane that proves: it settles an easy case meanwhile, and loading Numba would be wasted."""
+    until = time.monotonic() + seconds
+    while incumbent.seconds_left() > 0 and time.monotonic() < until:
+        time.sleep(0.02)

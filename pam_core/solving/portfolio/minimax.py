@@ -1,0 +1,83 @@
+"""Minimax: the shortest radius at which the units suffice, then the least travel within it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from pam_core.model.scenario import Solver
+from pam_core.solving.mip.validation import MipResult
+from pam_core.solving.portfolio import give_head_start, whole_cities
+from pam_core.solving.portfolio.any_plan import find_any
+from pam_core.solving.portfolio.incumbent import Incumbent
+from pam_core.solving.portfolio.plain import break_tie, shortest_radius
+from pam_core.solving.problem.arrays import Problem, Solution
+from pam_core.solving.problem.score import objective
+from pam_core.solving.search.areas_by_mip import MipAreas
+from pam_core.solving.search.first_plan import first_solution
+
+
+def prove(problem: Problem, incumbent: Incumbent) -> None:
+    """A radius that outlasts the lane's patience is put off, and shorter ones are tried."""
+
+    def reach(radius: float, beaten: Callable[[], bool]) -> MipResult[Solution]:
+        within = problem.keeping(problem.distance <= radius)
+        return find_any(within, min(patience, incumbent.seconds_left()), incumbent.seed, beaten)
+
+    carries_every_pair, problem = problem.has_every_pair, _within_its_radius(problem)
+    if start := first_solution(problem):
+        incumbent.post_solution(start)
+    patience = 0.5 * max(1, problem.size / 300)
+    while not (shortest := shortest_radius(problem, incumbent, reach)).proven:
+        if incumbent.seconds_left() <= 0:
+            return
+        patience *= 3
+    if shortest.bound is None:
+        if carries_every_pair:
+            incumbent.post_infeasible()
+    elif problem.split_demand:
+        break_tie(problem, incumbent, Solver.AUTO, shortest.bound, None)
+    else:
+        incumbent.post_bound(shortest.bound)
+        whole_cities.prove(problem.keeping(problem.distance <= shortest.bound), incumbent)
+
+
+def improve(problem: Problem, incumbent: Incumbent) -> None:
+    """Halves the interval of radii, where a failure proves nothing; between rounds, shortens the other trips."""
+    give_head_start(incumbent)
+    problem = _within_its_radius(problem)
+    radii, patience, failed = np.unique(problem.distance), 0.1 + problem.size / 1500, 0
+    while incumbent.seconds_left() > 0:
+        best = incumbent.best_solution()
+        low = max(failed, int(np.searchsorted(radii, incumbent.best_bound() or 0.0)))
+        high = int(np.searchsorted(radii, objective(problem, best))) if best else len(radii)
+        if low < high and not (best and incumbent.seconds_left() < 4 * patience):
+            probe = min((low + high) // 2, int(np.searchsorted(radii, 2 * radii[low] + radii[-1] / 20)))
+            if not _reach(problem.keeping(problem.distance <= radii[probe]), incumbent, patience):
+                failed = probe + 1
+            continue
+        if best and problem.split_demand:
+            MipAreas(problem.keeping(problem.distance <= radii[high]), incumbent.seed).improve(incumbent, 6 * patience)
+        elif best:
+            _anneal(problem.keeping(problem.distance <= radii[high]), incumbent, 4 * patience, best)
+        patience, failed = 2 * patience, 0
+
+
+def _within_its_radius(problem: Problem) -> Problem:
+    """The pairs left out are longer than all those kept, so no plan with one of them beats a plan with none."""
+    return replace(problem, beyond=np.full(problem.size, np.inf))
+
+
+def _reach(within: Problem, incumbent: Incumbent, seconds: float) -> bool:
+    found = first_solution(within)
+    if not found and within.split_demand:
+        found = find_any(within, 3 * seconds, incumbent.seed + 1, lambda: incumbent.seconds_left() <= 0).solution
+    if found := found or (None if within.split_demand else _anneal(within, incumbent, seconds, None)):
+        incumbent.post_solution(found)
+    return found is not None
+
+
+def _anneal(within: Problem, incumbent: Incumbent, seconds: float, start: Solution | None) -> Solution | None:
+    from pam_core.solving.search.annealing import anneal_for
+
+    return anneal_for(within, incumbent, seconds, start)

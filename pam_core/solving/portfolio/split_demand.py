@@ -1,0 +1,97 @@
+"""Models 1–4 and fewest units where a city's exams may be divided among sites: the MIP proves, and improves areas."""
+
+import math
+import time
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pam_core.solving.portfolio import give_head_start
+from pam_core.solving.portfolio.any_plan import find_any
+from pam_core.solving.portfolio.incumbent import Incumbent
+from pam_core.solving.portfolio.plain import conclude, run_and_post
+from pam_core.solving.problem.arrays import PER_CITY, Ints, Problem, Solution
+from pam_core.solving.problem.bounds import is_hard
+from pam_core.solving.search.areas_by_mip import MipAreas
+from pam_core.solving.search.dropping_units import by_dropping_units
+from pam_core.solving.search.first_plan import first_solution
+
+_NEAREST = 40
+_OVER_THE_RADIUS = 6
+
+
+def prove(problem: Problem, incumbent: Incumbent) -> None:
+    """Stands one unlimited site in for each city's far pairs, at the cost of the nearest of them.
+
+    That can only lower the optimum, so its bounds hold, and a best solution that shuns that site is the true one.
+    """
+
+    def post_if_real(solution: Solution) -> Solution | None:
+        rows = solution.home < size
+        if (solution.site[rows] == size).any():
+            return None
+        real = Solution(solution.units[:size], solution.home[rows], solution.site[rows], solution.exams[rows])
+        incumbent.post_solution(real)
+        return real
+
+    if start := first_solution(problem):
+        incumbent.post_solution(start)
+    if problem.total_units is None:
+        return conclude(incumbent, run_and_post(problem, incumbent))
+    kept, size = _near_pairs(problem), problem.size
+    # A city whose farthest pairs were never built always keeps its stand-in.
+    most = np.where(np.isinf(problem.beyond), size, np.diff(problem.first_pair) - 1)
+    while incumbent.seconds_left() > 0:
+        kept = np.minimum(kept, most)
+        outcome = run_and_post(_with_stand_in(problem, kept), incumbent, {"on_solution": post_if_real})
+        real = outcome.solution and post_if_real(outcome.solution)
+        if real or not (outcome.proven and outcome.solution):
+            return conclude(incumbent, replace(outcome, solution=real))
+        incumbent.post_bound(outcome.bound or -math.inf)
+        far = outcome.solution.home[outcome.solution.site == size]
+        if (kept == most).all():
+            return
+        kept[far[far < size]] *= 3
+        kept += 2
+
+
+def improve(problem: Problem, incumbent: Incumbent) -> None:
+    give_head_start(incumbent)
+    near, patience = problem.keeping(problem.place < _near_pairs(problem)[problem.home]), 1.6 + problem.size / 100
+    while incumbent.best_solution() is None and incumbent.seconds_left() > 0:
+        if found := find_any(near, patience, incumbent.seed, lambda: incumbent.seconds_left() <= 0).solution:
+            incumbent.post_solution(found)
+        give_head_start(incumbent)
+        patience *= 1.5
+    if is_hard(problem):
+        # Whole cities are a special case, and their search is far quicker to a good plan.
+        seconds = min(problem.size / (150 if problem.total_units else 220), incumbent.seconds_left() / 3)
+        _improve_whole(replace(problem, split_demand=False), incumbent, seconds)
+    MipAreas(problem, incumbent.seed).improve(incumbent, math.inf)
+
+
+def _improve_whole(whole: Problem, incumbent: Incumbent, seconds: float) -> None:
+    from pam_core.solving.search.improver import Improver
+
+    improver, end = Improver(whole, incumbent.seed, briefly=True), time.monotonic() + seconds
+    improver.offer(by_dropping_units(whole))
+    while time.monotonic() < end and incumbent.seconds_left() > 0:
+        for solution in improver.step():
+            incumbent.post_solution(solution)
+
+
+def _near_pairs(problem: Problem) -> Ints:
+    """How many of each city's pairs are worth a variable at first: those within the radius and a few more."""
+    unpenalised = np.bincount(problem.home[problem.within_radius], minlength=problem.size)
+    return np.minimum(unpenalised + _OVER_THE_RADIUS, _NEAREST)
+
+
+def _with_stand_in(problem: Problem, kept: Ints) -> Problem:
+    size, limit, place = problem.size, kept[problem.home], problem.place
+    near, first_far = problem.keeping(place <= limit), (place == limit)[place <= limit]
+    near = replace(near, site=np.where(first_far, size, near.site), total_units=(near.total_units or 0) + 1)
+    city = dict.fromkeys(PER_CITY, 0) | {"capacity": max(near.demand.sum(), 1), "min_units": 1, "max_units": 1}
+    added = city | {"home": size, "site": size, "distance": 0.0, "cost": 0.0}
+    longer: dict[str, Any] = {name: np.append(getattr(near, name), value) for name, value in added.items()}
+    return replace(near, **longer | {"beyond": np.full(size + 1, np.inf)})

@@ -1,0 +1,127 @@
+"""Models 1–4 and fewest units where each city goes whole to one site: the tree proves, and local search improves."""
+
+import sys
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from pam_core.model.scenario import Formulation
+from pam_core.solving.mip.validation import MipResult
+from pam_core.solving.portfolio import give_head_start
+from pam_core.solving.portfolio.incumbent import Incumbent
+from pam_core.solving.portfolio.plain import conclude, run_and_post
+from pam_core.solving.problem.arrays import Problem, Solution
+from pam_core.solving.problem.bounds import evidently_infeasible, is_hard, is_huge, is_large, without_dear_pairs
+from pam_core.solving.problem.score import TWO_STAGES, value_of
+from pam_core.solving.proof.tree import Tree
+from pam_core.solving.search.dropping_units import by_dropping_units
+
+_FIRST_SWEEPS, _MOST_SWEEPS = 500, 20_000
+_WORK_BEFORE_SEARCH = 15_000_000
+_WORK_PER_CITY_SWEEP = 20
+"""The tree gets this much work for each city and sweep of annealing: about four fifths of the time."""
+_WIDE_GAP, _HELP = 0.03, 2
+"""Branching will not close such a gap on a large map, so the lane gives the search this many times the tree's time.
+
+Its plans go to the board alone: the tree's path stays the same on every run.
+"""
+
+
+def prove(problem: Problem, incumbent: Incumbent) -> None:
+    """Also breaks the tie of minimax and max-coverage, as model 3; bounds are then on travel, and are not posted."""
+    if evidently_infeasible(problem):
+        return incumbent.post_infeasible()
+    post_bound, helping = incumbent.post_bound, _improving(problem, incumbent, incumbent.seed + 2)
+    may_help = is_large(problem) and problem.formulation not in (*TWO_STAGES, Formulation.FEWEST_UNITS)
+    if problem.formulation in TWO_STAGES:
+        problem, post_bound = replace(problem, formulation=Formulation.TRAVEL), lambda bound: None
+    search = _Search(problem, incumbent)
+    for _ in range(2 if is_hard(problem) and not is_huge(problem) else 0):
+        search.anneal()
+    tree = Tree(search.problem, search.best, post_bound)
+    while not tree.exhausted and incumbent.seconds_left() > 0:
+        began = time.monotonic()
+        tree.step()
+        search.post(tree.best)
+        if not tree.proven:
+            post_bound(tree.bound)
+        if not tree.exhausted and tree.master.work > search.next_turn:
+            search.anneal()
+            tree.offer(search.best)
+        until = time.monotonic() + _HELP * (time.monotonic() - began)
+        while may_help and not tree.exhausted and time.monotonic() < until and _gap(problem, incumbent) > _WIDE_GAP:
+            next(helping, None)
+    if tree.exhausted and not tree.proven:
+        # Rounding errors left a node open: the plain model has the last word.
+        return conclude(
+            incumbent, run_and_post(tree.network.problem, incumbent, {"on_bound": post_bound}, start=tree.best)
+        )
+    conclude(incumbent, MipResult(tree.best, None, tree.proven))
+
+
+def _gap(problem: Problem, incumbent: Incumbent) -> float:
+    """0 with no plan, or no time left."""
+    best = incumbent.best_solution()
+    return (
+        1 - (incumbent.best_bound() or 0) / max(value_of(problem, best), 1e-9)
+        if best and incumbent.seconds_left() > 0
+        else 0
+    )
+
+
+class _Search:
+    """The proving lane's own plans: a greedy one, then ever longer spells of annealing."""
+
+    def __init__(self, problem: Problem, incumbent: Incumbent) -> None:
+        self._annealer: Any = None
+        self._board, self._sweeps, self.next_turn = incumbent, _FIRST_SWEEPS, _WORK_BEFORE_SEARCH
+        self.best: Solution | None = None
+        self.post(by_dropping_units(problem))
+        self.problem = without_dear_pairs(problem, value_of(problem, self.best))
+
+    def post(self, solution: Solution | None) -> None:
+        if solution is not None and solution is not self.best:
+            self.best = solution
+            self._board.post_solution(solution)
+
+    def anneal(self) -> None:
+        from pam_core.solving.search.annealing import Annealer
+
+        self._annealer = self._annealer or Annealer(self.problem, 0)
+        self._annealer.offer(self.best)
+        for solution in self._annealer.run(self._sweeps):
+            self.post(solution)
+        self.next_turn += _WORK_PER_CITY_SWEEP * self._sweeps * self.problem.size
+        self._sweeps = min(3 * self._sweeps, _MOST_SWEEPS)
+
+
+def improve(problem: Problem, incumbent: Incumbent) -> None:
+    if not is_hard(problem) and (problem.total_units is not None or problem.size <= 20):
+        give_head_start(incumbent, 0.1)
+        give_head_start(incumbent, 0 if incumbent.best_solution() is None else 0.4 if "numba" in sys.modules else 1.0)
+    if incumbent.seconds_left() <= 0 or evidently_infeasible(problem):
+        return
+    if incumbent.best_solution() is None and (first := by_dropping_units(problem)):
+        incumbent.post_solution(first)
+    for _ in _improving(problem, incumbent, incumbent.seed + 1):
+        pass
+
+
+def _improving(problem: Problem, incumbent: Incumbent, seed: int) -> Iterator[None]:
+    from pam_core.solving.search.improver import Improver
+
+    pruned_at = value_of(problem, incumbent.best_solution())
+    problem = without_dear_pairs(problem, pruned_at)
+    improver = Improver(problem, seed)
+    while incumbent.seconds_left() > 0:
+        best = incumbent.best_solution()
+        # A soft radius brings every pair; a far better plan rules most of them out, and each step gets quicker.
+        if (value := value_of(problem, best)) < pruned_at / 2:
+            pruned_at, pruned = value, without_dear_pairs(problem, value)
+            if len(pruned.home) < len(problem.home) / 2:
+                problem, improver = pruned, Improver(pruned, seed)
+        improver.offer(best)
+        for solution in improver.step():
+            incumbent.post_solution(solution)
+        yield
