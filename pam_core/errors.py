@@ -30,3 +30,6 @@ class DownloadError(PamError):
 
 class SolverError(PamError):
     """An engine is missing or broke before it found anything."""
+
+    failures: tuple[Text, ...] = ()
+    """The failures that its message repeats, which were each reported as they happened."""

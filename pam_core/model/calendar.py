@@ -1,10 +1,10 @@
 """The trucks' answer: each one's stops in order, whom they serve, and how much of that is proven."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pam_core.model.fleet import Fleet
-from pam_core.model.plan import Answer, Status, StopReason
+from pam_core.model.plan import NOT_SAVED, Answer, Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.text import Text
 
@@ -53,7 +53,7 @@ class Route:
         return sum(stop.exams for stop in self.stops)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Calendar(Answer):
     """Figures that do not exist are None. It is optimal only when both its exams and its km are proven best."""
 
@@ -72,42 +72,25 @@ class Calendar(Answer):
     seconds: float = 0.0
     routes: tuple[Route, ...] = ()
     """Only the trucks that leave their base."""
-    failure: Text | None = None
+    failure: Text | None = field(default=None, metadata=NOT_SAVED)
 
     def answers(self, scenario: Scenario, fleet: Fleet) -> bool:
         """The start date only moves the same routes along."""
         return self.scenario == scenario and replace(self.fleet, start=fleet.start) == fleet
 
     def to_dict(self) -> dict[str, Any]:
-        """What `pam route --json` prints."""
-        return {
-            "status": self.status.value,
-            "stop_reason": self.stop_reason.value,
-            "objective": self.objective,
-            "bound": self.bound,
-            "gap": self.gap,
-            "km": self.km,
-            "trucks": len(self.routes),
-            "trucks_bound": self.trucks_bound,
-            "seconds": self.seconds,
-            "routes": [asdict(route) | {"stops": [asdict(stop) for stop in route.stops]} for route in self.routes],
-            "demand": asdict(self.demand),
-            "scenario": self.scenario.to_dict(),
-            "fleet": self.fleet.to_dict(),
-        }
+        return super().to_dict() | {"trucks": len(self.routes)}
 
     @classmethod
-    def from_dict(cls, values: dict[str, Any]) -> "Calendar":
-        """The reverse of `to_dict`. Run `check_calendar` on the result before trusting it."""
-        return cls(
-            scenario=Scenario(**values["scenario"]),
-            fleet=Fleet(**values["fleet"]),
-            demand=Demand.from_dict(values["demand"]),
-            status=Status(values["status"]),
-            stop_reason=StopReason(values["stop_reason"]),
-            routes=tuple(map(_route_from, values["routes"])),
-            **{name: values[name] for name in ("objective", "bound", "km", "trucks_bound", "seconds")},
-        )
+    def _readers(cls) -> dict[str, Any]:
+        return {
+            "fleet": lambda fleet: Fleet(**fleet),
+            "demand": Demand.from_dict,
+            "routes": lambda routes: tuple(map(_route_from, routes)),
+        }
+
+    def _figures(self) -> dict[str, float | None]:
+        return {"exams": self.objective, "demand": self.demand.total, "trucks": len(self.routes), "km": self.km}
 
 
 def _route_from(values: dict[str, Any]) -> Route:

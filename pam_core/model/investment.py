@@ -1,11 +1,11 @@
 """The answer to a budget: what to buy where, who is then served, and how much of that is proven."""
 
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
 from pam_core.model.budget import Budget
-from pam_core.model.plan import Answer, Assignment, Diagnosis, Status, StopReason
+from pam_core.model.plan import NOT_SAVED, Answer, Assignment, Diagnosis, Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.text import Text
 
@@ -22,7 +22,7 @@ class Criterion(StrEnum):
     """Coverage as even as can be over the regions. Never proven."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Investment(Answer):
     """Figures that do not exist are None. The purchases list only the cities that have some."""
 
@@ -49,7 +49,7 @@ class Investment(Answer):
     seconds: float = 0.0
     diagnosis: Diagnosis | None = None
     """The `changes` of its fixes are fields of the budget."""
-    failure: Text | None = None
+    failure: Text | None = field(default=None, metadata=NOT_SAVED)
 
     @property
     def exams(self) -> int:
@@ -61,36 +61,12 @@ class Investment(Answer):
         return self.cost, round(self.gap or 0, 3), self.assignments
 
     def to_dict(self) -> dict[str, Any]:
-        """What `pam invest --json` prints."""
-        values = {entry.name: getattr(self, entry.name) for entry in fields(self) if entry.name != "failure"}
-        return values | {
-            "scenario": self.scenario.to_dict(),
-            "budget": self.budget.to_dict(),
-            "status": self.status.value,
-            "stop_reason": self.stop_reason.value,
-            "proven": [criterion.value for criterion in self.proven],
-            "exams": self.exams if self.found else None,
-            "gap": self.gap,
-            "new_units": dict(self.new_units),
-            "extra_exams": dict(self.extra_exams),
-            "truck_exams": dict(self.truck_exams),
-            "assignments": [asdict(assignment) for assignment in self.assignments],
-            "diagnosis": asdict(self.diagnosis) if self.diagnosis else None,
-        }
+        return super().to_dict() | {"exams": self.exams if self.found else None}
 
     @classmethod
-    def from_dict(cls, values: dict[str, Any]) -> "Investment":
-        """The reverse of `to_dict`. Run `check_investment` on the result before trusting it."""
-        plain = {entry.name: values[entry.name] for entry in fields(cls) if entry.name != "failure"}
-        return cls(
-            **plain
-            | {
-                "scenario": Scenario(**values["scenario"]),
-                "budget": Budget(**values["budget"]),
-                "status": Status(values["status"]),
-                "stop_reason": StopReason(values["stop_reason"]),
-                "proven": tuple(map(Criterion, values["proven"])),
-                "assignments": tuple(Assignment(**assignment) for assignment in values["assignments"]),
-                "diagnosis": Diagnosis.from_dict(values["diagnosis"]) if values["diagnosis"] else None,
-            }
-        )
+    def _readers(cls) -> dict[str, Any]:
+        return {"budget": lambda budget: Budget(**budget), "proven": lambda names: tuple(map(Criterion, names))}
+
+    def _figures(self) -> dict[str, float | None]:
+        bought = {"cost (R$)": self.cost, "new units": sum(self.new_units.values())}
+        return {"exams": self.exams, "exams today": self.exams_today, **bought}

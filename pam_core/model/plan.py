@@ -1,12 +1,18 @@
 """The answer: where the units stand, who goes where, and how much of that is proven."""
 
-from dataclasses import asdict, dataclass, field, fields
+from collections.abc import Iterator
+from dataclasses import Field, dataclass, field, fields, is_dataclass, replace
 from enum import StrEnum
-from typing import Any
+from html import escape
+from typing import Any, Self
 
 from pam_core.errors import SolverError
 from pam_core.model.scenario import Scenario
-from pam_core.text import Text
+from pam_core.model.settings import Settings
+from pam_core.text import Text, number
+
+NOT_SAVED = {"saved": False}
+"""Marks a field that is about one run on one computer, so that neither JSON nor a study carries it."""
 
 
 class Status(StrEnum):
@@ -39,10 +45,12 @@ class Assignment:
 
 @dataclass(frozen=True)
 class Fix:
-    """A way out of having no plan: `dataclasses.replace(scenario, **fix.changes)`. Values are JSON-ready."""
+    """A change that gives a plan: `dataclasses.replace(scenario, **fix.changes)`. Values are JSON-ready."""
 
     label: Text
     changes: dict[str, Any]
+    start: Any = field(default=None, compare=False, repr=False, metadata=NOT_SAVED)
+    """The answer found for the changed question, if any. Pass it as `start`, and the search cannot miss it."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +69,7 @@ class Diagnosis:
 
 
 class Answer:
-    """How far an answer of any kind is proven."""
+    """What the answers to all questions share: a status, a bound, a saved form and a short display."""
 
     scenario: Scenario
     status: Status
@@ -69,15 +77,23 @@ class Answer:
     objective: float | None
     bound: float | None
     seconds: float
+    diagnosis: Diagnosis | None = None
     failure: Text | None
-    """What failed while it was solved. That is about one run on one computer, so studies do not keep it."""
+    """What failed while it was solved."""
 
-    def to_dict(self) -> dict[str, Any]:
-        raise NotImplementedError
+    @property
+    def may_improve(self) -> bool:
+        """Whether a further search could find a better answer."""
+        return self.status in (Status.FEASIBLE, Status.UNKNOWN)
 
-    @classmethod
-    def from_dict(cls, values: dict[str, Any]) -> Any:
-        raise NotImplementedError
+    def as_stopped(self) -> Self:
+        """The answer of a search that is still running, as it would be if that were stopped now."""
+        if self.stop_reason != StopReason.RUNNING:
+            return self
+        return self.amended(stop_reason=StopReason.STOPPED)
+
+    def amended(self, **changes: Any) -> Self:
+        return replace(self, **changes)  # type: ignore[type-var]
 
     @property
     def is_spoiled(self) -> bool:
@@ -100,8 +116,70 @@ class Answer:
         room = abs(self.objective - self.bound)
         return room / self.objective if self.objective else float(room > 0)
 
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, as the commands print them with `--json`."""
+        plain: dict[str, Any] = _plain(self)
+        return plain | {"gap": self.gap}
 
-@dataclass(frozen=True, kw_only=True)
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> Self:
+        """The reverse of `to_dict`. Run `check_plan` on the result before trusting it."""
+        readers = {
+            "scenario": lambda rules: Scenario(**rules),
+            "status": Status,
+            "stop_reason": StopReason,
+            "assignments": lambda trips: tuple(Assignment(**trip) for trip in trips),
+            "diagnosis": lambda diagnosis: Diagnosis.from_dict(diagnosis) if diagnosis else None,
+            **cls._readers(),
+        }
+        saved = {entry.name: values[entry.name] for entry in _saved_fields(cls)}
+        return cls(**saved | {name: read(saved[name]) for name, read in readers.items() if name in saved})
+
+    @classmethod
+    def _readers(cls) -> dict[str, Any]:
+        """For each further field that is not a plain value, the function that reads it back."""
+        return {}
+
+    def _figures(self) -> dict[str, float | None]:
+        """What its short display shows beside the status and the gap."""
+        raise NotImplementedError
+
+    def _shown(self) -> Iterator[tuple[str, str]]:
+        yield "status", self.status.value
+        if self.found:
+            yield from ((name, number(value, "en")) for name, value in self._figures().items() if value is not None)
+        if self.status == Status.FEASIBLE and self.gap is not None:
+            yield "gap", f"{self.gap:.2%}"
+        if self.diagnosis:
+            yield "reason", self.diagnosis.reason.en
+        if self.failure:
+            yield "failure", self.failure.en
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {'; '.join(f'{name}: {value}' for name, value in self._shown())}>"
+
+    def _repr_html_(self) -> str:
+        rows = "".join(f"<tr><th>{name}</th><td>{escape(value)}</td></tr>" for name, value in self._shown())
+        return f"<table><caption>{type(self).__name__}</caption>{rows}</table>"
+
+
+def _saved_fields(record: Any) -> list[Field]:
+    return [entry for entry in fields(record) if entry.metadata != NOT_SAVED]
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Settings):
+        return value.to_dict()
+    if is_dataclass(value):
+        return {entry.name: _plain(getattr(value, entry.name)) for entry in _saved_fields(value)}
+    if isinstance(value, dict):
+        return dict(value)
+    if isinstance(value, tuple):
+        return [_plain(each) for each in value]
+    return value.value if isinstance(value, StrEnum) else value
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Plan(Answer):
     """Figures that do not exist are None.
 
@@ -126,33 +204,17 @@ class Plan(Answer):
     """Only the cities that have some."""
     assignments: tuple[Assignment, ...] = ()
     diagnosis: Diagnosis | None = None
-    failure: Text | None = None
+    failure: Text | None = field(default=None, metadata=NOT_SAVED)
 
-    def to_dict(self) -> dict[str, Any]:
-        """What `pam solve --json` prints."""
-        values = {entry.name: getattr(self, entry.name) for entry in fields(self) if entry.name != "failure"}
-        return values | {
-            "scenario": self.scenario.to_dict(),
-            "status": self.status.value,
-            "stop_reason": self.stop_reason.value,
-            "gap": self.gap,
-            "units": dict(self.units),
-            "assignments": [asdict(assignment) for assignment in self.assignments],
-            "diagnosis": asdict(self.diagnosis) if self.diagnosis else None,
+    def _figures(self) -> dict[str, float | None]:
+        return {
+            "objective": self.objective,
+            "units": sum(self.units.values()),
+            "hosts": len(self.units),
+            "exams": sum(trip.exams for trip in self.assignments),
+            f"longest trip ({self.scenario.measure.value})": self.max_distance,
         }
 
     @classmethod
-    def from_dict(cls, values: dict[str, Any]) -> "Plan":
-        """The reverse of `to_dict`. Run `check_plan` on the result before trusting it."""
-        plain = {entry.name: values[entry.name] for entry in fields(cls) if entry.name != "failure"}
-        return cls(
-            **plain
-            | {
-                "scenario": Scenario(**values["scenario"]),
-                "status": Status(values["status"]),
-                "stop_reason": StopReason(values["stop_reason"]),
-                "units": dict(values["units"]),
-                "assignments": tuple(Assignment(**assignment) for assignment in values["assignments"]),
-                "diagnosis": Diagnosis.from_dict(values["diagnosis"]) if values["diagnosis"] else None,
-            }
-        )
+    def _readers(cls) -> dict[str, Any]:
+        return {"units": dict}

@@ -1,5 +1,6 @@
 """What a question is, and the comparison with today's network that most of them make."""
 
+import threading
 from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
@@ -90,4 +91,23 @@ def today_scenario(scenario: Scenario) -> Scenario:
         max_moves=0,
         split_demand=scenario.split_demand or not scenario.keep_existing,
         time_limit=min(scenario.time_limit, _TODAY_SECONDS),
+    )
+
+
+def today(instance: Instance, scenario: Scenario | None = None, *, stop: threading.Event | None = None) -> Plan:
+    """The most exams that the installed units can do where they stand, and then the least travel.
+
+    Parameters
+    ----------
+    instance
+        The cities, with the units installed in each.
+    scenario
+        The capacity, the rules on travel and the time limit. Its goal, its number of units and its rules on hosts are
+        ignored, and a city's exams may always be divided among hosts.
+    stop
+        Set it from another thread to get the best plan so far.
+    """
+    scenario = scenario or Scenario()
+    return solve(
+        instance, replace(today_scenario(scenario), split_demand=True, time_limit=scenario.time_limit), stop=stop
     )

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from pam_core.errors import SolverError
 from pam_core.model.plan import Answer, Status, StopReason
@@ -137,14 +137,13 @@ def with_failures(answer: AnswerT, failures: Sequence[Text]) -> AnswerT:
     """The answer, naming the failures on the way to it, and with no advice. With no plan and no proof, it raises."""
     if not failures:
         return answer
-    named: Any = answer
-    named = replace(named, failure=joined(failures))
-    if named.stop_reason == StopReason.RUNNING:
-        return named
-    if named.status == Status.UNKNOWN:
-        raise SolverError(joined([named.failure, _NO_ANSWER]))
-    if named.status == Status.FEASIBLE:
-        named = replace(named, stop_reason=StopReason.ENGINE_FAILED)
-    if getattr(named, "diagnosis", None):
-        named = replace(named, diagnosis=replace(named.diagnosis, fixes=()))
-    return named
+    answer = answer.amended(failure=joined(failures))
+    if answer.stop_reason == StopReason.RUNNING:
+        return answer
+    if answer.status == Status.UNKNOWN:
+        error = SolverError(joined([*failures, _NO_ANSWER]))
+        error.failures = tuple(failures)
+        raise error
+    if answer.status == Status.FEASIBLE:
+        answer = answer.amended(stop_reason=StopReason.ENGINE_FAILED)
+    return answer.amended(diagnosis=replace(answer.diagnosis, fixes=())) if answer.diagnosis else answer
