@@ -40,7 +40,7 @@ WORKDIR /home/pam
 ARG STATES=""
 ARG PAM_MIRROR=""
 # Numba ignores a cache that it cannot write to, and the container may run under any user.
-RUN python -c "from pam_core.solving.compiling import precompile; precompile()" \
+RUN python -c "from pam_core.solving.precompiling import precompile; precompile()" \
     && for state in $STATES; do pam data fetch --state "$state" || exit 1; done \
     && chmod -R a+rwX "$PAM_DATA_DIR" "$NUMBA_CACHE_DIR"
 

@@ -15,7 +15,7 @@ install: .venv/.installed
 	$(PYTHON) -m venv .venv
 	$(INSTALL) -r requirements.txt
 	$(INSTALL) --no-deps -e .
-	$(BIN)/python -c "from pam_core.solving.compiling import precompile; precompile()"
+	$(BIN)/python -c "from pam_core.solving.precompiling import precompile; precompile()"
 	touch $@
 
 .venv/.dev-installed: .venv/.installed requirements-dev.txt Makefile

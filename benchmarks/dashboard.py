@@ -13,7 +13,7 @@ from benchmarks.browser import Tab, chromium, serving
 from benchmarks.memory import peak_memory
 from benchmarks.references import data_folder
 from benchmarks.tables import table, write_page
-from pam_core.solving.compiling import precompile
+from pam_core.solving.precompiling import precompile
 from pam_core.sources.public.downloads import fetch
 from pam_core.sources.selection import case_regions
 

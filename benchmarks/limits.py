@@ -10,8 +10,8 @@ from benchmarks.references import data_folder
 from benchmarks.tables import table, write_page
 from pam_core.model.instance import Instance
 from pam_core.model.scenario import Formulation, Scenario
-from pam_core.solving import compiling
 from pam_core.solving.api import solve
+from pam_core.solving.precompiling import precompile
 from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.downloads import fetch
 from pam_core.sources.selection import Selection, build_instance, match_regions
@@ -39,7 +39,7 @@ def lateness(instance: Instance, scenario: Scenario, seconds: float, by_stop: bo
 
 
 def main() -> None:
-    compiling.precompile()
+    precompile()
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(PAM_DATA_DIR=folder, PAM_MIRROR=str(data_folder() / "mirror"))
         fetch(STATES)

@@ -13,7 +13,7 @@ from benchmarks.switches import without
 from benchmarks.tables import table, write_page
 from pam_core import Formulation, Instance, Plan, Scenario, Status, load_state
 from pam_core.solving.api import warm_up
-from pam_core.solving.compiling import precompile
+from pam_core.solving.precompiling import precompile
 
 _MG, _OR20, _M7 = "mg853 3 420", "pmedcap 20", "m7 2"
 _CE, _PR, _M5, _BA = "CE 4 141", "PR 3 202", "m5 2", "BA fewest-units"

@@ -10,7 +10,7 @@ from benchmarks.tables import table, write_page
 from pam_core import Formulation, Instance, Plan, Scenario, Solver, Status, load_case, units_curve
 from pam_core.questions.question import today_scenario
 from pam_core.solving.api import warm_up
-from pam_core.solving.compiling import precompile
+from pam_core.solving.precompiling import precompile
 
 _REGION_SECONDS, _STATE_SECONDS = 5, 15
 _TO_FINISH = 0.2

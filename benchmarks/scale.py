@@ -9,7 +9,7 @@ from benchmarks.runs import Run, run
 from benchmarks.tables import table, write_page
 from pam_core import City, Formulation, Instance, Scenario, Status, load_case, load_state
 from pam_core.solving.api import warm_up
-from pam_core.solving.compiling import precompile
+from pam_core.solving.precompiling import precompile
 from pam_core.sources.public.bundled import STATES
 
 _FIGURES = ["Plan", "Bound", "Gap", "First plan (s)", "Seconds"]

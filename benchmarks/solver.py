@@ -13,7 +13,7 @@ from benchmarks.references import TABLE_1, case, data_folder, or_library, refere
 from benchmarks.runs import Run, run
 from benchmarks.tables import RESULTS, table, write_page
 from pam_core import Formulation, Instance, Plan, Scenario, Status
-from pam_core.solving.compiling import precompile
+from pam_core.solving.precompiling import precompile
 
 _Item = TypeVar("_Item")
 _Case = tuple[Instance, Scenario]

@@ -29,7 +29,7 @@ from pam_core.report.brazil.survey import SCENARIO
 from pam_core.report.plans.outcome import Outcome
 from pam_core.report.today.balance import balance_of
 from pam_core.solving.api import solve
-from pam_core.solving.compiling import precompile
+from pam_core.solving.precompiling import precompile
 from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.downloads import fetch
 from pam_core.sources.selection import Selection, build_instance, match_regions

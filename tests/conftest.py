@@ -4,7 +4,6 @@ import pytest
 
 from benchmarks.browser import chromium, chromium_path
 from pam_core.running.failures import recording
-from pam_core.solving.diagnosis import trials
 from tests.reference_data import reference_folder
 from tests.samples import tiny_instance
 
@@ -22,8 +21,6 @@ def isolated_environment(tmp_path, monkeypatch):
     monkeypatch.setenv("PAM_MIRROR", str(tmp_path / "no-mirror"))
     monkeypatch.setenv("PAM_DATASUS", str(tmp_path / "no-datasus"))
     monkeypatch.delenv("PAM_OSRM_URL", raising=False)
-    # Plans that an earlier test's diagnosis found would answer this test's questions.
-    trials._plans.clear()
 
 
 @pytest.fixture
@@ -33,7 +30,7 @@ def failing():
 
 @pytest.fixture(autouse=True)
 def no_hidden_failure(request):
-    """A slower method gives the right answer after a lane fails, which would hide the fault from every other check."""
+    """A slower method gives the right answer after a strategy fails, which would hide the fault from every other check."""
     with recording() as failures:
         yield
     assert "failing" in request.fixturenames or not failures

@@ -23,15 +23,15 @@ from pam_core.questions.defending.of_plan import PlanProposal
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.questions.defending.why_not import why_not
 from pam_core.questions.trucks import planning
+from pam_core.running import runner
 from pam_core.running.failures import failure_from
 from pam_core.running.jobs import JobQueue, Task
 from pam_core.solving import api
 from pam_core.solving.diagnosis import trials
-from pam_core.solving.portfolio import coordinator
 from tests.questions.budget.samples import with_done
 from tests.questions.trucks.road import worked_calendar
 from tests.samples import tiny_instance, without_libraries
-from tests.solving import faulty_lanes
+from tests.solving import faulty_strategies
 
 pytestmark = pytest.mark.usefixtures("failing")
 
@@ -49,7 +49,7 @@ def spending():
 
 
 def calendar():
-    return planning.plan_trucks(tiny_instance(), Fleet(bases={"a": 1}), PATIENT, worked_calendar().demand)
+    return runner.run(planning.TruckSearch(tiny_instance(), PATIENT, Fleet(bases={"a": 1}), worked_calendar().demand))
 
 
 def chart():
@@ -57,15 +57,14 @@ def chart():
 
 
 def reject(monkeypatch, which=lambda answer: True):
-    for module, name in ((coordinator, "check_plan"), (attempt, "check_investment"), (planning, "check_calendar")):
-        monkeypatch.setattr(module, name, lambda instance, answer: ["a fault"] if which(answer) else [])
+    monkeypatch.setattr(runner, "check_plan", lambda instance, answer: ["a fault"] if which(answer) else [])
 
 
 def kill_workers(monkeypatch):
-    monkeypatch.setattr(api, "lanes_for", lambda *_: [faulty_lanes.die])
-    monkeypatch.setattr(api, "spare_lane", lambda: faulty_lanes.die)
-    monkeypatch.setattr(attempt, "_work", faulty_lanes.die)
-    monkeypatch.setattr(planning, "_search", faulty_lanes.die)
+    monkeypatch.setattr(api, "strategies_for", lambda *_: [faulty_strategies.die])
+    monkeypatch.setattr(api, "fallback_strategy", lambda: faulty_strategies.die)
+    monkeypatch.setattr(attempt, "_work", faulty_strategies.die)
+    monkeypatch.setattr(planning, "_search", faulty_strategies.die)
 
 
 @pytest.mark.parametrize(("fault", "said"), [(reject, REJECTED), (kill_workers, DIED)])
@@ -88,8 +87,8 @@ def test_todays_exams_are_no_answer_when_every_purchase_was_rejected(monkeypatch
         spending()
 
 
-def test_the_plain_model_takes_the_place_of_a_lane_that_fails_beside_one_that_goes_on(monkeypatch):
-    monkeypatch.setattr(api, "lanes_for", lambda *_: [faulty_lanes.overload_a_host, faulty_lanes.idle])
+def test_the_plain_model_takes_the_place_of_a_strategy_that_fails_beside_one_that_goes_on(monkeypatch):
+    monkeypatch.setattr(api, "strategies_for", lambda *_: [faulty_strategies.overload_a_host, faulty_strategies.idle])
     found = plan()
     assert (found.status, found.objective) == (Status.OPTIMAL, 18_000)
     assert REJECTED in found.failure.en and "método mais lento" in found.failure.pt
@@ -98,8 +97,7 @@ def test_the_plain_model_takes_the_place_of_a_lane_that_fails_beside_one_that_go
 
 def test_a_proof_that_there_is_no_plan_stands_but_a_failed_diagnosis_advises_nothing(monkeypatch, tiny):
     assert api.solve(tiny, replace(PATIENT, units=1)).diagnosis.fixes
-    trials._plans.clear()
-    monkeypatch.setattr(trials, "lanes_for", lambda *_: [faulty_lanes.crash])
+    monkeypatch.setattr(trials, "strategies_for", lambda *_: [faulty_strategies.crash])
     # The diagnosis is given a few seconds, which a busy machine may spend on starting a worker.
     monkeypatch.setattr(trials, "_COUNTING_SECONDS", 600)
     monkeypatch.setattr(trials, "_NEARLY_COUNTED_SECONDS", 600)
@@ -110,7 +108,7 @@ def test_a_proof_that_there_is_no_plan_stands_but_a_failed_diagnosis_advises_not
 
 def test_no_analysis_is_built_on_a_plan_that_a_failure_left_unproven(monkeypatch, tiny):
     defended = PlanProposal(tiny, api.solve(tiny, replace(PATIENT, units=2, solver="highs")))
-    monkeypatch.setattr(api, "lanes_for", lambda *_: [faulty_lanes.post_and_die])
+    monkeypatch.setattr(api, "strategies_for", lambda *_: [faulty_strategies.post_and_die])
     spoiled = api.solve(tiny, defended.scenario)
     assert (spoiled.status, spoiled.stop_reason) == (Status.FEASIBLE, StopReason.ENGINE_FAILED)
     with pytest.raises(SolverError, match=DIED):
@@ -125,7 +123,7 @@ def test_only_an_answer_with_no_failure_on_its_way_is_cached(monkeypatch, ask):
         calls.append(ask())
         if len(calls) == 1:
             with monkeypatch.context() as patch:
-                patch.setattr(api, "lanes_for", lambda *_: [faulty_lanes.crash])
+                patch.setattr(api, "strategies_for", lambda *_: [faulty_strategies.crash])
                 plan()
         return calls[-1]
 

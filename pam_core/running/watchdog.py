@@ -9,8 +9,7 @@ from typing import Any, TypeVar, cast
 
 from pam_core.model.plan import StopReason
 from pam_core.running.failures import out_of_memory
-from pam_core.running.workers import waiting_in
-from pam_core.solving import compiling
+from pam_core.running.workers import pause_notice, waiting_in
 
 Result = TypeVar("Result")
 
@@ -46,7 +45,7 @@ def under_watchdog(
     try:
         while now < deadline + PATIENCE[reason]:
             before, now = now, time.monotonic()
-            deadline += now - before if compiling.waiting and not halt.is_set() else 0
+            deadline += now - before if pause_notice() and not halt.is_set() else 0
             if stop.is_set() and reason != StopReason.STOPPED and now < deadline:
                 reason, deadline = StopReason.STOPPED, now
             if stop.is_set():

@@ -14,13 +14,12 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import IO, Any
 
 from pam_core.errors import PamError, SolverError
 from pam_core.running.failures import failure_from, out_of_memory, recording
-from pam_core.solving import compiling
-from pam_core.text import text
+from pam_core.text import Text, text
 
 _SET_CHILD_SUBREAPER = 36
 _NO_FOLDER = text(
@@ -48,6 +47,15 @@ class Channel:
         with self._sending:
             self._outgoing.write(pickle.dumps((kind, content)))
             self._outgoing.flush()
+
+    @contextlib.contextmanager
+    def clock_paused(self, notice: Text) -> Iterator[None]:
+        """The time spent in the block does not count against the time limit. The user is shown `notice` meanwhile."""
+        self.post(notice, "paused")
+        began = time.monotonic()
+        yield
+        self.deadline += time.monotonic() - began
+        self.post(None, "resumed")
 
 
 Work = Callable[[Channel], object]
@@ -146,7 +154,7 @@ def _load(compiled: bool) -> None:
     importlib.import_module("pam_core.solving.portfolio").preload()
     if compiled:
         with contextlib.suppress(Exception):  # The lane that needs a broken Numba reports it.
-            compiling.precompile()
+            importlib.import_module("pam_core.solving.precompiling").precompile()
 
 
 def serve(compiled: bool) -> None:

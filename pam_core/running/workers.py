@@ -1,6 +1,7 @@
-"""The one way to run work outside this process: hear from it, end it whatever it is doing, and leave nothing behind."""
+"""The caller's side of the workers: it hears them, ends them whatever they are doing, and leaves nothing behind."""
 
 import contextlib
+import logging
 import math
 import os
 import pickle
@@ -11,46 +12,19 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, Self
 
 from pam_core.errors import PamError, SolverError
-from pam_core.model.plan import StopReason
 from pam_core.running import launcher, pool
 from pam_core.running.failures import RejectedError, failure_from, report, worker_died
 from pam_core.running.worker import Packed, Work
+from pam_core.text import Text
 
 _POLL = 0.02
 _JOIN = 0.4
+_paused: dict["_Member", Text] = {}
 
 
-def run_outside(
-    *works: Work,
-    deadline: float,
-    stop: threading.Event,
-    on_post: Callable[[Any], object],
-    until: Callable[[], bool] = lambda: False,
-    grace: float = 0.0,
-) -> StopReason:
-    """Runs each picklable work in a worker, and calls `on_post` on this thread with what they post or return.
-
-    Ends when all have returned, when `until` says so, on `stop` or at the monotonic `deadline`; in the last two cases
-    they get `grace` seconds to post. A work that fails, or whose post `on_post` rejects, is dropped and the others go
-    on; its error is raised at the end.
-    """
-    reason = None
-    with Workers(works, deadline) as team:
-        while team.is_working and not (reason := reason_to_end(deadline, stop, until)):
-            team.hand_over(team.posts(), on_post)
-        last = team.wind_down(grace) if reason in (StopReason.STOPPED, StopReason.TIME_LIMIT) else []
-    team.hand_over([*last, *team.posts(wait=0)], on_post)
-    if team.failure:
-        raise team.failure
-    return reason or reason_to_end(deadline, stop, until) or StopReason.FINISHED
-
-
-def reason_to_end(deadline: float, stop: threading.Event, until: Callable[[], bool]) -> StopReason | None:
-    if until():
-        return StopReason.FINISHED
-    if stop.is_set():
-        return StopReason.STOPPED
-    return StopReason.TIME_LIMIT if time.monotonic() >= deadline else None
+def pause_notice() -> Text | None:
+    """What to tell the user while some worker of this process has paused its clock."""
+    return next(iter(_paused.copy().values()), None)
 
 
 def waiting_in(inbox: queue.SimpleQueue, wait: float = _POLL) -> list[Any]:
@@ -67,7 +41,7 @@ class Post(NamedTuple):
 
 
 class Workers:
-    """Works side by side, each in a worker, until the `with` block ends."""
+    """Runs works side by side, each in a process, until the `with` block ends."""
 
     def __init__(self, works: Iterable[Work], deadline: float = math.inf) -> None:
         self.failure: PamError | None = None
@@ -87,6 +61,7 @@ class Workers:
         self._working = []
         for member in self._members:
             member.ending.set()
+            _paused.pop(member, None)
         deadline = time.monotonic() + _JOIN
         for member in self._members:
             member.dismissed.wait(max(deadline - time.monotonic(), 0))
@@ -95,15 +70,17 @@ class Workers:
     def is_working(self) -> bool:
         return bool(self._working)
 
+    @property
+    def is_paused(self) -> bool:
+        return any(member in _paused for member in self._working)
+
     def posts(self, wait: float = _POLL) -> list[Post]:
         messages = waiting_in(self._inbox, wait)
         for member, kind, content in messages:
             if kind == "failure":
                 report(content)
             elif kind != "post" and member in self._working:
-                self._working.remove(member)
-                if kind == "error":
-                    self._fail(content)
+                self._follow(member, kind, content)
         return [Post(member, content) for member, kind, content in messages if kind == "post"]
 
     def hand_over(self, posts: Iterable[Post], on_post: Callable[[Any], object]) -> None:
@@ -130,6 +107,18 @@ class Workers:
         while self._working and time.monotonic() < deadline:
             posts += self.posts()
         return posts
+
+    def _follow(self, member: "_Member", kind: str, content: Any) -> None:
+        if kind == "paused":
+            if not _paused:
+                logging.getLogger("pam_core.notices").warning(content)
+            _paused[member] = content
+            return
+        _paused.pop(member, None)
+        if kind != "resumed":
+            self._working.remove(member)
+        if kind == "error":
+            self._fail(content)
 
     def _fail(self, error: PamError) -> None:
         self.failure = error
@@ -170,7 +159,7 @@ class _Member:
 
     def _read(self, process: launcher.Process) -> None:
         try:
-            while (message := pickle.load(process.incoming))[0] in ("post", "failure"):
+            while (message := pickle.load(process.incoming))[0] not in ("done", "error"):
                 self._inbox.put((self, *message))
             self._returned = True
         except Exception:

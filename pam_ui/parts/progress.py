@@ -8,7 +8,7 @@ import streamlit as st
 
 from pam_core.model.plan import Plan
 from pam_core.running.jobs import Job
-from pam_core.solving import compiling
+from pam_core.running.workers import pause_notice
 from pam_core.text import joined
 from pam_ui.parts import widgets
 from pam_ui.parts.display import notice, show_error
@@ -83,7 +83,7 @@ def _progress_of(result: object) -> Hashable:
 
 
 def status(job: Job) -> str:
-    if note := compiling.notice():
+    if note := pause_notice():
         return said(note)
     if place := server.queue().place(job):
         return say(

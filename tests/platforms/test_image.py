@@ -12,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import Tab
-from pam_core.solving.compiling import _COMPILING
+from pam_core.solving.precompiling import _COMPILING
 from tests.platforms.containers import BASE, IMAGE, Container, Store, free_port
 from tests.servers import mirror_server
 from tests.sources.datasus.helpers import units_file

@@ -7,11 +7,13 @@ value may be a function of the random generator. A column's value is a list, fro
 import math
 from collections import defaultdict
 from dataclasses import fields, replace
+from types import SimpleNamespace
 
 import pytest
 
 from pam_core.model.instance import City
-from pam_core.model.plan import StopReason
+from pam_core.model.plan import Plan, StopReason
+from pam_core.running.runner import Context
 from tests.questions.patience import HANG_SECONDS
 
 NO_RULES = {
@@ -57,18 +59,18 @@ def never_varied(questions):
     return {name for name, values in seen.items() if len(values) == 1} - NO_RULES
 
 
-def run_here(*works, on_post, **_):
-    """Stands for `run_outside`: in this process, hundreds of questions take seconds. The clock stands still."""
+def run_in_process(monkeypatch, how_many=None):
+    """In this process, hundreds of budgets and calendars take seconds. Their workers' clock stands still."""
+    in_workers = Context.run_workers
 
-    class Channel:
-        post = staticmethod(on_post)
+    def run_here(context, works, on_post, **options):
+        if isinstance(context.incumbent, Plan):
+            return in_workers(context, works, on_post, **options)
+        for work in reversed(works[:how_many]):
+            work(SimpleNamespace(post=on_post, seconds_left=lambda: HANG_SECONDS))
+        return StopReason.FINISHED
 
-        def seconds_left(self):
-            return HANG_SECONDS
-
-    for work in reversed(works):
-        work(Channel())
-    return StopReason.FINISHED
+    monkeypatch.setattr(Context, "run_workers", run_here)
 
 
 def need_of(scenario, city):

@@ -2,7 +2,6 @@
 
 import contextlib
 import gc
-import math
 import os
 import subprocess
 import sys
@@ -19,19 +18,18 @@ from pam_core.errors import SolverError
 from pam_core.model.plan import Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.running import launcher, pool
-from pam_core.running.workers import run_outside
 from pam_core.solving import api
 from tests.running import works
-from tests.solving import faulty_lanes
+from tests.solving import faulty_strategies
 from tests.solving.brute_force import random_case
 
-ROOT = Path(__file__).parents[3]
+ROOT = Path(__file__).parents[2]
 SCENARIO = Scenario(units=3, capacity=1000, solver="highs", time_limit=200)
 
 
 @pytest.fixture
 def use_lane(monkeypatch, failing):
-    return lambda lane: monkeypatch.setattr(api, "lanes_for", lambda *_: [lane])
+    return lambda lane: monkeypatch.setattr(api, "strategies_for", lambda *_: [lane])
 
 
 def eventually(condition):
@@ -73,13 +71,13 @@ def solve_until_hung(tiny, traces, then, scenario=SCENARIO):
 
 
 def test_stop_ends_a_hung_engine_and_keeps_its_plan(tiny, tmp_path, use_lane, start_method):
-    use_lane(partial(faulty_lanes.hang, traces=tmp_path))
+    use_lane(partial(faulty_strategies.hang, traces=tmp_path))
     plan = solve_until_hung(tiny, tmp_path, lambda stop, *_: stop.set())
     assert (plan.found, plan.stop_reason) == (True, StopReason.STOPPED)
 
 
 def test_the_time_limit_ends_a_hung_engine(tiny, tmp_path, use_lane):
-    use_lane(partial(faulty_lanes.hang, traces=tmp_path, post=False))
+    use_lane(partial(faulty_strategies.hang, traces=tmp_path, post=False))
     # A slow machine needs a longer limit to get as far as the hang.
     limit = 0.5
     while not (tmp_path / "hung").exists():
@@ -94,14 +92,14 @@ def test_the_time_limit_ends_a_hung_engine(tiny, tmp_path, use_lane):
 
 
 def test_a_killed_engine_leaves_its_plan(tiny, tmp_path, use_lane, start_method):
-    use_lane(partial(faulty_lanes.hang, traces=tmp_path))
+    use_lane(partial(faulty_strategies.hang, traces=tmp_path))
     plan = solve_until_hung(tiny, tmp_path, lambda stop, lane, *_: lane.kill())
     assert (plan.found, plan.stop_reason) == (True, StopReason.ENGINE_FAILED)
     assert "processes stopped unexpectedly" in plan.failure.en
 
 
 def test_an_engine_killed_before_any_plan_is_an_error(tiny, tmp_path, use_lane):
-    use_lane(partial(faulty_lanes.hang, traces=tmp_path, post=False))
+    use_lane(partial(faulty_strategies.hang, traces=tmp_path, post=False))
     with pytest.raises(SolverError, match="stopped unexpectedly"):
         solve_until_hung(tiny, tmp_path, lambda stop, lane, *_: lane.kill())
 
@@ -120,14 +118,14 @@ def test_a_server_with_compiled_code_takes_over_and_the_first_one_ends(tiny):
 
 
 def test_the_caller_outlives_its_fork_server(tiny, tmp_path, use_lane, monkeypatch):
-    use_lane(partial(faulty_lanes.hang, traces=tmp_path))
+    use_lane(partial(faulty_strategies.hang, traces=tmp_path))
     assert solve_until_hung(tiny, tmp_path, lambda stop, lane, *_: (lane.parent().kill(), stop.set())).found
     monkeypatch.undo()
     assert api.solve(tiny, SCENARIO).status == Status.OPTIMAL
 
 
 def test_a_failing_callback_leaves_nothing(tiny, tmp_path, use_lane):
-    use_lane(partial(faulty_lanes.hang, traces=tmp_path))
+    use_lane(partial(faulty_strategies.hang, traces=tmp_path))
     remains = []
 
     def fail(plan):
@@ -146,7 +144,7 @@ def script(tmp_path, body):
         "import sys\nfrom pathlib import Path\nfrom functools import partial\n"
         "from pam_core.model.scenario import Scenario\nfrom pam_core.solving import api\n"
         "from pam_core.running import launcher\n"
-        f"from tests.samples import tiny_instance\nfrom tests.solving.faulty_lanes import hang\n{body}"
+        f"from tests.samples import tiny_instance\nfrom tests.solving.faulty_strategies import hang\n{body}"
     )
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, (ROOT, tmp_path)))}
     return subprocess.Popen([sys.executable, path], env=environment, stdout=subprocess.PIPE, text=True)
@@ -158,7 +156,7 @@ def test_killing_the_caller_leaves_nothing(tmp_path, start_method):
         (tmp_path / "gently").touch()
     body = (
         f"launcher.CAN_FORK = {launcher.CAN_FORK}\n"
-        f"api.lanes_for = lambda *_: [partial(hang, traces=Path({str(tmp_path)!r}))]\n"
+        f"api.strategies_for = lambda *_: [partial(hang, traces=Path({str(tmp_path)!r}))]\n"
         "api.solve(tiny_instance(), Scenario(units=3, time_limit=200))"
     )
     with script(tmp_path, body) as caller:
@@ -186,14 +184,14 @@ def test_solves_from_many_threads_get_their_own_answers(tiny, start_method):
 
 
 def test_auto_falls_back_on_the_plain_model_when_its_lanes_crash(tiny, use_lane):
-    use_lane(faulty_lanes.crash)
+    use_lane(faulty_strategies.crash)
     plan = api.solve(tiny, Scenario(units=2))
     assert (plan.status, plan.objective, plan.stop_reason) == (Status.OPTIMAL, 18_000, StopReason.FINISHED)
     assert "RuntimeError: a bug" in plan.failure.en and "slower method" in plan.failure.en
 
 
 def test_a_plan_that_breaks_a_rule_is_never_shown(tiny, use_lane):
-    use_lane(faulty_lanes.overload_a_host)
+    use_lane(faulty_strategies.overload_a_host)
     seen = []
     with pytest.raises(SolverError):
         api.solve(tiny, SCENARIO, on_plan=seen.append)
@@ -201,7 +199,7 @@ def test_a_plan_that_breaks_a_rule_is_never_shown(tiny, use_lane):
 
 
 def test_claims_that_a_plan_refutes_are_dropped(tiny, use_lane):
-    use_lane(faulty_lanes.claim_too_much)
+    use_lane(faulty_strategies.claim_too_much)
     plan = api.solve(tiny, SCENARIO)
     assert plan.status == Status.FEASIBLE
     assert plan.bound < plan.objective
@@ -229,7 +227,7 @@ def test_warm_workers_have_the_compiled_code(monkeypatch):
 
     def has_numba():
         answers = []
-        run_outside(works.has_numba, deadline=math.inf, stop=threading.Event(), on_post=answers.append)
+        works.context().run_workers([works.has_numba], answers.append)
         return answers == [True]
 
     eventually(has_numba)

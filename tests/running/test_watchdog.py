@@ -7,10 +7,10 @@ import pytest
 from pam_core.errors import SolverError
 from pam_core.model.plan import Status, StopReason
 from pam_core.model.scenario import Scenario
+from pam_core.running import runner
 from pam_core.solving import api
 from pam_core.solving.diagnosis import trials
-from pam_core.solving.portfolio import coordinator
-from tests.solving import faulty_lanes
+from tests.solving import faulty_strategies
 
 
 @pytest.fixture
@@ -34,7 +34,7 @@ def stick(monkeypatch):
     ("module", "stage", "units", "status"),
     [
         (api, "build_problem", 2, Status.UNKNOWN),
-        (coordinator, "check_plan", 2, Status.UNKNOWN),
+        (runner, "check_plan", 2, Status.UNKNOWN),
         (api, "tidy", 2, Status.OPTIMAL),
         (trials, "first_solution", 0, Status.INFEASIBLE),
         (trials, "first_solution", 1, Status.INFEASIBLE),
@@ -56,12 +56,12 @@ def test_the_time_limit_covers_building_the_problem(tiny, stick):
 
 
 def test_running_out_of_memory_in_the_caller_is_said(tiny, monkeypatch):
-    monkeypatch.setattr(api, "build_problem", faulty_lanes.exhaust_memory)
+    monkeypatch.setattr(api, "build_problem", faulty_strategies.exhaust_memory)
     with pytest.raises(SolverError, match="This computer ran out of memory"):
         api.solve(tiny, Scenario(units=2))
 
 
-def test_running_out_of_memory_in_a_lane_is_said_and_no_bigger_model_is_tried(tiny, monkeypatch, failing):
-    monkeypatch.setattr(api, "lanes_for", lambda *_: [faulty_lanes.exhaust_memory])
+def test_running_out_of_memory_in_a_strategy_is_said_and_no_bigger_model_is_tried(tiny, monkeypatch, failing):
+    monkeypatch.setattr(api, "strategies_for", lambda *_: [faulty_strategies.exhaust_memory])
     with pytest.raises(SolverError, match="This computer ran out of memory"):
         api.solve(tiny, Scenario(units=2))

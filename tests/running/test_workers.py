@@ -1,20 +1,17 @@
-import math
 import os
-import threading
 from functools import partial
 
 import pytest
 
 from pam_core.errors import InputError
 from pam_core.model.plan import StopReason
-from pam_core.running import launcher
-from pam_core.running.workers import run_outside
+from pam_core.running import launcher, runner
 from tests.running import works
 
 
 def heard(*to_run):
     posts = []
-    assert run_outside(*to_run, deadline=math.inf, stop=threading.Event(), on_post=posts.append) == StopReason.FINISHED
+    assert works.context().run_workers(to_run, posts.append) == StopReason.FINISHED
     return posts
 
 
@@ -22,11 +19,10 @@ def test_posts_arrive_in_order_and_the_result_last(start_method):
     assert heard(partial(works.count, 500)) == [*range(500), "all"]
 
 
-def test_a_stopped_work_gets_its_last_word(start_method):
-    stop, posts = threading.Event(), []
-    reason = run_outside(
-        works.until_told, deadline=math.inf, stop=stop, on_post=lambda post: (posts.append(post), stop.set()), grace=60
-    )
+def test_a_stopped_work_on_cbc_gets_its_last_word(monkeypatch):
+    monkeypatch.setitem(runner._CBC_GRACE, StopReason.STOPPED, 60)
+    context, posts = works.context("cbc"), []
+    reason = context.run_workers([works.until_told], lambda post: (posts.append(post), context.stop.set()))
     assert (reason, posts) == (StopReason.STOPPED, ["began", "last word"])
 
 

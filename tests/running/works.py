@@ -1,11 +1,20 @@
-"""Works for a team. They run in other processes."""
+"""Works that run in other processes, and a way to run them."""
 
+import math
 import os
 import sys
+import threading
 import time
 
 from pam_core.errors import InputError
+from pam_core.model.plan import Plan, Status
+from pam_core.model.scenario import Scenario
+from pam_core.running.runner import Context
 from pam_core.text import text
+
+
+def context(solver="auto"):
+    return Context(None, Plan(scenario=Scenario(solver=solver), status=Status.UNKNOWN), math.inf, threading.Event())
 
 
 def count(up_to, channel):

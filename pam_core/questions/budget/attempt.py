@@ -1,14 +1,13 @@
-"""One search in a worker, as the caller sees it: only plans that have passed the checker."""
+"""One search for a budget's plan: it sends the network to a worker, and turns what comes back into answers."""
 
+import contextlib
 import math
 import threading
-import time
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from pam_core.checking.budget import check_investment
 from pam_core.model.budget import Budget
 from pam_core.model.instance import Instance
 from pam_core.model.investment import Criterion, Investment
@@ -18,9 +17,9 @@ from pam_core.questions.budget.optimising.goal import Goal, Progress
 from pam_core.questions.budget.optimising.network import Network, build_network
 from pam_core.questions.budget.optimising.scarcity import flows_today
 from pam_core.questions.budget.optimising.solution import Solution, losses
-from pam_core.running.failures import rejected
+from pam_core.running.failures import RejectedError, rejected
+from pam_core.running.runner import Context
 from pam_core.running.worker import Channel
-from pam_core.running.workers import run_outside
 
 
 def _work(network: Network, goal: Goal, start: Solution | None, channel: Channel) -> None:
@@ -30,6 +29,8 @@ def _work(network: Network, goal: Goal, start: Solution | None, channel: Channel
 
 
 class Attempt:
+    """`criteria` are optimised in order. It may end within `tolerance` of the bound, as a share."""
+
     def __init__(
         self,
         instance: Instance,
@@ -49,43 +50,43 @@ class Attempt:
         self.plan = self._blank
         """The best so far, with no claim about how good it is."""
         self.progress = Progress()
-        self.has_improved = False
-        """Whether the search has found a plan of its own."""
 
-    def run(
-        self,
-        deadline: float,
-        stop: threading.Event,
-        starts: Iterable[Investment] = (),
-        on_progress: Callable[[], None] = lambda: None,
-    ) -> StopReason:
-        """The result is no worse than today's exams or any of `starts`, where those keep the rules.
+    def run(self, deadline: float, stop: threading.Event, starts: Iterable[Investment] = ()) -> Investment:
+        """Searches on its own, for a figure beside the answer. Raises SolverError on any failure."""
+        context = Context(self.instance, self._blank, deadline, stop)
+        self.solve(context, starts)
+        if context.failure:
+            raise context.failure
+        return context.incumbent
 
-        Raises SolverError if the search fails; `plan` is then the best that it had found.
-        """
-        for solution in (self._today, *(self._solution_of(start) for start in starts if start.found)):
-            if solution and self._beats_best(solution) and not self._faults(plan := self._plan_of(solution)):
-                self.plan, self.progress = plan, Progress(solution)
+    def solve(self, context: Context[Investment], starts: Iterable[Investment] = ()) -> StopReason:
+        """The incumbent ends no worse than today's exams or any of `starts`, where those keep the rules."""
 
         def take(progress: Progress) -> None:
             if progress.solution and progress.solution != self.progress.solution:
-                if faults := self._faults(plan := self._plan_of(progress.solution)):
-                    raise rejected(faults)
-                self.plan = plan  # First: another thread may read both, and old claims hold for a better plan.
-                self.has_improved = True
+                plan = self._plan_of(progress.solution)
+                if plan.exams < self.goal.least_exams:
+                    raise rejected([f"{plan.exams} exams are too few"])
+                context.accept(self._with_proof(plan, progress), trivial=progress.solution is self._today)
+                self.plan = plan
+            else:
+                proof = self._with_proof(self.plan, progress)
+                context.claim(status=proof.status, bound=proof.bound, proven=proof.proven)
             self.progress = progress
-            on_progress()
 
-        if stop.is_set() or time.monotonic() >= deadline:
-            return StopReason.STOPPED if stop.is_set() else StopReason.TIME_LIMIT
-        work = partial(_work, self.network, self.goal, self.progress.solution)
-        return run_outside(work, deadline=deadline, stop=stop, on_post=take)
+        context.claim(exams_today=self._blank.exams_today)
+        for solution in (self._today, *(self._solution_of(start) for start in starts if start.found)):
+            if solution and self._beats_best(solution):
+                with contextlib.suppress(RejectedError):
+                    take(Progress(solution))
+        return context.run_workers([partial(_work, self.network, self.goal, self.progress.solution)], take)
 
-    def with_proof(self) -> Investment:
-        """With its status and bound, where exams are the first criterion."""
-        progress, plan = self.progress, self.plan
+    def _with_proof(self, plan: Investment, progress: Progress) -> Investment:
+        """The status and the bound are about exams, so a search for anything else claims neither."""
         if plan.objective is None:
             return replace(plan, status=Status.INFEASIBLE if progress.infeasible else Status.UNKNOWN)
+        if self.goal.criteria[0] != Criterion.EXAMS:
+            return plan
         if progress.proven:
             return replace(plan, status=Status.OPTIMAL, bound=plan.objective, proven=progress.proven)
         bound = self.network.most_worth if progress.bound is None else -progress.bound
@@ -138,7 +139,3 @@ class Attempt:
             truck_exams=truck,
             assignments=trips,
         )
-
-    def _faults(self, plan: Investment) -> list[str]:
-        too_few = [f"{plan.exams} exams are too few"] if plan.exams < self.goal.least_exams else []
-        return check_investment(self.instance, plan) + too_few

@@ -1,22 +1,18 @@
-"""The one way in: `invest(instance, scenario, budget) -> Investment`."""
+"""The way in: `invest(instance, budget) -> Investment`."""
 
 import threading
-import time
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass
 
-from pam_core.errors import SolverError
 from pam_core.model.budget import Budget
 from pam_core.model.instance import Instance
 from pam_core.model.investment import Criterion, Investment
-from pam_core.model.plan import Status, StopReason
+from pam_core.model.plan import Diagnosis, Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.questions.budget.attempt import Attempt
 from pam_core.questions.budget.repairs import explain_infeasible, explain_unknown
 from pam_core.questions.budget.rules import budget_scenario, checked_budget
-from pam_core.running.failures import recording, with_failures
-from pam_core.running.watchdog import under_watchdog
-from pam_core.solving.api import warm_up
+from pam_core.running.runner import Context, Search, run
 
 
 def invest(
@@ -30,51 +26,58 @@ def invest(
     tolerance: float = 0.0,
     break_ties: bool = True,
 ) -> Investment:
-    """The best checked way to spend the budget found within the time limit, or a result that says why there is none.
+    """The best checked way to spend a yearly budget, or a result that says why there is none.
 
-    Blocks, and treats `on_plan`, `stop` and failures as `solve` does. The result is no worse than `start`, where that
-    keeps the rules. The search may end once it is within `tolerance` of the bound, as a share. Without `break_ties`
-    only exams and cost count, which is quicker and leaves it to chance which regions gain.
+    It blocks, and raises the same errors as `solve`.
+
+    Parameters
+    ----------
+    instance
+        The cities, with their installed units and the exams done today.
+    budget
+        The money, the prices and the rules on spending.
+    scenario
+        The capacity, the rules on travel and hosts, and the time limit. Its goal is ignored, installed units stay, and
+        a city's exams may always be divided among hosts.
+    on_plan
+        Called on this thread with each better plan or bound, a few times a second at most.
+    stop
+        Set it from another thread to get the best plan so far.
+    start
+        An earlier plan. If it keeps the rules, the result is no worse.
+    tolerance
+        The search may end once it is this close to the bound, as a share.
+    break_ties
+        Without it only exams and cost count, which is quicker and leaves it to chance which regions gain.
     """
-    began, scenario = time.monotonic(), budget_scenario(scenario or Scenario())
-    deadline, budget = began + scenario.time_limit, checked_budget(instance, scenario, budget)
     criteria = tuple(Criterion) if break_ties else (Criterion.EXAMS, Criterion.COST)
-    attempts: list[Attempt] = []
-    warm_up()
+    search = _BudgetSearch(instance, budget_scenario(scenario or Scenario()), budget, criteria, tolerance, start)
+    return run(search, on_plan=on_plan, stop=stop)
 
-    def so_far(reason: StopReason) -> Investment:
-        plan = (
-            attempts[0].with_proof()
-            if attempts
-            else Investment(scenario=scenario, budget=budget, status=Status.UNKNOWN)
-        )
-        if reason == StopReason.FINISHED and plan.status in (Status.FEASIBLE, Status.UNKNOWN) and not tolerance:
-            reason = StopReason.TIME_LIMIT  # The proof has had its share of the time.
-        diagnosis = explain_unknown(reason) if plan.status == Status.UNKNOWN else None
-        return replace(plan, stop_reason=reason, diagnosis=diagnosis, seconds=time.monotonic() - began)
 
-    def work(post: Callable[[Investment], None], halt: threading.Event) -> Investment:
-        attempts.append(Attempt(instance, scenario, budget, criteria, tolerance=tolerance))
-        try:
-            reason = attempts[0].run(deadline, halt, [start] if start else [], lambda: post(so_far(StopReason.RUNNING)))
-        except SolverError:
-            if not attempts[0].has_improved:
-                raise
-            reason = StopReason.ENGINE_FAILED
-        plan = so_far(reason)
-        if plan.status != Status.INFEASIBLE:
-            return plan
-        try:
-            diagnosis = explain_infeasible(instance, scenario, budget, deadline, halt)
-        except SolverError:
-            diagnosis = None  # The proof stands, and the failure has been reported.
-        return replace(plan, diagnosis=diagnosis, seconds=time.monotonic() - began)
+@dataclass
+class _BudgetSearch(Search[Investment]):
+    instance: Instance
+    scenario: Scenario
+    budget: Budget
+    criteria: tuple[Criterion, ...]
+    tolerance: float
+    start: Investment | None
 
-    def tell(plan: Investment) -> None:
-        # The search starts from today's exams, which are no news.
-        if on_plan and plan.found and (plan.proven or plan.cost or plan.exams != plan.exams_today):
-            on_plan(with_failures(plan, failures))
+    def prepare(self, stop: threading.Event) -> Investment:
+        self.budget = checked_budget(self.instance, self.scenario, self.budget)
+        return Investment(scenario=self.scenario, budget=self.budget, status=Status.UNKNOWN)
 
-    with recording() as failures:
-        plan = under_watchdog(work, so_far, deadline=deadline, stop=stop or threading.Event(), on_post=tell)
-    return with_failures(plan, failures)
+    def solve(self, context: Context[Investment]) -> StopReason:
+        attempt = Attempt(self.instance, self.scenario, self.budget, self.criteria, tolerance=self.tolerance)
+        reason = attempt.solve(context, [self.start] if self.start else [])
+        if context.failure:
+            return StopReason.ENGINE_FAILED
+        # A search that ends unproven has spent the share of the time that it gives to the proof.
+        gave_up = reason == StopReason.FINISHED and context.incumbent.may_improve and not self.tolerance
+        return StopReason.TIME_LIMIT if gave_up else reason
+
+    def diagnose(self, answer: Investment, deadline: float, stop: threading.Event) -> Diagnosis | None:
+        if answer.status == Status.UNKNOWN:
+            return explain_unknown(answer.stop_reason)
+        return None if stop.is_set() else explain_infeasible(self.instance, self.scenario, self.budget, deadline, stop)

@@ -72,8 +72,7 @@ def budget_curve(
     def best(asked: Budget, *starts: Investment) -> Investment | None:
         nonlocal curve
         attempt = Attempt(instance, scenario, asked, (Criterion.EXAMS, Criterion.COST), tolerance=_UNSEEN)
-        attempt.run(min(deadline, time.monotonic() + _SECONDS), stop, starts)
-        plan = attempt.with_proof()
+        plan = attempt.run(min(deadline, time.monotonic() + _SECONDS), stop, starts)
         if plan.gap is None or plan.gap > _MISLEADING:
             curve = replace(curve, whole=curve.whole and plan.status == Status.INFEASIBLE)
             return None

@@ -8,7 +8,8 @@ from pam_core.model.fleet import Fleet
 from pam_core.model.instance import Instance
 from pam_core.model.scenario import Scenario
 from pam_core.questions.question import Question
-from pam_core.questions.trucks.planning import plan_trucks
+from pam_core.questions.trucks.planning import TruckSearch
+from pam_core.running.runner import run
 from pam_core.text import Text
 
 _OF_FIXED_UNITS = ("formulation", "units", "max_moves", "max_units_per_city", "unit_limits")
@@ -40,7 +41,9 @@ class Trucks(Question[Fleet]):
         return answer.fleet
 
     def run(self, instance: Instance, scenario: Scenario, choices: Fleet, **options: Any) -> Calendar:
-        return plan_trucks(instance, choices, scenario, **options)
+        """The option `demand` spares it the solve of today's network."""
+        search = TruckSearch(instance, scenario, choices, options.pop("demand", None), options.pop("start", None))
+        return run(search, **options)
 
 
 QUESTION = Trucks()

@@ -5,12 +5,14 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 
-from pam_core.errors import SolverError
+from pam_core.errors import InputError, SolverError
 from pam_core.model.calendar import Demand
 from pam_core.model.fleet import ORIGINS, Fleet, Origin
 from pam_core.model.instance import Instance
+from pam_core.model.investment import Investment
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import Scenario
+from pam_core.questions.budget.actions import truck_demand
 from pam_core.questions.question import today_scenario
 from pam_core.solving.api import solve
 from pam_core.text import Text, text
@@ -23,6 +25,20 @@ def left_by(instance: Instance, plan: Plan) -> dict[str, int]:
     for trip in plan.assignments:
         served[trip.city] += trip.exams
     return _some({city.id: plan.scenario.demand_of(city) - served[city.id] for city in instance.cities})
+
+
+def fleet_after(instance: Instance, answer: Plan | Investment, fleet: Fleet) -> Fleet:
+    """The fleet, sent to what a plan leaves unserved or to the truck exams that a budget's plan pays for."""
+    if not answer.found:
+        raise InputError(
+            text(
+                "There is no plan for the trucks to follow, so it is not known what they should serve.",
+                "Não há plano para as carretas seguirem, e por isso não se sabe o que elas devem atender.",
+            )
+        )
+    if isinstance(answer, Plan):
+        return fleet.sent_to(Origin.PLAN, left_by(instance, answer))
+    return fleet.sent_to(Origin.BUDGET, truck_demand(instance, answer))
 
 
 def starts_from_installed(instance: Instance, fleet: Fleet) -> bool:

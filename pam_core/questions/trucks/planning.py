@@ -1,25 +1,23 @@
-"""The way in: `plan_trucks(instance, scenario, fleet) -> Calendar`."""
+"""The way in: `plan_trucks(instance, fleet) -> Calendar`."""
 
 import threading
-import time
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from importlib.util import find_spec
 
-from pam_core.checking.calendar import check_calendar
 from pam_core.errors import SolverError
 from pam_core.model.calendar import Calendar, Demand, Route, Stop
 from pam_core.model.fleet import Fleet
 from pam_core.model.instance import Instance
-from pam_core.model.plan import Status, StopReason
+from pam_core.model.investment import Investment
+from pam_core.model.plan import Plan, Status, StopReason
 from pam_core.model.scenario import Scenario
-from pam_core.questions.trucks.demand import demand_for
+from pam_core.questions.trucks.demand import demand_for, fleet_after
 from pam_core.questions.trucks.problem import Findings, Problem, Stay, Tour, Tours, build_problem, exams_of
 from pam_core.questions.trucks.refusals import check_question
-from pam_core.running.failures import recording, rejected, with_failures
+from pam_core.running.runner import Context, Search, run
 from pam_core.running.worker import Channel
-from pam_core.running.workers import run_outside
 from pam_core.text import text
 
 
@@ -27,81 +25,77 @@ def plan_trucks(
     instance: Instance,
     fleet: Fleet,
     scenario: Scenario | None = None,
-    demand: Demand | None = None,
     *,
+    after: Plan | Investment | None = None,
     on_plan: Callable[[Calendar], None] | None = None,
     stop: threading.Event | None = None,
     start: Calendar | None = None,
 ) -> Calendar:
-    """The best checked calendar found within the time limit, for `demand` or else the one that `fleet` names.
+    """The best checked year of stops for mobile units: the most exams, and then the fewest km.
 
-    Blocks, and may be called from any thread; the search runs in another process. `on_calendar` is called on this
-    thread with each better calendar or bound. Setting `stop` returns the best so far. The result is no worse
-    than `start`, an earlier calendar for the same question.
+    It blocks, and raises the same errors as `solve`.
 
-    Raises InputError for settings that cannot hold, and SolverError if the search fails before it finds anything.
+    Parameters
+    ----------
+    instance
+        The cities, with their installed units, and the trips between them.
+    fleet
+        The trucks at each base, or `fewest_trucks`, and what a truck can do.
+    scenario
+        The rules on travel and stops, the capacity of the fixed units, and the time limit.
+    after
+        A plan, whose unserved exams the trucks are sent to, or a budget's plan, whose truck exams they are to do.
+        Without one they serve what the installed units leave.
+    on_plan
+        Called on this thread with each better calendar or bound, a few times a second at most.
+    stop
+        Set it from another thread to get the best calendar so far.
+    start
+        An earlier calendar for the same question. The result is no worse.
     """
-    began, stop = time.monotonic(), stop or threading.Event()
-    scenario = scenario or Scenario(keep_existing=True)
-    check_question(instance, scenario, fleet)
-
-    def finished(calendar: Calendar) -> Calendar:
-        return with_failures(replace(calendar, seconds=time.monotonic() - began), failures)
-
-    def report(calendar: Calendar) -> None:
-        if on_plan:
-            on_plan(finished(replace(calendar, stop_reason=StopReason.RUNNING)))
-
-    with recording() as failures:
-        demand = demand or demand_for(instance, scenario, fleet, stop)
-        blank = Calendar(scenario=scenario, fleet=fleet, demand=demand, status=Status.UNKNOWN)
-        return finished(_best_calendar(instance, blank, start, began + scenario.time_limit, stop, report))
+    fleet = fleet if after is None else fleet_after(instance, after, fleet)
+    search = TruckSearch(instance, scenario or Scenario(keep_existing=True), fleet, start=start)
+    return run(search, on_plan=on_plan, stop=stop)
 
 
-def _best_calendar(
-    instance: Instance,
-    blank: Calendar,
-    start: Calendar | None,
-    deadline: float,
-    stop: threading.Event,
-    report: Callable[[Calendar], None],
-) -> Calendar:
-    scenario, fleet, demand = blank.scenario, blank.fleet, blank.demand
-    problem = build_problem(instance, scenario, fleet, demand)
+@dataclass
+class TruckSearch(Search[Calendar]):
+    instance: Instance
+    scenario: Scenario
+    fleet: Fleet
+    demand: Demand | None = None
+    """That of the fleet, if it has been worked out already."""
+    start: Calendar | None = None
 
-    def checked(findings: Findings) -> Calendar:
-        calendar = _calendar(instance, problem, blank, findings)
-        if faults := check_calendar(instance, calendar):
-            raise rejected(faults)
-        return calendar
+    def prepare(self, stop: threading.Event) -> Calendar:
+        check_question(self.instance, self.scenario, self.fleet)
+        demand = self.demand or demand_for(self.instance, self.scenario, self.fleet, stop)
+        return Calendar(scenario=self.scenario, fleet=self.fleet, demand=demand, status=Status.UNKNOWN)
 
-    latest = Findings.at_first(problem)
-    best, reason = checked(latest), StopReason.FINISHED
+    def solve(self, context: Context[Calendar]) -> StopReason:
+        instance, scenario, start, blank = self.instance, self.scenario, self.start, context.incumbent
+        problem = build_problem(instance, scenario, self.fleet, blank.demand)
+        latest = Findings.at_first(problem)
+        context.accept(_calendar(instance, problem, blank, latest), trivial=True)
+        if latest.is_final(problem):
+            return StopReason.FINISHED
 
-    def take(post: Findings | int) -> None:
-        nonlocal best, latest
-        findings = replace(latest, bound=post) if isinstance(post, int) else post
-        findings = replace(findings, bound=min(findings.bound, latest.bound))
-        best, latest = checked(findings), findings
-        report(best)
+        def take(post: Findings | int) -> None:
+            nonlocal latest
+            findings = replace(latest, bound=post) if isinstance(post, int) else post
+            findings = replace(findings, bound=min(findings.bound, latest.bound))
+            context.accept(_calendar(instance, problem, blank, findings))
+            latest = findings
 
-    if not latest.is_final(problem):
         _require_pyvrp()
-        tours = () if start is None or start.demand != demand else _tours(instance, start)
+        tours = () if start is None or start.demand != blank.demand else _tours(instance, start)
         works = [partial(_search, problem, scenario, tours)]
-        if problem.bases is not None and fleet.max_km is not None:
+        if problem.bases is not None and self.fleet.max_km is not None:
             works.append(partial(_bound, problem, scenario))
-        try:
-            reason = run_outside(*works, deadline=deadline, stop=stop, on_post=take, until=lambda: latest.ended)
-        except SolverError:
-            if not (best.routes or latest.is_final(problem)):
-                raise
-            reason = StopReason.ENGINE_FAILED
-    if latest.is_final(problem):
-        reason = StopReason.FINISHED
-    elif latest.out_of_time and reason == StopReason.FINISHED:
-        reason = StopReason.TIME_LIMIT
-    return replace(best, stop_reason=reason)
+        reason = context.run_workers(works, take, until=lambda: latest.ended)
+        if latest.is_final(problem):
+            return StopReason.FINISHED
+        return StopReason.TIME_LIMIT if latest.out_of_time and reason == StopReason.FINISHED else reason
 
 
 def _require_pyvrp() -> None:

@@ -10,32 +10,32 @@ import time
 from functools import partial
 
 from pam_core.model.scenario import Formulation, Solver
-from pam_core.solving.portfolio.incumbent import Incumbent, Lane
+from pam_core.solving.portfolio.incumbent import Incumbent, Strategy
 from pam_core.solving.problem.arrays import Problem
 
 _MODULES = {Formulation.MINIMAX: "minimax", Formulation.MAX_COVERAGE: "coverage"}
 
 
-def lanes_for(problem: Problem, solver: Solver) -> tuple[Lane, ...]:
+def strategies_for(problem: Problem, solver: Solver) -> tuple[Strategy, ...]:
     if solver != Solver.AUTO:
-        return (plain_lane(solver),)
+        return (plain_strategy(solver),)
     module = _MODULES.get(problem.formulation, "split_demand" if problem.split_demand else "whole_cities")
     return partial(_call, module, "prove"), partial(_call, module, "improve")
 
 
-def plain_lane(solver: Solver) -> Lane:
+def plain_strategy(solver: Solver) -> Strategy:
     return partial(_call, "plain", "solve_plainly", solver=solver)
 
 
-def spare_lane() -> Lane:
+def fallback_strategy() -> Strategy:
     return partial(_call, "spare", "stand_in")
 
 
-def travel_lane(solver: Solver, proven: bool) -> Lane:
+def travel_strategy(solver: Solver, proven: bool) -> Strategy:
     return partial(_call, "short_trips", "shorten_trips", solver=solver, proven=proven)
 
 
-def any_plan_lane() -> Lane:
+def any_plan_strategy() -> Strategy:
     return partial(_call, "any_plan", "find_one")
 
 

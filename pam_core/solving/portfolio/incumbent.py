@@ -1,18 +1,17 @@
-"""What a solving lane can see and say. A lane is a function `(problem, board) -> None` run in its own process."""
+"""The incumbent as a strategy sees it. A strategy is a function `(problem, incumbent) -> None`, run in a worker."""
 
 import threading
-import time
 from collections.abc import Callable
 from typing import Any, Protocol
 
 from pam_core.running.worker import Channel
-from pam_core.solving import compiling
+from pam_core.solving.precompiling import compiling_if_needed
 from pam_core.solving.problem.arrays import Problem, Solution
 from pam_core.solving.problem.score import direction, is_better, rank
 
 
 class Incumbent(Protocol):
-    """Shared by the lanes of one solve. A lane may be killed at any moment, so it posts as soon as it knows."""
+    """Shared by the strategies of one solve. One may be killed at any moment, so it posts as soon as it knows."""
 
     @property
     def seed(self) -> int: ...
@@ -20,12 +19,12 @@ class Incumbent(Protocol):
     def seconds_left(self) -> float: ...
 
     def best_solution(self) -> Solution | None:
-        """The best that any lane has posted."""
+        """The best that any strategy has posted."""
 
     def best_bound(self) -> float | None: ...
 
     def post_solution(self, solution: Solution) -> None:
-        """Offer a solution that keeps every rule, surplus units placed; the board keeps it if it is better."""
+        """Offer a solution that keeps every rule, surplus units placed; it is kept if it is better."""
 
     def post_bound(self, bound: float) -> None:
         """No solution of the full problem has a better objective than this."""
@@ -37,30 +36,18 @@ class Incumbent(Protocol):
         """The full problem is proven to have no solution. Ends the solve."""
 
 
-Lane = Callable[[Problem, Incumbent], None]
+Strategy = Callable[[Problem, Incumbent], None]
 
 
-def run_lane(
-    lane: Lane, problem: Problem, seed: int, start: Solution | None, bound: float | None, channel: Channel
+def run_strategy(
+    strategy: Strategy, problem: Problem, seed: int, start: Solution | None, bound: float | None, channel: Channel
 ) -> None:
-    """A lane that finds its loops uncompiled compiles them all with the clock stopped, and begins again."""
     incumbent = _WorkerIncumbent(channel, problem, seed, start, bound)
-    try:
-        compiling.interrupt_on_miss = True
-        return lane(problem, incumbent)
-    except compiling.NotCompiled as miss:
-        channel.post(("compiling", miss.words()))
-    finally:
-        compiling.interrupt_on_miss = False
-    began = time.monotonic()
-    compiling.precompile()
-    channel.deadline += time.monotonic() - began
-    channel.post(("compiled", None))
-    lane(problem, incumbent)
+    compiling_if_needed(lambda: strategy(problem, incumbent), channel)
 
 
 class _WorkerIncumbent:
-    """Posts go straight to the race, and the other lanes' news is taken in when the lane looks."""
+    """Posts go straight to the coordinator, and the other strategies' news is taken in when this one looks."""
 
     def __init__(
         self, channel: Channel, problem: Problem, seed: int, start: Solution | None, bound: float | None

@@ -12,8 +12,8 @@ from pam_core.model.fleet import Fleet, Origin
 from pam_core.model.instance import Instance
 from pam_core.model.plan import Plan, Status, StopReason
 from pam_core.model.scenario import Scenario
+from pam_core.questions.menu.trucks import QUESTION
 from pam_core.questions.trucks.demand import installed_scenario, left_today, starts_from_installed
-from pam_core.questions.trucks.planning import plan_trucks
 from pam_core.report.maps.drawing import Drawing
 from pam_core.report.trucks import sentences
 from pam_core.report.trucks.itinerary import Itinerary
@@ -85,7 +85,9 @@ def _task(instance: Instance, scenario: Scenario, fleet: Fleet, demand: Demand |
     asked = replace(fleet, start=None), demand and tuple(demand.exams.items())
     return Task(
         ("trucks", instance.fingerprint, capped, asked, start and start.seconds),
-        lambda publish, stop: plan_trucks(instance, fleet, capped, demand, on_plan=publish, stop=stop, start=start),
+        lambda publish, stop: QUESTION.run(
+            instance, capped, fleet, demand=demand, on_plan=publish, stop=stop, start=start
+        ),
     )
 
 

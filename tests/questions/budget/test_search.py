@@ -14,21 +14,20 @@ from pam_core.model.budget import MONEY
 from pam_core.model.investment import Criterion
 from pam_core.model.plan import Status, StopReason
 from pam_core.model.scenario import Scenario
-from pam_core.questions.budget import attempt
 from pam_core.questions.budget.investing import invest
 from pam_core.questions.budget.optimising import levels, reductions, search
 from pam_core.questions.budget.optimising.branching import Branch
 from pam_core.questions.budget.outlook import budget_curve, price_of_target, sacrifices
 from pam_core.questions.budget.rules import SUPPORTED, checked_budget
 from tests.questions.budget.brute_force import RULES, best_rank, every_plan, fraction, random_question, rank_of
-from tests.questions.random_rules import each_value, never_varied, quick_then_slow, run_here, some_values
+from tests.questions.random_rules import each_value, never_varied, quick_then_slow, run_in_process, some_values
 
 REFUSED = {"units": 3, "max_moves": 1}
 
 
 @pytest.fixture(autouse=True)
 def in_process(monkeypatch):
-    monkeypatch.setattr(attempt, "run_outside", run_here)
+    run_in_process(monkeypatch)
 
 
 def is_refused(instance, scenario, budget):

@@ -13,7 +13,6 @@ from pam_core.model.calendar import Demand
 from pam_core.model.fleet import MAX_DAYS, ORIGINS, Fleet, Origin
 from pam_core.model.plan import Status, StopReason
 from pam_core.model.scenario import Scenario
-from pam_core.questions.trucks import planning
 from pam_core.questions.trucks.planning import plan_trucks
 from pam_core.questions.trucks.problem import build_problem
 from pam_core.questions.trucks.refusals import SUPPORTED, check_question
@@ -22,7 +21,7 @@ from pam_core.questions.trucks.search.relaxation import Relaxation
 from pam_core.questions.trucks.unserved import Reason, unserved
 from pam_core.solving.mip.validation import run_pulp
 from tests.questions.patience import HANG_SECONDS
-from tests.questions.random_rules import each_value, never_varied, quick_then_slow, run_here, some_values
+from tests.questions.random_rules import each_value, never_varied, quick_then_slow, run_in_process, some_values
 from tests.questions.trucks.brute_force import RULES, best_calendar, random_question, total_demand
 
 REFUSED = {"units": 3, "max_moves": 1, "unit_limits": ["a:1:2"]}
@@ -32,7 +31,7 @@ OFTEN = ["max_leg", "max_km", "max_stay", "no_return", "radius", "split_demand",
 
 @pytest.fixture(autouse=True)
 def in_process(monkeypatch):
-    monkeypatch.setattr(planning, "run_outside", run_here)
+    run_in_process(monkeypatch)
 
 
 def is_refused(question):

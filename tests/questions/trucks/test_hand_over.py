@@ -9,25 +9,22 @@ import pytest
 from pam_core.errors import InputError
 from pam_core.model.fleet import Fleet, Origin
 from pam_core.model.scenario import Scenario
-from pam_core.questions.budget import attempt
 from pam_core.questions.budget.actions import truck_demand
 from pam_core.questions.budget.investing import invest
 from pam_core.questions.menu.trucks import QUESTION
-from pam_core.questions.trucks import planning
 from pam_core.questions.trucks.planning import plan_trucks
 from pam_ui.state.workspace import Workspace
 from pam_ui.views import to_trucks
 from tests.questions.budget.brute_force import RULES, random_question
 from tests.questions.patience import HANG_SECONDS
-from tests.questions.random_rules import run_here
+from tests.questions.random_rules import run_in_process
 
 ON_HOSTS = [name for name, declared in Scenario.declared().items() if declared.group == "hosts"]
 
 
 @pytest.fixture(autouse=True)
 def in_process(monkeypatch):
-    for module in (attempt, planning):
-        monkeypatch.setattr(module, "run_outside", run_here)
+    run_in_process(monkeypatch)
 
 
 def buying_truck_exams(rule):

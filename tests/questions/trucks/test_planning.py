@@ -12,13 +12,12 @@ from pam_core.model.fleet import Fleet, Origin
 from pam_core.model.instance import City, Instance
 from pam_core.model.plan import Status, StopReason
 from pam_core.model.scenario import Scenario
-from pam_core.questions.trucks import planning
 from pam_core.questions.trucks.demand import demand_for
 from pam_core.questions.trucks.planning import plan_trucks
 from pam_core.questions.trucks.search import proving
 from pam_core.questions.trucks.unserved import Reason, cut_off_bases, unserved
 from tests.questions.patience import HANG_SECONDS
-from tests.questions.random_rules import run_here
+from tests.questions.random_rules import run_in_process
 from tests.questions.trucks.road import along_a_road
 
 RULES = Scenario(time_limit=HANG_SECONDS)
@@ -162,7 +161,7 @@ def test_a_town_behind_one_that_can_be_no_stop_does_not_break_the_bound(monkeypa
     road = along_a_road(base=(0, 100), large=(100, 50_000), far=(200, 300))
     road = replace(road, km=np.where(road.km > 100, np.inf, road.km))
     fleet = Fleet(bases={"base": 1}, max_km=1_000, no_return=True)
-    monkeypatch.setattr(planning, "run_outside", lambda search, _, **more: run_here(search, **more))
+    run_in_process(monkeypatch, how_many=1)
     calendar = plan_trucks(road, fleet, replace(RULES, host_serves_itself=True))
     assert (calendar.stop_reason, calendar.objective, calendar.bound) == (StopReason.FINISHED, 100, 100)
 

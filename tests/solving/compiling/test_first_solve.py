@@ -7,18 +7,18 @@ import sys
 
 SOLVE = "solve --case m7 --formulation 4 --json --time-limit"
 PAM = "import sys; from pam_core.cli import main; sys.exit(main())"
-# The caller's clock jumps past the time limit while a lane compiles, and Ctrl-C comes once that is over.
+# The caller's clock jumps past the time limit while a worker compiles, and Ctrl-C comes once that is over.
 SLOW_COMPILER = """
 import math, signal, time
-from pam_core.solving.portfolio import coordinator
-coordinator._LONGEST_DELAY, clock, report = math.inf, time.monotonic, coordinator.Coordinator._report
-def watch(self):
-    if self._compiling and time.monotonic is clock:
+from pam_core.running import runner, workers
+runner._LONGEST_PAUSE, clock, posts = math.inf, time.monotonic, workers.Workers.posts
+def watch(self, *arguments, **options):
+    if self.is_paused and time.monotonic is clock:
         time.monotonic = lambda: clock() + 7200
-    elif not self._compiling and time.monotonic is not clock:
+    elif not self.is_paused and time.monotonic is not clock:
         signal.raise_signal(signal.SIGINT)
-    report(self)
-coordinator.Coordinator._report = watch
+    return posts(self, *arguments, **options)
+workers.Workers.posts = watch
 """
 
 
@@ -34,5 +34,5 @@ def test_a_hard_solve_compiles_once_to_the_end_and_says_so(tmp_path):
     assert (plan["stop_reason"], plan["failure"]) == ("stopped", None) and plan["seconds"] > 3600
     compiled = set(tmp_path.rglob("*.nbc"))
     assert "Preparando" not in python(tmp_path, PAM, f"{SOLVE} 3").stderr
-    assert python(tmp_path, "from pam_core.solving.compiling import precompile; precompile()").returncode == 0
+    assert python(tmp_path, "from pam_core.solving.precompiling import precompile; precompile()").returncode == 0
     assert compiled and set(tmp_path.rglob("*.nbc")) == compiled

@@ -1,4 +1,4 @@
-"""Lanes that misbehave. They run in other processes, and leave their traces in the folder they are given."""
+"""Strategies that misbehave. They run in other processes, and leave their traces in the folder they are given."""
 
 import ctypes
 import os
