@@ -86,7 +86,7 @@ def chromium() -> Iterator[Browser]:
 
 @dataclass
 class Tab:
-    """One manager's browser, and the things that she does in it."""
+    """A browser tab, with the actions of a user."""
 
     page: Page
     blocked: list[str] = field(default_factory=list)

@@ -9,7 +9,7 @@ from pam_core.model.instance import Instance
 from pam_ui.controls import area, need, question, rules
 from pam_ui.controls.city_editor import city_editor
 from pam_ui.controls.installed import installed_units
-from pam_ui.navigation import is_first_glance, open_page
+from pam_ui.navigation import is_first_run, open_page
 from pam_ui.state import server
 from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace
@@ -40,7 +40,7 @@ def choice_controls(instance: Instance) -> None:
 
 
 # A new visit gets its map a run before its controls, which would keep the browser busy for as long again.
-map_first = is_first_glance()
+map_first = is_first_run()
 with st.sidebar:
     if map_first:
         st.space()

@@ -1,4 +1,4 @@
-"""The frame round every page: the menu, the language, and the net that keeps tracebacks from users."""
+"""What surrounds every page: the menu, the language switch, and the handler that keeps tracebacks from users."""
 
 import logging
 
@@ -16,7 +16,7 @@ from pam_ui.state.workspace import Workspace
 
 PLAN_PAGE = "pages/plan.py"
 DATA_PAGE = "pages/data.py"
-_FIRST_GLANCE = "is-first-glance"
+_FIRST_RUN = "is-first-run"
 _LANGUAGE_NAMES = {"pt": "Português", "en": "English"}
 _PAGE_FAILED = Text(
     "Something went wrong on this page. Your choices are kept: change one, or open another page.",
@@ -27,7 +27,7 @@ _PAGE_FAILED = Text(
 def navigate() -> None:
     st.set_page_config(page_title="PAM", page_icon="🎗️", layout="wide", initial_sidebar_state=330)
     server.queue()
-    st.session_state[_FIRST_GLANCE] = not is_started() and not st.query_params
+    st.session_state[_FIRST_RUN] = not is_started() and not st.query_params
     if not is_started():
         start(link.workspace_from(st.query_params, st.context.locale))
     workspace = current()
@@ -47,7 +47,7 @@ def navigate() -> None:
     with st.container(key="page-language"):
         st.html(f"<script>document.documentElement.lang = '{declared}'</script>", unsafe_allow_javascript=True)
     with st.container(key="language-switch", width="content"):
-        widgets.segments(
+        widgets.segmented_control(
             "language",
             "Idioma / Language",
             LANGUAGES,
@@ -57,8 +57,8 @@ def navigate() -> None:
             label_visibility="collapsed",
         )
     with st.container():
-        if workspace.mishap:
-            show_error(workspace.mishap)
+        if workspace.error:
+            show_error(workspace.error)
     try:
         workspace.settle_regions()
         page.run()
@@ -68,20 +68,21 @@ def navigate() -> None:
         logging.getLogger(__name__).exception("A page failed")
         cause_is_known = isinstance(error, MemoryError) or library_behind(error)
         notice("error", failure_from(error).message if cause_is_known else _PAGE_FAILED)
-    link.publish(workspace)
-    if is_first_glance() and not page.url_path:
+    widgets.forget_click()
+    link.update_address(workspace)
+    if is_first_run() and not page.url_path:
         progress.let_the_first_map_draw()
         st.empty()  # Lets a click made meanwhile take over; the rerun would discard it.
         st.rerun()
 
 
-def is_first_glance() -> bool:
-    """The first run of a tab opened with no choices in its address: it shows the example, which is ready."""
-    return bool(st.session_state.get(_FIRST_GLANCE))
+def is_first_run() -> bool:
+    """Whether this is the first run of a tab with no choices in its URL. Its example is solved already."""
+    return bool(st.session_state.get(_FIRST_RUN))
 
 
 def open_page() -> Workspace:
-    """Every page starts here.
+    """Returns the tab's workspace. Every page calls it first.
 
     On a server's very first visit, Streamlit runs a script in pages/ directly, without app.py.
     """

@@ -58,5 +58,5 @@ def _solve_the_first_page() -> Instance:
 
     workspace = link.workspace_from({}, None)
     instance = workspace.instance()
-    server.queue().want("", [server.plan_task(instance, workspace.asked(instance))])
+    server.queue().want("", [server.plan_task(instance, workspace.scenario_for(instance))])
     return instance

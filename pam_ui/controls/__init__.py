@@ -1,1 +1,1 @@
-"""What the manager sets."""
+"""Input controls. Each shows a part of the workspace and changes it."""

@@ -1,4 +1,4 @@
-"""Choosing where to plan, and downloading what that needs."""
+"""Controls that choose the state, regions and cities, and download the data that they need."""
 
 from dataclasses import replace
 
@@ -40,7 +40,7 @@ def area_controls(workspace: Workspace) -> None:
         return
     selection = inputs.selection
     names = {_CASE_STUDY: say("Case study (Minas Gerais)", "Estudo de caso (Minas Gerais)"), **STATES}
-    widgets.select(
+    widgets.selectbox(
         "state",
         say("State", "Estado"),
         list(names),
@@ -79,9 +79,11 @@ def _region_controls(workspace: Workspace, macros: dict[str, tuple[str, ...]]) -
         def choose_macros(picked: list[str]) -> None:
             choose([region for macro in picked for region in macros[macro] if region in chosen or macro not in touched])
 
-        widgets.several("macros", say("Macro-regions", "Macrorregiões"), list(macros), touched, choose_macros, **hint)
+        widgets.multiselect(
+            "macros", say("Macro-regions", "Macrorregiões"), list(macros), touched, choose_macros, **hint
+        )
     label = say("Health regions", "Regiões de saúde") + ("" if selection.state else " (2017)")
-    widgets.several("regions", label, sorted(offered, key=alphabetical), chosen, choose, **hint)
+    widgets.multiselect("regions", label, sorted(offered, key=alphabetical), chosen, choose, **hint)
     if not whole and len(chosen) < len(every):
         widgets.button(
             say("Use all {count} regions", "Usar todas as {count} regiões", count=len(every)),
@@ -105,18 +107,18 @@ def _municipality_controls(workspace: Workspace, macros: dict[str, tuple[str, ..
         ("added", say("Add", "Incluir"), [city_id for city_id in ordered if city_id not in inside]),
         ("dropped", say("Drop", "Retirar"), [city_id for city_id in ordered if city_id in inside]),
     ):
-        widgets.several(
+        widgets.multiselect(
             name,
             label,
             options,
             getattr(selection, name),
-            widgets.into(workspace.select, name),
+            widgets.setter(workspace.select, name),
             format_func=labels.get,
         )
 
 
 def load_instance(workspace: Workspace) -> Instance | None:
-    """None once the page has said what is missing."""
+    """The workspace's instance. If it cannot be built, shows what is missing and returns None."""
     workspace.settle_regions()
     selection = workspace.inputs.selection
     if selection.regions:
@@ -142,7 +144,7 @@ def load_instance(workspace: Workspace) -> Instance | None:
 
 
 def _ask_for_download(workspace: Workspace, state: str) -> None:
-    """After the first state only the roads are missing, and she may do without them."""
+    """After the first state only the roads are missing, and estimates can stand in for them."""
     only_roads = all(cache.load(manifest()[key]) is not None for key in NATIONAL)
     what = (
         Text("the road distances", "as distâncias por estrada")
@@ -167,16 +169,17 @@ def download_button(workspace: Workspace, states: tuple[str, ...], label: Text, 
 
 
 def offer_real_distances(workspace: Workspace, instance: Instance) -> None:
-    """Wherever an estimate shows: the download that would replace it, or the operator's routing server."""
+    """Buttons that replace estimated distances with downloaded ones, or with routes from an OSRM server."""
     inputs = workspace.inputs
     if not inputs.own_cities and (states := states_needed(inputs.selection)):
         download_button(workspace, states, Text("Download road distances", "Baixar distâncias por estrada"))
-    if osrm_configured() and st.button(say("Get road routes", "Calcular rotas por estrada"), icon=":material/route:"):
+    label = say("Get road routes", "Calcular rotas por estrada")
+    if osrm_configured() and widgets.clicked(label, icon=":material/route:"):
 
         def use_routes() -> None:
             workspace.inputs = replace(inputs, routed=True)
             if note := unsaved_routes_note():
-                workspace.mishap = PamError(note)
+                workspace.error = PamError(note)
 
         with_progress(workspace, lambda report: measure_roads(instance, report, times=True), use_routes)
 

@@ -1,4 +1,4 @@
-"""Correcting the cities' figures, and pinning or barring cities, in a table."""
+"""An editable table in which the user corrects the cities' figures, and pins or bars cities."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ from pam_ui.parts import widgets
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
 
-# With the step of each.
+# The editable fields, each with its step.
 _NUMBERS: dict[str, float] = {"units": 1, "demand": 1, "capacity": 1}
 _SELDOM_NEEDED = {"done": 1, "sus_share": 0.0001, "weight": 0.01}
 _MORE = Text(
@@ -53,18 +53,18 @@ def city_editor(workspace: Workspace, instance: Instance) -> None:
     }
     # Rows are found by position, so the key changes with the cities.
     name = f"editor-{instance.fingerprint[:12]}"
-    key = widgets.fresh_key(name)
+    key = widgets.versioned_key(name)
 
     def apply() -> None:
         changed = {cities[int(row)].id: cells for row, cells in st.session_state[key]["edited_rows"].items()}
         if apply_or_ask(workspace, changed, key):
-            widgets.fresh_key(name, renew=True)
+            widgets.versioned_key(name, renew=True)
 
     with st.form("cities", border=False):
         st.caption(say("Double-click a cell to change it.", "Clique duas vezes em uma célula para alterá-la."))
         st.data_editor(frame, column_config=columns, hide_index=True, key=key, placeholder="")
         st.form_submit_button(
-            say("Apply changes", "Aplicar alterações"), on_click=widgets.guarded(apply), type="primary"
+            say("Apply changes", "Aplicar alterações"), on_click=widgets.callback(apply), type="primary"
         )
     show_doubts(key)
     if workspace.inputs.edits:
@@ -75,7 +75,7 @@ def city_editor(workspace: Workspace, instance: Instance) -> None:
 
 
 def apply_or_ask(workspace: Workspace, changed: Edits, key: str) -> bool:
-    """For the callback of the form that `key` names. False if `show_doubts` has a question to put first."""
+    """Applies the cells of the editor `key`. Returns False if `show_doubts` must first ask about one."""
     subject = f"{key}-{hash(repr(changed))}"
     answers = doubts.answers_to(subject)
     st.session_state.pop(f"doubts-{key}", None)
@@ -99,7 +99,7 @@ def show_doubts(key: str) -> None:
 
 
 def apply_cells(workspace: Workspace, changed: Edits, answers: Answers | None = None) -> None:
-    """All of the changes or, if one is refused, none."""
+    """Applies all the changed cells, by city id. If one is refused, it raises and applies none."""
     instance = workspace.instance()
     figures = {
         city_id: edit

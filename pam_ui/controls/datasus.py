@@ -1,4 +1,7 @@
-"""Fetching from DATASUS. Only a click reaches the server, and only a click or an address puts a count in use."""
+"""Controls that fetch units and exams from DATASUS.
+
+Only a click contacts DATASUS, and only a click or the page's address puts a fetched count in use.
+"""
 
 from collections.abc import Callable
 from datetime import date
@@ -26,7 +29,7 @@ _OFFERED_YEARS = 8
 
 
 def chosen_state(workspace: Workspace) -> str | None:
-    """None where the cities are not those of one state."""
+    """The selected state, or None if the cities are the case study's or come from a file."""
     state = workspace.inputs.selection.state
     return state if state in STATES and not workspace.inputs.own_cities else None
 
@@ -50,7 +53,7 @@ def units_from_datasus(workspace: Workspace) -> None:
                 lambda on: workspace.select(cnes_month=shown.month if on else None),
             )
         label = say("Get the current SUS units from DATASUS", "Buscar no DATASUS os mamógrafos atuais do SUS")
-        clicked = st.button(label, icon=":material/cloud_download:")
+        clicked = widgets.clicked(label, icon=":material/cloud_download:")
     if clicked:
         _take_units(workspace, state, None)
     else:
@@ -70,7 +73,7 @@ def units_from_datasus(workspace: Workspace) -> None:
 
 
 def offer_missing_month(workspace: Workspace, error: saved.MissingMonthError) -> None:
-    """For an address made on another computer."""
+    """Offers to fetch the CNES month that a link from another computer asks for."""
     month = months_in_words(error.month)
     notice(
         "info",
@@ -81,7 +84,7 @@ def offer_missing_month(workspace: Workspace, error: saved.MissingMonthError) ->
         ),
     )
     with st.container(horizontal=True):
-        clicked = st.button(say("Get it from DATASUS", "Buscar no DATASUS"), type="primary")
+        clicked = widgets.clicked(say("Get it from DATASUS", "Buscar no DATASUS"), type="primary")
         widgets.button(
             say("Use the built-in count instead", "Usar a contagem que vem com o PAM"),
             lambda: workspace.select(cnes_month=None),
@@ -110,7 +113,7 @@ def exams_from_datasus(state: str) -> int:
             if year in here
             else say("See the size of the download", "Ver o tamanho do download")
         )
-        asked = st.button(label, icon=":material/search:")
+        asked = widgets.clicked(label, icon=":material/search:")
     if not st.session_state.get(_DOWNLOAD):
         _partial_files(f"PA{state}")
     if asked:
@@ -141,14 +144,14 @@ def _offer(order: fetching.Order) -> None:
     )
     notice("info", order.sentence, [advice])
     label = say("Download ({size})", "Baixar ({size})", size=fetching.size_in_words(order.size))
-    clicked = st.button(label, icon=":material/cloud_download:", type="primary", key=_DOWNLOAD)
+    clicked = widgets.clicked(label, icon=":material/cloud_download:", type="primary", key=_DOWNLOAD)
     if clicked and _with_progress(lambda report: fetching.fetch_exams(order, report)) is not None:
         st.session_state[_ORDER] = None
         st.rerun()
 
 
 def _with_progress(work: Callable[[OnProgress], Result]) -> Result | None:
-    """None once the page has said, beside the button, why it failed."""
+    """Runs `work` with a progress bar and a stop button. If it fails, shows why and returns None."""
     bar, stop = st.progress(0.0, say("Asking DATASUS…", "Consultando o DATASUS…")), st.empty()
     # Any click ends this run at its next report, so the button needs no action.
     stop.button(say("Stop the download", "Parar o download"), icon=":material/stop:")

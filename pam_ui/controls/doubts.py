@@ -1,4 +1,4 @@
-"""Asking the manager about a figure that is hard to believe, before it is used."""
+"""Asks the user to confirm or reinterpret an implausible figure before it is used."""
 
 from collections.abc import Iterable
 
@@ -13,13 +13,13 @@ _NEITHER = "neither"
 
 
 def answers_to(subject: str) -> Answers:
-    """`subject` tells one file, with one choice of columns, from another."""
+    """The answers given so far. `subject` identifies one file with one choice of columns."""
     given = st.session_state.get(f"answers-{subject}", {})
     return Answers({key: reading for key, reading in given.items() if reading != _NEITHER})
 
 
 def ask(subject: str, doubts: Iterable[Doubt]) -> None:
-    """No answer is chosen for her."""
+    """Shows each doubt with its possible readings. None is selected at first."""
     for doubt in doubts:
         notice("warning", doubt.cause, [doubt.remedy] if doubt.remedy else [])
         labels = {_NEITHER: Text("Do not use it (likely)", "Não usar (provável)")} if doubt.remedy else {}

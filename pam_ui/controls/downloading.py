@@ -1,4 +1,4 @@
-"""Buttons that fetch something, with its size beforehand and its progress meanwhile."""
+"""Buttons that download public data, and show its size and the progress."""
 
 from collections.abc import Callable
 
@@ -7,6 +7,7 @@ import streamlit as st
 from pam_core.errors import DownloadError
 from pam_core.sources.public.cache import OnProgress
 from pam_core.text import Text
+from pam_ui.parts import widgets
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
 
@@ -20,7 +21,7 @@ def fetch_button(
     then: Callable[[], object] | None = None,
     primary: bool = False,
 ) -> None:
-    if st.button(with_size(label, size), icon=":material/download:", type="primary" if primary else "secondary"):
+    if widgets.clicked(with_size(label, size), icon=":material/download:", type="primary" if primary else "secondary"):
         with_progress(workspace, work, then)
 
 
@@ -31,7 +32,7 @@ def with_size(label: Text, size: int) -> str:
 def with_progress(
     workspace: Workspace, work: Callable[[OnProgress], object], then: Callable[[], object] | None = None
 ) -> None:
-    """`then` follows a success. A failure is shown at the top of the page, and changes nothing."""
+    """Runs `work` under a progress bar, and `then` if it succeeds. A failure is shown at the top of the page."""
     bar = st.progress(0.0)
 
     def report(share: float, step: Text) -> None:
@@ -40,9 +41,9 @@ def with_progress(
     try:
         work(report)
     except DownloadError as error:
-        workspace.mishap = error
+        workspace.error = error
     else:
-        workspace.mishap = None
+        workspace.error = None
         workspace.refresh()
         if then:
             then()

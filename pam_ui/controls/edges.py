@@ -1,4 +1,4 @@
-"""The offer to count the units just outside the selection."""
+"""Tells of the units just outside the selected area, with a button that adds their cities."""
 
 import streamlit as st
 

@@ -1,4 +1,4 @@
-"""The goal in a few plain choices: what to seek, and for least travel, whose counts and whether the limit is firm."""
+"""Chooses a formulation by plain questions: the goal, whose travel counts, and whether the radius is firm."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,7 @@ _MODELS = {
     (model.counts_women, model.soft_radius): model
     for model in (Formulation.DISTANCE, Formulation.DISTANCE_SOFT, Formulation.TRAVEL, Formulation.TRAVEL_SOFT)
 }
-_SOUGHT = {
+_GOAL_LABELS = {
     Formulation.MAX_COVERAGE: Text("Most exams", "Mais exames"),
     Formulation.TRAVEL: Text("Least travel", "Menos viagem"),
     Formulation.FEWEST_UNITS: Text("Fewest units", "Menos mamógrafos"),
@@ -23,37 +23,42 @@ _SOUGHT = {
 
 
 def goal_control(
-    name: str, label: str, goals: Sequence[Formulation], goal: Formulation, store: widgets.Store, scenario: Scenario
+    name: str,
+    label: str,
+    goals: Sequence[Formulation],
+    goal: Formulation,
+    on_change: widgets.Setter,
+    scenario: Scenario,
 ) -> None:
     is_model = goal in _MODELS.values()
-    sought = {each: said(wording) for each, wording in _SOUGHT.items() if each in goals}
-    draw = widgets.segments if len(sought) <= 2 else widgets.select
+    labels = {each: said(wording) for each, wording in _GOAL_LABELS.items() if each in goals}
+    draw = widgets.segmented_control if len(labels) <= 2 else widgets.selectbox
     explained = said(words.goal(goal, scenario))
     draw(
         name,
         label,
-        list(sought),
+        list(labels),
         Formulation.TRAVEL if is_model else goal,
-        store,
-        format_func=sought.get,
+        on_change,
+        format_func=labels.get,
         help=explained,
     )
     if not is_model:
         return
-    widgets.segments(
+    widgets.segmented_control(
         f"{name}-women",
         say("Whose travel counts?", "De quem é a viagem que conta?"),
         (True, False),
         goal.counts_women,
-        lambda women: store(_MODELS[women, goal.soft_radius]),
+        lambda women: on_change(_MODELS[women, goal.soft_radius]),
         format_func={True: say("Each woman's", "Cada mulher"), False: say("Each city's", "Cada cidade")}.get,
     )
-    widgets.segments(
+    widgets.segmented_control(
         f"{name}-soft",
         say("Is the limit of {radius} firm?", "O limite de {radius} é firme?", radius=words.radius(scenario)),
         (False, True),
         goal.soft_radius,
-        lambda soft: store(_MODELS[goal.counts_women, soft]),
+        lambda soft: on_change(_MODELS[goal.counts_women, soft]),
         format_func={False: say("Firm", "Firme"), True: say("May go over", "Pode passar")}.get,
     )
     paragraph(say("The paper's model {number}.", "Modelo {number} do artigo.", number=goal.value), "small")

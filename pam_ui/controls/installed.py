@@ -1,4 +1,4 @@
-"""The installed units that a question about today's network rests on, and the figures to check among them."""
+"""Shows the count of installed units and its source, with an editor for the figures that look wrong."""
 
 import pandas as pd
 import streamlit as st
@@ -31,7 +31,7 @@ _IN_SHORT = {
 
 
 def installed_units(workspace: Workspace, instance: Instance) -> bool:
-    """Says what the count is and offers to mend it. False when no count is known; a count of 0 is one."""
+    """Draws the count and its controls. Returns whether a count is known, even if that is 0."""
     inputs = workspace.inputs
     origins = [source for source in instance.sources if source.topic == "units"]
     national = not inputs.own_cities and inputs.selection.unit_count == "national"
@@ -41,7 +41,7 @@ def installed_units(workspace: Workspace, instance: Instance) -> bool:
     with st.container(horizontal=True, vertical_alignment="center"):
         if instance.installed_units or national:
             units = words.units(instance.installed_units)
-            told = [_IN_SHORT.get(each) or _told(each, national) for each in origins]
+            told = [_IN_SHORT.get(each) or _description(each, national) for each in origins]
             typed = any("units" in inputs.edits.get(city.id, {}) for city in instance.cities)
             if origins and typed and "units" not in inputs.origins:
                 told.append(Text("With your corrections.", "Com as suas correções."))
@@ -65,8 +65,8 @@ def installed_units(workspace: Workspace, instance: Instance) -> bool:
     return national or instance.installed_units > 0
 
 
-def _told(source: Source, national: bool) -> Text:
-    """A fetched count's caveat is told beside its switch."""
+def _description(source: Source, national: bool) -> Text:
+    """Leaves out the caveat of a national count, which is shown beside its switch."""
     return source.description if national else joined(filter(None, [source.description, source.caveat]))
 
 
@@ -106,17 +106,17 @@ def _suspects_editor(workspace: Workspace, instance: Instance, found: list[Suspe
     }
     # Rows are found by position, so the key changes with them.
     name = f"suspects-{instance.fingerprint[:12]}-{hash(tuple(frame['name']))}"
-    key = widgets.fresh_key(name)
+    key = widgets.versioned_key(name)
 
     def apply() -> None:
         edited = st.session_state[key]["edited_rows"]
         if apply_or_ask(workspace, {found[int(row)].city.id: cells for row, cells in edited.items()}, key):
-            widgets.fresh_key(name, renew=True)
+            widgets.versioned_key(name, renew=True)
 
     with st.form("suspects", border=False):
         how = Text("Double-click a figure to correct it.", "Clique duas vezes em um número para corrigi-lo.")
         paragraph(joined([how, elsewhere]), "small")
         height = min(320, 38 + 35 * len(found))
         st.data_editor(frame, column_config=columns, hide_index=True, key=key, placeholder="", width=660, height=height)
-        st.form_submit_button(say("Apply corrections", "Aplicar correções"), on_click=widgets.guarded(apply))
+        st.form_submit_button(say("Apply corrections", "Aplicar correções"), on_click=widgets.callback(apply))
     show_doubts(key)

@@ -1,4 +1,4 @@
-"""How many exams are needed: the rates by age, and whether women with private plans count."""
+"""Controls for the demand: the screening rates by age, and whether women with private plans count."""
 
 import streamlit as st
 
@@ -56,7 +56,7 @@ def _rate_controls(workspace: Workspace) -> None:
             changed[band] = round(percent / 100, 6)
             workspace.select(rates=changed)
 
-        widgets.number(
+        widgets.number_input(
             f"rate-{band}",
             say("Exams a year per 100 women aged {ages}", "Exames por ano por 100 mulheres de {ages} anos", ages=ages),
             0.0,

@@ -1,4 +1,4 @@
-"""Choosing among the regions that the manager drew."""
+"""Controls that choose among the regions of an uploaded file."""
 
 from pam_core.studies.own_regions import chosen_ids, own_regions, with_only
 from pam_core.text import alphabetical
@@ -9,7 +9,7 @@ from pam_ui.state.workspace import Workspace
 
 
 def own_region_controls(workspace: Workspace) -> bool:
-    """False, and nothing is drawn, where her files have no regions."""
+    """Returns False, and draws nothing, if no uploaded file has regions."""
     inputs = workspace.inputs
     regions = own_regions(inputs)
     if not regions:
@@ -28,7 +28,9 @@ def own_region_controls(workspace: Workspace) -> bool:
 
     hint = {"placeholder": say("All", "Todas")} if whole else {}
     label = say("Health regions (from your file)", "Regiões de saúde (do seu arquivo)")
-    widgets.several("own-regions", label, sorted(regions, key=alphabetical), [] if whole else touched, choose, **hint)
+    widgets.multiselect(
+        "own-regions", label, sorted(regions, key=alphabetical), [] if whole else touched, choose, **hint
+    )
     if missing := sum(city_id not in chosen for name in touched for city_id in regions[name]):
         paragraph(
             say(

@@ -1,4 +1,4 @@
-"""The question at the top of the page, with what she sets for it."""
+"""The menu of questions, the controls of each question's own settings, and the paper's cases."""
 
 from dataclasses import replace
 from functools import partial
@@ -6,7 +6,6 @@ from functools import partial
 import streamlit as st
 
 from pam_core.model.instance import Instance
-from pam_core.model.settings import Settings
 from pam_core.questions.menu import place, questions
 from pam_core.report import words
 from pam_core.sources.selection import CASES
@@ -17,32 +16,29 @@ from pam_ui.state.workspace import Workspace
 
 
 def question_control(workspace: Workspace) -> None:
-    widgets.select(
+    widgets.selectbox(
         "question",
         say("Your question", "Sua pergunta"),
         list(questions()),
         workspace.question.key,
-        lambda key: workspace.turn_to(questions()[key]),
+        lambda key: workspace.set_question(questions()[key]),
         format_func=lambda key: said(questions()[key].title),
         filter_mode=None,
     )
 
 
-def choice_controls(
-    workspace: Workspace, instance: Instance, group: str, kind: type[Settings] | None = None, *, columns: int = 1
-) -> None:
-    """One group of the question's choices, or of another set of them."""
-    question, scenario = workspace.question, workspace.asked(instance)
-    owner = kind or question.choices
-    choices = workspace.chosen(owner)
-    shown = [each for each in settings_of(choices, group) if kind or question.offers(each.name, choices)]
+def choice_controls(workspace: Workspace, instance: Instance, group: str, *, columns: int = 1) -> None:
+    """Draws the current question's settings of one `group`, in rows of `columns`."""
+    question, scenario = workspace.question, workspace.scenario_for(instance)
+    choices = workspace.chosen(question.choices)
+    shown = [each for each in settings_of(choices, group) if question.offers(each.name, choices)]
     across = min(columns, len(shown))
     for index, declared in enumerate(shown):
         if index % across == 0:
             row = st.columns(across) if across > 1 else [st.container()]
         with row[index % across]:
-            store = widgets.into(partial(workspace.choose, owner), declared.name)
-            setting_control(declared, choices, store, instance, scenario)
+            on_change = widgets.setter(partial(workspace.choose, question.choices), declared.name)
+            setting_control(declared, choices, on_change, instance, scenario)
 
 
 def case_label(name: str) -> str:
@@ -65,7 +61,7 @@ def preset_control(workspace: Workspace) -> None:
     places = replace(inputs.selection, detour=usual.detour, sus_units_only=False, unit_count=usual.unit_count)
     chosen = (places, workspace.chosen(place.Placing).units, scenario.capacity)
     matching = [name for name, case in CASES.items() if (case.selection, case.units, case.capacity) == chosen]
-    widgets.select(
+    widgets.selectbox(
         "preset",
         say("Cases of the paper", "Casos do artigo"),
         list(CASES),

@@ -1,4 +1,4 @@
-"""The sidebar's rules and assumptions, which hold for every question."""
+"""Sidebar controls for the rules and assumptions that all questions share."""
 
 from dataclasses import replace
 
@@ -19,13 +19,13 @@ def _group_controls(workspace: Workspace, instance: Instance, group: str) -> Non
     rules = replace(rules, time_limit=min(rules.time_limit, server.time_cap()))
     for declared in settings_of(rules, group):
         if declared.name not in workspace.question.fixed_rules:
-            setting_control(declared, rules, widgets.into(workspace.set_shown_rule, declared.name), instance, rules)
+            setting_control(declared, rules, widgets.setter(workspace.set_shown_rule, declared.name), instance, rules)
 
 
 def limit_controls(workspace: Workspace, instance: Instance) -> None:
     selection = workspace.inputs.selection
     if selection.state is None and not workspace.inputs.own_cities:
-        widgets.segments(
+        widgets.segmented_control(
             "year",
             say("Population", "População"),
             YEARS,
@@ -58,7 +58,7 @@ def rule_controls(workspace: Workspace, instance: Instance) -> None:
 
 def advanced_controls(workspace: Workspace, instance: Instance) -> None:
     selection = workspace.inputs.selection
-    widgets.number(
+    widgets.number_input(
         "detour",
         say("Estimated trips: road ÷ straight line", "Viagens estimadas: estrada ÷ linha reta"),
         1.0,
@@ -74,7 +74,7 @@ def advanced_controls(workspace: Workspace, instance: Instance) -> None:
 
 def set_role(workspace: Workspace, city_id: str, *, pinned: bool, barred: bool) -> None:
     scenario, city = workspace.current_rules, {city_id}
-    workspace.rule(
+    workspace.set_rules(
         pinned=scenario.pinned | city if pinned else scenario.pinned - city,
         barred=scenario.barred | city if barred else scenario.barred - city,
     )

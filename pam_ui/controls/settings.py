@@ -1,4 +1,4 @@
-"""The control of a declared setting, which follows from its kind."""
+"""Draws the widget for a declared setting. The setting's kind decides which widget that is."""
 
 from dataclasses import dataclass
 from functools import singledispatch
@@ -27,21 +27,21 @@ class _Control:
     name: str
     label: str
     value: Any
-    store: widgets.Store
+    on_change: widgets.Setter
     instance: Instance
     scenario: Scenario
-    looks: dict[str, Any]
+    options: dict[str, Any]
 
 
 def settings_of(settings: Settings, group: str) -> list[Setting]:
-    """Those of the group that matter now."""
+    """The settings of `group` that apply, given the values of the others."""
     return [
         each for each in settings.declared().values() if each.group == group and (not each.when or each.when(settings))
     ]
 
 
 def setting_control(
-    declared: Setting, settings: Settings, store: widgets.Store, instance: Instance, scenario: Scenario
+    declared: Setting, settings: Settings, on_change: widgets.Setter, instance: Instance, scenario: Scenario
 ) -> None:
     value = getattr(settings, declared.name)
     if (
@@ -54,8 +54,8 @@ def setting_control(
     if declared.in_measure:
         label += f" ({words.measure_symbol(scenario.measure)})"
     name = f"{type(settings).__name__.lower()}-{declared.name}"
-    looks = {"help": said(declared.help)} if declared.help else {}
-    _draw(declared.kind, _Control(declared, name, label, value, store, instance, scenario, looks))
+    options = {"help": said(declared.help)} if declared.help else {}
+    _draw(declared.kind, _Control(declared, name, label, value, on_change, instance, scenario, options))
     if declared.source and value == declared.default:
         paragraph(declared.source, "small")
     elif declared.source:
@@ -75,27 +75,27 @@ def _draw(kind: Kind, control: _Control) -> None:
 
 @_draw.register
 def _switch(kind: Switch, control: _Control) -> None:
-    widgets.toggle(control.name, control.label, control.value, control.store, **control.looks)
+    widgets.toggle(control.name, control.label, control.value, control.on_change, **control.options)
 
 
 @_draw.register
 def _one_of(kind: OneOf, control: _Control) -> None:
     wording = {option: said(words.filled(label, control.scenario)) for option, label in kind.options.items()}
-    draw = widgets.segments if max(map(len, wording.values())) <= _LONGEST_SEGMENT else widgets.radio
+    draw = widgets.segmented_control if max(map(len, wording.values())) <= _LONGEST_SEGMENT else widgets.radio
     draw(
         control.name,
         control.label,
         list(wording),
         control.value,
-        control.store,
+        control.on_change,
         format_func=wording.get,
-        **control.looks,
+        **control.options,
     )
 
 
 @_draw.register
 def _goal(kind: Goal, control: _Control) -> None:
-    goal_control(control.name, control.label, list(kind.options), control.value, control.store, control.scenario)
+    goal_control(control.name, control.label, list(kind.options), control.value, control.on_change, control.scenario)
 
 
 @_draw.register
@@ -103,7 +103,7 @@ def _number(kind: Number, control: _Control) -> None:
     if kind.presets:
         _presets(kind, control)
     elif kind.slider and control.value is not None:
-        widgets.slider(control.name, control.label, *kind.slider, control.value, control.store, **control.looks)
+        widgets.slider(control.name, control.label, *kind.slider, control.value, control.on_change, **control.options)
     else:
         _number_field(kind, control, control.label)
 
@@ -111,23 +111,23 @@ def _number(kind: Number, control: _Control) -> None:
 def _number_field(kind: Number, control: _Control, label: str, scale: int = 1) -> None:
     convert = int if kind.whole else float
 
-    def store(entered: float | None) -> None:
+    def on_change(entered: float | None) -> None:
         if entered is not None:
-            control.store(entered if scale == 1 else round(entered / scale, 8))
+            control.on_change(entered if scale == 1 else round(entered / scale, 8))
         elif control.declared.optional:
-            control.store(None)
+            control.on_change(None)
 
-    widgets.number(
+    widgets.number_input(
         control.name,
         label,
         convert(scale * kind.least),
         convert(scale * kind.most),
         None if control.value is None else convert(round(scale * control.value, 6)),
-        store,
+        on_change,
         optional=control.declared.optional,
         step=convert(scale * kind.step if kind.step else 1),
         format=None if kind.whole else "%g",
-        **control.looks | _placeholder(control),
+        **control.options | _placeholder(control),
     )
 
 
@@ -137,16 +137,16 @@ def _presets(kind: Number, control: _Control) -> None:
 
     def choose(choice: int | str) -> None:
         st.session_state[opened] = value if choice == other else None
-        control.store(value if choice == other else choice)
+        control.on_change(value if choice == other else choice)
 
-    widgets.segments(
+    widgets.segmented_control(
         f"{control.name}-preset",
         control.label,
         (*kind.presets, other),
         other if own else value,
         choose,
         format_func=lambda choice: say("Other", "Outro") if choice == other else number(choice, current().language),
-        **control.looks,
+        **control.options,
     )
     if own:
         _number_field(kind, control, say("Your figure", "Seu valor"))
@@ -160,7 +160,7 @@ def _unit_count(kind: UnitCount, control: _Control) -> None:
     need = units_by_capacity(control.instance, control.scenario)
     # Room for twice the need, and in sparse areas for a unit in most cities; rounded so that it seldom shifts.
     end = -(-max(2 * need, need + len(control.instance.cities) // 2) // 10) * 10
-    widgets.slider(control.name, control.label, 0, min(end, int(kind.most)), control.value, control.store)
+    widgets.slider(control.name, control.label, 0, min(end, int(kind.most)), control.value, control.on_change)
 
 
 @_draw.register
@@ -172,8 +172,8 @@ def _share(kind: Share, control: _Control) -> None:
             label,
             *kind.slider,
             100 * control.value,
-            lambda new: control.store(new / 100),
-            **control.looks,
+            lambda new: control.on_change(new / 100),
+            **control.options,
         )
     else:
         _number_field(kind, control, label, scale=100)
@@ -181,40 +181,40 @@ def _share(kind: Share, control: _Control) -> None:
 
 @_draw.register
 def _money(kind: Money, control: _Control) -> None:
-    """A text field, since the browser's number field refuses R$ 1.500.000,00."""
+    """Uses a text field, since the browser's number field refuses R$ 1.500.000,00."""
     declared = control.declared
 
-    def store(written: str) -> None:
+    def on_change(written: str) -> None:
         blank = declared.optional and not written.strip()
-        control.store(None if blank else kind.read(written, declared.label, current().language))
+        control.on_change(None if blank else kind.read(written, declared.label, current().language))
 
     shown = "" if control.value is None else said(kind.in_words(control.value, control.instance))
-    widgets.field(control.name, control.label, shown, store, **control.looks | _placeholder(control))
+    widgets.text_input(control.name, control.label, shown, on_change, **control.options | _placeholder(control))
 
 
 @_draw.register
 def _day(kind: Day, control: _Control) -> None:
-    widgets.day(control.name, control.label, control.value, control.store, **control.looks)
+    widgets.date_input(control.name, control.label, control.value, control.on_change, **control.options)
 
 
 @_draw.register
 def _cities(kind: Cities, control: _Control) -> None:
     names = {city.id: city.name for city in sorted(control.instance.cities, key=lambda city: alphabetical(city.name))}
     chosen = control.value or frozenset()
-    widgets.several(
+    widgets.multiselect(
         control.name,
         control.label,
         list(names),
         chosen,
-        lambda ids: control.store((chosen - names.keys()).union(ids) or control.declared.default),
+        lambda ids: control.on_change((chosen - names.keys()).union(ids) or control.declared.default),
         format_func=names.get,
-        **control.looks | _placeholder(control),
+        **control.options | _placeholder(control),
     )
 
 
 @_draw.register
 def _set_elsewhere(kind: Several, control: _Control) -> None:
-    """A list that a view fills in: here it is only shown, and can be cleared."""
+    """Shows a list that a view has filled in, with a button that clears it."""
     if control.value:
         paragraph(f"{control.label}: {said(kind.in_words(control.value, control.instance))}", "small")
-        widgets.button(say("Clear", "Limpar"), lambda: control.store(control.declared.default), key=control.name)
+        widgets.button(say("Clear", "Limpar"), lambda: control.on_change(control.declared.default), key=control.name)

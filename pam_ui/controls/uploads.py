@@ -1,4 +1,4 @@
-"""The manager's files: shown as understood, corrected, and only then used. A refused file changes nothing."""
+"""The upload panel. It shows a file as it was read and takes corrections. Nothing changes until the user accepts."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -59,7 +59,7 @@ def upload_panel(workspace: Workspace, instance: Instance | None) -> None:
         format_func=kinds.__getitem__,
         captions=captions,
     )
-    upload = st.file_uploader(say("CSV or Excel file", "Arquivo CSV ou Excel"), key=widgets.fresh_key("upload"))
+    upload = st.file_uploader(say("CSV or Excel file", "Arquivo CSV ou Excel"), key=widgets.versioned_key("upload"))
     if done := st.session_state.get("upload-done"):
         notice("success", *done)
     if upload is None:
@@ -78,7 +78,7 @@ def upload_panel(workspace: Workspace, instance: Instance | None) -> None:
 
 
 def _read(file: _File, purpose: object, read: Callable[[Any, files.Answers], Read]) -> Read | None:
-    """Reads once per file, choice and answer, in this tab's own state, and asks whatever the reading raises."""
+    """Calls `read` and asks about its doubts. The tab caches the result until the file or an answer changes."""
     asked = f"decimal-{file.key}"
     decimal, answers = st.session_state.get(asked), doubts.answers_to(file.key)
     request = file.key, purpose, decimal, answers.given
@@ -111,7 +111,7 @@ def _read(file: _File, purpose: object, read: Callable[[Any, files.Answers], Rea
 
 
 def _settled(file: _File, choice: object, take: Callable[[files.Answers], Read]) -> Read | None:
-    """None while a question about the chosen columns is open."""
+    """Calls `take` with the user's answers. Returns None while a doubt about the chosen columns is unanswered."""
     subject = f"{file.key}-{hash(choice)}"
     answers, while_reading = doubts.answers_to(subject), st.session_state["read"][2]
     answers.given |= while_reading.given
@@ -151,7 +151,7 @@ def _table(file: _File, state: str | None) -> files.Table | None:
 
 
 def _corrected(file: _File, table: files.Table, titles: list[str]) -> files.Table:
-    """The table with the cells that the manager changed."""
+    """Shows the columns `titles` in an editor, and returns the table with the user's corrections."""
     fixed = {"line": say("Line", "Linha"), "id": say("Code", "Código"), "name": say("City", "Cidade")}
     texts = {f"text-{index}": title for index, title in enumerate(titles) if title not in table.columns}
     titles = [title for title in titles if title in table.columns]
@@ -193,7 +193,7 @@ def _offer(workspace: Workspace, inputs: Inputs, summary: Text, notes: tuple[Tex
     def use() -> None:
         workspace.inputs = inputs
         st.session_state["upload-done"] = (text("In use. {summary}", "Em uso. {summary}", summary=summary), notes)
-        widgets.fresh_key("upload", renew=True)
+        widgets.versioned_key("upload", renew=True)
 
     notice("warning" if notes else "info", summary, notes)
     widgets.button(say("Use this file", "Usar este arquivo"), use, type="primary")

@@ -1,4 +1,4 @@
-"""Showing words and tables. Markdown would act on a user's text, so whatever may hold some goes through here."""
+"""Shows sentences and tables, escaped. Whatever may hold a user's text goes through here, never through Markdown."""
 
 from collections.abc import Callable, Iterable
 from datetime import date
@@ -46,10 +46,10 @@ def bullets(items: Iterable[Text | str]) -> None:
         st.html(f'<div class="pam-plain">{listed}</div>')
 
 
-def show_figures(figures: list[Figure]) -> None:
-    """Call it inside a horizontal container."""
-    for figure in figures:
-        st.metric(said(figure.label), said(figure.value), width="content")
+def show_figures(figures: Iterable[Figure]) -> None:
+    with st.container(horizontal=True):
+        for figure in figures:
+            st.metric(said(figure.label), said(figure.value), width="content")
 
 
 def show_table(table: Table, *, clickable: bool = False) -> int | None:

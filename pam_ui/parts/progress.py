@@ -16,7 +16,7 @@ from pam_ui.state import server
 from pam_ui.state.session import said, say
 
 # An easy plan arrives within this time, and the page is then drawn just once.
-_PATIENCE_SECONDS = 0.7
+_BRIEF_WAIT_SECONDS = 0.7
 _POLL_SECONDS, _QUEUED_POLL_SECONDS = 0.3, 1.5
 # Redrawing faster than this would make the map flicker and the controls lag.
 _REDRAW_SECONDS = 2.0
@@ -24,7 +24,7 @@ _FIRST_MAP_SECONDS = 0.8
 
 
 def wait_briefly(job: Job) -> None:
-    job.finished.wait(0.1 if job.started is None else max(0.0, _PATIENCE_SECONDS - job.seconds))
+    job.finished.wait(0.1 if job.started is None else max(0.0, _BRIEF_WAIT_SECONDS - job.seconds))
 
 
 def let_the_first_map_draw() -> None:

@@ -1,4 +1,7 @@
-"""Inputs that show a value of the workspace and hand back changes to it.
+"""Streamlit's input widgets, bound to values that the workspace owns.
+
+Each takes a `name` that is unique on the page, the `value` to show, and `on_change`, which gets the new value.
+Further keywords go to Streamlit.
 
 A widget keeps its own state in the browser. When the value changes by another route (a preset, a fix, a link),
 the widget gets a new key, which is the one way to reset it that never fights a drag in progress.
@@ -14,36 +17,38 @@ import streamlit as st
 from pam_core.errors import PamError
 from pam_ui.state.session import current, say
 
-Store = Callable[[Any], object]
+Setter = Callable[[Any], object]
+_CLICKED = "clicked-button"
 
 
-def into(change: Callable[..., object], name: str) -> Store:
-    """A store that calls `change(name=value)`."""
+def setter(change: Callable[..., object], name: str) -> Setter:
+    """An `on_change` that calls `change(name=value)`."""
     return lambda value: change(**{name: value})
 
 
-def guarded(action: Callable[[], object]) -> Callable[[], None]:
-    """A callback whose refusal is shown at the top of the page, and changes nothing."""
+def callback(action: Callable[[], object]) -> Callable[[], None]:
+    """Wraps `action` as a widget's callback. A PamError that it raises is shown at the top of the page."""
 
     def run() -> None:
-        current().mishap = None
+        current().error = None
         try:
             action()
         except PamError as error:
-            current().mishap = error
+            current().error = error
 
     return run
 
 
-def fresh_key(name: str, *, renew: bool = False) -> str:
-    renewals: Counter[str] = st.session_state.setdefault("renewals", Counter())
-    renewals[name] += renew
-    return f"{name}-{renewals[name]}"
+def versioned_key(name: str, *, renew: bool = False) -> str:
+    """The widget key for `name`. With `renew` it moves on to a new key, which resets the widget."""
+    versions: Counter[str] = st.session_state.setdefault("key-versions", Counter())
+    versions[name] += renew
+    return f"{name}-{versions[name]}"
 
 
-def _binding(name: str, value: object, store: Store) -> dict[str, Any]:
+def _binding(name: str, value: object, on_change: Setter) -> dict[str, Any]:
     def key_now(*, renew: bool = False) -> str:
-        return fresh_key(f"{name}-{current().language}", renew=renew)
+        return versioned_key(f"{name}-{current().language}", renew=renew)
 
     shown = st.session_state.get(key_now(), value)
     differs = set(shown) != set(value) if isinstance(shown, list) and isinstance(value, list) else shown != value
@@ -55,44 +60,46 @@ def _binding(name: str, value: object, store: Store) -> dict[str, Any]:
         nonlocal known
         if key == key_now() and st.session_state[key] != known:
             known = st.session_state[key]
-            store(known)
+            on_change(known)
 
-    return {"key": key, "on_change": guarded(changed)}
+    return {"key": key, "on_change": callback(changed)}
 
 
-def select(name: str, label: str, options: Sequence[Any], value: Any, store: Store, **more: Any) -> None:
+def selectbox(name: str, label: str, options: Sequence[Any], value: Any, on_change: Setter, **more: Any) -> None:
     index = list(options).index(value) if value in options else None
-    st.selectbox(label, options, index, **_binding(name, None if index is None else value, store), **more)
+    st.selectbox(label, options, index, **_binding(name, None if index is None else value, on_change), **more)
 
 
-def radio(name: str, label: str, options: Sequence[Any], value: Any, store: Store, **more: Any) -> None:
-    st.radio(label, options, list(options).index(value), **_binding(name, value, store), **more)
+def radio(name: str, label: str, options: Sequence[Any], value: Any, on_change: Setter, **more: Any) -> None:
+    st.radio(label, options, list(options).index(value), **_binding(name, value, on_change), **more)
 
 
-def segments(name: str, label: str, options: Sequence[Any], value: Any, store: Store, **more: Any) -> None:
-    st.segmented_control(label, options, default=value, required=True, **_binding(name, value, store), **more)
+def segmented_control(
+    name: str, label: str, options: Sequence[Any], value: Any, on_change: Setter, **more: Any
+) -> None:
+    st.segmented_control(label, options, default=value, required=True, **_binding(name, value, on_change), **more)
 
 
-def several(name: str, label: str, options: Sequence[Any], values: Any, store: Store, **more: Any) -> None:
+def multiselect(name: str, label: str, options: Sequence[Any], values: Any, on_change: Setter, **more: Any) -> None:
     chosen = set(values)
     shown = [option for option in options if option in chosen]
     more.setdefault("placeholder", say("Type or choose", "Digite ou escolha"))
-    st.multiselect(label, options, shown, select_all=False, **_binding(name, shown, store), **more)
+    st.multiselect(label, options, shown, select_all=False, **_binding(name, shown, on_change), **more)
 
 
-def slider(name: str, label: str, least: int, most: int, value: float, store: Store, **more: Any) -> None:
+def slider(name: str, label: str, least: int, most: int, value: float, on_change: Setter, **more: Any) -> None:
     """The range stretches to hold a value that came from a link or a study."""
     shown = round(value)
-    st.slider(label, min(least, shown), max(most, shown), shown, **_binding(name, shown, store), **more)
+    st.slider(label, min(least, shown), max(most, shown), shown, **_binding(name, shown, on_change), **more)
 
 
-def number(
+def number_input(
     name: str,
     label: str,
     least: float,
     most: float,
     value: float | None,
-    store: Store,
+    on_change: Setter,
     *,
     optional: bool = False,
     **more: Any,
@@ -100,25 +107,37 @@ def number(
     """An optional field, or one whose value is None, can be left empty."""
     if value is not None:
         least, most = min(least, value), max(most, value)
-    binding = _binding(name, value, store)
+    binding = _binding(name, value, on_change)
     if optional:
         # Streamlit lets a field be emptied only if it is declared empty.
         st.session_state.setdefault(binding["key"], value)
     st.number_input(label, least, most, None if optional else value, **binding, **more)
 
 
-def field(name: str, label: str, value: str, store: Store, **more: Any) -> None:
-    st.text_input(label, value, **_binding(name, value, store), **more)
+def text_input(name: str, label: str, value: str, on_change: Setter, **more: Any) -> None:
+    st.text_input(label, value, **_binding(name, value, on_change), **more)
 
 
-def day(name: str, label: str, value: date | None, store: Store, **more: Any) -> None:
+def date_input(name: str, label: str, value: date | None, on_change: Setter, **more: Any) -> None:
     written = "DD/MM/YYYY" if current().language == "pt" else "YYYY-MM-DD"
-    st.date_input(label, value, format=written, **_binding(name, value, store), **more)
+    st.date_input(label, value, format=written, **_binding(name, value, on_change), **more)
 
 
-def toggle(name: str, label: str, value: bool, store: Store, **more: Any) -> None:
-    st.toggle(label, value, **_binding(name, value, store), **more)
+def toggle(name: str, label: str, value: bool, on_change: Setter, **more: Any) -> None:
+    st.toggle(label, value, **_binding(name, value, on_change), **more)
 
 
 def button(label: str, action: Callable[[], object], **more: Any) -> None:
-    st.button(label, on_click=guarded(action), **more)
+    """Runs `action` as a callback, before the page. `if st.button` loses a click whose run is interrupted."""
+    st.button(label, on_click=callback(action), **more)
+
+
+def clicked(label: str, **more: Any) -> bool:
+    """A button for work that must run inside the page. Its click is kept until a run gets as far as the button."""
+    st.button(label, on_click=lambda: st.session_state.update({_CLICKED: label}), **more)
+    return st.session_state.get(_CLICKED) == label and bool(st.session_state.pop(_CLICKED))
+
+
+def forget_click() -> None:
+    """Call it as a run ends, so that a click on a button that is gone does not act when the button returns."""
+    st.session_state.pop(_CLICKED, None)

@@ -1,1 +1,1 @@
-"""What one tab has chosen, its address, and what all tabs share."""
+"""The state of one browser tab, its URL, and the job queue that all tabs share."""

@@ -1,4 +1,4 @@
-"""The page's URL as a question on built-in data. Only what differs from the opening page is written."""
+"""Writes a workspace into the page's URL, and reads it back. Only what differs from the opening page is written."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -106,13 +106,13 @@ def _language(chosen: str | None, locale: str | None) -> Language:
 
 
 def workspace_from(parameters: Any, locale: str | None) -> Workspace:
-    """A link that cannot be used opens the usual first page, and says why."""
+    """The workspace that the URL's `parameters` describe. A bad link gives the opening page, with an error."""
     language = _language(parameters.get("lang"), locale)
     try:
         return _opened(parameters, language)
     except InputError as error:
         why = text("This link could not be used. {why}", "Não foi possível usar este link. {why}", why=error.message)
-        return Workspace(language, mishap=InputError(why))
+        return Workspace(language, error=InputError(why))
 
 
 def _opened(parameters: Mapping[str, str], language: Language) -> Workspace:
@@ -140,12 +140,12 @@ def _opened(parameters: Mapping[str, str], language: Language) -> Workspace:
     if question and question.gives_plan and not question.is_asked_by(scenario):
         workspace.current_rules, workspace.question = scenario.reset(lambda rule: rule.group is None), question
     else:
-        workspace.ask(scenario, question)
+        workspace.set_scenario(scenario, question)
     return workspace
 
 
-def publish(workspace: Workspace) -> None:
-    """With the manager's own data in use the URL holds nothing, since it would restore a different plan."""
+def update_address(workspace: Workspace) -> None:
+    """Writes the URL. With uploaded or typed data it holds no choices, since it would restore a different plan."""
     parameters = address_of(workspace) if workspace.inputs.built_in else {}
     if workspace.language != _language(None, st.context.locale):
         parameters["lang"] = workspace.language
@@ -156,7 +156,7 @@ def publish(workspace: Workspace) -> None:
 def address_of(workspace: Workspace) -> dict[str, str]:
     question = workspace.question
     try:
-        scenario = workspace.arriving or workspace.asked(workspace.instance())
+        scenario = workspace.pending_scenario or workspace.scenario_for(workspace.instance())
     except PamError:
         scenario = workspace.current_rules
     selection = workspace.inputs.selection

@@ -20,8 +20,10 @@ def current() -> Workspace:
 
 
 def said(words: Text) -> str:
+    """The text in the tab's language."""
     return words(current().language)
 
 
 def say(en: str, pt: str, /, **values: object) -> str:
+    """The sentence in the tab's language, with `values` formatted into its placeholders."""
     return said(text(en, pt, **values))

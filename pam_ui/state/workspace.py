@@ -19,7 +19,7 @@ from pam_core.text import Language
 
 OPENING_SELECTION = replace(CASES["m1"].selection, sus_units_only=True)
 OPENING_SCENARIO = Scenario(units=CASES["m1"].units, capacity=CASES["m1"].capacity)
-_SHELF_SIZE = 12
+_MOST_KEPT_PLANS = 12
 
 
 @dataclass
@@ -38,28 +38,28 @@ class Workspace:
 
     awaits_regions: bool = False
     """A whole state was chosen, whose regions are known only once it is downloaded."""
-    arriving: Scenario | None = None
+    pending_scenario: Scenario | None = None
     """From a link, a preset or a study; taken up once its cities are loaded."""
     held: Outcome | None = None
     """Shown instead of solving while it matches what is asked: a stopped, saved or picked plan."""
     resume_from: Outcome | None = None
     """Where a further search starts."""
-    shelf: dict[int, Outcome] = field(default_factory=dict)
+    kept_plans: dict[int, Outcome] = field(default_factory=dict)
     """Plans kept for comparison, numbered from 1."""
-    mishap: PamError | None = None
+    error: PamError | None = None
     """Why the last change was refused."""
 
     _base: tuple[object, Instance] | None = None
     _edited: tuple[Instance, Inputs, Instance] | None = None
     _area: tuple[str, ...] = ()
-    _arriving_for: object = None
+    _pending_area: object = None
     _held_answer: tuple[object, Answer] | None = None
     _from_study: bool = False
 
     def select(self, **changes: Any) -> None:
         self.inputs = replace(self.inputs, selection=replace(self.inputs.selection, **changes))
 
-    def rule(self, **changes: Any) -> None:
+    def set_rules(self, **changes: Any) -> None:
         self.current_rules = replace(self.current_rules, **changes)
 
     def chosen(self, kind: type[ChoicesT]) -> ChoicesT:
@@ -86,13 +86,13 @@ class Workspace:
         state = self.inputs.selection.state
         if self.awaits_regions and state and is_cached(state):
             self.select(regions=match_regions(state, []))
-            self.awaits_regions, self._arriving_for = False, self._places()
+            self.awaits_regions, self._pending_area = False, self._selected_area()
 
-    def _places(self) -> object:
+    def _selected_area(self) -> object:
         selection = self.inputs.selection
         return selection.state, selection.regions, selection.added, selection.dropped
 
-    def _recipe(self, inputs: Inputs) -> object:
+    def _base_key(self, inputs: Inputs) -> object:
         return inputs.without_edits(), None if self._from_study else cache_stamp()
 
     def base(self) -> Instance:
@@ -100,10 +100,10 @@ class Workspace:
         return self._base_for(self.inputs)
 
     def _base_for(self, inputs: Inputs) -> Instance:
-        if self._base is None or self._base[0] != self._recipe(inputs):
+        if self._base is None or self._base[0] != self._base_key(inputs):
             # Read before the build: another tab's download may end during it.
-            recipe = inputs.without_edits(), cache_stamp()
-            self._base, self._from_study = (recipe, base_instance(inputs)), False
+            key = inputs.without_edits(), cache_stamp()
+            self._base, self._from_study = (key, base_instance(inputs)), False
         return self._base[1]
 
     def instance(self) -> Instance:
@@ -116,11 +116,11 @@ class Workspace:
         area = tuple(instance.position)
         if self._area and area != self._area:
             self._forget_area()
-        if self.arriving:
-            self._take_up(self.arriving, instance)
+        if self.pending_scenario:
+            self._apply_scenario(self.pending_scenario, instance)
         if instance.minutes is None or instance.times_only:
-            self.rule(measure=Measure.MINUTES if instance.times_only else Measure.KM)
-        self._area, self.arriving = area, None
+            self.set_rules(measure=Measure.MINUTES if instance.times_only else Measure.KM)
+        self._area, self.pending_scenario = area, None
         return instance
 
     def _forget_area(self) -> None:
@@ -145,17 +145,17 @@ class Workspace:
     def set_shown_rule(self, **changes: Any) -> None:
         if self.starts_from_today:
             self.split_installed = changes.pop("split_demand", self.split_installed)
-        self.rule(**changes)
+        self.set_rules(**changes)
 
-    def asked(self, instance: Instance) -> Scenario:
+    def scenario_for(self, instance: Instance) -> Scenario:
         rules = self.rules_for(instance)
         if self.starts_from_today:
             rules = replace(rules, keep_existing=True, split_demand=self.split_installed)
         return self.question.scenario(instance, rules, self.fitted_choices(self.question, instance))
 
-    def _take_up(self, scenario: Scenario, instance: Instance) -> None:
+    def _apply_scenario(self, scenario: Scenario, instance: Instance) -> None:
         """The reverse of `asked`."""
-        if self._arriving_for != self._places():
+        if self._pending_area != self._selected_area():
             # That number was meant for other cities.
             scenario = replace(scenario, units=None)
         kind, split = self.question.choices, scenario.split_demand
@@ -165,14 +165,18 @@ class Workspace:
         fixed = {name: getattr(self.current_rules, name) for name in self.question.fixed_rules}
         self.current_rules = replace(scenario.reset(lambda rule: rule.group is None), **{"split_demand": split} | fixed)
 
-    def ask(self, scenario: Scenario, question: Question | None = None) -> None:
-        self.question, self.arriving, self._arriving_for = question or question_of(scenario), scenario, self._places()
+    def set_scenario(self, scenario: Scenario, question: Question | None = None) -> None:
+        self.question, self.pending_scenario, self._pending_area = (
+            question or question_of(scenario),
+            scenario,
+            self._selected_area(),
+        )
 
-    def turn_to(self, question: Question) -> None:
-        self.question, self.arriving = question, None
+    def set_question(self, question: Question) -> None:
+        self.question, self.pending_scenario = question, None
 
     def hold(self, instance: Instance, plan: Plan) -> None:
-        self.ask(plan.scenario)
+        self.set_scenario(plan.scenario)
         self.held = Outcome(instance, plan)
 
     def held_plan(self, instance: Instance, scenario: Scenario) -> Plan | None:
@@ -194,16 +198,16 @@ class Workspace:
         self._held_answer = None
 
     def _request(self, instance: Instance) -> object:
-        scenario = replace(self.asked(instance), time_limit=1)
+        scenario = replace(self.scenario_for(instance), time_limit=1)
         return instance.fingerprint, self.question, scenario, self.chosen(self.question.choices)
 
     def study(self, answer: Answer) -> Study:
         return Study(self.inputs, self.base(), answer, self.question, self.choices_in_use())
 
-    def shelve(self, outcome: Outcome) -> None:
-        self.shelf[max(self.shelf, default=0) + 1] = outcome
-        if len(self.shelf) > _SHELF_SIZE:
-            del self.shelf[min(self.shelf)]
+    def keep_to_compare(self, outcome: Outcome) -> None:
+        self.kept_plans[max(self.kept_plans, default=0) + 1] = outcome
+        if len(self.kept_plans) > _MOST_KEPT_PLANS:
+            del self.kept_plans[min(self.kept_plans)]
 
     def open_case(self, name: str) -> None:
         case = CASES[name]
@@ -212,7 +216,7 @@ class Workspace:
         goal = self.chosen(place.Placing).goal
         formulation = Formulation.TRAVEL if goal == Formulation.FEWEST_UNITS else goal
         search = self.current_rules.reset(lambda rule: rule.group != "search")
-        self.ask(replace(search, formulation=formulation, units=case.units, capacity=case.capacity))
+        self.set_scenario(replace(search, formulation=formulation, units=case.units, capacity=case.capacity))
 
     def open_state(self, state: str | None) -> None:
         """A state opens whole, on today's network."""
@@ -221,19 +225,19 @@ class Workspace:
         kept = replace(selection, rates=old.rates, detour=old.detour, private_plans_proxy=old.private_plans_proxy)
         self.inputs = replace(self.inputs, selection=kept)
         self.awaits_regions = state is not None
-        self.turn_to(today.QUESTION if state else place.QUESTION)
+        self.set_question(today.QUESTION if state else place.QUESTION)
         self._forget_area()
         self.settle_regions()
 
     def open_study(self, study: Study) -> None:
         self.inputs, self._from_study, self.awaits_regions = study.inputs, True, False
-        self._base = self._recipe(study.inputs), study.base
+        self._base = self._base_key(study.inputs), study.base
         self._forget_area()
         self.choices |= {type(choices): choices for choices in study.choices}
         if isinstance(study.plan, Plan):
             self.hold(study.instance, study.plan)
         else:
-            self.ask(study.scenario, study.asked)
+            self.set_scenario(study.scenario, study.asked)
             self.hold_answer(self.instance(), study.plan)
 
 

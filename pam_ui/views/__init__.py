@@ -1,1 +1,1 @@
-"""What the manager reads."""
+"""The results: answers, maps, charts, tables and downloads."""

@@ -31,8 +31,7 @@ def show_answer(outcome: Outcome, today: Outcome | None) -> None:
     elif actions:
         notice("info", say("What to do:", "O que fazer:"), actions)
     if is_today(outcome.plan.scenario):
-        with st.container(horizontal=True):
-            show_figures(wording.today_figures(outcome))
+        show_figures(wording.today_figures(outcome))
         balance = balance_of(outcome.cities.values())
         notice("info", wording.limit_words(balance, words.radius(outcome.plan.scenario)))
     show_proof(outcome)
@@ -42,8 +41,7 @@ def show_particulars(outcome: Outcome, today: Outcome | None) -> None:
     if warnings := cautions(outcome, today):
         paragraph(joined(warnings), "small")
     if not is_today(outcome.plan.scenario):
-        with st.container(horizontal=True):
-            show_figures(narrative.figures(outcome))
+        show_figures(narrative.figures(outcome))
 
 
 def show_proof(outcome: Outcome) -> None:
@@ -76,7 +74,7 @@ def show_no_plan(workspace: Workspace, outcome: Outcome) -> None:
     notice("error" if plan.status == Status.INFEASIBLE else "warning", narrative.no_plan_reason(plan))
 
     def apply(fix: Fix) -> None:
-        workspace.ask(replace(plan.scenario, **fix.changes))
+        workspace.set_scenario(replace(plan.scenario, **fix.changes))
 
     with st.container(horizontal=True):
         for index, fix in enumerate(plan.diagnosis.fixes if plan.diagnosis else ()):

@@ -1,4 +1,4 @@
-"""The country's map and table, worked out state by state the first time. A click opens that place."""
+"""The map and table of today's network in all of Brazil. A click on a place opens it on the plan page."""
 
 from typing import cast
 
@@ -47,7 +47,7 @@ def brazil_view(workspace: Workspace) -> None:
         found = _surveyed(sus_only)
         if found is None:
             return
-        _tell(workspace, found, sus_only, bool(by_region))
+        _show_summary(workspace, found, sus_only, bool(by_region))
     areas = showing.areas_of(found, by_region=bool(by_region))
     with mapped:
         drawing = showing.areas_drawing(areas, "could" if shown == "could" else "did")
@@ -65,7 +65,7 @@ def _segments(names: dict, key: str) -> dict:
 
 
 def _surveyed(sus_only: bool) -> Survey | None:
-    """All of the states, or None once the page has shown how far it is."""
+    """The survey of all states. Until it is complete, shows a button or the progress and returns None."""
     # Where the cache cannot be written, the tab keeps what it has worked out.
     kept: dict[bool, Survey] = st.session_state.setdefault(_KEPT, {})
     found = kept.get(sus_only, {}) | saved_survey(sus_only)
@@ -117,10 +117,9 @@ def _offer_work(label: Text, size: int, kind: str) -> None:
     )
 
 
-def _tell(workspace: Workspace, found: Survey, sus_only: bool, by_region: bool) -> None:
+def _show_summary(workspace: Workspace, found: Survey, sus_only: bool, by_region: bool) -> None:
     language = workspace.language
-    with st.container(horizontal=True):
-        show_figures(showing.country_figures(found))
+    show_figures(showing.country_figures(found))
     notice("info", showing.country_words(found))
     hint = Text(
         "The shades are shares of the need. Click a place, on the map or in the table, to open it.",

@@ -1,4 +1,4 @@
-"""Vega-Lite charts of one plan, in the page's number format."""
+"""Vega-Lite charts of one plan, with numbers written in the page's language."""
 
 import math
 from collections import Counter

@@ -33,7 +33,7 @@ _GOALS = (*place.PLACING_GOALS, Formulation.MAX_COVERAGE, Formulation.MINIMAX)
 @dataclass
 class Side:
     source: str | int
-    """A case, the current plan, today, or a place on the shelf."""
+    """The name of a case, "current", "today", or the number of a kept plan."""
     changes: dict[str, object]
 
 
@@ -92,7 +92,7 @@ def _sources(workspace: Workspace) -> dict[str | int, str]:
             labels[_CURRENT] = say("My current plan", "Meu plano atual")
         if instance.installed_units:
             labels[_TODAY] = say("Today's network", "A rede de hoje")
-    for slot, outcome in workspace.shelf.items():
+    for slot, outcome in workspace.kept_plans.items():
         labels[slot] = say(
             "Kept {place}: {question} {units}, {area}",
             "Guardado {place}: {question} {units}, {area}",
@@ -112,9 +112,9 @@ def _side_controls(workspace: Workspace, letter: str, side: Side) -> _Request:
     if side.source not in sources:
         choose("m1")
     label = say("Plan {letter}", "Plano {letter}", letter=letter)
-    widgets.select(f"source-{letter}", label, list(sources), side.source, choose, format_func=sources.get)
+    widgets.selectbox(f"source-{letter}", label, list(sources), side.source, choose, format_func=sources.get)
     if isinstance(side.source, int):
-        kept = workspace.shelf[side.source]
+        kept = workspace.kept_plans[side.source]
         return _Request(kept.instance, kept.plan.scenario, kept.plan)
     if side.source in CASES:
         case = CASES[side.source]
@@ -122,7 +122,7 @@ def _side_controls(workspace: Workspace, letter: str, side: Side) -> _Request:
         scenario = Scenario(units=case.units, capacity=case.capacity, time_limit=workspace.current_rules.time_limit)
     else:
         instance = workspace.instance()
-        scenario = workspace.asked(instance)
+        scenario = workspace.scenario_for(instance)
     if side.source == _TODAY:
         return _Request(instance, today_scenario(scenario))
     scenario = replace(scenario, **side.changes)  # type: ignore[arg-type]
@@ -134,7 +134,7 @@ def _side_controls(workspace: Workspace, letter: str, side: Side) -> _Request:
 
 
 def _variation_controls(letter: str, side: Side, scenario: Scenario, workspace: Workspace) -> None:
-    widgets.select(
+    widgets.selectbox(
         f"goal-{letter}",
         say("Goal of {letter}", "Objetivo de {letter}", letter=letter),
         _GOALS,
@@ -143,7 +143,7 @@ def _variation_controls(letter: str, side: Side, scenario: Scenario, workspace: 
         format_func=lambda goal: said(words.goal(goal, scenario)),
     )
     with st.container(horizontal=True):
-        widgets.number(
+        widgets.number_input(
             f"units-{letter}",
             say("Units in {letter}", "Mamógrafos em {letter}", letter=letter),
             0,
@@ -152,7 +152,7 @@ def _variation_controls(letter: str, side: Side, scenario: Scenario, workspace: 
             lambda units: side.changes.update(units=units),
             disabled=scenario.formulation == Formulation.FEWEST_UNITS,
         )
-        widgets.segments(
+        widgets.segmented_control(
             f"capacity-{letter}",
             say("Exams a year in {letter}", "Exames por ano em {letter}", letter=letter),
             sorted({CAPACITY_2015, CAPACITY_2012, scenario.capacity}),

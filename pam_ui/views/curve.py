@@ -28,7 +28,7 @@ from pam_ui.views.exports import download
 
 
 def show(workspace: Workspace, instance: Instance) -> None:
-    scenario = workspace.asked(instance)
+    scenario = workspace.scenario_for(instance)
     task = server.curve_task(instance, scenario)
     stopped_key, stopped = st.session_state.get("stopped-curve", (None, None))
     jobs = server.want() if stopped_key == task.key else server.want(task)
@@ -69,7 +69,7 @@ def _open(workspace: Workspace, instance: Instance, curve: Curve, capacity: int,
     limit = workspace.current_rules.time_limit
     workspace.hold(instance, plan)
     # The point's sliver of time must not become the page's time limit.
-    workspace.ask(replace(plan.scenario, time_limit=limit))
+    workspace.set_scenario(replace(plan.scenario, time_limit=limit))
 
 
 def _charts(
@@ -117,7 +117,7 @@ def _charts(
             st.markdown(f"**{title}**")
             key = f"curve-{field}"
             st.vega_lite_chart(
-                rows, _spec(field, titles), key=key, on_select=widgets.guarded(partial(pick, key)), alt=title
+                rows, _spec(field, titles), key=key, on_select=widgets.callback(partial(pick, key)), alt=title
             )
 
 
@@ -163,7 +163,7 @@ def _table(
     workspace: Workspace, instance: Instance, scenario: Scenario, curve: Curve, points: list[CurvePoint]
 ) -> None:
     table = curve_table(points, scenario, workspace.language, estimated=instance.has_estimates)
-    widgets.select(
+    widgets.selectbox(
         "point",
         say("Open the plan of a point", "Abrir o plano de um ponto"),
         [(point.capacity, point.units) for point in points],

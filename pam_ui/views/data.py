@@ -1,4 +1,4 @@
-"""What is loaded, and the ways to take the manager's own data out or bring a study in."""
+"""The parts of the data page: a summary of the loaded data, the templates, and the opener of saved studies."""
 
 from dataclasses import replace
 from functools import partial
@@ -58,7 +58,9 @@ def template_buttons(workspace: Workspace, instance: Instance) -> None:
 
 
 def study_opener(workspace: Workspace) -> None:
-    upload = st.file_uploader(say("Study file (.json)", "Arquivo do estudo (.json)"), key=widgets.fresh_key("study"))
+    upload = st.file_uploader(
+        say("Study file (.json)", "Arquivo do estudo (.json)"), key=widgets.versioned_key("study")
+    )
     if upload is None:
         return
     try:
@@ -77,9 +79,8 @@ def study_opener(workspace: Workspace) -> None:
             ]
         ),
     )
-    if st.button(
-        say("Open it in place of my current choices", "Abrir no lugar das minhas escolhas atuais"), type="primary"
-    ):
+    label = say("Open it in place of my current choices", "Abrir no lugar das minhas escolhas atuais")
+    if widgets.clicked(label, type="primary"):
         workspace.open_study(study)
-        widgets.fresh_key("study", renew=True)
+        widgets.versioned_key("study", renew=True)
         st.switch_page(PLAN_PAGE)

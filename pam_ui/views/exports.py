@@ -8,7 +8,7 @@ import streamlit as st
 from pam_core.model.plan import StopReason
 from pam_core.questions.defending.defence import Defence
 from pam_core.report import tables
-from pam_core.report.exports.geojson import geojson_file
+from pam_core.report.api import report_for
 from pam_core.report.exports.pages import map_file, report_file
 from pam_core.report.exports.spreadsheets import csv_file, xlsx_file
 from pam_core.report.plans.outcome import Outcome
@@ -49,7 +49,7 @@ def export_buttons(workspace: Workspace, outcome: Outcome, today_job: Job | None
         return Outcome(instance, result) if result and result.found and not result.is_spoiled else None
 
     def keep() -> None:
-        workspace.shelve(Outcome(instance, plan))
+        workspace.keep_to_compare(Outcome(instance, plan))
         st.toast(say("Kept. Find it on the Compare page.", "Guardado. Ele está na página Comparar."))
 
     placed = all(city.lat is not None for city in instance.cities)
@@ -75,6 +75,6 @@ def export_buttons(workspace: Workspace, outcome: Outcome, today_job: Job | None
             label, name = say("By host (CSV)", "Por sede (CSV)"), say("pam-hosts.csv", "pam-sedes.csv")
             download(label, lambda: csv_file(tables.by_host(outcome, language)), name, "text/csv")
             if placed:
-                download("GeoJSON", lambda: geojson_file(outcome, language), "pam.geojson", "application/geo+json")
+                download("GeoJSON", lambda: report_for(outcome.instance, outcome.plan, language).export("geojson"), "pam.geojson", "application/geo+json")
         # A callback runs first. The end of this run is never reached if she goes straight to the Compare page.
         widgets.button(say("Keep to compare", "Guardar para comparar"), keep, icon=":material/bookmark_add:")

@@ -1,4 +1,4 @@
-"""The map on a page, with no request to any other host."""
+"""Draws a Folium map in the page, with no request to any other host."""
 
 import streamlit as st
 from streamlit.components.v1 import declare_component

@@ -35,7 +35,7 @@ from pam_ui.views.to_trucks import offer_for_plan
 
 def plan_view(workspace: Workspace, instance: Instance, *, map_only: bool = False) -> None:
     """`map_only` ends at the map and the figures beside it."""
-    scenario = workspace.asked(instance)
+    scenario = workspace.scenario_for(instance)
     job, today_job = _jobs(workspace, instance, scenario)
     followed = [job, today_job] if today_job and scenario.keep_existing else [job]
     drawn = [progress.snapshot(each) for each in followed]
@@ -124,7 +124,7 @@ def _stop(workspace: Workspace, instance: Instance, job: Job) -> None:
 def _resume(workspace: Workspace, outcome: Outcome) -> None:
     workspace.held, workspace.resume_from = None, outcome
     # The same seed would retrace the same search.
-    workspace.rule(seed=(workspace.current_rules.seed + 1) % 2**31)
+    workspace.set_rules(seed=(workspace.current_rules.seed + 1) % 2**31)
 
 
 def _city_actions(workspace: Workspace, city: City | None) -> None:
@@ -146,7 +146,7 @@ def _city_actions(workspace: Workspace, city: City | None) -> None:
     }
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.text(city.name)
-        widgets.segments(
+        widgets.segmented_control(
             "role",
             say("Role of the city", "Papel da cidade"),
             list(roles),

@@ -1,4 +1,4 @@
-"""Buttons under other questions' answers, which open the trucks' question on what those leave for them."""
+"""Buttons that open the trucks question with the demand that a plan or a budget leaves for trucks."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -19,7 +19,7 @@ def offer_for_plan(workspace: Workspace, outcome: Outcome) -> None:
     """Draws nothing where the plan serves everyone."""
     if left := left_by(outcome.instance, outcome.plan):
         scenario = outcome.plan.scenario
-        # Today's network is worked out again whenever she changes its figures.
+        # Today's network is worked out again whenever its figures change.
         origin, demand = (Origin.TODAY, {}) if is_today(scenario) and scenario.split_demand else (Origin.PLAN, left)
         label = say("Send trucks to those left out", "Mandar carretas a quem ficou de fora")
         widgets.button(label, partial(_open, workspace, origin, demand), icon=_ICON, key="to-trucks")
@@ -35,4 +35,4 @@ def offer_for_budget(workspace: Workspace, demand: Mapping[str, int]) -> None:
 def _open(workspace: Workspace, origin: Origin, demand: Mapping[str, int]) -> None:
     fleet = workspace.choices[Fleet] = workspace.chosen(Fleet).sent_to(origin, demand)
     workspace.choose(Fleet, fewest_trucks=origin == Origin.BUDGET or fleet.fewest_trucks or not fleet.bases)
-    workspace.turn_to(QUESTION)
+    workspace.set_question(QUESTION)

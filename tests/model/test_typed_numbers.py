@@ -113,10 +113,10 @@ def test_what_pam_writes_it_reads_back(length):
 def test_an_address_keeps_its_points_as_decimals_but_no_count_shrinks():
     address = {"v": "2", "radius": "12.345", "sus_share": "0.125", "detour": "1.125", "rates": "0|0.125|1.125"}
     opened = link.workspace_from(address, "pt-BR")
-    assert opened.mishap is None
+    assert opened.error is None
     assert link.address_of(opened).items() >= address.items()
-    assert "two ways" in str(link.workspace_from({"capacity": "5.000"}, "pt-BR").mishap)
-    assert "cannot be" in str(link.workspace_from({"detour": "0_2"}, "pt-BR").mishap)
+    assert "two ways" in str(link.workspace_from({"capacity": "5.000"}, "pt-BR").error)
+    assert "cannot be" in str(link.workspace_from({"detour": "0_2"}, "pt-BR").error)
 
 
 @pytest.mark.parametrize(("kind", "name"), [(kind, each.name) for kind, each in DECLARED if type(each.kind) is Switch])

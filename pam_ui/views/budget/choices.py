@@ -1,4 +1,4 @@
-"""The prices, in plain sight, and the budget's rules beside them."""
+"""Controls for the budget's prices and its rules on spending."""
 
 import streamlit as st
 
@@ -30,5 +30,7 @@ def show_choices(workspace: Workspace, instance: Instance) -> None:
 
 
 def _control(workspace: Workspace, instance: Instance, name: str) -> None:
-    store = widgets.into(lambda **change: workspace.choose(Budget, **change), name)
-    setting_control(Budget.declared()[name], workspace.chosen(Budget), store, instance, workspace.asked(instance))
+    on_change = widgets.setter(lambda **change: workspace.choose(Budget, **change), name)
+    setting_control(
+        Budget.declared()[name], workspace.chosen(Budget), on_change, instance, workspace.scenario_for(instance)
+    )

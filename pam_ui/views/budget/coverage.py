@@ -1,4 +1,4 @@
-"""Coverage against budget, and what a coverage that she names would take."""
+"""The chart of coverage against budget, and the cost of a target coverage."""
 
 from functools import partial
 from typing import Any
@@ -32,7 +32,7 @@ def show_coverage(workspace: Workspace, ledger: Ledger, outlook: Outlook) -> Non
     with drawn:
         st.markdown(f"**{said(TITLE)}**")
         if chart := chart_of(ledger, outlook.curve):
-            st.vega_lite_chart(_rows(chart), _spec(chart), key=_KEY, on_select=widgets.guarded(pick), alt=said(TITLE))
+            st.vega_lite_chart(_rows(chart), _spec(chart), key=_KEY, on_select=widgets.callback(pick), alt=said(TITLE))
             hint = say("Click a point to use its budget.", "Clique em um ponto para usar o orçamento dele.")
             paragraph(f"{hint} {said(tradeoffs.curve_note(outlook.curve))}", "small")
             with st.expander(say("The chart's figures", "Os números do gráfico")):
@@ -54,7 +54,7 @@ def _rows(chart: Chart) -> list[dict[str, Any]]:
             "across": point.amount / chart.unit[0],
             "budget": said(reais(point.amount)),
             "coverage": covered_percent(point.exams, chart.need),
-            "hers": point.hers,
+            "is_chosen": point.hers,
             "rank": rank,
             "kind": said(name),
             "share": 100 * exams[index] / chart.need,
@@ -76,15 +76,15 @@ def _spec(chart: Chart) -> dict[str, Any]:
         "scale": scale,
         "legend": {"orient": "bottom", "labelLimit": 260, "columns": 2},
     }
-    hers = [{"filter": "datum.hers && !datum.rank"}]
+    is_chosen = [{"filter": "datum.is_chosen && !datum.rank"}]
     layers = [
         {
             "mark": {"type": "area", "opacity": 0.85},
             "encoding": {"x": across, "y": up | {"field": "share"}, "color": kinds, "order": {"field": "rank"}},
         },
-        {"transform": hers, "mark": {"type": "rule", "strokeDash": [5, 4]}, "encoding": {"x": across}},
+        {"transform": is_chosen, "mark": {"type": "rule", "strokeDash": [5, 4]}, "encoding": {"x": across}},
         {
-            "transform": hers,
+            "transform": is_chosen,
             "mark": {"type": "text", "text": said(THIS_PLAN), "y": -10},
             "encoding": {"x": across},
         },

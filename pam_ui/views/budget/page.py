@@ -47,7 +47,9 @@ def show(workspace: Workspace, instance: Instance) -> None:
     jobs = [work.plan, *work.beside]
     drawn = [progress.snapshot(job) for job in jobs]
     (finished, plan), outlook = drawn[0], outlook_of(*(result for _, result in drawn[1:]))
-    blank = Investment(scenario=workspace.asked(instance), budget=workspace.chosen(Budget), status=Status.UNKNOWN)
+    blank = Investment(
+        scenario=workspace.scenario_for(instance), budget=workspace.chosen(Budget), status=Status.UNKNOWN
+    )
     ledger = Ledger(instance, plan or blank)
     found = ledger.plan.found
     defending = _defending(workspace, ledger, outlook) if found else None
@@ -99,7 +101,7 @@ def _defending(workspace: Workspace, ledger: Ledger, outlook: Outlook) -> Defend
         workspace.choices[Budget] = plan.budget
         workspace.choose(Budget, target=target)
         hosts = (name for name, rule in plan.scenario.declared().items() if rule.group == "hosts")
-        workspace.rule(**{name: getattr(plan.scenario, name) for name in hosts})
+        workspace.set_rules(**{name: getattr(plan.scenario, name) for name in hosts})
         workspace.hold_answer(ledger.instance, plan)
 
     today = outlook.curve.today
@@ -117,8 +119,7 @@ def _show_answer(ledger: Ledger, outlook: Outlook) -> None:
             say("Type a budget above to see what it buys.", "Digite um orçamento acima para ver o que ele paga."),
         )
         return
-    with st.container(horizontal=True):
-        show_figures(sentences.figures(ledger))
+    show_figures(sentences.figures(ledger))
     notice("success" if ledger.plan.status == Status.OPTIMAL else "info", sentences.proof(ledger))
     bullets(document.costs_of_rules(ledger, outlook))
 

@@ -20,7 +20,7 @@ from pam_ui.state import server
 from pam_ui.state.workspace import Workspace
 
 _START, _FINISHED = "budget-start", "budget-finished"
-_PATIENCE_SECONDS = 20
+_BRIEF_WAIT_SECONDS = 20
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Work:
 
     def patient_outlook(self) -> Outlook:
         """For a download, which should have the chart even if she was quick to ask."""
-        deadline = time.monotonic() + _PATIENCE_SECONDS
+        deadline = time.monotonic() + _BRIEF_WAIT_SECONDS
         for job in self.beside:
             job.finished.wait(max(0.0, deadline - time.monotonic()))
         return outlook_of(*(job.result for job in self.beside))
@@ -50,7 +50,7 @@ def outlook_of(curve: Any, target: Any, given_up: Any) -> Outlook:
 def start_work(workspace: Workspace, instance: Instance) -> Work:
     """Raises InputError for rules that cannot hold."""
     held: Investment | None = workspace.held_answer(instance)
-    scenario, chosen = workspace.asked(instance), workspace.chosen(Budget)
+    scenario, chosen = workspace.scenario_for(instance), workspace.chosen(Budget)
     scenario = replace(scenario, time_limit=min(scenario.time_limit, server.time_cap()))
     budget = replace(checked_budget(instance, scenario, held.budget if held else chosen), target=None)
     rules, prices, place = replace(scenario, seed=0), replace(budget, amount=0), instance.fingerprint
@@ -97,7 +97,7 @@ def _plan_task(instance: Instance, scenario: Scenario, budget: Budget) -> Task:
 def search_further(workspace: Workspace, instance: Instance, plan: Investment) -> None:
     workspace.release_answer()
     # The same seed would retrace the same search.
-    workspace.rule(seed=(workspace.current_rules.seed + 1) % 2**31)
+    workspace.set_rules(seed=(workspace.current_rules.seed + 1) % 2**31)
     st.session_state[_START] = (instance.fingerprint, workspace.current_rules.seed), plan
 
 

@@ -1,1 +1,1 @@
-"""The defence of the plan on the screen. Nothing here is solved until she asks."""
+"""The analyses that defend the plan on the screen. Each runs only when the user clicks its button."""

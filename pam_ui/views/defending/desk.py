@@ -40,7 +40,7 @@ class Desk:
     """The place and the job of the analysis that ended last, for what failed in it."""
 
     def button(
-        self, label: str, place: str, name: Hashable, work: Callable[[TimeBudget], object], **looks: Any
+        self, label: str, place: str, name: Hashable, work: Callable[[TimeBudget], object], **options: Any
     ) -> None:
         """Asks for the analysis, in place of any that is under way."""
         seconds = min(self.seconds, server.time_cap())
@@ -51,7 +51,7 @@ class Desk:
             self._request, self._last = _Request(name, place, task), None
 
         busy = self._request is not None and self._request.name == name
-        widgets.button(label, ask, key=f"ask-{place}-{name}", disabled=busy, **looks)
+        widgets.button(label, ask, key=f"ask-{place}-{name}", disabled=busy, **options)
 
     def follow(self, place: str) -> None:
         """Takes the result if it has come, and else shows the progress. Call it before reading `results`."""

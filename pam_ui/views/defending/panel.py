@@ -120,7 +120,7 @@ class Defending:
         instance = self._answer.instance
         names = {city.id: city.name for city in sorted(instance.cities, key=lambda city: alphabetical(city.name))}
         chosen = st.session_state.get("why-not-city")
-        widgets.select(
+        widgets.selectbox(
             "why-not",
             say("City to ask about", "Cidade em questão"),
             list(names),
@@ -230,10 +230,10 @@ class Defending:
             desk.button(label, "panel", "schedule", partial(schedule, answer))
 
     def _control(self, name: str) -> None:
-        store = widgets.into(partial(self._workspace.choose, DefenceSettings), name)
+        on_change = widgets.setter(partial(self._workspace.choose, DefenceSettings), name)
         with st.container(width=360):
             setting_control(
-                DefenceSettings.declared()[name], self._choices, store, self._answer.instance, self._answer.scenario
+                DefenceSettings.declared()[name], self._choices, on_change, self._answer.instance, self._answer.scenario
             )
 
     def _adopt_button(self, other: Proposal, key: str) -> None:

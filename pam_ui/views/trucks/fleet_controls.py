@@ -1,4 +1,4 @@
-"""Her trucks and their bases, or the question of how few; and the start date."""
+"""Controls for the fleet: the trucks at each base or the search for the fewest, and the start date."""
 
 from dataclasses import replace
 from datetime import date
@@ -22,7 +22,7 @@ def fleet_controls(workspace: Workspace, instance: Instance) -> None:
         "given": say("I have trucks", "Tenho carretas"),
     }
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        widgets.segments(
+        widgets.segmented_control(
             "trucks-asked",
             say("Trucks", "Carretas"),
             list(wording),
@@ -31,7 +31,7 @@ def fleet_controls(workspace: Workspace, instance: Instance) -> None:
             format_func=wording.get,
         )
         label, move = said(Fleet.declared()["start"].label), partial(_move_start, workspace, instance)
-        widgets.day(
+        widgets.date_input(
             "trucks-start",
             label,
             fleet.first_day,
@@ -65,7 +65,7 @@ def _move_start(workspace: Workspace, instance: Instance, start: date | None) ->
 def _base_choice(workspace: Workspace, instance: Instance) -> None:
     names = {city.id: city.name for city in sorted(instance.cities, key=lambda city: alphabetical(city.name))}
     trucks = dict(workspace.chosen(Fleet).bases)
-    widgets.several(
+    widgets.multiselect(
         "trucks-bases",
         say("Bases", "Bases"),
         list(names),
@@ -76,11 +76,11 @@ def _base_choice(workspace: Workspace, instance: Instance) -> None:
 
 
 def _truck_count(workspace: Workspace, name: str, base: str, trucks: int) -> None:
-    def store(count: int | None) -> None:
+    def on_change(count: int | None) -> None:
         workspace.choose(Fleet, bases=dict(workspace.chosen(Fleet).bases) | {base: count or 0})
 
     with st.container(width=190, gap=None):
         # A widget's label is Markdown, which would act on a city's name.
         paragraph(say("Trucks in {name}", "Carretas em {name}", name=name), "small")
         label = say("Trucks at this base", "Carretas nesta base")
-        widgets.number(f"trucks-at-{base}", label, 0, MAX_TRUCKS, trucks, store, label_visibility="collapsed")
+        widgets.number_input(f"trucks-at-{base}", label, 0, MAX_TRUCKS, trucks, on_change, label_visibility="collapsed")

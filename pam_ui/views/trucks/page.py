@@ -32,7 +32,7 @@ _RESUMED = "trucks-resumed"
 
 
 def show(workspace: Workspace, instance: Instance) -> None:
-    scenario, fleet = workspace.asked(instance), workspace.chosen(Fleet)
+    scenario, fleet = workspace.scenario_for(instance), workspace.chosen(Fleet)
     fleet_controls(workspace, instance)
     job, today_job = _jobs(workspace, instance, scenario, fleet)
     finished, result = drawn = progress.snapshot(job)
@@ -99,8 +99,7 @@ def _show_answer(itinerary: Itinerary) -> None:
     paragraph(sentences.headline(calendar), "answer")
     paragraph(sentences.origin(calendar), "small")
     if calendar.routes:
-        with st.container(horizontal=True):
-            show_figures(sentences.figures(itinerary))
+        show_figures(sentences.figures(itinerary))
         notice("success" if calendar.status == Status.OPTIMAL else "info", sentences.proof(calendar))
     if estimates := sentences.estimates(itinerary):
         notice("warning", estimates)
@@ -131,4 +130,4 @@ def _resume(workspace: Workspace, calendar: Calendar) -> None:
     st.session_state[_RESUMED] = workspace.instance().fingerprint, calendar
     workspace.release_answer()
     # The same seed would retrace the same search.
-    workspace.rule(seed=(workspace.current_rules.seed + 1) % 2**31)
+    workspace.set_rules(seed=(workspace.current_rules.seed + 1) % 2**31)

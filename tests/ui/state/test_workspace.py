@@ -31,7 +31,7 @@ def test_a_link_restores_the_scenario(scenario):
     selection = replace(Workspace("pt").inputs.selection, year=2024, rates=(0.1, 0.5, 0.25), dropped=("3100401",))
     workspace = link.workspace_from(link.encode(selection, scenario), "en-GB")
     assert (workspace.language, workspace.inputs.selection) == ("en", selection)
-    assert workspace.asked(workspace.instance()) == scenario
+    assert workspace.scenario_for(workspace.instance()) == scenario
 
 
 @pytest.mark.parametrize(
@@ -40,8 +40,8 @@ def test_a_link_restores_the_scenario(scenario):
 )
 def test_a_bad_link_opens_the_first_page_and_says_so(parameters):
     workspace = link.workspace_from(parameters, "pt-BR")
-    assert "link could not be used" in str(workspace.mishap)
-    assert workspace.asked(workspace.instance()) == Scenario(units=16)
+    assert "link could not be used" in str(workspace.error)
+    assert workspace.scenario_for(workspace.instance()) == Scenario(units=16)
 
 
 @pytest.mark.parametrize("regions", [("Ouro Preto",), ("Contagem", "Viçosa"), case_regions()])
@@ -50,7 +50,7 @@ def test_new_regions_get_a_number_of_units_that_has_a_plan(regions):
     workspace.instance()
     workspace.select(regions=regions)
     instance = workspace.instance()
-    scenario = workspace.asked(instance)
+    scenario = workspace.scenario_for(instance)
     assert solve(instance, scenario).found
     assert scenario.units * 5069 < 2 * sum(city.demand for city in instance.cities)
 
@@ -69,11 +69,11 @@ def test_cities_built_while_the_regions_change_are_not_taken_for_the_new_ones(mo
 
 def test_a_pin_waits_while_its_region_is_away():
     workspace = Workspace("pt")
-    workspace.rule(pinned={OURO_PRETO})
+    workspace.set_rules(pinned={OURO_PRETO})
     workspace.select(regions=["Viçosa"])
-    assert workspace.asked(workspace.instance()).pinned == frozenset()
+    assert workspace.scenario_for(workspace.instance()).pinned == frozenset()
     workspace.select(regions=["Ouro Preto"])
-    assert workspace.asked(workspace.instance()).pinned == {OURO_PRETO}
+    assert workspace.scenario_for(workspace.instance()).pinned == {OURO_PRETO}
 
 
 @pytest.mark.parametrize("scenario", SCENARIOS)
@@ -85,9 +85,9 @@ def test_an_opened_study_shows_its_own_plan_until_something_changes(scenario):
     workspace.instance()
     workspace.open_study(read_study(study_file(Study(source.inputs, source.base(), plan)), "study.json"))
     instance = workspace.instance()
-    assert workspace.held_plan(instance, workspace.asked(instance)) == plan
-    workspace.rule(radius=70)
-    assert workspace.held_plan(instance, workspace.asked(instance)) is None
+    assert workspace.held_plan(instance, workspace.scenario_for(instance)) == plan
+    workspace.set_rules(radius=70)
+    assert workspace.held_plan(instance, workspace.scenario_for(instance)) is None
 
 
 def test_cells_apply_together_or_not_at_all():
@@ -108,10 +108,10 @@ def rondonia(test_data, monkeypatch):
 @pytest.mark.parametrize("question", questions().values(), ids=list(questions()))
 def test_the_address_restores_every_question(question):
     source = Workspace("pt")
-    source.turn_to(question)
-    source.rule(radius=45)
+    source.set_question(question)
+    source.set_rules(radius=45)
     workspace = link.workspace_from(link.address_of(source), "pt")
-    assert workspace.asked(workspace.instance()) == source.asked(source.instance())
+    assert workspace.scenario_for(workspace.instance()) == source.scenario_for(source.instance())
     assert (workspace.question, workspace.choices_in_use()) == (question, source.choices_in_use())
 
 
@@ -132,12 +132,15 @@ def test_a_state_opens_whole_on_todays_network_and_so_does_its_address(rondonia)
 def test_a_version_1_address_gives_what_it_gave(rondonia):
     buying = {"v": "1", "formulation": "max-coverage", "keep_existing": "true", "split_demand": "true", "units": "40"}
     workspace = link.workspace_from(buying, "pt")
-    assert workspace.asked(workspace.instance()).units == 40
+    assert workspace.scenario_for(workspace.instance()).units == 40
     assert workspace.instance().installed_units == 28
     state = link.workspace_from({"v": "1", "state": "RO", "regions": "Cone Sul", "year": "2024"}, "pt")
     again = link.workspace_from(link.address_of(state), "pt")
     for workspace in (state, again):
-        assert (workspace.instance().installed_units, workspace.asked(workspace.instance())) == (0, Scenario(units=16))
+        assert (workspace.instance().installed_units, workspace.scenario_for(workspace.instance())) == (
+            0,
+            Scenario(units=16),
+        )
 
 
 def test_an_address_with_no_regions_does_not_size_the_regions_chosen_later(rondonia):
@@ -145,4 +148,4 @@ def test_an_address_with_no_regions_does_not_size_the_regions_chosen_later(rondo
     with pytest.raises(InputError, match="no cities"):
         workspace.instance()
     workspace.select(regions=match_regions("RO", []))
-    assert workspace.asked(workspace.instance()).units * 5069 > 122_144
+    assert workspace.scenario_for(workspace.instance()).units * 5069 > 122_144
