@@ -27,7 +27,8 @@ class Section:
     table: "Table | None" = None
     picture: "Markup | None" = None
     """Inline SVG. It is not escaped, so any user's text in it must already be."""
-    own_page: bool = False
+    key: str = ""
+    """The name of its table in `Report.tables`, where it has one."""
 
 
 @dataclass(frozen=True, kw_only=True)

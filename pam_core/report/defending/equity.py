@@ -78,10 +78,7 @@ def fairness_sections(fairness: Fairness, language: Language) -> list[Section]:
         )
     return [
         Section(FAIRNESS, [fairness_summary(fairness), CITIES_NOT_WOMEN], lines),
-        *(
-            Section(dimension.title, _notes(dimension), table=_table(fairness, dimension, language))
-            for dimension in fairness.groups
-        ),
+        *(_section(fairness, dimension, language) for dimension in fairness.groups),
     ]
 
 
@@ -89,9 +86,11 @@ def fairness_sources(fairness: Fairness) -> list[Text]:
     return list(dict.fromkeys(dimension.indicator.credit.sentence for dimension in fairness.groups))
 
 
-def _notes(dimension: Dimension) -> list[Text]:
+def _section(fairness: Fairness, dimension: Dimension, language: Language) -> Section:
     fifths = Text("The fifths are of the cities chosen here.", "Os quintos são das cidades escolhidas aqui.")
-    return [joined([*([fifths] if dimension.indicator == DEPRIVATION else []), dimension.indicator.caveat])]
+    note = joined([*([fifths] if dimension.indicator == DEPRIVATION else []), dimension.indicator.caveat])
+    key = f"fairness_{dimension.title.en.split()[0].lower()}"
+    return Section(dimension.title, [note], table=_table(fairness, dimension, language), key=key)
 
 
 def _table(fairness: Fairness, dimension: Dimension, language: Language) -> Table:

@@ -46,6 +46,7 @@ def schedule_section(answer: Proposal, schedule: Schedule, language: Language) -
         SCHEDULE,
         [schedule_summary(answer, schedule), _method(answer, schedule)],
         table=table if answer.has_prices else table.without(columns[5](language)),
+        key="years",
     )
 
 

@@ -99,7 +99,9 @@ def survival_sections(answer: Proposal, survival: Sensitivity, language: Languag
         else Text("This question has no prices to vary.", "Esta pergunta não tem preços para variar.")
     )
     table = make_table(language, SURVIVAL, columns, rows)
-    sections = [Section(SURVIVAL, [survival_summary(answer, survival), joined([method, prices])], table=table)]
+    sections = [
+        Section(SURVIVAL, [survival_summary(answer, survival), joined([method, prices])], table=table, key="survival")
+    ]
     if answer.purchases and survival.with_a_plan:
         sections.append(_actions_section(answer, survival, language))
     return sections
@@ -153,7 +155,7 @@ def _actions_section(answer: Proposal, survival: Sensitivity, language: Language
         mark = Text("in part", "em parte") if 0 < firm < planned else phrases.yes_or_no(firm > 0)
         dropped = listing(future.label for future in survival.with_a_plan if item not in future.best.purchases)
         rows.append([answer.instance.city(item.city).name, phrases.KINDS[item.kind], planned, firm, mark, dropped])
-    return Section(title, table=make_table(language, title, columns, rows))
+    return Section(title, table=make_table(language, title, columns, rows), key="survival_actions")
 
 
 def breakdowns_summary(answer: Proposal, breakdowns: tuple[Breakdown, ...]) -> Text:
@@ -212,4 +214,4 @@ def breakdowns_section(answer: Proposal, breakdowns: tuple[Breakdown, ...], lang
         else "",
     )
     table = make_table(language, BREAKDOWNS, columns, rows)
-    return Section(BREAKDOWNS, [breakdowns_summary(answer, breakdowns), method], table=table)
+    return Section(BREAKDOWNS, [breakdowns_summary(answer, breakdowns), method], table=table, key="breakdowns")

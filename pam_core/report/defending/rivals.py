@@ -179,7 +179,8 @@ def why_not_section(answer: Proposal, asked: WhyNot, language: Language) -> Sect
         )
     )
     lines += comparison(answer, other)[1:]
-    return Section(title, [why_not_summary(answer, asked)], lines, _shift_table(title, answer, other, language))
+    table = _shift_table(title, answer, other, language)
+    return Section(title, [why_not_summary(answer, asked)], lines, table, key=f"why_not_{asked.city.id}")
 
 
 def _shift_table(title: Text, answer: Proposal, other: Proposal, language: Language) -> Table:
@@ -330,4 +331,5 @@ def alternatives_section(found: Alternatives, language: Language) -> Section:
         for name, plan in named
     ]
     table = make_table(language, ALTERNATIVES, columns, rows if rivals else [])
-    return Section(ALTERNATIVES, lines, table=table if answer.has_prices else table.without(columns[3](language)))
+    table = table if answer.has_prices else table.without(columns[3](language))
+    return Section(ALTERNATIVES, lines, table=table, key="alternatives")

@@ -66,7 +66,7 @@ def use_section(answer: Proposal, least_use: float, language: Language) -> Secti
         "A new unit's use is the exams that its city's installed units have no room for, as a share of its capacity.",
         "O uso de um mamógrafo novo são os exames que não cabem nos já instalados na cidade, em relação à capacidade.",
     )
-    return Section(title, [method], table=make_table(language, title, columns, rows))
+    return Section(title, [method], table=make_table(language, title, columns, rows), key="use")
 
 
 def least_use_outcome(before: Proposal, after: Proposal, least_use: float) -> Text:

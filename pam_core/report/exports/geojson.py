@@ -1,66 +1,29 @@
-"""A plan as GeoJSON: a point per city and a line per trip."""
+"""An answer as GeoJSON: a point for each city and a line for each trip."""
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
-from pam_core.report import assumptions
-from pam_core.report.maps.drawing import Shade, require_coordinates
-from pam_core.report.plans import narrative
-from pam_core.report.plans.layers import plan_drawing
-from pam_core.report.plans.outcome import Outcome
+from pam_core.report.document import Document
 from pam_core.text import Language
 
+Record = dict[str, Any]
 
-def geojson_file(outcome: Outcome, language: Language) -> bytes:
-    instance, plan = outcome.instance, outcome.plan
-    require_coordinates(instance)
-    place = {city.id: [city.lon, city.lat] for city in instance.cities}
-    marks = plan_drawing(outcome).places
-    points = [
-        _feature(
-            "Point",
-            place[city_id],
-            id=city_id,
-            name=city.city.name,
-            region=city.city.region,
-            demand=city.demand,
-            served=city.served,
-            units=city.units,
-            load=city.load,
-            capacity=city.capacity,
-            **_access(marks[city_id].shade, language),
-        )
-        for city_id, city in outcome.cities.items()
-    ]
-    lines = [
-        _feature(
-            "LineString",
-            [place[trip.city], place[trip.site]],
-            city=trip.city,
-            site=trip.site,
-            exams=trip.exams,
-            distance=trip.distance,
-            measure=plan.scenario.measure.value,
-            estimated=trip.estimated,
-            over_radius=outcome.over_radius(trip),
-        )
-        for trip in plan.assignments
-        if trip.city != trip.site
-    ]
-    notes = [narrative.headline(outcome), narrative.proof(plan), narrative.estimate_notice(outcome)]
+
+def geojson_file(document: Document, cities: Sequence[Record], trips: Sequence[Record], language: Language) -> bytes:
+    """The records become the features' properties. A city's has an "id", and a trip's a "city" and a "site"."""
+    assert document.drawing
+    place = {city.id: [city.lon, city.lat] for city in document.drawing.cities}
+    points = [_feature("Point", place[city["id"]], city) for city in cities]
+    lines = [_feature("LineString", [place[trip["city"]], place[trip["site"]]], trip) for trip in trips]
     collection = {
         "type": "FeatureCollection",
-        "notes": [note(language) for note in notes if note],
-        "sources": [source(language) for source in assumptions.sources(instance, plan)],
+        "notes": [note(language) for note in (document.headline, document.proof, document.estimates) if note],
+        "sources": [source(language) for source in document.sources],
         "features": points + lines,
     }
     return json.dumps(collection, ensure_ascii=False).encode()
 
 
-def _access(shade: Shade | None, language: Language) -> dict[str, str | None]:
-    """The map's shade, so that a GIS can draw the same picture."""
-    return {"access": shade.label(language) if shade else None, "colour": shade.colour if shade else None}
-
-
-def _feature(kind: str, coordinates: list[Any], **properties: object) -> dict[str, Any]:
+def _feature(kind: str, coordinates: list[Any], properties: Record) -> Record:
     return {"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties}

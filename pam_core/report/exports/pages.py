@@ -12,7 +12,7 @@ from pam_core.questions.defending.defence import Defence
 from pam_core.report.defending.council import defended, plan_defence
 from pam_core.report.document import Document
 from pam_core.report.maps.drawing import Drawing, can_be_mapped
-from pam_core.report.maps.leaflet import base_map, drawing_layer, leaflet_folder
+from pam_core.report.maps.leaflet import base_map, drawing_layer, leaflet_source
 from pam_core.report.plans.document import cautions, plan_document, with_cautions_first
 from pam_core.report.plans.outcome import Outcome
 from pam_core.report.tables import written
@@ -57,6 +57,11 @@ def report_page(document: Document, language: Language) -> bytes:
     return _render("report.html", document, language, drawing if drawing and can_be_mapped(drawing.cities) else None)
 
 
+def summary_html(document: Document, language: Language) -> str:
+    """The document's opening as a fragment with no style or script, for a notebook."""
+    return _render("summary.html", document, language, None).decode()
+
+
 def _render(template: str, document: Document, language: Language, drawing: Drawing | None) -> bytes:
     page = _TEMPLATES.get_template(template).render(
         it=document,
@@ -77,6 +82,6 @@ def _embedded_map(drawing: Drawing, language: Language) -> dict[str, Any]:
     return {
         "id": base.get_name(),
         "script": Markup(figure.script.render()),
-        "leaflet_js": Markup((leaflet_folder() / "leaflet.js").read_text("utf-8").partition("//# sourceMappingURL")[0]),
-        "leaflet_css": Markup((leaflet_folder() / "leaflet.css").read_text("utf-8")),
+        "leaflet_js": Markup(leaflet_source("js")),
+        "leaflet_css": Markup(leaflet_source("css")),
     }

@@ -153,12 +153,17 @@ def can_be_mapped(cities: Sequence[City]) -> bool:
     return all(city.lat is not None for city in cities)
 
 
-def require_coordinates(places: Instance | Drawing) -> None:
-    if unplaced := [city.name for city in places.cities if city.lat is None]:
-        raise InputError(
-            text(
-                "A map needs latitude and longitude (columns lat and lon), which are missing for {names}.",
-                "O mapa precisa de latitude e longitude (colunas lat e lon), que faltam para {names}.",
-                names=listing(unplaced),
-            )
+def missing_coordinates(cities: Sequence[City]) -> Text | None:
+    """Why these cities cannot be put on a map, or None if they can."""
+    if unplaced := [city.name for city in cities if city.lat is None]:
+        return text(
+            "A map needs latitude and longitude (columns lat and lon), which are missing for {names}.",
+            "O mapa precisa de latitude e longitude (colunas lat e lon), que faltam para {names}.",
+            names=listing(unplaced),
         )
+    return None
+
+
+def require_coordinates(places: Instance | Drawing) -> None:
+    if refusal := missing_coordinates(places.cities):
+        raise InputError(refusal)

@@ -28,6 +28,11 @@ def leaflet_folder() -> Path:
     return Path(package.origin).parent / "static" / "js_lib_leaflet"
 
 
+def leaflet_source(suffix: str) -> str:
+    """The text of leaflet.js or leaflet.css, to embed in a page."""
+    return (leaflet_folder() / f"leaflet.{suffix}").read_text("utf-8").partition("//# sourceMappingURL")[0]
+
+
 def inert_json(value: object) -> str:
     """JSON whose strings hold no symbol that Jinja, HTML or a JavaScript template could act on.
 
@@ -71,6 +76,18 @@ def base_map(drawing: Drawing, language: Language, *, streets: bool = False, gro
         name = Text("Streets (online)", "Ruas (com internet)")(language)
         folium.TileLayer("OpenStreetMap", name=name, overlay=True, show=False).add_to(base)
         folium.LayerControl("topleft", collapsed=False).add_to(base)
+    return base
+
+
+def standalone_map(drawing: Drawing, language: Language) -> folium.Map:
+    """A map that carries Leaflet inside it, so that a notebook shows it with no network."""
+    base = base_map(drawing, language)
+    drawing_layer(drawing, language).add_to(base)
+    head = folium.Element("<style>{{ this.css }}</style><script>{{ this.js }}</script>")
+    # Passed as values, since Folium would read Leaflet's own text as a template.
+    vars(head).update(css=leaflet_source("css"), js=leaflet_source("js"))
+    figure: Any = base.get_root()
+    figure.header.add_child(head)
     return base
 
 

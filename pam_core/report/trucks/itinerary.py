@@ -59,6 +59,11 @@ class Truck:
         return text("Truck {number}", "Carreta {number}", number=self.number)
 
     @property
+    def has_dates(self) -> bool:
+        """Whether any of its stays or moves takes a day."""
+        return any(leg.span for leg in self.legs) or any(visit.span for visit in self.visits)
+
+    @property
     def way_back(self) -> Leg | None:
         return self.legs[-1] if len(self.legs) > len(self.visits) else None
 

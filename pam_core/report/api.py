@@ -1,0 +1,197 @@
+"""The report on an answer of any kind.
+
+Scripts and notebooks use `Report`. The commands and the page use `report_for`, whose result offers more and promises
+nothing; base.py describes it. A command does this:
+
+    report = report_for(instance, answer, language, inputs=inputs).with_comparisons({"text", "xlsx"}, stop)
+    report.printed()                            # or report.to_json(), with report.notes() on standard error
+    report.refusal("xlsx") or report.export("xlsx")
+
+The page solves the comparisons in jobs of its own, and passes what it has so far:
+
+    report = report_for(instance, answer, language, today=today, outlook=outlook, defence=defence, inputs=inputs)
+    report.headline, report.drawing, report.page_tables(), report.findings, report.assumptions, report.sources
+    for download in report.downloads(): ... report.export(download.kind)
+
+`pam defend` uses `defending.report.DefenceReport`.
+"""
+
+import os
+import threading
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pam_core.checking.plan import check_plan
+from pam_core.errors import InputError
+from pam_core.model.calendar import Calendar
+from pam_core.model.instance import Instance
+from pam_core.model.investment import Investment
+from pam_core.model.plan import Answer, Plan
+from pam_core.questions.defending.defence import Defence
+from pam_core.report.base import AnswerReport
+from pam_core.report.budget.report import BudgetReport
+from pam_core.report.defending.report import DefenceReport
+from pam_core.report.exports.frames import data_frame, geo_data_frame
+from pam_core.report.plans.report import PlanReport
+from pam_core.report.trucks.report import CalendarReport
+from pam_core.text import LANGUAGES, Language, Text, text
+
+if TYPE_CHECKING:
+    import folium
+    import geopandas as gpd
+    import pandas as pd
+
+_REPORTS: dict[type[Answer], type[AnswerReport[Any]]] = {
+    Plan: PlanReport,
+    Investment: BudgetReport,
+    Calendar: CalendarReport,
+}
+_MOST_FAULTS = 5
+_OTHER_INSTANCE = Text(
+    "This answer does not hold for this instance. Give the instance that it was solved for.",
+    "Esta resposta não vale para esta instância. Informe a instância para a qual ela foi resolvida.",
+)
+
+
+def report_for(instance: Instance, answer: Answer, language: Language = "en", **beside: Any) -> AnswerReport[Any]:
+    """The report on an answer that has passed its checker. `beside` sets the optional fields of `AnswerReport`."""
+    return _REPORTS[type(answer)](instance, answer, language, **beside)
+
+
+class Report:
+    """An answer as tables, a map and files: what the page shows and the commands write.
+
+    Making one solves nothing, unless `curve` is set. `tables`, `str(report)` and `save` solve what they compare the
+    answer with, once: today's network, and a budget without each of its rules.
+
+    Parameters
+    ----------
+    instance
+        The instance that the answer was solved for.
+    answer
+        A `Plan`, an `Investment`, a `Calendar` or a `Defence`.
+    language
+        "en" or "pt", for sentences and the titles of columns.
+    curve
+        For an `Investment`, also solve for other budgets, as `pam invest --curve` does.
+
+    Raises
+    ------
+    InputError
+        If the answer does not pass `check_plan` for this instance.
+    """
+
+    def __init__(
+        self, instance: Instance, answer: Answer | Defence, *, language: Language = "en", curve: bool = False
+    ) -> None:
+        defence = answer if isinstance(answer, Defence) else None
+        answer = answer.answer.result if isinstance(answer, Defence) else answer
+        _check(instance, answer, language)
+        if defence and defence.answer.instance.fingerprint != instance.fingerprint:
+            raise InputError(_OTHER_INSTANCE)
+        self._analyses = DefenceReport(defence, language) if defence else None
+        self._report = report_for(instance, answer, language, defence=defence)
+        self._compared: dict[str, AnswerReport[Any]] = {}
+        if curve:
+            self._report = self._report.with_comparisons({"curve"}, threading.Event())
+
+    @property
+    def tables(self) -> "dict[str, pd.DataFrame]":
+        """The workbook's tables, by keys that are the same in both languages. docs/api.md lists them."""
+        self._require("csv")
+        tables = self._with("tables").tables() | (self._analyses.tables() if self._analyses else {})
+        return {key: data_frame(table) for key, table in tables.items()}
+
+    def to_geodataframe(self) -> "gpd.GeoDataFrame":
+        """A row for each city, indexed by its id, with its seat as a point in EPSG:4326."""
+        self._require("geojson")
+        return geo_data_frame(self._report.city_records(), self._report.instance.cities)
+
+    def map(self) -> "folium.Map":
+        """The page's map, for a notebook to show or for more layers to be added. It needs no network."""
+        from pam_core.report.maps.leaflet import standalone_map  # Slow to import.
+
+        self._require("map")
+        return standalone_map(self._report.drawing, self._report.language)
+
+    def save(self, path: str | os.PathLike[str], *, map_only: bool = False) -> None:
+        """Writes the file that the command would write.
+
+        Parameters
+        ----------
+        path
+            Its suffix decides what is written: .html the A4 report, .xlsx the workbook, .csv the main table, .geojson
+            the cities and trips, and .ics the trucks' dates.
+        map_only
+            Write the map page to an .html file, in place of the report.
+        """
+        path = Path(path)
+        others = {f".{kind}": kind for kind in self._report.kinds if kind not in ("map", "report")}
+        kinds = {".html": "map"} if map_only else {".html": "report", **others}
+        if not (kind := kinds.get(path.suffix.lower())):
+            raise InputError(
+                text(
+                    "Cannot write {path}: its name must end in one of {suffixes}.",
+                    "Não foi possível gravar {path}: o nome deve terminar em um destes: {suffixes}.",
+                    path=path,
+                    suffixes=", ".join(kinds),
+                )
+            )
+        self._require(kind)
+        if kind == "xlsx" and self._analyses:
+            content = self._analyses.workbook()
+        else:
+            content = (self._with(kind) if kind in ("xlsx", "report") else self._report).export(kind)
+        try:
+            path.write_bytes(content)
+        except OSError as error:
+            cause = ("Cannot write {path}: {cause}.", "Não foi possível gravar {path}: {cause}.")
+            raise InputError(text(*cause, path=path, cause=error.strerror)) from error
+
+    def _require(self, kind: str) -> None:
+        if refusal := self._report.refusal(kind):
+            raise InputError(refusal)
+
+    def _with(self, output: str) -> AnswerReport[Any]:
+        """The report with the comparisons of a command that prints its text and writes this output."""
+        if output not in self._compared:
+            start = self._report if output == "text" else self._with("text")
+            self._compared[output] = start.with_comparisons({output}, threading.Event())
+        return self._compared[output]
+
+    def __str__(self) -> str:
+        """The sentences that the command prints, without its tables."""
+        report = self._report
+        if not report.answer.found:
+            return report.no_plan_reason(report.language)
+        parts = (self._analyses or self._with("text")).printed()
+        return "\n".join(part(report.language) for part in parts if isinstance(part, Text))
+
+    def __repr__(self) -> str:
+        report = self._report
+        return f"<Report {(report.headline if report.answer.found else report.no_plan_reason)(report.language)}>"
+
+    def _repr_html_(self) -> str:
+        from pam_core.report.exports.pages import summary_html  # Slow to import.
+
+        report = self._report
+        return (
+            summary_html(report.document(), report.language) if report.answer.found else f"<p>{escape(str(self))}</p>"
+        )
+
+
+def _check(instance: Instance, answer: Answer, language: Language) -> None:
+    if not isinstance(instance, Instance) or type(answer) not in _REPORTS:
+        raise InputError(
+            text(
+                "A report takes an Instance and then a Plan, an Investment, a Calendar or a Defence, not {a} and {b}.",
+                "Um relatório recebe uma Instance e depois um Plan, Investment, Calendar ou Defence, e não {a} e {b}.",
+                a=type(instance).__name__,
+                b=type(answer).__name__,
+            )
+        )
+    if language not in LANGUAGES:
+        raise InputError(Text('The language must be "en" or "pt".', 'O idioma deve ser "en" ou "pt".'))
+    if faults := check_plan(instance, answer):
+        raise InputError(_OTHER_INSTANCE, [Text(fault, fault) for fault in faults[:_MOST_FAULTS]])

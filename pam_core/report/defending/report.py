@@ -1,0 +1,65 @@
+"""The report on a `Defence` alone, as `pam defend` gives it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from pam_core.questions.defending.defence import Defence
+from pam_core.report.defending import council, equity, rivals, underuse
+from pam_core.report.document import Section
+from pam_core.report.exports.spreadsheets import workbook_file
+from pam_core.report.tables import Table
+from pam_core.text import Language, Text
+
+
+@dataclass(frozen=True, eq=False)
+class DefenceReport:
+    """Only the analyses. To have them inside the answer's own report, give the defence to `api.report_for`."""
+
+    defence: Defence
+    language: Language = "en"
+
+    @cached_property
+    def sections(self) -> list[Section]:
+        """Empty if nothing was analysed and there is nothing to warn of."""
+        defence, sections = self.defence, []
+        if warnings := underuse.use_warnings(defence.answer, defence.today, defence.choices.least_use):
+            sections.append(Section(council.WARNING, warnings))
+        sections += council.defence_sections(defence, self.language)
+        if defence.fairness:
+            sections.append(Section(council.SOURCES, equity.fairness_sources(defence.fairness)))
+        return sections
+
+    def tables(self) -> dict[str, Table]:
+        return {section.key: section.table for section in self.sections if section.table}
+
+    def printed(self) -> Iterator[Text | str | Table | None]:
+        """The lines and tables that the command prints, as in `AnswerReport.printed`."""
+        for section in self.sections:
+            yield from (f"== {section.title(self.language)}", *section.paragraphs, *section.bullets)
+            yield from (section.table if section.table and section.table.rows else None, "")
+
+    def to_json(self) -> dict[str, Any]:
+        defence = self.defence
+        found = rivals.rivals_in(defence.alternatives) if defence.alternatives else {}
+        return {
+            "plan": defence.answer.result.to_dict(),
+            "why_not": {asked.city.id: asked.other and asked.other.result.to_dict() for asked in defence.why_not},
+            "alternatives": [
+                {"merit": each.merit.value, "proven": each.proven, "plan": each.answer.result.to_dict()}
+                for each in found.values()
+            ],
+            "sections": [
+                {
+                    "title": section.title(self.language),
+                    "text": [line(self.language) for line in (*section.paragraphs, *section.bullets)],
+                    "columns": section.table.columns if section.table else [],
+                    "rows": section.table.rows if section.table else [],
+                }
+                for section in self.sections
+            ],
+        }
+
+    def workbook(self) -> bytes:
+        return workbook_file(council.sheets(self.sections, self.language), self.language)

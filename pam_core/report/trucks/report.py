@@ -1,0 +1,215 @@
+"""The report on the trucks' calendar."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from pam_core.model.calendar import Calendar
+from pam_core.model.instance import City
+from pam_core.model.plan import Assignment
+from pam_core.questions.menu.trucks import QUESTION
+from pam_core.report import assumptions, words
+from pam_core.report.base import MAP, REPORT, AnswerReport, Download
+from pam_core.report.defending import council, equity
+from pam_core.report.document import Document, Figure, Section
+from pam_core.report.exports.spreadsheets import about_table
+from pam_core.report.maps.drawing import Drawing
+from pam_core.report.tables import SERVED, Table
+from pam_core.report.trucks import schedules, sentences
+from pam_core.report.trucks.itinerary import Basis, Itinerary
+from pam_core.report.trucks.layers import route_drawing
+from pam_core.text import Text, joined, text
+
+WORKING_DAYS = Text(
+    "Monday to Friday, without national holidays. Carnival, Corpus Christi and state and local holidays count as "
+    "working days.",
+    "De segunda a sexta, sem os feriados nacionais. Carnaval, Corpus Christi e feriados estaduais e municipais contam "
+    "como dias úteis.",
+)
+_CHECKED = Text(
+    "A separate checker recomputed every rule, day and km of this calendar.",
+    "Um verificador independente recalculou todas as regras, os dias e os km deste calendário.",
+)
+_PLANNING_FIGURES = Text(
+    "The exams are planning figures: they suppose that every woman comes, and that no day is lost to repairs or rain. "
+    "The map joins stops by straight lines; the km are those of the distances.",
+    "Os exames são valores de planejamento: supõem que todas as mulheres compareçam e que nenhum dia se perca com "
+    "conserto ou chuva. O mapa liga as paradas em linha reta; os km são os da tabela de distâncias.",
+)
+NO_EVENTS = Text(
+    "No truck has a stay or a move, so there is no iCalendar file.",
+    "Nenhuma carreta tem parada ou deslocamento, então não há arquivo iCalendar.",
+)
+
+
+class CalendarReport(AnswerReport[Calendar]):
+    kinds = (*AnswerReport.kinds, "ics")
+    main_table = "cities"
+
+    @cached_property
+    def itinerary(self) -> Itinerary:
+        return Itinerary(self.instance, self.answer)
+
+    @property
+    def progress(self) -> Text | None:
+        return self.headline if self.answer.routes else None
+
+    @property
+    def no_plan_reason(self) -> Text:
+        return sentences.no_calendar(self.answer)
+
+    @property
+    def headline(self) -> Text:
+        return sentences.headline(self.answer)
+
+    @property
+    def origin(self) -> Text:
+        """Where the trucks' demand comes from."""
+        return sentences.origin(self.answer)
+
+    @property
+    def figures(self) -> list[Figure]:
+        return sentences.figures(self.itinerary)
+
+    @property
+    def proof(self) -> Text:
+        return sentences.proof(self.answer)
+
+    @property
+    def estimates(self) -> Text | None:
+        return sentences.estimates(self.itinerary)
+
+    @property
+    def findings(self) -> list[Text]:
+        return sentences.findings(self.itinerary)
+
+    @property
+    def assumptions(self) -> list[Figure]:
+        instance, calendar, scenario = self.instance, self.answer, self.answer.scenario
+        listed = [
+            Figure(Text("Area", "Área"), words.cities(len(instance.cities))),
+            Figure(Text("Demand", "Demanda"), calendar.demand.origin),
+            Figure(Text("Capacity of a fixed unit", "Capacidade de um mamógrafo fixo"), words.exams(scenario.capacity)),
+            Figure(Text("Travel limit", "Limite de viagem"), words.radius(scenario)),
+            *assumptions.chosen(instance, calendar.fleet),
+            Figure(Text("Working days", "Dias úteis"), WORKING_DAYS),
+        ]
+        if rules := scenario.departures(instance):
+            listed.append(Figure(Text("Rules", "Regras"), joined(rules, "; ")))
+        return listed
+
+    @property
+    def sources(self) -> list[Text]:
+        cited = [joined(filter(None, [source.description, source.caveat])) for source in self.instance.sources]
+        return [*cited, assumptions.BEST_USE] if self.instance.installed_units else cited
+
+    def tables(self) -> dict[str, Table]:
+        itinerary, language = self.itinerary, self.language
+        return {
+            "stops": schedules.by_truck(itinerary, language),
+            "fleet": schedules.fleet(itinerary, language),
+            "cities": schedules.by_town(itinerary, language),
+            "unserved": schedules.still_unserved(itinerary, language),
+        }
+
+    def _brief_tables(self, *keys: str) -> list[Table]:
+        listed = self.tables() | {"cities": schedules.brief_by_town(self.itinerary, self.language)}
+        return [listed[key] for key in keys if listed[key].rows]
+
+    def page_tables(self) -> list[Table]:
+        return self._brief_tables("stops", "cities", "fleet", "unserved")
+
+    @cached_property
+    def drawing(self) -> Drawing:
+        return route_drawing(self.itinerary)
+
+    @cached_property
+    def trips(self) -> Sequence[Assignment]:
+        itinerary = self.itinerary
+        return [
+            Assignment(town, site, exams, itinerary.trip(town, site), itinerary.basis(town, site) != Basis.GIVEN)
+            for site, serves in ((visit.city.id, visit.stop.serves) for _, visit in itinerary.visits)
+            for town, exams in serves.items()
+        ]
+
+    def demand_of(self, city: City) -> int:
+        return self.answer.demand.exams.get(city.id, 0)
+
+    def city_figures(self, city: City) -> dict[str, Any]:
+        stops = [stop for route in self.answer.routes for stop in route.stops if stop.city == city.id]
+        return {
+            "trucks_based": sum(route.base == city.id for route in self.answer.routes),
+            "truck_days": sum(stop.days for stop in stops),
+            "truck_exams": sum(stop.exams for stop in stops),
+        }
+
+    def printed(self) -> Iterator[Text | str | Table | None]:
+        yield from self.notes()
+        for truck in self.itinerary.trucks if self.answer.demand.total else ():
+            table = schedules.by_truck(self.itinerary, self.language, truck).without(SERVED(self.language))
+            yield from ("", sentences.truck_summary(truck, self.answer), table)
+
+    def notes(self) -> Sequence[Text | None]:
+        if not self.answer.demand.total:
+            return [self.headline]
+        return [self.headline, self.origin, self.proof, self.estimates, *self.findings]
+
+    def to_json(self) -> dict[str, Any]:
+        unserved = [vars(each) | {"reason": each.reason.value} for each in self.itinerary.unserved]
+        return super().to_json() | {"unserved": unserved}
+
+    def document(self) -> Document:
+        itinerary, language, fairness = self.itinerary, self.language, self.fairness
+        sections = [
+            Section(
+                truck.name,
+                [sentences.truck_summary(truck, self.answer)],
+                table=schedules.by_truck(itinerary, language, truck),
+            )
+            for truck in itinerary.trucks
+        ]
+        return self._document(
+            QUESTION.title,
+            answer=[self.origin],
+            map_tables=self._brief_tables("stops", "cities", "unserved"),
+            sections=[*sections, *(equity.fairness_sections(fairness, language) if fairness else ())],
+            tables=self._brief_tables("cities", "unserved"),
+            trust=[self.proof, _CHECKED, self.estimates, _PLANNING_FIGURES],
+            sources=[*self.sources, *(equity.fairness_sources(fairness) if fairness else ())],
+        )
+
+    def sheets(self) -> list[Table]:
+        return [
+            *(table for table in self.tables().values() if table.rows),
+            *(council.fairness_tables(self.fairness, self.language) if self.fairness else ()),
+            about_table(replace(self, fairness=None).document(), self.language),
+        ]
+
+    def all_downloads(self) -> list[Download]:
+        def named(ending: str) -> Text:
+            return Text(f"pam-trucks{ending}", f"pam-carretas{ending}")
+
+        listed = [
+            Download("xlsx", Text("Calendar (Excel)", "Calendário (Excel)"), named(".xlsx"), primary=True),
+            Download("ics", Text("Calendar (iCalendar)", "Calendário (iCalendar)"), named(".ics"), primary=True),
+            Download("map", MAP.label, Text("pam-trucks-map.html", "pam-carretas-mapa.html")),
+            Download("report", REPORT.label, Text("pam-trucks-report.html", "pam-carretas-relatorio.html")),
+            Download("csv", Text("By town (CSV)", "Por cidade (CSV)"), named(".csv"), rare=True),
+        ]
+        for truck in (truck for truck in self.itinerary.trucks if truck.has_dates):
+            label = text("{truck} (iCalendar)", "{truck} (iCalendar)", truck=truck.name)
+            listed.append(Download(f"ics-{truck.number}", label, named(f"-{truck.number}.ics"), rare=True))
+        return listed
+
+    def refusal(self, kind: str) -> Text | None:
+        no_events = kind == "ics" and not any(truck.has_dates for truck in self.itinerary.trucks)
+        return super().refusal(kind) or (NO_EVENTS if no_events else None)
+
+    def _file(self, kind: str) -> bytes:
+        if not kind.startswith("ics"):
+            return super()._file(kind)
+        from pam_core.report.trucks.ical import ical_file  # Slow to import.
+
+        only = next((truck for truck in self.itinerary.trucks if kind == f"ics-{truck.number}"), None)
+        return ical_file(self.itinerary, self.language, only)
