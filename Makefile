@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 export PAM_TEST_DATA ?= $(abspath $(wildcard .test-data))
 
-.PHONY: run install test-data test test-spawn test-windows test-image test-all lint benchmark
+.PHONY: run install test-data test test-windows test-image test-all lint benchmark
 
 run: install
 	$(BIN)/pam app
@@ -29,12 +29,6 @@ test-data: .venv/.dev-installed
 
 test: .venv/.dev-installed
 	$(BIN)/python -m pytest -q -rs -n 2 --dist loadfile
-
-# The main tests again, with workers started as they are on Windows and macOS.
-test-spawn: .venv/.dev-installed
-	PAM_WORKERS=spawn $(BIN)/python -m pytest -q -rs -n 2 --dist loadfile \
-		tests/browser/test_planning.py tests/solving/test_api.py tests/solving/test_models.py \
-		tests/solving/diagnosis/test_repairs.py tests/questions/test_curve.py -k "not test_each_rule_alone"
 
 # The launcher and the Windows builds of every library, under Wine.
 test-windows: .venv/.dev-installed

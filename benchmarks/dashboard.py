@@ -36,10 +36,10 @@ class Timings:
     megabytes: float
 
 
-def measure(browser: Browser, cities: int, folder: Path, solver: str = "auto", workers: str = "") -> Timings:
+def measure(browser: Browser, cities: int, folder: Path, solver: str = "auto") -> Timings:
     address, start = _CASES[cities]
     to_map, to_proof = [], []
-    with serving({"PAM_WORKERS": workers}, folder / "log") as server, peak_memory(server.pid, "pss") as peak:
+    with serving({}, folder / "log") as server, peak_memory(server.pid, "pss") as peak:
         tab = Tab.open(browser, f"{server.url}/{address}&solver={solver}")
         tab.sees("Comprovadamente o melhor")
         for units in range(start + 1, start + 1 + _MOVES):
@@ -52,7 +52,7 @@ def measure(browser: Browser, cities: int, folder: Path, solver: str = "auto", w
             tab.page.wait_for_function(_PAGE_SAYS, arg=[f"Com {units} mam", "Comprovadamente o melhor"], polling=20)
             to_proof.append(time.monotonic() - began)
         tab.close()
-    print(cities, solver, workers, *(f"{seconds:.2f}" for seconds in to_map), flush=True)
+    print(cities, solver, *(f"{seconds:.2f}" for seconds in to_map), flush=True)
     return Timings(to_map, to_proof, peak[0])
 
 
@@ -63,23 +63,19 @@ def main() -> None:
         os.environ.update(PAM_DATA_DIR=folder, PAM_MIRROR=str(data_folder() / "mirror"))
         fetch(["MG"])
         for cities in _CASES:
-            runs = [
-                measure(browser, cities, Path(folder), **how) for how in ({}, {"solver": "cbc"}, {"workers": "spawn"})
-            ]
-            for name, (ours, cbc, spawned) in (
+            runs = [measure(browser, cities, Path(folder), solver) for solver in ("auto", "cbc")]
+            for name, (ours, cbc) in (
                 ("New map (s)", [statistics.median(run.to_map) for run in runs]),
                 ("Slowest new map (s)", [max(run.to_map) for run in runs]),
                 ("Proven plan (s)", [statistics.median(run.to_proof) for run in runs]),
                 ("Memory (MB)", [run.megabytes for run in runs]),
             ):
-                figures = (f"{ours:.3g}", f"{cbc:.3g}", f"{ours / cbc:.2f}", f"{spawned:.3g}", f"{spawned / ours:.2f}")
-                rows.append((cities, name, *figures))
+                rows.append((cities, name, f"{ours:.3g}", f"{cbc:.3g}", f"{ours / cbc:.2f}"))
     parts = [
         f"Model 3 on road distances. Medians of {_MOVES} moves, each to a number of units not yet solved, from the key "
         "press until the map shows that many. Chromium shares the two cores with the server. Memory is the peak of the "
-        "server and its solvers, with shared pages counted once. Workers are forked, except under “spawned”, which is "
-        "`auto` with the workers of Windows and macOS, run on Linux.",
-        table(["Cities", "Figure", "auto", "CBC", "auto ÷ CBC", "spawned", "spawned ÷ forked"], rows),
+        "server and its solvers, with shared pages counted once.",
+        table(["Cities", "Figure", "auto", "CBC", "auto ÷ CBC"], rows),
     ]
     print(write_page("dashboard", "From the slider to the map", "python -m benchmarks.dashboard", parts).read_text())
 

@@ -30,7 +30,7 @@ def failing():
 
 @pytest.fixture(autouse=True)
 def no_hidden_failure(request):
-    """A slower method gives the right answer after a strategy fails, which would hide the fault from every other check."""
+    """A slower method gives the right answer after a failure, which would hide the fault from every other check."""
     with recording() as failures:
         yield
     assert "failing" in request.fixturenames or not failures

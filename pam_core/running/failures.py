@@ -74,24 +74,34 @@ def failure_from(error: BaseException) -> SolverError:
     """For an exception that nobody expected."""
     if isinstance(error, MemoryError):
         return out_of_memory()
-    first_line = next(iter(str(error).splitlines()), "")
-    cause = f"{type(error).__name__}: {first_line}"[:_LONGEST_CAUSE]
-    if library := library_behind(error):
-        words = text(
+    failure = library_failure(error) or SolverError(
+        text(
+            "The solver failed with an internal error ({cause}). This is a fault in PAM, not in your data.",
+            "O otimizador falhou com um erro interno ({cause}). É um defeito do PAM, e não dos seus dados.",
+            cause=_cause(error),
+        )
+    )
+    failure.add_note("".join(traceback.format_exception(error)))
+    return failure
+
+
+def library_failure(error: BaseException) -> SolverError | None:
+    """The failure to show if the exception came from a library that would not load."""
+    if not (library := library_behind(error)):
+        return None
+    return SolverError(
+        text(
             "The library {name} could not be loaded ({cause}). Reinstall PAM, or show this to your IT support.",
             "Não foi possível carregar a biblioteca {name} ({cause}). Reinstale o PAM ou mostre isto ao suporte de TI.",
             name=library,
-            cause=cause,
+            cause=_cause(error),
         )
-    else:
-        words = text(
-            "The solver failed with an internal error ({cause}). This is a fault in PAM, not in your data.",
-            "O otimizador falhou com um erro interno ({cause}). É um defeito do PAM, e não dos seus dados.",
-            cause=cause,
-        )
-    failure = SolverError(words)
-    failure.add_note("".join(traceback.format_exception(error)))
-    return failure
+    )
+
+
+def _cause(error: BaseException) -> str:
+    first_line = next(iter(str(error).splitlines()), "")
+    return f"{type(error).__name__}: {first_line}"[:_LONGEST_CAUSE]
 
 
 def library_behind(error: BaseException) -> str | None:

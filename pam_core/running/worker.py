@@ -1,7 +1,6 @@
-"""The far side: a worker process, and the fork server that starts such processes at once."""
+"""A worker process: it talks to the caller on its standard streams, and does one work after another."""
 
 import contextlib
-import ctypes
 import importlib
 import math
 import os
@@ -9,7 +8,6 @@ import pickle
 import queue
 import shutil
 import signal
-import socket
 import sys
 import tempfile
 import threading
@@ -21,7 +19,7 @@ from pam_core.errors import PamError, SolverError
 from pam_core.running.failures import failure_from, out_of_memory, recording
 from pam_core.text import Text, text
 
-_SET_CHILD_SUBREAPER = 36
+_ENGINES = ("pulp", "highspy")
 _NO_FOLDER = text(
     "This solver needs a temporary folder, and none can be written to. Set TMPDIR to one, or choose another solver.",
     "Este otimizador precisa de uma pasta temporária, e nenhuma aceita gravação. Indique uma em TMPDIR ou escolha "
@@ -62,8 +60,21 @@ Work = Callable[[Channel], object]
 Packed = tuple[bytes, list[pickle.PickleBuffer]]
 
 
-def _work(incoming: IO[bytes], outgoing: IO[bytes], folder: str) -> None:
+def main(folder: str, preload: bytes | None) -> None:
+    """`folder` is for its temporary files, and `preload` a pickled function to run before any work."""
+    # On Windows a library that touches stream 0 as it loads would wait for the thread that is reading it.
+    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    for stream in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
     try:
+        # A library that will not load is reported by the work that needs it.
+        for engine in _ENGINES:
+            with contextlib.suppress(Exception):
+                importlib.import_module(engine)
+        if preload:
+            with contextlib.suppress(Exception):
+                pickle.loads(preload)()
+            Channel(outgoing, 0).post(None, "loaded")
         with contextlib.suppress(OSError):
             os.mkdir(folder, 0o700)
             tempfile.tempdir = folder
@@ -136,79 +147,3 @@ def kill_tree(pid: int, root: bool = True) -> None:
             with contextlib.suppress(psutil.Error):
                 process.kill()
         psutil.wait_procs(engines, timeout=0.5)
-
-
-def run_spawned(folder: str, compiled: bool) -> None:
-    """A fresh interpreter that talks on its standard streams, and does one work after another."""
-    # On Windows a library that touches stream 0 as it loads would wait for the thread that is reading it.
-    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    for stream in (0, 1):
-        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
-    _load(compiled)
-    if compiled:
-        Channel(outgoing, 0).post(None, "loaded")
-    _work(incoming, outgoing, folder)
-
-
-def _load(compiled: bool) -> None:
-    importlib.import_module("pam_core.solving.portfolio").preload()
-    if compiled:
-        with contextlib.suppress(Exception):  # The lane that needs a broken Numba reports it.
-            importlib.import_module("pam_core.solving.precompiling").precompile()
-
-
-def serve(compiled: bool) -> None:
-    """Forks workers on request. When the caller goes, however it goes, so does every worker and its files."""
-    # Adopt the engine of a killed worker: a container may have no init to bury it.
-    ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-    signal.signal(signal.SIGINT, signal.default_int_handler)
-    control, folders = socket.socket(fileno=0), {}
-    try:
-        _load(compiled)
-        if compiled:
-            control.sendall(b"loaded")
-        while True:
-            request, descriptors, _, _ = socket.recv_fds(control, 65536, 1)
-            if not request:
-                return
-            if descriptors:
-                pid = _fork_worker(descriptors[0], os.fsdecode(request))
-                folders[pid] = os.fsdecode(request)
-            else:
-                pid = int(request)
-                _bury(pid, folders.pop(pid))
-            control.sendall(b"%d" % pid)
-    except OSError:
-        pass
-    finally:
-        for pid, folder in folders.items():
-            _bury(pid, folder)
-        os._exit(0)
-
-
-def _fork_worker(descriptor: int, folder: str) -> int:
-    pid = os.fork()
-    if pid == 0:
-        try:
-            os.setpgid(0, 0)
-            signal.signal(signal.SIGTERM, signal.SIG_DFL)
-            os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-            link = socket.socket(fileno=descriptor)
-            link.set_inheritable(False)
-            _work(link.makefile("rb"), link.makefile("wb"), folder)
-        finally:
-            os._exit(1)
-    # Both sides set the group, so that it exists whichever runs first.
-    with contextlib.suppress(OSError):
-        os.setpgid(pid, pid)
-    os.close(descriptor)
-    return pid
-
-
-def _bury(pid: int, folder: str) -> None:
-    kill_tree(pid)
-    with contextlib.suppress(ChildProcessError):
-        while True:
-            os.waitpid(-pid, 0)
-    shutil.rmtree(folder, ignore_errors=True)

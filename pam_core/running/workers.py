@@ -143,13 +143,12 @@ class _Member:
             self.ending.wait()
             self.outbox.put(("wind-down", None))
             self.outbox.put(None)
-            if process.reusable:
-                with pool.expecting():
-                    self.dismissed.set()
-                    reader.join(pool.PATIENCE)
-                    if self._returned:
-                        writer.join()
-                        return pool.give_back(process)
+            with pool.expecting():
+                self.dismissed.set()
+                reader.join(pool.PATIENCE)
+                if self._returned:
+                    writer.join()
+                    return pool.give_back(process)
             process.kill(reader)
             pool.replenish()
         except OSError as error:

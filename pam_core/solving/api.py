@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pam_core.model.instance import Instance
 from pam_core.model.plan import Diagnosis, Plan, Status, StopReason
 from pam_core.model.scenario import Formulation, Scenario, Solver
-from pam_core.running.pool import warm_up as warm_up
+from pam_core.running import pool
 from pam_core.running.runner import Context, Search, run
 from pam_core.solving.diagnosis.contradictions import check_rules
 from pam_core.solving.diagnosis.obstacles import Obstacle, find_obstacle
@@ -15,6 +15,7 @@ from pam_core.solving.diagnosis.repairs import explain_infeasible, explain_unkno
 from pam_core.solving.diagnosis.trials import Trials
 from pam_core.solving.portfolio import fallback_strategy, strategies_for, travel_strategy
 from pam_core.solving.portfolio.coordinator import Coordinator
+from pam_core.solving.precompiling import precompile
 from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.problem.conversion import solution_from
 from pam_core.solving.search.first_plan import completed
@@ -57,6 +58,11 @@ def solve(
         If a failure leaves no plan and no proof. Otherwise the plan's `failure` names what failed.
     """
     return run(_PlanSearch(instance, scenario, start), on_plan=on_plan, stop=stop)
+
+
+def warm_up(*, many_solves: bool = False) -> None:
+    """Starts the workers while the caller does something else. For many solves they load the compiled code too."""
+    pool.warm_up(precompile if many_solves else None)
 
 
 @dataclass

@@ -1,7 +1,4 @@
-"""Runs every compiled loop once, on a problem of three cities.
-
-It must not run HiGHS: the fork server rehearses, and a lane forked from it would wait for threads it does not have.
-"""
+"""Runs every compiled loop once, on a problem of three cities."""
 
 import numpy as np
 

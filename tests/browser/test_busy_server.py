@@ -21,17 +21,22 @@ def settings():
 
 
 def solver_processes(server):
-    """All but the idle process that the solvers are forked from."""
-    root = psutil.Process(server.pid)
-    return [child for child in root.children(recursive=True) if child not in root.children()]
+    """Those at work or hung. Idle workers are kept, and wait on their pipes."""
+    family, busy = psutil.Process(server.pid).children(recursive=True), []
+    for _ in range(5):
+        for process in family:
+            with suppress(psutil.NoSuchProcess):
+                if process.status() != psutil.STATUS_SLEEPING and process not in busy:
+                    busy.append(process)
+        time.sleep(0.05)
+    return busy
 
 
 def assert_nothing_is_left(server):
     deadline = time.monotonic() + 60
-    while solver_processes(server) and time.monotonic() < deadline:
-        time.sleep(0.2)
-    assert solver_processes(server) == []
-    assert list(Path(psutil.Process(server.pid).environ()["TMPDIR"]).glob("pam*")) == []
+    while solver_processes(server):
+        assert time.monotonic() < deadline
+    assert list(Path(psutil.Process(server.pid).environ()["TMPDIR"]).glob("pam*/*")) == []
 
 
 def test_a_hard_plan_shows_while_it_improves_and_can_be_kept(visit, server, tmp_path):
@@ -44,7 +49,7 @@ def test_a_hard_plan_shows_while_it_improves_and_can_be_kept(visit, server, tmp_
     expect(tab.map().locator(".pam-line-over").first).to_be_attached()
     assert_nothing_is_left(server)
     assert "A busca foi interrompida" in tab.download("Mapa (HTML)", tmp_path).read_text()
-    assert solver_processes(server) == []
+    assert_nothing_is_left(server)
 
     tab.click("Procurar mais")
     tab.sees("Procurando um plano melhor")
@@ -73,7 +78,9 @@ def test_tabs_queue_and_each_gets_its_own_answer(visit, server, count):
     blocker = visit(HARD + "&seed=8")
     blocker.sees("Procurando um plano melhor")
     # A hung solve holds the only slot, and leaves the cores to the browser.
-    for process in solver_processes(server):
+    while len(solving := solver_processes(server)) != 2:
+        pass  # Further workers are still loading the compiled code.
+    for process in solving:
         process.suspend()
     # Each count has its own numbers of units: a cached plan would skip the queue.
     fewest, *others = range(17 + count, 16 + 2 * count)

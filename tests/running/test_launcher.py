@@ -1,12 +1,10 @@
 """Whatever happens to an engine or to the caller, the best plan is kept and nothing is left behind."""
 
 import contextlib
-import gc
 import os
 import subprocess
 import sys
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -17,33 +15,26 @@ import pytest
 from pam_core.errors import SolverError
 from pam_core.model.plan import Status, StopReason
 from pam_core.model.scenario import Scenario
-from pam_core.running import launcher, pool
+from pam_core.running import pool
 from pam_core.solving import api
 from tests.running import works
+from tests.running.works import eventually
 from tests.solving import faulty_strategies
-from tests.solving.brute_force import random_case
 
 ROOT = Path(__file__).parents[2]
 SCENARIO = Scenario(units=3, capacity=1000, solver="highs", time_limit=200)
 
 
 @pytest.fixture
-def use_lane(monkeypatch, failing):
-    return lambda lane: monkeypatch.setattr(api, "strategies_for", lambda *_: [lane])
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
+def use_strategy(monkeypatch, failing):
+    return lambda strategy: monkeypatch.setattr(api, "strategies_for", lambda *_: [strategy])
 
 
 def hung(traces):
-    """The lane's process, its engine's process and its temporary file."""
+    """The worker's process, its engine's process and its temporary file."""
     eventually((traces / "hung").exists)
-    lane, engine, file = (traces / "hung").read_text().splitlines()
-    return psutil.Process(int(lane)), psutil.Process(int(engine)), Path(file)
+    worker, engine, file = (traces / "hung").read_text().splitlines()
+    return psutil.Process(int(worker)), psutil.Process(int(engine)), Path(file)
 
 
 def is_gone(process):
@@ -53,8 +44,8 @@ def is_gone(process):
         return True
 
 
-def assert_nothing_is_left(lane, engine, file):
-    eventually(lambda: is_gone(lane) and is_gone(engine) and not file.parent.exists())
+def assert_nothing_is_left(worker, engine, file):
+    eventually(lambda: is_gone(worker) and is_gone(engine) and not file.parent.exists())
 
 
 def solve_until_hung(tiny, traces, then, scenario=SCENARIO):
@@ -70,14 +61,14 @@ def solve_until_hung(tiny, traces, then, scenario=SCENARIO):
             assert_nothing_is_left(*remains)
 
 
-def test_stop_ends_a_hung_engine_and_keeps_its_plan(tiny, tmp_path, use_lane, start_method):
-    use_lane(partial(faulty_strategies.hang, traces=tmp_path))
+def test_stop_ends_a_hung_engine_and_keeps_its_plan(tiny, tmp_path, use_strategy):
+    use_strategy(partial(faulty_strategies.hang, traces=tmp_path))
     plan = solve_until_hung(tiny, tmp_path, lambda stop, *_: stop.set())
     assert (plan.found, plan.stop_reason) == (True, StopReason.STOPPED)
 
 
-def test_the_time_limit_ends_a_hung_engine(tiny, tmp_path, use_lane):
-    use_lane(partial(faulty_strategies.hang, traces=tmp_path, post=False))
+def test_the_time_limit_ends_a_hung_engine(tiny, tmp_path, use_strategy):
+    use_strategy(partial(faulty_strategies.hang, traces=tmp_path, post=False))
     # A slow machine needs a longer limit to get as far as the hang.
     limit = 0.5
     while not (tmp_path / "hung").exists():
@@ -91,41 +82,21 @@ def test_the_time_limit_ends_a_hung_engine(tiny, tmp_path, use_lane):
             eventually(partial(is_gone, psutil.Process(pid)))
 
 
-def test_a_killed_engine_leaves_its_plan(tiny, tmp_path, use_lane, start_method):
-    use_lane(partial(faulty_strategies.hang, traces=tmp_path))
-    plan = solve_until_hung(tiny, tmp_path, lambda stop, lane, *_: lane.kill())
+def test_a_killed_engine_leaves_its_plan(tiny, tmp_path, use_strategy):
+    use_strategy(partial(faulty_strategies.hang, traces=tmp_path))
+    plan = solve_until_hung(tiny, tmp_path, lambda stop, worker, *_: worker.kill())
     assert (plan.found, plan.stop_reason) == (True, StopReason.ENGINE_FAILED)
     assert "processes stopped unexpectedly" in plan.failure.en
 
 
-def test_an_engine_killed_before_any_plan_is_an_error(tiny, tmp_path, use_lane):
-    use_lane(partial(faulty_strategies.hang, traces=tmp_path, post=False))
+def test_an_engine_killed_before_any_plan_is_an_error(tiny, tmp_path, use_strategy):
+    use_strategy(partial(faulty_strategies.hang, traces=tmp_path, post=False))
     with pytest.raises(SolverError, match="stopped unexpectedly"):
-        solve_until_hung(tiny, tmp_path, lambda stop, lane, *_: lane.kill())
+        solve_until_hung(tiny, tmp_path, lambda stop, worker, *_: worker.kill())
 
 
-@pytest.mark.skipif(not launcher.CAN_FORK, reason="there is no fork server")
-def test_a_server_with_compiled_code_takes_over_and_the_first_one_ends(tiny):
-    first = launcher.fork_server().process
-    was_compiled = launcher.fork_server().compiled
-    launcher.load_compiled_code()
-    while not launcher.fork_server().compiled:
-        assert api.solve(tiny, SCENARIO).status == Status.OPTIMAL
-    # HiGHS hangs on any real model in a process forked after it has run.
-    assert api.solve(*random_case(0, "3", size=25, solver="highs")).status == Status.OPTIMAL
-    gc.collect()
-    assert was_compiled or first.wait(60) is not None
-
-
-def test_the_caller_outlives_its_fork_server(tiny, tmp_path, use_lane, monkeypatch):
-    use_lane(partial(faulty_strategies.hang, traces=tmp_path))
-    assert solve_until_hung(tiny, tmp_path, lambda stop, lane, *_: (lane.parent().kill(), stop.set())).found
-    monkeypatch.undo()
-    assert api.solve(tiny, SCENARIO).status == Status.OPTIMAL
-
-
-def test_a_failing_callback_leaves_nothing(tiny, tmp_path, use_lane):
-    use_lane(partial(faulty_strategies.hang, traces=tmp_path))
+def test_a_failing_callback_leaves_nothing(tiny, tmp_path, use_strategy):
+    use_strategy(partial(faulty_strategies.hang, traces=tmp_path))
     remains = []
 
     def fail(plan):
@@ -143,19 +114,16 @@ def script(tmp_path, body):
     path.write_text(
         "import sys\nfrom pathlib import Path\nfrom functools import partial\n"
         "from pam_core.model.scenario import Scenario\nfrom pam_core.solving import api\n"
-        "from pam_core.running import launcher\n"
         f"from tests.samples import tiny_instance\nfrom tests.solving.faulty_strategies import hang\n{body}"
     )
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, (ROOT, tmp_path)))}
     return subprocess.Popen([sys.executable, path], env=environment, stdout=subprocess.PIPE, text=True)
 
 
-def test_killing_the_caller_leaves_nothing(tmp_path, start_method):
-    if not launcher.CAN_FORK:
-        # With no server to watch over it, a lane must get to notice for itself.
-        (tmp_path / "gently").touch()
+def test_killing_the_caller_leaves_nothing(tmp_path):
+    # With the caller gone, a worker must get to notice that for itself.
+    (tmp_path / "gently").touch()
     body = (
-        f"launcher.CAN_FORK = {launcher.CAN_FORK}\n"
         f"api.strategies_for = lambda *_: [partial(hang, traces=Path({str(tmp_path)!r}))]\n"
         "api.solve(tiny_instance(), Scenario(units=3, time_limit=200))"
     )
@@ -177,29 +145,29 @@ def test_an_unguarded_script_runs_once_and_loads_no_engine(tmp_path):
     assert script(tmp_path, body).communicate(timeout=120)[0] == "optimal set()\n"
 
 
-def test_solves_from_many_threads_get_their_own_answers(tiny, start_method):
+def test_solves_from_many_threads_get_their_own_answers(tiny):
     with ThreadPoolExecutor(4) as threads:
         plans = list(threads.map(lambda units: api.solve(tiny, Scenario(units=units, solver="highs")), range(2, 6)))
     assert [plan.objective for plan in plans] == [18_000, 8_000, 2_000, 0]
 
 
-def test_auto_falls_back_on_the_plain_model_when_its_lanes_crash(tiny, use_lane):
-    use_lane(faulty_strategies.crash)
+def test_auto_falls_back_on_the_plain_model_when_its_strategies_crash(tiny, use_strategy):
+    use_strategy(faulty_strategies.crash)
     plan = api.solve(tiny, Scenario(units=2))
     assert (plan.status, plan.objective, plan.stop_reason) == (Status.OPTIMAL, 18_000, StopReason.FINISHED)
     assert "RuntimeError: a bug" in plan.failure.en and "slower method" in plan.failure.en
 
 
-def test_a_plan_that_breaks_a_rule_is_never_shown(tiny, use_lane):
-    use_lane(faulty_strategies.overload_a_host)
+def test_a_plan_that_breaks_a_rule_is_never_shown(tiny, use_strategy):
+    use_strategy(faulty_strategies.overload_a_host)
     seen = []
     with pytest.raises(SolverError):
         api.solve(tiny, SCENARIO, on_plan=seen.append)
     assert not seen
 
 
-def test_claims_that_a_plan_refutes_are_dropped(tiny, use_lane):
-    use_lane(faulty_strategies.claim_too_much)
+def test_claims_that_a_plan_refutes_are_dropped(tiny, use_strategy):
+    use_strategy(faulty_strategies.claim_too_much)
     plan = api.solve(tiny, SCENARIO)
     assert plan.status == Status.FEASIBLE
     assert plan.bound < plan.objective
@@ -221,9 +189,8 @@ def test_with_no_temporary_folder_only_cbc_fails_and_names_the_cause(tmp_path):
 
 
 def test_warm_workers_have_the_compiled_code(monkeypatch):
-    monkeypatch.setattr(launcher, "CAN_FORK", False)
-    monkeypatch.setattr(pool, "_many_solves", False)
-    pool.warm_up(many_solves=True)
+    monkeypatch.setattr(pool, "_preload", None)
+    api.warm_up(many_solves=True)
 
     def has_numba():
         answers = []

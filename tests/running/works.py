@@ -17,6 +17,13 @@ def context(solver="auto"):
     return Context(None, Plan(scenario=Scenario(solver=solver), status=Status.UNKNOWN), math.inf, threading.Event())
 
 
+def eventually(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
 def count(up_to, channel):
     for number in range(up_to):
         channel.post(number)
@@ -32,6 +39,12 @@ def until_told(channel):
 
 def pid(channel):
     return os.getpid()
+
+
+def pid_until_told(channel):
+    channel.post(os.getpid())
+    while channel.seconds_left():
+        time.sleep(0.01)
 
 
 def refuse(channel):

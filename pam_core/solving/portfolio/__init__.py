@@ -1,11 +1,10 @@
-"""Which lanes answer a problem. A module for each question, which a lane imports only once it runs, in its process.
+"""Chooses the strategies for a problem: one that proves and one that improves, each in a worker of its own.
 
-A `prove` lane takes no plan from the other, only objective values, so the plan that it proves is the same on every run.
+A strategy's module is imported only in its worker, so the caller loads no engine. The strategy that proves takes no
+plan from the other, only objective values, so the plan that it proves is the same on every run.
 """
 
-import contextlib
 import importlib
-import pkgutil
 import time
 from functools import partial
 
@@ -41,13 +40,6 @@ def any_plan_strategy() -> Strategy:
 
 def _call(module: str, function: str, problem: Problem, incumbent: Incumbent, **options: object) -> None:
     getattr(importlib.import_module(f"{__name__}.{module}"), function)(problem, incumbent, **options)
-
-
-def preload() -> None:
-    """Imports every lane, for a process that others are forked from. A lane that needs a broken module reports it."""
-    for module in pkgutil.iter_modules(__path__):
-        with contextlib.suppress(Exception):
-            importlib.import_module(f"{__name__}.{module.name}")
 
 
 def give_head_start(incumbent: Incumbent, seconds: float = 0.15) -> None:
