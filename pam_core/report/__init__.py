@@ -1,1 +1,1 @@
-"""Maps, tables and exports of a plan. Internal."""
+"""Sentences, tables, maps and files about an answer. Start at api.py."""

@@ -1,6 +1,6 @@
 """What a plan takes for granted, and where its figures come from."""
 
-from pam_core.model.instance import Instance
+from pam_core.model.instance import Instance, Source
 from pam_core.model.kinds import Cities
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import Scenario
@@ -53,7 +53,7 @@ def parameters(instance: Instance, plan: Plan) -> list[Figure]:
 
 
 def rules(instance: Instance, scenario: Scenario) -> list[Text]:
-    """Every departure from the paper's models."""
+    """The rules in force that depart from the paper's models."""
     listed = []
     if scenario.keep_existing:
         listed.append(
@@ -76,7 +76,7 @@ def rules(instance: Instance, scenario: Scenario) -> list[Text]:
 
 
 def chosen(instance: Instance, choices: Settings, group: str | None = None) -> list[Figure]:
-    """Each setting that has a control, or those of one group, with its source while it has its default."""
+    """Lists each setting that has a control, or those of one group. A default value is followed by its source."""
     listed = []
     for name, declared in choices.declared().items():
         if declared.group and group in (None, declared.group) and (not declared.when or declared.when(choices)):
@@ -89,14 +89,14 @@ def chosen(instance: Instance, choices: Settings, group: str | None = None) -> l
     return listed
 
 
+def cite(source: Source) -> Text:
+    return joined(filter(None, [source.description, source.caveat]))
+
+
 def sources(instance: Instance, plan: Plan, *, against_today: bool = False) -> list[Text]:
     """Each source with its caveat. The count of installed units is cited only where it is used."""
     uses_today = against_today or plan.scenario.keep_existing
-    cited = [
-        joined([source.description, source.caveat] if source.caveat else [source.description])
-        for source in instance.sources
-        if uses_today or source.topic not in ("units", "exams")
-    ]
+    cited = [cite(source) for source in instance.sources if uses_today or source.topic not in ("units", "exams")]
     if against_today or is_today(plan.scenario):
         cited.append(BEST_USE)
     return [*cited, PAPER]

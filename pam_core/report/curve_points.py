@@ -8,7 +8,17 @@ from pam_core.model.scenario import Scenario
 from pam_core.questions.curve import Curve
 from pam_core.report import words
 from pam_core.report.plans.outcome import Outcome
-from pam_core.report.tables import CAPACITY, COVERED, UNITS, Cell, Table, covered_percent, make_table, measured
+from pam_core.report.tables import (
+    CAPACITY,
+    COVERED,
+    NOTE,
+    UNITS,
+    Row,
+    Table,
+    covered_percent,
+    make_table,
+    measured,
+)
 from pam_core.text import Language, Text, joined, text
 
 
@@ -22,7 +32,7 @@ class CurvePoint:
     longest_trip: float | None
     coverage_proven: bool
     proven: bool
-    """In coverage and in travel."""
+    """Whether it is proven best in both coverage and travel."""
     fewest: bool
     """The fewest units known to serve everyone at this capacity."""
 
@@ -51,7 +61,7 @@ def curve_points(instance: Instance, curve: Curve) -> list[CurvePoint]:
 
 
 def fewest_words(plan: Plan, points: list[CurvePoint]) -> Text:
-    """`plan` answers fewest units for one capacity; a point of the curve may have done better."""
+    """Says how few units serve everyone. `plan` is the set covering solution, which a point may have beaten."""
     capacity = plan.scenario.capacity
     opening = text("At {exams} a year per unit:", "Com {exams} por ano por mamógrafo:", exams=words.exams(capacity))
     known = [point.units for point in points if point.fewest and point.capacity == capacity]
@@ -85,9 +95,9 @@ def curve_table(points: list[CurvePoint], scenario: Scenario, language: Language
         measured(scenario, f"Mean trip{mark.en}", f"Viagem média{mark.pt}"),
         measured(scenario, f"Longest trip{mark.en}", f"Maior viagem{mark.pt}"),
         Text("Proven", "Comprovado"),
-        Text("Note", "Observação"),
+        NOTE,
     ]
-    rows: list[list[Cell | Text]] = [
+    rows: list[Row] = [
         [
             point.capacity,
             point.units,
@@ -103,6 +113,5 @@ def curve_table(points: list[CurvePoint], scenario: Scenario, language: Language
 
 
 def proof_word(point: CurvePoint) -> Text:
-    if point.proven:
-        return Text("yes", "sim")
-    return Text("coverage only", "só a cobertura") if point.coverage_proven else Text("no", "não")
+    partly = point.coverage_proven and not point.proven
+    return Text("coverage only", "só a cobertura") if partly else words.yes_or_no(point.proven)

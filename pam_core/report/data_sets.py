@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from pam_core.report.tables import UNITS, Cell, Table, make_table
+from pam_core.report import words
+from pam_core.report.tables import UNITS, Row, Table, make_table
 from pam_core.sources.datasus import saved
 from pam_core.sources.datasus.codes import months_in_words, name_of
 from pam_core.sources.datasus.equipment import Equipment
@@ -30,8 +31,8 @@ def data_set_table(language: Language) -> Table:
 
 def mobile_units_table(equipment: Equipment, language: Language) -> Table:
     columns = [Text("Mobile unit of", "Unidade móvel de"), Text("CNES", "CNES"), UNITS, Text("For SUS", "Atende o SUS")]
-    rows: list[list[Cell | Text]] = [
-        [name_of(unit.city), unit.establishment, unit.in_use, Text("yes", "sim") if unit.for_sus else Text("no", "não")]
+    rows: list[Row] = [
+        [name_of(unit.city), unit.establishment, unit.in_use, words.yes_or_no(unit.for_sus)]
         for unit in equipment.mobile
     ]
     return make_table(language, Text("Mobile units", "Mamógrafos móveis"), columns, rows)
@@ -39,7 +40,7 @@ def mobile_units_table(equipment: Equipment, language: Language) -> Table:
 
 def _from_datasus() -> Iterator[list[Text]]:
     def row(state: str, title: Text, period: Text, system: str) -> list[Text]:
-        named = text("{title} ({state})", "{title} ({state})", title=title, state=STATES[state])
+        named = words.noted(title, STATES[state])
         source = text("{name}, Ministry of Health (DATASUS)", "{name}, Ministério da Saúde (DATASUS)", name=system)
         return [named, _DOWNLOADED, period, Text("public statistics", "estatísticas públicas"), source]
 

@@ -1,4 +1,4 @@
-"""An answer as it is handed over, whatever the question. exports/ turns one into a map, a report or a workbook."""
+"""The content of a saved report or map, whatever the question. exports/ turns it into files."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -33,7 +33,7 @@ class Section:
 
 @dataclass(frozen=True, kw_only=True)
 class Document:
-    """In the order of the report. The saved map leaves out `first_page`, `sections`, `tables` and `trust`."""
+    """Its fields are in the report's order. The saved map omits `first_page`, `sections`, `tables` and `trust`."""
 
     area: str
     question: Text
@@ -45,10 +45,10 @@ class Document:
     proof: Text | None = None
     estimates: Text | None = None
     first_page: Sequence[Section] = ()
-    """With these, the map starts the second page."""
+    """If there are any, the map starts the second page."""
     drawing: "Drawing | None" = None
     map_tables: "Sequence[Table]" = ()
-    """Under the saved map only."""
+    """Tables that only the saved map shows."""
     findings: Sequence[Text] = ()
     sections: Sequence[Section] = ()
     tables: "Sequence[Table]" = ()

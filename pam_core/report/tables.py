@@ -13,6 +13,7 @@ from pam_core.report.plans.outcome import CityOutcome, Outcome, Service, Totals
 from pam_core.text import Language, Text, alphabetical, listing, number, text
 
 Cell = str | int | float | Decimal | date | None
+Row = list[Cell | Text]
 
 CODE = Text("Code", "Código")
 CITY = Text("City", "Cidade")
@@ -22,6 +23,14 @@ CAPACITY = Text("Capacity", "Capacidade")
 DEMAND = Text("Demand (exams/year)", "Demanda (exames/ano)")
 SERVED = Text("Cities served", "Cidades atendidas")
 COVERED = Text("Exams covered (%)", "Exames cobertos (%)")
+EXAMS = Text("Exams", "Exames")
+YEARLY_EXAMS = Text("Exams/year", "Exames/ano")
+BASIS = Text("Distance", "Distância")
+GOES_TO = Text("Goes to", "Vai para")
+NOTE = Text("Note", "Observação")
+RESULT = Text("Result", "Resultado")
+REAIS = Text("R$ a year", "R$ por ano")
+POPULATION = Text("Population", "População")
 SERVICE = {
     Service.SHORT: Text("short of capacity", "falta capacidade"),
     Service.OUT_OF_REACH: Text("no unit in reach", "sem mamógrafo ao alcance"),
@@ -69,27 +78,24 @@ def measured(scenario: Scenario, en: str, pt: str) -> Text:
 
 
 def _basis(trips: tuple[Assignment, ...]) -> Text | None:
-    """Whether the trips' lengths are estimates: in every row, so that the label survives any copy and paste."""
     journeys = [trip.estimated for trip in trips if trip.city != trip.site]
-    if not journeys:
-        return None
-    return Text("estimated", "estimada") if any(journeys) else Text("given", "informada")
+    return words.basis(any(journeys)) if journeys else None
 
 
 def by_host(outcome: Outcome, language: Language) -> Table:
     columns = [
         Text("Host", "Sede"),
         UNITS,
-        Text("Exams/year", "Exames/ano"),
+        YEARLY_EXAMS,
         CAPACITY,
         Text("Utilisation (%)", "Ocupação (%)"),
         Text("Idle units", "Sem uso"),
         measured(outcome.plan.scenario, "Longest trip", "Maior viagem"),
-        Text("Distance", "Distância"),
+        BASIS,
         SERVED,
         CODE,
     ]
-    rows: list[list[Cell | Text]] = [
+    rows: list[Row] = [
         [
             host.city.name,
             host.units,
@@ -107,34 +113,34 @@ def by_host(outcome: Outcome, language: Language) -> Table:
     return make_table(language, Text("By host", "Por sede"), columns, rows)
 
 
-def by_city(outcome: Outcome, language: Language) -> Table:
-    """One row per trip, and one for the exams that a city is left without."""
+def by_city(outcome: Outcome, language: Language, *, far: Text | None = None, unserved: Text | None = None) -> Table:
+    """One row per trip, and one for the exams that a city is left without. The keywords replace the usual notes."""
     columns = [
         CODE,
         CITY,
         REGION,
         UNITS,
-        Text("Exams/year", "Exames/ano"),
-        Text("Goes to", "Vai para"),
+        YEARLY_EXAMS,
+        GOES_TO,
         measured(outcome.plan.scenario, "Trip", "Viagem"),
-        Text("Distance", "Distância"),
-        Text("Note", "Observação"),
+        BASIS,
+        NOTE,
     ]
-    over = text("over {radius}", "acima de {radius}", radius=words.radius(outcome.plan.scenario))
-    rows: list[list[Cell | Text]] = []
+    far = far or text("over {radius}", "acima de {radius}", radius=words.radius(outcome.plan.scenario))
+    rows: list[Row] = []
     for city in sorted(outcome.cities.values(), key=lambda city: alphabetical(city.city.name)):
-        lines: list[list[Cell | Text]] = [
+        lines: list[Row] = [
             [
                 trip.exams,
                 outcome.name(trip.site),
                 float(trip.distance),
                 _basis((trip,)),
-                over if outcome.over_radius(trip) else None,
+                far if outcome.over_radius(trip) else None,
             ]
             for trip in city.trips
         ]
         if city.unserved or not lines:
-            lines.append([city.unserved, None, None, None, SERVICE.get(city.service)])
+            lines.append([city.unserved, None, None, None, unserved or SERVICE.get(city.service)])
         # Units stand on a city's first row only, so that the column adds up.
         rows += [
             [city.city.id, city.city.name, city.city.region, None if index else city.units, *line]
@@ -145,7 +151,7 @@ def by_city(outcome: Outcome, language: Language) -> Table:
 
 def shortfalls(outcome: Outcome, language: Language) -> Table:
     columns = [CITY, REGION, Text("Problem", "Problema"), DEMAND, Text("Exams left undone", "Exames por fazer"), UNITS]
-    rows: list[list[Cell | Text]] = [
+    rows: list[Row] = [
         [city.city.name, city.city.region, label, city.demand, city.unserved, city.units]
         for service, label in SERVICE.items()
         for city in outcome.cities_with(service)
@@ -164,7 +170,7 @@ def by_region(outcome: Outcome, language: Language, today: Outcome | None = None
     if today is not None:
         headings = [column for heading in headings for column in _today_and_plan(heading)]
     totals = [{**side.by_region(), None: side.totals} for side in sides]
-    rows: list[list[Cell | Text]] = []
+    rows: list[Row] = []
     for region, planned in totals[-1].items():
         if region == "" and len(totals[-1]) == 2:
             continue
@@ -191,11 +197,11 @@ def covered_percent(served: int, demand: int) -> float:
 def gains_and_losses(today: Outcome, outcome: Outcome, language: Language) -> Table:
     columns = [
         CITY,
-        Text("Result", "Resultado"),
+        RESULT,
         *_today_and_plan(Text("Exams covered", "Exames cobertos")),
         *_today_and_plan(measured(outcome.plan.scenario, "Mean trip", "Viagem média")),
     ]
-    rows: list[list[Cell | Text]] = [
+    rows: list[Row] = [
         [
             change.after.city.name,
             Text("gains", "ganha") if change.gain > (0, 0) else Text("loses", "perde"),
@@ -231,7 +237,7 @@ def role_changes(left: Outcome, right: Outcome, language: Language) -> Table:
     ]
     changed = [change for change in city_changes(left, right) if change.changes_role]
     changed.sort(key=lambda change: (change.before.units == change.after.units, -change.after.demand))
-    rows: list[list[Cell | Text]] = [
+    rows: list[Row] = [
         [
             change.after.city.name,
             role(left, change.before),

@@ -1,9 +1,11 @@
-"""The names of things, in plain words and both languages."""
+"""Quantities and short labels, in both languages, from which every folder builds its sentences."""
+
+import math
 
 from pam_core.model.instance import Measure
 from pam_core.model.plan import StopReason
 from pam_core.model.scenario import GOALS, Formulation, Scenario
-from pam_core.text import Text, counted, number, text
+from pam_core.text import Text, counted, number, percent, text
 
 NOTHING = Text("–", "–")
 ENDINGS = {
@@ -23,7 +25,7 @@ def goal(formulation: Formulation, scenario: Scenario) -> Text:
 
 
 def filled(words: Text, scenario: Scenario) -> Text:
-    """With its {radius} gap filled."""
+    """Puts the scenario's radius in place of "{radius}"."""
     return text(words.en, words.pt, radius=radius(scenario))
 
 
@@ -60,3 +62,27 @@ def exams(count: int) -> Text:
 
 def verbatim(words: str) -> Text:
     return Text(words, words)
+
+
+def percent_down(share: float) -> Text:
+    """A percentage with one decimal, rounded down."""
+    return percent(math.floor(share * 1000 + 1e-9) / 1000, 1)
+
+
+def share(part: float) -> Text:
+    """A part of a whole as a percentage, rounded down so that 100% means all of it."""
+    return percent(1) if part >= 1 else percent_down(part)
+
+
+def noted(name: str | Text, note: object) -> Text:
+    """'Mafra (3 exams)'."""
+    return text("{name} ({note})", "{name} ({note})", name=name, note=note)
+
+
+def yes_or_no(fact: bool) -> Text:
+    return Text("yes", "sim") if fact else Text("no", "não")
+
+
+def basis(estimated: bool) -> Text:
+    """Whether a distance is an estimate. It stands in every row, so that the label survives a copy and paste."""
+    return Text("estimated", "estimada") if estimated else Text("given", "informada")

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import Literal
 
 from pam_core.model.instance import City
-from pam_core.report import words
+from pam_core.report import assumptions, words
 from pam_core.report.brazil.survey import SCENARIO, Area, Survey
 from pam_core.report.document import Figure
 from pam_core.report.maps.drawing import Drawing, Place, Shade
 from pam_core.report.maps.leaflet import backdrop
 from pam_core.report.maps.shades import BANDS, LOW_BANDS, share_shade
-from pam_core.report.tables import REGION, Cell, Table, make_table
+from pam_core.report.tables import REGION, Row, Table, make_table
 from pam_core.report.today import wording
 from pam_core.report.today.balance import Balance, added_up
 from pam_core.sources.network import YEAR
@@ -67,9 +67,8 @@ def notes(survey: Survey, sus_only: bool) -> list[Text]:
         radius=_RADIUS,
         women=sum(found.whole.women_near_the_line for found in survey.values()),
     )
-    units = provenance.national_units(sus_only)
     sources = [
-        joined(filter(None, [units.description, units.caveat])),
+        assumptions.cite(provenance.national_units(sus_only)),
         provenance.EXAMS_DONE.description,
         *(manifest()[key].credit.sentence for key in NATIONAL),
     ]
@@ -88,10 +87,10 @@ def estimates_note(survey: Survey) -> Text | None:
 
 
 def areas_table(survey: Survey, language: Language, *, by_region: bool) -> Table:
-    """In the order of `areas_of`."""
+    """A row for each area, in the order of `areas_of`."""
     places = [Text("State", "Estado"), *([REGION] if by_region else [])]
     columns = [*places, *wording.BALANCE_COLUMNS, _OUT_OF_REACH, _NEAR_THE_LINE, Text("Distances", "Distâncias")]
-    rows: list[list[Cell | Text]] = [
+    rows: list[Row] = [
         [
             STATES[area.state],
             *([area.region] if by_region else []),
@@ -107,14 +106,14 @@ def areas_table(survey: Survey, language: Language, *, by_region: bool) -> Table
 
 
 def workbook_tables(survey: Survey, sus_only: bool, language: Language) -> list[Table]:
-    lines: list[list[Cell | Text]] = [[note] for note in (country_words(survey), *notes(survey, sus_only))]
+    lines: list[Row] = [[note] for note in (country_words(survey), *notes(survey, sus_only))]
     title = Text("Notes and sources", "Notas e fontes")
     by_place = [areas_table(survey, language, by_region=by_region) for by_region in (False, True)]
     return [*by_place, make_table(language, title, [title], lines)]
 
 
 def areas_drawing(areas: Sequence[Area], shown: Shown) -> Drawing:
-    """Each area stands as a city whose id is its place in `areas`."""
+    """Each area is drawn as a city whose id is its index in `areas`."""
     cities, places = [], {}
     for index, area in enumerate(areas):
         seat, balance = area.outline.representative_point(), area.balance

@@ -41,7 +41,7 @@ class Area:
     region: str | None
     balance: Balance
     women_out_of_reach: int
-    """Aged 40 to 69, with no unit of their own state within the radius."""
+    """Women aged 40 to 69 with no unit of their own state within the radius."""
     women_near_the_line: int
     """Those of them who have one in another state."""
     outline: Any
@@ -127,7 +127,7 @@ def _path(state: str, sus_only: bool) -> Path:
 
 
 def _stamp(state: str) -> str:
-    """Of all that a state's figures rest on."""
+    """A value that changes whenever the data behind a state's figures does."""
     files = [(path.name, cache.stamp_of(path) is not None) for path in map(cache.path_of, downloads_for(state))]
     return repr((_FORMAT, _bundled_digest(), files))
 

@@ -1,4 +1,4 @@
-"""What she must know before she signs a budget's plan."""
+"""Warnings about a budget's plan."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from pam_core.report.budget.ledger import Ledger, total_of
 from pam_core.report.plans.purchases import purchase_cautions
 from pam_core.text import Text, listing, text
 
-# Behind the default yearly cost of a unit.
+# The price from which the default yearly cost of a unit is derived.
 _PURCHASE_PRICE = 1_200_000
 _WORTH_TELLING = 0.001
 _STEEP_RISE = 1.5
@@ -21,7 +21,7 @@ _MOSTLY_NEW = 0.8
 
 
 def conditions(ledger: Ledger) -> list[Text]:
-    """Those that could change the decision. They stand on the first page."""
+    """The warnings that could change the decision. They stand on the report's first page."""
     return [
         *_unknown_output(ledger),
         *_rise(ledger),
@@ -81,7 +81,7 @@ def _purchase(ledger: Ledger) -> Iterator[Text]:
 
 
 def _taken_over(ledger: Ledger) -> Iterator[Text]:
-    """Least travel fills a new unit with its neighbours' exams, which makes its line look cheaper than it is."""
+    """Warns where a new unit takes over exams from installed ones, which makes it look cheaper than it is."""
     bought = total_of(each for each in ledger.actions if each.kind in (Spending.NEW_UNITS, Spending.TRUCK_EXAMS))
     if not bought.gained or Spending.TRANSPORT in ledger.by_kind:
         return
@@ -131,9 +131,7 @@ def _thin_stops(ledger: Ledger) -> Iterator[Text]:
             "A stop is paid for {least} at least, and these add fewer: {names}.",
             "Uma parada é paga por no mínimo {least}, e estas acrescentam menos: {names}.",
             least=words.exams(ledger.plan.budget.truck_least),
-            names=listing(
-                (text("{at} ({n})", "{at} ({n})", at=each.city.name, n=each.gained) for each in thin), most=5
-            ),
+            names=listing((words.noted(each.city.name, each.gained) for each in thin), most=5),
         )
 
 

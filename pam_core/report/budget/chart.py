@@ -8,8 +8,8 @@ from markupsafe import Markup
 from pam_core.model.budget import Spending
 from pam_core.questions.budget.outlook import BudgetCurve
 from pam_core.report.budget.ledger import COLOURS, KINDS, Ledger, total_of
-from pam_core.report.budget.lists import Row, money
-from pam_core.report.tables import Table, covered_percent, make_table
+from pam_core.report.budget.lists import money
+from pam_core.report.tables import EXAMS, Row, Table, covered_percent, make_table
 from pam_core.text import Language, Text, number, text
 
 TITLE = Text("Coverage against budget", "Cobertura conforme o orçamento")
@@ -24,7 +24,7 @@ class Point:
     exams: int
     gained: dict[Spending, int]
     centavos: dict[Spending, int]
-    hers: bool
+    is_users: bool
 
 
 @dataclass(frozen=True)
@@ -39,20 +39,20 @@ class Chart:
 
     @property
     def layers(self) -> list[tuple[Text, str, list[int]]]:
-        """From the bottom up: a name, a colour, and the exams at each point."""
+        """The stacked areas from the bottom up, each with its name, its colour and its exams at each point."""
         spent = [(KINDS[kind], COLOURS[kind], [point.gained[kind] for point in self.points]) for kind in self.kinds]
         return [(TODAY, _GREY, [self.today] * len(self.points)), *spent]
 
     @property
     def unit(self) -> tuple[int, Text]:
-        """What the budget's axis counts in, and its title."""
+        """The reais in one unit of the budget's axis, and the title of that axis."""
         if self.points[-1].amount >= 2e6:
             return 10**6, Text("Budget (R$ million a year)", "Orçamento (R$ milhões por ano)")
         return 1, Text("Budget (R$ a year)", "Orçamento (R$ por ano)")
 
 
 def chart_of(ledger: Ledger, curve: BudgetCurve) -> Chart | None:
-    """With her own plan among the points, unless it has more money than can be used. None until there is a line."""
+    """None until there are two points. The user's plan is one, unless its budget is far more than can be spent."""
     if not curve.top or not ledger.need:
         return None
     ledgers = {plan.budget.amount: Ledger(ledger.instance, plan) for plan in curve.points}
@@ -68,7 +68,7 @@ def chart_of(ledger: Ledger, curve: BudgetCurve) -> Chart | None:
 
 def chart_table(chart: Chart, language: Language) -> Table:
     spent = [text("{kind} (R$)", "{kind} (R$)", kind=KINDS[kind]) for kind in chart.kinds]
-    columns = [Text("Budget (R$)", "Orçamento (R$)"), Text("Exams", "Exames"), Text("Coverage (%)", "Cobertura (%)")]
+    columns = [Text("Budget (R$)", "Orçamento (R$)"), EXAMS, Text("Coverage (%)", "Cobertura (%)")]
     rows: list[Row] = [
         [
             money(round(100 * point.amount)),
@@ -107,8 +107,8 @@ def chart_picture(chart: Chart, language: Language) -> Markup:
         parts += [label(_RIGHT + 31, y + 10, name(language), "start")]
     for point in chart.points:
         x, y = at(point.amount, point.exams)
-        parts += [Markup('<circle cx="{}" cy="{}" r="{}"/>').format(x, y, 4.5 if point.hers else 2)]
-        if point.hers:
+        parts += [Markup('<circle cx="{}" cy="{}" r="{}"/>').format(x, y, 4.5 if point.is_users else 2)]
+        if point.is_users:
             parts += [Markup('<path d="M{} {}V{}" stroke="#000" stroke-dasharray="4 3"/>').format(x, _TOP, _BOTTOM)]
             parts += [label(x, _TOP - 6, THIS_PLAN(language))]
     power = 10.0 ** math.floor(math.log10(most / 6))

@@ -1,4 +1,4 @@
-"""A budget's plan as a drawing: cities shaded by coverage, with a badge for each purchase."""
+"""A budget's map layers: cities shaded by coverage, with a badge for each purchase."""
 
 from collections import defaultdict
 
@@ -9,7 +9,7 @@ from pam_core.report import words
 from pam_core.report.budget.ledger import COLOURS, KINDS, Ledger
 from pam_core.report.maps.drawing import ESTIMATED_TRIP, TRIP, Badge, Drawing, Key, Line, Pin, Place, Stroke
 from pam_core.report.maps.shades import share_shade
-from pam_core.report.plans.narrative import share_words
+from pam_core.report.plans.layers import trip_line
 from pam_core.text import Text, text
 
 _BADGES = {
@@ -34,7 +34,7 @@ def budget_drawing(ledger: Ledger) -> Drawing:
             "Atendidos: {served} de {need} ({share})",
             served=ledger.served[city.id],
             need=words.exams(need),
-            share=share_words(share),
+            share=words.share(share),
         )
         tip = [*([text("Region: {it}", "Região: {it}", it=city.region)] if city.region else []), served]
         places[city.id] = Place(
@@ -65,17 +65,9 @@ def _action_words(action: Action) -> Text:
 
 
 def _lines(ledger: Ledger) -> list[Line]:
-    instance, scenario, lines = ledger.instance, ledger.plan.scenario, []
+    outcome, lines = ledger.as_outcome, []
     for trip in ledger.plan.assignments:
         if trip.city != trip.site:
-            told = text(
-                "{length}{mark}, {exams}",
-                "{length}{mark}, {exams}",
-                length=words.length(trip.distance, scenario.measure),
-                mark=Text(" (estimate)", " (estimativa)") if trip.estimated else "",
-                exams=words.exams(trip.exams),
-            )
-            route = words.verbatim(f"{instance.city(trip.city).name} → {instance.city(trip.site).name}")
-            stroke = _PAID_TRIP if trip.distance > scenario.radius else ESTIMATED_TRIP if trip.estimated else TRIP
-            lines.append(Line((trip.city, trip.site), [route, told], stroke))
+            stroke = _PAID_TRIP if outcome.over_radius(trip) else ESTIMATED_TRIP if trip.estimated else TRIP
+            lines.append(trip_line(outcome, trip, stroke))
     return lines

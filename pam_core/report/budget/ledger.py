@@ -1,4 +1,4 @@
-"""An investment with the sums that every way of telling it needs."""
+"""An investment joined with its instance, and the sums that its sentences, tables and map share."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -51,7 +51,7 @@ class Ledger:
 
     @cached_property
     def by_kind(self) -> dict[Spending, list[Action]]:
-        """Only the kinds that the plan spends on."""
+        """The actions by kind of spending, for the kinds that the plan uses."""
         listed = {kind: [action for action in self.actions if action.kind == kind] for kind in Spending}
         return {kind: actions for kind, actions in listed.items() if actions}
 
@@ -104,9 +104,9 @@ class Ledger:
             ((name, self.coverage_of(cities)) for name, cities in self.regions.items()), key=lambda each: each[1]
         )
 
-    @property
+    @cached_property
     def as_outcome(self) -> Outcome:
-        """Its units and trips, for what is said of any plan."""
+        """Its units and trips as an ordinary plan's, so that the code for plans can describe them."""
         plan = self.plan
         units = {
             city.id: count for city in self.instance.cities if (count := city.units + plan.new_units.get(city.id, 0))

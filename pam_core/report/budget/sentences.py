@@ -10,7 +10,6 @@ from pam_core.questions.budget.actions import Action
 from pam_core.report import words
 from pam_core.report.budget.ledger import Ledger, total_of
 from pam_core.report.document import Figure
-from pam_core.report.plans.narrative import share_words
 from pam_core.text import Text, joined, listing, percent, text
 
 _MOST_NAMES = 5
@@ -45,8 +44,8 @@ def headline(ledger: Ledger) -> Text:
         "amount": reais(plan.budget.centavos / 100),
         "today": words.exams(ledger.today),
         "exams": words.exams(plan.exams),
-        "before": share_words(ledger.share(ledger.today)),
-        "after": share_words(ledger.share(plan.exams)),
+        "before": words.share(ledger.share(ledger.today)),
+        "after": words.share(ledger.share(plan.exams)),
         "first": ledger.today,
     }
     if ledger.gain:
@@ -108,7 +107,7 @@ def figures(ledger: Ledger) -> list[Figure]:
     if len(ledger.regions) > 1:
         name, coverage = ledger.worst_region
         label = text("Worst region: {name}", "Pior região: {name}", name=name or words.NOTHING)
-        listed.append(Figure(label, share_words(coverage)))
+        listed.append(Figure(label, words.share(coverage)))
     return listed
 
 

@@ -1,4 +1,4 @@
-"""What more money, or one rule less, would give."""
+"""Sentences on what more money, or dropping a rule, would gain."""
 
 import math
 
@@ -10,7 +10,6 @@ from pam_core.questions.budget.outlook import BudgetCurve, Sacrifice
 from pam_core.report import words
 from pam_core.report.budget.ledger import Ledger
 from pam_core.report.budget.sentences import is_weighted
-from pam_core.report.plans.narrative import share_words
 from pam_core.text import Text, joined, percent, text
 
 _RULES = {
@@ -21,7 +20,7 @@ _RULES = {
 
 
 def sacrifice_words(ledger: Ledger, sacrifice: Sacrifice) -> Text:
-    """What the rule costs in exams, and what it gets."""
+    """Says how many exams the rule costs, and what it achieves."""
     other = Ledger(ledger.instance, sacrifice.without)
     lost = other.plan.exams - ledger.plan.exams
     sure = ledger.plan.status == other.plan.status == Status.OPTIMAL
@@ -50,15 +49,15 @@ def _what_it_gets(ledger: Ledger, other: Ledger, rule: str) -> Text:
             "Coverage where it applies ({count}) is {share}, against {other} without it.",
             "A cobertura onde ela vale ({count}) é de {share}, contra {other} sem ela.",
             count=words.cities(len(cities)),
-            share=share_words(ledger.coverage_of(cities)),
-            other=share_words(other.coverage_of(cities)),
+            share=words.share(ledger.coverage_of(cities)),
+            other=words.share(other.coverage_of(cities)),
         )
     if rule == "least_coverage":
         return text(
             "The worst-served region has {share}, against {other} without it.",
             "A região menos atendida tem {share}, contra {other} sem ela.",
-            share=share_words(ledger.worst_region[1]),
-            other=share_words(other.worst_region[1]),
+            share=words.share(ledger.worst_region[1]),
+            other=words.share(other.worst_region[1]),
         )
     return text(
         "New units: {count}, against {other} without it.",
@@ -105,7 +104,7 @@ def top_words(curve: BudgetCurve, ledger: Ledger) -> Text | None:
     return text(
         "With no limit on money, coverage reaches {share}, for about {amount} a year.",
         "Sem limite de dinheiro, a cobertura chega a {share}, por cerca de {amount} por ano.",
-        share=share_words(ledger.share(curve.top.exams)),
+        share=words.share(ledger.share(curve.top.exams)),
         amount=reais(curve.top.budget.amount),
     )
 

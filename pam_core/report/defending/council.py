@@ -1,4 +1,4 @@
-"""The report's opening page, and the analyses as sections and sheets behind it."""
+"""A defence as a summary for the report's first page, and as sections and sheets for each analysis."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -14,9 +14,8 @@ from pam_core.report import words
 from pam_core.report.defending import equity, phasing, phrases, risks, rivals, underuse
 from pam_core.report.document import Document, Section
 from pam_core.report.plans import changes
-from pam_core.report.plans.narrative import share_words
 from pam_core.report.plans.outcome import Outcome
-from pam_core.report.tables import Cell, Table, covered_percent, make_table, measured
+from pam_core.report.tables import UNITS, Row, Table, covered_percent, make_table, measured
 from pam_core.text import Language, Text, joined, listing, text
 
 WARNING, SOURCES = Text("Warning", "Atenção"), Text("Sources", "Fontes")
@@ -102,7 +101,7 @@ def defence_sections(defence: Defence, language: Language) -> list[Section]:
 
 
 def defence_tables(defence: Defence, language: Language) -> list[Table]:
-    """For the workbook: none if nothing was analysed."""
+    """The workbook's sheets for the analyses; none if nothing was analysed."""
     if not (sections := defence_sections(defence, language)):
         return []
     warnings = underuse.use_warnings(defence.answer, defence.today, defence.choices.least_use)
@@ -137,7 +136,7 @@ def _actions(answer: Proposal, plan: Plan) -> list[Text]:
             sentence=sentence,
             people="" if people is None else text(" ({n} people)", " ({n} habitantes)", n=people),
             exams=words.exams(use.exams),
-            share=share_words(use.share),
+            share=words.share(use.share),
         )
 
     pairs = zip(changes.action_words(outcome), changes.actions(outcome), strict=True)
@@ -154,13 +153,13 @@ def _against_today(answer: Proposal, today: Proposal, language: Language) -> Sec
     radius = words.radius(answer.scenario)
     columns = [
         Text("Network", "Rede"),
-        Text("Units", "Mamógrafos"),
+        UNITS,
         text("Exams within {radius}", "Exames em até {radius}", radius=radius),
         Text("Of the need (%)", "Da necessidade (%)"),
         measured(answer.scenario, "Mean trip", "Viagem média"),
         Text("Cities left short", "Cidades com falta"),
     ]
-    rows: list[list[Cell | Text]] = []
+    rows: list[Row] = []
     for name, side in ((Text("Today", "Hoje"), today), (Text("This plan", "Este plano"), answer)):
         cities = access_by_city(side.instance, side.scenario, side.result.assignments).values()
         near, need = sum(city.served - city.far for city in cities), sum(city.need for city in cities)

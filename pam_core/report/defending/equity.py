@@ -1,10 +1,10 @@
-"""A plan by kind of city, in words and tables."""
+"""Access by the cities' deprivation, rural share and race, in words and tables."""
 
 from pam_core.questions.fairness.groups import NO_FIGURE, Dimension, Fairness, Group
 from pam_core.report import words
 from pam_core.report.defending import phrases
 from pam_core.report.document import Section
-from pam_core.report.tables import Cell, Table, covered_percent, make_table, measured
+from pam_core.report.tables import Row, Table, covered_percent, make_table, measured
 from pam_core.sources.public.indicators import DEPRIVATION
 from pam_core.text import Language, Text, joined, text
 
@@ -23,7 +23,7 @@ _NEAREST_FIRST = Text(
 
 
 def fairness_summary(fairness: Fairness) -> Text:
-    """The two ends of the first dimension that has two."""
+    """Compares the highest and lowest groups of the first dimension that has at least two."""
     for dimension, groups in fairness.groups.items():
         if len(known := [group for group in groups if group.label != NO_FIGURE]) > 1:
             ends = (_group_words(group, fairness) for group in (known[-1], known[0]))
@@ -111,9 +111,9 @@ def _table(fairness: Fairness, dimension: Dimension, language: Language) -> Tabl
     if everyone.plan.far:
         columns.append(text("Exams beyond {radius}", "Exames além de {radius}", radius=words.radius(scenario)))
 
-    def row(group: Group) -> list[Cell | Text]:
+    def row(group: Group) -> Row:
         sides = [group.today, group.plan] if group.today else [group.plan]
-        cells: list[Cell | Text] = [group.label, group.cities, group.plan.need]
+        cells: Row = [group.label, group.cities, group.plan.need]
         cells += [covered_percent(side.served, side.need) for side in sides]
         cells += [side.mean_trip for side in sides]
         if group.today:

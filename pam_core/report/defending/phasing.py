@@ -1,11 +1,11 @@
-"""What first? The four years in words and as a table."""
+"""The order of the purchases over four years, in words and as a table."""
 
 from pam_core.questions.defending.proposal import Proposal
 from pam_core.questions.defending.years import Schedule, Year
 from pam_core.report import words
 from pam_core.report.defending import phrases
 from pam_core.report.document import Section
-from pam_core.report.tables import COVERED, Cell, covered_percent, make_table, measured
+from pam_core.report.tables import COVERED, REAIS, YEARLY_EXAMS, Row, covered_percent, make_table, measured
 from pam_core.text import Language, Text, joined, listing, text
 
 SCHEDULE = Text("What first?", "O que vem primeiro?")
@@ -25,14 +25,14 @@ def schedule_section(answer: Proposal, schedule: Schedule, language: Language) -
     columns = [
         Text("Year", "Ano"),
         Text("Exams gained", "Exames ganhos"),
-        phrases.EXAMS,
+        YEARLY_EXAMS,
         COVERED,
         measured(answer.scenario, "Mean trip", "Viagem média"),
-        Text("R$ a year", "R$ por ano"),
+        REAIS,
         Text("What starts", "O que começa"),
     ]
 
-    def row(name: Text, stage: Proposal, gain: int | None, starts: Text | None) -> list[Cell | Text]:
+    def row(name: Text, stage: Proposal, gain: int | None, starts: Text | None) -> Row:
         covered = covered_percent(stage.exams, need)
         return [name, gain, stage.exams, covered, phrases.mean_trip(stage), round(stage.cost or 0), starts]
 

@@ -1,4 +1,4 @@
-"""The small phrases that the sections share."""
+"""Labels for towns, purchases and changes, which the analyses share."""
 
 from collections.abc import Mapping
 
@@ -15,7 +15,6 @@ KINDS = {
     Spending.TRUCK_EXAMS: Text("Truck exams", "Exames em carreta"),
 }
 PROVEN = Text("Proven best", "Comprovado")
-EXAMS = Text("Exams/year", "Exames/ano")
 _NOUNS = {
     Spending.NEW_UNITS: (Text("unit", "mamógrafo"), Text("units", "mamógrafos")),
     Spending.EXTRA_EXAMS: (Text("extra exam", "exame a mais"), Text("extra exams", "exames a mais")),
@@ -23,19 +22,11 @@ _NOUNS = {
 }
 
 
-def yes_or_no(fact: bool) -> Text:
-    return Text("yes", "sim") if fact else Text("no", "não")
-
-
-def noted(name: str | Text, note: Text) -> Text:
-    return text("{name} ({note})", "{name} ({note})", name=name, note=note)
-
-
 def town(city: City) -> Text:
     """'Mafra (57,023 people)'."""
     if city.population is None:
         return words.verbatim(city.name)
-    return noted(city.name, text("{count} people", "{count} habitantes", count=city.population))
+    return words.noted(city.name, text("{count} people", "{count} habitantes", count=city.population))
 
 
 def mean_trip(answer: Proposal) -> float | None:
@@ -43,7 +34,7 @@ def mean_trip(answer: Proposal) -> float | None:
 
 
 def in_order(answer: Proposal, purchases: Mapping[Item, int]) -> list[Item]:
-    """New units first, then the largest."""
+    """Sorts purchases with new units first, and each kind from the largest down."""
     return sorted(
         purchases, key=lambda item: (list(KINDS).index(item.kind), -purchases[item], -answer.loads[item.city])
     )
@@ -55,7 +46,9 @@ def purchase_list(answer: Proposal, purchases: Mapping[Item, int], most: int = 6
     def one(item: Item) -> Text:
         name, count = answer.instance.city(item.city).name, purchases[item]
         return (
-            noted(name, counted(count, *_NOUNS[item.kind])) if count > 1 or answer.has_prices else words.verbatim(name)
+            words.noted(name, counted(count, *_NOUNS[item.kind]))
+            if count > 1 or answer.has_prices
+            else words.verbatim(name)
         )
 
     return listing(map(one, in_order(answer, purchases)), most) if purchases else Text("nothing", "nada")
@@ -67,8 +60,8 @@ def shift_list(shifts: list[Shift], measure: Measure, most: int = 6) -> Text:
     def one(shift: Shift) -> Text:
         if shift.exams:
             sentence = ("{exams} more", "{exams} a mais") if shift.exams > 0 else ("{exams} fewer", "{exams} a menos")
-            return noted(shift.city.name, text(*sentence, exams=words.exams(abs(shift.exams))))
+            return words.noted(shift.city.name, text(*sentence, exams=words.exams(abs(shift.exams))))
         after, before = (words.length(side.mean_trip, measure) for side in (shift.after, shift.before))
-        return noted(shift.city.name, text("{a} instead of {b}", "{a} em vez de {b}", a=after, b=before))
+        return words.noted(shift.city.name, text("{a} instead of {b}", "{a} em vez de {b}", a=after, b=before))
 
     return listing(map(one, shifts), most)

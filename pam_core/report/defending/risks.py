@@ -1,4 +1,4 @@
-"""Would it survive? The futures, the purchases that hold in all of them, and breakdowns."""
+"""The sensitivity analysis, the purchases that hold in all its scenarios, and the loss of one unit."""
 
 from pam_core.model.money import reais
 from pam_core.model.plan import Status
@@ -9,7 +9,7 @@ from pam_core.questions.defending.sensitivity import TIE, Future, Sensitivity, S
 from pam_core.report import words
 from pam_core.report.defending import phrases
 from pam_core.report.document import Section
-from pam_core.report.tables import CITY, UNITS, Cell, covered_percent, make_table, measured
+from pam_core.report.tables import CITY, RESULT, UNITS, Cell, Row, covered_percent, make_table, measured
 from pam_core.text import Language, Text, joined, listing, percent, text
 
 SURVIVAL = Text("Would it survive?", "O plano resiste?")
@@ -80,9 +80,9 @@ def survival_sections(answer: Proposal, survival: Sensitivity, language: Languag
         measured(answer.scenario, "Yours: trip", "Seu: viagem"),
         Text("Best: covered (%)", "Melhor: cobertura (%)"),
         measured(answer.scenario, "Best: trip", "Melhor: viagem"),
-        Text("Result", "Resultado"),
+        RESULT,
     ]
-    rows: list[list[Cell | Text]] = [
+    rows: list[Row] = [
         [future.label, *figures(future.kept), *figures(future.best), _verdict(answer, future)]
         for future in survival.futures
     ]
@@ -121,7 +121,7 @@ def _verdict(answer: Proposal, future: Future) -> Text:
         verdict = text("another plan does better: {how}", "outro plano se sai melhor: {how}", how=how)
     else:
         verdict = Text("yours is still the best", "o seu segue o melhor")
-    return verdict if _is_settled(future) else phrases.noted(verdict, Text("not proven", "sem prova"))
+    return verdict if _is_settled(future) else words.noted(verdict, Text("not proven", "sem prova"))
 
 
 def _advantage_words(answer: Proposal, future: Future) -> Text:
@@ -148,11 +148,11 @@ def _actions_section(answer: Proposal, survival: Sensitivity, language: Language
         Text("Holds", "Mantém-se"),
         Text("Dropped in", "Sai em"),
     ]
-    rows: list[list[Cell | Text]] = []
+    rows: list[Row] = []
     for item in sorted(phrases.in_order(answer, answer.purchases), key=lambda item: not survival.firm(item, 1)):
         planned = answer.purchases[item]
         firm = survival.firm(item, planned)
-        mark = Text("in part", "em parte") if 0 < firm < planned else phrases.yes_or_no(firm > 0)
+        mark = Text("in part", "em parte") if 0 < firm < planned else words.yes_or_no(firm > 0)
         dropped = listing(future.label for future in survival.with_a_plan if item not in future.best.purchases)
         rows.append([answer.instance.city(item.city).name, phrases.KINDS[item.kind], planned, firm, mark, dropped])
     return Section(title, table=make_table(language, title, columns, rows), key="survival_actions")
@@ -191,7 +191,7 @@ def breakdowns_section(answer: Proposal, breakdowns: tuple[Breakdown, ...], lang
         Text("Left with no unit in reach", "Ficam sem mamógrafo ao alcance"),
         Text("Share the loss", "Dividem a perda"),
     ]
-    rows: list[list[Cell | Text]] = [
+    rows: list[Row] = [
         [
             each.host.name,
             each.units,

@@ -1,4 +1,4 @@
-"""Another plan beside hers: the one with a unit in some city, and those that are almost as good."""
+"""Compares the user's plan with others: one that has a unit in a given city, and the near-optimal ones."""
 
 from pam_core.model.money import reais
 from pam_core.model.plan import Status
@@ -18,8 +18,7 @@ from pam_core.questions.fairness.access import Shift, access_by_city, shifts
 from pam_core.report import words
 from pam_core.report.defending import phrases
 from pam_core.report.document import Section
-from pam_core.report.plans.narrative import share_words
-from pam_core.report.tables import CITY, Cell, Table, make_table, measured
+from pam_core.report.tables import CITY, REAIS, RESULT, UNITS, YEARLY_EXAMS, Row, Table, make_table, measured
 from pam_core.text import Language, Text, joined, listing, percent, text
 
 ALTERNATIVES = Text("Plans that are almost as good", "Planos quase tão bons")
@@ -31,7 +30,7 @@ _MERITS = {
 
 
 def price_words(answer: Proposal, other: Proposal) -> Text:
-    """What changes if `other` is chosen."""
+    """Lists what changes in exams, units, cost and travel if `other` is chosen."""
     measure, more = answer.scenario.measure, other.exams - answer.exams
 
     def instead(en: str, pt: str, now: Text, was: Text) -> list[Text]:
@@ -175,7 +174,7 @@ def why_not_section(answer: Proposal, asked: WhyNot, language: Language) -> Sect
             "It would do {exams} a year there, {share} of its capacity.",
             "Ele faria ali {exams} por ano, {share} da capacidade.",
             exams=words.exams(use.exams),
-            share=share_words(use.share),
+            share=words.share(use.share),
         )
     )
     lines += comparison(answer, other)[1:]
@@ -186,13 +185,13 @@ def why_not_section(answer: Proposal, asked: WhyNot, language: Language) -> Sect
 def _shift_table(title: Text, answer: Proposal, other: Proposal, language: Language) -> Table:
     columns = [
         CITY,
-        Text("Result", "Resultado"),
+        RESULT,
         Text("Exams, your plan", "Exames, seu plano"),
         Text("Exams, this one", "Exames, este"),
         measured(answer.scenario, "Mean trip, your plan", "Viagem média, seu plano"),
         measured(answer.scenario, "Mean trip, this one", "Viagem média, este"),
     ]
-    rows: list[list[Cell | Text]] = [
+    rows: list[Row] = [
         [
             shift.city.name,
             Text("gains", "ganha") if shift.gain > (0, 0) else Text("loses", "perde"),
@@ -207,7 +206,7 @@ def _shift_table(title: Text, answer: Proposal, other: Proposal, language: Langu
 
 
 def rivals_in(found: Alternatives) -> dict[str, Alternative]:
-    """Those that differ from her plan, by letter."""
+    """The alternatives that differ from the user's plan, by letter."""
     others = [each for each in found.listed if each.answer is not found.margin.answer]
     return {chr(ord("A") + index): each for index, each in enumerate(others)}
 
@@ -289,7 +288,7 @@ def alternatives_summary(found: Alternatives) -> Text:
 
 
 def alternatives_section(found: Alternatives, language: Language) -> Section:
-    """The plans side by side; `rival_section` tells each."""
+    """The plans side by side. `rival_section` describes each one."""
     answer, rivals = found.margin.answer, rivals_in(found)
     lines = [margin_words(found.margin), *([] if rivals else [alternatives_summary(found)])]
     for each in found.listed:
@@ -305,9 +304,9 @@ def alternatives_section(found: Alternatives, language: Language) -> Section:
         )
     columns = [
         Text("Plan", "Plano"),
-        phrases.EXAMS,
-        Text("Units to buy", "Mamógrafos a comprar") if answer.from_today else Text("Units", "Mamógrafos"),
-        Text("R$ a year", "R$ por ano"),
+        YEARLY_EXAMS,
+        Text("Units to buy", "Mamógrafos a comprar") if answer.from_today else UNITS,
+        REAIS,
         measured(answer.scenario, "Mean trip", "Viagem média"),
         Text("Lowest use (%)", "Menor uso (%)"),
         phrases.PROVEN,
@@ -317,7 +316,7 @@ def alternatives_section(found: Alternatives, language: Language) -> Section:
         (Text("Your plan", "Seu plano"), answer),
         *((rival_title(*pair), pair[1].answer) for pair in rivals.items()),
     ]
-    rows: list[list[Cell | Text]] = [
+    rows: list[Row] = [
         [
             name,
             plan.exams,
@@ -325,7 +324,7 @@ def alternatives_section(found: Alternatives, language: Language) -> Section:
             round(plan.cost or 0),
             phrases.mean_trip(plan),
             min((int(1000 * use.share) / 10 for use in uses(plan)), default=None),
-            phrases.yes_or_no(plan.settled),
+            words.yes_or_no(plan.settled),
             phrases.town(plan.instance.city(host)) if (host := smallest_host(plan)) else None,
         ]
         for name, plan in named

@@ -6,8 +6,7 @@ from pam_core.questions.defending.use import little_added, little_used, uses
 from pam_core.report import words
 from pam_core.report.defending import phrases
 from pam_core.report.document import Section
-from pam_core.report.plans.narrative import share_words
-from pam_core.report.tables import CITY, Cell, make_table
+from pam_core.report.tables import CITY, POPULATION, YEARLY_EXAMS, Row, make_table
 from pam_core.text import Language, Text, listing, percent, text
 
 
@@ -22,12 +21,12 @@ def use_warnings(answer: Proposal, today: Proposal | None, least_use: float) -> 
                 "viagens ou ficaria ocioso.",
                 units=words.units(answer.bought),
                 exams=words.exams(added.exams),
-                share=share_words(added.share),
+                share=words.share(added.share),
             )
         )
     if weak := little_used(answer, least_use):
         places = (
-            text("{town}, at {share}", "{town}, com {share}", town=phrases.town(use.city), share=share_words(use.share))
+            text("{town}, at {share}", "{town}, com {share}", town=phrases.town(use.city), share=words.share(use.share))
             for use in weak
         )
         warnings.append(
@@ -45,20 +44,20 @@ def use_section(answer: Proposal, least_use: float, language: Language) -> Secti
     title = Text("Use of the new units", "Uso dos mamógrafos novos")
     columns = [
         CITY,
-        Text("Population", "População"),
+        POPULATION,
         phrases.KINDS[Spending.NEW_UNITS],
-        phrases.EXAMS,
+        YEARLY_EXAMS,
         Text("Use (%)", "Uso (%)"),
         text("Under {least}", "Abaixo de {least}", least=percent(least_use)),
     ]
-    rows: list[list[Cell | Text]] = [
+    rows: list[Row] = [
         [
             use.city.name,
             use.city.population,
             use.units,
             use.exams,
             int(1000 * use.share) / 10,
-            phrases.yes_or_no(use.worth_having(least_use) < use.units),
+            words.yes_or_no(use.worth_having(least_use) < use.units),
         ]
         for use in uses(answer)
     ]

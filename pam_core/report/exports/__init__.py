@@ -1,1 +1,1 @@
-"""The files that a manager takes away."""
+"""File formats. They know documents, tables and map layers, and nothing of any question."""

@@ -1,4 +1,4 @@
-"""Self-contained HTML files: the map to hand round, and the A4 report."""
+"""A document as self-contained HTML: the map page, the A4 report and a notebook's summary."""
 
 from datetime import date
 from functools import partial

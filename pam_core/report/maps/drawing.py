@@ -1,4 +1,4 @@
-"""What a map shows, whatever the question: shaded cities, Figure 2's marks, lines, pins and a legend."""
+"""What a map shows, whatever the question: shaded cities, symbols for units, lines, pins and a legend."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
@@ -24,10 +24,10 @@ class Shade:
 
 @dataclass(frozen=True)
 class Place:
-    """One city's marks."""
+    """How one city is drawn."""
 
     tip: Sequence[Text] = ()
-    """The lines under its name."""
+    """The lines of its tooltip, under its name."""
     shade: Shade | None = None
     units: int = 0
     idle: int = 0
@@ -90,12 +90,12 @@ class Drawing:
     lines: Sequence[Line] = ()
     pins: Sequence[Pin] = ()
     keys: Sequence[Key] = ()
-    """The legend's rows beyond the shades and the units, which explain themselves."""
+    """Further rows of the legend. Those for shades and units are added automatically."""
     dots: bool = True
     """False where the outlines are not cities, and so have no seat to mark."""
 
     def content(self, language: Language) -> dict[str, Any]:
-        """As plain data for map.js."""
+        """The drawing as plain data for map.js."""
         position = {city.id: index for index, city in enumerate(self.cities)}
 
         def said(lines: Sequence[Text]) -> list[str]:

@@ -62,10 +62,10 @@ class _Script(folium.MacroElement):
 
 
 def base_map(drawing: Drawing, language: Language, *, streets: bool = False, ground: str | None = None) -> folium.Map:
-    """Outlines and scale. It links no remote file; callers supply Leaflet.
+    """The outlines and the scale. It links no remote file; callers supply Leaflet.
 
     Only a served page may offer `streets`: OpenStreetMap refuses tiles to a saved file, which sends no Referer.
-    `ground` stands in for the outlines of municipalities; `backdrop` makes one.
+    `ground`, made by `backdrop`, replaces the outlines of municipalities.
     """
     require_coordinates(drawing)
     base = folium.Map(location=(0, 0), tiles=None, zoom_snap=0.1, max_zoom=15, font_size="12px")
@@ -117,7 +117,7 @@ def backdrop(
 
 
 def backdrop_of(cities: Sequence[City]) -> str:
-    """Remembered, so a page may ask for it early, while it waits for a plan."""
+    """The outlines of these cities. They are cached, so a page may ask for them while it waits for a plan."""
     return _municipalities(tuple((city.id, city.region or "", city.lat, city.lon) for city in cities))
 
 
@@ -136,7 +136,7 @@ def _municipalities(places: tuple[tuple[str, str, float, float], ...]) -> str:
 
 
 def _polygons(shape: Any, digits: int) -> list[list[list[list[float]]]]:
-    """As Leaflet takes them: each polygon's rings of [lat, lon]."""
+    """Each polygon's rings of [lat, lon], as Leaflet takes them."""
     return [
         [
             shapely.get_coordinates(ring)[:, ::-1].round(digits).tolist()

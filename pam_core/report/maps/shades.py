@@ -10,7 +10,7 @@ _BLUE, _SKY, _ICE, _SAND, _ORANGE, _RED = "#4575b4", "#91bfdb", "#e0f3f8", "#fee
 
 
 def access_shade(*, left_out: bool, in_reach: bool, longest_trip: float, radius: float, symbol: str) -> Shade:
-    """How a city fares. `left_out` is true if any of its exams is undone; `longest_trip` is 0 if nobody travels."""
+    """The colour for a city's access. `left_out` means that some exam is undone; `longest_trip` is 0 if none travel."""
     scale = _access_scale(radius, symbol)
     if left_out:
         return scale[4 if in_reach else 5]
@@ -32,11 +32,11 @@ def _access_scale(radius: float, symbol: str) -> list[Shade]:
 
 BANDS = (0.95, 0.8, 0.6, 0.4, 0.2, 0.0)
 LOW_BANDS = (0.6, 0.4, 0.3, 0.2, 0.1, 0.0)
-"""For what SUS did, which is under 40% in every state."""
+"""The bands for the share that SUS did, which is under 40% in every state."""
 
 
 def share_shade(share: float, bands: tuple[float, ...] = BANDS) -> Shade:
-    """A share of the need that is met, from 0 up: the more, the bluer."""
+    """The colour for the share of the need that is met: the more, the bluer."""
     rank = next(rank for rank, least in enumerate(bands) if share >= least)
     colour = (_BLUE, _SKY, _ICE, _SAND, _ORANGE, _RED)[rank]
     values = {"least": round(100 * bands[rank]), "most": round(100 * bands[rank - 1])}

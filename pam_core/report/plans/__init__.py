@@ -1,1 +1,1 @@
-"""One plan, as figures, sentences and marks on a map."""
+"""A plan of fixed units in sentences, tables and map layers."""

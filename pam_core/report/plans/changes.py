@@ -4,7 +4,6 @@ from collections import Counter
 from dataclasses import dataclass
 
 from pam_core.report import words
-from pam_core.report.plans.narrative import share_words
 from pam_core.report.plans.outcome import CityOutcome, Outcome
 from pam_core.text import Text, text
 
@@ -39,7 +38,7 @@ class CityChange:
 
     @property
     def gain(self) -> tuple[int, float]:
-        """More exams served, then travel saved; compare it with (0, 0)."""
+        """The extra exams served and the travel saved. A pair above (0, 0) is a gain."""
         shorter = (self.before.mean_trip or 0) - (self.after.mean_trip or 0)
         return self.after.served - self.before.served, self.after.served * shorter * (abs(shorter) >= _NOTICEABLE)
 
@@ -50,7 +49,7 @@ class CityChange:
 
 
 def actions(outcome: Outcome) -> list[Action]:
-    """From the installed units to the plan's. Moves are paired nearest first; what is still missing is bought."""
+    """The moves and purchases that turn the installed units into the plan's. Moves are paired nearest first."""
     if not outcome.plan.scenario.keep_existing:
         return []
     difference = {city_id: city.units - city.city.units for city_id, city in outcome.cities.items()}
@@ -98,8 +97,8 @@ def gain_words(today: Outcome, outcome: Outcome) -> Text:
     values = {
         "exams": words.exams(abs(more)),
         "radius": words.radius(scenario),
-        "was": share_words(before.coverage),
-        "now": share_words(within / after.demand if after.demand else 1),
+        "was": words.share(before.coverage),
+        "now": words.share(within / after.demand if after.demand else 1),
     }
     lengthens = after.served > before.served and (after.mean_trip or 0) > (before.mean_trip or 0)
     return text(

@@ -1,4 +1,4 @@
-"""A plan as a drawing: the paper's Figure 2, over cities shaded by their access."""
+"""A plan's map layers: units and trips as in the paper's Figure 2, over cities shaded by their access."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,7 +16,7 @@ _MARKS: dict[Service, Literal["short", "unreached"]] = {Service.SHORT: "short", 
 
 
 def plan_drawing(outcome: Outcome) -> Drawing:
-    """With no plan, just the cities, those named in the diagnosis marked."""
+    """With no plan, it shows just the cities and marks those that the diagnosis names."""
     journeys = [trip for trip in outcome.plan.assignments if trip.city != trip.site]
     # Where every trip is an estimate the legend says so once, and dots would only clutter.
     all_estimated = all(trip.estimated for trip in journeys)
@@ -28,15 +28,13 @@ def plan_drawing(outcome: Outcome) -> Drawing:
         return ESTIMATED_TRIP if dotted else TRIP
 
     places = {city_id: _place(outcome, city) for city_id, city in outcome.cities.items()}
-    lines = [
-        Line(
-            (trip.city, trip.site),
-            [words.verbatim(f"{outcome.name(trip.city)} → {outcome.name(trip.site)}"), _trip_words(outcome, trip)],
-            stroke(trip),
-        )
-        for trip in journeys
-    ]
+    lines = [trip_line(outcome, trip, stroke(trip)) for trip in journeys]
     return Drawing(outcome.instance.cities, places, lines, keys=_keys(outcome, places, lines, all_estimated))
+
+
+def trip_line(outcome: Outcome, trip: Assignment, stroke: Stroke) -> Line:
+    ends = words.verbatim(f"{outcome.name(trip.city)} → {outcome.name(trip.site)}")
+    return Line((trip.city, trip.site), [ends, _trip_words(outcome, trip)], stroke)
 
 
 def _place(outcome: Outcome, city: CityOutcome) -> Place:
@@ -98,7 +96,7 @@ def _trip_words(outcome: Outcome, trip: Assignment) -> Text:
 
 
 def _keys(outcome: Outcome, places: dict[str, Place], lines: list[Line], all_estimated: bool) -> list[Key]:
-    """Only the symbols that are on the map."""
+    """The legend, with only the symbols that are on the map."""
     found, radius = outcome.plan.found, words.radius(outcome.plan.scenario)
     marks, strokes = {place.mark for place in places.values()}, {line.stroke for line in lines}
     to_host = Text("Trip to the host", "Viagem até a sede")

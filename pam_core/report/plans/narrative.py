@@ -17,11 +17,6 @@ from pam_core.text import Text, joined, listing, percent, text
 _VILLAGE_RATIO = 3
 
 
-def share_words(share: float) -> Text:
-    """Rounded down, so that 100% means all of it."""
-    return percent(1) if share >= 1 else percent(math.floor(share * 1000 + 1e-9) / 1000, 1)
-
-
 def headline(outcome: Outcome) -> Text:
     totals, scenario = outcome.totals, outcome.plan.scenario
     values = {
@@ -29,7 +24,7 @@ def headline(outcome: Outcome) -> Text:
         "hosts": words.cities(totals.hosts),
         "served": totals.served,
         "demand": totals.demand,
-        "share": share_words(totals.coverage),
+        "share": words.share(totals.coverage),
         "radius": words.radius(scenario),
         "mean": words.length(totals.mean_trip or 0, scenario.measure),
         "longest": words.length(totals.longest_trip or 0, scenario.measure),
@@ -74,11 +69,11 @@ def figures(outcome: Outcome) -> list[Figure]:
         Figure(Text("Women who travel", "Mulheres que viajam"), words.figure(totals.travelling)),
         Figure(
             Text("Utilisation", "Ocupação"),
-            words.NOTHING if totals.utilisation is None else share_words(totals.utilisation),
+            words.NOTHING if totals.utilisation is None else words.share(totals.utilisation),
         ),
     ]
     if scenario.formulation == Formulation.MAX_COVERAGE:
-        listed.insert(2, Figure(Text("Exams covered", "Exames cobertos"), share_words(totals.coverage)))
+        listed.insert(2, Figure(Text("Exams covered", "Exames cobertos"), words.share(totals.coverage)))
     return listed
 
 
@@ -195,13 +190,6 @@ def findings(outcome: Outcome) -> list[Text]:
     return [*_shortfalls(outcome), *_long_trips(outcome), *_surprises(outcome)]
 
 
-def _names_with(cities: list[CityOutcome], amounts: list[Text]) -> Text:
-    return listing(
-        text("{name} ({amount})", "{name} ({amount})", name=city.city.name, amount=amount)
-        for city, amount in zip(cities, amounts, strict=True)
-    )
-
-
 def _shortfalls(outcome: Outcome) -> Iterator[Text]:
     sentences = {
         Service.OUT_OF_REACH: (
@@ -219,7 +207,7 @@ def _shortfalls(outcome: Outcome) -> Iterator[Text]:
                 *sentence,
                 radius=words.radius(outcome.plan.scenario),
                 count=words.cities(len(cities)),
-                names=_names_with(cities, [words.exams(city.unserved) for city in cities]),
+                names=listing(words.noted(city.city.name, words.exams(city.unserved)) for city in cities),
             )
 
 
@@ -233,9 +221,7 @@ def _long_trips(outcome: Outcome) -> Iterator[Text]:
             "Mulheres de {count} viajam mais de {radius}: {names}.",
             count=words.cities(len(far)),
             radius=words.radius(scenario),
-            names=_names_with(
-                [outcome.cities[city] for city in far], [words.length(longest[city], scenario.measure) for city in far]
-            ),
+            names=listing(words.noted(outcome.name(key), words.length(longest[key], scenario.measure)) for key in far),
         )
 
 
@@ -246,7 +232,7 @@ def _surprises(outcome: Outcome) -> Iterator[Text]:
             "{count} idle, since the others in the same city already do all its exams: {names}.",
             "{count} sem uso, pois os demais da mesma cidade já dão conta dos exames: {names}.",
             count=words.units(outcome.totals.idle_units),
-            names=_names_with(idle, [words.figure(host.idle_units) for host in idle]),
+            names=listing(words.noted(host.city.name, host.idle_units) for host in idle),
         )
     if sent_away := [host for host in hosts if _sends_own_women_away(host)]:
         yield text(

@@ -26,9 +26,9 @@ class CityOutcome:
     units: int
     unit_capacity: int
     trips: tuple[Assignment, ...]
-    """Where its women go."""
+    """The assignments of the women who live here."""
     visits: tuple[Assignment, ...]
-    """Who comes to its units."""
+    """The assignments to the units that stand here."""
     unit_in_reach: bool
 
     @property
@@ -72,7 +72,7 @@ class CityOutcome:
 
 @dataclass(frozen=True)
 class Totals:
-    """One exam a year stands for one woman's trip."""
+    """The sums over a group of cities. One exam a year counts as one woman's trip."""
 
     units: int
     hosts: int
@@ -109,7 +109,7 @@ def totals_of(outcomes: Iterable[CityOutcome]) -> Totals:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A plan beside its instance: what maps, tables and sentences are made from."""
+    """A plan joined with its instance. Maps, tables and sentences are made from it."""
 
     instance: Instance
     plan: Plan
@@ -149,11 +149,11 @@ class Outcome:
 
     @property
     def hosts(self) -> list[CityOutcome]:
-        """Busiest first."""
+        """The cities that have units, busiest first."""
         return sorted((city for city in self.cities.values() if city.units), key=lambda city: -city.load)
 
     def cities_with(self, service: Service) -> list[CityOutcome]:
-        """Most unserved exams first."""
+        """The cities with this level of service, those with the most unserved exams first."""
         return sorted((city for city in self.cities.values() if city.service == service), key=lambda c: -c.unserved)
 
     def by_region(self) -> dict[str, Totals]:

@@ -1,5 +1,6 @@
-"""Doubts about where a plan, of any question, puts the units that it buys."""
+"""Warnings about the cities where a plan or a budget puts new units."""
 
+from pam_core.report import words
 from pam_core.report.plans.outcome import Outcome
 from pam_core.report.today.suspects import uncounted_where_bought
 from pam_core.text import Text, listing, text
@@ -12,7 +13,7 @@ def purchase_cautions(outcome: Outcome) -> list[Text]:
 
 
 def _villages(outcome: Outcome) -> Text | None:
-    """A unit can be full of its neighbours' women and still stand where it cannot be staffed."""
+    """Warns of new units in small towns, which neighbours' exams may fill but which may be hard to staff."""
     small = sorted(
         (city.population, city.name)
         for city in outcome.instance.cities
@@ -26,5 +27,5 @@ def _villages(outcome: Outcome) -> Text | None:
         "Há mamógrafo para cidades com menos de {size} habitantes: {names}. Confira se elas conseguem manter a equipe, "
         "ou defina em Regras a população mínima de uma nova sede.",
         size=_VILLAGE,
-        names=listing((text("{at} ({n})", "{at} ({n})", at=name, n=people) for people, name in small), most=3),
+        names=listing((words.noted(name, people) for people, name in small), most=3),
     )

@@ -1,4 +1,4 @@
-"""Real coverage and real trips, worked out and put in words."""
+"""The coverage and the trips that the billed exams show, beside a plan's."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -55,11 +55,11 @@ class RealExams:
 
     @cached_property
     def exams(self) -> Counter[str]:
-        """Of each city's own women."""
+        """The exams that each city's own women had."""
         return by_home(self.real_trips)
 
     def need(self, city: City) -> float:
-        """In the months that are in."""
+        """The city's need in the months that the files cover."""
         return self.outcome.cities[city.id].demand * len(self.production.months) / 12
 
     def coverage(self, city: City) -> float | None:
@@ -67,7 +67,7 @@ class RealExams:
 
     @cached_property
     def legs(self) -> dict[Trip, Leg]:
-        """As the plan counts them; a trip out of the selection comes from the state's roads. Some have no figure."""
+        """The length of each trip that has one. For a trip out of the selection it comes from the state's roads."""
         instance, measure = self.outcome.instance, self.outcome.plan.scenario.measure
         wanted = {*self.real_trips, *self.planned_trips}
         legs = _legs(wanted, instance.position, instance.trips(measure), instance.estimated)
@@ -80,7 +80,7 @@ class RealExams:
         return legs
 
     def mean_trips(self, trips: Mapping[Trip, int]) -> dict[str, float]:
-        """By home."""
+        """The mean length of these trips, by home city."""
         known = {trip: exams for trip, exams in trips.items() if trip in self.legs}
         travel = by_home({trip: exams * self.legs[trip].length for trip, exams in known.items()})  # type: ignore[misc]
         return {home: travel[home] / exams for home, exams in by_home(known).items()}

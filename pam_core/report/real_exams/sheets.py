@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from pam_core.report import words
 from pam_core.report.real_exams.figures import RealExams, by_home
-from pam_core.report.tables import CITY, CODE, REGION, Cell, Table, make_table, measured
+from pam_core.report.tables import BASIS, CITY, CODE, EXAMS, REGION, Cell, Row, Table, make_table, measured
 from pam_core.sources.datasus.codes import name_of
 from pam_core.sources.datasus.production import Trip
 from pam_core.text import Language, Text, alphabetical, text
@@ -13,7 +13,7 @@ from pam_core.text import Language, Text, alphabetical, text
 def comparison_table(real: RealExams, language: Language) -> Table:
     scenario = real.outcome.plan.scenario
 
-    def row(label: Text, trips: Mapping[Trip, int], scale: float) -> list[Cell | Text]:
+    def row(label: Text, trips: Mapping[Trip, int], scale: float) -> Row:
         total, need = sum(trips.values()), sum(map(real.need, real.cities))
         known = [(exams, real.legs[trip].length) for trip, exams in trips.items() if trip in real.legs]
         placed = sum(exams for exams, _ in known)
@@ -28,7 +28,7 @@ def comparison_table(real: RealExams, language: Language) -> Table:
 
     columns = [
         real.production.period,
-        Text("Exams", "Exames"),
+        EXAMS,
         Text("Of the need (%)", "Da necessidade (%)"),
         Text("In their own city (%)", "Na própria cidade (%)"),
         measured(scenario, "Mean trip", "Viagem média"),
@@ -42,7 +42,7 @@ def comparison_table(real: RealExams, language: Language) -> Table:
 
 
 def coverage_table(real: RealExams, language: Language) -> Table:
-    """The worst covered first."""
+    """A row for each city, the worst covered first."""
     scenario, screening = real.outcome.plan.scenario, by_home(real.production.tally.screening)
     real_trip, planned_trip = real.mean_trips(real.real_trips), real.mean_trips(real.planned_trips)
     columns = [
@@ -82,14 +82,13 @@ def trips_table(real: RealExams, language: Language) -> Table:
         Text("Real exams", "Exames reais"),
         Text("Plan's exams in the period", "Exames do plano no período"),
         measured(real.outcome.plan.scenario, "Trip", "Viagem"),
-        Text("Distance", "Distância"),
+        BASIS,
     ]
-    rows: list[list[Cell | Text]] = []
+    rows: list[Row] = []
     for trip in sorted(
         {*real.real_trips, *real.planned_trips}, key=lambda trip: (trip[0], -real.real_trips.get(trip, 0), trip)
     ):
         leg, (home, place) = real.legs.get(trip), trip
-        basis = Text("estimated", "estimada") if leg and leg.estimated else Text("given", "informada")
         rows.append(
             [
                 name_of(home),
@@ -97,7 +96,7 @@ def trips_table(real: RealExams, language: Language) -> Table:
                 real.real_trips.get(trip, 0),
                 round(real.planned_trips[trip] * share),
                 leg.length if leg else None,
-                basis if leg and home != place else None,
+                words.basis(leg.estimated) if leg and home != place else None,
             ]
         )
     rows.sort(key=lambda row: alphabetical(str(row[0])))
@@ -105,7 +104,7 @@ def trips_table(real: RealExams, language: Language) -> Table:
 
 
 def all_tables(real: RealExams, language: Language) -> list[Table]:
-    """For a workbook, which must carry the months and the limits with it."""
+    """The workbook's sheets. The last one gives the period and the caveats."""
     about = make_table(
         language, Text("About", "Sobre"), [Text("Note", "Nota")], [[note] for note in (real.headline, *real.notes)]
     )

@@ -20,15 +20,15 @@ class Limit(StrEnum):
 
 @dataclass(frozen=True)
 class Balance:
-    """Of a group of cities, in exams a year."""
+    """The need, the capacity in reach and the output of a group of cities, in exams a year."""
 
     units: int
     need: int
     could_do: int
-    """For the women who live there, at any unit within the radius."""
+    """The exams that units within the radius could do for the women who live there."""
     out_of_reach: int
     did: int | None
-    """Billed there, wherever the women live."""
+    """The exams billed there, wherever the women live."""
     did_compares: bool
     """False where the group is too small for `did` to stand beside its need."""
 
@@ -77,6 +77,6 @@ def by_region(today: Outcome) -> dict[str, Balance]:
 
 
 def added_up(balances: Iterable[Balance]) -> Balance:
-    """Of whole regions or states, whose `did` is known."""
+    """The sum of whole regions or states, whose `did` must be known."""
     units, need, could_do, out_of_reach, did, _ = map(sum, zip(*map(astuple, balances), strict=True))
     return Balance(units, need, could_do, out_of_reach, did, did_compares=True)

@@ -1,4 +1,4 @@
-"""Counts of units and exams that a manager should check before she decides on them."""
+"""Counts of units and exams that look wrong, and should be checked before a decision rests on them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from pam_core.model.instance import City, Instance
 from pam_core.model.scenario import Scenario
 from pam_core.report import words
 from pam_core.report.plans.outcome import Outcome
-from pam_core.report.tables import CITY, UNITS, Cell, Table, make_table
+from pam_core.report.tables import CITY, UNITS, Row, Table, make_table
 from pam_core.sources.files import Edits
 from pam_core.sources.network import national_count
 from pam_core.sources.public.provenance import national_units
@@ -19,7 +19,7 @@ WHAT_TO_CHECK = Text("What to check", "O que conferir")
 
 
 class Oddity(IntEnum):
-    """The gravest first."""
+    """What is odd about a city's counts, the gravest first."""
 
     TOO_MANY_UNITS = 1
     OVER_CAPACITY = 2
@@ -36,7 +36,7 @@ class Suspect:
 
 
 def suspects(instance: Instance, scenario: Scenario, edits: Edits | None = None) -> list[Suspect]:
-    """At most one for each city. Where `edits` give the units, the national count has no more to say."""
+    """At most one for each city. The national count is not consulted where `edits` give the units."""
     corrected = {city_id for city_id, edit in (edits or {}).items() if "units" in edit}
     left_out = _left_out(instance)
     found = [
@@ -88,12 +88,8 @@ def _oddities(city: City, scenario: Scenario, left_out: int) -> Iterator[Suspect
 
 
 def impossible_words(found: list[Suspect]) -> Text | None:
-    """The counts that distort the answer, and so cannot wait in a table."""
-    named = [
-        text("{name} ({why})", "{name} ({why})", name=suspect.city.name, why=suspect.why)
-        for suspect in found
-        if suspect.oddity == Oddity.TOO_MANY_UNITS
-    ]
+    """Names the counts that are too high to be true. They distort the answer, so a table is not enough."""
+    named = [words.noted(each.city.name, each.why) for each in found if each.oddity == Oddity.TOO_MANY_UNITS]
     if not named:
         return None
     return text(
@@ -104,7 +100,7 @@ def impossible_words(found: list[Suspect]) -> Text | None:
 
 
 def uncounted_where_bought(outcome: Outcome) -> Text | None:
-    """A purchase may be needless where a unit stands that SUS does not use."""
+    """Warns of purchases in cities that already have a unit which SUS does not use."""
     if not outcome.plan.scenario.keep_existing:
         return None
     named = [
@@ -123,5 +119,5 @@ def uncounted_where_bought(outcome: Outcome) -> Text | None:
 
 def suspects_table(found: list[Suspect], language: Language) -> Table:
     columns = [CITY, UNITS, BILLED, WHAT_TO_CHECK]
-    rows: list[list[Cell | Text]] = [[each.city.name, each.city.units, each.city.done, each.why] for each in found]
+    rows: list[Row] = [[each.city.name, each.city.units, each.city.done, each.why] for each in found]
     return make_table(language, Text("Figures to check", "Números a conferir"), columns, rows)

@@ -1,18 +1,16 @@
-"""The three figures in sentences and tables."""
+"""Today's need, capacity in reach and output, in sentences and tables."""
 
-import math
 from collections.abc import Sequence
 
 from pam_core.model.instance import Instance
 from pam_core.report import words
 from pam_core.report.document import Figure
-from pam_core.report.plans.narrative import share_words
 from pam_core.report.plans.outcome import Outcome
-from pam_core.report.tables import REGION, UNITS, Cell, Table, covered_percent, make_table
+from pam_core.report.tables import REGION, UNITS, Cell, Row, Table, covered_percent, make_table
 from pam_core.report.today.balance import Balance, Limit, balance_of, by_region
 from pam_core.sources import network
 from pam_core.sources.public.provenance import EXAMS_DONE
-from pam_core.text import Language, Text, alphabetical, joined, percent, text
+from pam_core.text import Language, Text, alphabetical, joined, text
 
 NEED = Text("Need", "Necessidade")
 COULD_DO = Text("Units could do", "Os mamógrafos poderiam fazer")
@@ -80,7 +78,7 @@ def limit_words(balance: Balance, radius: Text) -> Text:
 
 
 def today_words(today: Outcome) -> list[Text]:
-    """What follows the headline, which has the need and what the units could do."""
+    """The sentences after the headline: what SUS did, and what limits access."""
     balance = balance_of(today.cities.values())
     limit = limit_words(balance, words.radius(today.plan.scenario))
     if balance.did is None:
@@ -93,13 +91,13 @@ def today_words(today: Outcome) -> list[Text]:
             **values,
         )
     else:
-        share = _did_percent(balance.did_share)
+        share = words.percent_down(balance.did_share)
         did = text("SUS did {exams}{when} ({share}).", "O SUS fez {exams}{when} ({share}).", share=share, **values)
     return [did, limit]
 
 
 def output_caution(today: Outcome) -> Text | None:
-    """More machines raise what could be done, which helps little where what could be done is not."""
+    """Warns that more units will help little where the installed ones do far less than they could."""
     balance = balance_of(today.cities.values())
     if balance.limit != Limit.OUTPUT or balance.did_share is None:
         return None
@@ -108,7 +106,7 @@ def output_caution(today: Outcome) -> Text | None:
         "than distance or machines.",
         "O plano conta o que os mamógrafos poderiam fazer. O SUS fez {share} da necessidade{when}: aqui a produção "
         "limita o acesso mais que a distância ou os aparelhos.",
-        share=_did_percent(balance.did_share),
+        share=words.percent_down(balance.did_share),
         when=_when(today.instance),
     )
 
@@ -117,20 +115,15 @@ def _when(instance: Instance) -> Text | str:
     return text(" in {year}", " em {year}", year=str(network.YEAR)) if EXAMS_DONE in instance.sources else ""
 
 
-def _did_percent(share: float) -> Text:
-    """Rounded down like the other shares, but a hub may bill more than its own need."""
-    return percent(math.floor(1000 * share + 1e-9) / 1000, 1)
-
-
 def balance_figures(balance: Balance, when: Text | str = "") -> list[Figure]:
     def with_share(exams: int | None, share: Text | None) -> Text:
-        count = words.figure(exams)
-        return text("{count} ({share})", "{count} ({share})", count=count, share=share) if share else count
+        return words.noted(words.figure(exams), share) if share else words.figure(exams)
 
-    did_share = None if balance.did_share is None else _did_percent(balance.did_share)
+    # Not `words.share`: a hub may bill more than its own need.
+    did_share = None if balance.did_share is None else words.percent_down(balance.did_share)
     return [
         Figure(text("{it} (exams/year)", "{it} (exames/ano)", it=NEED), words.figure(balance.need)),
-        Figure(COULD_DO, with_share(balance.could_do, share_words(balance.could_share))),
+        Figure(COULD_DO, with_share(balance.could_do, words.share(balance.could_share))),
         Figure(text("{it}{when}", "{it}{when}", it=DID, when=when), with_share(balance.did, did_share)),
     ]
 
@@ -140,7 +133,7 @@ def today_figures(today: Outcome) -> list[Figure]:
 
 
 def balance_cells(balance: Balance) -> Sequence[Cell | Text]:
-    """Under BALANCE_COLUMNS."""
+    """The cells for BALANCE_COLUMNS."""
     did = None if balance.did is None or balance.did_share is None else covered_percent(balance.did, balance.need)
     could = covered_percent(balance.could_do, balance.need)
     limit = LIMITS[balance.limit] if balance.limit else None
@@ -150,7 +143,7 @@ def balance_cells(balance: Balance) -> Sequence[Cell | Text]:
 def balance_table(today: Outcome, language: Language) -> Table:
     regions = by_region(today)
     names = sorted(regions, key=alphabetical) if len(regions) > 1 else []
-    rows: list[list[Cell | Text]] = [[name or words.NOTHING, *balance_cells(regions[name])] for name in names]
+    rows: list[Row] = [[name or words.NOTHING, *balance_cells(regions[name])] for name in names]
     rows.append(["Total", *balance_cells(balance_of(today.cities.values()))])
     title = Text("Need, could do and did", "Necessário, possível e feito")
     return make_table(language, title, [REGION, *BALANCE_COLUMNS], rows)

@@ -56,7 +56,7 @@ def _next_sequence(now: datetime) -> int:
 
 
 def _area(instance: Instance) -> str:
-    """What tells areas apart and outlasts a town more or less. The name alone may be just "cidades.csv"."""
+    """An identity for the area that survives adding or dropping a town. Its name may be just "cidades.csv"."""
     largest = max(instance.cities, key=lambda city: (city.population or city.demand, city.id))
     return repr((instance.name, sorted({city.region or "" for city in instance.cities}), largest.id, largest.name))
 

@@ -1,4 +1,4 @@
-"""A calendar with its cities, dates and legs looked up, ready to be told."""
+"""A calendar joined with its instance: the cities, dates and legs of each truck."""
 
 from dataclasses import dataclass
 from enum import Enum
@@ -9,6 +9,7 @@ from pam_core.model.calendar import Calendar, Route, Stop
 from pam_core.model.instance import City, Instance
 from pam_core.questions.trucks.dates import Span, timetable
 from pam_core.questions.trucks.unserved import Unserved, cut_off_bases, unserved
+from pam_core.report import words
 from pam_core.sources.roads.trips import BOAT_KMH, ISLANDS
 from pam_core.text import Text, text
 
@@ -18,8 +19,8 @@ _AMAZONAS, _SHORTEST_CROSSING = "13", 5
 class Basis(Enum):
     """How far to trust a trip's length."""
 
-    GIVEN = Text("given", "informada")
-    ESTIMATED = Text("estimated", "estimada")
+    GIVEN = words.basis(estimated=False)
+    ESTIMATED = words.basis(estimated=True)
     RIVER = Text("estimated; probably by river or ferry", "estimada; provavelmente por rio ou balsa")
 
 
@@ -52,7 +53,7 @@ class Truck:
     route: Route
     visits: tuple[Visit, ...]
     legs: tuple[Leg, ...]
-    """To each stop, then back to the base if it returns."""
+    """The leg to each stop, then the one back to the base if the truck returns."""
 
     @property
     def name(self) -> Text:
@@ -87,7 +88,7 @@ class Itinerary:
 
     @cached_property
     def visits_for(self) -> dict[str, list[tuple[Truck, Visit]]]:
-        """By home city; only those that are served."""
+        """For each city that is served, the visits that serve it."""
         found: dict[str, list[tuple[Truck, Visit]]] = {}
         for truck, visit in self.visits:
             for city_id in visit.stop.serves:
@@ -112,7 +113,7 @@ class Itinerary:
         return self.instance.city(city_id).name
 
     def trip(self, home: str, site: str) -> float:
-        """In the scenario's measure."""
+        """The length of a woman's trip, in the scenario's measure."""
         row_of = self.instance.position
         return float(self.instance.trips(self.calendar.scenario.measure)[row_of[home], row_of[site]])
 

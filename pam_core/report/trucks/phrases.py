@@ -1,9 +1,10 @@
-"""The short phrases that the sentences, tables, map and iCalendar file share."""
+"""Labels for dates, legs and stops, which the sentences, tables, map and iCalendar file share."""
 
 from datetime import date
 
 from pam_core.questions.trucks.dates import Span
 from pam_core.questions.trucks.unserved import Reason
+from pam_core.report import words
 from pam_core.report.trucks.itinerary import Basis, Itinerary, Leg, Visit
 from pam_core.text import Text, alphabetical, counted, joined, text
 
@@ -63,7 +64,7 @@ def period(span: Span | None) -> Text:
 
 
 def message(city_id: str, visit: Visit) -> Text:
-    """What to tell a town."""
+    """Tells a town where and when its women are served."""
     if city_id == visit.city.id:
         return text(
             "The truck is in your town {when}.", "A carreta fica na sua cidade {when}.", when=period(visit.span)
@@ -77,20 +78,20 @@ def message(city_id: str, visit: Visit) -> Text:
 
 
 def served(itinerary: Itinerary, visit: Visit) -> Text:
-    """Its own town first."""
+    """Lists the towns that a stop serves, its own first."""
     serves, site = visit.stop.serves, visit.city.id
     if not serves and site in itinerary.calendar.scenario.pinned:
         return Text("no exams: a required stop", "sem exames: parada obrigatória")
     if not serves:
         return Text("no exams: a stop on the way", "sem exames: parada no caminho")
     towns = sorted(serves, key=lambda town: (town != site, alphabetical(itinerary.name(town))))
-    return joined((text("{a} ({n})", "{a} ({n})", a=itinerary.name(town), n=serves[town]) for town in towns), ", ")
+    return joined((words.noted(itinerary.name(town), serves[town]) for town in towns), ", ")
 
 
 def move(leg: Leg) -> Text:
     if leg.is_local:
         return text("Setting up or packing in {town}", "Montagem ou desmontagem em {town}", town=leg.origin.name)
-    words = text("{a} → {b}, {km}", "{a} → {b}, {km}", a=leg.origin.name, b=leg.destination.name, km=km(leg.km))
+    route = text("{a} → {b}, {km}", "{a} → {b}, {km}", a=leg.origin.name, b=leg.destination.name, km=km(leg.km))
     if leg.basis == Basis.GIVEN:
-        return words
-    return text("{words} ({basis})", "{words} (distância {basis})", words=words, basis=leg.basis.value)
+        return route
+    return text("{route} ({basis})", "{route} (distância {basis})", route=route, basis=leg.basis.value)

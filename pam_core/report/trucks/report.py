@@ -101,7 +101,7 @@ class CalendarReport(AnswerReport[Calendar]):
 
     @property
     def sources(self) -> list[Text]:
-        cited = [joined(filter(None, [source.description, source.caveat])) for source in self.instance.sources]
+        cited = [assumptions.cite(source) for source in self.instance.sources]
         return [*cited, assumptions.BEST_USE] if self.instance.installed_units else cited
 
     def tables(self) -> dict[str, Table]:

@@ -2,14 +2,30 @@
 
 from dataclasses import replace
 
-from pam_core.report.tables import CITY, CODE, REGION, SERVED, Cell, Table, make_table, measured
+from pam_core.questions.trucks.dates import Span
+from pam_core.report.tables import (
+    BASIS,
+    CITY,
+    CODE,
+    EXAMS,
+    GOES_TO,
+    REGION,
+    SERVED,
+    Row,
+    Table,
+    make_table,
+    measured,
+)
 from pam_core.report.trucks import phrases
 from pam_core.report.trucks.itinerary import Itinerary, Leg, Truck
 from pam_core.text import Language, Text, alphabetical, text
 
-TRUCK, EXAMS = Text("Truck", "Carreta"), Text("Exams", "Exames")
-FIRST, LAST, BASIS = Text("From", "De"), Text("To", "Até"), Text("Distance", "Distância")
-Row = list[Cell | Text]
+TRUCK = Text("Truck", "Carreta")
+FIRST, LAST = Text("From", "De"), Text("To", "Até")
+
+
+def _dates(span: Span | None) -> Row:
+    return [span.first, span.last] if span else [None, None]
 
 
 def by_truck(itinerary: Itinerary, language: Language, only: Truck | None = None) -> Table:
@@ -33,13 +49,11 @@ def by_truck(itinerary: Itinerary, language: Language, only: Truck | None = None
     rows: list[Row] = []
     for truck in [only] if only else itinerary.trucks:
         for visit in truck.visits:
-            dates: Row = [visit.span.first, visit.span.last] if visit.span else [None, None]
             work: Row = [visit.stop.days, visit.stop.exams, *driven(visit.arrival), phrases.served(itinerary, visit)]
-            rows.append([truck.number, visit.number, visit.city.name, *dates, *work])
+            rows.append([truck.number, visit.number, visit.city.name, *_dates(visit.span), *work])
         if back := truck.way_back:
-            dates = [back.span.first, back.span.last] if back.span else [None, None]
             work = [None, None, *driven(back), Text("back to base", "volta à base")]
-            rows.append([truck.number, None, truck.base.name, *dates, *work])
+            rows.append([truck.number, None, truck.base.name, *_dates(back.span), *work])
     table = make_table(language, only.name if only else Text("By truck", "Por carreta"), columns, rows)
     return table.without(TRUCK(language)) if only else table
 
@@ -51,7 +65,7 @@ def by_town(itinerary: Itinerary, language: Language) -> Table:
         Text("What to tell it", "O que avisar"),
         EXAMS,
         TRUCK,
-        Text("Goes to", "Vai para"),
+        GOES_TO,
         FIRST,
         LAST,
         measured(itinerary.calendar.scenario, "Trip", "Viagem"),
@@ -65,10 +79,9 @@ def by_town(itinerary: Itinerary, language: Language) -> Table:
         city = itinerary.instance.city(town)
         for truck, visit in itinerary.visits_for.get(town, ()):
             site = visit.city
-            dates: Row = [visit.span.first, visit.span.last] if visit.span else [None, None]
             trip: Row = [itinerary.trip(town, site.id), None if site == city else itinerary.basis(town, site.id).value]
             told: Row = [phrases.message(town, visit), visit.stop.serves[town], truck.number, site.name]
-            rows.append([city.name, *told, *dates, *trip, city.region, town])
+            rows.append([city.name, *told, *_dates(visit.span), *trip, city.region, town])
         if each := left.get(town):
             why = text(
                 "Still unserved: {exams} ({reason}).",
@@ -91,7 +104,7 @@ def still_unserved(itinerary: Itinerary, language: Language) -> Table:
 
 def brief_by_town(itinerary: Itinerary, language: Language) -> Table:
     """Only the towns that are served, and without the columns that the message repeats."""
-    repeated = (Text("Goes to", "Vai para"), FIRST, LAST, REGION, CODE)
+    repeated = (GOES_TO, FIRST, LAST, REGION, CODE)
     table = by_town(itinerary, language).without(*(column(language) for column in repeated))
     return replace(table, rows=[row for row in table.rows if row[table.columns.index(EXAMS(language))]])
 

@@ -1,4 +1,4 @@
-"""A calendar in a manager's words."""
+"""A calendar in plain sentences: what it achieves, what is proven, and what to watch for."""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -70,7 +70,7 @@ def headline(calendar: Calendar) -> Text:
 
 
 def no_calendar(calendar: Calendar) -> Text:
-    """Only pinned stops can make it so: without them, trucks may always stay home."""
+    """Why there is no calendar. Only pinned stops can cause that, since trucks may otherwise stay at their base."""
     if calendar.status == Status.INFEASIBLE:
         return Text(
             "It is proven that the trucks cannot stop at every pinned city. Unpin some, or add trucks, days or km.",
