@@ -17,7 +17,8 @@ import psutil
 
 from benchmarks.references import data_folder
 from benchmarks.tables import table, write_page
-from pam_core.sources.datasus import dbf, fetching, plausibility
+from pam_core.sources import dbf
+from pam_core.sources.datasus import fetching, plausibility
 from pam_core.sources.datasus.production import DIAGNOSTIC, SCREENING
 from pam_core.sources.datasus.server import PRODUCTION_FOLDER
 

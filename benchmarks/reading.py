@@ -15,8 +15,8 @@ import pandas as pd
 from benchmarks.tables import table, write_page
 from pam_core.model.instance import City
 from pam_core.sources.files import read_distances, read_table
+from pam_core.sources.great_circle import straight_km
 from pam_core.sources.public.bundled import municipalities
-from pam_core.sources.roads.estimate import straight_km
 
 Reader = Callable[[bytes], object]
 

@@ -9,7 +9,8 @@ from itertools import groupby
 from pathlib import Path
 
 from pam_core.errors import DownloadError, InputError
-from pam_core.sources.datasus import dbf, partials, plausibility, saved
+from pam_core.sources import dbf
+from pam_core.sources.datasus import partials, plausibility, saved
 from pam_core.sources.datasus.codes import known_month, months_in_words
 from pam_core.sources.datasus.equipment import Equipment, equipment_in
 from pam_core.sources.datasus.production import Production, Tally, added, tally_of

@@ -2,9 +2,9 @@
 
 from functools import cache
 
-from pam_core.sources.datasus.dbf import BadFileError
 from pam_core.sources.datasus.equipment import Equipment
 from pam_core.sources.datasus.production import Tally
+from pam_core.sources.dbf import BadFileError
 from pam_core.sources.network import YEAR, Count, national_count
 from pam_core.sources.public.bundled import municipalities
 from pam_core.text import Text, text

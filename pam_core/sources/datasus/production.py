@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from pam_core.sources.datasus import dbf
+from pam_core.sources import dbf
 from pam_core.sources.datasus.codes import city_of, months_in_words
-from pam_core.sources.datasus.dbf import BadFileError
+from pam_core.sources.dbf import BadFileError
 from pam_core.sources.public.bundled import STATE_BY_CODE, STATES
 from pam_core.text import Text, joined, text
 

@@ -12,8 +12,8 @@ from pam_core.sources.files.cities.whole_file import cities_from, fields_of_citi
 from pam_core.sources.files.decoding.limits import MAX_FILE_BYTES
 from pam_core.sources.files.decoding.numerals import AmbiguousNumbers
 from pam_core.sources.files.distances.matrices import Distances, read_distances
+from pam_core.sources.files.doubts import Answers, Doubt, Unanswered
 from pam_core.sources.files.plausibility.columns import checked
-from pam_core.sources.files.plausibility.doubts import Answers, Doubt, Unanswered
 from pam_core.sources.files.reading import read_table
 from pam_core.sources.files.tables.table import Row, Skipped, Table, messages_of
 

@@ -6,14 +6,14 @@ from itertools import chain
 
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_CITIES
-from pam_core.sources.datasus.dbf import is_dbf
+from pam_core.sources.dbf import is_dbf
+from pam_core.sources.files.cells import Record, clean, fold, naming, quoted, written
 from pam_core.sources.files.decoding import limits
-from pam_core.sources.files.decoding.cells import Record, clean, fold, naming, quoted, written
 from pam_core.sources.files.decoding.numerals import Decimal
 from pam_core.sources.files.decoding.sheet import EMPTY, NoTable, Sheet, read_sheet
 from pam_core.sources.files.distances.layouts import opening_of, plainly_trips
 from pam_core.sources.files.distances.preview import trip_table
-from pam_core.sources.files.plausibility.doubts import Answers
+from pam_core.sources.files.doubts import Answers
 from pam_core.sources.files.plausibility.thousands import with_thousands
 from pam_core.sources.files.tables.cnes import equipment_table
 from pam_core.sources.files.tables.header import Block, find_blocks

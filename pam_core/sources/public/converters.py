@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pam_core.sources.datasus import dbf
+from pam_core.sources import dbf
 from pam_core.sources.public import vetting
 from pam_core.sources.public.bundled import municipalities
 from pam_core.sources.public.manifest import Download

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pam_core.errors import DownloadError
+from pam_core.sources.great_circle import straight_km
 from pam_core.sources.public.bundled import municipalities
-from pam_core.sources.roads.estimate import straight_km
 from pam_core.text import Text, percent, text
 
 Roads = dict[str, NDArray[Any]]

@@ -4,25 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from pam_core.errors import InputError
 from pam_core.model.instance import City, Source, is_within
+from pam_core.sources.great_circle import straight_km
 from pam_core.text import listing, text
 
 DETOUR = 1.6
 """The median of road ÷ straight line in Minas Gerais, for seats 5 to 60 km apart."""
 MAX_DETOUR = 10.0
-EARTH_RADIUS_KM = 6_371.0088
-
-
-def straight_km(lat: ArrayLike, lon: ArrayLike) -> NDArray[np.float64]:
-    """Great-circle distances between all the points."""
-    north, east = np.radians(np.array([lat, lon], dtype=float))
-    squared_chord = np.zeros((len(north), len(north)))
-    for axis in (np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)):
-        squared_chord += np.subtract.outer(axis, axis) ** 2
-    return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(np.sqrt(squared_chord) / 2, 1))
 
 
 def estimate_km(cities: Sequence[City], detour: float = DETOUR) -> NDArray[np.float64]:

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from pam_core.errors import InputError
 from pam_core.model.instance import City, Instance, Source
+from pam_core.sources.great_circle import straight_km
 from pam_core.sources.public.converters import Arrays
-from pam_core.sources.roads.estimate import fill_minutes, is_about_estimates, require_coordinates, straight_km
+from pam_core.sources.roads.estimate import fill_minutes, is_about_estimates, require_coordinates
 from pam_core.sources.roads.osrm_cache import Blocks
 from pam_core.sources.roads.osrm_client import NoSegmentError, Points, Server, TooBigError, failure, without_routes
 from pam_core.text import Text, joined, listing, text

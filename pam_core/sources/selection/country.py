@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pam_core.model.instance import City, Source
+from pam_core.sources.great_circle import EARTH_RADIUS_KM
 from pam_core.sources.public import cache
 from pam_core.sources.public.bundled import STATE_BY_CODE, STATES, known_state
 from pam_core.sources.public.manifest import road_download
 from pam_core.sources.public.regions import fold
-from pam_core.sources.roads.estimate import EARTH_RADIUS_KM, estimate_source, is_about_estimates
+from pam_core.sources.roads.estimate import estimate_source, is_about_estimates
 from pam_core.sources.roads.trips import Trips, trips_between
 from pam_core.text import Text, joined, listing, text
 

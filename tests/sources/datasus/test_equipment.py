@@ -4,7 +4,7 @@ import datasus_dbc
 import pytest
 
 from pam_core.errors import InputError
-from pam_core.sources.datasus import dbf as reader
+from pam_core.sources import dbf as reader
 from pam_core.sources.datasus.codes import months_in_words
 from pam_core.sources.datasus.equipment import read_equipment
 from pam_core.sources.datasus.server import EQUIPMENT_FOLDER

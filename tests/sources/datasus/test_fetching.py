@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from pam_core.errors import DownloadError, InputError
-from pam_core.sources.datasus import dbf, saved
+from pam_core.sources import dbf
+from pam_core.sources.datasus import saved
 from pam_core.sources.datasus.fetching import fetch_exams, fetch_units, order_exams
 from pam_core.sources.public.cache import data_dir
 from tests.servers import mirror_server

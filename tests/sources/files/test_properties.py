@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from pam_core.model.instance import City
 from pam_core.sources.files import cities_from, read_distances, template
-from pam_core.sources.files.decoding.cells import clean
+from pam_core.sources.files.cells import clean
 from pam_core.sources.files.decoding.numerals import numeral, numerals
 from pam_core.sources.public.bundled import municipalities
 from pam_core.text import number

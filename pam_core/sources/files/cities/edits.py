@@ -6,11 +6,11 @@ from typing import Any
 
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_COUNT, City, Instance, is_within
+from pam_core.sources.files.cells import naming
 from pam_core.sources.files.cities.fields import BANDS, FIELDS, FRACTIONS
 from pam_core.sources.files.cities.figures import FieldReader, to_correct
 from pam_core.sources.files.cities.guessing import passed_over
 from pam_core.sources.files.cities.whole_file import Rates
-from pam_core.sources.files.decoding.cells import naming
 from pam_core.sources.files.decoding.limits import briefly
 from pam_core.sources.files.tables.table import Row, Table, messages_of
 from pam_core.sources.files.vocabulary.places import gazetteer, match_cities

@@ -7,9 +7,9 @@ from typing import Any
 
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_COUNT
+from pam_core.sources.files.cells import quoted
 from pam_core.sources.files.cities.fields import BANDS, FIELDS, FRACTIONS
 from pam_core.sources.files.cities.guessing import counts_women, kinds_of_unit
-from pam_core.sources.files.decoding.cells import quoted
 from pam_core.sources.files.decoding.limits import briefly
 from pam_core.sources.files.tables.table import Row, Table
 from pam_core.sources.files.vocabulary.titles import ages_in

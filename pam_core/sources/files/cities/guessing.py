@@ -4,8 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
+from pam_core.sources.files.cells import fold, quoted
 from pam_core.sources.files.cities.fields import BANDS, FIELDS
-from pam_core.sources.files.decoding.cells import fold, quoted
 from pam_core.sources.files.tables.table import Table
 from pam_core.sources.files.vocabulary.periods import latest, month_in
 from pam_core.sources.files.vocabulary.titles import JOIN, ages_in, is_ratio, names_mammograph, sex_in, without_ages

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from pam_core.errors import InputError
 from pam_core.model.instance import City, Source
+from pam_core.sources.files.cells import naming
 from pam_core.sources.files.cities.fields import BANDS, FIELDS
 from pam_core.sources.files.cities.guessing import adds_up_some_ages, covers_all_ages
-from pam_core.sources.files.decoding.cells import naming
-from pam_core.sources.files.plausibility.known import Known, known_of
+from pam_core.sources.files.known_figures import Known, known_of
 from pam_core.sources.files.tables.table import Table
 from pam_core.sources.files.vocabulary.titles import ages_in, sex_in
 from pam_core.text import Text, listing, text

@@ -2,10 +2,10 @@
 
 from pam_core.errors import InputError
 from pam_core.model.instance import City
+from pam_core.sources.files.cells import naming, quoted
 from pam_core.sources.files.cities.fields import BANDS
 from pam_core.sources.files.cities.figures import FieldReader, to_correct
 from pam_core.sources.files.cities.guessing import guess_fields, passed_over, region_column
-from pam_core.sources.files.decoding.cells import naming, quoted
 from pam_core.sources.files.tables.identity import is_total
 from pam_core.sources.files.tables.table import Row, Table, messages_of
 from pam_core.sources.files.vocabulary.places import gazetteer

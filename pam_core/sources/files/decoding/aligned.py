@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from pam_core.sources.files.decoding.cells import Cell
+from pam_core.sources.files.cells import Cell
 
 _NUMBER = re.compile(r"-?\d[\d.,]*|-|\.{2,3}")
 _GAP = re.compile(r" {2,}")

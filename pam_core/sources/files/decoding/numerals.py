@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from pam_core.errors import InputError
-from pam_core.sources.files.decoding.cells import Cell, clean, in_cell, on_line, quoted
+from pam_core.sources.files.cells import Cell, clean, in_cell, on_line, quoted
 from pam_core.text import Text, text
 
 Decimal = Literal[",", "."]

@@ -17,9 +17,9 @@ from itertools import islice
 from typing import TypeVar
 
 from pam_core.errors import InputError
+from pam_core.sources.files.cells import Cell, Record, quoted
 from pam_core.sources.files.decoding import limits
 from pam_core.sources.files.decoding.aligned import aligned_rows
-from pam_core.sources.files.decoding.cells import Cell, Record, quoted
 from pam_core.sources.files.decoding.web_page import lines_before, read_html
 from pam_core.sources.files.decoding.workbook import read_workbook
 from pam_core.sources.files.vocabulary.titles import role_of

@@ -5,8 +5,8 @@ import re
 from html.parser import HTMLParser
 
 from pam_core.errors import InputError
+from pam_core.sources.files.cells import Cell
 from pam_core.sources.files.decoding import limits
-from pam_core.sources.files.decoding.cells import Cell
 from pam_core.sources.files.decoding.workbook import UNREADABLE
 
 _LINE_BREAKS = re.compile(r"(?i)</?(br|p|div|h\d|title|tr|td|li|center|caption|body)\b[^<>]*>")

@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 from pam_core.errors import InputError
+from pam_core.sources.files.cells import Cell
 from pam_core.sources.files.decoding import limits
-from pam_core.sources.files.decoding.cells import Cell
 from pam_core.text import Text
 
 _SCRIPT = Path(__file__).with_name("workbook_process.py")

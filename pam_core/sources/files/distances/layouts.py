@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pam_core.model.instance import MAX_CITIES
+from pam_core.sources.files.cells import Cell, Record, cell_at, clean, filled, on_line, written
 from pam_core.sources.files.decoding import limits
-from pam_core.sources.files.decoding.cells import Cell, Record, cell_at, clean, filled, on_line, written
 from pam_core.sources.files.decoding.numerals import Numerals, numeral, numerals
 from pam_core.sources.files.decoding.sheet import NoTable, Sheet
 from pam_core.sources.files.distances.columns import (

@@ -9,15 +9,15 @@ from numpy.typing import NDArray
 
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_TRIP, City, check_cities
+from pam_core.sources.files.cells import in_cell, naming, on_line, quoted
 from pam_core.sources.files.cities.figures import to_correct
 from pam_core.sources.files.decoding import limits
-from pam_core.sources.files.decoding.cells import in_cell, naming, on_line, quoted
 from pam_core.sources.files.decoding.numerals import Decimal, ambiguous, negative, not_a_number, only
 from pam_core.sources.files.decoding.sheet import Sheet, read_sheet
 from pam_core.sources.files.distances.gaps import gaps
 from pam_core.sources.files.distances.layouts import Batch, Trips, list_trips
-from pam_core.sources.files.plausibility.doubts import Answers
-from pam_core.sources.files.plausibility.trips import TripCheck
+from pam_core.sources.files.distances.plausible_trips import TripCheck
+from pam_core.sources.files.doubts import Answers
 from pam_core.sources.files.tables.identity import is_total
 from pam_core.sources.files.tables.values import Style
 from pam_core.sources.files.vocabulary.non_municipalities import is_lagoon

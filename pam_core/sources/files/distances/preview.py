@@ -8,8 +8,8 @@ from pam_core.sources.files.decoding.numerals import Decimal
 from pam_core.sources.files.decoding.sheet import NoTable, Sheet
 from pam_core.sources.files.distances.layouts import Trips, list_trips
 from pam_core.sources.files.distances.matrices import distances_of
-from pam_core.sources.files.plausibility.doubts import Answers
-from pam_core.sources.files.plausibility.trips import TripCheck
+from pam_core.sources.files.distances.plausible_trips import TripCheck
+from pam_core.sources.files.doubts import Answers
 from pam_core.sources.files.tables.table import Row, Table
 from pam_core.sources.files.vocabulary.places import gazetteer
 from pam_core.sources.files.vocabulary.titles import JOIN

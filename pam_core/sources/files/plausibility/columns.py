@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from pam_core.model.instance import City
-from pam_core.sources.files.decoding.cells import naming, quoted
-from pam_core.sources.files.plausibility.doubts import Answers, Doubt
-from pam_core.sources.files.plausibility.known import known_of
+from pam_core.sources.files.cells import naming, quoted
+from pam_core.sources.files.doubts import Answers, Doubt
+from pam_core.sources.files.known_figures import known_of
 from pam_core.sources.files.plausibility.sizes import with_sizes_settled
 from pam_core.sources.files.plausibility.subject import with_periods_settled, with_subject_settled
 from pam_core.sources.files.tables.adding_up import added_up

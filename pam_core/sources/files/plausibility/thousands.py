@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from pam_core.sources.files.decoding.cells import quoted
-from pam_core.sources.files.plausibility.doubts import KEEP, Answers, Doubt
+from pam_core.sources.files.cells import quoted
+from pam_core.sources.files.doubts import KEEP, Answers, Doubt
 from pam_core.sources.files.tables.table import Table
 from pam_core.sources.files.vocabulary.titles import counts_people, is_ratio
 from pam_core.text import Text, listing, text

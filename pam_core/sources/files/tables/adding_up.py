@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from pam_core.sources.datasus.equipment import IMAGING, MAMMOGRAPHS, MOBILE, TOMOSYNTHESIS
-from pam_core.sources.files.decoding.cells import Cell, cell_at, fold, written
+from pam_core.sources.files.cells import Cell, cell_at, fold, written
 from pam_core.sources.files.tables.header import Block, Column
 from pam_core.sources.files.tables.identity import CityLine, is_total
 from pam_core.sources.files.tables.table import Row, Skipped

@@ -1,8 +1,8 @@
 """A CNES equipment file (.dbc or .dbf) as a Table of the fixed SUS units in use."""
 
 from pam_core.sources.datasus.equipment import read_equipment
+from pam_core.sources.files.cells import naming
 from pam_core.sources.files.decoding import limits
-from pam_core.sources.files.decoding.cells import naming
 from pam_core.sources.files.tables.table import Row, Table
 from pam_core.sources.public.bundled import NEW_MUNICIPALITIES, municipalities
 

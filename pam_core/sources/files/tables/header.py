@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+from pam_core.sources.files.cells import Cell, Record, cell_at, filled, fold, letter, written
 from pam_core.sources.files.decoding import limits
-from pam_core.sources.files.decoding.cells import Cell, Record, cell_at, filled, fold, letter, written
 from pam_core.sources.files.decoding.numerals import DASHES, numeral
 from pam_core.sources.files.decoding.sheet import NoTable
 from pam_core.sources.files.vocabulary.places import gazetteer, split_label

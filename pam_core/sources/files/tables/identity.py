@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from functools import cache, cached_property
 
-from pam_core.sources.files.decoding.cells import Cell, Record, cell_at, fold, in_cell, quoted
+from pam_core.sources.files.cells import Cell, Record, cell_at, fold, in_cell, quoted
 from pam_core.sources.files.decoding.numerals import Numeral, numeral
 from pam_core.sources.files.tables.header import Block
 from pam_core.sources.files.tables.table import Skipped

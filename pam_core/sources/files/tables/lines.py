@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from pam_core.sources.files.decoding.cells import Cell, Record, cell_at, filled, fold, in_cell, on_line, quoted, written
+from pam_core.sources.files.cells import Cell, Record, cell_at, filled, fold, in_cell, on_line, quoted, written
 from pam_core.sources.files.decoding.limits import briefly
 from pam_core.sources.files.decoding.numerals import numeral
-from pam_core.sources.files.plausibility import coordinates
+from pam_core.sources.files.tables import coordinates
 from pam_core.sources.files.tables.adding_up import (
     MAMMOGRAPHS_ONLY,
     OTHER_EQUIPMENT,

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import cache
 
-from pam_core.sources.files.decoding.cells import Cell, Record, cell_at, in_cell, quoted
+from pam_core.sources.files.cells import Cell, Record, cell_at, in_cell, quoted
 from pam_core.sources.files.decoding.numerals import (
     FOOTNOTE_MARK,
     Numeral,

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from pam_core.sources.files.decoding.cells import Cell, fold
+from pam_core.sources.files.cells import Cell, fold
 from pam_core.text import Text
 
 

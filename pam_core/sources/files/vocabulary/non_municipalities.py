@@ -2,7 +2,7 @@
 
 import re
 
-from pam_core.sources.files.decoding.cells import fold
+from pam_core.sources.files.cells import fold
 from pam_core.sources.files.vocabulary.places import Label
 
 BRASILIA = "5300108"

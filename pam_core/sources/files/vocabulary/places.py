@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from pam_core.model.instance import City
-from pam_core.sources.files.decoding.cells import fold
+from pam_core.sources.files.cells import fold
 from pam_core.sources.public.bundled import STATE_BY_CODE, STATES, municipalities
 
 _CODE_AND_NAME = re.compile(r"([0-9]{1,9})(?:[.,]0+)?(?:$| ?[-–] ?| )(.*)")

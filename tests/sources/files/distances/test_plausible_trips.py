@@ -3,8 +3,8 @@ import pytest
 
 from pam_core.model.instance import City
 from pam_core.sources.files import Answers, read_distances
+from pam_core.sources.great_circle import straight_km
 from pam_core.sources.public.bundled import municipalities
-from pam_core.sources.roads.estimate import straight_km
 from tests.samples import reference_instance
 from tests.sources.files.distances.test_columns import (
     IDS,
