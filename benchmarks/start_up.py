@@ -1,8 +1,9 @@
-"""From `pam app` to the first map, beside an earlier checkout: python -m benchmarks.start_up FOLDER."""
+"""From `pam app` to the first map, and `pam --help`, each beside the least that the libraries take."""
 
 import statistics
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import time
 from pathlib import Path
@@ -13,7 +14,7 @@ from benchmarks.browser import LAPTOP, Tab, chromium, serving
 from benchmarks.tables import table, write_page
 from pam_core.report.maps.leaflet import leaflet_folder
 
-_RUNS, _BARE = 5, "Streamlit and streamlit-folium, with one marker and nothing else"
+_RUNS = 5
 _MAP_IS_DRAWN = """() => document.querySelector(".st-key-map-plan iframe")
   ?.contentDocument?.querySelector(".leaflet-marker-pane .pam-unit")"""
 
@@ -41,47 +42,49 @@ def _bare_command(folder: Path) -> str:
     return str(command)
 
 
-def seconds_to_the_map(browser: Browser, checkout: Path | None) -> float:
+def seconds_to_the_map(browser: Browser, bare: bool) -> float:
     with tempfile.TemporaryDirectory() as folder:
-        command, began = None if checkout else _bare_command(Path(folder)), time.monotonic()
-        with serving(
-            {"PYTHONPATH": str(checkout or ""), "PAM_DATA_DIR": folder}, Path(folder) / "log", command
-        ) as server:
+        command, began = _bare_command(Path(folder)) if bare else None, time.monotonic()
+        with serving({"PAM_DATA_DIR": folder}, Path(folder) / "log", command) as server:
             # Not a Tab, whose watch over each request would be timed too. The browser resolves no other host.
             page = browser.new_page(locale="pt-BR", viewport={"width": LAPTOP[0], "height": LAPTOP[1]})
             page.goto(server.url)
             page.wait_for_function(_MAP_IS_DRAWN, polling=50)
             seconds = time.monotonic() - began
             page.close()
-    print(f"{checkout}: {seconds:.1f} s", flush=True)
     return seconds
 
 
-def main(earlier: Path) -> None:
-    commit = subprocess.check_output(["git", "rev-parse", "--short", "HEAD"], cwd=earlier, text=True).strip()
-    checkouts = {
-        "This version": Path(__file__).resolve().parents[1],
-        f"Commit {commit}": earlier.resolve(),
-        _BARE: None,
-    }
+def seconds_to_run(*command: str | Path) -> float:
+    began = time.monotonic()
+    subprocess.run(command, check=True, capture_output=True)
+    return time.monotonic() - began
+
+
+def _row(name: str, baseline: str, runs: list[tuple[float, float]]) -> tuple[str, ...]:
+    ours, theirs = map(statistics.median, zip(*runs, strict=True))
+    return name, f"{ours:.2f}", baseline, f"{theirs:.2f}", f"{ours / theirs:.2f}"
+
+
+def main() -> None:
+    pam = Path(sysconfig.get_path("scripts")) / "pam"
+    helps = [
+        (seconds_to_run(pam, "--help"), seconds_to_run(sys.executable, "-c", "import pandas")) for _ in range(_RUNS)
+    ]
     with chromium() as browser:
         Tab.open(browser, "about:blank").close()
-        runs = [[seconds_to_the_map(browser, checkout) for checkout in checkouts.values()] for _ in range(_RUNS)]
-    series = list(zip(*runs, strict=True))
-    ours, theirs, bare = map(statistics.median, series)
+        maps = [(seconds_to_the_map(browser, False), seconds_to_the_map(browser, True)) for _ in range(_RUNS)]
     rows = [
-        (name, f"{statistics.median(times):.1f}", f"{min(times):.1f}–{max(times):.1f}")
-        for name, times in zip(checkouts, series, strict=True)
+        _row("`pam --help`", "`import pandas`", helps),
+        _row("`pam app`, until the case study's units are on the map", "A Streamlit page with one marker", maps),
     ]
     parts = [
-        f"From starting the command until the case study's units are on the map, {_RUNS} times each, in turn. Chromium "
-        "is already running on the same cores, with an empty cache, and asks for the page as soon as the port is open.",
-        table(["Version", "Median (s)", "Range (s)"], rows),
-        f"This version takes {ours / theirs:.2f} of the earlier time, and the bare page {bare / theirs:.2f}.",
+        f"Medians of {_RUNS} runs, in turn with the baseline. Chromium is already running on the same cores, with an "
+        "empty cache, and asks for the page as soon as the port is open.",
+        table(["Command", "Seconds", "Baseline", "Seconds", "Ratio"], rows),
     ]
-    command = "python -m benchmarks.start_up FOLDER"
-    print(write_page("start-up", "From the command to the first map", command, parts).read_text())
+    print(write_page("start-up", "Starting up", "python -m benchmarks.start_up", parts).read_text())
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main()
