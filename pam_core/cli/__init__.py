@@ -5,13 +5,14 @@ import logging
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 from pam_core.cli.arguments import parser
 from pam_core.cli.console import BAD_INPUT, NO_PLAN, Console
 from pam_core.errors import PamError, SolverError
-from pam_core.running.failures import failure_from, library_behind, out_of_memory, recording
 from pam_core.text import text
 
+_UNEXPECTED = 1
 _INTERRUPTED = 130
 
 
@@ -20,11 +21,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     words = list(sys.argv[1:] if argv is None else argv)
-    arguments = parser(*words[:1]).parse_args(words)
+    arguments = parser(words[:1]).parse_args(words)
+    # The libraries load only now, after --help and any mistake in the flags have been answered.
+    from pam_core.running.failures import library_failure, out_of_memory, recording
+
     console = Console(arguments.lang)
     try:
-        with recording(console.warn):
-            status: int = arguments.run(arguments, console)
+        with console.showing_notices(), recording(console.warn):
+            status: int = import_module(f"pam_core.cli.commands.{arguments.command}").run(arguments, console)
         sys.stdout.flush()
     except PamError as error:
         console.fail(error)
@@ -41,9 +45,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("PAM_DEBUG"):
             logging.exception("Unexpected failure")
-        if library_behind(error):
-            console.fail(failure_from(error))
-            return 1
+        if failure := library_failure(error):
+            console.fail(failure)
+            return _UNEXPECTED
         console.note(
             text(
                 "PAM failed unexpectedly ({cause}). Run it with PAM_DEBUG=1 for the details.",
@@ -51,5 +55,5 @@ def main(argv: Sequence[str] | None = None) -> int:
                 cause=f"{type(error).__name__}: {error}",
             )
         )
-        return 1
+        return _UNEXPECTED
     return status

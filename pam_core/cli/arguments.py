@@ -1,30 +1,34 @@
-"""Builds the parser from the modules of commands/. Commands and flags are public: add freely, rename nothing."""
+"""Builds the parser. Commands and flags are public: add freely, rename nothing."""
 
-import pkgutil
 from argparse import ArgumentParser
+from collections.abc import Collection
 from importlib import import_module
 from importlib.metadata import version
-from typing import Any
 
-from pam_core.cli import commands
-from pam_core.cli.console import system_language
-from pam_core.text import LANGUAGES
+from pam_core.cli.console import language_flag
+
+COMMANDS = {
+    "app": "open the dashboard",
+    "curve": "coverage and trips at each number of units",
+    "data": "download data, or list what is here",
+    "defend": "put a council's questions to a saved plan",
+    "invest": "divide a yearly budget between exams, new units, trucks and transport",
+    "read": "show a user's table as understood",
+    "route": "a year's calendar for trucks, to serve what the fixed units leave",
+    "solve": "find a plan",
+    "template": "write the chosen cities as a table to edit",
+}
+"""Each has a function of its name in command_flags.py, and a module of its name in commands/."""
 
 
-def parser(wanted: str | None = None) -> ArgumentParser:
-    """Only the wanted command is imported, if there is one of that name, which keeps the small ones quick."""
+def parser(wanted: Collection[str] = COMMANDS) -> ArgumentParser:
+    """Only the wanted commands get their flags, so that `pam --help` loads no library."""
     root = ArgumentParser(prog="pam", description="Plan where mammography units should stand.", allow_abbrev=False)
     root.add_argument("--version", action="version", version=f"pam {version('pam-planner')}")
-    subparsers = root.add_subparsers(required=True, metavar="COMMAND")
-    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
-    for name in [wanted] if wanted in names else names:
-        module = import_module(f"{commands.__name__}.{name}")
-        module.add_flags(add_command(subparsers, name, module.SUMMARY, module.run))
+    subparsers = root.add_subparsers(required=True, dest="command", metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name in wanted:
+            language_flag(command)
+            getattr(import_module("pam_core.cli.command_flags"), name)(command)
     return root
-
-
-def add_command(subparsers: Any, name: str, summary: str, run: Any) -> ArgumentParser:
-    command: ArgumentParser = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-    command.add_argument("--lang", choices=LANGUAGES, default=system_language(), help="default: the system's")
-    command.set_defaults(run=run)
-    return command

@@ -6,11 +6,14 @@ import locale
 import logging
 import os
 import re
+import signal
 import sys
-from pathlib import Path
+import threading
+from argparse import ArgumentParser
+from collections.abc import Iterator
 
-from pam_core.errors import InputError, PamError
-from pam_core.text import Language, Text, text
+from pam_core.errors import PamError
+from pam_core.text import LANGUAGES, Language, Text, text
 
 BAD_INPUT = 2
 NO_PLAN = 3
@@ -26,22 +29,29 @@ def system_language() -> Language:
     return "pt" if setting.lower().startswith(("pt", "portug")) else "en"
 
 
-class _Notices(logging.Handler):
-    """What the library has to tell the user in the middle of its work."""
-
-    def __init__(self, console: "Console") -> None:
-        super().__init__()
-        self._console = console
-
-    def emit(self, record: logging.LogRecord) -> None:
-        self._console.note(record.msg if isinstance(record.msg, Text) else record.getMessage())
+def language_flag(command: ArgumentParser) -> None:
+    command.add_argument("--lang", choices=LANGUAGES, default=system_language(), help="default: the system's")
 
 
 class Console:
     def __init__(self, language: Language) -> None:
         self.language = language
         self._last_step: Text | None = None
-        logging.getLogger("pam_core.notices").handlers = [_Notices(self)]
+
+    @contextlib.contextmanager
+    def showing_notices(self) -> Iterator[None]:
+        """Prints what the library has to tell the user in the middle of its work."""
+
+        def show(record: logging.LogRecord) -> bool:
+            self.note(record.msg if isinstance(record.msg, Text) else record.getMessage())
+            return False  # No handler prints it again.
+
+        notices = logging.getLogger("pam_core.notices")
+        notices.addFilter(show)
+        try:
+            yield
+        finally:
+            notices.removeFilter(show)
 
     def _line(self, words: Text | str) -> str:
         return _CONTROL_CHARACTERS.sub("", words if isinstance(words, str) else words(self.language))
@@ -73,15 +83,13 @@ class Console:
         for detail in error.details:
             self.note(f"  {detail(self.language)}")
 
-    def write(self, path: Path, content: bytes) -> None:
-        try:
-            path.write_bytes(content)
-        except OSError as error:
-            raise cannot_write(path, str(error.strerror)) from error
-        self.note(text("Wrote {path}", "Arquivo gravado: {path}", path=path))
 
-
-def cannot_write(path: Path, cause: Text | str) -> InputError:
-    return InputError(
-        text("Cannot write {path}: {cause}.", "Não foi possível gravar {path}: {cause}.", path=path, cause=cause)
-    )
+@contextlib.contextmanager
+def stop_on_interrupt() -> Iterator[threading.Event]:
+    """Makes Ctrl-C set the event, so that a search ends with its best answer so far."""
+    stop = threading.Event()
+    previous = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, previous)

@@ -1,8 +1,7 @@
-"""Flags that follow from declared settings, and those that name a command's output."""
+"""Makes flags from declared settings, and reads them back."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import Namespace
 from collections.abc import Collection
-from pathlib import Path
 from typing import Any
 
 from pam_core.model.kinds import OneOf, Several, Switch
@@ -36,12 +35,12 @@ def setting_flag(group: Any, declared: Setting, **more: Any) -> None:
 
 
 def _dest(declared: Setting) -> str:
-    """After the flag, since two sets of settings may both have a field of one name."""
+    """It is named after the flag, since two sets of settings may both have a field of one name."""
     return f"setting{declared.flag}"
 
 
 def given(arguments: Namespace, kind: type[Settings]) -> dict[str, Any]:
-    """The fields whose flags were given, read and checked."""
+    """Returns the fields whose flags were given, read and checked."""
     values = {}
     for name, declared in kind.declared().items():
         written = getattr(arguments, _dest(declared), None)
@@ -58,7 +57,7 @@ def flag_label(label: Text, flag: str | None) -> Text:
 
 
 def as_flags(kind: type[Settings], changes: dict[str, Any]) -> Text:
-    """What to type to make these changes."""
+    """Returns the flags to type to make these changes."""
     parts = []
     for name, value in changes.items():
         declared = kind.declared()[name]
@@ -72,21 +71,3 @@ def as_flags(kind: type[Settings], changes: dict[str, Any]) -> Text:
             items = plain if isinstance(plain, list) else [unambiguous(plain) if isinstance(plain, float) else plain]
             parts += [text("{flag} {item}", "{flag} {item}", flag=flag, item=str(item)) for item in items]
     return joined(parts)
-
-
-def output_flags(command: ArgumentParser) -> Any:
-    """Returns the group, for a command's own formats."""
-    group = command.add_argument_group("output")
-    add = group.add_argument
-    add("--json", action="store_true", help="print the plan as JSON")
-    add("--map", type=Path, metavar="OUT.html")
-    add("--table", type=table_path, metavar="OUT.csv|OUT.xlsx")
-    add("--report", type=Path, metavar="OUT.html", help="for printing on A4")
-    add("--save", type=Path, metavar="OUT.json", help="the study, to open later with --study")
-    return group
-
-
-def table_path(value: str) -> Path:
-    if Path(value).suffix.lower() not in (".csv", ".xlsx"):
-        raise ArgumentTypeError(f"{value} must end in .csv or .xlsx")
-    return Path(value)

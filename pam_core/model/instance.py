@@ -3,16 +3,22 @@
 import hashlib
 import math
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from html import escape
 from numbers import Real
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pam_core.errors import InputError
 from pam_core.text import Text, listing, text
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MAX_CITIES = 6_000
 MAX_COUNT = 1_000_000_000
@@ -64,17 +70,17 @@ class City:
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not self.id.strip():
             raise InputError(text("{name} has no id.", "{name} está sem código.", name=self.name))
-        self._keep("demand", Text("demand", "demanda"))
-        self._keep("units", Text("installed units", "mamógrafos instalados"))
+        self._validate("demand", Text("demand", "demanda"))
+        self._validate("units", Text("installed units", "mamógrafos instalados"))
         if self.capacity is not None:
-            self._keep("capacity", Text("capacity", "capacidade"))
+            self._validate("capacity", Text("capacity", "capacidade"))
         if self.population is not None:
-            self._keep("population", Text("population", "população"))
+            self._validate("population", Text("population", "população"))
         if self.done is not None:
-            self._keep("done", Text("exams done", "exames feitos"))
+            self._validate("done", Text("exams done", "exames feitos"))
         if self.sus_share is not None:
-            self._keep("sus_share", Text("share who depend on SUS", "parcela que depende do SUS"), 1, whole=False)
-        self._keep("weight", Text("weight", "peso"), MAX_WEIGHT, whole=False)
+            self._validate("sus_share", Text("share who depend on SUS", "parcela que depende do SUS"), 1, whole=False)
+        self._validate("weight", Text("weight", "peso"), MAX_WEIGHT, whole=False)
         if (self.lat, self.lon) != (None, None) and not (
             is_within(self.lat, -90, 90) and is_within(self.lon, -180, 180)
         ):
@@ -89,7 +95,7 @@ class City:
                 )
             )
 
-    def _keep(self, field: str, label: Text, most: float = MAX_COUNT, *, whole: bool = True) -> None:
+    def _validate(self, field: str, label: Text, most: float = MAX_COUNT, *, whole: bool = True) -> None:
         value = getattr(self, field)
         if not is_within(value, 0, most, whole=whole):
             raise InputError(
@@ -118,7 +124,7 @@ class Source:
     """What the reader must know before trusting it, such as that it is an estimate."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Instance:
     """Cities and trips. Matrices are indexed [home, site]; infinity marks a trip that cannot be made."""
 
@@ -141,6 +147,62 @@ class Instance:
             object.__setattr__(self, "minutes", self._trip_matrix(self.minutes))
         if self.estimated is not None:
             object.__setattr__(self, "estimated", self._square(self.estimated, np.bool_))
+
+    @staticmethod
+    def from_frame(
+        cities: "pd.DataFrame",
+        distances: Any = None,
+        *,
+        name: str = "cities",
+        detour: float | None = None,
+        answers: Mapping[str, str] | None = None,
+    ) -> "Instance":
+        """Builds an instance from DataFrames, which are checked as files are.
+
+        Parameters
+        ----------
+        cities
+            The columns id, name and demand, and optionally the others of `to_frame`. A GeoDataFrame's geometry gives
+            lat and lon: a point inside each shape, or the seat where the shape's id is an IBGE code.
+        distances
+            The columns origin, destination and km or minutes; or a square matrix of km, [home, site], labelled by id
+            or else in the order of `cities`. Without it, distances are estimated from the coordinates.
+        name
+            What reports call the instance.
+        detour, answers
+            As in `load_state`.
+        """
+        from pam_core.studies.loading import Options, load
+
+        return load(Options(cities=cities, distances=distances, name=name, detour=detour, answers=answers))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Returns a row per city, in the order of the matrices, with the columns that `from_frame` reads."""
+        import pandas as pd
+
+        frame = pd.DataFrame(map(vars, self.cities)).drop(columns="women")
+        frame[["women_40_49", "women_50_69", "women_70_74"]] = [city.women or (None,) * 3 for city in self.cities]
+        counts = [title for title in frame if title in ("capacity", "population", "done") or title.startswith("women")]
+        return frame.astype(dict.fromkeys(counts, "Int64") | dict.fromkeys(("lat", "lon", "sus_share"), "float64"))
+
+    def _summary(self) -> dict[str, str]:
+        count = len(self.cities)
+        estimates = 0 if self.estimated is None else self.estimated.sum()
+        share = "all" if estimates == count * (count - 1) else f"{estimates:,}"
+        return {
+            "cities": f"{count:,}",
+            "demand": f"{sum(city.demand for city in self.cities):,}",
+            "installed units": f"{self.installed_units:,}",
+        } | ({"estimated trips": share} if estimates else {})
+
+    def __repr__(self) -> str:
+        figures = "; ".join(f"{label}: {value}" for label, value in self._summary().items())
+        return f"<Instance {self.name!r} {figures}>"
+
+    def _repr_html_(self) -> str:
+        lines = [*self._summary().items(), *(("note", source.caveat.en) for source in self.sources if source.caveat)]
+        rows = (f"<tr><th>{label}</th><td>{escape(value)}</td></tr>" for label, value in lines)
+        return f"<table><caption>{escape(self.name or 'Instance')}</caption>{''.join(rows)}</table>"
 
     def _square(self, values: NDArray, dtype: type) -> NDArray:
         # A frozen matrix is shared, not copied: all of Brazil's takes 248 MB.

@@ -1,8 +1,9 @@
-"""All that an instance is made from: a selection or the manager's own table, her distances, and her edits."""
+"""All that an instance is made from: a selection or the user's own table, with any own distances and edits."""
 
 from collections import Counter
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -31,20 +32,20 @@ class OwnCities:
     file_name: str
     cities: tuple[City, ...]
     rates: tuple[float, float, float]
-    """In force when it was read: demand that came from them follows later changes of rate."""
+    """The rates in force when the table was read. Demand that came from them follows later changes of rate."""
     left_out: tuple[str, ...] = ()
-    """The ids outside the regions that she chose."""
+    """The ids outside the chosen regions."""
 
 
 @dataclass(frozen=True)
 class OwnDistances:
-    """Kept as uploaded, since another selection needs other pairs from it."""
+    """A distances file, kept as uploaded, since another selection needs other pairs from it."""
 
     file_name: str
     content: bytes
     decimal: Literal[",", "."] | None = None
     answers: dict[str, str] = field(default_factory=dict)
-    """What she said of the file when it was first read. Nothing is asked again."""
+    """The user's answers when the file was first read. Nothing is asked again."""
 
 
 @dataclass(frozen=True)
@@ -58,11 +59,11 @@ class Inputs:
     edit_files: tuple[str, ...] = ()
     """The uploads that edits came from."""
     origins: dict[str, dict[str, Any]] = field(default_factory=dict)
-    """By field, or "cities" for her whole table: a Source as JSON, with what she answered about the file."""
+    """By field, or "cities" for a whole table: a Source as JSON, with the user's answers about the file."""
 
     @property
     def home_state(self) -> str | None:
-        """Where a file's city is, if its name exists in several states."""
+        """The state meant by a city name that exists in several states."""
         return None if self.own_cities or is_brazil(self.selection.state) else self.selection.state or "MG"
 
     @property
@@ -93,8 +94,26 @@ class Inputs:
         return replace(self, edits=merged, edit_files=tuple(dict.fromkeys(files)))
 
 
+# Kept beside the instances, so that a changed copy does not inherit the inputs and workers are not sent them.
+_MADE_FROM: WeakKeyDictionary[Instance, tuple[Inputs, Instance | None]] = WeakKeyDictionary()
+
+
+def tracked_instance(base: Instance, inputs: Inputs) -> Instance:
+    """Returns the edited instance, and remembers what it was made from for `inputs_and_base`."""
+    instance = edited_instance(base, inputs)
+    # An entry that referred to its own key would never be freed.
+    _MADE_FROM[instance] = inputs, None if instance is base else base
+    return instance
+
+
+def inputs_and_base(instance: Instance) -> tuple[Inputs, Instance]:
+    """What a loader made the instance from. One that was built by hand counts as the user's own table."""
+    inputs, base = _MADE_FROM.get(instance, (None, None))
+    return inputs or Inputs(Selection(), OwnCities(instance.name, instance.cities, RATES)), base or instance
+
+
 def base_instance(inputs: Inputs) -> Instance:
-    """The instance before edits. Her files were accepted when she gave them, so nothing is asked."""
+    """The instance before edits. The user's files were accepted earlier, so nothing is asked."""
     given = inputs.own_distances.answers if inputs.own_distances else {}
     return base_and_trips(inputs, Answers(given, asking=False))[0]
 
@@ -119,7 +138,7 @@ def edited_instance(base: Instance, inputs: Inputs) -> Instance:
     if edited is base:
         return base
     counts = Counter(name for city in base.cities for name in inputs.edits.get(city.id, ()))
-    # Once the manager has given a figure for every city, the built-in source and its caveats no longer apply.
+    # Once the user has given a figure for every city, the built-in source and its caveats no longer apply.
     replaced = {topic for name, topic in TOPICS.items() if counts[name] == len(base.cities)}
     sources = [source for source in base.sources if source.topic not in replaced]
     sources += [inputs.origin(name) for name in inputs.origins if counts[name]]
@@ -134,7 +153,7 @@ def edited_instance(base: Instance, inputs: Inputs) -> Instance:
 
 
 def _named_by_own_regions(instance: Instance, inputs: Inputs) -> str:
-    """A part of a state bears the names of her regions, not of those that they replaced."""
+    """A part of a state bears the names of the user's regions, not of those that they replaced."""
     state, is_part, _ = instance.name.partition(": ")
     if inputs.own_cities or not is_part:
         return instance.name

@@ -1,77 +1,204 @@
-"""The public ways to get an instance: a case of the paper, a state, the caller's files, or a saved study."""
+"""The public ways to get an instance (a case of the paper, a state, the caller's tables) and to keep a study."""
 
-import os
-from collections.abc import Iterable, Mapping
-from pathlib import Path
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal
 
+from pam_core.checking.plan import check_plan
 from pam_core.errors import InputError
 from pam_core.model.instance import Instance
-from pam_core.model.plan import Plan
+from pam_core.model.plan import Answer
 from pam_core.model.scenario import Scenario
-from pam_core.sources.files import MAX_FILE_BYTES, Answers, Unanswered, read_table
-from pam_core.sources.public.downloads import fetch
-from pam_core.sources.selection import CASES, Selection, match_regions
-from pam_core.studies.inputs import Inputs, OwnDistances, base_instance
-from pam_core.studies.own_files import with_cities, with_distances
-from pam_core.studies.study import MAX_STUDY_BYTES, read_study
-from pam_core.text import listing, text
-
-PathLike = str | os.PathLike[str]
-
-
-def read_file(path: PathLike, most_bytes: int = MAX_FILE_BYTES) -> tuple[bytes, str]:
-    """Content and name. One byte past the limit is enough for a reader to refuse it."""
-    try:
-        with open(path, "rb") as file:
-            return file.read(most_bytes + 1), Path(path).name
-    except OSError as error:
-        raise InputError(
-            text(
-                "Cannot read {path}: {cause}.", "Não foi possível ler {path}: {cause}.", path=path, cause=error.strerror
-            )
-        ) from error
+from pam_core.questions.menu import question_answered_by
+from pam_core.sources.files import Unanswered
+from pam_core.sources.selection import CASES
+from pam_core.studies.building import Options, TableLike, build
+from pam_core.studies.disk import PathLike, read_file, write_file
+from pam_core.studies.inputs import inputs_and_base, tracked_instance
+from pam_core.studies.study import MAX_STUDY_BYTES, Study, read_study, study_file
+from pam_core.text import Text, listing, text
 
 
-def load_case(name: str) -> tuple[Instance, Scenario]:
-    """One of m1 to m7, on road distances if Minas Gerais has been fetched and on estimates otherwise."""
+def load_state(
+    state: str,
+    regions: Iterable[str] = (),
+    *,
+    add: Iterable[str] = (),
+    drop: Iterable[str] = (),
+    units_outside: bool | Scenario = False,
+    sus_units_only: bool = False,
+    cnes: str | None = None,
+    rates: Sequence[float] | None = None,
+    without_private_plans: bool = False,
+    roads: bool = True,
+    detour: float | None = None,
+    osrm: bool = False,
+    distances: Any = None,
+    columns: TableLike | Sequence[TableLike] = (),
+    use: Mapping[str, str | Sequence[str]] | None = None,
+    corrections: Mapping[str, Mapping[str, Any]] | None = None,
+    decimal: Literal[",", "."] | None = None,
+    sheet: str | None = None,
+    answers: Mapping[str, str] | None = None,
+) -> Instance:
+    """Loads a state's cities with their need, units, exams and distances. It downloads what the cache lacks.
+
+    Parameters
+    ----------
+    state
+        Its two letters, or "BR" for the whole country, whose regions are the states.
+    regions
+        Health regions, macro-regions, or regions of your own `columns`. The default is all of them.
+    add, drop
+        IBGE codes of municipalities to add, from any state, or to leave out.
+    units_outside
+        Add the hosts just outside the selection that its unserved cities could reach today. Give a scenario in place
+        of True for another radius or capacity.
+    sus_units_only
+        Count installed units only in the cities that did SUS screening, as the dashboard does.
+    cnes
+        Count the SUS units of a month ("2025-01" or "latest") that `pam data fetch --units` has downloaded.
+    rates
+        Exams a year per woman aged 40–49, 50–69 and 70–74. The default is the paper's (0.2, 0.589, 0); an exam every
+        two years from 50 to 74 is (0, 0.5, 0.5).
+    without_private_plans
+        Leave an estimate of the women with private plans out of the need.
+    roads
+        False estimates every distance, and downloads no roads.
+    detour
+        Road ÷ straight line, for the distances that are estimated. The default is 1.6.
+    osrm
+        Replace the estimates by routes and times from the server in PAM_OSRM_URL.
+    distances
+        Your own: a file or DataFrame with origin, destination and km or minutes, or a square matrix of km.
+    columns
+        One or more files or DataFrames with a row per city, whose figures or regions replace the built-in ones.
+    use
+        Which title in `columns` stands for which field, such as {"units": "2021/Set"}, where the title does not say.
+    corrections
+        Figures for single cities, such as {"2927408": {"units": 40}}.
+    decimal
+        The decimal mark of your files, which settles numbers like 1.234.
+    sheet
+        The sheet to read, of a workbook of cities or columns.
+    answers
+        Settles the questions about a figure that is hard to believe. The InputError that asks one names the answers.
+    """
+    return load(Options(**locals()))
+
+
+def load_case(
+    name: str,
+    *,
+    year: int | None = None,
+    regions: Iterable[str] = (),
+    add: Iterable[str] = (),
+    drop: Iterable[str] = (),
+    units_outside: bool | Scenario = False,
+    sus_units_only: bool = False,
+    rates: Sequence[float] | None = None,
+    without_private_plans: bool = False,
+    roads: bool = True,
+    detour: float | None = None,
+    osrm: bool = False,
+    distances: Any = None,
+    columns: TableLike | Sequence[TableLike] = (),
+    use: Mapping[str, str | Sequence[str]] | None = None,
+    corrections: Mapping[str, Mapping[str, Any]] | None = None,
+    decimal: Literal[",", "."] | None = None,
+    sheet: str | None = None,
+    answers: Mapping[str, str] | None = None,
+) -> tuple[Instance, Scenario]:
+    """Loads one of the paper's cases: on roads if Minas Gerais has been downloaded, and on estimates otherwise.
+
+    Parameters
+    ----------
+    name
+        "m1" to "m7".
+    year
+        The year of the population: 2010, as in the paper, or 2024.
+    regions
+        Some of the paper's 12 regions, in place of the case's own.
+    add, drop, units_outside, sus_units_only, rates, without_private_plans, roads, detour, osrm
+        As in `load_state`.
+    distances, columns, use, corrections, decimal, sheet, answers
+        Your own figures, as in `load_state`.
+    """
+    options = Options(**locals(), case=name)
     if name not in CASES:
-        raise InputError(
-            text(
-                "Unknown case: {name}. Use {cases}.",
-                "Caso desconhecido: {name}. Use {cases}.",
-                name=name,
-                cases=listing(CASES),
-            )
-        )
-    case = CASES[name]
-    return base_instance(Inputs(case.selection)), Scenario(units=case.units, capacity=case.capacity)
-
-
-def load_state(state: str, regions: Iterable[str] = ()) -> Instance:
-    """The whole state, or some of its regions or macro-regions. Downloads what the cache lacks."""
-    fetch([state])
-    return base_instance(Inputs(Selection(state=state, regions=match_regions(state, regions))))
+        unknown = "Unknown case: {name}. Use {cases}.", "Caso desconhecido: {name}. Use {cases}."
+        raise InputError(text(*unknown, name=name, cases=listing(CASES)))
+    return load(options), Scenario(units=CASES[name].units, capacity=CASES[name].capacity)
 
 
 def load_files(
-    cities: PathLike, distances: PathLike | None = None, *, answers: Mapping[str, str] | None = None
+    cities: PathLike,
+    distances: PathLike | None = None,
+    *,
+    regions: Iterable[str] = (),
+    rates: Sequence[float] | None = None,
+    detour: float | None = None,
+    osrm: bool = False,
+    columns: TableLike | Sequence[TableLike] = (),
+    use: Mapping[str, str | Sequence[str]] | None = None,
+    corrections: Mapping[str, Mapping[str, Any]] | None = None,
+    decimal: Literal[",", "."] | None = None,
+    sheet: str | None = None,
+    answers: Mapping[str, str] | None = None,
 ) -> Instance:
-    """With no distances file, trips are estimated from the coordinates.
+    """Loads your own cities.
 
-    A figure that is hard to believe raises InputError, which names the `answers` that settle it.
+    Parameters
+    ----------
+    cities
+        A table with id, name and demand, and optionally lat, lon, region, units, capacity and candidate.
+    distances
+        A table with origin, destination and km or minutes, or a square matrix. Without it, distances are estimated.
+    regions
+        Plan only for these, of the regions in your tables.
+    rates, detour, osrm, columns, use, corrections, decimal, sheet, answers
+        As in `load_state`.
     """
+    return load(Options(**locals()))
+
+
+def load(options: Options) -> Instance:
+    """Builds the instance. A question about a table says how to answer it from Python."""
     try:
-        about_cities = Answers(answers)
-        table = read_table(*read_file(cities), answers=about_cities)
-        inputs = with_cities(Inputs(Selection()), table, about_cities).inputs
-        if distances is None:
-            return base_instance(inputs)
-        content, name = read_file(distances)
-        return with_distances(inputs, OwnDistances(name, content), Answers(answers))[1]
+        return build(options)
     except Unanswered as error:
         raise InputError(error.message, error.doubt.ways_out("answers={{{!r}: {!r}}}")) from None
 
 
-def load_study(path: PathLike) -> tuple[Instance, Plan]:
+def load_study(path: PathLike) -> tuple[Instance, Any]:
+    """Returns a study's instance and its answer, checked again: a Plan, an Investment or a Calendar.
+
+    Parameters
+    ----------
+    path
+        A file saved by the dashboard, by `--save` or by `save_study`.
+    """
     study = read_study(*read_file(path, MAX_STUDY_BYTES))
-    return study.instance, study.plan
+    return tracked_instance(study.base, study.inputs), study.plan
+
+
+def save_study(path: PathLike, instance: Instance, answer: Answer) -> None:
+    """Saves one file that `load_study`, `--study` and the dashboard open with no download.
+
+    Parameters
+    ----------
+    path
+        The file to write, usually ending in .json.
+    instance
+        The cities and distances that the answer was found for.
+    answer
+        A Plan, an Investment or a Calendar.
+    """
+    write_file(path, study_content(instance, answer))
+
+
+def study_content(instance: Instance, answer: Any) -> bytes:
+    if faults := check_plan(instance, answer):
+        refusal = Text("The answer does not hold for this instance.", "A resposta não vale para esta instância.")
+        raise InputError(refusal, [Text(fault, fault) for fault in faults[:5]])
+    question = question_answered_by(answer)
+    return study_file(Study(*inputs_and_base(instance), answer, question, (question.choices_of(instance, answer),)))

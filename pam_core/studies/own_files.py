@@ -1,4 +1,4 @@
-"""How the manager's files and typed figures become Inputs. The page, the commands and the API all come through here.
+"""Turns the user's files and typed figures into Inputs. The page, the commands and the API all come through here.
 
 Each function raises Unanswered where something implausible has no answer yet, and then nothing was used.
 """
@@ -6,9 +6,10 @@ Each function raises Unanswered where something implausible has no answer yet, a
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from pam_core.errors import InputError
 from pam_core.model.instance import City, Instance, Source, is_within
 from pam_core.sources import files
-from pam_core.sources.files.decoding.cells import quoted
+from pam_core.sources.files.cells import quoted
 from pam_core.sources.public.bundled import municipalities
 from pam_core.studies.inputs import TOPICS, Inputs, OwnCities, OwnDistances, base_and_trips, edited_instance
 from pam_core.studies.own_regions import respelled
@@ -23,29 +24,31 @@ _KEPT_FOR_LATER = Text(
 
 
 @dataclass(frozen=True)
-class Taken:
+class Imported:
+    """The inputs after a file was used, and what to tell the user about it."""
+
     inputs: Inputs
     notes: tuple[Text, ...]
     cities: tuple[str, ...]
     """The ids of the chosen cities that the file gave figures for."""
 
 
-def with_cities(inputs: Inputs, table: files.Table, answers: files.Answers) -> Taken:
-    """A whole table of cities, in place of all that she gave before."""
+def with_cities(inputs: Inputs, table: files.Table, answers: files.Answers) -> Imported:
+    """Uses a whole table of cities, in place of all the user's earlier files and edits."""
     table = files.checked(table, files.fields_of_cities(table), (), answers)
     selection = inputs.selection
     cities, notes = files.cities_from(table, selection.rates)
-    taken = Inputs(selection, OwnCities(table.name, cities, selection.rates))
+    imported = Inputs(selection, OwnCities(table.name, cities, selection.rates))
     if answers.record:
         asked = text("Questions about {name}.", "Perguntas sobre {name}.", name=table.name)
-        taken = taken.with_origin("cities", Source("places", asked, joined(answers.record)))
-    return Taken(taken, notes, tuple(city.id for city in cities))
+        imported = imported.with_origin("cities", Source("places", asked, joined(answers.record)))
+    return Imported(imported, notes, tuple(city.id for city in cities))
 
 
 def with_distances(
     inputs: Inputs, distances: OwnDistances, answers: files.Answers
 ) -> tuple[Inputs, Instance, files.Distances]:
-    """The inputs with the answers that the file needed, their base instance, and the file as read."""
+    """Returns the inputs with the answers that the file needed, their base instance, and the file as read."""
     base, trips = base_and_trips(replace(inputs, own_distances=distances), answers)
     assert trips is not None
     needed = {key: answers.given[key] for key in answers.raised}
@@ -59,7 +62,7 @@ def with_columns(
     fields: Mapping[str, str],
     answers: files.Answers,
     beside: Sequence[files.Table] = (),
-) -> Taken:
+) -> Imported:
     """A column of units or of exams done replaces the national count, in the states of the selection and of the file.
 
     `beside` are tables given at the same time, whose cities that leaves alone.
@@ -77,7 +80,7 @@ def with_columns(
     for field in fields.values():
         changed = changed.with_origin(field, _origin(table, fields, field, answers))
     notes += tuple(filter(None, [table.origin.caveat if table.origin else None, _KEPT_FOR_LATER if beyond else None]))
-    return Taken(changed, notes, tuple(edits))
+    return Imported(changed, notes, tuple(edits))
 
 
 def _without_untouched(table: files.Table, fields: Mapping[str, str], cities: Sequence[City]) -> dict[str, str]:
@@ -124,7 +127,9 @@ def _origin(table: files.Table, fields: Mapping[str, str], field: str, answers: 
 
 
 def with_typed(inputs: Inputs, base: Instance, typed: files.Edits, answers: files.Answers) -> Inputs:
-    """Figures typed for single cities, which change no other city."""
+    """Uses figures typed for single cities, which change no other city."""
+    if unknown := [city_id for city_id in typed if city_id not in base.position]:
+        raise InputError(text("No city here has the id {ids}.", "Não há cidade de código {ids}.", ids=listing(unknown)))
     edited_instance(base, inputs.with_edits(typed))
     instance = edited_instance(base, inputs)
     typed = {city_id: dict(edit) for city_id, edit in typed.items()}

@@ -1,4 +1,4 @@
-"""Regions that the manager drew. Each is an edit of its cities' region, and choosing some rewrites the selection."""
+"""The user's own regions. Each is an edit of its cities' region, and choosing some rewrites the selection."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping
@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from pam_core.errors import InputError
 from pam_core.sources import files
-from pam_core.sources.files.plausibility.coordinates import roughly_km
+from pam_core.sources.files.tables.coordinates import roughly_km
 from pam_core.sources.files.vocabulary.places import gazetteer
 from pam_core.sources.public.bundled import case_study, municipalities
 from pam_core.sources.public.cache import MissingDataError
@@ -25,7 +25,7 @@ _BORDER_KM = 50
 
 
 def own_regions(inputs: Inputs) -> Regions:
-    """Every region to choose among: hers, and what is left of the built-in ones. Empty if she has drawn none."""
+    """The user's regions and what is left of the built-in ones, or nothing if the user has given none."""
     drawn = {city_id: edit["region"] for city_id, edit in inputs.edits.items() if "region" in edit}
     if own := inputs.own_cities:
         return _grouped({city.id: name for city in own.cities if (name := drawn.get(city.id, city.region))})
@@ -76,7 +76,7 @@ def chosen_ids(inputs: Inputs) -> set[str]:
 
 
 def with_regions(inputs: Inputs, names: Iterable[str]) -> Inputs:
-    """Exactly the cities of these regions, named as a user types them. A built-in macro-region still serves."""
+    """Selects exactly the cities of these regions, named as a user types them. Built-in macro-regions count too."""
     regions = own_regions(inputs)
     return with_only(inputs, {city_id for name in names for city_id in _cities_named(inputs, regions, name)})
 
@@ -104,7 +104,7 @@ def _cities_named(inputs: Inputs, regions: Regions, name: str) -> list[str]:
 
 
 def with_only(inputs: Inputs, ids: Collection[str]) -> Inputs:
-    """The selection stays one of built-in regions, with cities added and dropped, so all else that reads it holds."""
+    """Selects exactly these cities, as built-in regions with cities added and dropped, which other code expects."""
     if own := inputs.own_cities:
         left_out = tuple(city.id for city in own.cities if city.id not in ids)
         return replace(inputs, own_cities=replace(own, left_out=left_out))
@@ -117,7 +117,7 @@ def with_only(inputs: Inputs, ids: Collection[str]) -> Inputs:
 
 
 def respelled(inputs: Inputs, table: files.Table, fields: Mapping[str, str]) -> files.Table:
-    """With one spelling for each region: "NORTE" and "Norte" are the same, and so is a built-in "Norte"."""
+    """Gives each region one spelling: "NORTE" and "Norte" are the same, and so is a built-in "Norte"."""
     title = next((title for title, field in fields.items() if field == "region"), None)
     if title is None:
         return table
@@ -134,8 +134,8 @@ def respelled(inputs: Inputs, table: files.Table, fields: Mapping[str, str]) -> 
     return replace(table, rows=tuple(rows))
 
 
-def with_drawn(inputs: Inputs, table: files.Table, title: str) -> Inputs:
-    """The regions of a table alone, which must be known before any can be chosen."""
+def with_region_column(inputs: Inputs, table: files.Table, title: str) -> Inputs:
+    """Uses only a table's column of regions, which must be known before any region can be chosen."""
     fields = {title: "region"}
     table = respelled(inputs, table, fields)
     if inputs.own_cities:

@@ -40,7 +40,7 @@ class Study:
     plan: Any
     """The question's Answer, most often a Plan. It holds the scenario, and so the rules."""
     question: Question | None = None
-    """None where the scenario tells it."""
+    """None for a plan, whose scenario tells the question."""
     choices: tuple[Settings, ...] = ()
 
     @property
@@ -81,7 +81,7 @@ def study_file(study: Study) -> bytes:
         "choices": {choices.key: choices.to_dict() for choices in study.choices if choices.key},
         "plan": study.plan.to_dict(),
     }
-    return json.dumps(body | {"checksum": _checksum(body)}, ensure_ascii=False).encode()
+    return json.dumps(body | {"checksum": _checksum(body)}, ensure_ascii=False, default=np.generic.item).encode()
 
 
 def read_study(content: bytes, file_name: str) -> Study:
@@ -184,8 +184,9 @@ def _cities_from(rows: list[dict[str, Any]]) -> tuple[City, ...]:
 
 
 def _checksum(body: dict[str, Any]) -> str:
-    """Of the content and not the layout, so that a re-indented file still opens."""
-    return hashlib.sha256(json.dumps(body, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+    """It covers the content and not the layout, so that a re-indented file still opens."""
+    compact = json.dumps(body, sort_keys=True, separators=(",", ":"), default=np.generic.item)
+    return hashlib.sha256(compact.encode()).hexdigest()
 
 
 def _pack(content: bytes) -> str:

@@ -53,7 +53,7 @@ def test_each_language_has_its_number_format():
 
 def test_every_public_name_exists_and_needs_no_streamlit():
     assert all(getattr(pam_core, name) for name in pam_core.__all__)
-    script = "import sys, pam_core.cli.solving, pam_core.report.exports.pages; sys.exit('streamlit' in sys.modules)"
+    script = "import sys, pam_core.cli.answering, pam_core.report.exports.pages; sys.exit('streamlit' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 
 

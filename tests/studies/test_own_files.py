@@ -1,6 +1,7 @@
 """The manager's files on a real state, through the flags that every command shares."""
 
 import json
+from types import SimpleNamespace
 
 import pytest
 
@@ -11,7 +12,7 @@ from pam_core.cli.console import Console
 from pam_core.cli.gathering import gather
 from pam_core.sources.files import Answers, template
 from pam_core.sources.public.downloads import fetch
-from pam_core.studies.inputs import base_instance, edited_instance
+from pam_core.studies.inputs import base_instance, edited_instance, inputs_and_base
 from pam_core.studies.own_files import with_typed
 from pam_core.studies.own_regions import own_regions
 from pam_core.studies.study import read_study
@@ -32,7 +33,11 @@ def states(test_data, tmp_path_factory):
 
 
 def gathered(*flags):
-    return gather(parser("template").parse_args(["template", "x.csv", *map(str, flags)]), Console("en"))
+    console = Console("en")
+    with console.showing_notices():
+        instance = gather(parser(["template"]).parse_args(["template", "x.csv", *map(str, flags)]), console).instance
+    inputs, base = inputs_and_base(instance)
+    return SimpleNamespace(instance=instance, inputs=inputs, base=base)
 
 
 @pytest.fixture

@@ -1,1 +1,1 @@
-"""A module for each `pam` command, with its SUMMARY, `add_flags(command)` and `run(arguments, console)`."""
+"""A module for each `pam` command, whose `run(arguments, console)` returns the exit status."""

@@ -1,7 +1,7 @@
 """`pam app`: becomes the Streamlit server, with the settings that the dashboard needs."""
 
 import os
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import Namespace
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -9,7 +9,6 @@ from pathlib import Path
 from pam_core.cli.console import Console
 from pam_core.running.pool import warm_up
 
-SUMMARY = "open the dashboard"
 _SETTINGS = {
     "browser.gatherUsageStats": "false",
     "server.showEmailPrompt": "false",
@@ -31,20 +30,8 @@ _SETTINGS = {
 }
 
 
-def add_flags(command: ArgumentParser) -> None:
-    command.add_argument("--port", type=_port, metavar="N", help="default: $PORT, or the first free one from 8501")
-    command.add_argument("--host", default="localhost", help="address to listen on (default: localhost)")
-    command.add_argument("--no-browser", action="store_true", help="do not open a browser window")
-
-
-def _port(value: str) -> int:
-    if not value.isdecimal() or not 0 < int(value) < 65536:
-        raise ArgumentTypeError("use a number from 1 to 65535")
-    return int(value)
-
-
 def app_script() -> Path:
-    """Inside pam_ui when installed from a wheel, and beside it in a checkout."""
+    """The script is inside pam_ui when installed from a wheel, and beside it in a checkout."""
     package = find_spec("pam_ui")
     assert package and package.origin
     folder = Path(package.origin).parent

@@ -1,30 +1,21 @@
-"""`pam curve`."""
+"""`pam curve`: a plan for each number of units."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from dataclasses import asdict
 
-from pam_core.cli.console import NO_PLAN, Console
-from pam_core.cli.gathering import gather
-from pam_core.cli.instance_flags import instance_flags
-from pam_core.cli.solving import note_caveats, print_table, rule_flags, scenario_from, stop_on_interrupt
+from pam_core.cli.console import NO_PLAN, Console, stop_on_interrupt
+from pam_core.cli.gathering import gather, scenario_from
+from pam_core.cli.output import note_caveats, show
 from pam_core.questions.curve import Curve, units_curve
 from pam_core.report.curve_points import curve_points, curve_table, fewest_words
 from pam_core.solving.api import warm_up
-
-SUMMARY = "coverage and trips at each number of units"
-
-
-def add_flags(command: ArgumentParser) -> None:
-    instance_flags(command)
-    rule_flags(command)
-    command.add_argument("--json", action="store_true", help="print the points as JSON")
 
 
 def run(arguments: Namespace, console: Console) -> int:
     warm_up()
     gathered = gather(arguments, console)
     instance, scenario = gathered.instance, scenario_from(arguments, gathered)
-    note_caveats(gathered, scenario, console)
+    note_caveats(instance, scenario, console)
 
     def progress(curve: Curve) -> None:
         console.note(f"{len(curve.points)}/{curve.expected}")
@@ -33,14 +24,8 @@ def run(arguments: Namespace, console: Console) -> int:
         curve = units_curve(instance, scenario, on_curve=progress, stop=stop)
     points = curve_points(instance, curve)
     if arguments.json:
-        console.json(
-            {
-                "points": [asdict(point) for point in points],
-                "estimated_distances": instance.has_estimates,
-            }
-        )
+        console.json({"points": list(map(asdict, points)), "estimated_distances": instance.has_estimates})
     else:
-        for plan in curve.fewest:
-            console.say(fewest_words(plan, points))
-        print_table(curve_table(points, scenario, console.language, estimated=instance.has_estimates), console)
+        table = curve_table(points, scenario, console.language, estimated=instance.has_estimates)
+        show([*(fewest_words(plan, points) for plan in curve.fewest), table], console)
     return 0 if any(plan.found for plan in curve.points) else NO_PLAN

@@ -1,8 +1,7 @@
 """`pam data fetch` and `pam data status`."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 
-from pam_core.cli.arguments import add_command
 from pam_core.cli.console import BAD_INPUT, Console
 from pam_core.errors import DownloadError
 from pam_core.report.data_sets import data_set_table
@@ -10,20 +9,12 @@ from pam_core.sources.datasus import fetching, partials, saved
 from pam_core.sources.datasus.codes import known_month, name_of
 from pam_core.sources.public import downloads
 from pam_core.sources.public.bundled import STATES, known_state
-from pam_core.sources.public.manifest import INDICATORS, manifest
+from pam_core.sources.public.manifest import manifest
 from pam_core.text import Text, text
 
-SUMMARY = "download data, or list what is here"
 
-
-def add_flags(command: ArgumentParser) -> None:
-    actions = command.add_subparsers(required=True, metavar="{fetch,status}")
-    add = add_command(actions, "fetch", "download population, regions and roads, or other data", _fetch).add_argument
-    add("--state", action="append", metavar="UF", help="repeatable, or 'all' or BR (default: MG)")
-    add("--units", nargs="?", const=saved.LATEST, metavar="YYYY-MM", help="CNES units, from DATASUS (default: latest)")
-    add("--exams", action="append", metavar="YEAR", help="SIA exams by the woman's city, from DATASUS")
-    add("--indicator", action="append", choices=INDICATORS, help="a figure for every city; repeatable")
-    add_command(actions, "status", "list the data sets and whether each is here", run)
+def run(arguments: Namespace, console: Console) -> int:
+    return _fetch(arguments, console) if arguments.action == "fetch" else _status(console)
 
 
 def _fetch(arguments: Namespace, console: Console) -> int:
@@ -103,7 +94,7 @@ def _fetch_units(state: str, month: str | None, console: Console) -> None:
     )
 
 
-def run(arguments: Namespace, console: Console) -> int:
+def _status(console: Console) -> int:
     partials.remove_stale()
     table = data_set_table(console.language)
     ready = " ".join(filter(downloads.is_cached, STATES)) or "–"

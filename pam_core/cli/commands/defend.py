@@ -1,15 +1,13 @@
 """`pam defend`."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
-from pam_core.cli.console import NO_PLAN, Console
-from pam_core.cli.exporting import check_outputs
-from pam_core.cli.flags import given, setting_flag, setting_flags
-from pam_core.cli.solving import print_table, stop_on_interrupt
+from pam_core.cli.console import NO_PLAN, Console, stop_on_interrupt
+from pam_core.cli.flags import given
+from pam_core.cli.output import check_paths, show, write
 from pam_core.errors import InputError
 from pam_core.model.investment import Investment
 from pam_core.model.plan import Plan
@@ -27,34 +25,15 @@ from pam_core.questions.defending.why_not import why_not
 from pam_core.questions.defending.years import schedule
 from pam_core.questions.fairness.groups import missing_indicators
 from pam_core.questions.menu.defence import DefenceSettings
-from pam_core.report.defending import council, equity, rivals, underuse
+from pam_core.report.defending import comparisons, underuse
+from pam_core.report.defending.fairness import fairness_sources
+from pam_core.report.defending.sections import SOURCES, WARNING, defence_sections, sheets
 from pam_core.report.document import Section
 from pam_core.report.exports.spreadsheets import workbook_file
 from pam_core.solving.api import warm_up
-from pam_core.studies.loading import read_file
+from pam_core.studies.disk import read_file
 from pam_core.studies.study import MAX_STUDY_BYTES, Study, read_study
 from pam_core.text import Text, text
-
-SUMMARY = "put a council's questions to a saved plan"
-
-
-def add_flags(command: ArgumentParser) -> None:
-    command.add_argument("--study", required=True, metavar="FILE", help="saved by the page, or with --save")
-    group = command.add_argument_group("analyses")
-    add = partial(group.add_argument, action="store_true")
-    add("--require-use", help="first replace the plan by one whose new units reach --least-use")
-    add("--fairness", help="by deprivation, rural share and race; downloads what the cache lacks")
-    group.add_argument("--why-not", action="append", default=[], metavar="ID", help="a unit in this city; repeatable")
-    add("--alternatives", help="really different plans within --tolerance")
-    add("--survival", help="solve again with other capacities, needs, distances and prices")
-    add("--breakdowns", help="who loses access if one unit is out of order")
-    add("--years", help="order the purchases over four years")
-    setting_flags(group, DefenceSettings)
-    setting_flag(group, Scenario.declared()["time_limit"])
-    add_output = command.add_argument_group("output").add_argument
-    add_output("--json", action="store_true", help="print the findings and the plans as JSON")
-    add_output("--table", type=Path, metavar="OUT.xlsx")
-    command.set_defaults(map=None)
 
 
 def run(arguments: Namespace, console: Console) -> int:
@@ -63,7 +42,7 @@ def run(arguments: Namespace, console: Console) -> int:
     answer = _proposal(study, arguments.study)
     if arguments.table and arguments.table.suffix.lower() != ".xlsx":
         raise InputError(text("--table must end in .xlsx.", "--table deve terminar em .xlsx."))
-    check_outputs(arguments, answer.instance)
+    check_paths(arguments)
     saved = next((each for each in study.choices if isinstance(each, DefenceSettings)), DefenceSettings())
     choices = replace(saved, **given(arguments, DefenceSettings))
     seconds = given(arguments, Scenario).get("time_limit", answer.scenario.time_limit)
@@ -80,16 +59,16 @@ def run(arguments: Namespace, console: Console) -> int:
             console.note(error.message)
             return NO_PLAN
     if warnings := underuse.use_warnings(answer, defence.today, choices.least_use):
-        sections.append(Section(council.WARNING, warnings))
-    sections += council.defence_sections(defence, console.language)
+        sections.append(Section(WARNING, warnings))
+    sections += defence_sections(defence, console.language)
     if defence.fairness:
-        sections.append(Section(council.SOURCES, equity.fairness_sources(defence.fairness)))
+        sections.append(Section(SOURCES, fairness_sources(defence.fairness)))
     if arguments.json:
         console.json(_as_json(defence, sections, console))
     else:
         _print(sections, console)
     if arguments.table:
-        console.write(arguments.table, workbook_file(council.sheets(sections, console.language), console.language))
+        write(arguments.table, workbook_file(sheets(sections, console.language), console.language), console)
     return 0
 
 
@@ -111,7 +90,9 @@ def _with_use(answer: Proposal, choices: DefenceSettings, time_budget: TimeBudge
     other = with_least_use(answer, choices.least_use, time_budget)
     changed = other.found and other.units != answer.units
     outcome = underuse.least_use_outcome(answer, other, choices.least_use)
-    section = Section(Text("Least use", "Uso mínimo"), [outcome], rivals.comparison(answer, other) if changed else [])
+    section = Section(
+        Text("Least use", "Uso mínimo"), [outcome], comparisons.comparison(answer, other) if changed else []
+    )
     return other if changed else answer, [section]
 
 
@@ -134,7 +115,7 @@ def _defence(
 
 
 def _as_json(defence: Defence, sections: list[Section], console: Console) -> dict[str, Any]:
-    found = rivals.rivals_in(defence.alternatives) if defence.alternatives else {}
+    found = comparisons.rivals_in(defence.alternatives) if defence.alternatives else {}
     return {
         "plan": defence.answer.result.to_dict(),
         "why_not": {asked.city.id: asked.other and asked.other.result.to_dict() for asked in defence.why_not},
@@ -160,7 +141,7 @@ def _print(sections: list[Section], console: Console) -> None:
         for line in (*section.paragraphs, *section.bullets):
             console.say(line)
         if section.table and section.table.rows:
-            print_table(section.table, console)
+            show([section.table], console)
         console.say()
     if not sections:
         console.note(text("Name an analysis; --help lists them.", "Indique uma análise; --help mostra quais há."))

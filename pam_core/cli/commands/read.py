@@ -1,21 +1,11 @@
-"""`pam read`."""
+"""`pam read`: shows a user's table as PAM understands it."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 
 from pam_core.cli.console import Console
-from pam_core.cli.instance_flags import reading_flags
 from pam_core.sources.files import Answers, messages_of, read_table
-from pam_core.studies.loading import read_file
+from pam_core.studies.disk import read_file
 from pam_core.text import Text, text
-
-SUMMARY = "show a user's table as understood"
-
-
-def add_flags(command: ArgumentParser) -> None:
-    command.add_argument("file", metavar="FILE")
-    command.add_argument("--state", metavar="UF", help="settles names that several states share")
-    command.add_argument("--json", action="store_true", help="print the rows as JSON")
-    reading_flags(command)
 
 
 def run(arguments: Namespace, console: Console) -> int:
