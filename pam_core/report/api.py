@@ -16,7 +16,6 @@ The page solves the comparisons in jobs of its own, and passes what it has so fa
 `pam defend` uses `defending.report.DefenceReport`.
 """
 
-import os
 import threading
 from html import escape
 from pathlib import Path
@@ -35,6 +34,9 @@ from pam_core.report.defending.report import DefenceReport
 from pam_core.report.exports.frames import data_frame, geo_data_frame
 from pam_core.report.plans.report import PlanReport
 from pam_core.report.trucks.report import CalendarReport
+from pam_core.studies.disk import PathLike, cannot_write, write_file
+from pam_core.studies.inputs import inputs_and_base
+from pam_core.studies.loading import study_content
 from pam_core.text import LANGUAGES, Language, Text, text
 
 if TYPE_CHECKING:
@@ -91,7 +93,7 @@ class Report:
         if defence and defence.answer.instance.fingerprint != instance.fingerprint:
             raise InputError(_OTHER_INSTANCE)
         self._analyses = DefenceReport(defence, language) if defence else None
-        self._report = report_for(instance, answer, language, defence=defence)
+        self._report = report_for(instance, answer, language, defence=defence, inputs=inputs_and_base(instance)[0])
         self._compared: dict[str, AnswerReport[Any]] = {}
         if curve:
             self._report = self._report.with_comparisons({"curve"}, threading.Event())
@@ -115,39 +117,31 @@ class Report:
         self._require("map")
         return standalone_map(self._report.drawing, self._report.language)
 
-    def save(self, path: str | os.PathLike[str], *, map_only: bool = False) -> None:
+    def save(self, path: PathLike, *, map_only: bool = False) -> None:
         """Writes the file that the command would write.
 
         Parameters
         ----------
         path
             Its suffix decides what is written: .html the A4 report, .xlsx the workbook, .csv the main table, .geojson
-            the cities and trips, and .ics the trucks' dates.
+            the cities and trips, .ics the trucks' dates, and .json the study, as `save_study` writes it.
         map_only
             Write the map page to an .html file, in place of the report.
         """
-        path = Path(path)
-        others = {f".{kind}": kind for kind in self._report.kinds if kind not in ("map", "report")}
+        others = {f".{kind}": kind for kind in (*self._report.kinds, "json") if kind not in ("map", "report")}
         kinds = {".html": "map"} if map_only else {".html": "report", **others}
-        if not (kind := kinds.get(path.suffix.lower())):
-            raise InputError(
-                text(
-                    "Cannot write {path}: its name must end in one of {suffixes}.",
-                    "Não foi possível gravar {path}: o nome deve terminar em um destes: {suffixes}.",
-                    path=path,
-                    suffixes=", ".join(kinds),
-                )
-            )
+        if not (kind := kinds.get(Path(path).suffix.lower())):
+            cause = ("the name must end in {suffixes}", "o nome deve terminar em {suffixes}")
+            raise cannot_write(path, text(*cause, suffixes=" / ".join(kinds)))
+        write_file(path, self._content(kind))
+
+    def _content(self, kind: str) -> bytes:
+        if kind == "json":
+            return study_content(self._report.instance, self._report.answer)
         self._require(kind)
         if kind == "xlsx" and self._analyses:
-            content = self._analyses.workbook()
-        else:
-            content = (self._with(kind) if kind in ("xlsx", "report") else self._report).export(kind)
-        try:
-            path.write_bytes(content)
-        except OSError as error:
-            cause = ("Cannot write {path}: {cause}.", "Não foi possível gravar {path}: {cause}.")
-            raise InputError(text(*cause, path=path, cause=error.strerror)) from error
+            return self._analyses.workbook()
+        return (self._with(kind) if kind in ("xlsx", "report") else self._report).export(kind)
 
     def _require(self, kind: str) -> None:
         if refusal := self._report.refusal(kind):

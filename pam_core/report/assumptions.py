@@ -8,7 +8,6 @@ from pam_core.model.settings import Settings
 from pam_core.questions.question import is_today
 from pam_core.report import words
 from pam_core.report.document import Figure
-from pam_core.report.plans.narrative import objective_words
 from pam_core.text import Text, alphabetical, joined, listing, text
 
 PAPER = text(
@@ -100,3 +99,24 @@ def sources(instance: Instance, plan: Plan, *, against_today: bool = False) -> l
     if against_today or is_today(plan.scenario):
         cited.append(BEST_USE)
     return [*cited, PAPER]
+
+
+def objective_words(plan: Plan) -> Text:
+    """The model's own figures, for the reader who knows the paper."""
+    objective = words.figure(plan.objective)
+    if plan.penalty and plan.objective is not None:
+        objective = text(
+            "{objective} = {distance} for distance + {penalty} of penalty for {excess} over the limit",
+            "{objective} = {distance} de distância + {penalty} de penalidade por {excess} acima do limite",
+            objective=objective,
+            distance=plan.objective - plan.penalty,
+            penalty=plan.penalty,
+            excess=words.length(plan.total_excess, plan.scenario.measure),
+        )
+    return text(
+        "Objective {objective}; bound {bound}; {seconds} s.",
+        "Objetivo {objective}; limitante {bound}; {seconds} s.",
+        objective=objective,
+        bound=words.figure(plan.bound),
+        seconds=plan.seconds,
+    )

@@ -275,14 +275,23 @@ class AnswerReport(ABC, Generic[AnswerT]):
             if trip.city != trip.site
         ]
 
-    def _document(self, question: Text, *, trust: Sequence[Text | None], **parts: Any) -> Document:
+    def _document(self, question: Text, *, caveats: Sequence[Text | None], **parts: Any) -> Document:
         """A document with the parts that every kind fills alike, unless `parts` replaces them."""
-        shared = ("headline", "actions", "figures", "proof", "estimates", "drawing", "findings", "sources")
+        shared = (
+            "headline",
+            "actions",
+            "figures",
+            "proof",
+            "estimates",
+            "drawing",
+            "findings",
+            "assumptions",
+            "sources",
+        )
         parts = {name: getattr(self, name) for name in shared if name not in parts} | parts
         return Document(
             area=self.instance.name,
             question=question,
-            parameters=self.assumptions,
-            trust=list(filter(None, trust)),
+            caveats=list(filter(None, caveats)),
             **parts,
         )

@@ -7,7 +7,7 @@ from pam_core.model.plan import Plan, Status
 from pam_core.model.scenario import Scenario
 from pam_core.questions.curve import Curve
 from pam_core.report import words
-from pam_core.report.plans.outcome import Outcome
+from pam_core.report.outcome import Outcome
 from pam_core.report.tables import (
     CAPACITY,
     COVERED,

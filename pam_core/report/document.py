@@ -2,15 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from markupsafe import Markup
+
+from pam_core.report.maps.drawing import Drawing
+from pam_core.report.tables import Table
 from pam_core.text import Text
-
-if TYPE_CHECKING:
-    from markupsafe import Markup
-
-    from pam_core.report.maps.drawing import Drawing
-    from pam_core.report.tables import Table
 
 
 @dataclass(frozen=True)
@@ -24,8 +21,8 @@ class Section:
     title: Text
     paragraphs: Sequence[Text] = ()
     bullets: Sequence[Text] = ()
-    table: "Table | None" = None
-    picture: "Markup | None" = None
+    table: Table | None = None
+    picture: Markup | None = None
     """Inline SVG. It is not escaped, so any user's text in it must already be."""
     key: str = ""
     """The name of its table in `Report.tables`, where it has one."""
@@ -33,7 +30,7 @@ class Section:
 
 @dataclass(frozen=True, kw_only=True)
 class Document:
-    """Its fields are in the report's order. The saved map omits `first_page`, `sections`, `tables` and `trust`."""
+    """Its fields are in the report's order. The saved map omits `first_page`, `sections`, `tables` and `caveats`."""
 
     area: str
     question: Text
@@ -46,13 +43,13 @@ class Document:
     estimates: Text | None = None
     first_page: Sequence[Section] = ()
     """If there are any, the map starts the second page."""
-    drawing: "Drawing | None" = None
-    map_tables: "Sequence[Table]" = ()
+    drawing: Drawing
+    map_tables: Sequence[Table] = ()
     """Tables that only the saved map shows."""
     findings: Sequence[Text] = ()
     sections: Sequence[Section] = ()
-    tables: "Sequence[Table]" = ()
-    trust: Sequence[Text] = ()
+    tables: Sequence[Table] = ()
+    caveats: Sequence[Text] = ()
     """What is proven and what is estimated."""
-    parameters: Sequence[Figure] = ()
+    assumptions: Sequence[Figure] = ()
     sources: Sequence[Text] = ()

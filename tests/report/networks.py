@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from pam_core import Scenario, solve
-from pam_core.report.plans.outcome import Outcome
+from pam_core.report.api import report_for
+from pam_core.report.outcome import Outcome
 from pam_core.sources.selection import Selection, match_regions
 from pam_core.studies.inputs import Inputs, base_instance
 
@@ -20,3 +21,7 @@ def state_network(state, regions=(), **choices):
 
 def with_cities(instance, **changes):
     return replace(instance, cities=[replace(city, **changes.get(city.id, {})) for city in instance.cities])
+
+
+def report_on(outcome, language="en", **beside):
+    return report_for(outcome.instance, outcome.plan, language, **beside)

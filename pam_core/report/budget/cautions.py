@@ -9,8 +9,8 @@ from pam_core.model.investment import Criterion
 from pam_core.model.money import reais
 from pam_core.questions.budget.actions import most_without_purchases
 from pam_core.report import words
-from pam_core.report.budget.ledger import Ledger, total_of
-from pam_core.report.plans.purchases import purchase_cautions
+from pam_core.report.budget.outcome import BudgetOutcome, total_of
+from pam_core.report.plans.cautions import purchase_cautions
 from pam_core.text import Text, listing, text
 
 # The price from which the default yearly cost of a unit is derived.
@@ -20,25 +20,25 @@ _STEEP_RISE = 1.5
 _MOSTLY_NEW = 0.8
 
 
-def conditions(ledger: Ledger) -> list[Text]:
+def warnings(outcome: BudgetOutcome) -> list[Text]:
     """The warnings that could change the decision. They stand on the report's first page."""
     return [
-        *_unknown_output(ledger),
-        *_rise(ledger),
-        *_idle_units(ledger),
-        *_purchase(ledger),
-        *purchase_cautions(ledger.as_outcome),
-        *_taken_over(ledger),
-        *_money_left(ledger),
+        *_unknown_output(outcome),
+        *_rise(outcome),
+        *_idle_units(outcome),
+        *_purchase(outcome),
+        *purchase_cautions(outcome.as_plan),
+        *_taken_over(outcome),
+        *_money_left(outcome),
     ]
 
 
-def findings(ledger: Ledger) -> list[Text]:
-    return [*_thin_stops(ledger), *_todays_exams(ledger), *_idle_choices(ledger)]
+def findings(outcome: BudgetOutcome) -> list[Text]:
+    return [*_thin_stops(outcome), *_todays_exams(outcome), *_idle_choices(outcome)]
 
 
-def _unknown_output(ledger: Ledger) -> Iterator[Text]:
-    cities = ledger.instance.cities
+def _unknown_output(outcome: BudgetOutcome) -> Iterator[Text]:
+    cities = outcome.instance.cities
     if all(city.done is None for city in cities):
         yield text(
             "The exams done today are not known, so the budget pays for every exam, from none. Give them in a column "
@@ -54,8 +54,8 @@ def _unknown_output(ledger: Ledger) -> Iterator[Text]:
         )
 
 
-def _rise(ledger: Ledger) -> Iterator[Text]:
-    actions = ledger.by_kind.get(Spending.EXTRA_EXAMS, [])
+def _rise(outcome: BudgetOutcome) -> Iterator[Text]:
+    actions = outcome.by_kind.get(Spending.EXTRA_EXAMS, [])
     done, extra = sum(action.city.done or 0 for action in actions), total_of(actions).exams
     if done and done + extra > _STEEP_RISE * done:
         yield text(
@@ -69,9 +69,9 @@ def _rise(ledger: Ledger) -> Iterator[Text]:
         )
 
 
-def _purchase(ledger: Ledger) -> Iterator[Text]:
-    units = sum(ledger.plan.new_units.values())
-    if units and ledger.plan.budget.unit_cost == Budget().unit_cost:
+def _purchase(outcome: BudgetOutcome) -> Iterator[Text]:
+    units = sum(outcome.plan.new_units.values())
+    if units and outcome.plan.budget.unit_cost == Budget().unit_cost:
         yield text(
             "A new unit is counted at its cost for one of 10 years. Buying {units} takes about {price} at once.",
             "Um mamógrafo novo entra pelo custo de um ano em 10. Comprar {units} exige cerca de {price} de uma vez.",
@@ -80,12 +80,12 @@ def _purchase(ledger: Ledger) -> Iterator[Text]:
         )
 
 
-def _taken_over(ledger: Ledger) -> Iterator[Text]:
+def _taken_over(outcome: BudgetOutcome) -> Iterator[Text]:
     """Warns where a new unit takes over exams from installed ones, which makes it look cheaper than it is."""
-    bought = total_of(each for each in ledger.actions if each.kind in (Spending.NEW_UNITS, Spending.TRUCK_EXAMS))
-    if not bought.gained or Spending.TRANSPORT in ledger.by_kind:
+    bought = total_of(each for each in outcome.actions if each.kind in (Spending.NEW_UNITS, Spending.TRUCK_EXAMS))
+    if not bought.gained or Spending.TRANSPORT in outcome.by_kind:
         return
-    beyond = ledger.plan.exams - most_without_purchases(ledger.instance, ledger.plan)
+    beyond = outcome.plan.exams - most_without_purchases(outcome.instance, outcome.plan)
     if 0 < beyond < _MOSTLY_NEW * bought.gained:
         yield text(
             "New units and trucks do {exams}, but only {beyond} are beyond what the installed units could do. The "
@@ -97,11 +97,11 @@ def _taken_over(ledger: Ledger) -> Iterator[Text]:
         )
 
 
-def _money_left(ledger: Ledger) -> Iterator[Text]:
-    plan, left = ledger.plan, ledger.centavos_left
+def _money_left(outcome: BudgetOutcome) -> Iterator[Text]:
+    plan, left = outcome.plan, outcome.centavos_left
     if left <= _WORTH_TELLING * plan.budget.centavos:
         return
-    if plan.exams == ledger.need:
+    if plan.exams == outcome.need:
         why = Text("all the need is met", "toda a necessidade está atendida")
     elif Criterion.EXAMS in plan.proven:
         why = Text(
@@ -112,8 +112,8 @@ def _money_left(ledger: Ledger) -> Iterator[Text]:
     yield text("Left unspent: {left}; {why}.", "Sobra: {left}; {why}.", left=reais(left / 100), why=why)
 
 
-def _idle_units(ledger: Ledger) -> Iterator[Text]:
-    if idle := [action for action in ledger.by_kind.get(Spending.EXTRA_EXAMS, []) if action.city.done == 0]:
+def _idle_units(outcome: BudgetOutcome) -> Iterator[Text]:
+    if idle := [action for action in outcome.by_kind.get(Spending.EXTRA_EXAMS, []) if action.city.done == 0]:
         yield text(
             "The plan counts on {exams} from units that billed no SUS exam, in {names}. They may be private or out of "
             "order: check them first.",
@@ -124,20 +124,20 @@ def _idle_units(ledger: Ledger) -> Iterator[Text]:
         )
 
 
-def _thin_stops(ledger: Ledger) -> Iterator[Text]:
-    if thin := [action for action in ledger.by_kind.get(Spending.TRUCK_EXAMS, []) if action.gained < action.exams]:
+def _thin_stops(outcome: BudgetOutcome) -> Iterator[Text]:
+    if thin := [action for action in outcome.by_kind.get(Spending.TRUCK_EXAMS, []) if action.gained < action.exams]:
         thin.sort(key=lambda action: action.gained)
         yield text(
             "A stop is paid for {least} at least, and these add fewer: {names}.",
             "Uma parada é paga por no mínimo {least}, e estas acrescentam menos: {names}.",
-            least=words.exams(ledger.plan.budget.truck_least),
+            least=words.exams(outcome.plan.budget.truck_least),
             names=listing((words.noted(each.city.name, each.gained) for each in thin), most=5),
         )
 
 
-def _todays_exams(ledger: Ledger) -> Iterator[Text]:
-    cities, load = ledger.instance.cities, Counter[str]()
-    for trip in ledger.plan.assignments:
+def _todays_exams(outcome: BudgetOutcome) -> Iterator[Text]:
+    cities, load = outcome.instance.cities, Counter[str]()
+    for trip in outcome.plan.assignments:
         load[trip.site] += trip.exams
     if unitless := sorted(
         (city for city in cities if city.done and not city.units), key=lambda city: -(city.done or 0)
@@ -151,7 +151,7 @@ def _todays_exams(ledger: Ledger) -> Iterator[Text]:
             names=listing((city.name for city in unitless), most=4),
         )
     billed = sum(city.done or 0 for city in cities)
-    if billed > ledger.today:
+    if billed > outcome.today:
         unused = sorted((city for city in cities if city.done), key=lambda city: load[city.id] - (city.done or 0))
         hubs = [city.name for city in unused[:3] if load[city.id] < (city.done or 0)]
         yield text(
@@ -160,14 +160,14 @@ def _todays_exams(ledger: Ledger) -> Iterator[Text]:
             "O SUS faturou {billed}, e a cobertura de hoje conta {today}: os demais excedem a necessidade em até "
             "{radius}, e devem ter sido de mulheres de mais longe{where}.",
             billed=words.exams(billed),
-            today=ledger.today,
-            radius=words.radius(ledger.plan.scenario),
+            today=outcome.today,
+            radius=words.radius(outcome.plan.scenario),
             where=text(" (most in {names})", " (sobretudo em {names})", names=listing(hubs)) if hubs else "",
         )
 
 
-def _idle_choices(ledger: Ledger) -> Iterator[Text]:
-    scenario, reach = ledger.plan.scenario, ledger.plan.budget.transport_radius
+def _idle_choices(outcome: BudgetOutcome) -> Iterator[Text]:
+    scenario, reach = outcome.plan.scenario, outcome.plan.budget.transport_radius
     if reach and scenario.measure == Measure.KM and reach <= scenario.radius:
         yield text(
             "Transport is paid up to {reach} km, which is within the travel limit of {radius}, so it changes nothing.",
@@ -175,7 +175,7 @@ def _idle_choices(ledger: Ledger) -> Iterator[Text]:
             reach=reach,
             radius=words.radius(scenario),
         )
-    if ledger.plan.budget.least_coverage and list(ledger.regions) == [None]:
+    if outcome.plan.budget.least_coverage and list(outcome.regions) == [None]:
         yield text(
             "These cities have no health region, so the least coverage holds for all of them together.",
             "Estas cidades não têm região de saúde, e a cobertura mínima vale para o conjunto delas.",

@@ -7,8 +7,8 @@ from markupsafe import Markup
 
 from pam_core.model.budget import Spending
 from pam_core.questions.budget.outlook import BudgetCurve
-from pam_core.report.budget.ledger import COLOURS, KINDS, Ledger, total_of
-from pam_core.report.budget.lists import money
+from pam_core.report.budget.outcome import COLOURS, KINDS, BudgetOutcome, total_of
+from pam_core.report.budget.tables import money
 from pam_core.report.tables import EXAMS, Row, Table, covered_percent, make_table
 from pam_core.text import Language, Text, number, text
 
@@ -51,19 +51,19 @@ class Chart:
         return 1, Text("Budget (R$ a year)", "Orçamento (R$ por ano)")
 
 
-def chart_of(ledger: Ledger, curve: BudgetCurve) -> Chart | None:
+def chart_of(outcome: BudgetOutcome, curve: BudgetCurve) -> Chart | None:
     """None until there are two points. The user's plan is one, unless its budget is far more than can be spent."""
-    if not curve.top or not ledger.need:
+    if not curve.top or not outcome.need:
         return None
-    ledgers = {plan.budget.amount: Ledger(ledger.instance, plan) for plan in curve.points}
-    if ledger.plan.found and ledger.plan.budget.amount <= 1.25 * curve.top.budget.amount:
-        ledgers[ledger.plan.budget.amount] = ledger
+    outcomes = {plan.budget.amount: BudgetOutcome(outcome.instance, plan) for plan in curve.points}
+    if outcome.plan.found and outcome.plan.budget.amount <= 1.25 * curve.top.budget.amount:
+        outcomes[outcome.plan.budget.amount] = outcome
     points = []
-    for amount, each in sorted(ledgers.items()):
+    for amount, each in sorted(outcomes.items()):
         totals = {kind: total_of(each.by_kind.get(kind, [])) for kind in Spending}
         gained, centavos = ({kind: getattr(totals[kind], name) for kind in Spending} for name in ("gained", "centavos"))
-        points.append(Point(amount, each.plan.exams, gained, centavos, each is ledger))
-    return Chart(ledger.need, curve.top.exams_today or 0, points) if len(points) > 1 else None
+        points.append(Point(amount, each.plan.exams, gained, centavos, each is outcome))
+    return Chart(outcome.need, curve.top.exams_today or 0, points) if len(points) > 1 else None
 
 
 def chart_table(chart: Chart, language: Language) -> Table:

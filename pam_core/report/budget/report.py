@@ -15,18 +15,18 @@ from pam_core.questions.defending.of_budget import BudgetProposal
 from pam_core.questions.menu.budget import QUESTION
 from pam_core.report import words
 from pam_core.report.base import MAP, REPORT, WORKBOOK, AnswerReport, Download
-from pam_core.report.budget import cautions, document, lists, sentences, tradeoffs
+from pam_core.report.budget import assumptions, cautions, sentences, tables, tradeoffs
 from pam_core.report.budget.chart import TITLE, Chart, chart_of, chart_picture, chart_table
 from pam_core.report.budget.layers import budget_drawing
-from pam_core.report.budget.ledger import Ledger
-from pam_core.report.defending.council import defence_tables, defended, summary
+from pam_core.report.budget.outcome import BudgetOutcome
+from pam_core.report.defending.sections import defence_tables, summary, with_defence
 from pam_core.report.document import Document, Figure, Section
 from pam_core.report.exports.spreadsheets import about_table
 from pam_core.report.maps.drawing import Drawing
-from pam_core.report.plans.narrative import estimate_notice
 from pam_core.report.plans.report import CHECKED
+from pam_core.report.plans.sentences import estimate_notice
 from pam_core.report.tables import Table, make_table
-from pam_core.report.today.suspects import impossible_words, suspects
+from pam_core.report.today.anomalies import anomalies, impossible_words
 from pam_core.text import Text
 
 RESTS_ON = Text("What it rests on", "Em que o plano se apoia")
@@ -44,8 +44,8 @@ class BudgetReport(AnswerReport[Investment]):
     main_table = "actions"
 
     @cached_property
-    def outcome(self) -> Ledger:
-        return Ledger(self.instance, self.answer)
+    def outcome(self) -> BudgetOutcome:
+        return BudgetOutcome(self.instance, self.answer)
 
     @property
     def _outlook(self) -> Outlook:
@@ -91,7 +91,7 @@ class BudgetReport(AnswerReport[Investment]):
 
     @property
     def estimates(self) -> Text | None:
-        return estimate_notice(self.outcome.as_outcome)
+        return estimate_notice(self.outcome.as_plan)
 
     @property
     def rule_costs(self) -> list[Text]:
@@ -106,7 +106,7 @@ class BudgetReport(AnswerReport[Investment]):
 
     @property
     def cautions(self) -> list[Text]:
-        return cautions.conditions(self.outcome)
+        return cautions.warnings(self.outcome)
 
     @property
     def findings(self) -> list[Text]:
@@ -114,11 +114,11 @@ class BudgetReport(AnswerReport[Investment]):
 
     @property
     def assumptions(self) -> list[Figure]:
-        return document.parameters(self.outcome)
+        return assumptions.parameters(self.outcome)
 
     @property
     def sources(self) -> list[Text]:
-        return document.sources(self.outcome)
+        return assumptions.sources(self.outcome)
 
     @cached_property
     def chart(self) -> Chart | None:
@@ -128,16 +128,17 @@ class BudgetReport(AnswerReport[Investment]):
     def tables(self) -> dict[str, Table]:
         outcome, language = self.outcome, self.language
         return {
-            "actions": lists.actions(outcome, language),
-            "totals": lists.by_kind(outcome, language),
-            "regions": lists.by_region(outcome, self._outlook.curve.today, language),
-            "cities": lists.by_city(outcome, language),
+            "actions": tables.actions(outcome, language),
+            "totals": tables.by_kind(outcome, language),
+            "regions": tables.by_region(outcome, self._outlook.curve.today, language),
+            "cities": tables.by_city(outcome, language),
+            "rules": tradeoffs.rules_table(outcome, self._outlook.sacrifices, language),
             **({"curve": chart_table(self.chart, language)} if self.chart else {}),
         }
 
     def page_tables(self) -> list[Table]:
         listed = self.tables()
-        return [*lists.actions_by_kind(self.outcome, self.language), listed["regions"], listed["cities"]]
+        return [*tables.actions_by_kind(self.outcome, self.language), listed["regions"], listed["cities"]]
 
     @cached_property
     def drawing(self) -> Drawing:
@@ -157,7 +158,7 @@ class BudgetReport(AnswerReport[Investment]):
         yield from (self.headline, *self.actions, self.proof, self.ties, self.estimates)
         yield from (*self.rule_costs, self.target_cost, *self.cautions, *summary(self._defence), *self.findings)
         curve = [chart_table(self.chart, self.language)] if self.chart else []
-        for table in (*lists.actions_by_kind(self.outcome, self.language), *curve):
+        for table in (*tables.actions_by_kind(self.outcome, self.language), *curve):
             yield from ("", table.title, table)
 
     def notes(self) -> Sequence[Text | None]:
@@ -179,15 +180,15 @@ class BudgetReport(AnswerReport[Investment]):
         }
 
     def document(self) -> Document:
-        doubtful = impossible_words(suspects(self.instance, self.answer.scenario))
-        rests_on = [*document._prices(self.outcome), *self.cautions, *self.rule_costs, doubtful]
+        doubtful = impossible_words(anomalies(self.instance, self.answer.scenario))
+        rests_on = [*assumptions.prices(self.outcome), *self.cautions, *self.rule_costs, doubtful]
         plain = self._document(
             QUESTION.title,
             first_page=[Section(RESTS_ON, bullets=list(filter(None, rests_on)))],
             sections=list(self._sections()),
-            trust=[self.proof, self.ties, CHECKED, self.estimates, _STARTING_POINT],
+            caveats=[self.proof, self.ties, CHECKED, self.estimates, _STARTING_POINT],
         )
-        return defended(plain, self._defence, self.language)
+        return with_defence(plain, self._defence, self.language)
 
     def _sections(self) -> Iterator[Section]:
         curve = self._outlook.curve
@@ -196,14 +197,14 @@ class BudgetReport(AnswerReport[Investment]):
             yield Section(TITLE, [*told, tradeoffs.curve_note(curve)], picture=chart_picture(self.chart, self.language))
         elif told:
             yield Section(TITLE, told)
-        for table in (*lists.actions_by_kind(self.outcome, self.language), self.tables()["regions"]):
+        for table in (*tables.actions_by_kind(self.outcome, self.language), self.tables()["regions"]):
             yield Section(words.verbatim(table.title), table=table)
 
     def sheets(self) -> list[Table]:
         document, language, title = self.document(), self.language, Text("Worth noting", "Pontos de atenção")
-        notes = [*document.first_page[0].bullets, *document.findings, *document.trust, self.target_cost]
+        notes = [*document.first_page[0].bullets, *document.findings, *document.caveats, self.target_cost]
         return [
-            *self.tables().values(),
+            *(table for key, table in self.tables().items() if key != "rules"),  # The notes give the rules' costs.
             *defence_tables(self._defence, language),
             make_table(language, title, [title], [[note] for note in notes if note]),
             about_table(document, language),

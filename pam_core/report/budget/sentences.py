@@ -8,7 +8,7 @@ from pam_core.model.money import reais
 from pam_core.model.plan import Status, StopReason
 from pam_core.questions.budget.actions import Action
 from pam_core.report import words
-from pam_core.report.budget.ledger import Ledger, total_of
+from pam_core.report.budget.outcome import BudgetOutcome, total_of
 from pam_core.report.document import Figure
 from pam_core.text import Text, joined, listing, percent, text
 
@@ -38,17 +38,17 @@ _TIES = {
 }
 
 
-def headline(ledger: Ledger) -> Text:
-    plan = ledger.plan
+def headline(outcome: BudgetOutcome) -> Text:
+    plan = outcome.plan
     values = {
         "amount": reais(plan.budget.centavos / 100),
-        "today": words.exams(ledger.today),
+        "today": words.exams(outcome.today),
         "exams": words.exams(plan.exams),
-        "before": words.share(ledger.share(ledger.today)),
-        "after": words.share(ledger.share(plan.exams)),
-        "first": ledger.today,
+        "before": words.share(outcome.share(outcome.today)),
+        "after": words.share(outcome.share(plan.exams)),
+        "first": outcome.today,
     }
-    if ledger.gain:
+    if outcome.gain:
         return text(
             "With {amount} a year, coverage goes from {before} to {after} of the need: from {first} to {exams} a year.",
             "Com {amount} por ano, a cobertura vai de {before} para {after} da necessidade: de {first} para {exams} "
@@ -68,10 +68,10 @@ def headline(ledger: Ledger) -> Text:
     )
 
 
-def what_to_do(ledger: Ledger) -> list[Text]:
+def what_to_do(outcome: BudgetOutcome) -> list[Text]:
     """One sentence for each kind of spending."""
     sentences = []
-    for kind, actions in ledger.by_kind.items():
+    for kind, actions in outcome.by_kind.items():
         total, each = total_of(actions), words.verbatim("")
         if total.gained:
             price = per_exam(total.centavos, total.gained)
@@ -97,28 +97,28 @@ def per_exam(centavos: int, exams: int) -> Text:
     return reais(round(centavos / exams) / 100) if exams > 0 else words.NOTHING
 
 
-def figures(ledger: Ledger) -> list[Figure]:
-    centavos = total_of(ledger.actions).centavos
+def figures(outcome: BudgetOutcome) -> list[Figure]:
+    centavos = total_of(outcome.actions).centavos
     listed = [
-        Figure(Text("Extra exams a year", "Exames a mais por ano"), words.figure(ledger.gain)),
+        Figure(Text("Extra exams a year", "Exames a mais por ano"), words.figure(outcome.gain)),
         Figure(Text("Spent a year", "Gasto por ano"), reais(centavos / 100)),
-        Figure(Text("Per extra exam", "Por exame a mais"), per_exam(centavos, ledger.gain)),
+        Figure(Text("Per extra exam", "Por exame a mais"), per_exam(centavos, outcome.gain)),
     ]
-    if len(ledger.regions) > 1:
-        name, coverage = ledger.worst_region
+    if len(outcome.regions) > 1:
+        name, coverage = outcome.worst_region
         label = text("Worst region: {name}", "Pior região: {name}", name=name or words.NOTHING)
         listed.append(Figure(label, words.share(coverage)))
     return listed
 
 
-def is_weighted(ledger: Ledger) -> bool:
-    return any(ledger.plan.budget.weight_of(city) != 1 for city in ledger.instance.cities)
+def is_weighted(outcome: BudgetOutcome) -> bool:
+    return any(outcome.plan.budget.weight_of(city) != 1 for city in outcome.instance.cities)
 
 
-def proof(ledger: Ledger) -> Text:
+def proof(outcome: BudgetOutcome) -> Text:
     """What is proven about this plan, and no more."""
-    plan = ledger.plan
-    weighted = Text(", counting their weights", ", contando os pesos") if is_weighted(ledger) else ""
+    plan = outcome.plan
+    weighted = Text(", counting their weights", ", contando os pesos") if is_weighted(outcome) else ""
     if plan.status == Status.OPTIMAL:
         said = text(
             "Proven: no plan within this budget serves more exams{weighted}.",

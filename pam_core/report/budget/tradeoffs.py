@@ -1,6 +1,7 @@
 """Sentences on what more money, or dropping a rule, would gain."""
 
 import math
+from collections.abc import Iterable
 
 from pam_core.model.budget import Budget
 from pam_core.model.money import reais
@@ -8,9 +9,10 @@ from pam_core.model.plan import Status
 from pam_core.questions.budget.cheapest import Cheapest
 from pam_core.questions.budget.outlook import BudgetCurve, Sacrifice
 from pam_core.report import words
-from pam_core.report.budget.ledger import Ledger
+from pam_core.report.budget.outcome import BudgetOutcome
 from pam_core.report.budget.sentences import is_weighted
-from pam_core.text import Text, joined, percent, text
+from pam_core.report.tables import Row, Table, make_table
+from pam_core.text import Language, Text, joined, percent, text
 
 _RULES = {
     "priority": Text("The priority", "A prioridade"),
@@ -19,11 +21,11 @@ _RULES = {
 }
 
 
-def sacrifice_words(ledger: Ledger, sacrifice: Sacrifice) -> Text:
+def sacrifice_words(outcome: BudgetOutcome, sacrifice: Sacrifice) -> Text:
     """Says how many exams the rule costs, and what it achieves."""
-    other = Ledger(ledger.instance, sacrifice.without)
-    lost = other.plan.exams - ledger.plan.exams
-    sure = ledger.plan.status == other.plan.status == Status.OPTIMAL
+    other = BudgetOutcome(outcome.instance, sacrifice.without)
+    lost = other.plan.exams - outcome.plan.exams
+    sure = outcome.plan.status == other.plan.status == Status.OPTIMAL
     values = {
         "rule": _RULES[sacrifice.rule],
         "exams": words.exams(abs(lost)),
@@ -39,36 +41,36 @@ def sacrifice_words(ledger: Ledger, sacrifice: Sacrifice) -> Text:
         )
     else:
         cost = text("{rule} costs no exam{doubt}.", "{rule} não custa nenhum exame{doubt}.", **values)
-    return joined([cost, _what_it_gets(ledger, other, sacrifice.rule)])
+    return joined([cost, _what_it_gets(outcome, other, sacrifice.rule)])
 
 
-def _what_it_gets(ledger: Ledger, other: Ledger, rule: str) -> Text:
+def _what_it_gets(outcome: BudgetOutcome, other: BudgetOutcome, rule: str) -> Text:
     if rule == "priority":
-        cities = [city for city in ledger.instance.cities if city.id in ledger.plan.budget.priority_cities]
+        cities = [city for city in outcome.instance.cities if city.id in outcome.plan.budget.priority_cities]
         return text(
             "Coverage where it applies ({count}) is {share}, against {other} without it.",
             "A cobertura onde ela vale ({count}) é de {share}, contra {other} sem ela.",
             count=words.cities(len(cities)),
-            share=words.share(ledger.coverage_of(cities)),
+            share=words.share(outcome.coverage_of(cities)),
             other=words.share(other.coverage_of(cities)),
         )
     if rule == "least_coverage":
         return text(
             "The worst-served region has {share}, against {other} without it.",
             "A região menos atendida tem {share}, contra {other} sem ela.",
-            share=words.share(ledger.worst_region[1]),
+            share=words.share(outcome.worst_region[1]),
             other=words.share(other.worst_region[1]),
         )
     return text(
         "New units: {count}, against {other} without it.",
         "Novos mamógrafos: {count}, contra {other} sem ele.",
-        count=sum(ledger.plan.new_units.values()),
+        count=sum(outcome.plan.new_units.values()),
         other=sum(other.plan.new_units.values()),
     )
 
 
-def target_words(target: Cheapest, ledger: Ledger) -> Text:
-    coverage = Budget.declared()["target"].in_words(target.coverage, ledger.instance)
+def target_words(target: Cheapest, outcome: BudgetOutcome) -> Text:
+    coverage = Budget.declared()["target"].in_words(target.coverage, outcome.instance)
     if target.plan is None:
         return text(
             "No budget reaches {coverage} under these rules."
@@ -98,13 +100,13 @@ def target_words(target: Cheapest, ledger: Ledger) -> Text:
     return joined([takes, least])
 
 
-def top_words(curve: BudgetCurve, ledger: Ledger) -> Text | None:
+def top_words(curve: BudgetCurve, outcome: BudgetOutcome) -> Text | None:
     if curve.top is None:
         return None
     return text(
         "With no limit on money, coverage reaches {share}, for about {amount} a year.",
         "Sem limite de dinheiro, a cobertura chega a {share}, por cerca de {amount} por ano.",
-        share=words.share(ledger.share(curve.top.exams)),
+        share=words.share(outcome.share(curve.top.exams)),
         amount=reais(curve.top.budget.amount),
     )
 
@@ -118,3 +120,9 @@ def curve_note(curve: BudgetCurve) -> Text:
     )
     missing = Text("There was no time for some points.", "Faltou tempo para alguns pontos.")
     return note if curve.whole else joined([note, missing])
+
+
+def rules_table(outcome: BudgetOutcome, sacrifices: Iterable[Sacrifice], language: Language) -> Table:
+    columns = [Text("Rule", "Regra"), Text("Exams without it", "Exames sem ela"), Text("Exams lost", "Exames perdidos")]
+    rows: list[Row] = [[_RULES[s.rule], s.without.exams, s.without.exams - outcome.plan.exams] for s in sacrifices]
+    return make_table(language, Text("What the rules cost", "O que as regras custam"), columns, rows)

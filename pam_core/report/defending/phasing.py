@@ -3,7 +3,7 @@
 from pam_core.questions.defending.proposal import Proposal
 from pam_core.questions.defending.years import Schedule, Year
 from pam_core.report import words
-from pam_core.report.defending import phrases
+from pam_core.report.defending import labels
 from pam_core.report.document import Section
 from pam_core.report.tables import COVERED, REAIS, YEARLY_EXAMS, Row, covered_percent, make_table, measured
 from pam_core.text import Language, Text, joined, listing, text
@@ -15,7 +15,7 @@ def schedule_summary(answer: Proposal, schedule: Schedule) -> Text:
     return text(
         "Start with {first}. Exams gained in years 1 to 4: {gains}.",
         "Comece por {first}. Exames ganhos nos anos 1 a 4: {gains}.",
-        first=phrases.purchase_list(answer, next((y.purchases for y in schedule.years if y.purchases), {}), 3),
+        first=labels.purchase_list(answer, next((y.purchases for y in schedule.years if y.purchases), {}), 3),
         gains=joined((words.figure(year.gain) for year in schedule.years), "; "),
     )
 
@@ -34,7 +34,7 @@ def schedule_section(answer: Proposal, schedule: Schedule, language: Language) -
 
     def row(name: Text, stage: Proposal, gain: int | None, starts: Text | None) -> Row:
         covered = covered_percent(stage.exams, need)
-        return [name, gain, stage.exams, covered, phrases.mean_trip(stage), round(stage.cost or 0), starts]
+        return [name, gain, stage.exams, covered, labels.mean_trip(stage), round(stage.cost or 0), starts]
 
     rows = [row(Text("Today", "Hoje"), schedule.today, None, None)] if schedule.today else []
     rows += [
@@ -51,7 +51,7 @@ def schedule_section(answer: Proposal, schedule: Schedule, language: Language) -
 
 
 def _starts(answer: Proposal, year: Year) -> Text:
-    starts = phrases.purchase_list(answer, year.purchases, most=len(year.purchases))
+    starts = labels.purchase_list(answer, year.purchases, most=len(year.purchases))
     if not year.released:
         return starts
     origins = listing((answer.instance.city(key).name for key in year.released), len(year.released))

@@ -6,7 +6,8 @@ from functools import cached_property
 from typing import Any
 
 from pam_core.questions.defending.defence import Defence
-from pam_core.report.defending import council, equity, rivals, underuse
+from pam_core.report.defending import comparisons
+from pam_core.report.defending.sections import sheets, standalone_sections
 from pam_core.report.document import Section
 from pam_core.report.exports.spreadsheets import workbook_file
 from pam_core.report.tables import Table
@@ -23,13 +24,7 @@ class DefenceReport:
     @cached_property
     def sections(self) -> list[Section]:
         """Empty if nothing was analysed and there is nothing to warn of."""
-        defence, sections = self.defence, []
-        if warnings := underuse.use_warnings(defence.answer, defence.today, defence.choices.least_use):
-            sections.append(Section(council.WARNING, warnings))
-        sections += council.defence_sections(defence, self.language)
-        if defence.fairness:
-            sections.append(Section(council.SOURCES, equity.fairness_sources(defence.fairness)))
-        return sections
+        return standalone_sections(self.defence, self.language)
 
     def tables(self) -> dict[str, Table]:
         return {section.key: section.table for section in self.sections if section.table}
@@ -42,7 +37,7 @@ class DefenceReport:
 
     def to_json(self) -> dict[str, Any]:
         defence = self.defence
-        found = rivals.rivals_in(defence.alternatives) if defence.alternatives else {}
+        found = comparisons.lettered(defence.alternatives) if defence.alternatives else {}
         return {
             "plan": defence.answer.result.to_dict(),
             "why_not": {asked.city.id: asked.other and asked.other.result.to_dict() for asked in defence.why_not},
@@ -62,4 +57,4 @@ class DefenceReport:
         }
 
     def workbook(self) -> bytes:
-        return workbook_file(council.sheets(self.sections, self.language), self.language)
+        return workbook_file(sheets(self.sections, self.language), self.language)

@@ -7,7 +7,7 @@ from pam_core.questions.defending.breakdowns import Breakdown
 from pam_core.questions.defending.proposal import Proposal
 from pam_core.questions.defending.sensitivity import TIE, Future, Sensitivity, Showing
 from pam_core.report import words
-from pam_core.report.defending import phrases
+from pam_core.report.defending import labels
 from pam_core.report.document import Section
 from pam_core.report.tables import CITY, RESULT, UNITS, Cell, Row, covered_percent, make_table, measured
 from pam_core.text import Language, Text, joined, listing, percent, text
@@ -34,7 +34,7 @@ def survival_summary(answer: Proposal, survival: Sensitivity) -> Text:
                 if firm.items() <= answer.purchases.items()
                 else Text(" (some in part)", " (algumas em parte)"),
                 all=len(answer.purchases),
-                names=text(", in {it}", ", em {it}", it=phrases.purchase_list(answer, firm, 3)) if firm else "",
+                names=text(", in {it}", ", em {it}", it=labels.purchase_list(answer, firm, 3)) if firm else "",
             )
         )
     if failing := [future.label for future in futures if future.kept.status == Status.INFEASIBLE]:
@@ -149,12 +149,12 @@ def _actions_section(answer: Proposal, survival: Sensitivity, language: Language
         Text("Dropped in", "Sai em"),
     ]
     rows: list[Row] = []
-    for item in sorted(phrases.in_order(answer, answer.purchases), key=lambda item: not survival.firm(item, 1)):
+    for item in sorted(labels.in_order(answer, answer.purchases), key=lambda item: not survival.firm(item, 1)):
         planned = answer.purchases[item]
         firm = survival.firm(item, planned)
         mark = Text("in part", "em parte") if 0 < firm < planned else words.yes_or_no(firm > 0)
         dropped = listing(future.label for future in survival.with_a_plan if item not in future.best.purchases)
-        rows.append([answer.instance.city(item.city).name, phrases.KINDS[item.kind], planned, firm, mark, dropped])
+        rows.append([answer.instance.city(item.city).name, labels.KINDS[item.kind], planned, firm, mark, dropped])
     return Section(title, table=make_table(language, title, columns, rows), key="survival_actions")
 
 

@@ -4,7 +4,7 @@ from pam_core.model.budget import Spending
 from pam_core.questions.defending.proposal import Proposal
 from pam_core.questions.defending.use import little_added, little_used, uses
 from pam_core.report import words
-from pam_core.report.defending import phrases
+from pam_core.report.defending import labels
 from pam_core.report.document import Section
 from pam_core.report.tables import CITY, POPULATION, YEARLY_EXAMS, Row, make_table
 from pam_core.text import Language, Text, listing, percent, text
@@ -26,7 +26,7 @@ def use_warnings(answer: Proposal, today: Proposal | None, least_use: float) -> 
         )
     if weak := little_used(answer, least_use):
         places = (
-            text("{town}, at {share}", "{town}, com {share}", town=phrases.town(use.city), share=words.share(use.share))
+            text("{town}, at {share}", "{town}, com {share}", town=labels.town(use.city), share=words.share(use.share))
             for use in weak
         )
         warnings.append(
@@ -45,7 +45,7 @@ def use_section(answer: Proposal, least_use: float, language: Language) -> Secti
     columns = [
         CITY,
         POPULATION,
-        phrases.KINDS[Spending.NEW_UNITS],
+        labels.KINDS[Spending.NEW_UNITS],
         YEARLY_EXAMS,
         Text("Use (%)", "Uso (%)"),
         text("Under {least}", "Abaixo de {least}", least=percent(least_use)),

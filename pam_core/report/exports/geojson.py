@@ -12,7 +12,6 @@ Record = dict[str, Any]
 
 def geojson_file(document: Document, cities: Sequence[Record], trips: Sequence[Record], language: Language) -> bytes:
     """The records become the features' properties. A city's has an "id", and a trip's a "city" and a "site"."""
-    assert document.drawing
     place = {city.id: [city.lon, city.lat] for city in document.drawing.cities}
     points = [_feature("Point", place[city["id"]], city) for city in cities]
     lines = [_feature("LineString", [place[trip["city"]], place[trip["site"]]], trip) for trip in trips]

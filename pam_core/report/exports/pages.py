@@ -8,15 +8,10 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from pam_core.questions.defending.defence import Defence
-from pam_core.report.defending.council import defended, plan_defence
 from pam_core.report.document import Document
-from pam_core.report.maps.drawing import Drawing, can_be_mapped
+from pam_core.report.maps.drawing import Drawing, missing_coordinates
 from pam_core.report.maps.leaflet import base_map, drawing_layer, leaflet_source
-from pam_core.report.plans.document import cautions, plan_document, with_cautions_first
-from pam_core.report.plans.outcome import Outcome
 from pam_core.report.tables import written
-from pam_core.studies.inputs import Inputs
 from pam_core.text import Language, Text
 
 _TEMPLATES = Environment(
@@ -28,24 +23,6 @@ _TEMPLATES = Environment(
 )
 
 
-def map_file(outcome: Outcome, language: Language) -> bytes:
-    return map_page(plan_document(outcome, language), language)
-
-
-def report_file(
-    outcome: Outcome,
-    language: Language,
-    today: Outcome | None = None,
-    inputs: Inputs | None = None,
-    defence: Defence | None = None,
-) -> bytes:
-    """`dossier` holds the analyses that were run to defend the plan."""
-    document = defended(
-        plan_document(outcome, language, today, inputs), plan_defence(outcome, today, defence), language
-    )
-    return report_page(with_cautions_first(document, cautions(outcome, today)), language)
-
-
 def map_page(document: Document, language: Language) -> bytes:
     """Refuses cities with no coordinates."""
     return _render("map.html", document, language, document.drawing)
@@ -54,7 +31,7 @@ def map_page(document: Document, language: Language) -> bytes:
 def report_page(document: Document, language: Language) -> bytes:
     """Leaves the map out where the cities have no coordinates."""
     drawing = document.drawing
-    return _render("report.html", document, language, drawing if drawing and can_be_mapped(drawing.cities) else None)
+    return _render("report.html", document, language, None if missing_coordinates(drawing.cities) else drawing)
 
 
 def summary_html(document: Document, language: Language) -> str:

@@ -10,11 +10,7 @@ from decimal import Decimal
 import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
-from pam_core.questions.defending.defence import Defence
-from pam_core.report.defending.council import defence_tables, plan_defence
 from pam_core.report.document import Document
-from pam_core.report.plans.document import all_tables, plan_document
-from pam_core.report.plans.outcome import Outcome
 from pam_core.report.tables import Cell, Table, written
 from pam_core.text import Language, Text
 
@@ -93,7 +89,7 @@ def about_table(document: Document, language: Language) -> Table:
         *((Text("Action", "Ação"), action) for action in document.actions),
         *((Text("Worth noting", "Ponto de atenção"), finding) for finding in document.findings),
         *((section.title, paragraph) for section in document.sections for paragraph in section.paragraphs),
-        *((figure.label, figure.value) for figure in document.parameters),
+        *((figure.label, figure.value) for figure in document.assumptions),
         *((Text("Source", "Fonte"), source) for source in document.sources),
     ]
     return Table(
@@ -101,11 +97,3 @@ def about_table(document: Document, language: Language) -> Table:
         ["Item", Text("Description", "Descrição")(language)],
         [[label(language), value(language)] for label, value in lines if value],
     )
-
-
-def xlsx_file(
-    outcome: Outcome, language: Language, today: Outcome | None = None, defence: Defence | None = None
-) -> bytes:
-    about = about_table(plan_document(outcome, language, today), language)
-    analyses = defence_tables(plan_defence(outcome, today, defence), language)
-    return workbook_file([*all_tables(outcome, language, today), *analyses, about], language)

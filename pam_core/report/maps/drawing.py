@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
-from pam_core.errors import InputError
-from pam_core.model.instance import City, Instance
+from pam_core.model.instance import City
 from pam_core.text import Language, Text, listing, text
 
 # More circles than this stop being countable at a glance, so the host shows a number.
@@ -79,7 +78,7 @@ class Pin:
 
 
 Symbol = Literal["unit", "many", "idle", "added", "removed", "city", "short", "unreached"]
-Key = tuple[Symbol | Stroke | Badge, Text]
+LegendRow = tuple[Symbol | Stroke | Badge, Text]
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +88,7 @@ class Drawing:
     """By id; a city left out is a plain circle."""
     lines: Sequence[Line] = ()
     pins: Sequence[Pin] = ()
-    keys: Sequence[Key] = ()
+    keys: Sequence[LegendRow] = ()
     """Further rows of the legend. Those for shades and units are added automatically."""
     dots: bool = True
     """False where the outlines are not cities, and so have no seat to mark."""
@@ -138,7 +137,7 @@ class Drawing:
         }
 
 
-def _unit_keys(places: Sequence[Place]) -> list[Key]:
+def _unit_keys(places: Sequence[Place]) -> list[LegendRow]:
     entries: list[tuple[Symbol, Text, bool]] = [
         ("unit", Text("One unit", "Um mamógrafo"), any(place.units for place in places)),
         ("many", Text("Several units", "Vários mamógrafos"), any(place.units > MOST_CIRCLES for place in places)),
@@ -147,10 +146,6 @@ def _unit_keys(places: Sequence[Place]) -> list[Key]:
         ("removed", Text("Units given up", "Mamógrafos a menos"), any(place.change < 0 for place in places)),
     ]
     return [(symbol, label) for symbol, label, shown in entries if shown]
-
-
-def can_be_mapped(cities: Sequence[City]) -> bool:
-    return all(city.lat is not None for city in cities)
 
 
 def missing_coordinates(cities: Sequence[City]) -> Text | None:
@@ -162,8 +157,3 @@ def missing_coordinates(cities: Sequence[City]) -> Text | None:
             names=listing(unplaced),
         )
     return None
-
-
-def require_coordinates(places: Instance | Drawing) -> None:
-    if refusal := missing_coordinates(places.cities):
-        raise InputError(refusal)

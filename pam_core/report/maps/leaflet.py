@@ -12,8 +12,9 @@ import folium
 import shapely
 from folium.template import Template
 
+from pam_core.errors import InputError
 from pam_core.model.instance import City
-from pam_core.report.maps.drawing import Drawing, require_coordinates
+from pam_core.report.maps.drawing import Drawing, missing_coordinates
 from pam_core.sources.public.bundled import outlines
 from pam_core.text import Language, Text
 
@@ -67,7 +68,8 @@ def base_map(drawing: Drawing, language: Language, *, streets: bool = False, gro
     Only a served page may offer `streets`: OpenStreetMap refuses tiles to a saved file, which sends no Referer.
     `ground`, made by `backdrop`, replaces the outlines of municipalities.
     """
-    require_coordinates(drawing)
+    if refusal := missing_coordinates(drawing.cities):
+        raise InputError(refusal)
     base = folium.Map(location=(0, 0), tiles=None, zoom_snap=0.1, max_zoom=15, font_size="12px")
     base.default_js, base.default_css = [], []
     ground = ground or backdrop_of(drawing.cities)

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from pam_core.report import words
-from pam_core.report.plans.outcome import CityOutcome, Outcome
+from pam_core.report.outcome import CityOutcome, Outcome
 from pam_core.text import Text, text
 
 # Mean trips that differ by less than this print alike, so they are no gain and no loss.

@@ -6,10 +6,10 @@ from typing import Literal
 
 from pam_core.model.plan import Assignment
 from pam_core.report import words
-from pam_core.report.maps.drawing import ESTIMATED_TRIP, LONG_TRIP, TRIP, Drawing, Key, Line, Place, Stroke
+from pam_core.report.maps.drawing import ESTIMATED_TRIP, LONG_TRIP, TRIP, Drawing, LegendRow, Line, Place, Stroke
 from pam_core.report.maps.shades import access_shade
-from pam_core.report.plans.outcome import CityOutcome, Outcome, Service
-from pam_core.report.tables import SERVICE
+from pam_core.report.outcome import CityOutcome, Outcome, Service
+from pam_core.report.plans.tables import SERVICE
 from pam_core.text import Text, percent, text
 
 _MARKS: dict[Service, Literal["short", "unreached"]] = {Service.SHORT: "short", Service.OUT_OF_REACH: "unreached"}
@@ -95,13 +95,13 @@ def _trip_words(outcome: Outcome, trip: Assignment) -> Text:
     )
 
 
-def _keys(outcome: Outcome, places: dict[str, Place], lines: list[Line], all_estimated: bool) -> list[Key]:
+def _keys(outcome: Outcome, places: dict[str, Place], lines: list[Line], all_estimated: bool) -> list[LegendRow]:
     """The legend, with only the symbols that are on the map."""
     found, radius = outcome.plan.found, words.radius(outcome.plan.scenario)
     marks, strokes = {place.mark for place in places.values()}, {line.stroke for line in lines}
     to_host = Text("Trip to the host", "Viagem até a sede")
     unreached = text("No unit within {radius}", "Sem mamógrafo em até {radius}", radius=radius)
-    entries: list[tuple[Key, bool]] = [
+    entries: list[tuple[LegendRow, bool]] = [
         (("city", Text("Served city", "Cidade atendida") if found else Text("City", "Cidade")), True),
         (("short", Text("Short of capacity", "Falta capacidade")), "short" in marks),
         (("unreached", unreached if found else Text("Stands in the way", "Impede o plano")), "unreached" in marks),

@@ -12,21 +12,29 @@ from pam_core.questions.defending.defence import Defence
 from pam_core.questions.defending.of_plan import PlanProposal
 from pam_core.questions.menu import question_of
 from pam_core.questions.question import compares_with_today, is_today, today_scenario
-from pam_core.report import assumptions, tables, words
+from pam_core.report import assumptions, words
 from pam_core.report.base import MAP, REPORT, WORKBOOK, AnswerReport, Download
-from pam_core.report.defending.council import defence_tables, defended
+from pam_core.report.defending.sections import defence_tables, with_defence
 from pam_core.report.document import Document, Figure, Section
 from pam_core.report.exports.spreadsheets import about_table, csv_file
 from pam_core.report.maps.drawing import Drawing
-from pam_core.report.plans import changes, narrative
+from pam_core.report.outcome import Outcome
+from pam_core.report.plans import changes, sentences, tables
+from pam_core.report.plans.cautions import purchase_cautions
+from pam_core.report.plans.first_page import with_first_page
 from pam_core.report.plans.layers import plan_drawing
-from pam_core.report.plans.outcome import Outcome
-from pam_core.report.plans.purchases import purchase_cautions
 from pam_core.report.tables import CAPACITY, CODE, SERVED, Table
-from pam_core.report.today import wording
-from pam_core.report.today.edges import crossing_words, crossings
-from pam_core.report.today.suspects import Suspect, impossible_words, suspects, suspects_table
+from pam_core.report.today.anomalies import Anomaly, anomalies, anomalies_table, impossible_words
+from pam_core.report.today.sentences import (
+    WHERE_BILLED,
+    balance_table,
+    crossing_words,
+    output_caution,
+    today_figures,
+    today_words,
+)
 from pam_core.solving.api import solve
+from pam_core.studies.outside import find_crossings
 from pam_core.text import Text, joined, text
 
 CHECKED = Text(
@@ -72,11 +80,11 @@ class PlanReport(AnswerReport[Plan]):
 
     @property
     def progress(self) -> Text | None:
-        return narrative.proof(self.answer) if self.answer.found else None
+        return sentences.proof(self.answer) if self.answer.found else None
 
     @property
     def headline(self) -> Text:
-        return narrative.headline(self.outcome)
+        return sentences.headline(self.outcome)
 
     @property
     def gain(self) -> Text | None:
@@ -85,7 +93,7 @@ class PlanReport(AnswerReport[Plan]):
 
     @property
     def _after_headline(self) -> list[Text]:
-        return wording.today_words(self.outcome) if self.is_today else list(filter(None, [self.gain]))
+        return today_words(self.outcome) if self.is_today else list(filter(None, [self.gain]))
 
     @property
     def actions(self) -> list[Text]:
@@ -93,21 +101,21 @@ class PlanReport(AnswerReport[Plan]):
 
     @property
     def figures(self) -> list[Figure]:
-        return wording.today_figures(self.outcome) if self.is_today else narrative.figures(self.outcome)
+        return today_figures(self.outcome) if self.is_today else sentences.figures(self.outcome)
 
     @property
     def proof(self) -> Text:
-        return joined(filter(None, [narrative.proof(self.answer), words.ENDINGS.get(self.answer.stop_reason)]))
+        return joined(filter(None, [sentences.proof(self.answer), words.ENDINGS.get(self.answer.stop_reason)]))
 
     @property
     def estimates(self) -> Text | None:
-        return narrative.estimate_notice(self.outcome)
+        return sentences.estimate_notice(self.outcome)
 
     @property
     def cautions(self) -> list[Text]:
         if self.is_today or not self._keeps_existing:
             return []
-        output = wording.output_caution(self.baseline) if self.baseline else None
+        output = output_caution(self.baseline) if self.baseline else None
         return list(filter(None, [output, *purchase_cautions(self.outcome)]))
 
     @property
@@ -115,14 +123,14 @@ class PlanReport(AnswerReport[Plan]):
         return self._findings(with_cautions=False)
 
     def _findings(self, *, with_cautions: bool) -> list[Text]:
-        impossible = impossible_words(self._suspects) if self._keeps_existing else None
-        outside = crossings(self.outcome, self.inputs) if self.inputs else []
-        found = [impossible, *(self.cautions if with_cautions else ()), *narrative.findings(self.outcome)]
+        impossible = impossible_words(self._anomalies) if self._keeps_existing else None
+        outside = find_crossings(self.instance, self.answer, self.inputs) if self.inputs else []
+        found = [impossible, *(self.cautions if with_cautions else ()), *sentences.findings(self.outcome)]
         return list(filter(None, [*found, crossing_words(outside, self.outcome) if outside else None]))
 
     @cached_property
-    def _suspects(self) -> list[Suspect]:
-        return suspects(self.instance, self.answer.scenario, self.inputs.edits if self.inputs else None)
+    def _anomalies(self) -> list[Anomaly]:
+        return anomalies(self.instance, self.answer.scenario, self.inputs.edits if self.inputs else None)
 
     @property
     def assumptions(self) -> list[Figure]:
@@ -134,7 +142,7 @@ class PlanReport(AnswerReport[Plan]):
 
     def tables(self) -> dict[str, Table]:
         outcome, baseline, language = self.outcome, self.baseline, self.language
-        listed = {"balance": wording.balance_table(outcome, language)} if self.is_today else {}
+        listed = {"balance": balance_table(outcome, language)} if self.is_today else {}
         if baseline and self._keeps_existing:
             listed["changes"] = tables.gains_and_losses(baseline, outcome, language)
         return listed | {
@@ -159,14 +167,15 @@ class PlanReport(AnswerReport[Plan]):
     def printed(self) -> Iterator[Text | str | Table | None]:
         plan, language = self.answer, self.language
         yield from (self.headline, *self._after_headline, *self.actions)
-        yield from (narrative.proof(plan), words.ENDINGS.get(plan.stop_reason), narrative.objective_words(plan))
+        yield from (sentences.proof(plan), words.ENDINGS.get(plan.stop_reason), assumptions.objective_words(plan))
         yield from (self.estimates, *self._findings(with_cautions=True), "")
         if self.is_today:
-            yield from (wording.balance_table(self.outcome, language), wording.WHERE_BILLED, "")
+            yield from (balance_table(self.outcome, language), WHERE_BILLED, "")
         yield tables.by_host(self.outcome, language).without(SERVED(language))
 
     def document(self) -> Document:
-        document = defended(self._plain_document(), self._defence, self.language)
+        document = with_first_page(self._plain_document(), self.outcome, self._defence, self.language)
+        document = with_defence(document, self._defence, self.language)
         if not document.first_page:
             return document
         # The cautions move from among the findings to the end of the first page.
@@ -185,19 +194,19 @@ class PlanReport(AnswerReport[Plan]):
         shown, sections = [listed[key] for key in keys if key in listed], []
         if network := self.outcome if self.is_today else baseline if self._keeps_existing else None:
             title = Text("Today: need, could do and did", "Hoje: o necessário, o possível e o feito")
-            billed = [wording.WHERE_BILLED] if any(city.done is not None for city in self.instance.cities) else []
-            sections.append(Section(title, billed, table=wording.balance_table(network, language)))
-            shown.append(suspects_table(self._suspects, language))
+            billed = [WHERE_BILLED] if any(city.done is not None for city in self.instance.cities) else []
+            sections.append(Section(title, billed, table=balance_table(network, language)))
+            shown.append(anomalies_table(self._anomalies, language))
         doubt = None
         if baseline and baseline.plan.status != Status.OPTIMAL:
-            doubt = text("Today's network: {proof}", "Rede de hoje: {proof}", proof=narrative.proof(baseline.plan))
+            doubt = text("Today's network: {proof}", "Rede de hoje: {proof}", proof=sentences.proof(baseline.plan))
         return self._document(
             question_of(self.answer.scenario).title,
             answer=self._after_headline,
             findings=self._findings(with_cautions=True),
             sections=sections,
             tables=shown,
-            trust=[narrative.proof(self.answer), doubt, CHECKED, self.estimates, _PLANNING_FIGURES],
+            caveats=[sentences.proof(self.answer), doubt, CHECKED, self.estimates, _PLANNING_FIGURES],
         )
 
     @property

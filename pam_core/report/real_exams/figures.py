@@ -9,7 +9,7 @@ import numpy as np
 
 from pam_core.model.instance import City, Measure
 from pam_core.report import words
-from pam_core.report.plans.outcome import Outcome
+from pam_core.report.outcome import Outcome
 from pam_core.sources.datasus.production import Production, Trip
 from pam_core.sources.public.bundled import NEW_MUNICIPALITIES, STATE_BY_CODE, STATES, municipalities
 from pam_core.sources.roads.trips import trips_between

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import astuple, dataclass
 from enum import StrEnum
 
-from pam_core.report.plans.outcome import CityOutcome, Outcome
+from pam_core.report.outcome import CityOutcome, Outcome
 
 # Exams are counted where they were billed, so with fewer cities than this "did ÷ need" says nothing of their women.
 _FEWEST_CITIES = 3

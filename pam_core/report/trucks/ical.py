@@ -6,31 +6,20 @@ from datetime import UTC, datetime, timedelta
 
 import icalendar
 
-from pam_core.errors import InputError
 from pam_core.model.instance import City, Instance
 from pam_core.questions.trucks.dates import Span, holidays_in
 from pam_core.report import words
-from pam_core.report.trucks import phrases
+from pam_core.report.trucks import labels
 from pam_core.report.trucks.itinerary import Itinerary, Truck
 from pam_core.text import Language, Text, text
 
-NO_EVENTS = Text(
-    "No truck has a stay or a move, so there is no iCalendar file.",
-    "Nenhuma carreta tem parada ou deslocamento, então não há arquivo iCalendar.",
-)
 _SEQUENCE_ORIGIN = datetime(2025, 1, 1, tzinfo=UTC)
 _last_sequence = 0
-
-
-def has_events(truck: Truck) -> bool:
-    return any(leg.span for leg in truck.legs) or any(visit.span for visit in truck.visits)
 
 
 def ical_file(itinerary: Itinerary, language: Language, only: Truck | None = None) -> bytes:
     """An all-day event for each stay and each move. A later file for the same area updates an earlier one's events."""
     trucks = [only] if only else itinerary.trucks
-    if not any(map(has_events, trucks)):
-        raise InputError(NO_EVENTS)
     calendar = icalendar.Calendar()
     calendar.add("prodid", "-//PAM//Trucks//EN")
     calendar.add("version", "2.0")
@@ -82,16 +71,16 @@ def _events(itinerary: Itinerary, truck: Truck, language: Language) -> Iterator[
 
     for index, leg in enumerate(truck.legs):
         if leg.span:
-            yield event(f"move {index}", leg.span, phrases.move(leg)(language), leg.destination, [])
+            yield event(f"move {index}", leg.span, labels.move(leg)(language), leg.destination, [])
         if index < len(truck.visits) and (visit := truck.visits[index]).span:
             work = text(
                 "Stop {number}: {exams} in {days}, Monday to Friday.",
                 "Parada {number}: {exams} em {days}, de segunda a sexta.",
                 number=visit.number,
                 exams=words.exams(visit.stop.exams),
-                days=phrases.days(visit.stop.days),
+                days=labels.days(visit.stop.days),
             )
             closed = Text("Closed", "Sem atendimento")(language)
             off = [f"{closed}: {day:%d/%m/%Y}, {name}" for day, name in holidays_in(visit.span, language).items()]
-            lines = [work(language), phrases.served(itinerary, visit)(language), *off]
+            lines = [work(language), labels.served(itinerary, visit)(language), *off]
             yield event(f"stay {index}", visit.span, visit.city.name, visit.city, lines)

@@ -3,8 +3,19 @@
 from collections.abc import Iterator
 
 from pam_core.report import words
-from pam_core.report.maps.drawing import ESTIMATED_TRIP, TRIP, Badge, Drawing, Key, Line, Pin, Place, Shade, Stroke
-from pam_core.report.trucks import phrases
+from pam_core.report.maps.drawing import (
+    ESTIMATED_TRIP,
+    TRIP,
+    Badge,
+    Drawing,
+    LegendRow,
+    Line,
+    Pin,
+    Place,
+    Shade,
+    Stroke,
+)
+from pam_core.report.trucks import labels
 from pam_core.report.trucks.itinerary import Basis, Itinerary, Truck
 from pam_core.text import Text, text
 
@@ -19,8 +30,8 @@ def colour_of(truck: Truck) -> str:
     return _COLOURS[(truck.number - 1) % len(_COLOURS)]
 
 
-def route_drawing(itinerary: Itinerary, only: Truck | None = None) -> Drawing:
-    trucks = [only] if only else itinerary.trucks
+def route_drawing(itinerary: Itinerary) -> Drawing:
+    trucks = itinerary.trucks
     return Drawing(
         itinerary.instance.cities,
         _places(itinerary),
@@ -35,14 +46,14 @@ def _places(itinerary: Itinerary) -> dict[str, Place]:
     for town, exams in itinerary.calendar.demand.exams.items():
         visits = itinerary.visits_for.get(town, [])
         tip = [text("Lacks {exams} a year", "Faltam {exams} por ano", exams=words.exams(exams))]
-        tip += [phrases.message(town, visit) for _, visit in visits]
+        tip += [labels.message(town, visit) for _, visit in visits]
         if each := left.get(town):
             tip.append(
                 text(
                     "Still unserved: {exams} ({reason})",
                     "Ainda por fazer: {exams} ({reason})",
                     exams=each.exams,
-                    reason=phrases.REASONS[each.reason],
+                    reason=labels.REASONS[each.reason],
                 )
             )
         places[town] = Place(tip, _SERVED if not each else _PARTLY if visits else _LEFT)
@@ -58,13 +69,13 @@ def _lines(itinerary: Itinerary, truck: Truck) -> Iterator[Line]:
         for town in sorted(visit.stop.serves.keys() - {visit.city.id}):
             stroke = TRIP if itinerary.basis(town, visit.city.id) == Basis.GIVEN else ESTIMATED_TRIP
             yield Line(
-                (town, visit.city.id), [words.verbatim(itinerary.name(town)), phrases.message(town, visit)], stroke
+                (town, visit.city.id), [words.verbatim(itinerary.name(town)), labels.message(town, visit)], stroke
             )
     for leg in truck.legs:
         if not leg.is_local:
             yield Line(
                 (leg.origin.id, leg.destination.id),
-                [truck.name, phrases.move(leg)],
+                [truck.name, labels.move(leg)],
                 _stroke(colour_of(truck), leg.basis),
             )
 
@@ -78,11 +89,11 @@ def _bases(trucks: list[Truck]) -> Iterator[Pin]:
 def _stops(itinerary: Itinerary, truck: Truck) -> Iterator[Pin]:
     for visit in truck.visits:
         title = text("{a}, stop {n}: {b}", "{a}, parada {n}: {b}", a=truck.name, n=visit.number, b=visit.city.name)
-        tip = [title, phrases.period(visit.span), phrases.served(itinerary, visit)]
+        tip = [title, labels.period(visit.span), labels.served(itinerary, visit)]
         yield Pin(visit.city.id, Badge(str(visit.number), colour_of(truck)), tip)
 
 
-def _keys(trucks: list[Truck]) -> Iterator[Key]:
+def _keys(trucks: list[Truck]) -> Iterator[LegendRow]:
     if not trucks:
         return
     yield Badge("B", _GREY, square=True), Text("Base", "Base")

@@ -11,12 +11,13 @@ from pam_core.model.plan import Assignment
 from pam_core.questions.menu.trucks import QUESTION
 from pam_core.report import assumptions, words
 from pam_core.report.base import MAP, REPORT, AnswerReport, Download
-from pam_core.report.defending import council, equity
+from pam_core.report.defending.fairness import fairness_sections, fairness_sources
+from pam_core.report.defending.sections import fairness_tables
 from pam_core.report.document import Document, Figure, Section
 from pam_core.report.exports.spreadsheets import about_table
 from pam_core.report.maps.drawing import Drawing
 from pam_core.report.tables import SERVED, Table
-from pam_core.report.trucks import schedules, sentences
+from pam_core.report.trucks import sentences, tables
 from pam_core.report.trucks.itinerary import Basis, Itinerary
 from pam_core.report.trucks.layers import route_drawing
 from pam_core.text import Text, joined, text
@@ -37,7 +38,7 @@ _PLANNING_FIGURES = Text(
     "Os exames são valores de planejamento: supõem que todas as mulheres compareçam e que nenhum dia se perca com "
     "conserto ou chuva. O mapa liga as paradas em linha reta; os km são os da tabela de distâncias.",
 )
-NO_EVENTS = Text(
+_NO_EVENTS = Text(
     "No truck has a stay or a move, so there is no iCalendar file.",
     "Nenhuma carreta tem parada ou deslocamento, então não há arquivo iCalendar.",
 )
@@ -107,14 +108,14 @@ class CalendarReport(AnswerReport[Calendar]):
     def tables(self) -> dict[str, Table]:
         itinerary, language = self.itinerary, self.language
         return {
-            "stops": schedules.by_truck(itinerary, language),
-            "fleet": schedules.fleet(itinerary, language),
-            "cities": schedules.by_town(itinerary, language),
-            "unserved": schedules.still_unserved(itinerary, language),
+            "stops": tables.by_truck(itinerary, language),
+            "fleet": tables.fleet(itinerary, language),
+            "cities": tables.by_town(itinerary, language),
+            "unserved": tables.still_unserved(itinerary, language),
         }
 
     def _brief_tables(self, *keys: str) -> list[Table]:
-        listed = self.tables() | {"cities": schedules.brief_by_town(self.itinerary, self.language)}
+        listed = self.tables() | {"cities": tables.brief_by_town(self.itinerary, self.language)}
         return [listed[key] for key in keys if listed[key].rows]
 
     def page_tables(self) -> list[Table]:
@@ -147,7 +148,7 @@ class CalendarReport(AnswerReport[Calendar]):
     def printed(self) -> Iterator[Text | str | Table | None]:
         yield from self.notes()
         for truck in self.itinerary.trucks if self.answer.demand.total else ():
-            table = schedules.by_truck(self.itinerary, self.language, truck).without(SERVED(self.language))
+            table = tables.by_truck(self.itinerary, self.language, truck).without(SERVED(self.language))
             yield from ("", sentences.truck_summary(truck, self.answer), table)
 
     def notes(self) -> Sequence[Text | None]:
@@ -165,7 +166,7 @@ class CalendarReport(AnswerReport[Calendar]):
             Section(
                 truck.name,
                 [sentences.truck_summary(truck, self.answer)],
-                table=schedules.by_truck(itinerary, language, truck),
+                table=tables.by_truck(itinerary, language, truck),
             )
             for truck in itinerary.trucks
         ]
@@ -173,16 +174,16 @@ class CalendarReport(AnswerReport[Calendar]):
             QUESTION.title,
             answer=[self.origin],
             map_tables=self._brief_tables("stops", "cities", "unserved"),
-            sections=[*sections, *(equity.fairness_sections(fairness, language) if fairness else ())],
+            sections=[*sections, *(fairness_sections(fairness, language) if fairness else ())],
             tables=self._brief_tables("cities", "unserved"),
-            trust=[self.proof, _CHECKED, self.estimates, _PLANNING_FIGURES],
-            sources=[*self.sources, *(equity.fairness_sources(fairness) if fairness else ())],
+            caveats=[self.proof, _CHECKED, self.estimates, _PLANNING_FIGURES],
+            sources=[*self.sources, *(fairness_sources(fairness) if fairness else ())],
         )
 
     def sheets(self) -> list[Table]:
         return [
             *(table for table in self.tables().values() if table.rows),
-            *(council.fairness_tables(self.fairness, self.language) if self.fairness else ()),
+            *(fairness_tables(self.fairness, self.language) if self.fairness else ()),
             about_table(replace(self, fairness=None).document(), self.language),
         ]
 
@@ -204,7 +205,7 @@ class CalendarReport(AnswerReport[Calendar]):
 
     def refusal(self, kind: str) -> Text | None:
         no_events = kind == "ics" and not any(truck.has_dates for truck in self.itinerary.trucks)
-        return super().refusal(kind) or (NO_EVENTS if no_events else None)
+        return super().refusal(kind) or (_NO_EVENTS if no_events else None)
 
     def _file(self, kind: str) -> bytes:
         if not kind.startswith("ics"):

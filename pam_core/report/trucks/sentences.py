@@ -9,7 +9,7 @@ from pam_core.model.plan import Status, StopReason
 from pam_core.questions.trucks.unserved import Reason
 from pam_core.report import words
 from pam_core.report.document import Figure
-from pam_core.report.trucks import phrases
+from pam_core.report.trucks import labels
 from pam_core.report.trucks.itinerary import Basis, Itinerary, Truck
 from pam_core.text import Text, joined, listing, percent, text
 
@@ -38,7 +38,7 @@ def headline(calendar: Calendar) -> Text:
             "Nothing is left to serve, so no truck is needed.",
             "Não resta ninguém sem atendimento, e nenhuma carreta é necessária.",
         )
-    values = {"need": words.exams(need), "exams": exams, "km": phrases.km(calendar.km or 0)}
+    values = {"need": words.exams(need), "exams": exams, "km": labels.km(calendar.km or 0)}
     if not fleet.fewest_trucks and not _given_trucks(calendar):
         return text(
             "There are no trucks, so all that is unserved stays so: {need}. Give a base some trucks, or ask how few "
@@ -55,7 +55,7 @@ def headline(calendar: Calendar) -> Text:
         return text(
             "No route has been found yet for the {need} left.", "Ainda não há rota para o que falta: {need}.", **values
         )
-    values |= {"trucks": phrases.trucks(len(calendar.routes)), "share": percent(1000 * exams // need / 1000, 1)}
+    values |= {"trucks": labels.trucks(len(calendar.routes)), "share": percent(1000 * exams // need / 1000, 1)}
     if exams == need:
         return text(
             "With {trucks}, everyone left is served: {need}, driving {km}.",
@@ -152,8 +152,8 @@ def truck_summary(truck: Truck, calendar: Calendar) -> Text:
         else Text("based in", "com base em"),
         base=truck.base.name,
         exams=words.exams(truck.route.exams),
-        days=phrases.days(truck.route.days),
-        km=phrases.km(truck.route.km),
+        days=labels.days(truck.route.days),
+        km=labels.km(truck.route.km),
     )
 
 
@@ -205,7 +205,7 @@ def _fleet_findings(itinerary: Itinerary) -> Iterator[Text]:
         yield text(
             "One stay with its moves takes {needed}, and the year has {days}.",
             "Uma parada com seus deslocamentos leva {needed}, e o ano tem {days}.",
-            needed=phrases.days(needed),
+            needed=labels.days(needed),
             days=fleet.days,
         )
     if itinerary.cut_off_bases:
@@ -217,7 +217,7 @@ def _fleet_findings(itinerary: Itinerary) -> Iterator[Text]:
         )
     if not fleet.fewest_trucks and calendar.routes and (idle := _given_trucks(calendar) - len(calendar.routes)):
         yield text(
-            "Left at base all year: {trucks}.", "Sem sair da base o ano todo: {trucks}.", trucks=phrases.trucks(idle)
+            "Left at base all year: {trucks}.", "Sem sair da base o ano todo: {trucks}.", trucks=labels.trucks(idle)
         )
 
 
@@ -229,13 +229,13 @@ def _spare_days(itinerary: Itinerary) -> Iterator[Text]:
                 "A {truck} trabalha só {days} dos seus {year}, para {exams}.",
                 truck=truck.name,
                 days=truck.route.days,
-                year=phrases.days(itinerary.calendar.fleet.days),
+                year=labels.days(itinerary.calendar.fleet.days),
                 exams=words.exams(truck.route.exams),
             )
 
 
 def _unserved_findings(itinerary: Itinerary) -> Iterator[Text]:
-    for reason, label in phrases.REASONS.items():
+    for reason, label in labels.REASONS.items():
         if left := [each for each in itinerary.unserved if each.reason == reason]:
             told = text(
                 "Still unserved ({reason}): {exams} in {names}.",
@@ -306,13 +306,13 @@ def _route_findings(itinerary: Itinerary) -> Iterator[Text]:
             "truck nearer.",
             "O trecho mais longo ({leg}) tem só {days}. Dê mais dias ao deslocamento, limite os trechos ou ponha uma "
             "base mais perto.",
-            leg=phrases.move(longest),
-            days=phrases.days(fleet.move_days),
+            leg=labels.move(longest),
+            days=labels.days(fleet.move_days),
         )
     spans = [span for span in (*(visit.span for visit in visits), *(leg.span for leg in itinerary.legs)) if span]
     if any(span.last >= fleet.first_day + timedelta(days=366) for span in spans):
         yield text(
             "Without weekends and national holidays, {days} take more than a year.",
             "Sem fins de semana e feriados nacionais, {days} levam mais de um ano.",
-            days=phrases.days(max(route.days for route in calendar.routes)),
+            days=labels.days(max(route.days for route in calendar.routes)),
         )

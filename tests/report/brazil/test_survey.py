@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from pam_core.errors import DownloadError
-from pam_core.report.brazil import showing, survey
+from pam_core.report.brazil import report, survey
 from pam_core.report.today.balance import balance_of
 from pam_core.sources.public import cache
 from pam_core.sources.public.manifest import road_download
@@ -28,7 +28,7 @@ def test_states_are_solved_once_and_agree_with_their_own_page(own_cache, monkeyp
     assert survey.saved_survey(True) == found == survey.survey(True, states=["AC", "SE"])
     assert survey.saved_survey(False) == {}
 
-    states, regions, _ = showing.workbook_tables(found, True, "en")
+    states, regions, _ = report.workbook_tables(found, True, "en")
     assert (len(states.rows), len(regions.rows)) == (2, 10)
     for title in ("Need", "Could do", "SUS did"):
         totals = [sum(row[table.columns.index(title)] for row in table.rows) for table in (states, regions)]
@@ -39,7 +39,7 @@ def test_without_its_roads_a_state_is_worked_out_again_on_marked_estimates(own_c
     assert not survey.survey(True, states=["SE"])["SE"].on_estimates
     cache.path_of(road_download("SE")).unlink()
     assert survey.saved_survey(True) == {}
-    assert "Sergipe" in showing.estimates_note(survey.survey(True, states=["SE"])).en
+    assert "Sergipe" in report.estimates_note(survey.survey(True, states=["SE"])).en
 
 
 def test_without_the_population_it_says_why():

@@ -8,12 +8,9 @@ import openpyxl
 import pytest
 
 from pam_core import Scenario, solve
-from pam_core.report import tables
-from pam_core.report.exports.geojson import geojson_file
-from pam_core.report.exports.pages import map_file, report_file
-from pam_core.report.exports.spreadsheets import csv_file, xlsx_file
 from pam_core.report.maps.leaflet import inert_json
-from pam_core.report.plans.outcome import Outcome
+from pam_core.report.outcome import Outcome
+from tests.report.networks import report_on
 from tests.samples import AWKWARD_NAMES, awkward_instance
 
 
@@ -24,7 +21,7 @@ def outcome():
 
 
 def test_csv_is_brazilian_and_runs_no_formula(outcome):
-    content = csv_file(tables.by_city(outcome, "pt"))
+    content = report_on(outcome, "pt").export("csv")
     assert content.startswith(b"\xef\xbb\xbf")
     rows = {row["Código"]: row for row in csv.DictReader(io.StringIO(content.decode("utf-8-sig")), delimiter=";")}
     assert [rows[code]["Cidade"] for code in "abcde"] == [*AWKWARD_NAMES[:4], "'=1+1"]
@@ -32,7 +29,7 @@ def test_csv_is_brazilian_and_runs_no_formula(outcome):
 
 
 def test_xlsx_has_numbers_as_numbers_and_names_as_text(outcome):
-    workbook = openpyxl.load_workbook(io.BytesIO(xlsx_file(outcome, "en")))
+    workbook = openpyxl.load_workbook(io.BytesIO(report_on(outcome).export("xlsx")))
     cells = [cell for sheet in workbook for row in sheet.iter_rows() for cell in row]
     assert not [cell for cell in cells if cell.data_type == "f"]
     assert set(AWKWARD_NAMES) <= {cell.value for cell in cells}
@@ -41,7 +38,7 @@ def test_xlsx_has_numbers_as_numbers_and_names_as_text(outcome):
 
 
 def test_geojson_has_a_point_per_city_and_a_line_per_trip(outcome):
-    features = json.loads(geojson_file(outcome, "en"))["features"]
+    features = json.loads(report_on(outcome).export("geojson"))["features"]
     assert [feature["properties"]["name"] for feature in features[:5]] == AWKWARD_NAMES
     assert features[0]["geometry"] == {"type": "Point", "coordinates": [-44, -20]}
     assert [(line["properties"]["city"], line["properties"]["estimated"]) for line in features[5:]] == [
@@ -51,9 +48,9 @@ def test_geojson_has_a_point_per_city_and_a_line_per_trip(outcome):
     ]
 
 
-@pytest.mark.parametrize("make", [map_file, report_file])
-def test_documents_link_nothing_and_escape_names(outcome, make):
-    page = make(outcome, "pt").decode()
+@pytest.mark.parametrize("kind", ["map", "report"])
+def test_documents_link_nothing_and_escape_names(outcome, kind):
+    page = report_on(outcome, "pt").export(kind).decode()
     assert "<script src" not in page
     assert 'rel="stylesheet"' not in page
     assert "<img src=x" not in page

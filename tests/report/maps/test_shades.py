@@ -5,13 +5,11 @@ import numpy as np
 import pytest
 
 from pam_core import Scenario, solve
-from pam_core.report.exports.geojson import geojson_file
-from pam_core.report.exports.pages import map_file, report_file
 from pam_core.report.maps.shades import share_shade
+from pam_core.report.outcome import Outcome
 from pam_core.report.plans.layers import plan_drawing
-from pam_core.report.plans.narrative import estimate_notice
-from pam_core.report.plans.outcome import Outcome
-from tests.report.networks import today_of
+from pam_core.report.plans.sentences import estimate_notice
+from tests.report.networks import report_on, today_of
 
 
 def test_each_city_is_shaded_by_its_access_on_the_map_and_in_geojson(tiny):
@@ -21,7 +19,7 @@ def test_each_city_is_shaded_by_its_access_on_the_map_and_in_geojson(tiny):
     legend = dict(content["shades"])
     assert [legend[city["shade"]] for city in content["cities"]] == expected
     assert [
-        point["properties"]["access"] for point in json.loads(geojson_file(today, "en"))["features"][:5]
+        point["properties"]["access"] for point in json.loads(report_on(today).export("geojson"))["features"][:5]
     ] == expected
     assert plan_drawing(today_of(tiny, capacity=700)).places["c"].shade.label.en == "Short of capacity"
 
@@ -31,9 +29,9 @@ def test_bands_of_shares(share, label):
     assert share_shade(share).label.en == label
 
 
-@pytest.mark.parametrize("make", [map_file, report_file])
-def test_a_saved_map_offers_no_street_tiles(tiny, make):
-    assert b"openstreetmap" not in make(today_of(tiny), "en").lower()
+@pytest.mark.parametrize("kind", ["map", "report"])
+def test_a_saved_map_offers_no_street_tiles(tiny, kind):
+    assert b"openstreetmap" not in report_on(today_of(tiny)).export(kind).lower()
 
 
 def test_a_few_doubtful_roads_are_not_called_straight_lines(tiny):

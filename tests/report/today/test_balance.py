@@ -2,12 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from pam_core.report.plans.document import all_tables, cautions, plan_document
-from pam_core.report.today import wording
 from pam_core.report.today.balance import Limit, balance_of, by_region
+from pam_core.report.today.sentences import balance_table, today_figures, today_words
 from pam_core.sources.public.indicators import PRIVATE_PLANS, MissingIndicatorError
 from pam_core.sources.selection import EVERY_TWO_YEARS, Selection, build_instance, fetch_needed
-from tests.report.networks import state_network, today_of, with_cities
+from tests.report.networks import report_on, state_network, today_of, with_cities
 
 
 @pytest.mark.parametrize(
@@ -29,7 +28,7 @@ def test_figures_of_real_states(all_cached, state, sus_only, need, units, could_
         could_do,
         did,
     ]
-    assert all_tables(today, "en")[0].rows[-1][:4] == ["Total", units, need, could_do]
+    assert report_on(today).page_tables()[0].rows[-1][:4] == ["Total", units, need, could_do]
 
 
 @pytest.mark.parametrize(
@@ -45,7 +44,7 @@ def test_figures_of_real_states(all_cached, state, sus_only, need, units, could_
 def test_the_cause_that_leaves_most_undone_is_named(tiny, capacity, units_in_delta, done, limit, words):
     today = today_of(with_cities(tiny, a={"done": done}, d={"units": units_in_delta}), capacity=capacity)
     assert balance_of(today.cities.values()).limit == limit
-    assert words in wording.today_words(today)[-1].en
+    assert words in today_words(today)[-1].en
 
 
 def test_sparse_states(all_cached):
@@ -56,20 +55,20 @@ def test_sparse_states(all_cached):
 
 def test_did_is_never_a_citys_own_coverage(tiny):
     hub = with_cities(tiny, a={"done": 900, "region": "Alfa alone"})
-    table = wording.balance_table(today_of(hub), "en")
+    table = balance_table(today_of(hub), "en")
     row = dict(zip(table.columns, table.rows[0], strict=True))
     assert (row["Health region"], row["SUS did"], row["SUS did (%)"]) == ("Alfa alone", 900, None)
     alone = today_of(replace(hub, cities=hub.cities[:1], km=[[0]]))
-    assert wording.today_words(alone)[0].en == "SUS billed 900 exams here, for women from anywhere."
-    assert wording.today_figures(alone)[2].value.en == "900"
+    assert today_words(alone)[0].en == "SUS billed 900 exams here, for women from anywhere."
+    assert today_figures(alone)[2].value.en == "900"
 
 
 def test_a_purchase_is_told_beside_what_sus_did(tiny):
     instance = with_cities(tiny, a={"done": 100})
     today, bought = today_of(instance), today_of(instance, units=2)
-    assert "SUS did 5.2% of the need" in cautions(bought, today)[0].en
-    assert plan_document(bought, "en", today).sections[0].table.rows[-1][:4] == ["Total", 1, 1900, 1100]
-    assert cautions(today, None) == []
+    assert "SUS did 5.2% of the need" in report_on(bought, today=today.plan).cautions[0].en
+    assert report_on(bought, today=today.plan).document().sections[0].table.rows[-1][:4] == ["Total", 1, 1900, 1100]
+    assert report_on(today).cautions == []
 
 
 def test_every_two_years():
@@ -87,4 +86,4 @@ def test_private_plans_come_off_the_need_city_by_city(test_data, monkeypatch):
     expected = sum(city.demand * (1 - insured[city.id]) for city in instance.cities)
     assert balance_of(today_of(instance).cities.values()).need == pytest.approx(expected, abs=3)
     assert len({city.sus_share for city in instance.cities}) == 3
-    assert any("is an estimate" in source.en for source in plan_document(today_of(instance), "en").sources)
+    assert any("is an estimate" in source.en for source in report_on(today_of(instance)).document().sources)

@@ -16,11 +16,11 @@ from pam_core.questions.defending.use import with_least_use
 from pam_core.questions.defending.why_not import why_not
 from pam_core.questions.defending.years import schedule
 from pam_core.questions.menu.defence import DefenceSettings
-from pam_core.report.defending import council, rivals
+from pam_core.report.api import report_for
+from pam_core.report.defending import comparisons
+from pam_core.report.defending.sections import defence_tables, summary
 from pam_core.report.exports.pages import report_page
 from pam_core.report.exports.spreadsheets import workbook_file
-from pam_core.report.plans.document import plan_document
-from pam_core.report.plans.outcome import Outcome
 from tests.questions.defending.cases import along_a_road, buying, proposal, solved_cases, time_budget
 from tests.samples import AWKWARD_NAMES, awkward_instance
 from tests.solving.brute_force import FORMULATIONS, RULES
@@ -41,9 +41,7 @@ def defence():
 
 
 def document_of(defence, language="en"):
-    return council.defended(
-        plan_document(Outcome(defence.answer.instance, defence.answer.result), language), defence, language
-    )
+    return report_for(defence.answer.instance, defence.answer.result, language, defence=defence).document()
 
 
 def unproven(answer):
@@ -77,18 +75,18 @@ def test_a_long_list_of_actions_moves_behind_the_opening_page():
 
 def test_why_not_says_what_it_costs_and_who_loses():
     answer = proposal(along_a_road(("big", 900, 0, 0), ("small", 100, 30, 0)), Scenario(units=1))
-    section = rivals.why_not_section(answer, why_not(answer, "small", time_budget()), "en")
+    section = comparisons.why_not_section(answer, why_not(answer, "small", time_budget()), "en")
     assert "a mean trip of 27 km instead of 3 km and a result 800.0% worse at the goal" in section.paragraphs[0].en
     assert "Who loses, 1 city: Big (30 km instead of 0 km)." in [line.en for line in section.bullets]
 
 
 def test_a_comparison_with_an_unproven_plan_says_so(defence):
     asked = defence.why_not[-1]
-    assert "proven best under its own rules" in rivals.comparison(defence.answer, asked.other)[-1].en
+    assert "proven best under its own rules" in comparisons.comparison(defence.answer, asked.other)[-1].en
     for pair in ((unproven(defence.answer), asked.other), (defence.answer, unproven(asked.other))):
-        assert "luck of the search" in rivals.comparison(*pair)[-1].en
+        assert "luck of the search" in comparisons.comparison(*pair)[-1].en
     doubtful = Defence(defence.answer, why_not=(replace(asked, other=unproven(asked.other)),))
-    assert "Not all the plans compared are proven best" in council.summary(doubtful)[-1].en
+    assert "Not all the plans compared are proven best" in summary(doubtful)[-1].en
 
 
 @pytest.mark.parametrize("language", ["en", "pt"])
@@ -96,7 +94,7 @@ def test_names_stay_text_in_the_report_and_the_workbook(defence, language):
     page = report_page(document_of(defence, language), language).decode()
     assert "&lt;img src=x" in page
     assert "<img src=x" not in page
-    book = openpyxl.load_workbook(io.BytesIO(workbook_file(council.defence_tables(defence, language), language)))
+    book = openpyxl.load_workbook(io.BytesIO(workbook_file(defence_tables(defence, language), language)))
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert len(book.sheetnames) >= 8
     assert AWKWARD_NAMES[3] in {cell.value for cell in cells}

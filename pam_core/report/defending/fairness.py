@@ -2,7 +2,7 @@
 
 from pam_core.questions.fairness.groups import NO_FIGURE, Dimension, Fairness, Group
 from pam_core.report import words
-from pam_core.report.defending import phrases
+from pam_core.report.defending import labels
 from pam_core.report.document import Section
 from pam_core.report.tables import Row, Table, covered_percent, make_table, measured
 from pam_core.sources.public.indicators import DEPRIVATION
@@ -58,7 +58,7 @@ def fairness_sections(fairness: Fairness, language: Language) -> list[Section]:
         (("Lose against today, {count}: {names}.", "Perdem em relação a hoje, {count}: {names}."), everyone.losing),
     ):
         if listed:
-            names = phrases.shift_list(listed, fairness.scenario.measure, 4)
+            names = labels.shift_list(listed, fairness.scenario.measure, 4)
             lines.append(text(*sentence, count=words.cities(len(listed)), names=names))
     if everyone.today and not everyone.losing:
         lines.append(Text("No city loses against today.", "Nenhuma cidade perde em relação a hoje."))

@@ -1,16 +1,18 @@
-"""Today's need, capacity in reach and output, in sentences and tables."""
+"""Today's need, capacity in reach and output in sentences and a table, and the units just outside the selection."""
 
 from collections.abc import Sequence
 
 from pam_core.model.instance import Instance
 from pam_core.report import words
 from pam_core.report.document import Figure
-from pam_core.report.plans.outcome import Outcome
+from pam_core.report.outcome import Outcome
 from pam_core.report.tables import REGION, UNITS, Cell, Row, Table, covered_percent, make_table
 from pam_core.report.today.balance import Balance, Limit, balance_of, by_region
 from pam_core.sources import network
+from pam_core.sources.public.bundled import STATE_BY_CODE
 from pam_core.sources.public.provenance import EXAMS_DONE
-from pam_core.text import Language, Text, alphabetical, joined, text
+from pam_core.studies.outside import Crossing
+from pam_core.text import Language, Text, alphabetical, joined, listing, text
 
 NEED = Text("Need", "Necessidade")
 COULD_DO = Text("Units could do", "Os mamógrafos poderiam fazer")
@@ -147,3 +149,27 @@ def balance_table(today: Outcome, language: Language) -> Table:
     rows.append(["Total", *balance_cells(balance_of(today.cities.values()))])
     title = Text("Need, could do and did", "Necessário, possível e feito")
     return make_table(language, title, [REGION, *BALANCE_COLUMNS], rows)
+
+
+def crossing_words(found: list[Crossing], outcome: Outcome, most: int = 8) -> Text:
+    """Names the unserved cities that could reach a unit just outside the selection."""
+    scenario = outcome.plan.scenario
+    trips = [
+        text(
+            "{city} → {host} ({state}, {length}{mark})",
+            "{city} → {host} ({state}, {length}{mark})",
+            city=crossing.city.name,
+            host=crossing.host.name,
+            state=STATE_BY_CODE[crossing.host.id[:2]],
+            length=words.length(crossing.length, scenario.measure),
+            mark=Text(" est.", " estim.") if crossing.estimated else "",
+        )
+        for crossing in found
+    ]
+    return text(
+        "{count} with exams undone, but with a unit within {radius} just outside the selection: {trips}.",
+        "{count} com exames por fazer, mas com mamógrafo a até {radius} logo fora da seleção: {trips}.",
+        count=words.cities(len(found)),
+        radius=words.radius(scenario),
+        trips=listing(trips, most),
+    )

@@ -16,7 +16,7 @@ from pam_core.report.tables import (
     make_table,
     measured,
 )
-from pam_core.report.trucks import phrases
+from pam_core.report.trucks import labels
 from pam_core.report.trucks.itinerary import Itinerary, Leg, Truck
 from pam_core.text import Language, Text, alphabetical, text
 
@@ -49,7 +49,7 @@ def by_truck(itinerary: Itinerary, language: Language, only: Truck | None = None
     rows: list[Row] = []
     for truck in [only] if only else itinerary.trucks:
         for visit in truck.visits:
-            work: Row = [visit.stop.days, visit.stop.exams, *driven(visit.arrival), phrases.served(itinerary, visit)]
+            work: Row = [visit.stop.days, visit.stop.exams, *driven(visit.arrival), labels.served(itinerary, visit)]
             rows.append([truck.number, visit.number, visit.city.name, *_dates(visit.span), *work])
         if back := truck.way_back:
             work = [None, None, *driven(back), Text("back to base", "volta à base")]
@@ -80,14 +80,14 @@ def by_town(itinerary: Itinerary, language: Language) -> Table:
         for truck, visit in itinerary.visits_for.get(town, ()):
             site = visit.city
             trip: Row = [itinerary.trip(town, site.id), None if site == city else itinerary.basis(town, site.id).value]
-            told: Row = [phrases.message(town, visit), visit.stop.serves[town], truck.number, site.name]
+            told: Row = [labels.message(town, visit), visit.stop.serves[town], truck.number, site.name]
             rows.append([city.name, *told, *_dates(visit.span), *trip, city.region, town])
         if each := left.get(town):
             why = text(
                 "Still unserved: {exams} ({reason}).",
                 "Ainda por fazer: {exams} ({reason}).",
                 exams=each.exams,
-                reason=phrases.REASONS[each.reason],
+                reason=labels.REASONS[each.reason],
             )
             rows.append([city.name, why, *[None] * 7, city.region, town])
     return make_table(language, Text("By town", "Por cidade"), columns, rows)
@@ -96,7 +96,7 @@ def by_town(itinerary: Itinerary, language: Language) -> Table:
 def still_unserved(itinerary: Itinerary, language: Language) -> Table:
     columns = [CITY, REGION, Text("Exams left undone", "Exames por fazer"), Text("Why", "Motivo")]
     rows: list[Row] = [
-        [itinerary.name(each.city), itinerary.instance.city(each.city).region, each.exams, phrases.REASONS[each.reason]]
+        [itinerary.name(each.city), itinerary.instance.city(each.city).region, each.exams, labels.REASONS[each.reason]]
         for each in itinerary.unserved
     ]
     return make_table(language, Text("Still unserved", "Ainda sem atendimento"), columns, rows)

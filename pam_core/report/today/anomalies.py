@@ -7,7 +7,7 @@ from enum import IntEnum
 from pam_core.model.instance import City, Instance
 from pam_core.model.scenario import Scenario
 from pam_core.report import words
-from pam_core.report.plans.outcome import Outcome
+from pam_core.report.outcome import Outcome
 from pam_core.report.tables import CITY, UNITS, Row, Table, make_table
 from pam_core.sources.files import Edits
 from pam_core.sources.network import national_count
@@ -18,7 +18,7 @@ BILLED = Text("Exams billed", "Faturados")
 WHAT_TO_CHECK = Text("What to check", "O que conferir")
 
 
-class Oddity(IntEnum):
+class AnomalyKind(IntEnum):
     """What is odd about a city's counts, the gravest first."""
 
     TOO_MANY_UNITS = 1
@@ -29,22 +29,22 @@ class Oddity(IntEnum):
 
 
 @dataclass(frozen=True)
-class Suspect:
+class Anomaly:
     city: City
-    oddity: Oddity
+    kind: AnomalyKind
     why: Text
 
 
-def suspects(instance: Instance, scenario: Scenario, edits: Edits | None = None) -> list[Suspect]:
+def anomalies(instance: Instance, scenario: Scenario, edits: Edits | None = None) -> list[Anomaly]:
     """At most one for each city. The national count is not consulted where `edits` give the units."""
     corrected = {city_id for city_id, edit in (edits or {}).items() if "units" in edit}
     left_out = _left_out(instance)
     found = [
-        next(_oddities(city, scenario, 0 if city.id in corrected else left_out.get(city.id, 0)), None)
+        next(_anomalies_of(city, scenario, 0 if city.id in corrected else left_out.get(city.id, 0)), None)
         for city in instance.cities
         if city.units or city.done or city.id in left_out
     ]
-    return sorted(filter(None, found), key=lambda suspect: (suspect.oddity, -suspect.city.demand))
+    return sorted(filter(None, found), key=lambda anomaly: (anomaly.kind, -anomaly.city.demand))
 
 
 def _left_out(instance: Instance) -> dict[str, int]:
@@ -64,32 +64,32 @@ def _too_many(city: City) -> bool:
     return people < 5_000 or (city.units >= 20 and people < 14_000 and barely_used)
 
 
-def _oddities(city: City, scenario: Scenario, left_out: int) -> Iterator[Suspect]:
+def _anomalies_of(city: City, scenario: Scenario, left_out: int) -> Iterator[Anomaly]:
     capacity = city.units * (scenario.capacity if city.capacity is None else city.capacity)
     values = {"units": words.units(city.units), "capacity": capacity}
     if _too_many(city):
         why = ("{units} for only {people} people", "{units} para só {people} habitantes")
-        yield Suspect(city, Oddity.TOO_MANY_UNITS, text(*why, people=city.population, **values))
+        yield Anomaly(city, AnomalyKind.TOO_MANY_UNITS, text(*why, people=city.population, **values))
     if city.units and (city.done or 0) > capacity:
         why = ("More exams than its capacity of {capacity}", "Mais exames que a capacidade, de {capacity}")
-        yield Suspect(city, Oddity.OVER_CAPACITY, text(*why, **values))
+        yield Anomaly(city, AnomalyKind.OVER_CAPACITY, text(*why, **values))
     if left_out:
         why = (
             "{units} in CNES with no SUS screening: not counted",
             "{units} no CNES, sem rastreamento SUS: fora da conta",
         )
-        yield Suspect(city, Oddity.UNITS_LEFT_OUT, text(*why, units=left_out))
+        yield Anomaly(city, AnomalyKind.UNITS_LEFT_OUT, text(*why, units=left_out))
     if city.done and not city.units:
         why = ("Exams with no unit: by truck, or done elsewhere?", "Exames sem mamógrafo: carreta, ou feitos fora?")
-        yield Suspect(city, Oddity.EXAMS_WITHOUT_UNIT, text(*why, **values))
+        yield Anomaly(city, AnomalyKind.EXAMS_WITHOUT_UNIT, text(*why, **values))
     if city.units and city.done == 0:
         why = ("Units with no SUS exams: private, or unused?", "Mamógrafos sem exames SUS: privados ou parados?")
-        yield Suspect(city, Oddity.UNITS_WITHOUT_EXAMS, text(*why, **values))
+        yield Anomaly(city, AnomalyKind.UNITS_WITHOUT_EXAMS, text(*why, **values))
 
 
-def impossible_words(found: list[Suspect]) -> Text | None:
+def impossible_words(found: list[Anomaly]) -> Text | None:
     """Names the counts that are too high to be true. They distort the answer, so a table is not enough."""
-    named = [words.noted(each.city.name, each.why) for each in found if each.oddity == Oddity.TOO_MANY_UNITS]
+    named = [words.noted(each.city.name, each.why) for each in found if each.kind == AnomalyKind.TOO_MANY_UNITS]
     if not named:
         return None
     return text(
@@ -117,7 +117,7 @@ def uncounted_where_bought(outcome: Outcome) -> Text | None:
     )
 
 
-def suspects_table(found: list[Suspect], language: Language) -> Table:
+def anomalies_table(found: list[Anomaly], language: Language) -> Table:
     columns = [CITY, UNITS, BILLED, WHAT_TO_CHECK]
     rows: list[Row] = [[each.city.name, each.city.units, each.city.done, each.why] for each in found]
     return make_table(language, Text("Figures to check", "Números a conferir"), columns, rows)

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from pam_core import Scenario, Status, solve
 from pam_core.questions.question import today_scenario
-from pam_core.report import assumptions, tables
-from pam_core.report.plans import changes, narrative
-from pam_core.report.plans.outcome import Outcome
+from pam_core.report import assumptions, words
+from pam_core.report.outcome import Outcome
+from pam_core.report.plans import changes, sentences, tables
 
 
 def solved(instance, **rules):
@@ -14,25 +14,25 @@ def solved(instance, **rules):
 
 
 def findings(outcome):
-    return " ".join(finding.en for finding in narrative.findings(outcome))
+    return " ".join(finding.en for finding in sentences.findings(outcome))
 
 
 def test_the_figures_are_per_woman(tiny):
     outcome = solved(tiny, units=2, capacity=1100)
-    assert [figure.value.pt for figure in narrative.figures(outcome)] == ["2", "2", "9,5 km", "50 km", "600", "86,3%"]
-    assert "all 1,900 exams" in narrative.headline(outcome).en
+    assert [figure.value.pt for figure in sentences.figures(outcome)] == ["2", "2", "9,5 km", "50 km", "600", "86,3%"]
+    assert "all 1,900 exams" in sentences.headline(outcome).en
 
 
 def test_rounding_never_overstates(tiny):
-    assert narrative.share_words(0.9999).en == "99.9%"
+    assert words.share(0.9999).en == "99.9%"
     plan = replace(solved(tiny, units=2).plan, status=Status.FEASIBLE, objective=100_000, bound=99_999)
-    assert narrative.proof(plan).en == "A valid plan, not proven best: at most 0.1% from the best possible."
+    assert sentences.proof(plan).en == "A valid plan, not proven best: at most 0.1% from the best possible."
 
 
 def test_long_trips_and_the_penalty_are_told_apart(tiny):
     outcome = solved(tiny, units=2, formulation="2", radius=25)
     assert "Women from 1 city travel more than 25 km: Gama (30 km)" in findings(outcome)
-    assert "820 = 70 for distance + 750 of penalty for 5 km" in narrative.objective_words(outcome.plan).en
+    assert "820 = 70 for distance + 750 of penalty for 5 km" in assumptions.objective_words(outcome.plan).en
 
 
 def test_the_three_surprises_are_explained(tiny):

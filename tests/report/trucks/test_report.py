@@ -11,9 +11,8 @@ from pam_core.errors import InputError
 from pam_core.model.calendar import Route, Stop
 from pam_core.model.plan import Status
 from pam_core.questions.trucks.dates import Span
-from pam_core.report.exports.pages import map_page, report_page
-from pam_core.report.trucks import ical, phrases, schedules, sentences
-from pam_core.report.trucks.document import calendar_document, calendar_workbook
+from pam_core.report.api import report_for
+from pam_core.report.trucks import ical, labels, sentences, tables
 from pam_core.report.trucks.ical import ical_file
 from pam_core.report.trucks.itinerary import Basis, Itinerary
 from pam_core.report.trucks.layers import route_drawing
@@ -27,7 +26,7 @@ def itinerary(tiny):
 
 
 def test_each_town_is_told_where_and_when_or_why_not(itinerary):
-    assert [row[:2] for row in schedules.by_town(itinerary, "en").rows] == [
+    assert [row[:2] for row in tables.by_town(itinerary, "en").rows] == [
         ["Beta", "The truck is in your town from 3 to 18 March 2027."],
         ["Delta", "The truck is in your town from 22 March to 9 April 2027."],
         ["Épsilon", "Still unserved: 100 (too few truck days)."],
@@ -37,7 +36,7 @@ def test_each_town_is_told_where_and_when_or_why_not(itinerary):
 
 def test_a_period_across_years_in_portuguese():
     span = Span(date(2027, 12, 1), date(2028, 1, 5))
-    assert phrases.period(span).pt == "de 1º de dezembro de 2027 a 5 de janeiro de 2028"
+    assert labels.period(span).pt == "de 1º de dezembro de 2027 a 5 de janeiro de 2028"
 
 
 def test_only_what_is_proven_is_called_so():
@@ -55,7 +54,7 @@ def test_estimated_and_river_legs_are_marked_everywhere(tiny):
     assert [leg.basis for leg in itinerary.legs] == [Basis.ESTIMATED, Basis.RIVER, Basis.GIVEN]
     strokes = [line.stroke for line in route_drawing(itinerary).lines if not line.stroke.detail]
     assert [(each.dash, each.alert) for each in strokes] == [("dotted", False), ("dotted", True), ("solid", False)]
-    assert "probably by river" in schedules.by_truck(itinerary, "en").rows[1][-2]
+    assert "probably by river" in tables.by_truck(itinerary, "en").rows[1][-2]
     assert "Beta → Delta" in sentences.estimates(itinerary).en
     assert "probably by river" in icalendar.Calendar.from_ical(ical_file(itinerary, "en")).events[2]["summary"]
 
@@ -103,8 +102,7 @@ def test_another_base_order_language_or_a_town_less_keeps_the_events(tiny):
 
 def test_a_trucks_own_file_has_the_events_of_the_fleets(tiny):
     calendar = replace(worked_calendar(), routes=2 * worked_calendar().routes)
-    itinerary = Itinerary(tiny, calendar)
-    own = icalendar.Calendar.from_ical(ical_file(itinerary, "pt", itinerary.trucks[1])).events
+    own = icalendar.Calendar.from_ical(report_for(tiny, calendar, "pt").export("ics-2")).events
     assert [event["uid"] for event in own] == list(events_of(tiny, calendar))[5:]
 
 
@@ -134,19 +132,19 @@ def test_a_calendar_with_nothing_to_do_gives_no_file(tiny):
     no_days = replace(calendar.fleet, min_stay=0, move_days=0)
     for routes in ((), (Route("a", 80.0, 0, (Stop("b", 0, {}),)),)):
         with pytest.raises(InputError, match="no iCalendar file"):
-            ical_file(Itinerary(tiny, replace(calendar, fleet=no_days, routes=routes)), "en")
+            report_for(tiny, replace(calendar, fleet=no_days, routes=routes)).export("ics")
 
 
 def test_the_workbook_has_real_dates_and_keeps_names_as_text():
-    content = calendar_workbook(Itinerary(awkward_instance(), worked_calendar()), "en")
+    content = report_for(awkward_instance(), worked_calendar()).export("xlsx")
     workbook = openpyxl.load_workbook(io.BytesIO(content))
     assert workbook.sheetnames[:4] == ["By truck", "Fleet", "By town", "Still unserved"]
     assert workbook["By truck"]["D2"].value == datetime(2027, 3, 3)
     assert (workbook["Still unserved"]["A2"].value, workbook["Still unserved"]["A2"].data_type) == ("=1+1", "s")
 
 
-@pytest.mark.parametrize("page", [map_page, report_page])
-def test_the_pages_carry_the_calendar_and_no_name_acts(page):
-    html = page(calendar_document(Itinerary(awkward_instance(), worked_calendar()), "en"), "en").decode()
+@pytest.mark.parametrize("kind", ["map", "report"])
+def test_the_pages_carry_the_calendar_and_no_name_acts(kind):
+    html = report_for(awkward_instance(), worked_calendar()).export(kind).decode()
     assert "from 3 to 18 March 2027" in html
     assert AWKWARD_NAMES[2] not in html

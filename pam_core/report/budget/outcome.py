@@ -11,7 +11,7 @@ from pam_core.model.instance import City, Instance
 from pam_core.model.investment import Investment
 from pam_core.model.plan import Plan
 from pam_core.questions.budget.actions import Action, actions_of
-from pam_core.report.plans.outcome import Outcome
+from pam_core.report.outcome import Outcome
 from pam_core.text import Text
 
 KINDS = {
@@ -41,7 +41,7 @@ def total_of(actions: Iterable[Action]) -> Total:
 
 
 @dataclass(frozen=True, eq=False)
-class Ledger:
+class BudgetOutcome:
     instance: Instance
     plan: Investment
 
@@ -105,7 +105,7 @@ class Ledger:
         )
 
     @cached_property
-    def as_outcome(self) -> Outcome:
+    def as_plan(self) -> Outcome:
         """Its units and trips as an ordinary plan's, so that the code for plans can describe them."""
         plan = self.plan
         units = {

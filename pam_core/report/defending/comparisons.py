@@ -16,7 +16,7 @@ from pam_core.questions.defending.use import uses
 from pam_core.questions.defending.why_not import WhyNot
 from pam_core.questions.fairness.access import Shift, access_by_city, shifts
 from pam_core.report import words
-from pam_core.report.defending import phrases
+from pam_core.report.defending import labels
 from pam_core.report.document import Section
 from pam_core.report.tables import CITY, REAIS, RESULT, UNITS, YEARLY_EXAMS, Row, Table, make_table, measured
 from pam_core.text import Language, Text, joined, listing, percent, text
@@ -48,7 +48,7 @@ def price_words(answer: Proposal, other: Proposal) -> Text:
         parts += instead(*units, words.units(other.bought), words.figure(answer.bought))
     parts += instead("{now} a year", "{now} por ano", *(reais(round(s.cost or 0)) for s in sides))
     parts += instead(
-        "a mean trip of {now}", "viagem média de {now}", *(words.length(phrases.mean_trip(s), measure) for s in sides)
+        "a mean trip of {now}", "viagem média de {now}", *(words.length(labels.mean_trip(s), measure) for s in sides)
     )
     far = [sum(t.exams for t in side.result.assignments if t.distance > side.scenario.radius) for side in sides]
     if far[0] != far[1]:
@@ -80,7 +80,7 @@ def comparison(answer: Proposal, other: Proposal, *, by_city: bool = True) -> li
         (("Gives up: {items}.", "Sai: {items}."), answer, other),
     ):
         if extra := {item: n for item, count in one.purchases.items() if (n := count - two.purchases.get(item, 0)) > 0}:
-            lines.append(text(*sentence, items=phrases.purchase_list(one, extra)))
+            lines.append(text(*sentence, items=labels.purchase_list(one, extra)))
     return [*lines, *(_winners_and_losers(answer, other) if by_city else ()), proof_words(answer, other)]
 
 
@@ -92,7 +92,7 @@ def _winners_and_losers(answer: Proposal, other: Proposal) -> list[Text]:
         (("Who gains, {count}: {names}.", "Quem ganha, {count}: {names}."), changed[len(losing) :][::-1]),
     ):
         if listed:
-            lines.append(text(*sentence, count=words.cities(len(listed)), names=phrases.shift_list(listed, measure, 4)))
+            lines.append(text(*sentence, count=words.cities(len(listed)), names=labels.shift_list(listed, measure, 4)))
     if not losing:
         lines.append(Text("No city loses.", "Nenhuma cidade perde."))
     return lines
@@ -205,37 +205,41 @@ def _shift_table(title: Text, answer: Proposal, other: Proposal, language: Langu
     return make_table(language, title, columns, rows)
 
 
-def rivals_in(found: Alternatives) -> dict[str, Alternative]:
+def lettered(found: Alternatives) -> dict[str, Alternative]:
     """The alternatives that differ from the user's plan, by letter."""
     others = [each for each in found.listed if each.answer is not found.margin.answer]
     return {chr(ord("A") + index): each for index, each in enumerate(others)}
 
 
-def rival_title(letter: str, rival: Alternative) -> Text:
-    return text("{letter}: {merit}", "{letter}: {merit}", letter=letter, merit=_MERITS[rival.merit])
+def alternative_title(letter: str, alternative: Alternative) -> Text:
+    return text("{letter}: {merit}", "{letter}: {merit}", letter=letter, merit=_MERITS[alternative.merit])
 
 
-def rival_section(answer: Proposal, letter: str, rival: Alternative) -> Section:
-    return Section(rival_title(letter, rival), [_merit_words(answer, rival)], comparison(answer, rival.answer))
+def alternative_section(answer: Proposal, letter: str, alternative: Alternative) -> Section:
+    return Section(
+        alternative_title(letter, alternative),
+        [_merit_words(answer, alternative)],
+        comparison(answer, alternative.answer),
+    )
 
 
-def _merit_words(answer: Proposal, rival: Alternative) -> Text:
-    other = rival.answer
-    if rival.merit == Merit.ELSEWHERE:
+def _merit_words(answer: Proposal, alternative: Alternative) -> Text:
+    other = alternative.answer
+    if alternative.merit == Merit.ELSEWHERE:
         sentence = ("{n} of the money goes elsewhere.", "{n} do dinheiro vai para outros lugares.")
         if not answer.has_prices:
             sentence = ("{n} of the new units stand elsewhere.", "{n} dos mamógrafos novos ficam em outros lugares.")
         return text(*sentence, n=percent(difference(answer, other)))
-    if rival.merit == Merit.FEWEST_UNITS:
+    if alternative.merit == Merit.FEWEST_UNITS:
         fact = text("New units: {n}.", "Mamógrafos novos: {n}.", n=other.bought)
         proof = Text("No plan within the tolerance has fewer.", "Nenhum plano dentro da tolerância tem menos.")
     else:
-        fact = _host_words(other, rival.excused)
+        fact = _host_words(other, alternative.excused)
         proof = Text(
             "No plan within the tolerance has a larger one.", "Nenhum plano dentro da tolerância tem uma maior."
         )
     doubt = Text("It is not proven that this is the limit.", "Não está provado que esse é o limite.")
-    return joined([fact, proof if rival.proven else doubt])
+    return joined([fact, proof if alternative.proven else doubt])
 
 
 def _host_words(answer: Proposal, excused: frozenset[str]) -> Text:
@@ -248,7 +252,7 @@ def _host_words(answer: Proposal, excused: frozenset[str]) -> Text:
         aside=text(", leaving aside {names},", ", fora {names},", names=listing(kept))
         if kept
         else ("" if answer.knows_populations else ","),
-        town=phrases.town(answer.instance.city(str(host))),
+        town=labels.town(answer.instance.city(str(host))),
     )
 
 
@@ -272,8 +276,8 @@ def margin_words(margin: Margin) -> Text:
 
 
 def alternatives_summary(found: Alternatives) -> Text:
-    answer, rivals = found.margin.answer, list(rivals_in(found).values())
-    if not rivals:
+    answer, others = found.margin.answer, list(lettered(found).values())
+    if not others:
         return Text(
             "No really different plan was found within the tolerance.",
             "Nenhum plano realmente diferente foi achado dentro da tolerância.",
@@ -281,16 +285,16 @@ def alternatives_summary(found: Alternatives) -> Text:
     return text(
         "Plans found within the tolerance: {count}. The first ({merit}) means {price}.",
         "Planos achados dentro da tolerância: {count}. O primeiro ({merit}) dá {price}.",
-        count=len(rivals),
-        merit=Text(_MERITS[rivals[0].merit].en.lower(), _MERITS[rivals[0].merit].pt.lower()),
-        price=price_words(answer, rivals[0].answer),
+        count=len(others),
+        merit=Text(_MERITS[others[0].merit].en.lower(), _MERITS[others[0].merit].pt.lower()),
+        price=price_words(answer, others[0].answer),
     )
 
 
-def alternatives_section(found: Alternatives, language: Language) -> Section:
-    """The plans side by side. `rival_section` describes each one."""
-    answer, rivals = found.margin.answer, rivals_in(found)
-    lines = [margin_words(found.margin), *([] if rivals else [alternatives_summary(found)])]
+def overview_section(found: Alternatives, language: Language) -> Section:
+    """The plans side by side. `alternative_section` describes each one."""
+    answer, others = found.margin.answer, lettered(found)
+    lines = [margin_words(found.margin), *([] if others else [alternatives_summary(found)])]
     for each in found.listed:
         if each.answer is answer:
             own = Text("No plan with larger hosts was found.", "Não foi achado plano com sedes maiores.")
@@ -309,12 +313,12 @@ def alternatives_section(found: Alternatives, language: Language) -> Section:
         REAIS,
         measured(answer.scenario, "Mean trip", "Viagem média"),
         Text("Lowest use (%)", "Menor uso (%)"),
-        phrases.PROVEN,
+        labels.PROVEN,
         Text("Smallest new host", "Menor sede nova"),
     ]
     named = [
         (Text("Your plan", "Seu plano"), answer),
-        *((rival_title(*pair), pair[1].answer) for pair in rivals.items()),
+        *((alternative_title(*pair), pair[1].answer) for pair in others.items()),
     ]
     rows: list[Row] = [
         [
@@ -322,13 +326,13 @@ def alternatives_section(found: Alternatives, language: Language) -> Section:
             plan.exams,
             plan.bought,
             round(plan.cost or 0),
-            phrases.mean_trip(plan),
+            labels.mean_trip(plan),
             min((int(1000 * use.share) / 10 for use in uses(plan)), default=None),
             words.yes_or_no(plan.settled),
-            phrases.town(plan.instance.city(host)) if (host := smallest_host(plan)) else None,
+            labels.town(plan.instance.city(host)) if (host := smallest_host(plan)) else None,
         ]
         for name, plan in named
     ]
-    table = make_table(language, ALTERNATIVES, columns, rows if rivals else [])
+    table = make_table(language, ALTERNATIVES, columns, rows if others else [])
     table = table if answer.has_prices else table.without(columns[3](language))
     return Section(ALTERNATIVES, lines, table=table, key="alternatives")

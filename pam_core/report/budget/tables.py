@@ -8,8 +8,9 @@ from decimal import Decimal
 from pam_core.model.budget import Spending
 from pam_core.model.investment import Investment
 from pam_core.questions.budget.actions import Action
-from pam_core.report import tables, words
-from pam_core.report.budget.ledger import KINDS, Ledger, total_of
+from pam_core.report import words
+from pam_core.report.budget.outcome import KINDS, BudgetOutcome, total_of
+from pam_core.report.plans import tables as plan_tables
 from pam_core.report.tables import (
     CITY,
     CODE,
@@ -45,13 +46,13 @@ def _sums(actions: Iterable[Action]) -> Row:
     return [total.gained, money(total.centavos), money(round(total.centavos / total.gained)) if total.gained else None]
 
 
-def by_kind(ledger: Ledger, language: Language) -> Table:
-    rows: list[Row] = [[KINDS[kind], len(actions), *_sums(actions)] for kind, actions in ledger.by_kind.items()]
-    rows.append([TOTAL, len({action.city.id for action in ledger.actions}), *_sums(ledger.actions)])
+def by_kind(outcome: BudgetOutcome, language: Language) -> Table:
+    rows: list[Row] = [[KINDS[kind], len(actions), *_sums(actions)] for kind, actions in outcome.by_kind.items()]
+    rows.append([TOTAL, len({action.city.id for action in outcome.actions}), *_sums(outcome.actions)])
     return make_table(language, Text("Totals", "Totais"), [WHAT, Text("Cities", "Cidades"), GAINED, REAIS, EACH], rows)
 
 
-def actions(ledger: Ledger, language: Language) -> Table:
+def actions(outcome: BudgetOutcome, language: Language) -> Table:
     """A row for each action, and none for totals, so that a spreadsheet's sum is right."""
     columns = [CITY, REGION, WHAT, NEW_UNITS, EXAMS, GAINED, REAIS, EACH, USE, DONE, POPULATION, CODE]
     rows: list[Row] = [
@@ -67,16 +68,16 @@ def actions(ledger: Ledger, language: Language) -> Table:
             action.city.population,
             action.city.id,
         ]
-        for action in ledger.actions
+        for action in outcome.actions
     ]
     return make_table(language, Text("What to do", "O que fazer"), columns, rows)
 
 
-def actions_by_kind(ledger: Ledger, language: Language) -> list[Table]:
+def actions_by_kind(outcome: BudgetOutcome, language: Language) -> list[Table]:
     """A table for each kind of spending, with its total first and only the columns that it fills."""
-    every, parts = actions(ledger, language), []
-    for kind, listed in ledger.by_kind.items():
-        rows = [row for row, action in zip(every.rows, ledger.actions, strict=True) if action.kind == kind]
+    every, parts = actions(outcome, language), []
+    for kind, listed in outcome.by_kind.items():
+        rows = [row for row, action in zip(every.rows, outcome.actions, strict=True) if action.kind == kind]
         total, padding = total_of(listed), [None] * 4
         first: Row = [TOTAL, None, None, total.units or None, total.exams, *_sums(listed), *padding]
         table = make_table(language, KINDS[kind], [words.verbatim(title) for title in every.columns], [first, *rows])
@@ -88,14 +89,14 @@ def actions_by_kind(ledger: Ledger, language: Language) -> list[Table]:
     return parts
 
 
-def by_region(ledger: Ledger, today: Investment | None, language: Language) -> Table:
+def by_region(outcome: BudgetOutcome, today: Investment | None, language: Language) -> Table:
     """Coverage and spending by region, the worst served first."""
-    before = Ledger(ledger.instance, today) if today and today.found else None
+    before = BudgetOutcome(outcome.instance, today) if today and today.found else None
     now, spent = Text("Today (%)", "Hoje (%)"), Text("R$ spent there", "R$ gastos ali")
     rows: list[Row] = []
-    for name, cities in sorted(ledger.regions.items(), key=lambda region: ledger.coverage_of(region[1])):
-        need, served = ledger.need_of(cities), ledger.served_in(cities)
-        there = total_of(action for action in ledger.actions if (action.city.region or None) == name)
+    for name, cities in sorted(outcome.regions.items(), key=lambda region: outcome.coverage_of(region[1])):
+        need, served = outcome.need_of(cities), outcome.served_in(cities)
+        there = total_of(action for action in outcome.actions if (action.city.region or None) == name)
         was = covered_percent(before.served_in(cities), need) if before else None
         rows.append(
             [name or words.NOTHING, need, was, covered_percent(served, need), need - served, money(there.centavos)]
@@ -105,9 +106,9 @@ def by_region(ledger: Ledger, today: Investment | None, language: Language) -> T
     return table if before else table.without(now(language))
 
 
-def by_city(ledger: Ledger, language: Language) -> Table:
+def by_city(outcome: BudgetOutcome, language: Language) -> Table:
     """As for any plan, but with no units and no row for a city that needs nothing."""
     unserved = Text("unserved", "sem atendimento")
-    table = tables.by_city(ledger.as_outcome, language, far=KINDS[Spending.TRANSPORT], unserved=unserved)
+    table = plan_tables.by_city(outcome.as_plan, language, far=KINDS[Spending.TRANSPORT], unserved=unserved)
     exams = table.columns.index(YEARLY_EXAMS(language))
     return replace(table, rows=[row for row in table.rows if row[exams]]).without(UNITS(language))

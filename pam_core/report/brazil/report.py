@@ -11,8 +11,8 @@ from pam_core.report.maps.drawing import Drawing, Place, Shade
 from pam_core.report.maps.leaflet import backdrop
 from pam_core.report.maps.shades import BANDS, LOW_BANDS, share_shade
 from pam_core.report.tables import REGION, Row, Table, make_table
-from pam_core.report.today import wording
 from pam_core.report.today.balance import Balance, added_up
+from pam_core.report.today.sentences import BALANCE_COLUMNS, WHERE_BILLED, balance_cells, balance_figures, limit_words
 from pam_core.sources.network import YEAR
 from pam_core.sources.public import provenance
 from pam_core.sources.public.bundled import STATES
@@ -47,11 +47,11 @@ def country_balance(survey: Survey) -> Balance:
 
 def country_figures(survey: Survey) -> list[Figure]:
     women = sum(found.whole.women_out_of_reach for found in survey.values())
-    return [*wording.balance_figures(country_balance(survey), _WHEN), Figure(_OUT_OF_REACH, words.figure(women))]
+    return [*balance_figures(country_balance(survey), _WHEN), Figure(_OUT_OF_REACH, words.figure(women))]
 
 
 def country_words(survey: Survey) -> Text:
-    return wording.limit_words(country_balance(survey), _RADIUS)
+    return limit_words(country_balance(survey), _RADIUS)
 
 
 def notes(survey: Survey, sus_only: bool) -> list[Text]:
@@ -72,7 +72,7 @@ def notes(survey: Survey, sus_only: bool) -> list[Text]:
         provenance.EXAMS_DONE.description,
         *(manifest()[key].credit.sentence for key in NATIONAL),
     ]
-    return [*filter(None, [estimates_note(survey)]), assumed, wording.WHERE_BILLED, *sources]
+    return [*filter(None, [estimates_note(survey)]), assumed, WHERE_BILLED, *sources]
 
 
 def estimates_note(survey: Survey) -> Text | None:
@@ -89,12 +89,12 @@ def estimates_note(survey: Survey) -> Text | None:
 def areas_table(survey: Survey, language: Language, *, by_region: bool) -> Table:
     """A row for each area, in the order of `areas_of`."""
     places = [Text("State", "Estado"), *([REGION] if by_region else [])]
-    columns = [*places, *wording.BALANCE_COLUMNS, _OUT_OF_REACH, _NEAR_THE_LINE, Text("Distances", "Distâncias")]
+    columns = [*places, *BALANCE_COLUMNS, _OUT_OF_REACH, _NEAR_THE_LINE, Text("Distances", "Distâncias")]
     rows: list[Row] = [
         [
             STATES[area.state],
             *([area.region] if by_region else []),
-            *wording.balance_cells(area.balance),
+            *balance_cells(area.balance),
             area.women_out_of_reach,
             area.women_near_the_line,
             Text("estimated", "estimadas") if survey[area.state].on_estimates else Text("by road", "por estrada"),
@@ -120,7 +120,7 @@ def areas_drawing(areas: Sequence[Area], shown: Shown) -> Drawing:
         cities.append(City(str(index), name_of(area), balance.need, round(seat.y, 4), round(seat.x, 4)))
         share, bands = (balance.did_share, LOW_BANDS) if shown == "did" else (balance.could_share, BANDS)
         figures = [
-            *wording.balance_figures(balance, _WHEN),
+            *balance_figures(balance, _WHEN),
             Figure(_OUT_OF_REACH, words.figure(area.women_out_of_reach)),
         ]
         tip = [joined([figure.label, figure.value], ": ") for figure in figures]

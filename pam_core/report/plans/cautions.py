@@ -1,8 +1,8 @@
 """Warnings about the cities where a plan or a budget puts new units."""
 
 from pam_core.report import words
-from pam_core.report.plans.outcome import Outcome
-from pam_core.report.today.suspects import uncounted_where_bought
+from pam_core.report.outcome import Outcome
+from pam_core.report.today.anomalies import uncounted_where_bought
 from pam_core.text import Text, listing, text
 
 _VILLAGE = 10_000

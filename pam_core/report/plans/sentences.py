@@ -10,7 +10,7 @@ from pam_core.model.scenario import Formulation
 from pam_core.questions.question import is_today
 from pam_core.report import words
 from pam_core.report.document import Figure
-from pam_core.report.plans.outcome import CityOutcome, Outcome, Service
+from pam_core.report.outcome import CityOutcome, Outcome, Service
 from pam_core.text import Text, joined, listing, percent, text
 
 # A host this much smaller than a city it serves looks like a mistake, and needs explaining.
@@ -116,40 +116,6 @@ def _room_to_improve(plan: Plan) -> Text:
         )
     rounded_up = percent(math.ceil(gap * 1000 - 1e-9) / 1000, 1)
     return text("at most {gap} from the best possible.", "está a no máximo {gap} do melhor possível.", gap=rounded_up)
-
-
-def objective_words(plan: Plan) -> Text:
-    """The model's own figures, for the reader who knows the paper."""
-    objective = words.figure(plan.objective)
-    if plan.penalty and plan.objective is not None:
-        objective = text(
-            "{objective} = {distance} for distance + {penalty} of penalty for {excess} over the limit",
-            "{objective} = {distance} de distância + {penalty} de penalidade por {excess} acima do limite",
-            objective=objective,
-            distance=plan.objective - plan.penalty,
-            penalty=plan.penalty,
-            excess=words.length(plan.total_excess, plan.scenario.measure),
-        )
-    return text(
-        "Objective {objective}; bound {bound}; {seconds} s.",
-        "Objetivo {objective}; limitante {bound}; {seconds} s.",
-        objective=objective,
-        bound=words.figure(plan.bound),
-        seconds=plan.seconds,
-    )
-
-
-def no_plan_reason(plan: Plan) -> Text:
-    if plan.diagnosis:
-        return plan.diagnosis.reason
-    if plan.status == Status.INFEASIBLE:
-        return text(
-            "It is proven that no plan keeps these rules.", "Está provado que nenhum plano cumpre estas regras."
-        )
-    return text(
-        "No plan was found in time. That does not prove there is none.",
-        "Nenhum plano foi encontrado a tempo. Isso não prova que não exista um.",
-    )
 
 
 def estimate_notice(outcome: Outcome) -> Text | None:

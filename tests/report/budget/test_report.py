@@ -1,23 +1,21 @@
 from pam_core.model.budget import Budget
 from pam_core.model.scenario import Scenario
 from pam_core.questions.budget.investing import invest
-from pam_core.questions.budget.outlook import Outlook, Sacrifice
-from pam_core.questions.defending.defence import Defence
-from pam_core.questions.defending.of_budget import BudgetProposal
-from pam_core.report.budget import cautions, lists, tradeoffs
-from pam_core.report.budget.document import budget_document
-from pam_core.report.budget.ledger import Ledger
+from pam_core.questions.budget.outlook import Sacrifice
+from pam_core.report.budget import cautions, tables, tradeoffs
+from pam_core.report.budget.outcome import BudgetOutcome
 from pam_core.report.exports.pages import report_page
 from tests.questions.budget.samples import with_done
+from tests.report.networks import report_on
 from tests.samples import AWKWARD_NAMES, awkward_instance
 
 
-def ledger_of(instance, **budget):
-    return Ledger(instance, invest(instance, Budget(**budget), Scenario(time_limit=600)))
+def outcome_of(instance, **budget):
+    return BudgetOutcome(instance, invest(instance, Budget(**budget), Scenario(time_limit=600)))
 
 
-def document_of(ledger):
-    return budget_document(ledger, Outlook(), Defence(BudgetProposal(ledger.instance, ledger.plan)), "en")
+def document_of(outcome):
+    return report_on(outcome).document()
 
 
 def told(sentences):
@@ -25,8 +23,8 @@ def told(sentences):
 
 
 def test_the_first_page_has_the_actions_and_what_could_change_the_decision():
-    ledger = ledger_of(with_done(), amount=1e6, buys_trucks=False)
-    document = document_of(ledger)
+    outcome = outcome_of(with_done(), amount=1e6, buys_trucks=False)
+    document = document_of(outcome)
     assert "from 10.5% to 100% of the need" in document.headline.en
     assert "1 unit in Delta, to do 800 exams: R$ 336,000 with the exams, or R$ 420" in told(document.actions)
     first = told(bullet for section in document.first_page for bullet in section.bullets)
@@ -38,25 +36,25 @@ def test_the_first_page_has_the_actions_and_what_could_change_the_decision():
         "under 10,000 people: Delta (7,000)",
     ):
         assert words in first
-    assert lists.by_kind(ledger, "en").rows[-1][:4] == ["Total", 2, 1700, 376_500]
+    assert tables.by_kind(outcome, "en").rows[-1][:4] == ["Total", 2, 1700, 376_500]
 
 
 def test_odd_figures_of_today_are_named(tiny):
-    assert "are not known, so the budget pays for every exam" in told(cautions.conditions(ledger_of(tiny, amount=450)))
-    odd = ledger_of(with_done(a={"done": 0}, d={"done": 900}), amount=450)
-    assert "billed no SUS exam, in Alfa" in told(cautions.conditions(odd))
+    assert "are not known, so the budget pays for every exam" in told(cautions.warnings(outcome_of(tiny, amount=450)))
+    odd = outcome_of(with_done(a={"done": 0}, d={"done": 900}), amount=450)
+    assert "billed no SUS exam, in Alfa" in told(cautions.warnings(odd))
     assert "no unit is counted, perhaps by a truck or a contract: 900 exams, in Delta" in told(cautions.findings(odd))
     assert "billed 900 exams, and today's coverage counts 800" in told(cautions.findings(odd))
 
 
 def test_a_unit_that_takes_over_its_neighbours_exams_says_so():
     instance = with_done(a={"capacity": 1000}, d={"demand": 0}, e={"demand": 0})
-    said = told(cautions.conditions(ledger_of(instance, amount=1e6, buys_trucks=False)))
+    said = told(cautions.warnings(outcome_of(instance, amount=1e6, buys_trucks=False)))
     assert "but only 100 are beyond what the installed units could do" in said
 
 
 def test_a_floor_is_priced_in_exams():
-    fair, free = (ledger_of(with_done(), amount=187_000, least_coverage=floor) for floor in (0.3, 0))
+    fair, free = (outcome_of(with_done(), amount=187_000, least_coverage=floor) for floor in (0.3, 0))
     said = tradeoffs.sacrifice_words(fair, Sacrifice("least_coverage", free.plan)).en
     assert (
         said == "The least coverage costs 145 exams a year. The worst-served region has 32.2%, against 0.0% without it."
@@ -64,6 +62,6 @@ def test_a_floor_is_priced_in_exams():
 
 
 def test_names_stay_text():
-    page = report_page(document_of(ledger_of(with_done(awkward_instance()), amount=1e6)), "en").decode()
+    page = report_page(document_of(outcome_of(with_done(awkward_instance()), amount=1e6)), "en").decode()
     assert AWKWARD_NAMES[2] not in page
     assert "{{ 2+3 }}" in page
