@@ -175,7 +175,7 @@ class Report:
         )
 
 
-def _check(instance: Instance, answer: Answer, language: Language) -> None:
+def _check(instance: Instance, answer: Any, language: Language) -> None:
     if not isinstance(instance, Instance) or type(answer) not in _REPORTS:
         raise InputError(
             text(

@@ -13,7 +13,7 @@ from pam_core.model.plan import Answer, Assignment, Plan, Status
 from pam_core.questions.budget.outlook import Outlook
 from pam_core.questions.defending.defence import Defence
 from pam_core.questions.fairness.groups import Fairness
-from pam_core.report.document import Document, Figure
+from pam_core.report.document import Document, Figure, Printed
 from pam_core.report.exports.geojson import geojson_file
 from pam_core.report.exports.spreadsheets import csv_file, workbook_file
 from pam_core.report.maps.drawing import Drawing, Place, missing_coordinates
@@ -22,13 +22,6 @@ from pam_core.studies.inputs import Inputs
 from pam_core.text import Language, Text, text
 
 AnswerT = TypeVar("AnswerT", bound=Answer)
-_MIME_TYPES = {
-    "html": "text/html",
-    "csv": "text/csv",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    "geojson": "application/geo+json",
-    "ics": "text/calendar",
-}
 
 
 class Download(NamedTuple):
@@ -40,10 +33,6 @@ class Download(NamedTuple):
     primary: bool = False
     rare: bool = False
     """Whether it belongs under "Other formats"."""
-
-    @property
-    def mime(self) -> str:
-        return _MIME_TYPES[self.file_name.en.rpartition(".")[2]]
 
 
 MAP = Download("map", Text("Map (HTML)", "Mapa (HTML)"), Text("pam-map.html", "pam-mapa.html"))
@@ -198,8 +187,8 @@ class AnswerReport(ABC, Generic[AnswerT]):
     # The command's output
 
     @abstractmethod
-    def printed(self) -> Iterator[Text | str | Table | None]:
-        """The lines and tables that the command prints, in order. "" is an empty line; skip a None."""
+    def printed(self) -> Iterator[Printed]:
+        """The lines and tables that the command prints, in order."""
 
     def notes(self) -> Sequence[Text | None]:
         """The sentences that go to standard error when the command prints JSON. Skip a None."""
@@ -289,9 +278,4 @@ class AnswerReport(ABC, Generic[AnswerT]):
             "sources",
         )
         parts = {name: getattr(self, name) for name in shared if name not in parts} | parts
-        return Document(
-            area=self.instance.name,
-            question=question,
-            caveats=list(filter(None, caveats)),
-            **parts,
-        )
+        return Document(area=self.instance.name, question=question, caveats=list(filter(None, caveats)), **parts)

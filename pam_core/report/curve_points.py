@@ -8,17 +8,7 @@ from pam_core.model.scenario import Scenario
 from pam_core.questions.curve import Curve
 from pam_core.report import words
 from pam_core.report.outcome import Outcome
-from pam_core.report.tables import (
-    CAPACITY,
-    COVERED,
-    NOTE,
-    UNITS,
-    Row,
-    Table,
-    covered_percent,
-    make_table,
-    measured,
-)
+from pam_core.report.tables import CAPACITY, COVERED, NOTE, UNITS, Row, Table, covered_percent, make_table, measured
 from pam_core.text import Language, Text, joined, text
 
 

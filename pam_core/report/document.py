@@ -9,6 +9,9 @@ from pam_core.report.maps.drawing import Drawing
 from pam_core.report.tables import Table
 from pam_core.text import Text
 
+Printed = Text | str | Table | None
+"""A line or a table of a command's output. "" is an empty line, and None is skipped."""
+
 
 @dataclass(frozen=True)
 class Figure:

@@ -156,11 +156,13 @@ class Outcome:
         """The cities with this level of service, those with the most unserved exams first."""
         return sorted((city for city in self.cities.values() if city.service == service), key=lambda c: -c.unserved)
 
-    def by_region(self) -> dict[str, Totals]:
+    @cached_property
+    def regions(self) -> dict[str, list[CityOutcome]]:
+        """The cities of each health region, in order of name. Those with no region have an empty name."""
         regions = defaultdict(list)
         for city in self.cities.values():
             regions[city.city.region or ""].append(city)
-        return {region: totals_of(regions[region]) for region in sorted(regions)}
+        return dict(sorted(regions.items()))
 
     def over_radius(self, trip: Assignment) -> bool:
         return trip.distance > self.plan.scenario.radius

@@ -119,10 +119,7 @@ def areas_drawing(areas: Sequence[Area], shown: Shown) -> Drawing:
         seat, balance = area.outline.representative_point(), area.balance
         cities.append(City(str(index), name_of(area), balance.need, round(seat.y, 4), round(seat.x, 4)))
         share, bands = (balance.did_share, LOW_BANDS) if shown == "did" else (balance.could_share, BANDS)
-        figures = [
-            *balance_figures(balance, _WHEN),
-            Figure(_OUT_OF_REACH, words.figure(area.women_out_of_reach)),
-        ]
+        figures = [*balance_figures(balance, _WHEN), Figure(_OUT_OF_REACH, words.figure(area.women_out_of_reach))]
         tip = [joined([figure.label, figure.value], ": ") for figure in figures]
         places[str(index)] = Place(tip, _NOT_COMPARED if share is None else share_shade(share, bands))
     return Drawing(cities, places, dots=False)

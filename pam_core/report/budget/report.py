@@ -20,7 +20,7 @@ from pam_core.report.budget.chart import TITLE, Chart, chart_of, chart_picture, 
 from pam_core.report.budget.layers import budget_drawing
 from pam_core.report.budget.outcome import BudgetOutcome
 from pam_core.report.defending.sections import defence_tables, summary, with_defence
-from pam_core.report.document import Document, Figure, Section
+from pam_core.report.document import Document, Figure, Printed, Section
 from pam_core.report.exports.spreadsheets import about_table
 from pam_core.report.maps.drawing import Drawing
 from pam_core.report.plans.report import CHECKED
@@ -154,7 +154,7 @@ class BudgetReport(AnswerReport[Investment]):
         centavos = sum(action.centavos for action in self.outcome.actions if action.city.id == city.id)
         return {"units": city.units + bought["new_units"], **bought, "cost": centavos / 100}
 
-    def printed(self) -> Iterator[Text | str | Table | None]:
+    def printed(self) -> Iterator[Printed]:
         yield from (self.headline, *self.actions, self.proof, self.ties, self.estimates)
         yield from (*self.rule_costs, self.target_cost, *self.cautions, *summary(self._defence), *self.findings)
         curve = [chart_table(self.chart, self.language)] if self.chart else []

@@ -8,10 +8,10 @@ from typing import Any
 from pam_core.questions.defending.defence import Defence
 from pam_core.report.defending import comparisons
 from pam_core.report.defending.sections import sheets, standalone_sections
-from pam_core.report.document import Section
+from pam_core.report.document import Printed, Section
 from pam_core.report.exports.spreadsheets import workbook_file
 from pam_core.report.tables import Table
-from pam_core.text import Language, Text
+from pam_core.text import Language
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +29,10 @@ class DefenceReport:
     def tables(self) -> dict[str, Table]:
         return {section.key: section.table for section in self.sections if section.table}
 
-    def printed(self) -> Iterator[Text | str | Table | None]:
-        """The lines and tables that the command prints, as in `AnswerReport.printed`."""
+    def printed(self) -> Iterator[Printed]:
         for section in self.sections:
-            yield from (f"== {section.title(self.language)}", *section.paragraphs, *section.bullets)
+            yield f"== {section.title(self.language)}"
+            yield from (*section.paragraphs, *section.bullets)
             yield from (section.table if section.table and section.table.rows else None, "")
 
     def to_json(self) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from pam_core.report.document import Document
 from pam_core.report.maps.drawing import Drawing, missing_coordinates
-from pam_core.report.maps.leaflet import base_map, drawing_layer, leaflet_source
+from pam_core.report.maps.leaflet import leaflet_source, standalone_map
 from pam_core.report.tables import written
 from pam_core.text import Language, Text
 
@@ -24,7 +24,7 @@ _TEMPLATES = Environment(
 
 
 def map_page(document: Document, language: Language) -> bytes:
-    """Refuses cities with no coordinates."""
+    """Raises an InputError if a city has no coordinates."""
     return _render("map.html", document, language, document.drawing)
 
 
@@ -52,8 +52,7 @@ def _render(template: str, document: Document, language: Language, drawing: Draw
 
 
 def _embedded_map(drawing: Drawing, language: Language) -> dict[str, Any]:
-    base = base_map(drawing, language)
-    drawing_layer(drawing, language).add_to(base)
+    base = standalone_map(drawing, language)
     figure: Any = base.get_root()
     figure.render()
     return {

@@ -15,7 +15,7 @@ from pam_core.questions.question import compares_with_today, is_today, today_sce
 from pam_core.report import assumptions, words
 from pam_core.report.base import MAP, REPORT, WORKBOOK, AnswerReport, Download
 from pam_core.report.defending.sections import defence_tables, with_defence
-from pam_core.report.document import Document, Figure, Section
+from pam_core.report.document import Document, Figure, Printed, Section
 from pam_core.report.exports.spreadsheets import about_table, csv_file
 from pam_core.report.maps.drawing import Drawing
 from pam_core.report.outcome import Outcome
@@ -164,7 +164,7 @@ class PlanReport(AnswerReport[Plan]):
         there = self.outcome.cities[city.id]
         return {"units": there.units, "load": there.load, "capacity": there.capacity}
 
-    def printed(self) -> Iterator[Text | str | Table | None]:
+    def printed(self) -> Iterator[Printed]:
         plan, language = self.answer, self.language
         yield from (self.headline, *self._after_headline, *self.actions)
         yield from (sentences.proof(plan), words.ENDINGS.get(plan.stop_reason), assumptions.objective_words(plan))

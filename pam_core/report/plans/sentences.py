@@ -85,10 +85,7 @@ def proof(plan: Plan) -> Text:
                 "Proven: the best possible use of the installed units.",
                 "Comprovado: é o melhor uso possível dos mamógrafos instalados.",
             )
-        return text(
-            "Proven best, under these assumptions.",
-            "Comprovadamente o melhor, com estas premissas.",
-        )
+        return text("Proven best, under these assumptions.", "Comprovadamente o melhor, com estas premissas.")
     valid = Text("A valid plan, not proven best", "Plano válido, sem prova de ser o melhor")
     return text("{valid}: {room}", "{valid}: {room}", valid=valid, room=_room_to_improve(plan))
 

@@ -2,7 +2,7 @@
 
 from pam_core.model.plan import Assignment
 from pam_core.report import words
-from pam_core.report.outcome import CityOutcome, Outcome, Service, Totals
+from pam_core.report.outcome import CityOutcome, Outcome, Service, Totals, totals_of
 from pam_core.report.plans.changes import city_changes
 from pam_core.report.tables import (
     BASIS,
@@ -125,7 +125,9 @@ def by_region(outcome: Outcome, language: Language, today: Outcome | None = None
     sides = [outcome] if today is None else [today, outcome]
     if today is not None:
         headings = [column for heading in headings for column in _today_and_plan(heading)]
-    totals = [{**side.by_region(), None: side.totals} for side in sides]
+    totals = [
+        {name: totals_of(cities) for name, cities in side.regions.items()} | {None: side.totals} for side in sides
+    ]
     rows: list[Row] = []
     for region, planned in totals[-1].items():
         if region == "" and len(totals[-1]) == 2:

@@ -1,6 +1,5 @@
 """Three figures that must never be confused: the need, what the units could do, and what SUS did."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass
 from enum import StrEnum
@@ -70,10 +69,7 @@ def balance_of(outcomes: Iterable[CityOutcome]) -> Balance:
 
 
 def by_region(today: Outcome) -> dict[str, Balance]:
-    regions = defaultdict(list)
-    for city in today.cities.values():
-        regions[city.city.region or ""].append(city)
-    return {region: balance_of(cities) for region, cities in regions.items()}
+    return {region: balance_of(cities) for region, cities in today.regions.items()}
 
 
 def added_up(balances: Iterable[Balance]) -> Balance:

@@ -13,7 +13,7 @@ from pam_core.report import assumptions, words
 from pam_core.report.base import MAP, REPORT, AnswerReport, Download
 from pam_core.report.defending.fairness import fairness_sections, fairness_sources
 from pam_core.report.defending.sections import fairness_tables
-from pam_core.report.document import Document, Figure, Section
+from pam_core.report.document import Document, Figure, Printed, Section
 from pam_core.report.exports.spreadsheets import about_table
 from pam_core.report.maps.drawing import Drawing
 from pam_core.report.tables import SERVED, Table
@@ -145,7 +145,7 @@ class CalendarReport(AnswerReport[Calendar]):
             "truck_exams": sum(stop.exams for stop in stops),
         }
 
-    def printed(self) -> Iterator[Text | str | Table | None]:
+    def printed(self) -> Iterator[Printed]:
         yield from self.notes()
         for truck in self.itinerary.trucks if self.answer.demand.total else ():
             table = tables.by_truck(self.itinerary, self.language, truck).without(SERVED(self.language))

@@ -3,19 +3,7 @@
 from dataclasses import replace
 
 from pam_core.questions.trucks.dates import Span
-from pam_core.report.tables import (
-    BASIS,
-    CITY,
-    CODE,
-    EXAMS,
-    GOES_TO,
-    REGION,
-    SERVED,
-    Row,
-    Table,
-    make_table,
-    measured,
-)
+from pam_core.report.tables import BASIS, CITY, CODE, EXAMS, GOES_TO, REGION, SERVED, Row, Table, make_table, measured
 from pam_core.report.trucks import labels
 from pam_core.report.trucks.itinerary import Itinerary, Leg, Truck
 from pam_core.text import Language, Text, alphabetical, text
