@@ -58,5 +58,5 @@ def _solve_the_first_page() -> Instance:
 
     workspace = link.workspace_from({}, None)
     instance = workspace.instance()
-    server.queue().want("", [server.plan_task(instance, workspace.scenario_for(instance))])
+    server.queue().want("", [server.answer_task(workspace.request(instance))])
     return instance

@@ -1,5 +1,7 @@
 """An editable table in which the user corrects the cities' figures, and pins or bars cities."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -13,6 +15,7 @@ from pam_core.text import Text, alphabetical, text
 from pam_ui.controls import doubts
 from pam_ui.controls.rules import set_role
 from pam_ui.parts import widgets
+from pam_ui.parts.display import paragraph
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
 
@@ -39,7 +42,8 @@ def city_editor(workspace: Workspace, instance: Instance) -> None:
             },
             "candidate": [city.candidate for city in cities],
             **{role: [city.id in getattr(workspace.current_rules, role) for city in cities] for role in _ROLES},
-        }
+        },
+        index=[city.id for city in cities],
     )
     columns: dict[str, Any] = {
         "name": st.column_config.TextColumn(say("City", "Cidade"), disabled=True, pinned=True),
@@ -51,22 +55,9 @@ def city_editor(workspace: Workspace, instance: Instance) -> None:
         "pinned": say("Must host", "Sede obrigatória"),
         "barred": say("Must not host", "Sede proibida"),
     }
-    # Rows are found by position, so the key changes with the cities.
-    name = f"editor-{instance.fingerprint[:12]}"
-    key = widgets.versioned_key(name)
-
-    def apply() -> None:
-        changed = {cities[int(row)].id: cells for row, cells in st.session_state[key]["edited_rows"].items()}
-        if apply_or_ask(workspace, changed, key):
-            widgets.versioned_key(name, renew=True)
-
-    with st.form("cities", border=False):
-        st.caption(say("Double-click a cell to change it.", "Clique duas vezes em uma célula para alterá-la."))
-        st.data_editor(frame, column_config=columns, hide_index=True, key=key, placeholder="")
-        st.form_submit_button(
-            say("Apply changes", "Aplicar alterações"), on_click=widgets.callback(apply), type="primary"
-        )
-    show_doubts(key)
+    hint = say("Double-click a cell to change it.", "Clique duas vezes em uma célula para alterá-la.")
+    submit = partial(st.form_submit_button, say("Apply changes", "Aplicar alterações"), type="primary")
+    editor_form(workspace, "cities", frame, hint, submit, column_config=columns)
     if workspace.inputs.edits:
         widgets.button(
             say("Undo all my figures", "Desfazer todos os meus valores"),
@@ -74,20 +65,33 @@ def city_editor(workspace: Workspace, instance: Instance) -> None:
         )
 
 
-def apply_or_ask(workspace: Workspace, changed: Edits, key: str) -> bool:
-    """Applies the cells of the editor `key`. Returns False if `show_doubts` must first ask about one."""
-    subject = f"{key}-{hash(repr(changed))}"
-    answers = doubts.answers_to(subject)
-    st.session_state.pop(f"doubts-{key}", None)
-    try:
-        apply_cells(workspace, changed, answers)
-    except Unanswered:
-        st.session_state[f"doubts-{key}"] = subject, list(answers.raised.values())
-        return False
-    return True
+def editor_form(
+    workspace: Workspace, name: str, frame: pd.DataFrame, hint: str, submit: Callable[..., object], **more: Any
+) -> None:
+    """A form that edits `frame`, whose index holds city ids. It asks about an implausible figure before applying any.
 
+    `submit` draws the form's button, and further keywords go to `st.data_editor`.
+    """
+    # Rows are found by position, so the key changes with them.
+    rows = f"{name}-{workspace.instance().fingerprint[:12]}-{hash(tuple(frame.index))}"
+    key = widgets.versioned_key(rows)
 
-def show_doubts(key: str) -> None:
+    def apply() -> None:
+        changed = {frame.index[int(row)]: cells for row, cells in st.session_state[key]["edited_rows"].items()}
+        subject = f"{key}-{hash(repr(changed))}"
+        answers = doubts.answers_to(subject)
+        st.session_state.pop(f"doubts-{key}", None)
+        try:
+            apply_cells(workspace, changed, answers)
+        except Unanswered:
+            st.session_state[f"doubts-{key}"] = subject, list(answers.raised.values())
+        else:
+            widgets.versioned_key(rows, renew=True)
+
+    with st.form(name, border=False):
+        paragraph(hint, "small")
+        st.data_editor(frame, hide_index=True, key=key, placeholder="", **more)
+        submit(on_click=widgets.callback(apply))
     if waiting := st.session_state.get(f"doubts-{key}"):
         doubts.ask(*waiting)
         st.caption(

@@ -3,8 +3,9 @@
 import streamlit as st
 
 from pam_core.report import words
-from pam_core.report.plans.outcome import Outcome
-from pam_core.report.today.edges import crossing_words, crossings, hosts_of
+from pam_core.report.outcome import Outcome
+from pam_core.report.today.sentences import crossing_words
+from pam_core.studies.outside import find_crossings
 from pam_core.text import joined, listing, text
 from pam_ui.parts import widgets
 from pam_ui.parts.display import paragraph
@@ -14,7 +15,7 @@ from pam_ui.state.workspace import Workspace
 
 def edge_controls(workspace: Workspace, outcome: Outcome) -> None:
     added = workspace.inputs.selection.added
-    found = crossings(outcome, workspace.inputs)
+    found = find_crossings(outcome.instance, outcome.plan, workspace.inputs)
     guests = [city.name for city in outcome.instance.cities if city.id in added]
     sentences = [crossing_words(found, outcome, most=1)] if found else []
     if guests and outcome.plan.scenario.keep_existing and not workspace.inputs.own_cities:
@@ -29,7 +30,7 @@ def edge_controls(workspace: Workspace, outcome: Outcome) -> None:
         return
     with st.container(gap=None):
         paragraph(joined(sentences), "small")
-        if hosts := hosts_of(found):
+        if hosts := sorted({crossing.host.id for crossing in found}):
             widgets.button(
                 say("Count those units ({count})", "Contar esses mamógrafos ({count})", count=words.cities(len(hosts))),
                 lambda: workspace.select(added=[*added, *hosts]),

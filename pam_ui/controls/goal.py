@@ -18,7 +18,7 @@ _GOAL_LABELS = {
     Formulation.MAX_COVERAGE: Text("Most exams", "Mais exames"),
     Formulation.TRAVEL: Text("Least travel", "Menos viagem"),
     Formulation.FEWEST_UNITS: Text("Fewest units", "Menos mamógrafos"),
-    Formulation.MINIMAX: Text("Shortest longest trip", "Encurtar a maior viagem"),
+    Formulation.MINIMAX: Text("Shorten the longest trip", "Encurtar a maior viagem"),
 }
 
 

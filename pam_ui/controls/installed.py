@@ -1,16 +1,18 @@
 """Shows the count of installed units and its source, with an editor for the figures that look wrong."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
 from pam_core.model.instance import Instance, Source
 from pam_core.report import words
 from pam_core.report.tables import CITY, UNITS
-from pam_core.report.today.suspects import BILLED, WHAT_TO_CHECK, Suspect, impossible_words, suspects
+from pam_core.report.today.anomalies import BILLED, WHAT_TO_CHECK, Anomaly, anomalies, impossible_words
 from pam_core.sources.public.bundled import case_study
 from pam_core.sources.public.provenance import national_units
 from pam_core.text import Text, joined, text
-from pam_ui.controls.city_editor import apply_or_ask, show_doubts
+from pam_ui.controls.city_editor import editor_form
 from pam_ui.controls.datasus import units_from_datasus
 from pam_ui.navigation import DATA_PAGE
 from pam_ui.parts import widgets
@@ -37,7 +39,7 @@ def installed_units(workspace: Workspace, instance: Instance) -> bool:
     national = not inputs.own_cities and inputs.selection.unit_count == "national"
     if not (instance.installed_units or national):
         _ask_for_units()
-    found = suspects(instance, workspace.current_rules, inputs.edits)
+    found = anomalies(instance, workspace.current_rules, inputs.edits)
     with st.container(horizontal=True, vertical_alignment="center"):
         if instance.installed_units or national:
             units = words.units(instance.installed_units)
@@ -59,7 +61,7 @@ def installed_units(workspace: Workspace, instance: Instance) -> bool:
         label = say("Check or update", "Conferir ou atualizar") + (f" ({len(found)})" if found else "")
         with st.popover(label, icon=":material/fact_check:", key="check-figures"):
             units_from_datasus(workspace)
-            _suspects_editor(workspace, instance, found)
+            _anomalies_editor(workspace, found)
     if impossible := impossible_words(found):
         notice("warning", impossible)
     return national or instance.installed_units > 0
@@ -83,7 +85,7 @@ def _ask_for_units() -> None:
     st.page_link(DATA_PAGE, label=say("Upload a file", "Enviar um arquivo"), icon=":material/upload:")
 
 
-def _suspects_editor(workspace: Workspace, instance: Instance, found: list[Suspect]) -> None:
+def _anomalies_editor(workspace: Workspace, found: list[Anomaly]) -> None:
     elsewhere = Text(
         "Any city can be corrected at the foot of the page.", "Qualquer cidade pode ser corrigida no fim da página."
     )
@@ -92,11 +94,12 @@ def _suspects_editor(workspace: Workspace, instance: Instance, found: list[Suspe
         return
     frame = pd.DataFrame(
         {
-            "name": [suspect.city.name for suspect in found],
-            "units": [suspect.city.units for suspect in found],
-            "done": pd.array([suspect.city.done for suspect in found], dtype="Int64"),
-            "why": [said(suspect.why) for suspect in found],
-        }
+            "name": [anomaly.city.name for anomaly in found],
+            "units": [anomaly.city.units for anomaly in found],
+            "done": pd.array([anomaly.city.done for anomaly in found], dtype="Int64"),
+            "why": [said(anomaly.why) for anomaly in found],
+        },
+        index=[anomaly.city.id for anomaly in found],
     )
     columns = {
         "name": st.column_config.TextColumn(said(CITY), disabled=True, width=130),
@@ -104,19 +107,8 @@ def _suspects_editor(workspace: Workspace, instance: Instance, found: list[Suspe
         "done": st.column_config.NumberColumn(said(BILLED), width=100, min_value=0, step=1),
         "why": st.column_config.TextColumn(said(WHAT_TO_CHECK), disabled=True),
     }
-    # Rows are found by position, so the key changes with them.
-    name = f"suspects-{instance.fingerprint[:12]}-{hash(tuple(frame['name']))}"
-    key = widgets.versioned_key(name)
-
-    def apply() -> None:
-        edited = st.session_state[key]["edited_rows"]
-        if apply_or_ask(workspace, {found[int(row)].city.id: cells for row, cells in edited.items()}, key):
-            widgets.versioned_key(name, renew=True)
-
-    with st.form("suspects", border=False):
-        how = Text("Double-click a figure to correct it.", "Clique duas vezes em um número para corrigi-lo.")
-        paragraph(joined([how, elsewhere]), "small")
-        height = min(320, 38 + 35 * len(found))
-        st.data_editor(frame, column_config=columns, hide_index=True, key=key, placeholder="", width=660, height=height)
-        st.form_submit_button(say("Apply corrections", "Aplicar correções"), on_click=widgets.callback(apply))
-    show_doubts(key)
+    how = Text("Double-click a figure to correct it.", "Clique duas vezes em um número para corrigi-lo.")
+    hint = said(joined([how, elsewhere]))
+    submit = partial(st.form_submit_button, say("Apply corrections", "Aplicar correções"))
+    height = min(320, 38 + 35 * len(found))
+    editor_form(workspace, "anomalies", frame, hint, submit, column_config=columns, width=660, height=height)

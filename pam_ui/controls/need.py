@@ -16,7 +16,7 @@ _PRESETS = {"paper": RATES, "two-years": EVERY_TWO_YEARS}
 
 
 def need_controls(workspace: Workspace) -> None:
-    with st.expander(say("Need", "Necessidade de exames")):
+    with st.expander(say("Exams needed", "Necessidade de exames")):
         _rate_controls(workspace)
         if not workspace.inputs.own_cities:
             _private_plans_control(workspace)

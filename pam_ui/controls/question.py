@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from pam_core.model.instance import Instance
+from pam_core.model.settings import Settings
 from pam_core.questions.menu import place, questions
 from pam_core.report import words
 from pam_core.sources.selection import CASES
@@ -29,16 +30,22 @@ def question_control(workspace: Workspace) -> None:
 
 def choice_controls(workspace: Workspace, instance: Instance, group: str, *, columns: int = 1) -> None:
     """Draws the current question's settings of one `group`, in rows of `columns`."""
-    question, scenario = workspace.question, workspace.scenario_for(instance)
-    choices = workspace.chosen(question.choices)
-    shown = [each for each in settings_of(choices, group) if question.offers(each.name, choices)]
+    question, choices = workspace.question, workspace.request(instance).choices
+    shown = [each.name for each in settings_of(choices, group) if question.offers(each.name, choices)]
     across = min(columns, len(shown))
-    for index, declared in enumerate(shown):
+    for index, name in enumerate(shown):
         if index % across == 0:
             row = st.columns(across) if across > 1 else [st.container()]
         with row[index % across]:
-            on_change = widgets.setter(partial(workspace.choose, question.choices), declared.name)
-            setting_control(declared, choices, on_change, instance, scenario)
+            choice_control(workspace, instance, question.choices, name)
+
+
+def choice_control(workspace: Workspace, instance: Instance, kind: type[Settings], name: str) -> None:
+    """Draws the setting `name` of the choices whose class is `kind`."""
+    on_change = widgets.setter(partial(workspace.choose, kind), name)
+    setting_control(
+        kind.declared()[name], workspace.chosen(kind), on_change, instance, workspace.scenario_for(instance)
+    )
 
 
 def case_label(name: str) -> str:

@@ -1,7 +1,5 @@
 """Sidebar controls for the rules and assumptions that all questions share."""
 
-from dataclasses import replace
-
 from pam_core.model.instance import Instance
 from pam_core.sources.selection import YEARS
 from pam_core.text import Text
@@ -15,8 +13,7 @@ from pam_ui.state.workspace import Workspace
 
 
 def _group_controls(workspace: Workspace, instance: Instance, group: str) -> None:
-    rules = workspace.shown_rules()
-    rules = replace(rules, time_limit=min(rules.time_limit, server.time_cap()))
+    rules = server.capped(workspace.shown_rules())
     for declared in settings_of(rules, group):
         if declared.name not in workspace.question.fixed_rules:
             setting_control(declared, rules, widgets.setter(workspace.set_shown_rule, declared.name), instance, rules)
@@ -46,7 +43,7 @@ def rule_controls(workspace: Workspace, instance: Instance) -> None:
     if workspace.inputs.own_cities:
         paragraph(
             say(
-                "A least population needs a population column in your table.",
+                "A minimum population needs a population column in your table.",
                 "A população mínima exige uma coluna de população na sua tabela.",
             ),
             "small",
@@ -60,7 +57,7 @@ def advanced_controls(workspace: Workspace, instance: Instance) -> None:
     selection = workspace.inputs.selection
     widgets.number_input(
         "detour",
-        say("Estimated trips: road ÷ straight line", "Viagens estimadas: estrada ÷ linha reta"),
+        say("Road km per straight-line km, for estimates", "Km de estrada por km em linha reta, nas estimativas"),
         1.0,
         4.0,
         selection.detour,

@@ -1,17 +1,19 @@
-"""A solve in progress: its place in the queue, its time, and the page redrawn as results arrive."""
+"""Follows jobs from a page: shows their progress and failures, and reruns the page as results arrive."""
 
 import time
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
 from pam_core.model.plan import Plan
+from pam_core.questions.defending.time_budget import Progress
 from pam_core.running.jobs import Job
 from pam_core.running.workers import pause_notice
 from pam_core.text import joined
 from pam_ui.parts import widgets
-from pam_ui.parts.display import notice, show_error
+from pam_ui.parts.display import notice, paragraph, show_error
 from pam_ui.state import server
 from pam_ui.state.session import said, say
 
@@ -23,52 +25,72 @@ _REDRAW_SECONDS = 2.0
 _FIRST_MAP_SECONDS = 0.8
 
 
+@dataclass(frozen=True)
+class Snapshot:
+    """A job as one run of the page shows it. The job itself goes on changing in another thread."""
+
+    job: Job
+    finished: bool
+    result: Any
+
+
+def snapshot(job: Job) -> Snapshot:
+    # Read in this order, a finished job never shows a partial result.
+    return Snapshot(job, job.finished.is_set(), job.result)
+
+
 def wait_briefly(job: Job) -> None:
     job.finished.wait(0.1 if job.started is None else max(0.0, _BRIEF_WAIT_SECONDS - job.seconds))
 
 
 def let_the_first_map_draw() -> None:
-    """Tables and charts bring megabytes of script, which the browser would run before it draws a tab's first map."""
+    """Pauses once in each tab. Tables and charts load megabytes of script, which would hold up its first map."""
     if not st.session_state.get("has-drawn-a-map"):
         st.session_state["has-drawn-a-map"] = True
         time.sleep(_FIRST_MAP_SECONDS)
 
 
-def snapshot(job: Job) -> tuple[bool, Any]:
-    """Whether it is finished, then its result: in that order, a finished job never shows a partial result."""
-    return job.finished.is_set(), job.result
-
-
-def show_failures(*jobs: Job | None) -> None:
-    """What ended these jobs, and what failed on the way to their results."""
-    errors = {job.error.message: job.error for job in jobs if job and job.error}
+def show_failures(*jobs: Job) -> None:
+    """Shows the errors that ended these jobs, and then any other failures on the way, each once."""
+    errors = {job.error.message: job.error for job in jobs if job.error}
+    shown = set(errors)
     for error in errors.values():
         show_error(error)
-    told = " ".join(message.en for message in errors)
-    if failures := dict.fromkeys(each for job in jobs if job for each in job.failures if each.en not in told):
-        notice("error", joined(failures))
+        shown.update(getattr(error, "failures", ()))
+    others = dict.fromkeys(each for job in jobs for each in job.failures if each not in shown)
+    if others and joined(others) not in shown:
+        notice("error", joined(others))
 
 
-def follow(jobs: Sequence[Job], drawn: Sequence[tuple[bool, Any]], on_stop: Callable[[], None] | None = None) -> None:
-    """`drawn` holds the snapshot of each job that the page shows now."""
-    drawn_at = time.monotonic()
+def follow(drawn: Sequence[Snapshot], on_stop: Callable[[], None] | None = None, *, keeps_result: bool = True) -> None:
+    """Shows a status line, and reruns the page when a job has moved on from its snapshot in `drawn`.
+
+    With `on_stop` there is a stop button. If stopping `keeps_result`, it is disabled until the first job has one.
+    """
+    drawn_at, jobs = time.monotonic(), [each.job for each in drawn]
     queued = all(job.started is None for job in jobs)
 
     @st.fragment(run_every=_QUEUED_POLL_SECONDS if queued else _POLL_SECONDS)
     def poll() -> None:
-        for job, (was_finished, shown) in zip(jobs, drawn, strict=True):
-            finished, result = snapshot(job)
-            due = not _is_showable(shown) or time.monotonic() - drawn_at > _REDRAW_SECONDS
-            if finished != was_finished or (due and _progress_of(result) != _progress_of(shown)):
+        for shown in drawn:
+            now = snapshot(shown.job)
+            due = not _is_showable(shown.result) or time.monotonic() - drawn_at > _REDRAW_SECONDS
+            if now.finished != shown.finished or (due and _progress_of(now.result) != _progress_of(shown.result)):
                 st.rerun()
         running = next((job for job in jobs if not job.finished.is_set()), jobs[0])
-        st.markdown(f":material/hourglass_top: {status(running)}", width="content")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f":material/hourglass_top: {_status(running)}", width="content")
+            if isinstance(latest := running.result, Progress):
+                st.progress(min(latest.share, 1.0), width=160)
+                paragraph(latest.step, "small")
 
     with st.container(horizontal=True, vertical_alignment="center"):
         # Outside the fragment, where a click could be lost to the next redraw.
-        if on_stop:
+        if on_stop and keeps_result:
             label = say("Stop and keep this", "Parar e ficar com este")
-            widgets.button(label, on_stop, disabled=not _is_showable(drawn[0][1]), key="stop")
+            widgets.button(label, on_stop, disabled=not _is_showable(drawn[0].result), key="stop")
+        elif on_stop:
+            widgets.button(say("Stop", "Parar"), on_stop, key="stop-analysis")
         poll()
 
 
@@ -77,12 +99,13 @@ def _is_showable(result: object) -> bool:
 
 
 def _progress_of(result: object) -> Hashable:
+    """A value that changes when the page has something new to show."""
     if isinstance(result, Plan):
         return (result.objective, result.total_travel, round(result.gap or 0, 3)) if result.found else None
-    return None if result is None else getattr(result, "progress", id(result))
+    return None if result is None or isinstance(result, Progress) else getattr(result, "progress", id(result))
 
 
-def status(job: Job) -> str:
+def _status(job: Job) -> str:
     if note := pause_notice():
         return said(note)
     if place := server.queue().place(job):

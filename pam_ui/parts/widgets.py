@@ -19,6 +19,15 @@ from pam_ui.state.session import current, say
 
 Setter = Callable[[Any], object]
 _CLICKED = "clicked-button"
+# Windows takes these from its registry, where programs change them, so they are not left to be guessed.
+_MIME_TYPES = {
+    "html": "text/html",
+    "csv": "text/csv",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "json": "application/json",
+    "geojson": "application/geo+json",
+    "ics": "text/calendar",
+}
 
 
 def setter(change: Callable[..., object], name: str) -> Setter:
@@ -130,6 +139,20 @@ def toggle(name: str, label: str, value: bool, on_change: Setter, **more: Any) -
 def button(label: str, action: Callable[[], object], **more: Any) -> None:
     """Runs `action` as a callback, before the page. `if st.button` loses a click whose run is interrupted."""
     st.button(label, on_click=callback(action), **more)
+
+
+def download(label: str, make: Callable[[], bytes], file_name: str, *, primary: bool = False) -> None:
+    """A download button that calls `make` only when it is clicked, and does not rerun the page."""
+    st.download_button(
+        label,
+        make,
+        file_name,
+        _MIME_TYPES[file_name.rpartition(".")[2]],
+        key=f"download-{file_name}",
+        on_click="ignore",
+        icon=":material/download:",
+        type="primary" if primary else "secondary",
+    )
 
 
 def clicked(label: str, **more: Any) -> bool:

@@ -4,18 +4,20 @@ import logging
 import os
 import threading
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pam_core.model.instance import Instance
-from pam_core.model.plan import Plan
+from pam_core.model.plan import Answer
 from pam_core.model.scenario import Scenario
-from pam_core.questions.curve import units_curve
 from pam_core.running.jobs import Job, JobQueue, Task
-from pam_core.solving.api import solve, warm_up
+from pam_core.running.pool import warm_up
 from pam_ui.state.cores import usable_cores
+from pam_ui.state.request import Request
 
 _FIRST_PAGE_SECONDS = 3.0
 
@@ -53,26 +55,23 @@ def queue() -> JobQueue:
 
 
 def want(*tasks: Task, topic: str = "") -> list[Job]:
-    """All that this tab waits for now on one topic; whatever else it asked for on it is cancelled."""
+    """The jobs for these tasks, started if need be. The tab's other jobs under the same `topic` are cancelled."""
     context = get_script_run_ctx()
     return queue().want(f"{context.session_id if context else ''}/{topic}", tasks)
 
 
-def _capped(scenario: Scenario) -> Scenario:
+def capped(scenario: Scenario) -> Scenario:
+    """The scenario, with a time limit no longer than the server allows."""
     return replace(scenario, time_limit=min(scenario.time_limit, time_cap()))
 
 
-def plan_task(instance: Instance, scenario: Scenario, start: Plan | None = None) -> Task:
-    capped = _capped(scenario)
-    return Task(
-        ("plan", instance.fingerprint, capped, start and (start.assignments, start.seconds)),
-        lambda publish, stop: solve(instance, capped, on_plan=publish, stop=stop, start=start),
-    )
+def answer_task(request: Request, start: Answer | None = None, **options: Any) -> Task:
+    """The search for the request's answer. `start` and the `options` go to `Question.run`, and into the cache key."""
+    request = replace(request, scenario=capped(request.scenario))
+    run = partial(request.question.run, request.instance, request.scenario, request.search_choices, **options)
+    key = request.key, start and (start.objective, start.seconds), repr(options)
+    return Task(key, lambda publish, stop: run(on_plan=publish, stop=stop, start=start))
 
 
-def curve_task(instance: Instance, scenario: Scenario) -> Task:
-    capped = _capped(scenario)
-    return Task(
-        ("curve", instance.fingerprint, capped),
-        lambda publish, stop: units_curve(instance, capped, on_curve=publish, stop=stop),
-    )
+def plan_task(instance: Instance, scenario: Scenario) -> Task:
+    return answer_task(Request.for_plan(instance, scenario))

@@ -1,21 +1,23 @@
-"""All that one manager has chosen. Widgets only show it and change it; it knows nothing of Streamlit."""
+"""The state of one browser tab. Widgets only show it and change it, and it does not import Streamlit."""
 
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pam_core.errors import PamError
 from pam_core.model.instance import Instance, Measure
-from pam_core.model.plan import Answer, Plan
+from pam_core.model.plan import Answer
 from pam_core.model.scenario import Formulation, Scenario
 from pam_core.model.settings import Settings
-from pam_core.questions.menu import place, question_of, shared_choices, today
+from pam_core.questions.menu import place, question_answered_by, question_of, shared_choices, today
 from pam_core.questions.question import ChoicesT, Question
-from pam_core.report.plans.outcome import Outcome
+from pam_core.report.outcome import Outcome
 from pam_core.sources.public.downloads import cache_stamp, is_cached
 from pam_core.sources.selection import CASES, Selection, match_regions
 from pam_core.studies.inputs import Inputs, base_instance, edited_instance
 from pam_core.studies.study import Study
 from pam_core.text import Language
+from pam_ui.state.request import Request, display_only
 
 OPENING_SELECTION = replace(CASES["m1"].selection, sus_units_only=True)
 OPENING_SCENARIO = Scenario(units=CASES["m1"].units, capacity=CASES["m1"].capacity)
@@ -30,33 +32,32 @@ class Workspace:
     current_rules: Scenario = field(default_factory=Scenario)
     """The rules that all questions share."""
     split_installed: bool = True
-    """Stands in for `blank.split_demand` in the questions that start from today's network."""
+    """Stands in for `current_rules.split_demand` in the questions that start from today's network."""
     choices: dict[type[Settings], Any] = field(
         default_factory=lambda: {place.Placing: place.Placing(units=OPENING_SCENARIO.units)}
     )
-    """What she has set for each question."""
+    """The settings of each question, by their class."""
 
     awaits_regions: bool = False
-    """A whole state was chosen, whose regions are known only once it is downloaded."""
+    """True while a whole state is selected whose regions are unknown until it is downloaded."""
     pending_scenario: Scenario | None = None
-    """From a link, a preset or a study; taken up once its cities are loaded."""
-    held: Outcome | None = None
-    """Shown instead of solving while it matches what is asked: a stopped, saved or picked plan."""
-    resume_from: Outcome | None = None
-    """Where a further search starts."""
+    """A scenario from a link, a preset or a study. It is applied once its cities are loaded."""
     kept_plans: dict[int, Outcome] = field(default_factory=dict)
     """Plans kept for comparison, numbered from 1."""
     error: PamError | None = None
-    """Why the last change was refused."""
+    """Why the last change was refused. It is shown at the top of the page."""
 
     _base: tuple[object, Instance] | None = None
     _edited: tuple[Instance, Inputs, Instance] | None = None
     _area: tuple[str, ...] = ()
     _pending_area: object = None
-    _held_answer: tuple[object, Answer] | None = None
+    # For each kind of request: an answer, and the key of the requests that it serves.
+    _held: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
+    _starts: dict[str, tuple[Hashable, Answer | None]] = field(default_factory=dict)
     _from_study: bool = False
 
     def select(self, **changes: Any) -> None:
+        """Changes fields of the Selection, which says what the instance is built from."""
         self.inputs = replace(self.inputs, selection=replace(self.inputs.selection, **changes))
 
     def set_rules(self, **changes: Any) -> None:
@@ -67,6 +68,7 @@ class Workspace:
         return choices
 
     def choose(self, kind: type[Settings], /, **changes: Any) -> None:
+        """Changes fields of the settings whose class is `kind`."""
         self.choices[kind] = replace(self.chosen(kind), **changes)
 
     def fitted_choices(self, question: Question[ChoicesT], instance: Instance) -> ChoicesT:
@@ -78,11 +80,12 @@ class Workspace:
         return tuple(self.chosen(kind) for kind in (self.question.choices, *shared_choices()))
 
     def refresh(self) -> None:
-        """Rebuild the instance from the cache, even one that came with a study."""
+        """Has the instance rebuilt from the download cache, even if it came with a study."""
         self._base = None
         self.settle_regions()
 
     def settle_regions(self) -> None:
+        """Selects all the regions of a whole state, once its download has made them known."""
         state = self.inputs.selection.state
         if self.awaits_regions and state and is_cached(state):
             self.select(regions=match_regions(state, []))
@@ -96,7 +99,7 @@ class Workspace:
         return inputs.without_edits(), None if self._from_study else cache_stamp()
 
     def base(self) -> Instance:
-        """A study's own instance stands until the manager changes what it was made from."""
+        """The instance before edits. A study's own is used until its inputs are changed."""
         return self._base_for(self.inputs)
 
     def _base_for(self, inputs: Inputs) -> Instance:
@@ -107,6 +110,7 @@ class Workspace:
         return self._base[1]
 
     def instance(self) -> Instance:
+        """The instance with the user's edits. It also fits the choices and a pending scenario to it."""
         self.settle_regions()
         inputs = self.inputs
         base = self._base_for(inputs)
@@ -128,7 +132,7 @@ class Workspace:
         self._area = ()
 
     def rules_for(self, instance: Instance) -> Scenario:
-        """Without the pins, bars and hosts that lie outside the present cities; they return with their region."""
+        """The rules without the cities that the instance lacks. Those apply again when their region returns."""
         return self.current_rules.among(instance)
 
     @property
@@ -148,19 +152,20 @@ class Workspace:
         self.set_rules(**changes)
 
     def scenario_for(self, instance: Instance) -> Scenario:
+        """The scenario that the current question, its choices and the rules add up to."""
         rules = self.rules_for(instance)
         if self.starts_from_today:
             rules = replace(rules, keep_existing=True, split_demand=self.split_installed)
         return self.question.scenario(instance, rules, self.fitted_choices(self.question, instance))
 
     def _apply_scenario(self, scenario: Scenario, instance: Instance) -> None:
-        """The reverse of `asked`."""
+        """Sets the choices and the rules so that `scenario_for` gives this scenario."""
         if self._pending_area != self._selected_area():
             # That number was meant for other cities.
             scenario = replace(scenario, units=None)
         kind, split = self.question.choices, scenario.split_demand
         self.choices[kind] = self.question.choices_in(instance, scenario, self.chosen(kind))
-        if scenario.keep_existing:
+        if scenario.keep_existing and "split_demand" not in self.question.fixed_rules:
             self.split_installed, split = scenario.split_demand, self.current_rules.split_demand
         fixed = {name: getattr(self.current_rules, name) for name in self.question.fixed_rules}
         self.current_rules = replace(scenario.reset(lambda rule: rule.group is None), **{"split_demand": split} | fixed)
@@ -175,31 +180,38 @@ class Workspace:
     def set_question(self, question: Question) -> None:
         self.question, self.pending_scenario = question, None
 
-    def hold(self, instance: Instance, plan: Plan) -> None:
-        self.set_scenario(plan.scenario)
-        self.held = Outcome(instance, plan)
+    def request(self, instance: Instance) -> Request:
+        scenario = self.scenario_for(instance)
+        return Request(self.question, instance, scenario, self.chosen(self.question.choices))
 
-    def held_plan(self, instance: Instance, scenario: Scenario) -> Plan | None:
-        return _plan_answering(self.held, instance, scenario)
+    def hold(self, request: Request, answer: object) -> None:
+        """Has a stopped, saved or adopted answer shown for this request, in place of a search."""
+        self._held[request.kind] = request.problem_key, answer
 
-    def resumed_plan(self, instance: Instance, scenario: Scenario) -> Plan | None:
-        seed = self.resume_from.plan.scenario.seed if self.resume_from else 0
-        return _plan_answering(self.resume_from, instance, replace(scenario, seed=seed))
+    def held_answer(self, request: Request) -> Any:
+        key, answer = self._held.get(request.kind, (None, None))
+        return answer if answer and key == request.problem_key else None
 
-    def hold_answer(self, instance: Instance, answer: Answer) -> None:
-        """Keeps a stopped or saved answer that is no Plan, for as long as nothing that she asked changes."""
-        self._held_answer = self._request(instance), answer
+    def restart(self, start: Answer | None = None) -> None:
+        """Drops the held answer, and has the search for the current request begin from `start`."""
+        request = self.request(self.instance())
+        self._held.pop(request.kind, None)
+        self._starts[request.kind] = request.start_key, start if start and start.found else None
 
-    def held_answer(self, instance: Instance) -> Any:
-        request, answer = self._held_answer or (None, None)
-        return answer if request == self._request(instance) else None
+    def start_for(self, request: Request) -> Answer | None:
+        key, start = self._starts.get(request.kind, (None, None))
+        return start if start and key == request.start_key else None
 
-    def release_answer(self) -> None:
-        self._held_answer = None
-
-    def _request(self, instance: Instance) -> object:
-        scenario = replace(self.scenario_for(instance), time_limit=1)
-        return instance.fingerprint, self.question, scenario, self.chosen(self.question.choices)
+    def open_answer(self, instance: Instance, answer: Answer, choices: Iterable[Settings] = ()) -> None:
+        """Sets the question and the rules to those of `answer`, and holds it. `choices` override the answer's own."""
+        question = question_answered_by(answer)
+        if question.choices.key:
+            kept = display_only(self.chosen(question.choices))
+            self.choices[question.choices] = replace(question.choices_of(instance, answer), **kept)
+        self.choices |= {type(each): each for each in choices}
+        self.set_scenario(answer.scenario, question)
+        request = Request.for_plan(instance, answer.scenario) if question.gives_plan else self.request(self.instance())
+        self.hold(request, answer)
 
     def study(self, answer: Answer) -> Study:
         return Study(self.inputs, self.base(), answer, self.question, self.choices_in_use())
@@ -219,7 +231,7 @@ class Workspace:
         self.set_scenario(replace(search, formulation=formulation, units=case.units, capacity=case.capacity))
 
     def open_state(self, state: str | None) -> None:
-        """A state opens whole, on today's network."""
+        """Selects a whole state and the question on today's network. None selects the case study."""
         old = self.inputs.selection
         selection = Selection(state=state, sus_units_only=True) if state else OPENING_SELECTION
         kept = replace(selection, rates=old.rates, detour=old.detour, private_plans_proxy=old.private_plans_proxy)
@@ -233,21 +245,4 @@ class Workspace:
         self.inputs, self._from_study, self.awaits_regions = study.inputs, True, False
         self._base = self._base_key(study.inputs), study.base
         self._forget_area()
-        self.choices |= {type(choices): choices for choices in study.choices}
-        if isinstance(study.plan, Plan):
-            self.hold(study.instance, study.plan)
-        else:
-            self.set_scenario(study.scenario, study.asked)
-            self.hold_answer(self.instance(), study.plan)
-
-
-def _plan_answering(outcome: Outcome | None, instance: Instance, asked: Scenario) -> Plan | None:
-    """Its plan, if it answers the same question about the same cities."""
-
-    def essence(scenario: Scenario) -> Scenario:
-        units = scenario.total_units(instance)
-        return replace(scenario, units=units, time_limit=1, max_moves=scenario.max_moves * scenario.keep_existing)
-
-    if outcome is None or outcome.instance.fingerprint != instance.fingerprint:
-        return None
-    return outcome.plan if essence(outcome.plan.scenario) == essence(asked) else None
+        self.open_answer(study.instance, study.plan, study.choices)

@@ -4,7 +4,7 @@ from typing import cast
 
 import streamlit as st
 
-from pam_core.report.brazil import showing
+from pam_core.report.brazil import report
 from pam_core.report.brazil.survey import Area, Survey, saved_survey, survey
 from pam_core.report.exports.spreadsheets import csv_file, workbook_file
 from pam_core.running.jobs import Task
@@ -18,7 +18,6 @@ from pam_ui.parts.display import notice, paragraph, show_figures, show_table
 from pam_ui.state import server
 from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace
-from pam_ui.views.exports import XLSX, download
 from pam_ui.views.map import show_drawing
 
 _WORKING, _KEPT = "brazil-working", "brazil-kept"
@@ -37,8 +36,8 @@ def brazil_view(workspace: Workspace) -> None:
         shown = st.segmented_control(
             say("Shade by", "Colorir por"), shares, **_segments(shares, f"brazil-shade-{workspace.language}")
         )
-    told, mapped = st.columns([3, 5])
-    with told:
+    text_column, map_column = st.columns([3, 5])
+    with text_column:
         sus_only = st.toggle(
             say("Count only cities that did SUS screening", "Contar só as cidades com rastreamento pelo SUS"),
             True,
@@ -48,13 +47,13 @@ def brazil_view(workspace: Workspace) -> None:
         if found is None:
             return
         _show_summary(workspace, found, sus_only, bool(by_region))
-    areas = showing.areas_of(found, by_region=bool(by_region))
-    with mapped:
-        drawing = showing.areas_drawing(areas, "could" if shown == "could" else "did")
-        ground = showing.areas_backdrop(found, areas, drawing)
+    areas = report.areas_of(found, by_region=bool(by_region))
+    with map_column:
+        drawing = report.areas_drawing(areas, "could" if shown == "could" else "did")
+        ground = report.areas_backdrop(found, areas, drawing)
         clicked = show_drawing(drawing, "brazil", height=600, clickable=True, ground=ground)
-    row = show_table(showing.areas_table(found, workspace.language, by_region=bool(by_region)), clickable=True)
-    paragraph(joined(showing.notes(found, sus_only)), "small")
+    row = show_table(report.areas_table(found, workspace.language, by_region=bool(by_region)), clickable=True)
+    paragraph(joined(report.notes(found, sus_only)), "small")
     if clicked or row is not None:
         _open(workspace, areas[int(clicked.id) if clicked else row or 0], sus_only)
 
@@ -90,14 +89,14 @@ def _surveyed(sus_only: bool) -> Survey | None:
     # The disk keeps the survey, and knows when it is out of date.
     task = Task(("brazil", sus_only), lambda publish, stop: survey(sus_only, publish, stop), worth_caching=False)
     (job,) = server.want(task)
-    finished, so_far = drawn = progress.snapshot(job)
-    if not finished:
-        count = len(so_far or ())
+    drawn = progress.snapshot(job)
+    if not drawn.finished:
+        count = len(drawn.result or ())
         step = say(
             "{count} of {all} federative units", "{count} de {all} unidades da federação", count=count, all=len(STATES)
         )
         st.progress(count / len(STATES), step)
-        progress.follow([job], [drawn])
+        progress.follow([drawn])
         return None
     st.session_state[_WORKING] = False
     server.want()
@@ -105,9 +104,9 @@ def _surveyed(sus_only: bool) -> Survey | None:
     if job.error:
         _offer_work(Text("Try again", "Tentar de novo"), size, "primary")
         return None
-    kept[sus_only] = so_far
+    kept[sus_only] = drawn.result
     if job.failures:
-        return cast(Survey, so_far)
+        return cast(Survey, drawn.result)
     st.rerun()
 
 
@@ -119,25 +118,23 @@ def _offer_work(label: Text, size: int, kind: str) -> None:
 
 def _show_summary(workspace: Workspace, found: Survey, sus_only: bool, by_region: bool) -> None:
     language = workspace.language
-    show_figures(showing.country_figures(found))
-    notice("info", showing.country_words(found))
+    show_figures(report.country_figures(found))
+    notice("info", report.country_words(found))
     hint = Text(
         "The shades are shares of the need. Click a place, on the map or in the table, to open it.",
         "As cores são parcelas da necessidade. Clique em um lugar, no mapa ou na tabela, para abri-lo.",
     )
-    paragraph(joined(filter(None, [hint, showing.estimates_note(found)])), "small")
+    paragraph(joined(filter(None, [hint, report.estimates_note(found)])), "small")
     with st.container(horizontal=True):
-        download(
+        widgets.download(
             say("Tables (Excel)", "Tabelas (Excel)"),
-            lambda: workbook_file(showing.workbook_tables(found, sus_only, language), language),
+            lambda: workbook_file(report.workbook_tables(found, sus_only, language), language),
             say("pam-brazil.xlsx", "pam-brasil.xlsx"),
-            XLSX,
         )
-        download(
+        widgets.download(
             "CSV",
-            lambda: csv_file(showing.areas_table(found, language, by_region=by_region)),
+            lambda: csv_file(report.areas_table(found, language, by_region=by_region)),
             say("pam-brazil.csv", "pam-brasil.csv"),
-            "text/csv",
         )
 
 

@@ -1,13 +1,15 @@
-"""Vega-Lite charts of one plan, with numbers written in the page's language."""
+"""Vega-Lite charts: what they all share, and the two charts of a plan."""
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
 from pam_core.report import words
-from pam_core.report.plans.outcome import Outcome
+from pam_core.report.outcome import Outcome
+from pam_ui.parts import widgets
 from pam_ui.state.session import current, say
 
 INK = "#3d4652"
@@ -15,10 +17,21 @@ ACCENT = "#9c2763"
 _MOST_HOSTS = 60
 
 
-def localised(spec: dict[str, Any]) -> dict[str, Any]:
+def show_chart(rows: list[dict[str, Any]], spec: dict[str, Any], title: str, **more: Any) -> None:
+    """Draws a Vega-Lite chart, with numbers written in the page's language."""
     decimal, thousands = (",", ".") if current().language == "pt" else (".", ",")
     locale = {"number": {"decimal": decimal, "thousands": thousands, "grouping": [3], "currency": ["", ""]}}
-    return spec | {"config": {"locale": locale}}
+    st.vega_lite_chart(rows, spec | {"config": {"locale": locale}}, alt=title, **more)
+
+
+def on_pick(key: str, action: Callable[[dict[str, Any]], object]) -> dict[str, Any]:
+    """The options of a chart with a selection named "pick". `action` gets the fields of the point clicked."""
+
+    def pick() -> None:
+        for picked in st.session_state[key]["selection"]["pick"][:1]:
+            action(picked)
+
+    return {"key": key, "on_select": widgets.callback(pick)}
 
 
 def trips_chart(outcome: Outcome) -> None:
@@ -52,7 +65,7 @@ def trips_chart(outcome: Outcome) -> None:
             "tooltip": [down, across],
         },
     }
-    st.vega_lite_chart(rows, localised(spec), alt=title)
+    show_chart(rows, spec, title)
 
 
 def load_chart(outcome: Outcome) -> None:
@@ -83,7 +96,7 @@ def load_chart(outcome: Outcome) -> None:
             {"mark": {"type": "bar", "color": INK}, "encoding": {"x": _axis(load)}},
         ],
     }
-    st.vega_lite_chart(rows, localised(spec), alt=title)
+    show_chart(rows, spec, title)
 
 
 def _axis(channel: dict[str, str]) -> dict[str, Any]:

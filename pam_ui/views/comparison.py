@@ -10,9 +10,10 @@ from pam_core.model.plan import Plan
 from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015, MAX_UNITS, Formulation, Scenario
 from pam_core.questions.menu import place, question_of
 from pam_core.questions.question import today_scenario
-from pam_core.report import tables, words
-from pam_core.report.plans import narrative
-from pam_core.report.plans.outcome import Outcome
+from pam_core.report import words
+from pam_core.report.outcome import Outcome
+from pam_core.report.plans import tables
+from pam_core.report.plans.report import PlanReport
 from pam_core.running.jobs import Job
 from pam_core.sources.public.downloads import cache_stamp
 from pam_core.sources.selection import CASES, Selection, build_instance
@@ -21,10 +22,12 @@ from pam_ui.controls.question import case_label
 from pam_ui.parts import progress, widgets
 from pam_ui.parts.display import notice, paragraph, show_table
 from pam_ui.state import server
+from pam_ui.state.request import Request
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
-from pam_ui.views import answer
 from pam_ui.views.map import show_map
+from pam_ui.views.plan import show_plan_summary
+from pam_ui.views.sections import show_estimates
 
 _CURRENT, _TODAY = "current", "today"
 _GOALS = (*place.PLACING_GOALS, Formulation.MAX_COVERAGE, Formulation.MINIMAX)
@@ -37,43 +40,35 @@ class Side:
     changes: dict[str, object]
 
 
-@dataclass(frozen=True)
-class _Request:
-    instance: Instance
-    scenario: Scenario
-    plan: Plan | None = None
-    """Where it needs no solve."""
-
-
 def comparison(workspace: Workspace) -> None:
     opening = {"A": Side("m1", {"formulation": Formulation.DISTANCE}), "B": Side("m1", {})}
     sides: dict[str, Side] = st.session_state.setdefault("sides", opening)
-    requests = []
+    requests, held = {}, {}
     for column, (letter, side) in zip(st.columns(2, gap="medium"), sides.items(), strict=True):
         with column:
-            requests.append(_side_controls(workspace, letter, side))
-    solving = iter(server.want(*(server.plan_task(each.instance, each.scenario) for each in requests if not each.plan)))
-    jobs = [Job.done(request.plan) if request.plan else next(solving) for request in requests]
-    for job in jobs:
+            requests[letter], held[letter] = _side_controls(workspace, letter, side)
+    tasks = [server.answer_task(each, workspace.start_for(each)) for key, each in requests.items() if not held[key]]
+    solving = iter(server.want(*tasks))
+    jobs = {letter: Job.done(plan) if plan else next(solving) for letter, plan in held.items()}
+    for job in jobs.values():
         progress.wait_briefly(job)
-    drawn = [progress.snapshot(job) for job in jobs]
-    outcomes = [
-        Outcome(request.instance, plan)
-        for request, (_, plan) in zip(requests, drawn, strict=True)
-        if plan and plan.found
-    ]
+    drawn = {letter: progress.snapshot(job) for letter, job in jobs.items()}
+    reports = {
+        letter: PlanReport(requests[letter].instance, each.result, workspace.language)
+        for letter, each in drawn.items()
+        if each.result
+    }
+    found = [report for report in reports.values() if report.answer.found]
     with st.container():
-        if not all(finished for finished, _ in drawn):
-            progress.follow(jobs, drawn)
-        if estimated := next((outcome for outcome in outcomes if outcome.instance.has_estimates), None):
-            answer.show_estimates(workspace, estimated)
-    for column, letter, request, job, state in zip(
-        st.columns(2, gap="medium"), sides, requests, jobs, drawn, strict=True
-    ):
+        if not all(each.finished for each in drawn.values()):
+            progress.follow(list(drawn.values()))
+        if estimated := next((report for report in found if report.instance.has_estimates), None):
+            show_estimates(workspace, estimated)
+    for column, letter in zip(st.columns(2, gap="medium"), sides, strict=True):
         with column:
-            _show_side(letter, request.instance, job, *state)
-    if len(outcomes) == 2:
-        _differences(workspace, *outcomes)
+            _show_side(letter, drawn[letter], reports.get(letter))
+    if len(found) == 2:
+        _differences(workspace, *(report.outcome for report in found))
 
 
 @st.cache_resource(max_entries=4, show_spinner=False)
@@ -104,7 +99,9 @@ def _sources(workspace: Workspace) -> dict[str | int, str]:
     return labels | {name: case_label(name) for name in CASES}
 
 
-def _side_controls(workspace: Workspace, letter: str, side: Side) -> _Request:
+def _side_controls(workspace: Workspace, letter: str, side: Side) -> tuple[Request, Plan | None]:
+    """Draws the controls of one side. Returns its request, and its plan if that needs no search."""
+
     def choose(source: str | int) -> None:
         side.source, side.changes = source, {}
 
@@ -115,7 +112,7 @@ def _side_controls(workspace: Workspace, letter: str, side: Side) -> _Request:
     widgets.selectbox(f"source-{letter}", label, list(sources), side.source, choose, format_func=sources.get)
     if isinstance(side.source, int):
         kept = workspace.kept_plans[side.source]
-        return _Request(kept.instance, kept.plan.scenario, kept.plan)
+        return Request.for_plan(kept.instance, kept.plan.scenario), kept.plan
     if side.source in CASES:
         case = CASES[side.source]
         instance = _case_instance(case.selection, cache_stamp())
@@ -124,13 +121,14 @@ def _side_controls(workspace: Workspace, letter: str, side: Side) -> _Request:
         instance = workspace.instance()
         scenario = workspace.scenario_for(instance)
     if side.source == _TODAY:
-        return _Request(instance, today_scenario(scenario))
+        return Request.for_plan(instance, today_scenario(scenario)), None
     scenario = replace(scenario, **side.changes)  # type: ignore[arg-type]
     if scenario.units is None and scenario.formulation != Formulation.FEWEST_UNITS:
         usual = workspace.fitted_choices(place.QUESTION, instance).units or 0
         scenario = replace(scenario, units=max(usual, instance.installed_units * scenario.keep_existing))
     _variation_controls(letter, side, scenario, workspace)
-    return _Request(instance, scenario, workspace.held_plan(instance, scenario))
+    request = Request.for_plan(instance, scenario)
+    return request, workspace.held_answer(request)
 
 
 def _variation_controls(letter: str, side: Side, scenario: Scenario, workspace: Workspace) -> None:
@@ -162,18 +160,16 @@ def _variation_controls(letter: str, side: Side, scenario: Scenario, workspace: 
         )
 
 
-def _show_side(letter: str, instance: Instance, job: Job, finished: bool, plan: Plan | None) -> None:
+def _show_side(letter: str, drawn: progress.Snapshot, report: PlanReport | None) -> None:
     with st.container():
-        progress.show_failures(job)
-    if job.error:
-        return
-    if plan and plan.found:
-        outcome = Outcome(instance, plan)
-        paragraph(f"{letter} · {said(words.goal(plan.scenario.formulation, plan.scenario))}", "small")
-        show_map(outcome, letter, height=480)
-        answer.show_answer(outcome, None)
-    elif plan and finished:
-        notice("warning", narrative.no_plan_reason(plan))
+        progress.show_failures(drawn.job)
+    if report and report.answer.found:
+        scenario = report.answer.scenario
+        paragraph(f"{letter} · {said(words.goal(scenario.formulation, scenario))}", "small")
+        show_map(report, letter, height=480)
+        show_plan_summary(report)
+    elif report and drawn.finished and not drawn.job.error:
+        notice("warning", report.no_plan_reason)
 
 
 def _differences(workspace: Workspace, left: Outcome, right: Outcome) -> None:

@@ -1,7 +1,6 @@
 """How many units are worth having: three charts that fill in as the points are solved."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -9,46 +8,45 @@ import streamlit as st
 from pam_core.model.instance import Instance
 from pam_core.model.plan import Plan, Status
 from pam_core.model.scenario import Scenario
-from pam_core.questions.curve import Curve
+from pam_core.questions.curve import Curve, units_curve
 from pam_core.report import words
+from pam_core.report.api import report_for
 from pam_core.report.curve_points import CurvePoint, curve_points, curve_table, fewest_words, proof_word
 from pam_core.report.exports.spreadsheets import csv_file
-from pam_core.report.plans.outcome import Outcome
 from pam_core.report.tables import covered_percent
-from pam_core.running.jobs import Job
+from pam_core.running.jobs import Job, Task
 from pam_core.text import joined, number
 from pam_ui.parts import progress, widgets
 from pam_ui.parts.display import paragraph, show_table
 from pam_ui.state import server
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
-from pam_ui.views import answer
-from pam_ui.views.charts import ACCENT, INK, localised
-from pam_ui.views.exports import download
+from pam_ui.views.charts import ACCENT, INK, on_pick, show_chart
+from pam_ui.views.sections import show_estimates
 
 
 def show(workspace: Workspace, instance: Instance) -> None:
-    scenario = workspace.scenario_for(instance)
-    task = server.curve_task(instance, scenario)
-    stopped_key, stopped = st.session_state.get("stopped-curve", (None, None))
-    jobs = server.want() if stopped_key == task.key else server.want(task)
+    request = workspace.request(instance)
+    scenario, stopped = server.capped(request.scenario), workspace.held_answer(request)
+    task = Task(
+        replace(request, scenario=scenario).key,
+        lambda publish, stop: units_curve(instance, scenario, on_curve=publish, stop=stop),
+    )
+    jobs = server.want() if stopped else server.want(task)
     job = jobs[0] if jobs else Job.done(stopped)
     progress.wait_briefly(job)
-    finished, result = drawn = progress.snapshot(job)
-    curve: Curve = result or Curve()
+    drawn = progress.snapshot(job)
+    curve: Curve = drawn.result or Curve()
     points = curve_points(instance, curve)
     with st.container():
         progress.show_failures(job)
         paragraph(joined(fewest_words(plan, points) for plan in curve.fewest), "answer")
-        if not finished:
+        if not drawn.finished:
             st.progress(len(curve.points) / max(1, curve.expected))
-            progress.follow([job], [drawn], lambda: st.session_state.update({"stopped-curve": (task.key, job.result)}))
-        elif not jobs:
-            widgets.button(
-                say("Work out the whole curve", "Calcular a curva inteira"),
-                lambda: st.session_state.pop("stopped-curve"),
-            )
-        answer.show_estimates(workspace, Outcome(instance, Plan(scenario=scenario, status=Status.UNKNOWN)))
+            progress.follow([drawn], lambda: workspace.hold(request, job.result))
+        elif stopped:
+            widgets.button(say("Work out the whole curve", "Calcular a curva inteira"), workspace.restart)
+        show_estimates(workspace, report_for(instance, Plan(scenario=scenario, status=Status.UNKNOWN)))
     if points:
         _charts(workspace, instance, scenario, curve, points)
         if not scenario.split_demand and any(point.served < point.demand for point in points):
@@ -67,7 +65,7 @@ def show(workspace: Workspace, instance: Instance) -> None:
 def _open(workspace: Workspace, instance: Instance, curve: Curve, capacity: int, units: int) -> None:
     plan = next(plan for plan in curve.points if (plan.scenario.capacity, plan.scenario.units) == (capacity, units))
     limit = workspace.current_rules.time_limit
-    workspace.hold(instance, plan)
+    workspace.open_answer(instance, plan)
     # The point's sliver of time must not become the page's time limit.
     workspace.set_scenario(replace(plan.scenario, time_limit=limit))
 
@@ -108,17 +106,13 @@ def _charts(
         "small",
     )
 
-    def pick(key: str) -> None:
-        for picked in st.session_state[key]["selection"]["pick"][:1]:
-            _open(workspace, instance, curve, int(picked["capacity"]), int(picked["units"]))
+    def pick(point: dict[str, Any]) -> None:
+        _open(workspace, instance, curve, int(point["capacity"]), int(point["units"]))
 
     for column, (field, title) in zip(st.columns(3), titles.items(), strict=True):
         with column:
             st.markdown(f"**{title}**")
-            key = f"curve-{field}"
-            st.vega_lite_chart(
-                rows, _spec(field, titles), key=key, on_select=widgets.callback(partial(pick, key)), alt=title
-            )
+            show_chart(rows, _spec(field, titles), title, **on_pick(f"curve-{field}", pick))
 
 
 def _spec(field: str, titles: dict[str, str]) -> dict[str, Any]:
@@ -156,7 +150,7 @@ def _spec(field: str, titles: dict[str, str]) -> dict[str, Any]:
     ]
     # Vega fits a chart to its column only once, unless told that later points may need more room.
     fit = {"type": "fit", "contains": "padding", "resize": True}
-    return localised({"height": 360, "autosize": fit, "layer": layers})
+    return {"height": 360, "autosize": fit, "layer": layers}
 
 
 def _table(
@@ -176,6 +170,4 @@ def _table(
         width=320,
     )
     show_table(table)
-    download(
-        say("Curve (CSV)", "Curva (CSV)"), lambda: csv_file(table), say("pam-curve.csv", "pam-curva.csv"), "text/csv"
-    )
+    widgets.download(say("Curve (CSV)", "Curva (CSV)"), lambda: csv_file(table), say("pam-curve.csv", "pam-curva.csv"))

@@ -17,7 +17,6 @@ from pam_ui.parts import widgets
 from pam_ui.parts.display import bullets, notice, paragraph, show_error
 from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace
-from pam_ui.views.exports import XLSX, download
 
 
 def loaded_data(workspace: Workspace, instance: Instance) -> None:
@@ -53,8 +52,8 @@ def template_buttons(workspace: Workspace, instance: Instance) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(say("A template with the chosen cities:", "Modelo com as cidades escolhidas:"), width="content")
         stem = say("pam-template", "pam-modelo")
-        download("Excel", partial(template, instance.cities, workspace.language, "xlsx"), f"{stem}.xlsx", XLSX)
-        download("CSV", partial(template, instance.cities, workspace.language, "csv"), f"{stem}.csv", "text/csv")
+        widgets.download("Excel", partial(template, instance.cities, workspace.language, "xlsx"), f"{stem}.xlsx")
+        widgets.download("CSV", partial(template, instance.cities, workspace.language, "csv"), f"{stem}.csv")
 
 
 def study_opener(workspace: Workspace) -> None:

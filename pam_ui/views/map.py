@@ -6,21 +6,20 @@ from streamlit_folium import st_folium
 
 from pam_core.errors import InputError
 from pam_core.model.instance import City
+from pam_core.report.base import AnswerReport
 from pam_core.report.maps.drawing import Drawing
 from pam_core.report.maps.leaflet import base_map, drawing_layer, leaflet_folder
-from pam_core.report.plans.layers import plan_drawing
-from pam_core.report.plans.outcome import Outcome
 from pam_ui.parts.display import notice
 from pam_ui.state.session import current
 
 
-def show_map(outcome: Outcome, name: str, *, height: int = 520, clickable: bool = False) -> City | None:
-    # Most runs follow a click that leaves the plan as it was, and a state's tooltips are slow to word.
-    drawn, drawing = st.session_state.get(f"drawn-{name}", (None, None))
-    if drawn is None or drawn.instance is not outcome.instance or drawn.plan is not outcome.plan:
-        drawing = plan_drawing(outcome)
-        st.session_state[f"drawn-{name}"] = outcome, drawing
-    return show_drawing(drawing, name, height=height, clickable=clickable)
+def show_map(report: AnswerReport, name: str, *, height: int = 560, clickable: bool = False) -> City | None:
+    """Draws the answer on the map called `name`. If it is `clickable`, returns the city last clicked."""
+    # Most runs follow a click that leaves the answer as it was, and a state's tooltips are slow to word.
+    drawn = st.session_state.get(f"drawn-{name}")
+    if drawn is None or drawn.instance is not report.instance or drawn.answer != report.answer:
+        drawn = st.session_state[f"drawn-{name}"] = report
+    return show_drawing(drawn.drawing, name, height=height, clickable=clickable)
 
 
 def show_drawing(

@@ -3,16 +3,16 @@
 import streamlit as st
 
 from pam_core.report.exports.spreadsheets import workbook_file
-from pam_core.report.plans.outcome import Outcome
-from pam_core.report.real_exams import sheets
+from pam_core.report.outcome import Outcome
+from pam_core.report.real_exams import tables
 from pam_core.report.real_exams.figures import RealExams
 from pam_core.report.real_exams.layers import real_drawing
 from pam_core.sources.datasus import saved
 from pam_ui.controls.datasus import chosen_state, exams_from_datasus
+from pam_ui.parts import widgets
 from pam_ui.parts.display import bullets, paragraph, show_table
 from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace
-from pam_ui.views.exports import XLSX, download
 from pam_ui.views.map import show_drawing
 
 
@@ -41,16 +41,15 @@ def real_exams_view(workspace: Workspace, outcome: Outcome) -> None:
 def _show(real: RealExams, workspace: Workspace) -> None:
     language = workspace.language
     paragraph(real.headline)
-    show_table(sheets.comparison_table(real, language))
+    show_table(tables.comparison_table(real, language))
     show_drawing(real_drawing(real), "real-exams", height=440)
-    tables = [sheets.coverage_table(real, language), sheets.trips_table(real, language)]
-    for tab, table in zip(st.tabs([table.title for table in tables]), tables, strict=True):
+    listed = [tables.coverage_table(real, language), tables.trips_table(real, language)]
+    for tab, table in zip(st.tabs([table.title for table in listed]), listed, strict=True):
         with tab:
             show_table(table)
     bullets(real.notes)
-    download(
+    widgets.download(
         say("Real exams (Excel)", "Exames reais (Excel)"),
-        lambda: workbook_file(sheets.all_tables(real, language), language),
+        lambda: workbook_file(tables.all_tables(real, language), language),
         say("pam-real-exams.xlsx", "pam-exames-reais.xlsx"),
-        XLSX,
     )

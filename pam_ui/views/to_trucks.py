@@ -7,7 +7,7 @@ from pam_core.model.fleet import Fleet, Origin
 from pam_core.questions.menu.trucks import QUESTION
 from pam_core.questions.question import is_today
 from pam_core.questions.trucks.demand import left_by
-from pam_core.report.plans.outcome import Outcome
+from pam_core.report.outcome import Outcome
 from pam_ui.parts import widgets
 from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace

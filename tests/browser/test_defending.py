@@ -66,7 +66,7 @@ def test_every_analysis_reaches_the_report_and_an_adopted_plan_the_address_and_t
     tab.click("E se um mamógrafo quebrar?")
     tab.sees("A pior é São Joaquim")
     open_tab(tab, "O que vem primeiro?")
-    tab.click("Ordenar em quatro anos")
+    tab.click("Programar em quatro anos")
     tab.sees("anos 1 a 4: 3.440; 279; 0; 0")
     open_tab(tab, "Alternativas")
     tab.type("Tolerância (%)", 8)
@@ -111,7 +111,7 @@ def test_a_click_on_the_map_asks_why_not_and_nothing_runs_unasked(visit):
 def test_a_budget_is_defended_and_its_alternative_adopted(visit, tmp_path):
     tab = visit("/?state=RO&question=budget&budget.amount=6000000&sus_units_only=false&time_limit=600", locale="en-US")
     tab.sees("Think twice before signing")
-    tab.click("Require a use of 50%")
+    tab.click("Require a minimum use of 50%")
     tab.sees("Every new unit is used to at least 50%")
     tab.settle()
     assert "budget.least_use=0.5" in tab.page.url

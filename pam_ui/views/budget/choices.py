@@ -6,9 +6,7 @@ from pam_core.model.budget import Budget
 from pam_core.model.instance import Instance
 from pam_core.sources.public.indicators import DEPRIVATION
 from pam_core.text import joined
-from pam_ui.controls.question import choice_controls
-from pam_ui.controls.settings import setting_control
-from pam_ui.parts import widgets
+from pam_ui.controls.question import choice_control, choice_controls
 from pam_ui.parts.display import paragraph
 from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace
@@ -21,16 +19,12 @@ def show_choices(workspace: Workspace, instance: Instance) -> None:
     spending, fairness = st.columns(2)
     with spending, st.expander(say("What the money may buy", "O que o dinheiro pode pagar"), key="budget-spending"):
         choice_controls(workspace, instance, "spending")
-        _control(workspace, instance, "limits")
-    with fairness, st.expander(say("Priority and least coverage", "Prioridade e cobertura mínima"), key="budget-fair"):
+        choice_control(workspace, instance, Budget, "limits")
+    with (
+        fairness,
+        st.expander(say("Priority and minimum coverage", "Prioridade e cobertura mínima"), key="budget-fair"),
+    ):
         choice_controls(workspace, instance, "fairness")
         if workspace.chosen(Budget).priority != 1:
-            _control(workspace, instance, "priority_cities")
+            choice_control(workspace, instance, Budget, "priority_cities")
             paragraph(joined([DEPRIVATION.credit.sentence, DEPRIVATION.caveat]), "small")
-
-
-def _control(workspace: Workspace, instance: Instance, name: str) -> None:
-    on_change = widgets.setter(lambda **change: workspace.choose(Budget, **change), name)
-    setting_control(
-        Budget.declared()[name], workspace.chosen(Budget), on_change, instance, workspace.scenario_for(instance)
-    )

@@ -10,7 +10,7 @@ from pam_core.model.money import reais
 from pam_core.questions.budget.outlook import Outlook
 from pam_core.report.budget import tradeoffs
 from pam_core.report.budget.chart import THIS_PLAN, TITLE, Chart, chart_of, chart_table
-from pam_core.report.budget.ledger import Ledger
+from pam_core.report.budget.outcome import BudgetOutcome
 from pam_core.report.tables import covered_percent
 from pam_core.text import joined
 from pam_ui.controls.question import choice_controls
@@ -18,33 +18,28 @@ from pam_ui.parts import widgets
 from pam_ui.parts.display import paragraph, show_table
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
-from pam_ui.views.charts import localised
-
-_KEY = "budget-chart"
+from pam_ui.views.charts import on_pick, show_chart
 
 
-def show_coverage(workspace: Workspace, ledger: Ledger, outlook: Outlook) -> None:
-    def pick() -> None:
-        for picked in st.session_state[_KEY]["selection"]["pick"][:1]:
-            workspace.choose(Budget, amount=picked["amount"])
-
-    drawn, told = st.columns([5, 3])
-    with drawn:
+def show_coverage(workspace: Workspace, outcome: BudgetOutcome, outlook: Outlook) -> None:
+    chart_column, text_column = st.columns([5, 3])
+    with chart_column:
         st.markdown(f"**{said(TITLE)}**")
-        if chart := chart_of(ledger, outlook.curve):
-            st.vega_lite_chart(_rows(chart), _spec(chart), key=_KEY, on_select=widgets.callback(pick), alt=said(TITLE))
+        if chart := chart_of(outcome, outlook.curve):
+            pick = on_pick("budget-chart", lambda point: workspace.choose(Budget, amount=point["amount"]))
+            show_chart(_rows(chart), _spec(chart), said(TITLE), **pick)
             hint = say("Click a point to use its budget.", "Clique em um ponto para usar o orçamento dele.")
             paragraph(f"{hint} {said(tradeoffs.curve_note(outlook.curve))}", "small")
             with st.expander(say("The chart's figures", "Os números do gráfico")):
                 show_table(chart_table(chart, workspace.language))
-    with told:
-        choice_controls(workspace, ledger.instance, "target")
+    with text_column:
+        choice_controls(workspace, outcome.instance, "target")
         if target := outlook.target:
-            paragraph(tradeoffs.target_words(target, ledger))
-            if target.plan and target.plan.budget.amount != ledger.plan.budget.amount:
+            paragraph(tradeoffs.target_words(target, outcome))
+            if target.plan and target.plan.budget.amount != outcome.plan.budget.amount:
                 adopt = partial(workspace.choose, Budget, amount=target.plan.budget.amount)
                 widgets.button(say("Use this budget", "Usar este orçamento"), adopt, key="use-target")
-        paragraph(joined(filter(None, [tradeoffs.top_words(outlook.curve, ledger)])))
+        paragraph(joined(filter(None, [tradeoffs.top_words(outlook.curve, outcome)])))
 
 
 def _rows(chart: Chart) -> list[dict[str, Any]]:
@@ -54,7 +49,7 @@ def _rows(chart: Chart) -> list[dict[str, Any]]:
             "across": point.amount / chart.unit[0],
             "budget": said(reais(point.amount)),
             "coverage": covered_percent(point.exams, chart.need),
-            "is_chosen": point.hers,
+            "is_chosen": point.is_users,
             "rank": rank,
             "kind": said(name),
             "share": 100 * exams[index] / chart.need,
@@ -102,4 +97,4 @@ def _spec(chart: Chart) -> dict[str, Any]:
             },
         },
     ]
-    return localised({"height": 360, "layer": layers})
+    return {"height": 360, "layer": layers}

@@ -1,4 +1,4 @@
-"""Any question's plan by deprivation, rural share and race."""
+"""The breakdown of any answer by deprivation, rural share and race."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -10,11 +10,11 @@ from pam_core.model.plan import Assignment
 from pam_core.model.scenario import Scenario
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.questions.fairness.groups import Fairness, fairness, missing_indicators
-from pam_core.report.defending import equity
+from pam_core.report.defending.fairness import FAIRNESS, fairness_sections, fairness_sources
 from pam_core.text import joined
 from pam_ui.parts.display import paragraph
 from pam_ui.state.session import current, said, say
-from pam_ui.views.defending.desk import Desk, desk_for, show_section
+from pam_ui.views.defending.analyses import Analyses, analyses_of, show_section
 
 NAME = "fairness"
 
@@ -27,27 +27,27 @@ def fairness_panel(
     *,
     proven: bool,
 ) -> Fairness | None:
-    """For an answer that has no other defence. Returns the breakdown once she has asked for it."""
-    desk = desk_for((instance.fingerprint, scenario, tuple(assignments)), scenario.time_limit)
-    with st.expander(said(equity.FAIRNESS), key="defence-fairness"):
-        desk.follow("panel")
-        show_fairness(desk, lambda _: fairness(instance, scenario, assignments, today, proven=proven))
-    return desk.results.get(NAME)
+    """Draws the breakdown in an expander of its own, and returns it once the user has run it."""
+    analyses = analyses_of((instance.fingerprint, scenario, tuple(assignments)), scenario.time_limit)
+    with st.expander(said(FAIRNESS), key="defence-fairness"):
+        analyses.follow("panel")
+        show_fairness(analyses, lambda _: fairness(instance, scenario, assignments, today, proven=proven))
+    return analyses.results.get(NAME)
 
 
-def show_fairness(desk: Desk, work: Callable[[TimeBudget], Fairness]) -> None:
-    if NAME not in desk.results:
-        _offer(desk, work)
+def show_fairness(analyses: Analyses, work: Callable[[TimeBudget], Fairness]) -> None:
+    if NAME not in analyses.results:
+        _offer(analyses, work)
         return
-    opening, *tables = equity.fairness_sections(desk.results[NAME], current().language)
+    opening, *tables = fairness_sections(analyses.results[NAME], current().language)
     show_section(opening)
     for section in tables:
         show_section(replace(section, paragraphs=()))
         paragraph(joined(section.paragraphs), "small")
-    paragraph(joined(equity.fairness_sources(desk.results[NAME])), "small")
+    paragraph(joined(fairness_sources(analyses.results[NAME])), "small")
 
 
-def _offer(desk: Desk, work: Callable[[TimeBudget], Fairness]) -> None:
+def _offer(analyses: Analyses, work: Callable[[TimeBudget], Fairness]) -> None:
     def download_and_work(time_budget: TimeBudget) -> Fairness:
         for indicator in missing_indicators():
             indicator.fetch(time_budget.report)
@@ -64,4 +64,4 @@ def _offer(desk: Desk, work: Callable[[TimeBudget], Fairness]) -> None:
     label = say("Show by group", "Ver por grupo")
     if size := sum(indicator.size for indicator in missing_indicators()):
         label = say("Download ({mb} MB) and show by group", "Baixar ({mb} MB) e ver por grupo", mb=round(size / 1e6, 1))
-    desk.button(label, "panel", NAME, download_and_work)
+    analyses.button(label, "panel", NAME, download_and_work)

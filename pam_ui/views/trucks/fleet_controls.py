@@ -1,8 +1,6 @@
 """Controls for the fleet: the trucks at each base or the search for the fewest, and the start date."""
 
-from dataclasses import replace
 from datetime import date
-from functools import partial
 
 import streamlit as st
 
@@ -18,7 +16,7 @@ from pam_ui.state.workspace import Workspace
 def fleet_controls(workspace: Workspace, instance: Instance) -> None:
     fleet = workspace.chosen(Fleet)
     wording = {
-        "fewest": say("How few would serve everyone?", "Quantas bastam para atender todas?"),
+        "fewest": say("How many would serve everyone?", "Quantas bastam para atender todas?"),
         "given": say("I have trucks", "Tenho carretas"),
     }
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -30,12 +28,11 @@ def fleet_controls(workspace: Workspace, instance: Instance) -> None:
             lambda asked: _ask(workspace, instance, fewest=asked == "fewest"),
             format_func=wording.get,
         )
-        label, move = said(Fleet.declared()["start"].label), partial(_move_start, workspace, instance)
         widgets.date_input(
             "trucks-start",
-            label,
+            said(Fleet.declared()["start"].label),
             fleet.first_day,
-            move,
+            lambda start: workspace.choose(Fleet, start=start or fleet.first_day),
             width=150,
             min_value=date(2000, 1, 1),
             max_value=date(2099, 12, 31),
@@ -52,14 +49,6 @@ def _ask(workspace: Workspace, instance: Instance, *, fewest: bool) -> None:
     largest = max(instance.cities, key=lambda city: city.population or city.demand)
     bases = workspace.chosen(Fleet).bases
     workspace.choose(Fleet, fewest_trucks=fewest, bases=bases if fewest or bases else {largest.id: 1})
-
-
-def _move_start(workspace: Workspace, instance: Instance, start: date | None) -> None:
-    """The routes do not depend on it, so a stopped or saved calendar stays."""
-    held = workspace.held_answer(instance)
-    workspace.choose(Fleet, start=start or workspace.chosen(Fleet).first_day)
-    if held:
-        workspace.hold_answer(instance, replace(held, fleet=workspace.chosen(Fleet)))
 
 
 def _base_choice(workspace: Workspace, instance: Instance) -> None:

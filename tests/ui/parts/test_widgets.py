@@ -1,3 +1,5 @@
+from streamlit.testing.v1 import AppTest
+
 from pam_ui.parts import widgets
 from pam_ui.state.workspace import Workspace
 
@@ -24,3 +26,23 @@ def test_a_removed_widget_that_reports_its_old_value_changes_nothing(monkeypatch
         state[preset["key"]] = reported
         preset["on_change"]()
     assert stored == ["m2", "m1"]
+
+
+def test_a_click_outlasts_an_interrupted_run_but_not_a_whole_run_without_its_button():
+    def script():
+        import streamlit as st
+
+        from pam_ui.parts import widgets
+
+        if st.session_state.pop("interrupt", False):
+            st.stop()
+        if not st.session_state.pop("hide", False) and widgets.clicked("Fetch"):
+            st.session_state["fetches"] += 1
+        widgets.forget_click()
+
+    app = AppTest.from_function(script, default_timeout=600)
+    app.session_state["fetches"] = 0
+    for upset in ("interrupt", "hide"):
+        app.run().session_state[upset] = True
+        app.button[0].click().run()
+        assert app.run().session_state["fetches"] == 1

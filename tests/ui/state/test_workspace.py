@@ -85,9 +85,9 @@ def test_an_opened_study_shows_its_own_plan_until_something_changes(scenario):
     workspace.instance()
     workspace.open_study(read_study(study_file(Study(source.inputs, source.base(), plan)), "study.json"))
     instance = workspace.instance()
-    assert workspace.held_plan(instance, workspace.scenario_for(instance)) == plan
+    assert workspace.held_answer(workspace.request(instance)) == plan
     workspace.set_rules(radius=70)
-    assert workspace.held_plan(instance, workspace.scenario_for(instance)) is None
+    assert workspace.held_answer(workspace.request(instance)) is None
 
 
 def test_cells_apply_together_or_not_at_all():
