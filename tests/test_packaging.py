@@ -29,6 +29,7 @@ def test_the_installed_wheel_solves_and_serves(tmp_path, browser):
         [home / "bin" / "python", "-c", "import pam_core; print(pam_core.__file__)"], cwd=home
     )
     assert str(home) in where.decode()
+    assert Path(where.decode().strip()).with_name("py.typed").is_file()
     plan = json.loads(
         subprocess.check_output([pam, "solve", "--case", "m1", "--json", "--report", "r.html"], cwd=tmp_path)
     )

@@ -4,7 +4,7 @@ import logging
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import pandas as pd
 
@@ -28,7 +28,7 @@ from pam_core.studies.own_regions import chosen_ids, own_regions, with_only, wit
 from pam_core.studies.study import Study
 from pam_core.text import listing, text
 
-TableLike = PathLike | pd.DataFrame
+TableLike: TypeAlias = PathLike | pd.DataFrame
 _NOTICES = logging.getLogger("pam_core.notices")
 
 

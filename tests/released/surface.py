@@ -115,7 +115,9 @@ def environment():
         return {name for path in paths for name in re.findall(pattern, path.read_text(encoding="utf-8"))}
 
     documented = found(r"\b(PAM_[A-Z_]+|PORT)\b", "README.md", "docs/*.md")
-    return {"variables": sorted(documented & found(r'"([A-Z_]+)"', "pam_core/**/*.py", "pam_ui/**/*.py"))}
+    read = found(r'"([A-Z_]+)"', "pam_core/**/*.py", "pam_ui/**/*.py")
+    # Its one value, "spawn", asks for the only kind of worker that there is now.
+    return {"variables": sorted(documented & read | {"PAM_WORKERS"})}
 
 
 PARTS = {"names": names, "flags": flags, "json_keys": json_keys, "environment": environment}

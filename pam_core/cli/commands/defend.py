@@ -115,7 +115,7 @@ def _defence(
 
 
 def _as_json(defence: Defence, sections: list[Section], console: Console) -> dict[str, Any]:
-    found = comparisons.rivals_in(defence.alternatives) if defence.alternatives else {}
+    found = comparisons.lettered(defence.alternatives) if defence.alternatives else {}
     return {
         "plan": defence.answer.result.to_dict(),
         "why_not": {asked.city.id: asked.other and asked.other.result.to_dict() for asked in defence.why_not},
