@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from playwright.sync_api import Browser, FrameLocator, Locator, Page, Route, expect, sync_playwright
+from playwright.sync_api import Browser, FrameLocator, Locator, Page, Request, expect, sync_playwright
 from playwright.sync_api import TimeoutError as BrowserTimeout
 
 LAPTOP = (1366, 768)
@@ -94,20 +94,25 @@ class Tab:
 
     @classmethod
     def open(cls, browser: Browser, url: str, locale: str = "pt-BR", size: tuple[int, int] = LAPTOP) -> "Tab":
-        context = browser.new_context(locale=locale, viewport={"width": size[0], "height": size[1]})
-        context.set_default_timeout(PATIENCE_MS)
-        tab = cls(context.new_page())
-        context.route(lambda address: urlsplit(address).hostname not in ("127.0.0.1", None), tab._block)
-        tab.page.on("pageerror", lambda error: tab.errors.append(error.message))
-        tab.page.goto(url)
+        """Opens it in a profile of its own, with an empty cache."""
+        return cls.load(browser.new_page(locale=locale, viewport={"width": size[0], "height": size[1]}), url)
+
+    @classmethod
+    def load(cls, page: Page, url: str) -> "Tab":
+        tab = cls(page)
+        page.set_default_timeout(PATIENCE_MS)
+        page.on("request", tab._note)
+        page.on("pageerror", lambda error: tab.errors.append(error.message))
+        page.goto(url)
         return tab
 
-    def _block(self, route: Route) -> None:
-        self.blocked.append(route.request.url)
-        route.abort()
+    def _note(self, request: Request) -> None:
+        # Chromium's flags block it. Routing requests through Playwright would turn the browser's cache off.
+        if urlsplit(request.url).hostname not in ("127.0.0.1", None):
+            self.blocked.append(request.url)
 
     def close(self) -> None:
-        self.page.context.close()
+        self.page.close()
 
     def current(self, elements: Locator) -> Locator:
         """Until a run ends, Streamlit keeps the last run's elements, dimmed, beside those that replace them."""

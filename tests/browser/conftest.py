@@ -1,8 +1,9 @@
 import re
+from functools import cache
 
 import pytest
 
-from benchmarks.browser import Tab, serving
+from benchmarks.browser import LAPTOP, Tab, serving
 
 
 @pytest.fixture(scope="module")
@@ -22,13 +23,21 @@ def server(browser, settings, tmp_path_factory):
     assert re.findall(r'File ".*/(?:pam_core|pam_ui|pages)/.*', (folder / "log").read_text()) == []
 
 
+@pytest.fixture(scope="module")
+def profile(browser):
+    """A module's tabs share a browser profile, so that Streamlit's scripts are fetched and compiled only once."""
+    return cache(
+        lambda locale, size: browser.new_context(locale=locale, viewport={"width": size[0], "height": size[1]})
+    )
+
+
 @pytest.fixture
-def visit(browser, server):
+def visit(profile, server):
     """Opens tabs, and fails the test if any asked another host or threw an error."""
     tabs = []
 
-    def open_tab(address="", **options):
-        tabs.append(Tab.open(browser, address if "://" in address else server.url + address, **options))
+    def open_tab(address="", locale="pt-BR", size=LAPTOP):
+        tabs.append(Tab.load(profile(locale, size).new_page(), address if "://" in address else server.url + address))
         return tabs[-1]
 
     yield open_tab

@@ -6,15 +6,23 @@ from playwright.sync_api import expect
 pytestmark = pytest.mark.browser
 
 
-def test_the_page_declares_its_language_and_the_curves_charts_fit(visit):
+def test_the_curves_charts_fit_a_point_opens_its_plan_and_the_page_declares_its_language(visit):
     tab = visit("/?regions=Ouro Preto&question=curve")
-    tab.sees("dá para atender todas com 3 mamógrafos")
+    tab.sees("dá para atender todas com 3 mamógrafos (comprovadamente o mínimo)")
     tab.settle()
     expect(tab.page.locator("html")).to_have_attribute("lang", "pt-BR")
     for field in ("coverage", "mean", "longest"):
         frame = tab.current(tab.page.locator(f".st-key-curve-{field}"))
         room, chart = frame.bounding_box(), frame.locator("svg.marks").bounding_box()
         assert chart["x"] + chart["width"] <= room["x"] + room["width"] + 1 <= tab.page.viewport_size["width"]
+
+    tab.current(tab.page.locator(".st-key-curve-coverage .mark-symbol.role-mark path")).first.click()
+    tab.sees("Com 1 mamógrafo em 1 cidade")
+    tab.click("Guardar para comparar")
+    tab.sees("Ele está na página Comparar")
+    tab.go_to("Comparar")
+    tab.choose("Plano A", "Guardado 1")
+    tab.sees("Os dois planos cobrem cidades diferentes")
     tab.click("English")
     expect(tab.page.locator("html")).to_have_attribute("lang", "en")
 
