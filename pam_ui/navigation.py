@@ -5,7 +5,7 @@ import logging
 import streamlit as st
 
 from pam_core.errors import PamError
-from pam_core.running.failures import failure_from, library_behind
+from pam_core.running.failures import library_failure, out_of_memory
 from pam_core.text import LANGUAGES, Text
 from pam_ui.parts import progress, widgets
 from pam_ui.parts.display import notice, show_error
@@ -66,8 +66,8 @@ def navigate() -> None:
         show_error(error)
     except Exception as error:
         logging.getLogger(__name__).exception("A page failed")
-        cause_is_known = isinstance(error, MemoryError) or library_behind(error)
-        notice("error", failure_from(error).message if cause_is_known else _PAGE_FAILED)
+        known = out_of_memory() if isinstance(error, MemoryError) else library_failure(error)
+        notice("error", known.message if known else _PAGE_FAILED)
     widgets.forget_click()
     link.update_address(workspace)
     if is_first_run() and not page.url_path:

@@ -1,10 +1,11 @@
 """The sections of a page that are drawn alike from the report on any answer."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import streamlit as st
 
-from pam_core.model.plan import Status
+from pam_core.model.plan import Status, StopReason
 from pam_core.report.base import AnswerReport
 from pam_core.report.today.sentences import DID, WHERE_BILLED
 from pam_core.text import Text, joined, text
@@ -17,6 +18,9 @@ _FEW_ESTIMATES = 0.1
 
 
 def show_proof(report: AnswerReport) -> None:
+    if report.answer.stop_reason == StopReason.RUNNING:
+        # The status line under it says that the search goes on.
+        report = replace(report, answer=report.answer.amended(stop_reason=StopReason.FINISHED))
     notice("success" if report.answer.status == Status.OPTIMAL else "info", report.proof)
 
 

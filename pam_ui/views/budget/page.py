@@ -87,7 +87,8 @@ class BudgetPage(QuestionPage[BudgetReport]):
         with map_column:
             clicked = show_map(report, "budget", clickable=True)
         with st.container():
-            defence.show_warning()
+            if found:
+                defence.show_warning()
             if found and (cautions := report.cautions):
                 notice("warning", RESTS_ON, cautions)
         show_choices(workspace, self.instance)

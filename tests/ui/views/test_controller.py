@@ -13,7 +13,9 @@ from pam_core.errors import SolverError
 from pam_core.model.budget import Budget
 from pam_core.model.fleet import Fleet
 from pam_core.model.plan import Status, StopReason
+from pam_core.questions.curve import Curve
 from pam_core.questions.menu import questions
+from pam_core.report.words import ENDINGS
 from pam_core.running.failures import report
 from pam_core.running.jobs import JobQueue
 from pam_core.text import Text
@@ -96,6 +98,8 @@ def queue(monkeypatch):
 @pytest.mark.parametrize("key", ADDRESSES)
 def test_a_further_search_starts_from_the_stopped_answer_until_the_question_changes(monkeypatch, key):
     page = Page(monkeypatch, key)
+    page.until(lambda: page.buttons("Stop and keep this"))
+    assert "had not finished" not in page.words
     page.click("Stop and keep this")
     stopped = page.held()
     assert stopped.stop_reason == StopReason.STOPPED
@@ -181,6 +185,34 @@ def test_the_comparison_shows_the_plan_of_a_further_search(monkeypatch):
     page.app.switch_page("pages/compare.py")
     page.until(lambda: 'class="pam-answer"' in page.words)
     assert len(page.starts) == 2
+
+
+def test_a_stopped_curve_is_held_until_the_whole_is_asked_for(monkeypatch):
+    def unfinished_curve(instance, scenario, *, on_curve, stop):
+        on_curve(Curve(expected=2))
+        stop.wait(HANG_SECONDS)
+
+    monkeypatch.setattr("pam_ui.views.curve.units_curve", unfinished_curve)
+    page = Page(monkeypatch, "place", question="curve")
+    page.click("Stop and keep this")
+    assert page.held() == Curve(expected=2)
+    page.click("Work out the whole curve")
+    assert page.held() is None
+
+
+@pytest.mark.parametrize("key", ADDRESSES)
+def test_a_map_saved_during_the_search_says_that_it_was_stopped(monkeypatch, key):
+    files = {}
+    monkeypatch.setattr("pam_ui.parts.widgets.download", lambda label, make, *_, **__: files.update({label: make}))
+    page = Page(monkeypatch, key)
+    page.until(lambda: files)
+    assert ENDINGS[StopReason.STOPPED].en in files["Map (HTML)"]().decode()
+
+
+def test_the_trucks_offer_real_distances_beside_their_estimates(monkeypatch):
+    page = Page(monkeypatch, "trucks")
+    page.until(lambda: 'class="pam-answer"' in page.words)
+    assert page.buttons("Download road distances")
 
 
 def test_a_question_with_no_view_gets_a_page_from_its_report(monkeypatch):
