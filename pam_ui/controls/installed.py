@@ -43,13 +43,13 @@ def installed_units(workspace: Workspace, instance: Instance) -> bool:
     with st.container(horizontal=True, vertical_alignment="center"):
         if instance.installed_units or national:
             units = words.units(instance.installed_units)
-            told = [_IN_SHORT.get(each) or _description(each, national) for each in origins]
+            origin_notes = [_IN_SHORT.get(each) or _description(each, national) for each in origins]
             typed = any("units" in inputs.edits.get(city.id, {}) for city in instance.cities)
             if origins and typed and "units" not in inputs.origins:
-                told.append(Text("With your corrections.", "Com as suas correções."))
+                origin_notes.append(Text("With your corrections.", "Com as suas correções."))
             count = text("Installed today: {units}.", "Instalados hoje: {units}.", units=units)
             with st.container(width=420):
-                paragraph(joined([count, *told]), "small")
+                paragraph(joined([count, *origin_notes]), "small")
         in_case_study = not case_study().index.intersection(list(instance.position)).empty
         if any(each in _IN_SHORT for each in origins) or (origins and not national and in_case_study):
             widgets.toggle(
