@@ -21,6 +21,7 @@ _MODULES = {
     "model.scenario": ("Formulation", "Scenario", "Solver"),
     "questions.budget.investing": ("invest",),
     "questions.curve": ("Curve", "units_curve"),
+    "questions.defending.api": ("defend",),
     "questions.defending.defence": ("Defence",),
     "questions.question": ("today",),
     "questions.trucks.planning": ("plan_trucks",),
@@ -58,6 +59,7 @@ if TYPE_CHECKING:
     from pam_core.questions.budget.investing import invest as invest
     from pam_core.questions.curve import Curve as Curve
     from pam_core.questions.curve import units_curve as units_curve
+    from pam_core.questions.defending.api import defend as defend
     from pam_core.questions.defending.defence import Defence as Defence
     from pam_core.questions.question import today as today
     from pam_core.questions.trucks.planning import plan_trucks as plan_trucks

@@ -21,7 +21,15 @@ _FIRM_RADIUS = {Formulation.DISTANCE, Formulation.TRAVEL, Formulation.FEWEST_UNI
 
 
 def check_plan(instance: Instance, plan: Plan | Investment | Calendar) -> list[str]:
-    """Everything that is wrong with the answer, of whichever kind a study holds; empty when it passes."""
+    """Returns every rule and figure that the answer gets wrong, or an empty list if it passes.
+
+    Parameters
+    ----------
+    instance
+        The cities and distances to check it against.
+    plan
+        A Plan, an Investment or a Calendar, which holds its own rules.
+    """
     if isinstance(plan, Investment):
         return check_investment(instance, plan)
     if isinstance(plan, Calendar):

@@ -39,7 +39,21 @@ def units_curve(
     on_curve: Callable[[Curve], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Curve:
-    """Solve under the scenario's rules, ignoring its formulation and units. Its time limit covers the whole curve."""
+    """Finds the fewest units that serve everyone, and the best coverage at each of several numbers of units.
+
+    Parameters
+    ----------
+    instance
+        The cities and the trips between them.
+    scenario
+        The rules. Its formulation and its units are ignored, and its time limit covers the whole curve.
+    points
+        About how many numbers of units to try.
+    on_curve
+        Called with the curve so far, before each point.
+    stop
+        Set it from another thread to get the points so far.
+    """
     stop, on_curve = stop or threading.Event(), on_curve or (lambda _: None)
     warm_up(many_solves=True)
     capacities = sorted({CAPACITY_2015, CAPACITY_2012, scenario.capacity})

@@ -53,7 +53,7 @@ class Answers:
         self.given, self.asking = dict(given or {}), asking
         self.raised: dict[str, Doubt] = {}
         self.offered: list[Doubt] = []
-        """Not worth stopping for, but she may know better."""
+        """Doubts that are not worth stopping for, though the user may know better."""
 
     def settle(self, doubt: Doubt) -> str:
         self.raised[doubt.key] = doubt

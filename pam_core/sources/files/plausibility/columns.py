@@ -30,7 +30,7 @@ def checked(table: Table, fields: Mapping[str, str], cities: Sequence[City], ans
             table = _with_repeats_settled(table, fields, answers)
         table = with_periods_settled(table, fields, known, answers)
         table = _with_percentages_settled(table, fields, answers)
-        # Her word that the heading misleads covers the sizes that follow from it.
+        # The user's answer that the heading misleads also covers the sizes that follow from it.
         if answers.raised.keys() & {"equipment", "subject"}:
             return table
         return with_sizes_settled(table, fields, known, near, answers)
