@@ -26,7 +26,7 @@ from pam_core.model.instance import Instance
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import Scenario, Solver
 from pam_core.report.brazil.survey import SCENARIO
-from pam_core.report.plans.outcome import Outcome
+from pam_core.report.outcome import Outcome
 from pam_core.report.today.balance import balance_of
 from pam_core.solving.api import solve
 from pam_core.solving.precompiling import precompile

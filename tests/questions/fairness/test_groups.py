@@ -5,7 +5,7 @@ import pytest
 from pam_core.model.plan import Assignment
 from pam_core.model.scenario import Scenario
 from pam_core.questions.fairness.groups import DIMENSIONS, NO_FIGURE, fairness, missing_indicators, most_deprived
-from pam_core.report.defending.equity import fairness_sections, fairness_summary
+from pam_core.report.defending.fairness import fairness_sections, fairness_summary
 
 DEPRIVATION, RURAL = DIMENSIONS[:2]
 # Alta Floresta D'Oeste, Ariquemes and Corumbiara; Cacoal without its check digit; and a place with no code.
