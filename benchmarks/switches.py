@@ -27,14 +27,14 @@ def _unchanged(first: object, *arguments: object, **options: object) -> object:
 
 def _no_share(method: str) -> dict[str, object]:
     """It runs once, and its turn never comes again."""
-    from pam_core.solving.search import improver
+    from pam_core.solving.search import lns
 
     shares = {name: getattr(improver, name) for name in ("_SHARES", "_SMALL_MAP_SHARES")}
     return {f"search.improver.{name}": each | {method: 1e-9} for name, each in shares.items() if method in each}
 
 
 def _no_trading() -> dict[str, object]:
-    from pam_core.solving.search.area_methods import METHODS
+    from pam_core.solving.search.operators import METHODS
 
     return {"search.improver.METHODS": {name: replace(method, giving=0) for name, method in METHODS.items()}}
 

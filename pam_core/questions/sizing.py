@@ -6,7 +6,7 @@ from dataclasses import replace
 from pam_core.model.instance import Instance
 from pam_core.model.scenario import MAX_UNITS, Formulation, Scenario
 from pam_core.solving.problem.arrays import build_problem
-from pam_core.solving.search.dropping_units import by_dropping_units
+from pam_core.solving.search.greedy_drop import greedy_drop
 
 # The slack of the paper's comfortable cases: 55 units where 44 can do the exams.
 _SLACK = 1.25
@@ -22,6 +22,6 @@ def units_by_capacity(instance: Instance, scenario: Scenario) -> int:
 
 def comfortable_units(instance: Instance, scenario: Scenario) -> int:
     """With slack, and no fewer than a quick rule needs to put everyone within the radius."""
-    sketch = by_dropping_units(build_problem(instance, replace(scenario, formulation=Formulation.FEWEST_UNITS)))
+    sketch = greedy_drop(build_problem(instance, replace(scenario, formulation=Formulation.FEWEST_UNITS)))
     in_reach = 0 if sketch is None else int(sketch.units.sum())
     return min(max(round(_SLACK * units_by_capacity(instance, scenario)), in_reach), MAX_UNITS)

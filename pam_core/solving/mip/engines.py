@@ -33,7 +33,7 @@ _CBC_WIND_DOWN = 1.0
 
 
 @dataclass(frozen=True)
-class Order:
+class EngineOptions:
     """How to run a program. `deadline` is on the monotonic clock; values and bounds are in its own terms."""
 
     deadline: float
@@ -43,7 +43,7 @@ class Order:
     seed: int = 0
     gap: float = 0.0
     """Relative: the run may end, unfinished, once its bound is this close."""
-    exacting: bool = False
+    strict: bool = False
     """Tighter tolerances, for a second try after rounding spoiled the first."""
     on_values: Callable[[Values], None] = lambda values: None
     on_bound: Callable[[float], None] = lambda bound: None
@@ -51,14 +51,14 @@ class Order:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class EngineResult:
     finished: bool
     """The whole tree was searched: the values are the best, or there are none."""
     values: Values | None = None
     bound: float = -math.inf
 
 
-def engine_for(solver: Solver) -> Callable[[Program, Order], Verdict]:
+def engine_for(solver: Solver) -> Callable[[Program, EngineOptions], EngineResult]:
     """`auto` takes HiGHS, which measures faster, and CBC without it."""
     if solver != Solver.CBC:
         if not _no_highs:
@@ -97,114 +97,114 @@ def _broke(name: str, cause: object) -> SolverError:
     )
 
 
-def _run_highs(program: Program, order: Order) -> Verdict:
+def _run_highs(program: Program, options: EngineOptions) -> EngineResult:
     highs: Any = highspy.Highs()
     matrix = program.matrix
-    for name, value in _highs_options(order).items():
+    for name, value in _highs_options(options).items():
         highs.setOptionValue(name, value)
     sizes = len(matrix.cost), len(matrix.row_lower), len(matrix.column)
     columns = matrix.cost, matrix.lower, matrix.upper
     rows = matrix.row_lower, matrix.row_upper, matrix.row_start, matrix.column, matrix.coefficient
     layout = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0
     highs.passModel(*sizes, *layout, *columns, *rows, matrix.whole.astype(np.int64))
-    if order.start is not None:
-        highs.setSolution(len(order.start), np.arange(len(order.start), dtype=np.int32), order.start)
+    if options.start is not None:
+        highs.setSolution(len(options.start), np.arange(len(options.start), dtype=np.int32), options.start)
 
     def check_in(event: Any) -> None:
-        order.on_bound(event.data_out.mip_dual_bound)
-        event.interrupt(order.should_stop())
+        options.on_bound(event.data_out.mip_dual_bound)
+        event.interrupt(options.should_stop())
 
-    highs.cbMipImprovingSolution.subscribe(lambda event: order.on_values(np.array(event.data_out.mip_solution)))
+    highs.cbMipImprovingSolution.subscribe(lambda event: options.on_values(np.array(event.data_out.mip_solution)))
     highs.cbMipInterrupt.subscribe(check_in)
     highs.run()
     if highs.getModelStatus() == highspy.HighsModelStatus.kNotset:
         # The threads belong to the process, and HiGHS refuses to run once someone has asked for another number.
         highs.setOptionValue("threads", 0)
         highs.run()
-    return _highs_verdict(highs, order.gap > 0)
+    return _highs_result(highs, options.gap > 0)
 
 
-def _highs_options(order: Order) -> dict[str, Any]:
-    options: dict[str, Any] = {
+def _highs_options(options: EngineOptions) -> dict[str, Any]:
+    settings: dict[str, Any] = {
         "output_flag": False,
         "threads": 1,
-        "time_limit": max(order.deadline - time.monotonic(), 0.001),
+        "time_limit": max(options.deadline - time.monotonic(), 0.001),
         # The default of 1e-4 hides whole trips under a large penalty.
-        "mip_rel_gap": order.gap,
+        "mip_rel_gap": options.gap,
         "mip_abs_gap": _ABSOLUTE_GAP,
-        "objective_bound": order.cutoff,
-        "random_seed": order.seed,
+        "objective_bound": options.cutoff,
+        "random_seed": options.seed,
     }
-    if order.node_limit is not None:
-        options["mip_max_nodes"] = order.node_limit
-    if order.exacting:
-        options |= {"mip_feasibility_tolerance": 1e-9, "presolve": "off"}
-    return options
+    if options.node_limit is not None:
+        settings["mip_max_nodes"] = options.node_limit
+    if options.strict:
+        settings |= {"mip_feasibility_tolerance": 1e-9, "presolve": "off"}
+    return settings
 
 
-def _highs_verdict(highs: Any, loose: bool) -> Verdict:
+def _highs_result(highs: Any, loose: bool) -> EngineResult:
     status, info, known = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
     if status in (known.kInfeasible, known.kUnboundedOrInfeasible, known.kObjectiveBound):
-        return Verdict(True, bound=math.inf)
+        return EngineResult(True, bound=math.inf)
     if status in (known.kSolveError, known.kUnknown):
-        return Verdict(True, np.array(highs.getSolution().col_value))
+        return EngineResult(True, np.array(highs.getSolution().col_value))
     if status not in (known.kOptimal, known.kTimeLimit, known.kInterrupt, known.kSolutionLimit):
         raise _broke("HiGHS", highs.modelStatusToString(status))
     found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     values = np.array(highs.getSolution().col_value) if found else None
     if status == known.kOptimal and not (loose and info.mip_node_count > 0 and info.mip_gap > 0):
-        return Verdict(True, values, info.objective_function_value)
-    return Verdict(False, values, info.mip_dual_bound if info.mip_node_count > 0 else -math.inf)
+        return EngineResult(True, values, info.objective_function_value)
+    return EngineResult(False, values, info.mip_dual_bound if info.mip_node_count > 0 else -math.inf)
 
 
-def _run_cbc(program: Program, order: Order) -> Verdict:
+def _run_cbc(program: Program, options: EngineOptions) -> EngineResult:
     with tempfile.TemporaryDirectory(prefix="pam-") as name:
         folder = Path(name)
         program.write_mps(folder / "model.mps")
-        if order.start is not None:
-            lines = (f"{column} X{column:07} {value} 0\n" for column, value in enumerate(order.start))
+        if options.start is not None:
+            lines = (f"{column} X{column:07} {value} 0\n" for column, value in enumerate(options.start))
             (folder / "start.txt").write_text("Stopped on time - objective value 0\n" + "".join(lines), "utf-8")
         with (folder / "log.txt").open("wb") as log:
             # CBC runs inside the folder, so that a space in its path does no harm.
             try:
                 process = subprocess.Popen(
-                    _cbc_command(order), cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+                    _cbc_command(options), cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log
                 )
             except OSError as error:
                 raise _broke("CBC", error) from error
-        in_time = _wait_for_cbc(process, order)
+        in_time = _wait_for_cbc(process, options)
         answer, logged = folder / "answer.txt", (folder / "log.txt").read_text("utf-8", errors="replace")
         if process.returncode == 0 and answer.exists():
-            finished = in_time and not (order.gap and "gap tolerance" in logged)
-            return cbc_verdict(answer.read_text("utf-8"), logged, len(program.variables), finished)
+            finished = in_time and not (options.gap and "gap tolerance" in logged)
+            return cbc_result(answer.read_text("utf-8"), logged, len(program.variables), finished)
         if in_time:
             raise _broke("CBC", process.returncode)
-        return Verdict(False, bound=_cbc_bound(logged))
+        return EngineResult(False, bound=_cbc_bound(logged))
 
 
-def _cbc_command(order: Order) -> list[str]:
-    options = {
+def _cbc_command(options: EngineOptions) -> list[str]:
+    settings = {
         # Windows cannot interrupt CBC, which loses its solution if it overruns.
-        "sec": max((order.deadline - time.monotonic()) * (1 if os.name == "posix" else 0.85), 0.01),
+        "sec": max((options.deadline - time.monotonic()) * (1 if os.name == "posix" else 0.85), 0.01),
         "timeMode": "elapsed",
-        "ratio": order.gap,
+        "ratio": options.gap,
         "allow": _ABSOLUTE_GAP,
-        "increment": _ABSOLUTE_GAP if order.exacting else None,
-        "integerT": 1e-9 if order.exacting else None,
-        "preprocess": "off" if order.exacting or order.start is not None else None,
-        "cutoff": order.cutoff if math.isfinite(order.cutoff) else None,
-        "maxNodes": order.node_limit,
-        "randomCbcSeed": order.seed or None,
-        "mips": None if order.start is None else "start.txt",
+        "increment": _ABSOLUTE_GAP if options.strict else None,
+        "integerT": 1e-9 if options.strict else None,
+        "preprocess": "off" if options.strict or options.start is not None else None,
+        "cutoff": options.cutoff if math.isfinite(options.cutoff) else None,
+        "maxNodes": options.node_limit,
+        "randomCbcSeed": options.seed or None,
+        "mips": None if options.start is None else "start.txt",
     }
-    chosen = [word for name, value in options.items() if value is not None for word in (f"-{name}", str(value))]
+    chosen = [word for name, value in settings.items() if value is not None for word in (f"-{name}", str(value))]
     return [str(cbc_path()), "model.mps", *chosen, "-solve", "-solution", "answer.txt"]
 
 
-def _wait_for_cbc(process: subprocess.Popen, order: Order) -> bool:
+def _wait_for_cbc(process: subprocess.Popen, options: EngineOptions) -> bool:
     """False if CBC was cut short. It overruns its own limit, but on an interrupt it writes down its best solution."""
     try:
-        while time.monotonic() < order.deadline and not order.should_stop():
+        while time.monotonic() < options.deadline and not options.should_stop():
             if process.poll() is not None:
                 return True
             time.sleep(0.002)
@@ -219,21 +219,21 @@ def _wait_for_cbc(process: subprocess.Popen, order: Order) -> bool:
     return False
 
 
-def cbc_verdict(answer: str, log: str, columns: int, in_time: bool) -> Verdict:
+def cbc_result(answer: str, log: str, columns: int, in_time: bool) -> EngineResult:
     """A CBC that was cut short may still say "Optimal" or "infeasible", so then neither is believed."""
     headline, *lines = answer.splitlines() or [""]
     finished = in_time and not re.search(r"Stopped on|Exiting on|Partial search|ctrl-c", headline + log)
     if "nfeasible" in headline:
-        return Verdict(True, bound=math.inf) if finished else Verdict(False)
+        return EngineResult(True, bound=math.inf) if finished else EngineResult(False)
     if "no integer solution" in headline:
-        return Verdict(False, bound=_cbc_bound(log))
+        return EngineResult(False, bound=_cbc_bound(log))
     values = np.zeros(columns)
     for line in lines:
         _, name, value, *_ = line.removeprefix("**").split()
         values[int(name[1:])] = float(value)
     if finished and headline.startswith("Optimal"):
-        return Verdict(True, values, float(headline.split()[-1]))
-    return Verdict(False, values, _cbc_bound(log))
+        return EngineResult(True, values, float(headline.split()[-1]))
+    return EngineResult(False, values, _cbc_bound(log))
 
 
 def _cbc_bound(log: str) -> float:

@@ -45,7 +45,9 @@ class Objective(Enum):
 class Model:
     """`variables` lists the units by site, then the trips by pair, then the helpers of (6) and (7)."""
 
-    def __init__(self, problem: Problem, goal: Objective, least_served: int = 0, whole_exams: bool = False) -> None:
+    def __init__(
+        self, problem: Problem, objective: Objective, least_served: int = 0, whole_exams: bool = False
+    ) -> None:
         self.problem = problem
         self.lp = pulp.LpProblem("pam", pulp.LpMinimize)
         self.variables: list[pulp.LpVariable] = []
@@ -71,7 +73,7 @@ class Model:
         self._serve_hosts_first()
         if least_served:
             self._require(zip(self.trips, self._exams, strict=True), _AT_LEAST, least_served)
-        self.program = Program(self.variables, self._objective(goal), self._rows)
+        self.program = Program(self.variables, self._objective(objective), self._rows)
 
     def _variable(self, least: int, most: int, whole: bool) -> pulp.LpVariable:
         kind = pulp.LpInteger if whole else pulp.LpContinuous
@@ -82,13 +84,13 @@ class Model:
     def _require(self, terms: Terms, sense: int, value: float) -> None:
         self._rows.append(pulp.LpConstraint(pulp.LpAffineExpression(terms), sense, rhs=value))
 
-    def _objective(self, goal: Objective) -> pulp.LpAffineExpression:
+    def _objective(self, objective: Objective) -> pulp.LpAffineExpression:
         terms: Terms = ()
-        if goal == Objective.COST:
+        if objective == Objective.COST:
             terms = zip(self.trips, (self.problem.cost / self._full).tolist(), strict=True)
-        elif goal == Objective.UNITS:
+        elif objective == Objective.UNITS:
             terms = ((units, 1) for units in self.units)
-        elif goal == Objective.COVERAGE:
+        elif objective == Objective.COVERAGE:
             terms = ((trip, -exams) for trip, exams in zip(self.trips, self._exams, strict=True))
         return pulp.LpAffineExpression(terms)
 

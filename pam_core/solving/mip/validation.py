@@ -10,7 +10,7 @@ import numpy as np
 import pulp
 
 from pam_core.model.scenario import Solver
-from pam_core.solving.mip.engines import Order, engine_for
+from pam_core.solving.mip.engines import EngineOptions, engine_for
 from pam_core.solving.mip.program import Program, Values
 from pam_core.solving.problem.score import slack
 
@@ -38,7 +38,7 @@ class Callbacks(Generic[Found]):
 def run_pulp(
     model: pulp.LpProblem,
     seconds: float,
-    watch: Callbacks[dict[str, float]] | None = None,
+    callbacks: Callbacks[dict[str, float]] | None = None,
     *,
     solver: Solver = Solver.AUTO,
     start: Mapping[str, float] | None = None,
@@ -55,26 +55,26 @@ def run_pulp(
     program = Program(model.variables(), sign * objective, model.constraints())
     matrix, names = program.matrix, [variable.name for variable in program.variables]
 
-    def appraise(values: Values) -> tuple[dict[str, float], float] | None:
+    def evaluate(values: Values) -> tuple[dict[str, float], float] | None:
         values = np.where(matrix.whole, np.rint(values), values) + 0.0
         named = dict(zip(names, values.tolist(), strict=True))
         return (named, float(matrix.cost @ values)) if matrix.admits(values) else None
 
     whole = not (matrix.cost % 1).any() and not matrix.cost[~matrix.whole].any()
-    referee = Referee(appraise, watch or Callbacks(), sign, whole, constant=objective.constant, precision=1e-7)
+    validator = Validator(evaluate, callbacks or Callbacks(), sign, whole, constant=objective.constant, precision=1e-7)
     values = None if start is None else np.array([start.get(name, 0) for name in names], dtype=float)
-    warm = values is not None and referee.keep(appraise(values))
-    order = Order(deadline, values if warm else None, node_limit=node_limit, seed=seed, gap=gap)
-    return referee.run(program, solver, order)
+    warm = values is not None and validator.keep(evaluate(values))
+    options = EngineOptions(deadline, values if warm else None, node_limit=node_limit, seed=seed, gap=gap)
+    return validator.run(program, solver, options)
 
 
 @dataclass
-class Referee(Generic[Found]):
+class Validator(Generic[Found]):
     """Inside, lower is better: the caller's objective is `sign` times the program's, plus `constant`."""
 
-    appraise: Callable[[Values], tuple[Found, float] | None]
+    evaluate: Callable[[Values], tuple[Found, float] | None]
     """An engine's values as a valid solution and its worth in the program's terms, or None."""
-    watch: Callbacks[Found]
+    callbacks: Callbacks[Found]
     sign: int
     whole: bool
     """Every solution is worth a whole number."""
@@ -86,29 +86,29 @@ class Referee(Generic[Found]):
     value: float = math.inf
     bound: float = -math.inf
 
-    def run(self, program: Program, solver: Solver, order: Order) -> MipResult[Found]:
-        order = replace(order, on_values=self._take_values, on_bound=self._take_bound)
-        order, proven = replace(order, cutoff=self.cutoff, should_stop=self.watch.should_stop), False
-        for exacting in (False, True):
-            verdict = engine_for(solver)(program, replace(order, exacting=exacting))
-            if verdict.values is not None and len(verdict.values) == len(program.variables):
-                self._take_values(verdict.values)
-            if not verdict.finished:
-                self._take_bound(verdict.bound)
-            if not verdict.finished or (proven := self._confirms(verdict.bound)):
+    def run(self, program: Program, solver: Solver, options: EngineOptions) -> MipResult[Found]:
+        options = replace(options, on_values=self._take_values, on_bound=self._take_bound)
+        options, proven = replace(options, cutoff=self.cutoff, should_stop=self.callbacks.should_stop), False
+        for strict in (False, True):
+            result = engine_for(solver)(program, replace(options, strict=strict))
+            if result.values is not None and len(result.values) == len(program.variables):
+                self._take_values(result.values)
+            if not result.finished:
+                self._take_bound(result.bound)
+            if not result.finished or (proven := self._confirms(result.bound)):
                 break
         bound = min(self.value, self.cutoff) if proven else self.bound
         return MipResult(self.best, float(self.sign * bound + self.constant) if math.isfinite(bound) else None, proven)
 
-    def keep(self, appraised: tuple[Found, float] | None) -> bool:
-        if appraised is None or appraised[1] > self.cutoff or appraised[1] >= self.value:
+    def keep(self, evaluated: tuple[Found, float] | None) -> bool:
+        if evaluated is None or evaluated[1] > self.cutoff or evaluated[1] >= self.value:
             return False
-        self.best, self.value = appraised
+        self.best, self.value = evaluated
         return True
 
     def _take_values(self, values: Values) -> None:
-        if (appraised := self.appraise(values)) and self.keep(appraised):
-            self.watch.on_solution(appraised[0])
+        if (evaluated := self.evaluate(values)) and self.keep(evaluated):
+            self.callbacks.on_solution(evaluated[0])
 
     def _take_bound(self, bound: float) -> None:
         if not math.isfinite(bound):
@@ -117,7 +117,7 @@ class Referee(Generic[Found]):
         bound = min(math.ceil(bound - 1e-4 - 1e-9 * abs(bound)) if self.whole else bound, self.value)
         if bound > self.bound:
             self.bound = bound
-            self.watch.on_bound(self.sign * bound + self.constant)
+            self.callbacks.on_bound(self.sign * bound + self.constant)
 
     def _confirms(self, claimed: float) -> bool:
         """Whether the engine's optimum survives rounding: 1e-6 of a trip is worth a lot under a large penalty."""

@@ -5,7 +5,6 @@ plan from the other, only objective values, so the plan that it proves is the sa
 """
 
 import importlib
-import time
 from functools import partial
 
 from pam_core.model.scenario import Formulation, Solver
@@ -27,7 +26,7 @@ def plain_strategy(solver: Solver) -> Strategy:
 
 
 def fallback_strategy() -> Strategy:
-    return partial(_call, "spare", "stand_in")
+    return partial(_call, "fallback", "solve_by_mip")
 
 
 def travel_strategy(solver: Solver, proven: bool) -> Strategy:
@@ -40,10 +39,3 @@ def any_plan_strategy() -> Strategy:
 
 def _call(module: str, function: str, problem: Problem, incumbent: Incumbent, **options: object) -> None:
     getattr(importlib.import_module(f"{__name__}.{module}"), function)(problem, incumbent, **options)
-
-
-def give_head_start(incumbent: Incumbent, seconds: float = 0.15) -> None:
-    """To the lane that proves: it settles an easy case meanwhile, and loading Numba would be wasted."""
-    until = time.monotonic() + seconds
-    while incumbent.seconds_left() > 0 and time.monotonic() < until:
-        time.sleep(0.02)

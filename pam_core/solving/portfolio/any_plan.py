@@ -8,7 +8,7 @@ from pam_core.solving.mip.formulation import Objective
 from pam_core.solving.mip.validation import Callbacks, MipResult
 from pam_core.solving.portfolio.incumbent import Incumbent
 from pam_core.solving.problem.arrays import Problem, Solution
-from pam_core.solving.search.dropping_units import by_dropping_units
+from pam_core.solving.search.greedy_drop import greedy_drop
 from pam_core.solving.search.tidy import with_spare_units_placed
 
 
@@ -25,16 +25,16 @@ def find_any(
     """Proven with no solution, there is none. Counting units guides an engine far better than asking for any plan."""
     total, fewest, deadline = problem.total_units, problem.counting_units(), time.monotonic() + seconds
     if total is None or problem.may_leave_out or not problem.spare_units_go_anywhere:
-        return run_mip(problem, seconds, Callbacks(should_stop=should_stop), goal=Objective.ANY, seed=seed)
-    outcome: MipResult[Solution] = MipResult(None, None, False)
+        return run_mip(problem, seconds, Callbacks(should_stop=should_stop), objective=Objective.ANY, seed=seed)
+    result: MipResult[Solution] = MipResult(None, None, False)
     if by_tree and not problem.split_demand:
-        outcome = units_suffice(fewest, total, lambda: time.monotonic() > deadline or should_stop())
-    if not (outcome.solution or outcome.proven) and (left := deadline - time.monotonic()) > 0:
+        result = units_suffice(fewest, total, lambda: time.monotonic() > deadline or should_stop())
+    if not (result.solution or result.proven) and (left := deadline - time.monotonic()) > 0:
         found: list[Solution] = []
-        watch = Callbacks(found.append, should_stop=lambda: bool(found) or should_stop())
-        outcome = run_mip(fewest, left, watch, cutoff=total, seed=seed)
-    solution = outcome.solution and with_spare_units_placed(problem, outcome.solution)
-    return MipResult(solution, None, outcome.proven and not outcome.solution)
+        callbacks = Callbacks(found.append, should_stop=lambda: bool(found) or should_stop())
+        result = run_mip(fewest, left, callbacks, cutoff=total, seed=seed)
+    solution = result.solution and with_spare_units_placed(problem, result.solution)
+    return MipResult(solution, None, result.proven and not result.solution)
 
 
 def units_suffice(fewest: Problem, units: int, should_stop: Callable[[], bool]) -> MipResult[Solution]:
@@ -43,7 +43,7 @@ def units_suffice(fewest: Problem, units: int, should_stop: Callable[[], bool]) 
 
     if not fewest.reachable.all():
         return MipResult(None, None, True)
-    tree = Tree(fewest, by_dropping_units(fewest), cutoff=units)
+    tree = Tree(fewest, greedy_drop(fewest), cutoff=units)
     while tree.value > units and not tree.exhausted and not should_stop():
         tree.step()
     return MipResult(tree.best, None, False) if tree.value <= units else MipResult(None, None, tree.proven)

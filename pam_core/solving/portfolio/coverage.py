@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from pam_core.model.scenario import Solver
-from pam_core.solving.portfolio import give_head_start, whole_cities
+from pam_core.solving.portfolio import whole_cities
+from pam_core.solving.portfolio.improving import anneal_for, give_head_start, mip_lns_for
 from pam_core.solving.portfolio.incumbent import Incumbent
 from pam_core.solving.portfolio.plain import break_tie, run_and_post
 from pam_core.solving.problem.arrays import Problem
-from pam_core.solving.search.areas_by_mip import MipAreas
 from pam_core.solving.search.first_plan import first_solution
 
 
@@ -21,15 +21,15 @@ def prove(problem: Problem, incumbent: Incumbent) -> None:
     if start := first_solution(problem):
         incumbent.post_solution(start)
     if not closed():
-        outcome = run_and_post(
+        result = run_and_post(
             _moving_idle_units(problem),
             incumbent,
             {"should_stop": lambda: closed() or not incumbent.seconds_left()},
             start=start,
         )
-        if outcome.bound is not None:
-            incumbent.post_bound(outcome.bound)
-        elif outcome.proven:
+        if result.bound is not None:
+            incumbent.post_bound(result.bound)
+        elif result.proven:
             incumbent.post_infeasible()
     if not closed():
         return
@@ -57,9 +57,7 @@ def _moving_idle_units(problem: Problem) -> Problem:
 def improve(problem: Problem, incumbent: Incumbent) -> None:
     give_head_start(incumbent)
     if problem.split_demand:
-        return MipAreas(problem, incumbent.seed).improve(incumbent, math.inf)
-    from pam_core.solving.search.annealing import anneal_for
-
+        return mip_lns_for(problem, incumbent, math.inf)
     turn = 0.4 + problem.size / 400
     while incumbent.seconds_left() > 0:
         anneal_for(problem, incumbent, turn, incumbent.best_solution())

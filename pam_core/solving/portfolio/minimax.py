@@ -7,13 +7,13 @@ import numpy as np
 
 from pam_core.model.scenario import Solver
 from pam_core.solving.mip.validation import MipResult
-from pam_core.solving.portfolio import give_head_start, whole_cities
+from pam_core.solving.portfolio import whole_cities
 from pam_core.solving.portfolio.any_plan import find_any
+from pam_core.solving.portfolio.improving import anneal_for, give_head_start, mip_lns_for
 from pam_core.solving.portfolio.incumbent import Incumbent
 from pam_core.solving.portfolio.plain import break_tie, shortest_radius
 from pam_core.solving.problem.arrays import Problem, Solution
 from pam_core.solving.problem.score import objective
-from pam_core.solving.search.areas_by_mip import MipAreas
 from pam_core.solving.search.first_plan import first_solution
 
 
@@ -57,9 +57,9 @@ def improve(problem: Problem, incumbent: Incumbent) -> None:
                 failed = probe + 1
             continue
         if best and problem.split_demand:
-            MipAreas(problem.keeping(problem.distance <= radii[high]), incumbent.seed).improve(incumbent, 6 * patience)
+            mip_lns_for(problem.keeping(problem.distance <= radii[high]), incumbent, 6 * patience)
         elif best:
-            _anneal(problem.keeping(problem.distance <= radii[high]), incumbent, 4 * patience, best)
+            anneal_for(problem.keeping(problem.distance <= radii[high]), incumbent, 4 * patience, best)
         patience, failed = 2 * patience, 0
 
 
@@ -72,12 +72,6 @@ def _reach(within: Problem, incumbent: Incumbent, seconds: float) -> bool:
     found = first_solution(within)
     if not found and within.split_demand:
         found = find_any(within, 3 * seconds, incumbent.seed + 1, lambda: incumbent.seconds_left() <= 0).solution
-    if found := found or (None if within.split_demand else _anneal(within, incumbent, seconds, None)):
+    if found := found or (None if within.split_demand else anneal_for(within, incumbent, seconds, None)):
         incumbent.post_solution(found)
     return found is not None
-
-
-def _anneal(within: Problem, incumbent: Incumbent, seconds: float, start: Solution | None) -> Solution | None:
-    from pam_core.solving.search.annealing import anneal_for
-
-    return anneal_for(within, incumbent, seconds, start)

@@ -16,27 +16,31 @@ from pam_core.solving.problem.score import TWO_STAGES, objective
 
 
 def run_and_post(
-    problem: Problem, incumbent: Incumbent, watch: dict[str, Any] | None = None, **options: Any
+    problem: Problem, incumbent: Incumbent, callbacks: dict[str, Any] | None = None, **options: Any
 ) -> MipResult:
     """Posts the engine's solutions, and its bounds if the goal is the objective, unless `watch` says otherwise."""
     posting = Callbacks(incumbent.post_solution, should_stop=lambda: incumbent.seconds_left() <= 0)
-    posting = replace(posting if "goal" in options else replace(posting, on_bound=incumbent.post_bound), **watch or {})
+    posting = replace(
+        posting if "objective" in options else replace(posting, on_bound=incumbent.post_bound), **callbacks or {}
+    )
     if problem.has_every_pair:
         return run_mip(problem, incumbent.seconds_left(), posting, seed=incumbent.seed, **options)
-    outcome = run_mip(problem, incumbent.seconds_left(), replace(posting, on_bound=lambda bound: None), **options)
-    return MipResult(outcome.solution, None, False)
+    result = run_mip(problem, incumbent.seconds_left(), replace(posting, on_bound=lambda bound: None), **options)
+    return MipResult(result.solution, None, False)
 
 
-def conclude(incumbent: Incumbent, outcome: MipResult[Solution]) -> None:
-    if outcome.proven and outcome.solution:
-        incumbent.post_optimal(outcome.solution)
-    elif outcome.proven:
+def conclude(incumbent: Incumbent, result: MipResult[Solution]) -> None:
+    if result.proven and result.solution:
+        incumbent.post_optimal(result.solution)
+    elif result.proven:
         incumbent.post_infeasible()
 
 
 def solve_plainly(problem: Problem, incumbent: Incumbent, solver: Solver, start: Solution | None = None) -> None:
     def reach(radius: float, _: Callable[[], bool]) -> MipResult[Solution]:
-        return run_and_post(problem.keeping(problem.distance <= radius), incumbent, solver=solver, goal=Objective.ANY)
+        return run_and_post(
+            problem.keeping(problem.distance <= radius), incumbent, solver=solver, objective=Objective.ANY
+        )
 
     minimax = problem.formulation == Formulation.MINIMAX
     first = (
@@ -54,9 +58,9 @@ def break_tie(problem: Problem, incumbent: Incumbent, solver: Solver, value: flo
     """The second stage: least travel among the solutions whose objective is `value`, proven the best."""
     incumbent.post_bound(value)
     tied, served = (problem, int(value)) if problem.may_leave_out else (problem.keeping(problem.distance <= value), 0)
-    outcome = run_and_post(tied, incumbent, solver=solver, goal=Objective.COST, start=start, least_served=served)
-    if outcome.solution:
-        conclude(incumbent, outcome)
+    result = run_and_post(tied, incumbent, solver=solver, objective=Objective.COST, start=start, least_served=served)
+    if result.solution:
+        conclude(incumbent, result)
 
 
 def shortest_radius(
@@ -76,10 +80,10 @@ def shortest_radius(
     while low < (top := min(undecided, high())) and incumbent.seconds_left() > 0:
         # Growing from below keeps the models small.
         probe = min((low + top - 1) // 2, int(np.searchsorted(radii, 1.5 * radii[low] + radii[-1] / 50)))
-        outcome = reach(radii[probe], lambda: high() <= probe)  # noqa: B023
-        if outcome.solution:
-            incumbent.post_solution(found := outcome.solution)
-        elif outcome.proven:
+        result = reach(radii[probe], lambda: high() <= probe)  # noqa: B023
+        if result.solution:
+            incumbent.post_solution(found := result.solution)
+        elif result.proven:
             low = probe + 1
             incumbent.post_bound(radii[min(low, len(radii) - 1)])
         else:

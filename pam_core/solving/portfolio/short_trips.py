@@ -6,11 +6,12 @@ from dataclasses import replace
 from pam_core.model.scenario import Formulation, Solver
 from pam_core.solving.mip.exact import run_mip
 from pam_core.solving.mip.validation import Callbacks
+from pam_core.solving.portfolio.improving import brief_lns, mip_lns_for
 from pam_core.solving.portfolio.incumbent import Incumbent
 from pam_core.solving.problem.arrays import Problem, Solution
 from pam_core.solving.problem.bounds import is_large
 from pam_core.solving.proof.tree import Tree
-from pam_core.solving.search.areas_by_mip import SMALL_AREA, MipAreas
+from pam_core.solving.search.mip_lns import MipLNS
 
 _ROUNDS = 16
 _WORK = 40_000_000
@@ -21,7 +22,7 @@ def shorten_trips(problem: Problem, incumbent: Incumbent, solver: Solver, proven
     best = incumbent.best_solution()
     assert best is not None
     travel = replace(problem, formulation=Formulation.TRAVEL, total_units=int(best.units.sum()))
-    if problem.size <= SMALL_AREA:
+    if problem.size <= problem.params.mip_lns.cities:
         run_mip(
             travel,
             incumbent.seconds_left(),
@@ -33,11 +34,11 @@ def shorten_trips(problem: Problem, incumbent: Incumbent, solver: Solver, proven
     elif solver == Solver.AUTO and not problem.split_demand:
         _shorten_whole_trips(travel, incumbent, best, _WORK if proven else math.inf)
     elif proven:
-        areas = MipAreas(travel, 0, solver)
+        lns = MipLNS(travel, 0, solver)
         for _ in range(min(problem.size // 6, _ROUNDS)):
-            incumbent.post_solution(best := areas.redo(best, SMALL_AREA, incumbent.seconds_left()))
+            incumbent.post_solution(best := lns.step(best, problem.params.mip_lns.cities, incumbent.seconds_left()))
     else:
-        MipAreas(travel, incumbent.seed).improve(incumbent, math.inf)
+        mip_lns_for(travel, incumbent, math.inf)
 
 
 def _shorten_whole_trips(travel: Problem, incumbent: Incumbent, best: Solution, work: float) -> None:
@@ -46,10 +47,6 @@ def _shorten_whole_trips(travel: Problem, incumbent: Incumbent, best: Solution, 
         incumbent.post_solution(best := tree.best or best)
         if tree.exhausted:
             return
-    from pam_core.solving.search.improver import Improver
-
-    improver = Improver(travel, 0, briefly=True)
-    improver.offer(best)
-    while improver.work < work and incumbent.seconds_left() > 0:
-        for solution in improver.step():
-            incumbent.post_solution(solution)
+    for done in brief_lns(travel, incumbent, 0, best):
+        if done >= work:
+            break

@@ -7,15 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from pam_core.solving.portfolio import give_head_start
 from pam_core.solving.portfolio.any_plan import find_any
+from pam_core.solving.portfolio.improving import brief_lns, give_head_start, mip_lns_for
 from pam_core.solving.portfolio.incumbent import Incumbent
 from pam_core.solving.portfolio.plain import conclude, run_and_post
 from pam_core.solving.problem.arrays import PER_CITY, Ints, Problem, Solution
 from pam_core.solving.problem.bounds import is_hard
-from pam_core.solving.search.areas_by_mip import MipAreas
-from pam_core.solving.search.dropping_units import by_dropping_units
 from pam_core.solving.search.first_plan import first_solution
+from pam_core.solving.search.greedy_drop import greedy_drop
 
 _NEAREST = 40
 _OVER_THE_RADIUS = 6
@@ -44,12 +43,12 @@ def prove(problem: Problem, incumbent: Incumbent) -> None:
     most = np.where(np.isinf(problem.beyond), size, np.diff(problem.first_pair) - 1)
     while incumbent.seconds_left() > 0:
         kept = np.minimum(kept, most)
-        outcome = run_and_post(_with_stand_in(problem, kept), incumbent, {"on_solution": post_if_real})
-        real = outcome.solution and post_if_real(outcome.solution)
-        if real or not (outcome.proven and outcome.solution):
-            return conclude(incumbent, replace(outcome, solution=real))
-        incumbent.post_bound(outcome.bound or -math.inf)
-        far = outcome.solution.home[outcome.solution.site == size]
+        result = run_and_post(_with_dummy_site(problem, kept), incumbent, {"on_solution": post_if_real})
+        real = result.solution and post_if_real(result.solution)
+        if real or not (result.proven and result.solution):
+            return conclude(incumbent, replace(result, solution=real))
+        incumbent.post_bound(result.bound or -math.inf)
+        far = result.solution.home[result.solution.site == size]
         if (kept == most).all():
             return
         kept[far[far < size]] *= 3
@@ -66,19 +65,12 @@ def improve(problem: Problem, incumbent: Incumbent) -> None:
         patience *= 1.5
     if is_hard(problem):
         # Whole cities are a special case, and their search is far quicker to a good plan.
-        seconds = min(problem.size / (150 if problem.total_units else 220), incumbent.seconds_left() / 3)
-        _improve_whole(replace(problem, split_demand=False), incumbent, seconds)
-    MipAreas(problem, incumbent.seed).improve(incumbent, math.inf)
-
-
-def _improve_whole(whole: Problem, incumbent: Incumbent, seconds: float) -> None:
-    from pam_core.solving.search.improver import Improver
-
-    improver, end = Improver(whole, incumbent.seed, briefly=True), time.monotonic() + seconds
-    improver.offer(by_dropping_units(whole))
-    while time.monotonic() < end and incumbent.seconds_left() > 0:
-        for solution in improver.step():
-            incumbent.post_solution(solution)
+        whole = replace(problem, split_demand=False)
+        end = time.monotonic() + min(problem.size / (150 if problem.total_units else 220), incumbent.seconds_left() / 3)
+        for _ in brief_lns(whole, incumbent, incumbent.seed, greedy_drop(whole)):
+            if time.monotonic() > end:
+                break
+    mip_lns_for(problem, incumbent, math.inf)
 
 
 def _near_pairs(problem: Problem) -> Ints:
@@ -87,7 +79,7 @@ def _near_pairs(problem: Problem) -> Ints:
     return np.minimum(unpenalised + _OVER_THE_RADIUS, _NEAREST)
 
 
-def _with_stand_in(problem: Problem, kept: Ints) -> Problem:
+def _with_dummy_site(problem: Problem, kept: Ints) -> Problem:
     size, limit, place = problem.size, kept[problem.home], problem.place
     near, first_far = problem.keeping(place <= limit), (place == limit)[place <= limit]
     near = replace(near, site=np.where(first_far, size, near.site), total_units=(near.total_units or 0) + 1)

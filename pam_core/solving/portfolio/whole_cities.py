@@ -8,14 +8,14 @@ from typing import Any
 
 from pam_core.model.scenario import Formulation
 from pam_core.solving.mip.validation import MipResult
-from pam_core.solving.portfolio import give_head_start
+from pam_core.solving.portfolio.improving import give_head_start
 from pam_core.solving.portfolio.incumbent import Incumbent
 from pam_core.solving.portfolio.plain import conclude, run_and_post
 from pam_core.solving.problem.arrays import Problem, Solution
-from pam_core.solving.problem.bounds import evidently_infeasible, is_hard, is_huge, is_large, without_dear_pairs
+from pam_core.solving.problem.bounds import evidently_infeasible, is_hard, is_huge, is_large, without_costly_pairs
 from pam_core.solving.problem.score import TWO_STAGES, value_of
 from pam_core.solving.proof.tree import Tree
-from pam_core.solving.search.dropping_units import by_dropping_units
+from pam_core.solving.search.greedy_drop import greedy_drop
 
 _FIRST_SWEEPS, _MOST_SWEEPS = 500, 20_000
 _WORK_BEFORE_SEARCH = 15_000_000
@@ -55,7 +55,7 @@ def prove(problem: Problem, incumbent: Incumbent) -> None:
     if tree.exhausted and not tree.proven:
         # Rounding errors left a node open: the plain model has the last word.
         return conclude(
-            incumbent, run_and_post(tree.network.problem, incumbent, {"on_bound": post_bound}, start=tree.best)
+            incumbent, run_and_post(tree.pricer.problem, incumbent, {"on_bound": post_bound}, start=tree.best)
         )
     conclude(incumbent, MipResult(tree.best, None, tree.proven))
 
@@ -75,15 +75,15 @@ class _Search:
 
     def __init__(self, problem: Problem, incumbent: Incumbent) -> None:
         self._annealer: Any = None
-        self._board, self._sweeps, self.next_turn = incumbent, _FIRST_SWEEPS, _WORK_BEFORE_SEARCH
+        self._incumbent, self._sweeps, self.next_turn = incumbent, _FIRST_SWEEPS, _WORK_BEFORE_SEARCH
         self.best: Solution | None = None
-        self.post(by_dropping_units(problem))
-        self.problem = without_dear_pairs(problem, value_of(problem, self.best))
+        self.post(greedy_drop(problem))
+        self.problem = without_costly_pairs(problem, value_of(problem, self.best))
 
     def post(self, solution: Solution | None) -> None:
         if solution is not None and solution is not self.best:
             self.best = solution
-            self._board.post_solution(solution)
+            self._incumbent.post_solution(solution)
 
     def anneal(self) -> None:
         from pam_core.solving.search.annealing import Annealer
@@ -102,26 +102,26 @@ def improve(problem: Problem, incumbent: Incumbent) -> None:
         give_head_start(incumbent, 0 if incumbent.best_solution() is None else 0.4 if "numba" in sys.modules else 1.0)
     if incumbent.seconds_left() <= 0 or evidently_infeasible(problem):
         return
-    if incumbent.best_solution() is None and (first := by_dropping_units(problem)):
+    if incumbent.best_solution() is None and (first := greedy_drop(problem)):
         incumbent.post_solution(first)
     for _ in _improving(problem, incumbent, incumbent.seed + 1):
         pass
 
 
 def _improving(problem: Problem, incumbent: Incumbent, seed: int) -> Iterator[None]:
-    from pam_core.solving.search.improver import Improver
+    from pam_core.solving.search.lns import LNS
 
     pruned_at = value_of(problem, incumbent.best_solution())
-    problem = without_dear_pairs(problem, pruned_at)
-    improver = Improver(problem, seed)
+    problem = without_costly_pairs(problem, pruned_at)
+    lns = LNS(problem, seed)
     while incumbent.seconds_left() > 0:
         best = incumbent.best_solution()
         # A soft radius brings every pair; a far better plan rules most of them out, and each step gets quicker.
         if (value := value_of(problem, best)) < pruned_at / 2:
-            pruned_at, pruned = value, without_dear_pairs(problem, value)
+            pruned_at, pruned = value, without_costly_pairs(problem, value)
             if len(pruned.home) < len(problem.home) / 2:
-                problem, improver = pruned, Improver(pruned, seed)
-        improver.offer(best)
-        for solution in improver.step():
+                problem, lns = pruned, LNS(pruned, seed)
+        lns.offer(best)
+        for solution in lns.step():
             incumbent.post_solution(solution)
         yield

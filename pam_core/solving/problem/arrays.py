@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from pam_core.model.instance import Instance
 from pam_core.model.scenario import Formulation, Scenario, Solver
+from pam_core.solving.params import DEFAULTS, Params
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -43,6 +44,8 @@ class Problem:
     """Of sending the whole city: the objective's term in models 1–4; elsewhere demand × distance, the tie-break."""
     beyond: Floats
     """For each city, the least cost of the far pairs left out, which bounds must allow for; infinite if none is."""
+    params: Params = DEFAULTS
+    """How to search. They travel with the problem to its subproblems and to the workers."""
 
     def __getstate__(self) -> dict[str, object]:
         """Without the cached properties, which another thread may be adding while this one pickles."""
@@ -162,7 +165,8 @@ class Solution:
         return np.bincount(self.home, self.exams * (self.home == self.site), len(self.units)).astype(np.int64)
 
 
-def build_problem(instance: Instance, scenario: Scenario) -> Problem:
+def build_problem(instance: Instance, scenario: Scenario, params: Params = DEFAULTS) -> Problem:
+    """The arrays of `instance` under the rules of `scenario`, to be searched as `params` says."""
     cities = instance.cities
     demand = np.array([scenario.demand_of(city) for city in cities], dtype=np.int64)
     capacity = np.array([scenario.capacity_at(city) for city in cities], dtype=np.int64)
@@ -179,10 +183,10 @@ def build_problem(instance: Instance, scenario: Scenario) -> Problem:
     order = np.lexsort((site != home, trips[home, site], home))
     home, site = home[order], site[order]
     weight = demand if scenario.formulation.counts_women else np.ones_like(demand)
-    fine = np.max(trips, where=np.isfinite(trips), initial=0.0) * weight.max() * scenario.formulation.soft_radius
+    penalty = np.max(trips, where=np.isfinite(trips), initial=0.0) * weight.max() * scenario.formulation.soft_radius
 
     def cost(cities: Ints | Mask, distance: Floats) -> Floats:
-        return distance * weight[cities] + fine * np.maximum(distance - scenario.radius, 0)
+        return distance * weight[cities] + penalty * np.maximum(distance - scenario.radius, 0)
 
     beyond, cut = farthest.copy(), np.isfinite(farthest)
     beyond[cut] = cost(cut, farthest[cut])
@@ -202,6 +206,7 @@ def build_problem(instance: Instance, scenario: Scenario) -> Problem:
         distance=trips[home, site],
         cost=cost(home, trips[home, site]),
         beyond=beyond,
+        params=params,
     )
 
 

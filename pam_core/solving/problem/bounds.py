@@ -45,7 +45,7 @@ def evidently_infeasible(problem: Problem) -> bool:
     return bool(no_room or not (problem.may_leave_out or problem.reachable.all()))
 
 
-def without_dear_pairs(problem: Problem, value: float) -> Problem:
+def without_costly_pairs(problem: Problem, value: float) -> Problem:
     """Leave out the pairs that cost more than `value` even if every other city goes to its cheapest site."""
     if problem.total_units is None:
         return problem

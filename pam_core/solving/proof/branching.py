@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pam_core.solving.problem.arrays import Floats, Mask
-from pam_core.solving.proof.columns import Network, sums_by
+from pam_core.solving.proof.columns import Pricer, sums_by
 from pam_core.solving.proof.cuts import Areas
 from pam_core.solving.proof.master import Node
 from pam_core.solving.proof.rows import AreaRow
@@ -17,7 +17,7 @@ _OPTIMISM = 1.5
 
 
 @dataclass(frozen=True, eq=False)
-class Split:
+class Branching:
     """Two sides that between them hold every solution: each adds a row, or bars some pairs."""
 
     kind: str
@@ -37,12 +37,12 @@ def _barring(node: Node, pairs: np.ndarray) -> Node:
     return replace(node, allowed=allowed)
 
 
-def splits_of(network: Network, areas: Areas, shares: Floats, units: Floats) -> list[list[Split]]:
+def candidates_of(pricer: Pricer, areas: Areas, shares: Floats, units: Floats) -> list[list[Branching]]:
     """By kind, the likeliest first. No one kind suits every problem."""
     by_area = [_on_units("area", area, total) for area, total in areas.to_branch_on(_CANDIDATES_PER_KIND)]
-    kinds = [by_area, _on_trip_costs(network, shares), _on_dear_sites(network, shares, units)]
+    kinds = [by_area, _on_trip_costs(pricer, shares), _on_costly_sites(pricer, shares, units)]
     if not by_area:
-        kinds.append(_on_divided_cities(network, shares))
+        kinds.append(_on_divided_cities(pricer, shares))
     return [kind for kind in kinds if kind]
 
 
@@ -51,58 +51,58 @@ def _largest(scores: Floats, least: float) -> list[int]:
     return order[scores[order] > least].tolist()
 
 
-def _on_units(kind: str, area: Mask, total: float) -> Split:
+def _on_units(kind: str, area: Mask, total: float) -> Branching:
     rows = AreaRow(area, -math.inf, math.floor(total)), AreaRow(area, math.ceil(total))
-    return Split(kind, (area.tobytes(), math.floor(total)), rows)
+    return Branching(kind, (area.tobytes(), math.floor(total)), rows)
 
 
-def _on_dear_sites(network: Network, shares: Floats, units: Floats) -> list[Split]:
+def _on_costly_sites(pricer: Pricer, shares: Floats, units: Floats) -> list[Branching]:
     fraction = np.abs(units - np.rint(units))
-    scores = sums_by(network.site, shares * network.cost, network.size) * fraction * (fraction > 1e-3)
-    return [_on_units("site", np.arange(network.size) == site, units[site]) for site in _largest(scores, 0)]
+    scores = sums_by(pricer.site, shares * pricer.cost, pricer.size) * fraction * (fraction > 1e-3)
+    return [_on_units("site", np.arange(pricer.size) == site, units[site]) for site in _largest(scores, 0)]
 
 
-def _on_trip_costs(network: Network, shares: Floats) -> list[Split]:
+def _on_trip_costs(pricer: Pricer, shares: Floats) -> list[Branching]:
     """A city's trip costs more than its present average, or it does not."""
     used = np.flatnonzero(shares > 1e-5)
-    city, share, cost = network.city[used], shares[used], network.cost[used]
-    average = np.bincount(city, share * cost, network.size) / np.maximum(np.bincount(city, share, network.size), 1e-9)
-    spread = np.bincount(city, share * np.abs(cost - average[city]), network.size)
-    splits = []
+    city, share, cost = pricer.city[used], shares[used], pricer.cost[used]
+    average = np.bincount(city, share * cost, pricer.size) / np.maximum(np.bincount(city, share, pricer.size), 1e-9)
+    spread = np.bincount(city, share * np.abs(cost - average[city]), pricer.size)
+    candidates = []
     for chosen in _largest(np.where(spread > 1e-6 * average, spread, 0), 0):
-        pairs = np.flatnonzero(network.city == chosen)
-        dear = network.cost[pairs] > average[chosen]
-        splits.append(Split("trip", (chosen, int(dear.sum())), (pairs[dear], pairs[~dear])))
-    return splits
+        pairs = np.flatnonzero(pricer.city == chosen)
+        costly = pricer.cost[pairs] > average[chosen]
+        candidates.append(Branching("trip", (chosen, int(costly.sum())), (pairs[costly], pairs[~costly])))
+    return candidates
 
 
-def _on_divided_cities(network: Network, shares: Floats) -> list[Split]:
+def _on_divided_cities(pricer: Pricer, shares: Floats) -> list[Branching]:
     """A large city goes to one of its present sites, or anywhere else."""
     used = np.flatnonzero(shares > 1e-7)
-    divided = used[np.bincount(network.city[used], minlength=network.size)[network.city[used]] > 1]
+    divided = used[np.bincount(pricer.city[used], minlength=pricer.size)[pricer.city[used]] > 1]
     doubt = np.minimum(shares[divided], np.abs(1 - shares[divided])) + 1e-6
-    splits = []
-    for pair in divided[_largest(doubt * (network.weight[divided] + 1), 0)].tolist():
-        pairs = np.flatnonzero(network.city == network.city[pair])
-        splits.append(Split("pair", pair, (np.array([pair]), pairs[pairs != pair])))
-    return splits
+    candidates = []
+    for pair in divided[_largest(doubt * (pricer.weight[divided] + 1), 0)].tolist():
+        pairs = np.flatnonzero(pricer.city == pricer.city[pair])
+        candidates.append(Branching("pair", pair, (np.array([pair]), pairs[pairs != pair])))
+    return candidates
 
 
-class Record:
+class Pseudocosts:
     """Running averages of the scores that splits have had, by name and by kind."""
 
     def __init__(self) -> None:
         self._averages: dict[Hashable, float] = {}
 
-    def note(self, split: Split, score: float) -> None:
-        for key, memory in (((split.kind, split.name), 0.5), (split.kind, 0.8)):
+    def note(self, branching: Branching, score: float) -> None:
+        for key, memory in (((branching.kind, branching.name), 0.5), (branching.kind, 0.8)):
             self._averages[key] = memory * self._averages.get(key, score) + (1 - memory) * score
 
-    def ranked(self, kinds: list[list[Split]]) -> list[tuple[float, Split]]:
+    def ranked(self, kinds: list[list[Branching]]) -> list[tuple[float, Branching]]:
         """With the score to expect of each, highest first. What is untried gets the benefit of the doubt."""
         expected = []
-        for splits in kinds:
-            for place, split in enumerate(splits):
-                guess = self._averages.get(split.kind, 1e300) * _OPTIMISM / (1 + place)
-                expected.append((self._averages.get((split.kind, split.name), guess), split))
+        for candidates in kinds:
+            for place, branching in enumerate(candidates):
+                guess = self._averages.get(branching.kind, 1e300) * _OPTIMISM / (1 + place)
+                expected.append((self._averages.get((branching.kind, branching.name), guess), branching))
         return sorted(expected, key=lambda entry: -entry[0])

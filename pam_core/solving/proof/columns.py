@@ -46,16 +46,16 @@ class Columns:
         return Columns(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
 
 
-class Fines(NamedTuple):
+class Penalties(NamedTuple):
     """What a column pays for each whole group of a crowd. City j is in the crowds `crowd[first[j]:first[j + 1]]`."""
 
     first: Ints
-    crowd: Ints
-    fine: Floats
+    subset: Ints
+    penalty: Floats
     divisor: Ints
 
 
-class Network:
+class Pricer:
     """A problem's pairs ordered by site, with the objective as a cost per pair and a cost per unit."""
 
     def __init__(self, problem: Problem) -> None:
@@ -108,7 +108,7 @@ class Network:
         return Columns(sites, units[sites], np.bincount(self.site[pairs], minlength=self.size)[sites], pairs)
 
     def price(
-        self, profit: Floats, unit_price: Floats, kept_price: float, least: Ints, most: Ints, fines: Fines
+        self, profit: Floats, unit_price: Floats, kept_price: float, least: Ints, most: Ints, penalties: Penalties
     ) -> tuple[Columns, Floats]:
         """The best column of each site that earns something or must be open, and per site a limit on any column."""
         chosen, units, limits = np.zeros(len(profit), np.bool_), np.zeros(self.size, np.int64), np.zeros(self.size)
@@ -117,7 +117,7 @@ class Network:
             (self.first, self.weight, profit),
             (self.capacity, least, most, self.kept, self.own, unit_price, floor),
             float(kept_price),
-            (self.city, *fines, np.zeros(len(fines.fine), np.int64)),
+            (self.city, *penalties, np.zeros(len(penalties.penalty), np.int64)),
             self._work,
             (chosen, units, limits),
         )

@@ -7,23 +7,23 @@ import numpy as np
 from pam_core.solving.compiling.interpreting import Loop
 from pam_core.solving.problem.arrays import Floats, Mask
 from pam_core.solving.problem.bounds import is_large
-from pam_core.solving.proof.columns import Network
-from pam_core.solving.proof.crowds import overused_crowds
+from pam_core.solving.proof.columns import Pricer
 from pam_core.solving.proof.master import Master
 from pam_core.solving.proof.rows import AreaRow, Row
+from pam_core.solving.proof.subset_rows import violated_subset_rows
 
 _LARGEST_AREA = 120
 _LEAST_SHORTFALL = 0.03
 _CITIES_PER_UNIT, _PRICING_SHARE = 8, 0.25
 
 
-def capacity_row(network: Network, area: Mask) -> AreaRow:
+def capacity_row(pricer: Pricer, area: Mask) -> AreaRow:
     """The area needs its demand's units, rounded up, less a share for each city that it sends away.
 
     Mixed-integer rounding of: capacity × units in the area + demand sent away >= the area's demand.
     """
-    demand = np.where(area, network.problem.demand, 0)
-    capacity = max(int(network.capacity[area].max()), 1)
+    demand = np.where(area, pricer.problem.demand, 0)
+    capacity = max(int(pricer.capacity[area].max()), 1)
     needed = -(-int(demand.sum()) // capacity)
     rest = int(demand.sum()) - (needed - 1) * capacity
     weights = demand // capacity + np.minimum(demand % capacity, rest) / rest
@@ -80,10 +80,10 @@ _grow_areas = Loop(grow_areas, (most_tied, shortfall_of))
 
 
 class Areas:
-    def __init__(self, network: Network, shares: Floats, units: Floats) -> None:
-        self._network, self._units, size = network, units, network.size
+    def __init__(self, pricer: Pricer, shares: Floats, units: Floats) -> None:
+        self._pricer, self._units, size = pricer, units, pricer.size
         used = np.flatnonzero(shares > 1e-7)
-        city, site, share = network.city[used], network.site[used], shares[used]
+        city, site, share = pricer.city[used], pricer.site[used], shares[used]
         partial = np.zeros(size, np.bool_)
         partial[site[share < 1 - 1e-6]] = True
         seeds = np.flatnonzero(partial | (np.abs(units - np.rint(units)) > 1e-6))
@@ -102,7 +102,7 @@ class Areas:
             seeds,
             self._steps,
             (first, others[order], ties[order], inflow[order]),
-            (network.problem.demand.astype(np.int64), network.capacity, units, strength),
+            (pricer.problem.demand.astype(np.int64), pricer.capacity, units, strength),
             (np.zeros(size), np.zeros(size), np.zeros(size, np.int64), np.zeros(size, np.int64)),
             (self._order, self._totals, self._boundary, self._shortfall),
         )
@@ -112,7 +112,7 @@ class Areas:
         cells = np.flatnonzero(scores > least)
         cells = cells[np.argsort(-scores[cells], kind="stable")]
         cells = cells[np.sort(np.unique(np.round(scores[cells], 9), return_index=True)[1])][: 12 * count]
-        taken = np.zeros((count, self._network.size), np.bool_)
+        taken = np.zeros((count, self._pricer.size), np.bool_)
         sizes, found = np.zeros(count), 0
         for cell in cells.tolist():
             members = self._order[cell - cell % self._steps : cell + 1]
@@ -124,7 +124,7 @@ class Areas:
 
     def cuts(self, count: int) -> tuple[AreaRow, ...]:
         areas = self._best(self._shortfall, _LEAST_SHORTFALL, count, 0.8)
-        return tuple(capacity_row(self._network, area) for area in areas)
+        return tuple(capacity_row(self._pricer, area) for area in areas)
 
     def to_branch_on(self, count: int) -> list[tuple[Mask, float]]:
         """Areas with a fractional number of units, and that number: first those little tied to the rest."""
@@ -133,19 +133,17 @@ class Areas:
         return [(area, float(self._units[area].sum())) for area in self._best(scores, 0, count, 0.7)]
 
 
-def cuts_of(master: Master, with_crowds: bool = True) -> tuple[Row, ...]:
+def cuts_of(master: Master, with_subset_rows: bool = True) -> tuple[Row, ...]:
     """Those that the program's solution breaks most."""
-    network = master.network
-    cuts: tuple[Row, ...] = Areas(network, *master.flows()).cuts(10 + network.size // 10)
-    if with_crowds and _crowds_pay(master):
-        cuts += overused_crowds(network, master.columns, master.amounts, network.size // 3)
+    pricer = master.pricer
+    cuts: tuple[Row, ...] = Areas(pricer, *master.flows()).cuts(10 + pricer.size // 10)
+    if with_subset_rows and _subset_rows_pay(master):
+        cuts += violated_subset_rows(pricer, master.columns, master.amounts, pricer.size // 3)
     return cuts
 
 
-def _crowds_pay(master: Master) -> bool:
+def _subset_rows_pay(master: Master) -> bool:
     """They gain most where a unit serves few cities, and slow the pricing where many sets of cities fill it."""
-    network = master.network
-    worthwhile = (
-        is_large(network.problem) if network.unit_cost else network.size <= _CITIES_PER_UNIT * network.most_total
-    )
-    return worthwhile and network.search_work <= _PRICING_SHARE * master.work
+    pricer = master.pricer
+    worthwhile = is_large(pricer.problem) if pricer.unit_cost else pricer.size <= _CITIES_PER_UNIT * pricer.most_total
+    return worthwhile and pricer.search_work <= _PRICING_SHARE * master.work

@@ -95,24 +95,24 @@ def pack(work: Any, count: int, room: int, best: float, weight: Any, profit: Any
     return best, max(best, limit)
 
 
-def fine_of(crowds: Any, pair: int, step: int) -> float:
+def penalty_of(subsets: Any, pair: int, step: int) -> float:
     """Counts the pair's city into its crowds, or out of them; the fines of the groups that this makes or breaks."""
-    city, first, crowd_of, fine, divisor, present = crowds
+    city, first, subset_of, penalty, divisor, present = subsets
     total = 0.0
-    for crowd in crowd_of[first[city[pair]] : first[city[pair] + 1]]:
-        present[crowd] += step
-        if present[crowd] == (divisor[crowd] if step > 0 else -1):
-            present[crowd] -= step * divisor[crowd]
-            total += fine[crowd]
+    for subset in subset_of[first[city[pair]] : first[city[pair] + 1]]:
+        present[subset] += step
+        if present[subset] == (divisor[subset] if step > 0 else -1):
+            present[subset] -= step * divisor[subset]
+            total += penalty[subset]
     return total
 
 
-def may_be_fined(crowds: Any, items: Any) -> bool:
+def may_be_penalised(subsets: Any, items: Any) -> bool:
     total = 0.0
     for item in items:
-        total += fine_of(crowds, item, 1)
+        total += penalty_of(subsets, item, 1)
     for item in items:
-        fine_of(crowds, item, -1)
+        penalty_of(subsets, item, -1)
     return total > 0
 
 
@@ -133,11 +133,11 @@ def tabulate(table: Any, items: Any, room: int, weight: Any, profit: Any) -> tup
     return lot, width
 
 
-def pack_with_fines(
-    work: Any, count: int, room: int, best: float, pairs: Any, crowds: Any, chosen: Any
+def pack_with_penalties(
+    work: Any, count: int, room: int, best: float, pairs: Any, subsets: Any, chosen: Any
 ) -> tuple[float, float]:
     """As `pack`, but depth first: with fines, a lighter and richer packing may still lead to a worse one."""
-    items, rate, weights, profits, stack, _, _, _, table, time_budget = work
+    items, rate, weights, profits, stack, _, _, _, table, work_done = work
     _, weight, profit = pairs
     load, gain, depth, place, found, steps = weights[0], profits[0], 0, 0, -math.inf, 0
     ceiling, lot, width = relaxed(weights, profits, rate, count, room)[1], 1, 0
@@ -164,10 +164,10 @@ def pack_with_fines(
         elif depth:
             place, step = stack[depth - 1], -1
         else:
-            time_budget[0] += steps // 2 + count * width // 128
+            work_done[0] += steps // 2 + count * width // 128
             return found, best if steps < _MOST_STEPS else max(best, ceiling)
         item, depth, place = items[place], depth + step, place + 1
-        load, gain = load + step * weight[item], gain + step * (profit[item] - fine_of(crowds, item, step))
+        load, gain = load + step * weight[item], gain + step * (profit[item] - penalty_of(subsets, item, step))
 
 
 def list_items(pairs: Any, site: int, own: int, work: Any, chosen: Any) -> int:
@@ -189,19 +189,19 @@ def list_items(pairs: Any, site: int, own: int, work: Any, chosen: Any) -> int:
     return count
 
 
-def price_sites(pairs: Any, sites: Any, kept_price: float, crowds: Any, work: Any, found: Any) -> None:
+def price_sites(pairs: Any, sites: Any, kept_price: float, subsets: Any, work: Any, found: Any) -> None:
     """Per site: units and cities of the best plan that earns more than `floor`, and a limit on what any plan earns."""
     own = sites[4]
     for site in range(len(own)):
         if own[site] >= 0:
-            fine_of(crowds, own[site], 1)
-        found[1][site], found[2][site] = price_site(site, pairs, sites, kept_price, crowds, work, found[0])
+            penalty_of(subsets, own[site], 1)
+        found[1][site], found[2][site] = price_site(site, pairs, sites, kept_price, subsets, work, found[0])
         if own[site] >= 0:
-            fine_of(crowds, own[site], -1)
+            penalty_of(subsets, own[site], -1)
 
 
 def price_site(
-    site: int, pairs: Any, sites: Any, kept_price: float, crowds: Any, work: Any, chosen: Any
+    site: int, pairs: Any, sites: Any, kept_price: float, subsets: Any, work: Any, chosen: Any
 ) -> tuple[int, float]:
     capacity, least, most, kept, own, unit_price, floor = sites
     items, rate, weights, profits = work[:4]
@@ -218,14 +218,14 @@ def price_site(
             break
         peak, height = number, value
     units, best, limit = 0, floor[site], floor[site]
-    fined = height > best and len(crowds[2]) > 0 and may_be_fined(crowds, items[:count])
+    penalised = height > best and len(subsets[2]) > 0 and may_be_penalised(subsets, items[:count])
     for start, end, step in ((peak, fewest - 1, -1), (peak + 1, most[site] + 1, 1)):
         for number in range(start, end, step):
             room, fixed = number * size, number * unit_price[site] + min(number, kept[site]) * kept_price
             if height <= best or relaxed(weights, profits, rate, count, room)[1] + fixed <= best:
                 break
-            if fined:
-                value, ceiling = pack_with_fines(work, count, room, best - fixed, pairs, crowds, chosen)
+            if penalised:
+                value, ceiling = pack_with_penalties(work, count, room, best - fixed, pairs, subsets, chosen)
             else:
                 value, ceiling = pack(work, count, room, best - fixed, pairs[1], pairs[2], chosen)
             limit = max(limit, ceiling + fixed)
@@ -234,4 +234,14 @@ def price_site(
     return units, min(height, limit)
 
 
-HELPERS = (sort_by_rate, relaxed, pack, fine_of, may_be_fined, tabulate, pack_with_fines, list_items, price_site)
+HELPERS = (
+    sort_by_rate,
+    relaxed,
+    pack,
+    penalty_of,
+    may_be_penalised,
+    tabulate,
+    pack_with_penalties,
+    list_items,
+    price_site,
+)

@@ -12,7 +12,7 @@ import highspy
 import numpy as np
 
 from pam_core.solving.problem.arrays import Floats, Mask, Solution
-from pam_core.solving.proof.columns import Columns, Network, sums_by
+from pam_core.solving.proof.columns import Columns, Pricer, sums_by
 from pam_core.solving.proof.rows import AreaRow, Row, Rows
 
 _STATUSES = np.array([highspy.HighsBasisStatus(code) for code in range(5)], dtype=object)
@@ -38,18 +38,18 @@ class Node:
     """Of the columns and of the rows."""
 
 
-def root_node(network: Network, start: Solution | None) -> Node:
+def root_node(pricer: Pricer, start: Solution | None) -> Node:
     """Every solution, with the columns of `start` to begin from."""
     nothing = np.zeros(0, np.int64)
-    columns = Columns(nothing, nothing, nothing, nothing) if start is None else network.columns_of(start)
-    return Node(np.ones(len(network.city), np.bool_), (), columns, 0.0)
+    columns = Columns(nothing, nothing, nothing, nothing) if start is None else pricer.columns_of(start)
+    return Node(np.ones(len(pricer.city), np.bool_), (), columns, 0.0)
 
 
 class Master:
     """Rows: each city served, each site used once, the units in all, the units kept, then the node's own."""
 
-    def __init__(self, network: Network) -> None:
-        self.network, self._fixed_rows = network, 2 * network.size + 2
+    def __init__(self, pricer: Pricer) -> None:
+        self.pricer, self._fixed_rows = pricer, 2 * pricer.size + 2
         self.work = 0
         """Grows roughly with time, and is the same on every run."""
         self._highs: Any = highspy.Highs()
@@ -62,28 +62,28 @@ class Master:
         }
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
-        problem = network.problem
+        problem = pricer.problem
         second = np.minimum(problem.first_pair[:-1] + 1, problem.first_pair[1:] - 1)
-        self._usual_value = max(problem.size / 2 if network.unit_cost else float(problem.cost[second].sum()), 1e-3)
+        self._usual_value = max(problem.size / 2 if pricer.unit_cost else float(problem.cost[second].sum()), 1e-3)
 
     def load(self, node: Node) -> None:
-        network, size, highs = self.network, self.network.size, self._highs
+        pricer, size, highs = self.pricer, self.pricer.size, self._highs
         self.allowed, self.rows, self.bound = node.allowed, (), node.bound
         self._set_limits(node)
         self.columns = node.columns.take(np.zeros(len(node.columns), np.bool_))
-        self._lower = np.r_[np.ones(size), np.where(self.least > 0, 1, -math.inf), network.least_total or -math.inf]
-        self._lower = np.r_[self._lower, network.problem.least_kept or -math.inf]
-        self._upper = np.r_[np.full(size, math.inf), np.ones(size), network.most_total, math.inf]
+        self._lower = np.r_[np.ones(size), np.where(self.least > 0, 1, -math.inf), pricer.least_total or -math.inf]
+        self._lower = np.r_[self._lower, pricer.problem.least_kept or -math.inf]
+        self._upper = np.r_[np.full(size, math.inf), np.ones(size), pricer.most_total, math.inf]
         self._scale = 2.0 ** round(math.log2(1e4 / max(node.bound, self._usual_value)))
         highs.clearModel()
         highs.addRows(self._fixed_rows, self._lower, self._upper, *_NO_ENTRIES)
         # Two columns that bend rows at a high fine keep the program feasible; the cities have one each.
         if node.prices is None:
-            self._fine = 5 * max(node.bound, self._usual_value) / size
+            self._penalty = 5 * max(node.bound, self._usual_value) / size
         else:
-            self._fine = 4 * max(float(np.abs(node.prices).max()), self._usual_value / size)
-        self._is_bender = np.zeros(0, np.bool_)
-        self._add_benders(np.r_[0:size, size + np.flatnonzero(self.least), 2 * size, 2 * size + 1])
+            self._penalty = 4 * max(float(np.abs(node.prices).max()), self._usual_value / size)
+        self._is_artificial = np.zeros(0, np.bool_)
+        self._add_artificials(np.r_[0:size, size + np.flatnonzero(self.least), 2 * size, 2 * size + 1])
         self.prices = np.zeros(self._fixed_rows)
         self.add_rows(node.rows)
         self._add_columns(node.columns)
@@ -94,47 +94,47 @@ class Master:
             self._set_basis(*node.basic)
 
     def _set_limits(self, node: Node) -> None:
-        network, problem = self.network, self.network.problem
+        pricer, problem = self.pricer, self.pricer.problem
         self.least, self.most = problem.min_units.astype(np.int64), problem.max_units.astype(np.int64)
-        self.most[(problem.owed_at_home >= 0) & ((network.own < 0) | ~node.allowed[network.own])] = 0
+        self.most[(problem.owed_at_home >= 0) & ((pricer.own < 0) | ~node.allowed[pricer.own])] = 0
         for row in (row for row in node.rows if isinstance(row, AreaRow) and row.weights is None):
             if row.upper < math.inf:
                 self.most[row.area] = np.minimum(self.most[row.area], int(row.upper))
             elif row.area.sum() == 1:
                 self.least[row.area] = np.maximum(self.least[row.area], int(row.lower))
-        self._cost = np.where(node.allowed, network.cost, math.inf)
+        self._cost = np.where(node.allowed, pricer.cost, math.inf)
 
-    def _add_benders(self, rows: np.ndarray) -> None:
+    def _add_artificials(self, rows: np.ndarray) -> None:
         up = rows[np.isfinite(self._lower[rows])]
-        down = rows[np.isfinite(self._upper[rows]) & (rows >= 2 * self.network.size)]
+        down = rows[np.isfinite(self._upper[rows]) & (rows >= 2 * self.pricer.size)]
         count = len(up) + len(down)
         signs = np.r_[np.ones(len(up)), -np.ones(len(down))]
-        bounds = np.full(count, self._fine * self._scale), np.zeros(count), np.full(count, math.inf)
+        bounds = np.full(count, self._penalty * self._scale), np.zeros(count), np.full(count, math.inf)
         self._highs.addCols(count, *bounds, count, np.arange(count), np.r_[up, down], signs)
-        self._is_bender = np.r_[self._is_bender, np.ones(count, np.bool_)]
+        self._is_artificial = np.r_[self._is_artificial, np.ones(count, np.bool_)]
 
     def add_rows(self, rows: tuple[Row, ...]) -> None:
         before, self.rows = len(self._lower), self.rows + rows
-        self._own_rows = Rows(self.network, self.rows)
+        self._own_rows = Rows(self.pricer, self.rows)
         if not rows:
             return
-        new = Rows(self.network, rows) if len(self.rows) > len(rows) else self._own_rows
+        new = Rows(self.pricer, rows) if len(self.rows) > len(rows) else self._own_rows
         self._lower, self._upper = np.r_[self._lower, new.lower], np.r_[self._upper, new.upper]
         self.prices = np.r_[self.prices, np.zeros(len(rows))]
         row, column, values = new.entries(self.columns)
         order = np.argsort(row, kind="stable")
-        starts, places = np.searchsorted(row[order], np.arange(len(rows))), np.flatnonzero(~self._is_bender)[column]
+        starts, places = np.searchsorted(row[order], np.arange(len(rows))), np.flatnonzero(~self._is_artificial)[column]
         self._highs.addRows(len(rows), new.lower, new.upper, len(row), starts, places[order], values[order])
-        self._add_benders(before + np.flatnonzero([isinstance(row, AreaRow) for row in rows]))
+        self._add_artificials(before + np.flatnonzero([isinstance(row, AreaRow) for row in rows]))
 
     def _entries(self, columns: Columns) -> tuple[np.ndarray, np.ndarray, Floats]:
         """Column, row and value of each entry."""
-        network, size, each = self.network, self.network.size, np.arange(len(columns))
+        pricer, size, each = self.pricer, self.pricer.size, np.arange(len(columns))
         row, column, own = self._own_rows.entries(columns)
-        kept = np.minimum(columns.units, network.kept[columns.site])
+        kept = np.minimum(columns.units, pricer.kept[columns.site])
         keeping = np.flatnonzero(kept)
         parts = (
-            (columns.owner, network.city[columns.pair], np.ones(len(columns.pair))),
+            (columns.owner, pricer.city[columns.pair], np.ones(len(columns.pair))),
             (each, size + columns.site, np.ones(len(each))),
             (each, np.full(len(each), 2 * size), columns.units),
             (keeping, np.full(len(keeping), 2 * size + 1), kept[keeping]),
@@ -150,7 +150,7 @@ class Master:
     def _add_columns(self, columns: Columns, duals: Floats | None = None) -> int:
         """All of them, or those that would improve the program at these duals."""
         owners, rows, values = self._entries(columns)
-        costs = self.network.costs(columns)
+        costs = self.pricer.costs(columns)
         if duals is not None:
             wanted = (costs - np.bincount(owners, duals[rows] * values, len(columns))) * self._scale < -2e-7
             entries = wanted[owners]
@@ -162,12 +162,12 @@ class Master:
             matrix = len(order), np.searchsorted(owners[order], np.arange(count)), rows[order], values[order]
             self._highs.addCols(count, costs * self._scale, np.zeros(count), upper, *matrix)
             self.columns += columns
-            self._is_bender = np.concatenate((self._is_bender, np.zeros(count, np.bool_)))
+            self._is_artificial = np.concatenate((self._is_artificial, np.zeros(count, np.bool_)))
         return count
 
     def _set_basis(self, columns: Mask, rows: Mask) -> None:
-        column_codes = np.zeros(len(self._is_bender), np.int8)
-        column_codes[np.flatnonzero(~self._is_bender)[: len(columns)]] = columns
+        column_codes = np.zeros(len(self._is_artificial), np.int8)
+        column_codes[np.flatnonzero(~self._is_artificial)[: len(columns)]] = columns
         row_codes = np.where(np.isfinite(self._upper), _UPPER, _LOWER)
         row_codes[len(rows) :] = _BASIC
         row_codes[np.flatnonzero(rows)] = _BASIC
@@ -180,7 +180,7 @@ class Master:
         highs = self._highs
         for _ in range(2):
             highs.run()
-            self.work += (highs.getInfoValue("simplex_iteration_count")[1] + 20) * len(self._is_bender) + 8_000
+            self.work += (highs.getInfoValue("simplex_iteration_count")[1] + 20) * len(self._is_artificial) + 8_000
             if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
                 self.value = highs.getObjectiveValue() / self._scale
                 return True
@@ -189,25 +189,25 @@ class Master:
 
     def evaluate(self, prices: Floats) -> tuple[float, Columns, tuple[Floats, Floats]]:
         """The Lagrangian bound at any prices, the columns that attain it, and what `pair_bounds` needs."""
-        network, size = self.network, self.network.size
+        pricer, size = self.pricer, self.pricer.size
         sides = np.where(prices > 0, self._lower, self._upper)
         prices = np.where(np.isfinite(sides), prices, 0.0)
         # At no more than these, no pair that the problem leaves out could earn anything.
-        prices[:size], prices[size : 2 * size] = np.minimum(prices[:size], network.problem.beyond), 0
+        prices[:size], prices[size : 2 * size] = np.minimum(prices[:size], pricer.problem.beyond), 0
         terms = prices * np.where(prices != 0, sides, 0.0)
-        charges, rewards, fines = self._own_rows.charges(prices[self._fixed_rows :])
-        profit = prices[network.city] - self._cost - charges
-        unit_price = prices[2 * size] - network.unit_cost + rewards
-        self.work -= network.search_work
-        columns, limits = network.price(profit, unit_price, prices[2 * size + 1], self.least, self.most, fines)
+        charges, rewards, penalties = self._own_rows.charges(prices[self._fixed_rows :])
+        profit = prices[pricer.city] - self._cost - charges
+        unit_price = prices[2 * size] - pricer.unit_cost + rewards
+        self.work -= pricer.search_work
+        columns, limits = pricer.price(profit, unit_price, prices[2 * size + 1], self.least, self.most, penalties)
         earned = np.where(self.least > 0, limits, np.maximum(limits, 0))
-        self.work += len(profit) + network.search_work
+        self.work += len(profit) + pricer.search_work
         if np.isneginf(earned).any():
             return math.inf, columns, (profit, limits)
         error = _ROUNDING * (np.abs(terms).sum() + np.abs(earned).sum())
         return math.fsum(np.concatenate((terms, -earned)).tolist()) - error, columns, (profit, limits)
 
-    def generate(self, enough: float, precision: float = 1e-9, rounds: int = 10_000) -> bool:
+    def generate(self, prune_above: float, precision: float = 1e-9, rounds: int = 10_000) -> bool:
         """Add columns until the bound passes `enough` or is within `precision` of the program's value.
 
         False if the program's solution is of no use: HiGHS failed, or rows stayed bent at the highest fine.
@@ -217,7 +217,7 @@ class Master:
             centre, _, details = self.evaluate(self.prices)
             self._best, smoothing = (centre, *details), _NODE_SMOOTHING
         for _ in range(rounds):
-            if self.bound > enough:
+            if self.bound > prune_above:
                 return True
             if not self._run():
                 return False
@@ -233,37 +233,37 @@ class Master:
                 if bound > centre:
                     centre, self.prices, self._best = bound, prices, (bound, *details)
                     self.bound, self.centred = max(self.bound, bound), True
-                if self.bound > enough or self.value - centre <= precision * abs(self.value):
+                if self.bound > prune_above or self.value - centre <= precision * abs(self.value):
                     break
                 if added := self._add_columns(columns, duals):
                     break
-            if not added and self.bound <= enough:
+            if not added and self.bound <= prune_above:
                 if self._read_amounts():
                     return True
-                if not self._raise_fine():
+                if not self._raise_penalty():
                     return False
         return self._run() and self._read_amounts()
 
     def _read_amounts(self) -> bool:
         values = np.array(self._highs.getSolution().col_value)
-        self.amounts = values[~self._is_bender]
-        return bool(values[self._is_bender].max() < 1e-7)
+        self.amounts = values[~self._is_artificial]
+        return bool(values[self._is_artificial].max() < 1e-7)
 
-    def _raise_fine(self) -> bool:
-        self._fine *= 8
-        places = np.flatnonzero(self._is_bender)
-        self._highs.changeColsCost(len(places), places, np.full(len(places), self._fine * self._scale))
-        return self._fine < 1e5 * (self.network.worst_value + 1)
+    def _raise_penalty(self) -> bool:
+        self._penalty *= 8
+        places = np.flatnonzero(self._is_artificial)
+        self._highs.changeColsCost(len(places), places, np.full(len(places), self._penalty * self._scale))
+        return self._penalty < 1e5 * (self.pricer.worst_value + 1)
 
     def _basic(self) -> tuple[Mask, Mask]:
         variables = self._highs.getBasicVariables()[1]
-        columns, rows = np.zeros(len(self._is_bender), np.bool_), np.zeros(len(self._lower), np.bool_)
+        columns, rows = np.zeros(len(self._is_artificial), np.bool_), np.zeros(len(self._lower), np.bool_)
         columns[variables[variables >= 0]] = rows[-1 - variables[variables < 0]] = True
-        return columns[~self._is_bender], rows
+        return columns[~self._is_artificial], rows
 
     def _promising(self, solution: Any, count: int) -> Mask:
         """The basic columns, and the usable ones nearest to entering."""
-        reduced = np.where(self._usable(self.columns), np.array(solution.col_dual)[~self._is_bender], math.inf)
+        reduced = np.where(self._usable(self.columns), np.array(solution.col_dual)[~self._is_artificial], math.inf)
         wanted = self._basic()[0]
         nearest = np.argsort(reduced, kind="stable")[:count]
         wanted[nearest[np.isfinite(reduced[nearest])]] = True
@@ -271,23 +271,23 @@ class Master:
 
     def _drop_columns(self, solution: Any) -> None:
         wanted = self._promising(solution, 2 * self._fixed_rows)
-        places = np.flatnonzero(~self._is_bender)[~wanted]
+        places = np.flatnonzero(~self._is_artificial)[~wanted]
         self._highs.deleteCols(len(places), places)
-        self.columns, self._is_bender = self.columns.take(wanted), np.delete(self._is_bender, places)
+        self.columns, self._is_artificial = self.columns.take(wanted), np.delete(self._is_artificial, places)
 
     @property
     def unit_price(self) -> float:
-        return -float(self.prices[2 * self.network.size])
+        return -float(self.prices[2 * self.pricer.size])
 
     def flows(self) -> tuple[Floats, Floats]:
         """The program's share of each pair, and its units at each site."""
         columns = self.columns
         shares = sums_by(columns.pair, self.amounts.repeat(columns.count), len(self.allowed))
-        return shares, sums_by(columns.site, self.amounts * columns.units, self.network.size)
+        return shares, sums_by(columns.site, self.amounts * columns.units, self.pricer.size)
 
     def prices_without_sites(self, rounds: int) -> tuple[Floats, float]:
         """Of each city and of a unit, if a site may be used many times: then no column earns. Not for bounds."""
-        size = self.network.size
+        size = self.pricer.size
         self._highs.changeRowsBounds(size, np.arange(size, 2 * size), np.full(size, -math.inf), np.full(size, math.inf))
         self.generate(math.inf, -math.inf, rounds)
         duals = np.array(self._highs.getSolution().row_dual) / self._scale
@@ -298,18 +298,18 @@ class Master:
         bound, profit, limits = self._best
         to_open = np.where(self.least > 0, 0.0, np.maximum(-limits, 0))
         to_serve = np.maximum(-profit, 0)
-        to_serve[self.network.own[self.network.own >= 0]] = 0
-        return bound + (to_open[self.network.site] + to_serve) * (1 - 1e-9)
+        to_serve[self.pricer.own[self.pricer.own >= 0]] = 0
+        return bound + (to_open[self.pricer.site] + to_serve) * (1 - 1e-9)
 
-    def snapshot(self, enough: float) -> Node:
+    def snapshot(self, prune_above: float) -> Node:
         """The node as it stands, less the pairs that cannot win, the idle cuts and the unpromising columns."""
-        wanted = self._promising(self._highs.getSolution(), _COLUMNS_KEPT_PER_CITY * self.network.size)
+        wanted = self._promising(self._highs.getSolution(), _COLUMNS_KEPT_PER_CITY * self.pricer.size)
         basic_columns, basic_rows = self._basic()
         rows = np.ones(len(basic_rows), np.bool_)
         cuts = self._fixed_rows + self._own_rows.cuts
         rows[cuts] = ~basic_rows[cuts]
         node = Node(
-            self.allowed & (self.pair_bounds() <= enough),
+            self.allowed & (self.pair_bounds() <= prune_above),
             tuple(row for row, kept in zip(self.rows, rows[self._fixed_rows :], strict=True) if kept),
             self.columns.take(wanted),
             self.bound,

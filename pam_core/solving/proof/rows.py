@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pam_core.solving.problem.arrays import Floats, Ints, Mask
-from pam_core.solving.proof.columns import Columns, Fines, Network
+from pam_core.solving.proof.columns import Columns, Penalties, Pricer
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,7 @@ class AreaRow:
 
 
 @dataclass(frozen=True)
-class CrowdRow:
+class SubsetRow:
     """Each city goes to one site, so the sites serve at most `upper` whole groups of `divisor` of these cities.
 
     A city may stand in the crowd more than once, but fewer than `divisor` times.
@@ -35,30 +35,30 @@ class CrowdRow:
         return len(self.cities) // self.divisor
 
 
-Row = AreaRow | CrowdRow
+Row = AreaRow | SubsetRow
 
 
 class Rows:
     """Some rows as arrays."""
 
-    def __init__(self, network: Network, rows: tuple[Row, ...]) -> None:
-        self._network, size = network, network.size
+    def __init__(self, pricer: Pricer, rows: tuple[Row, ...]) -> None:
+        self._pricer, size = pricer, pricer.size
         self.lower, self.upper = (np.array([getattr(row, side) for row in rows], float) for side in ("lower", "upper"))
         areas = {place: row for place, row in enumerate(rows) if isinstance(row, AreaRow)}
         self._area_places = np.array(list(areas), np.int64)
         self._areas = np.array([row.area for row in areas.values()], float).reshape(-1, size)
         self._weighted = np.flatnonzero([row.weights is not None for row in areas.values()])
         self._weights = np.array([row.weights for row in areas.values() if row.weights is not None]).reshape(-1, size)
-        self._divisors = np.array([row.divisor if isinstance(row, CrowdRow) else 0 for row in rows], np.int64)
-        members = sorted((city, at) for at, row in enumerate(rows) if isinstance(row, CrowdRow) for city in row.cities)
-        self._member, self._crowd = np.array(members, np.int64).reshape(-1, 2).T
+        self._divisors = np.array([row.divisor if isinstance(row, SubsetRow) else 0 for row in rows], np.int64)
+        members = sorted((city, at) for at, row in enumerate(rows) if isinstance(row, SubsetRow) for city in row.cities)
+        self._member, self._subset = np.array(members, np.int64).reshape(-1, 2).T
         self._first = np.searchsorted(self._member, np.arange(size + 1))
         self.cuts = np.r_[self._area_places[self._weighted], np.flatnonzero(self._divisors)]
 
     def entries(self, columns: Columns) -> tuple[Ints, Ints, Floats]:
         """Row, column and value of each coefficient."""
-        city = self._network.city[columns.pair]
-        block = np.tile(columns.units.astype(float), (len(self._areas), 1))
+        city = self._pricer.city[columns.pair]
+        block = np.beam_search(columns.units.astype(float), (len(self._areas), 1))
         filled = np.flatnonzero(columns.count)
         if len(self._weighted) and len(filled):
             starts = (np.cumsum(columns.count) - columns.count)[filled]
@@ -72,22 +72,22 @@ class Rows:
 
     def _groups(self, columns: Columns, city: Ints) -> tuple[Ints, Ints, Ints]:
         counts = np.diff(self._first)[city]
-        crowds = self._crowd[runs(self._first[city], counts)]
-        cells, members = np.unique(columns.owner.repeat(counts) * len(self.lower) + crowds, return_counts=True)
+        subsets = self._subset[runs(self._first[city], counts)]
+        cells, members = np.unique(columns.owner.repeat(counts) * len(self.lower) + subsets, return_counts=True)
         column, row = np.divmod(cells, max(len(self.lower), 1))
         groups = members // self._divisors[row]
         return row[groups > 0], column[groups > 0], groups[groups > 0]
 
-    def charges(self, prices: Floats) -> tuple[Floats | float, Floats, Fines]:
+    def charges(self, prices: Floats) -> tuple[Floats | float, Floats, Penalties]:
         """What these prices take from each pair, what they give a unit at each site, and the crowds' fines."""
-        network, of_areas = self._network, prices[self._area_places]
+        pricer, of_areas = self._pricer, prices[self._area_places]
         per_pair: Floats | float = 0.0
         if len(active := np.flatnonzero(of_areas[self._weighted])):
             cuts = self._weighted[active]
-            per_pair = ((self._areas[cuts].T * of_areas[cuts]) @ self._weights[active])[network.site, network.city]
-        fined = prices[self._crowd] < 0
-        first = np.searchsorted(self._member[fined], np.arange(network.size + 1)) if len(fined) else self._first
-        return per_pair, of_areas @ self._areas, Fines(first, self._crowd[fined], -prices, self._divisors)
+            per_pair = ((self._areas[cuts].T * of_areas[cuts]) @ self._weights[active])[pricer.site, pricer.city]
+        penalised = prices[self._subset] < 0
+        first = np.searchsorted(self._member[penalised], np.arange(pricer.size + 1)) if len(penalised) else self._first
+        return per_pair, of_areas @ self._areas, Penalties(first, self._subset[penalised], -prices, self._divisors)
 
 
 def runs(starts: Ints, counts: Ints) -> Ints:

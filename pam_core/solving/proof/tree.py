@@ -8,15 +8,15 @@ from collections.abc import Callable
 import numpy as np
 
 from pam_core.solving.problem.arrays import Floats, Problem, Solution
-from pam_core.solving.problem.bounds import is_huge, is_large, without_dear_pairs
+from pam_core.solving.problem.bounds import is_huge, is_large, without_costly_pairs
 from pam_core.solving.problem.layout import with_units
 from pam_core.solving.problem.score import value_of
-from pam_core.solving.proof.ascent import ascend
-from pam_core.solving.proof.branching import Record, Split, splits_of
-from pam_core.solving.proof.columns import Network
+from pam_core.solving.proof.branching import Branching, Pseudocosts, candidates_of
+from pam_core.solving.proof.columns import Pricer
 from pam_core.solving.proof.cuts import Areas, cuts_of
 from pam_core.solving.proof.master import Master, Node, root_node
-from pam_core.solving.proof.rows import CrowdRow, Row
+from pam_core.solving.proof.rows import Row, SubsetRow
+from pam_core.solving.proof.subgradient import subgradient_ascent
 
 _ROOT_CUT_ROUNDS, _PATIENCE, _LEAST_GAIN = 20, 3, 0.05
 _EARLY_NODES, _EARLY_TRIALS, _LATER_TRIALS = 20, 4, 2
@@ -37,37 +37,37 @@ class Tree:
         self._on_root_bound, self._cutoff = on_root_bound, cutoff + 1e-6
         self.best, self.value = start, value_of(problem, start)
         self._problem = problem
-        self.network = Network(without_dear_pairs(problem, self.value))
-        self.master = Master(self.network)
+        self.pricer = Pricer(without_costly_pairs(problem, self.value))
+        self.master = Master(self.pricer)
         self._order = itertools.count()
-        self._open = [(0.0, 0, root_node(self.network, start))]
+        self._open = [(0.0, 0, root_node(self.pricer, start))]
         self._unresolved = math.inf
         """The least bound of the nodes that rounding errors kept from being settled."""
-        self._record = Record()
+        self._pseudocosts = Pseudocosts()
         self.nodes, self._most_work = 0, math.inf
 
     @property
-    def enough(self) -> float:
+    def prune_above(self) -> float:
         """A node with a higher bound holds no better solution."""
         if self.best is None:
-            worst = self.network.worst_value if self._problem.has_every_pair else math.inf
+            worst = self.pricer.worst_value if self._problem.has_every_pair else math.inf
             return min(self._cutoff, worst * (1 + 1e-9) + 0.5)
-        return min(self._cutoff, self.value - (1 - 1e-6 if self.network.whole else 1e-7 + 1e-10 * self.value))
+        return min(self._cutoff, self.value - (1 - 1e-6 if self.pricer.whole else 1e-7 + 1e-10 * self.value))
 
     @property
     def exhausted(self) -> bool:
-        return not self._open or self._open[0][0] > self.enough
+        return not self._open or self._open[0][0] > self.prune_above
 
     @property
     def proven(self) -> bool:
-        return self.exhausted and self._unresolved > self.enough
+        return self.exhausted and self._unresolved > self.prune_above
 
     @property
     def bound(self) -> float:
         return self._rounded(min(self._open[0][0] if self._open else math.inf, self._unresolved, self.value))
 
     def _rounded(self, bound: float) -> float:
-        return math.ceil(bound - 1e-7) if self.network.whole and math.isfinite(bound) else bound
+        return math.ceil(bound - 1e-7) if self.pricer.whole and math.isfinite(bound) else bound
 
     def offer(self, solution: Solution | None) -> None:
         value = value_of(self._problem, solution)
@@ -85,7 +85,7 @@ class Tree:
         _, _, node = heapq.heappop(self._open)
         self.nodes += 1
         if self.nodes == 1 and is_large(self._problem):
-            node = ascend(self.master, node, lambda bound: self._on_root_bound(self._rounded(bound)))
+            node = subgradient_ascent(self.master, node, lambda bound: self._on_root_bound(self._rounded(bound)))
         for child in self._explore(node, self.nodes == 1):
             heapq.heappush(self._open, (child.bound, -next(self._order), child))
 
@@ -94,13 +94,13 @@ class Tree:
         master.load(node)
         solved = self._cut_root() if is_root else self._solve(self._precision()) and self._add(self._cuts())
         if solved and is_root and is_large(self._problem):
-            return [master.snapshot(self.enough)]  # Its splits take seconds, and the caller may have better to do.
+            return [master.snapshot(self.prune_above)]  # Its splits take seconds, and the caller may have better to do.
         if solved:
             shares, units = master.flows()
-            if kinds := splits_of(self.network, Areas(self.network, shares, units), shares, units):
-                return self._best_split(kinds)
+            if kinds := candidates_of(self.pricer, Areas(self.pricer, shares, units), shares, units):
+                return self._strong_branch(kinds)
             self._solve(0.0)
-        if master.bound <= self.enough:
+        if master.bound <= self.prune_above:
             self._unresolved = min(self._unresolved, master.bound)
         return []
 
@@ -111,17 +111,19 @@ class Tree:
         while solved and len(values) < _ROOT_CUT_ROUNDS:
             self._on_root_bound(self._rounded(master.bound))
             values.append(master.value)
-            crowded = any(isinstance(row, CrowdRow) for row in master.rows)
-            stalled = crowded and values[-1] - values[-1 - _PATIENCE :][0] <= _LEAST_GAIN * (values[-1] - values[0])
-            if stalled or master.work > self._most_work or not (cuts := self._cuts(with_crowds=len(values) > 1)):
+            has_subset_rows = any(isinstance(row, SubsetRow) for row in master.rows)
+            stalled = has_subset_rows and values[-1] - values[-1 - _PATIENCE :][0] <= _LEAST_GAIN * (
+                values[-1] - values[0]
+            )
+            if stalled or master.work > self._most_work or not (cuts := self._cuts(with_subset_rows=len(values) > 1)):
                 break
-            if crowded:
-                master.load(master.snapshot(self.enough))
+            if has_subset_rows:
+                master.load(master.snapshot(self.prune_above))
             solved = self._add(cuts)
         return solved
 
-    def _cuts(self, with_crowds: bool = True) -> tuple[Row, ...]:
-        return () if is_huge(self._problem) else cuts_of(self.master, with_crowds)
+    def _cuts(self, with_subset_rows: bool = True) -> tuple[Row, ...]:
+        return () if is_huge(self._problem) else cuts_of(self.master, with_subset_rows)
 
     def _add(self, cuts: tuple[Row, ...]) -> bool:
         self.master.add_rows(cuts)
@@ -132,25 +134,25 @@ class Tree:
             return 1e-4
         return _SHARE_OF_GAP * min(1 - self.master.bound / max(self.value, 1e-9), 0.06)
 
-    def _best_split(self, kinds: list[list[Split]]) -> list[Node]:
+    def _strong_branch(self, kinds: list[list[Branching]]) -> list[Node]:
         """Solve both sides of the most promising splits, and keep the one whose sides rise most."""
         master = self.master
-        node, value = master.snapshot(self.enough), master.value
+        node, value = master.snapshot(self.prune_above), master.value
         best_score, best_children = -1.0, []
         trials = _EARLY_TRIALS if self.nodes < _EARLY_NODES else _LATER_TRIALS
-        for expected, split in self._record.ranked(kinds)[:trials]:
+        for expected, branching in self._pseudocosts.ranked(kinds)[:trials]:
             if expected < best_score:
                 break
             children, gains = [], []
-            for child in split.children(node):
+            for child in branching.children(node):
                 master.load(child)
                 solved = self._solve(self._precision())
-                if master.bound <= self.enough:
-                    children.append(master.snapshot(self.enough) if solved else child)
-                room = max(self.enough - value, 1e-9)
+                if master.bound <= self.prune_above:
+                    children.append(master.snapshot(self.prune_above) if solved else child)
+                room = max(self.prune_above - value, 1e-9)
                 gains.append(min(max(master.value - value, 1e-3 * room), room) if solved else 1.5 * room)
             score = math.sqrt(gains[0] * gains[1])
-            self._record.note(split, score)
+            self._pseudocosts.note(branching, score)
             if score > best_score or not children:
                 best_score, best_children = score, children
             if not children:
@@ -159,19 +161,19 @@ class Tree:
 
     def _solve(self, precision: float) -> bool:
         """Whether the node is still open, with a fractional plan to go on from."""
-        if not self.master.generate(self.enough, precision) or self.master.bound > self.enough:
+        if not self.master.generate(self.prune_above, precision) or self.master.bound > self.prune_above:
             return False
         self._round(*self.master.flows())
-        if precision and self.master.value > self.enough >= self.master.bound:
+        if precision and self.master.value > self.prune_above >= self.master.bound:
             return self._solve(0.0)
-        return self.master.bound <= self.enough
+        return self.master.bound <= self.prune_above
 
     def _round(self, shares: Floats, units: Floats) -> None:
-        network = self.network
+        pricer = self.pricer
         used = np.flatnonzero(shares > 0.5)
-        used = used[np.argsort(shares[used] + (network.city[used] == network.site[used]), kind="stable")]
-        layout = np.full(network.size, -1)
-        layout[network.city[used]] = network.site[used]
+        used = used[np.argsort(shares[used] + (pricer.city[used] == pricer.site[used]), kind="stable")]
+        layout = np.full(pricer.size, -1)
+        layout[pricer.city[used]] = pricer.site[used]
         if layout.min() >= 0:
             self.offer(with_units(self._problem, layout))
             if not self._problem.spare_units_go_anywhere:

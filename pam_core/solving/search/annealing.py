@@ -1,17 +1,14 @@
 """Simulated annealing of whole cities: sets up the arrays and the cooling for the compiled loop in `moves.py`."""
 
 import math
-import time
 from collections.abc import Iterator
 
 import numpy as np
 
-from pam_core.solving.portfolio.incumbent import Incumbent
 from pam_core.solving.problem.arrays import Ints, Problem, Solution
 from pam_core.solving.problem.layout import UNSERVED, layout_of, rank_table, with_units
 from pam_core.solving.problem.score import total_cost
 from pam_core.solving.search import moves
-from pam_core.solving.search.dropping_units import by_dropping_units
 
 _CITY_SWEEPS_PER_CALL = 50_000
 """About 10 ms: how often Python gets to post a plan and look at the clock."""
@@ -22,22 +19,6 @@ _SLOWEST_PACE, _FINE_PACE, _FINE_RELIEF = 0.01, 0.05, 0.006
 """Per sweep: how fast the price of a unit moves, and how fast a site's fine for overload rises and falls."""
 _FIRST_STRICTNESS, _LAST_STRICTNESS = 2, 10
 """The least fine for a whole unit's worth of overload, in prices of a unit."""
-
-
-def anneal_for(problem: Problem, incumbent: Incumbent, seconds: float, start: Solution | None) -> Solution | None:
-    """Ever longer runs, compilation aside. For minimax it lowers the cost on the pairs given."""
-    annealer = Annealer(problem, seed := incumbent.seed + int(1000 * seconds))
-    annealer.offer(start or by_dropping_units(problem, seed))
-    deadline, sweeps = time.monotonic() + min(seconds, incumbent.seconds_left()), 300
-    while (began := time.monotonic()) < deadline:
-        for solution in annealer.run(sweeps, warm=sweeps > 300 and deadline - began < seconds / 4):
-            if solution is not None:
-                incumbent.post_solution(solution)
-            if time.monotonic() > deadline or incumbent.seconds_left() <= 0:
-                return annealer.best
-        affordable = sweeps * (deadline - time.monotonic()) / max(time.monotonic() - began, 1e-6)
-        sweeps = int(max(301, min(3 * sweeps, 0.8 * affordable, 100_000)))
-    return annealer.best
 
 
 class Annealer:
@@ -78,7 +59,7 @@ class Annealer:
         hot, cold = self._temperatures(cities, warm)
         state["temperature"] = hot
         state["pace"] = 0 if self._fewest else max(_SLOWEST_PACE, min(0.1, 30 / sweeps))
-        state["fine_pace"] = _FINE_PACE
+        state["penalty_pace"] = _FINE_PACE
         state["unit_price"] = state["new_price"] = 1.0 if self._fewest else hot * (100 if warm else 10)
         state["strictness"] = _FIRST_STRICTNESS
         step = max(1, _CITY_SWEEPS_PER_CALL // self.problem.size)

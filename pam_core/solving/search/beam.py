@@ -12,7 +12,7 @@ LEVEL = np.dtype([("count", "i8"), ("limit", "f8"), ("least_load", "i8")])
 """The partial plans with one number of units. A new one must score below the limit and waste no more than there is."""
 SEEN = np.dtype([("key", "i8"), ("score", "f8")])
 CITY = np.dtype([(name, "i8") for name in ("demand", "key", "capacity", "most", "first_trip", "first_guest")])
-TRIP = np.dtype([("city", "i8"), ("site", "i8"), ("profit", "f8"), ("fine", "f8")])
+TRIP = np.dtype([("city", "i8"), ("site", "i8"), ("profit", "f8"), ("reduced_cost", "f8")])
 """The fine is about the least that the trip adds to a score."""
 GUEST = np.dtype(
     [(name, "i8") for name in ("city", "key", "demand", "demand_before", "taken")]
@@ -141,15 +141,15 @@ def _fill(site: Any, layout: Any, trip: Any, guests: Any, counts: tuple[int, int
 
 
 @helper
-def _open_site(used: int, parent: Any, layout: Any, trip: Any, unit_price: float, network: Any, beam: Any) -> int:
+def _open_site(used: int, parent: Any, layout: Any, trip: Any, unit_price: float, graph: Any, beam: Any) -> int:
     """Adds the trip's site to the parent plan, with each number of units that may pay."""
-    cities, _, arrivals, guests = network
+    cities, _, arrivals, guests = graph
     levels, city, site, counts, work = beam[0], cities[trip.city], cities[trip.site], (-1, 0), 0
     # A site may be opened again, which builds a large host piece by piece, unless its units are limited.
     if site.most < len(levels) - 1 and _is_open(trip.site, layout):
         return 0
     for units in range(max(1, -(-city.demand // site.capacity)), min(site.most + 1, len(levels) - used)):
-        if parent.score + trip.fine >= levels[used + units].limit:
+        if parent.score + trip.reduced_cost >= levels[used + units].limit:
             continue
         if counts[0] < 0:
             counts = _list_guests(trip, layout, cities, arrivals, guests)
@@ -164,9 +164,9 @@ def _open_site(used: int, parent: Any, layout: Any, trip: Any, unit_price: float
 
 
 @kernel
-def extend(used: int, ranking: Any, order: Any, unit_price: float, network: Any, beam: Any, allowance: int) -> int:
+def extend(used: int, ranking: Any, order: Any, unit_price: float, graph: Any, beam: Any, allowance: int) -> int:
     """Serves the first unserved city, in `order`, of each plan with `used` units. Returns the steps taken."""
-    cities, trips, _, _ = network
+    cities, trips, _, _ = graph
     _, _, partials, layouts, seen = beam
     work = 0
     for slot in ranking:
@@ -175,7 +175,7 @@ def extend(used: int, ranking: Any, order: Any, unit_price: float, network: Any,
             place += 1
         if place < len(order) and not _is_beaten(seen, parent.key, parent.score):
             for trip in trips[cities[order[place]].first_trip : cities[order[place] + 1].first_trip]:
-                work += _open_site(used, parent, layout, trip, unit_price, network, beam)
+                work += _open_site(used, parent, layout, trip, unit_price, graph, beam)
         if work > allowance:
             break
     return work

@@ -11,12 +11,12 @@ import numpy as np
 from pam_core.solving.problem.arrays import Ints, Mask, Problem, Solution
 from pam_core.solving.problem.layout import UNSERVED, with_units
 from pam_core.solving.problem.score import total_cost
-from pam_core.solving.proof.ascent import ascend
-from pam_core.solving.proof.columns import Columns, Network
+from pam_core.solving.proof.columns import Columns, Pricer
 from pam_core.solving.proof.cuts import cuts_of
 from pam_core.solving.proof.master import Master, Node, root_node
 from pam_core.solving.proof.rows import Row
-from pam_core.solving.search.tiling import Prices, can_tile, tile_from_any_side
+from pam_core.solving.proof.subgradient import subgradient_ascent
+from pam_core.solving.search.beam_construction import DualPrices, beam_applies, beam_from_any_side
 
 _CUT_ROUNDS, _PRECISION, _PRICE_ROUNDS = 4, 5e-4, 8
 _CITIES_PER_SITE = 60
@@ -35,10 +35,10 @@ _WHOLE = 0.999
 class Dive:
     """Looks for a solution cheaper than the cutoff. It proves nothing."""
 
-    def __init__(self, problem: Problem, prices: Prices, cutoff: float, random: np.random.Generator) -> None:
+    def __init__(self, problem: Problem, prices: DualPrices, cutoff: float, random: np.random.Generator) -> None:
         self._problem, self._prices, self._cutoff, self._random = problem, prices, cutoff, random
-        self._network, self._total = Network(problem), problem.total_units or 0
-        self._master, self._beam_work, self._reserve, self._price = Master(self._network), 0, 0.0, prices.unit
+        self._pricer, self._total = Pricer(problem), problem.total_units or 0
+        self._master, self._beam_work, self._reserve, self._price = Master(self._pricer), 0, 0.0, prices.unit
         self._tried: set[bytes] = set()
         self._best: Solution | None = None
 
@@ -63,7 +63,7 @@ class Dive:
 
     def _solve_root(self, start: Solution) -> bool:
         master, prices = self._master, np.r_[self._prices.city, np.zeros(self._problem.size), -self._price, 0]
-        solved = self._solve(ascend(master, replace(root_node(self._network, start), prices=prices)))
+        solved = self._solve(subgradient_ascent(master, replace(root_node(self._pricer, start), prices=prices)))
         for _ in range(_CUT_ROUNDS):
             solved = solved and self._solve(master.snapshot(self._cutoff), cuts_of(master))
         return solved
@@ -73,7 +73,7 @@ class Dive:
         return self._cutoff + 3 * self._price * self._reserve
 
     def _solve(self, node: Node, cuts: tuple[Row, ...] = ()) -> bool:
-        master, self._network.most_total = self._master, self._total - self._reserve
+        master, self._pricer.most_total = self._master, self._total - self._reserve
         if self.work > _MOST_WORK:
             return False
         master.load(replace(node, bound=0.0))
@@ -83,11 +83,11 @@ class Dive:
 
     def _finish(self) -> int:
         """Tries to make a solution of the whole columns and a beam for the rest. Gives the cities undecided."""
-        problem, network, master = self._problem, self._network, self._master
+        problem, pricer, master = self._problem, self._pricer, self._master
         whole, layout = master.columns.take(master.amounts > _WHOLE), np.full(problem.size, UNSERVED)
-        layout[network.city[whole.pair]] = network.site[whole.pair]
+        layout[pricer.city[whole.pair]] = pricer.site[whole.pair]
         rest = layout == UNSERVED
-        if 0 < rest.sum() <= _BEAM_CITIES and can_tile(problem) and (found := self._tile(rest, whole)):
+        if 0 < rest.sum() <= _BEAM_CITIES and beam_applies(problem) and (found := self._beam(rest, whole)):
             layout[rest] = np.flatnonzero(rest)[found.site]
         if layout.min() >= 0:
             units = np.rint(master.flows()[1]).astype(np.int64)
@@ -96,18 +96,18 @@ class Dive:
                 self._best, self._cutoff = solution, cost - 1e-6
         return int(rest.sum())
 
-    def _tile(self, rest: Mask, whole: Columns) -> Solution | None:
+    def _beam(self, rest: Mask, whole: Columns) -> Solution | None:
         part = replace(self._problem.of_cities(rest), total_units=self._total - int(whole.units.sum()))
         if not part.reachable.all():
             return None
-        cutoff = self._cutoff - self._network.costs(whole).sum()
-        found, work = tile_from_any_side(part, self._prices.of(rest), _BEAM_WIDTH, cutoff, self._random)
+        cutoff = self._cutoff - self._pricer.costs(whole).sum()
+        found, work = beam_from_any_side(part, self._prices.of(rest), _BEAM_WIDTH, cutoff, self._random)
         self._beam_work += work
         return found
 
     def _step(self, fixed: Mask, undecided: int) -> tuple[Node, tuple[Row, ...], Mask] | None:
         """The next node, the cuts for it and its fixed cities; None at a dead end."""
-        master, network = self._master, self._network
+        master, pricer = self._master, self._pricer
         columns, amounts, value, node = master.columns, master.amounts, master.value, master.snapshot(self._limit)
         used = np.flatnonzero((amounts > 0.02) & (columns.count > 0))
         used = used[np.argsort(-amounts[used] - 0.1 * self._random.random(len(used)) - (amounts[used] > _WHOLE))]
@@ -118,8 +118,8 @@ class Dive:
             pairs, rounded = self._choose(options, fixed, max(1, (1 + undecided // _CITIES_PER_SITE) >> trial))
             if not rounded:
                 break
-            taken = np.isin(np.arange(network.size), network.city[pairs])
-            allowed = node.allowed & ~taken[network.city] & ~np.isin(network.site, network.site[pairs])
+            taken = np.isin(np.arange(pricer.size), pricer.city[pairs])
+            allowed = node.allowed & ~taken[pricer.city] & ~np.isin(pricer.site, pricer.site[pairs])
             allowed[pairs] = True
             if self._solve(replace(node, allowed=allowed)) and (rise := (master.value - value) / rounded**0.5) < least:
                 least, step = rise, (master.snapshot(self._limit), cuts_of(master), fixed | taken)
@@ -129,17 +129,17 @@ class Dive:
 
     def _choose(self, options: list[tuple[float, Ints]], fixed: Mask, most: int) -> tuple[Ints, int]:
         """The pairs of the columns to fix, and how many of those are rounded up. These lie apart, and get one try."""
-        network, busy, chosen, rounded = self._network, fixed.copy(), [np.zeros(0, np.int64)], 0
+        pricer, busy, chosen, rounded = self._pricer, fixed.copy(), [np.zeros(0, np.int64)], 0
         for amount, pairs in options:
             if rounded == most or (rounded and amount < 0.4):
                 break
             passed_over = self._random.random() > _SETTLING if amount > _WHOLE else pairs.tobytes() in self._tried
-            if passed_over or busy[network.city[pairs]].any():
+            if passed_over or busy[pricer.city[pairs]].any():
                 continue
             chosen.append(pairs)
-            busy[network.city[pairs]] = True
+            busy[pricer.city[pairs]] = True
             if amount <= _WHOLE:
                 self._tried.add(pairs.tobytes())
-                busy[network.city[network.site == network.site[pairs[0]]]] = True
+                busy[pricer.city[pricer.site == pricer.site[pairs[0]]]] = True
                 rounded += 1
         return np.concatenate(chosen), rounded

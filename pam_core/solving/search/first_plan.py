@@ -4,26 +4,20 @@ from dataclasses import replace
 
 from pam_core.solving.problem.arrays import Problem, Solution
 from pam_core.solving.problem.score import best_of, is_valid
-from pam_core.solving.search.adding_units import by_adding_units
-from pam_core.solving.search.dropping_units import by_dropping_units
+from pam_core.solving.search.greedy_add import greedy_add
+from pam_core.solving.search.greedy_drop import greedy_drop
 from pam_core.solving.search.tidy import with_spare_units_placed
 
 
 def first_solution(problem: Problem) -> Solution | None:
     """The better of two greedy rules. None proves nothing."""
     whole = (
-        None
-        if problem.may_leave_out and problem.split_demand
-        else by_dropping_units(replace(problem, split_demand=False))
+        None if problem.may_leave_out and problem.split_demand else greedy_drop(replace(problem, split_demand=False))
     )
-    return best_of(problem, whole if whole and is_valid(problem, whole) else None, by_adding_units(problem, None))
+    return best_of(problem, whole if whole and is_valid(problem, whole) else None, greedy_add(problem, None))
 
 
 def completed(problem: Problem, hint: Solution) -> Solution | None:
     """From a plan made for a neighbouring scenario."""
     as_it_is = hint if is_valid(problem, hint) else with_spare_units_placed(problem, hint)
-    return (
-        as_it_is
-        if as_it_is and not problem.may_leave_out
-        else best_of(problem, as_it_is, by_adding_units(problem, hint))
-    )
+    return as_it_is if as_it_is and not problem.may_leave_out else best_of(problem, as_it_is, greedy_add(problem, hint))

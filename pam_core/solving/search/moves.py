@@ -20,11 +20,14 @@ CITY = np.dtype(
 # One more site than cities: the last one holds the cities left out.
 SITE = np.dtype(
     [(name, _I) for name in ("capacity", "least", "most", "kept", "own_demand", "load", "count", "first", "own")]
-    + [("energy", _F), ("fine", _F), ("per_capacity", _F)]
+    + [("energy", _F), ("penalty", _F), ("per_capacity", _F)]
 )
 STATE = np.dtype(
     [(name, _I) for name in ("budget", "least_kept", "least_total", "logged", "improved", "best_left_out")]
-    + [(name, _F) for name in ("unit_price", "new_price", "temperature", "cooling", "pace", "best_cost", "fine_pace")]
+    + [
+        (name, _F)
+        for name in ("unit_price", "new_price", "temperature", "cooling", "pace", "best_cost", "penalty_pace")
+    ]
     + [(name, _F) for name in ("strictness", "tightening", "relief")]
     + [("random", np.uint64)]
 )
@@ -48,12 +51,12 @@ def _buy(site: Any, state: Any, load: int, count: int, own: int) -> tuple[float,
     units = min(max(int(load * site.per_capacity), floor), site.most)
     over = max(load - units * site.capacity, 0)
     step = state.unit_price + (state.new_price if units >= site.kept else 0.0)
-    if over * site.fine > step and units < site.most:
+    if over * site.penalty > step and units < site.most:
         units += 1
         over = max(over - site.capacity, 0)
     if units > 0 and own == 0:
         over += site.own_demand
-    return units * state.unit_price + max(units - site.kept, 0) * state.new_price + over * site.fine, units, over
+    return units * state.unit_price + max(units - site.kept, 0) * state.new_price + over * site.penalty, units, over
 
 
 @helper
@@ -174,7 +177,7 @@ def _move_site(run: Any, source: int, target: int, allowed: float) -> None:
     if change == math.inf:
         return
     if run.sites[target].count == 0 and run.sites[target].least == 0:
-        run.sites[target].fine = site.fine  # Or an overloaded group would dodge its fine by moving house.
+        run.sites[target].penalty = site.penalty  # Or an overloaded group would dodge its fine by moving house.
     change += _change(run, source, -site.load, -site.count, -site.own)
     change += _change(run, target, site.load, site.count, int(run.cities[target].site == source))
     while change <= allowed and site.count:
@@ -253,7 +256,9 @@ def _steer(cities: Any, sites: Any, state: Any) -> None:
         _, units, over = _buy(site, state, site.load, site.count, site.own)
         total, new, overloaded = total + units, new + max(units - site.kept, 0), overloaded + over
         lowest = state.strictness * (state.unit_price + state.new_price + state.temperature) * site.per_capacity
-        site.fine = min(max(site.fine * (1 + state.fine_pace if over else 1 - state.relief), lowest), 1e9 * lowest)
+        site.penalty = min(
+            max(site.penalty * (1 + state.penalty_pace if over else 1 - state.relief), lowest), 1e9 * lowest
+        )
     surplus, new_surplus = total - state.budget, new - state.budget + state.least_kept
     if overloaded == 0 and surplus <= 0 and new_surplus <= 0:
         _keep_if_best(cities, state, sites[-1].load, total, new)

@@ -31,8 +31,8 @@ def problem(tiny):
 @on_both_engines
 def test_a_cutoff_keeps_what_is_as_good_and_proves_the_rest_worse(problem, solver):
     assert objective(problem, run_mip(problem, 60, solver=solver, cutoff=18_000).solution) == 18_000
-    outcome = run_mip(problem, 60, solver=solver, cutoff=17_000)
-    assert (outcome.solution, outcome.proven, outcome.bound) == (None, True, pytest.approx(17_000))
+    result = run_mip(problem, 60, solver=solver, cutoff=17_000)
+    assert (result.solution, result.proven, result.bound) == (None, True, pytest.approx(17_000))
 
 
 @on_both_engines
@@ -42,9 +42,9 @@ def test_a_start_does_not_pass_for_the_optimum(solver, formulation, rules):
     for seed in range(4):
         instance, scenario = random_case(seed, formulation, rules)
         problem, expected = build_problem(instance, scenario), brute_force(instance, scenario)
-        outcome = run_mip(problem, 60, solver=solver, start=first_solution(problem))
-        assert outcome.proven
-        assert outcome.bound == (expected and pytest.approx(expected.objective))
+        result = run_mip(problem, 60, solver=solver, start=first_solution(problem))
+        assert result.proven
+        assert result.bound == (expected and pytest.approx(expected.objective))
 
 
 @on_both_engines
@@ -54,19 +54,19 @@ def test_one_short_trip_counts_under_a_huge_penalty(solver):
     cities = tuple(City(name, name, demand) for name, demand in zip("abcd", [1, 1, 1, 90_000], strict=True))
     instance = Instance(cities, km)
     scenario = Scenario(formulation="4", units=1, capacity=100_000, barred={"d"})
-    outcome = run_mip(build_problem(instance, scenario), 60, solver=solver)
-    assert outcome.proven
-    assert outcome.bound == brute_force(instance, scenario).objective
-    assert outcome.solution.units.tolist() == [0, 0, 1, 0]
+    result = run_mip(build_problem(instance, scenario), 60, solver=solver)
+    assert result.proven
+    assert result.bound == brute_force(instance, scenario).objective
+    assert result.solution.units.tolist() == [0, 0, 1, 0]
 
 
 @on_both_engines
 def test_callbacks_get_valid_solutions_and_true_bounds(solver):
     problem = build_problem(*random_case(1, "4", size=25))
     solutions, bounds = [], []
-    outcome = run_mip(problem, 120, Callbacks(solutions.append, bounds.append), solver=solver)
+    result = run_mip(problem, 120, Callbacks(solutions.append, bounds.append), solver=solver)
     assert solutions and all(is_valid(problem, solution) for solution in solutions)
-    assert all(bound <= outcome.bound for bound in bounds)
+    assert all(bound <= result.bound for bound in bounds)
 
 
 @on_both_engines
@@ -78,15 +78,15 @@ def test_a_run_that_is_cut_short_proves_nothing(solver):
 @pytest.mark.parametrize("headline", ["Optimal - objective value 7", "Integer infeasible - objective value 7"])
 @pytest.mark.parametrize(("log", "in_time"), [("Result - Stopped on time limit", True), ("", False)])
 def test_cbc_is_not_believed_after_a_time_out(headline, log, in_time):
-    verdict = engines.cbc_verdict(f"{headline}\n 0 X0000001 1 0\n", log, 2, in_time)
-    assert (verdict.finished, verdict.bound) == (False, -math.inf)
+    result = engines.cbc_result(f"{headline}\n 0 X0000001 1 0\n", log, 2, in_time)
+    assert (result.finished, result.bound) == (False, -math.inf)
 
 
 def test_a_bound_from_cbcs_log_allows_for_its_rounding():
     log = "Cbc0005I Partial search - best objective 1e+50 (best possible 1.23457e+06), took 5 iterations"
-    verdict = engines.cbc_verdict("Stopped on time (no integer solution - continuous used)", log, 2, False)
-    assert verdict.values is None
-    assert 1_234_500 < verdict.bound <= 1_234_565
+    result = engines.cbc_result("Stopped on time (no integer solution - continuous used)", log, 2, False)
+    assert result.values is None
+    assert 1_234_500 < result.bound <= 1_234_565
 
 
 def test_cbc_works_in_a_folder_with_a_space_and_leaves_it_empty(problem, tmp_path, monkeypatch):
@@ -127,5 +127,5 @@ def test_a_missing_engine_is_named_and_auto_takes_the_other(problem, monkeypatch
 
 
 def test_a_pruned_problem_may_have_no_solution(problem):
-    outcome = run_mip(replace(problem.keeping(problem.distance == 0), total_units=4), 60)
-    assert (outcome.solution, outcome.proven) == (None, True)
+    result = run_mip(replace(problem.keeping(problem.distance == 0), total_units=4), 60)
+    assert (result.solution, result.proven) == (None, True)

@@ -25,17 +25,17 @@ def knapsack():
 @pytest.mark.parametrize("start", [None, {"pick_9": 1}, {f"pick_{9 - number}": 1 for number in range(7)}])
 def test_a_maximum_is_proven_from_no_start_a_poor_one_or_an_invalid_one(solver, start):
     (model, picks), solutions, bounds = knapsack(), [], []
-    outcome = run_pulp(model, 60, Callbacks(solutions.append, bounds.append), solver=solver, start=start)
-    assert (outcome.proven, outcome.bound) == (True, BEST)
-    assert 100 + PROFITS @ [outcome.solution[pick.name] for pick in picks] == BEST
-    assert solutions[-1] == outcome.solution and all(bound >= BEST for bound in bounds)
+    result = run_pulp(model, 60, Callbacks(solutions.append, bounds.append), solver=solver, start=start)
+    assert (result.proven, result.bound) == (True, BEST)
+    assert 100 + PROFITS @ [result.solution[pick.name] for pick in picks] == BEST
+    assert solutions[-1] == result.solution and all(bound >= BEST for bound in bounds)
 
 
 def test_no_solution_is_proven(solver):
     model, picks = knapsack()
     model += pulp.lpSum(picks) >= 6
-    outcome = run_pulp(model, 60, solver=solver)
-    assert (outcome.solution, outcome.bound, outcome.proven) == (None, None, True)
+    result = run_pulp(model, 60, solver=solver)
+    assert (result.solution, result.bound, result.proven) == (None, None, True)
 
 
 def test_fractions_and_free_variables(solver):
@@ -43,16 +43,16 @@ def test_fractions_and_free_variables(solver):
     share, count = model.add_variable("share"), model.add_variable("count", 0, cat="Integer")
     model += 7 * share + 3 * count
     model += 3 * share + count >= -1_000_000
-    outcome = run_pulp(model, 60, solver=solver)
-    assert outcome.proven and outcome.solution == pytest.approx({"share": -1_000_000 / 3, "count": 0})
+    result = run_pulp(model, 60, solver=solver)
+    assert result.proven and result.solution == pytest.approx({"share": -1_000_000 / 3, "count": 0})
 
 
 def test_a_model_with_no_whole_variable(solver):
     model, picks = knapsack()
     for pick in picks:
         pick.cat = pulp.LpContinuous
-    outcome = run_pulp(model, 60, solver=solver, gap=0.1)
-    assert (outcome.proven, outcome.bound) == (True, pytest.approx(168))
+    result = run_pulp(model, 60, solver=solver, gap=0.1)
+    assert (result.proven, result.bound) == (True, pytest.approx(168))
 
 
 def hard_model():
@@ -66,11 +66,11 @@ def hard_model():
 
 def test_a_gap_ends_a_run_unproven_with_a_true_bound(solver):
     model = hard_model()
-    outcome = run_pulp(model, 600, solver=solver, gap=0.2)
-    value = sum(outcome.solution[pick.name] * profit for pick, profit in model.objective.items())
-    assert not outcome.proven and value < outcome.bound <= 1.25 * value
+    result = run_pulp(model, 600, solver=solver, gap=0.2)
+    value = sum(result.solution[pick.name] * profit for pick, profit in model.objective.items())
+    assert not result.proven and value < result.bound <= 1.25 * value
 
 
 def test_a_run_with_no_time_keeps_its_start_and_proves_nothing(solver):
-    outcome = run_pulp(hard_model(), 0, solver=solver, start={"pick_0": 1})
-    assert outcome.solution and not outcome.proven
+    result = run_pulp(hard_model(), 0, solver=solver, start={"pick_0": 1})
+    assert result.solution and not result.proven

@@ -8,53 +8,53 @@ import pytest
 from pam_core.solving.compiling.jit import kernel
 from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.proof import columns, knapsack
-from pam_core.solving.proof.columns import Network
+from pam_core.solving.proof.columns import Pricer
 from pam_core.solving.proof.knapsack import HELPERS, price_sites
-from pam_core.solving.proof.rows import CrowdRow, Rows
+from pam_core.solving.proof.rows import Rows, SubsetRow
 from tests.solving.brute_force import KINDS, random_case
 
 
-def priced(seed, size, crowds=0, rules=()):
+def priced(seed, size, subsets=0, rules=()):
     problem = build_problem(*random_case(seed, "2", list(rules), size=size))
-    network, chance = Network(problem), np.random.default_rng(seed)
-    profit, unit_price = chance.uniform(-20, 40, len(network.city)), chance.uniform(-60, 5, size)
+    pricer, chance = Pricer(problem), np.random.default_rng(seed)
+    profit, unit_price = chance.uniform(-20, 40, len(pricer.city)), chance.uniform(-60, 5, size)
     most, members = np.minimum(problem.max_units, 4), np.flatnonzero(problem.demand)
     rows = tuple(
-        CrowdRow(tuple(chance.permutation(members.repeat(divisor - 1))[:5].tolist()), divisor)
-        for divisor in chance.integers(2, 4, crowds).tolist()
+        SubsetRow(tuple(chance.permutation(members.repeat(divisor - 1))[:5].tolist()), divisor)
+        for divisor in chance.integers(2, 4, subsets).tolist()
     )
-    fines = chance.uniform(0, 30, crowds)
-    found = network.price(profit, unit_price, 0.0, problem.min_units, most, Rows(network, rows).charges(-fines)[2])
+    penalties = chance.uniform(0, 30, subsets)
+    found = pricer.price(profit, unit_price, 0.0, problem.min_units, most, Rows(pricer, rows).charges(-penalties)[2])
 
     def earnings(pairs, subsets):
         gains = subsets @ profit[pairs]
-        for row, fine in zip(rows, fines, strict=True):
-            gains -= fine * (subsets @ [row.cities.count(city) for city in network.city[pairs]] // row.divisor)
+        for row, penalty in zip(rows, penalties, strict=True):
+            gains -= penalty * (subsets @ [row.cities.count(city) for city in pricer.city[pairs]] // row.divisor)
         return gains
 
-    return network, earnings, unit_price, most, found
+    return pricer, earnings, unit_price, most, found
 
 
-def enumerated(network, earnings, unit_price, most, site):
-    pairs = np.flatnonzero(network.site == site)
+def enumerated(pricer, earnings, unit_price, most, site):
+    pairs = np.flatnonzero(pricer.site == site)
     subsets = np.array(list(itertools.product([0, 1], repeat=len(pairs))), dtype=int)
-    if network.own[site] >= 0:
-        subsets = subsets[subsets[:, pairs == network.own[site]].ravel() == 1]
-    loads, gains = subsets @ network.weight[pairs], earnings(pairs, subsets)
-    rooms = [(n, loads <= n * network.capacity[site]) for n in range(1, most[site] + 1)]
+    if pricer.own[site] >= 0:
+        subsets = subsets[subsets[:, pairs == pricer.own[site]].ravel() == 1]
+    loads, gains = subsets @ pricer.weight[pairs], earnings(pairs, subsets)
+    rooms = [(n, loads <= n * pricer.capacity[site]) for n in range(1, most[site] + 1)]
     return max([0, *(gains[fits].max() + n * unit_price[site] for n, fits in rooms if fits.any())])
 
 
 @pytest.mark.parametrize(("crowds", "rules"), [(0, ()), (6, ()), (6, ("host_serves_itself",))])
 @pytest.mark.parametrize("seed", range(2 * len(KINDS)))
-def test_each_site_earns_what_enumeration_says(seed, crowds, rules):
-    network, earnings, unit_price, most, (found, limits) = priced(seed, 8, crowds, rules)
-    earned = np.zeros(network.size)
+def test_each_site_earns_what_enumeration_says(seed, subsets, rules):
+    pricer, earnings, unit_price, most, (found, limits) = priced(seed, 8, subsets, rules)
+    earned = np.zeros(pricer.size)
     for column, (site, units) in enumerate(zip(found.site, found.units, strict=True)):
         pairs = found.pair[found.owner == column]
         earned[site] = earnings(pairs, np.ones((1, len(pairs)), int))[0] + units * unit_price[site]
-    for site in range(network.size):
-        best = enumerated(network, earnings, unit_price, most, site)
+    for site in range(pricer.size):
+        best = enumerated(pricer, earnings, unit_price, most, site)
         assert (earned[site], max(limits[site], 0)) == pytest.approx((best, best))
 
 
@@ -64,8 +64,8 @@ def test_limits_hold_with_a_coarse_table_and_a_search_cut_short(seed, steps, lot
     monkeypatch.setattr(columns, "_price_sites", columns._price_sites.interpret)
     for name, value in {"_STEPS_BEFORE_TABLE": 2, "_MOST_STEPS": steps, "_MOST_LOTS": lots}.items():
         monkeypatch.setattr(knapsack, name, value)
-    network, earnings, unit_price, most, (_, limits) = priced(seed, 11, crowds=8)
-    best = np.array([enumerated(network, earnings, unit_price, most, site) for site in range(network.size)])
+    pricer, earnings, unit_price, most, (_, limits) = priced(seed, 11, subsets=8)
+    best = np.array([enumerated(pricer, earnings, unit_price, most, site) for site in range(pricer.size)])
     assert (np.maximum(limits, 0) >= best - 1e-9).all()
     assert steps == 4 or np.maximum(limits, 0) == pytest.approx(best)
 
@@ -74,6 +74,6 @@ def test_compiled_and_interpreted_pricing_agree_to_the_last_bit(monkeypatch):
     results = []
     for loop in (columns._price_sites.interpret, kernel(price_sites, HELPERS)):
         monkeypatch.setattr(columns, "_price_sites", loop)
-        found, limits = priced(0, 60, crowds=20)[-1]
+        found, limits = priced(0, 60, subsets=20)[-1]
         results.append((found.pair.tolist(), found.units.tolist(), limits.tolist()))
     assert results[0] == results[1]

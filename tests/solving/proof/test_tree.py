@@ -12,12 +12,12 @@ import pytest
 from pam_core.solving.mip.exact import run_mip
 from pam_core.solving.portfolio.any_plan import units_suffice
 from pam_core.solving.problem.arrays import build_problem
-from pam_core.solving.problem.bounds import without_dear_pairs
+from pam_core.solving.problem.bounds import without_costly_pairs
 from pam_core.solving.problem.layout import with_units
 from pam_core.solving.problem.score import is_valid, value_of
 from pam_core.solving.proof.cuts import capacity_row
 from pam_core.solving.proof.tree import Tree
-from pam_core.solving.search.dropping_units import by_dropping_units
+from pam_core.solving.search.greedy_drop import greedy_drop
 from tests.solving.brute_force import KINDS, RULES, brute_force, random_case
 
 MODELS = ("1", "2", "3", "4", "fewest-units")
@@ -48,9 +48,9 @@ def assert_proves(problem, optimum, start):
 
 
 def plain_optimum(problem):
-    outcome = run_mip(problem, 600)
-    assert outcome.proven
-    return value_of(problem, outcome.solution)
+    result = run_mip(problem, 600)
+    assert result.proven
+    return value_of(problem, result.solution)
 
 
 def every_solution(problem):
@@ -62,7 +62,7 @@ def every_solution(problem):
 def test_against_brute_force(kind):
     for instance, scenario, problem in cases(kind, range(40)):
         answer = brute_force(instance, scenario)
-        for start in (None, by_dropping_units(problem)):
+        for start in (None, greedy_drop(problem)):
             assert_proves(problem, answer.objective if answer else math.inf, start)
 
 
@@ -72,7 +72,7 @@ def test_against_brute_force(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_against_the_plain_model(kind, seeds):
     for _, _, problem in cases(kind, seeds, size=11):
-        assert_proves(problem, plain_optimum(problem), by_dropping_units(problem))
+        assert_proves(problem, plain_optimum(problem), greedy_drop(problem))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -87,9 +87,9 @@ def test_the_fewest_units_suffice_and_one_less_does_not(kind):
 def test_no_capacity_cut_removes_a_solution(kind):
     checked = 0
     for _, _, problem in cases(kind, range(10), size=4):
-        network, solutions = Tree(problem, None).network, every_solution(problem)
+        pricer, solutions = Tree(problem, None).pricer, every_solution(problem)
         for area in map(np.array, itertools.product([False, True], repeat=problem.size)):
-            row = capacity_row(network, area) if area.any() else None
+            row = capacity_row(pricer, area) if area.any() else None
             for solution in solutions if row else ():
                 served_inside = row.weights[solution.home[area[solution.site]]].sum()
                 assert solution.units[area].sum() - served_inside >= row.lower
@@ -102,11 +102,11 @@ def test_no_solution_is_cheaper_than_the_bound_of_a_pair_it_uses(kind):
     checked = 0
     for _, _, problem in cases(kind, range(15), size=4):
         tree = Tree(problem, None)
-        master, network = tree.master, tree.network
+        master, pricer = tree.master, tree.pricer
         master.load(tree._open[0][2])
         master.generate(math.inf)
         for solution in every_solution(problem):
-            used = solution.site[network.city] == network.site
+            used = solution.site[pricer.city] == pricer.site
             assert master.pair_bounds()[used].max() <= value_of(problem, solution) + 1e-6
             checked += 1
     assert checked
@@ -116,7 +116,7 @@ def test_no_solution_is_cheaper_than_the_bound_of_a_pair_it_uses(kind):
 def test_dropping_dear_pairs_keeps_every_solution_as_good(kind):
     for _, _, problem in cases(kind, range(10), size=4):
         for solution in every_solution(problem):
-            assert is_valid(without_dear_pairs(problem, value_of(problem, solution)), solution)
+            assert is_valid(without_costly_pairs(problem, value_of(problem, solution)), solution)
 
 
 def test_an_easy_case_is_proven_without_loading_numba():
@@ -124,12 +124,12 @@ def test_an_easy_case_is_proven_without_loading_numba():
 import sys
 from pam_core import load_case
 from pam_core.solving.compiling import interpreting as compiled
-from pam_core.solving.search import dropping_units
+from pam_core.solving.search import greedy_drop
 from pam_core.solving.proof import tree
 from pam_core.solving.problem.arrays import build_problem
 compiled._PATIENCE = 600
 problem = build_problem(*load_case("m1"))
-search = tree.Tree(problem, dropping_units.by_dropping_units(problem))
+search = tree.Tree(problem, greedy_drop.greedy_drop(problem))
 while not search.exhausted:
     search.step()
 print(search.proven, "numba" in sys.modules)

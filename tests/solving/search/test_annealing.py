@@ -5,7 +5,7 @@ import pytest
 from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.problem.score import is_valid
 from pam_core.solving.search.annealing import Annealer
-from pam_core.solving.search.dropping_units import by_dropping_units
+from pam_core.solving.search.greedy_drop import greedy_drop
 from tests.solving.brute_force import RULES, random_case
 
 
@@ -18,7 +18,7 @@ def test_every_solution_keeps_the_rules(rule):
     found = 0
     for seed, formulation in enumerate(["1", "4", "fewest-units", "max-coverage"] * 3):
         problem = build_problem(*random_case(seed, formulation, [rule], size=14))
-        solutions = [*filter(None, [by_dropping_units(problem)]), *annealed(problem, seed)]
+        solutions = [*filter(None, [greedy_drop(problem)]), *annealed(problem, seed)]
         assert all(is_valid(problem, solution) for solution in solutions)
         found += len(solutions)
     assert found

@@ -7,7 +7,7 @@ from pam_core.solving.portfolio.plain import solve_plainly
 from pam_core.solving.problem.arrays import Problem
 
 
-def stand_in(problem: Problem, incumbent: Incumbent) -> None:
+def solve_by_mip(problem: Problem, incumbent: Incumbent) -> None:
     # With units barely enough, the plain model takes minutes to find a first plan.
     if incumbent.best_solution() is None:
         first = find_any(

@@ -13,9 +13,9 @@ from pam_core.solving.problem.arrays import Floats, Ints, Mask, Problem, Solutio
 from pam_core.solving.problem.bounds import is_large
 from pam_core.solving.problem.layout import UNSERVED, with_units
 from pam_core.solving.problem.score import total_cost
-from pam_core.solving.proof.ascent import ascend
-from pam_core.solving.proof.columns import Network
+from pam_core.solving.proof.columns import Pricer
 from pam_core.solving.proof.master import Master, root_node
+from pam_core.solving.proof.subgradient import subgradient_ascent
 from pam_core.solving.search import beam
 
 _PRICE_ROUNDS, _LARGE_MAP_PRICE_ROUNDS = 400, 10
@@ -27,35 +27,35 @@ _MOST_CELLS = 40_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Prices:
+class DualPrices:
     city: Floats
     unit: float
 
-    def of(self, area: Mask) -> "Prices":
-        return Prices(self.city[area], self.unit)
+    def of(self, cities: Mask) -> "DualPrices":
+        return DualPrices(self.city[cities], self.unit)
 
 
-def can_tile(problem: Problem) -> bool:
+def beam_applies(problem: Problem) -> bool:
     """The beam knows no rule that asks for a unit in a given place."""
     return problem.spare_units_go_anywhere and not problem.min_units.any() and not problem.least_kept
 
 
-def prices_of(problem: Problem, start: Solution | None) -> Prices:
+def dual_prices(problem: Problem, start: Solution | None) -> DualPrices:
     """The whole map's: an area's own prices guide the beam no better. `start` only speeds them up."""
-    master = Master(Network(problem))
-    master.load(ascend(master, root_node(master.network, start)))
+    master = Master(Pricer(problem))
+    master.load(subgradient_ascent(master, root_node(master.pricer, start)))
     city, unit = master.prices_without_sites(_LARGE_MAP_PRICE_ROUNDS if is_large(problem) else _PRICE_ROUNDS)
-    return Prices(city, unit + master.network.unit_cost)
+    return DualPrices(city, unit + master.pricer.unit_cost)
 
 
-def tile_from_any_side(
-    problem: Problem, prices: Prices, width: int, cutoff: float, random: np.random.Generator
+def beam_from_any_side(
+    problem: Problem, prices: DualPrices, width: int, cutoff: float, random: np.random.Generator
 ) -> tuple[Solution | None, int]:
     """Gives the work in the units of `Master.work`."""
     # The last sites must take whatever is left, so end where many cities lie close together.
     odds = (np.bincount(problem.site[problem.within_radius], minlength=problem.size) + 0.1) ** 4
     order = inward_order(problem, int(random.choice(problem.size, p=odds / odds.sum())))
-    found, steps = tile(problem, prices, order, width, cutoff)
+    found, steps = beam_search(problem, prices, order, width, cutoff)
     return found, steps // _STEPS_PER_WORK + 10 * len(problem.home)
 
 
@@ -69,7 +69,9 @@ def inward_order(problem: Problem, centre: int) -> Ints:
         reach = nearer
 
 
-def tile(problem: Problem, prices: Prices, order: Ints, width: int, cutoff: float) -> tuple[Solution | None, int]:
+def beam_search(
+    problem: Problem, prices: DualPrices, order: Ints, width: int, cutoff: float
+) -> tuple[Solution | None, int]:
     """A solution cheaper than the cutoff, if a beam of this width finds one, and the steps taken."""
     assert problem.total_units is not None
     size, count, demand = problem.size, problem.total_units + 1, int(problem.demand.sum())
@@ -81,7 +83,7 @@ def tile(problem: Problem, prices: Prices, order: Ints, width: int, cutoff: floa
     partials, layouts = np.zeros((count, width), beam.PARTIAL), np.zeros((count, width, size), np.int16)
     layouts[0, 0] = UNSERVED
     state = levels, np.zeros((count, width), np.int64), partials, layouts, np.zeros(4 * count * width + 1, beam.SEEN)
-    network, work, found = _network(problem, prices, limit), 0, None
+    graph, work, found = _graph(problem, prices, limit), 0, None
     for used in range(count):
         ranking = np.argsort(partials["score"][used, : levels["count"][used]], kind="stable")
         for slot in ranking[partials["load"][used, ranking] == demand]:
@@ -90,17 +92,17 @@ def tile(problem: Problem, prices: Prices, order: Ints, width: int, cutoff: floa
                     found, cutoff = solution, cost
                 break
         allowance = 3 * max(_STEPS_PER_CELL * width * size - work, 0) // (count - used + 2)
-        work += beam.extend(used, ranking, order, prices.unit, network, state, allowance)
+        work += beam.extend(used, ranking, order, prices.unit, graph, state, allowance)
     return found, work
 
 
-def _network(problem: Problem, prices: Prices, limit: float) -> tuple[np.ndarray, ...]:
+def _graph(problem: Problem, prices: DualPrices, limit: float) -> tuple[np.ndarray, ...]:
     """The trips worth trying, by city and again by site."""
     demand, capacity = problem.demand[problem.home], np.maximum(problem.capacity, 1)
     trips = np.zeros(len(demand), beam.TRIP)
     trips["city"], trips["site"], trips["profit"] = problem.home, problem.site, prices.city[problem.home] - problem.cost
-    trips["fine"] = np.maximum(demand * prices.unit / capacity[problem.site] - trips["profit"], 0)
-    trips = trips[trips["fine"] < limit]
+    trips["reduced_cost"] = np.maximum(demand * prices.unit / capacity[problem.site] - trips["profit"], 0)
+    trips = trips[trips["reduced_cost"] < limit]
     arrivals = trips[np.lexsort((-trips["profit"] / np.maximum(problem.demand[trips["city"]], 1e-9), trips["site"]))]
     # One more than the cities, for where the last one's trips end.
     cities, each = np.zeros(problem.size + 1, beam.CITY), np.arange(problem.size + 1)

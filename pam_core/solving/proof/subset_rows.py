@@ -10,11 +10,11 @@ import numpy as np
 
 from pam_core.solving.compiling.interpreting import Loop
 from pam_core.solving.problem.arrays import Floats, Ints
-from pam_core.solving.proof.columns import Columns, Network
-from pam_core.solving.proof.rows import CrowdRow, runs
+from pam_core.solving.proof.columns import Columns, Pricer
+from pam_core.solving.proof.rows import SubsetRow, runs
 
 _DIVISORS, _LARGEST = (2, 3), 8
-_LEAST_EXCESS, _CROWDS_PER_CITY = 0.05, 3
+_LEAST_EXCESS, _SUBSETS_PER_CITY = 0.05, 3
 _PARTNERS = 8
 """Second members tried with each first one."""
 
@@ -53,7 +53,7 @@ def times_in(members: Any, city: int) -> int:
     return times
 
 
-def grow_crowds(pairs: Any, divisor: int, links: Any, amounts: Any, work: Any, found: Any) -> None:
+def grow_subsets(pairs: Any, divisor: int, links: Any, amounts: Any, work: Any, found: Any) -> None:
     """Grows each pair greedily, and notes the size that scores most: its excess, less for a larger crowd."""
     members, sizes, scores = found
     for number in range(len(sizes)):
@@ -72,39 +72,39 @@ def grow_crowds(pairs: Any, divisor: int, links: Any, amounts: Any, work: Any, f
             count_in(city, -1, divisor, links, amounts, work)
 
 
-_grow_crowds = Loop(grow_crowds, (count_in, best_next, times_in))
+_grow_subsets = Loop(grow_subsets, (count_in, best_next, times_in))
 
 
-def overused_crowds(network: Network, columns: Columns, amounts: Floats, count: int) -> tuple[CrowdRow, ...]:
+def violated_subset_rows(pricer: Pricer, columns: Columns, amounts: Floats, count: int) -> tuple[SubsetRow, ...]:
     partly = (amounts > 1e-4) & (amounts < 1 - 1e-4)
-    columns, amounts, size = columns.take(partly), amounts[partly], network.size
-    city, owner = _unlike_cities(network, columns, amounts)
+    columns, amounts, size = columns.take(partly), amounts[partly], pricer.size
+    city, owner = _unlike_cities(pricer, columns, amounts)
     order, first_city = np.argsort(city, kind="stable"), np.searchsorted(owner, np.arange(len(columns) + 1))
     links = np.searchsorted(city[order], np.arange(size + 1)), owner[order], first_city, city
     pairs, found = _companions(city, first_city[owner], np.diff(first_city)[owner], amounts[owner], size), set()
     for divisor in _DIVISORS:
         members, sizes = np.zeros((len(pairs), _LARGEST), np.int64), np.zeros(len(pairs), np.int64)
         work, scores = (np.zeros(len(columns), np.int64), np.zeros(size)), np.zeros(len(pairs))
-        _grow_crowds(pairs.ravel(), divisor, links, amounts, work, (members.ravel(), sizes, scores))
+        _grow_subsets(pairs.ravel(), divisor, links, amounts, work, (members.ravel(), sizes, scores))
         at = np.flatnonzero(scores * np.sqrt(sizes) > _LEAST_EXCESS)
         grown = zip(np.round(-scores[at], 6).tolist(), members[at].tolist(), sizes[at].tolist(), strict=True)
         found |= {(score, tuple(sorted(cities[:length])), divisor) for score, cities, length in grown}
-    uses, crowds = [0] * size, list[CrowdRow]()
+    uses, subsets = [0] * size, list[SubsetRow]()
     for _, cities, divisor in sorted(found):
-        if len(crowds) < count and all(uses[member] < _CROWDS_PER_CITY for member in cities):
-            crowds.append(CrowdRow(cities, divisor))
+        if len(subsets) < count and all(uses[member] < _SUBSETS_PER_CITY for member in cities):
+            subsets.append(SubsetRow(cities, divisor))
             for member in set(cities):
                 uses[member] += 1
-    return tuple(crowds)
+    return tuple(subsets)
 
 
-def _unlike_cities(network: Network, columns: Columns, amounts: Floats) -> tuple[Ints, Ints]:
+def _unlike_cities(pricer: Pricer, columns: Columns, amounts: Floats) -> tuple[Ints, Ints]:
     """Each column's undecided cities that have exams. Of those that always travel together, only the largest."""
-    city, owner, demand = network.city[columns.pair], columns.owner, network.problem.demand
-    pattern = np.bincount(city, np.random.default_rng(0).random(len(columns))[owner], network.size)
+    city, owner, demand = pricer.city[columns.pair], columns.owner, pricer.problem.demand
+    pattern = np.bincount(city, np.random.default_rng(0).random(len(columns))[owner], pricer.size)
     by_demand = np.argsort(-demand, kind="stable")
     stands = np.isin(city, by_demand[np.unique(pattern[by_demand], return_index=True)[1]])
-    stands &= ((demand > 0) & (np.bincount(city, amounts[owner], network.size) > 0.999))[city]
+    stands &= ((demand > 0) & (np.bincount(city, amounts[owner], pricer.size) > 0.999))[city]
     return city[stands], owner[stands]
 
 

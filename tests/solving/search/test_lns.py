@@ -10,7 +10,7 @@ from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.problem.bounds import evidently_infeasible
 from pam_core.solving.problem.score import is_valid, value_of
 from pam_core.solving.search.annealing import Annealer
-from pam_core.solving.search.improver import Improver
+from pam_core.solving.search.lns import LNS
 from tests.solving.brute_force import RULES, random_case
 
 
@@ -23,17 +23,17 @@ def test_counting_units_finds_a_plan_within_the_radius_with_none_to_spare(formul
     instance, scenario = random_case(0, formulation, size=40, radius=20)
     fewest = annealed(build_problem(instance, replace(scenario, formulation="fewest-units")), 0)[-1]
     problem = build_problem(instance, replace(scenario, units=int(fewest.units.sum())))
-    improver = Improver(problem, 0)
-    found = (solution for _ in range(200) for solution in improver.step())
+    lns = LNS(problem, 0)
+    found = (solution for _ in range(200) for solution in lns.step())
     within = next(solution for solution in found if problem.within_radius[problem.pairs_of(solution)].all())
-    assert is_valid(problem, within) and not improver._needs_squeezing()
+    assert is_valid(problem, within) and not lns._needs_squeezing()
 
 
 @pytest.mark.parametrize("rules", [[], ["max_moves"], ["host_serves_itself"]])
 def test_areas_put_back_into_the_map_only_improve_it(rules):
     problem = build_problem(*random_case(0, "4", rules, size=40))
-    improver = Improver(problem, 0)
-    found = [solution for _ in range(12) for solution in improver.step()]
+    lns = LNS(problem, 0)
+    found = [solution for _ in range(12) for solution in lns.step()]
     values = [value_of(problem, solution) for solution in found]
     assert found and all(is_valid(problem, solution) for solution in found)
     assert values == sorted(values, reverse=True)
@@ -42,8 +42,7 @@ def test_areas_put_back_into_the_map_only_improve_it(rules):
 def test_a_seed_fixes_the_search():
     problem = build_problem(*random_case(0, "3", kind="plain", size=40))
     first, again = (
-        [each.site.tolist() for _ in range(15) for each in run.step()]
-        for run in (Improver(problem, 3), Improver(problem, 3))
+        [each.site.tolist() for _ in range(15) for each in run.step()] for run in (LNS(problem, 3), LNS(problem, 3))
     )
     assert first and first == again
 
@@ -53,18 +52,18 @@ def test_every_solution_keeps_the_rules_while_units_are_traded(rule):
     for seed, formulation in enumerate(["2", "3", "fewest-units"]):
         problem = build_problem(*random_case(seed, formulation, [rule], size=14))
         if not evidently_infeasible(problem):
-            improver = Improver(problem, seed)
-            assert all(is_valid(problem, solution) for _ in range(25) for solution in improver.step())
+            lns = LNS(problem, seed)
+            assert all(is_valid(problem, solution) for _ in range(25) for solution in lns.step())
 
 
 def test_counting_units_sends_a_large_city_far_only_where_nothing_else_fits():
     cities = tuple(City(name, name, demand) for name, demand in (("capital", 950), ("between", 20), ("far", 30)))
     places = np.array([0.0, 55, 110])
     problem = build_problem(Instance(cities, np.abs(places[:, None] - places)), Scenario(units=10, capacity=100))
-    improver = Improver(problem, 0)
-    assert improver._squeezer._problem.pair_index(0, 1) == -1
-    while improver._modest:
-        improver._squeeze()
-    while improver.best is None:
-        improver._squeeze()
-    assert improver.best.site.tolist() == [1, 1, 1]
+    lns = LNS(problem, 0)
+    assert lns._squeezer._problem.pair_index(0, 1) == -1
+    while lns._modest:
+        lns._squeeze()
+    while lns.best is None:
+        lns._squeeze()
+    assert lns.best.site.tolist() == [1, 1, 1]

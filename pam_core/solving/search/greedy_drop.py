@@ -11,7 +11,7 @@ from pam_core.solving.problem.layout import UNSERVED, rank_table, with_units
 _NEAREST = 40
 
 
-def by_dropping_units(problem: Problem, seed: int = 0) -> Solution | None:
+def greedy_drop(problem: Problem, seed: int = 0) -> Solution | None:
     """A valid solution, or None where the greedy rule finds none, which proves nothing."""
     draft = _Draft(problem, seed)
     if not draft.fill() and not problem.may_leave_out:

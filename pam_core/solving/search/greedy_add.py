@@ -8,7 +8,7 @@ from pam_core.solving.search.tidy import merged, with_spare_units_placed
 _NEAREST = 40
 
 
-def by_adding_units(problem: Problem, hint: Solution | None) -> Solution | None:
+def greedy_add(problem: Problem, hint: Solution | None) -> Solution | None:
     """Starts from what the rules allow of the hint, or else from the installed units."""
     draft = _Draft(problem, problem.installed if hint is None else hint.units)
     if hint is not None:

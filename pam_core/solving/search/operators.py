@@ -9,9 +9,9 @@ import numpy as np
 from pam_core.solving.problem.arrays import Problem, Solution
 from pam_core.solving.problem.score import total_cost
 from pam_core.solving.search.annealing import Annealer
-from pam_core.solving.search.areas import area_around, crossed, part_of, with_part
+from pam_core.solving.search.beam_construction import DualPrices, beam_applies, beam_from_any_side
 from pam_core.solving.search.diving import Dive
-from pam_core.solving.search.tiling import Prices, can_tile, tile_from_any_side
+from pam_core.solving.search.neighbourhoods import crossover, neighbourhood_around, subproblem_of, with_subsolution
 
 WORK_PER_CITY_SWEEP = 6
 """Of annealing. A core does some 15 million a second."""
@@ -24,51 +24,51 @@ Found = tuple[Solution | None, int]
 
 
 @dataclass(frozen=True, eq=False)
-class Area:
+class Subproblem:
     """`start` may have one unit more or less than the problem. A solution dearer than `cutoff` is of no use."""
 
     problem: Problem
     start: Solution
-    prices: Prices
+    prices: DualPrices
     cutoff: float
 
 
 @dataclass(frozen=True)
-class Method:
-    solve: Callable[[Area, np.random.Generator], Found]
+class Operator:
+    solve: Callable[[Subproblem, np.random.Generator], Found]
     cities: tuple[int, int]
     giving: float = 0.6
     """The share of its areas that try one unit less."""
 
 
-def _by_beam(width: int, area: Area, random: np.random.Generator) -> Found:
-    return tile_from_any_side(area.problem, area.prices, width, area.cutoff, random)
+def _by_beam(width: int, area: Subproblem, random: np.random.Generator) -> Found:
+    return beam_from_any_side(area.problem, area.prices, width, area.cutoff, random)
 
 
-def _by_annealing(area: Area, random: np.random.Generator) -> Found:
+def _by_annealing(area: Subproblem, random: np.random.Generator) -> Found:
     annealer = Annealer(area.problem, int(random.integers(2**31)))
     list(annealer.run(_SWEEPS, start=area.start))
     return annealer.best, WORK_PER_CITY_SWEEP * _SWEEPS * area.problem.size
 
 
-def _by_diving(area: Area, random: np.random.Generator) -> Found:
+def _by_diving(area: Subproblem, random: np.random.Generator) -> Found:
     problem, start, prices = area.problem, area.start, area.prices
     near = problem.keeping((problem.place < _NEAREST) | (problem.site == start.site[problem.home]))
     dive = Dive(near, prices, area.cutoff + _LENIENCY * prices.unit, random)
     found, work = dive.run(start), 0
-    while found and can_tile(problem) and work < _POLISHING_WORK * problem.size / 160:
-        cities = area_around(problem, found, random.integers(problem.size, size=1), 50)
-        part, present = part_of(problem, found, cities)
-        better, spent = tile_from_any_side(part, prices.of(cities), _NARROW, total_cost(part, present) - 1e-6, random)
-        found, work = (better and with_part(problem, found, cities, better)) or found, work + spent + 20_000
+    while found and beam_applies(problem) and work < _POLISHING_WORK * problem.size / 160:
+        cities = neighbourhood_around(problem, found, random.integers(problem.size, size=1), 50)
+        part, present = subproblem_of(problem, found, cities)
+        better, spent = beam_from_any_side(part, prices.of(cities), _NARROW, total_cost(part, present) - 1e-6, random)
+        found, work = (better and with_subsolution(problem, found, cities, better)) or found, work + spent + 20_000
     if found and start.units.sum() == problem.total_units:
-        found = crossed(problem, start, found)
+        found = crossover(problem, start, found)
     return found, dive.work + work
 
 
-METHODS = {
-    "narrow beam": Method(partial(_by_beam, _NARROW), (25, 75)),
-    "wide beam": Method(partial(_by_beam, WIDE), (50, 110), giving=0),
-    "anneal area": Method(_by_annealing, (30, 80)),
-    "dive": Method(_by_diving, (100, 220), giving=0.2),
+OPERATORS = {
+    "narrow beam": Operator(partial(_by_beam, _NARROW), (25, 75)),
+    "wide beam": Operator(partial(_by_beam, WIDE), (50, 110), giving=0),
+    "anneal area": Operator(_by_annealing, (30, 80)),
+    "dive": Operator(_by_diving, (100, 220), giving=0.2),
 }

@@ -8,8 +8,15 @@ import pytest
 from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.problem.score import is_valid, value_of
 from pam_core.solving.proof.tree import Tree
-from pam_core.solving.search.improver import Improver
-from pam_core.solving.search.tiling import Prices, can_tile, inward_order, prices_of, tile, tile_from_any_side
+from pam_core.solving.search.beam_construction import (
+    DualPrices,
+    beam_applies,
+    beam_from_any_side,
+    beam_search,
+    dual_prices,
+    inward_order,
+)
+from pam_core.solving.search.lns import LNS
 from tests.solving.brute_force import KINDS, random_case
 
 
@@ -33,10 +40,10 @@ def test_a_wide_beam_finds_the_optimum_from_any_side_and_nothing_below_it(kind):
     cases = list(solvable(kind, 6))
     for centre, (problem, best) in enumerate(cases):
         value, order = value_of(problem, best), inward_order(problem, centre % problem.size)
-        no_prices = Prices(np.zeros(problem.size), 0.0)
-        found, _ = tile(problem, no_prices, order, 500, 2 * value + 1)
+        no_prices = DualPrices(np.zeros(problem.size), 0.0)
+        found, _ = beam_search(problem, no_prices, order, 500, 2 * value + 1)
         assert is_valid(problem, found) and value_of(problem, found) == pytest.approx(value)
-        assert tile(problem, no_prices, order, 500, value - 1e-3)[0] is None
+        assert beam_search(problem, no_prices, order, 500, value - 1e-3)[0] is None
     assert cases
 
 
@@ -45,7 +52,9 @@ def test_prices_lead_a_beam_that_cannot_hold_everything_to_the_optimum(rules):
     hits = []
     for problem, best in solvable("tight", 18, rules):
         value = value_of(problem, best)
-        found, _ = tile_from_any_side(problem, prices_of(problem, best), 700, 1.5 * value + 1, np.random.default_rng(0))
+        found, _ = beam_from_any_side(
+            problem, dual_prices(problem, best), 700, 1.5 * value + 1, np.random.default_rng(0)
+        )
         assert found is None or is_valid(problem, found)
         hits.append(math.isclose(value_of(problem, found), value))
     assert np.mean(hits) >= 0.75
@@ -59,14 +68,14 @@ def test_the_order_runs_inward_over_usable_trips():
 
 @pytest.mark.parametrize("rule", ["pinned", "host_serves_itself"])
 def test_rules_that_place_units_are_left_to_the_other_methods(rule):
-    assert can_tile(build_problem(*random_case(0, "4", size=12)))
-    assert not can_tile(build_problem(*random_case(0, "4", [rule], size=12)))
+    assert beam_applies(build_problem(*random_case(0, "4", size=12)))
+    assert not beam_applies(build_problem(*random_case(0, "4", [rule], size=12)))
 
 
 def test_a_dearer_fresh_start_never_reaches_the_caller():
     problem = build_problem(*random_case(0, "4", kind="tight", size=30))
-    improver = Improver(problem, 0)
-    found = [solution for _ in range(10) for solution in improver.step()]
+    lns = LNS(problem, 0)
+    found = [solution for _ in range(10) for solution in lns.step()]
     values = [value_of(problem, solution) for solution in found]
-    assert improver.spent["tile map"] and all(is_valid(problem, solution) for solution in found)
-    assert values == sorted(values, reverse=True) and values[-1] == value_of(problem, improver.best)
+    assert lns.spent["tile map"] and all(is_valid(problem, solution) for solution in found)
+    assert values == sorted(values, reverse=True) and values[-1] == value_of(problem, lns.best)

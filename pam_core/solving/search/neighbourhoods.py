@@ -22,7 +22,7 @@ def groups_of(*layouts: Ints) -> Ints:
         labels = joined
 
 
-def area_around(problem: Problem, solution: Solution, centres: Ints, size: int) -> Mask:
+def neighbourhood_around(problem: Problem, solution: Solution, centres: Ints, size: int) -> Mask:
     """About `size` cities, in whole groups, by nearness to the first centre and then to the cities already taken.
 
     Where those run out, as on an island, it goes on from the next centre: the parts can then trade units.
@@ -31,35 +31,38 @@ def area_around(problem: Problem, solution: Solution, centres: Ints, size: int) 
     members: dict[int, list[int]] = {}
     for city, group in enumerate(group_of):
         members.setdefault(group, []).append(city)
-    area: list[int] = []
+    neighbourhood: list[int] = []
     for centre in centres.tolist():
-        taken = members.pop(group_of[centre], []) if len(area) < 0.75 * size else []
+        taken = members.pop(group_of[centre], []) if len(neighbourhood) < 0.75 * size else []
         for city in chain([centre] * bool(taken), taken):
-            if len(area) + len(taken) >= size:
+            if len(neighbourhood) + len(taken) >= size:
                 break
             for near in problem.site[first[city] : first[city + 1]][:size].tolist():
-                taken += members.pop(group_of[near], ()) if len(area) + len(taken) < size else ()
-        area += taken
-    return np.bincount(area, minlength=problem.size) > 0
+                taken += members.pop(group_of[near], ()) if len(neighbourhood) + len(taken) < size else ()
+        neighbourhood += taken
+    return np.bincount(neighbourhood, minlength=problem.size) > 0
 
 
-def part_of(problem: Problem, solution: Solution, area: Mask) -> tuple[Problem, Solution]:
+def subproblem_of(problem: Problem, solution: Solution, neighbourhood: Mask) -> tuple[Problem, Solution]:
     """The problem of the area's cities with the area's units, and the solution's part in it."""
-    units, sites = solution.units[area], (np.cumsum(area) - 1)[layout_of(problem, solution)[area]]
-    moves_left = problem.max_moves - int(np.maximum(problem.installed - solution.units, 0)[~area].sum())
+    units, sites = (
+        solution.units[neighbourhood],
+        (np.cumsum(neighbourhood) - 1)[layout_of(problem, solution)[neighbourhood]],
+    )
+    moves_left = problem.max_moves - int(np.maximum(problem.installed - solution.units, 0)[~neighbourhood].sum())
     total = None if problem.total_units is None else int(units.sum())
-    part = replace(problem.of_cities(area), total_units=total, max_moves=moves_left)
+    part = replace(problem.of_cities(neighbourhood), total_units=total, max_moves=moves_left)
     return part, Solution(units, np.arange(part.size), sites, part.demand)
 
 
-def with_part(problem: Problem, solution: Solution, area: Mask, part: Solution) -> Solution | None:
+def with_subsolution(problem: Problem, solution: Solution, neighbourhood: Mask, part: Solution) -> Solution | None:
     """The solution with the area's part replaced."""
-    layout, units, cities = layout_of(problem, solution), solution.units.copy(), np.flatnonzero(area)
-    layout[cities[part.home]], units[area] = cities[part.site], part.units
+    layout, units, cities = layout_of(problem, solution), solution.units.copy(), np.flatnonzero(neighbourhood)
+    layout[cities[part.home]], units[neighbourhood] = cities[part.site], part.units
     return with_units(problem, layout) or with_units(problem, layout, units)
 
 
-def crossed(problem: Problem, one: Solution, other: Solution) -> Solution:
+def crossover(problem: Problem, one: Solution, other: Solution) -> Solution:
     """The first solution, but for the places where the other costs less with as many units."""
     layouts = layout_of(problem, one), layout_of(problem, other)
     groups, cities = groups_of(*layouts), np.arange(problem.size)

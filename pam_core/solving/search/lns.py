@@ -15,10 +15,10 @@ from pam_core.solving.problem.bounds import evidently_infeasible, is_large, most
 from pam_core.solving.problem.layout import layout_of, with_units
 from pam_core.solving.problem.score import total_cost, value_of
 from pam_core.solving.search.annealing import Annealer
-from pam_core.solving.search.area_methods import METHODS, WIDE, WORK_PER_CITY_SWEEP, Area
-from pam_core.solving.search.areas import area_around, crossed, part_of, with_part
-from pam_core.solving.search.dropping_units import by_dropping_units
-from pam_core.solving.search.tiling import Prices, can_tile, prices_of, tile_from_any_side
+from pam_core.solving.search.beam_construction import DualPrices, beam_applies, beam_from_any_side, dual_prices
+from pam_core.solving.search.greedy_drop import greedy_drop
+from pam_core.solving.search.neighbourhoods import crossover, neighbourhood_around, subproblem_of, with_subsolution
+from pam_core.solving.search.operators import OPERATORS, WIDE, WORK_PER_CITY_SWEEP, Subproblem
 
 _SHARES = {"anneal map": 5, "squeeze": 100, "narrow beam": 75, "anneal area": 10, "dive": 200}
 _SMALL_MAP_SHARES = _SHARES | {"anneal map": 3, "narrow beam": 15, "wide beam": 55, "tile map": 30, "dive": 60}
@@ -39,8 +39,8 @@ _HEAT = 0.2
 """In prices of a unit: about how much dearer an area may become at the start of a round."""
 
 
-class Improver:
-    def __init__(self, problem: Problem, seed: int, *, briefly: bool = False) -> None:
+class LNS:
+    def __init__(self, problem: Problem, seed: int, *, may_dive: bool = True) -> None:
         """`briefly` leaves out the dives, each of which takes a second or more."""
         self._problem, self._seed, self._random = problem, seed, np.random.default_rng(seed)
         self._annealer, self._sweeps = Annealer(problem, seed), 300
@@ -48,8 +48,8 @@ class Improver:
         self._current: Solution | None = None
         """Where areas are cut from. It may be dearer than the best solution, and have units to spare."""
         self._shares = dict(_SHARES if is_large(problem) or problem.total_units is None else _SMALL_MAP_SHARES)
-        self.spent = {name: 0 for name in self._shares if name not in _BEAMS or can_tile(problem)}
-        if briefly or problem.total_units is None:
+        self.spent = {name: 0 for name in self._shares if name not in _BEAMS or beam_applies(problem)}
+        if not may_dive or problem.total_units is None:
             del self.spent["dive"]
         self._dives, self._modest = np.zeros(problem.size), True
         self._offered: Solution | None = None
@@ -64,8 +64,8 @@ class Improver:
         return sum(self.spent.values())
 
     @cached_property
-    def _prices(self) -> Prices:
-        return prices_of(self._problem, self.best)
+    def _prices(self) -> DualPrices:
+        return dual_prices(self._problem, self.best)
 
     def offer(self, solution: Solution | None) -> None:
         """Takes the better places of both it and the best, so that two searches add up their gains."""
@@ -73,7 +73,7 @@ class Improver:
             return
         self._offered = solution
         if self.best and self._problem.total_units is not None:
-            solution = crossed(self._problem, solution, self.best)
+            solution = crossover(self._problem, solution, self.best)
         if self._annealer.offer(solution):
             self._current = solution
 
@@ -82,12 +82,12 @@ class Improver:
         before = self.best
         for _ in range(1 + self._problem.size // 100):
             method = min(filter(self._may_run, self.spent), key=lambda name: self.spent[name] / self._shares[name])
-            if method in METHODS and self._current:
+            if method in OPERATORS and self._current:
                 self.spent[method] += self._redo_area(self._current, method) + 10_000 + len(self._free.home) // 10
             else:
                 on_the_map = {"squeeze": self._squeeze, "tile map": self._tile_map, "anneal map": self._anneal_map}
                 self.spent[method] += on_the_map[method]()
-            if method == "dive" or method not in METHODS:
+            if method == "dive" or method not in OPERATORS:
                 break
         if self.best is not None and self.best is not before:
             yield self.best
@@ -96,7 +96,7 @@ class Improver:
         if method == "squeeze":
             return self._needs_squeezing()
         if method == "dive":
-            others = sum(work for name, work in self.spent.items() if name in METHODS and name != "dive")
+            others = sum(work for name, work in self.spent.items() if name in OPERATORS and name != "dive")
             if not self._keeps_the_radius():
                 return others > _WORK_BEFORE_DIVING_WITH_FINES + 2 * self.spent["dive"]
             return others > _WORK_PER_CITY_BEFORE_DIVING * self._problem.size
@@ -112,13 +112,13 @@ class Improver:
         """A fresh plan is worth going on from even if it is dearer: its last few sites are seldom its best."""
         cutoff = min(value_of(self._problem, self.best), 1e300)
         cutoff += min(2 * self._room_to_gain(), 0.25 * cutoff)
-        fresh, work = tile_from_any_side(self._problem, self._prices, WIDE, cutoff, self._random)
+        fresh, work = beam_from_any_side(self._problem, self._prices, WIDE, cutoff, self._random)
         self._annealer.offer(fresh)
         self._current = fresh or self._current
         return work
 
     @cached_property
-    def _squeezer(self) -> "Improver | None":
+    def _squeezer(self) -> "LNS | None":
         """Where the units barely suffice within the radius, counting them finds a plan long before costs do."""
         near = self._problem.keeping(self._problem.within_radius).counting_units()
         if self._problem.total_units is None or evidently_infeasible(near):
@@ -129,8 +129,8 @@ class Improver:
             # Blind to cost, it would send a capital to a village, in a packing too tight to undo.
             most = _MODEST_TRIP * near.capacity.max() * near.distance.max()
             near = near.keeping((near.demand[near.home] * near.distance <= most) | (near.place == 0))
-        squeezer = Improver(near, self._seed)
-        squeezer.offer(by_dropping_units(near))
+        squeezer = LNS(near, self._seed)
+        squeezer.offer(greedy_drop(near))
         return squeezer
 
     def _keeps_the_radius(self) -> bool:
@@ -173,18 +173,18 @@ class Improver:
         dearness = self._dearness / _PRICE_PACE if to_spare else self._dearness * _PRICE_PACE
         self._dearness = min(max(dearness, _LOWEST_PRICE), _HIGHEST_PRICE)
         area = self._pick_area(current, method)
-        part, start = part_of(self._free, current, area)
+        part, start = subproblem_of(self._free, current, area)
         units = int(start.units.sum())
         may_give = units > max(part.min_units.sum(), 1) and most_capacity(part, units - 1) >= part.demand.sum()
         change = int(units < part.max_units.sum()) if to_spare else -int(may_give)
-        change *= random.random() < (_TAKING if to_spare else METHODS[method].giving)
+        change *= random.random() < (_TAKING if to_spare else OPERATORS[method].giving)
         part = replace(part, total_units=units + change)
         cutoff = total_cost(part, start) - change * self._dearness * self._prices.unit
         cutoff += -1e-6 if method == "dive" else self._allowance()
-        found, work = METHODS[method].solve(Area(part, start, self._prices.of(area), cutoff), random)
+        found, work = OPERATORS[method].solve(Subproblem(part, start, self._prices.of(area), cutoff), random)
         if found is None or found is start or total_cost(part, found) > cutoff:
             return work
-        joined = with_part(self._free, current, area, found)
+        joined = with_subsolution(self._free, current, area, found)
         if joined and joined.units.sum() <= current.units.sum() + max(change, 0):
             self._current = joined
             self._annealer.offer(with_units(problem, layout_of(problem, joined)))
@@ -201,7 +201,7 @@ class Improver:
         if diving := method == "dive":
             odds *= _DIVED ** (self._dives - self._dives.min()).clip(0, 20)
         centres = self._random.choice(free.size, 4 if diving else 1, p=odds / odds.sum())
-        area = area_around(free, current, centres, int(self._random.uniform(*METHODS[method].cities)))
+        area = neighbourhood_around(free, current, centres, int(self._random.uniform(*OPERATORS[method].cities)))
         self._dives += area & diving
         return area
 
