@@ -57,7 +57,7 @@ def walk(browser: Browser, url: str, language: Language, folder: Path) -> None:
     save(report, f"report.{language}")
     tab.type(words("Units to buy", "Quantos comprar"), 0)
     tab.settle()
-    tab.type(words("Most to move", "Remanejar no máximo"), 3)
+    tab.type(words("Units that may be moved", "Quantos podem ser remanejados"), 3)
     tab.settle()
     save(tab, f"move.{language}")
     tab.go_to(words("Brazil", "Brasil"))

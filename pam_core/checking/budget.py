@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal, localcontext
 
+from pam_core.checking.cities import capacity_of, may_receive, need_of
 from pam_core.model.budget import Spending
 from pam_core.model.instance import City, Instance, is_within
 from pam_core.model.investment import Investment
@@ -12,7 +13,7 @@ from pam_core.model.plan import Status
 
 
 def check_investment(instance: Instance, investment: Investment) -> list[str]:
-    """Everything that is wrong with it; empty when it passes."""
+    """Returns everything that is wrong with the investment; an empty list when it passes."""
     bought = (investment.new_units, investment.extra_exams, investment.truck_exams)
     if not investment.found:
         return ["a result with no plan has purchases or trips"] if any(bought) or investment.assignments else []
@@ -55,19 +56,9 @@ class _Audit:
             self.served[trip.city] += trip.exams
         self.at_home = {trip.city: trip.exams for trip in investment.assignments if trip.city == trip.site}
 
-    def _need(self, city: City) -> int:
-        return int(city.demand * (self.rules.sus_share if city.sus_share is None else city.sus_share) + 0.500000001)
-
     def hosting(self, city: City) -> Iterator[str]:
         rules, new = self.rules, self.plan.new_units.get(city.id, 0)
-        may_receive = (
-            self.budget.buys_units
-            and city.candidate
-            and city.id not in rules.barred
-            and (rules.allowed_hosts is None or city.id in rules.allowed_hosts)
-            and (city.population or 0) >= rules.min_host_population
-        )
-        if new and not may_receive:
+        if new and not (self.budget.buys_units and may_receive(rules, city) and city.id not in rules.barred):
             yield f"{city.id} may not receive units"
         if new and rules.max_units_per_city is not None and city.units + new > rules.max_units_per_city:
             yield f"{city.id} has {city.units + new} units; the most is {rules.max_units_per_city}"
@@ -82,9 +73,7 @@ class _Audit:
     def output(self, city: City) -> Iterator[str]:
         plan, budget, done, load = self.plan, self.budget, city.done or 0, self.load[city.id]
         new, extra, truck = (kind.get(city.id, 0) for kind in (plan.new_units, plan.extra_exams, plan.truck_exams))
-        capacity = int(
-            (self.rules.capacity if city.capacity is None else city.capacity) * self.rules.output_share + 1e-9
-        )
+        capacity = capacity_of(self.rules, city)
         idle = max(capacity * city.units - done, 0) if budget.buys_extra_exams else 0
         if budget.max_rise is not None:
             idle = min(idle, int(done * _written(budget.max_rise)))
@@ -95,7 +84,7 @@ class _Audit:
         least = math.ceil(capacity * _written(budget.least_use)) * new
         if least and (extra - idle < least or load < done + extra):
             yield f"the new units of {city.id} do fewer than {least} exams"
-        owed = min(self._need(city), done + extra + truck)
+        owed = min(need_of(self.rules, city), done + extra + truck)
         if self.rules.host_serves_itself and self.at_home.get(city.id, 0) != owed:
             yield f"{city.id} does {self.at_home.get(city.id, 0)} of its own exams, not {owed}"
 
@@ -118,10 +107,10 @@ class _Audit:
     def coverage(self) -> Iterator[str]:
         need, served = Counter[str](), Counter[str]()
         for city in self.instance.cities:
-            need[city.region or ""] += self._need(city)
+            need[city.region or ""] += need_of(self.rules, city)
             served[city.region or ""] += self.served[city.id]
-            if self.served[city.id] > self._need(city):
-                yield f"{city.id} gets {self.served[city.id]} exams and needs {self._need(city)}"
+            if self.served[city.id] > need_of(self.rules, city):
+                yield f"{city.id} gets {self.served[city.id]} exams and needs {need_of(self.rules, city)}"
         for region, exams in need.items():
             if served[region] < exams * _written(self.budget.least_coverage):
                 yield f"the region “{region}” gets {served[region]} of {exams} exams, under its floor"

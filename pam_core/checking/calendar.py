@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
+from pam_core.checking.cities import may_receive, need_of
 from pam_core.model.calendar import Calendar, Route, Stop
 from pam_core.model.instance import Instance, is_within
 from pam_core.model.plan import Status
@@ -16,7 +17,7 @@ _KM_SLACK = 1e-6
 
 
 def check_calendar(instance: Instance, calendar: Calendar) -> list[str]:
-    """Everything that is wrong with the calendar; empty when it passes."""
+    """Returns everything that is wrong with the calendar; an empty list when it passes."""
     if malformed := list(_malformed(instance, calendar)):
         return malformed
     if not calendar.found:
@@ -66,8 +67,7 @@ def _fleet_rules(calendar: Calendar) -> Iterator[str]:
 def _demand_rules(instance: Instance, calendar: Calendar) -> Iterator[str]:
     rules, demand = calendar.scenario, calendar.demand.exams
     for city_id, exams in demand.items():
-        city = instance.city(city_id)
-        if exams > int(city.demand * (rules.sus_share if city.sus_share is None else city.sus_share) + 0.500000001):
+        if exams > need_of(rules, instance.city(city_id)):
             yield f"{city_id} has a demand of {exams}, over its need"
     served: Counter[str] = Counter()
     for stop in _stops(calendar):
@@ -103,12 +103,7 @@ def _route_rules(instance: Instance, calendar: Calendar, route: Route) -> Iterat
 
 def _host_rules(instance: Instance, calendar: Calendar, stop: Stop) -> Iterator[str]:
     rules, city = calendar.scenario, instance.city(stop.city)
-    may_have_a_unit = (
-        city.candidate
-        and (rules.allowed_hosts is None or stop.city in rules.allowed_hosts)
-        and (city.population or 0) >= rules.min_host_population
-    )
-    if stop.city in rules.barred or not (may_have_a_unit or calendar.fleet.stop_anywhere):
+    if stop.city in rules.barred or not (may_receive(rules, city) or calendar.fleet.stop_anywhere):
         yield f"{stop.city} may not host a stop"
     if rules.host_serves_itself:
         owed = calendar.demand.exams.get(stop.city, 0)

@@ -11,6 +11,7 @@ import numpy as np
 
 from pam_core.checking.budget import check_investment
 from pam_core.checking.calendar import check_calendar
+from pam_core.checking.cities import capacity_of, may_receive, need_of
 from pam_core.model.calendar import Calendar
 from pam_core.model.instance import Instance, is_within
 from pam_core.model.investment import Investment
@@ -63,15 +64,8 @@ class _Audit:
     def __init__(self, instance: Instance, plan: Plan) -> None:
         self.instance, self.plan, self.rules = instance, plan, plan.scenario
         self.matrix = instance.trips(self.rules.measure)
-        shares = {city.id: city.sus_share for city in instance.cities if city.sus_share is not None}
-        self.need = {
-            city.id: int(city.demand * shares.get(city.id, self.rules.sus_share) + 0.500000001)
-            for city in instance.cities
-        }
-        self.room: dict[str, int] = {}
-        for city in instance.cities:
-            nominal = city.capacity if city.capacity is not None else self.rules.capacity
-            self.room[city.id] = int(nominal * self.rules.output_share + 1e-9) * plan.units.get(city.id, 0)
+        self.need = {city.id: need_of(self.rules, city) for city in instance.cities}
+        self.room = {city.id: capacity_of(self.rules, city) * plan.units.get(city.id, 0) for city in instance.cities}
         self.trips_from: dict[str, list[Assignment]] = defaultdict(list)
         for trip in plan.assignments:
             self.trips_from[trip.city].append(trip)
@@ -105,12 +99,7 @@ class _Audit:
             load[trip.site] += trip.exams
         for city_id, count in self.plan.units.items():
             city = self.instance.city(city_id)
-            may_receive = (
-                city.candidate
-                and (rules.allowed_hosts is None or city_id in rules.allowed_hosts)
-                and (city.population or 0) >= rules.min_host_population
-            )
-            if not may_receive and count > (city.units if rules.keep_existing else 0):
+            if not may_receive(rules, city) and count > (city.units if rules.keep_existing else 0):
                 yield f"{city_id} may not receive units"
             if city_id in rules.barred:
                 yield f"{city_id} is barred and has units"

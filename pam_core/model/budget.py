@@ -1,7 +1,8 @@
 """A yearly budget: the money, the prices, and what it may be spent on. docs/budget.md defines each."""
 
 import math
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
@@ -12,7 +13,7 @@ from urllib.parse import quote, unquote
 from pam_core.model.instance import MAX_COUNT, MAX_TRIP, MAX_WEIGHT, City, Instance
 from pam_core.model.kinds import Cities, Money, Number, Several, Share, Switch, refusal
 from pam_core.model.scenario import Scenario
-from pam_core.model.settings import Settings, setting
+from pam_core.model.settings import Rule, Settings, setting
 from pam_core.text import Text, joined, text
 
 
@@ -27,7 +28,7 @@ class Spending(StrEnum):
 
 @lru_cache(maxsize=4096)
 def exact(value: float) -> Fraction:
-    """The number as it is written, so that 0.1 is a tenth."""
+    """Returns the number as it is written, so that 0.1 is a tenth."""
     return Fraction(str(value))
 
 
@@ -44,7 +45,7 @@ class Limit:
         object.__setattr__(self, "kind", Spending(self.kind))
         if self.cities is not None:
             ids = [self.cities] if isinstance(self.cities, str) else self.cities
-            object.__setattr__(self, "cities", tuple(sorted(set(ids))))
+            object.__setattr__(self, "cities", tuple(sorted(set(map(str, ids)))))
 
 
 _LIMITED = {
@@ -55,15 +56,21 @@ _LIMITED = {
 
 
 class Limits(Several):
-    """A tuple of Limit, each written as KIND:LEAST:MOST:ID,ID. An empty MOST is none, and no ids are all cities."""
+    """A list of {"kind": "new_units", "least": 0, "most": 2, "cities": [id]}, or of "KIND:LEAST:MOST:ID,ID".
+
+    With no most there is no upper bound, and with no cities the limit is on all of them together.
+    """
 
     placeholder = "KIND:LEAST:MOST[:ID,ID]"
 
     def validate(self, value: Any, label: Text) -> tuple[Limit, ...]:
-        items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-        return tuple(self._limit(self._written(item) if isinstance(item, Limit) else item, label) for item in items)
+        items = value if isinstance(value, Iterable) and not isinstance(value, str | Mapping) else [value]
+        return tuple(self._limit(item, label) for item in items)
 
-    def _limit(self, written: object, label: Text) -> Limit:
+    def _limit(self, item: object, label: Text) -> Limit:
+        with suppress(TypeError, ValueError):  # A dict that makes no Limit is refused below.
+            item = Limit(**item) if isinstance(item, Mapping) else item
+        written = self._written(item) if isinstance(item, Limit) else item
         kind, *rest = str(written).split(":", 3)
         if kind in _LIMITED and len(rest) >= 2:
             count = Number(0, MAX_COUNT, whole=True)
@@ -114,7 +121,7 @@ def _by_truck(budget: "Budget") -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Budget(Settings):
-    """Money is in reais, and everything is for one year."""
+    """The money for one year, the prices, and what it may be spent on. Give it to `invest`."""
 
     key = "budget"
 
@@ -144,7 +151,7 @@ class Budget(Settings):
     unit_cost: float = setting(
         300_000.0,
         _PRICE,
-        Text("A new unit, a year", "Um mamógrafo novo, por ano"),
+        Text("A new unit, per year", "Um mamógrafo novo, por ano"),
         group="prices",
         when=lambda budget: budget.buys_units,
         source=Text(
@@ -170,7 +177,7 @@ class Budget(Settings):
     truck_least: int = setting(
         600,
         Number(0, 1_000_000, whole=True, step=50),
-        Text("Least exams paid at a stop", "Mínimo de exames pagos por parada"),
+        Text("Minimum exams paid per stop", "Mínimo de exames pagos por parada"),
         group="prices",
         when=_by_truck,
         source=Text(
@@ -181,7 +188,7 @@ class Budget(Settings):
     transport_price: float = setting(
         0.099,
         Money(most=10**4),
-        Text("Transport, a km driven", "Transporte, por km rodado"),
+        Text("Transport, per km driven", "Transporte, por km rodado"),
         group="prices",
         when=lambda budget: budget.transport_radius is not None,
         source=Text(
@@ -217,12 +224,12 @@ class Budget(Settings):
     max_rise: float | None = setting(
         None,
         Share(0, 100),
-        Text("Most rise in a unit's output", "Aumento máximo da produção"),
+        Text("Maximum increase in output", "Aumento máximo da produção"),
         group="spending",
         when=lambda budget: budget.buys_extra_exams,
         empty=Text("Up to capacity", "Até a capacidade"),
         help=Text(
-            "Over what the city's units did: 100% is double. Units that did no SUS exam then do none.",
+            "Compared with what the city's units did: 100% is double. Units that did no SUS exam then do none.",
             "Sobre o que os mamógrafos da cidade fizeram: 100% é o dobro. Os que não fizeram exame pelo SUS seguem "
             "sem fazer.",
         ),
@@ -231,14 +238,15 @@ class Budget(Settings):
     least_use: float = setting(
         0.0,
         Share(),
-        Text("Least use of a new unit", "Uso mínimo de um mamógrafo novo"),
+        Text("Minimum use of a new unit", "Uso mínimo de um mamógrafo novo"),
         group="spending",
         when=lambda budget: budget.buys_units,
         help=Text(
-            "Of its capacity, with the installed units of its city full.",
-            "Da sua capacidade, com os mamógrafos já instalados na cidade lotados.",
+            "As a share of its capacity, once its city's installed units are full.",
+            "Em parcela da capacidade, depois de lotados os mamógrafos já instalados na cidade.",
         ),
         told=Text("a new unit is used to {value} at least", "um mamógrafo novo tem uso de ao menos {value}"),
+        rule=Rule(Text("minimum use of a new unit", "uso mínimo de um mamógrafo novo")),
     )
     transport_radius: float | None = setting(
         None,
@@ -255,9 +263,10 @@ class Budget(Settings):
     least_coverage: float = setting(
         0.0,
         Share(),
-        Text("Least coverage of every region", "Cobertura mínima de cada região"),
+        Text("Minimum coverage in every region", "Cobertura mínima de cada região"),
         group="fairness",
         told=Text("every region gets {value} of its need at least", "cada região tem ao menos {value} de cobertura"),
+        rule=Rule(Text("minimum coverage", "cobertura mínima"), forces_spending=True),
     )
     priority: float = setting(
         1.0,
@@ -287,6 +296,7 @@ class Budget(Settings):
         flag="--limit",
         per_area=True,
         told=Text("{value}", "{value}"),
+        rule=Rule(Text("limits on purchases", "limites de compra"), forces_spending=True),
     )
     target: float | None = setting(
         None,
@@ -305,11 +315,11 @@ class Budget(Settings):
         return round(city.weight * self.priority, 9) if city.id in self.priority_cities else city.weight
 
     def done_at(self, city: City) -> int:
-        """Exams already paid for. Where that is unknown, none is."""
+        """Returns the exams already paid for in the city, or 0 where that is unknown."""
         return city.done or 0
 
     def spare_at(self, scenario: Scenario, city: City) -> int:
-        """The exams that its installed units may add."""
+        """Returns the exams that the city's installed units may add."""
         done = self.done_at(city)
         spare = max(0, scenario.capacity_at(city) * city.units - done) if self.buys_extra_exams else 0
         return spare if self.max_rise is None else min(spare, math.floor(exact(self.max_rise) * done))

@@ -39,7 +39,7 @@ ORIGINS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Fleet(Settings):
-    """docs/trucks.md defines each setting."""
+    """The trucks, their bases and their working year. Give it to `plan_trucks`, which sets `origin` and `demand`."""
 
     key: ClassVar[str] = "fleet"
 
@@ -79,7 +79,7 @@ class Fleet(Settings):
     min_stay: int = setting(
         12,
         Number(0, MAX_DAYS, whole=True),
-        Text("Least stay (working days)", "Permanência mínima (dias úteis)"),
+        Text("Minimum stay (working days)", "Permanência mínima (dias úteis)"),
         group="sidebar",
         help=Text("The federal trucks stay 30 days.", "As carretas federais ficam 30 dias."),
         source=_SAO_PAULO,
@@ -87,7 +87,7 @@ class Fleet(Settings):
     max_stay: int | None = setting(
         None,
         Number(1, MAX_DAYS, whole=True),
-        Text("Longest stay (working days)", "Permanência máxima (dias úteis)"),
+        Text("Maximum stay (working days)", "Permanência máxima (dias úteis)"),
         group="sidebar",
         empty=_NO_LIMIT,
         help=Text(
@@ -109,18 +109,18 @@ class Fleet(Settings):
     max_leg: float | None = setting(
         None,
         Number(0, MAX_TRIP, step=10),
-        Text("Longest leg (km)", "Trecho mais longo (km)"),
+        Text("Maximum drive between stops (km)", "Distância máxima entre paradas (km)"),
         group="sidebar",
         empty=_NO_LIMIT,
         help=Text(
-            "To go farther, a truck stops on the way, for the least stay.",
+            "To go farther, a truck stops on the way, for the minimum stay.",
             "Para ir mais longe, a carreta para no caminho e cumpre a permanência mínima.",
         ),
     )
     max_km: float | None = setting(
         None,
         Number(0, MAX_COUNT, step=100),
-        Text("Most km of the whole fleet", "Máximo de km de toda a frota"),
+        Text("Maximum km for the whole fleet", "Máximo de km de toda a frota"),
         group="sidebar",
         empty=_NO_LIMIT,
     )
@@ -136,7 +136,7 @@ class Fleet(Settings):
         Text("Trucks may stop where no unit may be installed", "As carretas podem parar onde não se instala mamógrafo"),
         group="sidebar",
         help=Text(
-            "As in a budget plan: only barred cities get no truck. When off, the least population, the list of hosts "
+            "As in a budget plan: only barred cities get no truck. When off, the minimum population, the allowed hosts "
             "and the candidates hold for stops too.",
             "Como no plano do orçamento: só as sedes proibidas ficam sem carreta. Desligado, a população mínima, a "
             "lista de sedes e as candidatas valem também para as paradas.",
@@ -153,7 +153,7 @@ class Fleet(Settings):
         return city.id not in scenario.barred if self.stop_anywhere else scenario.may_receive(city)
 
     def sent_to(self, origin: Origin, demand: Mapping[str, int]) -> Self:
-        """With another question's demand. A budget buys stops in any city that is not barred; its trucks follow."""
+        """Returns a copy with another answer's demand. A budget buys stops anywhere, so its trucks may stop there."""
         return replace(self, origin=origin, demand=tuple(demand.items()), stop_anywhere=origin == Origin.BUDGET)
 
     @property

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 from enum import StrEnum
 from numbers import Integral
 from typing import Any
@@ -23,16 +23,21 @@ class Kind:
     placeholder = "VALUE"
     """Stands for the value in `pam --help`."""
 
+    @property
+    def accepts(self) -> str:
+        """The Python values that it takes, for `help()`. That is the first line of the kind's docstring."""
+        return (self.__doc__ or "").partition("\n")[0].rstrip(".")
+
     def validate(self, value: Any, label: Text) -> Any:
-        """The value in its stored form, or an InputError that quotes it."""
+        """Returns the value in its stored form, or raises an InputError that quotes it."""
         raise NotImplementedError
 
     def read(self, written: str, label: Text, language: Language | None = None) -> Any:
-        """From a flag, an address or a text field. `language` settles 1.500, where the writer's is known."""
+        """Reads a flag, an address or a text field. The writer's `language`, if known, says what 1.500 means."""
         return self.validate(written, label)
 
     def plain(self, value: Any) -> Any:
-        """JSON-ready; `kept` reads it back."""
+        """Returns the value for JSON. `validate` reads it back."""
         return value
 
     def in_words(self, value: Any, instance: Instance) -> Text:
@@ -53,6 +58,8 @@ def refusal(label: Text, expected: Text, value: object) -> InputError:
 
 @dataclass(frozen=True)
 class Number(Kind):
+    """A number."""
+
     least: float
     most: float
     whole: bool = False
@@ -104,7 +111,7 @@ class UnitCount(Number):
 
 @dataclass(frozen=True)
 class Share(Number):
-    """From 0 to 1 in code, flags and files; a percentage on the page and in reports."""
+    """A share, where 1 is 100%."""
 
     least: float = 0
     most: float = 1
@@ -116,7 +123,7 @@ class Share(Number):
 
 @dataclass(frozen=True)
 class Money(Number):
-    """Reais, which may be written "R$ 1.500.000,00" or "1,5 milhão"."""
+    """Reais, as a number or a text such as "1,5 milhão"."""
 
     least: float = 0
     most: float = 10**12
@@ -134,6 +141,8 @@ class Money(Number):
 
 
 class Switch(Kind):
+    """True or False."""
+
     def validate(self, value: Any, label: Text) -> bool:
         if not (value is None or isinstance(value, bool | np.bool_) or is_within(value, 0, 1, whole=True)):
             raise refusal(label, Text("True or False", "True ou False"), repr(value))
@@ -153,6 +162,10 @@ class OneOf(Kind):
     options: Mapping[Any, Text] = field(hash=False)
     """Strings, or the members of a StrEnum, in the page's order. Their words may have a {radius} gap."""
 
+    @property
+    def accepts(self) -> str:
+        return " or ".join(f'"{option}"' for option in self.options)
+
     def validate(self, value: Any, label: Text) -> Any:
         for option in self.options:
             if str(value) == option:
@@ -167,9 +180,12 @@ class OneOf(Kind):
 
 
 class Day(Kind):
+    """A date, or a text such as "2027-03-01"."""
+
     placeholder = "YYYY-MM-DD"
 
     def validate(self, value: Any, label: Text) -> date:
+        value = value.date() if isinstance(value, datetime) else value
         brazilian = re.fullmatch(r"(\d\d?)/(\d\d?)/(\d{4})", str(value))
         try:
             day = date(*map(int, brazilian.groups()[::-1])) if brazilian else date.fromisoformat(str(value))
@@ -187,13 +203,13 @@ class Day(Kind):
 
 
 class Several(Kind):
-    """Its flag is repeated, once for each item."""
+    """A collection. Its flag is repeated, once for each item."""
 
     def read(self, written: str, label: Text, language: Language | None = None) -> Any:
         return self.validate([item for item in written.split(SEPARATOR) if item], label)
 
     def among(self, value: Any, ids: Container[str]) -> Any:
-        """Without what it says of other cities."""
+        """Returns the value without what it says of cities outside `ids`."""
         return value
 
 
@@ -210,7 +226,7 @@ def _count(value: object, most: int, label: Text) -> int:
 
 
 class Cities(Several):
-    """A frozenset of ids."""
+    """A list of city ids."""
 
     placeholder = "ID"
 
@@ -233,7 +249,7 @@ class Cities(Several):
 
 @dataclass(frozen=True)
 class CityCounts(Several):
-    """Sorted (id, count) pairs, given as a dict, as pairs or as "ID:COUNT". The counts of a repeated id add up."""
+    """{id: count}, or a list of (id, count) or of "ID:COUNT"."""
 
     most: int = MAX_COUNT
     placeholder = "ID:COUNT"
@@ -260,7 +276,7 @@ class CityCounts(Several):
 
 @dataclass(frozen=True)
 class CityRanges(Several):
-    """A frozenset of (id, least, most), one for each city, given so or as "ID:LEAST:MOST"."""
+    """{id: (least, most)}, or a list of (id, least, most) or of "ID:LEAST:MOST"."""
 
     most: int
     placeholder = "ID:LEAST:MOST"
@@ -268,6 +284,8 @@ class CityRanges(Several):
     def validate(self, value: Any, label: Text) -> frozenset[tuple[str, int, int]]:
         ranges: dict[str, tuple[str, int, int]] = {}
         expected = Text("ID:LEAST:MOST, once for each city", "ID:MÍNIMO:MÁXIMO, uma vez por cidade")
+        if isinstance(value, Mapping):
+            value = [(key, *ends) if isinstance(ends, list | tuple) else (key, ends) for key, ends in value.items()]
         for item in [value] if isinstance(value, str) or not isinstance(value, Iterable) else value:
             parts = item.rsplit(":", 2) if isinstance(item, str) else item
             if not isinstance(parts, list | tuple) or len(parts) != 3:

@@ -7,12 +7,13 @@ from enum import StrEnum
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_COUNT, MAX_TRIP, City, Instance, Measure
 from pam_core.model.kinds import Cities, CityRanges, Number, OneOf, Share, Switch, UnitCount
-from pam_core.model.settings import Settings, setting
+from pam_core.model.settings import Rule, Settings, setting
 from pam_core.text import Text, text
 
 CAPACITY_2015 = 5_069
 CAPACITY_2012 = 6_758
 MAX_UNITS = 100_000
+_BOTH = ("budget", "trucks")
 
 
 class Formulation(StrEnum):
@@ -76,8 +77,8 @@ GOALS = {
 }
 
 
-class Goal(OneOf):
-    """Some of GOALS. The page splits the paper's four models into the two choices that tell them apart."""
+class FormulationChoice(OneOf):
+    """One of GOALS. The page splits the paper's four models into the two choices that tell them apart."""
 
 
 UNITS = UnitCount(0, MAX_UNITS, fitted_slider=True)
@@ -86,22 +87,27 @@ UNITS_LABEL = Text("Number of units", "Número de mamógrafos")
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario(Settings):
-    """The defaults are the paper's models exactly; docs/models.md defines each rule.
+    """The goal, the rules and the time limit of a search. The defaults give the paper's models exactly."""
 
-    Groups: "limits" are always in sight, "rules" hold for every question, "hosts" say where new units may go, and
-    "search" is how the answer is looked for. A field with no group is set by the question.
-    """
+    # On the page, "limits" are always in sight, "rules" hold for every question, "hosts" say where new units may go,
+    # and "search" tunes the solver. A field with no group is set by the question.
 
-    formulation: Formulation = setting(Formulation.TRAVEL, OneOf(GOALS), Text("Goal", "Objetivo"))
+    formulation: Formulation = setting(Formulation.TRAVEL, OneOf(GOALS), Text("Goal", "Objetivo"), supported_by=_BOTH)
     units: int | None = setting(
         None, UNITS, UNITS_LABEL, help=Text("The total, installed ones included.", "O total, com os já instalados.")
     )
     """None with `keep_existing` means just those installed."""
-    keep_existing: bool = setting(False, Switch(), Text("Installed units stay", "Os mamógrafos instalados ficam"))
+    keep_existing: bool = setting(
+        False,
+        Switch(),
+        Text("Installed units stay", "Os mamógrafos instalados ficam"),
+        rule=Rule(Text("keep the existing units", "manter os mamógrafos existentes")),
+        supported_by=_BOTH,
+    )
     max_moves: int = setting(
         0,
         Number(0, MAX_UNITS, whole=True),
-        Text("Units that may move", "Mamógrafos que podem mudar"),
+        Text("Units that may be moved", "Mamógrafos que podem ser remanejados"),
         help=Text("Implies --keep-existing.", "Implica --keep-existing."),
     )
     """With `keep_existing`: how many installed units may change city."""
@@ -114,15 +120,17 @@ class Scenario(Settings):
             "5,069 is INCA's figure of 2015; 6,758 that of 2012.",
             "5.069 é o parâmetro do INCA de 2015; 6.758, o de 2012.",
         ),
+        supported_by=_BOTH,
     )
     measure: Measure = setting(
         Measure.KM,
         OneOf({Measure.KM: Text("km", "km"), Measure.MINUTES: Text("minutes", "minutos")}),
-        Text("Count trips in", "Medir as viagens em"),
+        Text("Measure trips in", "Medir as viagens em"),
         group="limits",
         flag="--minutes",
         flag_sets=Measure.MINUTES,
         needs=lambda instance: instance.minutes is not None and not instance.times_only,
+        supported_by=_BOTH,
     )
     radius: float = setting(
         60.0,
@@ -134,6 +142,7 @@ class Scenario(Settings):
             "The Ministry of Health's rule is 60 km or 60 minutes.",
             "A regra do Ministério da Saúde é 60 km ou 60 minutos.",
         ),
+        supported_by=_BOTH,
     )
     split_demand: bool = setting(
         False,
@@ -145,6 +154,7 @@ class Scenario(Settings):
             "Desligado, todas as mulheres de uma cidade vão para a mesma sede, ou nenhuma é atendida.",
         ),
         told=Text("a city may be split between hosts", "uma cidade pode ser dividida entre sedes"),
+        supported_by=_BOTH,
     )
     within_region: bool = setting(
         False,
@@ -152,6 +162,11 @@ class Scenario(Settings):
         Text("Women stay in their health region", "As mulheres ficam na sua região de saúde"),
         group="rules",
         told=Text("women stay in their health region", "as mulheres ficam na sua região de saúde"),
+        rule=Rule(
+            Text("women stay in their health region", "mulheres ficam na própria região de saúde"),
+            reads=("region", Text("region", "a região")),
+        ),
+        supported_by=_BOTH,
     )
     host_serves_itself: bool = setting(
         False,
@@ -159,17 +174,20 @@ class Scenario(Settings):
         Text("A host serves its own women first", "A sede atende primeiro as suas mulheres"),
         group="rules",
         told=Text("a host serves its own women first", "a sede atende primeiro as suas mulheres"),
+        rule=Rule(Text("a host serves its own women first", "a sede atende primeiro as suas mulheres")),
+        supported_by=_BOTH,
     )
     output_share: float = setting(
         1.0,
         Share(0.01, slider=(1, 100)),
-        Text("Real output, of capacity", "Produção real, da capacidade"),
+        Text("Share of capacity really used", "Parcela da capacidade de fato usada"),
         group="rules",
         help=Text(
             "SUS units ran at 29% in 2016 (Rodrigues et al. 2019).",
             "Os mamógrafos do SUS operaram a 29% em 2016 (Rodrigues et al. 2019).",
         ),
         told=Text("units do {value} of their capacity", "produção real de {value} da capacidade"),
+        supported_by=_BOTH,
     )
     sus_share: float = setting(
         1.0,
@@ -178,25 +196,37 @@ class Scenario(Settings):
         group="rules",
         help=Text("For the cities with no share of their own.", "Para as cidades sem uma parcela própria."),
         told=Text("{value} of women depend on SUS", "{value} das mulheres dependem do SUS"),
+        supported_by=_BOTH,
     )
     max_units_per_city: int | None = setting(
         None,
         UnitCount(1, MAX_UNITS),
-        Text("Most units per city", "Máximo de mamógrafos por cidade"),
+        Text("Maximum units per city", "Máximo de mamógrafos por cidade"),
         group="hosts",
         empty=Text("No limit", "Sem limite"),
         told=Text("at most {value} per city", "no máximo {value} por cidade"),
+        rule=Rule(
+            Text("maximum units per city", "máximo de mamógrafos por cidade"),
+            has_room=lambda most, city, units: units < most,
+        ),
+        supported_by=_BOTH,
     )
     min_host_population: int = setting(
         0,
         Number(0, MAX_COUNT, whole=True, step=5000),
-        Text("Least population of a new host", "População mínima de uma nova sede"),
+        Text("Minimum population of a new host", "População mínima de uma nova sede"),
         group="hosts",
         needs=lambda instance: all(city.population is not None for city in instance.cities),
         told=Text(
             "only cities of {value} people or more receive units",
             "só recebem mamógrafo cidades com {value} habitantes ou mais",
         ),
+        rule=Rule(
+            Text("minimum population of a host", "população mínima de uma sede"),
+            admits=lambda least, city: (city.population or 0) >= least,
+            reads=("population", Text("population", "a população")),
+        ),
+        supported_by=_BOTH,
     )
     allowed_hosts: frozenset[str] | None = setting(
         None,
@@ -206,6 +236,8 @@ class Scenario(Settings):
         flag="--may-host",
         empty=Text("Any city", "Qualquer cidade"),
         told=Text("may host: {value}", "podem ser sede: {value}"),
+        rule=Rule(Text("allowed hosts", "sedes permitidas"), admits=lambda ids, city: city.id in ids),
+        supported_by=_BOTH,
     )
     pinned: frozenset[str] = setting(
         frozenset(),
@@ -215,6 +247,8 @@ class Scenario(Settings):
         flag="--pin",
         empty=Text("None", "Nenhuma"),
         told=Text("must host: {value}", "sede obrigatória: {value}"),
+        rule=Rule(Text("pinned cities", "sedes obrigatórias"), forces_spending=True),
+        supported_by=_BOTH,
     )
     barred: frozenset[str] = setting(
         frozenset(),
@@ -224,14 +258,22 @@ class Scenario(Settings):
         flag="--bar",
         empty=Text("None", "Nenhuma"),
         told=Text("must not host: {value}", "sede proibida: {value}"),
+        rule=Rule(Text("barred cities", "sedes proibidas"), has_room=lambda ids, city, units: city.id not in ids),
+        supported_by=_BOTH,
     )
     unit_limits: frozenset[tuple[str, int, int]] = setting(
         frozenset(),
         CityRanges(MAX_UNITS),
-        Text("Units in single cities", "Mamógrafos em cidades específicas"),
+        Text("Units in specific cities", "Mamógrafos em cidades específicas"),
         group="hosts",
         flag="--units-at",
         told=Text("units in {value}", "mamógrafos em {value}"),
+        rule=Rule(
+            Text("units in specific cities", "mamógrafos em cidades específicas"),
+            has_room=lambda limits, city, units: all(units < most for key, _, most in limits if key == city.id),
+            forces_spending=True,
+        ),
+        supported_by=("budget",),
     )
     """(id, least, most), installed units included."""
     solver: Solver = setting(
@@ -245,34 +287,46 @@ class Scenario(Settings):
         ),
         Text("Solver", "Otimizador"),
         group="search",
+        supported_by=_BOTH,
     )
     time_limit: float = setting(
-        60.0, Number(0.01, 604_800, step=1), Text("Time limit (seconds)", "Tempo limite (segundos)"), group="search"
+        60.0,
+        Number(0.01, 604_800, step=1),
+        Text("Time limit (seconds)", "Tempo limite (segundos)"),
+        group="search",
+        supported_by=_BOTH,
     )
     seed: int = setting(
-        0, Number(0, 2**31 - 1, whole=True), Text("Seed of the search", "Semente da busca"), group="search"
+        0,
+        Number(0, 2**31 - 1, whole=True),
+        Text("Random seed", "Semente aleatória"),
+        group="search",
+        supported_by=_BOTH,
     )
 
     def demand_of(self, city: City) -> int:
-        """Exams to plan for, to the nearest one."""
+        """Returns the exams to plan for in the city, to the nearest one."""
         share = self.sus_share if city.sus_share is None else city.sus_share
         return math.floor(city.demand * share + 0.5 + 1e-9)
 
     def capacity_at(self, city: City) -> int:
-        """Whole exams that one unit really does there."""
+        """Returns the whole exams that one unit really does in the city."""
         nominal = self.capacity if city.capacity is None else city.capacity
         return math.floor(nominal * self.output_share + 1e-9)
 
     def admits(self, city: City) -> bool:
-        """Whether the list of hosts and the least population let it host."""
-        listed = self.allowed_hosts is None or city.id in self.allowed_hosts
-        return listed and (city.population or 0) >= self.min_host_population
+        """Whether every rule on who may host lets the city receive units."""
+        return all(
+            each.rule.admits(value, city)
+            for name, each in self.declared().items()
+            if each.rule and each.rule.admits and (value := getattr(self, name)) != each.default
+        )
 
     def may_receive(self, city: City) -> bool:
         return city.candidate and city.id not in self.barred and self.admits(city)
 
     def total_units(self, instance: Instance) -> int | None:
-        """The units to place; None where their number is the question."""
+        """Returns the number of units to place, or None where that number is the question."""
         if self.formulation == Formulation.FEWEST_UNITS:
             return None
         if self.units is not None:

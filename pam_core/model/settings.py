@@ -1,13 +1,28 @@
-"""A setting is declared once, as a field. Its checks, flag, address key, control and line in a report follow."""
+"""A setting is declared once, as a field. Its checks, flag, address key, control, help and report line follow."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import Field, dataclass, field, fields, replace
 from functools import cache
+from inspect import cleandoc
 from typing import Any, ClassVar, Self, cast
 
-from pam_core.model.instance import Instance
+from pam_core.model.instance import City, Instance
 from pam_core.model.kinds import Kind, Several
 from pam_core.text import Text, text
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Marks a setting as a constraint, which a diagnosis may blame and offer to drop. Its default turns it off."""
+
+    name: Text
+    admits: Callable[[Any, City], bool] | None = None
+    """For a rule on who may host: given its value, whether the city may receive units. Every model applies it."""
+    has_room: Callable[[Any, City, int], bool] | None = None
+    """For a cap on units: given its value, whether a city with so many units may get another. It only explains."""
+    reads: tuple[str, Text] | None = None
+    """A field of City that every city must then have, and its name in a sentence."""
+    forces_spending: bool = False
 
 
 @dataclass(frozen=True)
@@ -16,9 +31,9 @@ class Setting:
     kind: Kind
     label: Text
     group: str | None = None
-    """Which controls it stands with on the page; None for no control."""
+    """The group of controls that shows it on the page; None for no control."""
     optional: bool = False
-    """None is allowed. So it is wherever None is the default."""
+    """Whether None is allowed. It always is where None is the default."""
     empty: Text | None = None
     """What it means to leave it empty."""
     help: Text | None = None
@@ -27,7 +42,7 @@ class Setting:
     source: Text | None = None
     """Where the default comes from, or that it is our assumption."""
     flag: str | None = ""
-    """Its name with hyphens, unless given; None for no flag."""
+    """By default the field's name with hyphens; None for no flag."""
     flag_sets: Any = None
     """The value that the flag alone sets, as --minutes does."""
     needs: Callable[[Instance], bool] | None = None
@@ -38,8 +53,11 @@ class Setting:
     """It is a length in the scenario's measure, which its control names."""
     per_area: bool = False
     """Goes back to its default when the cities change."""
+    rule: Rule | None = None
+    supported_by: tuple[str, ...] = ()
+    """For a Scenario: the questions with a model of their own that apply it. The others refuse all but its default."""
     name: str = ""
-    """The field's, which is also its key in addresses and studies."""
+    """The field's name, which is also its key in addresses and studies."""
 
     def validate(self, value: Any) -> Any:
         return None if value is None and self.optional else self.kind.validate(value, self.label)
@@ -54,7 +72,7 @@ class Setting:
 
 
 def setting(default: Any, kind: Kind, label: Text, **more: Any) -> Any:
-    """A dataclass field; `more` are the other fields of Setting."""
+    """Declares a dataclass field. `more` are the other fields of Setting."""
     return field(default=default, metadata={"setting": Setting(default, kind, label, **more)})
 
 
@@ -65,6 +83,17 @@ class Settings:
     key: ClassVar[str] = ""
     """Names the set in addresses and studies."""
 
+    def __init_subclass__(cls) -> None:
+        # The dataclass decorator runs next, and keeps a __repr__ only if the subclass itself has it.
+        cls.__repr__ = Settings.__repr__  # type: ignore[method-assign]
+        own = {name: entry.metadata["setting"] for name, entry in vars(cls).items() if isinstance(entry, Field)}
+        cls.__doc__ = "\n".join([cleandoc(cls.__doc__ or ""), "\nParameters\n----------", *map(_help, own.items())])
+
+    def __repr__(self) -> str:
+        declared, values = self.declared(), self.to_dict()
+        changed = (f"{name}={values[name]!r}" for name in declared if getattr(self, name) != declared[name].default)
+        return f"{type(self).__name__}({', '.join(changed)})"
+
     def __post_init__(self) -> None:
         for name, declared in self.declared().items():
             object.__setattr__(self, name, declared.validate(getattr(self, name)))
@@ -74,11 +103,11 @@ class Settings:
         return _declared(cast(Any, cls))
 
     def to_dict(self) -> dict[str, Any]:
-        """JSON-ready; calling the class with these values reads it back."""
+        """Returns plain values for JSON. Calling the class with them gives these settings again."""
         return {name: declared.plain(getattr(self, name)) for name, declared in self.declared().items()}
 
     def departures(self, instance: Instance) -> list[Text]:
-        """The `told` line of each setting that differs from its default."""
+        """Returns the `told` line of each setting that differs from its default."""
         return [
             text(declared.told.en, declared.told.pt, value=declared.in_words(getattr(self, name), instance))
             for name, declared in self.declared().items()
@@ -86,7 +115,7 @@ class Settings:
         ]
 
     def among(self, instance: Instance) -> Self:
-        """Without what it says of other cities; a setting left with none is back at its default."""
+        """Returns a copy that names only the instance's cities. A list left empty goes back to its default."""
         changes = {}
         for name, declared in self.declared().items():
             if isinstance(declared.kind, Several) and (value := getattr(self, name)) is not None:
@@ -94,8 +123,15 @@ class Settings:
         return replace(self, **changes)
 
     def reset(self, which: Callable[[Setting], bool]) -> Self:
-        """With those settings back at their defaults."""
+        """Returns a copy with the chosen settings back at their defaults."""
         return replace(self, **{name: each.default for name, each in self.declared().items() if which(each)})
+
+
+def _help(entry: tuple[str, Setting]) -> str:
+    name, declared = entry
+    notes = (declared.label, declared.help, declared.source and text("Source: {it}", "Fonte: {it}", it=declared.source))
+    sentences = " ".join(note.en if note.en[-1] in ".?" else f"{note.en}." for note in notes if note)
+    return f"{name} : {declared.kind.accepts}, default {declared.plain(declared.default)!r}\n    {sentences}"
 
 
 @cache

@@ -8,7 +8,7 @@ import streamlit as st
 
 from pam_core.model.instance import Instance
 from pam_core.model.kinds import Cities, Day, Kind, Money, Number, OneOf, Several, Share, Switch, UnitCount
-from pam_core.model.scenario import Goal, Scenario
+from pam_core.model.scenario import FormulationChoice, Scenario
 from pam_core.model.settings import Setting, Settings
 from pam_core.questions.sizing import units_by_capacity
 from pam_core.report import words
@@ -94,7 +94,7 @@ def _one_of(kind: OneOf, control: _Control) -> None:
 
 
 @_draw.register
-def _goal(kind: Goal, control: _Control) -> None:
+def _goal(kind: FormulationChoice, control: _Control) -> None:
     goal_control(control.name, control.label, list(kind.options), control.value, control.on_change, control.scenario)
 
 

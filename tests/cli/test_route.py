@@ -59,7 +59,7 @@ def test_json_and_every_export(pam, files, tmp_path):
         (["--base", "z:1"], 2, "Unknown base: no city here has the id z"),
         (["--base", "a"], 2, "as ID:2"),
         (["--base", "a:1", "--max-leg", "10"], 0, "Cut off: no leg that a truck may drive leads from the base Alfa"),
-        (["--base", "a:1", "--min-stay", "300"], 2, "The least stay, 300 days, is longer than a truck's year"),
+        (["--base", "a:1", "--min-stay", "300"], 2, "The minimum stay, 300 days, is longer than a truck's year"),
         (["--base", "a:1", "--days", "13"], 0, "One stay with its moves takes 14 working days"),
         (["--base", "a:1", "--max-moves", "1"], 2, "is about fixed units"),
         (["--base", "a:1", "--fewest-trucks"], 2, "does not go with --base"),

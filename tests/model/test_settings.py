@@ -2,11 +2,11 @@
 
 from argparse import ArgumentParser
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 
-from pam_core import InputError, Scenario
+from pam_core import Fleet, InputError, Scenario
 from pam_core.cli.flags import as_flags, given, setting_flags
 from pam_core.model.budget import Budget
 from pam_core.model.kinds import CityCounts, Day, Money, Number, Share, Switch
@@ -90,3 +90,23 @@ def test_the_flags_offered_for_a_change_make_that_change():
     assert as_flags(Scenario, {"within_region": False, "barred": []}).en == "without --within-region without --bar"
     assert as_flags(Budget, {"buys_extra_exams": False}).en == "--no-extra-exams"
     assert as_flags(Budget, {"buys_extra_exams": True}).en == "without --no-extra-exams"
+
+
+def test_settings_show_only_what_differs_and_explain_every_field():
+    assert repr(Scenario()) == "Scenario()"
+    assert repr(Scenario(units=3, pinned={"b", "a"})) == "Scenario(units=3, pinned=['a', 'b'])"
+    assert repr(Order(start="01/03/2027")) == "Order(start='2027-03-01')"
+    for kind in (Scenario, Budget, Fleet):
+        assert all(
+            f"\n{name} : " in kind.__doc__ and it.label.en in kind.__doc__ for name, it in kind.declared().items()
+        )
+
+
+def test_settings_take_plain_values():
+    limit = {"kind": "new_units", "most": 2, "cities": [17, "b"]}
+    assert Budget(limits=[limit]) == Budget(limits=limit) == Budget(limits=["new_units:0:2:17,b"])
+    assert Scenario(unit_limits={"a": (1, 2)}) == Scenario(unit_limits=["a:1:2"])
+    assert Fleet(start=datetime(2027, 3, 1, 9), bases={17: 2}) == Fleet(start="2027-03-01", bases=[("17", 2)])
+    for wrong in ({"kind": "boats"}, {"sort": "new_units"}, limit | {"least": 3}):
+        with pytest.raises(InputError, match="Limits on purchases"):
+            Budget(limits=[wrong])

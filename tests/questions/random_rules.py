@@ -12,7 +12,9 @@ from types import SimpleNamespace
 import pytest
 
 from pam_core.model.instance import City
+from pam_core.model.kinds import Cities, CityRanges, Switch
 from pam_core.model.plan import Plan, StopReason
+from pam_core.model.scenario import Scenario
 from pam_core.running.runner import Context
 from tests.questions.patience import HANG_SECONDS
 
@@ -23,6 +25,19 @@ NO_RULES = {
     # These only name a city or draw it, and `women` is already in its demand.
     *("city.id", "city.name", "city.lat", "city.lon", "city.women"),
 }
+
+
+def switches_of(question):
+    """The scenario's switches that the question supports, as part of a table of rules."""
+    supported = (each for each in Scenario.declared().values() if question in each.supported_by)
+    return {each.name: [not each.default] for each in supported if isinstance(each.kind, Switch)}
+
+
+def refused_by(question):
+    """A value other than the default for each setting of a scenario that the question does not support."""
+    values = {Cities: ["a"], CityRanges: ["a:1:2"]}
+    refused = (each for each in Scenario.declared().values() if question not in each.supported_by)
+    return {each.name: values.get(type(each.kind), 1) for each in refused}
 
 
 def each_value(table):
@@ -86,7 +101,7 @@ def may_host(scenario, city):
         city.candidate
         and city.id not in scenario.barred
         and (scenario.allowed_hosts is None or city.id in scenario.allowed_hosts)
-        and city.population >= scenario.min_host_population
+        and (city.population or 0) >= scenario.min_host_population
     )
 
 

@@ -71,7 +71,7 @@ def test_counts_money_and_dates_keep_their_types(answers, reports):
 def test_a_plan_is_compared_with_today_and_a_budget_with_other_budgets_and_rules(answers, reports):
     assert "Against today: 800 exams more a year" in str(reports["plan"])
     budget = answers["budget"]
-    assert "The least coverage costs" in str(reports["budget"])
+    assert "The minimum coverage costs" in str(reports["budget"])
     _, without, lost = reports["budget"].tables["rules"].iloc[0]
     assert without - lost == budget.exams
     charted = Report(INSTANCE, budget, curve=True)

@@ -8,7 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pam_core.model.instance import MAX_COUNT, MAX_TRIP, City, Instance
+from pam_core.model.kinds import Switch
 from pam_core.model.scenario import MAX_UNITS, Scenario
+from tests.questions.random_rules import may_host
 
 KINDS = ("plain", "tight", "asymmetric", "disconnected", "real-valued", "unequal")
 FORMULATIONS = ("1", "2", "3", "4", "fewest-units", "minimax", "max-coverage")
@@ -17,6 +19,8 @@ RULES = (
     "candidate", "pinned", "barred", "within_region", "host_serves_itself", "output_share", "sus_share", "minutes",
     "unit_limits", "own_sus_share",
 )  # fmt: skip
+SWITCHES = [name for name, declared in Scenario.declared().items() if isinstance(declared.kind, Switch)]
+RULES += tuple(name for name in SWITCHES if name not in RULES)
 
 
 def _limited(least, most):
@@ -87,7 +91,7 @@ def random_case(seed, formulation, rules=(), kind=None, size=None, few_exams=Fal
         "output_share": {"output_share": 0.75},
         "sus_share": {"sus_share": 0.7},
         "minutes": {"measure": "minutes"},
-    } | {rule: {rule: True} for rule in ("split_demand", "within_region", "host_serves_itself")}
+    } | {rule: {rule: True} for rule in SWITCHES}
     for rule in rules:
         values |= choices.get(rule, {})
     if "unit_limits" in rules:
@@ -164,9 +168,7 @@ def _capacities(instance, scenario):
 
 
 def _most_at(city, scenario, total):
-    receives = city.candidate and (city.population or 0) >= scenario.min_host_population
-    receives = receives and (scenario.allowed_hosts is None or city.id in scenario.allowed_hosts)
-    most = total if receives else city.units if scenario.keep_existing else 0
+    most = total if may_host(scenario, city) else city.units if scenario.keep_existing else 0
     most = min([most, *(limit for city_id, _, limit in scenario.unit_limits if city_id == city.id)])
     return 0 if city.id in scenario.barred else min(most, scenario.max_units_per_city or total)
 

@@ -81,4 +81,4 @@ def _with_use(proposal: Proposal, least_use: float, budget: TimeBudget) -> tuple
     other = with_least_use(proposal, least_use, budget)
     changed = other.found and other.units != proposal.units
     outcome, changes = least_use_outcome(proposal, other, least_use), comparison(proposal, other) if changed else []
-    return other if changed else proposal, Section(Text("Least use", "Uso mínimo"), [outcome], changes)
+    return other if changed else proposal, Section(Text("Minimum use", "Uso mínimo"), [outcome], changes)

@@ -46,7 +46,8 @@ def _fleet(arguments: Namespace, gathered: Gathered) -> Fleet:
         )
     elif saved:
         fleet = fleet_after(gathered.instance, saved, fleet)
-        if given(arguments, Scenario).keys() & {"allowed_hosts", "min_host_population"}:
+        rules = (Scenario.declared()[name].rule for name in given(arguments, Scenario))
+        if any(rule and rule.admits for rule in rules):
             fleet = replace(fleet, stop_anywhere=False)  # Given to this command, they are meant for the trucks.
     fleet = replace(fleet, **changes)
     if fleet.fewest_trucks and "bases" in changes:

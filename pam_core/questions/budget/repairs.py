@@ -1,4 +1,4 @@
-"""Why a budget has no plan, and changes that have each given a checked one."""
+"""Says why a budget has no plan, and offers only repairs that were tried and gave a checked plan."""
 
 import math
 import threading
@@ -10,13 +10,16 @@ from pam_core.model.instance import Instance
 from pam_core.model.investment import Criterion
 from pam_core.model.money import reais
 from pam_core.model.plan import Diagnosis, Fix, StopReason
+from pam_core.model.rules import rules_in_force
 from pam_core.model.scenario import Scenario
+from pam_core.model.settings import Setting
 from pam_core.questions.budget.attempt import Attempt
 from pam_core.questions.budget.cheapest import cheapest
 from pam_core.questions.budget.optimising.solution import losses
+from pam_core.solving.diagnosis.repairs import dropping
 from pam_core.text import Text, joined, percent, text
 
-# She is waiting for a reason, not for the last exam.
+# A diagnosis needs a quick answer more than a proven one.
 _TRIAL_SECONDS = 8
 _ROUGHLY = 1e-3
 
@@ -49,7 +52,7 @@ def explain_infeasible(
     if needed.plan:
         amount = needed.plan.budget.amount
         label = text("Raise the budget to {amount}", "Aumentar o orçamento para {amount}", amount=reais(amount))
-        fixes.append(Fix(label, {"amount": amount}))
+        fixes.append(Fix(label, {"amount": amount}, needed.plan))
     if budget.least_coverage:
         highest = trial(Criterion.WORST_REGION, least_coverage=0)
         if highest.progress.solution:
@@ -57,22 +60,25 @@ def explain_infeasible(
                 math.floor(-1000 * losses(highest.network, highest.progress.solution)[Criterion.WORST_REGION]) / 1000
             )
             label = text(
-                "Lower the least coverage to {floor}", "Baixar a cobertura mínima para {floor}", floor=percent(floor, 1)
+                "Lower the minimum coverage to {floor}",
+                "Baixar a cobertura mínima para {floor}",
+                floor=percent(floor, 1),
             )
-            fixes.append(Fix(label, {"least_coverage": floor}))
-    if budget.least_use and trial(Criterion.EXAMS, least_use=0).plan.found:
-        fixes.append(Fix(text("Drop the least use", "Retirar o uso mínimo"), {"least_use": 0}))
-    if budget.limits and trial(Criterion.EXAMS, limits=()).plan.found:
-        fixes.append(Fix(text("Drop the limits on purchases", "Retirar os limites de compra"), {"limits": []}))
+            fixes.append(Fix(label, {"least_coverage": floor}, highest.plan))
+    # The minimum coverage is lowered, above, rather than dropped.
+    for fix in (dropping(budget, [name]) for name in rules_in_force(budget) if name != "least_coverage"):
+        if (plan := trial(Criterion.EXAMS, **fix.changes).plan).found:
+            fixes.append(replace(fix, start=plan))
     return Diagnosis(_reason(instance, scenario, budget, needed.impossible), tuple(fixes))
+
+
+def _forces(declared: Setting) -> bool:
+    return bool(declared.rule and declared.rule.forces_spending)
 
 
 def _reason(instance: Instance, scenario: Scenario, budget: Budget, whatever_the_money: bool) -> Text:
     demands = joined(
-        [
-            *budget.reset(lambda each: each.name not in ("least_coverage", "limits")).departures(instance),
-            *scenario.reset(lambda each: each.name not in ("pinned", "unit_limits")).departures(instance),
-        ],
+        (line for each in (budget, scenario) for line in each.reset(lambda it: not _forces(it)).departures(instance)),
         "; ",
     )
     if not whatever_the_money:
@@ -84,7 +90,7 @@ def _reason(instance: Instance, scenario: Scenario, budget: Budget, whatever_the
         )
     rules = [
         *budget.reset(lambda each: each.group != "spending").departures(instance),
-        *scenario.reset(lambda each: each.name in ("pinned", "unit_limits", "split_demand")).departures(instance),
+        *scenario.reset(lambda each: _forces(each) or each.name == "split_demand").departures(instance),
     ]
     if not all(city.candidate for city in instance.cities):
         rules.append(Text("some cities are marked as not candidates", "há cidades marcadas como não candidatas"))

@@ -1,4 +1,4 @@
-"""What the budget question makes of a scenario, and what it refuses before any solve."""
+"""Fits a scenario to the budget question, and refuses by name the settings that cannot hold."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,25 +6,24 @@ from dataclasses import replace
 from pam_core.errors import InputError
 from pam_core.model.budget import Budget
 from pam_core.model.instance import Instance
+from pam_core.model.rules import refusals
 from pam_core.model.scenario import MAX_UNITS, Formulation, Scenario
 from pam_core.solving.diagnosis.contradictions import check_rules, names, unknown_ids
 from pam_core.text import Text, text
 
-SUPPORTED = frozenset(
-    {"capacity", "radius", "measure", "output_share", "sus_share", "within_region", "host_serves_itself"}
-    | {"max_units_per_city", "min_host_population", "allowed_hosts", "pinned", "barred", "unit_limits"}
-    | {"formulation", "split_demand", "keep_existing", "solver", "time_limit", "seed"}
+_UNSUPPORTED = Text(
+    "“{label}” does not go with a budget: the money decides how many units to buy, and none is moved.",
+    "“{label}” não vale com um orçamento: o dinheiro decide quantos mamógrafos comprar, e nenhum é remanejado.",
 )
-"""Any other setting of a Scenario is refused unless it is at its default, so a new rule cannot pass unheeded."""
 
 
 def budget_scenario(rules: Scenario) -> Scenario:
-    """With what the question itself settles."""
+    """Returns the rules with the settings that every budget fixes."""
     return replace(rules, formulation=Formulation.MAX_COVERAGE, keep_existing=True, split_demand=True)
 
 
 def checked_budget(instance: Instance, scenario: Scenario, budget: Budget) -> Budget:
-    """With the cities that have priority named. Raises InputError for rules that cannot hold."""
+    """Returns the budget with its priority cities named. Raises InputError for rules that cannot hold."""
     if faults := list(_faults(instance, scenario, budget)):
         raise InputError(faults[0], faults[1:])
     # Here the rules on hosts govern only what is bought, so installed units never contradict them.
@@ -52,14 +51,7 @@ def _with_priority_cities(instance: Instance, budget: Budget) -> Budget:
 
 def _faults(instance: Instance, scenario: Scenario, budget: Budget) -> Iterator[Text]:
     rules, choices = Scenario.declared(), Budget.declared()
-    for name in rules:
-        if name not in SUPPORTED and getattr(scenario, name) != rules[name].default:
-            yield text(
-                "“{rule}” does not go with a budget: the money decides how many units to buy, and none is moved.",
-                "“{rule}” não vale com um orçamento: o dinheiro decide quantos mamógrafos comprar, e nenhum é "
-                "remanejado.",
-                rule=rules[name].label,
-            )
+    yield from refusals(scenario, "budget", _UNSUPPORTED)
     for label, ids in (
         (choices["priority_cities"].label, budget.priority_cities),
         (choices["limits"].label, {city for limit in budget.limits for city in limit.cities or ()}),
@@ -76,7 +68,7 @@ def _faults(instance: Instance, scenario: Scenario, budget: Budget) -> Iterator[
     unplaced = [city for city in instance.cities if not city.region]
     if budget.least_coverage and 0 < len(unplaced) < len(instance.cities):
         yield text(
-            "Every region is to have a least coverage, but no region is given for {cities}.",
+            "Every region is to have a minimum coverage, but no region is given for {cities}.",
             "Cada região deve ter uma cobertura mínima, mas falta a região de {cities}.",
             cities=names(unplaced),
         )

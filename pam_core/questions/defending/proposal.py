@@ -14,6 +14,7 @@ from pam_core.model.budget import Spending
 from pam_core.model.instance import MAX_COUNT, City, Instance
 from pam_core.model.investment import Investment
 from pam_core.model.plan import Plan, Status
+from pam_core.model.rules import lifted_for
 from pam_core.model.scenario import Formulation, Scenario
 
 
@@ -172,14 +173,6 @@ class Proposal(ABC):
         """Its population, or its need where some population is unknown."""
         return (city.population or 0) if self.knows_populations else city.demand
 
-    def admits(self, city: City) -> bool:
-        """Whether the rules on hosts let it receive a unit."""
-        return self.scenario.admits(city) and city.id not in self.scenario.barred and not self._caps_on(city)
-
-    def _caps_on(self, city: City) -> set[tuple[str, int, int]]:
-        """The limits that leave it no new unit."""
-        return {limit for limit in self.scenario.unit_limits if limit[0] == city.id and limit[2] <= self.kept_at(city)}
-
     def _changed_instance(self, change: Change) -> Instance:
         instance = self.instance
         if change.need != 1:
@@ -203,10 +196,5 @@ class Proposal(ABC):
             large = {city.id for city in cities if self.size_of(city) >= change.least_host} | change.excused
             rules = replace(rules, allowed_hosts=frozenset(large & (rules.allowed_hosts or large)))
         if change.admitted is not None:
-            admitted = self.instance.city(change.admitted)
-            limits = rules.unit_limits - self._caps_on(admitted)
-            rules = replace(rules, barred=rules.barred - {admitted.id}, unit_limits=limits)
-            if not rules.admits(admitted):
-                hosts = frozenset(city.id for city in cities if rules.admits(city)) | {change.admitted}
-                rules = replace(rules, allowed_hosts=hosts, min_host_population=0)
+            rules = lifted_for(self.instance, rules, self.instance.city(change.admitted))
         return rules

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pam_core.errors import InputError
 from pam_core.model.budget import Spending
 from pam_core.model.instance import City
+from pam_core.model.rules import rules_against
+from pam_core.model.settings import Rule
 from pam_core.questions.defending.proposal import Change, Item, Proposal
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.text import text
@@ -15,8 +17,10 @@ class WhyNot:
     city: City
     other: Proposal | None
     """None where there is nothing to solve: the plan gives it a unit already, or the data say that it cannot host."""
-    rule_lifted: bool = False
-    """The manager's rules on hosts kept it out, and were set aside for this city alone."""
+    lifted: tuple[Rule, ...] = ()
+    """The rules that denied the city a new unit, and were set aside for it alone."""
+    not_lifted: tuple[Rule, ...] = ()
+    """Those that cannot be set aside for one city."""
 
 
 def why_not(answer: Proposal, city_id: str, time_budget: TimeBudget) -> WhyNot:
@@ -30,4 +34,7 @@ def why_not(answer: Proposal, city_id: str, time_budget: TimeBudget) -> WhyNot:
     step = text("The best plan with a unit in {city}", "O melhor plano com um mamógrafo em {city}", city=city.name)
     time_budget.expect(1)
     change = Change(bounds={Item(Spending.NEW_UNITS, city_id): (1, None)}, admitted=city_id)
-    return WhyNot(city, time_budget.ask(step, answer, change), not answer.admits(city))
+    other = time_budget.ask(step, answer, change)
+    remaining = rules_against(other.scenario, city)
+    lifted = (rule for name, rule in rules_against(answer.scenario, city).items() if name not in remaining)
+    return WhyNot(city, other, tuple(lifted), tuple(remaining.values()))

@@ -18,7 +18,7 @@ class Origin(Settings):
     moves: int = setting(
         0,
         Number(0, MAX_UNITS, whole=True),
-        Text("Most to move", "Remanejar no máximo"),
+        Text("Units that may be moved", "Quantos podem ser remanejados"),
         group="main",
         when=lambda origin: origin.from_today,
     )

@@ -23,7 +23,7 @@ class DefenceSettings(Settings):
     least_use: float = setting(
         0.5,
         Share(step=0.05),
-        Text("Use expected of a new unit", "Uso esperado de um mamógrafo novo"),
+        Text("Expected use of a new unit", "Uso esperado de um mamógrafo novo"),
         help=Text(
             "Below this share of its capacity, PAM warns and offers a plan without it. The default is our assumption.",
             "Abaixo dessa parte da capacidade, o PAM avisa e oferece um plano sem ele. O padrão é uma premissa nossa.",

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from pam_core.model.instance import Instance
 from pam_core.model.kinds import Number
-from pam_core.model.scenario import GOALS, MAX_UNITS, Formulation, Goal, Scenario
+from pam_core.model.scenario import GOALS, MAX_UNITS, Formulation, FormulationChoice, Scenario
 from pam_core.model.settings import Settings, setting
 from pam_core.questions.menu.place import PLACING_GOALS
 from pam_core.questions.question import Question, is_today
@@ -23,8 +23,10 @@ class Purchase(Settings):
         group="main",
         when=lambda purchase: purchase.goal != Formulation.FEWEST_UNITS,
     )
-    moves: int = setting(0, _COUNT, Text("Most to move", "Remanejar no máximo"), group="main")
-    goal: Formulation = setting(Formulation.MAX_COVERAGE, Goal(_GOALS), Text("Goal", "Objetivo"), group="sidebar")
+    moves: int = setting(0, _COUNT, Text("Units that may be moved", "Quantos podem ser remanejados"), group="main")
+    goal: Formulation = setting(
+        Formulation.MAX_COVERAGE, FormulationChoice(_GOALS), Text("Goal", "Objetivo"), group="sidebar"
+    )
 
 
 class Expand(Question[Purchase]):

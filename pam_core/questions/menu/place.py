@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from pam_core.model.instance import Instance
-from pam_core.model.scenario import GOALS, UNITS, UNITS_LABEL, Formulation, Goal, Scenario
+from pam_core.model.scenario import GOALS, UNITS, UNITS_LABEL, Formulation, FormulationChoice, Scenario
 from pam_core.model.settings import Settings, setting
 from pam_core.questions.question import Question
 from pam_core.questions.sizing import comfortable_units
@@ -23,7 +23,7 @@ class Placing(Settings):
     units: int | None = setting(None, UNITS, UNITS_LABEL, group="main", per_area=True)
     goal: Formulation = setting(
         Formulation.TRAVEL,
-        Goal({goal: GOALS[goal] for goal in PLACING_GOALS}),
+        FormulationChoice({goal: GOALS[goal] for goal in PLACING_GOALS}),
         Text("Goal", "Objetivo"),
         group="sidebar",
     )

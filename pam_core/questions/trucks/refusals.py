@@ -6,41 +6,28 @@ from dataclasses import replace
 from pam_core.errors import InputError
 from pam_core.model.fleet import Fleet
 from pam_core.model.instance import Instance
+from pam_core.model.rules import refusals
 from pam_core.model.scenario import Formulation, Scenario
 from pam_core.solving.diagnosis.contradictions import check_rules, unknown_ids
 from pam_core.text import Text, text
 
-SUPPORTED = frozenset(
-    {"radius", "measure", "split_demand", "within_region", "host_serves_itself", "solver", "time_limit", "seed"}
-    | {"allowed_hosts", "min_host_population", "pinned", "barred"}
-    # A city is a stop once, so it never has more than one truck.
-    | {"max_units_per_city"}
-    # These decide what the fixed units leave.
-    | {"capacity", "output_share", "sus_share", "keep_existing", "formulation"}
+_UNSUPPORTED = Text(
+    "“{label}” is about fixed units and does not apply to trucks. Make that plan first, then send the trucks to what "
+    "it leaves unserved.",
+    "“{label}” trata de mamógrafos fixos e não vale para carretas. Faça esse plano primeiro e depois mande as "
+    "carretas ao que ele deixar sem atendimento.",
 )
-"""Any other setting of a Scenario is refused unless it is at its default, so a new rule cannot pass unheeded."""
 
 
 def check_question(instance: Instance, scenario: Scenario, fleet: Fleet) -> None:
-    if faults := [*_rules_not_held(scenario), *_fleet_faults(instance, fleet)]:
+    if faults := [*refusals(scenario, "trucks", _UNSUPPORTED), *_fleet_faults(instance, fleet)]:
         raise InputError(faults[0], faults[1:])
     rules = replace(scenario, formulation=Formulation.FEWEST_UNITS, keep_existing=False)
     if fleet.stop_anywhere:
-        # Only a bar can then contradict a pin.
-        rules = replace(rules, pinned=rules.pinned - (instance.position.keys() - rules.barred), min_host_population=0)
+        # Only a bar can then contradict a pin, and the rules on who may host need no data.
+        rules = replace(rules, pinned=rules.pinned - (instance.position.keys() - rules.barred))
+        rules = rules.reset(lambda each: bool(each.rule and each.rule.admits and each.rule.reads))
     check_rules(instance, rules)
-
-
-def _rules_not_held(scenario: Scenario) -> Iterator[Text]:
-    for name, declared in scenario.declared().items():
-        if name not in SUPPORTED and getattr(scenario, name) != declared.default:
-            yield text(
-                "“{label}” is about fixed units and does not apply to trucks. Make that plan first, then send the "
-                "trucks to what it leaves unserved.",
-                "“{label}” trata de mamógrafos fixos e não vale para carretas. Faça esse plano primeiro e depois "
-                "mande as carretas ao que ele deixar sem atendimento.",
-                label=declared.label,
-            )
 
 
 def _fleet_faults(instance: Instance, fleet: Fleet) -> Iterator[Text]:
@@ -54,14 +41,14 @@ def _fleet_faults(instance: Instance, fleet: Fleet) -> Iterator[Text]:
         )
     if fleet.max_stay is not None and fleet.min_stay > fleet.max_stay:
         yield text(
-            "The least stay, {least} days, is over the longest stay, {most}.",
+            "The minimum stay, {least} days, is over the maximum stay, {most}.",
             "A permanência mínima, de {least} dias, é maior que a máxima, de {most}.",
             least=fleet.min_stay,
             most=fleet.max_stay,
         )
     if fleet.min_stay > fleet.days:
         yield text(
-            "The least stay, {stay} days, is longer than a truck's year of {days} working days. Shorten the stay or "
+            "The minimum stay, {stay} days, is longer than a truck's year of {days} working days. Shorten the stay or "
             "add days.",
             "A permanência mínima, de {stay} dias, é maior que o ano da carreta, de {days} dias de trabalho. Reduza a "
             "permanência ou aumente os dias.",

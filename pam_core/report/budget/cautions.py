@@ -177,6 +177,6 @@ def _idle_choices(outcome: BudgetOutcome) -> Iterator[Text]:
         )
     if outcome.plan.budget.least_coverage and list(outcome.regions) == [None]:
         yield text(
-            "These cities have no health region, so the least coverage holds for all of them together.",
+            "These cities have no health region, so the minimum coverage holds for all of them together.",
             "Estas cidades não têm região de saúde, e a cobertura mínima vale para o conjunto delas.",
         )

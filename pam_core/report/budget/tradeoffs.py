@@ -16,8 +16,8 @@ from pam_core.text import Language, Text, joined, percent, text
 
 _RULES = {
     "priority": Text("The priority", "A prioridade"),
-    "least_coverage": Text("The least coverage", "A cobertura mínima"),
-    "least_use": Text("The least use", "O uso mínimo"),
+    "least_coverage": Text("The minimum coverage", "A cobertura mínima"),
+    "least_use": Text("The minimum use", "O uso mínimo"),
 }
 
 

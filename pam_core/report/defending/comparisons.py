@@ -2,6 +2,7 @@
 
 from pam_core.model.money import reais
 from pam_core.model.plan import Status
+from pam_core.model.rules import quoted
 from pam_core.model.scenario import Formulation
 from pam_core.questions.defending.alternatives import (
     Alternative,
@@ -158,13 +159,14 @@ def why_not_summary(answer: Proposal, asked: WhyNot) -> Text:
 
 def why_not_section(answer: Proposal, asked: WhyNot, language: Language) -> Section:
     other, title, lines = asked.other, why_not_title(asked), []
-    if asked.rule_lifted:
-        lines.append(
-            Text(
-                "Your rules on hosts keep this city out; they were set aside for it alone.",
-                "Suas regras de sede excluem esta cidade; foram deixadas de lado só para ela.",
-            )
-        )
+    if asked.lifted:
+        en = "Your rules keep this city out ({rules}); they were set aside for it alone."
+        pt = "Suas regras excluem esta cidade ({rules}); foram deixadas de lado só para ela."
+        lines.append(text(en, pt, rules=quoted(asked.lifted)))
+    if asked.not_lifted:
+        en = "The rule {rules} leaves this city no room for a new unit, and cannot be set aside for one city."
+        pt = "A regra {rules} não deixa esta cidade receber outro mamógrafo, e não pode ser suspensa só para ela."
+        lines.append(text(en, pt, rules=quoted(asked.not_lifted)))
     if other is None or not other.found:
         diagnosis = other and other.result.diagnosis
         return Section(title, [why_not_summary(answer, asked)], [*lines, *([diagnosis.reason] if diagnosis else [])])

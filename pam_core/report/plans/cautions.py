@@ -22,7 +22,7 @@ def _villages(outcome: Outcome) -> Text | None:
     if not small:
         return None
     return text(
-        "Units go to towns of under {size} people: {names}. Check that they can staff one, or set a least population "
+        "Units go to towns of under {size} people: {names}. Check that they can staff one, or set a minimum population "
         "for a new host under Rules.",
         "Há mamógrafo para cidades com menos de {size} habitantes: {names}. Confira se elas conseguem manter a equipe, "
         "ou defina em Regras a população mínima de uma nova sede.",

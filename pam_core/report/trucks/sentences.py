@@ -294,7 +294,7 @@ def _route_findings(itinerary: Itinerary) -> Iterator[Text]:
     if long := [v.city.name for v in visits if v.stop.exams >= calendar.scenario.capacity]:
         yield text(
             "In {names} the truck does a fixed unit's year of exams or more: compare with installing one there, or "
-            "set a longest stay.",
+            "set a maximum stay.",
             "Em {names}, a carreta faz um ano de mamógrafo fixo ou mais: compare com instalar um ali, ou "
             "defina uma permanência máxima.",
             names=listing(long),

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from pam_core.errors import InputError
 from pam_core.model.instance import City, Instance
 from pam_core.model.kinds import Several
+from pam_core.model.rules import rules_in_force
 from pam_core.model.scenario import Scenario
 from pam_core.text import Text, counted, listing, text
 
@@ -40,18 +41,15 @@ def _missing_facts(instance: Instance, scenario: Scenario) -> Iterator[Text]:
         if isinstance(declared.kind, Several):
             ids = (item if isinstance(item, str) else item[0] for item in getattr(scenario, name) or ())
             yield from unknown_ids(instance, declared.label, ids)
-    if scenario.within_region and (lacking := [city for city in instance.cities if not city.region]):
-        yield text(
-            "Women are to stay within their health region, but no region is given for {cities}.",
-            "As mulheres devem ficar na própria região de saúde, mas falta a região de {cities}.",
-            cities=names(lacking),
-        )
-    if scenario.min_host_population and (lacking := [city for city in instance.cities if city.population is None]):
-        yield text(
-            "Hosts must have a least population, but no population is given for {cities}.",
-            "As sedes devem ter uma população mínima, mas falta a população de {cities}.",
-            cities=names(lacking),
-        )
+    for rule in rules_in_force(scenario).values():
+        if rule.reads and (lacking := [city for city in instance.cities if getattr(city, rule.reads[0]) in (None, "")]):
+            yield text(
+                "The rule “{rule}” is on, but no {fact} is given for {cities}.",
+                "A regra “{rule}” está em vigor, mas falta {fact} de {cities}.",
+                rule=rule.name,
+                fact=rule.reads[1],
+                cities=names(lacking),
+            )
 
 
 def _contradictions(instance: Instance, scenario: Scenario) -> Iterator[Text]:
@@ -71,28 +69,21 @@ def _contradictions(instance: Instance, scenario: Scenario) -> Iterator[Text]:
 
 
 def _pins_against_hosts(pinned: list[City], scenario: Scenario) -> Iterator[Text]:
-    allowed, least = scenario.allowed_hosts, scenario.min_host_population
     new = [city for city in pinned if not (scenario.keep_existing and city.units)]
-    for rule, cities in (
+    conflicts = [
         (Text("barred", "sede proibida"), [city for city in pinned if city.id in scenario.barred]),
-        (
-            Text("marked as not a candidate", "estar marcada como não candidata"),
-            [city for city in new if not city.candidate],
-        ),
-        (
-            Text("left out of the allowed hosts", "ficar fora das sedes permitidas"),
-            [city for city in new if allowed is not None and city.id not in allowed],
-        ),
-        (
-            Text("below the least population of a host", "ter menos que a população mínima de uma sede"),
-            [city for city in new if (city.population or 0) < least],
-        ),
-    ):
+        (Text("marked as not a candidate", "estar marcada como não candidata"), [c for c in new if not c.candidate]),
+    ]
+    for name, rule in rules_in_force(scenario).items():
+        if rule.admits:
+            how = text("kept out by the rule “{rule}”", "ser excluída pela regra “{rule}”", rule=rule.name)
+            conflicts.append((how, [city for city in new if not rule.admits(getattr(scenario, name), city)]))
+    for how, cities in conflicts:
         if cities:
             yield text(
                 "A city cannot be both pinned and {rule}: {cities}.",
                 "Uma cidade não pode ser sede obrigatória e também {rule}: {cities}.",
-                rule=rule,
+                rule=how,
                 cities=names(cities),
             )
 
@@ -113,7 +104,7 @@ def _against_installed(instance: Instance, scenario: Scenario, pinned: list[City
     if forced > scenario.max_moves:
         rules = (
             (Text("barred cities", "sedes proibidas"), barred),
-            (Text("the most units per city", "o máximo de mamógrafos por cidade"), crowded),
+            (Text("the maximum units per city", "o máximo de mamógrafos por cidade"), crowded),
         )
         yield text(
             "The existing units are kept and at most {moves} may move, but {forced} would have to, given {causes}.",

@@ -1,4 +1,4 @@
-"""What proves, with no engine, that there is no plan."""
+"""Simple counting arguments that prove, without a solver, that there is no plan."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -60,7 +60,7 @@ def _no_room(problem: Problem) -> Obstacle | None:
 
 
 def _most_units(problem: Problem) -> np.ndarray:
-    """At each site. The limit that only comes from the total is left out: too few units is another obstacle."""
+    """Returns each site's cap, ignoring one that only comes from the total: too few units is another obstacle."""
     return np.where(problem.max_units == problem.total_units, np.inf, problem.max_units)
 
 

@@ -1,4 +1,4 @@
-"""Says why there is no plan, and offers only the ways out that were tried and gave a plan worth having."""
+"""Says why there is no plan, and offers only repairs that were tried and gave a useful plan."""
 
 import math
 from bisect import bisect_left
@@ -9,27 +9,18 @@ from contextvars import copy_context
 from typing import Any
 
 from pam_core.model.plan import Diagnosis, Fix, Plan
+from pam_core.model.rules import quoted, rules_in_force
 from pam_core.model.scenario import Formulation, Scenario, Solver
+from pam_core.model.settings import Settings
 from pam_core.solving.diagnosis.contradictions import units_text
 from pam_core.solving.diagnosis.obstacles import Obstacle, limit_text
 from pam_core.solving.diagnosis.trials import Trials
-from pam_core.text import Text, joined, listing, percent, text
+from pam_core.text import Text, joined, percent, text
 
 _SOFT = {Formulation.DISTANCE: Formulation.DISTANCE_SOFT, Formulation.TRAVEL: Formulation.TRAVEL_SOFT}
-_RULES = {
-    "max_units_per_city": Text("most units per city", "máximo de mamógrafos por cidade"),
-    "within_region": Text("women stay in their health region", "mulheres ficam na própria região de saúde"),
-    "host_serves_itself": Text("a host serves its own women first", "a sede atende primeiro as suas mulheres"),
-    "min_host_population": Text("least population of a host", "população mínima de uma sede"),
-    "allowed_hosts": Text("allowed hosts", "sedes permitidas"),
-    "barred": Text("barred cities", "sedes proibidas"),
-    "pinned": Text("pinned cities", "sedes obrigatórias"),
-    "unit_limits": Text("units in single cities", "mamógrafos em cidades específicas"),
-    "keep_existing": Text("keep the existing units", "manter os mamógrafos existentes"),
-}
 _LONGEST_RETRY = 600
 _MOST_EXTRA_TRIP = 60
-"""Km or minutes. No way out asks for a trip longer than the limit by both this and the limit itself."""
+"""Km or minutes. No repair asks for a trip longer than the limit by both this and the limit itself."""
 _WHOLE_CITIES_MUST_SERVE = 0.9
 """Of the exams served when cities are split."""
 
@@ -85,7 +76,7 @@ def _use_units(trials: Trials, count: int) -> Fix:
 
 
 def _units_fix(trials: Trials) -> tuple[Plan | None, list[Fix]]:
-    """The count of the fewest units, for its bound, and the number to use."""
+    """Returns the plan with the fewest units, whose bound explains the failure, and the fix that uses enough."""
     scenario = trials.scenario
     fewest = enough = trials.fewest_units(within_limit=scenario.formulation.strict_radius)
     if fewest and fewest.found and scenario.formulation.soft_radius:
@@ -176,52 +167,45 @@ def _serves_nearly_as_well(trials: Trials, whole: Plan, split: Plan) -> bool:
     return (whole.objective or 0) >= _WHOLE_CITIES_MUST_SERVE * served.total()
 
 
-def _fewest_moves(trials: Trials, dropping: Fix) -> Fix:
+def _fewest_moves(trials: Trials, drop: Fix) -> Fix:
     """Nobody would uproot a whole network: where moving units gives a plan, say how few need to move."""
-    free = trials.any_plan(dropping.changes)
+    free = trials.any_plan(drop.changes)
     if free is None:
-        return dropping
+        return drop
     most = sum(max(city.units - free.units.get(city.id, 0), 0) for city in trials.instance.cities)
     if not trials.any_plan({"max_moves": most}, free):
-        return dropping
+        return drop
     least = min(trials.scenario.max_moves + 1, most)
     moves = bisect_left(range(most), True, least, key=lambda count: bool(trials.any_plan({"max_moves": count})))
     label = text("Allow moving up to {units}", "Permitir remanejar até {units}", units=units_text(moves))
     return Fix(label, {"max_moves": moves})
 
 
-def _rules_in_force(scenario: Scenario) -> dict[str, Any]:
-    """Each with the value that turns it off."""
-    now, off = scenario.to_dict(), Scenario().to_dict()
-    return {rule: off[rule] for rule in _RULES if now[rule] != off[rule]}
+def dropping(settings: Settings, names: list[str]) -> Fix:
+    """Returns the fix that turns these rules off."""
+    rules, off = rules_in_force(settings), type(settings)().to_dict()
+    label = Text("Drop the rule", "Retirar a regra") if len(names) == 1 else Text("Drop the rules", "Retirar as regras")
+    return Fix(joined([label, quoted(rules[name] for name in names)]), {name: off[name] for name in names})
 
 
 def _rules_to_drop(trials: Trials) -> list[Fix]:
-    """Each rule whose removal gives a plan; failing that, a set of rules none of which can be spared."""
-    in_force = _rules_in_force(trials.scenario)
+    """Offers each rule whose removal gives a plan. Failing that, it offers a minimal set of rules to remove."""
 
-    def dropping(rules: list[str]) -> Fix:
-        changes = {rule: in_force[rule] for rule in rules}
-        if "keep_existing" in rules:
-            changes["units"] = trials.scenario.total_units(trials.instance)
-        label = (
-            Text("Drop the rule", "Retirar a regra") if len(rules) == 1 else Text("Drop the rules", "Retirar as regras")
-        )
-        return Fix(joined([label, _quoted(rules)]), changes)
+    def without(names: list[str]) -> Fix:
+        fix = dropping(trials.scenario, names)
+        if "keep_existing" in names:
+            fix.changes["units"] = trials.scenario.total_units(trials.instance)
+        return fix
 
-    rules = list(in_force)
-    singly = _working(trials, [dropping([rule]) for rule in rules])
-    if singly or len(rules) < 2 or not trials.any_plan(dropping(rules).changes):
+    names = list(rules_in_force(trials.scenario))
+    singly = _working(trials, [without([name]) for name in names])
+    if singly or len(names) < 2 or not trials.any_plan(without(names).changes):
         return [_fewest_moves(trials, fix) if "keep_existing" in fix.changes else fix for fix in singly]
-    for rule in in_force:
-        others = [other for other in rules if other != rule]
-        if len(others) > 1 and trials.any_plan(dropping(others).changes):
-            rules = others
-    return [dropping(rules)]
-
-
-def _quoted(rules: list[str]) -> Text:
-    return listing(text("“{rule}”", "“{rule}”", rule=_RULES[rule]) for rule in rules)
+    for name in tuple(names):
+        others = [other for other in names if other != name]
+        if len(others) > 1 and trials.any_plan(without(others).changes):
+            names = others
+    return [without(names)]
 
 
 def _no_plan(trials: Trials, fewest: Plan | None) -> Text:
@@ -251,12 +235,12 @@ def _no_plan(trials: Trials, fewest: Plan | None) -> Text:
 
 
 def _blame(trials: Trials, dropped: list[Fix], evident: bool) -> Iterator[Text]:
-    in_force = list(_rules_in_force(trials.scenario))
+    in_force = rules_in_force(trials.scenario)
     changed = {"keep_existing" if name == "max_moves" else name for fix in dropped for name in fix.changes}
-    if guilty := [rule for rule in in_force if rule in changed]:
-        yield text("In the way: {rules}.", "O que impede: {rules}.", rules=_quoted(guilty))
+    if guilty := [rule for name, rule in in_force.items() if name in changed]:
+        yield text("In the way: {rules}.", "O que impede: {rules}.", rules=quoted(guilty))
     elif in_force and not evident:
-        yield text("Rules in force: {rules}.", "Regras em vigor: {rules}.", rules=_quoted(in_force))
+        yield text("Rules in force: {rules}.", "Regras em vigor: {rules}.", rules=quoted(in_force.values()))
     if not evident and not all(city.candidate for city in trials.instance.cities):
         yield text(
             "The table marks some cities as unable to host.",

@@ -13,7 +13,7 @@ from pam_core.model.budget import Budget, Limit, Spending
 from pam_core.model.instance import MAX_COUNT, MAX_TRIP, MAX_WEIGHT, City, Instance
 from pam_core.model.scenario import MAX_UNITS, Formulation, Scenario
 from tests.questions.patience import HANG_SECONDS
-from tests.questions.random_rules import capacity_of, may_host, need_of, with_values
+from tests.questions.random_rules import capacity_of, may_host, need_of, switches_of, with_values
 
 IDS = "abcd"
 MOST_FLOWS = 1_000
@@ -38,6 +38,7 @@ def units_at(least, most):
 
 # Ordinary values first, then the extremes. No city needs more than 4 exams, so 17 is above what all of them need.
 RULES = {
+    **switches_of("budget"),
     "amount": [4.39, 9.899, 0, 0.01, 10**12],
     "exam_price": [1.1, 6, 0, 0.01, 10**9],
     "unit_cost": [3.3, 0, 0.01, 10**9],
@@ -64,8 +65,6 @@ RULES = {
     "capacity": [2, 1, MAX_COUNT],
     "measure": ["minutes"],
     "radius": [35, 0, MAX_TRIP],
-    "within_region": [True],
-    "host_serves_itself": [True],
     "output_share": [0.7, 0.01],
     "sus_share": [0.7, 0.01],
     "max_units_per_city": [2, 1, MAX_UNITS],
@@ -75,10 +74,8 @@ RULES = {
     "barred": [some(2), some(4)],
     "unit_limits": [units_at(0, 1), units_at(1, 2), units_at(0, 0), units_at(17, 20), units_at(MAX_UNITS, MAX_UNITS)],
     "solver": ["highs", "cbc"],
-    # The question settles these three, and a target changes no plan.
+    # The question fixes the formulation, and a target changes no plan.
     "formulation": list(Formulation),
-    "keep_existing": [True],
-    "split_demand": [True],
     "target": [0.5, 0, 1],
     "city.demand": [[0], [0, 1]],
     "city.region": [["N", "S", "E"], [None]],

@@ -18,11 +18,18 @@ from pam_core.questions.budget.investing import invest
 from pam_core.questions.budget.optimising import levels, reductions, search
 from pam_core.questions.budget.optimising.branching import Branch
 from pam_core.questions.budget.outlook import budget_curve, price_of_target, sacrifices
-from pam_core.questions.budget.rules import SUPPORTED, checked_budget
+from pam_core.questions.budget.rules import checked_budget
 from tests.questions.budget.brute_force import RULES, best_rank, every_plan, fraction, random_question, rank_of
-from tests.questions.random_rules import each_value, never_varied, quick_then_slow, run_in_process, some_values
+from tests.questions.random_rules import (
+    each_value,
+    never_varied,
+    quick_then_slow,
+    refused_by,
+    run_in_process,
+    some_values,
+)
 
-REFUSED = {"units": 3, "max_moves": 1}
+REFUSED = refused_by("budget")
 
 
 @pytest.fixture(autouse=True)
@@ -110,7 +117,7 @@ def the_target_costs_no_less(instance, scenario, budget):
 def test_every_declared_setting_is_tried_or_refused():
     questions = [alone(0, value) for value in each_value(RULES)]
     assert never_varied(each for each in questions if not is_refused(*each)) == REFUSED.keys()
-    assert Scenario.declared().keys() - SUPPORTED == REFUSED.keys()
+    assert REFUSED.keys() >= {"units", "max_moves"}
 
 
 @pytest.mark.parametrize("name", REFUSED)

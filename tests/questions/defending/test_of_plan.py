@@ -65,9 +65,9 @@ def test_why_not_gives_the_best_plan_with_a_new_unit_there(formulation, rules, c
 def test_why_not_lifts_the_rules_on_hosts_for_that_city_alone(village):
     answer = buying(village.instance, 2, min_host_population=5000, barred={"twin"})
     asked = why_not(answer, "village", time_budget())
-    assert asked.rule_lifted
+    assert [rule.name.en for rule in asked.lifted] == ["minimum population of a host"]
     assert asked.other.new_units == {"town": 1, "village": 1}
-    assert not asked.other.admits(village.instance.city("twin"))
+    assert not asked.other.scenario.may_receive(village.instance.city("twin"))
     assert asked.other.scenario.time_limit == answer.scenario.time_limit
     assert why_not(answer, "town", time_budget()).other is None
     with pytest.raises(InputError, match="nowhere"):

@@ -12,7 +12,7 @@ from pam_core.model.fleet import MAX_DAYS, MAX_TRUCKS, Fleet, Origin
 from pam_core.model.instance import MAX_COUNT, MAX_TRIP, MAX_WEIGHT, City, Instance
 from pam_core.model.scenario import Formulation, Scenario
 from tests.questions.patience import HANG_SECONDS
-from tests.questions.random_rules import capacity_of, may_host, need_of, with_values
+from tests.questions.random_rules import capacity_of, may_host, need_of, switches_of, with_values
 
 # Every question has these, and some have one or two more.
 IDS = "abc"
@@ -28,6 +28,7 @@ def counts(*values):
 
 # Ordinary values first, then the extremes.
 RULES = {
+    **switches_of("trucks"),
     "bases": [counts(1, 1), counts(2), counts(0), counts(MAX_TRUCKS)],
     "exams_per_day": [4, 1, MAX_COUNT],
     "days": [5, 0, 1, MAX_DAYS],
@@ -42,9 +43,6 @@ RULES = {
     "demand": [counts(5, 1), counts(), counts(0, MAX_COUNT, MAX_COUNT)],
     "radius": [45, 0, MAX_TRIP],
     "measure": ["minutes"],
-    "split_demand": [True],
-    "within_region": [True],
-    "host_serves_itself": [True],
     "min_host_population": [20, MAX_COUNT],
     "allowed_hosts": [some(2), some(0)],
     "pinned": [some(1), some(3)],
@@ -62,7 +60,6 @@ RULES = {
     "city.candidate": [[True, False], [False]],
     # These must change nothing.
     "max_units_per_city": [1],
-    "keep_existing": [True],
     "formulation": list(Formulation),
     "city.done": [[0, MAX_COUNT]],
     "city.weight": [[0, MAX_WEIGHT]],

@@ -15,16 +15,23 @@ from pam_core.model.plan import Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.questions.trucks.planning import plan_trucks
 from pam_core.questions.trucks.problem import build_problem
-from pam_core.questions.trucks.refusals import SUPPORTED, check_question
+from pam_core.questions.trucks.refusals import check_question
 from pam_core.questions.trucks.search import proving, steps
 from pam_core.questions.trucks.search.relaxation import Relaxation
 from pam_core.questions.trucks.unserved import Reason, unserved
 from pam_core.solving.mip.validation import run_pulp
 from tests.questions.patience import HANG_SECONDS
-from tests.questions.random_rules import each_value, never_varied, quick_then_slow, run_in_process, some_values
+from tests.questions.random_rules import (
+    each_value,
+    never_varied,
+    quick_then_slow,
+    refused_by,
+    run_in_process,
+    some_values,
+)
 from tests.questions.trucks.brute_force import RULES, best_calendar, random_question, total_demand
 
-REFUSED = {"units": 3, "max_moves": 1, "unit_limits": ["a:1:2"]}
+REFUSED = refused_by("trucks")
 # The rules that shape routes and stays meet more often than chance would have them.
 OFTEN = ["max_leg", "max_km", "max_stay", "no_return", "radius", "split_demand", "host_serves_itself", "pinned"]
 
@@ -120,7 +127,7 @@ def test_every_declared_setting_is_tried_or_refused():
     questions = [alone(0, value, fewest) for value in each_value(RULES) for fewest in (False, True)]
     # The start only gives dates to the same routes.
     assert never_varied(questions) == {*REFUSED, "start"}
-    assert Scenario.declared().keys() - SUPPORTED == REFUSED.keys()
+    assert REFUSED.keys() >= {"units", "max_moves", "unit_limits"}
 
 
 @pytest.mark.parametrize("name", REFUSED)

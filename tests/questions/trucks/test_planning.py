@@ -123,7 +123,7 @@ def test_a_cut_off_base_is_named_and_the_other_works():
     [
         ({}, {"bases": {"z": 1}}, "Unknown base: no city here has the id z"),
         ({}, {"min_stay": 241}, "longer than a truck's year of 240"),
-        ({}, {"max_stay": 11}, "is over the longest stay, 11"),
+        ({}, {"max_stay": 11}, "is over the maximum stay, 11"),
         ({"pinned": {"a"}, "barred": {"a"}}, {}, "both pinned and barred"),
     ],
 )

@@ -57,7 +57,8 @@ def test_a_floor_is_priced_in_exams():
     fair, free = (outcome_of(with_done(), amount=187_000, least_coverage=floor) for floor in (0.3, 0))
     said = tradeoffs.sacrifice_words(fair, Sacrifice("least_coverage", free.plan)).en
     assert (
-        said == "The least coverage costs 145 exams a year. The worst-served region has 32.2%, against 0.0% without it."
+        said
+        == "The minimum coverage costs 145 exams a year. The worst-served region has 32.2%, against 0.0% without it."
     )
 
 
