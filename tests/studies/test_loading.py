@@ -72,7 +72,7 @@ def test_bahia_from_loading_to_the_workbook(states, tiny, tmp_path, monkeypatch)
     assert spending.exams > spending.exams_today and spending.cost <= 30_000_000
     assert len(shapes) == 417 and shapes["served"].sum() == spending.exams
     assert "Salvador" in drawn.get_root().render()
-    assert len(pd.read_excel("plan.xlsx")) >= len(tables["actions"]) > 0
+    assert len(pd.read_excel("plan.xlsx", engine="calamine")) >= len(tables["actions"]) > 0
     assert np.array_equal(own.km, tiny.km)
 
 
