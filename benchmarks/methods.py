@@ -1,8 +1,11 @@
-"""What each of the solver's methods earns, by switching one off at a time. Takes 12 minutes; needs PAM_TEST_DATA."""
+"""What each of the solver's methods earns, by switching one off at a time. Takes 14 minutes; needs PAM_TEST_DATA."""
 
 import argparse
 import json
+import math
+import statistics
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -15,65 +18,76 @@ from pam_core import Formulation, Instance, Plan, Scenario, Status, load_state
 from pam_core.solving.api import warm_up
 from pam_core.solving.precompiling import precompile
 
-_MG, _OR20, _M7 = "mg853 3 420", "pmedcap 20", "m7 2"
-_CE, _PR, _M5, _BA = "CE 4 141", "PR 3 202", "m5 2", "BA fewest-units"
-_PROOF = [_MG, _OR20, _M7]
-TRIALS = {
-    "Dropping units": ["mg853 4 420 split"],
-    "Adding units": ["mg853 4 420 split", "BA minimax 300"],
-    "Dropping dear pairs": ["mg853 4 480"],
-    "Capacity cuts": [*_PROOF, "ES 4 67"],
-    "Crowd cuts": [_MG, _PR],
-    "Branching on areas": _PROOF,
-    "Branching on trips": _PROOF,
-    "Branching on sites": _PROOF,
-    "Trying several splits": _PROOF,
-    "Fixing pairs": _PROOF,
-    "Smoothing": [*_PROOF, "pmedcap 11"],
-    "Annealing between nodes": _PROOF,
-    "Annealing the map again": [_CE, _PR, _BA],
-    "Annealing areas": [_CE, _PR, _BA],
-    "Diving": [_CE, _PR],
-    "Lending the proving lane": [_PR],
-    "Ascent": ["mg853 fewest-units"],
-    "Narrow beams": [_PR, _BA],
-    "Trading units": [_PR],
-    "Heat": [_PR],
-    "Tiling the map again": [_CE, _M5],
-    "Wide beams": [_CE, _M5],
-    "Squeezing": [_PR, "mg853 4 392"],
-    "Shortening trips": ["m5 fewest-units"],
-    "Radii by search": ["m142 minimax 55", "BA minimax 300", "BA minimax 300 split"],
-    "Radii by the tree": ["m142 minimax 55", "BA minimax 300"],
-    "Annealing for coverage": ["m142 max-coverage 30", "BA max-coverage 200"],
-    "Areas by the MIP": ["BA 3 262 split", "BA fewest-units split"],
-    "First plan by the MIP": ["BA 3 262 split"],
-    "Stand-in site": ["mg853 4 420 split", "BA 3 262 split"],
+SEEDS = range(3)
+MEASURES: dict[str, Callable[[Plan], float | None]] = {
+    "objective": lambda plan: plan.objective,
+    "exams": lambda plan: plan.objective,
+    "bound": lambda plan: plan.bound,
+    "travel": lambda plan: plan.total_travel if plan.found else None,
+    "seconds to proof": lambda plan: plan.seconds if plan.status == Status.OPTIMAL else None,
 }
-"""The cases where each method could matter: a map, a question, and its units."""
-_SECONDS = {_MG: 10, _M5: 8, "mg853 4 392": 8, _CE: 6, _PR: 6, _BA: 6, _OR20: 6, "m5 fewest-units": 6}
-_LUCKY = (_CE, _PR, _M5, "mg853 4 392")
-"""Cases that get a second seed."""
+_HIGHER_IS_BETTER = ("exams", "bound")
+_TIGHT, _MINIMAX = ("PR 3 201", 15, "objective"), ("BA minimax 300", 5)
+TRIALS = {
+    "Pruning pairs": ("mg853 4 480", 6, "seconds to proof"),
+    "Subgradient ascent": ("mg853 fewest-units", 5, "bound"),
+    "Dual smoothing": ("pmedcap 11", 5, "seconds to proof"),
+    "Capacity cuts": ("m7 2", 5, "bound"),
+    "Subset-row cuts": ("PR 3 202", 5, "bound"),
+    "Branching on areas": ("MA 3 116", 5, "bound"),
+    "Branching on trips": ("pmedcap 15", 5, "seconds to proof"),
+    "Reduced-cost fixing": ("pmedcap 20", 6, "seconds to proof"),
+    "Annealing between nodes": ("CE 4 141", 6, "seconds to proof"),
+    "Second LNS": _TIGHT,
+    "Feasibility phase": ("PR 3 199", 7, "objective"),
+    "Annealing neighbourhoods": ("PR 3 215 hosts-first", 6, "objective"),
+    "Narrow beams": _TIGHT,
+    "Wide beams": ("m5 2", 10, "objective"),
+    "Diving": _TIGHT,
+    "Trading units": _TIGHT,
+    "LNS by the MIP": ("BA 3 262 split", 12, "objective"),
+    "Greedy DROP": ("mg853 4 420 split", 5, "objective"),
+    "Shortening trips": ("m5 fewest-units", 6, "travel"),
+    "Radii by heuristics": (*_MINIMAX, "objective"),
+    "Radii by the tree": (*_MINIMAX, "bound"),
+    "Annealing for coverage": ("BA max-coverage 200", 4, "exams"),
+    "First plan by the MIP": ("BA 3 262 split", 5, "objective"),
+    "Dummy site": ("mg853 4 420 split", 5, "bound"),
+}
+"""For each method, a case that it is meant for, the time limit in seconds, and the measure that it should move."""
 
 
 @cache
 def named_case(name: str) -> tuple[Instance, Scenario]:
+    """`name` is a map, a model or question, and then any units and rules."""
     place, question, *rest = name.split()
     if place == "pmedcap":
         return or_library(data_folder(), int(question), "1")
     if place in ("m5", "m7"):
         return case(place, question)
-    units = int(rest[0]) if rest and rest[0].isdigit() else None
-    scenario = Scenario(formulation=Formulation(question), units=units, split_demand="split" in rest)
+    scenario = Scenario(
+        formulation=Formulation(question),
+        units=int(rest[0]) if rest and rest[0].isdigit() else None,
+        split_demand="split" in rest,
+        host_serves_itself="hosts-first" in rest,
+    )
     return load_state(place) if place.isupper() else reference(place), scenario
 
 
-def _summary(plan: Plan) -> str:
-    if plan.objective is None:
-        return "no plan"
-    standing = f"proven in {plan.seconds:.1f} s" if plan.status == Status.OPTIMAL else f"bound {plan.bound or 0:,.0f}"
-    travel = f", travel {plan.total_travel:,.0f}" if plan.scenario.formulation == Formulation.FEWEST_UNITS else ""
-    return f"{plan.objective:,.0f} ({standing}{travel})"
+def comparison(measure: str, whole: list[float | None], lacking: list[float | None]) -> tuple[str, str, str]:
+    """The cells of both sets of runs, and the effect. None, a run with no such figure, is the worst value."""
+    sign = -1 if measure in _HIGHER_IS_BETTER else 1
+    before, after = (sorted(math.inf if each is None else sign * each for each in runs) for runs in (whole, lacking))
+
+    def cell(values: list[float]) -> str:
+        middle, best, worst = (
+            "none" if math.isinf(value) else f"{sign * value:,.{int(measure == 'seconds to proof')}f}"
+            for value in (statistics.median(values), values[0], values[-1])
+        )
+        return middle if best == worst else f"{middle} ({best} to {worst})"
+
+    effect = "worse" if after[0] > before[-1] else "better" if after[-1] < before[0] else "within noise"
+    return cell(before), cell(after), effect
 
 
 def main() -> None:
@@ -82,33 +96,32 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=1e9, help="start no solve that could end later than this")
     options = parser.parse_args()
     deadline, record = time.monotonic() + options.seconds, options.record
-    done: dict[str, str] = json.loads(record.read_text()) if record and record.exists() else {}
+    done: dict[str, dict[str, float | None]] = json.loads(record.read_text()) if record and record.exists() else {}
     precompile()
     warm_up(many_solves=True)
     run(*case("m4", "1"))
 
-    def results(name: str, method: str | None) -> str:
-        seconds, seeds = _SECONDS.get(name, 5), range(1 + (name in _LUCKY) + (method is None))
-        for seed in (seed for seed in seeds if f"{name}|{method}|{seed}" not in done):
+    def figures(method: str | None, name: str, seconds: int, seed: int) -> dict[str, float | None]:
+        if (key := f"{method}|{name}|{seconds}|{seed}") not in done:
             if time.monotonic() + seconds > deadline:
                 raise SystemExit("Out of time. Run again with the same --record to go on.")
             instance, scenario = named_case(name)
             with without(method):
                 plan = run(instance, replace(scenario, time_limit=seconds, seed=seed)).plan
-            done[f"{name}|{method}|{seed}"] = _summary(plan)
+            done[key] = {measure: read(plan) for measure, read in MEASURES.items()}
             if record:
                 record.write_text(json.dumps(done))
-        return "<br>".join(done[f"{name}|{method}|{seed}"] for seed in seeds)
+        return done[key]
 
-    rows = [
-        (method, name, _SECONDS.get(name, 5), results(name, None), results(name, method))
-        for method, names in TRIALS.items()
-        for name in names
-    ]
+    rows = []
+    for method, (name, seconds, measure) in TRIALS.items():
+        whole, lacking = ([figures(off, name, seconds, seed)[measure] for seed in SEEDS] for off in (None, method))
+        rows.append((method, f"{name}, {seconds} s", measure, *comparison(measure, whole, lacking)))
     parts = [
-        "A case is a map, a model or question, and its units. A cell has a line for each seed: the objective, with its"
-        " bound or the time to its proof. The spread among the lines of the whole solver is the noise.",
-        table(["Switched off", "Case", "Limit (s)", "The whole solver", "Without the method"], rows),
+        "Each [method](../solver.md#what-each-method-earns) is switched off on one case that it is meant for: a map, a"
+        f" model or question, its units and the time limit. A cell is the median of {len(SEEDS)} seeds, then the best"
+        ' to the worst. An effect is "within noise" when the two ranges overlap. "none" means no plan, or no proof.',
+        table(["Switched off", "Case", "Measure", "The whole solver", "Without the method", "Effect"], rows),
     ]
     print(write_page("solver-methods", "What each method earns", "python -m benchmarks.methods", parts).read_text())
 

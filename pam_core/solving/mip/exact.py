@@ -30,9 +30,10 @@ def run_mip(
     node_limit: int | None = None,
     seed: int = 0,
 ) -> MipResult[Solution]:
-    """The goal defaults to the formulation's own, and to travel for minimax. `seconds` includes building the model.
+    """Builds the model and runs it, all within `seconds`. Unless time or `callbacks` ends it, a run is repeatable.
 
-    Solutions worse than `cutoff` are ignored. Unless time or `should_stop` ends it, a run is the same every time.
+    `objective` defaults to the formulation's own, and to travel for minimax. Solutions that are worse than `cutoff`, or
+    do fewer exams than `least_served`, are ignored. The other parameters are those of `run_pulp`.
     """
     deadline, objective = time.monotonic() + seconds, objective or _OBJECTIVES.get(problem.formulation, Objective.COST)
     if evidently_infeasible(problem):

@@ -1,13 +1,13 @@
-"""The mixed-integer model of every question, in PuLP.
+"""The compact mixed-integer model of every question, in PuLP.
 
 City j needs q_j exams; a unit at site i does c_i; only usable pairs (i, j) get a variable.
 
     y_i   units at i, whole, between the site's least and most
     x_ij  1 if all of j goes to i; where demand may be split, the exams f_ij = q_j x_ij stand in its place
 
-    minimise   sum of cost_ij x_ij                                  (1a) models 1-4, and the tie-break by travel
-               sum of y_i                                           (1b) fewest units
-               -(sum of q_j x_ij)                                   (1c) most exams
+    minimise   sum of cost_ij x_ij                                  (1a) capacitated p-median: models 1-4, tie-breaks
+               sum of y_i                                           (1b) location set covering: fewest units
+               -(sum of q_j x_ij)                                   (1c) maximal covering: most exams
     such that  sum over i of x_ij = 1                for each j     (2)  at most 1 for max-coverage
                sum over j of q_j x_ij <= c_i y_i     for each i     (3)
                ceil(q_j / c_i) x_ij <= y_i           for each pair  (4)  split: f_ij <= r y_i + k (c_i - r),
@@ -17,8 +17,8 @@ City j needs q_j exams; a unit at site i does c_i; only usable pairs (i, j) get 
                y_i > 0 implies x_ii = 1              for each i     (7)  split: f_ii = min(q_i, c_i y_i)
                sum of q_j x_ij >= the most exams                    (8)  second stage of max-coverage
 
-The radius, the regions and the penalty are already in the pairs and their costs. Minimax is a search over the radius
-with no objective, then (1a). Everything is minimised, because CBC's warm start is unsafe when maximising.
+The radius, the regions and the penalty are already in the pairs and their costs. The p-center (minimax) is a search
+over the radius with no objective, then (1a). Everything is minimised: CBC's warm start is unsafe when maximising.
 """
 
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""Runs any PuLP model on an engine, and believes only what survives rounding: solutions, bounds and proofs."""
+"""Runs any PuLP model on an engine, and validates the result: solutions, bounds and proofs must survive rounding."""
 
 import math
 import time
@@ -46,9 +46,11 @@ def run_pulp(
     seed: int = 0,
     gap: float = 0.0,
 ) -> MipResult[dict[str, float]]:
-    """A solution gives each variable's value by name, whole ones rounded, and keeps every row. So must `start`, where
-    a missing name is 0, or it is ignored. The objective must be bounded; it may be maximised. Within the relative
-    `gap` of its bound, a run may end unproven.
+    """Runs `model` for at most `seconds`. Its objective must be bounded, and may be maximised.
+
+    A solution gives each variable's value by name, whole ones rounded, and keeps every row. So must the warm `start`,
+    where a missing name is 0, or it is ignored. `solver` and `seed` choose the engine and its path. A run may end
+    unproven after `node_limit` nodes, within the relative `gap` of its bound, or when `callbacks` says to stop.
     """
     deadline, sign = time.monotonic() + seconds, model.sense
     objective = pulp.LpAffineExpression(model.objective)
@@ -70,18 +72,18 @@ def run_pulp(
 
 @dataclass
 class Validator(Generic[Found]):
-    """Inside, lower is better: the caller's objective is `sign` times the program's, plus `constant`."""
+    """Keeps an engine's valid results, minimising: the caller's objective is `sign` times its own, plus `constant`."""
 
     evaluate: Callable[[Values], tuple[Found, float] | None]
-    """An engine's values as a valid solution and its worth in the program's terms, or None."""
+    """An engine's values as a valid solution and its value in the program's terms, or None."""
     callbacks: Callbacks[Found]
     sign: int
     whole: bool
-    """Every solution is worth a whole number."""
+    """Whether every solution's value is a whole number."""
     cutoff: float = math.inf
     constant: float = 0.0
     precision: float = 1e-10
-    """Of a solution's worth, as a share of it."""
+    """The relative error allowed in a solution's value."""
     best: Found | None = None
     value: float = math.inf
     bound: float = -math.inf

@@ -1,4 +1,4 @@
-"""Is there a plan at all? Asked by a diagnosis, by minimax at each radius, and where the greedy rules find none."""
+"""The feasibility problem: is there any plan? A diagnosis asks it, and so does the p-center at each radius."""
 
 import time
 from collections.abc import Callable
@@ -22,7 +22,10 @@ def find_one(problem: Problem, incumbent: Incumbent) -> None:
 def find_any(
     problem: Problem, seconds: float, seed: int, should_stop: Callable[[], bool], *, by_tree: bool = True
 ) -> MipResult[Solution]:
-    """Proven with no solution, there is none. Counting units guides an engine far better than asking for any plan."""
+    """Any solution, or a proof that there is none, within `seconds`. Without `by_tree` only the MIP is used.
+
+    It minimises units where it can, which guides an engine far better than having no objective.
+    """
     total, fewest, deadline = problem.total_units, problem.counting_units(), time.monotonic() + seconds
     if total is None or problem.may_leave_out or not problem.spare_units_go_anywhere:
         return run_mip(problem, seconds, Callbacks(should_stop=should_stop), objective=Objective.ANY, seed=seed)
@@ -38,8 +41,8 @@ def find_any(
 
 
 def units_suffice(fewest: Problem, units: int, should_stop: Callable[[], bool]) -> MipResult[Solution]:
-    """A solution for whole cities with at most that many units."""
-    from pam_core.solving.proof.tree import Tree  # It needs HiGHS, and the spare lane must load without that.
+    """Searches the tree of `fewest`, a problem of whole cities that counts units, for a solution within `units`."""
+    from pam_core.solving.proof.tree import Tree  # It needs HiGHS, and the fallback must load without that.
 
     if not fewest.reachable.all():
         return MipResult(None, None, True)

@@ -1,4 +1,4 @@
-"""Max-coverage: the most exams, then the least travel."""
+"""The strategies for capacitated maximal covering (max-coverage): the most exams, then the least travel."""
 
 import math
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The lane that takes the place of one that failed. It needs only a MIP engine: no Numba, no tree, no annealing."""
+"""The strategy that replaces one that failed. It needs only a MIP engine: no Numba, no tree, no annealing."""
 
 from pam_core.model.scenario import Solver
 from pam_core.solving.portfolio.any_plan import find_any

@@ -35,15 +35,16 @@ def anneal_for(problem: Problem, incumbent: Incumbent, seconds: float, start: So
 
     annealer = Annealer(problem, seed := incumbent.seed + int(1000 * seconds))
     annealer.offer(start or greedy_drop(problem, seed))
-    deadline, sweeps = time.monotonic() + min(seconds, incumbent.seconds_left()), 300
+    deadline = time.monotonic() + min(seconds, incumbent.seconds_left())
+    sweeps = first = problem.params.annealing.sweeps
     while (began := time.monotonic()) < deadline:
-        for solution in annealer.run(sweeps, warm=sweeps > 300 and deadline - began < seconds / 4):
+        for solution in annealer.run(sweeps, warm=sweeps > first and deadline - began < seconds / 4):
             if solution is not None:
                 incumbent.post_solution(solution)
             if time.monotonic() > deadline or incumbent.seconds_left() <= 0:
                 return annealer.best
         affordable = sweeps * (deadline - time.monotonic()) / max(time.monotonic() - began, 1e-6)
-        sweeps = int(max(301, min(3 * sweeps, 0.8 * affordable, 100_000)))
+        sweeps = int(max(first + 1, min(3 * sweeps, 0.8 * affordable, 100_000)))
     return annealer.best
 
 

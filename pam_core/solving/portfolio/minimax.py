@@ -1,4 +1,4 @@
-"""Minimax: the shortest radius at which the units suffice, then the least travel within it."""
+"""The strategies for the capacitated p-center (minimax): the shortest feasible radius, then the least travel."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -18,7 +18,7 @@ from pam_core.solving.search.first_plan import first_solution
 
 
 def prove(problem: Problem, incumbent: Incumbent) -> None:
-    """A radius that outlasts the lane's patience is put off, and shorter ones are tried."""
+    """Bisects the radii with the tree or the MIP. A radius that takes too long is put off for shorter ones."""
 
     def reach(radius: float, beaten: Callable[[], bool]) -> MipResult[Solution]:
         within = problem.keeping(problem.distance <= radius)
@@ -43,7 +43,7 @@ def prove(problem: Problem, incumbent: Incumbent) -> None:
 
 
 def improve(problem: Problem, incumbent: Incumbent) -> None:
-    """Halves the interval of radii, where a failure proves nothing; between rounds, shortens the other trips."""
+    """Bisects the radii with heuristics, whose failure proves nothing. Between rounds it shortens the other trips."""
     give_head_start(incumbent)
     problem = _within_its_radius(problem)
     radii, patience, failed = np.unique(problem.distance), 0.1 + problem.size / 1500, 0

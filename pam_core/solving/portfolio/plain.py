@@ -18,7 +18,7 @@ from pam_core.solving.problem.score import TWO_STAGES, objective
 def run_and_post(
     problem: Problem, incumbent: Incumbent, callbacks: dict[str, Any] | None = None, **options: Any
 ) -> MipResult:
-    """Posts the engine's solutions, and its bounds if the goal is the objective, unless `watch` says otherwise."""
+    """Calls `run_mip` and posts its solutions, and its bounds on the problem's own objective. `callbacks` overrides."""
     posting = Callbacks(incumbent.post_solution, should_stop=lambda: incumbent.seconds_left() <= 0)
     posting = replace(
         posting if "objective" in options else replace(posting, on_bound=incumbent.post_bound), **callbacks or {}
@@ -66,7 +66,7 @@ def break_tie(problem: Problem, incumbent: Incumbent, solver: Solver, value: flo
 def shortest_radius(
     problem: Problem, incumbent: Incumbent, reach: Callable[[float, Callable[[], bool]], MipResult]
 ) -> MipResult:
-    """Halves the interval of radii; the bound is the shortest. Gives up once every radius left is undecided.
+    """Bisects the radii; the result's bound is the shortest. Gives up once every radius left is undecided.
 
     `reach` looks for a solution within a radius, and may stop when its second argument says that one is known.
     """

@@ -1,4 +1,4 @@
-"""Fewest units' tie-break. After a proof it does a fixed amount of work, so that the plan is always the same."""
+"""Least travel among the plans with the fewest units. After a proof its work is fixed, so the plan is repeatable."""
 
 import math
 from dataclasses import replace
@@ -12,10 +12,6 @@ from pam_core.solving.problem.arrays import Problem, Solution
 from pam_core.solving.problem.bounds import is_large
 from pam_core.solving.proof.tree import Tree
 from pam_core.solving.search.mip_lns import MipLNS
-
-_ROUNDS = 16
-_WORK = 40_000_000
-"""About two seconds."""
 
 
 def shorten_trips(problem: Problem, incumbent: Incumbent, solver: Solver, proven: bool) -> None:
@@ -32,10 +28,10 @@ def shorten_trips(problem: Problem, incumbent: Incumbent, solver: Solver, proven
             node_limit=1000,
         )
     elif solver == Solver.AUTO and not problem.split_demand:
-        _shorten_whole_trips(travel, incumbent, best, _WORK if proven else math.inf)
+        _shorten_whole_trips(travel, incumbent, best, problem.params.portfolio.tie_break_work if proven else math.inf)
     elif proven:
         lns = MipLNS(travel, 0, solver)
-        for _ in range(min(problem.size // 6, _ROUNDS)):
+        for _ in range(min(problem.size // 6, problem.params.portfolio.tie_break_steps)):
             incumbent.post_solution(best := lns.step(best, problem.params.mip_lns.cities, incumbent.seconds_left()))
     else:
         mip_lns_for(travel, incumbent, math.inf)
@@ -43,7 +39,7 @@ def shorten_trips(problem: Problem, incumbent: Incumbent, solver: Solver, proven
 
 def _shorten_whole_trips(travel: Problem, incumbent: Incumbent, best: Solution, work: float) -> None:
     if not is_large(travel):
-        tree = Tree(travel, best).search(_WORK / 4)
+        tree = Tree(travel, best).search(travel.params.portfolio.tie_break_work / 4)
         incumbent.post_solution(best := tree.best or best)
         if tree.exhausted:
             return

@@ -1,4 +1,4 @@
-"""Models 1–4 and fewest units where a city's exams may be divided among sites: the MIP proves, and improves areas."""
+"""The strategies for the p-median and set covering models with split demand: the MIP proves, and its LNS improves."""
 
 import math
 import time
@@ -16,12 +16,9 @@ from pam_core.solving.problem.bounds import is_hard
 from pam_core.solving.search.first_plan import first_solution
 from pam_core.solving.search.greedy_drop import greedy_drop
 
-_NEAREST = 40
-_OVER_THE_RADIUS = 6
-
 
 def prove(problem: Problem, incumbent: Incumbent) -> None:
-    """Stands one unlimited site in for each city's far pairs, at the cost of the nearest of them.
+    """Solves a relaxation in which one unlimited dummy site replaces each city's far pairs, at their least cost.
 
     That can only lower the optimum, so its bounds hold, and a best solution that shuns that site is the true one.
     """
@@ -39,7 +36,7 @@ def prove(problem: Problem, incumbent: Incumbent) -> None:
     if problem.total_units is None:
         return conclude(incumbent, run_and_post(problem, incumbent))
     kept, size = _near_pairs(problem), problem.size
-    # A city whose farthest pairs were never built always keeps its stand-in.
+    # A city whose farthest pairs were never built always keeps its pair to the dummy site.
     most = np.where(np.isinf(problem.beyond), size, np.diff(problem.first_pair) - 1)
     while incumbent.seconds_left() > 0:
         kept = np.minimum(kept, most)
@@ -75,8 +72,9 @@ def improve(problem: Problem, incumbent: Incumbent) -> None:
 
 def _near_pairs(problem: Problem) -> Ints:
     """How many of each city's pairs are worth a variable at first: those within the radius and a few more."""
+    params = problem.params.portfolio
     unpenalised = np.bincount(problem.home[problem.within_radius], minlength=problem.size)
-    return np.minimum(unpenalised + _OVER_THE_RADIUS, _NEAREST)
+    return np.minimum(unpenalised + params.sites_over_radius, params.near_sites)
 
 
 def _with_dummy_site(problem: Problem, kept: Ints) -> Problem:

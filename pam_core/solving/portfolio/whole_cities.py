@@ -1,4 +1,7 @@
-"""Models 1–4 and fewest units where each city goes whole to one site: the tree proves, and local search improves."""
+"""The strategies for single sourcing, where each city goes whole to one site: the tree proves, and the LNS improves.
+
+They serve the capacitated p-median (models 1–4) and capacitated location set covering (fewest units).
+"""
 
 import sys
 import time
@@ -17,26 +20,19 @@ from pam_core.solving.problem.score import TWO_STAGES, value_of
 from pam_core.solving.proof.tree import Tree
 from pam_core.solving.search.greedy_drop import greedy_drop
 
-_FIRST_SWEEPS, _MOST_SWEEPS = 500, 20_000
-_WORK_BEFORE_SEARCH = 15_000_000
-_WORK_PER_CITY_SWEEP = 20
-"""The tree gets this much work for each city and sweep of annealing: about four fifths of the time."""
-_WIDE_GAP, _HELP = 0.03, 2
-"""Branching will not close such a gap on a large map, so the lane gives the search this many times the tree's time.
-
-Its plans go to the board alone: the tree's path stays the same on every run.
-"""
-
 
 def prove(problem: Problem, incumbent: Incumbent) -> None:
-    """Also breaks the tie of minimax and max-coverage, as model 3; bounds are then on travel, and are not posted."""
+    """Runs the tree. While the gap is wide it also runs an LNS, whose plans it never reads, so as to stay repeatable.
+
+    It also breaks the ties of minimax and max-coverage, as model 3; bounds are then on travel, and are not posted.
+    """
     if evidently_infeasible(problem):
         return incumbent.post_infeasible()
     post_bound, helping = incumbent.post_bound, _improving(problem, incumbent, incumbent.seed + 2)
     may_help = is_large(problem) and problem.formulation not in (*TWO_STAGES, Formulation.FEWEST_UNITS)
     if problem.formulation in TWO_STAGES:
         problem, post_bound = replace(problem, formulation=Formulation.TRAVEL), lambda bound: None
-    search = _Search(problem, incumbent)
+    search, params = _TreeHeuristic(problem, incumbent), problem.params.portfolio
     for _ in range(2 if is_hard(problem) and not is_huge(problem) else 0):
         search.anneal()
     tree = Tree(search.problem, search.best, post_bound)
@@ -49,8 +45,10 @@ def prove(problem: Problem, incumbent: Incumbent) -> None:
         if not tree.exhausted and tree.master.work > search.next_turn:
             search.anneal()
             tree.offer(search.best)
-        until = time.monotonic() + _HELP * (time.monotonic() - began)
-        while may_help and not tree.exhausted and time.monotonic() < until and _gap(problem, incumbent) > _WIDE_GAP:
+        until = time.monotonic() + params.lns_time * (time.monotonic() - began)
+        while (
+            may_help and not tree.exhausted and time.monotonic() < until and _gap(problem, incumbent) > params.wide_gap
+        ):
             next(helping, None)
     if tree.exhausted and not tree.proven:
         # Rounding errors left a node open: the plain model has the last word.
@@ -61,7 +59,7 @@ def prove(problem: Problem, incumbent: Incumbent) -> None:
 
 
 def _gap(problem: Problem, incumbent: Incumbent) -> float:
-    """0 with no plan, or no time left."""
+    """The incumbent's relative gap; 0 with no plan, or with no time left."""
     best = incumbent.best_solution()
     return (
         1 - (incumbent.best_bound() or 0) / max(value_of(problem, best), 1e-9)
@@ -70,12 +68,13 @@ def _gap(problem: Problem, incumbent: Incumbent) -> float:
     )
 
 
-class _Search:
-    """The proving lane's own plans: a greedy one, then ever longer spells of annealing."""
+class _TreeHeuristic:
+    """The tree's primal heuristic: a greedy plan, then ever longer runs of annealing."""
 
     def __init__(self, problem: Problem, incumbent: Incumbent) -> None:
         self._annealer: Any = None
-        self._incumbent, self._sweeps, self.next_turn = incumbent, _FIRST_SWEEPS, _WORK_BEFORE_SEARCH
+        self._incumbent, self._params = incumbent, problem.params.portfolio
+        self._sweeps, self.next_turn = self._params.tree_sweeps[0], self._params.tree_work_before_annealing
         self.best: Solution | None = None
         self.post(greedy_drop(problem))
         self.problem = without_costly_pairs(problem, value_of(problem, self.best))
@@ -92,8 +91,8 @@ class _Search:
         self._annealer.offer(self.best)
         for solution in self._annealer.run(self._sweeps):
             self.post(solution)
-        self.next_turn += _WORK_PER_CITY_SWEEP * self._sweeps * self.problem.size
-        self._sweeps = min(3 * self._sweeps, _MOST_SWEEPS)
+        self.next_turn += self._params.tree_work_per_sweep * self._sweeps * self.problem.size
+        self._sweeps = min(3 * self._sweeps, self._params.tree_sweeps[1])
 
 
 def improve(problem: Problem, incumbent: Incumbent) -> None:

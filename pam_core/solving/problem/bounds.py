@@ -28,6 +28,7 @@ def units_by_capacity(problem: Problem) -> int | None:
 
 
 def simple_bound(problem: Problem) -> float:
+    """A bound on the objective from capacity alone, or from sending each city to its nearest site."""
     nearest = problem.first_pair[:-1][problem.reachable]
     match problem.formulation:
         case Formulation.FEWEST_UNITS:
@@ -47,7 +48,7 @@ def evidently_infeasible(problem: Problem) -> bool:
 
 def without_costly_pairs(problem: Problem, value: float) -> Problem:
     """Leave out the pairs that cost more than `value` even if every other city goes to its cheapest site."""
-    if problem.total_units is None:
+    if problem.total_units is None or not problem.params.tree.prune_pairs:
         return problem
     cheapest = np.minimum.reduceat(problem.cost, problem.first_pair[:-1])
     return problem.keeping(problem.cost - cheapest[problem.home] + cheapest.sum() <= value * (1 + 1e-9))

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pam_core.solving.problem.arrays import Ints, Problem, Solution
-from pam_core.solving.problem.score import is_valid
+from pam_core.solving.problem.score import best_of, is_valid
 
 UNSERVED = -1
 
@@ -23,13 +23,13 @@ def layout_of(problem: Problem, solution: Solution) -> Ints:
 
 
 def units_needed(problem: Problem, sites: Ints, load: Ints) -> Ints:
-    """For trips to these sites. A site in use needs a unit even if it does no exams."""
+    """The units that each site's `load` needs. One of the `sites` in use needs a unit even if it does no exams."""
     in_use = np.bincount(sites, minlength=problem.size) > 0
     return np.maximum(np.maximum(-(-load // np.maximum(problem.capacity, 1)), in_use), problem.min_units)
 
 
 def with_units(problem: Problem, layout: Ints, least: Ints | int = 0) -> Solution | None:
-    """The layout as a solution, spare units included, or None if it breaks a rule."""
+    """The layout as a solution, with `least` units or more at each site and the spare ones placed; None if invalid."""
     layout = np.array(layout, dtype=np.int64)
     served = layout != UNSERVED
     load = np.bincount(layout[served], problem.demand[served], problem.size).astype(np.int64)
@@ -42,6 +42,14 @@ def with_units(problem: Problem, layout: Ints, least: Ints | int = 0) -> Solutio
     solution = Solution(units, home, layout[home], problem.demand[home])
     sent_away = (units > 0) & (problem.owed_at_home >= 0) & (layout != np.arange(problem.size))
     return solution if units.sum() == total and not sent_away.any() and is_valid(problem, solution) else None
+
+
+def with_either_units(problem: Problem, layout: Ints, units: Ints) -> Solution | None:
+    """The better of the layout with the units that it needs and with `units`: a spare unit can change trips."""
+    needed = with_units(problem, layout)
+    if needed and problem.spare_units_go_anywhere:
+        return needed
+    return best_of(problem, needed, with_units(problem, layout, units))
 
 
 def _add_units(problem: Problem, layout: Ints, load: Ints, units: Ints, total: int) -> None:

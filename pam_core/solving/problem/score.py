@@ -1,4 +1,4 @@
-"""What a solution is worth, and whether it keeps the rules, on the arrays of a Problem."""
+"""A solution's objective, and whether it keeps the rules, on the arrays of a Problem."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""The ways to split a node in two, and a memory of how much each has raised the bound."""
+"""The branching rules, and pseudocosts: a memory of how much each candidate has raised the bound."""
 
 import math
 from collections.abc import Hashable
@@ -38,10 +38,11 @@ def _barring(node: Node, pairs: np.ndarray) -> Node:
 
 
 def candidates_of(pricer: Pricer, areas: Areas, shares: Floats, units: Floats) -> list[list[Branching]]:
-    """By kind, the likeliest first. No one kind suits every problem."""
+    """The candidates of each rule, the likeliest first. No one rule suits every problem."""
     by_area = [_on_units("area", area, total) for area, total in areas.to_branch_on(_CANDIDATES_PER_KIND)]
-    kinds = [by_area, _on_trip_costs(pricer, shares), _on_costly_sites(pricer, shares, units)]
-    if not by_area:
+    rules = {"area": by_area, "trip": _on_trip_costs(pricer, shares), "site": _on_costly_sites(pricer, shares, units)}
+    kinds = [rules[name] for name in pricer.problem.params.tree.branch_on]
+    if not (by_area and "area" in pricer.problem.params.tree.branch_on):
         kinds.append(_on_divided_cities(pricer, shares))
     return [kind for kind in kinds if kind]
 
@@ -89,7 +90,7 @@ def _on_divided_cities(pricer: Pricer, shares: Floats) -> list[Branching]:
 
 
 class Pseudocosts:
-    """Running averages of the scores that splits have had, by name and by kind."""
+    """Running averages of the scores that branchings have had, by name and by kind."""
 
     def __init__(self) -> None:
         self._averages: dict[Hashable, float] = {}

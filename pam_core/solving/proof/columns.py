@@ -1,4 +1,4 @@
-"""The model by columns. A column is one site's whole plan: its units and the cities that it serves."""
+"""The Dantzig-Wolfe reformulation and its pricing. A column is one site's units and the cities that it serves."""
 
 import math
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ def sums_by(groups: Ints, values: np.ndarray, count: int) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """`pair` lists the pairs of a `Network`, column after column; `count` says how many each column has."""
+    """`pair` lists the pairs of a `Pricer`, column after column; `count` says how many each column has."""
 
     site: Ints
     units: Ints
@@ -47,7 +47,7 @@ class Columns:
 
 
 class Penalties(NamedTuple):
-    """What a column pays for each whole group of a crowd. City j is in the crowds `crowd[first[j]:first[j + 1]]`."""
+    """What a column pays for each whole group of a subset. City j is in the subsets `subset[first[j]:first[j + 1]]`."""
 
     first: Ints
     subset: Ints
@@ -56,7 +56,7 @@ class Penalties(NamedTuple):
 
 
 class Pricer:
-    """A problem's pairs ordered by site, with the objective as a cost per pair and a cost per unit."""
+    """Solves the pricing problems. Holds the pairs by site, and the objective as costs of pairs and units."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.size = problem, problem.size
@@ -92,14 +92,14 @@ class Pricer:
 
     @property
     def search_work(self) -> int:
-        """Of all the pricing with fines so far, in the units of `Master.work`."""
+        """Of all the pricing with penalties so far, in the units of `Master.work`."""
         return int(self._work[-1][0])
 
     def costs(self, columns: Columns) -> Floats:
         return columns.sums(self.cost[columns.pair]) + self.unit_cost * columns.units
 
     def columns_of(self, solution: Solution) -> Columns:
-        """Less the cities whose pair is not in this network."""
+        """Less the cities whose pair is not in this pricer."""
         pairs = np.flatnonzero(layout_of(self.problem, solution)[self.city] == self.site)
         return self._columns(solution.units, pairs)
 

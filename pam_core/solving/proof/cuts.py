@@ -1,4 +1,4 @@
-"""Areas of a fractional plan: those that break a rounded capacity inequality, and those worth branching on."""
+"""Separation of cuts. Areas grown in the fractional plan give rounded capacity inequalities, and branches."""
 
 from typing import Any
 
@@ -12,9 +12,7 @@ from pam_core.solving.proof.master import Master
 from pam_core.solving.proof.rows import AreaRow, Row
 from pam_core.solving.proof.subset_rows import violated_subset_rows
 
-_LARGEST_AREA = 120
 _LEAST_SHORTFALL = 0.03
-_CITIES_PER_UNIT, _PRICING_SHARE = 8, 0.25
 
 
 def capacity_row(pricer: Pricer, area: Mask) -> AreaRow:
@@ -94,7 +92,7 @@ class Areas:
         first = np.searchsorted(ends[order], np.arange(size + 1))
         ties, inflow = np.concatenate((tie, tie)), np.concatenate((share, np.zeros(len(share))))
         strength = np.bincount(ends, ties, size) + 1e-9
-        self._steps = min(size, _LARGEST_AREA)
+        self._steps = min(size, pricer.problem.params.tree.area_cities)
         cells = len(seeds) * self._steps
         self._order, self._totals = np.zeros(cells, np.int64), np.zeros(cells)
         self._boundary, self._shortfall = np.zeros(cells), np.zeros(cells)
@@ -134,9 +132,10 @@ class Areas:
 
 
 def cuts_of(master: Master, with_subset_rows: bool = True) -> tuple[Row, ...]:
-    """Those that the program's solution breaks most."""
-    pricer = master.pricer
-    cuts: tuple[Row, ...] = Areas(pricer, *master.flows()).cuts(10 + pricer.size // 10)
+    """The cuts that the master's fractional solution violates most."""
+    pricer, cuts = master.pricer, tuple[Row, ...]()
+    if pricer.problem.params.tree.capacity_cuts:
+        cuts += Areas(pricer, *master.flows()).cuts(10 + pricer.size // 10)
     if with_subset_rows and _subset_rows_pay(master):
         cuts += violated_subset_rows(pricer, master.columns, master.amounts, pricer.size // 3)
     return cuts
@@ -144,6 +143,10 @@ def cuts_of(master: Master, with_subset_rows: bool = True) -> tuple[Row, ...]:
 
 def _subset_rows_pay(master: Master) -> bool:
     """They gain most where a unit serves few cities, and slow the pricing where many sets of cities fill it."""
-    pricer = master.pricer
-    worthwhile = is_large(pricer.problem) if pricer.unit_cost else pricer.size <= _CITIES_PER_UNIT * pricer.most_total
-    return worthwhile and pricer.search_work <= _PRICING_SHARE * master.work
+    pricer, params = master.pricer, master.pricer.problem.params.tree
+    worthwhile = (
+        is_large(pricer.problem)
+        if pricer.unit_cost
+        else pricer.size <= params.subset_row_cities_per_unit * pricer.most_total
+    )
+    return worthwhile and pricer.search_work < params.subset_row_work_share * master.work

@@ -96,7 +96,7 @@ def pack(work: Any, count: int, room: int, best: float, weight: Any, profit: Any
 
 
 def penalty_of(subsets: Any, pair: int, step: int) -> float:
-    """Counts the pair's city into its crowds, or out of them; the fines of the groups that this makes or breaks."""
+    """Counts the pair's city into its subsets, or out. Returns the penalties of the groups made or broken."""
     city, first, subset_of, penalty, divisor, present = subsets
     total = 0.0
     for subset in subset_of[first[city[pair]] : first[city[pair] + 1]]:
@@ -117,7 +117,7 @@ def may_be_penalised(subsets: Any, items: Any) -> bool:
 
 
 def tabulate(table: Any, items: Any, room: int, weight: Any, profit: Any) -> tuple[int, int]:
-    """The most that the items from each place on can earn in each room, fines aside, with exams counted in lots."""
+    """The most that the items from each place on can earn in each room, penalties aside, with exams counted in lots."""
     lot = 1 + room // (min(len(table) // (len(items) + 1), _MOST_LOTS) - 1)
     width = room // lot + 1
     for cell in range(len(items) * width, (len(items) + 1) * width):
@@ -136,7 +136,7 @@ def tabulate(table: Any, items: Any, room: int, weight: Any, profit: Any) -> tup
 def pack_with_penalties(
     work: Any, count: int, room: int, best: float, pairs: Any, subsets: Any, chosen: Any
 ) -> tuple[float, float]:
-    """As `pack`, but depth first: with fines, a lighter and richer packing may still lead to a worse one."""
+    """As `pack`, but depth first: with penalties, a lighter and richer packing may still lead to a worse one."""
     items, rate, weights, profits, stack, _, _, _, table, work_done = work
     _, weight, profit = pairs
     load, gain, depth, place, found, steps = weights[0], profits[0], 0, 0, -math.inf, 0

@@ -1,7 +1,7 @@
-"""Column generation at one node of the tree.
+"""The restricted master problem, and column generation at one node of the tree.
 
-HiGHS only proposes prices. Each bound is the Lagrangian value of those prices, worked out here from exact knapsacks, so
-it holds whatever the engine's tolerances and whichever columns it has seen.
+HiGHS only proposes dual prices. Each bound is the Lagrangian value of those prices, worked out here from exact
+knapsacks, so it holds whatever the engine's tolerances and whichever columns it has seen.
 """
 
 import math
@@ -11,7 +11,8 @@ from typing import Any
 import highspy
 import numpy as np
 
-from pam_core.solving.problem.arrays import Floats, Mask, Solution
+from pam_core.solving.problem.arrays import Floats, Ints, Mask, Solution
+from pam_core.solving.problem.layout import with_either_units
 from pam_core.solving.proof.columns import Columns, Pricer, sums_by
 from pam_core.solving.proof.rows import AreaRow, Row, Rows
 
@@ -19,15 +20,12 @@ _STATUSES = np.array([highspy.HighsBasisStatus(code) for code in range(5)], dtyp
 _LOWER, _BASIC, _UPPER = 0, 1, 2
 _NO_ENTRIES = (0, np.zeros(1, np.int32), np.zeros(0, np.int32), np.zeros(0))
 _ROUNDING = 1e-14
-"""Of the sizes of all the terms in a bound: taken off it, for the error of adding them up."""
-_ROOT_SMOOTHING, _NODE_SMOOTHING = 0.7, 0.5
-"""The weight of the best prices so far against the program's own, which swing wildly."""
-_COLUMNS_KEPT_PER_CITY = 3
+"""A bound is lowered by this share of the sizes of its terms, for the error of adding them up."""
 
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """A part of the solutions: those on the allowed pairs that keep the rows. The rest is where to start from."""
+    """The solutions that use only the allowed pairs and keep the rows. The other fields are a warm start."""
 
     allowed: Mask
     rows: tuple[Row, ...]
@@ -35,7 +33,7 @@ class Node:
     bound: float = -math.inf
     prices: Floats | None = None
     basic: tuple[Mask, Mask] | None = None
-    """Of the columns and of the rows."""
+    """Which columns, and which rows, are in the basis."""
 
 
 def root_node(pricer: Pricer, start: Solution | None) -> Node:
@@ -50,6 +48,7 @@ class Master:
 
     def __init__(self, pricer: Pricer) -> None:
         self.pricer, self._fixed_rows = pricer, 2 * pricer.size + 2
+        self._params, self._no_rows = pricer.problem.params.tree, Rows(pricer, ())
         self.work = 0
         """Grows roughly with time, and is the same on every run."""
         self._highs: Any = highspy.Highs()
@@ -68,7 +67,7 @@ class Master:
 
     def load(self, node: Node) -> None:
         pricer, size, highs = self.pricer, self.pricer.size, self._highs
-        self.allowed, self.rows, self.bound = node.allowed, (), node.bound
+        self.allowed, self.bound, self.rows, self._own_rows = node.allowed, node.bound, (), self._no_rows
         self._set_limits(node)
         self.columns = node.columns.take(np.zeros(len(node.columns), np.bool_))
         self._lower = np.r_[np.ones(size), np.where(self.least > 0, 1, -math.inf), pricer.least_total or -math.inf]
@@ -77,7 +76,7 @@ class Master:
         self._scale = 2.0 ** round(math.log2(1e4 / max(node.bound, self._usual_value)))
         highs.clearModel()
         highs.addRows(self._fixed_rows, self._lower, self._upper, *_NO_ENTRIES)
-        # Two columns that bend rows at a high fine keep the program feasible; the cities have one each.
+        # Artificial variables, at a high penalty, keep the program feasible.
         if node.prices is None:
             self._penalty = 5 * max(node.bound, self._usual_value) / size
         else:
@@ -114,11 +113,11 @@ class Master:
         self._is_artificial = np.r_[self._is_artificial, np.ones(count, np.bool_)]
 
     def add_rows(self, rows: tuple[Row, ...]) -> None:
-        before, self.rows = len(self._lower), self.rows + rows
-        self._own_rows = Rows(self.pricer, self.rows)
         if not rows:
             return
-        new = Rows(self.pricer, rows) if len(self.rows) > len(rows) else self._own_rows
+        before, new = len(self._lower), Rows(self.pricer, rows)
+        self._own_rows = Rows(self.pricer, self.rows + rows) if self.rows else new
+        self.rows += rows
         self._lower, self._upper = np.r_[self._lower, new.lower], np.r_[self._upper, new.upper]
         self.prices = np.r_[self.prices, np.zeros(len(rows))]
         row, column, values = new.entries(self.columns)
@@ -148,7 +147,7 @@ class Master:
         return fitting & (columns.sums(~self.allowed[columns.pair]) == 0)
 
     def _add_columns(self, columns: Columns, duals: Floats | None = None) -> int:
-        """All of them, or those that would improve the program at these duals."""
+        """Adds the columns or, given `duals`, only those of negative reduced cost. Returns how many."""
         owners, rows, values = self._entries(columns)
         costs = self.pricer.costs(columns)
         if duals is not None:
@@ -208,14 +207,14 @@ class Master:
         return math.fsum(np.concatenate((terms, -earned)).tolist()) - error, columns, (profit, limits)
 
     def generate(self, prune_above: float, precision: float = 1e-9, rounds: int = 10_000) -> bool:
-        """Add columns until the bound passes `enough` or is within `precision` of the program's value.
+        """Adds columns for `rounds`, or until the bound passes `prune_above` or is within `precision` of the value.
 
-        False if the program's solution is of no use: HiGHS failed, or rows stayed bent at the highest fine.
+        False if the solution is of no use: HiGHS failed, or artificial variables stayed at the highest penalty.
         """
-        centre, smoothing = -math.inf, _ROOT_SMOOTHING
+        centre, smoothing = -math.inf, self._params.smoothing[self.centred]
         if self.centred:
             centre, _, details = self.evaluate(self.prices)
-            self._best, smoothing = (centre, *details), _NODE_SMOOTHING
+            self._best = (centre, *details)
         for _ in range(rounds):
             if self.bound > prune_above:
                 return True
@@ -285,8 +284,14 @@ class Master:
         shares = sums_by(columns.pair, self.amounts.repeat(columns.count), len(self.allowed))
         return shares, sums_by(columns.site, self.amounts * columns.units, self.pricer.size)
 
+    def solution_with(self, layout: Ints) -> Solution | None:
+        """A layout rounded from the program's solution, with its units. None if it is incomplete or breaks a rule."""
+        if layout.min() < 0:
+            return None
+        return with_either_units(self.pricer.problem, layout, np.rint(self.flows()[1]).astype(np.int64))
+
     def prices_without_sites(self, rounds: int) -> tuple[Floats, float]:
-        """Of each city and of a unit, if a site may be used many times: then no column earns. Not for bounds."""
+        """The dual prices of each city and of a unit, if a site may be used many times. They give no bound."""
         size = self.pricer.size
         self._highs.changeRowsBounds(size, np.arange(size, 2 * size), np.full(size, -math.inf), np.full(size, math.inf))
         self.generate(math.inf, -math.inf, rounds)
@@ -294,7 +299,7 @@ class Master:
         return duals[:size], -float(duals[2 * size])
 
     def pair_bounds(self) -> Floats:
-        """For each pair, a bound on the node's solutions that use it."""
+        """For each pair, a bound on the node's solutions that use it: the basis of reduced-cost fixing."""
         bound, profit, limits = self._best
         to_open = np.where(self.least > 0, 0.0, np.maximum(-limits, 0))
         to_serve = np.maximum(-profit, 0)
@@ -303,13 +308,13 @@ class Master:
 
     def snapshot(self, prune_above: float) -> Node:
         """The node as it stands, less the pairs that cannot win, the idle cuts and the unpromising columns."""
-        wanted = self._promising(self._highs.getSolution(), _COLUMNS_KEPT_PER_CITY * self.pricer.size)
+        wanted = self._promising(self._highs.getSolution(), self._params.columns_per_city * self.pricer.size)
         basic_columns, basic_rows = self._basic()
         rows = np.ones(len(basic_rows), np.bool_)
         cuts = self._fixed_rows + self._own_rows.cuts
         rows[cuts] = ~basic_rows[cuts]
         node = Node(
-            self.allowed & (self.pair_bounds() <= prune_above),
+            self.allowed & (self.pair_bounds() <= prune_above) if self._params.reduced_cost_fixing else self.allowed,
             tuple(row for row, kept in zip(self.rows, rows[self._fixed_rows :], strict=True) if kept),
             self.columns.take(wanted),
             self.bound,

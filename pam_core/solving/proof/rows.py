@@ -1,4 +1,4 @@
-"""The rows that a node adds to the model by columns: its branches and its cuts."""
+"""The rows that a node adds to the master problem: its branches and its cuts."""
 
 import math
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ class AreaRow:
 class SubsetRow:
     """Each city goes to one site, so the sites serve at most `upper` whole groups of `divisor` of these cities.
 
-    A city may stand in the crowd more than once, but fewer than `divisor` times.
+    A city may stand in the subset more than once, but fewer than `divisor` times.
     """
 
     cities: tuple[int, ...]
@@ -58,7 +58,7 @@ class Rows:
     def entries(self, columns: Columns) -> tuple[Ints, Ints, Floats]:
         """Row, column and value of each coefficient."""
         city = self._pricer.city[columns.pair]
-        block = np.beam_search(columns.units.astype(float), (len(self._areas), 1))
+        block = np.tile(columns.units.astype(float), (len(self._areas), 1))
         filled = np.flatnonzero(columns.count)
         if len(self._weighted) and len(filled):
             starts = (np.cumsum(columns.count) - columns.count)[filled]
@@ -79,7 +79,7 @@ class Rows:
         return row[groups > 0], column[groups > 0], groups[groups > 0]
 
     def charges(self, prices: Floats) -> tuple[Floats | float, Floats, Penalties]:
-        """What these prices take from each pair, what they give a unit at each site, and the crowds' fines."""
+        """What these prices take from each pair, what they give a unit at each site, and the subsets' penalties."""
         pricer, of_areas = self._pricer, prices[self._area_places]
         per_pair: Floats | float = 0.0
         if len(active := np.flatnonzero(of_areas[self._weighted])):

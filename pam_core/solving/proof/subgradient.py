@@ -1,6 +1,6 @@
-"""Climbs the Lagrangian bound by subgradient steps, with no linear program.
+"""Subgradient optimisation of the Lagrangian bound, with no linear program.
 
-On a large map column generation spends most of its time on wild prices. From these it needs a few rounds.
+On a large map column generation spends most of its time on wild dual prices. From these it needs a few rounds.
 """
 
 from collections.abc import Callable
@@ -12,13 +12,11 @@ import numpy as np
 from pam_core.solving.proof.columns import Columns
 from pam_core.solving.proof.master import Master, Node
 
-_COLD, _WARM = (600, 60, 1.0), (100, 40, 0.2)
-"""Steps, how many of the last give columns, and the first pace: with no prices to start from, and with some."""
 _MOMENTUM, _LAST_PACE = 0.85, 0.01
 
 
 def subgradient_ascent(master: Master, root: Node, on_bound: Callable[[float], None] = lambda bound: None) -> Node:
-    """The root with a bound, its prices, and the columns of the last steps.
+    """Returns `root` with a bound, its prices and the columns of the last steps. `on_bound` hears the progress.
 
     A city's price is its exams' share of a unit's price plus a premium, so that all follow when a unit's price moves.
     """
@@ -30,8 +28,9 @@ def subgradient_ascent(master: Master, root: Node, on_bound: Callable[[float], N
     unit = first_unit = pricer.unit_cost or max(float(usual_trip) * reach, 1e-3)
     stride = 0.3 * np.sqrt(np.clip(share, 0.05, 1))
     premium, kept, drift, best, seen = np.zeros(size), 0.0, np.zeros(size + 2), root, [root.columns]
-    steps, column_steps, first_pace = _COLD if root.prices is None else _WARM
+    steps, column_steps, first_pace = problem.params.tree.subgradient_steps, 60, 1.0
     if root.prices is not None:
+        steps, column_steps, first_pace = steps // 6, 40, 0.2
         unit = first_unit = max(pricer.unit_cost - root.prices[2 * size], 1e-3)
         premium = root.prices[:size] - unit * share
     for step in range(steps):

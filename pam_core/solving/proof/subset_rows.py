@@ -1,4 +1,4 @@
-"""Finds the crowds that a fractional plan overuses: the subset-row inequalities of Jepsen et al. (2008).
+"""Separation of the subset-row inequalities of Jepsen et al. (2008).
 
 Three towns that fill a unit two at a time need two units, where the linear program takes half of each pair.
 """
@@ -20,7 +20,7 @@ _PARTNERS = 8
 
 
 def count_in(city: int, step: int, divisor: int, links: Any, amounts: Any, work: Any) -> float:
-    """Adds the city to the crowd or takes it out; the change in what the columns hold beyond whole groups."""
+    """Adds the city to the subset or takes it out; the change in what the columns hold beyond whole groups."""
     first_column, columns, first_city, cities = links
     present, completes = work
     change = 0.0
@@ -54,7 +54,7 @@ def times_in(members: Any, city: int) -> int:
 
 
 def grow_subsets(pairs: Any, divisor: int, links: Any, amounts: Any, work: Any, found: Any) -> None:
-    """Grows each pair greedily, and notes the size that scores most: its excess, less for a larger crowd."""
+    """Grows each pair greedily, and notes the size that scores most: its excess, less for a larger subset."""
     members, sizes, scores = found
     for number in range(len(sizes)):
         start, size, left_over = number * _LARGEST, 0, 0.0
@@ -76,6 +76,7 @@ _grow_subsets = Loop(grow_subsets, (count_in, best_next, times_in))
 
 
 def violated_subset_rows(pricer: Pricer, columns: Columns, amounts: Floats, count: int) -> tuple[SubsetRow, ...]:
+    """Up to `count` cuts that these `amounts` of the `columns` violate, the most violated first."""
     partly = (amounts > 1e-4) & (amounts < 1 - 1e-4)
     columns, amounts, size = columns.take(partly), amounts[partly], pricer.size
     city, owner = _unlike_cities(pricer, columns, amounts)

@@ -1,4 +1,4 @@
-"""Branch, price and cut, lowest bound first. It reads no clock, so it takes the same path on every run."""
+"""The branch-price-and-cut tree, best bound first. It reads no clock, so it takes the same path on every run."""
 
 import heapq
 import itertools
@@ -7,9 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pam_core.solving.problem.arrays import Floats, Problem, Solution
+from pam_core.solving.problem.arrays import Problem, Solution
 from pam_core.solving.problem.bounds import is_huge, is_large, without_costly_pairs
-from pam_core.solving.problem.layout import with_units
 from pam_core.solving.problem.score import value_of
 from pam_core.solving.proof.branching import Branching, Pseudocosts, candidates_of
 from pam_core.solving.proof.columns import Pricer
@@ -17,12 +16,6 @@ from pam_core.solving.proof.cuts import Areas, cuts_of
 from pam_core.solving.proof.master import Master, Node, root_node
 from pam_core.solving.proof.rows import Row, SubsetRow
 from pam_core.solving.proof.subgradient import subgradient_ascent
-
-_ROOT_CUT_ROUNDS, _PATIENCE, _LEAST_GAIN = 20, 3, 0.05
-_EARLY_NODES, _EARLY_TRIALS, _LATER_TRIALS = 20, 4, 2
-"""Splits tried at a node: more near the root, where a choice weighs most."""
-_SHARE_OF_GAP = 0.005
-"""Column generation stops this close to the end: its last rounds gain next to nothing."""
 
 
 class Tree:
@@ -33,10 +26,13 @@ class Tree:
         on_root_bound: Callable[[float], None] = lambda bound: None,
         cutoff: float = math.inf,
     ) -> None:
-        """Solutions worse than `cutoff` are not looked for; `bound` then holds only up to it."""
+        """`start` is the first incumbent, and `on_root_bound` hears the bounds of the root, which can take seconds.
+
+        Solutions worse than `cutoff` are not looked for; `bound` then holds only up to it.
+        """
         self._on_root_bound, self._cutoff = on_root_bound, cutoff + 1e-6
         self.best, self.value = start, value_of(problem, start)
-        self._problem = problem
+        self._problem, self._params = problem, problem.params.tree
         self.pricer = Pricer(without_costly_pairs(problem, self.value))
         self.master = Master(self.pricer)
         self._order = itertools.count()
@@ -81,7 +77,7 @@ class Tree:
         return self
 
     def step(self) -> None:
-        """Settle or split the node with the lowest bound."""
+        """Prunes or branches on the node with the lowest bound."""
         _, _, node = heapq.heappop(self._open)
         self.nodes += 1
         if self.nodes == 1 and is_large(self._problem):
@@ -94,7 +90,9 @@ class Tree:
         master.load(node)
         solved = self._cut_root() if is_root else self._solve(self._precision()) and self._add(self._cuts())
         if solved and is_root and is_large(self._problem):
-            return [master.snapshot(self.prune_above)]  # Its splits take seconds, and the caller may have better to do.
+            return [
+                master.snapshot(self.prune_above)
+            ]  # Branching on it takes seconds, and the caller may have better to do.
         if solved:
             shares, units = master.flows()
             if kinds := candidates_of(self.pricer, Areas(self.pricer, shares, units), shares, units):
@@ -105,16 +103,16 @@ class Tree:
         return []
 
     def _cut_root(self) -> bool:
-        """Crowds never run out, so with them it ends when several rounds in a row gain little."""
+        """Adds rounds of cuts. Subset-row cuts never run out, so with them it ends when several rounds gain little."""
         master, values = self.master, list[float]()
         solved = self._solve(1e-5 if master.bound <= 0 else self._precision())
-        while solved and len(values) < _ROOT_CUT_ROUNDS:
+        while solved and len(values) < self._params.root_cut_rounds:
             self._on_root_bound(self._rounded(master.bound))
             values.append(master.value)
             has_subset_rows = any(isinstance(row, SubsetRow) for row in master.rows)
-            stalled = has_subset_rows and values[-1] - values[-1 - _PATIENCE :][0] <= _LEAST_GAIN * (
-                values[-1] - values[0]
-            )
+            stalled = has_subset_rows and values[-1] - values[-1 - self._params.stall_rounds :][
+                0
+            ] <= self._params.stall_gain * (values[-1] - values[0])
             if stalled or master.work > self._most_work or not (cuts := self._cuts(with_subset_rows=len(values) > 1)):
                 break
             if has_subset_rows:
@@ -132,14 +130,14 @@ class Tree:
     def _precision(self) -> float:
         if self.best is None:
             return 1e-4
-        return _SHARE_OF_GAP * min(1 - self.master.bound / max(self.value, 1e-9), 0.06)
+        return self._params.gap_share * min(1 - self.master.bound / max(self.value, 1e-9), 0.06)
 
     def _strong_branch(self, kinds: list[list[Branching]]) -> list[Node]:
-        """Solve both sides of the most promising splits, and keep the one whose sides rise most."""
+        """Solves both children of the most promising candidates, and keeps the pair whose bounds rise most."""
         master = self.master
         node, value = master.snapshot(self.prune_above), master.value
         best_score, best_children = -1.0, []
-        trials = _EARLY_TRIALS if self.nodes < _EARLY_NODES else _LATER_TRIALS
+        trials = self._params.strong_branching[self.nodes >= self._params.early_nodes]
         for expected, branching in self._pseudocosts.ranked(kinds)[:trials]:
             if expected < best_score:
                 break
@@ -163,18 +161,15 @@ class Tree:
         """Whether the node is still open, with a fractional plan to go on from."""
         if not self.master.generate(self.prune_above, precision) or self.master.bound > self.prune_above:
             return False
-        self._round(*self.master.flows())
+        self._round()
         if precision and self.master.value > self.prune_above >= self.master.bound:
             return self._solve(0.0)
         return self.master.bound <= self.prune_above
 
-    def _round(self, shares: Floats, units: Floats) -> None:
-        pricer = self.pricer
+    def _round(self) -> None:
+        pricer, shares = self.pricer, self.master.flows()[0]
         used = np.flatnonzero(shares > 0.5)
         used = used[np.argsort(shares[used] + (pricer.city[used] == pricer.site[used]), kind="stable")]
         layout = np.full(pricer.size, -1)
         layout[pricer.city[used]] = pricer.site[used]
-        if layout.min() >= 0:
-            self.offer(with_units(self._problem, layout))
-            if not self._problem.spare_units_go_anywhere:
-                self.offer(with_units(self._problem, layout, np.rint(units).astype(np.int64)))
+        self.offer(self.master.solution_with(layout))

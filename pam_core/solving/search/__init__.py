@@ -1,1 +1,1 @@
-"""Ways to find a plan and to better it. None of them proves anything."""
+"""Heuristics: construction, simulated annealing and large neighbourhood search. None of them proves anything."""

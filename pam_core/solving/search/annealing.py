@@ -12,20 +12,14 @@ from pam_core.solving.search import moves
 
 _CITY_SWEEPS_PER_CALL = 50_000
 """About 10 ms: how often Python gets to post a plan and look at the clock."""
-_COLD_SHARE = 0.08
-_FEWEST_TEMPERATURES = 0.1, 0.03
-"""In units: hot, then cold."""
-_SLOWEST_PACE, _FINE_PACE, _FINE_RELIEF = 0.01, 0.05, 0.006
-"""Per sweep: how fast the price of a unit moves, and how fast a site's fine for overload rises and falls."""
-_FIRST_STRICTNESS, _LAST_STRICTNESS = 2, 10
-"""The least fine for a whole unit's worth of overload, in prices of a unit."""
+WORK_PER_CITY_SWEEP = 6
 
 
 class Annealer:
     """Keeps the best solution over its runs. Runs are measured in sweeps, so a seed fixes the outcome."""
 
     def __init__(self, problem: Problem, seed: int) -> None:
-        self.problem = problem
+        self.problem, self._params = problem, problem.params.annealing
         self.best: Solution | None = None
         self._merit = (math.inf, math.inf)
         self._random = np.random.default_rng(seed)
@@ -39,7 +33,7 @@ class Annealer:
             moves.anneal(*self._arrays(self._nearest()), *self._fixed, 0)  # Compiles before callers' clocks start.
 
     def offer(self, solution: Solution | None) -> bool:
-        """Take the solution as the best one if it is."""
+        """Keeps the solution if it beats the best so far, and says whether it did."""
         if solution is None:
             return False
         first = solution.units.sum() if self._fewest else self.problem.demand.sum() - solution.exams.sum()
@@ -50,7 +44,10 @@ class Annealer:
         return True
 
     def run(self, sweeps: int, *, warm: bool = False, start: Solution | None = None) -> Iterator[Solution | None]:
-        """One cooling, from `start` or the best; a warm one stays near it. Yields new bests, or None to pause."""
+        """Cools once over `sweeps`, from `start` or the best solution. A `warm` run starts cooler, and stays near it.
+
+        Yields each new best solution, and None now and then so that the caller can look at the clock.
+        """
         if self._stranded:
             return
         start = start or self.best
@@ -58,14 +55,15 @@ class Annealer:
         cities, sites, state = self._arrays(layout)
         hot, cold = self._temperatures(cities, warm)
         state["temperature"] = hot
-        state["pace"] = 0 if self._fewest else max(_SLOWEST_PACE, min(0.1, 30 / sweeps))
-        state["penalty_pace"] = _FINE_PACE
+        state["pace"] = 0 if self._fewest else max(self._params.price_pace, min(0.1, 30 / sweeps))
+        (rise, fall), (lax, strict) = self._params.penalty_pace, self._params.strictness
+        state["penalty_pace"] = rise
         state["unit_price"] = state["new_price"] = 1.0 if self._fewest else hot * (100 if warm else 10)
-        state["strictness"] = _FIRST_STRICTNESS
+        state["strictness"] = lax
         step = max(1, _CITY_SWEEPS_PER_CALL // self.problem.size)
-        # The short second stage squeezes out the last overloads, which a large map always has somewhere.
+        # The short second stage removes the last overloads, which a large map always has somewhere.
         for length, cooling, tightening, relief in (
-            (sweeps, cold / hot, _LAST_STRICTNESS / _FIRST_STRICTNESS, _FINE_RELIEF),
+            (sweeps, cold / hot, strict / lax, fall),
             (sweeps // 10 + 50, 0.1, 1000.0, 0.0),
         ):
             state["cooling"], state["tightening"] = cooling ** (1 / length), tightening ** (1 / length)
@@ -79,13 +77,13 @@ class Annealer:
     def _temperatures(self, cities: np.ndarray, warm: bool) -> tuple[float, float]:
         """From about the cost of an average city down to a small part of an ordinary trip's."""
         if self._fewest:
-            return _FEWEST_TEMPERATURES
+            return self._params.unit_temperatures
         problem = self.problem
         second = problem.first_pair[:-1][np.diff(problem.first_pair) > 1] + 1
         steps = self._costs[second][self._costs[second] > 0]
         ordinary = float(np.median(steps)) if len(steps) else 1.0
         average = max(float(cities["cost"].mean()), ordinary)
-        return average * (0.2 if warm else 1), math.sqrt(ordinary * average) * _COLD_SHARE
+        return average * (0.2 if warm else 1), math.sqrt(ordinary * average) * self._params.cold_share
 
     def _nearest(self) -> Ints:
         reachable, layout = self.problem.reachable, np.full(self.problem.size, UNSERVED)

@@ -1,4 +1,4 @@
-"""The compiled step of the beam search in `tiling.py`: every worthwhile way to add one site to each partial plan."""
+"""The compiled step of `beam_construction.py`: every worthwhile way to add one site to each partial plan."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ LEVEL = np.dtype([("count", "i8"), ("limit", "f8"), ("least_load", "i8")])
 SEEN = np.dtype([("key", "i8"), ("score", "f8")])
 CITY = np.dtype([(name, "i8") for name in ("demand", "key", "capacity", "most", "first_trip", "first_guest")])
 TRIP = np.dtype([("city", "i8"), ("site", "i8"), ("profit", "f8"), ("reduced_cost", "f8")])
-"""The fine is about the least that the trip adds to a score."""
+"""The reduced cost is about the least that the trip adds to a score."""
 GUEST = np.dtype(
     [(name, "i8") for name in ("city", "key", "demand", "demand_before", "taken")]
     + [(name, "f8") for name in ("profit", "profit_before", "rate")]

@@ -1,7 +1,7 @@
-"""Builds a near-perfect packing site by site, from the edge of the map inward, by beam search.
+"""Beam search that builds a near-perfect packing site by site, from the edge of the map inward.
 
-A partial plan scores its cost less the prices of its cities plus the prices of its units. With the prices of column
-generation, plans that have served different cities can be compared, and a whole plan scores its cost less the bound.
+A partial plan scores its reduced cost: its cost, less the dual prices of its cities, plus those of its units. So plans
+that have served different cities can be compared, and a whole plan scores its cost less the bound.
 """
 
 import math
@@ -36,12 +36,12 @@ class DualPrices:
 
 
 def beam_applies(problem: Problem) -> bool:
-    """The beam knows no rule that asks for a unit in a given place."""
+    """False under a rule that asks for a unit in a given place, which the beam search cannot follow."""
     return problem.spare_units_go_anywhere and not problem.min_units.any() and not problem.least_kept
 
 
 def dual_prices(problem: Problem, start: Solution | None) -> DualPrices:
-    """The whole map's: an area's own prices guide the beam no better. `start` only speeds them up."""
+    """Prices for the whole map; a neighbourhood's own guide the beam no better. `start` only speeds this up."""
     master = Master(Pricer(problem))
     master.load(subgradient_ascent(master, root_node(master.pricer, start)))
     city, unit = master.prices_without_sites(_LARGE_MAP_PRICE_ROUNDS if is_large(problem) else _PRICE_ROUNDS)
@@ -51,7 +51,7 @@ def dual_prices(problem: Problem, start: Solution | None) -> DualPrices:
 def beam_from_any_side(
     problem: Problem, prices: DualPrices, width: int, cutoff: float, random: np.random.Generator
 ) -> tuple[Solution | None, int]:
-    """Gives the work in the units of `Master.work`."""
+    """Runs `beam_search` toward a random centre. Returns its solution and its work."""
     # The last sites must take whatever is left, so end where many cities lie close together.
     odds = (np.bincount(problem.site[problem.within_radius], minlength=problem.size) + 0.1) ** 4
     order = inward_order(problem, int(random.choice(problem.size, p=odds / odds.sum())))
@@ -72,7 +72,7 @@ def inward_order(problem: Problem, centre: int) -> Ints:
 def beam_search(
     problem: Problem, prices: DualPrices, order: Ints, width: int, cutoff: float
 ) -> tuple[Solution | None, int]:
-    """A solution cheaper than the cutoff, if a beam of this width finds one, and the steps taken."""
+    """Serves the cities in `order`, keeping `width` partial plans. Returns a solution under `cutoff`, and steps."""
     assert problem.total_units is not None
     size, count, demand = problem.size, problem.total_units + 1, int(problem.demand.sum())
     width = max(1, min(width, _MOST_CELLS // (count * size)))

@@ -1,6 +1,6 @@
-"""Rounds column generation's fractional plan a few sites at a time, and lets the rest settle after each step.
+"""A diving heuristic: rounds column generation's fractional plan a few sites at a time, and re-solves after each step.
 
-It moves spare capacity across hundreds of cities at once, which no small area can do. The beam finishes the last sites.
+It moves spare capacity across hundreds of cities at once, which no small neighbourhood can do. A beam search finishes.
 """
 
 import math
@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from pam_core.solving.problem.arrays import Ints, Mask, Problem, Solution
-from pam_core.solving.problem.layout import UNSERVED, with_units
+from pam_core.solving.problem.layout import UNSERVED
 from pam_core.solving.problem.score import total_cost
 from pam_core.solving.proof.columns import Columns, Pricer
 from pam_core.solving.proof.cuts import cuts_of
@@ -18,17 +18,6 @@ from pam_core.solving.proof.rows import Row
 from pam_core.solving.proof.subgradient import subgradient_ascent
 from pam_core.solving.search.beam_construction import DualPrices, beam_applies, beam_from_any_side
 
-_CUT_ROUNDS, _PRECISION, _PRICE_ROUNDS = 4, 5e-4, 8
-_CITIES_PER_SITE = 60
-"""A step rounds up one site for so many undecided cities."""
-_SETTLING = 0.15
-"""The chance that a step also fixes a site that is already whole. The others stay free to give way."""
-_TRIALS, _FAIR_RISE = 3, 0.06
-"""A step that costs more than this share of a unit's price is tried again with other sites."""
-_RESERVE, _MOST_RESERVE, _LAST_CITIES = 0.3, 0.5, 40
-"""Rounding wastes capacity. So part of a unit, worth this share of the room to gain, is released only step by step."""
-_BEAM_CITIES, _BEAM_WIDTH = 110, 300
-_MOST_WORK = 75_000_000
 _WHOLE = 0.999
 
 
@@ -37,7 +26,7 @@ class Dive:
 
     def __init__(self, problem: Problem, prices: DualPrices, cutoff: float, random: np.random.Generator) -> None:
         self._problem, self._prices, self._cutoff, self._random = problem, prices, cutoff, random
-        self._pricer, self._total = Pricer(problem), problem.total_units or 0
+        self._pricer, self._total, self._params = Pricer(problem), problem.total_units or 0, problem.params.dive
         self._master, self._beam_work, self._reserve, self._price = Master(self._pricer), 0, 0.0, prices.unit
         self._tried: set[bytes] = set()
         self._best: Solution | None = None
@@ -47,24 +36,26 @@ class Dive:
         return self._master.work + self._beam_work
 
     def run(self, start: Solution) -> Solution | None:
-        """`start` only lends its columns."""
+        """The best solution found under the cutoff. `start` only provides the first columns."""
         master, fixed = self._master, np.zeros(self._problem.size, np.bool_)
         if not self._solve_root(start) or not (first := self._finish()):
             return self._best
         node, cuts, self._price = master.snapshot(self._cutoff), tuple[Row, ...](), max(master.unit_price, 1e-9)
-        self._reserve = min(_RESERVE * (self._cutoff - master.value) / self._price, _MOST_RESERVE)
+        self._reserve = min(
+            self._params.reserve * (self._cutoff - master.value) / self._price, self._params.most_reserve
+        )
         if not self._solve(node) or master.unit_price > 3 * self._price:
             self._reserve /= 3
-        per_city = self._reserve / max(first - _LAST_CITIES, 1)
+        per_city = self._reserve / max(first - self._params.last_cities, 1)
         while self._solve(node, cuts) and (undecided := self._finish()) and (step := self._step(fixed, undecided)):
             node, cuts, fixed = step
-            self._reserve = min(self._reserve, per_city * max(undecided - _LAST_CITIES, 0))
+            self._reserve = min(self._reserve, per_city * max(undecided - self._params.last_cities, 0))
         return self._best
 
     def _solve_root(self, start: Solution) -> bool:
         master, prices = self._master, np.r_[self._prices.city, np.zeros(self._problem.size), -self._price, 0]
         solved = self._solve(subgradient_ascent(master, replace(root_node(self._pricer, start), prices=prices)))
-        for _ in range(_CUT_ROUNDS):
+        for _ in range(self._params.cut_rounds):
             solved = solved and self._solve(master.snapshot(self._cutoff), cuts_of(master))
         return solved
 
@@ -74,26 +65,25 @@ class Dive:
 
     def _solve(self, node: Node, cuts: tuple[Row, ...] = ()) -> bool:
         master, self._pricer.most_total = self._master, self._total - self._reserve
-        if self.work > _MOST_WORK:
+        if self.work > self._params.work:
             return False
         master.load(replace(node, bound=0.0))
         master.add_rows(cuts)
-        solved = any(master.generate(self._limit, _PRECISION, _PRICE_ROUNDS) for _ in range(3))
+        solved = any(
+            master.generate(self._limit, self._params.precision, self._params.pricing_rounds) for _ in range(3)
+        )
         return solved and master.bound <= self._limit
 
     def _finish(self) -> int:
-        """Tries to make a solution of the whole columns and a beam for the rest. Gives the cities undecided."""
+        """Tries to complete the whole columns by a beam search. Returns how many cities are undecided."""
         problem, pricer, master = self._problem, self._pricer, self._master
         whole, layout = master.columns.take(master.amounts > _WHOLE), np.full(problem.size, UNSERVED)
         layout[pricer.city[whole.pair]] = pricer.site[whole.pair]
         rest = layout == UNSERVED
-        if 0 < rest.sum() <= _BEAM_CITIES and beam_applies(problem) and (found := self._beam(rest, whole)):
+        if 0 < rest.sum() <= self._params.beam_cities and beam_applies(problem) and (found := self._beam(rest, whole)):
             layout[rest] = np.flatnonzero(rest)[found.site]
-        if layout.min() >= 0:
-            units = np.rint(master.flows()[1]).astype(np.int64)
-            solution = with_units(problem, layout) or with_units(problem, layout, units)
-            if solution and (cost := total_cost(problem, solution)) < self._cutoff:
-                self._best, self._cutoff = solution, cost - 1e-6
+        if (solution := master.solution_with(layout)) and (cost := total_cost(problem, solution)) < self._cutoff:
+            self._best, self._cutoff = solution, cost - 1e-6
         return int(rest.sum())
 
     def _beam(self, rest: Mask, whole: Columns) -> Solution | None:
@@ -101,7 +91,7 @@ class Dive:
         if not part.reachable.all():
             return None
         cutoff = self._cutoff - self._pricer.costs(whole).sum()
-        found, work = beam_from_any_side(part, self._prices.of(rest), _BEAM_WIDTH, cutoff, self._random)
+        found, work = beam_from_any_side(part, self._prices.of(rest), self._params.beam_width, cutoff, self._random)
         self._beam_work += work
         return found
 
@@ -114,8 +104,10 @@ class Dive:
         pairs_of = np.split(columns.pair, np.cumsum(columns.count))
         options = [(float(amounts[column]), pairs_of[column]) for column in used]
         least, step = math.inf, None
-        for trial in range(_TRIALS):
-            pairs, rounded = self._choose(options, fixed, max(1, (1 + undecided // _CITIES_PER_SITE) >> trial))
+        for trial in range(self._params.trials):
+            pairs, rounded = self._choose(
+                options, fixed, max(1, (1 + undecided // self._params.cities_per_site) >> trial)
+            )
             if not rounded:
                 break
             taken = np.isin(np.arange(pricer.size), pricer.city[pairs])
@@ -123,7 +115,7 @@ class Dive:
             allowed[pairs] = True
             if self._solve(replace(node, allowed=allowed)) and (rise := (master.value - value) / rounded**0.5) < least:
                 least, step = rise, (master.snapshot(self._limit), cuts_of(master), fixed | taken)
-                if rise < _FAIR_RISE * self._price:
+                if rise < self._params.fair_rise * self._price:
                     break
         return step
 
@@ -133,7 +125,9 @@ class Dive:
         for amount, pairs in options:
             if rounded == most or (rounded and amount < 0.4):
                 break
-            passed_over = self._random.random() > _SETTLING if amount > _WHOLE else pairs.tobytes() in self._tried
+            passed_over = (
+                self._random.random() > self._params.fix_chance if amount > _WHOLE else pairs.tobytes() in self._tried
+            )
             if passed_over or busy[pricer.city[pairs]].any():
                 continue
             chosen.append(pairs)

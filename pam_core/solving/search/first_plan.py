@@ -1,4 +1,4 @@
-"""The way to a first plan. It takes no engine and no compiled code, and is the same on every run."""
+"""Construction of a first plan. It needs no engine and no compiled code, and is the same on every run."""
 
 from dataclasses import replace
 
@@ -18,6 +18,6 @@ def first_solution(problem: Problem) -> Solution | None:
 
 
 def completed(problem: Problem, hint: Solution) -> Solution | None:
-    """From a plan made for a neighbouring scenario."""
+    """Repairs `hint`, a solution of a neighbouring scenario, into one of this problem. None proves nothing."""
     as_it_is = hint if is_valid(problem, hint) else with_spare_units_placed(problem, hint)
     return as_it_is if as_it_is and not problem.may_leave_out else best_of(problem, as_it_is, greedy_add(problem, hint))

@@ -1,4 +1,4 @@
-"""A first plan from the units at hand: adds one at a time where it does the most exams. It may split a city."""
+"""The greedy ADD heuristic: adds one unit at a time where it does the most exams. It may split a city."""
 
 import numpy as np
 

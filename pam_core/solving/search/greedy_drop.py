@@ -1,4 +1,4 @@
-"""A first plan of whole cities: every city starts at its nearest site, and units are taken away one by one."""
+"""The greedy DROP heuristic for whole cities: each starts at its nearest site, and units are taken away one by one."""
 
 import heapq
 import random

@@ -1,4 +1,4 @@
-"""Solves an area exactly with the MIP, which unlike the tree can split cities and leave exams out. The rest stays."""
+"""Large neighbourhood search in which the MIP re-solves each neighbourhood. It can split cities and leave exams out."""
 
 from dataclasses import replace
 from functools import partial
@@ -9,17 +9,21 @@ from pam_core.model.scenario import Solver
 from pam_core.solving.mip.exact import run_mip
 from pam_core.solving.mip.formulation import Objective
 from pam_core.solving.problem.arrays import Mask, Problem, Solution
+from pam_core.solving.search.neighbourhoods import Visits
 
 
 class MipLNS:
     def __init__(self, problem: Problem, seed: int, solver: Solver = Solver.AUTO) -> None:
         self.problem, self.solver, self.random = problem, solver, np.random.default_rng(seed)
-        self._visits = np.zeros(problem.size)
+        self._visits = Visits(problem.size)
         self._is_near = problem.place < problem.params.mip_lns.nearest_sites
         self._near = problem.keeping(self._is_near)
 
     def step(self, solution: Solution, cities: int, seconds: float, *, serve_more: bool = False) -> Solution:
-        """Given the same calls and enough time, gives the same solutions."""
+        """Re-solves about `cities` cities of `solution` within `seconds`. `serve_more` puts exams before travel.
+
+        With enough time, the same calls give the same solutions.
+        """
         part = self._part(solution, self._pick(solution, cities))
         run = partial(run_mip, seconds=seconds, solver=self.solver, node_limit=self.problem.params.mip_lns.nodes)
         if part.total_units is None:
@@ -40,7 +44,7 @@ class MipLNS:
         if problem.total_units is None:
             # Spare capacity pools across neighbours, so a unit can be saved where they hold much, if not tried lately.
             pooled = np.bincount(near.home, idle[near.site], problem.size) + 1.0
-            away[self._draw(pooled * 0.1**self._visits)] = 0
+            away[self._draw(pooled * self._visits.discount(0.1))] = 0
         else:
             away[self._draw(np.sqrt(cost) if self.random.random() < 0.5 else unserved)] = 0
             if self.random.random() < 0.4:
@@ -49,7 +53,7 @@ class MipLNS:
             np.minimum.at(away, near.site, away[near.home] + near.distance)
             np.minimum.at(away, near.home, away[near.site] + near.distance)
         neighbourhood = np.isin(np.arange(problem.size), np.lexsort((self.random.random(len(away)), away))[:cities])
-        self._visits = 0.97 * self._visits + neighbourhood
+        self._visits.note(neighbourhood)
         return neighbourhood
 
     def _draw(self, weights: np.ndarray) -> int:

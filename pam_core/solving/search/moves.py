@@ -1,7 +1,7 @@
-"""Simulated annealing on layouts, compiled.
+"""The moves and the inner loop of simulated annealing, compiled.
 
 Units are not part of the state: each site buys what its load needs, at a price that is steered until the total fits,
-or leaves some load over capacity, at a fine of its own that grows while it does. So every move is local.
+or leaves some load over capacity, at a penalty of its own that grows while it does. So every move is local.
 """
 
 import math
@@ -105,7 +105,7 @@ def _send(run: Any, index: int, target: int) -> float:
 
 @helper
 def _near(run: Any, city: int, spread: int, must_host: bool) -> int:
-    """A site that the city can use, more likely a near one; or that site's own host, if it is none."""
+    """A random site for the city, more likely a near one. With `must_host`, an empty site gives way to its own host."""
     reach = min(run.cities[city].options, 2 + _draw(run.state, spread))
     if not reach:
         return len(run.cities)
@@ -177,7 +177,7 @@ def _move_site(run: Any, source: int, target: int, allowed: float) -> None:
     if change == math.inf:
         return
     if run.sites[target].count == 0 and run.sites[target].least == 0:
-        run.sites[target].penalty = site.penalty  # Or an overloaded group would dodge its fine by moving house.
+        run.sites[target].penalty = site.penalty  # Or an overloaded group would dodge its penalty by moving house.
     change += _change(run, source, -site.load, -site.count, -site.own)
     change += _change(run, target, site.load, site.count, int(run.cities[target].site == source))
     while change <= allowed and site.count:
@@ -250,7 +250,7 @@ def _keep_if_best(cities: Any, state: Any, left_out: int, total: int, new: int) 
 
 @kernel
 def _steer(cities: Any, sites: Any, state: Any) -> None:
-    """Move the fines and the prices toward a valid layout."""
+    """Move the penalties and the prices toward a valid layout."""
     total = new = overloaded = 0
     for site in sites[:-1]:
         _, units, over = _buy(site, state, site.load, site.count, site.own)

@@ -1,12 +1,12 @@
-"""Cuts an area out of a solution of whole cities, as a problem of its own, and puts it back."""
+"""Neighbourhoods of a solution of whole cities: choosing one, cutting it out, putting it back; and crossover."""
 
 from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 
-from pam_core.solving.problem.arrays import Ints, Mask, Problem, Solution
-from pam_core.solving.problem.layout import layout_of, with_units
+from pam_core.solving.problem.arrays import Floats, Ints, Mask, Problem, Solution
+from pam_core.solving.problem.layout import layout_of, with_either_units, with_units
 
 
 def groups_of(*layouts: Ints) -> Ints:
@@ -22,8 +22,22 @@ def groups_of(*layouts: Ints) -> Ints:
         labels = joined
 
 
+class Visits:
+    """How often each city was in a neighbourhood lately, so that the next ones go elsewhere."""
+
+    def __init__(self, size: int) -> None:
+        self._counts = np.zeros(size)
+
+    def note(self, neighbourhood: Mask) -> None:
+        self._counts = 0.97 * self._counts + neighbourhood
+
+    def discount(self, per_visit: float) -> Floats:
+        """The factor on each city's odds of being the next centre."""
+        return per_visit**self._counts
+
+
 def neighbourhood_around(problem: Problem, solution: Solution, centres: Ints, size: int) -> Mask:
-    """About `size` cities, in whole groups, by nearness to the first centre and then to the cities already taken.
+    """About `size` cities, breadth first from the first of `centres`, never parting a host from its cities.
 
     Where those run out, as on an island, it goes on from the next centre: the parts can then trade units.
     """
@@ -31,20 +45,24 @@ def neighbourhood_around(problem: Problem, solution: Solution, centres: Ints, si
     members: dict[int, list[int]] = {}
     for city, group in enumerate(group_of):
         members.setdefault(group, []).append(city)
-    neighbourhood: list[int] = []
-    for centre in centres.tolist():
-        taken = members.pop(group_of[centre], []) if len(neighbourhood) < 0.75 * size else []
-        for city in chain([centre] * bool(taken), taken):
-            if len(neighbourhood) + len(taken) >= size:
+
+    def grown(centre: int, room: int) -> list[int]:
+        taken = members.pop(group_of[centre], [])
+        queue = chain([centre] * bool(taken), taken)  # It lengthens as cities are taken.
+        for near in (site for city in queue for site in problem.site[first[city] : first[city + 1]][:size].tolist()):
+            if len(taken) >= room:
                 break
-            for near in problem.site[first[city] : first[city + 1]][:size].tolist():
-                taken += members.pop(group_of[near], ()) if len(neighbourhood) + len(taken) < size else ()
-        neighbourhood += taken
-    return np.bincount(neighbourhood, minlength=problem.size) > 0
+            taken += members.pop(group_of[near], ())
+        return taken
+
+    cities: list[int] = []
+    for centre in centres.tolist():
+        cities += grown(centre, size - len(cities)) if len(cities) < 0.75 * size else []
+    return np.bincount(cities, minlength=problem.size) > 0
 
 
 def subproblem_of(problem: Problem, solution: Solution, neighbourhood: Mask) -> tuple[Problem, Solution]:
-    """The problem of the area's cities with the area's units, and the solution's part in it."""
+    """The problem of the neighbourhood's cities with their present units, and the solution's part in it."""
     units, sites = (
         solution.units[neighbourhood],
         (np.cumsum(neighbourhood) - 1)[layout_of(problem, solution)[neighbourhood]],
@@ -56,14 +74,14 @@ def subproblem_of(problem: Problem, solution: Solution, neighbourhood: Mask) -> 
 
 
 def with_subsolution(problem: Problem, solution: Solution, neighbourhood: Mask, part: Solution) -> Solution | None:
-    """The solution with the area's part replaced."""
+    """The solution with the neighbourhood's part replaced, or None if that breaks a rule."""
     layout, units, cities = layout_of(problem, solution), solution.units.copy(), np.flatnonzero(neighbourhood)
     layout[cities[part.home]], units[neighbourhood] = cities[part.site], part.units
-    return with_units(problem, layout) or with_units(problem, layout, units)
+    return with_either_units(problem, layout, units)
 
 
 def crossover(problem: Problem, one: Solution, other: Solution) -> Solution:
-    """The first solution, but for the places where the other costs less with as many units."""
+    """Partition crossover: `one`, except in the places where `other` costs less with as many units."""
     layouts = layout_of(problem, one), layout_of(problem, other)
     groups, cities = groups_of(*layouts), np.arange(problem.size)
     # Places that differ in their units go together.

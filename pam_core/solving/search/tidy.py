@@ -20,6 +20,7 @@ _TIE = 1e-9
 
 
 def tidy(problem: Problem, solution: Solution) -> Solution:
+    """A solution at least as good as `solution`, with its ties broken in the order above."""
     best = with_spare_units_placed(problem, merged(solution)) or solution
     merit, tries, changed = _merit(problem, best), 0, True
     while changed and tries < _MOST_TRIES:

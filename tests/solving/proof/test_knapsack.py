@@ -45,7 +45,7 @@ def enumerated(pricer, earnings, unit_price, most, site):
     return max([0, *(gains[fits].max() + n * unit_price[site] for n, fits in rooms if fits.any())])
 
 
-@pytest.mark.parametrize(("crowds", "rules"), [(0, ()), (6, ()), (6, ("host_serves_itself",))])
+@pytest.mark.parametrize(("subsets", "rules"), [(0, ()), (6, ()), (6, ("host_serves_itself",))])
 @pytest.mark.parametrize("seed", range(2 * len(KINDS)))
 def test_each_site_earns_what_enumeration_says(seed, subsets, rules):
     pricer, earnings, unit_price, most, (found, limits) = priced(seed, 8, subsets, rules)

@@ -31,7 +31,7 @@ def test_no_bound_passes_the_optimum(formulation, rules):
     assert checked
 
 
-def test_the_ascent_comes_close_to_column_generation():
+def test_the_subgradient_bound_comes_close_to_column_generation():
     master = Master(Pricer(build_problem(*random_case(0, "3", kind="plain", size=60))))
     node = subgradient_ascent(master, root_node(master.pricer, None))
     master.load(node)

@@ -1,4 +1,4 @@
-"""Cuts on crowds: they close what pairs of cities leave open, and cut off no plan."""
+"""Subset-row cuts: they close what pairs of cities leave open, and cut off no plan."""
 
 import math
 from dataclasses import replace
@@ -44,7 +44,7 @@ def test_a_ring_of_towns_that_fill_a_unit_in_pairs_needs_one_more_than_half(town
 
 
 @pytest.mark.parametrize("rule", [rule for rule in RULES if rule != "split_demand"])
-def test_no_bound_with_crowds_passes_the_optimum(rule):
+def test_no_bound_with_subset_rows_passes_the_optimum(rule):
     subsets = 0
     for seed in range(4):
         instance, scenario = random_case(seed, "fewest-units", [rule], kind="plain", size=13)

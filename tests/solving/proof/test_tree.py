@@ -113,7 +113,7 @@ def test_no_solution_is_cheaper_than_the_bound_of_a_pair_it_uses(kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_dropping_dear_pairs_keeps_every_solution_as_good(kind):
+def test_pruning_costly_pairs_keeps_every_solution_as_good(kind):
     for _, _, problem in cases(kind, range(10), size=4):
         for solution in every_solution(problem):
             assert is_valid(without_costly_pairs(problem, value_of(problem, solution)), solution)

@@ -77,5 +77,5 @@ def test_a_dearer_fresh_start_never_reaches_the_caller():
     lns = LNS(problem, 0)
     found = [solution for _ in range(10) for solution in lns.step()]
     values = [value_of(problem, solution) for solution in found]
-    assert lns.spent["tile map"] and all(is_valid(problem, solution) for solution in found)
+    assert lns.spent["beam_map"] and all(is_valid(problem, solution) for solution in found)
     assert values == sorted(values, reverse=True) and values[-1] == value_of(problem, lns.best)

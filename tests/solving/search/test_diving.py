@@ -1,4 +1,4 @@
-"""Dives, and the crossing of two plans."""
+"""Dives, and the crossover of two plans."""
 
 from dataclasses import replace
 
@@ -14,13 +14,13 @@ from pam_core.solving.proof.tree import Tree
 from pam_core.solving.search.beam_construction import dual_prices
 from pam_core.solving.search.greedy_drop import greedy_drop
 from pam_core.solving.search.neighbourhoods import crossover
-from pam_core.solving.search.operators import OPERATORS, Subproblem
+from pam_core.solving.search.operators import Subproblem, by_diving
 from tests.solving.brute_force import RULES, random_case
 
 
 def dived(problem, start):
-    area = Subproblem(problem, start, dual_prices(problem, start), total_cost(problem, start))
-    return OPERATORS["dive"].solve(area, np.random.default_rng(0))[0]
+    part = Subproblem(problem, start, dual_prices(problem, start), total_cost(problem, start))
+    return by_diving(part, np.random.default_rng(0))[0]
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -47,7 +47,7 @@ def test_a_dive_keeps_every_rule_and_loses_nothing(rule):
         assert is_valid(problem, end) and total_cost(problem, end) <= total_cost(problem, start)
 
 
-def test_crossing_takes_the_better_host_of_each_pair_of_towns():
+def test_crossover_takes_the_better_host_of_each_pair_of_towns():
     cities = tuple(City(str(number), str(number), demand) for number, demand in enumerate([90, 10, 10, 90]))
     places = np.array([0.0, 10, 500, 510])
     problem = build_problem(Instance(cities, np.abs(places[:, None] - places)), Scenario(units=2, capacity=100))
@@ -55,7 +55,7 @@ def test_crossing_takes_the_better_host_of_each_pair_of_towns():
     assert crossover(problem, west, east).site.tolist() == crossover(problem, east, west).site.tolist() == [0, 0, 3, 3]
 
 
-def test_crossing_moves_a_unit_only_together_with_the_place_that_gives_it_up():
+def test_crossover_moves_a_unit_only_together_with_the_place_that_gives_it_up():
     cities = tuple(City(str(number), str(number), demand) for number, demand in enumerate([60, 40, 10, 90]))
     places = np.array([0.0, 10, 500, 510])
     problem = build_problem(Instance(cities, np.abs(places[:, None] - places)), Scenario(units=3, capacity=100))

@@ -1,4 +1,4 @@
-"""Areas cut out, solved and put back."""
+"""Neighbourhoods cut out, solved and put back."""
 
 from dataclasses import replace
 
@@ -26,11 +26,11 @@ def test_counting_units_finds_a_plan_within_the_radius_with_none_to_spare(formul
     lns = LNS(problem, 0)
     found = (solution for _ in range(200) for solution in lns.step())
     within = next(solution for solution in found if problem.within_radius[problem.pairs_of(solution)].all())
-    assert is_valid(problem, within) and not lns._needs_squeezing()
+    assert is_valid(problem, within) and not lns._needs_feasibility()
 
 
 @pytest.mark.parametrize("rules", [[], ["max_moves"], ["host_serves_itself"]])
-def test_areas_put_back_into_the_map_only_improve_it(rules):
+def test_neighbourhoods_put_back_into_the_map_only_improve_it(rules):
     problem = build_problem(*random_case(0, "4", rules, size=40))
     lns = LNS(problem, 0)
     found = [solution for _ in range(12) for solution in lns.step()]
@@ -61,9 +61,9 @@ def test_counting_units_sends_a_large_city_far_only_where_nothing_else_fits():
     places = np.array([0.0, 55, 110])
     problem = build_problem(Instance(cities, np.abs(places[:, None] - places)), Scenario(units=10, capacity=100))
     lns = LNS(problem, 0)
-    assert lns._squeezer._problem.pair_index(0, 1) == -1
-    while lns._modest:
-        lns._squeeze()
+    assert lns._counter._problem.pair_index(0, 1) == -1
+    while lns._limits_travel:
+        lns._seek_feasibility()
     while lns.best is None:
-        lns._squeeze()
+        lns._seek_feasibility()
     assert lns.best.site.tolist() == [1, 1, 1]
