@@ -19,7 +19,7 @@ from pam_core.questions.budget.investing import invest
 from pam_core.questions.budget.outlook import budget_curve
 from pam_core.questions.budget.rules import budget_scenario
 from pam_core.questions.curve import units_curve
-from pam_core.questions.defending.of_plan import PlanProposal
+from pam_core.questions.defending.of_plan import SolvedPlan
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.questions.defending.why_not import why_not
 from pam_core.questions.trucks import planning
@@ -107,7 +107,7 @@ def test_a_proof_that_there_is_no_plan_stands_but_a_failed_diagnosis_advises_not
 
 
 def test_no_analysis_is_built_on_a_plan_that_a_failure_left_unproven(monkeypatch, tiny):
-    defended = PlanProposal(tiny, api.solve(tiny, replace(PATIENT, units=2, solver="highs")))
+    defended = SolvedPlan(tiny, api.solve(tiny, replace(PATIENT, units=2, solver="highs")))
     monkeypatch.setattr(api, "strategies_for", lambda *_: [faulty_strategies.post_and_die])
     spoiled = api.solve(tiny, defended.scenario)
     assert (spoiled.status, spoiled.stop_reason) == (Status.FEASIBLE, StopReason.ENGINE_FAILED)

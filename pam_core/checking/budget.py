@@ -5,8 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal, localcontext
 
-from pam_core.checking.cities import capacity_of, may_receive, need_of
-from pam_core.model.budget import Spending
+from pam_core.checking.common import capacity_of, may_receive, need_of, trip_faults
 from pam_core.model.instance import City, Instance, is_within
 from pam_core.model.investment import Investment
 from pam_core.model.plan import Status
@@ -91,18 +90,10 @@ class _Audit:
     def trips(self) -> Iterator[str]:
         instance, paid_to = self.instance, self.budget.transport_radius
         for trip in self.plan.assignments:
-            route, cell = f"{trip.city} to {trip.site}", (instance.position[trip.city], instance.position[trip.site])
-            length = float(self.lengths[cell])
-            if not math.isfinite(length):
-                yield f"{route}: this trip cannot be made"
-            elif trip.distance != length:
-                yield f"{route}: stated as {trip.distance}, really {length}"
-            if length > self.rules.radius and (paid_to is None or instance.km[cell] > paid_to):
-                yield f"{route}: {length} is too far"
-            if trip.estimated != (instance.estimated is not None and bool(instance.estimated[cell])):
-                yield f"{route}: wrongly labelled as estimated or measured"
-            if self.rules.within_region and instance.city(trip.city).region != instance.city(trip.site).region:
-                yield f"{route}: leaves the health region"
+            yield from trip_faults(instance, self.rules, trip, exact=True)
+            cell = instance.position[trip.city], instance.position[trip.site]
+            if (length := self.lengths[cell]) > self.rules.radius and (paid_to is None or instance.km[cell] > paid_to):
+                yield f"{trip.city} to {trip.site}: {length} is too far"
 
     def coverage(self) -> Iterator[str]:
         need, served = Counter[str](), Counter[str]()
@@ -117,15 +108,9 @@ class _Audit:
 
     def limits(self) -> Iterator[str]:
         plan = self.plan
-        kinds = {
-            Spending.NEW_UNITS: plan.new_units,
-            Spending.EXTRA_EXAMS: plan.extra_exams,
-            Spending.TRUCK_EXAMS: plan.truck_exams,
-        }
         for limit in self.budget.limits:
-            total = sum(
-                n for city_id, n in kinds[limit.kind].items() if limit.cities is None or city_id in limit.cities
-            )
+            bought = getattr(plan, limit.kind.value)
+            total = sum(n for city_id, n in bought.items() if limit.cities is None or city_id in limit.cities)
             if total < limit.least or (limit.most is not None and total > limit.most):
                 yield f"{total} breaks {limit}"
         for city_id, least, most in self.rules.unit_limits:

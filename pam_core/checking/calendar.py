@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from pam_core.checking.cities import may_receive, need_of
+from pam_core.checking.common import is_close, may_receive, need_of
 from pam_core.model.calendar import Calendar, Route, Stop
 from pam_core.model.instance import Instance, is_within
 from pam_core.model.plan import Status
@@ -93,7 +93,7 @@ def _route_rules(instance: Instance, calendar: Calendar, route: Route) -> Iterat
         elif fleet.max_leg is not None and leg > fleet.max_leg:
             yield f"{origin} to {destination}: {leg} km is over the longest leg"
         km, days = km + leg, days + fleet.move_days
-    if not _close(route.km, km):
+    if not is_close(route.km, km):
         yield f"a route from {route.base} is stated as {route.km} km, really {km}"
     if route.days != days:
         yield f"a route from {route.base} is stated as {route.days} days, really {days}"
@@ -135,13 +135,9 @@ def _figures(calendar: Calendar) -> Iterator[str]:
     optimal = calendar.status == Status.OPTIMAL
     if calendar.objective != exams:
         yield f"the objective is stated as {calendar.objective}, really {exams}"
-    if not _close(calendar.km, km):
+    if not is_close(calendar.km, km):
         yield f"km is stated as {calendar.km}, really {km}"
     if not is_within(calendar.bound, exams, exams if optimal else math.inf):
         yield f"a {calendar.status} calendar serves {exams} exams and its bound is {calendar.bound}"
     if calendar.fleet.fewest_trucks and not is_within(calendar.trucks_bound, trucks if optimal else 0, trucks):
         yield f"a {calendar.status} calendar has {trucks} trucks and their bound is {calendar.trucks_bound}"
-
-
-def _close(stated: float | None, actual: float) -> bool:
-    return stated is not None and math.isclose(stated, actual, rel_tol=1e-9, abs_tol=_KM_SLACK)

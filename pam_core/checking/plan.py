@@ -11,7 +11,7 @@ import numpy as np
 
 from pam_core.checking.budget import check_investment
 from pam_core.checking.calendar import check_calendar
-from pam_core.checking.cities import capacity_of, may_receive, need_of
+from pam_core.checking.common import capacity_of, is_close, may_receive, need_of, trip_faults
 from pam_core.model.calendar import Calendar
 from pam_core.model.instance import Instance, is_within
 from pam_core.model.investment import Investment
@@ -54,10 +54,6 @@ def _malformed(instance: Instance, plan: Plan) -> Iterator[str]:
     for trip in plan.assignments:
         if not is_within(trip.exams, 0, math.inf, whole=True):
             yield f"{trip.city} sends {trip.exams} exams to {trip.site}"
-
-
-def _close(stated: float | None, actual: float) -> bool:
-    return stated is not None and math.isclose(stated, actual, rel_tol=1e-9, abs_tol=1e-6)
 
 
 class _Audit:
@@ -132,25 +128,13 @@ class _Audit:
                 yield f"{city_id} has a trip with no exams"
 
     def trip_rules(self) -> Iterator[str]:
-        estimated = self.instance.estimated
         for trip in self.plan.assignments:
-            route = f"{trip.city} to {trip.site}"
-            length = float(self.matrix[self._cell(trip)])
+            yield from trip_faults(self.instance, self.rules, trip)
+            route, length = f"{trip.city} to {trip.site}", float(self.matrix[self._cell(trip)])
             if trip.site not in self.plan.units:
                 yield f"{route}: the site has no unit"
-            if not math.isfinite(length):
-                yield f"{route}: this trip cannot be made"
-            elif not _close(trip.distance, length):
-                yield f"{route}: stated as {trip.distance}, really {length}"
             if self.rules.formulation in _FIRM_RADIUS and length > self.rules.radius:
                 yield f"{route}: {length} is over the radius"
-            if trip.estimated != (estimated is not None and bool(estimated[self._cell(trip)])):
-                yield f"{route}: wrongly labelled as estimated or measured"
-            if (
-                self.rules.within_region
-                and self.instance.city(trip.city).region != self.instance.city(trip.site).region
-            ):
-                yield f"{route}: leaves the health region"
 
     def figures(self) -> Iterator[str]:
         plan, formulation = self.plan, self.rules.formulation
@@ -184,11 +168,11 @@ class _Audit:
             "max_distance": longest,
         }
         for name, value in actual.items():
-            if not _close(getattr(plan, name), value):
+            if not is_close(getattr(plan, name), value):
                 yield f"{name} is stated as {getattr(plan, name)}, really {value}"
-        if plan.status == Status.OPTIMAL and not _close(plan.bound, objective):
+        if plan.status == Status.OPTIMAL and not is_close(plan.bound, objective):
             yield f"called optimal with objective {objective} and bound {plan.bound}"
-        if plan.bound is not None and not _close(plan.bound, objective):
+        if plan.bound is not None and not is_close(plan.bound, objective):
             beaten = objective > plan.bound if formulation == Formulation.MAX_COVERAGE else objective < plan.bound
             if beaten:
                 yield f"the objective {objective} beats the bound {plan.bound}"

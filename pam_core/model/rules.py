@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from pam_core.model.instance import City, Instance
 from pam_core.model.kinds import Several
@@ -42,7 +43,7 @@ def rules_against(scenario: Scenario, city: City) -> dict[str, Rule]:
 
 def lifted_for(instance: Instance, scenario: Scenario, city: City) -> Scenario:
     """Lifts the rules that deny the city a new unit, for it alone. A cap that holds for all cities alike stays."""
-    changes = {}
+    changes: dict[str, Any] = {}
     for name, rule in rules_against(scenario, city).items():
         declared = scenario.declared()[name]
         if rule.admits:

@@ -7,13 +7,12 @@ from enum import StrEnum
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_COUNT, MAX_TRIP, City, Instance, Measure
 from pam_core.model.kinds import Cities, CityRanges, Number, OneOf, Share, Switch, UnitCount
-from pam_core.model.settings import Rule, Settings, setting
+from pam_core.model.settings import Rule, Settings, common_setting, setting
 from pam_core.text import Text, text
 
 CAPACITY_2015 = 5_069
 CAPACITY_2012 = 6_758
 MAX_UNITS = 100_000
-_BOTH = ("budget", "trucks")
 
 
 class Formulation(StrEnum):
@@ -92,17 +91,16 @@ class Scenario(Settings):
     # On the page, "limits" are always in sight, "rules" hold for every question, "hosts" say where new units may go,
     # and "search" tunes the solver. A field with no group is set by the question.
 
-    formulation: Formulation = setting(Formulation.TRAVEL, OneOf(GOALS), Text("Goal", "Objetivo"), supported_by=_BOTH)
+    formulation: Formulation = common_setting(Formulation.TRAVEL, OneOf(GOALS), Text("Goal", "Objetivo"))
     units: int | None = setting(
         None, UNITS, UNITS_LABEL, help=Text("The total, installed ones included.", "O total, com os já instalados.")
     )
     """None with `keep_existing` means just those installed."""
-    keep_existing: bool = setting(
+    keep_existing: bool = common_setting(
         False,
         Switch(),
         Text("Installed units stay", "Os mamógrafos instalados ficam"),
         rule=Rule(Text("keep the existing units", "manter os mamógrafos existentes")),
-        supported_by=_BOTH,
     )
     max_moves: int = setting(
         0,
@@ -111,7 +109,7 @@ class Scenario(Settings):
         help=Text("Implies --keep-existing.", "Implica --keep-existing."),
     )
     """With `keep_existing`: how many installed units may change city."""
-    capacity: int = setting(
+    capacity: int = common_setting(
         CAPACITY_2015,
         Number(1, MAX_COUNT, whole=True, step=100, presets=(CAPACITY_2015, CAPACITY_2012)),
         Text("Exams a year per unit", "Exames por ano por mamógrafo"),
@@ -120,9 +118,8 @@ class Scenario(Settings):
             "5,069 is INCA's figure of 2015; 6,758 that of 2012.",
             "5.069 é o parâmetro do INCA de 2015; 6.758, o de 2012.",
         ),
-        supported_by=_BOTH,
     )
-    measure: Measure = setting(
+    measure: Measure = common_setting(
         Measure.KM,
         OneOf({Measure.KM: Text("km", "km"), Measure.MINUTES: Text("minutes", "minutos")}),
         Text("Measure trips in", "Medir as viagens em"),
@@ -130,9 +127,8 @@ class Scenario(Settings):
         flag="--minutes",
         flag_sets=Measure.MINUTES,
         needs=lambda instance: instance.minutes is not None and not instance.times_only,
-        supported_by=_BOTH,
     )
-    radius: float = setting(
+    radius: float = common_setting(
         60.0,
         Number(0, MAX_TRIP, slider=(5, 200)),
         Text("Travel limit", "Limite de viagem"),
@@ -142,9 +138,8 @@ class Scenario(Settings):
             "The Ministry of Health's rule is 60 km or 60 minutes.",
             "A regra do Ministério da Saúde é 60 km ou 60 minutos.",
         ),
-        supported_by=_BOTH,
     )
-    split_demand: bool = setting(
+    split_demand: bool = common_setting(
         False,
         Switch(),
         Text("A city may be split between hosts", "Uma cidade pode ser dividida entre sedes"),
@@ -154,9 +149,8 @@ class Scenario(Settings):
             "Desligado, todas as mulheres de uma cidade vão para a mesma sede, ou nenhuma é atendida.",
         ),
         told=Text("a city may be split between hosts", "uma cidade pode ser dividida entre sedes"),
-        supported_by=_BOTH,
     )
-    within_region: bool = setting(
+    within_region: bool = common_setting(
         False,
         Switch(),
         Text("Women stay in their health region", "As mulheres ficam na sua região de saúde"),
@@ -166,18 +160,16 @@ class Scenario(Settings):
             Text("women stay in their health region", "mulheres ficam na própria região de saúde"),
             reads=("region", Text("region", "a região")),
         ),
-        supported_by=_BOTH,
     )
-    host_serves_itself: bool = setting(
+    host_serves_itself: bool = common_setting(
         False,
         Switch(),
         Text("A host serves its own women first", "A sede atende primeiro as suas mulheres"),
         group="rules",
         told=Text("a host serves its own women first", "a sede atende primeiro as suas mulheres"),
         rule=Rule(Text("a host serves its own women first", "a sede atende primeiro as suas mulheres")),
-        supported_by=_BOTH,
     )
-    output_share: float = setting(
+    output_share: float = common_setting(
         1.0,
         Share(0.01, slider=(1, 100)),
         Text("Share of capacity really used", "Parcela da capacidade de fato usada"),
@@ -187,18 +179,16 @@ class Scenario(Settings):
             "Os mamógrafos do SUS operaram a 29% em 2016 (Rodrigues et al. 2019).",
         ),
         told=Text("units do {value} of their capacity", "produção real de {value} da capacidade"),
-        supported_by=_BOTH,
     )
-    sus_share: float = setting(
+    sus_share: float = common_setting(
         1.0,
         Share(0.01, slider=(1, 100)),
         Text("Women who depend on SUS", "Mulheres que dependem do SUS"),
         group="rules",
         help=Text("For the cities with no share of their own.", "Para as cidades sem uma parcela própria."),
         told=Text("{value} of women depend on SUS", "{value} das mulheres dependem do SUS"),
-        supported_by=_BOTH,
     )
-    max_units_per_city: int | None = setting(
+    max_units_per_city: int | None = common_setting(
         None,
         UnitCount(1, MAX_UNITS),
         Text("Maximum units per city", "Máximo de mamógrafos por cidade"),
@@ -209,9 +199,8 @@ class Scenario(Settings):
             Text("maximum units per city", "máximo de mamógrafos por cidade"),
             has_room=lambda most, city, units: units < most,
         ),
-        supported_by=_BOTH,
     )
-    min_host_population: int = setting(
+    min_host_population: int = common_setting(
         0,
         Number(0, MAX_COUNT, whole=True, step=5000),
         Text("Minimum population of a new host", "População mínima de uma nova sede"),
@@ -226,9 +215,8 @@ class Scenario(Settings):
             admits=lambda least, city: (city.population or 0) >= least,
             reads=("population", Text("population", "a população")),
         ),
-        supported_by=_BOTH,
     )
-    allowed_hosts: frozenset[str] | None = setting(
+    allowed_hosts: frozenset[str] | None = common_setting(
         None,
         Cities(),
         Text("Only these may host", "Só estas podem ser sede"),
@@ -237,9 +225,8 @@ class Scenario(Settings):
         empty=Text("Any city", "Qualquer cidade"),
         told=Text("may host: {value}", "podem ser sede: {value}"),
         rule=Rule(Text("allowed hosts", "sedes permitidas"), admits=lambda ids, city: city.id in ids),
-        supported_by=_BOTH,
     )
-    pinned: frozenset[str] = setting(
+    pinned: frozenset[str] = common_setting(
         frozenset(),
         Cities(),
         Text("Must host", "Sede obrigatória"),
@@ -248,9 +235,8 @@ class Scenario(Settings):
         empty=Text("None", "Nenhuma"),
         told=Text("must host: {value}", "sede obrigatória: {value}"),
         rule=Rule(Text("pinned cities", "sedes obrigatórias"), forces_spending=True),
-        supported_by=_BOTH,
     )
-    barred: frozenset[str] = setting(
+    barred: frozenset[str] = common_setting(
         frozenset(),
         Cities(),
         Text("Must not host", "Sede proibida"),
@@ -259,7 +245,6 @@ class Scenario(Settings):
         empty=Text("None", "Nenhuma"),
         told=Text("must not host: {value}", "sede proibida: {value}"),
         rule=Rule(Text("barred cities", "sedes proibidas"), has_room=lambda ids, city, units: city.id not in ids),
-        supported_by=_BOTH,
     )
     unit_limits: frozenset[tuple[str, int, int]] = setting(
         frozenset(),
@@ -276,7 +261,7 @@ class Scenario(Settings):
         supported_by=("budget",),
     )
     """(id, least, most), installed units included."""
-    solver: Solver = setting(
+    solver: Solver = common_setting(
         Solver.AUTO,
         OneOf(
             {
@@ -287,21 +272,12 @@ class Scenario(Settings):
         ),
         Text("Solver", "Otimizador"),
         group="search",
-        supported_by=_BOTH,
     )
-    time_limit: float = setting(
-        60.0,
-        Number(0.01, 604_800, step=1),
-        Text("Time limit (seconds)", "Tempo limite (segundos)"),
-        group="search",
-        supported_by=_BOTH,
+    time_limit: float = common_setting(
+        60.0, Number(0.01, 604_800, step=1), Text("Time limit (seconds)", "Tempo limite (segundos)"), group="search"
     )
-    seed: int = setting(
-        0,
-        Number(0, 2**31 - 1, whole=True),
-        Text("Random seed", "Semente aleatória"),
-        group="search",
-        supported_by=_BOTH,
+    seed: int = common_setting(
+        0, Number(0, 2**31 - 1, whole=True), Text("Random seed", "Semente aleatória"), group="search"
     )
 
     def demand_of(self, city: City) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import Field, dataclass, field, fields, replace
-from functools import cache
+from functools import cache, partial
 from inspect import cleandoc
 from typing import Any, ClassVar, Self, cast
 
@@ -74,6 +74,10 @@ class Setting:
 def setting(default: Any, kind: Kind, label: Text, **more: Any) -> Any:
     """Declares a dataclass field. `more` are the other fields of Setting."""
     return field(default=default, metadata={"setting": Setting(default, kind, label, **more)})
+
+
+common_setting = partial(setting, supported_by=("budget", "trucks"))
+"""Declares a setting of a Scenario that every question applies."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -27,9 +27,10 @@ from pam_core.model.calendar import Calendar
 from pam_core.model.instance import Instance
 from pam_core.model.investment import Investment
 from pam_core.model.plan import Answer, Plan
-from pam_core.questions.defending.defence import Defence
+from pam_core.questions.defending.defence import Defence, PlanDefence
 from pam_core.report.base import AnswerReport
 from pam_core.report.budget.report import BudgetReport
+from pam_core.report.defending.fairness import fairness_sections
 from pam_core.report.defending.report import DefenceReport
 from pam_core.report.exports.frames import data_frame, geo_data_frame
 from pam_core.report.plans.report import PlanReport
@@ -88,12 +89,13 @@ class Report:
         self, instance: Instance, answer: Answer | Defence, *, language: Language = "en", curve: bool = False
     ) -> None:
         defence = answer if isinstance(answer, Defence) else None
-        answer = answer.answer.result if isinstance(answer, Defence) else answer
+        answer = answer.result if isinstance(answer, Defence) else answer
         _check(instance, answer, language)
-        if defence and defence.answer.instance.fingerprint != instance.fingerprint:
+        if defence and defence.instance.fingerprint != instance.fingerprint:
             raise InputError(_OTHER_INSTANCE)
-        self._analyses = DefenceReport(defence, language) if defence else None
-        self._report = report_for(instance, answer, language, defence=defence, inputs=inputs_and_base(instance)[0])
+        self._analyses = DefenceReport(defence, language) if isinstance(defence, PlanDefence) else None
+        analysed = {"defence": defence} if self._analyses else {"fairness": defence and defence.fairness}
+        self._report = report_for(instance, answer, language, inputs=inputs_and_base(instance)[0], **analysed)
         self._compared: dict[str, AnswerReport[Any]] = {}
         if curve:
             self._report = self._report.with_comparisons({"curve"}, threading.Event())
@@ -103,6 +105,8 @@ class Report:
         """The workbook's tables, by keys that are the same in both languages. docs/api.md lists them."""
         self._require("csv")
         tables = self._with("tables").tables() | (self._analyses.tables() if self._analyses else {})
+        if fairness := self._report.fairness:
+            tables |= {it.key: it.table for it in fairness_sections(fairness, self._report.language) if it.table}
         return {key: data_frame(table) for key, table in tables.items()}
 
     def to_geodataframe(self) -> "gpd.GeoDataFrame":

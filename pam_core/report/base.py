@@ -11,7 +11,7 @@ from pam_core.errors import InputError
 from pam_core.model.instance import City, Instance
 from pam_core.model.plan import Answer, Assignment, Plan, Status
 from pam_core.questions.budget.outlook import Outlook
-from pam_core.questions.defending.defence import Defence
+from pam_core.questions.defending.defence import PlanDefence
 from pam_core.questions.fairness.groups import Fairness
 from pam_core.report.document import Document, Figure, Printed
 from pam_core.report.exports.geojson import geojson_file
@@ -56,7 +56,7 @@ class AnswerReport(ABC, Generic[AnswerT]):
     """Today's network under the same rules, to compare a plan with. It is ignored if it has no plan or is spoiled."""
     outlook: Outlook | None = None
     """A budget's curve, and the prices of its rules and of its target."""
-    defence: Defence | None = None
+    defence: PlanDefence | None = None
     """The analyses that were run on a plan or a budget."""
     fairness: Fairness | None = None
     """A calendar's access by group."""

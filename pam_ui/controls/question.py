@@ -66,7 +66,7 @@ def preset_control(workspace: Workspace) -> None:
         return
     usual = CASES["m1"].selection
     places = replace(inputs.selection, detour=usual.detour, sus_units_only=False, unit_count=usual.unit_count)
-    chosen = (places, workspace.chosen(place.Placing).units, scenario.capacity)
+    chosen = (places, workspace.chosen(place.PlaceChoices).units, scenario.capacity)
     matching = [name for name, case in CASES.items() if (case.selection, case.units, case.capacity) == chosen]
     widgets.selectbox(
         "preset",

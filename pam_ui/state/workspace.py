@@ -34,7 +34,7 @@ class Workspace:
     split_installed: bool = True
     """Stands in for `current_rules.split_demand` in the questions that start from today's network."""
     choices: dict[type[Settings], Any] = field(
-        default_factory=lambda: {place.Placing: place.Placing(units=OPENING_SCENARIO.units)}
+        default_factory=lambda: {place.PlaceChoices: place.PlaceChoices(units=OPENING_SCENARIO.units)}
     )
     """The settings of each question, by their class."""
 
@@ -225,7 +225,7 @@ class Workspace:
         case = CASES[name]
         selection = replace(case.selection, sus_units_only=self.inputs.selection.sus_units_only)
         self.inputs, self.awaits_regions = replace(self.inputs, selection=selection, own_cities=None), False
-        goal = self.chosen(place.Placing).goal
+        goal = self.chosen(place.PlaceChoices).goal
         formulation = Formulation.TRAVEL if goal == Formulation.FEWEST_UNITS else goal
         search = self.current_rules.reset(lambda rule: rule.group != "search")
         self.set_scenario(replace(search, formulation=formulation, units=case.units, capacity=case.capacity))

@@ -6,7 +6,7 @@ import streamlit as st
 
 from pam_core.model.instance import City
 from pam_core.model.plan import StopReason
-from pam_core.questions.defending.defence import Defence
+from pam_core.questions.defending.defence import PlanDefence
 from pam_core.questions.question import compares_with_today, today_scenario
 from pam_core.report import words
 from pam_core.report.outcome import Outcome
@@ -82,7 +82,7 @@ class PlanPage(QuestionPage[PlanReport]):
             progress.let_the_first_map_draw()
             self._show_details(defence.show(clicked, map_column))
 
-    def _show_details(self, defence: Defence) -> None:
+    def _show_details(self, defence: PlanDefence) -> None:
         with st.container(horizontal=True):
             self.show_downloads(defence=defence)
             label = say("Keep to compare", "Guardar para comparar")

@@ -3,6 +3,7 @@
 from argparse import Namespace
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import cast
 
 from pam_core.cli.console import NO_PLAN, Console, stop_on_interrupt
 from pam_core.cli.flags import given
@@ -11,8 +12,9 @@ from pam_core.errors import InputError
 from pam_core.model.investment import Investment
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import Scenario
-from pam_core.questions.defending.api import defend, proposal_for
-from pam_core.questions.defending.proposal import Proposal
+from pam_core.questions.defending.api import defend, solved_question
+from pam_core.questions.defending.defence import PlanDefence
+from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.time_budget import StoppedError, TimeBudget
 from pam_core.questions.defending.use import with_least_use
 from pam_core.questions.menu.defence import DefenceSettings
@@ -59,13 +61,13 @@ def run(arguments: Namespace, console: Console) -> int:
         try:
             if arguments.require_use:
                 budget = TimeBudget(seconds, stop, lambda progress: console.progress(progress.share, progress.step))
-                proposal, required_use = _with_use(proposal_for(instance, answer), settings.least_use, budget)
-                answer = proposal.result
+                solved, required_use = _with_use(solved_question(instance, answer), settings.least_use, budget)
+                answer = solved.result
             defence = defend(instance, answer, **asked, time_limit=seconds, on_progress=console.progress, stop=stop)
         except StoppedError as error:
             console.note(error.message)
             return NO_PLAN
-    report = _Report(defence, console.language, required_use)
+    report = _Report(cast(PlanDefence, defence), console.language, required_use)
     if arguments.json:
         console.json(report.to_json())
     elif report.sections:
@@ -77,8 +79,8 @@ def run(arguments: Namespace, console: Console) -> int:
     return 0
 
 
-def _with_use(proposal: Proposal, least_use: float, budget: TimeBudget) -> tuple[Proposal, Section]:
-    other = with_least_use(proposal, least_use, budget)
-    changed = other.found and other.units != proposal.units
-    outcome, changes = least_use_outcome(proposal, other, least_use), comparison(proposal, other) if changed else []
-    return other if changed else proposal, Section(Text("Minimum use", "Uso mínimo"), [outcome], changes)
+def _with_use(solved: Solved, least_use: float, budget: TimeBudget) -> tuple[Solved, Section]:
+    other = with_least_use(solved, least_use, budget)
+    changed = other.found and other.units != solved.units
+    outcome, changes = least_use_outcome(solved, other, least_use), comparison(solved, other) if changed else []
+    return other if changed else solved, Section(Text("Minimum use", "Uso mínimo"), [outcome], changes)

@@ -1,1 +1,1 @@
-"""With this much money a year, what should we do?"""
+"""How to spend a yearly budget: budgeted, capacitated maximal covering, with lexicographic tie-breaks."""

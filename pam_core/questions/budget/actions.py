@@ -8,8 +8,8 @@ from fractions import Fraction
 from pam_core.model.budget import Spending, exact
 from pam_core.model.instance import City, Instance
 from pam_core.model.investment import Investment
+from pam_core.questions.budget.optimising.max_flow import max_flow, sites_by_home
 from pam_core.questions.budget.optimising.network import build_network
-from pam_core.questions.budget.optimising.scarcity import fill, sites_by_home
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ def most_without_purchases(instance: Instance, investment: Investment) -> int:
     budget = replace(investment.budget, transport_radius=None)
     network = build_network(instance, investment.scenario, budget)
     room = {index: site.installed for index, site in network.sites.items()}
-    return sum(fill(network.need, room, sites_by_home(network)).flows.values())
+    return sum(max_flow(network.need, room, sites_by_home(network)).flows.values())
 
 
 def truck_demand(instance: Instance, investment: Investment) -> dict[str, int]:

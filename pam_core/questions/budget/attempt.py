@@ -13,19 +13,19 @@ from pam_core.model.instance import Instance
 from pam_core.model.investment import Criterion, Investment
 from pam_core.model.plan import Assignment, Status, StopReason
 from pam_core.model.scenario import Scenario
-from pam_core.questions.budget.optimising.goal import Goal, Progress
+from pam_core.questions.budget.optimising.max_flow import flows_today
+from pam_core.questions.budget.optimising.messages import SearchOptions, SearchState
 from pam_core.questions.budget.optimising.network import Network, build_network
-from pam_core.questions.budget.optimising.scarcity import flows_today
 from pam_core.questions.budget.optimising.solution import Solution, losses
 from pam_core.running.failures import RejectedError, rejected
 from pam_core.running.runner import Context
 from pam_core.running.worker import Channel
 
 
-def _work(network: Network, goal: Goal, start: Solution | None, channel: Channel) -> None:
+def _work(network: Network, options: SearchOptions, start: Solution | None, channel: Channel) -> None:
     from pam_core.questions.budget.optimising.search import search  # Only a worker loads the engines.
 
-    search(network, goal, start, channel)
+    search(network, options, start, channel)
 
 
 class Attempt:
@@ -42,14 +42,14 @@ class Attempt:
         least_exams: int = 0,
     ) -> None:
         self.instance, self.network = instance, build_network(instance, scenario, budget)
-        self.goal = Goal(criteria, scenario.solver, scenario.seed, tolerance, least_exams)
+        self.options = SearchOptions(criteria, scenario.solver, scenario.seed, tolerance, least_exams)
         self._today = Solution(flows_today(self.network))
         self._blank = Investment(
             scenario=scenario, budget=budget, status=Status.UNKNOWN, exams_today=sum(self._today.flows.values())
         )
         self.plan = self._blank
         """The best so far, with no claim about how good it is."""
-        self.progress = Progress()
+        self.progress = SearchState()
 
     def run(self, deadline: float, stop: threading.Event, starts: Iterable[Investment] = ()) -> Investment:
         """Searches on its own, for a figure beside the answer. Raises SolverError on any failure."""
@@ -62,10 +62,10 @@ class Attempt:
     def solve(self, context: Context[Investment], starts: Iterable[Investment] = ()) -> StopReason:
         """The incumbent ends no worse than today's exams or any of `starts`, where those keep the rules."""
 
-        def take(progress: Progress) -> None:
+        def take(progress: SearchState) -> None:
             if progress.solution and progress.solution != self.progress.solution:
                 plan = self._plan_of(progress.solution)
-                if plan.exams < self.goal.least_exams:
+                if plan.exams < self.options.least_exams:
                     raise rejected([f"{plan.exams} exams are too few"])
                 context.accept(self._with_proof(plan, progress), trivial=progress.solution is self._today)
                 self.plan = plan
@@ -78,14 +78,14 @@ class Attempt:
         for solution in (self._today, *(self._solution_of(start) for start in starts if start.found)):
             if solution and self._beats_best(solution):
                 with contextlib.suppress(RejectedError):
-                    take(Progress(solution))
-        return context.run_workers([partial(_work, self.network, self.goal, self.progress.solution)], take)
+                    take(SearchState(solution))
+        return context.run_workers([partial(_work, self.network, self.options, self.progress.solution)], take)
 
-    def _with_proof(self, plan: Investment, progress: Progress) -> Investment:
+    def _with_proof(self, plan: Investment, progress: SearchState) -> Investment:
         """The status and the bound are about exams, so a search for anything else claims neither."""
         if plan.objective is None:
             return replace(plan, status=Status.INFEASIBLE if progress.infeasible else Status.UNKNOWN)
-        if self.goal.criteria[0] != Criterion.EXAMS:
+        if self.options.criteria[0] != Criterion.EXAMS:
             return plan
         if progress.proven:
             return replace(plan, status=Status.OPTIMAL, bound=plan.objective, proven=progress.proven)
@@ -97,7 +97,7 @@ class Attempt:
     def _beats_best(self, solution: Solution) -> bool:
         def rank(each: Solution) -> list[Fraction]:
             loss = losses(self.network, each)
-            return [loss[criterion] for criterion in self.goal.criteria]
+            return [loss[criterion] for criterion in self.options.criteria]
 
         return self.progress.solution is None or rank(solution) < rank(self.progress.solution)
 

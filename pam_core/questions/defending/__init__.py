@@ -1,1 +1,1 @@
-"""What a council asks of a plan. Each analysis is written once, for any `Proposal`."""
+"""The analyses that answer a council's questions. Each is written once, against the interface `Solved`."""

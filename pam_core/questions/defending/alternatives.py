@@ -1,4 +1,4 @@
-"""Plans that are almost as good, and really different."""
+"""Near-optimal alternatives: plans that are almost as good as the answer, and really different from it."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from enum import StrEnum
 import numpy as np
 
 from pam_core.model.scenario import Formulation
-from pam_core.questions.defending.proposal import Change, Item, Proposal
+from pam_core.questions.defending.solved import Purchase, Solved, WhatIf
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.questions.defending.use import with_least_use
 from pam_core.questions.menu.defence import DefenceSettings
@@ -34,25 +34,25 @@ class Merit(StrEnum):
 @dataclass(frozen=True)
 class Alternative:
     merit: Merit
-    answer: Proposal
+    answer: Solved
     proven: bool = False
     """No plan within the tolerance has more of this merit."""
     excused: frozenset[str] = frozenset()
-    """Small hosts that could not be done without."""
+    """Small hosts that no plan within the tolerance can do without."""
 
 
 @dataclass(frozen=True)
 class Margin:
     """How much worse than `answer` a plan may be."""
 
-    answer: Proposal
+    answer: Solved
     tolerance: float
-    today: Proposal | None = None
+    today: Solved | None = None
     """Where the plan adds exams to today's, the tolerance is on that gain: on the total, doing nothing would pass."""
 
     @property
     def on_travel(self) -> bool:
-        """A plan that adds no exams has only shorter trips to show."""
+        """Whether the tolerance is on the travel saved, because the plan adds no exams."""
         return self.today is not None and self.today.loss_against(self.answer) <= 0 < self.travel_saved
 
     @property
@@ -65,12 +65,12 @@ class Margin:
             max(0.0, self.today.loss_against(self.answer)) if self.today else self.answer.objective
         )
 
-    def holds(self, other: Proposal) -> bool:
+    def holds(self, other: Solved) -> bool:
         if not other.found or other.loss_against(self.answer) > self.allowed_loss + 1e-6:
             return False
         return not self.on_travel or other.travel - self.answer.travel <= self.tolerance * self.travel_saved + 1e-6
 
-    def is_clear(self, other: Proposal) -> bool:
+    def is_clear(self, other: Solved) -> bool:
         """Whether more time is unlikely to change what `holds` says."""
         if other.settled or self.holds(other):
             return True
@@ -88,7 +88,7 @@ class Alternatives:
     out_of_time: bool
 
 
-def alternatives(answer: Proposal, tolerance: float, time_budget: TimeBudget) -> Alternatives:
+def alternatives(answer: Solved, tolerance: float, time_budget: TimeBudget) -> Alternatives:
     margin = _margin(answer, tolerance, time_budget)
     listed = [each for each in (_largest_hosts(margin, time_budget), _fewest_units(margin, time_budget)) if each]
     for count in range(_ELSEWHERE, 0, -1):
@@ -99,17 +99,17 @@ def alternatives(answer: Proposal, tolerance: float, time_budget: TimeBudget) ->
     return Alternatives(margin, tuple(listed), time_budget.fell_short or not time_budget.has_time)
 
 
-def only_what_adds_exams(answer: Proposal, choices: DefenceSettings, time_budget: TimeBudget) -> Proposal:
+def only_what_adds_exams(answer: Solved, choices: DefenceSettings, time_budget: TimeBudget) -> Solved:
     """The fewest purchases that keep the gain in exams within the tolerance, none of them little used."""
     margin = _margin(answer, choices.tolerance, time_budget)
     fewest = _fewest_units(Margin(answer, 0.0) if margin.on_travel else margin, time_budget)
     return with_least_use(fewest.answer if fewest else answer, choices.least_use, time_budget)
 
 
-def difference(one: Proposal, other: Proposal) -> float:
+def difference(one: Solved, other: Solved) -> float:
     """The share of the larger plan's purchases that the other does not make: by units, or by reais."""
 
-    def total(answer: Proposal) -> float:
+    def total(answer: Solved) -> float:
         return sum(count * one.weight_of(item.kind) for item, count in answer.purchases.items())
 
     shared = sum(
@@ -119,15 +119,15 @@ def difference(one: Proposal, other: Proposal) -> float:
     return 1 - shared / larger if larger else 0.0
 
 
-def smallest_host(answer: Proposal, excused: frozenset[str] = frozenset()) -> str | None:
-    """Of the cities that receive a new unit."""
+def smallest_host(answer: Solved, excused: frozenset[str] = frozenset()) -> str | None:
+    """Returns the id of the smallest city that receives a new unit."""
     hosts = [answer.instance.city(key) for key in answer.new_units if key not in excused]
     return min(hosts, key=answer.size_of).id if hosts else None
 
 
-def _margin(answer: Proposal, tolerance: float, time_budget: TimeBudget) -> Margin:
+def _margin(answer: Solved, tolerance: float, time_budget: TimeBudget) -> Margin:
     time_budget.expect(1 + _HOST_SOLVES + _FEWER_SOLVES + _ELSEWHERE * len(_SHARES_BARRED))
-    today = time_budget.today(answer) if answer.from_today and answer.goal == Formulation.MAX_COVERAGE else None
+    today = time_budget.today(answer) if answer.from_today and answer.formulation == Formulation.MAX_COVERAGE else None
     return Margin(answer, tolerance, today if today and today.found else None)
 
 
@@ -149,12 +149,12 @@ def _largest_hosts(margin: Margin, time_budget: TimeBudget) -> Alternative | Non
 
 
 def _raise_smallest_host(
-    margin: Margin, start: Proposal, excused: frozenset[str], time_budget: TimeBudget
+    margin: Margin, start: Solved, excused: frozenset[str], time_budget: TimeBudget
 ) -> Alternative:
     answer, step = margin.answer, Text("Trying larger host towns", "Tentando cidades-sede maiores")
     sizes = sorted({answer.size_of(city) for city in answer.instance.cities})
 
-    def place_of(plan: Proposal) -> int:
+    def place_of(plan: Solved) -> int:
         host = smallest_host(plan, excused)
         return len(sizes) - 1 if host is None else sizes.index(answer.size_of(answer.instance.city(host)))
 
@@ -166,7 +166,7 @@ def _raise_smallest_host(
         time_budget.expect(max(2, (high - low).bit_length()) + _FEWER_SOLVES + _ELSEWHERE * len(_SHARES_BARRED))
         # The first try settles at once a host that cannot be done without.
         probe = low + 1 if best is start else (low + high + 1) // 2
-        tried = time_budget.ask(step, answer, Change(least_host=sizes[probe], excused=excused), margin.is_clear)
+        tried = time_budget.ask(step, answer, WhatIf(least_host=sizes[probe], excused=excused), margin.is_clear)
         # A budget may answer by buying no unit at all, which is the merit of another alternative.
         if margin.holds(tried) and tried.new_units:
             best = tried
@@ -177,11 +177,16 @@ def _raise_smallest_host(
 
 def _fewest_units(margin: Margin, time_budget: TimeBudget) -> Alternative | None:
     answer, step = margin.answer, Text("Trying fewer units", "Tentando com menos mamógrafos")
-    best, proven, low, high = None, answer.settled, 0, 0 if answer.goal == Formulation.FEWEST_UNITS else answer.bought
+    best, proven, low, high = (
+        None,
+        answer.settled,
+        0,
+        0 if answer.formulation == Formulation.FEWEST_UNITS else answer.bought,
+    )
     while low < high and time_budget.has_time:
         time_budget.expect((high - low).bit_length() + _ELSEWHERE * len(_SHARES_BARRED))
         fewer = (low + high + 1) // 2 if best else 1
-        tried = time_budget.ask(step, answer, Change(fewer_units=fewer), margin.is_clear)
+        tried = time_budget.ask(step, answer, WhatIf(fewer_units=fewer), margin.is_clear)
         if margin.holds(tried):
             best, low = tried, answer.bought - tried.bought
         else:
@@ -189,9 +194,9 @@ def _fewest_units(margin: Margin, time_budget: TimeBudget) -> Alternative | None
     return None if best is None else Alternative(Merit.FEWEST_UNITS, best, proven and low >= high)
 
 
-def _elsewhere(margin: Margin, shown: list[Proposal], time_budget: TimeBudget) -> Proposal | None:
+def _elsewhere(margin: Margin, shown: list[Solved], time_budget: TimeBudget) -> Solved | None:
     """The best plan without the purchases of those shown: all of them, or the half or quarter easiest to replace."""
-    tried: list[set[Item]] = [set()]
+    tried: list[set[Purchase]] = [set()]
     for share in _SHARES_BARRED:
         barred = {
             item for plan in shown for item in _easiest_to_replace(plan, share) if not margin.answer.demands(item)
@@ -199,7 +204,7 @@ def _elsewhere(margin: Margin, shown: list[Proposal], time_budget: TimeBudget) -
         if barred in tried or not time_budget.has_time:
             continue
         tried.append(barred)
-        change = Change(bounds=dict.fromkeys(barred, (0, 0)))
+        change = WhatIf(bounds=dict.fromkeys(barred, (0, 0)))
         other = time_budget.ask(
             Text("Trying other cities", "Tentando outras cidades"), margin.answer, change, margin.is_clear
         )
@@ -208,7 +213,7 @@ def _elsewhere(margin: Margin, shown: list[Proposal], time_budget: TimeBudget) -
     return None
 
 
-def _easiest_to_replace(answer: Proposal, share: float) -> Iterator[Item]:
+def _easiest_to_replace(answer: Solved, share: float) -> Iterator[Purchase]:
     weights = {item: count * answer.weight_of(item.kind) for item, count in answer.purchases.items()}
     wanted, regrets = share * sum(weights.values()), _regrets(answer)
     for item in sorted(weights, key=lambda item: (regrets.get(item.city, (0, 0.0)), item)):
@@ -217,7 +222,7 @@ def _easiest_to_replace(answer: Proposal, share: float) -> Iterator[Item]:
             yield item
 
 
-def _regrets(answer: Proposal) -> dict[str, tuple[int, float]]:
+def _regrets(answer: Solved) -> dict[str, tuple[int, float]]:
     """For each site, the exams put out of reach and the travel added if the best other city took over its women."""
     instance, visits = answer.instance, defaultdict(list)
     trips = instance.trips(answer.scenario.measure)

@@ -1,4 +1,4 @@
-"""Runs the analyses that defend a plan of units or a budget's plan."""
+"""Runs the analyses that defend an answer."""
 
 import threading
 from collections.abc import Callable, Iterable
@@ -6,28 +6,38 @@ from dataclasses import replace
 
 from pam_core.checking.plan import check_plan
 from pam_core.errors import InputError
+from pam_core.model.calendar import Calendar
 from pam_core.model.instance import Instance
 from pam_core.model.investment import Investment
 from pam_core.model.plan import Plan
 from pam_core.questions.defending.alternatives import alternatives as find_alternatives
 from pam_core.questions.defending.breakdowns import breakdowns as find_breakdowns
-from pam_core.questions.defending.defence import Defence, fairness_of
-from pam_core.questions.defending.of_budget import BudgetProposal
-from pam_core.questions.defending.of_plan import PlanProposal
-from pam_core.questions.defending.proposal import Proposal
-from pam_core.questions.defending.sensitivity import survival as find_survival
+from pam_core.questions.defending.defence import Defence, PlanDefence, calendar_fairness, fairness_of
+from pam_core.questions.defending.of_budget import SolvedBudget
+from pam_core.questions.defending.of_plan import SolvedPlan
+from pam_core.questions.defending.sensitivity import sensitivity
+from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.questions.defending.why_not import why_not as ask_why_not
 from pam_core.questions.defending.years import schedule
 from pam_core.questions.fairness.groups import missing_indicators
 from pam_core.questions.menu.defence import DefenceSettings
-from pam_core.solving.api import warm_up
+from pam_core.questions.trucks.demand import installed_scenario, starts_from_installed
+from pam_core.solving.api import solve, warm_up
 from pam_core.text import Text
+
+_NO_ANSWER = Text(
+    "Only a plan, a budget's plan or a calendar that was found for this instance can be defended.",
+    "Só é possível defender um plano, um plano de orçamento ou um calendário encontrado para esta instância.",
+)
+_ONLY_FAIRNESS = Text(
+    "The only analysis of a trucks' calendar is fairness.", "A única análise de um calendário de carretas é fairness."
+)
 
 
 def defend(
     instance: Instance,
-    answer: Plan | Investment,
+    answer: Plan | Investment | Calendar,
     *,
     fairness: bool = False,
     why_not: Iterable[str] = (),
@@ -48,7 +58,7 @@ def defend(
     instance
         The instance that the answer was solved for.
     answer
-        A plan of units, or a budget's plan.
+        A plan of units, a budget's plan, or the trucks' calendar, which has `fairness` only.
     fairness
         Compare cities by deprivation, rural share and race. It downloads what the cache lacks.
     why_not
@@ -56,7 +66,7 @@ def defend(
     alternatives
         Find really different plans within the tolerance.
     survival
-        Solve again with other capacities, needs, distances and prices.
+        A sensitivity analysis: solve again with other capacities, needs, distances and prices.
     breakdowns
         Find who loses access if one unit is out of order.
     years
@@ -72,37 +82,43 @@ def defend(
     stop
         Set it from another thread to give up. That raises a PamError, since half an analysis would mislead.
     """
+    if not (isinstance(answer, Plan | Investment | Calendar) and answer.found) or check_plan(instance, answer):
+        raise InputError(_NO_ANSWER)
+    cities = [why_not] if isinstance(why_not, str) else list(why_not)
+    if isinstance(answer, Calendar) and (cities or alternatives or survival or breakdowns or years):
+        raise InputError(_ONLY_FAIRNESS)
     warm_up(many_solves=True)
-    proposal, settings = proposal_for(instance, answer), DefenceSettings(tolerance=tolerance, least_use=least_use)
-    seconds = (answer.scenario if time_limit is None else replace(answer.scenario, time_limit=time_limit)).time_limit
+    settings = DefenceSettings(tolerance=tolerance, least_use=least_use)
+    rules = answer.scenario if time_limit is None else replace(answer.scenario, time_limit=time_limit)
     for indicator in missing_indicators() if fairness else ():
         indicator.fetch(on_progress)
 
     def budget() -> TimeBudget:
-        return TimeBudget(seconds, stop, on_progress and (lambda progress: on_progress(progress.share, progress.step)))
+        return TimeBudget(rules.time_limit, stop, on_progress and (lambda it: on_progress(it.share, it.step)))
 
-    today = budget().today(proposal) if proposal.from_today and proposal.differs_from_today else None
+    if isinstance(answer, Calendar):
+        installed = None
+        if fairness and starts_from_installed(instance, answer.fleet):
+            installed = solve(instance, installed_scenario(rules), stop=stop)
+            installed.raise_for_failure()
+            budget().heed_stop()
+        return Defence(instance, answer, calendar_fairness(instance, answer, installed) if fairness else None)
+
+    solved = solved_question(instance, answer)
+    today = budget().today(solved) if solved.from_today and solved.differs_from_today else None
     today = today if today and today.found else None
-    cities = [why_not] if isinstance(why_not, str) else why_not
-    return Defence(
-        proposal,
+    return PlanDefence(
+        solved,
         today,
         settings,
-        tuple(ask_why_not(proposal, str(city_id), budget()) for city_id in cities),
-        find_alternatives(proposal, settings.tolerance, budget()) if alternatives else None,
-        find_survival(proposal, budget()) if survival else None,
-        find_breakdowns(proposal, budget()) if breakdowns else None,
-        schedule(proposal, budget()) if years else None,
-        fairness_of(proposal, today, budget()) if fairness else None,
+        tuple(ask_why_not(solved, str(city_id), budget()) for city_id in cities),
+        find_alternatives(solved, settings.tolerance, budget()) if alternatives else None,
+        sensitivity(solved, budget()) if survival else None,
+        find_breakdowns(solved, budget()) if breakdowns else None,
+        schedule(solved, budget()) if years else None,
+        fairness_of(solved, today, budget()) if fairness else None,
     )
 
 
-def proposal_for(instance: Instance, answer: Plan | Investment) -> Proposal:
-    if not isinstance(answer, Plan | Investment) or not answer.found or check_plan(instance, answer):
-        raise InputError(
-            Text(
-                "Only a plan of units or a budget's plan that was found for this instance can be defended.",
-                "Só é possível defender um plano de mamógrafos ou de orçamento encontrado para esta instância.",
-            )
-        )
-    return PlanProposal(instance, answer) if isinstance(answer, Plan) else BudgetProposal(instance, answer)
+def solved_question(instance: Instance, answer: Plan | Investment) -> Solved:
+    return SolvedPlan(instance, answer) if isinstance(answer, Plan) else SolvedBudget(instance, answer)

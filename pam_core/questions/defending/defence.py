@@ -1,34 +1,54 @@
-"""An answer with whatever has been found out about it."""
+"""An answer together with the results of its analyses."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from pam_core.model.calendar import Calendar
+from pam_core.model.instance import Instance
+from pam_core.model.plan import Answer, Assignment, Plan, Status
 from pam_core.questions.defending.alternatives import Alternatives
 from pam_core.questions.defending.breakdowns import Breakdown
-from pam_core.questions.defending.proposal import Proposal
 from pam_core.questions.defending.sensitivity import Sensitivity
+from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.questions.defending.why_not import WhyNot
 from pam_core.questions.defending.years import Schedule
 from pam_core.questions.fairness.groups import Fairness, fairness
 from pam_core.questions.menu.defence import DefenceSettings
+from pam_core.questions.trucks.demand import left_by
+
+_ANALYSES = ("fairness", "why_not", "alternatives", "sensitivity", "breakdowns", "schedule")
 
 
-@dataclass(frozen=True)
 class Defence:
-    """An analysis that was not asked for is None."""
+    """The analyses that `defend` ran on an answer. Read them with `Report(instance, defence)`."""
 
-    answer: Proposal
-    today: Proposal | None = None
+    def __init__(self, instance: Instance, result: Answer, fairness: Fairness | None) -> None:
+        self.instance, self.result, self.fairness = instance, result, fairness
+
+    def __repr__(self) -> str:
+        done = [name for name in _ANALYSES if getattr(self, name, None) not in (None, ())]
+        return f"<Defence of {type(self.result).__name__}; analyses: {', '.join(done) or 'none'}>"
+
+
+@dataclass(frozen=True, repr=False)
+class PlanDefence(Defence):
+    """For a plan of units or a budget's plan. An analysis that was not asked for is None."""
+
+    answer: Solved
+    today: Solved | None = None
     choices: DefenceSettings = field(default_factory=DefenceSettings)
     why_not: tuple[WhyNot, ...] = ()
     alternatives: Alternatives | None = None
-    survival: Sensitivity | None = None
+    sensitivity: Sensitivity | None = None
     breakdowns: tuple[Breakdown, ...] | None = None
     schedule: Schedule | None = None
     fairness: Fairness | None = None
 
+    def __post_init__(self) -> None:
+        vars(self).update(instance=self.answer.instance, result=self.answer.result)
 
-def fairness_of(answer: Proposal, today: Proposal | None, time_budget: TimeBudget) -> Fairness:
+
+def fairness_of(answer: Solved, today: Solved | None, time_budget: TimeBudget) -> Fairness:
     """Solves today's network if it is not given, and there is one to compare with."""
     if today is None and answer.differs_from_today:
         time_budget.expect(1)
@@ -36,3 +56,20 @@ def fairness_of(answer: Proposal, today: Proposal | None, time_budget: TimeBudge
     before = today.result.assignments if today and today.found else None
     proven = answer.settled and (today is None or today.settled)
     return fairness(answer.instance, answer.scenario, answer.result.assignments, before, proven=proven)
+
+
+def calendar_fairness(instance: Instance, calendar: Calendar, today: Plan | None) -> Fairness:
+    """Adds the trucks to the plan `today` if they serve what it leaves. Otherwise only their demand counts as need."""
+    lengths, row = instance.trips(calendar.scenario.measure), instance.position
+    trips = [
+        Assignment(town, stop.city, exams, float(lengths[row[town], row[stop.city]]))
+        for route in calendar.routes
+        for stop in route.stops
+        for town, exams in stop.serves.items()
+    ]
+    before = today.assignments if today and left_by(instance, today) == calendar.demand.exams else None
+    if before is None:
+        cities = (replace(c, demand=calendar.demand.exams.get(c.id, 0), sus_share=1.0) for c in instance.cities)
+        instance = replace(instance, cities=tuple(cities))
+    proven = calendar.status == Status.OPTIMAL
+    return fairness(instance, calendar.scenario, [*(before or ()), *trips], before, proven=proven)

@@ -1,4 +1,4 @@
-"""What a budget buys, as an answer to defend."""
+"""Implements `Solved` for what a budget buys."""
 
 import threading
 from collections.abc import Iterable, Mapping
@@ -10,9 +10,9 @@ from pam_core.model.budget import Budget, Limit, Spending
 from pam_core.model.instance import City, Instance
 from pam_core.model.investment import Investment
 from pam_core.model.plan import Diagnosis, Status
-from pam_core.model.scenario import Formulation, Scenario
+from pam_core.model.scenario import Scenario
 from pam_core.questions.budget.investing import invest
-from pam_core.questions.defending.proposal import Change, Item, Proposal
+from pam_core.questions.defending.solved import Purchase, Solved, WhatIf
 
 _KINDS = (Spending.NEW_UNITS, Spending.EXTRA_EXAMS, Spending.TRUCK_EXAMS)
 # Beside a plan that is itself unproven, the last of a proof is not worth its time.
@@ -21,23 +21,11 @@ _PRICES = ("exam_price", "unit_cost", "truck_price", "transport_price")
 
 
 @dataclass(frozen=True, eq=False)
-class BudgetProposal(Proposal):
+class SolvedBudget(Solved):
     result: Investment
 
     has_prices = True
     has_rule_of_use = True
-
-    @property
-    def goal(self) -> Formulation:
-        return Formulation.MAX_COVERAGE
-
-    @property
-    def from_today(self) -> bool:
-        return True
-
-    @property
-    def differs_from_today(self) -> bool:
-        return True
 
     @cached_property
     def units(self) -> Mapping[str, int]:
@@ -45,8 +33,10 @@ class BudgetProposal(Proposal):
         return {key: count for key, count in standing.items() if count}
 
     @cached_property
-    def purchases(self) -> Mapping[Item, int]:
-        return {Item(kind, key): count for kind in _KINDS for key, count in getattr(self.result, kind.value).items()}
+    def purchases(self) -> Mapping[Purchase, int]:
+        return {
+            Purchase(kind, key): count for kind in _KINDS for key, count in getattr(self.result, kind.value).items()
+        }
 
     @property
     def cost(self) -> float | None:
@@ -58,7 +48,7 @@ class BudgetProposal(Proposal):
         # What is free still tells two plans apart.
         return max(prices[kind], 0.01)
 
-    def demands(self, item: Item) -> bool:
+    def demands(self, item: Purchase) -> bool:
         return super().demands(item) or any(
             limit.least and (limit.kind, limit.cities) == (item.kind, (item.city,))
             for limit in self.result.budget.limits
@@ -77,7 +67,7 @@ class BudgetProposal(Proposal):
     def beyond_installed(self, city: City) -> int:
         return self.result.extra_exams.get(city.id, 0) - self.result.budget.spare_at(self.scenario, city)
 
-    def again(self, change: Change, seconds: float, stop: threading.Event) -> Proposal:
+    def resolve(self, change: WhatIf, seconds: float, stop: threading.Event) -> Solved:
         budget = self.result.budget
         limits = [Limit(item.kind, (item.city,), least, most) for item, (least, most) in change.bounds.items()]
         if change.fewer_units:
@@ -94,27 +84,27 @@ class BudgetProposal(Proposal):
         )
         return self._solved(self._changed_instance(change), self._changed_rules(change), budget, seconds, stop)
 
-    def today(self, seconds: float, stop: threading.Event) -> Proposal:
+    def today(self, seconds: float, stop: threading.Event) -> Solved:
         return self._part(0.0, (), seconds, stop)
 
-    def stage(self, share: float, earlier: Proposal | None, seconds: float, stop: threading.Event) -> Proposal:
+    def stage(self, share: float, earlier: Solved | None, seconds: float, stop: threading.Event) -> Solved:
         if share == 1:
             return self
         limits = self._between(earlier.purchases if earlier else {}, _KINDS)
         return self._part(round(share * (self.cost or 0.0), 2), limits, seconds, stop)
 
-    def _between(self, least: Mapping[Item, int], kinds: Iterable[Spending]) -> list[Limit]:
-        """Of each kind, no less than `least` and no more than this plan buys."""
+    def _between(self, least: Mapping[Purchase, int], kinds: Iterable[Spending]) -> list[Limit]:
+        """Returns limits that keep each purchase between `least` and what this plan buys."""
         limits = []
         for kind in kinds:
             bought = {item.city: count for item, count in self.purchases.items() if item.kind == kind}
-            limits += [Limit(kind, (key,), least.get(Item(kind, key), 0), count) for key, count in bought.items()]
+            limits += [Limit(kind, (key,), least.get(Purchase(kind, key), 0), count) for key, count in bought.items()]
             if others := tuple(key for key in self.instance.position if key not in bought):
                 limits.append(Limit(kind, others, most=0))
         return limits
 
-    def _part(self, amount: float, limits: Iterable[Limit], seconds: float, stop: threading.Event) -> Proposal:
-        """Without the rules that only the whole budget has to meet."""
+    def _part(self, amount: float, limits: Iterable[Limit], seconds: float, stop: threading.Event) -> Solved:
+        """Solves for a part of the money, without the rules that only the whole budget has to meet."""
         budget = replace(self.result.budget, amount=amount, limits=tuple(limits), least_coverage=0.0)
         if not amount:
             budget = replace(budget, transport_radius=None, buys_extra_exams=False, buys_units=False, buys_trucks=False)
@@ -124,7 +114,7 @@ class BudgetProposal(Proposal):
 
     def _solved(
         self, instance: Instance, rules: Scenario, budget: Budget, seconds: float, stop: threading.Event
-    ) -> Proposal:
+    ) -> Solved:
         try:
             limited, gap = replace(rules, time_limit=seconds), 0.0 if self.settled else _GAP
             result = invest(instance, budget, limited, stop=stop, start=self.result, tolerance=gap)
@@ -132,5 +122,5 @@ class BudgetProposal(Proposal):
             result = Investment(
                 scenario=rules, budget=budget, status=Status.INFEASIBLE, diagnosis=Diagnosis(error.message)
             )
-        # Its sliver of time must not become the time limit of a manager who adopts it.
-        return BudgetProposal(instance, replace(result, scenario=replace(rules, time_limit=self.scenario.time_limit)))
+        # A manager who adopts this plan must keep her own time limit, not the short one of this solve.
+        return SolvedBudget(instance, replace(result, scenario=replace(rules, time_limit=self.scenario.time_limit)))

@@ -1,4 +1,4 @@
-"""A plan of units, as an answer to defend."""
+"""Implements `Solved` for a plan of units."""
 
 import math
 import threading
@@ -11,35 +11,23 @@ from pam_core.model.budget import Spending
 from pam_core.model.instance import City, Instance
 from pam_core.model.plan import Diagnosis, Plan, Status
 from pam_core.model.scenario import MAX_UNITS, Formulation, Scenario
-from pam_core.questions.defending.proposal import Change, Item, Proposal
-from pam_core.questions.question import compares_with_today, today_scenario
+from pam_core.questions.defending.solved import Purchase, Solved, WhatIf
+from pam_core.questions.question import today_scenario
 from pam_core.solving.api import solve
 
 
 @dataclass(frozen=True, eq=False)
-class PlanProposal(Proposal):
+class SolvedPlan(Solved):
     result: Plan
-
-    @property
-    def goal(self) -> Formulation:
-        return self.scenario.formulation
-
-    @property
-    def from_today(self) -> bool:
-        return self.scenario.keep_existing
-
-    @property
-    def differs_from_today(self) -> bool:
-        return compares_with_today(self.instance, self.scenario)
 
     @property
     def units(self) -> Mapping[str, int]:
         return self.result.units
 
     @cached_property
-    def purchases(self) -> Mapping[Item, int]:
+    def purchases(self) -> Mapping[Purchase, int]:
         added = {key: count - self.kept_at(self.instance.city(key)) for key, count in self.units.items()}
-        return {Item(Spending.NEW_UNITS, key): count for key, count in added.items() if count > 0}
+        return {Purchase(Spending.NEW_UNITS, key): count for key, count in added.items() if count > 0}
 
     def room_at(self, city: City, broken: int = 0) -> int:
         return max(0, self.units.get(city.id, 0) - broken) * self.scenario.capacity_at(city)
@@ -47,7 +35,7 @@ class PlanProposal(Proposal):
     def beyond_installed(self, city: City) -> int:
         return self.loads[city.id] - self.kept_at(city) * self.scenario.capacity_at(city)
 
-    def again(self, change: Change, seconds: float, stop: threading.Event) -> Proposal:
+    def resolve(self, change: WhatIf, seconds: float, stop: threading.Event) -> Solved:
         rules = self._changed_rules(change)
         limits = {key: (least, most) for key, least, most in rules.unit_limits}
         for item, (least, most) in change.bounds.items():
@@ -63,13 +51,13 @@ class PlanProposal(Proposal):
             rules = replace(rules, units=sum(self.units.values()) - change.fewer_units)
         return self._solved(self._changed_instance(change), rules, seconds, stop, self.result)
 
-    def today(self, seconds: float, stop: threading.Event) -> Proposal:
+    def today(self, seconds: float, stop: threading.Event) -> Solved:
         return self._solved(self.instance, today_scenario(self.scenario), seconds, stop)
 
-    def stage(self, share: float, earlier: Proposal | None, seconds: float, stop: threading.Event) -> Proposal:
+    def stage(self, share: float, earlier: Solved | None, seconds: float, stop: threading.Event) -> Solved:
         moved = sum(self.new_units.values()) - self.bought
         bought, moves = math.ceil(share * self.bought), math.ceil(share * moved)
-        whole, covers = (bought, moves) == (self.bought, moved), self.goal == Formulation.MAX_COVERAGE
+        whole, covers = (bought, moves) == (self.bought, moved), self.formulation == Formulation.MAX_COVERAGE
         if whole and covers:
             return self
         limits = {}
@@ -93,13 +81,13 @@ class PlanProposal(Proposal):
 
     def _solved(
         self, instance: Instance, rules: Scenario, seconds: float, stop: threading.Event, start: Plan | None = None
-    ) -> Proposal:
+    ) -> Solved:
         try:
             plan = solve(instance, replace(rules, time_limit=seconds), stop=stop, start=start)
         except InputError as error:
             plan = Plan(scenario=rules, status=Status.INFEASIBLE, diagnosis=Diagnosis(error.message))
-        # Its sliver of time must not become the time limit of a manager who adopts it.
-        return PlanProposal(instance, replace(plan, scenario=replace(rules, time_limit=self.scenario.time_limit)))
+        # A manager who adopts this plan must keep her own time limit, not the short one of this solve.
+        return SolvedPlan(instance, replace(plan, scenario=replace(rules, time_limit=self.scenario.time_limit)))
 
 
 def _as_rule(limits: Mapping[str, tuple[int, int]]) -> frozenset[tuple[str, int, int]]:

@@ -1,39 +1,39 @@
-"""Would it survive? The same question under other capacities, needs, distances and prices."""
+"""Sensitivity analysis ("Would it survive?"): the same question under other capacities, needs, distances and prices."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from pam_core.model.plan import Status
 from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015, Formulation
-from pam_core.questions.defending.proposal import Change, Item, Proposal
+from pam_core.questions.defending.solved import Purchase, Solved, WhatIf
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.text import Text, text
 
 TIE = 0.001
 """Plans closer than this share count as equal: the table shows coverage to a tenth of a percent."""
 _SHIFTS = (
-    (Text("Need 20% up", "Necessidade 20% maior"), Change(need=1.2)),
-    (Text("Need 20% down", "Necessidade 20% menor"), Change(need=0.8)),
-    (Text("Distances 10% up", "Distâncias 10% maiores"), Change(distances=1.1)),
-    (Text("Distances 10% down", "Distâncias 10% menores"), Change(distances=0.9)),
-    (Text("Prices 25% up", "Preços 25% maiores"), Change(prices=1.25)),
-    (Text("Prices 25% down", "Preços 25% menores"), Change(prices=0.75)),
+    (Text("Need 20% up", "Necessidade 20% maior"), WhatIf(need=1.2)),
+    (Text("Need 20% down", "Necessidade 20% menor"), WhatIf(need=0.8)),
+    (Text("Distances 10% up", "Distâncias 10% maiores"), WhatIf(distances=1.1)),
+    (Text("Distances 10% down", "Distâncias 10% menores"), WhatIf(distances=0.9)),
+    (Text("Prices 25% up", "Preços 25% maiores"), WhatIf(prices=1.25)),
+    (Text("Prices 25% down", "Preços 25% menores"), WhatIf(prices=0.75)),
 )
 
 
 @dataclass(frozen=True)
-class Showing:
-    """An answer's figures without its instance, which for a future is a whole new table of distances."""
+class Metrics:
+    """An answer's figures without its instance, which in a variant may hold its own matrix of distances."""
 
     status: Status
     objective: float
     need: int
     exams: int
     travel: float
-    purchases: Mapping[Item, int]
+    purchases: Mapping[Purchase, int]
 
     @classmethod
-    def of(cls, answer: Proposal) -> "Showing":
+    def of(cls, answer: Solved) -> "Metrics":
         need = sum(map(answer.scenario.demand_of, answer.instance.cities))
         return cls(answer.result.status, answer.objective, need, answer.exams, answer.travel, answer.purchases)
 
@@ -43,12 +43,12 @@ class Showing:
 
 
 @dataclass(frozen=True)
-class Future:
+class Variant:
     label: Text
-    best: Showing
-    """The best plan for that future."""
-    kept: Showing
-    """That future with the units where the plan puts them."""
+    best: Metrics
+    """The best plan under the changed assumption."""
+    kept: Metrics
+    """The result with the units fixed where the plan puts them."""
     gain: float = 0.0
     """How much better `best` is at the goal; 0 in a tie."""
     saving: float = 0.0
@@ -57,24 +57,24 @@ class Future:
 
 @dataclass(frozen=True)
 class Sensitivity:
-    futures: tuple[Future, ...]
+    variants: tuple[Variant, ...]
 
     @property
-    def with_a_plan(self) -> list[Future]:
-        return [future for future in self.futures if future.best.found]
+    def with_a_plan(self) -> list[Variant]:
+        return [variant for variant in self.variants if variant.best.found]
 
-    def firm(self, item: Item, planned: int) -> int:
-        """How much of a purchase is made in every future that has a plan."""
-        return min((min(planned, future.best.purchases.get(item, 0)) for future in self.with_a_plan), default=0)
+    def firm(self, item: Purchase, planned: int) -> int:
+        """How much of a purchase is made in every variant that has a plan."""
+        return min((min(planned, variant.best.purchases.get(item, 0)) for variant in self.with_a_plan), default=0)
 
 
-def survival(answer: Proposal, time_budget: TimeBudget) -> Sensitivity:
+def sensitivity(answer: Solved, time_budget: TimeBudget) -> Sensitivity:
     asked = [
-        (text("{exams} exams a unit", "{exams} exames por mamógrafo", exams=capacity), Change(capacity=capacity))
+        (text("{exams} exams a unit", "{exams} exames por mamógrafo", exams=capacity), WhatIf(capacity=capacity))
         for capacity in (CAPACITY_2015, CAPACITY_2012)
         if capacity != answer.scenario.capacity
     ] + [(label, change) for label, change in _SHIFTS if answer.has_prices or change.prices == 1]
-    futures = []
+    variants = []
     for index, (label, change) in enumerate(asked):
         # With its units fixed a question is nearly always easy, so that solve counts for half.
         time_budget.expect((len(asked) - index) * 3 // 2 + 1)
@@ -82,27 +82,27 @@ def survival(answer: Proposal, time_budget: TimeBudget) -> Sensitivity:
         kept = best
         if best.result.status != Status.INFEASIBLE and not (best.found and best.units == answer.units):
             kept = time_budget.ask(label, answer, replace(change, fixed_units=True))
-        futures.append(_future(label, best, kept))
-    return Sensitivity(tuple(futures))
+        variants.append(_variant(label, best, kept))
+    return Sensitivity(tuple(variants))
 
 
-def _future(label: Text, best: Proposal, kept: Proposal) -> Future:
-    """The plan's own units win a tie, so that no purchase is dropped for a difference that she cannot see."""
+def _variant(label: Text, best: Solved, kept: Solved) -> Variant:
+    """The plan's own units win a tie, so that no purchase is dropped for a difference too small to show."""
     gain, saving = _advantage(best, kept) if best.found and kept.found else (0.0, 0.0)
     if gain or saving or not kept.found:
-        return Future(label, Showing.of(best), Showing.of(kept), gain, saving)
-    return Future(
-        label, replace(Showing.of(kept), status=best.result.status if best.found else Status.FEASIBLE), Showing.of(kept)
+        return Variant(label, Metrics.of(best), Metrics.of(kept), gain, saving)
+    return Variant(
+        label, replace(Metrics.of(kept), status=best.result.status if best.found else Status.FEASIBLE), Metrics.of(kept)
     )
 
 
-def _advantage(best: Proposal, kept: Proposal) -> tuple[float, float]:
-    """At the goal, or else in what breaks its ties: money or travel, where they are part of the goal."""
+def _advantage(best: Solved, kept: Solved) -> tuple[float, float]:
+    """Returns the gain in the objective or, in a tie, the saving in its tie-break: money or travel."""
     gain = kept.loss_against(best)
-    scale = Showing.of(kept).need if kept.goal == Formulation.MAX_COVERAGE else kept.objective
+    scale = Metrics.of(kept).need if kept.formulation == Formulation.MAX_COVERAGE else kept.objective
     if gain > TIE * scale:
         return gain, 0.0
-    if gain < -1e-6 or kept.goal not in (Formulation.MAX_COVERAGE, Formulation.MINIMAX):
+    if gain < -1e-6 or kept.formulation not in (Formulation.MAX_COVERAGE, Formulation.MINIMAX):
         return 0.0, 0.0
     ours, theirs = ((each.cost or 0.0) if each.has_prices else each.travel for each in (kept, best))
     return 0.0, ours - theirs if ours - theirs > TIE * ours else 0.0

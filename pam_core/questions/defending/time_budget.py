@@ -6,13 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from pam_core.errors import PamError
-from pam_core.questions.defending.proposal import Change, Proposal
+from pam_core.questions.defending.solved import Solved, WhatIf
 from pam_core.text import Text
 
 _LEAST_SECONDS = 1.0
 _LONGER = 4
 """A second try gets this many times the seconds of the first, and at most the time left divided by it."""
-Judge = Callable[[Proposal], bool]
+IsClear = Callable[[Solved], bool]
 
 
 class StoppedError(PamError):
@@ -53,20 +53,20 @@ class TimeBudget:
         return (self._deadline - time.monotonic()) / self._seconds
 
     def report(self, share: float, step: Text) -> None:
-        self._heed_stop()
+        self.heed_stop()
         if self._on_progress:
             self._on_progress(Progress(share, step))
 
     def run(
-        self, step: Text, solve: Callable[[float, threading.Event], Proposal], is_clear: Judge = lambda _: True
-    ) -> Proposal:
+        self, step: Text, solve: Callable[[float, threading.Event], Solved], is_clear: IsClear = lambda _: True
+    ) -> Solved:
         """Running out of time answers nothing, so a solve whose result is not clear gets longer, as do later ones."""
         to_come = max(1, self._to_come)
         self.report(self._done / (self._done + to_come), step)
         seconds = self._seconds_for(to_come)
         while True:
             answer = solve(seconds, self.stop)
-            self._heed_stop()
+            self.heed_stop()
             answer.result.raise_for_failure()
             if is_clear(answer):
                 break
@@ -81,12 +81,12 @@ class TimeBudget:
         left = self._deadline - time.monotonic()
         return max(_LEAST_SECONDS, left / to_come, min(self._needed, left / _LONGER))
 
-    def ask(self, step: Text, answer: Proposal, change: Change, is_clear: Judge = lambda _: True) -> Proposal:
-        return self.run(step, lambda seconds, stop: answer.again(change, seconds, stop), is_clear)
+    def ask(self, step: Text, answer: Solved, change: WhatIf, is_clear: IsClear = lambda _: True) -> Solved:
+        return self.run(step, lambda seconds, stop: answer.resolve(change, seconds, stop), is_clear)
 
-    def today(self, answer: Proposal) -> Proposal:
+    def today(self, answer: Solved) -> Solved:
         return self.run(Text("Today's network", "A rede de hoje"), answer.today)
 
-    def _heed_stop(self) -> None:
+    def heed_stop(self) -> None:
         if self.stop.is_set():
             raise StoppedError(Text("The analysis was stopped.", "A análise foi interrompida."))

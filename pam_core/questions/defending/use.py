@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pam_core.model.budget import Spending
 from pam_core.model.instance import City
 from pam_core.model.scenario import Formulation
-from pam_core.questions.defending.proposal import Change, Item, Proposal
+from pam_core.questions.defending.solved import Purchase, Solved, WhatIf
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.text import Text
 
@@ -31,7 +31,7 @@ class Use:
         return self.exams / (self.units * self.capacity) if self.capacity else 0.0
 
     def worth_having(self, least_use: float) -> int:
-        """How many units these exams would keep that busy."""
+        """Returns how many units these exams would keep at the minimum use."""
         if not least_use:
             return self.units
         return min(self.units, int(self.exams / (least_use * self.capacity) + 1e-9)) if self.capacity else 0
@@ -53,8 +53,8 @@ class Added:
         return self.exams / self.capacity
 
 
-def uses(answer: Proposal) -> list[Use]:
-    """Least used first."""
+def uses(answer: Solved) -> list[Use]:
+    """Returns the use at each city with new units, the lowest first."""
     listed = []
     for city_id, count in answer.new_units.items():
         city = answer.instance.city(city_id)
@@ -63,31 +63,33 @@ def uses(answer: Proposal) -> list[Use]:
     return sorted(listed, key=lambda use: use.share)
 
 
-def little_used(answer: Proposal, least_use: float) -> list[Use]:
+def little_used(answer: Solved, least_use: float) -> list[Use]:
     return [use for use in uses(answer) if use.worth_having(least_use) < use.units]
 
 
-def little_added(answer: Proposal, today: Proposal | None) -> Added | None:
+def little_added(answer: Solved, today: Solved | None) -> Added | None:
     """None where the purchases add enough, or were not made for the sake of more exams."""
     if not (today and answer.from_today and answer.bought) or answer.has_prices:
         return None
     capacity = sum(use.units * use.capacity for use in uses(answer)) * answer.bought // sum(answer.new_units.values())
     added = Added(max(0, answer.exams - today.exams), capacity)
-    return added if answer.goal == Formulation.MAX_COVERAGE and capacity and added.share < _LITTLE_ADDED else None
+    return (
+        added if answer.formulation == Formulation.MAX_COVERAGE and capacity and added.share < _LITTLE_ADDED else None
+    )
 
 
-def with_least_use(answer: Proposal, least_use: float, time_budget: TimeBudget) -> Proposal:
+def with_least_use(answer: Solved, least_use: float, time_budget: TimeBudget) -> Solved:
     """The plan found with the fewest little-used units; it may still have some, or be `answer` itself.
 
     Where the model has no such rule, sites that fall short are capped and the question is solved again, with fewer
     units once that stops helping. So the result is the best under its caps, and not proven best among all the plans
-    that reach the least use.
+    that reach the minimum use.
     """
     if not little_used(answer, least_use):
         return answer
     if answer.has_rule_of_use:
         time_budget.expect(1)
-        return time_budget.ask(_STEP, answer, Change(least_use=least_use))
+        return time_budget.ask(_STEP, answer, WhatIf(least_use=least_use))
     best = start = answer
     while True:
         # The best plan leaves a unit idle only if no site has a use for it.
@@ -95,14 +97,14 @@ def with_least_use(answer: Proposal, least_use: float, time_budget: TimeBudget) 
         moved = start if idle and start.bought else _relocated(start, least_use, time_budget)
         best = min(best, moved, key=lambda plan: _surplus(plan, least_use))
         fewer = min(idle or -(-_surplus(moved, least_use) // 2), start.bought)
-        if not fewer or answer.goal == Formulation.FEWEST_UNITS or not time_budget.has_time:
+        if not fewer or answer.formulation == Formulation.FEWEST_UNITS or not time_budget.has_time:
             return best
         time_budget.expect(_PATIENCE)
-        if not (start := time_budget.ask(_STEP, start, Change(fewer_units=fewer))).found:
+        if not (start := time_budget.ask(_STEP, start, WhatIf(fewer_units=fewer))).found:
             return best
 
 
-def _relocated(answer: Proposal, least_use: float, time_budget: TimeBudget) -> Proposal:
+def _relocated(answer: Solved, least_use: float, time_budget: TimeBudget) -> Solved:
     """With as many units, caps the sites that fall short for as long as that helps."""
     best = current = answer
     needed, fruitless, at_once = set[str](), 0, len(answer.instance.cities)
@@ -110,8 +112,8 @@ def _relocated(answer: Proposal, least_use: float, time_budget: TimeBudget) -> P
         if not (weak := [use for use in _weak(current, least_use) if use.city.id not in needed][:at_once]):
             break
         time_budget.expect(_PATIENCE)
-        caps = {Item(Spending.NEW_UNITS, use.city.id): (0, use.worth_having(least_use)) for use in weak}
-        tried, fruitless = time_budget.ask(_STEP, current, Change(bounds=caps)), fruitless + 1
+        caps = {Purchase(Spending.NEW_UNITS, use.city.id): (0, use.worth_having(least_use)) for use in weak}
+        tried, fruitless = time_budget.ask(_STEP, current, WhatIf(bounds=caps)), fruitless + 1
         if tried.found:
             current = tried
         elif len(weak) > 1:
@@ -123,10 +125,12 @@ def _relocated(answer: Proposal, least_use: float, time_budget: TimeBudget) -> P
     return best
 
 
-def _weak(answer: Proposal, least_use: float) -> list[Use]:
-    """Those that the manager's own rules do not ask for."""
-    return [use for use in little_used(answer, least_use) if not answer.demands(Item(Spending.NEW_UNITS, use.city.id))]
+def _weak(answer: Solved, least_use: float) -> list[Use]:
+    """Returns the little-used sites that no rule requires."""
+    return [
+        use for use in little_used(answer, least_use) if not answer.demands(Purchase(Spending.NEW_UNITS, use.city.id))
+    ]
 
 
-def _surplus(answer: Proposal, least_use: float) -> int:
+def _surplus(answer: Solved, least_use: float) -> int:
     return sum(use.units - use.worth_having(least_use) for use in _weak(answer, least_use))

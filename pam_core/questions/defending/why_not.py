@@ -7,7 +7,7 @@ from pam_core.model.budget import Spending
 from pam_core.model.instance import City
 from pam_core.model.rules import rules_against
 from pam_core.model.settings import Rule
-from pam_core.questions.defending.proposal import Change, Item, Proposal
+from pam_core.questions.defending.solved import Purchase, Solved, WhatIf
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.text import text
 
@@ -15,7 +15,7 @@ from pam_core.text import text
 @dataclass(frozen=True)
 class WhyNot:
     city: City
-    other: Proposal | None
+    other: Solved | None
     """None where there is nothing to solve: the plan gives it a unit already, or the data say that it cannot host."""
     lifted: tuple[Rule, ...] = ()
     """The rules that denied the city a new unit, and were set aside for it alone."""
@@ -23,7 +23,7 @@ class WhyNot:
     """Those that cannot be set aside for one city."""
 
 
-def why_not(answer: Proposal, city_id: str, time_budget: TimeBudget) -> WhyNot:
+def why_not(answer: Solved, city_id: str, time_budget: TimeBudget) -> WhyNot:
     if city_id not in answer.instance.position:
         raise InputError(
             text("No city here has the id {id}.", "Nenhuma cidade da seleção tem o código {id}.", id=city_id)
@@ -33,7 +33,7 @@ def why_not(answer: Proposal, city_id: str, time_budget: TimeBudget) -> WhyNot:
         return WhyNot(city, None)
     step = text("The best plan with a unit in {city}", "O melhor plano com um mamógrafo em {city}", city=city.name)
     time_budget.expect(1)
-    change = Change(bounds={Item(Spending.NEW_UNITS, city_id): (1, None)}, admitted=city_id)
+    change = WhatIf(bounds={Purchase(Spending.NEW_UNITS, city_id): (1, None)}, admitted=city_id)
     other = time_budget.ask(step, answer, change)
     remaining = rules_against(other.scenario, city)
     lifted = (rule for name, rule in rules_against(answer.scenario, city).items() if name not in remaining)

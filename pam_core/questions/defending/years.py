@@ -1,11 +1,11 @@
-"""What first? The plan's purchases over the four years of a health plan."""
+"""Phasing ("What first?"): spreads the purchases over the four years of a health plan."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 
 from pam_core.errors import SolverError
-from pam_core.questions.defending.proposal import Item, Proposal
+from pam_core.questions.defending.solved import Purchase, Solved
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.text import text
 
@@ -14,9 +14,9 @@ YEARS = 4
 
 @dataclass(frozen=True)
 class Year:
-    answer: Proposal
+    answer: Solved
     """The network at the year's end."""
-    purchases: Mapping[Item, int]
+    purchases: Mapping[Purchase, int]
     """Those that this year adds."""
     released: Mapping[str, int]
     """Installed units that leave each city this year."""
@@ -26,12 +26,12 @@ class Year:
 
 @dataclass(frozen=True)
 class Schedule:
-    today: Proposal | None
+    today: Solved | None
     """None on a blank map, which starts from no exams."""
     years: tuple[Year, ...]
 
 
-def schedule(answer: Proposal, time_budget: TimeBudget) -> Schedule:
+def schedule(answer: Solved, time_budget: TimeBudget) -> Schedule:
     """A quarter of the plan a year. Each year serves the most exams given the years before it, and undoes nothing."""
     time_budget.expect(YEARS + 1)
     earlier = today = _required(time_budget.today(answer)) if answer.from_today else None
@@ -47,7 +47,7 @@ def schedule(answer: Proposal, time_budget: TimeBudget) -> Schedule:
     return Schedule(today, tuple(years))
 
 
-def _required(answer: Proposal) -> Proposal:
+def _required(answer: Solved) -> Solved:
     if answer.found:
         return answer
     diagnosis = answer.result.diagnosis

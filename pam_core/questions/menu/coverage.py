@@ -1,4 +1,4 @@
-"""Too few units for everyone: the most exams that they can do."""
+"""Capacitated maximal covering: the most exams that too few units can do."""
 
 from dataclasses import dataclass, replace
 
@@ -14,26 +14,26 @@ _SCARCE = 0.7
 
 
 @dataclass(frozen=True, kw_only=True)
-class Scarcity(Settings):
+class CoverageChoices(Settings):
     units: int | None = setting(None, UNITS, UNITS_LABEL, group="main", per_area=True)
 
 
-class Coverage(Question[Scarcity]):
+class Coverage(Question[CoverageChoices]):
     key = "coverage"
     title = Text("With too few units, whom can we serve?", "Com poucos mamógrafos, quem dá para atender?")
     rank = 40
-    choices = Scarcity
+    choices = CoverageChoices
 
-    def fitted(self, instance: Instance, rules: Scenario, choices: Scarcity) -> Scarcity:
+    def fitted(self, instance: Instance, rules: Scenario, choices: CoverageChoices) -> CoverageChoices:
         if choices.units is not None:
             return choices
-        return Scarcity(units=max(1, round(_SCARCE * units_by_capacity(instance, rules))))
+        return CoverageChoices(units=max(1, round(_SCARCE * units_by_capacity(instance, rules))))
 
-    def scenario(self, instance: Instance, rules: Scenario, choices: Scarcity) -> Scenario:
+    def scenario(self, instance: Instance, rules: Scenario, choices: CoverageChoices) -> Scenario:
         return replace(rules, formulation=Formulation.MAX_COVERAGE, units=choices.units)
 
-    def choices_in(self, instance: Instance, scenario: Scenario, choices: Scarcity) -> Scarcity:
-        return Scarcity(units=scenario.units)
+    def choices_in(self, instance: Instance, scenario: Scenario, choices: CoverageChoices) -> CoverageChoices:
+        return CoverageChoices(units=scenario.units)
 
     def is_asked_by(self, scenario: Scenario) -> bool:
         return not scenario.keep_existing and scenario.formulation == Formulation.MAX_COVERAGE

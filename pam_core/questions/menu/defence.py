@@ -1,4 +1,4 @@
-"""What the manager sets for the defence of a plan, whatever the question."""
+"""The settings of the analyses that defend a plan, which all questions share."""
 
 from dataclasses import dataclass
 

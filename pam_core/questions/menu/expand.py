@@ -15,13 +15,13 @@ _GOALS = {goal: GOALS[goal] for goal in (Formulation.MAX_COVERAGE, *PLACING_GOAL
 
 
 @dataclass(frozen=True, kw_only=True)
-class Purchase(Settings):
+class ExpandChoices(Settings):
     buy: int = setting(
         1,
         _COUNT,
         Text("Units to buy", "Quantos comprar"),
         group="main",
-        when=lambda purchase: purchase.goal != Formulation.FEWEST_UNITS,
+        when=lambda choices: choices.goal != Formulation.FEWEST_UNITS,
     )
     moves: int = setting(0, _COUNT, Text("Units that may be moved", "Quantos podem ser remanejados"), group="main")
     goal: Formulation = setting(
@@ -29,22 +29,22 @@ class Purchase(Settings):
     )
 
 
-class Expand(Question[Purchase]):
+class Expand(Question[ExpandChoices]):
     key = "expand"
     title = Text("What should we buy or move?", "O que comprar ou remanejar?")
     rank = 30
-    choices = Purchase
+    choices = ExpandChoices
 
-    def starts_from_today(self, choices: Purchase) -> bool:
+    def starts_from_today(self, choices: ExpandChoices) -> bool:
         return True
 
-    def scenario(self, instance: Instance, rules: Scenario, choices: Purchase) -> Scenario:
+    def scenario(self, instance: Instance, rules: Scenario, choices: ExpandChoices) -> Scenario:
         units = None if choices.goal == Formulation.FEWEST_UNITS else instance.installed_units + choices.buy
         return replace(rules, formulation=choices.goal, units=units, max_moves=choices.moves)
 
-    def choices_in(self, instance: Instance, scenario: Scenario, choices: Purchase) -> Purchase:
+    def choices_in(self, instance: Instance, scenario: Scenario, choices: ExpandChoices) -> ExpandChoices:
         buy = max(0, (scenario.units or 0) - instance.installed_units)
-        return Purchase(buy=buy, moves=scenario.max_moves, goal=scenario.formulation)
+        return ExpandChoices(buy=buy, moves=scenario.max_moves, goal=scenario.formulation)
 
     def is_asked_by(self, scenario: Scenario) -> bool:
         return scenario.keep_existing and not is_today(scenario)

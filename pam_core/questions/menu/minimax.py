@@ -1,10 +1,10 @@
-"""The shortest possible longest trip, with the number of units of the plan on a blank map."""
+"""The capacitated p-center problem: the shortest possible longest trip."""
 
 from dataclasses import replace
 
 from pam_core.model.instance import Instance
 from pam_core.model.scenario import Formulation, Scenario
-from pam_core.questions.menu.place import Place, Placing
+from pam_core.questions.menu.place import Place, PlaceChoices
 from pam_core.text import Text
 
 
@@ -13,13 +13,13 @@ class Minimax(Place):
     title = Text("How short can the longest trip be?", "Quão curta pode ser a viagem mais longa?")
     rank = 50
 
-    def offers(self, name: str, choices: Placing) -> bool:
+    def offers(self, name: str, choices: PlaceChoices) -> bool:
         return name != "goal"
 
-    def scenario(self, instance: Instance, rules: Scenario, choices: Placing) -> Scenario:
+    def scenario(self, instance: Instance, rules: Scenario, choices: PlaceChoices) -> Scenario:
         return replace(rules, formulation=Formulation.MINIMAX, units=choices.units)
 
-    def choices_in(self, instance: Instance, scenario: Scenario, choices: Placing) -> Placing:
+    def choices_in(self, instance: Instance, scenario: Scenario, choices: PlaceChoices) -> PlaceChoices:
         return choices if scenario.units is None else replace(choices, units=scenario.units)
 
     def is_asked_by(self, scenario: Scenario) -> bool:

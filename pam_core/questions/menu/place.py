@@ -1,4 +1,4 @@
-"""Units on a blank map: the paper's models, or the fewest units."""
+"""Units on a blank map: the paper's capacitated p-median models, or location set covering for the fewest units."""
 
 from dataclasses import dataclass, replace
 
@@ -19,7 +19,7 @@ PLACING_GOALS = (
 
 
 @dataclass(frozen=True, kw_only=True)
-class Placing(Settings):
+class PlaceChoices(Settings):
     units: int | None = setting(None, UNITS, UNITS_LABEL, group="main", per_area=True)
     goal: Formulation = setting(
         Formulation.TRAVEL,
@@ -29,24 +29,26 @@ class Placing(Settings):
     )
 
 
-class Place(Question[Placing]):
+class Place(Question[PlaceChoices]):
     key = "place"
     title = Text("Where should the units stand?", "Onde devem ficar os mamógrafos?")
     rank = 10
-    choices = Placing
+    choices = PlaceChoices
 
-    def offers(self, name: str, choices: Placing) -> bool:
+    def offers(self, name: str, choices: PlaceChoices) -> bool:
         return name != "units" or choices.goal != Formulation.FEWEST_UNITS
 
-    def fitted(self, instance: Instance, rules: Scenario, choices: Placing) -> Placing:
+    def fitted(self, instance: Instance, rules: Scenario, choices: PlaceChoices) -> PlaceChoices:
         return replace(choices, units=comfortable_units(instance, rules)) if choices.units is None else choices
 
-    def scenario(self, instance: Instance, rules: Scenario, choices: Placing) -> Scenario:
+    def scenario(self, instance: Instance, rules: Scenario, choices: PlaceChoices) -> Scenario:
         units = None if choices.goal == Formulation.FEWEST_UNITS else choices.units
         return replace(rules, formulation=choices.goal, units=units)
 
-    def choices_in(self, instance: Instance, scenario: Scenario, choices: Placing) -> Placing:
-        return Placing(units=choices.units if scenario.units is None else scenario.units, goal=scenario.formulation)
+    def choices_in(self, instance: Instance, scenario: Scenario, choices: PlaceChoices) -> PlaceChoices:
+        return PlaceChoices(
+            units=choices.units if scenario.units is None else scenario.units, goal=scenario.formulation
+        )
 
     def is_asked_by(self, scenario: Scenario) -> bool:
         return not scenario.keep_existing and scenario.formulation in PLACING_GOALS

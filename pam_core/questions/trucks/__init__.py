@@ -1,1 +1,1 @@
-"""Where should the trucks go, and when?"""
+"""Where the trucks should go, and when: a multi-depot team orienteering problem with covering."""

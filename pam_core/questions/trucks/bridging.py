@@ -4,15 +4,15 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from pam_core.questions.trucks.problem import Problem, Stay, Tour, Tours, stays_of
-from pam_core.questions.trucks.roads import Floats, Mask, Ways
+from pam_core.questions.trucks.problem import RoutingProblem, Stay, Tour, Tours, stays_of
+from pam_core.questions.trucks.roads import Floats, Mask, ShortestPaths
 
 
 class Bridges:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: RoutingProblem) -> None:
         self.problem = problem
         self._sites = problem.usable & (problem.demand == 0) if problem.own_first else problem.usable
-        self._ways: dict[int, Ways] = {}
+        self._ways: dict[int, ShortestPaths] = {}
 
     def table(self, places: list[int], *, ways_round: bool) -> tuple[Floats, Floats]:
         """The km and days between the places, as if every bridge were free; infinite km where there is no way."""

@@ -14,7 +14,7 @@ from pam_core.model.investment import Investment
 from pam_core.model.plan import Plan, Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.questions.trucks.demand import demand_for, fleet_after
-from pam_core.questions.trucks.problem import Findings, Problem, Stay, Tour, Tours, build_problem, exams_of
+from pam_core.questions.trucks.problem import RoutingProblem, SearchState, Stay, Tour, Tours, build_problem, exams_of
 from pam_core.questions.trucks.refusals import check_question
 from pam_core.running.runner import Context, Search, run
 from pam_core.running.worker import Channel
@@ -75,17 +75,17 @@ class TruckSearch(Search[Calendar]):
     def solve(self, context: Context[Calendar]) -> StopReason:
         instance, scenario, start, blank = self.instance, self.scenario, self.start, context.incumbent
         problem = build_problem(instance, scenario, self.fleet, blank.demand)
-        latest = Findings.at_first(problem)
+        latest = SearchState.initial(problem)
         context.accept(_calendar(instance, problem, blank, latest), trivial=True)
         if latest.is_final(problem):
             return StopReason.FINISHED
 
-        def take(post: Findings | int) -> None:
+        def take(post: SearchState | int) -> None:
             nonlocal latest
-            findings = replace(latest, bound=post) if isinstance(post, int) else post
-            findings = replace(findings, bound=min(findings.bound, latest.bound))
-            context.accept(_calendar(instance, problem, blank, findings))
-            latest = findings
+            state = replace(latest, bound=post) if isinstance(post, int) else post
+            state = replace(state, bound=min(state.bound, latest.bound))
+            context.accept(_calendar(instance, problem, blank, state))
+            latest = state
 
         _require_pyvrp()
         tours = () if start is None or start.demand != blank.demand else _tours(instance, start)
@@ -109,14 +109,14 @@ def _require_pyvrp() -> None:
         )
 
 
-def _search(problem: Problem, scenario: Scenario, start: Tours, channel: Channel) -> None:
+def _search(problem: RoutingProblem, scenario: Scenario, start: Tours, channel: Channel) -> None:
     # Only the workers load the engines.
     from pam_core.questions.trucks.search.steps import search
 
     search(problem, scenario, start, channel)
 
 
-def _bound(problem: Problem, scenario: Scenario, channel: Channel) -> None:
+def _bound(problem: RoutingProblem, scenario: Scenario, channel: Channel) -> None:
     from pam_core.questions.trucks.search.steps import bound_within_km
 
     bound_within_km(problem, scenario, channel)
@@ -131,22 +131,22 @@ def _tours(instance: Instance, calendar: Calendar) -> Tours:
     return tuple(Tour(row_of[route.base], tuple(map(stay, route.stops))) for route in calendar.routes)
 
 
-def _calendar(instance: Instance, problem: Problem, blank: Calendar, findings: Findings) -> Calendar:
-    if findings.tours is None:
-        return replace(blank, status=Status.INFEASIBLE) if findings.impossible else replace(blank, bound=findings.bound)
-    tours = sorted(findings.tours, key=lambda tour: (instance.cities[tour.base].name, tour.base, -tour.exams))
+def _calendar(instance: Instance, problem: RoutingProblem, blank: Calendar, state: SearchState) -> Calendar:
+    if state.tours is None:
+        return replace(blank, status=Status.INFEASIBLE) if state.impossible else replace(blank, bound=state.bound)
+    tours = sorted(state.tours, key=lambda tour: (instance.cities[tour.base].name, tour.base, -tour.exams))
     return replace(
         blank,
-        status=Status.OPTIMAL if findings.is_optimal(problem) else Status.FEASIBLE,
+        status=Status.OPTIMAL if state.is_optimal(problem) else Status.FEASIBLE,
         objective=exams_of(tours),
-        bound=findings.bound,
+        bound=state.bound,
         km=round(problem.km(tours), 9),
-        trucks_bound=findings.trucks_bound if problem.bases is None else None,
+        trucks_bound=state.trucks_bound if problem.bases is None else None,
         routes=tuple(_route(instance, problem, tour) for tour in tours),
     )
 
 
-def _route(instance: Instance, problem: Problem, tour: Tour) -> Route:
+def _route(instance: Instance, problem: RoutingProblem, tour: Tour) -> Route:
     cities = instance.cities
     stops = tuple(
         Stop(

@@ -28,6 +28,10 @@ class Stay:
     def exams(self) -> int:
         return sum(exams for _, exams in self.serves)
 
+    def take_from(self, left: Ints) -> None:
+        for town, exams in self.serves:
+            left[town] -= exams
+
 
 @dataclass(frozen=True)
 class Tour:
@@ -55,7 +59,7 @@ def exams_of(tours: Iterable[Tour]) -> int:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class RoutingProblem:
     fleet: Fleet
     bases: dict[int, int] | None
     """Trucks at each base; None where trucks and bases are the question."""
@@ -81,7 +85,7 @@ class Problem:
 
     @property
     def year(self) -> int:
-        """The days for stays and for the leg to each."""
+        """A truck's days for its stays and the leg to each, without the way back."""
         return self.fleet.days - self.fleet.move_days * self.returns
 
     @cached_property
@@ -113,7 +117,7 @@ class Problem:
 
     @cached_property
     def longest_stay(self) -> Ints:
-        """What the way there and back leaves of the year, within her limit."""
+        """What the way there and back leaves of the year, capped at the maximum stay."""
         legs = np.where(self.connected, self.legs_out + self.legs_back, 0).astype(np.int64)
         bridges = legs - 1 - self.returns
         days = self.fleet.days - legs * self.fleet.move_days - bridges * self.fleet.min_stay
@@ -137,7 +141,7 @@ class Problem:
 
     @cached_property
     def sites_for(self) -> dict[int, list[int]]:
-        """Only the towns that have some."""
+        """The sites that could serve each town, for the towns that have any."""
         sites: dict[int, list[int]] = {}
         for site, towns in self.towns_at.items():
             for town in towns:
@@ -172,11 +176,10 @@ class Problem:
         """The demand that these stays leave."""
         left = self.demand.copy()
         for stay in stays:
-            for town, exams in stay.serves:
-                left[town] -= exams
+            stay.take_from(left)
         return left
 
-    def is_fair(self, stay: Stay) -> bool:
+    def serves_own_first(self, stay: Stay) -> bool:
         """False where a host must serve its own women first, and does not."""
         if not self.own_first:
             return True
@@ -189,14 +192,14 @@ class Problem:
         return self.days(tour) <= self.fleet.days and all(self.roads.allowed[leg] for leg in self.legs(tour))
 
     def allows(self, tours: Tours) -> bool:
-        """Every rule but the pins, which a search meets on its way."""
+        """Checks every rule but the pins, which the search may satisfy later."""
         stays = stays_of(tours)
         trucks = Counter(tour.base for tour in tours)
         return (
             len({stay.site for stay in stays}) == len(stays)
             and (self.bases is None or all(count <= self.bases.get(base, 0) for base, count in trucks.items()))
             and bool((self.left(stays) >= 0).all())
-            and all(map(self.is_fair, stays))
+            and all(map(self.serves_own_first, stays))
             and all(map(self.can_drive, tours))
             and self.km(tours) <= self.max_km + KM_SLACK
         )
@@ -206,8 +209,8 @@ class Problem:
 
 
 @dataclass(frozen=True)
-class Findings:
-    """What the search has found and proven so far."""
+class SearchState:
+    """The best calendar and the bounds that the search has so far."""
 
     tours: Tours | None
     """None until some calendar has every pinned stop."""
@@ -219,14 +222,14 @@ class Findings:
     ended: bool = False
 
     @classmethod
-    def at_first(cls, problem: Problem) -> "Findings":
+    def initial(cls, problem: RoutingProblem) -> "SearchState":
         bound = problem.servable
         if problem.bases is not None:
             days = sum(problem.bases.values()) * max(problem.year - problem.fleet.move_days, 0)
             bound = min(bound, days * problem.fleet.exams_per_day)
         return cls(None if problem.pinned else (), bound, impossible=not problem.pinned <= problem.towns_at.keys())
 
-    def is_optimal(self, problem: Problem) -> bool:
+    def is_optimal(self, problem: RoutingProblem) -> bool:
         return (
             self.tours is not None
             and exams_of(self.tours) == self.bound
@@ -234,11 +237,11 @@ class Findings:
             and (self.km_proven or not problem.km(self.tours))
         )
 
-    def is_final(self, problem: Problem) -> bool:
+    def is_final(self, problem: RoutingProblem) -> bool:
         return self.impossible or self.is_optimal(problem)
 
 
-def build_problem(instance: Instance, scenario: Scenario, fleet: Fleet, demand: Demand) -> Problem:
+def build_problem(instance: Instance, scenario: Scenario, fleet: Fleet, demand: Demand) -> RoutingProblem:
     cities, row_of = instance.cities, instance.position
     exams = np.array([demand.exams.get(city.id, 0) for city in cities], dtype=np.int64)
     hosts = np.array([fleet.may_stop(scenario, city) for city in cities])
@@ -250,7 +253,7 @@ def build_problem(instance: Instance, scenario: Scenario, fleet: Fleet, demand: 
             near = [town for town in near if cities[town].region == cities[site].region]
         near.sort(key=lambda town: (town != site, lengths[town, site]))
         trips[site] = {town: float(lengths[town, site]) for town in near}
-    return Problem(
+    return RoutingProblem(
         fleet=fleet,
         bases=None if fleet.fewest_trucks else {row_of[base]: count for base, count in fleet.bases if count},
         demand=exams,

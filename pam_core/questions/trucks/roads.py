@@ -11,7 +11,7 @@ Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
-class Ways:
+class ShortestPaths:
     """To every city, the way of fewest legs and then fewest km; both are infinite where there is none."""
 
     legs: Floats
@@ -38,7 +38,7 @@ class Roads:
     def _legs_from(self, origins: Ints) -> Floats:
         return np.where(self.allowed[origins], self.km[origins], np.inf)
 
-    def ways(self, origins: list[int], through: Mask) -> Ways:
+    def ways(self, origins: list[int], through: Mask) -> ShortestPaths:
         """From the nearest of `origins`, stopping on the way only where `through` allows."""
         km = self._legs_from(np.array(origins, dtype=np.int64)).min(axis=0, initial=np.inf)
         legs, previous = np.where(np.isfinite(km), 1.0, np.inf), np.full(len(km), -1)
@@ -49,7 +49,7 @@ class Roads:
             new = np.isinf(legs) & np.isfinite(onward).any(axis=0)
             best = onward[:, new].argmin(axis=0)
             legs[new], km[new], previous[new] = count, onward[:, new].min(axis=0), frontier[best]
-        return Ways(legs, km, previous)
+        return ShortestPaths(legs, km, previous)
 
     def least_km(self, origins: list[int], through: Mask) -> Floats:
         """Over any number of legs: a table of trips need not obey the triangle inequality."""

@@ -8,8 +8,8 @@ import numpy as np
 
 from pam_core.model.calendar import Calendar
 from pam_core.model.instance import Instance
-from pam_core.questions.trucks.problem import KM_SLACK, Problem, build_problem
-from pam_core.questions.trucks.roads import Ways
+from pam_core.questions.trucks.problem import KM_SLACK, RoutingProblem, build_problem
+from pam_core.questions.trucks.roads import ShortestPaths
 
 
 class Reason(StrEnum):
@@ -47,8 +47,10 @@ def unserved(instance: Instance, calendar: Calendar) -> list[Unserved]:
                 left[city_id] -= exams
     if not any(left.values()):
         return []
-    judge = _Judge(instance, calendar)
-    found = [Unserved(key, exams, judge.reason(instance.position[key], exams)) for key, exams in left.items() if exams]
+    explainer = _Explainer(instance, calendar)
+    found = [
+        Unserved(key, exams, explainer.reason(instance.position[key], exams)) for key, exams in left.items() if exams
+    ]
     return sorted(found, key=lambda each: -each.exams)
 
 
@@ -64,9 +66,9 @@ def cut_off_bases(instance: Instance, calendar: Calendar) -> list[str]:
     return found
 
 
-class _Judge:
+class _Explainer:
     def __init__(self, instance: Instance, calendar: Calendar) -> None:
-        self.problem: Problem = build_problem(instance, calendar.scenario, calendar.fleet, calendar.demand)
+        self.problem: RoutingProblem = build_problem(instance, calendar.scenario, calendar.fleet, calendar.demand)
         self.calendar = calendar
         self.taken = {instance.position[stop.city] for route in calendar.routes for stop in route.stops}
         self.near: dict[int, list[int]] = {}
@@ -120,7 +122,7 @@ class _Judge:
         shared = set(both[0].bridges(site)) & set(both[1].bridges(site))
         return not any(all(np.isinf(ways.legs[site]) for ways in self._ways(base, bridge)) for bridge in shared)
 
-    def _ways_avoiding(self, base: int, city: int | None) -> tuple[Ways, Ways]:
+    def _ways_avoiding(self, base: int, city: int | None) -> tuple[ShortestPaths, ShortestPaths]:
         """From the base, and back to it."""
         roads, through = self.problem.roads, self.problem.hosts & (np.arange(len(self.problem.hosts)) != city)
         return roads.ways([base], through), roads.reversed().ways([base], through)

@@ -10,8 +10,8 @@ from pam_core.model.instance import City
 from pam_core.model.investment import Investment
 from pam_core.model.plan import Assignment
 from pam_core.questions.budget.outlook import BudgetCurve, Outlook, budget_curve, price_of_target, sacrifices, today_of
-from pam_core.questions.defending.defence import Defence
-from pam_core.questions.defending.of_budget import BudgetProposal
+from pam_core.questions.defending.defence import PlanDefence
+from pam_core.questions.defending.of_budget import SolvedBudget
 from pam_core.questions.menu.budget import QUESTION
 from pam_core.report import words
 from pam_core.report.base import MAP, REPORT, WORKBOOK, AnswerReport, Download
@@ -52,8 +52,8 @@ class BudgetReport(AnswerReport[Investment]):
         return self.outlook or Outlook()
 
     @property
-    def _defence(self) -> Defence:
-        return self.defence or Defence(BudgetProposal(self.instance, self.answer))
+    def _defence(self) -> PlanDefence:
+        return self.defence or PlanDefence(SolvedBudget(self.instance, self.answer))
 
     def with_comparisons(self, outputs: Collection[str], stop: threading.Event) -> Self:
         instance, plan, curve = self.instance, self.answer, self._outlook.curve

@@ -12,7 +12,7 @@ from pam_core.questions.defending.alternatives import (
     difference,
     smallest_host,
 )
-from pam_core.questions.defending.proposal import Proposal
+from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.use import uses
 from pam_core.questions.defending.why_not import WhyNot
 from pam_core.questions.fairness.access import Shift, access_by_city, shifts
@@ -30,7 +30,7 @@ _MERITS = {
 }
 
 
-def price_words(answer: Proposal, other: Proposal) -> Text:
+def price_words(answer: Solved, other: Solved) -> Text:
     """Lists what changes in exams, units, cost and travel if `other` is chosen."""
     measure, more = answer.scenario.measure, other.exams - answer.exams
 
@@ -55,11 +55,11 @@ def price_words(answer: Proposal, other: Proposal) -> Text:
     if far[0] != far[1]:
         beyond = text("{n} beyond {r}", "{n} além de {r}", n=words.exams(far[0]), r=words.radius(answer.scenario))
         parts += instead("{now}", "{now}", beyond, words.figure(far[1]))
-    if answer.goal == Formulation.MINIMAX:
+    if answer.formulation == Formulation.MINIMAX:
         parts += instead(
             "a longest trip of {now}", "maior viagem de {now}", *(words.length(s.objective, measure) for s in sides)
         )
-    elif answer.goal != Formulation.FEWEST_UNITS and answer.objective != answer.exams and answer.objective:
+    elif answer.formulation != Formulation.FEWEST_UNITS and answer.objective != answer.exams and answer.objective:
         share = other.loss_against(answer) / answer.objective
         how = Text("worse", "pior") if share >= 0 else Text("better", "melhor")
         parts.append(
@@ -73,7 +73,7 @@ def price_words(answer: Proposal, other: Proposal) -> Text:
     return listing(parts)
 
 
-def comparison(answer: Proposal, other: Proposal, *, by_city: bool = True) -> list[Text]:
+def comparison(answer: Solved, other: Solved, *, by_city: bool = True) -> list[Text]:
     """What it costs, what it buys instead, who loses and who gains, and how far that is proven."""
     lines = [text("It means {price}.", "Isso dá {price}.", price=price_words(answer, other))]
     for sentence, one, two in (
@@ -85,7 +85,7 @@ def comparison(answer: Proposal, other: Proposal, *, by_city: bool = True) -> li
     return [*lines, *(_winners_and_losers(answer, other) if by_city else ()), proof_words(answer, other)]
 
 
-def _winners_and_losers(answer: Proposal, other: Proposal) -> list[Text]:
+def _winners_and_losers(answer: Solved, other: Solved) -> list[Text]:
     changed, measure, lines = _shifts(answer, other), answer.scenario.measure, []
     losing = [shift for shift in changed if shift.gain < (0, 0)]
     for sentence, listed in (
@@ -99,7 +99,7 @@ def _winners_and_losers(answer: Proposal, other: Proposal) -> list[Text]:
     return lines
 
 
-def proof_words(answer: Proposal, other: Proposal) -> Text:
+def proof_words(answer: Solved, other: Solved) -> Text:
     if answer.settled and other.settled:
         return Text(
             "Each of the two plans is proven best under its own rules.",
@@ -117,7 +117,7 @@ def proof_words(answer: Proposal, other: Proposal) -> Text:
     )
 
 
-def _shifts(answer: Proposal, other: Proposal) -> list[Shift]:
+def _shifts(answer: Solved, other: Solved) -> list[Shift]:
     sides = (access_by_city(answer.instance, answer.scenario, side.result.assignments) for side in (answer, other))
     return shifts(answer.instance, *sides)
 
@@ -126,7 +126,7 @@ def why_not_title(asked: WhyNot) -> Text:
     return text("Why not {city}?", "Por que não {city}?", city=asked.city.name)
 
 
-def why_not_summary(answer: Proposal, asked: WhyNot) -> Text:
+def why_not_summary(answer: Solved, asked: WhyNot) -> Text:
     other, city = asked.other, asked.city.name
     if other is None and asked.city.id in answer.new_units:
         count = words.units(answer.new_units[asked.city.id])
@@ -157,7 +157,7 @@ def why_not_summary(answer: Proposal, asked: WhyNot) -> Text:
     )
 
 
-def why_not_section(answer: Proposal, asked: WhyNot, language: Language) -> Section:
+def why_not_section(answer: Solved, asked: WhyNot, language: Language) -> Section:
     other, title, lines = asked.other, why_not_title(asked), []
     if asked.lifted:
         en = "Your rules keep this city out ({rules}); they were set aside for it alone."
@@ -184,7 +184,7 @@ def why_not_section(answer: Proposal, asked: WhyNot, language: Language) -> Sect
     return Section(title, [why_not_summary(answer, asked)], lines, table, key=f"why_not_{asked.city.id}")
 
 
-def _shift_table(title: Text, answer: Proposal, other: Proposal, language: Language) -> Table:
+def _shift_table(title: Text, answer: Solved, other: Solved, language: Language) -> Table:
     columns = [
         CITY,
         RESULT,
@@ -217,7 +217,7 @@ def alternative_title(letter: str, alternative: Alternative) -> Text:
     return text("{letter}: {merit}", "{letter}: {merit}", letter=letter, merit=_MERITS[alternative.merit])
 
 
-def alternative_section(answer: Proposal, letter: str, alternative: Alternative) -> Section:
+def alternative_section(answer: Solved, letter: str, alternative: Alternative) -> Section:
     return Section(
         alternative_title(letter, alternative),
         [_merit_words(answer, alternative)],
@@ -225,7 +225,7 @@ def alternative_section(answer: Proposal, letter: str, alternative: Alternative)
     )
 
 
-def _merit_words(answer: Proposal, alternative: Alternative) -> Text:
+def _merit_words(answer: Solved, alternative: Alternative) -> Text:
     other = alternative.answer
     if alternative.merit == Merit.ELSEWHERE:
         sentence = ("{n} of the money goes elsewhere.", "{n} do dinheiro vai para outros lugares.")
@@ -244,7 +244,7 @@ def _merit_words(answer: Proposal, alternative: Alternative) -> Text:
     return joined([fact, proof if alternative.proven else doubt])
 
 
-def _host_words(answer: Proposal, excused: frozenset[str]) -> Text:
+def _host_words(answer: Solved, excused: frozenset[str]) -> Text:
     kept = sorted(answer.instance.city(key).name for key in excused & answer.new_units.keys())
     host = smallest_host(answer, excused) or smallest_host(answer)
     return text(

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from pam_core.model.budget import Spending
 from pam_core.model.instance import City, Measure
-from pam_core.questions.defending.proposal import Item, Proposal
+from pam_core.questions.defending.solved import Purchase, Solved
 from pam_core.questions.fairness.access import Shift
 from pam_core.report import words
 from pam_core.text import Text, counted, listing, text
@@ -29,21 +29,21 @@ def town(city: City) -> Text:
     return words.noted(city.name, text("{count} people", "{count} habitantes", count=city.population))
 
 
-def mean_trip(answer: Proposal) -> float | None:
+def mean_trip(answer: Solved) -> float | None:
     return answer.travel / answer.exams if answer.exams else None
 
 
-def in_order(answer: Proposal, purchases: Mapping[Item, int]) -> list[Item]:
+def in_order(answer: Solved, purchases: Mapping[Purchase, int]) -> list[Purchase]:
     """Sorts purchases with new units first, and each kind from the largest down."""
     return sorted(
         purchases, key=lambda item: (list(KINDS).index(item.kind), -purchases[item], -answer.loads[item.city])
     )
 
 
-def purchase_list(answer: Proposal, purchases: Mapping[Item, int], most: int = 6) -> Text:
+def purchase_list(answer: Solved, purchases: Mapping[Purchase, int], most: int = 6) -> Text:
     """'Mafra (1 unit) and Lages (300 extra exams)'; just the name for one unit, where nothing else can be bought."""
 
-    def one(item: Item) -> Text:
+    def one(item: Purchase) -> Text:
         name, count = answer.instance.city(item.city).name, purchases[item]
         return (
             words.noted(name, counted(count, *_NOUNS[item.kind]))

@@ -1,6 +1,6 @@
 """The order of the purchases over four years, in words and as a table."""
 
-from pam_core.questions.defending.proposal import Proposal
+from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.years import Schedule, Year
 from pam_core.report import words
 from pam_core.report.defending import labels
@@ -11,7 +11,7 @@ from pam_core.text import Language, Text, joined, listing, text
 SCHEDULE = Text("What first?", "O que vem primeiro?")
 
 
-def schedule_summary(answer: Proposal, schedule: Schedule) -> Text:
+def schedule_summary(answer: Solved, schedule: Schedule) -> Text:
     return text(
         "Start with {first}. Exams gained in years 1 to 4: {gains}.",
         "Comece por {first}. Exames ganhos nos anos 1 a 4: {gains}.",
@@ -20,7 +20,7 @@ def schedule_summary(answer: Proposal, schedule: Schedule) -> Text:
     )
 
 
-def schedule_section(answer: Proposal, schedule: Schedule, language: Language) -> Section:
+def schedule_section(answer: Solved, schedule: Schedule, language: Language) -> Section:
     need = sum(map(answer.scenario.demand_of, answer.instance.cities))
     columns = [
         Text("Year", "Ano"),
@@ -32,7 +32,7 @@ def schedule_section(answer: Proposal, schedule: Schedule, language: Language) -
         Text("What starts", "O que começa"),
     ]
 
-    def row(name: Text, stage: Proposal, gain: int | None, starts: Text | None) -> Row:
+    def row(name: Text, stage: Solved, gain: int | None, starts: Text | None) -> Row:
         covered = covered_percent(stage.exams, need)
         return [name, gain, stage.exams, covered, labels.mean_trip(stage), round(stage.cost or 0), starts]
 
@@ -50,7 +50,7 @@ def schedule_section(answer: Proposal, schedule: Schedule, language: Language) -
     )
 
 
-def _starts(answer: Proposal, year: Year) -> Text:
+def _starts(answer: Solved, year: Year) -> Text:
     starts = labels.purchase_list(answer, year.purchases, most=len(year.purchases))
     if not year.released:
         return starts
@@ -58,7 +58,7 @@ def _starts(answer: Proposal, year: Year) -> Text:
     return text("{starts}; moved from {origins}", "{starts}; remanejando de {origins}", starts=starts, origins=origins)
 
 
-def _method(answer: Proposal, schedule: Schedule) -> Text:
+def _method(answer: Solved, schedule: Schedule) -> Text:
     if answer.has_prices:
         pace = Text("Spending rises by a quarter of the plan's a year.", "O gasto sobe um quarto do total a cada ano.")
     else:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from pam_core.questions.defending.defence import Defence
+from pam_core.questions.defending.defence import PlanDefence
 from pam_core.report.defending import comparisons
 from pam_core.report.defending.sections import sheets, standalone_sections
 from pam_core.report.document import Printed, Section
@@ -18,7 +18,7 @@ from pam_core.text import Language
 class DefenceReport:
     """Only the analyses. To have them inside the answer's own report, give the defence to `api.report_for`."""
 
-    defence: Defence
+    defence: PlanDefence
     language: Language = "en"
 
     @cached_property

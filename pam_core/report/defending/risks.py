@@ -4,8 +4,8 @@ from pam_core.model.money import reais
 from pam_core.model.plan import Status
 from pam_core.model.scenario import Formulation
 from pam_core.questions.defending.breakdowns import Breakdown
-from pam_core.questions.defending.proposal import Proposal
-from pam_core.questions.defending.sensitivity import TIE, Future, Sensitivity, Showing
+from pam_core.questions.defending.sensitivity import TIE, Metrics, Sensitivity, Variant
+from pam_core.questions.defending.solved import Solved
 from pam_core.report import words
 from pam_core.report.defending import labels
 from pam_core.report.document import Section
@@ -16,10 +16,10 @@ SURVIVAL = Text("Would it survive?", "O plano resiste?")
 BREAKDOWNS = Text("If one unit breaks down", "Se um mamógrafo quebrar")
 
 
-def survival_summary(answer: Proposal, survival: Sensitivity) -> Text:
-    futures, lines = survival.futures, []
-    if answer.purchases and survival.with_a_plan:
-        firm = {item: n for item, count in answer.purchases.items() if (n := survival.firm(item, count))}
+def survival_summary(answer: Solved, sensitivity: Sensitivity) -> Text:
+    variants, lines = sensitivity.variants, []
+    if answer.purchases and sensitivity.with_a_plan:
+        firm = {item: n for item, count in answer.purchases.items() if (n := sensitivity.firm(item, count))}
         sentence = (
             "Chosen again in all {count} scenarios{planned}: {firm} of {all} actions{partly}{names}.",
             "Ações escolhidas de novo em todos os {count} cenários{planned}: {firm} de {all}{partly}{names}.",
@@ -27,8 +27,8 @@ def survival_summary(answer: Proposal, survival: Sensitivity) -> Text:
         lines.append(
             text(
                 *sentence,
-                count=len(survival.with_a_plan),
-                planned="" if len(survival.with_a_plan) == len(futures) else Text(" with a plan", " com plano"),
+                count=len(sensitivity.with_a_plan),
+                planned="" if len(sensitivity.with_a_plan) == len(variants) else Text(" with a plan", " com plano"),
                 firm=len(firm),
                 partly=""
                 if firm.items() <= answer.purchases.items()
@@ -37,7 +37,7 @@ def survival_summary(answer: Proposal, survival: Sensitivity) -> Text:
                 names=text(", in {it}", ", em {it}", it=labels.purchase_list(answer, firm, 3)) if firm else "",
             )
         )
-    if failing := [future.label for future in futures if future.kept.status == Status.INFEASIBLE]:
+    if failing := [variant.label for variant in variants if variant.kept.status == Status.INFEASIBLE]:
         lines.append(
             text(
                 "These units could not keep the rules in: {names}.",
@@ -45,8 +45,8 @@ def survival_summary(answer: Proposal, survival: Sensitivity) -> Text:
                 names=listing(failing),
             )
         )
-    elif all(future.kept.found for future in futures):
-        worst = min(futures, key=lambda future: covered_percent(future.kept.exams, future.kept.need))
+    elif all(variant.kept.found for variant in variants):
+        worst = min(variants, key=lambda variant: covered_percent(variant.kept.exams, variant.kept.need))
         lines.append(
             text(
                 "At worst the plan covers {share}% of the need.",
@@ -54,7 +54,7 @@ def survival_summary(answer: Proposal, survival: Sensitivity) -> Text:
                 share=covered_percent(worst.kept.exams, worst.kept.need),
             )
         )
-    if not answer.settled or not all(map(_is_settled, futures)):
+    if not answer.settled or not all(map(_is_settled, variants)):
         lines.append(
             Text(
                 "Not all these plans are proven best, so an action may come or go by the luck of the search.",
@@ -64,15 +64,15 @@ def survival_summary(answer: Proposal, survival: Sensitivity) -> Text:
     return joined(lines)
 
 
-def _is_settled(future: Future) -> bool:
-    return {future.best.status, future.kept.status} <= {Status.OPTIMAL, Status.INFEASIBLE}
+def _is_settled(variant: Variant) -> bool:
+    return {variant.best.status, variant.kept.status} <= {Status.OPTIMAL, Status.INFEASIBLE}
 
 
-def survival_sections(answer: Proposal, survival: Sensitivity, language: Language) -> list[Section]:
-    def figures(showing: Showing) -> list[Cell]:
-        if not showing.found:
+def survival_sections(answer: Solved, sensitivity: Sensitivity, language: Language) -> list[Section]:
+    def figures(metrics: Metrics) -> list[Cell]:
+        if not metrics.found:
             return [None, None]
-        return [covered_percent(showing.exams, showing.need), showing.travel / showing.exams if showing.exams else None]
+        return [covered_percent(metrics.exams, metrics.need), metrics.travel / metrics.exams if metrics.exams else None]
 
     columns = [
         Text("Scenario", "Cenário"),
@@ -83,8 +83,8 @@ def survival_sections(answer: Proposal, survival: Sensitivity, language: Languag
         RESULT,
     ]
     rows: list[Row] = [
-        [future.label, *figures(future.kept), *figures(future.best), _verdict(answer, future)]
-        for future in survival.futures
+        [variant.label, *figures(variant.kept), *figures(variant.best), _verdict(answer, variant)]
+        for variant in sensitivity.variants
     ]
     method = text(
         "“Yours” keeps the units where you put them and sends the women anew; “best” starts over. Trips are means. "
@@ -100,45 +100,47 @@ def survival_sections(answer: Proposal, survival: Sensitivity, language: Languag
     )
     table = make_table(language, SURVIVAL, columns, rows)
     sections = [
-        Section(SURVIVAL, [survival_summary(answer, survival), joined([method, prices])], table=table, key="survival")
+        Section(
+            SURVIVAL, [survival_summary(answer, sensitivity), joined([method, prices])], table=table, key="survival"
+        )
     ]
-    if answer.purchases and survival.with_a_plan:
-        sections.append(_actions_section(answer, survival, language))
+    if answer.purchases and sensitivity.with_a_plan:
+        sections.append(_actions_section(answer, sensitivity, language))
     return sections
 
 
-def _verdict(answer: Proposal, future: Future) -> Text:
-    if future.best.status == Status.INFEASIBLE:
+def _verdict(answer: Solved, variant: Variant) -> Text:
+    if variant.best.status == Status.INFEASIBLE:
         verdict = Text("no plan keeps the rules", "nenhum plano cumpre as regras")
-    elif not future.best.found:
+    elif not variant.best.found:
         verdict = Text("no plan found in time", "nenhum plano achado a tempo")
-    elif future.kept.status == Status.INFEASIBLE:
+    elif variant.kept.status == Status.INFEASIBLE:
         verdict = Text("your plan cannot keep the rules", "seu plano não cumpre as regras")
-    elif not future.kept.found:
+    elif not variant.kept.found:
         verdict = Text("yours was not worked out in time", "o seu não foi calculado a tempo")
-    elif future.gain or future.saving:
-        how = _advantage_words(answer, future)
+    elif variant.gain or variant.saving:
+        how = _advantage_words(answer, variant)
         verdict = text("another plan does better: {how}", "outro plano se sai melhor: {how}", how=how)
     else:
         verdict = Text("yours is still the best", "o seu segue o melhor")
-    return verdict if _is_settled(future) else words.noted(verdict, Text("not proven", "sem prova"))
+    return verdict if _is_settled(variant) else words.noted(verdict, Text("not proven", "sem prova"))
 
 
-def _advantage_words(answer: Proposal, future: Future) -> Text:
-    kept = future.kept
-    if future.saving and answer.has_prices:
-        return text("{n} less", "{n} a menos", n=reais(round(future.saving, 2)))
-    if future.saving:
-        return text("{n} less travel", "{n} menos viagem", n=percent(future.saving / kept.travel, 1))
-    if answer.goal == Formulation.FEWEST_UNITS:
-        return text("{n} fewer", "{n} a menos", n=words.units(round(future.gain)))
-    if future.gain == future.best.exams - kept.exams:
-        return text("{n} more", "{n} a mais", n=words.exams(round(future.gain)))
-    share = future.gain / max(kept.objective, future.best.objective)
+def _advantage_words(answer: Solved, variant: Variant) -> Text:
+    kept = variant.kept
+    if variant.saving and answer.has_prices:
+        return text("{n} less", "{n} a menos", n=reais(round(variant.saving, 2)))
+    if variant.saving:
+        return text("{n} less travel", "{n} menos viagem", n=percent(variant.saving / kept.travel, 1))
+    if answer.formulation == Formulation.FEWEST_UNITS:
+        return text("{n} fewer", "{n} a menos", n=words.units(round(variant.gain)))
+    if variant.gain == variant.best.exams - kept.exams:
+        return text("{n} more", "{n} a mais", n=words.exams(round(variant.gain)))
+    share = variant.gain / max(kept.objective, variant.best.objective)
     return text("{n} at the goal", "{n} no objetivo", n=percent(share, 1))
 
 
-def _actions_section(answer: Proposal, survival: Sensitivity, language: Language) -> Section:
+def _actions_section(answer: Solved, sensitivity: Sensitivity, language: Language) -> Section:
     title = Text("Actions that hold", "Ações que se mantêm")
     columns = [
         CITY,
@@ -149,16 +151,16 @@ def _actions_section(answer: Proposal, survival: Sensitivity, language: Language
         Text("Dropped in", "Sai em"),
     ]
     rows: list[Row] = []
-    for item in sorted(labels.in_order(answer, answer.purchases), key=lambda item: not survival.firm(item, 1)):
+    for item in sorted(labels.in_order(answer, answer.purchases), key=lambda item: not sensitivity.firm(item, 1)):
         planned = answer.purchases[item]
-        firm = survival.firm(item, planned)
+        firm = sensitivity.firm(item, planned)
         mark = Text("in part", "em parte") if 0 < firm < planned else words.yes_or_no(firm > 0)
-        dropped = listing(future.label for future in survival.with_a_plan if item not in future.best.purchases)
+        dropped = listing(variant.label for variant in sensitivity.with_a_plan if item not in variant.best.purchases)
         rows.append([answer.instance.city(item.city).name, labels.KINDS[item.kind], planned, firm, mark, dropped])
     return Section(title, table=make_table(language, title, columns, rows), key="survival_actions")
 
 
-def breakdowns_summary(answer: Proposal, breakdowns: tuple[Breakdown, ...]) -> Text:
+def breakdowns_summary(answer: Solved, breakdowns: tuple[Breakdown, ...]) -> Text:
     harmful = [each for each in breakdowns if each.lost]
     if not harmful:
         return Text(
@@ -178,11 +180,11 @@ def breakdowns_summary(answer: Proposal, breakdowns: tuple[Breakdown, ...]) -> T
     )
 
 
-def _names(answer: Proposal, ids: tuple[str, ...], most: int = 1000) -> Text:
+def _names(answer: Solved, ids: tuple[str, ...], most: int = 1000) -> Text:
     return listing((answer.instance.city(key).name for key in ids), most)
 
 
-def breakdowns_section(answer: Proposal, breakdowns: tuple[Breakdown, ...], language: Language) -> Section:
+def breakdowns_section(answer: Solved, breakdowns: tuple[Breakdown, ...], language: Language) -> Section:
     columns = [
         Text("Host", "Sede"),
         UNITS,

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pam_core.questions.defending.defence import Defence
-from pam_core.questions.defending.proposal import Proposal
+from pam_core.questions.defending.defence import PlanDefence
+from pam_core.questions.defending.solved import Solved
 from pam_core.questions.fairness.access import access_by_city
 from pam_core.questions.fairness.groups import Fairness
 from pam_core.report import words
@@ -19,7 +19,7 @@ WARNING, SOURCES = Text("Warning", "Atenção"), Text("Sources", "Fontes")
 _MOST_WHY_NOT = 1
 
 
-def with_defence(document: Document, defence: Defence, language: Language) -> Document:
+def with_defence(document: Document, defence: PlanDefence, language: Language) -> Document:
     """The document with a summary of the defence on its first page, and the analyses after the map."""
     points = summary(defence)
     opening = [Section(Text("Before you decide", "Antes de decidir"), bullets=points)] if points else []
@@ -31,7 +31,7 @@ def with_defence(document: Document, defence: Defence, language: Language) -> Do
     )
 
 
-def summary(defence: Defence) -> list[Text]:
+def summary(defence: PlanDefence) -> list[Text]:
     """A sentence or two for each analysis that was run, the warnings first."""
     answer = defence.answer
     points = underuse.use_warnings(answer, defence.today, defence.choices.least_use)
@@ -47,8 +47,8 @@ def summary(defence: Defence) -> list[Text]:
     if compared and not all(plan.settled for plan in (answer, *compared)):
         doubt = Text("Not all the plans compared are proven best.", "Nem todos os planos comparados têm prova.")
         points[-1] = joined([points[-1], doubt])
-    if defence.survival:
-        points.append(joined([risks.SURVIVAL, risks.survival_summary(answer, defence.survival)]))
+    if defence.sensitivity:
+        points.append(joined([risks.SURVIVAL, risks.survival_summary(answer, defence.sensitivity)]))
     if defence.breakdowns is not None:
         points.append(risks.breakdowns_summary(answer, defence.breakdowns))
     if defence.schedule:
@@ -56,7 +56,7 @@ def summary(defence: Defence) -> list[Text]:
     return points
 
 
-def defence_sections(defence: Defence, language: Language) -> list[Section]:
+def defence_sections(defence: PlanDefence, language: Language) -> list[Section]:
     answer, sections = defence.answer, []
     if answer.from_today and answer.new_units:
         sections.append(underuse.use_section(answer, defence.choices.least_use, language))
@@ -69,8 +69,8 @@ def defence_sections(defence: Defence, language: Language) -> list[Section]:
             comparisons.alternative_section(answer, *pair)
             for pair in comparisons.lettered(defence.alternatives).items()
         ]
-    if defence.survival:
-        sections += risks.survival_sections(answer, defence.survival, language)
+    if defence.sensitivity:
+        sections += risks.survival_sections(answer, defence.sensitivity, language)
     if defence.breakdowns is not None:
         sections.append(risks.breakdowns_section(answer, defence.breakdowns, language))
     if defence.schedule:
@@ -78,7 +78,7 @@ def defence_sections(defence: Defence, language: Language) -> list[Section]:
     return sections
 
 
-def standalone_sections(defence: Defence, language: Language) -> list[Section]:
+def standalone_sections(defence: PlanDefence, language: Language) -> list[Section]:
     """The analyses with the warnings and sources that a report would give on other pages."""
     sections = defence_sections(defence, language)
     if warnings := underuse.use_warnings(defence.answer, defence.today, defence.choices.least_use):
@@ -88,7 +88,7 @@ def standalone_sections(defence: Defence, language: Language) -> list[Section]:
     return sections
 
 
-def defence_tables(defence: Defence, language: Language) -> list[Table]:
+def defence_tables(defence: PlanDefence, language: Language) -> list[Table]:
     """The workbook's sheets for the analyses; none if nothing was analysed."""
     return sheets(standalone_sections(defence, language), language) if defence_sections(defence, language) else []
 
@@ -108,7 +108,7 @@ def sheets(sections: Sequence[Section], language: Language) -> list[Table]:
     return listed + [replace(table, title=f"{n} {table.title}") for n, table in enumerate(tables, start=1)]
 
 
-def _left_out(answer: Proposal) -> list[Text]:
+def _left_out(answer: Solved) -> list[Text]:
     access = access_by_city(answer.instance, answer.scenario, answer.result.assignments)
     short = {key: city.need - city.served for key, city in access.items() if city.served < city.need}
     if not short:

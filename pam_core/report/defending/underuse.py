@@ -1,7 +1,7 @@
 """The warnings on new units that would add little or be little used."""
 
 from pam_core.model.budget import Spending
-from pam_core.questions.defending.proposal import Proposal
+from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.use import little_added, little_used, uses
 from pam_core.report import words
 from pam_core.report.defending import labels
@@ -10,7 +10,7 @@ from pam_core.report.tables import CITY, POPULATION, YEARLY_EXAMS, Row, make_tab
 from pam_core.text import Language, Text, listing, percent, text
 
 
-def use_warnings(answer: Proposal, today: Proposal | None, least_use: float) -> list[Text]:
+def use_warnings(answer: Solved, today: Solved | None, least_use: float) -> list[Text]:
     warnings = []
     if added := little_added(answer, today):
         warnings.append(
@@ -40,7 +40,7 @@ def use_warnings(answer: Proposal, today: Proposal | None, least_use: float) -> 
     return warnings
 
 
-def use_section(answer: Proposal, least_use: float, language: Language) -> Section:
+def use_section(answer: Solved, least_use: float, language: Language) -> Section:
     title = Text("Use of the new units", "Uso dos mamógrafos novos")
     columns = [
         CITY,
@@ -68,7 +68,7 @@ def use_section(answer: Proposal, least_use: float, language: Language) -> Secti
     return Section(title, [method], table=make_table(language, title, columns, rows), key="use")
 
 
-def least_use_outcome(before: Proposal, after: Proposal, least_use: float) -> Text:
+def least_use_outcome(before: Solved, after: Solved, least_use: float) -> Text:
     """What the search for a better used plan achieved, and what it proves."""
     least = percent(least_use)
     if not after.found or (after.units == before.units and little_used(after, least_use)):

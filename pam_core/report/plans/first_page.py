@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from pam_core.questions.defending.defence import Defence
-from pam_core.questions.defending.proposal import Proposal
+from pam_core.questions.defending.defence import PlanDefence
+from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.use import uses
 from pam_core.questions.fairness.access import access_by_city
 from pam_core.report import words
@@ -20,7 +20,7 @@ from pam_core.text import Language, Text, text
 _MOST_ACTIONS, _MOST_POINTS_BESIDE_TABLE = 5, 5
 
 
-def with_first_page(document: Document, outcome: Outcome, defence: Defence, language: Language) -> Document:
+def with_first_page(document: Document, outcome: Outcome, defence: PlanDefence, language: Language) -> Document:
     answer, actions, sections = defence.answer, _actions(defence.answer, outcome), list(document.sections)
     if len(actions) > _MOST_ACTIONS + 1:
         sections.append(Section(Text("All the actions", "Todas as ações"), bullets=actions))
@@ -33,7 +33,7 @@ def with_first_page(document: Document, outcome: Outcome, defence: Defence, lang
     return replace(document, actions=actions, first_page=first_page, sections=sections)
 
 
-def _actions(answer: Proposal, outcome: Outcome) -> list[Text]:
+def _actions(answer: Solved, outcome: Outcome) -> list[Text]:
     use_at = {use.city.id: use for use in uses(answer)}
 
     def told(sentence: Text, city_id: str) -> Text:
@@ -52,13 +52,13 @@ def _actions(answer: Proposal, outcome: Outcome) -> list[Text]:
     return [told(sentence, action.destination) for sentence, action in pairs]
 
 
-def _hosts(answer: Proposal) -> Iterator[Section]:
+def _hosts(answer: Solved) -> Iterator[Section]:
     if not answer.from_today and answer.purchases:
         title = Text("Where the units stand", "Onde ficam os mamógrafos")
         yield Section(title, [labels.purchase_list(answer, answer.purchases, most=12)])
 
 
-def _against_today(answer: Proposal, today: Proposal, language: Language) -> Section:
+def _against_today(answer: Solved, today: Solved, language: Language) -> Section:
     radius = words.radius(answer.scenario)
     columns = [
         Text("Network", "Rede"),

@@ -8,8 +8,8 @@ from typing import Any, Self
 
 from pam_core.model.instance import City
 from pam_core.model.plan import Assignment, Plan, Status
-from pam_core.questions.defending.defence import Defence
-from pam_core.questions.defending.of_plan import PlanProposal
+from pam_core.questions.defending.defence import PlanDefence
+from pam_core.questions.defending.of_plan import SolvedPlan
 from pam_core.questions.menu import question_of
 from pam_core.questions.question import compares_with_today, is_today, today_scenario
 from pam_core.report import assumptions, words
@@ -210,9 +210,9 @@ class PlanReport(AnswerReport[Plan]):
         )
 
     @property
-    def _defence(self) -> Defence:
-        defence = self.defence or Defence(PlanProposal(self.instance, self.answer))
-        return replace(defence, today=PlanProposal(self.instance, self.baseline.plan)) if self.baseline else defence
+    def _defence(self) -> PlanDefence:
+        defence = self.defence or PlanDefence(SolvedPlan(self.instance, self.answer))
+        return replace(defence, today=SolvedPlan(self.instance, self.baseline.plan)) if self.baseline else defence
 
     def sheets(self) -> list[Table]:
         about = about_table(replace(self, inputs=None)._plain_document(), self.language)

@@ -1,15 +1,13 @@
 """The breakdown of any answer by deprivation, rural share and race."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 
 import streamlit as st
 
-from pam_core.model.instance import Instance
-from pam_core.model.plan import Assignment
 from pam_core.model.scenario import Scenario
 from pam_core.questions.defending.time_budget import TimeBudget
-from pam_core.questions.fairness.groups import Fairness, fairness, missing_indicators
+from pam_core.questions.fairness.groups import Fairness, missing_indicators
 from pam_core.report.defending.fairness import FAIRNESS, fairness_sections, fairness_sources
 from pam_core.text import joined
 from pam_ui.parts.display import paragraph
@@ -19,19 +17,12 @@ from pam_ui.views.defending.analyses import Analyses, analyses_of, show_section
 NAME = "fairness"
 
 
-def fairness_panel(
-    instance: Instance,
-    scenario: Scenario,
-    assignments: Sequence[Assignment],
-    today: Sequence[Assignment] | None,
-    *,
-    proven: bool,
-) -> Fairness | None:
+def fairness_panel(key: Hashable, scenario: Scenario, work: Callable[[TimeBudget], Fairness]) -> Fairness | None:
     """Draws the breakdown in an expander of its own, and returns it once the user has run it."""
-    analyses = analyses_of((instance.fingerprint, scenario, tuple(assignments)), scenario.time_limit)
+    analyses = analyses_of(key, scenario.time_limit)
     with st.expander(said(FAIRNESS), key="defence-fairness"):
         analyses.follow("panel")
-        show_fairness(analyses, lambda _: fairness(instance, scenario, assignments, today, proven=proven))
+        show_fairness(analyses, work)
     return analyses.results.get(NAME)
 
 

@@ -12,11 +12,11 @@ from pam_core.model.investment import Investment
 from pam_core.model.plan import Plan, StopReason
 from pam_core.questions.defending.alternatives import alternatives, only_what_adds_exams
 from pam_core.questions.defending.breakdowns import breakdowns
-from pam_core.questions.defending.defence import Defence, fairness_of
-from pam_core.questions.defending.of_budget import BudgetProposal
-from pam_core.questions.defending.of_plan import PlanProposal
-from pam_core.questions.defending.proposal import Proposal
-from pam_core.questions.defending.sensitivity import survival
+from pam_core.questions.defending.defence import PlanDefence, fairness_of
+from pam_core.questions.defending.of_budget import SolvedBudget
+from pam_core.questions.defending.of_plan import SolvedPlan
+from pam_core.questions.defending.sensitivity import sensitivity
+from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.use import little_added, little_used, with_least_use
 from pam_core.questions.defending.why_not import WhyNot, why_not
 from pam_core.questions.defending.years import schedule
@@ -35,17 +35,17 @@ from pam_ui.views.defending.analyses import analyses_of, show_section
 
 @dataclass(frozen=True)
 class _Adoption:
-    before: Proposal
+    before: Solved
     subject: Hashable
     """Identifies the adopted plan."""
     lines: list[Text]
 
 
-def _proposal(instance: Instance, answer: Plan | Investment) -> Proposal:
-    return PlanProposal(instance, answer) if isinstance(answer, Plan) else BudgetProposal(instance, answer)
+def _proposal(instance: Instance, answer: Plan | Investment) -> Solved:
+    return SolvedPlan(instance, answer) if isinstance(answer, Plan) else SolvedBudget(instance, answer)
 
 
-def _subject(answer: Proposal) -> Hashable:
+def _subject(answer: Solved) -> Hashable:
     """Identifies a plan, to find its analyses again."""
     result = answer.result
     budget = getattr(result, "budget", None)
@@ -78,7 +78,7 @@ class DefencePanel:
             if self._final and self._answer.from_today:
                 self._warn("warning")
 
-    def show(self, clicked: City | None, map_column: DeltaGenerator) -> Defence:
+    def show(self, clicked: City | None, map_column: DeltaGenerator) -> PlanDefence:
         """Draws the question about the `clicked` city in `map_column`, and the panel. Returns the analyses run."""
         with map_column.container():
             if self._final:
@@ -94,7 +94,7 @@ class DefencePanel:
                     if box.open:
                         self._tabs()
         results = self._analyses.results
-        return Defence(
+        return PlanDefence(
             self._answer,
             self._today,
             self._choices,
@@ -182,7 +182,7 @@ class DefencePanel:
         if not (warnings := underuse.use_warnings(answer, self._today, choices.least_use)):
             return
         notice("warning", say("Think twice before signing:", "Pense bem antes de assinar:"), warnings)
-        remedies: dict[str, partial[Proposal]] = {}
+        remedies: dict[str, partial[Solved]] = {}
         if little_added(answer, self._today):
             label = say("Buy only what adds exams", "Comprar só o que acrescenta exames")
             remedies[label] = partial(only_what_adds_exams, answer, choices)
@@ -225,7 +225,7 @@ class DefencePanel:
                 )
             )
             analyses.button(
-                say("Test the scenarios", "Testar os cenários"), "panel", "survival", partial(survival, answer)
+                say("Test the scenarios", "Testar os cenários"), "panel", "survival", partial(sensitivity, answer)
             )
         if "breakdowns" in analyses.results:
             show_section(risks.breakdowns_section(answer, analyses.results["breakdowns"], language))
@@ -245,10 +245,10 @@ class DefencePanel:
         with st.container(width=360):
             choice_control(self._workspace, self._answer.instance, DefenceSettings, name)
 
-    def _adopt_button(self, other: Proposal, key: str) -> None:
+    def _adopt_button(self, other: Solved, key: str) -> None:
         widgets.button(say("Adopt this plan", "Adotar este plano"), partial(self._adopt, other), key=f"adopt-{key}")
 
-    def _adopt(self, other: Proposal, *remarks: Text) -> None:
+    def _adopt(self, other: Solved, *remarks: Text) -> None:
         lines = [*comparisons.comparison(self._answer, other, by_city=False), *remarks]
         st.session_state["adoption"] = _Adoption(self._answer, _subject(other), lines)
         self._workspace.open_answer(other.instance, other.result)

@@ -1,14 +1,13 @@
 """The chart of each truck's year, and a calendar's breakdown by group."""
 
-from dataclasses import replace
 from datetime import timedelta
 
 import altair as alt
 import pandas as pd
 import streamlit as st
 
-from pam_core.model.instance import Instance
-from pam_core.model.plan import Plan, Status
+from pam_core.model.plan import Plan
+from pam_core.questions.defending import defence
 from pam_core.questions.fairness.groups import Fairness
 from pam_core.questions.trucks.demand import left_by
 from pam_core.report.trucks import labels
@@ -58,22 +57,15 @@ def year_chart(itinerary: Itinerary) -> None:
 
 def calendar_fairness(report: CalendarReport, today: Plan | None) -> Fairness | None:
     """Draws the breakdown by group. It includes the plan `today` if the trucks serve what that leaves."""
-    instance, calendar, trips = report.instance, report.answer, report.trips
-    proven = calendar.status == Status.OPTIMAL
-    if today and left_by(instance, today) == calendar.demand.exams:
-        return fairness_panel(
-            instance, calendar.scenario, [*today.assignments, *trips], today.assignments, proven=proven
+    instance, calendar = report.instance, report.answer
+    if not (today and left_by(instance, today) == calendar.demand.exams):
+        paragraph(
+            say(
+                "The breakdown by group counts only the trucks' demand.",
+                "A divisão por grupo conta só a demanda das carretas.",
+            ),
+            "small",
         )
-    paragraph(
-        say(
-            "The breakdown by group counts only the trucks' demand.",
-            "A divisão por grupo conta só a demanda das carretas.",
-        ),
-        "small",
-    )
-    return fairness_panel(_with_need(instance, calendar.demand.exams), calendar.scenario, trips, None, proven=proven)
-
-
-def _with_need(instance: Instance, exams: dict[str, int]) -> Instance:
-    cities = tuple(replace(city, demand=exams.get(city.id, 0), sus_share=1.0) for city in instance.cities)
-    return replace(instance, cities=cities)
+        today = None
+    key = instance.fingerprint, calendar.scenario, tuple(report.trips), today and today.assignments
+    return fairness_panel(key, calendar.scenario, lambda _: defence.calendar_fairness(instance, calendar, today))

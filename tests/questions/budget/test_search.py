@@ -185,8 +185,8 @@ def test_on_nine_cities_the_reductions_lose_nothing_of_the_plain_model(seed, mon
     if is_refused(*question):
         return
     reduced = invest(instance, budget, scenario, break_ties=False)
-    monkeypatch.setattr(reductions, "only_scarcity_pays", lambda network: False)
-    monkeypatch.setattr(reductions, "with_pools", lambda network: network)
+    monkeypatch.setattr(reductions, "only_bottlenecks_pay", lambda network: False)
+    monkeypatch.setattr(reductions, "with_bottlenecks", lambda network: network)
     monkeypatch.setattr(search, "branches", lambda model, solve: [Branch(-math.inf)])
     plain = invest(instance, budget, scenario, break_ties=False)
     assert (reduced.status, reduced.proven) == (plain.status, plain.proven)

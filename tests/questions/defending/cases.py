@@ -7,7 +7,7 @@ import numpy as np
 
 from pam_core.model.instance import City, Instance
 from pam_core.model.scenario import Scenario
-from pam_core.questions.defending.of_plan import PlanProposal
+from pam_core.questions.defending.of_plan import SolvedPlan
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.solving.api import solve
 from tests.solving.brute_force import brute_force, random_case
@@ -20,7 +20,7 @@ def time_budget():
 
 
 def proposal(instance, scenario):
-    return PlanProposal(instance, solve(instance, scenario))
+    return SolvedPlan(instance, solve(instance, scenario))
 
 
 def along_a_road(*rows):

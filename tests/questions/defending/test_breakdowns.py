@@ -7,7 +7,7 @@ from pam_core.model.instance import City, Instance
 from pam_core.model.plan import Assignment, Plan, Status
 from pam_core.model.scenario import Scenario
 from pam_core.questions.defending.breakdowns import breakdowns
-from pam_core.questions.defending.of_plan import PlanProposal
+from pam_core.questions.defending.of_plan import SolvedPlan
 from tests.questions.defending.cases import proposal, time_budget
 from tests.solving.brute_force import random_instance
 
@@ -27,7 +27,7 @@ def any_plan(seed):
                     Assignment(home.id, site, exams, instance.km[instance.position[home.id], instance.position[site]])
                 )
                 waiting, room[site] = waiting - exams, room[site] - exams
-    return PlanProposal(instance, Plan(scenario=rules, status=Status.FEASIBLE, units=units, assignments=tuple(trips)))
+    return SolvedPlan(instance, Plan(scenario=rules, status=Status.FEASIBLE, units=units, assignments=tuple(trips)))
 
 
 def can_go(instance, rules, home, site):

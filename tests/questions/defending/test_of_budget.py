@@ -12,8 +12,8 @@ from pam_core.model.scenario import Scenario
 from pam_core.questions.budget.investing import invest
 from pam_core.questions.defending.alternatives import Merit, alternatives, difference
 from pam_core.questions.defending.breakdowns import breakdowns
-from pam_core.questions.defending.of_budget import BudgetProposal
-from pam_core.questions.defending.sensitivity import survival
+from pam_core.questions.defending.of_budget import SolvedBudget
+from pam_core.questions.defending.sensitivity import sensitivity
 from pam_core.questions.defending.use import little_used, uses, with_least_use
 from pam_core.questions.defending.why_not import why_not
 from pam_core.questions.defending.years import schedule
@@ -24,7 +24,7 @@ CASES = [1, pytest.param(10, marks=pytest.mark.slow)]
 
 
 def proposal(instance, scenario, budget):
-    return BudgetProposal(instance, invest(instance, budget, scenario))
+    return SolvedBudget(instance, invest(instance, budget, scenario))
 
 
 def buying_units(count):
@@ -67,7 +67,7 @@ def test_alternatives_keep_the_tolerance_and_have_the_most_of_their_merit(count)
 def test_the_futures_vary_distances_and_prices_too(count):
     for answer in buying_units(count):
         found, instance = (
-            {future.label.en: future.best for future in survival(answer, time_budget()).futures},
+            {variant.label.en: variant.best for variant in sensitivity(answer, time_budget()).variants},
             answer.instance,
         )
         assert len(found) == 8

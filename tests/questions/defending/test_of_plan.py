@@ -11,8 +11,8 @@ from pam_core.errors import InputError
 from pam_core.model.plan import Plan, Status
 from pam_core.model.scenario import Scenario
 from pam_core.questions.defending.alternatives import Merit, alternatives, difference, only_what_adds_exams
-from pam_core.questions.defending.of_plan import PlanProposal
-from pam_core.questions.defending.sensitivity import survival
+from pam_core.questions.defending.of_plan import SolvedPlan
+from pam_core.questions.defending.sensitivity import sensitivity
 from pam_core.questions.defending.time_budget import StoppedError, TimeBudget
 from pam_core.questions.defending.use import little_added, little_used, uses, with_least_use
 from pam_core.questions.defending.why_not import why_not
@@ -37,7 +37,7 @@ CASES = [2, pytest.param(12, marks=pytest.mark.slow)]
 
 
 def best_of(answer, values):
-    pick = max if answer.goal == "max-coverage" else min
+    pick = max if answer.formulation == "max-coverage" else min
     return pick((value.objective for value in values), default=None)
 
 
@@ -123,14 +123,14 @@ def test_hosts_are_ranked_by_need_where_populations_are_unknown():
 
 def test_a_try_that_runs_out_of_time_is_no_proof_that_there_are_no_larger_hosts(monkeypatch):
     answer = buying(along_a_road(("small", 300, 0, 0), ("large", 400, 50, 0), ("other", 350, -50, 0)), 1)
-    again = PlanProposal.again
+    again = SolvedPlan.resolve
 
     def slowly(self, change, seconds, stop):
         if seconds < AMPLE_SECONDS / 10:
-            return PlanProposal(self.instance, Plan(scenario=self.scenario, status=Status.UNKNOWN))
+            return SolvedPlan(self.instance, Plan(scenario=self.scenario, status=Status.UNKNOWN))
         return again(self, change, seconds, stop)
 
-    monkeypatch.setattr(PlanProposal, "again", slowly)
+    monkeypatch.setattr(SolvedPlan, "again", slowly)
     found = alternatives(answer, 0.5, time_budget())
     assert (answer.new_units, found.listed[0].answer.new_units) == ({"small": 1}, {"large": 1})
     assert found.listed[0].proven and not found.out_of_time
@@ -142,9 +142,9 @@ def test_a_try_that_runs_out_of_time_is_no_proof_that_there_are_no_larger_hosts(
 def test_another_plan_is_better_only_by_a_difference_that_she_can_see(rival, verdict):
     instance = along_a_road(("ours", 4_000, 0, 0), ("rival", rival, 500, 0))
     plan = buying(instance, 1, capacity=5069, barred={"rival"}).result
-    answer = PlanProposal(instance, replace(plan, scenario=replace(plan.scenario, barred=frozenset())))
+    answer = SolvedPlan(instance, replace(plan, scenario=replace(plan.scenario, barred=frozenset())))
     verdicts = {
-        row[0]: row[-1] for row in survival_sections(answer, survival(answer, time_budget()), "en")[0].table.rows
+        row[0]: row[-1] for row in survival_sections(answer, sensitivity(answer, time_budget()), "en")[0].table.rows
     }
     assert verdicts["Distances 10% up"] == verdict
 
@@ -196,19 +196,19 @@ def test_each_future_has_its_best_plan_and_the_worth_of_hers(formulation, rules,
         asked = [(instance, replace(scenario, capacity=capacity)) for capacity in (5069, 6758)]
         asked += [(needing(share), scenario) for share in (1.2, 0.8)]
         asked += [(replace(instance, km=np.round(instance.km * share, 9)), scenario) for share in (1.1, 0.9)]
-        for future, (there, rules_there) in zip(survival(answer, time_budget()).futures, asked, strict=True):
-            for showing, value in (
-                (future.best, brute_force(there, rules_there)),
-                (future.kept, value_of(there, rules_there, answer.units)),
+        for variant, (there, rules_there) in zip(sensitivity(answer, time_budget()).variants, asked, strict=True):
+            for metrics, value in (
+                (variant.best, brute_force(there, rules_there)),
+                (variant.kept, value_of(there, rules_there, answer.units)),
             ):
-                assert showing.status == (Status.OPTIMAL if value else Status.INFEASIBLE)
-                assert showing.objective == pytest.approx(value.objective if value else 0)
+                assert metrics.status == (Status.OPTIMAL if value else Status.INFEASIBLE)
+                assert metrics.objective == pytest.approx(value.objective if value else 0)
 
 
 def test_a_purchase_that_rests_on_one_long_trip_does_not_hold():
     rows = [("west", 2500, 0, 0), ("middle", 100, 58, 0), ("east", 2400, 116, 0), ("city", 4000, 900, 0)]
     answer = buying(along_a_road(*rows), 2, capacity=5069)
-    result = survival(answer, time_budget())
+    result = sensitivity(answer, time_budget())
     assert {item.city: result.firm(item, 1) for item in answer.purchases} == {"middle": 0, "city": 1}
 
 
@@ -244,4 +244,4 @@ def test_moves_are_ordered_too_and_a_blank_map_starts_from_nothing(village):
 def test_a_stop_gives_no_half_result(village):
     stop = threading.Event()
     with pytest.raises(StoppedError):
-        survival(village, TimeBudget(60, stop, lambda progress: progress.share and stop.set()))
+        sensitivity(village, TimeBudget(60, stop, lambda progress: progress.share and stop.set()))

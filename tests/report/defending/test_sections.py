@@ -10,8 +10,8 @@ from pam_core.model.plan import Status
 from pam_core.model.scenario import Scenario
 from pam_core.questions.defending.alternatives import alternatives
 from pam_core.questions.defending.breakdowns import breakdowns
-from pam_core.questions.defending.defence import Defence
-from pam_core.questions.defending.sensitivity import survival
+from pam_core.questions.defending.defence import PlanDefence
+from pam_core.questions.defending.sensitivity import sensitivity
 from pam_core.questions.defending.use import with_least_use
 from pam_core.questions.defending.why_not import why_not
 from pam_core.questions.defending.years import schedule
@@ -29,12 +29,12 @@ from tests.solving.brute_force import FORMULATIONS, RULES
 @pytest.fixture(scope="module")
 def defence():
     answer = buying(awkward_instance(), 2)
-    return Defence(
+    return PlanDefence(
         answer,
         time_budget().today(answer),
         why_not=tuple(why_not(answer, key, time_budget()) for key in "ca"),
         alternatives=alternatives(answer, 0.5, time_budget()),
-        survival=survival(answer, time_budget()),
+        sensitivity=sensitivity(answer, time_budget()),
         breakdowns=breakdowns(answer, time_budget()),
         schedule=schedule(answer, time_budget()),
     )
@@ -59,14 +59,14 @@ def test_the_opening_page_has_the_gist_of_each_analysis_and_no_more(defence):
         "Start with",
     ):
         assert gist in points
-    bare = document_of(Defence(defence.answer, defence.today))
+    bare = document_of(PlanDefence(defence.answer, defence.today))
     assert [row[:3] for row in bare.first_page[-2].table.rows] == [["Today", 1, 1000], ["This plan", 3, 1900]]
     assert [section.title.en for section in bare.sections if section.table] == ["Use of the new units"]
 
 
 def test_a_long_list_of_actions_moves_behind_the_opening_page():
     answer = buying(along_a_road(("old", 500, -500, 1), *((f"c{n}", 900 - n, 100 * n, 0) for n in range(9))), 9)
-    document = document_of(Defence(answer))
+    document = document_of(PlanDefence(answer))
     assert [action.en for action in document.actions[-1:]] == ["And 4 more, listed further on."]
     listed = next(section.bullets for section in document.sections if section.title.en == "All the actions")
     assert len(listed) == 9
@@ -85,7 +85,7 @@ def test_a_comparison_with_an_unproven_plan_says_so(defence):
     assert "proven best under its own rules" in comparisons.comparison(defence.answer, asked.other)[-1].en
     for pair in ((unproven(defence.answer), asked.other), (defence.answer, unproven(asked.other))):
         assert "luck of the search" in comparisons.comparison(*pair)[-1].en
-    doubtful = Defence(defence.answer, why_not=(replace(asked, other=unproven(asked.other)),))
+    doubtful = PlanDefence(defence.answer, why_not=(replace(asked, other=unproven(asked.other)),))
     assert "Not all the plans compared are proven best" in summary(doubtful)[-1].en
 
 
@@ -113,13 +113,13 @@ def test_every_goal_under_any_rules_can_be_defended_and_told(formulation, seed):
     for other in [*others, with_least_use(answer, 0.6, time_budget()), *(year.answer for year in years.years)]:
         assert check_plan(answer.instance, other.result) == []
     assert years.years[-1].answer.units == answer.units
-    whole = Defence(
+    whole = PlanDefence(
         answer,
         None,
         DefenceSettings(),
         asked,
         found,
-        survival(answer, time_budget()),
+        sensitivity(answer, time_budget()),
         breakdowns(answer, time_budget()),
         years,
     )

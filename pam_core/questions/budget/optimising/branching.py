@@ -16,7 +16,7 @@ from pam_core.solving.mip.validation import MipResult
 
 Solve = Callable[[], MipResult[dict[str, float]]]
 Ranges = tuple[tuple[pulp.LpVariable, float, float], ...]
-SLIVER = 1e-4
+INTEGRALITY = 1e-4
 
 
 class Branch(NamedTuple):
@@ -45,14 +45,14 @@ def branches(model: Model, solve: Solve) -> list[Branch]:
 
     def leaves(branch: Branch) -> list[Branch]:
         with within(model, branch.ranges), model.relaxed():
-            outcome = solve()
-        if outcome.solution is None or outcome.bound is None:
-            return [] if outcome.proven else [branch]
-        bound, count, exams = outcome.bound / model.scale, outcome.solution[units.name], outcome.solution[trucks.name]
+            result = solve()
+        if result.solution is None or result.bound is None:
+            return [] if result.proven else [branch]
+        bound, count, exams = result.bound / model.scale, result.solution[units.name], result.solution[trucks.name]
         decided = {variable.name for variable, _, _ in branch.ranges}
-        if SLIVER < count % 1 < 1 - SLIVER and units.name not in decided:
+        if INTEGRALITY < count % 1 < 1 - INTEGRALITY and units.name not in decided:
             sides = (units, 0, math.floor(count)), (units, math.ceil(count), units.upBound)
-        elif SLIVER < exams < least_stop - SLIVER and trucks.name not in decided:
+        elif INTEGRALITY < exams < least_stop - INTEGRALITY and trucks.name not in decided:
             sides = (trucks, 0, 0), (trucks, least_stop, trucks.upBound)
         else:
             return [Branch(bound, branch.ranges)]

@@ -1,8 +1,8 @@
-"""A good plan in a few linear programs, long before an engine's own heuristics find one."""
+"""A diving heuristic, which finds a good plan in a few linear programs, long before an engine would."""
 
 import math
 
-from pam_core.questions.budget.optimising.branching import SLIVER, Solve
+from pam_core.questions.budget.optimising.branching import INTEGRALITY, Solve
 from pam_core.questions.budget.optimising.formulation import Model
 
 _UNDECIDED = 3
@@ -21,11 +21,11 @@ def dive(model: Model, solve: Solve) -> bool:
         if values is None:
             return False
         bought = [*model.units.items(), *model.stops.items()]
-        used |= {index for index, variable in bought if values[variable.name] > SLIVER}
+        used |= {index for index, variable in bought if values[variable.name] > INTEGRALITY}
         fractions = {}
         for index, units in model.units.items():
-            units.lowBound = math.floor(values[units.name] + SLIVER)
-            if (fraction := values[units.name] - units.lowBound) > SLIVER:
+            units.lowBound = math.floor(values[units.name] + INTEGRALITY)
+            if (fraction := values[units.name] - units.lowBound) > INTEGRALITY:
                 fractions[index] = fraction
         if (undecided := sum(fractions.values())) <= _UNDECIDED:
             break

@@ -1,4 +1,4 @@
-"""The budget question in PuLP.
+"""The budget question in PuLP: budgeted, capacitated maximal covering with split demand.
 
 Site i did o_i exams, and its installed units may add s_i. It may get w_i extra exams, y_i new units of capacity c_i,
 and a truck stop z_i with t_i exams. Home j needs q_j exams, and has f_ij of them done at i.
@@ -9,12 +9,12 @@ and a truck stop z_i with t_i exams. Home j needs q_j exams, and has f_ij of the
     (4) least stop x z_i <= t_i <= M z_i
     (5) exam price x w + unit cost x y + truck price x t + transport price x 2 km_ij f_ij over paid trips <= budget
     (6) each region gets its floor
-    (7) with a least use L_i, where y_i > 0: w_i >= s_i + L_i y_i, and sum over j of f_ij >= o_i + w_i
+    (7) with a minimum use L_i, where y_i > 0: w_i >= s_i + L_i y_i, and sum over j of f_ij >= o_i + w_i
     (8) where a host serves itself: f_ii >= min(q_i, o_i + w_i + t_i)
 
-Relaxed, these buy a fifth of a unit for a town that needs a fifth of one. Two more families remove that and no plan.
-A pool needs D = (k - 1) c + r exams more than its installed units can do, with 0 < r <= c, and site i reaches m_i of
-its need. g_i stands for its exams in the truck at i, at most min(m_i, D) z_i.
+Relaxed, these buy a fifth of a unit for a town that needs a fifth of one. Two families of cuts forbid that.
+A bottleneck needs D = (k - 1) c + r exams more than its installed units can do, with 0 < r <= c, and site i reaches
+m_i of its need. g_i stands for its exams in the truck at i, at most min(m_i, D) z_i.
 
     (9) its exams unserved + sum over i of (g_i + min(m_i, r) y_i) >= k r
     (10) where i has nothing installed: its exams at i <= g_i + m_i y_i
@@ -31,7 +31,7 @@ import pulp
 
 from pam_core.model.budget import Spending, exact
 from pam_core.model.investment import Criterion
-from pam_core.questions.budget.optimising.network import HUB, Network, Pool, Quota, Site
+from pam_core.questions.budget.optimising.network import HUB, Bottleneck, Network, Quota, Site
 from pam_core.questions.budget.optimising.solution import Purchases, Solution
 
 Terms = list[tuple[pulp.LpVariable, float]]
@@ -44,8 +44,8 @@ _LARGEST_WHOLE = 1e9
 
 
 @dataclass(frozen=True)
-class Bar:
-    """What a plan must reach: the question's own demands, and what earlier criteria have won."""
+class LexicographicConstraints:
+    """The question's own limits, and the values of the earlier criteria, which a later one may not worsen."""
 
     most_cost: float
     floors: Mapping[int, int]
@@ -63,7 +63,9 @@ def common_step(values: Iterable[float]) -> Fraction:
 class Model:
     """Minimises the loss of one criterion, times `scale`. Exams may be fractions unless `whole`."""
 
-    def __init__(self, network: Network, criterion: Criterion, bar: Bar, *, whole: bool = False) -> None:
+    def __init__(
+        self, network: Network, criterion: Criterion, required: LexicographicConstraints, *, whole: bool = False
+    ) -> None:
         self.network, self.problem, self.scale = network, pulp.LpProblem("budget", pulp.LpMinimize), 1.0
         self._whole, self._count = whole, 0
         self.flows: dict[tuple[int, int], pulp.LpVariable] = {}
@@ -78,8 +80,8 @@ class Model:
         self._add_homes()
         self.total_units, self.total_truck = self._add_total(self.units, False), self._add_total(self.truck, False)
         self._add_quotas()
-        self._add_pools()
-        self._add_criteria(criterion, bar)
+        self._add_bottlenecks()
+        self._add_criteria(criterion, required)
 
     def _variable(self, least: float, most: float, whole: bool = False) -> pulp.LpVariable:
         self._count += 1
@@ -168,56 +170,59 @@ class Model:
             if quota.most is not None:
                 self._at_most(terms, quota.most)
 
-    def _add_pools(self) -> None:
+    def _add_bottlenecks(self) -> None:
         shares: dict[tuple[int, bool], Terms] = defaultdict(list)
-        for pool in self.network.pools:
-            for index, share in self._add_pool(pool).items():
-                shares[index, pool.by_transport].append((share, 1))
+        for bottleneck in self.network.bottlenecks:
+            for index, share in self._add_bottleneck(bottleneck).items():
+                shares[index, bottleneck.by_transport].append((share, 1))
         for (index, _), terms in shares.items():
             self._at_most([*terms, (self.truck[index], -1)], 0)
 
-    def _add_pool(self, pool: Pool) -> dict[int, pulp.LpVariable]:
+    def _add_bottleneck(self, bottleneck: Bottleneck) -> dict[int, pulp.LpVariable]:
         """(9) and (10). Returns each g."""
         sites, shares = self.network.sites, {}
-        size = max((sites[index].capacity for index in pool.reach if index in self.units), default=0) or pool.lack
-        units = -(-pool.lack // size)
-        rest = pool.lack - (units - 1) * size
+        size = (
+            max((sites[index].capacity for index in bottleneck.reach if index in self.units), default=0)
+            or bottleneck.lack
+        )
+        units = -(-bottleneck.lack // size)
+        rest = bottleneck.lack - (units - 1) * size
         row: Terms = []
-        for index in pool.reach.keys() & sites.keys():
-            served: Terms = [(self.flows[home, index], 1) for home in pool.reach[index]]
-            reach = sum(self.network.need[home] for home in pool.reach[index])
+        for index in bottleneck.reach.keys() & sites.keys():
+            served: Terms = [(self.flows[home, index], 1) for home in bottleneck.reach[index]]
+            reach = sum(self.network.need[home] for home in bottleneck.reach[index])
             by_truck: Terms = []
             if index in self.truck:
-                shares[index] = self._variable(0, min(reach, pool.lack))
-                self._at_most([(shares[index], 1), (self.stops[index], -min(reach, pool.lack))], 0)
+                shares[index] = self._variable(0, min(reach, bottleneck.lack))
+                self._at_most([(shares[index], 1), (self.stops[index], -min(reach, bottleneck.lack))], 0)
                 by_truck = [(shares[index], -1)]
             unit: Terms = [(self.units[index], -1)] if index in self.units else []
             row += served + by_truck + _times(unit, min(reach, rest))
-            if not sites[index].installed and reach <= pool.lack:
+            if not sites[index].installed and reach <= bottleneck.lack:
                 self._at_most(served + by_truck + _times(unit, reach), 0)
-        self._at_most(row, pool.need - units * rest)
+        self._at_most(row, bottleneck.need - units * rest)
         return shares
 
-    def _add_criteria(self, criterion: Criterion, bar: Bar) -> None:
+    def _add_criteria(self, criterion: Criterion, required: LexicographicConstraints) -> None:
         """(5), (6) and the objective."""
-        network, cost, regions = self.network, self._affordable(self._cost(), bar.most_cost), defaultdict(list)
+        network, cost, regions = self.network, self._affordable(self._cost(), required.most_cost), defaultdict(list)
         for (home, _), flow in self.flows.items():
             regions[network.region[home]].append((flow, 1.0))
-        self._at_most(cost, bar.most_cost)
-        for region, floor in bar.floors.items():
+        self._at_most(cost, required.most_cost)
+        for region, floor in required.floors.items():
             if floor:
                 self._at_least(regions[region], floor)
-        if bar.least_exams:
-            self._at_least([(flow, 1) for flow in self.flows.values()], bar.least_exams)
+        if required.least_exams:
+            self._at_least([(flow, 1) for flow in self.flows.values()], required.least_exams)
         worth = [(flow, network.weight[home]) for (home, _), flow in self.flows.items() if network.weight[home]]
-        if bar.least_worth > 0:
-            self._at_least(_times(worth, 1 / network.lightest), bar.least_worth / network.lightest)
+        if required.least_worth > 0:
+            self._at_least(_times(worth, 1 / network.lightest), required.least_worth / network.lightest)
         if len({weight for _, weight in worth}) > 1:
             # With these whole, the best flow is whole by itself. With equal weights a whole objective does the same.
             self._add_total(self.extra, True)
             self._add_total(self.truck, True)
-        if bar.most_travel < math.inf:
-            self._at_most(self._travel(), bar.most_travel)
+        if required.most_travel < math.inf:
+            self._at_most(self._travel(), required.most_travel)
         if criterion == Criterion.EXAMS:
             objective = self._worth(worth)
         elif criterion == Criterion.COST:
@@ -281,7 +286,7 @@ class Model:
         return [term for term in lengths if term[1]]
 
     def _link_trips_to_purchases(self) -> None:
-        """Or else a sliver of a unit in every town would make every trip 0 km."""
+        """Without these rows, a tiny fraction of a unit in every town would make every trip 0 km."""
         for (home, index), flow in self.flows.items():
             site = self.network.sites[index]
             if not (site.installed or site.least_units or site.must_stop or index == HUB):

@@ -1,4 +1,4 @@
-"""Which networks to choose purchases on, from the roughest to the real one."""
+"""The networks on which purchases are chosen, from the aggregated relaxation to the full one."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,49 +13,51 @@ _SMALL = 600
 
 class Level(NamedTuple):
     network: Network
-    bounds: bool
-    """No plan is better than its best."""
+    is_relaxation: bool
+    """Its optimum bounds that of the full network."""
     whole: bool = False
-    fractions: bool = False
-    """Even purchases may be fractions. That gives no plan, but on a large network a bound many times sooner."""
+    lp: bool = False
+    """Only the linear relaxation is solved. That gives no plan, but on a large network a bound many times sooner."""
 
 
 class Levels:
     def __init__(self, real: Network) -> None:
         thin, hub = reductions.thinned(real)
-        self.network = network = reductions.with_pools(thin)
-        """Plans are completed on this."""
+        self.network = network = reductions.with_bottlenecks(thin)
+        """The network on which the flows of a set of purchases are solved."""
         self.shortlist = Level(reductions.shortlisted(network), False)
         self.detailed = Level(reductions.with_hub(network, hub) if hub else network, True)
-        self.outline: Level | None = None
-        self.loose_outline: Level | None = None
-        """Where the outline cannot keep a rule: a bound all the same, but no plan."""
-        if reductions.only_scarcity_pays(real):
+        self.aggregated: Level | None = None
+        self.aggregated_bound: Level | None = None
+        """Where the aggregated relaxation cannot keep a rule: a bound all the same, but no plan."""
+        if reductions.only_bottlenecks_pay(real):
             self.detailed = Level(reductions.narrowed(network), True)
-        if reductions.only_scarcity_pays(replace(real, host_serves_itself=False)):
+        if reductions.only_bottlenecks_pay(replace(real, host_serves_itself=False)):
             plain = replace(network, host_serves_itself=False, budget=replace(real.budget, least_use=0))
-            outline = Level(reductions.outlined(plain), True)
+            aggregated = Level(reductions.aggregated(plain), True)
             if real.host_serves_itself or real.budget.least_use:
-                self.loose_outline = outline._replace(fractions=True)
+                self.aggregated_bound = aggregated._replace(lp=True)
             else:
-                self.outline = outline
-        # Transport is usually what relieves a pool within the radius, and then its cuts only slow the relaxation.
-        pools = tuple(pool for pool in network.pools if pool.by_transport == network.pays_transport)
-        self.fractions = Level(replace(self.detailed.network, pools=pools), True, fractions=True)
+                self.aggregated = aggregated
+        # Transport is usually what relieves a bottleneck within the radius, and then its cuts only slow the relaxation.
+        bottlenecks = tuple(
+            bottleneck for bottleneck in network.bottlenecks if bottleneck.by_transport == network.pays_transport
+        )
+        self.lp = Level(replace(self.detailed.network, bottlenecks=bottlenecks), True, lp=True)
         self.small = hub is None and self.detailed.network.size <= _SMALL
 
     def for_criterion(self, criterion: Criterion, *, leads: bool, buys: bool) -> list[Level]:
         """`leads` if it is more than a tie-break; `buys` if the best plan has new units or stops."""
         if criterion == Criterion.SPREAD:
             return []
-        outline, shortlist = (None, None) if criterion == Criterion.TRAVEL else (self.outline, self.shortlist)
+        aggregated, shortlist = (None, None) if criterion == Criterion.TRAVEL else (self.aggregated, self.shortlist)
         if self.small:
-            levels = [outline, shortlist, self.detailed, self.detailed._replace(whole=True)]
+            levels = [aggregated, shortlist, self.detailed, self.detailed._replace(whole=True)]
         elif leads:
-            levels = [outline, self.fractions, shortlist, self.detailed]
+            levels = [aggregated, self.lp, shortlist, self.detailed]
         elif buys:
             # Among the ties of a large plan with purchases, the detailed model finds nothing in the time that it gets.
-            levels = [outline, shortlist]
+            levels = [aggregated, shortlist]
         else:
-            levels = [self.fractions, outline, shortlist]
+            levels = [self.lp, aggregated, shortlist]
         return [level for level in levels if level]

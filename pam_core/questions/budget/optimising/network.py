@@ -58,7 +58,7 @@ class Quota(NamedTuple):
     most: int | None = None
 
 
-class Pool(NamedTuple):
+class Bottleneck(NamedTuple):
     """Homes that share installed units, and need more than those can do."""
 
     need: int
@@ -80,11 +80,11 @@ class Network:
     sites: Mapping[int, Site]
     quotas: tuple[Quota, ...]
     host_serves_itself: bool
-    pools: tuple[Pool, ...] = ()
+    bottlenecks: tuple[Bottleneck, ...] = ()
 
     @cached_property
     def region_need(self) -> dict[int, int]:
-        """Only the regions that need some."""
+        """The need of each region that has any."""
         return self.by_region(enumerate(self.need))
 
     def by_region(self, exams: Iterable[tuple[int, int]]) -> dict[int, int]:
@@ -119,7 +119,7 @@ class Network:
         return math.ceil(exact(self.budget.least_use) * site.capacity)
 
     def with_sites(self, sites: Mapping[int, Site]) -> "Network":
-        """Leaves out those that can do nothing."""
+        """Returns a copy with these sites, less those that can do nothing."""
         return replace(self, sites={index: site for index, site in sites.items() if site.installed or site.is_open})
 
 
@@ -158,7 +158,7 @@ def build_network(instance: Instance, scenario: Scenario, budget: Budget) -> Net
 
 
 def _limits_of(instance: Instance, scenario: Scenario) -> Iterator[Limit]:
-    """The scenario counts installed units too."""
+    """Turns pins and limits on all of a city's units into limits on its new ones."""
     for city_id in sorted(scenario.pinned):
         if not instance.city(city_id).units:
             yield Limit(Spending.NEW_UNITS, (city_id,), least=1)

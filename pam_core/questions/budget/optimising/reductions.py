@@ -9,23 +9,23 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from pam_core.model.budget import Spending
+from pam_core.questions.budget.optimising.max_flow import find_bottlenecks, max_flow, sites_by_home
 from pam_core.questions.budget.optimising.network import HUB, Network, Quota, Site, Trip
-from pam_core.questions.budget.optimising.scarcity import fill, find_pools, sites_by_home
 from pam_core.questions.budget.optimising.solution import Purchases, Solution
 
 _MOST_TRIPS = 40_000
 _LEAST_TRIPS_A_HOME = 20
 
 
-def with_pools(network: Network) -> Network:
-    pools = find_pools(network, by_transport=False)
+def with_bottlenecks(network: Network) -> Network:
+    bottlenecks = find_bottlenecks(network, by_transport=False)
     if network.pays_transport:
-        pools += find_pools(network, by_transport=True)
-    return replace(network, pools=tuple(pools))
+        bottlenecks += find_bottlenecks(network, by_transport=True)
+    return replace(network, bottlenecks=tuple(bottlenecks))
 
 
 def thinned(network: Network) -> tuple[Network, Site | None]:
-    """Without the longest paid trips where there are too many, and a hub whose trips cost no more than those would."""
+    """Drops the longest paid trips if there are too many, and returns a hub that offers them at no greater cost."""
     if network.size <= _MOST_TRIPS:
         return network, None
     paid = defaultdict(list)
@@ -53,8 +53,8 @@ def with_hub(network: Network, hub: Site) -> Network:
     return replace(network, sites=sites | {HUB: hub})
 
 
-def only_scarcity_pays(network: Network) -> bool:
-    """Whether a plan is always made cheaper by dropping a purchase that reaches no pool and that no quota names."""
+def only_bottlenecks_pay(network: Network) -> bool:
+    """Whether it always saves money to drop a purchase that reaches no bottleneck and that no quota names."""
     budget, sites = network.budget, network.sites.values()
     return (
         (budget.unit_cost > 0 or not any(site.most_units for site in sites))
@@ -65,13 +65,13 @@ def only_scarcity_pays(network: Network) -> bool:
 
 
 def narrowed(network: Network) -> Network:
-    """Buying only where that reaches a pool. Under `only_scarcity_pays`, it holds every best plan."""
+    """Buys only where that reaches a bottleneck. Under `only_bottlenecks_pay`, it holds every best plan."""
     chosen = _short_homes(network).keys() | _named(network)
     return _buying_at(network, chosen, chosen)
 
 
 def shortlisted(network: Network) -> Network:
-    """Buying only where no other site would serve the pools as well; with cheap trucks, at installed units too."""
+    """Buys only at undominated sites and, with cheap trucks, at installed units too. It is a heuristic."""
     units, stops = _undominated(network, _short_homes(network))
     if network.budget.truck_price <= network.budget.exam_price:
         stops |= {index for index, site in network.sites.items() if site.installed}
@@ -81,18 +81,20 @@ def shortlisted(network: Network) -> Network:
     return _buying_at(network, units, stops)
 
 
-def outlined(network: Network) -> Network:
-    """Under `only_scarcity_pays` and with no least use, a relaxation for all but travel.
+def aggregated(network: Network) -> Network:
+    """The aggregated relaxation. It holds for all but travel, under `only_bottlenecks_pay` and with no minimum use.
 
-    Only the pools and their undominated sites remain. Every other home is served by a hub, which has as many exams free
-    as the other sites could serve today, and sells any number more.
+    Only the bottlenecks and their undominated sites remain. Every other home is served by a hub, which has as many
+    exams free as the other sites could serve today, and sells any number more.
     """
     short_of = _short_homes(network)
     short = {home for homes in short_of.values() for home in homes}
     kept = short_of.keys() | _named(network)
     others = {index: site for index, site in network.sites.items() if index not in kept}
     rest = [need if home in network.reachable and home not in short else 0 for home, need in enumerate(network.need)]
-    free = sum(fill(rest, {index: site.done for index, site in others.items()}, sites_by_home(network)).flows.values())
+    free = sum(
+        max_flow(rest, {index: site.done for index, site in others.items()}, sites_by_home(network)).flows.values()
+    )
 
     need, merged = list(network.need), dict[tuple[float, int], int]()
     for home, exams in enumerate(rest):
@@ -107,18 +109,18 @@ def outlined(network: Network) -> Network:
 
 
 def fixed(network: Network, purchases: Purchases) -> Network:
-    """With just these units and stops."""
+    """Fixes the units and stops to these purchases."""
     units = dict(purchases.units)
     sites = {}
     for index, site in network.sites.items():
         count, stops = units.get(index, 0), index in purchases.stops
         if site.installed or count or stops:
             sites[index] = replace(site, least_units=count, most_units=count, may_stop=stops, must_stop=stops)
-    return replace(network, sites=sites, pools=())
+    return replace(network, sites=sites, bottlenecks=())
 
 
 def nearby(network: Network, solution: Solution) -> Network:
-    """Each unit and stop may move to any town that reaches the pools' homes that it serves and nothing else can."""
+    """Lets each unit and stop move to any town that reaches the bottleneck homes which depend on it."""
     short_of = _short_homes(network)
     supplied = {home for site in network.sites.values() if site.installed for home in site.trips}
     served = defaultdict(set)
@@ -146,11 +148,11 @@ def _named(network: Network) -> set[int]:
 
 
 def _short_homes(network: Network, *, by_transport: bool = False) -> dict[int, frozenset[int]]:
-    """For each site that reaches a pool, the homes of pools that it reaches."""
+    """For each site that reaches a bottleneck, the homes of bottlenecks that it reaches."""
     found = defaultdict[int, list[int]](list)
-    for pool in network.pools:
-        if pool.by_transport == by_transport:
-            for index, homes in pool.reach.items():
+    for bottleneck in network.bottlenecks:
+        if bottleneck.by_transport == by_transport:
+            for index, homes in bottleneck.reach.items():
                 found[index] += homes
     return {index: frozenset(homes) for index, homes in found.items() if index in network.sites}
 

@@ -1,4 +1,4 @@
-"""One criterion after another: choose purchases on a small network, complete them on the real one, keep the best.
+"""Lexicographic search: for each criterion, chooses purchases on a reduced network and solves flows on the full one.
 
 A first round guesses the purchases and breaks the ties by flows alone, so that a plan fit to sign comes early. The
 second gets within 0.1%, and spends some of the time that is left on proofs.
@@ -15,9 +15,9 @@ from pam_core.model.investment import Criterion
 from pam_core.questions.budget.optimising import reductions
 from pam_core.questions.budget.optimising.branching import branches, within
 from pam_core.questions.budget.optimising.diving import dive
-from pam_core.questions.budget.optimising.formulation import Bar, Model, Values, common_step
-from pam_core.questions.budget.optimising.goal import Goal, Progress
+from pam_core.questions.budget.optimising.formulation import LexicographicConstraints, Model, Values, common_step
 from pam_core.questions.budget.optimising.levels import Level, Levels
+from pam_core.questions.budget.optimising.messages import SearchOptions, SearchState
 from pam_core.questions.budget.optimising.network import Network
 from pam_core.questions.budget.optimising.solution import Losses, Purchases, Solution, losses, trimmed
 from pam_core.running.worker import Channel
@@ -26,19 +26,19 @@ from pam_core.solving.mip.validation import Callbacks, MipResult, run_pulp
 CLOSE = 1e-3
 # Shares of the time limit: for one model in the first round, for the last 0.1%, and for proving a tie-break.
 _QUICK, _PROOF, _TIE = 0.25, 0.25, 0.05
-_HAIR = 1e-6
+_EPSILON = 1e-6
 _ROUNDING_NODES, _DIVING_NODES = 200, 20
 _POST_EVERY = 0.3
-_NO_WATCH: Callbacks = Callbacks()
+_NO_CALLBACKS: Callbacks = Callbacks()
 
 
-def search(network: Network, goal: Goal, start: Solution | None, channel: Channel) -> None:
-    _Search(network, goal, channel).run(start)
+def search(network: Network, options: SearchOptions, start: Solution | None, channel: Channel) -> None:
+    _Search(network, options, channel).run(start)
 
 
 class _Search:
-    def __init__(self, network: Network, goal: Goal, channel: Channel) -> None:
-        self.whole_network, self.goal, self.channel = network, goal, channel
+    def __init__(self, network: Network, options: SearchOptions, channel: Channel) -> None:
+        self.whole_network, self.options, self.channel = network, options, channel
         self.limit = channel.seconds_left()
         self.levels = Levels(network)
         self.network = self.levels.network
@@ -52,22 +52,22 @@ class _Search:
         self._posted = 0.0
 
     def run(self, start: Solution | None) -> None:
-        first, *ties = self.goal.criteria
-        tolerance = self.goal.tolerance
+        first, *ties = self.options.criteria
+        tolerance = self.options.tolerance
         if start:
             self._offer(start)
-        self._guess(first)
+        self._find_quickly(first)
         if self.best is None:
             self._improve(first, self._levels(first), 0.8 * self.channel.seconds_left(), max(tolerance, CLOSE))
         if self.best is None:
             return self._post()
         began = time.monotonic()
         for criterion in ties:
-            self._guess(criterion)
+            self._find_quickly(criterion)
             self._relocate(criterion)
         reserve = min(1.5 * (time.monotonic() - began) + 0.1, self.limit / 2)
 
-        for criterion in self.goal.criteria:
+        for criterion in self.options.criteria:
             levels, leads = self._levels(criterion), self._leads(criterion)
             self._improve(criterion, levels * leads, 0.9 * self.channel.seconds_left() - reserve, max(tolerance, CLOSE))
             self._relocate(criterion)
@@ -78,32 +78,32 @@ class _Search:
 
     def _leads(self, criterion: Criterion) -> bool:
         """Cost is more than a tie-break where money is left over."""
-        if criterion == Criterion.COST and self.best and self.goal.criteria[0] == Criterion.EXAMS:
+        if criterion == Criterion.COST and self.best and self.options.criteria[0] == Criterion.EXAMS:
             return self.loss[criterion] < (1 - CLOSE) * self.network.budget.amount or self._all_served()
-        return criterion == self.goal.criteria[0]
+        return criterion == self.options.criteria[0]
 
     def _all_served(self) -> bool:
-        return self.loss[Criterion.EXAMS] <= self._plain_bound(Criterion.EXAMS) + _HAIR * self.network.lightest
+        return self.loss[Criterion.EXAMS] <= self._trivial_bound(Criterion.EXAMS) + _EPSILON * self.network.lightest
 
     def _levels(self, criterion: Criterion) -> list[Level]:
         buys = bool(self.best and (self.best.units or self.best.truck))
         return self.levels.for_criterion(criterion, leads=self._leads(criterion), buys=buys)
 
-    def _guess(self, criterion: Criterion) -> None:
+    def _find_quickly(self, criterion: Criterion) -> None:
         self._improve(criterion, [], 0, 0)
         if self._leads(criterion):
-            for level in filter(None, (self.levels.outline, self.levels.shortlist)):
+            for level in filter(None, (self.levels.aggregated, self.levels.shortlist)):
                 if self._within(criterion, CLOSE) or self._dive(criterion, level):
                     break
-            if self.levels.loose_outline:
-                self._improve(criterion, [self.levels.loose_outline], _QUICK * self.limit, CLOSE)
+            if self.levels.aggregated_bound:
+                self._improve(criterion, [self.levels.aggregated_bound], _QUICK * self.limit, CLOSE)
 
     def _dive(self, criterion: Criterion, level: Level) -> bool:
         """True if it found a plan that holds on the real network, or that the best one is close enough."""
-        model = Model(level.network, criterion, self._bar(criterion))
+        model = Model(level.network, criterion, self._constraints(criterion))
         solve, held = partial(self._run, model, math.inf), False
         leaves = branches(model, solve)
-        if leaves and level.bounds:
+        if leaves and level.is_relaxation:
             self._raise_bound(criterion, leaves[0].bound)
         for branch in leaves:
             if self._is_close(criterion, branch.bound, CLOSE / 2):
@@ -124,11 +124,11 @@ class _Search:
     def _relocate(self, criterion: Criterion) -> None:
         if criterion != Criterion.TRAVEL or not self.best or not (self.best.units or self.best.truck):
             return
-        if self._relocated != (won := self._won(criterion), self.best.purchases):
+        if self._relocated != (earlier := self._earlier_losses(criterion), self.best.purchases):
             nearby = Level(reductions.nearby(self.network, self.best), False)
             if not self._dive(criterion, nearby):
                 self._improve(criterion, [nearby], 2 * _TIE * self.limit, 10 * CLOSE)
-            self._relocated = won, self.best.purchases
+            self._relocated = earlier, self.best.purchases
 
     def _improve(self, criterion: Criterion, levels: list[Level], seconds: float, tolerance: float) -> None:
         deadline, bounded = time.monotonic() + seconds, False
@@ -139,57 +139,62 @@ class _Search:
             if self.infeasible or self._within(criterion, tolerance) or seconds <= 0:
                 break
             # Whole exams matter only once rounding is all that stands between the plan and its bound.
-            rounding = level.whole and any(each.bounds and won == self._won(criterion) for each, won in self._exhausted)
-            if (rounding or not (bounded or level.whole)) and (level, self._won(criterion)) not in self._exhausted:
-                last = level is levels[-1] or level is self.levels.outline or level.fractions
+            rounding = level.whole and any(
+                each.is_relaxation and earlier == self._earlier_losses(criterion) for each, earlier in self._exhausted
+            )
+            if (rounding or not (bounded or level.whole)) and (
+                level,
+                self._earlier_losses(criterion),
+            ) not in self._exhausted:
+                last = level is levels[-1] or level is self.levels.aggregated or level.lp
                 bounded = self._choose(criterion, level, seconds if last else seconds / 2, tolerance)
 
     def _choose(self, criterion: Criterion, level: Level, seconds: float, tolerance: float) -> bool:
         """Look for purchases that beat the best plan. True if a more detailed network would show no more."""
         deadline = time.monotonic() + seconds
-        model = Model(level.network, criterion, self._bar(criterion, beating=not level.fractions), whole=level.whole)
+        model = Model(level.network, criterion, self._constraints(criterion, beating=not level.lp), whole=level.whole)
         leaves = branches(model, lambda: self._run(model, deadline - time.monotonic()))
         bounds, to_beat = [branch.bound for branch in leaves], float(self.loss[criterion]) if self.best else math.inf
 
         def take_bound(index: int, value: float) -> None:
             bounds[index] = max(bounds[index], value / model.scale)
-            if level.bounds:
+            if level.is_relaxation:
                 self._raise_bound(criterion, min(to_beat, *bounds))
 
         def is_close(index: int) -> bool:
             return self._is_close(criterion, bounds[index], tolerance)
 
-        if level.bounds:
+        if level.is_relaxation:
             self._raise_bound(criterion, min([to_beat, *bounds]))
-        exhausted, held = True, level.bounds and not level.fractions
-        for index, branch in enumerate([] if level.fractions else leaves):
+        exhausted, held = True, level.is_relaxation and not level.lp
+        for index, branch in enumerate([] if level.lp else leaves):
             if is_close(index):
                 exhausted = False
                 continue
             share = (deadline - time.monotonic()) / (1 + sum(not is_close(k) for k in range(index + 1, len(leaves))))
-            watch: Callbacks = Callbacks(on_bound=partial(take_bound, index), should_stop=partial(is_close, index))
+            callbacks: Callbacks = Callbacks(on_bound=partial(take_bound, index), should_stop=partial(is_close, index))
             with within(model, branch.ranges):
                 # A little closer than asked, since completing the purchases may lose an exam or two.
-                outcome = self._run(model, share, watch, gap=0.9 * tolerance)
-            if outcome.proven and not outcome.solution:
+                result = self._run(model, share, callbacks, gap=0.9 * tolerance)
+            if result.proven and not result.solution:
                 take_bound(index, math.inf)
-            elif outcome.bound is not None:
-                take_bound(index, outcome.bound)
-            if outcome.solution and level.whole and (solution := model.solution(outcome.solution)):
+            elif result.bound is not None:
+                take_bound(index, result.bound)
+            if result.solution and level.whole and (solution := model.solution(result.solution)):
                 self._offer(solution)
-            held &= not outcome.solution or self._realise(criterion, model, outcome.solution)
-            exhausted &= outcome.proven
+            held &= not result.solution or self._realise(criterion, model, result.solution)
+            exhausted &= result.proven
         if exhausted:
-            self._exhausted.add((level, self._won(criterion)))
-        self.infeasible = level.bounds and self.best is None and all(bound == math.inf for bound in bounds)
+            self._exhausted.add((level, self._earlier_losses(criterion)))
+        self.infeasible = level.is_relaxation and self.best is None and all(bound == math.inf for bound in bounds)
         return held and self.best is not None
 
     def _complete(self, criterion: Criterion, purchases: Purchases) -> None:
-        """The best flow for these purchases, in whole exams."""
-        if (key := (self._won(criterion), purchases)) in self._completed or not self.channel.seconds_left():
+        """Solves the flows for these purchases, in whole exams, and offers the result."""
+        if (key := (self._earlier_losses(criterion), purchases)) in self._completed or not self.channel.seconds_left():
             return
         self._completed.add(key)
-        model = Model(reductions.fixed(self.network, purchases), criterion, self._bar(criterion))
+        model = Model(reductions.fixed(self.network, purchases), criterion, self._constraints(criterion))
         values = self._run(model, self.limit / 2, gap=1e-7).solution
         if values is not None and model.solution(values) is None:
             model.round_from(values)
@@ -201,20 +206,20 @@ class _Search:
         self,
         model: Model,
         seconds: float,
-        watch: Callbacks = _NO_WATCH,
+        callbacks: Callbacks = _NO_CALLBACKS,
         *,
         gap: float = 0.0,
         node_limit: int | None = None,
     ) -> MipResult[dict[str, float]]:
         if (seconds := min(seconds, self.channel.seconds_left())) <= 0:
             return MipResult(None, None, False)
-        heeding = replace(watch, should_stop=lambda: not self.channel.seconds_left() or watch.should_stop())
-        solver, seed = self.goal.solver, self.goal.seed
-        return run_pulp(model.problem, seconds, heeding, solver=solver, seed=seed, gap=gap, node_limit=node_limit)
+        timed = replace(callbacks, should_stop=lambda: not self.channel.seconds_left() or callbacks.should_stop())
+        solver, seed = self.options.solver, self.options.seed
+        return run_pulp(model.problem, seconds, timed, solver=solver, seed=seed, gap=gap, node_limit=node_limit)
 
     def _offer(self, solution: Solution) -> None:
         solution = trimmed(self.whole_network, solution)
-        loss, order = losses(self.whole_network, solution), self.goal.criteria
+        loss, order = losses(self.whole_network, solution), self.options.criteria
         if loss[Criterion.COST] * 100 > self.network.budget.centavos:
             return
         if self.best is None or [loss[each] for each in order] < [self.loss[each] for each in order]:
@@ -222,32 +227,34 @@ class _Search:
             self._post()
 
     def _before(self, criterion: Criterion) -> tuple[Criterion, ...]:
-        return self.goal.criteria[: self.goal.criteria.index(criterion)]
+        return self.options.criteria[: self.options.criteria.index(criterion)]
 
-    def _won(self, criterion: Criterion) -> tuple[Fraction, ...]:
-        """What is known of a criterion holds only while those before it stay as they are."""
+    def _earlier_losses(self, criterion: Criterion) -> tuple[Fraction, ...]:
+        """Keys the caches, since a criterion's bound holds only while the earlier ones keep their values."""
         return tuple(self.loss[each] for each in self._before(criterion))
 
-    def _bar(self, criterion: Criterion, *, beating: bool = False) -> Bar:
+    def _constraints(self, criterion: Criterion, *, beating: bool = False) -> LexicographicConstraints:
         budget, needs = self.network.budget, self.network.region_need
         floors = {region: math.ceil(exact(budget.least_coverage) * need) for region, need in needs.items()}
-        bar = Bar(budget.centavos / 100, floors, self.goal.least_exams)
+        required = LexicographicConstraints(budget.centavos / 100, floors, self.options.least_exams)
         for each in (*self._before(criterion), *([criterion] if beating and self.best else [])):
             loss = self.loss[each]
-            margin = -0.99 * self._step(each) if each == criterion else _HAIR
+            margin = -0.99 * self._step(each) if each == criterion else _EPSILON
             if each == Criterion.EXAMS:
-                bar = replace(bar, least_worth=-float(loss) - (margin if each == criterion else 0))
+                required = replace(required, least_worth=-float(loss) - (margin if each == criterion else 0))
             elif each == Criterion.COST:
-                bar = replace(bar, most_cost=min(bar.most_cost, float(loss) + margin))
+                required = replace(required, most_cost=min(required.most_cost, float(loss) + margin))
             elif each == Criterion.TRAVEL:
-                bar = replace(bar, most_travel=float(loss) + margin + 10 * _HAIR)
+                required = replace(required, most_travel=float(loss) + margin + 10 * _EPSILON)
             else:
                 rounded = (lambda exams: math.floor(exams) + 1) if each == criterion else math.ceil
-                bar = replace(bar, floors={r: max(floors[r], rounded(-loss * need)) for r, need in needs.items()})
-        return bar
+                required = replace(
+                    required, floors={r: max(floors[r], rounded(-loss * need)) for r, need in needs.items()}
+                )
+        return required
 
     def _step(self, criterion: Criterion) -> float:
-        """A plan that is better at all is better by this much, or by too little to matter."""
+        """Returns the smallest improvement that is possible, or that matters."""
         budget = self.network.budget
         if criterion == Criterion.EXAMS:
             return max(float(common_step(self.network.weight)), 1e-3 * self.network.lightest)
@@ -259,26 +266,26 @@ class _Search:
         return 1e-12
 
     def _slack(self, criterion: Criterion) -> float:
-        """The same, but one exam of the smallest region counts as too little."""
+        """Like `_step`, but less than one exam of the smallest region is too little to matter."""
         if criterion == Criterion.WORST_REGION:
             return 1 / min(self.network.region_need.values(), default=1)
         return 0.99 * self._step(criterion)
 
-    def _plain_bound(self, criterion: Criterion) -> float:
+    def _trivial_bound(self, criterion: Criterion) -> float:
         if criterion == Criterion.EXAMS:
             return -self.whole_network.most_worth
         return -1.0 if criterion == Criterion.WORST_REGION else 0.0
 
     def _bound(self, criterion: Criterion) -> float:
-        won = self._won(criterion)
-        if won not in self._bounds:
-            self._bounds[won] = self._plain_bound(criterion)
-        return self._bounds[won]
+        earlier = self._earlier_losses(criterion)
+        if earlier not in self._bounds:
+            self._bounds[earlier] = self._trivial_bound(criterion)
+        return self._bounds[earlier]
 
     def _raise_bound(self, criterion: Criterion, bound: float) -> None:
         if self._bound(criterion) < bound < math.inf:
-            self._bounds[self._won(criterion)] = bound
-            if criterion == self.goal.criteria[0] and time.monotonic() - self._posted > _POST_EVERY:
+            self._bounds[self._earlier_losses(criterion)] = bound
+            if criterion == self.options.criteria[0] and time.monotonic() - self._posted > _POST_EVERY:
                 self._post()
 
     def _within(self, criterion: Criterion, tolerance: float) -> bool:
@@ -298,11 +305,11 @@ class _Search:
         return criterion != Criterion.SPREAD and self._within(criterion, 0)
 
     def _post(self) -> None:
-        first, proven = self.goal.criteria[0], list[Criterion]()
-        for criterion in self.goal.criteria:
+        first, proven = self.options.criteria[0], list[Criterion]()
+        for criterion in self.options.criteria:
             if not self._is_proven(criterion):
                 break
             proven.append(criterion)
         bound = float(self.loss[first]) if proven else self._bound(first)
-        self.channel.post(Progress(self.best, bound, tuple(proven), self.infeasible))
+        self.channel.post(SearchState(self.best, bound, tuple(proven), self.infeasible))
         self._posted = time.monotonic()

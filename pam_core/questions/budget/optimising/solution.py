@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from pam_core.model.budget import exact
 from pam_core.model.investment import Criterion
+from pam_core.questions.budget.optimising.max_flow import Flows
 from pam_core.questions.budget.optimising.network import Network
-from pam_core.questions.budget.optimising.scarcity import Flows
 
 Losses = dict[Criterion, Fraction]
 """Lower is better, so what is to be maximised is negative."""
@@ -59,7 +59,7 @@ def losses(network: Network, solution: Solution) -> Losses:
 
 
 def trimmed(network: Network, solution: Solution) -> Solution:
-    """Without what is paid for and not needed, which a model keeps while it is free or while money is left."""
+    """Removes needless purchases, which a model keeps while they are free or while money is left."""
     if any(quota.least and (quota.sites is None or len(quota.sites) > 1) for quota in network.quotas):
         return solution
     demanded = {site for quota in network.quotas if quota.least for site in quota.sites or ()}

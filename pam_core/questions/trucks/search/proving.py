@@ -1,65 +1,69 @@
-"""Settles a small question outright: every site is offered to every truck, in any order."""
+"""Solves a small question exactly: every site is offered to every truck, in any order."""
 
 from collections.abc import Callable
 
 import pulp
 
-from pam_core.questions.trucks.problem import Problem, Tour, Tours, exams_of
-from pam_core.questions.trucks.search.choosing import Choice, Offer
-from pam_core.questions.trucks.search.desk import Desk
+from pam_core.questions.trucks.problem import RoutingProblem, Tour, Tours, exams_of
+from pam_core.questions.trucks.search.context import SearchContext
+from pam_core.questions.trucks.search.stop_model import StopModel, TruckOptions
 
 _MOST_LEGS = 1_500
 
 
-def prove(desk: Desk, share: float) -> None:
-    """The exams, then the trucks if they are the question, then the km, in `share` of the time that is left."""
-    problem, spare = desk.problem, (1 - share) * desk.seconds_left()
-    offers = _offers(problem, desk.best)
+def prove(context: SearchContext, share: float) -> None:
+    """Proves the exams, then the trucks if they are the question, then the km, in `share` of the time that is left."""
+    problem, spare = context.problem, (1 - share) * context.seconds_left()
+    offers = _offers(problem, context.best)
     if not offers or sum(len(each.sites) * (len(each.sites) + 2 * len(each.bases)) for each in offers) > _MOST_LEGS:
         return
-    choice = Choice(problem, offers)
+    program = StopModel(problem, offers)
     if problem.pinned:
-        choice.model += choice.pins >= len(problem.pinned)
+        program.model += program.pins >= len(problem.pinned)
 
     def settles(
-        goal: pulp.LpAffineExpression, worth: Callable[[Tours], float], on_bound: Callable[[float], None]
+        objective: pulp.LpAffineExpression, worth: Callable[[Tours], float], on_bound: Callable[[float], None]
     ) -> bool:
-        choice.model.setObjective(goal)
-        outcome = desk.run(
-            choice.model,
-            max(desk.seconds_left() - spare, 0),
-            start=choice.values(_one_each(offers, desk.best)),
+        program.model.setObjective(objective)
+        result = context.run(
+            program.model,
+            max(context.seconds_left() - spare, 0),
+            start=program.values(_one_each(offers, context.best)),
             on_bound=on_bound,
-            on_solution=lambda values: desk.offer(choice.tours(values)),
+            on_solution=lambda values: context.offer(program.tours(values)),
         )
-        if outcome.solution is None or outcome.bound is None:
-            if outcome.proven and desk.findings.tours is None:
-                desk.tell(impossible=True)
+        if result.solution is None or result.bound is None:
+            if result.proven and context.state.tours is None:
+                context.publish(impossible=True)
             return False
-        on_bound(outcome.bound)
-        return outcome.proven and desk.findings.tours is not None and worth(desk.best) >= outcome.bound - 1e-5
+        on_bound(result.bound)
+        return result.proven and context.state.tours is not None and worth(context.best) >= result.bound - 1e-5
 
     # With the trucks to choose, these offers are too few to bound the exams.
-    if not desk.exams_are_proven and (problem.bases is None or not settles(choice.exams, exams_of, desk.bound_exams)):
+    if not context.exams_are_proven and (
+        problem.bases is None or not settles(program.exams, exams_of, context.bound_exams)
+    ):
         return
-    if exams_of(desk.best):
-        choice.model += choice.exams >= exams_of(desk.best)
+    if exams_of(context.best):
+        program.model += program.exams >= exams_of(context.best)
     if problem.bases is None:
-        if not settles(-choice.trucks, lambda tours: -len(tours), lambda bound: desk.bound_trucks(-bound)):
+        if not settles(-program.trucks, lambda tours: -len(tours), lambda bound: context.bound_trucks(-bound)):
             return
-        choice.model += choice.trucks <= len(desk.best)
-    if not desk.is_over and settles(-choice.km, lambda tours: -problem.km(tours), lambda _: None):
-        desk.tell(km_proven=True)
+        program.model += program.trucks <= len(context.best)
+    if not context.is_over and settles(-program.km, lambda tours: -problem.km(tours), lambda _: None):
+        context.publish(km_proven=True)
 
 
-def _offers(problem: Problem, best: Tours) -> list[Offer]:
+def _offers(problem: RoutingProblem, best: Tours) -> list[TruckOptions]:
     sites = list(problem.towns_at)
     if problem.bases is None:
-        return [Offer(range(len(problem.hosts)), sites)] * len(best)
-    return [Offer([base], sites) for base, trucks in problem.bases.items() for _ in range(min(trucks, len(sites)))]
+        return [TruckOptions(range(len(problem.hosts)), sites)] * len(best)
+    return [
+        TruckOptions([base], sites) for base, trucks in problem.bases.items() for _ in range(min(trucks, len(sites)))
+    ]
 
 
-def _one_each(offers: list[Offer], tours: Tours) -> list[Tour]:
+def _one_each(offers: list[TruckOptions], tours: Tours) -> list[Tour]:
     waiting, matched = list(tours), []
     for offer in offers:
         matched.append(next((tour for tour in waiting if tour.base in offer.bases), Tour(offer.bases[0])))

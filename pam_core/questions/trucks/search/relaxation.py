@@ -8,8 +8,8 @@ from collections import defaultdict
 import numpy as np
 import pulp
 
-from pam_core.questions.trucks.problem import Problem, Stay
-from pam_core.questions.trucks.search.serving import Serving, Values
+from pam_core.questions.trucks.problem import RoutingProblem, Stay
+from pam_core.questions.trucks.search.assignment import AssignmentModel, Values
 from pam_core.questions.trucks.search.stays import stays_from
 
 _MOST_LEGS = 6_000
@@ -18,7 +18,7 @@ _MOST_LEGS = 6_000
 class Relaxation:
     """The caller sets the objective. `with_legs` makes a limit on km count for more, and the program far slower."""
 
-    def __init__(self, problem: Problem, *, with_legs: bool = False) -> None:
+    def __init__(self, problem: RoutingProblem, *, with_legs: bool = False) -> None:
         self.problem, fleet = problem, problem.fleet
         self.model = model = pulp.LpProblem("pooled", pulp.LpMaximize)
         given = problem.bases is not None
@@ -33,9 +33,9 @@ class Relaxation:
             model += days >= fleet.min_stay * self._stops[site]
             model += days <= days.upBound * self._stops[site]
         terms = {site: (self._stops[site], self._days[site]) for site in sites}
-        self._serving = Serving(model, problem, problem.demand, terms, relaxed=True)
+        self._assignment = AssignmentModel(model, problem, problem.demand, terms, relaxed=True)
         self._spent = {site: self._days[site] + fleet.move_days * self._stops[site] for site in sites}
-        self.exams, self.days = self._serving.exams, pulp.lpSum(self._spent.values())
+        self.exams, self.days = self._assignment.exams, pulp.lpSum(self._spent.values())
         if problem.bases is not None:
             model += self.days <= sum(problem.bases.values()) * problem.year
         if has_rings:
@@ -126,7 +126,7 @@ class Relaxation:
     def stays(self, values: Values) -> list[Stay]:
         """Unless demand may be split, a town goes whole to the stop that has most of it."""
         chosen = (site for site, stop in self._stops.items() if values.get(stop.name))
-        shares = {site: self._serving.shares(site, values) for site in chosen}
+        shares = {site: self._assignment.shares(site, values) for site in chosen}
         if not self.problem.split:
             ranked = sorted((exams, town, site) for site, towns in shares.items() for town, exams in towns.items())
             shares = {site: {} for site in shares}
@@ -135,7 +135,7 @@ class Relaxation:
         return stays_from(self.problem, shares)
 
 
-def _undominated(problem: Problem) -> list[int]:
+def _undominated(problem: RoutingProblem) -> list[int]:
     """Where roads do not count, a site is needless beside one that has all its towns and room for all of its own."""
     towns = {site: frozenset(near) for site, near in problem.towns_at.items()}
     roomy = {site for site in towns if sum(problem.demand[town] for town in towns[site]) <= problem.room(site)}

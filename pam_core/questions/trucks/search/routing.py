@@ -16,7 +16,7 @@ from pyvrp.exceptions import PenaltyBoundWarning
 from pyvrp.search import OPERATORS, LocalSearch, NeighbourhoodParams, PerturbationManager, compute_neighbours
 
 from pam_core.questions.trucks.bridging import Bridges
-from pam_core.questions.trucks.problem import Problem, Stay, Tour, Tours
+from pam_core.questions.trucks.problem import RoutingProblem, Stay, Tour, Tours
 from pam_core.questions.trucks.search.stays import elsewhere
 
 _OTHER_SITES, _MOST_CLIENTS = 3, 1_000
@@ -29,8 +29,8 @@ _POOL_MARGIN = 0.02
 
 
 @dataclass(frozen=True)
-class Terms:
-    """What one run of PyVRP is asked for."""
+class RoutingParams:
+    """The parameters of one run of PyVRP."""
 
     trucks: Mapping[int, int]
     iterations: int
@@ -50,13 +50,18 @@ class Routed:
 
 
 def route(
-    bridges: Bridges, stays: list[Stay], start: Tours, terms: Terms, dice: random.Random, is_over: Callable[[], bool]
+    bridges: Bridges,
+    stays: list[Stay],
+    start: Tours,
+    params: RoutingParams,
+    rng: random.Random,
+    is_over: Callable[[], bool],
 ) -> Routed:
     """`stays` must be at different sites, share no exams, and include those of `start`."""
-    if not stays or not terms.trucks:
+    if not stays or not params.trucks:
         return Routed(())
-    model = _Model(bridges, stays, terms, dice)
-    data, generator = model.data, pyvrp.RandomNumberGenerator(seed=dice.getrandbits(31))
+    model = _Model(bridges, stays, params, rng)
+    data, generator = model.data, pyvrp.RandomNumberGenerator(seed=rng.getrandbits(31))
     neighbours = compute_neighbours(data, NeighbourhoodParams(num_neighbours=_NEIGHBOURS))
     search = LocalSearch(data, generator, neighbours, PerturbationManager())
     for operator in OPERATORS:
@@ -64,15 +69,15 @@ def route(
             search.add_operator(operator(data))
     pool = _Pool()
     callbacks = pool if model.problem.fleet.max_km else pyvrp.IteratedLocalSearchCallbacks()
-    params = pyvrp.IteratedLocalSearchParams(history_length=terms.iterations // 20, callbacks=callbacks)
+    ils = pyvrp.IteratedLocalSearchParams(history_length=params.iterations // 20, callbacks=callbacks)
     penalties, first = model.penalties(), model.solution(start)
     if not start:
         # From no routes, the search is slow to reach a cluster that only pays as a whole.
         scattered = search(pyvrp.Solution.make_random(data, generator), penalties.max_cost_evaluator(), exhaustive=True)
         first = scattered if scattered.is_feasible() else first
-    countdown = iter(range(terms.iterations, -1, -1))
+    countdown = iter(range(params.iterations, -1, -1))
     with warnings.catch_warnings(action="ignore", category=PenaltyBoundWarning):
-        result = pyvrp.IteratedLocalSearch(data, penalties, search, first, params).run(
+        result = pyvrp.IteratedLocalSearch(data, penalties, search, first, ils).run(
             lambda _: not next(countdown) or is_over(), collect_stats=False
         )
     best = bridges.joined(model.tour(each) for each in result.best.routes())
@@ -80,12 +85,12 @@ def route(
 
 
 class _Model:
-    def __init__(self, bridges: Bridges, stays: list[Stay], terms: Terms, dice: random.Random) -> None:
-        self.problem, self.terms, self.bases = bridges.problem, terms, list(terms.trucks)
-        self.choices = _choices(self.problem, stays, terms, dice)
+    def __init__(self, bridges: Bridges, stays: list[Stay], params: RoutingParams, rng: random.Random) -> None:
+        self.problem, self.params, self.bases = bridges.problem, params, list(params.trucks)
+        self.choices = _choices(self.problem, stays, params, rng)
         self.visits = [stay for choice in self.choices for stay in choice]
         places = [*self.bases, *(stay.site for stay in self.visits)]
-        km, days = bridges.table(places, ways_round=terms.ways_round)
+        km, days = bridges.table(places, ways_round=params.ways_round)
         # No route drives from base to base.
         km[: len(self.bases), : len(self.bases)], days[: len(self.bases), : len(self.bases)] = (
             0,
@@ -93,7 +98,7 @@ class _Model:
         )
         barred = ~np.isfinite(km) | (days > self.problem.fleet.days)
         longest = max(float(km[~barred].max(initial=0)), 1.0)
-        worth = terms.km_per_exam or 2 * longest + terms.km_per_truck
+        worth = params.km_per_exam or 2 * longest + params.km_per_truck
         pin = worth * (sum(stay.exams for stay in stays) + 1) + len(stays) * longest
         prizes = [stay.exams * worth + pin * (stay.site in self.problem.pinned) for stay in self.visits]
         self.scale = min(_METRES, _LARGEST_PENALTY / (max(*prizes, longest) * (self.problem.fleet.days + 1)))
@@ -131,10 +136,10 @@ class _Model:
     def _trucks(self, depot: int) -> pyvrp.VehicleType:
         problem = self.problem
         trucks = pyvrp.VehicleType(
-            min(self.terms.trucks[self.bases[depot]], len(self.choices)),
+            min(self.params.trucks[self.bases[depot]], len(self.choices)),
             start_depot=depot,
             end_depot=depot if problem.returns else len(self.bases),
-            fixed_cost=round(self.terms.km_per_truck * self.scale),
+            fixed_cost=round(self.params.km_per_truck * self.scale),
         )
         trucks = (
             trucks.replace(capacity=[problem.year], initial_load=[0])
@@ -148,8 +153,8 @@ class _Model:
         most = 2.0 * max(*self.prizes, int(self.metres.max()), 1)
         day = min(2 * self.worth * self.scale * self.problem.fleet.exams_per_day, most)
         metre = min(2 + sum(self.prizes) / (self.problem.max_km * self.scale + 1), most)
-        params = pyvrp.PenaltyParams(solutions_between_updates=25, penalty_decrease=0.8, max_penalty=most)
-        return pyvrp.PenaltyManager(([day] * self.as_load, day, metre), params)
+        ranges = pyvrp.PenaltyParams(solutions_between_updates=25, penalty_decrease=0.8, max_penalty=most)
+        return pyvrp.PenaltyManager(([day] * self.as_load, day, metre), ranges)
 
     def solution(self, tours: Tours) -> pyvrp.Solution:
         client_of = {stay: index for index, stay in enumerate(self.visits)}
@@ -165,17 +170,17 @@ class _Model:
         )
 
 
-def _choices(problem: Problem, stays: list[Stay], terms: Terms, dice: random.Random) -> list[list[Stay]]:
+def _choices(problem: RoutingProblem, stays: list[Stay], params: RoutingParams, rng: random.Random) -> list[list[Stay]]:
     """Each stay at its own site and at a few others; no site is offered twice."""
     taken, choices = {stay.site for stay in stays}, []
     most = min(_OTHER_SITES, max(_MOST_CLIENTS // len(stays) - 1, 0))
     for stay in stays:
         others = elsewhere(problem, stay, taken)
-        choices.append([stay, *dice.sample(others, min(len(others), most))])
+        choices.append([stay, *rng.sample(others, min(len(others), most))])
         taken.update(other.site for other in choices[-1])
-    if not terms.ways_round:
-        free = [Stay(site) for site in problem.towns_at if site not in taken and problem.is_fair(Stay(site))]
-        choices += [[stay] for stay in dice.sample(free, min(len(free), _MOST_BRIDGES))]
+    if not params.ways_round:
+        free = [Stay(site) for site in problem.towns_at if site not in taken and problem.serves_own_first(Stay(site))]
+        choices += [[stay] for stay in rng.sample(free, min(len(free), _MOST_BRIDGES))]
     return choices
 
 

@@ -5,12 +5,12 @@ import math
 import random
 from collections.abc import Collection, Iterable, Mapping
 
-from pam_core.questions.trucks.problem import Problem, Stay
+from pam_core.questions.trucks.problem import RoutingProblem, Stay
 from pam_core.questions.trucks.roads import Ints
 
 
 def stay_at(
-    problem: Problem, site: int, left: Ints, shares: Mapping[int, int] | None = None, enough: float = math.inf
+    problem: RoutingProblem, site: int, left: Ints, shares: Mapping[int, int] | None = None, enough: float = math.inf
 ) -> Stay | None:
     """Takes the nearest towns that fit, up to their `shares` if given, until it has `enough` exams.
 
@@ -29,57 +29,52 @@ def stay_at(
             serves.append((town, exams))
             room -= exams
     stay = Stay(site, tuple(sorted(serves)))
-    return stay if problem.is_fair(stay) else None
+    return stay if problem.serves_own_first(stay) else None
 
 
-def stays_from(problem: Problem, shares: Mapping[int, Mapping[int, int]]) -> list[Stay]:
-    """From the exams that each site is meant to do for each town."""
+def stays_from(problem: RoutingProblem, shares: Mapping[int, Mapping[int, int]]) -> list[Stay]:
+    """Builds stays from the exams that each site should do for each town."""
     left, stays = problem.demand.copy(), []
     for site, towns in shares.items():
         if (stay := stay_at(problem, site, left, towns)) and (stay.exams or site in problem.pinned):
             stays.append(stay)
-            _take(left, stay)
+            stay.take_from(left)
     return stays
 
 
 def completed(
-    problem: Problem, stays: Iterable[Stay], dice: random.Random, noise: float = 0.0, enough: float = math.inf
+    problem: RoutingProblem, stays: Iterable[Stay], rng: random.Random, noise: float = 0.0, enough: float = math.inf
 ) -> list[Stay]:
     """These stays, one at each pinned site, and more for the towns that they leave, the fullest first."""
     stays = list(stays)
     left, taken = problem.left(stays), {stay.site for stay in stays}
-    luck = {site: 1 + noise * dice.random() for site in problem.towns_at if site not in taken}
+    jitter = {site: 1 + noise * rng.random() for site in problem.towns_at if site not in taken}
 
     def rank(site: int) -> tuple[bool, float, int, int]:
         exams = min(sum(int(left[town]) for town in problem.towns_at[site]), problem.room(site), enough)
-        return site not in problem.pinned, -exams * luck[site], -int(left[site]), site
+        return site not in problem.pinned, -exams * jitter[site], -int(left[site]), site
 
-    queue = sorted(map(rank, luck))
+    queue = sorted(map(rank, jitter))
     while queue:
         site = (ranked := heapq.heappop(queue))[-1]
         if (now := rank(site)) != ranked:
             heapq.heappush(queue, now)
         elif (stay := stay_at(problem, site, left, enough=enough)) and (stay.exams or site in problem.pinned):
             stays.append(stay)
-            _take(left, stay)
+            stay.take_from(left)
     return stays
 
 
-def stepping_stones(problem: Problem) -> list[float]:
-    """Sizes for `enough`: many short stays lie a leg apart, where a few long ones would need bridges."""
+def stay_sizes(problem: RoutingProblem) -> list[float]:
+    """Returns values for `enough`: many short stays lie a leg apart, where a few long ones would need bridges."""
     least = max(problem.fleet.min_stay, 1) * problem.fleet.exams_per_day
     return [0.8 * least, 1.5 * least, 3 * least, math.inf]
 
 
-def elsewhere(problem: Problem, stay: Stay, taken: Collection[int]) -> list[Stay]:
+def elsewhere(problem: RoutingProblem, stay: Stay, taken: Collection[int]) -> list[Stay]:
     """The same stay at each other site that all of its towns can reach."""
     if not stay.serves or stay.site in problem.pinned:
         return []
     sites = set.intersection(*(set(problem.sites_for[town]) for town, _ in stay.serves)).difference(taken)
     moved = (Stay(site, stay.serves) for site in sorted(sites) if stay.exams <= problem.room(site))
-    return [other for other in moved if problem.is_fair(other)]
-
-
-def _take(left: Ints, stay: Stay) -> None:
-    for town, exams in stay.serves:
-        left[town] -= exams
+    return [other for other in moved if problem.serves_own_first(other)]

@@ -10,15 +10,15 @@ from dataclasses import dataclass
 
 import pulp
 
-from pam_core.questions.trucks.problem import Problem, Tour, Tours, stays_of
-from pam_core.questions.trucks.search.serving import Serving, Values
+from pam_core.questions.trucks.problem import RoutingProblem, Tour, Tours, stays_of
+from pam_core.questions.trucks.search.assignment import AssignmentModel, Values
 
 _MOST_SKIPPED = 3
 
 
 @dataclass(frozen=True)
-class Offer:
-    """What one truck may do."""
+class TruckOptions:
+    """The bases and sites offered to one truck."""
 
     bases: Sequence[int]
     sites: Sequence[int]
@@ -44,31 +44,31 @@ class Offer:
 
 
 class _Truck:
-    def __init__(self, model: pulp.LpProblem, problem: Problem, offer: Offer, name: str) -> None:
-        self.problem, self.offer, allowed = problem, offer, problem.roads.allowed
+    def __init__(self, model: pulp.LpProblem, problem: RoutingProblem, options: TruckOptions, name: str) -> None:
+        self.problem, self.options, allowed = problem, options, problem.roads.allowed
         # Along a fixed order, whole stops leave the legs no choice.
-        kind = pulp.LpContinuous if offer.ordered else pulp.LpInteger
+        kind = pulp.LpContinuous if options.ordered else pulp.LpInteger
 
         def legs(role: str, pairs: Iterator[tuple[int, int]]) -> dict[tuple[int, int], pulp.LpVariable]:
-            usable = () if offer.roadless else (leg for leg in pairs if allowed[leg])
+            usable = () if options.roadless else (leg for leg in pairs if allowed[leg])
             return {(a, b): model.add_variable(f"{name}_{role}_{a}_{b}", 0, 1, kind) for a, b in usable}
 
         def per_site(role: str, site: int, most: int, kind: str = pulp.LpInteger) -> pulp.LpVariable:
             return model.add_variable(f"{name}_{role}_{site}", 0, most, kind)
 
-        self.out = legs("out", ((base, site) for base in offer.bases for site in offer.sites))
-        self.between = legs("leg", offer.legs_between_sites())
-        self.back = legs("back", ((site, base) for base in offer.bases for site in offer.sites if problem.returns))
-        self.stops = {site: per_site("stop", site, 1) for site in offer.sites}
-        self.days = {site: per_site("days", site, self._longest(site)) for site in offer.sites}
-        self.turn = {site: per_site("turn", site, len(offer.sites), pulp.LpContinuous) for site in offer.sites}
+        self.out = legs("out", ((base, site) for base in options.bases for site in options.sites))
+        self.between = legs("leg", options.legs_between_sites())
+        self.back = legs("back", ((site, base) for base in options.bases for site in options.sites if problem.returns))
+        self.stops = {site: per_site("stop", site, 1) for site in options.sites}
+        self.days = {site: per_site("days", site, self._longest(site)) for site in options.sites}
+        self.turn = {site: per_site("turn", site, len(options.sites), pulp.LpContinuous) for site in options.sites}
         self.used = pulp.lpSum(self.out.values())
         self.km = pulp.LpAffineExpression(
             (variable, float(problem.roads.km[leg]))
             for part in (self.out, self.between, self.back)
             for leg, variable in part.items()
         )
-        if not offer.roadless:
+        if not options.roadless:
             self._add_path(model)
         self._add_days(model)
 
@@ -87,10 +87,10 @@ class _Truck:
             model += pulp.lpSum(leaving[site]) == stop if self.problem.returns else pulp.lpSum(leaving[site]) <= stop
         if self.out:
             model += self.used <= 1
-        for base in self.offer.bases if self.problem.returns and len(self.offer.bases) > 1 else ():
+        for base in self.options.bases if self.problem.returns and len(self.options.bases) > 1 else ():
             out = pulp.lpSum(variable for leg, variable in self.out.items() if leg[0] == base)
             model += out == pulp.lpSum(variable for leg, variable in self.back.items() if leg[1] == base)
-        if not self.offer.ordered:
+        if not self.options.ordered:
             self._forbid_loops(model)
 
     def _forbid_loops(self, model: pulp.LpProblem) -> None:
@@ -112,12 +112,12 @@ class _Truck:
         moves = fleet.move_days * pulp.lpSum(self.stops.values())
         if self.stops:
             model += pulp.lpSum(self.days.values()) + moves <= self.problem.year * (
-                1 if self.offer.ordered else self.used
+                1 if self.options.ordered else self.used
             )
 
     def values(self, tour: Tour) -> Values:
         values: Values = {}
-        for number, leg in enumerate(() if self.offer.roadless else self.problem.legs(tour)):
+        for number, leg in enumerate(() if self.options.roadless else self.problem.legs(tour)):
             values[(self.back if number == len(tour.stays) else self.between if number else self.out)[leg].name] = 1
         for number, stay in enumerate(tour.stays):
             values[self.stops[stay.site].name] = 1
@@ -125,30 +125,30 @@ class _Truck:
             values[self.days[stay.site].name] = self.problem.stay_days(stay.exams)
         return values
 
-    def tour(self, serving: Serving, values: Values) -> Tour | None:
-        if self.offer.roadless:
+    def tour(self, assignment: AssignmentModel, values: Values) -> Tour | None:
+        if self.options.roadless:
             # A stop that takes no days may be in no row, and then it has no value.
-            stays = (serving.stay(site, values) for site, stop in self.stops.items() if values.get(stop.name))
+            stays = (assignment.stay(site, values) for site, stop in self.stops.items() if values.get(stop.name))
             useful = tuple(stay for stay in stays if stay.exams or stay.site in self.problem.pinned)
-            return Tour(self.offer.bases[0], useful) if useful else None
+            return Tour(self.options.bases[0], useful) if useful else None
         first = next((leg for leg, variable in self.out.items() if values[variable.name] > 0.5), None)
         if first is None:
             return None
         after, sites = {a: b for (a, b), variable in self.between.items() if values[variable.name] > 0.5}, [first[1]]
         while sites[-1] in after:
             sites.append(after.pop(sites[-1]))
-        return Tour(first[0], tuple(serving.stay(site, values) for site in sites))
+        return Tour(first[0], tuple(assignment.stay(site, values) for site in sites))
 
 
-class Choice:
+class StopModel:
     """The `kept` tours stay as they are; no offer may include their sites. The caller sets the objective."""
 
-    def __init__(self, problem: Problem, offers: Sequence[Offer], kept: Tours = ()) -> None:
+    def __init__(self, problem: RoutingProblem, offers: Sequence[TruckOptions], kept: Tours = ()) -> None:
         self.model = model = pulp.LpProblem("stops", pulp.LpMaximize)
         self.kept = kept
-        self._trucks = [_Truck(model, problem, offer, f"t{number}") for number, offer in enumerate(offers)]
+        self._trucks = [_Truck(model, problem, options, f"t{number}") for number, options in enumerate(offers)]
         stops = {}
-        for site in sorted({site for offer in offers for site in offer.sites}):
+        for site in sorted({site for options in offers for site in options.sites}):
             here = [truck for truck in self._trucks if site in truck.stops]
             stops[site] = (
                 pulp.lpSum(truck.stops[site] for truck in here),
@@ -156,8 +156,8 @@ class Choice:
             )
             if len(here) > 1:
                 model += stops[site][0] <= 1
-        self.serving = Serving(model, problem, problem.left(stays_of(kept)), stops)
-        self.exams = self.serving.exams
+        self.assignment = AssignmentModel(model, problem, problem.left(stays_of(kept)), stops)
+        self.exams = self.assignment.exams
         self.km = pulp.lpSum(truck.km for truck in self._trucks)
         self.trucks = pulp.lpSum(truck.used for truck in self._trucks)
         self.stops = pulp.lpSum(is_stop for is_stop, _ in stops.values())
@@ -167,11 +167,11 @@ class Choice:
 
     def values(self, tours: Sequence[Tour]) -> Values:
         """For a warm start: one tour for each offer, in order; an idle truck's has no stays."""
-        values = self.serving.values(stays_of(tours))
+        values = self.assignment.values(stays_of(tours))
         for truck, tour in zip(self._trucks, tours, strict=True):
             values |= truck.values(tour)
         return values
 
     def tours(self, values: Values) -> Tours:
         """With the kept ones."""
-        return (*self.kept, *filter(None, (truck.tour(self.serving, values) for truck in self._trucks)))
+        return (*self.kept, *filter(None, (truck.tour(self.assignment, values) for truck in self._trucks)))

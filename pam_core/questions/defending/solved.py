@@ -1,4 +1,4 @@
-"""An answer that can be defended: what it buys where, who goes where, and how to solve it again with a change."""
+"""One interface to a solved plan or budget: what it buys where, and how to solve it again for a what-if."""
 
 import threading
 from abc import ABC, abstractmethod
@@ -16,9 +16,10 @@ from pam_core.model.investment import Investment
 from pam_core.model.plan import Plan, Status
 from pam_core.model.rules import lifted_for
 from pam_core.model.scenario import Formulation, Scenario
+from pam_core.questions.question import compares_with_today
 
 
-class Item(NamedTuple):
+class Purchase(NamedTuple):
     """Something that a plan puts in a city. A unit moved there, or any unit on a blank map, counts as new."""
 
     kind: Spending
@@ -26,61 +27,60 @@ class Item(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Change:
+class WhatIf:
     """How a question differs from the one that was answered. The defaults change nothing."""
 
-    bounds: Mapping[Item, tuple[int, int | None]] = field(default_factory=dict)
-    """The least and the most of each; None is no most."""
+    bounds: Mapping[Purchase, tuple[int, int | None]] = field(default_factory=dict)
+    """The lower and upper bound on each purchase; None is no upper bound."""
     fewer_units: int = 0
     fixed_units: bool = False
     """Every city has just the units that the plan gives it."""
     least_host: int = 0
-    """The least `Proposal.size_of` of a city that receives something new, unless it is `excused`."""
+    """The minimum `Solved.size_of` of a city that receives something new, unless it is `excused`."""
     excused: frozenset[str] = frozenset()
     admitted: str | None = None
     """A city for which the rules on hosts are lifted."""
     least_use: float | None = None
-    """Only where `Proposal.has_rule_of_use`."""
+    """The minimum use of a new unit, where `Solved.has_rule_of_use`."""
     capacity: int | None = None
     need: float = 1.0
-    """This and the next two multiply."""
+    """A factor on every city's need. The next two are factors too."""
     distances: float = 1.0
     prices: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
-class Proposal(ABC):
-    """Every result in here has passed its own checker."""
+class Solved(ABC):
+    """An instance and its answer, which has passed the checker."""
 
     instance: Instance
     result: Plan | Investment
 
     has_prices: ClassVar[bool] = False
     has_rule_of_use: ClassVar[bool] = False
-    """Whether its model can require a least use of a new unit."""
+    """Whether its model can require a minimum use of a new unit."""
 
     @property
-    @abstractmethod
-    def goal(self) -> Formulation: ...
+    def formulation(self) -> Formulation:
+        return self.scenario.formulation
 
     @property
-    @abstractmethod
     def from_today(self) -> bool:
-        """Whether the installed units are kept."""
+        return self.scenario.keep_existing
 
     @property
-    @abstractmethod
     def differs_from_today(self) -> bool:
         """Whether there is a network today, and this is not it."""
+        return self.has_prices or compares_with_today(self.instance, self.scenario)
 
     @property
     @abstractmethod
     def units(self) -> Mapping[str, int]:
-        """All that stand in each city, old and new."""
+        """The units in each city, installed and new."""
 
     @property
     @abstractmethod
-    def purchases(self) -> Mapping[Item, int]: ...
+    def purchases(self) -> Mapping[Purchase, int]: ...
 
     @property
     def cost(self) -> float | None:
@@ -88,11 +88,11 @@ class Proposal(ABC):
         return None
 
     def weight_of(self, kind: Spending) -> float:
-        """What one of this kind counts for, when two plans are told apart."""
+        """Returns the weight of one such purchase in the difference between two plans."""
         return 1.0
 
-    def demands(self, item: Item) -> bool:
-        """Whether the manager's own rules ask for it."""
+    def demands(self, item: Purchase) -> bool:
+        """Whether the scenario or the budget requires this purchase."""
         rules = self.scenario
         least = max([item.city in rules.pinned, *(count for key, count, _ in rules.unit_limits if key == item.city)])
         return item.kind == Spending.NEW_UNITS and least > self.kept_at(self.instance.city(item.city))
@@ -106,15 +106,15 @@ class Proposal(ABC):
         """The exams at the city's units that the installed ones could not do; below 0 where they have room to spare."""
 
     @abstractmethod
-    def again(self, change: Change, seconds: float, stop: threading.Event) -> "Proposal":
-        """The answer to the changed question. Rules that contradict each other give no plan, and the reason."""
+    def resolve(self, change: WhatIf, seconds: float, stop: threading.Event) -> "Solved":
+        """Solves the changed question. Rules that contradict each other give no plan, and the reason."""
 
     @abstractmethod
-    def today(self, seconds: float, stop: threading.Event) -> "Proposal":
-        """The same question with nothing bought or moved."""
+    def today(self, seconds: float, stop: threading.Event) -> "Solved":
+        """Solves the same question with nothing bought or moved."""
 
     @abstractmethod
-    def stage(self, share: float, earlier: "Proposal | None", seconds: float, stop: threading.Event) -> "Proposal":
+    def stage(self, share: float, earlier: "Solved | None", seconds: float, stop: threading.Event) -> "Solved":
         """The part of this plan, `share` of it at most, that serves the most exams and contains `earlier`."""
 
     @property
@@ -127,16 +127,16 @@ class Proposal(ABC):
 
     @property
     def settled(self) -> bool:
-        """Proven best, or proven to have no plan."""
+        """Whether it is proven best, or proven to have no plan."""
         return self.result.status in (Status.OPTIMAL, Status.INFEASIBLE)
 
     @property
     def objective(self) -> float:
         return self.result.objective or 0.0
 
-    def loss_against(self, other: "Proposal") -> float:
+    def loss_against(self, other: "Solved") -> float:
         """How much worse this one is at the goal; below 0 where it is better."""
-        return (self.objective - other.objective) * (-1 if self.goal == Formulation.MAX_COVERAGE else 1)
+        return (self.objective - other.objective) * (-1 if self.formulation == Formulation.MAX_COVERAGE else 1)
 
     @cached_property
     def new_units(self) -> dict[str, int]:
@@ -173,7 +173,7 @@ class Proposal(ABC):
         """Its population, or its need where some population is unknown."""
         return (city.population or 0) if self.knows_populations else city.demand
 
-    def _changed_instance(self, change: Change) -> Instance:
+    def _changed_instance(self, change: WhatIf) -> Instance:
         instance = self.instance
         if change.need != 1:
             cities = (replace(c, demand=min(round(c.demand * change.need), MAX_COUNT)) for c in instance.cities)
@@ -187,8 +187,8 @@ class Proposal(ABC):
             instance = replace(instance, km=km, minutes=minutes)  # type: ignore[arg-type]
         return instance
 
-    def _changed_rules(self, change: Change) -> Scenario:
-        """The changes that every question takes alike: capacity, and who may host."""
+    def _changed_rules(self, change: WhatIf) -> Scenario:
+        """Applies the changes that all questions share: the capacity, and who may host."""
         rules, cities = replace(self.scenario, capacity=change.capacity or self.scenario.capacity), self.instance.cities
         if change.least_host and self.knows_populations and not change.excused:
             rules = replace(rules, min_host_population=max(change.least_host, rules.min_host_population))

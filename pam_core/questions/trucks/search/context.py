@@ -4,28 +4,36 @@ import math
 import random
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Self
 
 import pulp
 
-from pam_core.model.scenario import Solver
+from pam_core.model.scenario import Scenario, Solver
 from pam_core.questions.trucks.bridging import Bridges
-from pam_core.questions.trucks.problem import Findings, Problem, Stay, Tour, Tours, exams_of
-from pam_core.questions.trucks.search.routing import Routed, Terms, route
-from pam_core.questions.trucks.search.serving import Values
+from pam_core.questions.trucks.problem import RoutingProblem, SearchState, Stay, Tour, Tours, exams_of
+from pam_core.questions.trucks.search.assignment import Values
+from pam_core.questions.trucks.search.routing import Routed, RoutingParams, route
 from pam_core.solving.mip.validation import Callbacks, MipResult, run_pulp
+
+Post = Callable[[SearchState], None]
 
 
 @dataclass
-class Desk:
-    problem: Problem
+class SearchContext:
+    problem: RoutingProblem
     bridges: Bridges
     solver: Solver
-    dice: random.Random
+    rng: random.Random
     seconds_left: Callable[[], float]
-    post: Callable[[Findings], None]
-    findings: Findings
+    post: Post
+    state: SearchState
     best: Tours = ()
-    """It may still lack pinned stops."""
+    """The incumbent, which may still lack pinned stops."""
+
+    @classmethod
+    def of(cls, problem: RoutingProblem, scenario: Scenario, seconds_left: Callable[[], float], post: Post) -> Self:
+        rng, state = random.Random(scenario.seed), SearchState.initial(problem)
+        return cls(problem, Bridges(problem), scenario.solver, rng, seconds_left, post, state)
 
     def rank(self, tours: Tours) -> tuple[float, ...]:
         """Higher is better."""
@@ -43,33 +51,33 @@ class Desk:
         if not is_better or not self.problem.allows(tours):
             return False
         self.best = tours
-        self.tell()
+        self.publish()
         return new > old
 
-    def tell(self, **facts: object) -> None:
+    def publish(self, **facts: object) -> None:
         tours = None if self.problem.missing_pins(self.best) else self.best
-        self.findings = replace(self.findings, tours=tours, **facts)  # type: ignore[arg-type]
-        self.post(self.findings)
+        self.state = replace(self.state, tours=tours, **facts)  # type: ignore[arg-type]
+        self.post(self.state)
 
     def bound_exams(self, bound: float | None) -> None:
         # The margin covers the engine's tolerances; any under 1 loses nothing, since exams are whole.
-        if bound is not None and (exams := math.floor(bound + 0.25)) < self.findings.bound:
-            self.tell(bound=exams)
+        if bound is not None and (exams := math.floor(bound + 0.25)) < self.state.bound:
+            self.publish(bound=exams)
 
     def bound_trucks(self, bound: float | None) -> None:
-        if bound is not None and (trucks := math.ceil(bound - 1e-4)) > self.findings.trucks_bound:
-            self.tell(trucks_bound=trucks)
+        if bound is not None and (trucks := math.ceil(bound - 1e-4)) > self.state.trucks_bound:
+            self.publish(trucks_bound=trucks)
 
     @property
     def exams_are_proven(self) -> bool:
-        return self.findings.tours is not None and exams_of(self.best) >= self.findings.bound
+        return self.state.tours is not None and exams_of(self.best) >= self.state.bound
 
     @property
     def is_over(self) -> bool:
-        return self.seconds_left() <= 0 or self.findings.is_final(self.problem)
+        return self.seconds_left() <= 0 or self.state.is_final(self.problem)
 
     def step_seconds(self, least: float) -> float:
-        """For one of many small programs, which on a slow machine needs longer to be of any use."""
+        """Returns the time for one small integer program. It grows with the time limit, for slow machines."""
         return max(least, self.seconds_left() / 30)
 
     def run(
@@ -83,17 +91,17 @@ class Desk:
         on_bound: Callable[[float], None] = lambda _: None,
         on_solution: Callable[[Values], object] = lambda _: None,
     ) -> MipResult[Values]:
-        watch = Callbacks(on_solution, on_bound, lambda: self.seconds_left() <= 0 or until())  # type: ignore[arg-type]
-        seconds, seed = min(seconds, self.seconds_left()), self.dice.getrandbits(20)
-        return run_pulp(model, seconds, watch, solver=self.solver, start=start, node_limit=nodes, seed=seed)
+        callbacks = Callbacks(on_solution, on_bound, lambda: self.seconds_left() <= 0 or until())  # type: ignore[arg-type]
+        seconds, seed = min(seconds, self.seconds_left()), self.rng.getrandbits(20)
+        return run_pulp(model, seconds, callbacks, solver=self.solver, start=start, node_limit=nodes, seed=seed)
 
-    def route(self, stays: list[Stay], terms: Terms, start: Tours = ()) -> Routed:
-        routed = route(self.bridges, stays, start, terms, self.dice, lambda: self.seconds_left() <= 0)
+    def route(self, stays: list[Stay], params: RoutingParams, start: Tours = ()) -> Routed:
+        routed = route(self.bridges, stays, start, params, self.rng, lambda: self.seconds_left() <= 0)
         self.offer(routed.best)
         return routed
 
 
-def _without_needless_stops(problem: Problem, tour: Tour) -> Tour | None:
+def _without_needless_stops(problem: RoutingProblem, tour: Tour) -> Tour | None:
     """A stop with no exams must be pinned, or bridge a leg, or shorten the way. None if no stop is left."""
     for stay in tour.stays:
         if not stay.exams and stay.site not in problem.pinned:
@@ -103,7 +111,7 @@ def _without_needless_stops(problem: Problem, tour: Tour) -> Tour | None:
     return tour if tour.stays else None
 
 
-def _well_based(problem: Problem, tour: Tour) -> Tour:
+def _well_based(problem: RoutingProblem, tour: Tour) -> Tour:
     """A suggested base is one of the truck's stops; round a closed tour, the largest town."""
     turns = range(len(tour.stays) if problem.returns else 1)
     options = [Tour(tour.stays[turn].site, tour.stays[turn:] + tour.stays[:turn]) for turn in turns]

@@ -5,20 +5,20 @@ from collections.abc import Iterable, Mapping
 
 import pulp
 
-from pam_core.questions.trucks.problem import Problem, Stay
+from pam_core.questions.trucks.problem import RoutingProblem, Stay
 from pam_core.questions.trucks.roads import Ints
 
 Values = dict[str, float]
 """By the name of the variable."""
 
 
-class Serving:
+class AssignmentModel:
     """`stops` gives each site's two terms: 1 if it is a stop, and its days. `relaxed` lets towns be served in part."""
 
     def __init__(
         self,
         model: pulp.LpProblem,
-        problem: Problem,
+        problem: RoutingProblem,
         left: Ints,
         stops: Mapping[int, tuple[pulp.LpAffineExpression, pulp.LpAffineExpression]],
         *,

@@ -1,4 +1,4 @@
-"""What the search is asked, and what it reports."""
+"""The options sent to the worker that searches, and the state that it posts back."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from pam_core.questions.budget.optimising.solution import Solution
 
 
 @dataclass(frozen=True)
-class Goal:
+class SearchOptions:
     criteria: tuple[Criterion, ...]
     solver: Solver
     seed: int
@@ -18,7 +18,7 @@ class Goal:
 
 
 @dataclass(frozen=True)
-class Progress:
+class SearchState:
     solution: Solution | None = None
     bound: float | None = None
     """No plan has a lower loss by the first criterion."""

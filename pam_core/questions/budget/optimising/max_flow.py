@@ -4,20 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from pam_core.questions.budget.optimising.network import Network, Pool
+from pam_core.questions.budget.optimising.network import Bottleneck, Network
 
 Flows = dict[tuple[int, int], int]
 """Exams by (home, site)."""
 
 
-class Filling(NamedTuple):
+class MaxFlow(NamedTuple):
     flows: Flows
     short: frozenset[int]
     """The homes that some maximum flow leaves short. Every site that reaches one is full of these homes' exams."""
 
 
 def sites_by_home(network: Network, *, by_transport: bool = False) -> dict[int, list[int]]:
-    """Nearest first."""
+    """Lists the sites that each home can reach, nearest first."""
     found = defaultdict(list)
     for index, site in network.sites.items():
         for home, trip in site.trips.items():
@@ -26,13 +26,19 @@ def sites_by_home(network: Network, *, by_transport: bool = False) -> dict[int, 
     return {home: [index for _, index in sorted(found[home])] for home in range(len(network.need))}
 
 
-def fill(need: Sequence[int], room: Mapping[int, int], sites_of: Mapping[int, Iterable[int]]) -> Filling:
-    """Serve the most exams, by shortest augmenting paths."""
+def max_flow(
+    need: Sequence[int], room: Mapping[int, int], sites_of: Mapping[int, Iterable[int]], start: Flows | None = None
+) -> MaxFlow:
+    """Serves the most exams by shortest augmenting paths, beginning with the flows of `start`."""
     left = {site: exams for site, exams in room.items() if exams > 0}
     usable = {home: [site for site in sites if site in left] for home, sites in sites_of.items()}
     served: dict[int, dict[int, int]] = {site: {} for site in left}
-    short: set[int] = set()
-    for home, lacking in enumerate(need):
+    short, unserved = set[int](), list(need)
+    for (home, site), exams in (start or {}).items():
+        served[site][home] = exams
+        left[site] -= exams
+        unserved[home] -= exams
+    for home, lacking in enumerate(unserved):
         while lacking and (path := _path(home, usable, left, served, short)):
             # Each home after the first gives up its place at the site before it.
             given_up = [(other, site) for (other, _), (_, site) in zip(path[1:], path, strict=False)]
@@ -44,7 +50,7 @@ def fill(need: Sequence[int], room: Mapping[int, int], sites_of: Mapping[int, It
             left[path[-1][1]] -= exams
             lacking -= exams
     flows = {(home, site): exams for site, homes in served.items() for home, exams in homes.items() if exams}
-    return Filling(flows, frozenset(short))
+    return MaxFlow(flows, frozenset(short))
 
 
 def _path(
@@ -71,26 +77,26 @@ def _path(
 
 
 def flows_today(network: Network) -> Flows:
-    """The most that the exams already paid for can serve within the radius."""
+    """Returns the best use of the exams that are already paid for, within the radius."""
     need, room = list(network.need), {index: site.done for index, site in network.sites.items()}
     at_home = {index: min(need[index], room[index]) for index in room} if network.host_serves_itself else {}
     for index, exams in at_home.items():
         need[index] -= exams
         room[index] -= exams
-    flows = fill(need, room, sites_by_home(network)).flows
+    flows = max_flow(need, room, sites_by_home(network)).flows
     return flows | {(index, index): exams for index, exams in at_home.items() if exams}
 
 
-def find_pools(network: Network, *, by_transport: bool) -> list[Pool]:
+def find_bottlenecks(network: Network, *, by_transport: bool) -> list[Bottleneck]:
     """The homes left short with every installed unit at its most, grouped by the units that they share."""
     sites_of = sites_by_home(network, by_transport=by_transport)
     room = {index: site.installed for index, site in network.sites.items()}
-    waiting = set(fill(network.need, room, sites_of).short)
+    waiting = set(max_flow(network.need, room, sites_of).short)
     homes_of = defaultdict(list)
     for home in sorted(waiting):
         for site in sites_of[home]:
             homes_of[site].append(home)
-    pools = []
+    bottlenecks = []
     while waiting:
         homes, reach = [waiting.pop()], defaultdict(list)
         for home in homes:
@@ -101,5 +107,5 @@ def find_pools(network: Network, *, by_transport: bool) -> list[Pool]:
                 reach[site].append(home)
         need = sum(network.need[home] for home in homes)
         lack = need - sum(room[site] for site in reach)
-        pools.append(Pool(need, lack, {site: tuple(some) for site, some in reach.items()}, by_transport))
-    return pools
+        bottlenecks.append(Bottleneck(need, lack, {site: tuple(some) for site, some in reach.items()}, by_transport))
+    return bottlenecks

@@ -1,6 +1,6 @@
 """A limit on the whole fleet's km, which PyVRP does not have.
 
-PyVRP runs at prices of a km that close in on the limit, and an integer program combines the tours that it found.
+PyVRP runs with penalties per km that converge on the limit, and a set-packing program combines its tours.
 """
 
 import math
@@ -14,7 +14,7 @@ import numpy as np
 import pulp
 
 from pam_core.questions.trucks.problem import KM_SLACK, Stay, Tour
-from pam_core.questions.trucks.search.desk import Desk
+from pam_core.questions.trucks.search.context import SearchContext
 from pam_core.questions.trucks.search.routing import Routed
 
 _SECONDS, _NODES = 1.5, 300
@@ -31,16 +31,16 @@ class _Column:
     """Its share of each row's limit: the km, then a row for each city as a base, as a site and as a town."""
 
 
-class Pricing:
-    def __init__(self, desk: Desk) -> None:
-        self._desk, problem = desk, desk.problem
-        self.km_per_exam = 2 * (problem.max_km + 1) / (desk.findings.bound + 1)
+class KmLimit:
+    def __init__(self, context: SearchContext) -> None:
+        self._context, problem = context, context.problem
+        self.km_per_exam = 2 * (problem.max_km + 1) / (context.state.bound + 1)
         self._step, self._was_over = 1.5, False
         self._sizes = cycle(_COMBINED)
         self._pool: dict[_Key, _Column] = {}
 
     def learn(self, routed: Routed) -> None:
-        problem = self._desk.problem
+        problem = self._context.problem
         is_over = problem.km(routed.best) > problem.max_km
         self._step = max(math.sqrt(self._step), 1.08) if is_over != self._was_over else min(self._step**1.4, 3.0)
         self.km_per_exam = min(self.km_per_exam / self._step if is_over else self.km_per_exam * self._step, 1e4)
@@ -49,11 +49,11 @@ class Pricing:
 
     def combine(self) -> bool:
         """True if the calendar got better."""
-        desk = self._desk
-        self._keep([*desk.best, *self._shortened(desk.best)])
+        context = self._context
+        self._keep([*context.best, *self._shortened(context.best)])
         if not self._pool:
             return False
-        present = {key: self._pool[key] for key in map(_key, desk.best)}
+        present = {key: self._pool[key] for key in map(_key, context.best)}
         ranked = self._ranked()
         self._pool = {key: self._pool[key] for key in ranked[:_REMEMBERED]}
         columns = list((present | {key: self._pool[key] for key in ranked[: next(self._sizes)]}).values())
@@ -64,20 +64,20 @@ class Pricing:
                 rows[row].append((variable, share))
         for terms in rows.values():
             model += pulp.LpAffineExpression(terms) <= 1
-        model += pulp.LpAffineExpression((each, column.km) for each, column in taken.items()) <= desk.problem.max_km
+        model += pulp.LpAffineExpression((each, column.km) for each, column in taken.items()) <= context.problem.max_km
         model.setObjective(pulp.LpAffineExpression((each, column.worth) for each, column in taken.items()))
         start = {variable.name: 1.0 for variable in list(taken)[: len(present)]}
-        found = desk.run(model, desk.step_seconds(_SECONDS), start=start, nodes=_NODES).solution
-        return found is not None and desk.offer(tuple(each.tour for name, each in taken.items() if found[name.name]))
+        found = context.run(model, context.step_seconds(_SECONDS), start=start, nodes=_NODES).solution
+        return found is not None and context.offer(tuple(each.tour for name, each in taken.items() if found[name.name]))
 
     def _shortened(self, tours: Iterable[Tour]) -> list[Tour]:
         """Each without one of its stops."""
         cuts = ((tour, cut) for tour in tours for cut in range(len(tour.stays)) if len(tour.stays) > 1)
         shorter = (Tour(tour.base, tour.stays[:cut] + tour.stays[cut + 1 :]) for tour, cut in cuts)
-        return list(filter(self._desk.problem.can_drive, shorter))
+        return list(filter(self._context.problem.can_drive, shorter))
 
     def _keep(self, tours: Iterable[Tour]) -> None:
-        problem = self._desk.problem
+        problem = self._context.problem
         for tour in tours:
             # With no return, a truck can end its year at any of its stops.
             for length in range(len(tour.stays) if problem.returns else 1, len(tour.stays) + 1):
@@ -87,7 +87,7 @@ class Pricing:
                     self._pool[key] = self._column(part, km)
 
     def _column(self, tour: Tour, km: float) -> _Column:
-        problem, count = self._desk.problem, len(self._desk.problem.demand)
+        problem, count = self._context.problem, len(self._context.problem.demand)
         uses = defaultdict(float, {0: km / (problem.max_km + KM_SLACK)})
         uses[1 + tour.base] = 1 / (problem.bases or {})[tour.base]
         for stay in tour.stays:
@@ -99,7 +99,7 @@ class Pricing:
     def _ranked(self) -> list[_Key]:
         """By their reduced costs where tours may be taken in part, the most promising first."""
         keys, columns = list(self._pool), list(self._pool.values())
-        count, row_count = len(columns), 1 + 3 * len(self._desk.problem.demand)
+        count, row_count = len(columns), 1 + 3 * len(self._context.problem.demand)
         starts = np.cumsum([0, *(len(column.uses) for column in columns)])
         rows = np.array([row for column in columns for row in column.uses])
         shares = np.array([share for column in columns for share in column.uses.values()], dtype=float)

@@ -1,0 +1,42 @@
+"""What the checkers share. They work these out here, and never ask the Scenario as the solvers do."""
+
+import math
+from collections.abc import Iterator
+
+from pam_core.model.instance import City, Instance
+from pam_core.model.plan import Assignment
+from pam_core.model.scenario import Scenario
+
+
+def need_of(rules: Scenario, city: City) -> int:
+    return int(city.demand * (rules.sus_share if city.sus_share is None else city.sus_share) + 0.500000001)
+
+
+def capacity_of(rules: Scenario, city: City) -> int:
+    return int((rules.capacity if city.capacity is None else city.capacity) * rules.output_share + 1e-9)
+
+
+def may_receive(rules: Scenario, city: City) -> bool:
+    """Leaves out barred cities, which each checker treats in its own way."""
+    return (
+        city.candidate
+        and (rules.allowed_hosts is None or city.id in rules.allowed_hosts)
+        and (city.population or 0) >= rules.min_host_population
+    )
+
+
+def is_close(stated: float | None, actual: float) -> bool:
+    return stated is not None and math.isclose(stated, actual, rel_tol=1e-9, abs_tol=1e-6)
+
+
+def trip_faults(instance: Instance, rules: Scenario, trip: Assignment, *, exact: bool = False) -> Iterator[str]:
+    """Leaves out the radius, which each checker treats in its own way."""
+    route, cell = f"{trip.city} to {trip.site}", (instance.position[trip.city], instance.position[trip.site])
+    if not math.isfinite(length := float(instance.trips(rules.measure)[cell])):
+        yield f"{route}: this trip cannot be made"
+    elif trip.distance != length if exact else not is_close(trip.distance, length):
+        yield f"{route}: stated as {trip.distance}, really {length}"
+    if trip.estimated != (instance.estimated is not None and bool(instance.estimated[cell])):
+        yield f"{route}: wrongly labelled as estimated or measured"
+    if rules.within_region and instance.city(trip.city).region != instance.city(trip.site).region:
+        yield f"{route}: leaves the health region"
