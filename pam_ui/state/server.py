@@ -15,7 +15,7 @@ from pam_core.model.instance import Instance
 from pam_core.model.plan import Answer
 from pam_core.model.scenario import Scenario
 from pam_core.running.jobs import Job, JobQueue, Task
-from pam_core.running.pool import warm_up
+from pam_core.solving.api import warm_up
 from pam_ui.state.cores import usable_cores
 from pam_ui.state.request import Request
 
