@@ -69,7 +69,7 @@ def agrees(instance, scenario, budget):
     plan = invest(instance, budget, scenario, on_plan=seen.append)
     if expected is None:
         assert plan.status == Status.INFEASIBLE
-        return its_ways_out_work(instance, scenario, budget, plan.diagnosis)
+        return its_repairs_work(instance, scenario, budget, plan.diagnosis)
     assert (plan.status, plan.stop_reason, plan.proven) == (Status.OPTIMAL, StopReason.FINISHED, tuple(Criterion)[:4])
     for each in (*seen, plan):
         claims_hold(instance, each, expected)
@@ -95,12 +95,14 @@ def least_budget(instance, scenario, budget, exams=0):
     return min((math.ceil(100 * cost) / 100 for cost in costs if cost <= MONEY.most), default=None)
 
 
-def its_ways_out_work(instance, scenario, budget, diagnosis):
+def its_repairs_work(instance, scenario, budget, diagnosis):
     least = least_budget(instance, scenario, budget)
     assert diagnosis.reason.en.startswith("No budget is enough") == (least is None)
     offered = [fix.changes["amount"] for fix in diagnosis.fixes if "amount" in fix.changes]
     assert offered == ([] if least is None else [pytest.approx(least, rel=2e-4, abs=0.011)])
     assert all(best_rank(instance, scenario, replace(budget, **fix.changes)) for fix in diagnosis.fixes)
+    for fix in diagnosis.fixes:
+        assert check_investment(instance, replace(fix.start, budget=replace(budget, **fix.changes))) == []
 
 
 def the_target_costs_no_less(instance, scenario, budget):

@@ -130,7 +130,7 @@ def test_a_try_that_runs_out_of_time_is_no_proof_that_there_are_no_larger_hosts(
             return SolvedPlan(self.instance, Plan(scenario=self.scenario, status=Status.UNKNOWN))
         return again(self, change, seconds, stop)
 
-    monkeypatch.setattr(SolvedPlan, "again", slowly)
+    monkeypatch.setattr(SolvedPlan, "resolve", slowly)
     found = alternatives(answer, 0.5, time_budget())
     assert (answer.new_units, found.listed[0].answer.new_units) == ({"small": 1}, {"large": 1})
     assert found.listed[0].proven and not found.out_of_time
