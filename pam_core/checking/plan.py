@@ -15,13 +15,13 @@ from pam_core.checking.common import capacity_of, is_close, may_receive, need_of
 from pam_core.model.calendar import Calendar
 from pam_core.model.instance import Instance, is_within
 from pam_core.model.investment import Investment
-from pam_core.model.plan import Assignment, Plan, Status
+from pam_core.model.plan import Answer, Assignment, Plan, Status
 from pam_core.model.scenario import Formulation
 
 _FIRM_RADIUS = {Formulation.DISTANCE, Formulation.TRAVEL, Formulation.FEWEST_UNITS, Formulation.MAX_COVERAGE}
 
 
-def check_plan(instance: Instance, plan: Plan | Investment | Calendar) -> list[str]:
+def check_plan(instance: Instance, plan: Answer) -> list[str]:
     """Returns every rule and figure that the answer gets wrong, or an empty list if it passes.
 
     Parameters
@@ -35,6 +35,7 @@ def check_plan(instance: Instance, plan: Plan | Investment | Calendar) -> list[s
         return check_investment(instance, plan)
     if isinstance(plan, Calendar):
         return check_calendar(instance, plan)
+    assert isinstance(plan, Plan), "every kind of answer has a checker"
     if not plan.found:
         return ["a result with no plan has units or trips"] if plan.units or plan.assignments else []
     malformed = list(_malformed(instance, plan))

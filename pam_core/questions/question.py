@@ -1,4 +1,4 @@
-"""What a question is, and the comparison with today's network that most of them make."""
+"""The base class of the questions, and the scenario of today's network, which most of them compare with."""
 
 import threading
 from dataclasses import replace
@@ -17,7 +17,7 @@ _TODAY_SECONDS = 10
 
 
 class Question(Generic[ChoicesT]):
-    """Declared in a module of menu/. The page, the address and the study file know questions only through this."""
+    """A question of the menu. The page, the commands, the address and the study know questions only through this."""
 
     key: str
     """Its name in addresses and studies."""
@@ -25,16 +25,16 @@ class Question(Generic[ChoicesT]):
     rank: int
     """Its place in the menu."""
     choices: type[ChoicesT]
-    """What she sets for it. The group "main" stands beside the question, and "sidebar" in the sidebar."""
+    """Its own settings. The page draws the group "main" beside the question, and "sidebar" in the sidebar."""
     answer_type: type[Answer] = Plan
     gives_plan = True
-    """One Plan answers it. Otherwise `pam_ui.views.<key>.show` solves and draws it."""
+    """Whether a single Plan answers it."""
     places_units = True
-    """The rules on hosts apply."""
+    """Whether the rules on hosts apply."""
     needs_installed = True
-    """Where it starts from today's network, it has no answer without one."""
+    """Whether it has no answer when it starts from today's network and no unit is installed."""
     fixed_rules: tuple[str, ...] = ()
-    """Fields of Scenario that it settles itself, so that the page does not offer them."""
+    """The fields of Scenario that it sets itself, which the page therefore does not offer."""
 
     def starts_from_today(self, choices: ChoicesT) -> bool:
         return False
@@ -44,19 +44,19 @@ class Question(Generic[ChoicesT]):
         return True
 
     def fitted(self, instance: Instance, rules: Scenario, choices: ChoicesT) -> ChoicesT:
-        """With a sensible value for whatever she has not yet set."""
+        """Returns the choices with a sensible value for each that the user has not set."""
         return choices
 
     def scenario(self, instance: Instance, rules: Scenario, choices: ChoicesT) -> Scenario:
-        """`rules` are those that all questions share, with `keep_existing` where it starts from today."""
+        """Returns the scenario to solve. `rules` holds the settings that all questions share."""
         return rules
 
     def choices_in(self, instance: Instance, scenario: Scenario, choices: ChoicesT) -> ChoicesT:
-        """The reverse of `scenario`; what that does not tell stays as in `choices`."""
+        """Reads the choices back from a scenario. Those that it does not hold stay as in `choices`."""
         return choices
 
     def is_asked_by(self, scenario: Scenario) -> bool:
-        """True of exactly one question for each scenario, and only of those that give a plan."""
+        """Whether a plan with this scenario answers it. That must be true of exactly one question."""
         return False
 
     def choices_of(self, instance: Instance, answer: Any) -> ChoicesT:

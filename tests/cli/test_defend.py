@@ -37,6 +37,7 @@ def test_a_saved_plan_is_warned_of_mended_and_questioned(pam, saved, tmp_path):
     flags = "--least-use", 0.6, "--require-use", "--why-not", "e", "--years", "--breakdowns"
     result = pam(*defend, *flags, "--json", "--table", tmp_path / "out.xlsx")
     assert result["plan"]["units"] == {"a": 1, "d": 1}
+    assert result["sections"][0]["title"] == "Minimum use"
     assert result["why_not"]["e"]["units"] == {"a": 1, "e": 1}
     assert [row[1] for row in result["sections"][-1]["rows"]] == [None, 800, 0, 0, 0]
     assert len(openpyxl.load_workbook(tmp_path / "out.xlsx").sheetnames) == 5

@@ -30,6 +30,11 @@ def count(up_to, channel):
     return "all"
 
 
+def post_each(posts, channel):
+    for post in posts:
+        channel.post(post)
+
+
 def until_told(channel):
     channel.post("began")
     while channel.seconds_left():

@@ -1,8 +1,7 @@
 """`pam defend`: puts a council's questions to a saved plan."""
 
 from argparse import Namespace
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import cast
 
 from pam_core.cli.console import NO_PLAN, Console, stop_on_interrupt
@@ -12,36 +11,21 @@ from pam_core.errors import InputError
 from pam_core.model.investment import Investment
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import Scenario
-from pam_core.questions.defending.api import defend, solved_question
+from pam_core.questions.defending.api import defend
 from pam_core.questions.defending.defence import PlanDefence
-from pam_core.questions.defending.solved import Solved
-from pam_core.questions.defending.time_budget import StoppedError, TimeBudget
-from pam_core.questions.defending.use import with_least_use
+from pam_core.questions.defending.time_budget import StoppedError
 from pam_core.questions.menu.defence import DefenceSettings
-from pam_core.report.defending.comparisons import comparison
 from pam_core.report.defending.report import DefenceReport
-from pam_core.report.defending.underuse import least_use_outcome
-from pam_core.report.document import Section
 from pam_core.studies.disk import read_file
 from pam_core.studies.study import MAX_STUDY_BYTES, read_study
-from pam_core.text import Text, text
+from pam_core.text import text
 
-_ANALYSES = ("fairness", "why_not", "alternatives", "survival", "breakdowns", "years")
-
-
-@dataclass(frozen=True, eq=False)
-class _Report(DefenceReport):
-    required_use: Section | None = None
-    """What --require-use did to the plan."""
-
-    @cached_property
-    def sections(self) -> list[Section]:
-        return [*filter(None, [self.required_use]), *super().sections]
+_ANALYSES = ("fairness", "why_not", "alternatives", "survival", "breakdowns", "years", "require_use")
 
 
 def run(arguments: Namespace, console: Console) -> int:
     study = read_study(*read_file(arguments.study, MAX_STUDY_BYTES))
-    instance, answer, required_use = study.instance, study.plan, None
+    instance, answer = study.instance, study.plan
     if not (answer.found and isinstance(answer, Plan | Investment)):
         raise InputError(
             text(
@@ -59,15 +43,11 @@ def run(arguments: Namespace, console: Console) -> int:
     asked = {name: getattr(arguments, name) for name in _ANALYSES} | settings.to_dict()
     with stop_on_interrupt() as stop:
         try:
-            if arguments.require_use:
-                budget = TimeBudget(seconds, stop, lambda progress: console.progress(progress.share, progress.step))
-                solved, required_use = _with_use(solved_question(instance, answer), settings.least_use, budget)
-                answer = solved.result
             defence = defend(instance, answer, **asked, time_limit=seconds, on_progress=console.progress, stop=stop)
         except StoppedError as error:
             console.note(error.message)
             return NO_PLAN
-    report = _Report(cast(PlanDefence, defence), console.language, required_use)
+    report = DefenceReport(cast(PlanDefence, defence), console.language)
     if arguments.json:
         console.json(report.to_json())
     elif report.sections:
@@ -77,10 +57,3 @@ def run(arguments: Namespace, console: Console) -> int:
     if arguments.table:
         write(arguments.table, report.workbook(), console)
     return 0
-
-
-def _with_use(solved: Solved, least_use: float, budget: TimeBudget) -> tuple[Solved, Section]:
-    other = with_least_use(solved, least_use, budget)
-    changed = other.found and other.units != solved.units
-    outcome, changes = least_use_outcome(solved, other, least_use), comparison(solved, other) if changed else []
-    return other if changed else solved, Section(Text("Minimum use", "Uso mínimo"), [outcome], changes)

@@ -18,6 +18,7 @@ from pam_core.questions.defending.of_plan import SolvedPlan
 from pam_core.questions.defending.sensitivity import sensitivity
 from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.time_budget import TimeBudget
+from pam_core.questions.defending.use import with_least_use
 from pam_core.questions.defending.why_not import why_not as ask_why_not
 from pam_core.questions.defending.years import schedule
 from pam_core.questions.fairness.groups import missing_indicators
@@ -45,6 +46,7 @@ def defend(
     survival: bool = False,
     breakdowns: bool = False,
     years: bool = False,
+    require_use: bool = False,
     tolerance: float = DefenceSettings.tolerance,
     least_use: float = DefenceSettings.least_use,
     time_limit: float | None = None,
@@ -71,6 +73,8 @@ def defend(
         Find who loses access if one unit is out of order.
     years
         Order the purchases over four years.
+    require_use
+        First look for a plan whose new units all reach `least_use`, and analyse that. It is the defence's `result`.
     tolerance
         How much worse an alternative may be, as a share.
     least_use
@@ -85,7 +89,7 @@ def defend(
     if not (isinstance(answer, Plan | Investment | Calendar) and answer.found) or check_plan(instance, answer):
         raise InputError(_NO_ANSWER)
     cities = [why_not] if isinstance(why_not, str) else list(why_not)
-    if isinstance(answer, Calendar) and (cities or alternatives or survival or breakdowns or years):
+    if isinstance(answer, Calendar) and (cities or alternatives or survival or breakdowns or years or require_use):
         raise InputError(_ONLY_FAIRNESS)
     warm_up(many_solves=True)
     settings = DefenceSettings(tolerance=tolerance, least_use=least_use)
@@ -104,7 +108,10 @@ def defend(
             budget().heed_stop()
         return Defence(instance, answer, calendar_fairness(instance, answer, installed) if fairness else None)
 
-    solved = solved_question(instance, answer)
+    solved, tried = solved_question(instance, answer), None
+    if require_use:
+        tried = given, other = solved, with_least_use(solved, settings.least_use, budget())
+        solved = other if other.found and other.units != given.units else given
     today = budget().today(solved) if solved.from_today and solved.differs_from_today else None
     today = today if today and today.found else None
     return PlanDefence(
@@ -117,6 +124,7 @@ def defend(
         find_breakdowns(solved, budget()) if breakdowns else None,
         schedule(solved, budget()) if years else None,
         fairness_of(solved, today, budget()) if fairness else None,
+        tried,
     )
 
 

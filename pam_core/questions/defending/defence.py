@@ -43,6 +43,8 @@ class PlanDefence(Defence):
     breakdowns: tuple[Breakdown, ...] | None = None
     schedule: Schedule | None = None
     fairness: Fairness | None = None
+    required_use: tuple[Solved, Solved] | None = None
+    """Where a minimum use was required: the plan that was given, and the best found in its place."""
 
     def __post_init__(self) -> None:
         vars(self).update(instance=self.answer.instance, result=self.answer.result)

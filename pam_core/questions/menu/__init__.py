@@ -32,13 +32,13 @@ def shared_choices() -> tuple[type[Settings], ...]:
 
 @cache
 def saved_choices() -> dict[str, type[Settings]]:
-    """Those that addresses and studies carry, by key. The others can be read back from the scenario."""
+    """The sets of choices that addresses and studies carry, by key. The others are read from the scenario."""
     every = (*(question.choices for question in questions().values()), *shared_choices())
     return {choices.key: choices for choices in every if choices.key}
 
 
 def question_of(scenario: Scenario) -> Question:
-    """The one that a plan with this scenario answers."""
+    """Returns the question that a plan with this scenario answers."""
     return next(question for question in questions().values() if question.is_asked_by(scenario))
 
 

@@ -29,7 +29,7 @@ class Trucks(Question[Fleet]):
         return True
 
     def fitted(self, instance: Instance, rules: Scenario, choices: Fleet) -> Fleet:
-        """Until she has trucks to give, it opens on how few would do."""
+        """With no trucks given yet, the page opens on how few would do."""
         if choices.start is not None:
             return choices
         return replace(choices, start=choices.first_day, fewest_trucks=choices.fewest_trucks or not choices.bases)

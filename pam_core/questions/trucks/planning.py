@@ -54,7 +54,7 @@ def plan_trucks(
         An earlier calendar for the same question. The result is no worse.
     """
     fleet = fleet if after is None else fleet_after(instance, after, fleet)
-    search = TruckSearch(instance, scenario or Scenario(keep_existing=True), fleet, start=start)
+    search = TruckSearch(instance, replace(scenario or Scenario(), keep_existing=True), fleet, start=start)
     return run(search, on_plan=on_plan, stop=stop)
 
 

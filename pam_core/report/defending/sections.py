@@ -83,6 +83,11 @@ def standalone_sections(defence: PlanDefence, language: Language) -> list[Sectio
     sections = defence_sections(defence, language)
     if warnings := underuse.use_warnings(defence.answer, defence.today, defence.choices.least_use):
         sections.insert(0, Section(WARNING, warnings))
+    if defence.required_use:
+        given, found = defence.required_use
+        outcome = underuse.least_use_outcome(given, found, defence.choices.least_use)
+        changes = [] if defence.answer is given else comparisons.comparison(given, found)
+        sections.insert(0, Section(Text("Minimum use", "Uso mínimo"), [outcome], changes))
     if defence.fairness:
         sections.append(Section(SOURCES, fairness_sources(defence.fairness)))
     return sections
