@@ -24,6 +24,10 @@ class InputError(PamError, ValueError):
     """A file, a number or a combination of rules that the user can correct."""
 
 
+class BadFileError(InputError):
+    """A data file cannot be used. The message is only the cause, for the caller to put in a sentence."""
+
+
 class DownloadError(PamError):
     """Data could not be fetched; the cache is as it was."""
 

@@ -1,5 +1,6 @@
 """Sentences in both languages, each with its own number format."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,6 +10,8 @@ from typing import Literal
 Language = Literal["pt", "en"]
 LANGUAGES: tuple[Language, ...] = ("pt", "en")
 _SWAP_SEPARATORS = str.maketrans(",.", ".,")
+_NOT_A_WORD = re.compile(r"[\W_]+")
+_ACCENTS = re.compile("[\u0300-\u036f\ufffd]")
 
 
 @dataclass(frozen=True)
@@ -82,3 +85,8 @@ def listing(names: Iterable[str | Text], most: int = 8) -> Text:
 def alphabetical(name: str) -> str:
     """Sort key that puts Água before Barra."""
     return unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().casefold()
+
+
+def fold(value: str) -> str:
+    """Lower-case words with no accents or punctuation. A letter that a wrong encoding destroyed is left out."""
+    return _NOT_A_WORD.sub(" ", _ACCENTS.sub("", unicodedata.normalize("NFKD", value)).lower()).strip()

@@ -18,7 +18,7 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from pam_core.errors import DownloadError
-from pam_core.sources.public import pinned
+from pam_core.sources.public import pinned, transfer
 from pam_core.sources.public.bundled import FOLDER
 from pam_core.sources.public.manifest import Download, manifest
 from pam_core.text import Text
@@ -156,9 +156,9 @@ def build(folder: Path) -> Iterator[tuple[str, str]]:
         if not ((folder / place).is_file() and file.matches((folder / place).read_bytes())):
             print(f"Downloading {file.path}", file=sys.stderr)
             try:
-                _save(folder / place, pinned.content_of(file, lambda share, message: None, Text(place, place)))
-            except pinned.NotObtainedError as error:
-                yield place, error.cause.en
+                _save(folder / place, pinned.content_of(file, Text(place, place), lambda share, message: None))
+            except transfer.TransferError as error:
+                yield place, error.message.en
     for place, rows in References(folder).tables().items():
         if (folder / place).is_file():
             continue

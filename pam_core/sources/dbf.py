@@ -19,7 +19,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from pam_core.errors import InputError
+from pam_core.errors import BadFileError, InputError
 from pam_core.text import Text, listing, text
 
 Records = NDArray[np.void]
@@ -29,10 +29,6 @@ BLOCK_BYTES = 16_000_000
 _LONGEST_HEADER = 65_535
 _UNPACK = "import sys, datasus_dbc; datasus_dbc.decompress(*sys.argv[1:])"
 _DAMAGED = Text("it is damaged or cut short", "está danificado ou incompleto")
-
-
-class BadFileError(InputError):
-    """Its message is only the cause, for the caller to put in a sentence."""
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ from pam_core.sources.files.tables.coordinates import roughly_km
 from pam_core.sources.files.vocabulary.places import gazetteer
 from pam_core.sources.public.bundled import case_study, municipalities
 from pam_core.sources.public.cache import MissingDataError
-from pam_core.sources.public.regions import fold, region_table
+from pam_core.sources.public.regions import region_table
 from pam_core.sources.selection import match_regions, members
 from pam_core.sources.selection.country import is_brazil
 from pam_core.studies.inputs import Inputs
-from pam_core.text import Text, listing, text
+from pam_core.text import Text, fold, listing, text
 
 Regions = dict[str, list[str]]
 """The ids of each region's cities."""

@@ -117,7 +117,7 @@ def _surveyed(state: str, sus_only: bool) -> StateSurvey:
         on_estimates=instance.estimated is not None and bool(instance.estimated.mean() >= 0.5),
     )
     if not today.plan.failure:
-        with suppress(OSError):
+        with suppress(cache.UnwritableCacheError):
             _save(_path(state, sus_only), result, stamp)
     return result
 
@@ -144,7 +144,7 @@ def _save(path: Path, result: StateSurvey, stamp: str) -> None:
         for area in (result.whole, *result.regions)
     ]
     body = json.dumps({"stamp": stamp, "areas": areas, "on_estimates": result.on_estimates})
-    cache.write_arrays({path: {"json": np.frombuffer(body.encode(), np.uint8)}})
+    cache.write_arrays(path, {"json": np.frombuffer(body.encode(), np.uint8)})
 
 
 def _saved(state: str, sus_only: bool) -> StateSurvey | None:

@@ -28,11 +28,6 @@ def _ids() -> dict[int, str]:
     return {int(city_id[:6]): city_id for city_id in (*municipalities().index.tolist(), *NEW_MUNICIPALITIES)}
 
 
-def month_of(code: int) -> str:
-    """202501 is "2025-01"."""
-    return f"{code // 100}-{code % 100:02}"
-
-
 def is_month(month: object) -> bool:
     return isinstance(month, str) and re.fullmatch(r"20[0-9]{2}-(0[1-9]|1[0-2])", month) is not None
 

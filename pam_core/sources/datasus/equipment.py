@@ -2,18 +2,16 @@
 
 import tempfile
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from pam_core.errors import InputError
+from pam_core.errors import BadFileError, InputError
 from pam_core.model.instance import Source
 from pam_core.sources import dbf
-from pam_core.sources.datasus.codes import city_of, is_month, month_of, months_in_words
-from pam_core.sources.dbf import BadFileError
+from pam_core.sources.datasus.codes import city_of, is_month, months_in_words
 from pam_core.sources.public.bundled import STATE_BY_CODE, STATES
 from pam_core.text import Text, text
 
@@ -52,12 +50,11 @@ class Equipment:
     @property
     def fixed_sus(self) -> dict[str, int]:
         """Fixed units in use for SUS, by city: the count to plan with. A city with none has no key."""
-        return self._by_city(lambda holding: holding.for_sus and not holding.is_mobile)
-
-    @property
-    def fixed(self) -> dict[str, int]:
-        """Private ones too."""
-        return self._by_city(lambda holding: not holding.is_mobile)
+        units: Counter[str] = Counter()
+        for holding in self.holdings:
+            if holding.for_sus and not holding.is_mobile:
+                units[holding.city] += holding.in_use
+        return dict(+units)
 
     @property
     def mobile(self) -> tuple[Holding, ...]:
@@ -66,12 +63,6 @@ class Equipment:
     @property
     def in_use(self) -> int:
         return sum(holding.in_use for holding in self.holdings)
-
-    def _by_city(self, counts: Callable[[Holding], bool]) -> dict[str, int]:
-        units: Counter[str] = Counter()
-        for holding in filter(counts, self.holdings):
-            units[holding.city] += holding.in_use
-        return dict(+units)
 
     @property
     def title(self) -> Text:
@@ -151,7 +142,7 @@ def equipment_in(path: Path) -> Equipment:
         holdings += [_holding({field: int(column[field][row]) for field in _FIELDS}) for row in np.flatnonzero(wanted)]
     if not holdings:
         raise BadFileError(Text("it lists no mammography unit", "não traz nenhum mamógrafo"))
-    month, state = month_of(min(months)), STATE_BY_CODE.get(str(min(states)))
+    month, state = f"{min(months) // 100}-{min(months) % 100:02}", STATE_BY_CODE.get(str(min(states)))
     if len(months) > 1 or len(states) > 1 or not is_month(month) or state is None:
         raise BadFileError(
             Text("its lines are not all of one state and one month", "suas linhas não são todas de um só estado e mês")

@@ -8,23 +8,16 @@ from datetime import date
 from itertools import groupby
 from pathlib import Path
 
-from pam_core.errors import DownloadError, InputError
+from pam_core.errors import BadFileError, DownloadError, InputError
 from pam_core.sources import dbf
-from pam_core.sources.datasus import partials, plausibility, saved
+from pam_core.sources.datasus import partials, plausibility, saved, server
 from pam_core.sources.datasus.codes import known_month, months_in_words
 from pam_core.sources.datasus.equipment import Equipment, equipment_in
 from pam_core.sources.datasus.production import Production, Tally, added, tally_of
-from pam_core.sources.datasus.server import (
-    EQUIPMENT_FOLDER,
-    PRODUCTION_FOLDER,
-    PUBLIC_HOST,
-    ChangedError,
-    File,
-    address,
-    server,
-)
+from pam_core.sources.datasus.server import ChangedError, File
 from pam_core.sources.public.bundled import STATES, known_state
 from pam_core.sources.public.cache import OnProgress
+from pam_core.sources.public.downloads import READY, Progress
 from pam_core.sources.public.transfer import TransferError, without_password
 from pam_core.text import Text, counted, joined, text
 
@@ -49,7 +42,7 @@ def fetch_units(state: str, on_progress: OnProgress | None = None, month: str | 
     stems = [_stem("EQ", state, each) for each in months]
 
     def fetch(folder: Path) -> Equipment:
-        files = _listed(EQUIPMENT_FOLDER, stems, report, first_only=True)
+        files = _listed(server.EQUIPMENT_FOLDER, stems, report, first_only=True)
         if not files:
             raise TransferError(_none_there(f"{stems[0]}.dbc" if month else f"EQ{state}*.dbc"))
         partials.keep_only(folder, f"EQ{state}", _sizes(files))
@@ -58,19 +51,19 @@ def fetch_units(state: str, on_progress: OnProgress | None = None, month: str | 
                 equipment = equipment_in(path)
                 plausibility.check_equipment(equipment, state, files[0].month)
                 saved.keep_equipment(equipment)
-        except dbf.BadFileError as error:
+        except BadFileError as error:
             raise DownloadError(joined([_refused(files, error), _FIGURES_STAY])) from error
         return equipment
 
     try:
-        with partials.workshop("units", report) as folder:
+        with partials.private_folder("units", report) as folder:
             try:
                 equipment = fetch(folder)
             except ChangedError:
                 equipment = fetch(folder)
     except TransferError as error:
-        raise _failure(state, error.message, _FIGURES_STAY, error.details) from error
-    report(1.0, Text("The data are ready.", "Os dados estão prontos."))
+        raise _failure(state, error, _FIGURES_STAY) from error
+    report(1.0, READY)
     return equipment
 
 
@@ -135,11 +128,12 @@ def order_exams(state: str, year: int, on_progress: OnProgress | None = None) ->
     try:
         return _order(state, year, on_progress or _quiet)
     except TransferError as error:
-        raise _failure(state, error.message, _months_kept(state, year), [*partials.notes()]) from error
+        raise _failure(state, error, _months_kept(state, year), [*partials.notes()]) from error
 
 
 def _order(state: str, year: int, report: OnProgress) -> Order:
-    files = _listed(PRODUCTION_FOLDER, [_stem("PA", state, f"{year}-{month:02}") for month in range(1, 13)], report)
+    stems = [_stem("PA", state, f"{year}-{month:02}") for month in range(1, 13)]
+    files = _listed(server.PRODUCTION_FOLDER, stems, report)
     if not files:
         raise TransferError(_none_there(f"PA{state}{year % 100:02}*.dbc"))
     months = {month: tuple(group) for month, group in groupby(files, lambda file: file.month)}
@@ -156,57 +150,45 @@ def fetch_exams(order: Order, on_progress: OnProgress | None = None) -> Producti
 
     def fetch(order: Order, folder: Path) -> None:
         partials.keep_only(folder, f"PA{order.state}{order.year % 100:02}", _sizes(order.files))
-        progress = _Progress(order.size, report)
+        progress = Progress(order.size, report)
         refusals.clear()
         for month, files in order.months.items():
             try:
                 _read_month(order, month, folder, progress)
-            except dbf.BadFileError as error:
+            except BadFileError as error:
                 refusals.append(_refused(files, error))
 
     try:
-        with partials.workshop("exams", report) as folder:
+        with partials.private_folder("exams", report) as folder:
             try:
                 fetch(order, folder)
             except ChangedError:
                 # The month's other parts may be new too, so the whole year is listed again.
                 fetch(_order(order.state, order.year, report), folder)
     except TransferError as error:
-        raise _failure(
-            order.state, error.message, _months_kept(order.state, order.year), [*refusals, *error.details]
-        ) from error
+        raise _failure(order.state, error, _months_kept(order.state, order.year), refusals) from error
     production = saved.production(order.state, order.year)
     if refusals or production is None:
         problem = Text("Some of DATASUS's files were not used.", "Alguns arquivos do DATASUS não foram usados.")
         raise DownloadError(joined([problem, _months_kept(order.state, order.year)]), refusals)
-    report(1.0, Text("The data are ready.", "Os dados estão prontos."))
+    report(1.0, READY)
     return production
 
 
-class _Progress:
-    def __init__(self, total: int, report: OnProgress) -> None:
-        self.total, self.report, self.done = max(total, 1), report, 0
-
-    def through(self, file: File) -> OnProgress:
-        """Turns shares of the next file into shares of the whole."""
-        before, self.done = self.done, self.done + file.size
-        return lambda share, message: self.report(min((before + share * file.size) / self.total, 1.0), message)
-
-
-def _read_month(order: Order, month: str, folder: Path, progress: _Progress) -> None:
+def _read_month(order: Order, month: str, folder: Path, progress: Progress) -> None:
     state, files, lacking = order.state, order.months[month], order.lacking(month)
     if saved.sizes_read(state, month) == _sizes(files):
         return
     if not string.ascii_lowercase.startswith("".join(file.part for file in files)):
-        raise dbf.BadFileError(Text("a part of the month is missing", "falta uma parte do mês"))
+        raise BadFileError(Text("a part of the month is missing", "falta uma parte do mês"))
     tallies = []
     for file in files:
         tally = None if file in lacking else saved.tally(state, month, file.part)
-        tallies.append(tally or _read_file(state, file, folder, progress.through(file)))
+        tallies.append(tally or _read_file(state, file, folder, progress.of_next(file.size)))
     whole = added(tallies)
     try:
         plausibility.check_month(whole, state, saved.tally(state, month))
-    except dbf.BadFileError:
+    except BadFileError:
         saved.drop_parts(state, month)
         raise
     saved.keep_tally(state, month, whole, _sizes(files))
@@ -226,7 +208,9 @@ def _read_file(state: str, file: File, folder: Path, report: OnProgress) -> Tall
 def _listed(folder: str, stems: Sequence[str], report: OnProgress, *, first_only: bool = False) -> list[File]:
     message = Text("Looking for the files at DATASUS…", "Procurando os arquivos no DATASUS…")
     report(0.0, message)
-    return server().files(folder, stems, lambda waiting: report(0.0, waiting or message), first_only=first_only)
+    return server.configured().files(
+        folder, stems, lambda waiting: report(0.0, waiting or message), first_only=first_only
+    )
 
 
 @contextmanager
@@ -242,10 +226,10 @@ def _downloaded(file: File, folder: Path, report: OnProgress) -> Iterator[Path]:
 
     tell(None)
     try:
-        server().download(file, target, tell)
+        server.configured().download(file, target, tell)
         yield target.path
     except BaseException as error:
-        if isinstance(error, dbf.BadFileError) or not target.resumable:
+        if isinstance(error, BadFileError) or not target.resumable:
             target.remove()
         raise
     target.remove()
@@ -268,7 +252,7 @@ def _none_there(name: str) -> Text:
     return text("there is no file {name}", "não há nenhum arquivo {name}", name=name)
 
 
-def _refused(files: Sequence[File], error: dbf.BadFileError) -> Text:
+def _refused(files: Sequence[File], error: BadFileError) -> Text:
     return text(
         "{names} was not used: {cause}.",
         "{names} não foi usado: {cause}.",
@@ -288,8 +272,8 @@ def _months_kept(state: str, year: int) -> Text:
     )
 
 
-def _failure(state: str, cause: Text, consequence: Text, details: Sequence[Text] = ()) -> DownloadError:
-    if address() == PUBLIC_HOST:
+def _failure(state: str, error: TransferError, consequence: Text, notes: Sequence[Text] = ()) -> DownloadError:
+    if server.address() == server.PUBLIC_HOST:
         advice = Text(
             "Try again later. Some networks block FTP; PAM_DATASUS can then name a folder with a copy of the files.",
             "Tente mais tarde. Algumas redes bloqueiam FTP; PAM_DATASUS pode indicar uma pasta com os arquivos.",
@@ -300,9 +284,9 @@ def _failure(state: str, cause: Text, consequence: Text, details: Sequence[Text]
         "Could not get the DATASUS files for {state}: {cause}. {consequence} {advice}",
         "Não foi possível obter os arquivos do DATASUS ({state}): {cause}. {consequence} {advice}",
         state=STATES[state],
-        cause=cause,
+        cause=error.message,
         consequence=consequence,
         advice=advice,
     )
-    place = text("Address: {place}", "Endereço: {place}", place=without_password(address()))
-    return DownloadError(message, [*details, place])
+    place = text("Address: {place}", "Endereço: {place}", place=without_password(server.address()))
+    return DownloadError(message, [*notes, *error.details, place])

@@ -68,8 +68,8 @@ def _folder(kind: str) -> Path:
 
 
 @contextmanager
-def workshop(kind: str, report: OnProgress) -> Iterator[Path]:
-    """The private folder, for one run at a time. A failure inside says what is left there."""
+def private_folder(kind: str, report: OnProgress) -> Iterator[Path]:
+    """Locks the folder of partial files for one run. A DownloadError raised inside gains notes on those left."""
     remove_stale()
     with cache.only_writer(f"datasus-{kind}", report):
         folder = _folder(kind)
@@ -88,7 +88,7 @@ def workshop(kind: str, report: OnProgress) -> Iterator[Path]:
 
 
 def keep_only(folder: Path, prefix: str, sizes: Mapping[str, int]) -> None:
-    """Of the files that start so, removes those that are no longer wanted at that size."""
+    """Of the partial files whose names start with `prefix`, removes those that `sizes` does not list as they are."""
     for path in folder.iterdir():
         parts = _NAME.fullmatch(path.name.upper())
         if parts and parts["file"].startswith(prefix) and sizes.get(parts["file"]) != int(parts["size"]):
@@ -107,21 +107,20 @@ def remove_stale() -> None:
 
 def _sweep(folder: Path) -> None:
     """Leaves only recent partial files: not, for one, what a killed run was unpacking."""
+    oldest = time.time() - KEPT_DAYS * 86_400
     for path in list(folder.glob("*")):
         with suppress(OSError):
             found = path.stat()
             if path.is_dir():
                 shutil.rmtree(path)
-            elif (
-                not (_NAME.fullmatch(path.name) and found.st_size) or time.time() - found.st_mtime > KEPT_DAYS * 86_400
-            ):
+            elif not _NAME.fullmatch(path.name) or not found.st_size or found.st_mtime < oldest:
                 path.unlink()
     with suppress(OSError):
         folder.rmdir()
 
 
 def notes(prefix: str = "") -> Iterator[Text]:
-    """Where each partial file is, of those that start so."""
+    """A sentence on each partial file whose name starts with `prefix`."""
     for path in sorted(path for kind in _KINDS for path in _folder(kind).glob("*.part")):
         with suppress(OSError):
             parts = _NAME.fullmatch(path.name)

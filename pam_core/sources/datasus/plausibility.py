@@ -2,9 +2,9 @@
 
 from functools import cache
 
+from pam_core.errors import BadFileError
 from pam_core.sources.datasus.equipment import Equipment
-from pam_core.sources.datasus.production import Tally
-from pam_core.sources.dbf import BadFileError
+from pam_core.sources.datasus.production import MISNAMED, Tally
 from pam_core.sources.network import YEAR, Count, national_count
 from pam_core.sources.public.bundled import municipalities
 from pam_core.text import Text, text
@@ -26,11 +26,7 @@ def _bundled(state: str) -> Count:
 
 def check_equipment(equipment: Equipment, state: str, month: str) -> None:
     if (equipment.state, equipment.month) != (state, month):
-        raise BadFileError(
-            Text(
-                "its lines are not of the state and month in its name", "suas linhas não são do estado e do mês do nome"
-            )
-        )
+        raise BadFileError(MISNAMED)
     usual = _bundled(state).units
     if not usual / UNITS_FACTOR <= equipment.in_use <= usual * UNITS_FACTOR:
         raise _implausible(text("{count} units in use", "{count} mamógrafos em uso", count=equipment.in_use), usual)

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
+from pam_core.errors import BadFileError
 from pam_core.sources import dbf
 from pam_core.sources.datasus.codes import city_of, months_in_words
-from pam_core.sources.dbf import BadFileError
 from pam_core.sources.public.bundled import STATE_BY_CODE, STATES
 from pam_core.text import Text, joined, text
 
@@ -21,6 +21,9 @@ LEAST_OWN_SHARE = 0.99
 
 _FIELDS = ("PA_PROC_ID", "PA_QTDAPR", "PA_MUNPCN", "PA_UFMUN", "PA_MVM", "PA_CMP")
 _KIND = Text("an SIA production file", "arquivo de produção do SIA")
+MISNAMED = Text(
+    "its lines are not of the state and month in its name", "suas linhas não são do estado e do mês do nome"
+)
 
 Trip = tuple[str, str]
 """The ids of the woman's city and of the exam's; either is empty where the file does not say."""
@@ -77,12 +80,7 @@ class Production:
 
     @property
     def summary(self) -> Text:
-        homes = Counter[str]()
-        for (home, place), exams in self.tally.screening.items():
-            state = STATE_BY_CODE.get(home[:2])
-            homes["unknown" if not home else "own" if home == place else "here" if state == self.state else "away"] += (
-                exams
-            )
+        trips = [(home, place, exams) for (home, place), exams in self.tally.screening.items() if home]
         sentence = text(
             "Mammograms billed to SUS in {state}, {period}: {screening} for screening and {diagnostic} diagnostic. "
             "Of the screening ones, {own} were done in the woman's own city, and {away} were of women from other "
@@ -94,8 +92,8 @@ class Production:
             period=self.period,
             screening=sum(self.tally.screening.values()),
             diagnostic=sum(self.tally.diagnostic.values()),
-            own=homes["own"],
-            away=homes["away"],
+            own=sum(exams for home, place, exams in trips if home == place),
+            away=sum(exams for home, place, exams in trips if home != place and STATE_BY_CODE[home[:2]] != self.state),
             late=self.tally.late,
         )
         return joined([sentence, *self.warnings])
@@ -139,11 +137,7 @@ def tally_of(path: Path, state: str, month: str, on_share: dbf.OnShare = lambda 
         late = screening[dbf.whole_numbers(screening["PA_CMP"]) < int(digits)]
         tally = added([tally, Tally(_trips(screening), _trips(diagnostic), _trips(late).total())])
     if not lines or own < LEAST_OWN_SHARE * lines:
-        raise BadFileError(
-            Text(
-                "its lines are not of the state and month in its name", "suas linhas não são do estado e do mês do nome"
-            )
-        )
+        raise BadFileError(MISNAMED)
     return tally
 
 

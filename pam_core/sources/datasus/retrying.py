@@ -74,7 +74,7 @@ class Retries:
         def watch(size: int) -> None:
             self._on_wait(silent if meter.silence > self._patience.notice else None)
 
-        return transfer.watched(work, watch, meter)
+        return transfer.with_watchdog(work, meter, watch)
 
     def _back_off(self, error: TransferError) -> None:
         self._failures += 1

@@ -13,7 +13,6 @@ from pam_core.sources.datasus.plausibility import is_thin
 from pam_core.sources.datasus.production import Production, Tally, added
 from pam_core.sources.public import cache
 from pam_core.sources.public.bundled import STATES
-from pam_core.sources.public.converters import Arrays
 from pam_core.text import Text, text
 
 LATEST = "latest"
@@ -42,14 +41,9 @@ def _months(kind: str, state: str) -> list[str]:
     return sorted(filter(is_month, found))
 
 
-def _write(path: Path, arrays: Arrays) -> None:
-    with cache.writing():
-        cache.write_arrays({path: arrays})
-
-
 def keep_equipment(equipment: Equipment) -> None:
-    columns = map(np.array, zip(*equipment.holdings, strict=True))
-    _write(_path("units", equipment.state, equipment.month), dict(zip(Holding._fields, columns, strict=True)))
+    columns = dict(zip(Holding._fields, map(np.array, zip(*equipment.holdings, strict=True)), strict=True))
+    cache.write_arrays(_path("units", equipment.state, equipment.month), columns)
 
 
 def equipment(state: str, month: str) -> Equipment:
@@ -115,7 +109,7 @@ def unused_count(state: str | None, month_in_use: str | None) -> Text | None:
 
 
 def keep_tally(state: str, month: str, tally: Tally, sizes: Sizes, part: str = "") -> None:
-    """A part waits, unseen, for the rest of its month; the whole month then takes the place of its parts."""
+    """A part is saved apart and counts for nothing yet. Saving the whole month deletes its parts."""
     trips = sorted(tally.trips)
     arrays = {
         "trips": np.array(trips, "U7").reshape(-1, 2),
@@ -125,7 +119,7 @@ def keep_tally(state: str, month: str, tally: Tally, sizes: Sizes, part: str = "
         "names": np.array(list(sizes)),
         "sizes": np.array(list(sizes.values())),
     }
-    _write(_path("exams", state, month + part), arrays)
+    cache.write_arrays(_path("exams", state, month + part), arrays)
     if not part:
         drop_parts(state, month)
 

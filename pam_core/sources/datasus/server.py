@@ -29,13 +29,14 @@ _CHUNK = 65_536
 _CONNECT_SECONDS = 20.0
 _BUSY_STATUSES = (408, 425, 429, 500, 502, 503, 504)
 _NAME = re.compile(r"([A-Z]{4}[0-9]{4})([A-Z]?)\.DBC")
+_ABSENT = Text("the server lacks the folder or the file (FTP 550)", "o servidor não tem a pasta ou o arquivo (FTP 550)")
 
 _Resume = Callable[[int, str], int]
 """From a file's size and date as the server now has them, to the first byte wanted."""
 
 
 class ChangedError(TransferError):
-    """The listing is out of date."""
+    """A file's size is no longer the one that was listed."""
 
 
 class _CannotResumeError(Exception):
@@ -63,7 +64,7 @@ def address() -> str:
     return os.environ.get("PAM_DATASUS", "").strip() or PUBLIC_HOST
 
 
-def server() -> "Server":
+def configured() -> "Server":
     origin = address()
     scheme = origin.partition("://")[0].lower()
     return (_Ftp if scheme == "ftp" else _Web if scheme in ("http", "https") else _Folder)(origin)
@@ -224,7 +225,8 @@ class _Ftp(Server):
                 code = str(error)[:3]
                 raise TransferError(transfer.CUT_OFF) if code == "426" else BusyError(_busy(f"FTP {code}")) from error
             except ftplib.error_perm as error:
-                raise TransferError(_ftp_refusal(str(error)[:3])) from error
+                code = str(error)[:3]
+                raise TransferError(_ABSENT if code == "550" else transfer.refusal(code, "FTP")) from error
             except OSError as error:
                 if ftp.sock is None:
                     raise TransferError(transfer.UNREACHABLE) from error
@@ -275,14 +277,6 @@ class _Ftp(Server):
 
 def _busy(code: str) -> Text:
     return text("the server is busy ({code})", "o servidor está ocupado ({code})", code=code)
-
-
-def _ftp_refusal(code: str) -> Text:
-    if code == "550":
-        return Text(
-            "the server lacks the folder or the file (FTP 550)", "o servidor não tem a pasta ou o arquivo (FTP 550)"
-        )
-    return text("the server refused (FTP {code})", "o servidor recusou o pedido (FTP {code})", code=code)
 
 
 class _Web(Server):

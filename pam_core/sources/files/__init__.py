@@ -3,6 +3,7 @@
 Every reader takes bytes, keeps nothing between calls and raises only InputError.
 """
 
+# ruff: noqa: F401
 from pam_core.sources.files.cities.edits import Edits, apply_edits, edits_beyond, edits_from
 from pam_core.sources.files.cities.fields import FIELDS
 from pam_core.sources.files.cities.guessing import guess_fields, passed_over
@@ -16,30 +17,3 @@ from pam_core.sources.files.doubts import Answers, Doubt, Unanswered
 from pam_core.sources.files.plausibility.columns import checked
 from pam_core.sources.files.reading import read_table
 from pam_core.sources.files.tables.table import Row, Skipped, Table, messages_of
-
-__all__ = [
-    "FIELDS",
-    "MAX_FILE_BYTES",
-    "AmbiguousNumbers",
-    "Answers",
-    "Distances",
-    "Doubt",
-    "Edits",
-    "Row",
-    "Skipped",
-    "Table",
-    "Unanswered",
-    "apply_edits",
-    "as_sus_share",
-    "checked",
-    "cities_from",
-    "edits_beyond",
-    "edits_from",
-    "fields_of_cities",
-    "guess_fields",
-    "messages_of",
-    "passed_over",
-    "read_distances",
-    "read_table",
-    "template",
-]

@@ -18,8 +18,6 @@ Record = tuple[int, list[Cell]]
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u200b\u2060\ufeff]")
 _GUARDED = re.compile(r"'+ ?[=+\-@]")
-_NOT_A_WORD = re.compile(r"[\W_]+")
-_ACCENTS = re.compile("[\u0300-\u036f\ufffd]")
 _LONGEST_QUOTE = 60
 
 
@@ -47,11 +45,6 @@ def cell_at(cells: list[Cell], column: int | None) -> Cell:
 
 def filled(cells: list[Cell]) -> list[Cell]:
     return [cell for cell in cells if cell != ""]
-
-
-def fold(value: str) -> str:
-    """Lower-case words with no accents or punctuation. A letter that a wrong encoding destroyed is left out."""
-    return _NOT_A_WORD.sub(" ", _ACCENTS.sub("", unicodedata.normalize("NFKD", value)).lower()).strip()
 
 
 def quoted(cell: Cell) -> str:

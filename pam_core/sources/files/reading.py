@@ -7,7 +7,7 @@ from itertools import chain
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_CITIES
 from pam_core.sources.dbf import is_dbf
-from pam_core.sources.files.cells import Record, clean, fold, naming, quoted, written
+from pam_core.sources.files.cells import Record, clean, naming, quoted, written
 from pam_core.sources.files.decoding import limits
 from pam_core.sources.files.decoding.numerals import Decimal
 from pam_core.sources.files.decoding.sheet import EMPTY, NoTable, Sheet, read_sheet
@@ -22,7 +22,7 @@ from pam_core.sources.files.tables.table import Row, Skipped, Table, messages_of
 from pam_core.sources.files.tables.values import Style
 from pam_core.sources.files.vocabulary.titles import JOIN
 from pam_core.sources.public.bundled import known_state
-from pam_core.text import Text, text
+from pam_core.text import Text, fold, text
 
 
 def read_table(

@@ -6,7 +6,7 @@ import time
 import uuid
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -70,7 +70,7 @@ def is_damaged(download: Download) -> bool:
 
 @dataclass(frozen=True)
 class Setback:
-    """Why the last try at a file that PAM can do without came to nothing."""
+    """The last failure to get a file that PAM can do without."""
 
     cause: Text
     seconds_ago: float
@@ -87,8 +87,8 @@ def setback(download: Download) -> Setback | None:
 
 def note_setback(download: Download, cause: Text, *, final: bool) -> None:
     note = {"cause": np.array([cause.en, cause.pt]), "time": np.array(time.time()), "final": np.array(final)}
-    with contextlib.suppress(OSError):
-        write_arrays({_setback_path(download): note})
+    with contextlib.suppress(UnwritableCacheError):
+        write_arrays(_setback_path(download), note)
 
 
 def _setback_path(download: Download) -> Path:
@@ -143,25 +143,23 @@ def read_arrays(path: Path) -> Arrays | None:
     return arrays
 
 
-def write_arrays(files: Mapping[Path, Arrays]) -> None:
-    """Write all the files beside their places before moving any in, so that a full disk changes nothing."""
-    drafts = {path: path.with_name(f"{uuid.uuid4().hex}.part") for path in files}
-    try:
-        for path, draft in drafts.items():
+def write_arrays(path: Path, arrays: Arrays) -> None:
+    """Writes a draft and then moves it into place, so that a full disk changes nothing."""
+    draft = path.with_name(f"{uuid.uuid4().hex}.part")
+    with writing():
+        try:
             path.parent.mkdir(parents=True, exist_ok=True)
             with draft.open("wb") as file:
-                np.savez_compressed(file, allow_pickle=False, **files[path], **{_COUNT: len(files[path])})
-        for path, draft in drafts.items():
+                np.savez_compressed(file, allow_pickle=False, **arrays, **{_COUNT: len(arrays)})
             draft.replace(path)
-    finally:
-        for draft in drafts.values():
+        finally:
             with contextlib.suppress(OSError):
                 draft.unlink()
 
 
 @contextlib.contextmanager
 def only_writer(name: str, report: OnProgress) -> Iterator[None]:
-    """The system frees the lock if its holder dies, and every transfer has a deadline, so the wait ends."""
+    """Holds a lock across processes. The wait for it ends: a dead holder loses it, and transfers have deadlines."""
     import filelock
 
     with writing():
@@ -184,6 +182,7 @@ class UnwritableCacheError(DownloadError):
 
 @contextlib.contextmanager
 def writing() -> Iterator[None]:
+    """Turns an OSError into a message about the data folder."""
     try:
         yield
     except OSError as error:

@@ -4,30 +4,16 @@ import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from pam_core.errors import DownloadError
+from pam_core.errors import BadFileError
 from pam_core.sources.public import cache
 from pam_core.sources.public.bundled import FOLDER, STATES, known_state
-from pam_core.sources.public.cache import MissingDataError, OnProgress, data_dir
+from pam_core.sources.public.cache import OnProgress, data_dir
 from pam_core.sources.public.converters import convert
 from pam_core.sources.public.manifest import Credit, Download, downloads_for, manifest
 from pam_core.sources.public.provenance import BUNDLED
-from pam_core.sources.public.vetting import UnfitError
 from pam_core.text import Text, joined, text
 
-__all__ = [
-    "DataSet",
-    "MissingDataError",
-    "OnProgress",
-    "cache_stamp",
-    "data_dir",
-    "download_size",
-    "fetch",
-    "fetch_files",
-    "is_cached",
-    "is_due",
-    "status",
-]
-
+READY = Text("The data are ready.", "Os dados estão prontos.")
 REST_SECONDS = 24 * 3_600
 """How long a file that PAM can do without is left alone after it failed to arrive."""
 
@@ -112,13 +98,16 @@ def fetch_files(downloads: list[Download], on_progress: OnProgress | None = None
         try:
             with cache.only_writer("download", report):
                 # Whoever held the lock may have fetched the same files.
-                _download_all(_missing(downloads, insist), report)
+                due = _missing(downloads, insist)
+                progress = Progress(sum(file.size for file in due), report, most=0.95)
+                for download in due:
+                    _download(download, progress.of_next(download.size))
         except cache.UnwritableCacheError as error:
             if not all(download.is_unseen for download in _missing(missing, insist)):
                 raise
             notes.append(error.message)
     notes += [_doing_without(file, setback.cause) for file in downloads if (setback := cache.setback(file))]
-    report(1.0, joined([Text("The data are ready.", "Os dados estão prontos."), *notes]))
+    report(1.0, joined([READY, *notes]))
 
 
 def _files_of(states: Iterable[str]) -> list[Download]:
@@ -132,32 +121,29 @@ def _missing(downloads: list[Download], insist: bool = False) -> list[Download]:
     return [download for download in downloads if is_due(download) or (insist and cache.load(download) is None)]
 
 
-def _download_all(downloads: list[Download], report: OnProgress) -> None:
-    total = sum(download.size for download in downloads)
-    done = 0
-    for download in downloads:
+class Progress:
+    """Reports the progress of several files, of `total` bytes, as one share that goes from 0 to `most`."""
 
-        def on_progress(share: float, message: Text, before: int = done, size: int = download.size) -> None:
-            report(0.95 * (before + share * size) / total, message)
+    def __init__(self, total: int, report: OnProgress, most: float = 1.0) -> None:
+        self.total, self.report, self.most, self.done = max(total, 1), report, most, 0
 
-        _download(download, on_progress)
-        done += download.size
+    def of_next(self, size: int) -> OnProgress:
+        before, self.done = self.done, self.done + size
+        return lambda share, message: self.report(self.most * min((before + share * size) / self.total, 1), message)
 
 
 def _download(download: Download, report: OnProgress) -> None:
-    from pam_core.sources.public import pinned
+    from pam_core.sources.public import pinned, transfer
 
     try:
-        arrays = convert(download, pinned.content_of(download, report))
-    except pinned.NotObtainedError as error:
+        content = pinned.content_of(download, download.credit.title, report)
+        cache.write_arrays(cache.path_of(download), convert(download, content))
+    except transfer.TransferError as error:
         if not download.is_unseen:
-            raise DownloadError(error.message, error.details) from error
-        cache.note_setback(download, error.cause, final=False)
-    except UnfitError as error:
+            raise pinned.failure(download, error.message) from error
+        cache.note_setback(download, error.message, final=False)
+    except BadFileError as error:
         cache.note_setback(download, error.message, final=True)
-    else:
-        with cache.writing():
-            cache.write_arrays({cache.path_of(download): arrays})
 
 
 def _doing_without(download: Download, cause: Text) -> Text:

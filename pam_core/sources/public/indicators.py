@@ -18,9 +18,8 @@ class MissingIndicatorError(InputError):
 class Indicator:
     key: str
     """Of its file in the manifest."""
-    columns: tuple[str, ...]
-    """Added up, and divided by the file's total where it has one."""
-    label: Text
+    column: str
+    """Its figures are divided by the file's total where it has one."""
     caveat: Text
 
     @property
@@ -56,8 +55,8 @@ class Indicator:
             )
             error.indicator = self
             raise error
-        values = sum(arrays[column] for column in self.columns) / arrays.get("total", 1)
-        return dict(zip(arrays["ids"].tolist(), values.tolist(), strict=True))  # type: ignore[union-attr]
+        values = arrays[self.column] / arrays.get("total", 1)
+        return dict(zip(arrays["ids"].tolist(), values.tolist(), strict=True))
 
 
 _EVERYBODY = Text(
@@ -67,8 +66,7 @@ _EVERYBODY = Text(
 
 PRIVATE_PLANS = Indicator(
     "private-plans",
-    ("insured",),
-    Text("Women with a private plan (estimate)", "Mulheres com plano de saúde (estimativa)"),
+    "insured",
     Text(
         "The share with a private plan is an estimate: it is that of women aged 10–49 in 2021, not of those of "
         "screening age, and its authors replaced extreme values.",
@@ -78,21 +76,12 @@ PRIVATE_PLANS = Indicator(
 )
 DEPRIVATION = Indicator(
     "deprivation",
-    ("score",),
-    Text("Deprivation", "Privação"),
+    "score",
     Text(
         "Deprivation is that of the whole city in the 2010 Census; five newer municipalities have no score.",
         "A privação é a da cidade inteira no Censo de 2010; cinco municípios mais novos não têm o índice.",
     ),
 )
-RURAL = Indicator("rural", ("rural",), Text("Rural population", "População rural"), _EVERYBODY)
-BLACK = Indicator(
-    "race", ("black",), Text("Black population (preta and parda)", "População negra (preta e parda)"), _EVERYBODY
-)
-INDIGENOUS = Indicator("race", ("indigenous",), Text("Indigenous population", "População indígena"), _EVERYBODY)
-BLACK_OR_INDIGENOUS = Indicator(
-    "race",
-    ("black", "indigenous"),
-    Text("Black (preta and parda) or Indigenous population", "População negra (preta e parda) ou indígena"),
-    _EVERYBODY,
-)
+RURAL = Indicator("rural", "rural", _EVERYBODY)
+BLACK = Indicator("race", "black", _EVERYBODY)
+INDIGENOUS = Indicator("race", "indigenous", _EVERYBODY)

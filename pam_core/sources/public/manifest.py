@@ -13,7 +13,8 @@ NATIONAL = ("population", "regions", "macroregions")
 INDICATORS = ("private-plans", "deprivation", "rural", "race")
 
 _TABWIN = Text("DATASUS TabWin table", "tabela do TabWin/DATASUS")
-_CENSUS = Text("IBGE Census", "Censo do IBGE")
+CENSUS = Text("IBGE Census", "Censo do IBGE")
+RIPSA = Text("Ministry of Health (RIPSA) estimate", "estimativa do Ministério da Saúde (RIPSA)")
 _ROUTES = Text(
     "Almeida, Oliveira, Conceição, Goepp and Campos (doi:10.1080/20476965.2025.2570686), "
     "on data © OpenStreetMap contributors",
@@ -24,11 +25,7 @@ _BLOB = "blob:"
 _BY_2025 = Text("undated, published by June 2025", "sem data, publicada até junho de 2025")
 # format: title, source, year
 _CREDITS = {
-    "population": (
-        Text("Population by sex and age", "População por sexo e idade"),
-        Text("Ministry of Health (RIPSA) estimate", "estimativa do Ministério da Saúde (RIPSA)"),
-        Text("2024", "2024"),
-    ),
+    "population": (Text("Population by sex and age", "População por sexo e idade"), RIPSA, Text("2024", "2024")),
     "regions": (Text("Health regions", "Regiões de saúde"), _TABWIN, _BY_2025),
     "macroregions": (Text("Health macro-regions", "Macrorregiões de saúde"), _TABWIN, _BY_2025),
     "road-matrix": (
@@ -51,8 +48,8 @@ _CREDITS = {
         Text("Cidacs/Fiocruz, on the IBGE Census", "Cidacs/Fiocruz, com base no Censo do IBGE"),
         Text("2010", "2010"),
     ),
-    "rural": (Text("Urban and rural population", "População urbana e rural"), _CENSUS, Text("2022", "2022")),
-    "race": (Text("Population by colour or race", "População por cor ou raça"), _CENSUS, Text("2022", "2022")),
+    "rural": (Text("Urban and rural population", "População urbana e rural"), CENSUS, Text("2022", "2022")),
+    "race": (Text("Population by colour or race", "População por cor ou raça"), CENSUS, Text("2022", "2022")),
 }
 
 
@@ -90,7 +87,7 @@ class Download:
 
     @property
     def is_unseen(self) -> bool:
-        """Pinned by its id alone: it must prove itself on arrival, and PAM carries on without it."""
+        """True for a file known only by its Git id. It is vetted on arrival, and PAM can do without it."""
         return self.checksum.startswith(_BLOB)
 
     @property

@@ -21,32 +21,24 @@ _WRONG_CHECKSUM = Text(
 )
 
 
-class NotObtainedError(DownloadError):
-    cause: Text
-    """The reason alone, for a caller that carries on without the file."""
+def _origin() -> str:
+    return os.environ.get("PAM_MIRROR", "").strip() or PUBLIC_HOST
 
 
-def content_of(download: Download, report: OnProgress, title: Text | None = None) -> bytes:
-    """`title` names a file that has no credit in the manifest."""
-    origin = os.environ.get("PAM_MIRROR", "").strip() or PUBLIC_HOST
-    title = title or download.credit.title
+def content_of(download: Download, title: Text, report: OnProgress) -> bytes:
+    """Raises a TransferError, which `failure` turns into a message for the user."""
     message = text("Downloading: {title}…", "Baixando: {title}…", title=title)
     report(0.0, message)
-    try:
-        if origin.lower().startswith(("http://", "https://")):
-            content = _from_server(origin, download, report, message)
-        else:
-            content = _from_folder(origin, download)
-        if not download.matches(content):
-            raise transfer.TransferError(_WRONG_CHECKSUM)
-    except transfer.TransferError as error:
-        raise _failure(origin, download, title, error.message) from error
+    is_web = _origin().lower().startswith(("http://", "https://"))
+    content = _from_server(download, report, message) if is_web else _from_folder(download)
+    if not download.matches(content):
+        raise transfer.TransferError(_WRONG_CHECKSUM)
     report(1.0, message)
     return content
 
 
-def _from_server(origin: str, download: Download, report: OnProgress, message: Text) -> bytes:
-    url, pauses = f"{origin.rstrip('/')}/{quote(download.path)}", list(PAUSES)
+def _from_server(download: Download, report: OnProgress, message: Text) -> bytes:
+    url, pauses = f"{_origin().rstrip('/')}/{quote(download.path)}", list(PAUSES)
     while True:
         reply = transfer.get(url, download.most_bytes, lambda size: report(min(size / download.size, 1.0), message))
         if reply.status == 200:
@@ -79,17 +71,17 @@ def _wait(seconds: float, status: int, report: OnProgress) -> None:
         time.sleep(min(left, 0.25))
 
 
-def _from_folder(origin: str, download: Download) -> bytes:
+def _from_folder(download: Download) -> bytes:
     try:
-        with (transfer.local_folder(origin) / download.path).open("rb") as file:
+        with (transfer.local_folder(_origin()) / download.path).open("rb") as file:
             return file.read(download.most_bytes + 1)
     except OSError as error:
         cause = Text("the mirror folder has no readable copy", "a pasta do espelho não tem uma cópia legível")
         raise transfer.TransferError(cause) from error
 
 
-def _failure(origin: str, download: Download, title: Text, cause: Text) -> NotObtainedError:
-    if origin == PUBLIC_HOST:
+def failure(download: Download, cause: Text) -> DownloadError:
+    if _origin() == PUBLIC_HOST:
         advice = Text(
             "Check the internet connection and try again. Behind a proxy, set HTTPS_PROXY; "
             "with no internet, set PAM_MIRROR to a folder with a copy of the files.",
@@ -104,11 +96,9 @@ def _failure(origin: str, download: Download, title: Text, cause: Text) -> NotOb
     message = text(
         "Could not download “{title}”: {cause}. The files already downloaded are kept. {advice}",
         "Não foi possível baixar “{title}”: {cause}. Os arquivos já baixados ficam guardados. {advice}",
-        title=title,
+        title=download.credit.title,
         cause=cause,
         advice=advice,
     )
-    place = f"{transfer.without_password(origin)}/{download.path}"
-    error = NotObtainedError(message, [text("File: {place}", "Arquivo: {place}", place=place)])
-    error.cause = cause
-    return error
+    place = f"{transfer.without_password(_origin())}/{download.path}"
+    return DownloadError(message, [text("File: {place}", "Arquivo: {place}", place=place)])

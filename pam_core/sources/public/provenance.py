@@ -1,10 +1,8 @@
 """Credits for the bundled data, and what a reader must know about a selection's population and units."""
 
-from collections.abc import Sequence
-
 from pam_core.model.instance import Source
-from pam_core.sources.public.manifest import Credit
-from pam_core.text import Text, listing, text
+from pam_core.sources.public.manifest import CENSUS, RIPSA, Credit
+from pam_core.text import Text, text
 
 _PUBLIC = Text("public statistics", "estatísticas públicas")
 SEATS = Credit(
@@ -30,13 +28,8 @@ CASE_REGIONS = Credit(
 )
 _WOMEN = Text("Women by age in the case study", "Mulheres por idade no estudo de caso")
 CASE_WOMEN = {
-    2010: Credit(_WOMEN, Text("IBGE Census", "Censo do IBGE"), Text("2010", "2010"), _PUBLIC),
-    2024: Credit(
-        _WOMEN,
-        Text("Ministry of Health (RIPSA) estimate", "estimativa do Ministério da Saúde (RIPSA)"),
-        Text("2024", "2024"),
-        _PUBLIC,
-    ),
+    2010: Credit(_WOMEN, CENSUS, Text("2010", "2010"), _PUBLIC),
+    2024: Credit(_WOMEN, RIPSA, Text("2024", "2024"), _PUBLIC),
 }
 CASE_UNITS = Credit(
     Text("Units in use in the case study's cities", "Mamógrafos em uso nas cidades do estudo de caso"),
@@ -80,16 +73,6 @@ BUNDLED: dict[str, tuple[Credit, str]] = {
     "national-exams": (NATIONAL_EXAMS, "network-2025.csv"),
 }
 """Each credit with the files under data/ that it covers."""
-
-
-def mixed_years(names: Sequence[str]) -> Text:
-    return text(
-        "There are no 2010 figures here for {names}: the demand there is that of 2024. "
-        "Choose 2024 to use one year for all.",
-        "Não há aqui dados de 2010 para {names}: a demanda usada é a de 2024. "
-        "Escolha 2024 para usar o mesmo ano em todas as cidades.",
-        names=listing(names),
-    )
 
 
 def national_units(sus_only: bool) -> Source:

@@ -2,7 +2,6 @@
 
 import difflib
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 
@@ -11,7 +10,7 @@ import pandas as pd
 from pam_core.errors import InputError
 from pam_core.sources.public import cache
 from pam_core.sources.public.bundled import STATES, case_study, known_state, municipalities
-from pam_core.text import Text, listing, text
+from pam_core.text import Text, fold, listing, text
 
 # The macro-region table is in capitals and has no accents.
 _SPELLINGS = {
@@ -129,12 +128,6 @@ def _no_match(state: str | None, name: str, meanings: list[str], known: list[str
             options=listing(options or dict.fromkeys(known), most=30),
         )
     )
-
-
-def fold(name: str) -> str:
-    """Without case, accents or punctuation."""
-    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    return " ".join(re.findall(r"[a-z0-9]+", letters.lower()))
 
 
 def _in_order(names: Iterable[str]) -> tuple[str, ...]:

@@ -2,12 +2,12 @@
 
 import contextlib
 import os
-import queue
 import re
 import socket
 import threading
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
@@ -60,7 +60,7 @@ class TransferError(DownloadError):
 class Reply:
     status: int
     content: bytes
-    retry_after: float | None = None
+    retry_after: float | None
 
 
 def setting(name: str, default: float, least: float, most: float) -> float:
@@ -88,11 +88,11 @@ def timeout(default: float) -> float:
     return setting("PAM_HTTP_TIMEOUT", default, 0.05, 3_600)
 
 
-def refusal(status: int) -> Text:
-    return text("the server refused (HTTP {status})", "o servidor recusou o pedido (HTTP {status})", status=str(status))
+def refusal(status: int | str, protocol: str = "HTTP") -> Text:
+    return text("the server refused ({code})", "o servidor recusou o pedido ({code})", code=f"{protocol} {status}")
 
 
-def get(url: str, most_bytes: int, on_bytes: Callable[[int], None] | None = None) -> Reply:
+def get(url: str, most_bytes: int, on_bytes: Callable[[int], None]) -> Reply:
     """One HTTP GET. `on_bytes` hears how much has arrived, on the caller's thread; it may raise to cancel."""
 
     def read(meter: Meter) -> Reply:
@@ -105,7 +105,7 @@ def get(url: str, most_bytes: int, on_bytes: Callable[[int], None] | None = None
                     raise TransferError(TOO_LONG if response.ok else refusal(response.status_code))
             return Reply(response.status_code, bytes(received), retry_after(response))
 
-    return watched(read, on_bytes)
+    return with_watchdog(read, Meter(timeout(PATIENCE_SECONDS)), on_bytes)
 
 
 def retry_after(response: requests.Response) -> float | None:
@@ -120,14 +120,14 @@ def retry_after(response: requests.Response) -> float | None:
 
 
 class Meter:
-    """How a transfer shows its watcher that it is getting somewhere."""
+    """The progress of one transfer, written by its thread and read by its watchdog."""
 
     def __init__(self, patience: float) -> None:
         self.patience = patience
         self.size = 0
         self.steps = 0
         self.sockets: list[socket.socket] = []
-        """Shut when the watcher leaves, so that a stalled connection takes up none of the server's places."""
+        """Shut when the watchdog leaves, so that a stalled connection takes up none of the server's places."""
         self._heard_at = time.monotonic()
         self._abandoned = False
         self._lock = threading.Lock()
@@ -138,7 +138,7 @@ class Meter:
 
     @contextlib.contextmanager
     def attended(self) -> Iterator[None]:
-        """For what must not happen once the watcher has left, such as writing to a file that another try now has."""
+        """For what must not happen once the watchdog has left, such as writing to a file that another try now has."""
         with self._lock:
             if self._abandoned:
                 raise TransferError(CUT_OFF)
@@ -162,41 +162,33 @@ class Meter:
         self.steps += 1
 
 
-def watched(
-    work: Callable[[Meter], Result], on_bytes: Callable[[int], None] | None = None, meter: Meter | None = None
-) -> Result:
-    """What `work` returns, or a TransferError if it fails or crawls."""
-    meter = meter or Meter(timeout(PATIENCE_SECONDS))
-    outcomes: queue.SimpleQueue[tuple[Result] | DownloadError] = queue.SimpleQueue()
+def with_watchdog(work: Callable[[Meter], Result], meter: Meter, on_bytes: Callable[[int], None]) -> Result:
+    """Runs `work` on another thread and returns its result, or raises a TransferError if it fails or is too slow."""
+    outcome: Future[Result] = Future()
 
     def run() -> None:
         try:
-            outcomes.put((work(meter),))
+            outcome.set_result(work(meter))
         except DownloadError as error:
-            outcomes.put(error)
+            outcome.set_exception(error)
         except Exception as error:
             # The library's own words may hold the address, and with it a password.
-            outcomes.put(TransferError(next((cause for kind, cause in _CAUSES if isinstance(error, kind)), CUT_OFF)))
+            cause = next((cause for kind, cause in _CAUSES if isinstance(error, kind)), CUT_OFF)
+            outcome.set_exception(TransferError(cause))
 
-    # A socket's timeout starts again with every byte, so only a watcher outside can end a trickle.
+    # A socket's timeout starts again with every byte, so only a watchdog outside can end a trickle.
     threading.Thread(target=run, daemon=True).start()
     checked_at, checked_size, checked_steps = time.monotonic(), 0, 0
     try:
-        while True:
-            with contextlib.suppress(queue.Empty):
-                outcome = outcomes.get(timeout=0.1)
-                break
-            if on_bytes:
-                on_bytes(meter.size)
+        while not wait([outcome], timeout=0.1).done:
+            on_bytes(meter.size)
             if time.monotonic() - checked_at > meter.patience:
                 if meter.size - checked_size < SLOWEST_BYTES_A_SECOND * meter.patience and meter.steps == checked_steps:
                     raise TransferError(TOO_SLOW)
                 checked_at, checked_size, checked_steps = time.monotonic(), meter.size, meter.steps
     finally:
         meter.abandon()
-    if isinstance(outcome, DownloadError):
-        raise outcome
-    return outcome[0]
+    return outcome.result()
 
 
 def local_folder(origin: str) -> Path:

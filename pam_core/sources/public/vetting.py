@@ -1,4 +1,4 @@
-"""What a road file that nobody has seen must show on arrival: the state's cities, and trips that fit the map."""
+"""Checks of a road file that is known only by its Git id: it must hold the state's cities, and fit the map."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pam_core.errors import DownloadError
+from pam_core.errors import BadFileError
 from pam_core.sources.great_circle import straight_km
 from pam_core.sources.public.bundled import municipalities
 from pam_core.text import Text, percent, text
@@ -23,21 +23,17 @@ MOST_ASTRAY = 0.02
 """Share of trips well under the straight line or several times as long; a few seats are misplaced."""
 
 
-class UnfitError(DownloadError):
-    """Its message is only the cause, for the caller to put in a sentence."""
-
-
 def vetted_roads(read: Callable[[bytes], Roads], content: bytes, state: str) -> Roads:
     try:
         roads = read(content)
     except (ValueError, IndexError, TypeError, MemoryError) as error:
-        raise UnfitError(
+        raise BadFileError(
             Text("the file's layout is not the expected one", "o arquivo não tem o formato esperado")
         ) from error
     places = municipalities().query("uf == @state")
     own = np.isin(roads["ids"], places.index.tolist())
     if own.sum() < LEAST_SHARE * len(places):
-        raise UnfitError(
+        raise BadFileError(
             text(
                 "the file has only {found} of the state's {count} cities",
                 "o arquivo só tem {found} das {count} cidades do estado",
@@ -60,7 +56,7 @@ def vetted_roads(read: Callable[[bytes], Roads], content: bytes, state: str) -> 
 def _check_trips(km: NDArray[Any], seconds: NDArray[Any], straight: NDArray[Any]) -> None:
     given = np.isfinite(km)
     if given.mean() < LEAST_SHARE:
-        raise UnfitError(
+        raise BadFileError(
             text(
                 "the file has only {share} of the trips",
                 "o arquivo só tem {share} das viagens",
@@ -71,7 +67,7 @@ def _check_trips(km: NDArray[Any], seconds: NDArray[Any], straight: NDArray[Any]
     detours = km[far] / straight[far]
     astray = (km[far] < 0.8 * straight[far] - 5) | (km[far] > 3 * straight[far] + 50)
     if not DETOURS[0] <= np.median(detours) <= DETOURS[1] or astray.mean() > MOST_ASTRAY:
-        raise UnfitError(
+        raise BadFileError(
             Text(
                 "the file's distances do not fit the straight lines between the cities",
                 "as distâncias do arquivo não condizem com as linhas retas entre as cidades",
@@ -79,7 +75,7 @@ def _check_trips(km: NDArray[Any], seconds: NDArray[Any], straight: NDArray[Any]
         )
     speed = float(np.median(km[far] / seconds[far])) * 3_600
     if not SPEEDS[0] <= speed <= SPEEDS[1]:
-        raise UnfitError(
+        raise BadFileError(
             text(
                 "the file's times mean a usual speed of {speed} km/h",
                 "os tempos do arquivo dão uma velocidade típica de {speed} km/h",

@@ -1,6 +1,6 @@
 """Trips guessed from the straight line between seats, for where no route is known."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pam_core.errors import InputError
 from pam_core.model.instance import City, Source, is_within
 from pam_core.sources.great_circle import straight_km
-from pam_core.text import listing, text
+from pam_core.text import Text, joined, listing, text
 
 DETOUR = 1.6
 """The median of road ÷ straight line in Minas Gerais, for seats 5 to 60 km apart."""
@@ -21,7 +21,9 @@ def estimate_km(cities: Sequence[City], detour: float = DETOUR) -> NDArray[np.fl
     check_detour(detour)
     require_coordinates(cities)
     seats = np.array([(city.lat, city.lon) for city in cities], dtype=float).reshape(-1, 2)
-    return np.round(straight_km(seats[:, 0], seats[:, 1]) * detour, 1)
+    km = straight_km(seats[:, 0], seats[:, 1])
+    km *= detour  # In place, since the whole country's matrix takes 248 MB.
+    return km.round(1, out=km)
 
 
 def require_coordinates(cities: Sequence[City]) -> None:
@@ -50,19 +52,18 @@ def check_detour(detour: object) -> None:
         )
 
 
-def estimate_source(detour: float = DETOUR) -> Source:
-    return Source(
-        "distances",
-        text(
-            "Estimated distances: straight line between seats × {detour}.",
-            "Distâncias estimadas: linha reta entre as cidades × {detour}.",
-            detour=detour,
-        ),
-        text(
-            "Estimated trips are not measured routes: one near the limit may really be on the other side of it.",
-            "Viagens estimadas não são rotas medidas: perto do limite, a viagem real pode ficar do outro lado dele.",
-        ),
+def estimate_source(detour: float = DETOUR, reasons: Iterable[Text] = ()) -> Source:
+    """`reasons` say why some trips had to be estimated."""
+    description = text(
+        "Estimated distances: straight line between seats × {detour}.",
+        "Distâncias estimadas: linha reta entre as cidades × {detour}.",
+        detour=detour,
     )
+    caveat = Text(
+        "Estimated trips are not measured routes: one near the limit may really be on the other side of it.",
+        "Viagens estimadas não são rotas medidas: perto do limite, a viagem real pode ficar do outro lado dele.",
+    )
+    return Source("distances", description, joined([*reasons, caveat]))
 
 
 def is_about_estimates(source: Source) -> bool:

@@ -30,8 +30,8 @@ class Blocks:
 
     def add(self, block: Arrays) -> None:
         try:
-            cache.write_arrays({self._folder / f"{uuid.uuid4().hex}.npz": block})
-        except OSError:
+            cache.write_arrays(self._folder / f"{uuid.uuid4().hex}.npz", block)
+        except cache.UnwritableCacheError:
             _unsaved.append((self._folder, block))
 
     def prune(self) -> None:

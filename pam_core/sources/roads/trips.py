@@ -71,22 +71,17 @@ def trips_between(cities: Sequence[City], detour: float, use_roads: bool) -> Tri
     estimated = np.zeros(km.shape, bool)
     sources: list[Source] = []
     for download in _road_files(cities) if use_roads else ():
-        if (arrays := cache.load(download)) is None:
-            continue
-        here, rows = _found_in(arrays, cities)
-        if not here:
-            continue
-        table, block = examine(arrays, rows), np.ix_(here, here)
-        km[block], minutes[block] = table.km, table.minutes
-        estimated[block] = table.no_route | table.by_boat | table.one_way
-        sources += _road_sources(download, table, [cities[place].name for place in here])
-        sources += _add_times(download, cities, minutes)
+        if found := _examined(download, cities):
+            here, table = found
+            block = np.ix_(here, here)
+            km[block], minutes[block] = table.km, table.minutes
+            estimated[block] = table.no_route | table.by_boat | table.one_way
+            sources += _road_sources(download, table, [cities[place].name for place in here])
+            sources += _add_times(download, cities, minutes)
     unknown = np.isnan(km) & ~np.eye(len(cities), dtype=bool)
     if unknown.any():
         km[unknown] = estimate_km(cities, detour)[unknown]
-        guess = estimate_source(detour)
-        reasons = [*_why_estimated(cities, use_roads), *([guess.caveat] if guess.caveat else [])]
-        sources.append(Source("distances", guess.description, joined(reasons)))
+        sources.append(estimate_source(detour, _why_estimated(cities, use_roads)))
     np.fill_diagonal(km, 0)
     times = fill_minutes(km, minutes)
     if times is None:
@@ -94,22 +89,23 @@ def trips_between(cities: Sequence[City], detour: float, use_roads: bool) -> Tri
     return Trips(km, times.minutes, estimated | unknown | times.guessed, (*sources, *times.sources))
 
 
-def _found_in(arrays: Arrays, cities: Sequence[City]) -> tuple[list[int], list[int]]:
-    """The places in `cities` of those that a road file holds, and their rows in it."""
-    row_of = {city_id: row for row, city_id in enumerate(arrays["ids"].tolist())}
-    here = [place for place, city in enumerate(cities) if city.id in row_of]
-    return here, [row_of[cities[place].id] for place in here]
-
-
 def _add_times(roads: Download, cities: Sequence[City], minutes: Matrix) -> list[Source]:
     """Fill in `minutes` from the state's second file, if it has one. Its km are not used."""
     download = times_download(roads.states[0])
-    if download is None or (arrays := cache.load(download)) is None:
+    if download is None or (found := _examined(download, cities)) is None:
         return []
-    here, rows = _found_in(arrays, cities)
-    table = examine(arrays, rows)
+    here, table = found
     minutes[np.ix_(here, here)] = np.where(table.no_route | table.one_way, np.nan, table.minutes)
-    return [Source("distances", download.credit.sentence, _OTHER_ROUTES)] if here else []
+    return [Source("distances", download.credit.sentence, _OTHER_ROUTES)]
+
+
+def _examined(download: Download, cities: Sequence[City]) -> tuple[list[int], RoadTable] | None:
+    """The positions in `cities` of those that a cached road file holds, if any, and the trips between them."""
+    if (arrays := cache.load(download)) is None:
+        return None
+    row_of = {city_id: row for row, city_id in enumerate(arrays["ids"].tolist())}
+    here = [place for place, city in enumerate(cities) if city.id in row_of]
+    return (here, examine(arrays, [row_of[cities[place].id] for place in here])) if here else None
 
 
 def examine(arrays: Arrays, rows: Sequence[int]) -> RoadTable:
@@ -142,12 +138,12 @@ def _filled_in(km: Matrix, seconds: Matrix) -> Mask:
     return at_that_speed & (cut_off[:, None] | cut_off) & (km > 0)
 
 
-def _states_of(cities: Sequence[City]) -> list[str]:
+def states_of(cities: Sequence[City]) -> list[str]:
     return sorted({STATE_BY_CODE[city.id[:2]] for city in cities})
 
 
 def _road_files(cities: Sequence[City]) -> list[Download]:
-    return [download for download in dict.fromkeys(map(road_download, _states_of(cities))) if download]
+    return [download for download in dict.fromkeys(map(road_download, states_of(cities))) if download]
 
 
 def _road_sources(download: Download, table: RoadTable, names: list[str]) -> Iterator[Source]:
@@ -185,7 +181,7 @@ def _flaws(table: RoadTable, names: list[str]) -> Iterator[Text]:
 
 
 def _why_estimated(cities: Sequence[City], use_roads: bool) -> Iterator[Text]:
-    states = _states_of(cities)
+    states = states_of(cities)
     for state in states if use_roads else ():
         download = road_download(state)
         if download is None:

@@ -4,18 +4,14 @@ from collections.abc import Iterable, Sequence
 
 from pam_core.sources.public import cache
 from pam_core.sources.public import regions as health_regions
-from pam_core.sources.public.bundled import (
-    STATE_BY_CODE,
-    STATES,
-    case_study,
-    municipalities,
-)
+from pam_core.sources.public.bundled import STATE_BY_CODE, STATES, case_study, municipalities
 from pam_core.sources.public.downloads import download_size, is_due
 from pam_core.sources.public.manifest import NATIONAL, manifest, road_download
-from pam_core.sources.public.regions import fold, region_table
+from pam_core.sources.public.regions import region_table
 from pam_core.sources.selection import country
 from pam_core.sources.selection.choice import Selection
 from pam_core.sources.selection.country import BRAZIL, is_brazil, match_states
+from pam_core.text import fold
 
 
 def regions_of(state: str | None) -> dict[str, tuple[str, ...]]:

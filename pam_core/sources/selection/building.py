@@ -1,16 +1,13 @@
 """From a selection to its cities, trips and sources."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from pam_core.model.instance import City, Instance, Source, check_cities
+from pam_core.sources.datasus import saved
+from pam_core.sources.datasus.equipment import Equipment
 from pam_core.sources.network import national_count
 from pam_core.sources.public import cache, provenance
-from pam_core.sources.public.bundled import (
-    NEW_MUNICIPALITIES,
-    STATES,
-    case_study,
-    municipalities,
-)
+from pam_core.sources.public.bundled import NEW_MUNICIPALITIES, STATES, case_study, municipalities
 from pam_core.sources.public.indicators import PRIVATE_PLANS
 from pam_core.sources.public.manifest import manifest
 from pam_core.sources.public.regions import straddling_note
@@ -18,7 +15,7 @@ from pam_core.sources.roads.trips import trips_between
 from pam_core.sources.selection.area import members, region_names, state_of, title_of
 from pam_core.sources.selection.choice import RATES, Selection
 from pam_core.sources.selection.country import BRAZIL, trips_across_states
-from pam_core.sources.selection.installed import installed_in, network_sources
+from pam_core.text import listing, text
 
 _BANDS = ("40_49", "50_69", "70_74")
 
@@ -87,8 +84,43 @@ def _sources(selection: Selection, cities: Sequence[City]) -> Iterator[Source]:
     if selection.state or outside:
         straddling = straddling_note(selection.state) if selection.state in STATES else None
         yield Source("regions", manifest()["regions"].credit.sentence, straddling)
-        mixed = provenance.mixed_years(outside) if selection.year == 2010 else None
-        yield Source("population", manifest()["population"].credit.sentence, mixed)
+        mixed = text(
+            "There are no 2010 figures here for {names}: the demand there is that of 2024. "
+            "Choose 2024 to use one year for all.",
+            "Não há aqui dados de 2010 para {names}: a demanda usada é a de 2024. "
+            "Escolha 2024 para usar o mesmo ano em todas as cidades.",
+            names=listing(outside),
+        )
+        yield Source("population", manifest()["population"].credit.sentence, mixed if selection.year == 2010 else None)
     if selection.private_plans_proxy:
         yield Source("population", PRIVATE_PLANS.credit.sentence, PRIVATE_PLANS.caveat)
-    yield from network_sources(selection, cities)
+    yield from _unit_sources(selection, cities)
+
+
+def installed_in(selection: Selection) -> Callable[[str], int]:
+    """Gives the units that count in any municipality, chosen or not."""
+    fetched = _fetched_count(selection)
+
+    def units(city_id: str) -> int:
+        if fetched and state_of(city_id) == selection.state:
+            return fetched.fixed_sus.get(city_id, 0)
+        known = selection.unit_count == "national" or city_id in case_study().index
+        return national_count(city_id).counted_units(selection.sus_units_only) if known else 0
+
+    return units
+
+
+def _unit_sources(selection: Selection, cities: Sequence[City]) -> Iterator[Source]:
+    if fetched := _fetched_count(selection):
+        yield fetched.source
+        cities = [city for city in cities if state_of(city.id) != selection.state]
+    if selection.unit_count == "national":
+        yield from [provenance.national_units(selection.sus_units_only)] if cities else []
+        yield provenance.EXAMS_DONE
+    elif cities:
+        known = sum(city.id in case_study().index for city in cities)
+        yield provenance.case_units(known, len(cities), selection.sus_units_only)
+
+
+def _fetched_count(selection: Selection) -> Equipment | None:
+    return saved.equipment(selection.state, selection.cnes_month) if selection.state and selection.cnes_month else None

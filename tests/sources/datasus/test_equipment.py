@@ -40,7 +40,8 @@ def test_what_counts():
         ),
         "x",
     )
-    assert (found.fixed_sus, found.fixed, len(found.mobile)) == ({RIO_BRANCO: 3}, {RIO_BRANCO: 7}, 2)
+    fixed = sum(unit.in_use for unit in found.holdings if unit.city == RIO_BRANCO and not unit.is_mobile)
+    assert (found.fixed_sus, fixed, len(found.mobile)) == ({RIO_BRANCO: 3}, 7, 2)
 
 
 def test_the_table_of_2026():

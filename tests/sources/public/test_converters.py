@@ -5,7 +5,8 @@ from pam_core.sources.public import cache
 from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.converters import read_road_pairs, read_tabwin
 from pam_core.sources.public.manifest import manifest
-from pam_core.sources.public.regions import fold, region_table
+from pam_core.sources.public.regions import region_table
+from pam_core.text import fold
 
 
 def test_manifest_matches_the_mirror(test_data):

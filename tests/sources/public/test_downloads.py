@@ -226,7 +226,7 @@ def test_damaged_population_is_reported(national):
 
 def test_no_flipped_byte_is_misread(tmp_path):
     path, ids = tmp_path / "small.npz", np.arange(20)
-    cache.write_arrays({path: {"ids": ids, "km": ids}})
+    cache.write_arrays(path, {"ids": ids, "km": ids})
     whole = path.read_bytes()
     for place in range(len(whole)):
         path.write_bytes(whole[:place] + bytes([whole[place] ^ 0xFF]) + whole[place + 1 :])

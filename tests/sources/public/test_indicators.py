@@ -4,7 +4,6 @@ from pam_core.errors import DownloadError
 from pam_core.sources.public import cache
 from pam_core.sources.public.indicators import (
     BLACK,
-    BLACK_OR_INDIGENOUS,
     DEPRIVATION,
     INDIGENOUS,
     PRIVATE_PLANS,
@@ -28,7 +27,6 @@ def mirror(test_data, monkeypatch):
         (RURAL, 5_570, {"rural": 25_572_339, "total": 203_080_756}, 8_523 / 21_494),
         (BLACK, 5_570, {"total": 203_080_756}, (1_297 + 11_845) / 21_494),
         (INDIGENOUS, 5_570, {}, 715 / 21_494),
-        (BLACK_OR_INDIGENOUS, 5_570, {}, (1_297 + 11_845 + 715) / 21_494),
     ],
 )
 def test_published_figures(mirror, indicator, cities, totals, value):

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pam_core.errors import BadFileError
 from pam_core.model.instance import City
 from pam_core.sources.public import cache, downloads
 from pam_core.sources.public.bundled import municipalities
 from pam_core.sources.public.converters import read_road_pairs
 from pam_core.sources.public.manifest import manifest
-from pam_core.sources.public.vetting import UnfitError, vetted_roads
+from pam_core.sources.public.vetting import vetted_roads
 from pam_core.sources.roads.estimate import estimate_km
 from pam_core.sources.roads.trips import trips_between
 from tests.servers import mirror_server
@@ -75,13 +76,13 @@ def test_the_other_states_files_would_pass(test_data, state):
     ],
 )
 def test_figures_that_do_not_fit_the_map(change, cause):
-    with pytest.raises(UnfitError, match=cause):
+    with pytest.raises(BadFileError, match=cause):
         vetted_roads(read_road_pairs, road_file(cities_of("RO"), change), "RO")
 
 
 @pytest.mark.parametrize("content", [b"", b"version https://git-lfs", b"1\t2\n", b"1\ta\tb\tc\n", b"1;2;3;4\n"])
 def test_another_layout(content):
-    with pytest.raises(UnfitError, match="layout"):
+    with pytest.raises(BadFileError, match="layout"):
         vetted_roads(read_road_pairs, content, "RO")
 
 

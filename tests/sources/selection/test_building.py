@@ -7,7 +7,7 @@ import pytest
 
 from pam_core.errors import InputError
 from pam_core.sources.public.bundled import STATES, municipalities
-from pam_core.sources.public.downloads import MissingDataError
+from pam_core.sources.public.cache import MissingDataError
 from pam_core.sources.selection import CASES, Selection, build_instance, demand_from, match_regions, states_needed
 from tests.samples import reference_instance
 

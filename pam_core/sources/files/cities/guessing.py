@@ -4,12 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from pam_core.sources.files.cells import fold, quoted
+from pam_core.sources.files.cells import quoted
 from pam_core.sources.files.cities.fields import BANDS, FIELDS
 from pam_core.sources.files.tables.table import Table
 from pam_core.sources.files.vocabulary.periods import latest, month_in
 from pam_core.sources.files.vocabulary.titles import JOIN, ages_in, is_ratio, names_mammograph, sex_in, without_ages
-from pam_core.text import Text, listing, text
+from pam_core.text import Text, fold, listing, text
 
 _WHOLE = re.compile(
     r"total|popula|pessoas|equipamentos|mamo?grafos$|valor$|(\w+ )?(19|20)\d\d( ?\w+)?$|[a-z]{3} \d\d$|"

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pam_core.sources.files.cells import Cell, fold, written
+from pam_core.sources.files.cells import Cell, written
 from pam_core.sources.files.vocabulary.measures import Measure, measure_in_heading, measure_of
 from pam_core.sources.files.vocabulary.titles import role_of
+from pam_core.text import fold
 
 _QGIS_TITLES = ["inputid", "targetid"]
 

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pam_core.model.instance import City
-from pam_core.sources.files.cells import fold, quoted
+from pam_core.sources.files.cells import quoted
 from pam_core.sources.files.distances.columns import Stated
 from pam_core.sources.files.doubts import AS_WRITTEN, KEEP, Answers, Doubt
 from pam_core.sources.files.tables.coordinates import KM_PER_DEGREE
 from pam_core.sources.files.vocabulary.measures import UNITS, measure_in_heading
 from pam_core.sources.files.vocabulary.places import gazetteer
-from pam_core.text import Text, percent, text
+from pam_core.text import Text, fold, percent, text
 
 Matrix = NDArray[np.float64]
 

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from statistics import median
 
-from pam_core.sources.files.cells import fold, quoted
+from pam_core.sources.files.cells import quoted
 from pam_core.sources.files.cities.fields import BANDS, FIELDS
 from pam_core.sources.files.cities.guessing import adds_up_some_ages, counts_women, covers_all_ages
 from pam_core.sources.files.doubts import KEEP, Answers, Doubt
 from pam_core.sources.files.known_figures import Known
 from pam_core.sources.files.tables.table import Table
 from pam_core.sources.files.vocabulary.titles import ages_in, is_ratio, names_mammograph, sex_in
-from pam_core.text import Text, listing, text
+from pam_core.text import Text, fold, listing, text
 
 HALVE = {"halve": Text("They count both sexes: take half, as an estimate", "Contam os dois sexos: estimar pela metade")}
 _STOCKS = ("units", "population", "private_plans", *BANDS)

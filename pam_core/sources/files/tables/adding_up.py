@@ -6,13 +6,13 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from pam_core.sources.datasus.equipment import IMAGING, MAMMOGRAPHS, MOBILE, TOMOSYNTHESIS
-from pam_core.sources.files.cells import Cell, cell_at, fold, written
+from pam_core.sources.files.cells import Cell, cell_at, written
 from pam_core.sources.files.tables.header import Block, Column
 from pam_core.sources.files.tables.identity import CityLine, is_total
 from pam_core.sources.files.tables.table import Row, Skipped
 from pam_core.sources.files.vocabulary.periods import latest
 from pam_core.sources.files.vocabulary.titles import counts_people
-from pam_core.text import Text
+from pam_core.text import Text, fold
 
 OTHER_EQUIPMENT = Text("Equipment that is not a mammography unit.", "Equipamento que não é mamógrafo.")
 MAMMOGRAPHS_ONLY = "Equipamento: Mamógrafo"

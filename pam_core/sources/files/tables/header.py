@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from pam_core.sources.files.cells import Cell, Record, cell_at, filled, fold, letter, written
+from pam_core.sources.files.cells import Cell, Record, cell_at, filled, letter, written
 from pam_core.sources.files.decoding import limits
 from pam_core.sources.files.decoding.numerals import DASHES, numeral
 from pam_core.sources.files.decoding.sheet import NoTable
 from pam_core.sources.files.vocabulary.places import gazetteer, split_label
 from pam_core.sources.files.vocabulary.titles import JOIN, role_of
-from pam_core.text import Text
+from pam_core.text import Text, fold
 
 _KEYS = ("id", "name", "origin")
 _ITEMS = ("establishment", "equipment")

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from functools import cache, cached_property
 
-from pam_core.sources.files.cells import Cell, Record, cell_at, fold, in_cell, quoted
+from pam_core.sources.files.cells import Cell, Record, cell_at, in_cell, quoted
 from pam_core.sources.files.decoding.numerals import Numeral, numeral
 from pam_core.sources.files.tables.header import Block
 from pam_core.sources.files.tables.table import Skipped
@@ -13,7 +13,7 @@ from pam_core.sources.files.vocabulary.non_municipalities import BRASILIA, is_la
 from pam_core.sources.files.vocabulary.places import Label, Place, compact, gazetteer, split_label
 from pam_core.sources.files.vocabulary.titles import has_namesake_areas, mixes_areas
 from pam_core.sources.public.bundled import NEW_MUNICIPALITIES, STATE_BY_CODE
-from pam_core.text import Text, listing, text
+from pam_core.text import Text, fold, listing, text
 
 TOTAL = Text("Total.", "Total.")
 LARGER_AREA = Text("An area that is not a municipality.", "Área que não é um município.")

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from pam_core.sources.files.cells import Cell, Record, cell_at, filled, fold, in_cell, on_line, quoted, written
+from pam_core.sources.files.cells import Cell, Record, cell_at, filled, in_cell, on_line, quoted, written
 from pam_core.sources.files.decoding.limits import briefly
 from pam_core.sources.files.decoding.numerals import numeral
 from pam_core.sources.files.tables import coordinates
@@ -21,7 +21,7 @@ from pam_core.sources.files.tables.table import Row, Skipped
 from pam_core.sources.files.tables.values import Style, ValueReader
 from pam_core.sources.files.vocabulary.non_municipalities import BRASILIA
 from pam_core.sources.files.vocabulary.titles import JOIN
-from pam_core.text import Text, joined, listing, text
+from pam_core.text import Text, fold, joined, listing, text
 
 _TITLE = Text("Title or comment above the header.", "Título ou comentário acima do cabeçalho.")
 _FOOTNOTE = Text("Footnote or comment.", "Nota de rodapé ou comentário.")

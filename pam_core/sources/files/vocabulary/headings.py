@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from pam_core.sources.files.cells import fold
 from pam_core.sources.files.vocabulary.periods import month_in, periods_in, year_in
 from pam_core.sources.files.vocabulary.titles import ages_in, is_ratio, names_mammograph, sex_in
+from pam_core.text import fold
 
 _PEOPLE = r"\bpopula(ca)?o\b|\bpopulation\b"
 _EQUIPMENT = r"\bequipamentos?\b|\brecursos fi?sicos\b|\bmamo?grafo"

@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from pam_core.sources.files.cells import Cell, fold
-from pam_core.text import Text
+from pam_core.sources.files.cells import Cell
+from pam_core.text import Text, fold
 
 
 class Unit(NamedTuple):

@@ -2,8 +2,8 @@
 
 import re
 
-from pam_core.sources.files.cells import fold
 from pam_core.sources.files.vocabulary.places import Label
+from pam_core.text import fold
 
 BRASILIA = "5300108"
 _LAGOON_CODES = ("4300001", "4300002")

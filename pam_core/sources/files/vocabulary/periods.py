@@ -2,7 +2,7 @@
 
 import re
 
-from pam_core.sources.files.cells import fold
+from pam_core.text import fold
 
 Month = tuple[int, int]
 """Year, and month from 1."""

@@ -8,8 +8,8 @@ from functools import cache
 from typing import NamedTuple
 
 from pam_core.model.instance import City
-from pam_core.sources.files.cells import fold
 from pam_core.sources.public.bundled import STATE_BY_CODE, STATES, municipalities
+from pam_core.text import fold
 
 _CODE_AND_NAME = re.compile(r"([0-9]{1,9})(?:[.,]0+)?(?:$| ?[-–] ?| )(.*)")
 _NAME_AND_STATE = re.compile(r"(.+?) ?(?:\( ?([A-Za-z]{2}) ?\)|(?:[-–/,] ?)([A-Za-z]{2}))")

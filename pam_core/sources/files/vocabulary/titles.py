@@ -5,7 +5,8 @@ Patterns see folded titles. A letter with an accent is optional in them, since s
 
 import re
 
-from pam_core.sources.files.cells import Cell, fold, written
+from pam_core.sources.files.cells import Cell, written
+from pam_core.text import fold
 
 JOIN = " - "
 """Between the levels of a stacked title."""
