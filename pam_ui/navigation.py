@@ -1,12 +1,13 @@
 """What surrounds every page: the menu, the language switch, and the handler that keeps tracebacks from users."""
 
 import logging
+from functools import partial
 
 import streamlit as st
 
 from pam_core.errors import PamError
 from pam_core.running.failures import library_failure, out_of_memory
-from pam_core.text import LANGUAGES, Text
+from pam_core.text import Text
 from pam_ui.parts import progress, widgets
 from pam_ui.parts.display import notice, show_error
 from pam_ui.parts.style import PORTUGUESE_STYLE, STYLE
@@ -17,7 +18,7 @@ from pam_ui.state.workspace import Workspace
 PLAN_PAGE = "pages/plan.py"
 DATA_PAGE = "pages/data.py"
 _FIRST_RUN = "is-first-run"
-_LANGUAGE_NAMES = {"pt": "Português", "en": "English"}
+_LANGUAGES = {"pt": "Português", "en": "English"}
 _PAGE_FAILED = Text(
     "Something went wrong on this page. Your choices are kept: change one, or open another page.",
     "Algo deu errado nesta página. Suas escolhas foram mantidas: mude uma delas ou abra outra página.",
@@ -47,14 +48,9 @@ def navigate() -> None:
     with st.container(key="page-language"):
         st.html(f"<script>document.documentElement.lang = '{declared}'</script>", unsafe_allow_javascript=True)
     with st.container(key="language-switch", width="content"):
+        label, switch = "Idioma / Language", partial(setattr, workspace, "language")
         widgets.segmented_control(
-            "language",
-            "Idioma / Language",
-            LANGUAGES,
-            workspace.language,
-            lambda language: setattr(workspace, "language", language),
-            format_func=_LANGUAGE_NAMES.get,
-            label_visibility="collapsed",
+            "language", label, _LANGUAGES, workspace.language, switch, label_visibility="collapsed"
         )
     with st.container():
         if workspace.error:

@@ -13,7 +13,7 @@ from pam_core.sources.files import FIELDS, Answers, Edits, Unanswered
 from pam_core.studies.own_files import with_typed
 from pam_core.text import Text, alphabetical, text
 from pam_ui.controls import doubts
-from pam_ui.controls.rules import set_role
+from pam_ui.controls.rules import ROLES, set_role
 from pam_ui.parts import widgets
 from pam_ui.parts.display import paragraph
 from pam_ui.state.session import said, say
@@ -26,7 +26,6 @@ _MORE = Text(
     "Exams done, the share who depend on SUS, and priority in a budget.",
     "Exames feitos, parcela que depende do SUS e prioridade no orçamento.",
 )
-_ROLES = ("pinned", "barred")
 
 
 def city_editor(workspace: Workspace, instance: Instance) -> None:
@@ -41,7 +40,7 @@ def city_editor(workspace: Workspace, instance: Instance) -> None:
                 for field, step in numbers.items()
             },
             "candidate": [city.candidate for city in cities],
-            **{role: [city.id in getattr(workspace.current_rules, role) for city in cities] for role in _ROLES},
+            **{role: [city.id in getattr(workspace.current_rules, role) for city in cities] for role in ROLES},
         },
         index=[city.id for city in cities],
     )
@@ -52,17 +51,14 @@ def city_editor(workspace: Workspace, instance: Instance) -> None:
             for field, step in numbers.items()
         },
         "candidate": said(FIELDS["candidate"]),
-        "pinned": say("Must host", "Sede obrigatória"),
-        "barred": say("Must not host", "Sede proibida"),
+        **{role: said(label) for role, label in ROLES.items()},
     }
     hint = say("Double-click a cell to change it.", "Clique duas vezes em uma célula para alterá-la.")
     submit = partial(st.form_submit_button, say("Apply changes", "Aplicar alterações"), type="primary")
     editor_form(workspace, "cities", frame, hint, submit, column_config=columns)
     if workspace.inputs.edits:
-        widgets.button(
-            say("Undo all my figures", "Desfazer todos os meus valores"),
-            lambda: setattr(workspace, "inputs", workspace.inputs.without_edits()),
-        )
+        label = say("Undo all my figures", "Desfazer todos os meus valores")
+        widgets.button(label, lambda: setattr(workspace, "inputs", workspace.inputs.without_edits()))
 
 
 def editor_form(
@@ -108,11 +104,11 @@ def apply_cells(workspace: Workspace, changed: Edits, answers: Answers | None = 
     figures = {
         city_id: edit
         for city_id, cells in changed.items()
-        if (edit := {field: value for field, value in cells.items() if field not in _ROLES})
+        if (edit := {field: value for field, value in cells.items() if field not in ROLES})
     }
     inputs = with_typed(workspace.inputs, workspace.base(), figures, answers or Answers())
     roles = {
-        city_id: {role: bool(cells.get(role, city_id in getattr(workspace.current_rules, role))) for role in _ROLES}
+        city_id: {role: bool(cells.get(role, city_id in getattr(workspace.current_rules, role))) for role in ROLES}
         for city_id, cells in changed.items()
     }
     for city_id, role in roles.items():

@@ -17,7 +17,7 @@ from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.cache import OnProgress
 from pam_core.text import Text
 from pam_ui.parts import widgets
-from pam_ui.parts.display import notice, paragraph, show_error, show_table
+from pam_ui.parts.display import alert, caption, notice, paragraph, show_error, show_table
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
 
@@ -42,15 +42,10 @@ def units_from_datasus(workspace: Workspace) -> None:
     shown = here.get(month or next(iter(here), ""))
     with st.container(horizontal=True, vertical_alignment="center"):
         if shown:
+            when = months_in_words(shown.month)
+            label = say("Use the CNES count of {month}", "Usar a contagem do CNES de {month}", month=when)
             widgets.toggle(
-                "cnes",
-                say(
-                    "Use the CNES count of {month}",
-                    "Usar a contagem do CNES de {month}",
-                    month=months_in_words(shown.month),
-                ),
-                month is not None,
-                lambda on: workspace.select(cnes_month=shown.month if on else None),
+                "cnes", label, bool(month), lambda on: workspace.select(cnes_month=shown.month if on else None)
             )
         label = say("Get the current SUS units from DATASUS", "Buscar no DATASUS os mamógrafos atuais do SUS")
         clicked = widgets.clicked(label, icon=":material/cloud_download:")
@@ -61,12 +56,9 @@ def units_from_datasus(workspace: Workspace) -> None:
     if shown and month:
         paragraph(shown.summary, "small")
         if any("units" in edit for edit in workspace.inputs.edits.values()):
-            paragraph(
-                say(
-                    "Units that you uploaded or typed take the place of this count.",
-                    "Os mamógrafos que você enviou ou digitou valem no lugar desta contagem.",
-                ),
-                "small",
+            caption(
+                "Units that you uploaded or typed take the place of this count.",
+                "Os mamógrafos que você enviou ou digitou valem no lugar desta contagem.",
             )
         if shown.mobile:
             show_table(mobile_units_table(shown, workspace.language))
@@ -74,21 +66,16 @@ def units_from_datasus(workspace: Workspace) -> None:
 
 def offer_missing_month(workspace: Workspace, error: saved.MissingMonthError) -> None:
     """Offers to fetch the CNES month that a link from another computer asks for."""
-    month = months_in_words(error.month)
-    notice(
+    alert(
         "info",
-        say(
-            "This plan uses the CNES count of {month}, which is not on this computer yet.",
-            "Este plano usa a contagem do CNES de {month}, que ainda não está neste computador.",
-            month=month,
-        ),
+        "This plan uses the CNES count of {month}, which is not on this computer yet.",
+        "Este plano usa a contagem do CNES de {month}, que ainda não está neste computador.",
+        month=months_in_words(error.month),
     )
     with st.container(horizontal=True):
         clicked = widgets.clicked(say("Get it from DATASUS", "Buscar no DATASUS"), type="primary")
-        widgets.button(
-            say("Use the built-in count instead", "Usar a contagem que vem com o PAM"),
-            lambda: workspace.select(cnes_month=None),
-        )
+        label = say("Use the built-in count instead", "Usar a contagem que vem com o PAM")
+        widgets.button(label, lambda: workspace.select(cnes_month=None))
     if clicked:
         _take_units(workspace, error.state, error.month)
 
@@ -108,12 +95,9 @@ def exams_from_datasus(state: str) -> int:
     st.session_state.setdefault(key, here[0] if here else this_year - 1)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         year: int = st.selectbox(say("Year of the exams", "Ano dos exames"), years, key=key, width=160)
-        label = (
-            say("Look for more months", "Procurar mais meses")
-            if year in here
-            else say("See the size of the download", "Ver o tamanho do download")
-        )
-        asked = widgets.clicked(label, icon=":material/search:")
+        more = say("Look for more months", "Procurar mais meses")
+        size = say("See the size of the download", "Ver o tamanho do download")
+        asked = widgets.clicked(more if year in here else size, icon=":material/search:")
     if not st.session_state.get(_DOWNLOAD):
         _partial_files(f"PA{state}")
     if asked:
@@ -132,9 +116,7 @@ def _partial_files(prefix: str) -> None:
 
 def _offer(order: fetching.Order) -> None:
     if not order.files:
-        paragraph(
-            say("Every month that DATASUS has is here.", "Todos os meses que o DATASUS tem já estão aqui."), "small"
-        )
+        caption("Every month that DATASUS has is here.", "Todos os meses que o DATASUS tem já estão aqui.")
         return
     advice = Text(
         "Leave this page as it is meanwhile. If the download stops, it goes on from where it was. "
@@ -155,12 +137,8 @@ def _with_progress(work: Callable[[OnProgress], Result]) -> Result | None:
     bar, stop = st.progress(0.0, say("Asking DATASUS…", "Consultando o DATASUS…")), st.empty()
     # Any click ends this run at its next report, so the button needs no action.
     stop.button(say("Stop the download", "Parar o download"), icon=":material/stop:")
-
-    def report(share: float, step: Text) -> None:
-        bar.progress(share, said(step))
-
     try:
-        result = work(report)
+        result = work(lambda share, step: bar.progress(share, said(step)))
     except PamError as error:
         show_error(error)
         result = None

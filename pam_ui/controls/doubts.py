@@ -23,21 +23,21 @@ def ask(subject: str, doubts: Iterable[Doubt]) -> None:
     for doubt in doubts:
         notice("warning", doubt.cause, [doubt.remedy] if doubt.remedy else [])
         labels = {_NEITHER: Text("Do not use it (likely)", "Não usar (provável)")} if doubt.remedy else {}
-        _choose(subject, doubt, say("Which is right?", "O que está certo?"), labels)
+        _choose(subject, doubt, labels)
 
 
 def offer(subject: str, doubts: Iterable[Doubt]) -> None:
     for doubt in doubts:
         with st.expander(say("The numbers are not km?", "Os números não são km?")):
-            _choose(subject, doubt, say("Which is right?", "O que está certo?"), {})
+            _choose(subject, doubt, {})
 
 
-def _choose(subject: str, doubt: Doubt, question: str, first: dict[str, Text]) -> None:
+def _choose(subject: str, doubt: Doubt, first: dict[str, Text]) -> None:
     labels = first | {reading: doubt.label(reading) for reading in doubt.choices}
     given = st.session_state.setdefault(f"answers-{subject}", {})
     key = f"doubt-{subject}-{doubt.key}-{'-'.join(labels)}"
     st.radio(
-        question,
+        say("Which is right?", "O que está certo?"),
         list(labels),
         list(labels).index(given[doubt.key]) if given.get(doubt.key) in labels else None,
         lambda reading: said(labels[reading]),

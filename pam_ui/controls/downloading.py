@@ -34,12 +34,8 @@ def with_progress(
 ) -> None:
     """Runs `work` under a progress bar, and `then` if it succeeds. A failure is shown at the top of the page."""
     bar = st.progress(0.0)
-
-    def report(share: float, step: Text) -> None:
-        bar.progress(share, said(step))
-
     try:
-        work(report)
+        work(lambda share, step: bar.progress(share, said(step)))
     except DownloadError as error:
         workspace.error = error
     else:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from pam_core.model.instance import Instance, Source
 from pam_core.report import words
-from pam_core.report.tables import CITY, UNITS
+from pam_core.report.headings import CITY, UNITS
 from pam_core.report.today.anomalies import BILLED, WHAT_TO_CHECK, Anomaly, anomalies, impossible_words
 from pam_core.sources.public.bundled import case_study
 from pam_core.sources.public.provenance import national_units
@@ -16,10 +16,11 @@ from pam_ui.controls.city_editor import editor_form
 from pam_ui.controls.datasus import units_from_datasus
 from pam_ui.navigation import DATA_PAGE
 from pam_ui.parts import widgets
-from pam_ui.parts.display import notice, paragraph
+from pam_ui.parts.display import alert, notice, paragraph
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
 
+SUS_UNITS_ONLY = Text("Count only cities that did SUS screening", "Contar só as cidades com rastreamento pelo SUS")
 _IN_SHORT = {
     national_units(sus_only=True): Text(
         "CNES, December 2025, only in cities that did SUS screening; private units included.",
@@ -37,11 +38,12 @@ def installed_units(workspace: Workspace, instance: Instance) -> bool:
     inputs = workspace.inputs
     origins = [source for source in instance.sources if source.topic == "units"]
     national = not inputs.own_cities and inputs.selection.unit_count == "national"
-    if not (instance.installed_units or national):
+    known = national or instance.installed_units > 0
+    if not known:
         _ask_for_units()
     found = anomalies(instance, workspace.current_rules, inputs.edits)
     with st.container(horizontal=True, vertical_alignment="center"):
-        if instance.installed_units or national:
+        if known:
             units = words.units(instance.installed_units)
             origin_notes = [_IN_SHORT.get(each) or _description(each, national) for each in origins]
             typed = any("units" in inputs.edits.get(city.id, {}) for city in instance.cities)
@@ -52,19 +54,15 @@ def installed_units(workspace: Workspace, instance: Instance) -> bool:
                 paragraph(joined([count, *origin_notes]), "small")
         in_case_study = not case_study().index.intersection(list(instance.position)).empty
         if any(each in _IN_SHORT for each in origins) or (origins and not national and in_case_study):
-            widgets.toggle(
-                "sus-units",
-                say("Count only cities that did SUS screening", "Contar só as cidades com rastreamento pelo SUS"),
-                inputs.selection.sus_units_only,
-                lambda on: workspace.select(sus_units_only=on),
-            )
+            on_change = widgets.setter(workspace.select, "sus_units_only")
+            widgets.toggle("sus-units", said(SUS_UNITS_ONLY), inputs.selection.sus_units_only, on_change)
         label = say("Check or update", "Conferir ou atualizar") + (f" ({len(found)})" if found else "")
         with st.popover(label, icon=":material/fact_check:", key="check-figures"):
             units_from_datasus(workspace)
             _anomalies_editor(workspace, found)
     if impossible := impossible_words(found):
         notice("warning", impossible)
-    return national or instance.installed_units > 0
+    return known
 
 
 def _description(source: Source, national: bool) -> Text:
@@ -73,14 +71,12 @@ def _description(source: Source, national: bool) -> Text:
 
 
 def _ask_for_units() -> None:
-    notice(
+    alert(
         "warning",
-        say(
-            "No installed unit is known for these cities. Upload TabNet's table of units, or type them in "
-            "“Correct the cities' figures” below.",
-            "Não há mamógrafos instalados registrados para estas cidades. Envie a tabela de equipamentos do TabNet "
-            "ou digite-os em “Corrigir os dados das cidades”, abaixo.",
-        ),
+        "No installed unit is known for these cities. Upload TabNet's table of units, or type them in "
+        "“Correct the cities' figures” below.",
+        "Não há mamógrafos instalados registrados para estas cidades. Envie a tabela de equipamentos do TabNet "
+        "ou digite-os em “Corrigir os dados das cidades”, abaixo.",
     )
     st.page_link(DATA_PAGE, label=say("Upload a file", "Enviar um arquivo"), icon=":material/upload:")
 

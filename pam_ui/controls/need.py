@@ -36,10 +36,9 @@ def _rate_controls(workspace: Workspace) -> None:
     widgets.radio(
         "rates",
         say("Who is screened", "Quem faz o rastreamento"),
-        list(names),
+        names,
         chosen,
         lambda name: workspace.select(rates=_PRESETS.get(name, rates)),
-        format_func=names.get,
         help=say(
             "Since September 2025 the Ministry recommends an exam every two years from 50 to 74, and on request from "
             "40 to 49. We know of no official rates: two years is taken as 50% a year, and any rate for 40–49 is "
@@ -56,29 +55,19 @@ def _rate_controls(workspace: Workspace) -> None:
             changed[band] = round(percent / 100, 6)
             workspace.select(rates=changed)
 
-        widgets.number_input(
-            f"rate-{band}",
-            say("Exams a year per 100 women aged {ages}", "Exames por ano por 100 mulheres de {ages} anos", ages=ages),
-            0.0,
-            200.0,
-            round(100 * rates[band], 4),
-            set_rate,
-            step=1.0,
-            format="%.1f",
+        label = say(
+            "Exams a year per 100 women aged {ages}", "Exames por ano por 100 mulheres de {ages} anos", ages=ages
         )
+        percent = round(100 * rates[band], 4)
+        widgets.number_input(f"rate-{band}", label, 0.0, 200.0, percent, set_rate, step=1.0, format="%.1f")
 
 
 def _private_plans_control(workspace: Workspace) -> None:
     label = Text("Leave out women with private plans (estimate)", "Descontar mulheres com plano de saúde (estimativa)")
     chosen = workspace.inputs.selection.private_plans_proxy
+    choose = widgets.setter(workspace.select, "private_plans_proxy")
     if chosen or PRIVATE_PLANS.is_cached():
-        widgets.toggle("private-plans", said(label), chosen, lambda on: workspace.select(private_plans_proxy=on))
+        widgets.toggle("private-plans", said(label), chosen, choose)
     else:
-        fetch_button(
-            workspace,
-            label,
-            PRIVATE_PLANS.size,
-            PRIVATE_PLANS.fetch,
-            then=lambda: workspace.select(private_plans_proxy=True),
-        )
+        fetch_button(workspace, label, PRIVATE_PLANS.size, PRIVATE_PLANS.fetch, then=lambda: choose(True))
     paragraph(PRIVATE_PLANS.caveat, "small")

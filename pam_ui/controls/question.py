@@ -20,10 +20,9 @@ def question_control(workspace: Workspace) -> None:
     widgets.selectbox(
         "question",
         say("Your question", "Sua pergunta"),
-        list(questions()),
+        {key: said(question.title) for key, question in questions().items()},
         workspace.question.key,
         lambda key: workspace.set_question(questions()[key]),
-        format_func=lambda key: said(questions()[key].title),
         filter_mode=None,
     )
 
@@ -48,16 +47,19 @@ def choice_control(workspace: Workspace, instance: Instance, kind: type[Settings
     )
 
 
-def case_label(name: str) -> str:
-    case = CASES[name]
-    return say(
-        "{name}: {regions} regions, {units} × {capacity}",
-        "{name}: {regions} regiões, {units} × {capacity}",
-        name=name,
-        regions=len(case.selection.regions),
-        units=words.units(case.units),
-        capacity=case.capacity,
-    )
+def case_options() -> dict[str, str]:
+    """The label of each of the paper's cases, by its name."""
+    label = "{name}: {regions} regions, {units} × {capacity}", "{name}: {regions} regiões, {units} × {capacity}"
+    return {
+        name: say(
+            *label,
+            name=name,
+            regions=len(case.selection.regions),
+            units=words.units(case.units),
+            capacity=case.capacity,
+        )
+        for name, case in CASES.items()
+    }
 
 
 def preset_control(workspace: Workspace) -> None:
@@ -71,9 +73,8 @@ def preset_control(workspace: Workspace) -> None:
     widgets.selectbox(
         "preset",
         say("Cases of the paper", "Casos do artigo"),
-        list(CASES),
+        case_options(),
         matching[0] if matching and workspace.question is place.QUESTION else None,
         lambda name: workspace.open_case(name) if name else None,
-        format_func=case_label,
         placeholder=say("Open a case", "Abrir um caso"),
     )

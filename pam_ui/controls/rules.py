@@ -1,15 +1,16 @@
 """Sidebar controls for the rules and assumptions that all questions share."""
 
 from pam_core.model.instance import Instance
-from pam_core.sources.selection import YEARS
 from pam_core.text import Text
 from pam_ui.controls.area import download_button
 from pam_ui.controls.settings import setting_control, settings_of
 from pam_ui.parts import widgets
-from pam_ui.parts.display import paragraph
+from pam_ui.parts.display import caption
 from pam_ui.state import server
 from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace
+
+ROLES = {"pinned": Text("Must host", "Sede obrigatória"), "barred": Text("Must not host", "Sede proibida")}
 
 
 def _group_controls(workspace: Workspace, instance: Instance, group: str) -> None:
@@ -22,14 +23,9 @@ def _group_controls(workspace: Workspace, instance: Instance, group: str) -> Non
 def limit_controls(workspace: Workspace, instance: Instance) -> None:
     selection = workspace.inputs.selection
     if selection.state is None and not workspace.inputs.own_cities:
-        widgets.segmented_control(
-            "year",
-            say("Population", "População"),
-            YEARS,
-            selection.year,
-            lambda year: workspace.select(year=year),
-            format_func={2010: say("Census 2010", "Censo 2010"), 2024: say("2024 estimate", "Estimativa 2024")}.get,
-        )
+        years = {2010: say("Census 2010", "Censo 2010"), 2024: say("2024 estimate", "Estimativa 2024")}
+        on_change = widgets.setter(workspace.select, "year")
+        widgets.segmented_control("year", say("Population", "População"), years, selection.year, on_change)
     _group_controls(workspace, instance, "limits")
 
 
@@ -41,12 +37,9 @@ def rule_controls(workspace: Workspace, instance: Instance) -> None:
     if all(city.population is not None for city in instance.cities):
         return
     if workspace.inputs.own_cities:
-        paragraph(
-            say(
-                "A minimum population needs a population column in your table.",
-                "A população mínima exige uma coluna de população na sua tabela.",
-            ),
-            "small",
+        caption(
+            "A minimum population needs a population column in your table.",
+            "A população mínima exige uma coluna de população na sua tabela.",
         )
     else:
         state = workspace.inputs.selection.state or "MG"
@@ -54,19 +47,13 @@ def rule_controls(workspace: Workspace, instance: Instance) -> None:
 
 
 def advanced_controls(workspace: Workspace, instance: Instance) -> None:
-    selection = workspace.inputs.selection
+    label = say("Road km per straight-line km, for estimates", "Km de estrada por km em linha reta, nas estimativas")
+    detour = workspace.inputs.selection.detour
     widgets.number_input(
-        "detour",
-        say("Road km per straight-line km, for estimates", "Km de estrada por km em linha reta, nas estimativas"),
-        1.0,
-        4.0,
-        selection.detour,
-        lambda factor: workspace.select(detour=round(factor, 4)),
-        step=0.1,
+        "detour", label, 1.0, 4.0, detour, lambda new: workspace.select(detour=round(new, 4)), step=0.1
     )
     _group_controls(workspace, instance, "search")
-    cap = server.time_cap()
-    paragraph(say("This server allows up to {cap} s.", "Este servidor permite até {cap} s.", cap=cap), "small")
+    caption("This server allows up to {cap} s.", "Este servidor permite até {cap} s.", cap=server.time_cap())
 
 
 def set_role(workspace: Workspace, city_id: str, *, pinned: bool, barred: bool) -> None:

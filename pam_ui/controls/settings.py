@@ -1,6 +1,7 @@
 """Draws the widget for a declared setting. The setting's kind decides which widget that is."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import singledispatch
 from typing import Any
 
@@ -8,17 +9,27 @@ import streamlit as st
 
 from pam_core.model.instance import Instance
 from pam_core.model.kinds import Cities, Day, Kind, Money, Number, OneOf, Several, Share, Switch, UnitCount
-from pam_core.model.scenario import FormulationChoice, Scenario
+from pam_core.model.scenario import Formulation, FormulationChoice, Scenario
 from pam_core.model.settings import Setting, Settings
 from pam_core.questions.sizing import units_by_capacity
 from pam_core.report import words
-from pam_core.text import alphabetical, number
-from pam_ui.controls.goal import goal_control
+from pam_core.text import Text, number
 from pam_ui.parts import widgets
-from pam_ui.parts.display import paragraph
+from pam_ui.parts.display import caption, paragraph
 from pam_ui.state.session import current, said, say
 
 _LONGEST_SEGMENT = 20
+# By whether women count, and whether the radius is soft.
+_MODELS = {
+    (model.counts_women, model.soft_radius): model
+    for model in (Formulation.DISTANCE, Formulation.DISTANCE_SOFT, Formulation.TRAVEL, Formulation.TRAVEL_SOFT)
+}
+_GOAL_LABELS = {
+    Formulation.MAX_COVERAGE: Text("Most exams", "Mais exames"),
+    Formulation.TRAVEL: Text("Least travel", "Menos viagem"),
+    Formulation.FEWEST_UNITS: Text("Fewest units", "Menos mamógrafos"),
+    Formulation.MINIMAX: Text("Shorten the longest trip", "Encurtar a maior viagem"),
+}
 
 
 @dataclass(frozen=True)
@@ -30,7 +41,15 @@ class _Control:
     on_change: widgets.Setter
     instance: Instance
     scenario: Scenario
-    options: dict[str, Any]
+
+    def draw(self, widget: Callable[..., None], **more: Any) -> None:
+        """Draws one of `widgets` for the setting. `more` adds arguments, or replaces the usual ones."""
+        usual = {"name": self.name, "label": self.label, "value": self.value, "on_change": self.on_change}
+        widget(**usual | {"help": self.declared.help and said(self.declared.help)} | more)
+
+    @property
+    def placeholder(self) -> str | None:
+        return said(self.declared.empty) if self.declared.empty else None
 
 
 def settings_of(settings: Settings, group: str) -> list[Setting]:
@@ -44,28 +63,20 @@ def setting_control(
     declared: Setting, settings: Settings, on_change: widgets.Setter, instance: Instance, scenario: Scenario
 ) -> None:
     value = getattr(settings, declared.name)
-    if (
-        declared.needs
-        and not declared.needs(instance)
-        and (value == declared.default or isinstance(declared.kind, OneOf))
-    ):
+    lacks_data = declared.needs and not declared.needs(instance)
+    if lacks_data and (value == declared.default or isinstance(declared.kind, OneOf)):
         return
     label = said(declared.label)
     if declared.in_measure:
         label += f" ({words.measure_symbol(scenario.measure)})"
     name = f"{type(settings).__name__.lower()}-{declared.name}"
-    options = {"help": said(declared.help)} if declared.help else {}
-    _draw(declared.kind, _Control(declared, name, label, value, on_change, instance, scenario, options))
+    _draw(declared.kind, _Control(declared, name, label, value, on_change, instance, scenario))
     if declared.source and value == declared.default:
         paragraph(declared.source, "small")
     elif declared.source:
         usual = declared.in_words(declared.default, instance)
         wording = "Your figure. The default is {usual}: {source}", "Valor seu. O padrão é {usual}: {source}"
-        paragraph(say(*wording, usual=usual, source=declared.source), "small")
-
-
-def _placeholder(control: _Control) -> dict[str, Any]:
-    return {"placeholder": said(control.declared.empty)} if control.declared.empty else {}
+        caption(*wording, usual=usual, source=declared.source)
 
 
 @singledispatch
@@ -75,27 +86,41 @@ def _draw(kind: Kind, control: _Control) -> None:
 
 @_draw.register
 def _switch(kind: Switch, control: _Control) -> None:
-    widgets.toggle(control.name, control.label, control.value, control.on_change, **control.options)
+    control.draw(widgets.toggle)
 
 
 @_draw.register
 def _one_of(kind: OneOf, control: _Control) -> None:
-    wording = {option: said(words.filled(label, control.scenario)) for option, label in kind.options.items()}
-    draw = widgets.segmented_control if max(map(len, wording.values())) <= _LONGEST_SEGMENT else widgets.radio
-    draw(
-        control.name,
-        control.label,
-        list(wording),
-        control.value,
-        control.on_change,
-        format_func=wording.get,
-        **control.options,
-    )
+    options = {option: said(words.filled(label, control.scenario)) for option, label in kind.options.items()}
+    short = max(map(len, options.values())) <= _LONGEST_SEGMENT
+    control.draw(widgets.segmented_control if short else widgets.radio, options=options)
 
 
 @_draw.register
 def _goal(kind: FormulationChoice, control: _Control) -> None:
-    goal_control(control.name, control.label, list(kind.options), control.value, control.on_change, control.scenario)
+    """Asks for a formulation by plain questions: the goal, whose travel counts, and whether the radius is firm."""
+    goal, is_model = control.value, control.value in _MODELS.values()
+    goals = {each: said(label) for each, label in _GOAL_LABELS.items() if each in kind.options}
+    widget = widgets.segmented_control if len(goals) <= 2 else widgets.selectbox
+    explained = said(words.goal(goal, control.scenario))
+    control.draw(widget, options=goals, value=Formulation.TRAVEL if is_model else goal, help=explained)
+    if not is_model:
+        return
+    widgets.segmented_control(
+        f"{control.name}-women",
+        say("Whose travel counts?", "De quem é a viagem que conta?"),
+        {True: say("Each woman's", "Cada mulher"), False: say("Each city's", "Cada cidade")},
+        goal.counts_women,
+        lambda women: control.on_change(_MODELS[women, goal.soft_radius]),
+    )
+    widgets.segmented_control(
+        f"{control.name}-soft",
+        say("Is the limit of {radius} firm?", "O limite de {radius} é firme?", radius=words.radius(control.scenario)),
+        {False: say("Firm", "Firme"), True: say("May go over", "Pode passar")},
+        goal.soft_radius,
+        lambda soft: control.on_change(_MODELS[goal.counts_women, soft]),
+    )
+    caption("The paper's model {number}.", "Modelo {number} do artigo.", number=goal.value)
 
 
 @_draw.register
@@ -103,12 +128,12 @@ def _number(kind: Number, control: _Control) -> None:
     if kind.presets:
         _presets(kind, control)
     elif kind.slider and control.value is not None:
-        widgets.slider(control.name, control.label, *kind.slider, control.value, control.on_change, **control.options)
+        control.draw(widgets.slider, least=kind.slider[0], most=kind.slider[1])
     else:
-        _number_field(kind, control, control.label)
+        _number_field(kind, control)
 
 
-def _number_field(kind: Number, control: _Control, label: str, scale: int = 1) -> None:
+def _number_field(kind: Number, control: _Control, scale: int = 1) -> None:
     convert = int if kind.whole else float
 
     def on_change(entered: float | None) -> None:
@@ -117,17 +142,16 @@ def _number_field(kind: Number, control: _Control, label: str, scale: int = 1) -
         elif control.declared.optional:
             control.on_change(None)
 
-    widgets.number_input(
-        control.name,
-        label,
-        convert(scale * kind.least),
-        convert(scale * kind.most),
-        None if control.value is None else convert(round(scale * control.value, 6)),
-        on_change,
+    control.draw(
+        widgets.number_input,
+        least=convert(scale * kind.least),
+        most=convert(scale * kind.most),
+        value=None if control.value is None else convert(round(scale * control.value, 6)),
+        on_change=on_change,
         optional=control.declared.optional,
         step=convert(scale * kind.step if kind.step else 1),
         format=None if kind.whole else "%g",
-        **control.options | _placeholder(control),
+        placeholder=control.placeholder,
     )
 
 
@@ -139,17 +163,11 @@ def _presets(kind: Number, control: _Control) -> None:
         st.session_state[opened] = value if choice == other else None
         control.on_change(value if choice == other else choice)
 
-    widgets.segmented_control(
-        f"{control.name}-preset",
-        control.label,
-        (*kind.presets, other),
-        other if own else value,
-        choose,
-        format_func=lambda choice: say("Other", "Outro") if choice == other else number(choice, current().language),
-        **control.options,
-    )
+    options = {**{preset: number(preset, current().language) for preset in kind.presets}, other: say("Other", "Outro")}
+    presets = replace(control, name=f"{control.name}-preset", value=other if own else value, on_change=choose)
+    presets.draw(widgets.segmented_control, options=options)
     if own:
-        _number_field(kind, control, say("Your figure", "Seu valor"))
+        _number_field(kind, replace(control, label=say("Your figure", "Seu valor")))
 
 
 @_draw.register
@@ -160,56 +178,43 @@ def _unit_count(kind: UnitCount, control: _Control) -> None:
     need = units_by_capacity(control.instance, control.scenario)
     # Room for twice the need, and in sparse areas for a unit in most cities; rounded so that it seldom shifts.
     end = -(-max(2 * need, need + len(control.instance.cities) // 2) // 10) * 10
-    widgets.slider(control.name, control.label, 0, min(end, int(kind.most)), control.value, control.on_change)
+    control.draw(widgets.slider, least=0, most=min(end, int(kind.most)), help=None)
 
 
 @_draw.register
 def _share(kind: Share, control: _Control) -> None:
-    label = f"{control.label} (%)"
+    labelled = replace(control, label=f"{control.label} (%)")
     if kind.slider and control.value is not None:
-        widgets.slider(
-            control.name,
-            label,
-            *kind.slider,
-            100 * control.value,
-            lambda new: control.on_change(new / 100),
-            **control.options,
-        )
+        _number(kind, replace(labelled, value=100 * control.value, on_change=lambda new: control.on_change(new / 100)))
     else:
-        _number_field(kind, control, label, scale=100)
+        _number_field(kind, labelled, scale=100)
 
 
 @_draw.register
 def _money(kind: Money, control: _Control) -> None:
     """Uses a text field, since the browser's number field refuses R$ 1.500.000,00."""
-    declared = control.declared
 
     def on_change(written: str) -> None:
-        blank = declared.optional and not written.strip()
-        control.on_change(None if blank else kind.read(written, declared.label, current().language))
+        blank = control.declared.optional and not written.strip()
+        control.on_change(None if blank else kind.read(written, control.declared.label, current().language))
 
     shown = "" if control.value is None else said(kind.in_words(control.value, control.instance))
-    widgets.text_input(control.name, control.label, shown, on_change, **control.options | _placeholder(control))
+    control.draw(widgets.text_input, value=shown, on_change=on_change, placeholder=control.placeholder)
 
 
 @_draw.register
 def _day(kind: Day, control: _Control) -> None:
-    widgets.date_input(control.name, control.label, control.value, control.on_change, **control.options)
+    control.draw(widgets.date_input)
 
 
 @_draw.register
 def _cities(kind: Cities, control: _Control) -> None:
-    names = {city.id: city.name for city in sorted(control.instance.cities, key=lambda city: alphabetical(city.name))}
-    chosen = control.value or frozenset()
-    widgets.multiselect(
-        control.name,
-        control.label,
-        list(names),
-        chosen,
-        lambda ids: control.on_change((chosen - names.keys()).union(ids) or control.declared.default),
-        format_func=names.get,
-        **control.options | _placeholder(control),
-    )
+    names, chosen = widgets.city_options(control.instance), control.value or frozenset()
+
+    def on_change(ids: list[str]) -> None:
+        control.on_change((chosen - names.keys()).union(ids) or control.declared.default)
+
+    control.draw(widgets.multiselect, options=names, value=chosen, on_change=on_change, placeholder=control.placeholder)
 
 
 @_draw.register

@@ -1,6 +1,6 @@
 """The upload panel. It shows a file as it was read and takes corrections. Nothing changes until the user accepts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeVar
@@ -18,12 +18,20 @@ from pam_core.studies.inputs import Inputs, OwnDistances, edited_instance
 from pam_core.text import Text, number, text
 from pam_ui.controls import doubts
 from pam_ui.parts import widgets
-from pam_ui.parts.display import bullets, notice, paragraph, show_error
+from pam_ui.parts.display import alert, bullets, notice, paragraph, show_error
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
 
 Read = TypeVar("Read")
 _PREVIEW_CITIES = 12
+_NO_COORDINATES = Text(
+    "Some cities have no coordinates: upload distances next. There will be no map.",
+    "Há cidades sem coordenadas: envie as distâncias em seguida. Não haverá mapa.",
+)
+_REPLACES_EARLIER = Text(
+    "It takes the place of the figures and distances that you gave earlier.",
+    "Ela entra no lugar dos valores e das distâncias que você informou antes.",
+)
 
 
 @dataclass(frozen=True)
@@ -53,12 +61,8 @@ def upload_panel(workspace: Workspace, instance: Instance | None) -> None:
             "Origem, destino e distância ou tempo, ou uma matriz quadrada.",
         ),
     ]
-    kind = st.radio(
-        say("What does the file hold?", "O que há no arquivo?"),
-        list(kinds),
-        format_func=kinds.__getitem__,
-        captions=captions,
-    )
+    label = say("What does the file hold?", "O que há no arquivo?")
+    kind = st.radio(label, list(kinds), format_func=kinds.__getitem__, captions=captions)
     upload = st.file_uploader(say("CSV or Excel file", "Arquivo CSV ou Excel"), key=widgets.versioned_key("upload"))
     if done := st.session_state.get("upload-done"):
         notice("success", *done)
@@ -100,13 +104,8 @@ def _read(file: _File, purpose: object, read: Callable[[Any, files.Answers], Rea
             ",": say("Decimal comma: 1.234,5", "Vírgula decimal: 1.234,5"),
             ".": say("Decimal point: 1,234.5", "Ponto decimal: 1,234.5"),
         }
-        st.radio(
-            say("How does the file write numbers?", "Como o arquivo escreve os números?"),
-            list(marks),
-            None,
-            marks.__getitem__,
-            key=asked,
-        )
+        label = say("How does the file write numbers?", "Como o arquivo escreve os números?")
+        st.radio(label, list(marks), None, marks.__getitem__, key=asked)
     return None if isinstance(result, InputError) else result
 
 
@@ -134,13 +133,8 @@ def _table(file: _File, state: str | None) -> files.Table | None:
     if table is None:
         return None
     if len(table.sheets) > 1:
-        st.selectbox(
-            say("Sheet", "Planilha"),
-            table.sheets,
-            None,
-            key=f"sheet-{file.key}",
-            placeholder=say("The first with data", "A primeira com dados"),
-        )
+        first = say("The first with data", "A primeira com dados")
+        st.selectbox(say("Sheet", "Planilha"), table.sheets, None, key=f"sheet-{file.key}", placeholder=first)
     paragraph(say("Read as {cities}.", "O arquivo foi entendido como {cities}.", cities=words.cities(len(table.rows))))
     if harmless := [line for line in table.skipped if not line.lost]:
         with st.expander(
@@ -177,19 +171,14 @@ def _corrected(file: _File, table: files.Table, titles: list[str]) -> files.Tabl
         height=min(280, 38 + 35 * len(frame)),
         placeholder="...",
     )
-    cells = frame[list(numbers)].to_numpy(dtype=float).tolist()
-    rows = tuple(
-        replace(
-            row,
-            values=row.values
-            | {title: None if np.isnan(cell) else cell for title, cell in zip(titles, line, strict=True)},
-        )
-        for row, line in zip(table.rows, cells, strict=True)
-    )
-    return replace(table, rows=rows)
+    rows = []
+    for row, cells in zip(table.rows, frame[list(numbers)].to_numpy(dtype=float).tolist(), strict=True):
+        typed = {title: None if np.isnan(cell) else cell for title, cell in zip(titles, cells, strict=True)}
+        rows.append(replace(row, values=row.values | typed))
+    return replace(table, rows=tuple(rows))
 
 
-def _offer(workspace: Workspace, inputs: Inputs, summary: Text, notes: tuple[Text, ...]) -> None:
+def _offer(workspace: Workspace, inputs: Inputs, summary: Text, notes: Sequence[Text]) -> None:
     def use() -> None:
         workspace.inputs = inputs
         st.session_state["upload-done"] = (text("In use. {summary}", "Em uso. {summary}", summary=summary), notes)
@@ -220,7 +209,7 @@ def _columns(workspace: Workspace, instance: Instance, file: _File) -> None:
     fields = {title: field for title, field in chosen.items() if field}
     table = _corrected(file, table, titles)
     if not fields or len(fields) < len(chosen):
-        notice("info", say("Say what each chosen column is.", "Diga o que é cada coluna escolhida."))
+        alert("info", "Say what each chosen column is.", "Diga o que é cada coluna escolhida.")
         return
     base = workspace.base()
     taken = _settled(file, tuple(fields.items()), partial(own_files.with_columns, inputs, base, table, fields))
@@ -265,21 +254,11 @@ def _cities(workspace: Workspace, file: _File) -> None:
     taken = _settled(file, "cities", partial(own_files.with_cities, workspace.inputs, table))
     if taken is None or taken.inputs.own_cities is None:
         return
-    cities, notes = taken.inputs.own_cities.cities, taken.notes
+    cities, notes = taken.inputs.own_cities.cities, list(taken.notes)
     if any(city.lat is None for city in cities):
-        notes += (
-            text(
-                "Some cities have no coordinates: upload distances next. There will be no map.",
-                "Há cidades sem coordenadas: envie as distâncias em seguida. Não haverá mapa.",
-            ),
-        )
+        notes.append(_NO_COORDINATES)
     if workspace.inputs.edits or workspace.inputs.own_distances:
-        notes += (
-            text(
-                "It takes the place of the figures and distances that you gave earlier.",
-                "Ela entra no lugar dos valores e das distâncias que você informou antes.",
-            ),
-        )
+        notes.append(_REPLACES_EARLIER)
     summary = text(
         "{cities}, with a demand of {exams} a year.",
         "{cities}, com demanda de {exams} por ano.",
@@ -291,13 +270,11 @@ def _cities(workspace: Workspace, file: _File) -> None:
 
 def _distances(workspace: Workspace, file: _File) -> None:
     inputs = workspace.inputs
-    read = _read(
-        file,
-        ("distances", inputs),
-        lambda decimal, answers: own_files.with_distances(
-            inputs, OwnDistances(file.name, file.content, decimal), answers
-        ),
-    )
+
+    def with_distances(decimal: Any, answers: files.Answers) -> tuple[Inputs, Instance, files.Distances]:
+        return own_files.with_distances(inputs, OwnDistances(file.name, file.content, decimal), answers)
+
+    read = _read(file, ("distances", inputs), with_distances)
     if read is None:
         return
     changed, base, distances = read

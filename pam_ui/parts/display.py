@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from functools import partial
 from html import escape
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 import streamlit as st
@@ -14,7 +14,7 @@ from pam_core.errors import PamError
 from pam_core.report.document import Figure
 from pam_core.report.tables import Table, written
 from pam_core.text import Text
-from pam_ui.state.session import current, said
+from pam_ui.state.session import current, said, say
 
 Kind = Literal["error", "warning", "success", "info"]
 
@@ -41,6 +41,16 @@ def paragraph(words: Text | str, style: Literal["answer", "small", "plain", "pho
     st.html(f'<div class="pam-{style}">{_escaped(words)}</div>')
 
 
+def caption(en: str, pt: str, /, **values: object) -> None:
+    """Shows a sentence in small print. It takes the arguments of `say`."""
+    paragraph(say(en, pt, **values), "small")
+
+
+def alert(kind: Kind, en: str, pt: str, /, **values: object) -> None:
+    """Shows a notice of one sentence. After `kind`, it takes the arguments of `say`."""
+    notice(kind, say(en, pt, **values))
+
+
 def bullets(items: Iterable[Text | str]) -> None:
     if listed := _list(items):
         st.html(f'<div class="pam-plain">{listed}</div>')
@@ -64,11 +74,7 @@ def show_table(table: Table, *, clickable: bool = False) -> int | None:
         elif any(isinstance(row[index], date) for row in table.rows):
             formats[title] = partial(written, language=language)
     styled = pd.DataFrame(rows, columns=table.columns).style.format(formats, na_rep="")
-    if not clickable:
-        st.dataframe(styled, hide_index=True, placeholder="", alt=table.title)
-        return None
-    event = st.dataframe(
-        styled, hide_index=True, placeholder="", alt=table.title, on_select="rerun", selection_mode="single-cell"
-    )
-    cells = event["selection"]["cells"]
+    clicks: dict[str, Any] = {"on_select": "rerun", "selection_mode": "single-cell"} if clickable else {}
+    event = st.dataframe(styled, hide_index=True, placeholder="", alt=table.title, **clicks)
+    cells = event["selection"]["cells"] if clickable else []
     return cells[0][0] if cells else None

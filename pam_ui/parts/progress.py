@@ -39,8 +39,9 @@ def snapshot(job: Job) -> Snapshot:
     return Snapshot(job, job.finished.is_set(), job.result)
 
 
-def wait_briefly(job: Job) -> None:
+def wait_briefly(job: Job) -> Snapshot:
     job.finished.wait(0.1 if job.started is None else max(0.0, _BRIEF_WAIT_SECONDS - job.seconds))
+    return snapshot(job)
 
 
 def let_the_first_map_draw() -> None:

@@ -8,16 +8,20 @@ the widget gets a new key, which is the one way to reset it that never fights a 
 """
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
 import streamlit as st
 
 from pam_core.errors import PamError
+from pam_core.model.instance import Instance
+from pam_core.text import alphabetical
 from pam_ui.state.session import current, say
 
 Setter = Callable[[Any], object]
+Options = Mapping[Any, str] | Sequence[str]
+"""The values to choose from, each with its label unless it is its own."""
 _CLICKED = "clicked-button"
 # Windows takes these from its registry, where programs change them, so they are not left to be guessed.
 _MIME_TYPES = {
@@ -74,26 +78,35 @@ def _binding(name: str, value: object, on_change: Setter) -> dict[str, Any]:
     return {"key": key, "on_change": callback(changed)}
 
 
-def selectbox(name: str, label: str, options: Sequence[Any], value: Any, on_change: Setter, **more: Any) -> None:
-    index = list(options).index(value) if value in options else None
-    st.selectbox(label, options, index, **_binding(name, None if index is None else value, on_change), **more)
+def _choosing(options: Options) -> dict[str, Any]:
+    return {"options": list(options), "format_func": options.get if isinstance(options, Mapping) else str}
 
 
-def radio(name: str, label: str, options: Sequence[Any], value: Any, on_change: Setter, **more: Any) -> None:
-    st.radio(label, options, list(options).index(value), **_binding(name, value, on_change), **more)
+def selectbox(name: str, label: str, options: Options, value: Any, on_change: Setter, **more: Any) -> None:
+    index, shown = (list(options).index(value), value) if value in options else (None, None)
+    st.selectbox(label, index=index, **_choosing(options), **_binding(name, shown, on_change), **more)
 
 
-def segmented_control(
-    name: str, label: str, options: Sequence[Any], value: Any, on_change: Setter, **more: Any
-) -> None:
-    st.segmented_control(label, options, default=value, required=True, **_binding(name, value, on_change), **more)
+def radio(name: str, label: str, options: Options, value: Any, on_change: Setter, **more: Any) -> None:
+    st.radio(label, index=list(options).index(value), **_choosing(options), **_binding(name, value, on_change), **more)
 
 
-def multiselect(name: str, label: str, options: Sequence[Any], values: Any, on_change: Setter, **more: Any) -> None:
-    chosen = set(values)
+def segmented_control(name: str, label: str, options: Options, value: Any, on_change: Setter, **more: Any) -> None:
+    binding = _binding(name, value, on_change)
+    st.segmented_control(label, default=value, required=True, **_choosing(options), **binding, **more)
+
+
+def multiselect(name: str, label: str, options: Options, value: Any, on_change: Setter, **more: Any) -> None:
+    chosen = set(value)
     shown = [option for option in options if option in chosen]
-    more.setdefault("placeholder", say("Type or choose", "Digite ou escolha"))
-    st.multiselect(label, options, shown, select_all=False, **_binding(name, shown, on_change), **more)
+    more["placeholder"] = more.get("placeholder") or say("Type or choose", "Digite ou escolha")
+    binding = _binding(name, shown, on_change)
+    st.multiselect(label, default=shown, select_all=False, **_choosing(options), **binding, **more)
+
+
+def city_options(instance: Instance) -> dict[str, str]:
+    """The cities' names by id, in alphabetical order."""
+    return {city.id: city.name for city in sorted(instance.cities, key=lambda city: alphabetical(city.name))}
 
 
 def slider(name: str, label: str, least: int, most: int, value: float, on_change: Setter, **more: Any) -> None:
@@ -103,24 +116,17 @@ def slider(name: str, label: str, least: int, most: int, value: float, on_change
 
 
 def number_input(
-    name: str,
-    label: str,
-    least: float,
-    most: float,
-    value: float | None,
-    on_change: Setter,
-    *,
-    optional: bool = False,
-    **more: Any,
+    name: str, label: str, least: float, most: float, value: float | None, on_change: Setter, **more: Any
 ) -> None:
-    """An optional field, or one whose value is None, can be left empty."""
+    """The field can be left empty with `optional=True`, or while its value is None."""
     if value is not None:
         least, most = min(least, value), max(most, value)
     binding = _binding(name, value, on_change)
-    if optional:
+    if more.pop("optional", False):
         # Streamlit lets a field be emptied only if it is declared empty.
         st.session_state.setdefault(binding["key"], value)
-    st.number_input(label, least, most, None if optional else value, **binding, **more)
+        value = None
+    st.number_input(label, least, most, value, **binding, **more)
 
 
 def text_input(name: str, label: str, value: str, on_change: Setter, **more: Any) -> None:

@@ -35,9 +35,8 @@ def encode(
     whole_state: bool = False,
 ) -> dict[str, str]:
     opening = _OPENING_SELECTIONS[VERSION] | ({"regions": None} if selection.state else {})
-    parameters = _differences(selection.to_dict(), opening) | _differences(
-        scenario.to_dict(), OPENING_SCENARIO.to_dict()
-    )
+    parameters = _differences(selection.to_dict(), opening)
+    parameters |= _differences(scenario.to_dict(), OPENING_SCENARIO.to_dict())
     if whole_state:
         del parameters["regions"]
     if question and not question.is_asked_by(scenario):
@@ -98,16 +97,13 @@ def _scalar(name: str, written: str) -> object:
         ) from None
 
 
-def _language(chosen: str | None, locale: str | None) -> Language:
-    for language in LANGUAGES:
-        if chosen == language:
-            return language
+def _browser_language(locale: str | None) -> Language:
     return "pt" if (locale or "pt").lower().startswith("pt") else "en"
 
 
 def workspace_from(parameters: Any, locale: str | None) -> Workspace:
     """The workspace that the URL's `parameters` describe. A bad link gives the opening page, with an error."""
-    language = _language(parameters.get("lang"), locale)
+    language = parameters["lang"] if parameters.get("lang") in LANGUAGES else _browser_language(locale)
     try:
         return _opened(parameters, language)
     except InputError as error:
@@ -147,23 +143,19 @@ def _opened(parameters: Mapping[str, str], language: Language) -> Workspace:
 def update_address(workspace: Workspace) -> None:
     """Writes the URL. With uploaded or typed data it holds no choices, since it would restore a different plan."""
     parameters = address_of(workspace) if workspace.inputs.built_in else {}
-    if workspace.language != _language(None, st.context.locale):
+    if workspace.language != _browser_language(st.context.locale):
         parameters["lang"] = workspace.language
     if parameters != st.query_params.to_dict():
         st.query_params.from_dict(parameters)
 
 
 def address_of(workspace: Workspace) -> dict[str, str]:
-    question = workspace.question
     try:
         scenario = workspace.pending_scenario or workspace.scenario_for(workspace.instance())
     except PamError:
         scenario = workspace.current_rules
     selection = workspace.inputs.selection
     state = selection.state
-    whole = state and (workspace.awaits_regions or (is_cached(state) and _has_every_region(selection)))
-    return encode(selection, scenario, question, workspace.choices_in_use(), whole_state=bool(whole))
-
-
-def _has_every_region(selection: Selection) -> bool:
-    return set(selection.regions) == set(match_regions(selection.state, []))
+    has_every_region = state and is_cached(state) and set(selection.regions) == set(match_regions(state, []))
+    whole = has_every_region or (state and workspace.awaits_regions)
+    return encode(selection, scenario, workspace.question, workspace.choices_in_use(), whole_state=bool(whole))

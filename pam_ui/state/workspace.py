@@ -56,9 +56,12 @@ class Workspace:
     _starts: dict[str, tuple[Hashable, Answer | None]] = field(default_factory=dict)
     _from_study: bool = False
 
+    def set_inputs(self, **changes: Any) -> None:
+        self.inputs = replace(self.inputs, **changes)
+
     def select(self, **changes: Any) -> None:
         """Changes fields of the Selection, which says what the instance is built from."""
-        self.inputs = replace(self.inputs, selection=replace(self.inputs.selection, **changes))
+        self.set_inputs(selection=replace(self.inputs.selection, **changes))
 
     def set_rules(self, **changes: Any) -> None:
         self.current_rules = replace(self.current_rules, **changes)
@@ -140,11 +143,8 @@ class Workspace:
         return self.question.starts_from_today(self.chosen(self.question.choices))
 
     def shown_rules(self) -> Scenario:
-        return (
-            replace(self.current_rules, split_demand=self.split_installed)
-            if self.starts_from_today
-            else self.current_rules
-        )
+        rules = self.current_rules
+        return replace(rules, split_demand=self.split_installed) if self.starts_from_today else rules
 
     def set_shown_rule(self, **changes: Any) -> None:
         if self.starts_from_today:
@@ -171,11 +171,8 @@ class Workspace:
         self.current_rules = replace(scenario.reset(lambda rule: rule.group is None), **{"split_demand": split} | fixed)
 
     def set_scenario(self, scenario: Scenario, question: Question | None = None) -> None:
-        self.question, self.pending_scenario, self._pending_area = (
-            question or question_of(scenario),
-            scenario,
-            self._selected_area(),
-        )
+        self.question = question or question_of(scenario)
+        self.pending_scenario, self._pending_area = scenario, self._selected_area()
 
     def set_question(self, question: Question) -> None:
         self.question, self.pending_scenario = question, None
@@ -235,7 +232,7 @@ class Workspace:
         old = self.inputs.selection
         selection = Selection(state=state, sus_units_only=True) if state else OPENING_SELECTION
         kept = replace(selection, rates=old.rates, detour=old.detour, private_plans_proxy=old.private_plans_proxy)
-        self.inputs = replace(self.inputs, selection=kept)
+        self.set_inputs(selection=kept)
         self.awaits_regions = state is not None
         self.set_question(today.QUESTION if state else place.QUESTION)
         self._forget_area()

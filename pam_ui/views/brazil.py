@@ -1,6 +1,6 @@
 """The map and table of today's network in all of Brazil. A click on a place opens it on the plan page."""
 
-from typing import cast
+from typing import Any, cast
 
 import streamlit as st
 
@@ -12,11 +12,12 @@ from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.downloads import download_size
 from pam_core.text import Text, joined
 from pam_ui.controls.downloading import with_size
+from pam_ui.controls.installed import SUS_UNITS_ONLY
 from pam_ui.navigation import PLAN_PAGE
 from pam_ui.parts import progress, widgets
-from pam_ui.parts.display import notice, paragraph, show_figures, show_table
+from pam_ui.parts.display import alert, notice, paragraph, show_figures, show_table
 from pam_ui.state import server
-from pam_ui.state.session import say
+from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
 from pam_ui.views.map import show_drawing
 
@@ -29,38 +30,30 @@ def brazil_view(workspace: Workspace) -> None:
         st.subheader(say("Brazil's network today", "A rede de hoje no Brasil"), anchor=False)
     with choices, st.container(horizontal=True, vertical_alignment="center"):
         places = {False: say("States", "Estados"), True: say("Health regions", "Regiões de saúde")}
-        by_region = st.segmented_control(
-            say("Places", "Lugares"), places, **_segments(places, f"brazil-places-{workspace.language}")
-        )
+        by_region = _switch(say("Places", "Lugares"), places, f"brazil-places-{workspace.language}")
         shares = {"did": say("SUS did", "O SUS fez"), "could": say("Could do", "Poderiam fazer")}
-        shown = st.segmented_control(
-            say("Shade by", "Colorir por"), shares, **_segments(shares, f"brazil-shade-{workspace.language}")
-        )
+        shade = _switch(say("Shade by", "Colorir por"), shares, f"brazil-shade-{workspace.language}")
     text_column, map_column = st.columns([3, 5])
     with text_column:
-        sus_only = st.toggle(
-            say("Count only cities that did SUS screening", "Contar só as cidades com rastreamento pelo SUS"),
-            True,
-            key="brazil-sus",
-        )
+        sus_only = st.toggle(said(SUS_UNITS_ONLY), True, key="brazil-sus")
         found = _surveyed(sus_only)
         if found is None:
             return
-        _show_summary(workspace, found, sus_only, bool(by_region))
-    areas = report.areas_of(found, by_region=bool(by_region))
+        _show_summary(workspace, found, sus_only, by_region)
+    areas = report.areas_of(found, by_region=by_region)
     with map_column:
-        drawing = report.areas_drawing(areas, "could" if shown == "could" else "did")
+        drawing = report.areas_drawing(areas, shade)
         ground = report.areas_backdrop(found, areas, drawing)
         clicked = show_drawing(drawing, "brazil", height=600, clickable=True, ground=ground)
-    row = show_table(report.areas_table(found, workspace.language, by_region=bool(by_region)), clickable=True)
+    row = show_table(report.areas_table(found, workspace.language, by_region=by_region), clickable=True)
     paragraph(joined(report.notes(found, sus_only)), "small")
     if clicked or row is not None:
         _open(workspace, areas[int(clicked.id) if clicked else row or 0], sus_only)
 
 
-def _segments(names: dict, key: str) -> dict:
-    first = next(iter(names))
-    return {"default": first, "required": True, "format_func": names.get, "key": key, "label_visibility": "collapsed"}
+def _switch(label: str, options: dict[Any, str], key: str) -> Any:
+    look: dict[str, Any] = {"format_func": options.get, "label_visibility": "collapsed"}
+    return st.segmented_control(label, options, default=next(iter(options)), required=True, key=key, **look)
 
 
 def _surveyed(sus_only: bool) -> Survey | None:
@@ -73,12 +66,10 @@ def _surveyed(sus_only: bool) -> Survey | None:
     if not (st.session_state.get(_WORKING) or (unfinished and not size)):
         server.want()
         if unfinished:
-            notice(
+            alert(
                 "info",
-                say(
-                    "The first time, PAM downloads every state's data and works the states out one by one.",
-                    "Na primeira vez, o PAM baixa os dados de todos os estados e calcula um por um.",
-                ),
+                "The first time, PAM downloads every state's data and works the states out one by one.",
+                "Na primeira vez, o PAM baixa os dados de todos os estados e calcula um por um.",
             )
             _offer_work(Text("Download and work out", "Baixar e calcular"), size, "primary")
             return None

@@ -15,6 +15,8 @@ from pam_ui.state.session import current, say
 INK = "#3d4652"
 ACCENT = "#9c2763"
 _MOST_HOSTS = 60
+_COUNT = {"format": ",.0f"}
+_COUNT_AXIS = {"axis": _COUNT | {"tickCount": 5}}
 
 
 def show_chart(rows: list[dict[str, Any]], spec: dict[str, Any], title: str, **more: Any) -> None:
@@ -34,6 +36,11 @@ def on_pick(key: str, action: Callable[[dict[str, Any]], object]) -> dict[str, A
     return {"key": key, "on_select": widgets.callback(pick)}
 
 
+def quantity(field: str, title: str | None, **more: Any) -> dict[str, Any]:
+    """A channel that shows a number."""
+    return {"field": field, "type": "quantitative", "title": title, **more}
+
+
 def trips_chart(outcome: Outcome) -> None:
     scenario = outcome.plan.scenario
     symbol = words.measure_symbol(scenario.measure)
@@ -49,20 +56,15 @@ def trips_chart(outcome: Outcome) -> None:
     estimated = any(trip.estimated for trip in outcome.plan.assignments)
     title = say("Women by length of trip", "Mulheres por tamanho da viagem")
     st.markdown(f"**{title}**" + (say(" (estimated distances)", " (distâncias estimadas)") if estimated else ""))
-    across = {
-        "field": "women",
-        "type": "quantitative",
-        "title": say("Women a year", "Mulheres por ano"),
-        "format": ",.0f",
-    }
+    across = quantity("women", say("Women a year", "Mulheres por ano"))
     down = {"field": "trip", "type": "nominal", "title": say("Trip", "Viagem")}
     spec = {
         "height": {"step": 28},
         "mark": {"type": "bar", "color": INK},
         "encoding": {
-            "x": _axis(across),
+            "x": across | _COUNT_AXIS,
             "y": down | {"sort": None, "title": None, "axis": {"minExtent": 95}},
-            "tooltip": [down, across],
+            "tooltip": [down, across | _COUNT],
         },
     }
     show_chart(rows, spec, title)
@@ -82,24 +84,21 @@ def load_chart(outcome: Outcome) -> None:
     title = say("Load (dark) and capacity (light) of each host", "Carga (escuro) e capacidade (claro) de cada sede")
     busiest = say(" (the {most} busiest)", " (as {most} maiores)", most=_MOST_HOSTS) if len(hosts) > len(rows) else ""
     st.markdown(f"**{title}**{busiest}")
-    load = {"field": "load", "type": "quantitative", "title": say("Exams a year", "Exames por ano"), "format": ",.0f"}
-    capacity = load | {"field": "capacity", "title": say("Capacity", "Capacidade")}
+    load = quantity("load", say("Exams a year", "Exames por ano"))
+    capacity = quantity("capacity", say("Capacity", "Capacidade"))
     host = {"field": "host", "type": "nominal", "title": say("Host", "Sede")}
     spec = {
         "height": {"step": 18},
         "encoding": {
             "y": host | {"sort": None, "title": None, "axis": {"labelLimit": 160, "labelOverlap": False}},
-            "tooltip": [host, load, capacity],
+            "tooltip": [host, load | _COUNT, capacity | _COUNT],
         },
         "layer": [
-            {"mark": {"type": "bar", "color": "#d8dde3"}, "encoding": {"x": _axis(load | {"field": "capacity"})}},
-            {"mark": {"type": "bar", "color": INK}, "encoding": {"x": _axis(load)}},
+            {
+                "mark": {"type": "bar", "color": "#d8dde3"},
+                "encoding": {"x": load | _COUNT_AXIS | {"field": "capacity"}},
+            },
+            {"mark": {"type": "bar", "color": INK}, "encoding": {"x": load | _COUNT_AXIS}},
         ],
     }
     show_chart(rows, spec, title)
-
-
-def _axis(channel: dict[str, str]) -> dict[str, Any]:
-    return {name: value for name, value in channel.items() if name != "format"} | {
-        "axis": {"format": ",.0f", "tickCount": 5}
-    }

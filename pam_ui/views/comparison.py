@@ -1,5 +1,6 @@
 """Two plans side by side: the paper's cases, the current plan, today's network, or plans that were kept."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import streamlit as st
@@ -18,9 +19,9 @@ from pam_core.running.jobs import Job
 from pam_core.sources.public.downloads import cache_stamp
 from pam_core.sources.selection import CASES, Selection, build_instance
 from pam_core.text import number
-from pam_ui.controls.question import case_label
+from pam_ui.controls.question import case_options
 from pam_ui.parts import progress, widgets
-from pam_ui.parts.display import notice, paragraph, show_table
+from pam_ui.parts.display import alert, notice, paragraph, show_table
 from pam_ui.state import server
 from pam_ui.state.request import Request
 from pam_ui.state.session import said, say
@@ -78,11 +79,8 @@ def _case_instance(selection: Selection, stamp: str) -> Instance:
 
 def _sources(workspace: Workspace) -> dict[str | int, str]:
     labels: dict[str | int, str] = {}
-    try:
+    with suppress(PamError):
         instance = workspace.instance()
-    except PamError:
-        pass
-    else:
         if workspace.question.gives_plan and workspace.question.places_units:
             labels[_CURRENT] = say("My current plan", "Meu plano atual")
         if instance.installed_units:
@@ -96,7 +94,7 @@ def _sources(workspace: Workspace) -> dict[str | int, str]:
             units=words.units(outcome.totals.units),
             area=outcome.instance.name,
         )
-    return labels | {name: case_label(name) for name in CASES}
+    return {**labels, **case_options()}
 
 
 def _side_controls(workspace: Workspace, letter: str, side: Side) -> tuple[Request, Plan | None]:
@@ -109,7 +107,7 @@ def _side_controls(workspace: Workspace, letter: str, side: Side) -> tuple[Reque
     if side.source not in sources:
         choose("m1")
     label = say("Plan {letter}", "Plano {letter}", letter=letter)
-    widgets.selectbox(f"source-{letter}", label, list(sources), side.source, choose, format_func=sources.get)
+    widgets.selectbox(f"source-{letter}", label, sources, side.source, choose)
     if isinstance(side.source, int):
         kept = workspace.kept_plans[side.source]
         return Request.for_plan(kept.instance, kept.plan.scenario), kept.plan
@@ -135,10 +133,9 @@ def _variation_controls(letter: str, side: Side, scenario: Scenario, workspace: 
     widgets.selectbox(
         f"goal-{letter}",
         say("Goal of {letter}", "Objetivo de {letter}", letter=letter),
-        _GOALS,
+        {goal: said(words.goal(goal, scenario)) for goal in _GOALS},
         scenario.formulation,
         lambda goal: side.changes.update(formulation=goal),
-        format_func=lambda goal: said(words.goal(goal, scenario)),
     )
     with st.container(horizontal=True):
         widgets.number_input(
@@ -153,10 +150,12 @@ def _variation_controls(letter: str, side: Side, scenario: Scenario, workspace: 
         widgets.segmented_control(
             f"capacity-{letter}",
             say("Exams a year in {letter}", "Exames por ano em {letter}", letter=letter),
-            sorted({CAPACITY_2015, CAPACITY_2012, scenario.capacity}),
+            {
+                each: number(each, workspace.language)
+                for each in sorted({CAPACITY_2015, CAPACITY_2012, scenario.capacity})
+            },
             scenario.capacity,
             lambda capacity: side.changes.update(capacity=capacity),
-            format_func=lambda capacity: number(capacity, workspace.language),
         )
 
 
@@ -176,14 +175,11 @@ def _differences(workspace: Workspace, left: Outcome, right: Outcome) -> None:
     table = tables.role_changes(left, right, workspace.language)
     st.subheader(f"{table.title}: {len(table.rows)}", anchor=False)
     if left.cities.keys() != right.cities.keys():
-        shared = len(left.cities.keys() & right.cities.keys())
-        notice(
+        alert(
             "warning",
-            say(
-                "The two plans cover different cities. Only those in both are compared: {count}.",
-                "Os dois planos cobrem cidades diferentes. Só se comparam as que estão em ambos: {count}.",
-                count=shared,
-            ),
+            "The two plans cover different cities. Only those in both are compared: {count}.",
+            "Os dois planos cobrem cidades diferentes. Só se comparam as que estão em ambos: {count}.",
+            count=len(left.cities.keys() & right.cities.keys()),
         )
     if table.rows:
         show_table(table)

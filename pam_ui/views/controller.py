@@ -5,11 +5,13 @@ It starts the search as a job, follows it, stops it, searches further, applies f
 """
 
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, Generic, TypeVar, cast
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pam_core.errors import PamError
 from pam_core.model.instance import Instance
@@ -80,11 +82,8 @@ class QuestionPage(Generic[ReportT]):
         return self.workspace.study(self.answer.as_stopped())
 
     def show(self) -> None:
-        # The map keeps its frame, and so its view, only while the same number of elements stands before it.
-        text_column, map_column = st.columns([3, 5])
+        text_column, map_column = self.show_columns()
         with text_column:
-            self.show_outcome()
-            self.show_search()
             sections.show_estimates(self.workspace, self.report)
         with map_column:
             show_map(self.report, self.request.kind)
@@ -156,7 +155,18 @@ class QuestionPage(Generic[ReportT]):
 
     # Parts for a layout
 
-    def show_outcome(self) -> None:
+    def show_columns(self, widths: tuple[int, int] = (3, 5)) -> Sequence[DeltaGenerator]:
+        """Returns a column that begins with the outcome and the state of the search, and an empty one for the map.
+
+        The map keeps its frame, and so its view, only while the same number of elements stands before it.
+        """
+        columns = st.columns(widths)
+        with columns[0]:
+            self._show_outcome()
+            self._show_search()
+        return columns
+
+    def _show_outcome(self) -> None:
         """Draws what failed, and then the summary, or why there is no plan and the buttons of its fixes."""
         answer: Answer = self.answer
         with st.container():
@@ -170,7 +180,7 @@ class QuestionPage(Generic[ReportT]):
                         kind = "secondary" if index else "primary"
                         widgets.button(said(fix.label), partial(self.apply_fix, fix), key=f"fix-{index}", type=kind)
 
-    def show_search(self) -> None:
+    def _show_search(self) -> None:
         """Draws the progress and the stop button, or else the button that searches further and `show_buttons`."""
         running = [name for name, each in self.drawn.items() if not each.finished and self.awaits(name)]
         with st.container():

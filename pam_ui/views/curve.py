@@ -1,6 +1,8 @@
 """How many units are worth having: three charts that fill in as the points are solved."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -13,15 +15,15 @@ from pam_core.report import words
 from pam_core.report.api import report_for
 from pam_core.report.curve_points import CurvePoint, curve_points, curve_table, fewest_words, proof_word
 from pam_core.report.exports.spreadsheets import csv_file
-from pam_core.report.tables import covered_percent
+from pam_core.report.tables import Table, covered_percent
 from pam_core.running.jobs import Job, Task
 from pam_core.text import joined, number
 from pam_ui.parts import progress, widgets
-from pam_ui.parts.display import paragraph, show_table
+from pam_ui.parts.display import caption, paragraph, show_table
 from pam_ui.state import server
-from pam_ui.state.session import said, say
+from pam_ui.state.session import current, said, say
 from pam_ui.state.workspace import Workspace
-from pam_ui.views.charts import ACCENT, INK, on_pick, show_chart
+from pam_ui.views.charts import ACCENT, INK, on_pick, quantity, show_chart
 from pam_ui.views.sections import show_estimates
 
 
@@ -34,8 +36,7 @@ def show(workspace: Workspace, instance: Instance) -> None:
     )
     jobs = server.want() if stopped else server.want(task)
     job = jobs[0] if jobs else Job.done(stopped)
-    progress.wait_briefly(job)
-    drawn = progress.snapshot(job)
+    drawn = progress.wait_briefly(job)
     curve: Curve = drawn.result or Curve()
     points = curve_points(instance, curve)
     with st.container():
@@ -48,18 +49,16 @@ def show(workspace: Workspace, instance: Instance) -> None:
             widgets.button(say("Work out the whole curve", "Calcular a curva inteira"), workspace.restart)
         show_estimates(workspace, report_for(instance, Plan(scenario=scenario, status=Status.UNKNOWN)))
     if points:
-        _charts(workspace, instance, scenario, curve, points)
+        open_point = partial(_open, workspace, instance, curve)
+        _charts(scenario, points, open_point)
         if not scenario.split_demand and any(point.served < point.demand for point in points):
-            paragraph(
-                say(
-                    "With too few units, fitting whole cities into them makes trips long and uneven. The rule “A city "
-                    "may be split between hosts” smooths the curve.",
-                    "Com poucos mamógrafos, encaixar cidades inteiras neles deixa as viagens longas e irregulares. A "
-                    "regra “Uma cidade pode ser dividida entre sedes” suaviza a curva.",
-                ),
-                "small",
+            caption(
+                "With too few units, fitting whole cities into them makes trips long and uneven. The rule “A city "
+                "may be split between hosts” smooths the curve.",
+                "Com poucos mamógrafos, encaixar cidades inteiras neles deixa as viagens longas e irregulares. A "
+                "regra “Uma cidade pode ser dividida entre sedes” suaviza a curva.",
             )
-        _table(workspace, instance, scenario, curve, points)
+        _table(curve_table(points, scenario, workspace.language, estimated=instance.has_estimates), points, open_point)
 
 
 def _open(workspace: Workspace, instance: Instance, curve: Curve, capacity: int, units: int) -> None:
@@ -70,14 +69,12 @@ def _open(workspace: Workspace, instance: Instance, curve: Curve, capacity: int,
     workspace.set_scenario(replace(plan.scenario, time_limit=limit))
 
 
-def _charts(
-    workspace: Workspace, instance: Instance, scenario: Scenario, curve: Curve, points: list[CurvePoint]
-) -> None:
+def _charts(scenario: Scenario, points: list[CurvePoint], open_point: Callable[[int, int], None]) -> None:
     symbol = words.measure_symbol(scenario.measure)
     rows = [
         {
             "capacity": point.capacity,
-            "series": number(point.capacity, workspace.language),
+            "series": number(point.capacity, current().language),
             "units": point.units,
             "coverage": covered_percent(point.served, point.demand),
             "mean": point.mean_trip,
@@ -96,18 +93,15 @@ def _charts(
         "mean": say("Mean trip of those served ({symbol})", "Viagem média das atendidas ({symbol})", symbol=symbol),
         "longest": say("Longest trip ({symbol})", "Maior viagem ({symbol})", symbol=symbol),
     }
-    paragraph(
-        say(
-            "Click a point to open its plan. Filled points are proven best; hollow ones are valid plans that might be "
-            "bettered. The dashed line marks the fewest units found that serve everyone.",
-            "Clique em um ponto para abrir o plano. Pontos cheios são comprovadamente os melhores; os vazados são "
-            "planos válidos que talvez melhorem. A linha tracejada marca o menor número achado que atende todas.",
-        ),
-        "small",
+    caption(
+        "Click a point to open its plan. Filled points are proven best; hollow ones are valid plans that might be "
+        "bettered. The dashed line marks the fewest units found that serve everyone.",
+        "Clique em um ponto para abrir o plano. Pontos cheios são comprovadamente os melhores; os vazados são "
+        "planos válidos que talvez melhorem. A linha tracejada marca o menor número achado que atende todas.",
     )
 
     def pick(point: dict[str, Any]) -> None:
-        _open(workspace, instance, curve, int(point["capacity"]), int(point["units"]))
+        open_point(int(point["capacity"]), int(point["units"]))
 
     for column, (field, title) in zip(st.columns(3), titles.items(), strict=True):
         with column:
@@ -116,18 +110,13 @@ def _charts(
 
 
 def _spec(field: str, titles: dict[str, str]) -> dict[str, Any]:
-    units = {"field": "units", "type": "quantitative", "title": say("Units", "Mamógrafos")}
-    series = {
-        "field": "series",
-        "type": "nominal",
-        "title": say("Exams a year per unit", "Exames por ano por mamógrafo"),
-    }
+    units = quantity("units", say("Units", "Mamógrafos"))
+    per_unit = say("Exams a year per unit", "Exames por ano por mamógrafo")
+    series = {"field": "series", "type": "nominal", "title": per_unit}
     across = units | {"scale": {"zero": False, "nice": False, "padding": 10}, "axis": {"format": "d", "tickMinStep": 1}}
-    up = {"field": field, "type": "quantitative", "title": None, "axis": {"format": ",~f"}}
+    up = quantity(field, None, axis={"format": ",~f"})
     colour = series | {"scale": {"range": [ACCENT, INK, "#1d7f8c"]}, "legend": {"orient": "bottom"}}
-    figures = [
-        {"field": name, "type": "quantitative", "title": title, "format": ",.1f"} for name, title in titles.items()
-    ]
+    figures = [quantity(name, title, format=",.1f") for name, title in titles.items()]
     proven = "datum.coverage_proven" if field == "coverage" else "datum.proven"
     layers = [
         {
@@ -153,19 +142,17 @@ def _spec(field: str, titles: dict[str, str]) -> dict[str, Any]:
     return {"height": 360, "autosize": fit, "layer": layers}
 
 
-def _table(
-    workspace: Workspace, instance: Instance, scenario: Scenario, curve: Curve, points: list[CurvePoint]
-) -> None:
-    table = curve_table(points, scenario, workspace.language, estimated=instance.has_estimates)
+def _table(table: Table, points: list[CurvePoint], open_point: Callable[[int, int], None]) -> None:
+    label, pairs = "{units} × {capacity}", [(point.capacity, point.units) for point in points]
     widgets.selectbox(
         "point",
         say("Open the plan of a point", "Abrir o plano de um ponto"),
-        [(point.capacity, point.units) for point in points],
+        {
+            (capacity, units): say(label, label, units=words.units(units), capacity=capacity)
+            for capacity, units in pairs
+        },
         None,
-        lambda point: _open(workspace, instance, curve, *point) if point else None,
-        format_func=lambda point: say(
-            "{units} × {capacity}", "{units} × {capacity}", units=words.units(point[1]), capacity=point[0]
-        ),
+        lambda point: open_point(*point) if point else None,
         placeholder=say("Choose", "Escolha"),
         width=320,
     )

@@ -1,6 +1,5 @@
 """The parts of the data page: a summary of the loaded data, the templates, and the opener of saved studies."""
 
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -10,11 +9,11 @@ from pam_core.model.instance import Instance
 from pam_core.report import words
 from pam_core.sources.files import template
 from pam_core.studies.study import read_study
-from pam_core.text import Text, joined, text
+from pam_core.text import Text, text
 from pam_ui.controls.area import offer_real_distances
 from pam_ui.navigation import PLAN_PAGE
 from pam_ui.parts import widgets
-from pam_ui.parts.display import bullets, notice, paragraph, show_error
+from pam_ui.parts.display import alert, bullets, notice, paragraph, show_error
 from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace
 
@@ -39,15 +38,6 @@ def loaded_data(workspace: Workspace, instance: Instance) -> None:
             offer_real_distances(workspace, instance)
 
 
-def remove_buttons(workspace: Workspace) -> None:
-    inputs = workspace.inputs
-    if inputs.own_distances:
-        widgets.button(
-            say("Stop using my distances", "Deixar de usar minhas distâncias"),
-            lambda: setattr(workspace, "inputs", replace(inputs, own_distances=None)),
-        )
-
-
 def template_buttons(workspace: Workspace, instance: Instance) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(say("A template with the chosen cities:", "Modelo com as cidades escolhidas:"), width="content")
@@ -67,17 +57,8 @@ def study_opener(workspace: Workspace) -> None:
     except InputError as error:
         show_error(error)
         return
-    notice(
-        "info",
-        joined(
-            [
-                Text("This study holds:", "Este estudo contém:"),
-                words.verbatim(study.base.name),
-                words.verbatim("·"),
-                words.cities(len(study.base.cities)),
-            ]
-        ),
-    )
+    holds = "This study holds: {name} · {cities}", "Este estudo contém: {name} · {cities}"
+    alert("info", *holds, name=study.base.name, cities=words.cities(len(study.base.cities)))
     label = say("Open it in place of my current choices", "Abrir no lugar das minhas escolhas atuais")
     if widgets.clicked(label, type="primary"):
         workspace.open_study(study)

@@ -16,11 +16,11 @@ from pam_core.report.today.sentences import limit_words
 from pam_core.running.jobs import Task
 from pam_core.text import Text, joined
 from pam_ui.controls.edges import edge_controls
-from pam_ui.controls.rules import set_role
+from pam_ui.controls.rules import ROLES, set_role
 from pam_ui.parts import progress, widgets
-from pam_ui.parts.display import notice, paragraph, show_figures
+from pam_ui.parts.display import caption, notice, paragraph, show_figures
 from pam_ui.state import server
-from pam_ui.state.session import say
+from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
 from pam_ui.views import charts, sections
 from pam_ui.views.controller import ANSWER, QuestionPage
@@ -54,11 +54,8 @@ class PlanPage(QuestionPage[PlanReport]):
         """`map_only` ends at the map and the figures beside it."""
         workspace, report, found = self.workspace, self.report, self.answer.found
         defence = DefencePanel(workspace, self.instance, self.answer, report.baseline.plan if report.baseline else None)
-        # The map keeps its frame, and so its view, only while the same number of elements stands before it.
-        text_column, map_column = st.columns([3, 5])
+        text_column, map_column = self.show_columns()
         with text_column:
-            self.show_outcome()
-            self.show_search()
             defence.show_warning()
             if found and (cautions := report.cautions):
                 paragraph(joined(cautions), "small")
@@ -115,29 +112,21 @@ def show_plan_summary(report: PlanReport) -> None:
 
 def _city_actions(workspace: Workspace, city: City | None) -> None:
     if city is None:
-        paragraph(
-            say(
-                "Point at a city for its figures. Click it to ask why it has no unit, to make it a host, or to bar it.",
-                "Aponte para uma cidade para ver seus números. Clique nela para saber por que não tem mamógrafo, "
-                "torná-la sede ou proibi-la.",
-            ),
-            "small",
+        caption(
+            "Point at a city for its figures. Click it to ask why it has no unit, to make it a host, or to bar it.",
+            "Aponte para uma cidade para ver seus números. Clique nela para saber por que não tem mamógrafo, "
+            "torná-la sede ou proibi-la.",
         )
         return
     rules = workspace.current_rules
-    roles = {
-        "free": say("PAM decides", "O PAM decide"),
-        "pinned": say("Must host", "Sede obrigatória"),
-        "barred": say("Must not host", "Sede proibida"),
-    }
+    roles = {"free": say("PAM decides", "O PAM decide")} | {role: said(label) for role, label in ROLES.items()}
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.text(city.name)
         widgets.segmented_control(
             "role",
             say("Role of the city", "Papel da cidade"),
-            list(roles),
+            roles,
             "pinned" if city.id in rules.pinned else "barred" if city.id in rules.barred else "free",
             lambda role: set_role(workspace, city.id, pinned=role == "pinned", barred=role == "barred"),
-            format_func=roles.get,
             label_visibility="collapsed",
         )

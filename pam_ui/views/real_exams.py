@@ -10,7 +10,7 @@ from pam_core.report.real_exams.layers import real_drawing
 from pam_core.sources.datasus import saved
 from pam_ui.controls.datasus import chosen_state, exams_from_datasus
 from pam_ui.parts import widgets
-from pam_ui.parts.display import bullets, paragraph, show_table
+from pam_ui.parts.display import bullets, caption, paragraph, show_table
 from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace
 from pam_ui.views.map import show_drawing
@@ -25,12 +25,9 @@ def real_exams_view(workspace: Workspace, outcome: Outcome) -> None:
     if not section.open:
         return
     with section:
-        paragraph(
-            say(
-                "DATASUS's monthly files say where each woman lives and where she had her exam.",
-                "Os arquivos mensais do DATASUS dizem onde cada mulher mora e onde fez o exame.",
-            ),
-            "small",
+        caption(
+            "DATASUS's monthly files say where each woman lives and where she had her exam.",
+            "Os arquivos mensais do DATASUS dizem onde cada mulher mora e onde fez o exame.",
         )
         with st.container():
             year = exams_from_datasus(state)

@@ -18,7 +18,7 @@ from pam_ui.parts import widgets
 from pam_ui.parts.display import paragraph, show_table
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
-from pam_ui.views.charts import on_pick, show_chart
+from pam_ui.views.charts import on_pick, quantity, show_chart
 
 
 def show_coverage(workspace: Workspace, outcome: BudgetOutcome, outlook: Outlook) -> None:
@@ -61,40 +61,26 @@ def _rows(chart: Chart) -> list[dict[str, Any]]:
 
 def _spec(chart: Chart) -> dict[str, Any]:
     names, colours, _ = zip(*chart.layers, strict=True)
-    across = {"field": "across", "type": "quantitative", "title": said(chart.unit[1]), "scale": {"nice": False}}
+    across = quantity("across", said(chart.unit[1]), scale={"nice": False})
     coverage = say("Coverage (%)", "Cobertura (%)")
-    up = {"type": "quantitative", "title": coverage, "scale": {"domain": [0, 100]}}
+    up = quantity("coverage", coverage, scale={"domain": [0, 100]})
     scale = {"domain": [said(name) for name in names], "range": list(colours)}
-    kinds = {
-        "field": "kind",
-        "title": None,
-        "scale": scale,
-        "legend": {"orient": "bottom", "labelLimit": 260, "columns": 2},
-    }
-    is_chosen = [{"filter": "datum.is_chosen && !datum.rank"}]
+    legend = {"orient": "bottom", "labelLimit": 260, "columns": 2}
+    kinds = {"field": "kind", "title": None, "scale": scale, "legend": legend}
+    budget = {"field": "budget", "title": say("Budget", "Orçamento")}
+    at_chosen = {"transform": [{"filter": "datum.is_chosen && !datum.rank"}], "encoding": {"x": across}}
     layers = [
         {
             "mark": {"type": "area", "opacity": 0.85},
             "encoding": {"x": across, "y": up | {"field": "share"}, "color": kinds, "order": {"field": "rank"}},
         },
-        {"transform": is_chosen, "mark": {"type": "rule", "strokeDash": [5, 4]}, "encoding": {"x": across}},
-        {
-            "transform": is_chosen,
-            "mark": {"type": "text", "text": said(THIS_PLAN), "y": -10},
-            "encoding": {"x": across},
-        },
+        at_chosen | {"mark": {"type": "rule", "strokeDash": [5, 4]}},
+        at_chosen | {"mark": {"type": "text", "text": said(THIS_PLAN), "y": -10}},
         {
             "transform": [{"filter": "!datum.rank"}],
             "params": [{"name": "pick", "select": {"type": "point", "fields": ["amount"], "toggle": False}}],
             "mark": {"type": "point", "size": 70, "fill": "white", "color": "black", "opacity": 1, "cursor": "pointer"},
-            "encoding": {
-                "x": across,
-                "y": up | {"field": "coverage"},
-                "tooltip": [
-                    {"field": "budget", "title": say("Budget", "Orçamento")},
-                    {"field": "coverage", "type": "quantitative", "title": coverage, "format": ",.1f"},
-                ],
-            },
+            "encoding": {"x": across, "y": up, "tooltip": [budget, quantity("coverage", coverage, format=",.1f")]},
         },
     ]
     return {"height": 360, "layer": layers}

@@ -14,17 +14,17 @@ from pam_core.questions.budget.outlook import BudgetCurve, Outlook, budget_curve
 from pam_core.questions.budget.rules import checked_budget
 from pam_core.report.budget.report import RESTS_ON, BudgetReport
 from pam_core.running.jobs import Job, Task
-from pam_core.sources.public.indicators import MissingIndicatorError
+from pam_core.sources.public.indicators import DEPRIVATION, MissingIndicatorError
 from pam_core.studies.study import Study
-from pam_core.text import Text
+from pam_core.text import Text, joined
 from pam_ui.controls.downloading import fetch_button
+from pam_ui.controls.question import choice_control, choice_controls
 from pam_ui.parts import progress
-from pam_ui.parts.display import bullets, notice, paragraph, show_figures
+from pam_ui.parts.display import alert, bullets, notice, paragraph, show_figures
 from pam_ui.state import server
 from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace
 from pam_ui.views import sections
-from pam_ui.views.budget.choices import show_choices
 from pam_ui.views.budget.coverage import show_coverage
 from pam_ui.views.controller import ANSWER, QuestionPage
 from pam_ui.views.defending.panel import DefencePanel
@@ -79,10 +79,8 @@ class BudgetPage(QuestionPage[BudgetReport]):
         outlook = report.outlook or Outlook()
         defence = DefencePanel(workspace, self.instance, self.answer, outlook.curve.today)
         # The map keeps its frame, and the controls what is being typed, only while as many elements stand before them.
-        text_column, map_column = st.columns([1, 1])
+        text_column, map_column = self.show_columns((1, 1))
         with text_column:
-            self.show_outcome()
-            self.show_search()
             sections.show_estimates(workspace, report)
         with map_column:
             clicked = show_map(report, "budget", clickable=True)
@@ -91,7 +89,7 @@ class BudgetPage(QuestionPage[BudgetReport]):
                 defence.show_warning()
             if found and (cautions := report.cautions):
                 notice("warning", RESTS_ON, cautions)
-        show_choices(workspace, self.instance)
+        _show_choices(workspace, self.instance)
         with st.container():
             if found:
                 analyses = defence.show(clicked, map_column)
@@ -113,8 +111,9 @@ class BudgetPage(QuestionPage[BudgetReport]):
         if report.outcome.actions:
             notice("info", say("What to do, each year:", "O que fazer, a cada ano:"), report.actions)
         elif not self.answer.budget.amount:
-            hint = say("Type a budget above to see what it buys.", "Digite um orçamento acima para ver o que ele paga.")
-            notice("info", hint)
+            alert(
+                "info", "Type a budget above to see what it buys.", "Digite um orçamento acima para ver o que ele paga."
+            )
             return
         show_figures(report.figures)
         sections.show_proof(report)
@@ -125,5 +124,21 @@ class BudgetPage(QuestionPage[BudgetReport]):
             super().show_failures()
             return
         index, label = self.error.indicator, Text("Download the index", "Baixar o índice")
-        notice("info", say("The priority needs the deprivation index.", "A prioridade precisa do índice de privação."))
+        alert("info", "The priority needs the deprivation index.", "A prioridade precisa do índice de privação.")
         fetch_button(self.workspace, label, index.size, index.fetch, primary=True)
+
+
+def _show_choices(workspace: Workspace, instance: Instance) -> None:
+    """Draws the controls of the prices and of the rules on spending."""
+    with st.container(border=True):
+        st.markdown(say("**Prices**", "**Preços**"))
+        choice_controls(workspace, instance, "prices", columns=5)
+    spending, fairness = st.columns(2)
+    with spending.expander(say("What the money may buy", "O que o dinheiro pode pagar"), key="budget-spending"):
+        choice_controls(workspace, instance, "spending")
+        choice_control(workspace, instance, Budget, "limits")
+    with fairness.expander(say("Priority and minimum coverage", "Prioridade e cobertura mínima"), key="budget-fair"):
+        choice_controls(workspace, instance, "fairness")
+        if workspace.chosen(Budget).priority != 1:
+            choice_control(workspace, instance, Budget, "priority_cities")
+            paragraph(joined([DEPRIVATION.credit.sentence, DEPRIVATION.caveat]), "small")

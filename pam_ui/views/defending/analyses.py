@@ -65,8 +65,7 @@ class Analyses:
         except PamError as error:
             self._pending, self._last = None, (pending.place, Job(None, error=error))
             return
-        progress.wait_briefly(job)
-        if not (drawn := progress.snapshot(job)).finished:
+        if not (drawn := progress.wait_briefly(job)).finished:
             progress.follow([drawn], self.cancel, keeps_result=False)
             return
         self._last = pending.place, job

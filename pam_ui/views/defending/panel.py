@@ -11,10 +11,9 @@ from pam_core.model.instance import City, Instance
 from pam_core.model.investment import Investment
 from pam_core.model.plan import Plan, StopReason
 from pam_core.questions.defending.alternatives import alternatives, only_what_adds_exams
+from pam_core.questions.defending.api import solved_question
 from pam_core.questions.defending.breakdowns import breakdowns
 from pam_core.questions.defending.defence import PlanDefence, fairness_of
-from pam_core.questions.defending.of_budget import SolvedBudget
-from pam_core.questions.defending.of_plan import SolvedPlan
 from pam_core.questions.defending.sensitivity import sensitivity
 from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.use import little_added, little_used, with_least_use
@@ -23,7 +22,7 @@ from pam_core.questions.defending.years import schedule
 from pam_core.questions.menu.defence import DefenceSettings
 from pam_core.report.defending import comparisons, phasing, risks, underuse
 from pam_core.report.defending.fairness import FAIRNESS
-from pam_core.text import Text, alphabetical, percent
+from pam_core.text import Text, percent
 from pam_ui.controls.question import choice_control
 from pam_ui.parts import widgets
 from pam_ui.parts.display import notice, paragraph
@@ -31,6 +30,11 @@ from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
 from pam_ui.views.defending import by_group
 from pam_ui.views.defending.analyses import analyses_of, show_section
+
+_SCENARIOS = (
+    "Solves again with the other capacity, need 20% up and down, distances 10% up and down{prices}.",
+    "Resolve de novo com a outra capacidade, necessidade 20% maior e menor, distâncias 10% maiores e menores{prices}.",
+)
 
 
 @dataclass(frozen=True)
@@ -41,22 +45,11 @@ class _Adoption:
     lines: list[Text]
 
 
-def _proposal(instance: Instance, answer: Plan | Investment) -> Solved:
-    return SolvedPlan(instance, answer) if isinstance(answer, Plan) else SolvedBudget(instance, answer)
-
-
 def _subject(answer: Solved) -> Hashable:
     """Identifies a plan, to find its analyses again."""
     result = answer.result
-    budget = getattr(result, "budget", None)
-    return (
-        answer.instance.fingerprint,
-        result.scenario,
-        budget,
-        result.status,
-        result.assignments,
-        *answer.units.items(),
-    )
+    asked = answer.instance.fingerprint, result.scenario, getattr(result, "budget", None)
+    return *asked, result.status, result.assignments, *answer.units.items()
 
 
 class DefencePanel:
@@ -66,8 +59,8 @@ class DefencePanel:
         self, workspace: Workspace, instance: Instance, answer: Plan | Investment, today: Plan | Investment | None
     ) -> None:
         self._workspace, self._choices = workspace, workspace.chosen(DefenceSettings)
-        self._answer = _proposal(instance, answer)
-        self._today = _proposal(instance, today) if today and today.found else None
+        self._answer = solved_question(instance, answer)
+        self._today = solved_question(instance, today) if today and today.found else None
         self._final = answer.found and answer.stop_reason != StopReason.RUNNING
         self._analyses = analyses_of(_subject(self._answer) if self._final else None, answer.scenario.time_limit)
 
@@ -87,9 +80,8 @@ class DefencePanel:
                     self._why_not(clicked, "city")
         with st.container():
             if self._final:
-                with st.expander(
-                    say("Defend this plan", "Defender este plano"), key="defence", on_change="rerun"
-                ) as box:
+                title = say("Defend this plan", "Defender este plano")
+                with st.expander(title, key="defence", on_change="rerun") as box:
                     self._analyses.follow("panel")
                     if box.open:
                         self._tabs()
@@ -128,19 +120,17 @@ class DefencePanel:
 
     def _pick_a_city(self) -> None:
         instance = self._answer.instance
-        names = {city.id: city.name for city in sorted(instance.cities, key=lambda city: alphabetical(city.name))}
         chosen = st.session_state.get("why-not-city")
         widgets.selectbox(
             "why-not",
             say("City to ask about", "Cidade em questão"),
-            list(names),
+            widgets.city_options(instance),
             chosen,
             lambda city_id: st.session_state.update({"why-not-city": city_id}),
-            format_func=names.get,
             placeholder=say("Choose, or click one on the map", "Escolha ou clique em uma no mapa"),
             width=360,
         )
-        if chosen in names:
+        if chosen in instance.position:
             self._why_not(instance.city(chosen), "panel")
 
     def _why_not(self, city: City, place: str) -> None:
@@ -214,19 +204,10 @@ class DefencePanel:
             for section in risks.survival_sections(answer, analyses.results["survival"], language):
                 show_section(section)
         else:
-            paragraph(
-                say(
-                    "Solves again with the other capacity, need 20% up and down, distances 10% up and down{prices}.",
-                    "Resolve de novo com a outra capacidade, necessidade 20% maior e menor, distâncias 10% maiores e "
-                    "menores{prices}.",
-                    prices=Text(", prices 25% up and down", ", preços 25% maiores e menores")
-                    if answer.has_prices
-                    else "",
-                )
-            )
-            analyses.button(
-                say("Test the scenarios", "Testar os cenários"), "panel", "survival", partial(sensitivity, answer)
-            )
+            prices = Text(", prices 25% up and down", ", preços 25% maiores e menores") if answer.has_prices else ""
+            paragraph(say(*_SCENARIOS, prices=prices))
+            label = say("Test the scenarios", "Testar os cenários")
+            analyses.button(label, "panel", "survival", partial(sensitivity, answer))
         if "breakdowns" in analyses.results:
             show_section(risks.breakdowns_section(answer, analyses.results["breakdowns"], language))
         elif answer.units:
@@ -257,11 +238,8 @@ class DefencePanel:
     def _show_adoption(self) -> None:
         adoption: _Adoption | None = st.session_state.get("adoption")
         if adoption and adoption.subject == self._analyses.subject:
-            notice(
-                "success",
-                say("Adopted, in place of your earlier plan:", "Adotado, no lugar do plano anterior:"),
-                adoption.lines,
-            )
+            adopted = say("Adopted, in place of your earlier plan:", "Adotado, no lugar do plano anterior:")
+            notice("success", adopted, adoption.lines)
 
             def go_back() -> None:
                 del st.session_state["adoption"]

@@ -14,8 +14,7 @@ from pam_core.report.trucks import labels
 from pam_core.report.trucks.itinerary import Itinerary
 from pam_core.report.trucks.layers import colour_of
 from pam_core.report.trucks.report import WORKING_DAYS, CalendarReport
-from pam_core.text import text
-from pam_ui.parts.display import paragraph
+from pam_ui.parts.display import caption
 from pam_ui.state.session import said, say
 from pam_ui.views.defending.by_group import fairness_panel
 
@@ -52,19 +51,16 @@ def year_chart(itinerary: Itinerary) -> None:
     names = stays.mark_text(align="left", dx=3, color="white", fontSize=11).encode(text="label:N")
     title = say("The year of each truck", "O ano de cada carreta")
     st.altair_chart((bars + names).properties(title=title, height=alt.Step(_ROW_PIXELS)), width="stretch")
-    paragraph(text("Working days: {days}", "Dias úteis: {days}", days=WORKING_DAYS), "small")
+    caption("Working days: {days}", "Dias úteis: {days}", days=WORKING_DAYS)
 
 
 def calendar_fairness(report: CalendarReport, today: Plan | None) -> Fairness | None:
     """Draws the breakdown by group. It includes the plan `today` if the trucks serve what that leaves."""
     instance, calendar = report.instance, report.answer
     if not (today and left_by(instance, today) == calendar.demand.exams):
-        paragraph(
-            say(
-                "The breakdown by group counts only the trucks' demand.",
-                "A divisão por grupo conta só a demanda das carretas.",
-            ),
-            "small",
+        caption(
+            "The breakdown by group counts only the trucks' demand.",
+            "A divisão por grupo conta só a demanda das carretas.",
         )
         today = None
     key = instance.fingerprint, calendar.scenario, tuple(report.trips), today and today.assignments

@@ -6,9 +6,8 @@ import streamlit as st
 
 from pam_core.model.fleet import MAX_TRUCKS, Fleet
 from pam_core.model.instance import Instance
-from pam_core.text import alphabetical
 from pam_ui.parts import widgets
-from pam_ui.parts.display import paragraph
+from pam_ui.parts.display import caption
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
 
@@ -23,10 +22,9 @@ def fleet_controls(workspace: Workspace, instance: Instance) -> None:
         widgets.segmented_control(
             "trucks-asked",
             say("Trucks", "Carretas"),
-            list(wording),
+            wording,
             "fewest" if fleet.fewest_trucks else "given",
             lambda asked: _ask(workspace, instance, fewest=asked == "fewest"),
-            format_func=wording.get,
         )
         widgets.date_input(
             "trucks-start",
@@ -52,16 +50,12 @@ def _ask(workspace: Workspace, instance: Instance, *, fewest: bool) -> None:
 
 
 def _base_choice(workspace: Workspace, instance: Instance) -> None:
-    names = {city.id: city.name for city in sorted(instance.cities, key=lambda city: alphabetical(city.name))}
     trucks = dict(workspace.chosen(Fleet).bases)
-    widgets.multiselect(
-        "trucks-bases",
-        say("Bases", "Bases"),
-        list(names),
-        trucks,
-        lambda ids: workspace.choose(Fleet, bases={base: trucks.get(base, 1) for base in ids}),
-        format_func=names.get,
-    )
+
+    def on_change(ids: list[str]) -> None:
+        workspace.choose(Fleet, bases={base: trucks.get(base, 1) for base in ids})
+
+    widgets.multiselect("trucks-bases", say("Bases", "Bases"), widgets.city_options(instance), trucks, on_change)
 
 
 def _truck_count(workspace: Workspace, name: str, base: str, trucks: int) -> None:
@@ -70,6 +64,6 @@ def _truck_count(workspace: Workspace, name: str, base: str, trucks: int) -> Non
 
     with st.container(width=190, gap=None):
         # A widget's label is Markdown, which would act on a city's name.
-        paragraph(say("Trucks in {name}", "Carretas em {name}", name=name), "small")
+        caption("Trucks in {name}", "Carretas em {name}", name=name)
         label = say("Trucks at this base", "Carretas nesta base")
         widgets.number_input(f"trucks-at-{base}", label, 0, MAX_TRUCKS, trucks, on_change, label_visibility="collapsed")

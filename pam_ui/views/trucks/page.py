@@ -47,11 +47,7 @@ class TrucksPage(QuestionPage[CalendarReport]):
 
     def show(self) -> None:
         report = self.report
-        # The map keeps its frame, and so its view, only while the same number of elements stands before it.
-        text_column, map_column = st.columns([3, 5])
-        with text_column:
-            self.show_outcome()
-            self.show_search()
+        _, map_column = self.show_columns()
         with map_column:
             show_map(report, "trucks")
         if not (self.answer.found and self.answer.demand.total):
