@@ -166,7 +166,7 @@ def load(options: Options) -> Instance:
     try:
         return build(options)
     except Unanswered as error:
-        raise InputError(error.message, error.doubt.ways_out("answers={{{!r}: {!r}}}")) from None
+        raise InputError(error.message, error.doubt.instructions("answers={{{!r}: {!r}}}")) from None
 
 
 def load_study(path: PathLike) -> tuple[Instance, Any]:

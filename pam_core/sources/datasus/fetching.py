@@ -13,7 +13,7 @@ from pam_core.sources import dbf
 from pam_core.sources.datasus import partials, plausibility, saved, server
 from pam_core.sources.datasus.codes import known_month, months_in_words
 from pam_core.sources.datasus.equipment import Equipment, equipment_in
-from pam_core.sources.datasus.production import Production, Tally, added, tally_of
+from pam_core.sources.datasus.production import NO_EXAMS, Production, Tally, tally_of
 from pam_core.sources.datasus.server import ChangedError, File
 from pam_core.sources.public.bundled import STATES, known_state
 from pam_core.sources.public.cache import OnProgress
@@ -181,11 +181,10 @@ def _read_month(order: Order, month: str, folder: Path, progress: Progress) -> N
         return
     if not string.ascii_lowercase.startswith("".join(file.part for file in files)):
         raise BadFileError(Text("a part of the month is missing", "falta uma parte do mês"))
-    tallies = []
+    whole = NO_EXAMS
     for file in files:
         tally = None if file in lacking else saved.tally(state, month, file.part)
-        tallies.append(tally or _read_file(state, file, folder, progress.of_next(file.size)))
-    whole = added(tallies)
+        whole += tally or _read_file(state, file, folder, progress.of_next(file.size))
     try:
         plausibility.check_month(whole, state, saved.tally(state, month))
     except BadFileError:
@@ -244,7 +243,7 @@ def _stem(kind: str, state: str, month: str) -> str:
 
 
 def _months_back() -> list[str]:
-    """From the end of this year, whatever the clock's month."""
+    """Every month, newest first. It starts at this year's December, in case the clock is behind."""
     return [f"{year}-{month:02}" for year in range(date.today().year, FIRST_YEAR - 1, -1) for month in range(12, 0, -1)]
 
 

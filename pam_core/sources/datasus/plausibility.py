@@ -12,9 +12,9 @@ from pam_core.text import Text, text
 UNITS_FACTOR = 3
 """A state's units may be this many times the bundled count, or this many times fewer."""
 BUSIEST_MONTH = 6
-"""In usual months, with room for October's campaigns."""
+"""A month may have this many times the usual exams, which leaves room for October's campaigns."""
 THIN_MONTH = 0.2
-"""Of a usual month. Strikes and epidemics do this too, so such a month is kept, with a warning."""
+"""A month under this share of the usual exams is kept with a warning, since strikes and epidemics do this too."""
 _LEEWAY = 2_000
 
 

@@ -1,7 +1,7 @@
 """Mammograms from SIA's monthly production files, added up by the woman's city and the city of the exam."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -46,16 +46,12 @@ class Tally:
     def total(self) -> int:
         return sum(self.screening.values()) + sum(self.diagnostic.values())
 
+    def __add__(self, other: "Tally") -> "Tally":
+        screening = Counter(self.screening) + Counter(other.screening)
+        return Tally(screening, Counter(self.diagnostic) + Counter(other.diagnostic), self.late + other.late)
 
-def added(tallies: Iterable[Tally]) -> Tally:
-    screening: Counter[Trip] = Counter()
-    diagnostic: Counter[Trip] = Counter()
-    late = 0
-    for tally in tallies:
-        screening.update(tally.screening)
-        diagnostic.update(tally.diagnostic)
-        late += tally.late
-    return Tally(screening, diagnostic, late)
+
+NO_EXAMS = Tally({}, {}, 0)
 
 
 @dataclass(frozen=True)
@@ -128,14 +124,14 @@ def tally_of(path: Path, state: str, month: str, on_share: dbf.OnShare = lambda 
         raise BadFileError(Text("its procedure codes are not of 10 digits", "seus procedimentos não têm 10 dígitos"))
     state_code = next(code for code, letters in STATE_BY_CODE.items() if letters == state)
     digits = month.replace("-", "")
-    tally, lines, own = added([]), 0, 0
+    tally, lines, own = NO_EXAMS, 0, 0
     for block in dbf.blocks(path, MOST_BYTES, on_share):
         is_own = _equal(block["PA_UFMUN"][:, :2], state_code.encode())
         is_own &= _equal(block["PA_MVM"], digits.encode())
         lines, own = lines + len(block), own + int(is_own.sum())
         screening, diagnostic = (block[_equal(block["PA_PROC_ID"], code)] for code in (SCREENING, DIAGNOSTIC))
         late = screening[dbf.whole_numbers(screening["PA_CMP"]) < int(digits)]
-        tally = added([tally, Tally(_trips(screening), _trips(diagnostic), _trips(late).total())])
+        tally += Tally(_trips(screening), _trips(diagnostic), _trips(late).total())
     if not lines or own < LEAST_OWN_SHARE * lines:
         raise BadFileError(MISNAMED)
     return tally

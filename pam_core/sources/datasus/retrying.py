@@ -29,12 +29,12 @@ class BusyError(TransferError):
 
 @dataclass(frozen=True)
 class Patience:
-    """In seconds."""
+    """How long to wait for the server, in seconds."""
 
     notice: float
-    """Of silence, before the user is told."""
+    """The silence after which the user is told."""
     silence: float
-    """Before a connection is dropped for a new one."""
+    """The silence after which a connection is dropped for a new one."""
     first_pause: float
     longest_pause: float
     unreached: float
@@ -49,7 +49,7 @@ def patience() -> Patience:
 
 
 class Retries:
-    """For one task, which calls `progressed` whenever it gains something that a later try keeps."""
+    """Retries one task with growing pauses. The task calls `progressed` when it gains what a later try keeps."""
 
     def __init__(self, on_wait: OnWait, *, reached: bool) -> None:
         self._patience, self._on_wait, self._reached = patience(), on_wait, reached

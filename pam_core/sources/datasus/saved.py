@@ -10,7 +10,7 @@ from pam_core.errors import InputError
 from pam_core.sources.datasus.codes import is_month, known_month, months_in_words
 from pam_core.sources.datasus.equipment import Equipment, Holding
 from pam_core.sources.datasus.plausibility import is_thin
-from pam_core.sources.datasus.production import Production, Tally, added
+from pam_core.sources.datasus.production import NO_EXAMS, Production, Tally
 from pam_core.sources.public import cache
 from pam_core.sources.public.bundled import STATES
 from pam_core.text import Text, text
@@ -158,4 +158,4 @@ def production(state: str, year: int) -> Production | None:
     if not tallies:
         return None
     thin = tuple(month for month, found in tallies.items() if is_thin(found, state))
-    return Production(state, year, tuple(tallies), added(tallies.values()), thin)
+    return Production(state, year, tuple(tallies), sum(tallies.values(), NO_EXAMS), thin)

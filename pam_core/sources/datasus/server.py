@@ -174,7 +174,7 @@ class _Folder(Server):
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
-        """No wait would mend these."""
+        """Reports an unreadable path as a failure that is not worth retrying."""
         try:
             yield
         except (FileNotFoundError, PermissionError, IsADirectoryError) as error:

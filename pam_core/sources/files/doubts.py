@@ -28,8 +28,8 @@ class Doubt:
     def choices(self) -> list[str]:
         return sorted(self.readings, key=lambda reading: reading != self.likely)
 
-    def ways_out(self, spelling: str) -> list[Text]:
-        """`spelling` is how an answer is given, with gaps for the key and the reading."""
+    def instructions(self, spelling: str) -> list[Text]:
+        """How to give each answer. `spelling` is a format with places for the key and the reading."""
         answers = [
             text("{answer}: {label}.", "{answer}: {label}.", answer=spelling.format(self.key, to), label=self.label(to))
             for to in self.choices
@@ -41,7 +41,7 @@ class Unanswered(InputError):
     """Nothing of the file was used. Ask, and read it again with the answer."""
 
     def __init__(self, doubt: Doubt) -> None:
-        super().__init__(doubt.cause, doubt.ways_out("--answer {}={}"))
+        super().__init__(doubt.cause, doubt.instructions("--answer {}={}"))
         self.doubt = doubt
 
 

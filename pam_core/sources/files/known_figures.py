@@ -22,14 +22,9 @@ class Known:
 def known_of(ids: Iterable[str], cities: Iterable[City] = ()) -> dict[str, Known]:
     """A place that is no municipality is known by its own figures in `cities`."""
     people, own = cache.load(manifest()["population"]), {city.id: city for city in cities}
-    women: dict[str, list[int]] = {
-        str(city_id): counts
-        for city_id, *counts in case_study()[["women_40_49_2024", "women_50_69_2024", "women_70_74_2024"]].itertuples()
-    }
-    totals = {}
-    if people:
-        totals = dict(zip(people["ids"].tolist(), people["total"].tolist(), strict=True))
-        women = dict(zip(people["ids"].tolist(), people["women"].tolist(), strict=True))
+    totals = cache.by_id(people, "total")
+    bundled = case_study()[["women_40_49_2024", "women_50_69_2024", "women_70_74_2024"]]
+    women = cache.by_id(people, "women") or {city_id: counts for city_id, *counts in bundled.itertuples()}
     known = {}
     for city_id in ids:
         city = own.get(city_id)

@@ -6,6 +6,7 @@ from itertools import chain
 
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_CITIES
+from pam_core.sources.datasus.equipment import read_equipment
 from pam_core.sources.dbf import is_dbf
 from pam_core.sources.files.cells import Record, clean, naming, quoted, written
 from pam_core.sources.files.decoding import limits
@@ -15,14 +16,13 @@ from pam_core.sources.files.distances.layouts import opening_of, plainly_trips
 from pam_core.sources.files.distances.preview import trip_table
 from pam_core.sources.files.doubts import Answers
 from pam_core.sources.files.plausibility.thousands import with_thousands
-from pam_core.sources.files.tables.cnes import equipment_table
 from pam_core.sources.files.tables.header import Block, find_blocks
 from pam_core.sources.files.tables.lines import Reading, read_block
 from pam_core.sources.files.tables.table import Row, Skipped, Table, messages_of
 from pam_core.sources.files.tables.values import Style
-from pam_core.sources.files.vocabulary.titles import JOIN
-from pam_core.sources.public.bundled import known_state
-from pam_core.text import Text, fold, text
+from pam_core.sources.files.vocabulary.titles import JOIN, names_variable
+from pam_core.sources.public.bundled import NEW_MUNICIPALITIES, known_state, municipalities
+from pam_core.text import Text, text
 
 
 def read_table(
@@ -39,10 +39,25 @@ def read_table(
     `decimal` settles numbers like 1.234, and `state` names like Bom Jesus.
     """
     if is_dbf(data):
-        return equipment_table(data, name)
+        return _equipment_table(data, name)
     with naming(name):
         state = known_state(state) if state else None
         return read_sheet(data, sheet, lambda opened: _read(opened, name, decimal, state, answers or Answers()))
+
+
+def _equipment_table(data: bytes, name: str) -> Table:
+    """A CNES equipment file (.dbc or .dbf). It lists all of a state's units, so each city there gets a row."""
+    with naming(name):
+        limits.check_size(len(data))
+    equipment = read_equipment(data, name)
+    units, title, places = equipment.fixed_sus, equipment.title.pt, municipalities()
+    names = dict(places.loc[places["uf"] == equipment.state, "name"].items())
+    names |= {new.id: new.name for new in NEW_MUNICIPALITIES.values() if new.id in units}
+    rows = tuple(
+        Row(line, str(city_id), city, {title: units.get(str(city_id), 0)})
+        for line, (city_id, city) in enumerate(names.items(), 1)
+    )
+    return Table(name, (title,), rows, notes=(equipment.summary,), roles={title: "units"}, origin=equipment.source)
 
 
 def _read(opened: Sheet, name: str, decimal: Decimal | None, state: str | None, answers: Answers) -> Table:
@@ -67,10 +82,8 @@ def _load(opened: Sheet) -> tuple[list[Record], set[int]]:
     count = width = 0
     for line, cells in opened.records:
         count, width = count + len(cells), max(width, len(cells))
-        if width > limits.MAX_COLUMNS:
-            raise limits.too_large(limits.MAX_COLUMNS, limits.COLUMNS)
-        if max(count, width * len(records)) > limits.MAX_TABLE_CELLS:
-            raise limits.too_large(limits.MAX_TABLE_CELLS, limits.CELLS)
+        limits.check(width, limits.MAX_COLUMNS, limits.COLUMNS)
+        limits.check(max(count, width * len(records)), limits.MAX_TABLE_CELLS, limits.CELLS)
         if opened.runs_on(cells):
             swallowing.add(line)
         cleaned = list(map(clean, cells))
@@ -104,7 +117,7 @@ def _publishers_decimal(block: Block, opened: Sheet) -> str | None:
 def _tell_variables_apart(readings: list[Reading]) -> None:
     """SIDRA's blocks have the same titles, each under its own "Variável - …" line."""
     variables = [
-        next((heading.partition(JOIN)[2] for heading in reading.headings if re.match("varia?vel ", fold(heading))), "")
+        next((heading.partition(JOIN)[2] for heading in reading.headings if names_variable(heading)), "")
         for reading in readings
     ]
     if len(set(variables)) > 1:
@@ -123,10 +136,8 @@ def _assemble(name: str, readings: list[Reading], opened: Sheet) -> Table:
     roles = {title: role for reading in readings for title, role in reading.roles.items()}
     lost = messages_of(line for line in skipped if line.lost)
     columns = tuple({title: None for row in rows for title in row.values})
-    if len(rows) > MAX_CITIES:
-        raise limits.too_large(MAX_CITIES, limits.CITIES)
-    if len(rows) * len(columns) > limits.MAX_TABLE_CELLS:
-        raise limits.too_large(limits.MAX_TABLE_CELLS, limits.CELLS)
+    limits.check(len(rows), MAX_CITIES, limits.CITIES)
+    limits.check(len(rows) * len(columns), limits.MAX_TABLE_CELLS, limits.CELLS)
     if not rows:
         if lost:
             raise InputError(Text("No line could be used.", "Nenhuma linha pôde ser usada."), lost)

@@ -1,15 +1,16 @@
 """The folder of converted downloads. A file there is either whole or absent, so readers need no lock."""
 
 import contextlib
+import math
 import os
 import time
 import uuid
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import platformdirs
@@ -68,24 +69,16 @@ def is_damaged(download: Download) -> bool:
     return stamp_of(path_of(download)) is not None and load(download) is None
 
 
-@dataclass(frozen=True)
-class Setback:
-    """The last failure to get a file that PAM can do without."""
-
-    cause: Text
-    seconds_ago: float
-    final: bool
-    """It arrived whole and failed its checks, as the same bytes always will."""
-
-
-def setback(download: Download) -> Setback | None:
+def setback(download: Download, within_seconds: float = math.inf) -> Text | None:
+    """Why a file that PAM can do without is absent, if the last try at it was that recent or was final."""
     note = load_path(_setback_path(download))
     if note is None or load(download) is not None:
         return None
-    return Setback(Text(*note["cause"].tolist()), time.time() - float(note["time"]), bool(note["final"]))
+    return Text(*note["cause"].tolist()) if note["final"] or time.time() - note["time"] < within_seconds else None
 
 
 def note_setback(download: Download, cause: Text, *, final: bool) -> None:
+    """`final` is for a file that arrived whole and failed its checks, as the same bytes always will."""
     note = {"cause": np.array([cause.en, cause.pt]), "time": np.array(time.time()), "final": np.array(final)}
     with contextlib.suppress(UnwritableCacheError):
         write_arrays(_setback_path(download), note)
@@ -117,6 +110,11 @@ def require(key: str, state: str) -> Arrays:
     )
     error.state = state
     raise error
+
+
+def by_id(table: Arrays | None, column: str) -> dict[str, Any]:
+    """One column of a national table, by city. Empty if the table is absent."""
+    return dict(zip(table["ids"].tolist(), table[column].tolist(), strict=True)) if table else {}
 
 
 @lru_cache(maxsize=128)

@@ -38,10 +38,10 @@ class DataSet(Credit):
 
 def status() -> list[DataSet]:
     """The bundled data sets, then every one that can be downloaded."""
-    bundled = [
-        DataSet(**vars(credit), key=key, size=_bundled_size(pattern), cached=True, bundled=True)
-        for key, (credit, pattern) in BUNDLED.items()
-    ]
+    bundled = []
+    for key, (credit, pattern) in BUNDLED.items():
+        size = sum(path.stat().st_size for path in FOLDER.glob(pattern))
+        bundled.append(DataSet(**vars(credit), key=key, size=size, cached=True, bundled=True))
     return bundled + [
         DataSet(
             **vars(download.credit),
@@ -50,14 +50,10 @@ def status() -> list[DataSet]:
             cached=cache.load(download) is not None,
             states=download.states,
             damaged=cache.is_damaged(download),
-            setback=setback.cause if (setback := cache.setback(download)) else None,
+            setback=cache.setback(download),
         )
         for download in manifest().values()
     ]
-
-
-def _bundled_size(pattern: str) -> int:
-    return sum(path.stat().st_size for path in FOLDER.glob(pattern))
 
 
 def is_cached(state: str) -> bool:
@@ -67,8 +63,7 @@ def is_cached(state: str) -> bool:
 
 def is_due(download: Download) -> bool:
     """True for a file that is not here, unless it was tried in vain a short while ago."""
-    setback = cache.setback(download)
-    return cache.load(download) is None and not (setback and (setback.final or setback.seconds_ago < REST_SECONDS))
+    return cache.load(download) is None and not cache.setback(download, REST_SECONDS)
 
 
 def download_size(states: Iterable[str]) -> int:
@@ -106,12 +101,12 @@ def fetch_files(downloads: list[Download], on_progress: OnProgress | None = None
             if not all(download.is_unseen for download in _missing(missing, insist)):
                 raise
             notes.append(error.message)
-    notes += [_doing_without(file, setback.cause) for file in downloads if (setback := cache.setback(file))]
+    notes += [_doing_without(file, cause) for file in downloads if (cause := cache.setback(file))]
     report(1.0, joined([READY, *notes]))
 
 
 def _files_of(states: Iterable[str]) -> list[Download]:
-    """Those that PAM can do without come last. BR is every state."""
+    """The states' files, with those that PAM can do without last. "BR" stands for every state."""
     states = [each for state in states for each in (STATES if str(state).strip().upper() == "BR" else [state])]
     files = dict.fromkeys(download for state in states for download in downloads_for(known_state(state)))
     return sorted(files, key=lambda download: download.is_unseen)

@@ -17,7 +17,7 @@ class MissingIndicatorError(InputError):
 @dataclass(frozen=True)
 class Indicator:
     key: str
-    """Of its file in the manifest."""
+    """The key of its file in the manifest."""
     column: str
     """Its figures are divided by the file's total where it has one."""
     caveat: Text

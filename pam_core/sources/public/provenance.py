@@ -76,7 +76,19 @@ BUNDLED: dict[str, tuple[Credit, str]] = {
 
 
 def national_units(sus_only: bool) -> Source:
-    return Source("units", NATIONAL_UNITS.sentence, _private_units(sus_only))
+    if sus_only:
+        caveat = Text(
+            "Installed units are counted only in cities that did SUS screening in 2025; "
+            "there, private units are still included.",
+            "Só contam os mamógrafos das cidades que fizeram rastreamento pelo SUS em 2025; "
+            "nelas, os aparelhos privados continuam incluídos.",
+        )
+    else:
+        caveat = Text(
+            "The count of installed units includes private ones, which may not serve SUS.",
+            "A contagem de mamógrafos instalados inclui aparelhos privados, que podem não atender o SUS.",
+        )
+    return Source("units", NATIONAL_UNITS.sentence, caveat)
 
 
 def case_units(known: int, cities: int, sus_only: bool) -> Source:
@@ -90,7 +102,7 @@ def case_units(known: int, cities: int, sus_only: bool) -> Source:
                 "Os mamógrafos instalados contam como 0 até que você os envie ou digite (o CNES os informa no TabNet).",
             ),
         )
-    caveat = _private_units(sus_only)
+    caveat = national_units(sus_only).caveat
     if known < cities:
         caveat = text(
             "{caveat} It is known for only {known} of the {cities} cities; the others count as 0.",
@@ -100,17 +112,3 @@ def case_units(known: int, cities: int, sus_only: bool) -> Source:
             cities=cities,
         )
     return Source("units", CASE_UNITS.sentence, caveat)
-
-
-def _private_units(sus_only: bool) -> Text:
-    if sus_only:
-        return Text(
-            "Installed units are counted only in cities that did SUS screening in 2025; "
-            "there, private units are still included.",
-            "Só contam os mamógrafos das cidades que fizeram rastreamento pelo SUS em 2025; "
-            "nelas, os aparelhos privados continuam incluídos.",
-        )
-    return Text(
-        "The count of installed units includes private ones, which may not serve SUS.",
-        "A contagem de mamógrafos instalados inclui aparelhos privados, que podem não atender o SUS.",
-    )

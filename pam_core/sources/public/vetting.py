@@ -14,7 +14,7 @@ from pam_core.text import Text, percent, text
 Roads = dict[str, NDArray[Any]]
 
 LEAST_SHARE = 0.98
-"""Of the state's cities, and of the pairs among them."""
+"""The file must hold this share of the state's cities, and of the pairs among them."""
 DETOURS = (1.1, 1.9)
 """Bounds on the median of road ÷ straight line, which is 1.3 to 1.5 in the other states' files."""
 SPEEDS = (30, 110)

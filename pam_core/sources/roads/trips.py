@@ -71,7 +71,7 @@ def trips_between(cities: Sequence[City], detour: float, use_roads: bool) -> Tri
     estimated = np.zeros(km.shape, bool)
     sources: list[Source] = []
     for download in _road_files(cities) if use_roads else ():
-        if found := _examined(download, cities):
+        if found := _table_of(download, cities):
             here, table = found
             block = np.ix_(here, here)
             km[block], minutes[block] = table.km, table.minutes
@@ -92,24 +92,24 @@ def trips_between(cities: Sequence[City], detour: float, use_roads: bool) -> Tri
 def _add_times(roads: Download, cities: Sequence[City], minutes: Matrix) -> list[Source]:
     """Fill in `minutes` from the state's second file, if it has one. Its km are not used."""
     download = times_download(roads.states[0])
-    if download is None or (found := _examined(download, cities)) is None:
+    if download is None or (found := _table_of(download, cities)) is None:
         return []
     here, table = found
     minutes[np.ix_(here, here)] = np.where(table.no_route | table.one_way, np.nan, table.minutes)
     return [Source("distances", download.credit.sentence, _OTHER_ROUTES)]
 
 
-def _examined(download: Download, cities: Sequence[City]) -> tuple[list[int], RoadTable] | None:
+def _table_of(download: Download, cities: Sequence[City]) -> tuple[list[int], RoadTable] | None:
     """The positions in `cities` of those that a cached road file holds, if any, and the trips between them."""
     if (arrays := cache.load(download)) is None:
         return None
     row_of = {city_id: row for row, city_id in enumerate(arrays["ids"].tolist())}
     here = [place for place, city in enumerate(cities) if city.id in row_of]
-    return (here, examine(arrays, [row_of[cities[place].id] for place in here])) if here else None
+    return (here, _marked(arrays, [row_of[cities[place].id] for place in here])) if here else None
 
 
-def examine(arrays: Arrays, rows: Sequence[int]) -> RoadTable:
-    """Some rows and columns of a road file, judged against the whole of it."""
+def _marked(arrays: Arrays, rows: Sequence[int]) -> RoadTable:
+    """Some rows and columns of a road file. Their flaws are found by comparing them with the whole of it."""
     block = np.ix_(rows, rows)
     km = arrays["km"][block].astype(np.float64)
     if "seconds" not in arrays:
@@ -190,7 +190,7 @@ def _why_estimated(cities: Sequence[City], use_roads: bool) -> Iterator[Text]:
             problem = text(
                 "the road distances could not be used: {cause}",
                 "não foi possível usar as distâncias por estrada: {cause}",
-                cause=setback.cause,
+                cause=setback,
             )
         elif cache.is_damaged(download):
             problem = Text(

@@ -67,8 +67,7 @@ def region_names(selection: Selection, ids: Sequence[str]) -> dict[str, str]:
     region_of = {} if selection.state == BRAZIL else _own_regions(selection)
     spelling = {fold(region): region for region in set(region_of.values())}
     if others := [city_id for city_id in ids if city_id not in region_of]:
-        current = cache.require("regions", state_of(others[0]))
-        named: dict[str, str] = dict(zip(current["ids"].tolist(), current["names"].tolist(), strict=True))
+        named = cache.by_id(cache.require("regions", state_of(others[0])), "names")
         for city_id in others:
             state, region = state_of(city_id), named[city_id]
             at_home = state == (selection.state or "MG")

@@ -46,8 +46,7 @@ def _cities(selection: Selection, ids: Sequence[str]) -> tuple[City, ...]:
     case = case_study().to_dict("index")
     outside = [city_id for city_id in ids if city_id not in case]
     people = cache.require("population", state_of(outside[0])) if outside else cache.load(manifest()["population"])
-    total = dict(zip(people["ids"].tolist(), people["total"].tolist(), strict=True)) if people else {}
-    women = dict(zip(people["ids"].tolist(), people["women"].tolist(), strict=True)) if people else {}
+    total, women = cache.by_id(people, "total"), cache.by_id(people, "women")
     units, insured = installed_in(selection), PRIVATE_PLANS.by_city() if selection.private_plans_proxy else {}
     cities = []
     for city_id, name, _, lat, lon in municipalities().loc[list(ids)].itertuples():

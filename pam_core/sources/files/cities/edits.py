@@ -153,14 +153,24 @@ def apply_edits(instance: Instance, edits: Mapping[str, Mapping[str, Any]], rate
     return replace(instance, cities=tuple(changed.get(city.id, city) for city in instance.cities))
 
 
-def _is_valid(field: str, value: object) -> bool:
+def _fault(field: str, value: object) -> Text | None:
+    names = {"field": FIELDS.get(field, field), "value": str(value)[:40]}
+    if field not in FIELDS or field == "private_plans":
+        return text("there is no field “{field}”.", "não existe o campo “{field}”.", **names)
     if field == "candidate":
-        return value in (True, False)
+        is_valid = value in (True, False)
+        return None if is_valid else text("“{field}” must be yes or no.", "“{field}” deve ser sim ou não.", **names)
     if field == "region":
-        return isinstance(value, str) and 0 < len(value.strip()) <= _LONGEST_REGION
-    if value is None:
-        return field in _MAY_BE_CLEARED
-    return is_within(value, 0, FRACTIONS.get(field, MAX_COUNT), whole=field not in FRACTIONS)
+        if isinstance(value, str) and 0 < len(value.strip()) <= _LONGEST_REGION:
+            return None
+        return text("“{field}” must be a short name.", "“{field}” deve ser um nome curto.", **names)
+    most = FRACTIONS.get(field, MAX_COUNT)
+    if (value is None and field in _MAY_BE_CLEARED) or is_within(value, 0, most, whole=field not in FRACTIONS):
+        return None
+    wanted = Text("a whole number, zero or more", "um número inteiro, zero ou mais")
+    if field in FRACTIONS:
+        wanted = text("a number from 0 to {most}", "um número de 0 a {most}", most=most)
+    return text("“{field}” must be {it}, not {value}.", "“{field}” deve ser {it}, e não {value}.", it=wanted, **names)
 
 
 def _lacking(city: City, edit: Mapping[str, Any], rates: Rates) -> list[str]:
@@ -169,32 +179,7 @@ def _lacking(city: City, edit: Mapping[str, Any], rates: Rates) -> list[str]:
 
 
 def _problems(city: City, edit: Mapping[str, Any], rates: Rates) -> list[Text]:
-    problems = []
-    for field, value in edit.items():
-        names = {"field": FIELDS.get(field, field), "value": str(value)[:40]}
-        if field not in FIELDS or field == "private_plans":
-            problems.append(text("there is no field “{field}”.", "não existe o campo “{field}”.", **names))
-        elif field == "candidate" and not _is_valid(field, value):
-            problems.append(text("“{field}” must be yes or no.", "“{field}” deve ser sim ou não.", **names))
-        elif field == "region" and not _is_valid(field, value):
-            problems.append(text("“{field}” must be a short name.", "“{field}” deve ser um nome curto.", **names))
-        elif field in FRACTIONS and not _is_valid(field, value):
-            problems.append(
-                text(
-                    "“{field}” must be a number from 0 to {most}, not {value}.",
-                    "“{field}” deve ser um número de 0 a {most}, e não {value}.",
-                    most=FRACTIONS[field],
-                    **names,
-                )
-            )
-        elif not _is_valid(field, value):
-            problems.append(
-                text(
-                    "“{field}” must be a whole number, zero or more, not {value}.",
-                    "“{field}” deve ser um número inteiro, zero ou mais, e não {value}.",
-                    **names,
-                )
-            )
+    problems = [fault for field, value in edit.items() if (fault := _fault(field, value))]
     if "demand" not in edit and not BANDS.keys().isdisjoint(edit) and (lacking := _lacking(city, edit, rates)):
         problems.append(
             text(
@@ -212,9 +197,7 @@ def _edited(city: City, edit: Mapping[str, Any], rates: Rates) -> City:
     if "candidate" in changes:
         changes["candidate"] = bool(changes["candidate"])
     if not BANDS.keys().isdisjoint(edit) and not _lacking(city, edit, rates):
-        first, second, third = (
-            int(edit.get(band, old)) for band, old in zip(BANDS, city.women or (0, 0, 0), strict=True)
-        )
-        changes["women"] = (first, second, third)
+        before = zip(BANDS, city.women or (0, 0, 0), strict=True)
+        changes["women"] = tuple(int(edit.get(band, old)) for band, old in before)
         changes.setdefault("demand", demand_from(changes["women"], rates))
     return replace(city, **changes)

@@ -45,10 +45,8 @@ class FieldReader:
         for field, titles in self.titles.items():
             if field == "region":
                 found |= {field: name} if (name := row.texts.get(titles[0])) else {}
-                continue
-            parts = [part for title in titles if (part := row.values[title]) is not None]
-            if len(parts) == len(titles):
-                found[field] = self._figure(row, field, sum(parts))
+            elif (total := row.total(titles)) is not None:
+                found[field] = self._figure(row, field, total)
         return found
 
     def _figure(self, row: Row, field: str, value: float) -> float:
@@ -121,19 +119,15 @@ def _check_choice(table: Table, field: str, titles: list[str]) -> list[Text]:
                 **names,
             )
         )
-    if field == "units" and len(titles) == 1 and len(kinds := kinds_of_unit(_kinds_chosen(table))) == 1:
+    if field == "units" and len(titles) == 1 and len(kinds := kinds_of_unit(table.about.equipment)) == 1:
         doubts.append(
             text(
                 "The table counts one kind of unit only, {kind}. CNES has others.",
                 "A tabela conta só um tipo de mamógrafo, {kind}. O CNES tem outros.",
-                kind=quoted(kinds[0].strip()),
+                kind=quoted(kinds[0]),
             )
         )
     return doubts
-
-
-def _kinds_chosen(table: Table) -> list[str]:
-    return [kind for choice in table.about.filters("equipamento") for kind in choice.split(",")]
 
 
 def to_correct(problems: list[Text]) -> InputError:

@@ -116,13 +116,8 @@ def _best(titles: list[str]) -> str:
 
     def merit(title: str) -> tuple[object, ...]:
         words = fold(title).split()
-        return (
-            latest(title),
-            "medica" in words,
-            words.count("total"),
-            "sus" in words,
-            {"uso", "aprovada"} & {*words} != set(),
-        )
+        is_effective = "uso" in words or "aprovada" in words
+        return latest(title), "medica" in words, words.count("total"), "sus" in words, is_effective
 
     return max(reversed(titles), key=merit)
 

@@ -45,8 +45,8 @@ def as_sus_share(table: Table, fields: Mapping[str, str], cities: Sequence[City]
     column, rows, crowded = FIELDS["sus_share"].en, [], []
     chosen = {city.id for city in cities}
     for row in table.rows:
-        parts = [part for title in titles if (part := row.values[title]) is not None]
-        share = round(1 - sum(parts) / people[row.id], 4) if people[row.id] and len(parts) == len(titles) else None
+        insured = row.total(titles)
+        share = round(1 - insured / people[row.id], 4) if people[row.id] and insured is not None else None
         if share is not None and share <= 0:
             share = None
             crowded += [row.name] if row.id in chosen else []

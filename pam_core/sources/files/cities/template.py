@@ -21,7 +21,6 @@ _TITLES = (
     Text("Longitude", "Longitude"),
     *(FIELDS[field] for field in ("done", "sus_share", "weight")),
 )
-_ANSWERS = {True: Text("yes", "sim"), False: Text("no", "não")}
 
 
 def template(cities: Sequence[City], language: Language, kind: Literal["xlsx", "csv"]) -> bytes:
@@ -31,14 +30,8 @@ def template(cities: Sequence[City], language: Language, kind: Literal["xlsx", "
 
 def _row(city: City, language: Language) -> list[Value]:
     women = city.women or (None, None, None)
-    figures = (
-        city.demand,
-        *women,
-        city.units,
-        city.capacity,
-        _ANSWERS[bool(city.candidate)](language),
-        city.population,
-    )
+    may_host = Text("yes", "sim") if city.candidate else Text("no", "não")
+    figures = (city.demand, *women, city.units, city.capacity, may_host(language), city.population)
     seldom_needed = (city.done, city.sus_share, None if city.weight == 1 else city.weight)
     return [city.id, city.name, city.region, *figures, city.lat, city.lon, *seldom_needed]
 

@@ -9,7 +9,7 @@ from pam_core.sources.files.cities.guessing import guess_fields, passed_over, re
 from pam_core.sources.files.tables.identity import is_total
 from pam_core.sources.files.tables.table import Row, Table, messages_of
 from pam_core.sources.files.vocabulary.places import gazetteer
-from pam_core.sources.selection import demand_from
+from pam_core.sources.selection import RATES, demand_from
 from pam_core.text import Text, listing, text
 
 Rates = tuple[float, float, float]
@@ -25,7 +25,7 @@ def fields_of_cities(table: Table) -> dict[str, str]:
     return {title: field for title, field in fields.items() if title in table.columns and field != "private_plans"}
 
 
-def cities_from(table: Table, rates: Rates = (0.2, 0.589, 0.0)) -> tuple[tuple[City, ...], tuple[Text, ...]]:
+def cities_from(table: Table, rates: Rates = RATES) -> tuple[tuple[City, ...], tuple[Text, ...]]:
     """The cities, and notes that include the table's own. Any line that cannot be used is an error."""
     with naming(table.name):
         reader = FieldReader(table, fields_of_cities(table))
@@ -93,10 +93,7 @@ def _coordinates(table: Table, row: Row, reader: FieldReader) -> tuple[float | N
 
 def _doubts(table: Table, cities: tuple[City, ...], reader: FieldReader) -> list[Text]:
     doubts = passed_over(table, [*reader.titles, "region"])
-    used = {title for titles in reader.titles.values() for title in titles} | {
-        *table.titled("lat"),
-        *table.titled("lon"),
-    }
+    used = {title for titles in (*reader.titles.values(), table.titled("lat"), table.titled("lon")) for title in titles}
     if unused := [quoted(title) for title in table.columns if title not in used and table.has_numbers(title)]:
         doubts.append(text("Columns not used: {titles}.", "Colunas não usadas: {titles}.", titles=listing(unused)))
     for field, meaning in (("units", Text("0", "0")), ("candidate", Text("yes", "sim"))):

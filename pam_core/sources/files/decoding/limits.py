@@ -38,6 +38,11 @@ def too_large(most: int, what: Text) -> InputError:
     )
 
 
+def check(count: int, most: int, what: Text) -> None:
+    if count > most:
+        raise too_large(most, what)
+
+
 def briefly(lines: Iterable[Text]) -> list[Text]:
     """The first few, and how many more there are."""
     listed = list(lines)

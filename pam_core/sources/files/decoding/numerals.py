@@ -3,8 +3,9 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Literal
 
 import numpy as np
@@ -80,10 +81,10 @@ def only(marks: set[str]) -> str | None:
     return shown.pop() if len(shown) == 1 else None
 
 
-def ambiguous(places: Sequence[tuple[int, int, Cell]]) -> AmbiguousNumbers:
+def ambiguous(places: Iterable[tuple[int, int, Cell]]) -> AmbiguousNumbers:
     """The error for cells given as (line, column, content)."""
     details = []
-    for line, column, cell in places[:_MOST_EXAMPLES]:
+    for line, column, cell in islice(places, _MOST_EXAMPLES):
         digits = str(cell).strip()
         problem = text(
             "{cell} may be {whole}, or a number with three decimals.",

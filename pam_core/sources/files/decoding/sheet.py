@@ -107,8 +107,7 @@ def _open_sheet(data: bytes, sheet: str | None) -> Sheet:
         headings = lines_before(content, start.start())
         inside = re.split("(?i)</pre>", content[start.end() :], maxsplit=1)[0]
         content = html.unescape(re.sub(r"</?[A-Za-z][^<>]*>", "", inside))
-    if max(content.count("\n"), content.count("\r")) > limits.MAX_LINES:
-        raise limits.too_large(limits.MAX_LINES, limits.LINES)
+    limits.check(max(content.count("\n"), content.count("\r")), limits.MAX_LINES, limits.LINES)
     if declared := _DECLARED_SEPARATOR.match(content):
         separator = declared[1]
     elif _WRITTEN_BY_R.match(content):
@@ -152,14 +151,14 @@ def _unpack(data: bytes) -> bytes:
         raise InputError(_DAMAGED) from error
 
 
-def _unzip(data: bytes) -> bytes:
-    """A workbook stays packed; an archive gives its only file."""
+def _unzip(data: bytes, *, nested: bool = False) -> bytes:
+    """A workbook stays packed; an archive gives its only file. An archive in an archive is taken for a workbook."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         limits.check_unpacked_size(sum(member.file_size for member in archive.infolist()))
         names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX")]
-        if "word/document.xml" in names:
+        if "word/document.xml" in names and not nested:
             raise InputError(_NOT_A_TABLE)
-        if _WORKBOOK_PARTS.intersection(names):
+        if nested or _WORKBOOK_PARTS.intersection(names):
             return data
         if len(names) != 1:
             raise InputError(
@@ -170,13 +169,7 @@ def _unzip(data: bytes) -> bytes:
             )
         with archive.open(names[0]) as member:
             content = member.read(limits.MAX_UNPACKED_BYTES)
-    return _unzip_workbook(content) if content.startswith(b"PK\x03\x04") else content
-
-
-def _unzip_workbook(data: bytes) -> bytes:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        limits.check_unpacked_size(sum(member.file_size for member in archive.infolist()))
-    return data
+    return _unzip(content, nested=True) if content.startswith(b"PK\x03\x04") else content
 
 
 def _decode(data: bytes) -> str:
@@ -203,10 +196,8 @@ def _decode_bytewise(data: bytes) -> str:
         mostly_stray = stray > 10 * (len(data) - len(mixed))
         return data.decode("cp1252", "replace") if mostly_stray else mixed.translate(_STRAY_BYTES)
     if _TWICE_ENCODED.search(content):
-        try:
+        with contextlib.suppress(UnicodeError):
             return content.encode("cp1252").decode()
-        except UnicodeError:
-            return content
     return content
 
 

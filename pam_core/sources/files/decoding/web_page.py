@@ -41,8 +41,7 @@ class _TableParser(HTMLParser):
         self.cell = []
         row += [self.cell, *([] for _ in range(columns - 1))]
         self.cell_count += len(row) - before
-        if self.cell_count > limits.MAX_TABLE_CELLS:
-            raise limits.too_large(limits.MAX_TABLE_CELLS, limits.CELLS)
+        limits.check(self.cell_count, limits.MAX_TABLE_CELLS, limits.CELLS)
 
     def handle_endtag(self, tag: str) -> None:
         if tag in ("td", "th", "tr", "table"):

@@ -56,8 +56,7 @@ def stated_in_pairs(titles: list[Cell], columns: PairColumns, headings: Sequence
     from_qgis = [fold(written(titles[index])) for index in (columns.origin, columns.destination)] == _QGIS_TITLES
     stated = {}
     for kind, index in columns.measures.items():
-        own = measure_of(titles[index])
-        found = own if own and own.unit else _in_headings(headings, kind) or Measure(kind, None, 0)
+        found = _measure(titles[index], kind, headings)
         customary = "metres" if from_qgis and kind == "distance" else None
         stated[found.kind] = index, Stated(written(titles[index]), found.unit, customary)
     return stated
@@ -65,11 +64,13 @@ def stated_in_pairs(titles: list[Cell], columns: PairColumns, headings: Sequence
 
 def stated_in_matrix(corner: Cell, headings: Sequence[str]) -> tuple[str, Stated]:
     own = measure_of(corner)
-    kind = own.kind if own else "cost"
-    found = own if own and own.unit else _in_headings(headings, kind) or Measure(kind, None, 0)
+    found = _measure(corner, own.kind if own else "cost", headings)
     return found.kind, Stated("", found.unit)
 
 
-def _in_headings(headings: Sequence[str], kind: str) -> Measure | None:
+def _measure(title: Cell, kind: str, headings: Sequence[str]) -> Measure:
+    """The title's own where it names a unit, and otherwise that of the headings."""
+    if (own := measure_of(title)) and own.unit:
+        return own
     found = [measure for measure in map(measure_in_heading, headings) if measure and kind in ("cost", measure.kind)]
-    return max(found, key=lambda measure: bool(measure.unit), default=None)
+    return max(found, key=lambda measure: bool(measure.unit), default=Measure(kind, None, 0))

@@ -34,6 +34,7 @@ _NO_LAYOUT = Text(
     "Não foram encontradas distâncias. Use as colunas origem, destino e km, minutos ou ambos, ou uma tabela quadrada "
     "com as cidades na primeira linha e na primeira coluna.",
 )
+_NO_MEASURE = Text("The column “km” or “minutes” is missing.", "Falta a coluna “km” ou “minutos”.")
 _CLOCK = re.compile(r"(\d{1,3})(?::|h ?)([0-5]\d)(?::([0-5]\d)| ?min)?")
 _NO_ROUTE = re.compile(r"(?i)sem (rota|estrada|acesso)|no ?route( found)?|unreachable|zero_results|<na>|\\n")
 _LABELS = ("id", "name", "state")
@@ -98,8 +99,7 @@ def plainly_trips(opening: list[Record]) -> bool:
 def list_trips(opened: Sheet) -> Trips:
     opening = opening_of(opened.records)
     cleaned = [list(map(clean, cells)) for _, cells in opening]
-    if any(len(cells) > limits.MAX_COLUMNS for cells in cleaned):
-        raise limits.too_large(limits.MAX_COLUMNS, limits.COLUMNS)
+    limits.check(max(map(len, cleaned), default=0), limits.MAX_COLUMNS, limits.COLUMNS)
     for at, cells in enumerate(cleaned):
         titles = ["", *cells] if _has_row_numbers(cells, cleaned[at + 1 :]) else cells
         if columns := pair_columns(titles):
@@ -117,7 +117,7 @@ def list_trips(opened: Sheet) -> Trips:
             kind, stated_here = stated_in_matrix(titles[0], headings)
             trips = Trips({kind: stated_here}, is_matrix=True, says_flows=_counts_something(headings))
             return _list_matrix(chain(opening[at + 1 :], opened.records), titles, corner, trips)
-    raise NoTable(_NO_LAYOUT, _doubts_about_header(cleaned))
+    raise NoTable(_NO_LAYOUT, [_NO_MEASURE] if any(map(_names_both_ends, cleaned)) else [])
 
 
 def _headings(lines: list[list[Cell]]) -> list[str]:
@@ -137,9 +137,8 @@ def _has_row_numbers(titles: list[Cell], below: list[list[Cell]]) -> bool:
 
 def _unmangled(title: Cell, side: set[Cell]) -> Cell:
     """R puts an X before a title that starts with a digit."""
-    return (
-        title[1:] if isinstance(title, str) and title[:1] == "X" and title[1:] in side and title not in side else title
-    )
+    bare = title.removeprefix("X") if isinstance(title, str) else title
+    return bare if bare in side and title not in side else title
 
 
 def _as_down_the_side(titles: list[Cell], side: set[Cell]) -> list[Cell]:
@@ -148,11 +147,8 @@ def _as_down_the_side(titles: list[Cell], side: set[Cell]) -> list[Cell]:
     return [re.sub(r"^X(?=\d)", "", written(title)) for title in titles]
 
 
-def _doubts_about_header(lines: list[list[Cell]]) -> list[Text]:
-    for cells in lines:
-        if {"origin", "destination"} <= set(map(role_of, cells[:60])):
-            return [Text("The column “km” or “minutes” is missing.", "Falta a coluna “km” ou “minutos”.")]
-    return []
+def _names_both_ends(titles: list[Cell]) -> bool:
+    return {"origin", "destination"} <= set(map(role_of, titles[:60]))
 
 
 def _matrix_corner(titles: list[Cell], below: list[list[Cell]]) -> tuple[int, int] | None:
@@ -176,7 +172,7 @@ def _matrix_corner(titles: list[Cell], below: list[list[Cell]]) -> tuple[int, in
 def _no_pair(titles: list[Cell]) -> bool:
     """False for a first line of pairs, with or without a header."""
     is_trip = len(titles) < 5 and titles[0] not in ("", "0", 0.0) and re.fullmatch("[0-9]+", written(titles[0]))
-    return not is_trip and not {"origin", "destination"} <= set(map(role_of, titles[:60]))
+    return not is_trip and not _names_both_ends(titles)
 
 
 def _in_batches(records: Iterator[Record], width: int, trips: Trips) -> Iterator[tuple[NDArray[np.int32], list[Cell]]]:
@@ -196,8 +192,7 @@ def _in_batches(records: Iterator[Record], width: int, trips: Trips) -> Iterator
         if not lines:
             return
         cell_count += len(flat)
-        if cell_count > limits.MAX_DISTANCE_CELLS:
-            raise limits.too_large(limits.MAX_DISTANCE_CELLS, limits.CELLS)
+        limits.check(cell_count, limits.MAX_DISTANCE_CELLS, limits.CELLS)
         yield np.array(lines, np.int32), flat
         if len(trips.problems) > limits.MAX_LISTED:
             return

@@ -1,7 +1,7 @@
 """A distances file, as matrices for the chosen cities."""
 
 import difflib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,14 +14,12 @@ from pam_core.sources.files.cities.figures import to_correct
 from pam_core.sources.files.decoding import limits
 from pam_core.sources.files.decoding.numerals import Decimal, ambiguous, negative, not_a_number, only
 from pam_core.sources.files.decoding.sheet import Sheet, read_sheet
-from pam_core.sources.files.distances.gaps import gaps
 from pam_core.sources.files.distances.layouts import Batch, Trips, list_trips
 from pam_core.sources.files.distances.plausible_trips import TripCheck
 from pam_core.sources.files.doubts import Answers
 from pam_core.sources.files.tables.identity import is_total
 from pam_core.sources.files.tables.values import Style
-from pam_core.sources.files.vocabulary.non_municipalities import is_lagoon
-from pam_core.sources.files.vocabulary.places import gazetteer, match_cities, split_label
+from pam_core.sources.files.vocabulary.places import gazetteer, is_lagoon, match_cities, split_label
 from pam_core.text import Text, listing, text
 
 _OUTSIDE = -1
@@ -83,10 +81,9 @@ class _Reader:
         found = [self.matches[label] for label in self.labels]
         self.rows = np.array([match[0] if len(match) == 1 else _OUTSIDE for match in found], dtype=np.int64)
         self.blank = np.array([not label for label in self.labels], dtype=bool)
-        measures = [item for batch in trips.batches for item in batch.measures.items()]
-        self.marks = {role: set[str]() for role in trips.stated}
-        for role, (_, numbers) in measures:
-            self.marks[role] |= numbers.marks
+        self.marks = {
+            role: {mark for batch in trips.batches for mark in batch.measures[role][1].marks} for role in trips.stated
+        }
         self.given = {role: np.full(len(cities) ** 2, np.nan) for role in self.marks}
         self.line_of = np.zeros(len(cities) ** 2, np.int32)
         self.first_line: dict[int, int] = {}
@@ -132,10 +129,8 @@ class _Reader:
             decimal = known or self.style.for_trips(mark)
             if decimal is None and two_ways.any():
                 raise ambiguous(
-                    [
-                        (int(batch.lines[at]), int(columns[at]), f"{values[at]:.3f}".replace(".", mark))
-                        for at in np.flatnonzero(two_ways)[:_MOST_UNKNOWN]
-                    ]
+                    (int(batch.lines[at]), int(columns[at]), f"{values[at]:.3f}".replace(".", mark))
+                    for at in np.flatnonzero(two_ways)
                 )
             if decimal != mark:
                 values[two_ways] = np.round(values[two_ways] * 1000)
@@ -187,13 +182,12 @@ class _Reader:
             )
         has_totals = self.trips.is_matrix and any(is_total(self.labels[label]) for label in self.first_line)
         says_flows = self.trips.says_flows or (has_totals and self.trips.main == "cost")
-        judged = check.judge(given, self.trips.stated, says_flows=says_flows)
-        main = judged.minutes if judged.km is None else judged.km
-        assert main is not None
-        self._refuse_too_long(main, judged.minutes)
+        found = check.converted(given, self.trips.stated, says_flows=says_flows)
+        main, times = found["distance" if "distance" in found else "time"], found.get("time")
+        self._refuse_too_long(found.values())
         km, minutes = _completed(main), None
-        if judged.minutes is not None and not np.isnan(judged.minutes).all():
-            minutes = np.where(np.isinf(km), np.inf, _completed(judged.minutes))
+        if times is not None and not np.isnan(times).all():
+            minutes = np.where(np.isinf(km), np.inf, _completed(times))
         unused = [
             (self.outside, _TRIPS_OUTSIDE, ()),
             (len(self.not_trips), _NOT_TRIPS, map(str, self.not_trips)),
@@ -201,8 +195,8 @@ class _Reader:
             (len(alone), _ALONE, (city.name for city in alone)),
         ]
         left_out = [text(note.en, note.pt, count=size, names=listing(names)) for size, note, names in unused if size]
-        told = (*notes, *judged.notes, *doubts, *left_out, *gaps(main, km, minutes))
-        if judged.km is None:
+        told = (*notes, *check.notes, *doubts, *left_out, *_gaps(main, km, minutes))
+        if "distance" not in found:
             return Distances(km, km, (_TIMES_ONLY, *told), times_only=True)
         return Distances(km, minutes, told)
 
@@ -221,11 +215,10 @@ class _Reader:
         given[homes, sites] = np.inf
         return homes * len(given) + sites
 
-    def _refuse_too_long(self, *matrices: NDArray[np.float64] | None) -> None:
+    def _refuse_too_long(self, matrices: Iterable[NDArray[np.float64]]) -> None:
         problems = [
             on_line(int(self.line_of[pair]), _too_long(matrix.flat[pair]))
             for matrix in matrices
-            if matrix is not None
             for pair in np.flatnonzero(np.isfinite(matrix) & (matrix > MAX_TRIP))[: limits.MAX_LISTED].tolist()
         ]
         if problems:
@@ -260,6 +253,34 @@ def _completed(given: NDArray[np.float64]) -> NDArray[np.float64]:
     matrix[np.isnan(matrix)] = np.inf
     np.fill_diagonal(matrix, 0)
     return matrix
+
+
+def _gaps(given: NDArray, km: NDArray, minutes: NDArray | None) -> list[Text]:
+    """Notes on what is allowed but is often a mistake. `given` is `km` as the file had it, with NaN in its gaps."""
+    diagonal = given.diagonal()
+    counts = (
+        (
+            (np.isinf(km) & np.isnan(given) & np.isnan(given.T)).sum(),
+            "Trips that the file does not give, and so cannot be made: {count}.",
+            "Viagens que o arquivo não informa e que, por isso, não podem ser feitas: {count}.",
+        ),
+        (
+            0 if minutes is None else (np.isinf(minutes) & np.isfinite(km)).sum(),
+            "Trips with no time, which cannot be made under a limit in minutes: {count}.",
+            "Viagens sem tempo, que não podem ser feitas com o limite em minutos: {count}.",
+        ),
+        (
+            (np.isfinite(diagonal) & (diagonal != 0)).sum(),
+            "Cities whose distance to themselves was changed to 0: {count}.",
+            "Cidades cuja distância até si mesmas foi trocada por 0: {count}.",
+        ),
+        (
+            (km == 0).sum() - len(km),
+            "Trips of length 0 between different cities: {count}. If there is no road, leave the trip out.",
+            "Viagens de valor 0 entre cidades diferentes: {count}. Se não há estrada, não informe a viagem.",
+        ),
+    )
+    return [text(en, pt, count=int(count)) for count, en, pt in counts if count]
 
 
 def _too_long(value: float) -> Text:

@@ -1,7 +1,6 @@
 """Distances against the straight line, and times against a road's speed: which unit they are in, if they are trips."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -35,22 +34,13 @@ _WRONG_FILE = Text(
 )
 
 
-@dataclass(frozen=True)
-class Judged:
-    """In km and minutes, with NaN for the trips that the file leaves out."""
-
-    km: Matrix | None
-    minutes: Matrix | None
-    notes: list[Text]
-
-
 class TripCheck:
     def __init__(self, cities: Sequence[City], file_name: str, answers: Answers) -> None:
         self.cities, self.file_name, self.answers = cities, file_name, answers
         self.notes: list[Text] = []
 
-    def judge(self, given: Mapping[str, Matrix], stated: Mapping[str, Stated], *, says_flows: bool) -> Judged:
-        """`given` has the numbers as written, by kind. `says_flows` if the file's headings or totals suggest counts."""
+    def converted(self, given: dict[str, Matrix], stated: dict[str, Stated], *, says_flows: bool) -> dict[str, Matrix]:
+        """The numbers by kind, in km and minutes. `says_flows` if the file's headings or totals suggest counts."""
         first = next(kind for kind in ("distance", "cost", "time") if kind in given)
         self._ask_about_flows(given[first], says_flows=says_flows)
         found: dict[str, Matrix] = {}
@@ -69,7 +59,7 @@ class TripCheck:
                 self.notes.append(converted)
             if unit.kind == "distance" and _KEYS[kind] not in self.answers.raised:
                 self._compare_with_straight_line(found["distance"])
-        return Judged(found.get("distance"), found.get("time"), self.notes)
+        return found
 
     @cached_property
     def _seats(self) -> NDArray[np.float64]:

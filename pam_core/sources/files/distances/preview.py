@@ -21,8 +21,7 @@ def trip_table(opened: Sheet, name: str, decimal: Decimal | None, answers: Answe
     lines = _first_lines(trips)
     if not lines:
         raise NoTable(Text("There are no trips below the header.", "Não há viagens abaixo do cabeçalho."))
-    if len(lines) ** 2 > limits.MAX_TABLE_CELLS:
-        raise limits.too_large(limits.MAX_TABLE_CELLS, limits.CELLS)
+    limits.check(len(lines) ** 2, limits.MAX_TABLE_CELLS, limits.CELLS)
     cities = list(lines)
     found = distances_of(trips, opened, decimal, TripCheck(cities, name, answers))
     columns, matrix = [city.id for city in cities], found.km

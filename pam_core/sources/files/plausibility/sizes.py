@@ -42,7 +42,7 @@ class _Finding:
     figures: list[_Figure]
     against: Text
     is_off: bool = False
-    """As a whole."""
+    """True if the total is implausible."""
 
     @property
     def totals(self) -> tuple[float, float]:
@@ -75,12 +75,11 @@ Given = tuple[Row, float, Known]
 
 def _given(table: Table, titles: list[str], known: Mapping[str, Known], population: str | None) -> Iterator[Given]:
     for row in table.rows:
-        parts = [part for title in titles if (part := row.values.get(title)) is not None]
         facts = known[row.id]
         if facts.population is None and population and (people := row.values[population]):
             facts = replace(facts, population=round(people))
-        if len(parts) == len(titles):
-            yield row, sum(parts), facts
+        if (total := row.total(titles)) is not None:
+            yield row, total, facts
 
 
 def _finding(field: str, rows: list[Given]) -> _Finding | None:
@@ -105,7 +104,7 @@ def _finding(field: str, rows: list[Given]) -> _Finding | None:
 def _people(
     sized: list[tuple[Row, float, int]], against: Text, whole: tuple[float, float], each: tuple[float, float]
 ) -> _Finding:
-    """A zero is taken as meant."""
+    """Compares each figure, and their total, with the known sizes. A zero is never doubted."""
     figures = [
         _Figure(row, value, size, abs(value - size) > _SMALL and not each[0] * size <= value <= each[1] * size)
         for row, value, size in sized

@@ -55,7 +55,7 @@ def _other_equipment(table: Table, title: str) -> Text | None:
     about = table.about
     if names_mammograph(title):
         return None
-    if others := about.other_equipment:
+    if others := [kind for kind in about.equipment if not names_mammograph(kind)]:
         return text(
             "The table's filter takes in equipment that is not for mammography: {kinds}.",
             "O filtro da tabela inclui equipamentos que não são mamógrafos: {kinds}.",
@@ -101,11 +101,8 @@ def _not_exams_done(table: Table, title: str) -> Text | None:
     about = table.about
     if "valor" in fold(title) or about.says(r"\bvalor (aprov|apres)\w* por"):
         return Text("money", "valores em reais")
-    if (
-        about.counts_events
-        and not about.says(r"\bmamografia|\b020403(0188|0030)\b")
-        and "mamografia" not in fold(title)
-    ):
+    is_filtered = about.says(r"\bmamografia|\b020403(0188|0030)\b") or "mamografia" in fold(title)
+    if about.counts_events and not is_filtered:
         return Text("procedures with no mammography filter", "procedimentos sem filtro de mamografia")
     if about.by_residence:
         return Text(
@@ -141,13 +138,8 @@ def with_periods_settled(
                 count=len(periods),
                 **names,
             )
-            average = text(
-                "Take the average of the periods: {total} in all",
-                "Usar a média dos períodos: {total} ao todo",
-                total=table.scaled([title], 1 / len(periods)).total(title),
-            )
-            if answers.settle(Doubt("periods", cause, {"average": average} | KEEP, "average")) == "average":
-                table = table.scaled([title], 1 / len(periods))
+            key, reading, factor = "periods", "average", 1 / len(periods)
+            how = Text("Take the average of the periods", "Usar a média dos períodos")
         elif months not in (0, 12) and (field == "done" or (field == "demand" and table.about.counts_events)):
             cause = text(
                 "Exams are counted by the year, but the months in {title} are {count} ({period}).",
@@ -155,13 +147,14 @@ def with_periods_settled(
                 count=months,
                 **names,
             )
-            yearly = text(
-                "Scale them to 12 months, as an estimate: {total} in all",
-                "Estimar para 12 meses: {total} ao todo",
-                total=table.scaled([title], 12 / months).total(title),
-            )
-            if answers.settle(Doubt("months", cause, {"yearly": yearly} | KEEP, "yearly")) == "yearly":
-                table = table.scaled([title], 12 / months)
+            key, reading, factor = "months", "yearly", 12 / months
+            how = Text("Scale them to 12 months, as an estimate", "Estimar para 12 meses")
+        else:
+            continue
+        scaled = table.scaled([title], factor)
+        label = text("{how}: {total} in all", "{how}: {total} ao todo", how=how, total=scaled.total(title))
+        if answers.settle(Doubt(key, cause, {reading: label} | KEEP, reading)) == reading:
+            table = scaled
     return table
 
 

@@ -54,7 +54,7 @@ def _is_count(table: Table, title: str) -> bool:
 
 
 def _lost_thousands(table: Table, title: str) -> bool:
-    """Then nothing is left between a thousand and a million, and no fraction has more than three decimals."""
+    """A column that lost them has nothing from a thousand to a million, and no more than three decimals."""
     values = [value for row in table.rows if (value := row.values[title])]
     fractions = [value for value in values if value % 1]
     if any(1000 <= value < 1e6 for value in values) or any(not 1 < part == round(part, 3) for part in fractions):

@@ -40,7 +40,7 @@ def item_columns(block: Block, cities: list[CityLine], numeric: Collection[Colum
     for column in block.having(None, "label"):
         if column in numeric or _REMARKS.match(fold(column.title)):
             continue
-        named = {(identity.id, _text(cells, column)) for (_, cells), identity in cities}
+        named = {(identity.id, column.text(cells)) for (_, cells), identity in cities}
         if len(named) > count and not all(latest(name)[0] for _, name in named):
             items.append(column)
     return items
@@ -53,7 +53,7 @@ def countable(
     unwanted: dict[int, set[str]] = {}
     headings = []
     for column in items:
-        kinds = {_text(cells, column) for (_, cells), _ in cities} - {""}
+        kinds = {column.text(cells) for (_, cells), _ in cities} - {""}
         wanted = {kind for kind in kinds if _MAMMOGRAPHY.search(fold(kind))}
         others = sorted(kind for kind in kinds if _OTHER_KINDS.search(fold(kind)))
         if column.role != "establishment" and wanted and (others or column.role == "equipment"):
@@ -88,23 +88,17 @@ def _cnes_objection(cells: list[Cell], columns: Mapping[str, Column]) -> Text | 
     codes = {
         title: int(code)
         for title in ("tipequip", "codequip", "ind sus", "tp unid")
-        if title in columns and re.fullmatch("[0-9]{1,4}", code := _text(cells, columns[title]))
+        if title in columns and re.fullmatch("[0-9]{1,4}", code := columns[title].text(cells))
     }
-    if codes.get("tipequip") != IMAGING or codes.get("codequip") not in (*MAMMOGRAPHS, *_new_kinds(cells, columns)):
+    has_new_table = "competen" in columns and latest(columns["competen"].text(cells))[0] >= 2026
+    kinds = (*MAMMOGRAPHS, TOMOSYNTHESIS) if has_new_table else MAMMOGRAPHS
+    if codes.get("tipequip") != IMAGING or codes.get("codequip") not in kinds:
         return OTHER_EQUIPMENT
     return _NOT_FIXED_SUS if codes.get("ind sus") == 0 or codes.get("tp unid") in MOBILE else None
 
 
-def _new_kinds(cells: list[Cell], columns: Mapping[str, Column]) -> tuple[int, ...]:
-    return (TOMOSYNTHESIS,) if "competen" in columns and latest(_text(cells, columns["competen"]))[0] >= 2026 else ()
-
-
-def _text(cells: list[Cell], column: Column) -> str:
-    return written(cell_at(cells, column.index))
-
-
 def _is_subtotal(cells: list[Cell], items: list[Column]) -> bool:
-    return any(is_total(_text(cells, column)) for column in items)
+    return any(is_total(column.text(cells)) for column in items)
 
 
 def added_up(rows: list[Row], roles: Mapping[str, str]) -> list[Row]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -11,7 +11,7 @@ from pam_core.sources.files.decoding import limits
 from pam_core.sources.files.decoding.numerals import DASHES, numeral
 from pam_core.sources.files.decoding.sheet import NoTable
 from pam_core.sources.files.vocabulary.places import gazetteer, split_label
-from pam_core.sources.files.vocabulary.titles import JOIN, role_of
+from pam_core.sources.files.vocabulary.titles import JOIN, names_variable, role_of
 from pam_core.text import Text, fold
 
 _KEYS = ("id", "name", "origin")
@@ -32,6 +32,9 @@ class Column:
     index: int
     title: str
     role: str | None
+
+    def text(self, cells: list[Cell]) -> str:
+        return written(cell_at(cells, self.index))
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,7 @@ def find_blocks(records: list[Record]) -> list[Block]:
             end += 1
         following = next((at for at in range(end, len(records)) if _repeats(records[at][1], keys)), len(records))
         last = following
-        if end < last < len(records) and _names_variable(records[last - 1][1]):
+        if end < last < len(records) and names_variable(written(records[last - 1][1][0])):
             last -= 1
         levels = [cells for _, cells in records[start:end]]
         if above and len(levels) == 1 and _needs_groups(levels[0], above[-1][1]):
@@ -84,10 +87,6 @@ def find_blocks(records: list[Record]) -> list[Block]:
         blocks.append(Block(above, columns, _fill_down(records[end:last], columns), max(map(len, levels))))
         above, start = records[last:following], following
     return blocks
-
-
-def _names_variable(cells: list[Cell]) -> bool:
-    return bool(re.match("varia?vel ", fold(written(cells[0]))))
 
 
 def _find_header(records: list[Record]) -> int | None:
@@ -192,7 +191,7 @@ def _settle_keys(columns: list[Column], body: list[Record]) -> list[Column]:
             changes |= {column.index: "label" for column in rivals if column is not best}
     if "name" in roles and "id" not in roles and (coded := _unannounced_codes(columns, body)):
         changes[coded.index] = "id"
-    return [Column(column.index, column.title, changes.get(column.index, column.role)) for column in columns]
+    return [replace(column, role=changes.get(column.index, column.role)) for column in columns]
 
 
 def _sample(column: Column, body: list[Record]) -> list[Cell]:
@@ -215,11 +214,9 @@ def _unannounced_codes(columns: list[Column], body: list[Record]) -> Column | No
     name = next(column for column in columns if column.role == "name")
     known, sample = gazetteer(), body[:50]
     for column in columns[:60]:
-        pairs = ((known.by_code.get(written(cell_at(cells, column.index))), cells) for _, cells in sample)
+        pairs = ((known.by_code.get(column.text(cells)), cells) for _, cells in sample)
         agreeing = sum(
-            place in known.named(split_label(written(cell_at(cells, name.index))).name, place.uf)
-            for place, cells in pairs
-            if place
+            place in known.named(split_label(name.text(cells)).name, place.uf) for place, cells in pairs if place
         )
         if column.role in (None, "label") and 2 * agreeing > len(_sample(column, body)):
             return column
@@ -229,9 +226,7 @@ def _unannounced_codes(columns: list[Column], body: list[Record]) -> Column | No
 def _distinct(columns: list[Column]) -> list[Column]:
     counts = Counter(column.title for column in columns)
     return [
-        Column(column.index, f"{column.title} ({letter(column.index)})", column.role)
-        if counts[column.title] > 1
-        else column
+        replace(column, title=f"{column.title} ({letter(column.index)})") if counts[column.title] > 1 else column
         for column in columns
     ]
 

@@ -5,11 +5,12 @@ import re
 from dataclasses import dataclass
 from functools import cache, cached_property
 
+from pam_core.sources.datasus.codes import BRASILIA
 from pam_core.sources.files.cells import Cell, Record, cell_at, in_cell, quoted
 from pam_core.sources.files.decoding.numerals import Numeral, numeral
 from pam_core.sources.files.tables.header import Block
 from pam_core.sources.files.tables.table import Skipped
-from pam_core.sources.files.vocabulary.non_municipalities import BRASILIA, is_lagoon, is_part_of_brasilia
+from pam_core.sources.files.vocabulary import places
 from pam_core.sources.files.vocabulary.places import Label, Place, compact, gazetteer, split_label
 from pam_core.sources.files.vocabulary.titles import has_namesake_areas, mixes_areas
 from pam_core.sources.public.bundled import NEW_MUNICIPALITIES, STATE_BY_CODE
@@ -58,7 +59,7 @@ class Identifier:
 
     def __init__(self, block: Block, state: str | None, headings: list[str]) -> None:
         self.block, self.known = block, gazetteer()
-        self.notes: dict[Text, None] = {}
+        self.notes: list[Text] = []
         self.has_ids = "id" in block.position
         self.is_cities_table = "demand" in block.position
         self.column = block.position["id" if self.has_ids else "name"]
@@ -90,12 +91,11 @@ class Identifier:
         if self.is_cities_table and self.block.text(cells, "id"):
             # "3106200 Norte" beside a name is the user's own id.
             return Label("" if first.name and second.name else first.code, name, uf)
-        if uf and 0 < len(code) <= 5 and _STATE_CODES[uf] + code.zfill(5) in NEW_MUNICIPALITIES:
-            code = _STATE_CODES[uf] + code.zfill(5)
-        elif uf and 0 < len(code) <= 5:
+        if uf and 0 < len(code) <= 5:
             # IBGE's own spreadsheets keep the state's two digits apart.
-            whole = self.known.by_code.get(_STATE_CODES[uf] + code.zfill(5))
-            code = whole.id if whole and whole in self.named(name, uf) else code
+            whole = _STATE_CODES[uf] + code.zfill(5)
+            if whole in NEW_MUNICIPALITIES or any(place.id == whole for place in self.named(name, uf)):
+                code = whole
         return Label(code, name, uf)
 
     def _state_in(self, headings: list[str]) -> str:
@@ -112,7 +112,7 @@ class Identifier:
         return found if found or label.uf else self.named(label.name, "")
 
     def _shared_state(self, labels: list[Label]) -> str:
-        towns = [label for label in labels if not is_lagoon(label, "RS")]
+        towns = [label for label in labels if not places.is_lagoon(label, "RS")]
         states = [found[0].uf for found in map(self._candidates, towns) if len(found) == 1]
         return states[0] if len(states) >= _ROWS_THAT_SHOW_A_STATE and len(set(states)) == 1 else ""
 
@@ -123,12 +123,14 @@ class Identifier:
         if self.has_ids and self.is_cities_table:
             if "munic" in titles and all(len(label.code) == 7 for label in labels):
                 return True
-            labels = [label for label in labels if not is_lagoon(label, "")]
+            labels = [label for label in labels if not places.is_lagoon(label, "")]
             coded = [label for label in labels if label.code in self.known.by_code]
             # Six digits are often anyone's own numbering, so a name must bear them out.
             sure = any(len(label.code) == 7 or not label.name or self._agrees(label) for label in coded)
             return sure and 2 * len(coded) >= len(labels)
-        parts = sum(is_part_of_brasilia(label, self.state) for label in labels) if not self.is_cities_table else 0
+        parts = (
+            sum(places.is_part_of_brasilia(label, self.state) for label in labels) if not self.is_cities_table else 0
+        )
         found = parts or sum(bool(self._candidates(label)) for label in labels)
         if self.is_cities_table and "lat" in self.block.position:
             settled = self.shared_state or all(len(self._candidates(label)) == 1 for label in labels)
@@ -184,7 +186,7 @@ class Identifier:
             return self.any_id or skipped.lost
         if self.any_id or self.block.text(cells, "lat"):
             kept = Text("The line was kept, as a place of your own.", "A linha foi mantida, como um local próprio.")
-            self._note(text("{why} {kept}", "{why} {kept}", why=skipped.message, kept=kept))
+            self.notes.append(text("{why} {kept}", "{why} {kept}", why=skipped.message, kept=kept))
             return True
         return False
 
@@ -194,10 +196,10 @@ class Identifier:
             return Skipped(line, LARGER_AREA)
         if self.is_cities_table and self.block.text(cells, "id") and not label.code:
             return Skipped(line, self._unknown(line, label), lost=True)
-        if is_lagoon(label, self.state or self.shared_state):
+        if places.is_lagoon(label, self.state or self.shared_state):
             return Skipped(line, _LAGOON)
         stands_alone = self.is_cities_table and (self.any_id or not label.code or self.block.text(cells, "lat"))
-        if is_part_of_brasilia(label, self.state) and not stands_alone:
+        if places.is_part_of_brasilia(label, self.state) and not stands_alone:
             return Identity(BRASILIA, self.known.by_code[BRASILIA].name, self.known.by_code[BRASILIA], is_part=True)
         if new := _new_municipality(label):
             return new
@@ -215,7 +217,7 @@ class Identifier:
             return Skipped(line, NOT_RECORDED)
         if not label.code and (self.has_namesakes or self._names_a_state(label)):
             return Skipped(line, LARGER_AREA)
-        if is_part_of_brasilia(label, self.state):
+        if places.is_part_of_brasilia(label, self.state):
             return Skipped(line, _PART_OF_BRASILIA, lost=True)
         return Skipped(line, self._unknown(line, label), lost=True)
 
@@ -242,7 +244,7 @@ class Identifier:
         if not label.code and (elsewhere or not same):
             self._note_reading(line, label, place)
         elif not same and not self._agrees(label) and self.named(label.name, place.uf):
-            self._note(
+            self.notes.append(
                 text(
                     "Line {line}: the code is that of {place}, but the name is {name}. The code was used.",
                     "Linha {line}: o código é o de {place}, mas o nome é {name}. Valeu o código.",
@@ -257,11 +259,8 @@ class Identifier:
         keeps_name = self.is_cities_table and self.has_ids and given_name and not as_exported
         return Identity(place.id, given_name if keeps_name else place.name, place)
 
-    def _note(self, note: Text) -> None:
-        self.notes[note] = None
-
     def _note_reading(self, line: int, label: Label, place: Place) -> None:
-        self._note(
+        self.notes.append(
             text(
                 "Line {line}: {name} was read as {place}.",
                 "Linha {line}: {name} foi lido como {place}.",
@@ -302,11 +301,7 @@ def _is_not_recorded(label: Label) -> bool:
 
 
 def _may_be_a_city(label: Label) -> bool:
-    return (
-        bool(label.code or label.name)
-        and not _is_not_recorded(label)
-        and (bool(label.code) or not is_total(label.name))
-    )
+    return bool(label.code or (label.name and not is_total(label.name))) and not _is_not_recorded(label)
 
 
 def _state_or_city(label: Label, place: Place) -> Text:
@@ -318,13 +313,13 @@ def _state_or_city(label: Label, place: Place) -> Text:
     )
 
 
-def _ambiguous(label: Label, places: list[Place]) -> Text:
+def _ambiguous(label: Label, found: list[Place]) -> Text:
     return text(
         "{name} is ambiguous: it exists in {states}. Write it as {example}, use its IBGE code, or give the state "
         "(--state).",
         "{name} é ambíguo: existe em {states}. Escreva como {example}, use o código do IBGE ou informe o estado "
         "(--state).",
         name=quoted(label.name),
-        states=listing(sorted(place.uf for place in places)),
-        example=quoted(f"{places[0].name} ({places[0].uf})"),
+        states=listing(sorted(place.uf for place in found)),
+        example=quoted(f"{found[0].name} ({found[0].uf})"),
     )

@@ -3,9 +3,10 @@
 import re
 from dataclasses import dataclass, field, replace
 
+from pam_core.sources.datasus.codes import BRASILIA
 from pam_core.sources.files.cells import Cell, Record, cell_at, filled, in_cell, on_line, quoted, written
 from pam_core.sources.files.decoding.limits import briefly
-from pam_core.sources.files.decoding.numerals import numeral
+from pam_core.sources.files.decoding.numerals import ambiguous, numeral
 from pam_core.sources.files.tables import coordinates
 from pam_core.sources.files.tables.adding_up import (
     MAMMOGRAPHS_ONLY,
@@ -19,7 +20,6 @@ from pam_core.sources.files.tables.header import Block, Column
 from pam_core.sources.files.tables.identity import LARGER_AREA, NOT_RECORDED, TOTAL, CityLine, Identifier, Identity
 from pam_core.sources.files.tables.table import Row, Skipped
 from pam_core.sources.files.tables.values import Style, ValueReader
-from pam_core.sources.files.vocabulary.non_municipalities import BRASILIA
 from pam_core.sources.files.vocabulary.titles import JOIN
 from pam_core.text import Text, fold, joined, listing, text
 
@@ -55,7 +55,7 @@ def read_block(block: Block, style: Style, state: str | None, swallowing: set[in
     identifier = Identifier(block, state, reading.headings)
     cities, others = _sort_lines(block, identifier, swallowing)
     reading.skipped += [skipped for skipped, _ in others]
-    reading.notes += briefly(identifier.notes)
+    reading.notes += briefly(dict.fromkeys(identifier.notes))
 
     unplaced = [(skipped.line, cells) for skipped, cells in others if skipped.reason == NOT_RECORDED]
     total = next((cells for skipped, cells in reversed(others) if skipped.reason == TOTAL), [])
@@ -69,20 +69,18 @@ def read_block(block: Block, style: Style, state: str | None, swallowing: set[in
     categories = _categories(block, cities, [*values.columns, *items], reading)
     doubts = [_add_row(reading, block, values, categories, record, identity) for record, identity in cities]
     reading.notes += briefly(filter(None, doubts))
-    values.refuse_undecided()
+    if values.undecided:
+        raise ambiguous(values.undecided)
     reading.notes += values.notes
-    if not categories:
-        reading.roles |= {column.title: column.role for column in block.columns if column.role}
-    if categories:
-        reading.roles |= {column.title: str(column.role) for column in block.having("region", "wider_area")}
-    elif not any(line.reason == OTHER_EQUIPMENT for line in reading.skipped):
+    with_roles = block.having("region", "wider_area") if categories else block.columns
+    reading.roles |= {column.title: column.role for column in with_roles if column.role}
+    if not categories and not any(line.reason == OTHER_EQUIPMENT for line in reading.skipped):
         reading.notes += _compare_with_total(reading.rows, others, values)
     if parts := sum(identity.is_part for _, identity in cities):
         _join_brasilia(reading, parts)
     if items:
-        _join_items(
-            reading, items, len({(identity.id, _category(cells, categories)) for (_, cells), identity in cities})
-        )
+        distinct = {(identity.id, _category(cells, categories)) for (_, cells), identity in cities}
+        _join_items(reading, items, len(distinct))
     return reading
 
 
@@ -172,7 +170,7 @@ def _is_comment(cells: list[Cell]) -> bool:
 
 
 def _category(cells: list[Cell], categories: list[Column]) -> tuple[str, ...]:
-    return tuple(written(cell_at(cells, column.index)) for column in categories)
+    return tuple(column.text(cells) for column in categories)
 
 
 def _without_namesakes(block: Block, cities: list[CityLine], reading: Reading) -> list[CityLine]:
@@ -203,7 +201,7 @@ def _categories(block: Block, cities: list[CityLine], taken: list[Column], readi
     for column in block.having("category", None):
         if column in taken:
             continue
-        found = {written(cell_at(cells, column.index)) for (_, cells), _ in cities}
+        found = {column.text(cells) for (_, cells), _ in cities}
         if column.role and len(found) == 1:
             reading.headings.append(f"{column.title}: {found.pop()}")
         # A text with a title that we do not know is a category only if every city has each of its values.
@@ -229,7 +227,7 @@ def _add_row(
         reading.skipped.append(Skipped(line, joined(problems[:3]), lost=True))
         return None
     texts = {
-        column.title: written(cell_at(cells, column.index))
+        column.title: column.text(cells)
         for column in block.columns
         if column.title not in numbers and column.role not in ("id", "name") and column not in categories
     }
@@ -257,12 +255,10 @@ def _compare_with_total(rows: list[Row], others: list[OtherLine], values: ValueR
         for line, numbers in unplaced
         if any(numbers.values())
     ]
-    notes, mismatches = briefly(notes), []
+    counted, mismatches = [row.values for row in rows] + [numbers for _, numbers in unplaced], []
     for line, stated in totals[-1:]:
         for column in values.columns:
-            parts = [row.values[column.title] or 0 for row in rows] + [
-                found[column.title] or 0 for _, found in unplaced
-            ]
+            parts = [numbers[column.title] or 0 for numbers in counted]
             total = stated[column.title]
             # Rates and coordinates do not add up.
             if total is not None and all(isinstance(part, int) for part in parts) and total != sum(parts):
@@ -278,4 +274,4 @@ def _compare_with_total(rows: list[Row], others: list[OtherLine], values: ValueR
                         total=total,
                     )
                 )
-    return notes + briefly(mismatches)
+    return briefly(notes) + briefly(mismatches)

@@ -24,6 +24,11 @@ class Row:
     """By column title. None is a missing number, which is not zero."""
     texts: dict[str, str] = field(default_factory=dict)
 
+    def total(self, titles: list[str]) -> float | None:
+        """None if any of the parts is missing."""
+        parts = [part for title in titles if (part := self.values.get(title)) is not None]
+        return sum(parts) if len(parts) == len(titles) else None
+
 
 @dataclass(frozen=True)
 class Skipped:
@@ -109,15 +114,14 @@ class Table:
         )
         return replace(self, rows=tuple(rows))
 
-    def _region(self, row: Row) -> dict[str, str]:
-        titles = self.titled("region")
-        return {"region": row.texts.get(titles[0], "")} if titles else {}
-
     def to_dict(self, language: Language = "en") -> dict[str, Any]:
+        regions = self.titled("region")
         return {
             "columns": list(self.columns),
             "rows": [
-                {"id": row.id, "name": row.name, "values": dict(row.values)} | self._region(row) for row in self.rows
+                {"id": row.id, "name": row.name, "values": dict(row.values)}
+                | ({"region": row.texts.get(regions[0], "")} if regions else {})
+                for row in self.rows
             ],
             "skipped": [
                 {"line": line.line, "reason": line.reason(language), "lost": line.lost} for line in self.skipped

@@ -8,7 +8,6 @@ from pam_core.sources.files.cells import Cell, Record, cell_at, in_cell, quoted
 from pam_core.sources.files.decoding.numerals import (
     FOOTNOTE_MARK,
     Numeral,
-    ambiguous,
     negative,
     not_a_number,
     numeral,
@@ -141,10 +140,6 @@ class ValueReader:
         if _is_count(column) and decimal == mark and not (self.style.decimal or only(self.marks[column])):
             return None
         return decimal
-
-    def refuse_undecided(self) -> None:
-        if self.undecided:
-            raise ambiguous(self.undecided)
 
 
 def _is_count(column: Column) -> bool:

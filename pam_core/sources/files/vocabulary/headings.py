@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from pam_core.sources.files.vocabulary.periods import month_in, periods_in, year_in
-from pam_core.sources.files.vocabulary.titles import ages_in, is_ratio, names_mammograph, sex_in
+from pam_core.sources.files.vocabulary.titles import ages_in, is_ratio, names_mammograph, names_variable, sex_in
 from pam_core.text import fold
 
 _PEOPLE = r"\bpopula(ca)?o\b|\bpopulation\b"
@@ -55,7 +55,7 @@ class Headings:
     @property
     def gives_ratios(self) -> bool:
         """SIDRA also offers each variable as a percentage."""
-        variables = [line for line in self.lines if re.match("varia?vel ", fold(line))]
+        variables = list(filter(names_variable, self.lines))
         return bool(variables) and all(map(is_ratio, variables))
 
     @property
@@ -76,10 +76,9 @@ class Headings:
         return self.filters("faixa|idade|grupos? de idade|grupo eta|age")
 
     @property
-    def other_equipment(self) -> list[str]:
-        """The chosen kinds of equipment that are not mammography units."""
-        chosen = (kind for choice in self.filters("equipamento") for kind in choice.split(","))
-        return [kind.strip() for kind in chosen if fold(kind) and not names_mammograph(kind)]
+    def equipment(self) -> list[str]:
+        """The kinds of equipment that were chosen."""
+        return [kind.strip() for choice in self.filters("equipamento") for kind in choice.split(",") if fold(kind)]
 
     @property
     def names_mammographs(self) -> bool:

@@ -28,6 +28,17 @@ _SPELLINGS = [
         (r"(.)\1", r"\1"),
     )
 ]
+# Areas that public tables list among the municipalities, with codes like theirs.
+_LAGOON_CODES = ("4300001", "4300002")
+_LAGOON_NAMES = re.compile(r"(a?rea operacional )?lagoa (mirim|dos patos)")
+_DISTRICT_CODES = re.compile(r"53(?!0000|0010|9999)\d{4,5}")
+_DISTRICT_NAMES = re.compile(
+    r"(ra \w+ )?(plano piloto|asa (norte|sul)|gama|taguatinga|brazlandia|sobradinho( ii)?|planaltina|paranoa|"
+    r"nucleo bandeirante|ceilandia|guara|cruzeiro|samambaia|santa maria|sao sebastiao|recanto das emas|"
+    r"lago (norte|sul)|riacho fundo( ii?)?|candangolandia|aguas claras|sudoeste( octogonal)?|varjao|park way|"
+    r"(scia )?estrutural|scia|jardim botanico|itapoa|sia|vicente pires|fercal|sol nascente( (e )?por do sol)?|"
+    r"arniqueiras?|arapoanga|agua quente)"
+)
 # Names that IBGE or DATASUS tables have used for one municipality and that differ by more than spelling.
 _OTHER_NAMES = {
     "1400605": ("São Luiz", "São Luiz do Anauá"),
@@ -185,3 +196,18 @@ def _match_municipality(label: str, by_id: dict[str, int], *, by_code: bool) -> 
     else:
         places = [] if parts.code else known.named(parts.name, parts.uf)
     return [by_id[code] for place in places for code in (place.id, place.id[:6]) if code in by_id]
+
+
+def is_lagoon(label: Label, state: str) -> bool:
+    """IBGE's maps of Rio Grande do Sul hold two. Minas Gerais has a town called Lagoa dos Patos."""
+    if label.code:
+        return label.code in _LAGOON_CODES
+    name = fold(label.name)
+    return bool(_LAGOON_NAMES.fullmatch(name)) and ((label.uf or state) == "RS" or name != "lagoa dos patos")
+
+
+def is_part_of_brasilia(label: Label, state: str) -> bool:
+    """The Federal District is one municipality, but DATASUS numbers its administrative regions as if they were."""
+    if label.code:
+        return bool(_DISTRICT_CODES.fullmatch(label.code))
+    return (label.uf or state) == "DF" and bool(_DISTRICT_NAMES.fullmatch(fold(label.name)))

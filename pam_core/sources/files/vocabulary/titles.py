@@ -102,6 +102,11 @@ def names_mammograph(title: str) -> bool:
     return bool(re.search(r"\bmamo?grafos?\b|\bmammograph(s|y units?)?\b", fold(title)))
 
 
+def names_variable(line: str) -> bool:
+    """True for SIDRA's "Variável - …", which stands above each block."""
+    return bool(re.match("varia?vel ", fold(line)))
+
+
 def counts_people(title: str) -> bool:
     return bool(ages_in(title) or sex_in(title) or re.search(r"\b(popula\w*|pop|habitantes|pessoas)\b", fold(title)))
 
