@@ -16,9 +16,10 @@ from pam_core.sources.datasus.codes import months_in_words
 from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.cache import OnProgress
 from pam_core.text import Text
+from pam_ui.controls.downloading import reporter
 from pam_ui.parts import widgets
 from pam_ui.parts.display import alert, caption, notice, paragraph, show_error, show_table
-from pam_ui.state.session import said, say
+from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace
 
 Result = TypeVar("Result")
@@ -138,7 +139,7 @@ def _with_progress(work: Callable[[OnProgress], Result]) -> Result | None:
     # Any click ends this run at its next report, so the button needs no action.
     stop.button(say("Stop the download", "Parar o download"), icon=":material/stop:")
     try:
-        result = work(lambda share, step: bar.progress(share, said(step)))
+        result = work(reporter(bar))
     except PamError as error:
         show_error(error)
         result = None

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pam_core.errors import DownloadError
 from pam_core.sources.public.cache import OnProgress
@@ -29,13 +30,20 @@ def with_size(label: Text, size: int) -> str:
     return say("{label} ({size} MB)", "{label} ({size} MB)", label=label, size=max(0.1, round(size / 1e6, 1)))
 
 
+def reporter(bar: DeltaGenerator) -> OnProgress:
+    def report(share: float, step: Text) -> None:
+        bar.progress(share, said(step))
+
+    return report
+
+
 def with_progress(
     workspace: Workspace, work: Callable[[OnProgress], object], then: Callable[[], object] | None = None
 ) -> None:
     """Runs `work` under a progress bar, and `then` if it succeeds. A failure is shown at the top of the page."""
     bar = st.progress(0.0)
     try:
-        work(lambda share, step: bar.progress(share, said(step)))
+        work(reporter(bar))
     except DownloadError as error:
         workspace.error = error
     else:

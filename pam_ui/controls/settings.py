@@ -163,7 +163,7 @@ def _presets(kind: Number, control: _Control) -> None:
         st.session_state[opened] = value if choice == other else None
         control.on_change(value if choice == other else choice)
 
-    options = {**{preset: number(preset, current().language) for preset in kind.presets}, other: say("Other", "Outro")}
+    options = {each: number(each, current().language) for each in kind.presets} | {other: say("Other", "Outro")}
     presets = replace(control, name=f"{control.name}-preset", value=other if own else value, on_change=choose)
     presets.draw(widgets.segmented_control, options=options)
     if own:

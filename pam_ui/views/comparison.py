@@ -94,7 +94,7 @@ def _sources(workspace: Workspace) -> dict[str | int, str]:
             units=words.units(outcome.totals.units),
             area=outcome.instance.name,
         )
-    return {**labels, **case_options()}
+    return labels | case_options()
 
 
 def _side_controls(workspace: Workspace, letter: str, side: Side) -> tuple[Request, Plan | None]:

@@ -169,7 +169,7 @@ class DefencePanel:
 
     def _warn(self, place: str) -> None:
         answer, choices, analyses = self._answer, self._choices, self._analyses
-        if not (warnings := underuse.use_warnings(answer, self._today, choices.least_use)):
+        if not (warnings := list(underuse.use_warnings(answer, self._today, choices.least_use))):
             return
         notice("warning", say("Think twice before signing:", "Pense bem antes de assinar:"), warnings)
         remedies: dict[str, partial[Solved]] = {}
