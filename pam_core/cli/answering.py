@@ -1,14 +1,14 @@
-"""The one flow of `pam solve`, `invest` and `route`: gather the inputs, run the question, report and export."""
+"""The one flow of `pam solve`, `invest` and `route`: run the question, report and export."""
 
 import time
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from pam_core.cli.console import NO_PLAN, Console, stop_on_interrupt
 from pam_core.cli.flags import as_flags
-from pam_core.cli.gathering import Gathered, gather
+from pam_core.cli.gathering import Gathered
 from pam_core.cli.output import check_paths, note_caveats, show, write
 from pam_core.errors import InputError
 from pam_core.model.instance import Instance
@@ -19,39 +19,34 @@ from pam_core.questions.question import Question
 from pam_core.report.api import report_for
 from pam_core.report.base import AnswerReport
 from pam_core.report.maps.drawing import missing_coordinates
-from pam_core.solving.api import warm_up
 from pam_core.studies.inputs import inputs_and_base
 from pam_core.studies.loading import study_content
 
 _KIND_OF_FLAG = {"ical": "ics", "geojson": "geojson", "map": "map", "report": "report"}
 
 
-class Request(NamedTuple):
-    """What one command asks."""
-
-    question: Question[Any]
-    scenario: Scenario
-    choices: Settings
-    known: Answer | None
-    """The study's answer, if it is for this scenario and these choices."""
-
-
-def answer_request(arguments: Namespace, console: Console, request_for: Callable[[Gathered], Request]) -> int:
-    warm_up()
-    gathered = gather(arguments, console)
-    instance, request, files = gathered.instance, request_for(gathered), _files(arguments)
+def answer_question(
+    arguments: Namespace,
+    console: Console,
+    gathered: Gathered,
+    question: Question[Any],
+    scenario: Scenario,
+    choices: Settings,
+    known: Answer | None,
+) -> int:
+    """Returns the exit status. `known` is the study's answer, if it is for this scenario and these choices."""
+    instance, files = gathered.instance, _files(arguments)
     check_paths(arguments)
     if files.keys() & {"map", "geojson"} and (missing := missing_coordinates(instance.cities)):
         raise InputError(missing)
-    note_caveats(instance, request.scenario, console)
+    note_caveats(instance, scenario, console)
     outputs = {"json" if arguments.json else "text", *files, *(["curve"] if vars(arguments).get("curve") else [])}
     with stop_on_interrupt() as stop:
-        answer = (request.known if gathered.as_saved else None) or request.question.run(
-            instance, request.scenario, request.choices, on_plan=_progress(instance, console), stop=stop
-        )
+        answer = known if gathered.as_saved else None
+        answer = answer or question.run(instance, scenario, choices, on_plan=_progress(instance, console), stop=stop)
         report = report_for(instance, answer, console.language, inputs=inputs_and_base(instance)[0])
         report = report.with_comparisons(outputs, stop)
-    _print(report, request, console, as_json=arguments.json)
+    _print(report, choices, console, as_json=arguments.json)
     if arguments.save:
         write(arguments.save, study_content(instance, answer), console)
     if not answer.found:
@@ -83,14 +78,14 @@ def _progress(instance: Instance, console: Console) -> Callable[[Answer], None]:
     return on_plan
 
 
-def _print(report: AnswerReport[Any], request: Request, console: Console, *, as_json: bool) -> None:
+def _print(report: AnswerReport[Any], choices: Settings, console: Console, *, as_json: bool) -> None:
     """Beside JSON, the sentences go to standard error, and the tables nowhere."""
     answer, language, tell = report.answer, console.language, console.note if as_json else console.say
     if as_json:
         console.json(report.to_json())
     if not answer.found:
         tell(report.no_plan_reason)
-        settings = Scenario if isinstance(answer, Plan) else type(request.choices)
+        settings = Scenario if isinstance(answer, Plan) else type(choices)
         for fix in answer.diagnosis.fixes if answer.diagnosis else ():
             tell(f"  {fix.label(language)}: {as_flags(settings, fix.changes)(language)}")
     elif as_json:

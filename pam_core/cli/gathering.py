@@ -10,6 +10,7 @@ from pam_core.errors import InputError
 from pam_core.model.instance import Instance, Measure
 from pam_core.model.kinds import Number
 from pam_core.model.scenario import Scenario
+from pam_core.solving.api import warm_up
 from pam_core.sources.datasus import saved
 from pam_core.sources.roads.estimate import MAX_DETOUR
 from pam_core.sources.selection import CASES, EVERY_TWO_YEARS
@@ -34,7 +35,9 @@ class Gathered:
     """Whether the instance is the study's own, which no flag changed."""
 
 
-def gather(arguments: Namespace, console: Console) -> Gathered:
+def gather(arguments: Namespace, console: Console, *, to_solve: bool = False) -> Gathered:
+    if to_solve:
+        warm_up()  # The workers start while the data loads.
     _refuse_clashes(arguments)
     study = read_study(*read_file(arguments.study, MAX_STUDY_BYTES)) if arguments.study else None
     rate_label = flag_label(Text("Exams a year per woman", "Exames por ano por mulher"), "--rates")
@@ -74,7 +77,7 @@ def _refuse_clashes(arguments: Namespace) -> None:
 
 
 def scenario_from(arguments: Namespace, gathered: Gathered, *, with_units: bool = True) -> Scenario:
-    """The flags, over a study's scenario or a case's. A case gives its number of units only `with_units`."""
+    """A study's or a case's scenario, changed by the flags. A case gives its number of units only `with_units`."""
     changes = given(arguments, Scenario)
     if "max_moves" in changes:
         changes["keep_existing"] = True

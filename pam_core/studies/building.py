@@ -22,7 +22,7 @@ from pam_core.sources.selection import CASES, Selection, fetch_needed, match_reg
 from pam_core.studies import own_files
 from pam_core.studies.disk import PathLike, read_file
 from pam_core.studies.frames import FrameFile, distance_frame
-from pam_core.studies.inputs import Inputs, OwnDistances, base_instance, tracked_instance
+from pam_core.studies.inputs import Inputs, OwnDistances, base_instance, inputs_and_base, tracked_instance
 from pam_core.studies.outside import find_crossings
 from pam_core.studies.own_regions import chosen_ids, own_regions, with_only, with_region_column, with_regions
 from pam_core.studies.study import Study
@@ -103,13 +103,13 @@ class _Builder:
         columns = self._columns(inputs)
         if regions := _listed(options.regions):
             inputs = _in_regions(inputs, regions, columns, options)
-        instance, with_columns = self._finished(inputs, columns)
+        instance = self._finished(inputs, columns)
         if not options.units_outside:
             return instance
         rules = options.units_outside if isinstance(options.units_outside, Scenario) else None
-        hosts = [crossing.host.id for crossing in find_crossings(instance, today(instance, rules), with_columns)]
-        wider = replace(inputs.selection, added=(*inputs.selection.added, *hosts))
-        return self._finished(replace(inputs, selection=wider), columns)[0] if hosts else instance
+        crossings = find_crossings(instance, today(instance, rules), inputs_and_base(instance)[0])
+        wider = replace(inputs.selection, added=(*inputs.selection.added, *(each.host.id for each in crossings)))
+        return self._finished(replace(inputs, selection=wider), columns) if crossings else instance
 
     def _starting_selection(self) -> Selection:
         case, state = self.options.case, self.options.state
@@ -128,7 +128,7 @@ class _Builder:
             raise DownloadError(error.message, [*error.details, retry]) from error
         return Selection(state=state, regions=match_regions(state, []))
 
-    def _finished(self, inputs: Inputs, columns: list[_Columns]) -> tuple[Instance, Inputs]:
+    def _finished(self, inputs: Inputs, columns: list[_Columns]) -> Instance:
         """Gives the chosen cities their distances, and then the user's figures."""
         options, study = self.options, self.options.study
         if options.distances is not None:
@@ -150,7 +150,7 @@ class _Builder:
         if options.corrections:
             typed = {str(city_id): dict(edit) for city_id, edit in options.corrections.items()}
             inputs = own_files.with_typed(inputs, base, typed, files.Answers(options.answers))
-        return tracked_instance(base, inputs), inputs
+        return tracked_instance(base, inputs)
 
     def _file(self, source: TableLike, name: str) -> tuple[bytes, str, Literal[",", "."] | None]:
         """Returns the content, the name and the decimal mark. `name` is for a DataFrame, which has none."""

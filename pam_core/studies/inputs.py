@@ -78,10 +78,6 @@ class Inputs:
         others = {other: origin for other, origin in self.origins.items() if other != name}
         return replace(self, origins=others | ({name: asdict(source)} if source else {}))
 
-    def origin(self, name: str) -> Source:
-        saved = self.origins[name]
-        return Source(saved["topic"], Text(**saved["description"]), saved["caveat"] and Text(**saved["caveat"]))
-
     def with_edits(self, edits: Edits, file_name: str | None = None) -> "Inputs":
         merged = dict(self.edits)
         for city_id, edit in edits.items():
@@ -92,6 +88,11 @@ class Inputs:
             merged[city_id] = earlier | edit
         files = (*self.edit_files, file_name) if file_name else self.edit_files
         return replace(self, edits=merged, edit_files=tuple(dict.fromkeys(files)))
+
+
+def source_from(saved: dict[str, Any]) -> Source:
+    """Reads a Source that was written with `asdict`."""
+    return Source(saved["topic"], Text(**saved["description"]), saved["caveat"] and Text(**saved["caveat"]))
 
 
 # Kept beside the instances, so that a changed copy does not inherit the inputs and workers are not sent them.
@@ -122,7 +123,7 @@ def base_and_trips(inputs: Inputs, answers: Answers) -> tuple[Instance, Distance
     if inputs.own_cities:
         instance = _own_instance(inputs.own_cities, inputs.selection, estimate=inputs.own_distances is None)
         if "cities" in inputs.origins:
-            instance = replace(instance, sources=(*instance.sources, inputs.origin("cities")))
+            instance = replace(instance, sources=(*instance.sources, source_from(inputs.origins["cities"])))
     else:
         instance = build_instance(inputs.selection)
     if any(city.women for city in instance.cities):
@@ -141,7 +142,7 @@ def edited_instance(base: Instance, inputs: Inputs) -> Instance:
     # Once the user has given a figure for every city, the built-in source and its caveats no longer apply.
     replaced = {topic for name, topic in TOPICS.items() if counts[name] == len(base.cities)}
     sources = [source for source in base.sources if source.topic not in replaced]
-    sources += [inputs.origin(name) for name in inputs.origins if counts[name]]
+    sources += [source_from(origin) for name, origin in inputs.origins.items() if counts[name]]
     description = text(
         "Figures entered by the user for {count} of the cities{files}.",
         "Valores informados pelo usuário para {count} das cidades{files}.",
@@ -181,11 +182,9 @@ def _own_instance(own: OwnCities, selection: Selection, *, estimate: bool) -> In
 
 def _with_distances(instance: Instance, file_name: str, trips: Distances, answered: list[Text]) -> Instance:
     origin = _from_file("distances", Text("Distances", "Distâncias"), file_name)
-    caveats = [*answered, *trips.notes]
-    sources = (
-        *(source for source in instance.sources if source.topic != "distances"),
-        replace(origin, caveat=joined(caveats) if caveats else None),
-    )
+    if caveats := [*answered, *trips.notes]:
+        origin = replace(origin, caveat=joined(caveats))
+    sources = (*(source for source in instance.sources if source.topic != "distances"), origin)
     return replace(
         instance, km=trips.km, minutes=trips.minutes, estimated=None, sources=sources, times_only=trips.times_only
     )

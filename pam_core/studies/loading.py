@@ -17,6 +17,12 @@ from pam_core.studies.inputs import inputs_and_base, tracked_instance
 from pam_core.studies.study import MAX_STUDY_BYTES, Study, read_study, study_file
 from pam_core.text import Text, listing, text
 
+_MOST_FAULTS = 5
+OTHER_INSTANCE = Text(
+    "This answer does not hold for this instance. Give the instance that it was solved for.",
+    "Esta resposta não vale para esta instância. Informe a instância para a qual ela foi resolvida.",
+)
+
 
 def load_state(
     state: str,
@@ -196,9 +202,13 @@ def save_study(path: PathLike, instance: Instance, answer: Answer) -> None:
     write_file(path, study_content(instance, answer))
 
 
-def study_content(instance: Instance, answer: Any) -> bytes:
+def check_answer(instance: Instance, answer: Any) -> None:
+    """Refuses an answer that the caller paired with another instance."""
     if faults := check_plan(instance, answer):
-        refusal = Text("The answer does not hold for this instance.", "A resposta não vale para esta instância.")
-        raise InputError(refusal, [Text(fault, fault) for fault in faults[:5]])
+        raise InputError(OTHER_INSTANCE, [Text(fault, fault) for fault in faults[:_MOST_FAULTS]])
+
+
+def study_content(instance: Instance, answer: Any) -> bytes:
+    check_answer(instance, answer)
     question = question_answered_by(answer)
     return study_file(Study(*inputs_and_base(instance), answer, question, (question.choices_of(instance, answer),)))

@@ -45,8 +45,7 @@ def find_crossings(instance: Instance, plan: Plan, inputs: Inputs) -> list[Cross
     if not seeking:
         return []
     given = tuple((city_id, edit["units"]) for city_id, edit in inputs.edits.items() if "units" in edit)
-    inside, limit = instance.cities, (scenario.radius, scenario.measure)
-    return _nearest_hosts(selection, given, inside, seeking, *limit, cache_stamp())
+    return _nearest_hosts(selection, given, instance.cities, seeking, scenario.radius, scenario.measure, cache_stamp())
 
 
 @lru_cache(maxsize=32)

@@ -65,7 +65,7 @@ def with_columns(
 ) -> Imported:
     """A column of units or of exams done replaces the national count, in the states of the selection and of the file.
 
-    `beside` are tables given at the same time, whose cities that leaves alone.
+    `beside` are tables given at the same time. The counts of their cities are not reset to zero.
     """
     cities = edited_instance(base, inputs).cities
     fields = _without_untouched(table, fields, cities)
@@ -130,7 +130,7 @@ def with_typed(inputs: Inputs, base: Instance, typed: files.Edits, answers: file
     """Uses figures typed for single cities, which change no other city."""
     if unknown := [city_id for city_id in typed if city_id not in base.position]:
         raise InputError(text("No city here has the id {ids}.", "Não há cidade de código {ids}.", ids=listing(unknown)))
-    edited_instance(base, inputs.with_edits(typed))
+    edited_instance(base, inputs.with_edits(typed))  # It refuses an impossible figure before any is questioned.
     instance = edited_instance(base, inputs)
     typed = {city_id: dict(edit) for city_id, edit in typed.items()}
     for field in dict.fromkeys(field for edit in typed.values() for field in edit):

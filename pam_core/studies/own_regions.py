@@ -91,14 +91,13 @@ def _cities_named(inputs: Inputs, regions: Regions, name: str) -> list[str]:
             return [city_id for city_id, region in _built_in(inputs).items() if region in built_in]
         if built_in and built_in[0] in regions:
             return regions[built_in[0]]
+    names = listing(regions, 30) if regions else Text("they have no column of regions", "falta a coluna de regiões")
     raise InputError(
         text(
             "“{name}” is none of the regions in your files: {names}.",
             "“{name}” não é nenhuma das regiões dos seus arquivos: {names}.",
             name=name[:80],
-            names=listing(regions, 30)
-            if regions
-            else Text("they have no column of regions", "falta a coluna de regiões"),
+            names=names,
         )
     )
 

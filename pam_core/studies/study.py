@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 
 from pam_core.checking.plan import check_plan
 from pam_core.errors import InputError
-from pam_core.model.instance import City, Instance, Source, check_cities
+from pam_core.model.instance import City, Instance, check_cities
 from pam_core.model.scenario import Scenario
 from pam_core.model.settings import Settings
 from pam_core.questions.menu import question_of, questions, saved_choices
 from pam_core.questions.question import Question
 from pam_core.sources.files import MAX_FILE_BYTES
 from pam_core.sources.selection import Selection
-from pam_core.studies.inputs import Inputs, OwnCities, OwnDistances, edited_instance
+from pam_core.studies.inputs import Inputs, OwnCities, OwnDistances, edited_instance, source_from
 from pam_core.text import Text, text
 
 FORMAT = "pam-study"
@@ -48,13 +48,8 @@ class Study:
         return edited_instance(self.base, self.inputs)
 
     @property
-    def scenario(self) -> Scenario:
-        scenario: Scenario = self.plan.scenario
-        return scenario
-
-    @property
     def asked(self) -> Question:
-        return self.question or question_of(self.scenario)
+        return self.question or question_of(self.plan.scenario)
 
 
 def study_file(study: Study) -> bytes:
@@ -85,7 +80,7 @@ def study_file(study: Study) -> bytes:
 
 
 def read_study(content: bytes, file_name: str) -> Study:
-    """The plan is checked again before it is returned."""
+    """Reads a study file. Its answer is checked again before it is returned."""
     if len(content) > MAX_STUDY_BYTES:
         limit = MAX_STUDY_BYTES // 2**20
         raise InputError(text("{name} is over {limit} MB.", "{name} passa de {limit} MB.", name=file_name, limit=limit))
@@ -97,18 +92,16 @@ def read_study(content: bytes, file_name: str) -> Study:
         raise _damaged(file_name, Text("it is not complete JSON", "não é um JSON completo")) from None
     _check_header(body, file_name)
     try:
-        intact = body.pop("checksum", None) == _checksum(body)
-        study = _study_from(_migrated(body)) if intact else None
-        faults = check_plan(study.instance, study.plan) if study else []
+        if body.pop("checksum", None) != _checksum(body):
+            raise InputError(Text("its content changed after it was saved", "o conteúdo mudou depois de salvo"))
+        study = _study_from(_migrated(body))
+        if check_plan(study.instance, study.plan):
+            raise InputError(Text("its plan breaks its own rules", "o plano não cumpre as próprias regras"))
     except InputError as error:
         raise _damaged(file_name, error.message) from error
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError, zlib.error) as error:
         cause = Text("a part is missing or has the wrong form", "uma parte está faltando ou tem a forma errada")
         raise _damaged(file_name, cause) from error
-    if study is None:
-        raise _damaged(file_name, Text("its content changed after it was saved", "o conteúdo mudou depois de salvo"))
-    if faults:
-        raise _damaged(file_name, Text("its plan breaks its own rules", "o plano não cumpre as próprias regras"))
     return study
 
 
@@ -165,11 +158,7 @@ def _study_from(body: dict[str, Any]) -> Study:
         edit_files=tuple(body["edit_files"]),
         origins=dict(body.get("origins", {})),
     )
-    cities = _cities_from(saved["cities"])
-    sources = tuple(
-        Source(source["topic"], Text(**source["description"]), source["caveat"] and Text(**source["caveat"]))
-        for source in saved["sources"]
-    )
+    cities, sources = _cities_from(saved["cities"]), tuple(map(source_from, saved["sources"]))
     matrices = {name: _unpack_matrix(saved[name], kind, len(cities)) for name, kind in _MATRIX_TYPES.items()}
     base = Instance(cities, name=saved["name"], sources=sources, times_only=saved.get("times_only") is True, **matrices)
     question = questions()[body["question"]]

@@ -8,12 +8,10 @@ from pam_core.cli.gathering import gather, scenario_from
 from pam_core.cli.output import note_caveats, show
 from pam_core.questions.curve import Curve, units_curve
 from pam_core.report.curve_points import curve_points, curve_table, fewest_words
-from pam_core.solving.api import warm_up
 
 
 def run(arguments: Namespace, console: Console) -> int:
-    warm_up()
-    gathered = gather(arguments, console)
+    gathered = gather(arguments, console, to_solve=True)
     instance, scenario = gathered.instance, scenario_from(arguments, gathered)
     note_caveats(instance, scenario, console)
 

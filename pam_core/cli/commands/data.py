@@ -14,10 +14,8 @@ from pam_core.text import Text, text
 
 
 def run(arguments: Namespace, console: Console) -> int:
-    return _fetch(arguments, console) if arguments.action == "fetch" else _status(console)
-
-
-def _fetch(arguments: Namespace, console: Console) -> int:
+    if arguments.action == "status":
+        return _status(console)
     typed = arguments.state or ["MG"]
     states = list(STATES if {"all", "br"} & set(map(str.lower, typed)) else dict.fromkeys(map(known_state, typed)))
     month = None if arguments.units in (None, saved.LATEST) else known_month(arguments.units)

@@ -2,13 +2,11 @@
 
 from argparse import Namespace
 from dataclasses import replace
-from functools import partial
-from typing import Any
 
-from pam_core.cli.answering import Request, answer_request
+from pam_core.cli.answering import answer_question
 from pam_core.cli.console import Console
 from pam_core.cli.flags import given
-from pam_core.cli.gathering import Gathered, scenario_from
+from pam_core.cli.gathering import gather, scenario_from
 from pam_core.errors import InputError
 from pam_core.model.budget import Budget
 from pam_core.model.investment import Investment
@@ -19,10 +17,8 @@ from pam_core.text import text
 
 
 def run(arguments: Namespace, console: Console) -> int:
-    return answer_request(arguments, console, partial(_request, arguments, given(arguments, Budget), console))
-
-
-def _request(arguments: Namespace, changes: dict[str, Any], console: Console, gathered: Gathered) -> Request:
+    changes = given(arguments, Budget)
+    gathered = gather(arguments, console, to_solve=True)
     saved = gathered.saved if isinstance(gathered.saved, Investment) else None
     if "amount" not in changes and not saved:
         raise InputError(
@@ -36,4 +32,4 @@ def _request(arguments: Namespace, changes: dict[str, Any], console: Console, ga
     if budget.priority != 1 and not budget.priority_cities and not DEPRIVATION.is_cached():
         DEPRIVATION.fetch(console.progress)
     known = saved if saved and (saved.scenario, saved.budget) == (scenario, budget) else None
-    return Request(QUESTION, scenario, budget, known)
+    return answer_question(arguments, console, gathered, QUESTION, scenario, budget, known)

@@ -2,12 +2,11 @@
 
 from argparse import Namespace
 from dataclasses import replace
-from functools import partial
 
-from pam_core.cli.answering import Request, answer_request
+from pam_core.cli.answering import answer_question
 from pam_core.cli.console import Console
 from pam_core.cli.flags import given
-from pam_core.cli.gathering import Gathered, scenario_from
+from pam_core.cli.gathering import Gathered, gather, scenario_from
 from pam_core.errors import InputError
 from pam_core.model.calendar import Calendar
 from pam_core.model.fleet import Fleet
@@ -18,20 +17,17 @@ from pam_core.text import text
 
 
 def run(arguments: Namespace, console: Console) -> int:
-    return answer_request(arguments, console, partial(_request, arguments))
-
-
-def _request(arguments: Namespace, gathered: Gathered) -> Request:
+    gathered = gather(arguments, console, to_solve=True)
     saved, fleet = gathered.saved, _fleet(arguments, gathered)
     # A study's fixed units are in its plan already; asked for by a flag, they are refused by name.
     scenario = QUESTION.scenario(gathered.instance, scenario_from(arguments, gathered, with_units=False), fleet)
     scenario = replace(scenario, **given(arguments, Scenario))
     known = replace(saved, fleet=fleet) if isinstance(saved, Calendar) and saved.answers(scenario, fleet) else None
-    return Request(QUESTION, scenario, fleet, known)
+    return answer_question(arguments, console, gathered, QUESTION, scenario, fleet, known)
 
 
 def _fleet(arguments: Namespace, gathered: Gathered) -> Fleet:
-    """The flags, over a study's trucks, or with the demand that its plan leaves for them."""
+    """The fleet that the flags describe. A study supplies its trucks, or the demand that its plan leaves for them."""
     saved, changes, fleet = gathered.saved, given(arguments, Fleet), Fleet()
     if isinstance(saved, Calendar):
         fleet = replace(saved.fleet, fewest_trucks=saved.fleet.fewest_trucks and "bases" not in changes)
