@@ -21,7 +21,6 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pam_core.checking.plan import check_plan
 from pam_core.errors import InputError
 from pam_core.model.calendar import Calendar
 from pam_core.model.instance import Instance
@@ -37,7 +36,7 @@ from pam_core.report.plans.report import PlanReport
 from pam_core.report.trucks.report import CalendarReport
 from pam_core.studies.disk import PathLike, cannot_write, write_file
 from pam_core.studies.inputs import inputs_and_base
-from pam_core.studies.loading import study_content
+from pam_core.studies.loading import OTHER_INSTANCE, check_answer, study_content
 from pam_core.text import LANGUAGES, Language, Text, text
 
 if TYPE_CHECKING:
@@ -50,11 +49,6 @@ _REPORTS: dict[type[Answer], type[AnswerReport[Any]]] = {
     Investment: BudgetReport,
     Calendar: CalendarReport,
 }
-_MOST_FAULTS = 5
-_OTHER_INSTANCE = Text(
-    "This answer does not hold for this instance. Give the instance that it was solved for.",
-    "Esta resposta não vale para esta instância. Informe a instância para a qual ela foi resolvida.",
-)
 
 
 def report_for(instance: Instance, answer: Answer, language: Language = "en", **beside: Any) -> AnswerReport[Any]:
@@ -92,7 +86,7 @@ class Report:
         answer = answer.result if isinstance(answer, Defence) else answer
         _check(instance, answer, language)
         if defence and defence.instance.fingerprint != instance.fingerprint:
-            raise InputError(_OTHER_INSTANCE)
+            raise InputError(OTHER_INSTANCE)
         self._analyses = DefenceReport(defence, language) if isinstance(defence, PlanDefence) else None
         analysed = {"defence": defence} if self._analyses else {"fairness": defence and defence.fairness}
         self._report = report_for(instance, answer, language, inputs=inputs_and_base(instance)[0], **analysed)
@@ -191,5 +185,4 @@ def _check(instance: Instance, answer: Any, language: Language) -> None:
         )
     if language not in LANGUAGES:
         raise InputError(Text('The language must be "en" or "pt".', 'O idioma deve ser "en" ou "pt".'))
-    if faults := check_plan(instance, answer):
-        raise InputError(_OTHER_INSTANCE, [Text(fault, fault) for fault in faults[:_MOST_FAULTS]])
+    check_answer(instance, answer)
