@@ -8,13 +8,13 @@ from pam_core.model.settings import Settings
 from pam_core.questions.question import is_today
 from pam_core.report import words
 from pam_core.report.document import Figure
+from pam_core.report.outcome import Outcome
 from pam_core.text import Text, alphabetical, joined, listing, text
 
 PAPER = text(
-    "Models: Corrêa, Lima, Silva-e-Souza, Penna and Souza, “Localização de mamógrafos: um estudo de caso na rede "
-    "pública de saúde” (Universidade Federal de Ouro Preto).",
-    "Modelos: Corrêa, Lima, Silva-e-Souza, Penna e Souza, “Localização de mamógrafos: um estudo de caso na rede "
-    "pública de saúde” (Universidade Federal de Ouro Preto).",
+    "Models: Corrêa, Lima, Silva-e-Souza, Penna and Souza, {title} (Universidade Federal de Ouro Preto).",
+    "Modelos: Corrêa, Lima, Silva-e-Souza, Penna e Souza, {title} (Universidade Federal de Ouro Preto).",
+    title="“Localização de mamógrafos: um estudo de caso na rede pública de saúde”",
 )
 BEST_USE = text(
     "Today's figures are the best that the installed units could do, not a record of where women really go.",
@@ -32,12 +32,8 @@ def parameters(instance: Instance, plan: Plan) -> list[Figure]:
         area = text("{area} in {regions}", "{area} em {regions}", area=area, regions=listing(regions, most=12))
     capacity = text("{exams} a year", "{exams} por ano", exams=words.exams(scenario.capacity))
     if own := sum(city.capacity is not None for city in instance.cities):
-        capacity = text(
-            "{capacity}; {count} with a figure of their own",
-            "{capacity}; {count} com valor próprio",
-            capacity=capacity,
-            count=words.cities(own),
-        )
+        some = text("{n} with a figure of their own", "{n} com valor próprio", n=words.cities(own))
+        capacity = joined([capacity, some], "; ")
     listed = [
         Figure(Text("Area", "Área"), area),
         Figure(Text("Goal", "Objetivo"), words.goal(scenario.formulation, scenario)),
@@ -55,18 +51,13 @@ def rules(instance: Instance, scenario: Scenario) -> list[Text]:
     """The rules in force that depart from the paper's models."""
     listed = []
     if scenario.keep_existing:
-        listed.append(
-            text(
-                "the {count} installed are kept, and at most {moves} may move"
-                if scenario.max_moves
-                else "the {count} installed stay in place",
-                "parte dos instalados hoje ({count}), remanejando no máximo {moves}"
-                if scenario.max_moves
-                else "os instalados hoje ({count}) ficam onde estão",
-                count=instance.installed_units,
-                moves=scenario.max_moves,
-            )
+        kept = ("the {count} installed stay in place", "os instalados hoje ({count}) ficam onde estão")
+        moved = (
+            "the {count} installed are kept, and at most {moves} may move",
+            "parte dos instalados hoje ({count}), remanejando no máximo {moves}",
         )
+        sentence = moved if scenario.max_moves else kept
+        listed.append(text(*sentence, count=instance.installed_units, moves=scenario.max_moves))
     listed += scenario.departures(instance)
     if excluded := frozenset(city.id for city in instance.cities if not city.candidate):
         names = Cities().in_words(excluded, instance)
@@ -92,13 +83,11 @@ def cite(source: Source) -> Text:
     return joined(filter(None, [source.description, source.caveat]))
 
 
-def sources(instance: Instance, plan: Plan, *, against_today: bool = False) -> list[Text]:
+def sources(outcome: Outcome, today: Outcome | None = None) -> list[Text]:
     """Each source with its caveat. The count of installed units is cited only where it is used."""
-    uses_today = against_today or plan.scenario.keep_existing
-    cited = [cite(source) for source in instance.sources if uses_today or source.topic not in ("units", "exams")]
-    if against_today or is_today(plan.scenario):
-        cited.append(BEST_USE)
-    return [*cited, PAPER]
+    scenario, listed = outcome.plan.scenario, outcome.instance.sources
+    cited = [cite(each) for each in listed if today or scenario.keep_existing or each.topic not in ("units", "exams")]
+    return [*cited, BEST_USE, PAPER] if today or is_today(scenario) else [*cited, PAPER]
 
 
 def objective_words(plan: Plan) -> Text:

@@ -3,8 +3,9 @@
 import threading
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 from pam_core.errors import InputError
@@ -22,6 +23,13 @@ from pam_core.studies.inputs import Inputs
 from pam_core.text import Language, Text, text
 
 AnswerT = TypeVar("AnswerT", bound=Answer)
+T = TypeVar("T")
+_SHARED = ("headline", "actions", "figures", "proof", "estimates", "drawing", "findings", "assumptions", "sources")
+
+
+def made_from(make: Callable[..., T], *attributes: str) -> cached_property[T]:
+    """Declares a report's property that passes some of its other attributes to `make`, once, on first use."""
+    return cached_property(lambda report: make(*(getattr(report, name) for name in attributes)))
 
 
 class Download(NamedTuple):
@@ -68,6 +76,29 @@ class AnswerReport(ABC, Generic[AnswerT]):
     main_table: ClassVar[str]
     """The key of the table that the CSV file holds."""
 
+    headline: ClassVar[cached_property[Text]]
+    """The answer in one sentence."""
+    actions: ClassVar[cached_property[list[Text]]] = made_from(list)
+    """What to buy, move or pay for."""
+    figures: ClassVar[cached_property[list[Figure]]]
+    """The few numbers that stand under the headline."""
+    proof: ClassVar[cached_property[Text]]
+    """What is proven about the answer, and why the search ended if it was cut short."""
+    estimates: ClassVar[cached_property[Text | None]]
+    """Which distances are estimates, if any are."""
+    cautions: ClassVar[cached_property[list[Text]]] = made_from(list)
+    """Warnings that could change the decision. They stand near the headline."""
+    findings: ClassVar[cached_property[list[Text]]]
+    """Whatever else is wrong or odd in the answer, worst first."""
+    assumptions: ClassVar[cached_property[list[Figure]]]
+    """The settings that the answer rests on."""
+    sources: ClassVar[cached_property[list[Text]]]
+    """Where the data and the models come from, each with its caveat."""
+    drawing: ClassVar[cached_property[Drawing]]
+    """The map layers. With no plan, they show just the cities."""
+    trips: ClassVar[cached_property[Sequence[Assignment]]] = made_from(lambda plan: plan.assignments, "answer")
+    """Who goes where."""
+
     def with_comparisons(self, outputs: Collection[str], stop: threading.Event) -> Self:
         """Solves whatever these outputs show beside the answer and the report still lacks, such as today's network.
 
@@ -96,51 +127,6 @@ class AnswerReport(ABC, Generic[AnswerT]):
             "Nenhum plano foi encontrado a tempo. Isso não prova que não exista um.",
         )
 
-    @property
-    @abstractmethod
-    def headline(self) -> Text:
-        """The answer in one sentence."""
-
-    @property
-    def actions(self) -> list[Text]:
-        """What to buy, move or pay for."""
-        return []
-
-    @property
-    @abstractmethod
-    def figures(self) -> list[Figure]:
-        """The few numbers that stand under the headline."""
-
-    @property
-    @abstractmethod
-    def proof(self) -> Text:
-        """What is proven about the answer, and why the search ended if it was cut short."""
-
-    @property
-    @abstractmethod
-    def estimates(self) -> Text | None:
-        """Which distances are estimates, if any are."""
-
-    @property
-    def cautions(self) -> list[Text]:
-        """Warnings that could change the decision. They stand near the headline."""
-        return []
-
-    @property
-    @abstractmethod
-    def findings(self) -> list[Text]:
-        """Whatever else is wrong or odd in the answer, worst first."""
-
-    @property
-    @abstractmethod
-    def assumptions(self) -> list[Figure]:
-        """The settings that the answer rests on."""
-
-    @property
-    @abstractmethod
-    def sources(self) -> list[Text]:
-        """Where the data and the models come from, each with its caveat."""
-
     # Tables and maps
 
     @abstractmethod
@@ -150,16 +136,6 @@ class AnswerReport(ABC, Generic[AnswerT]):
     def page_tables(self) -> list[Table]:
         """The tables for the page's tabs, in order."""
         return [table for table in self.tables().values() if table.rows]
-
-    @property
-    @abstractmethod
-    def drawing(self) -> Drawing:
-        """The map layers. With no plan, they show just the cities."""
-
-    @property
-    @abstractmethod
-    def trips(self) -> Sequence[Assignment]:
-        """Who goes where."""
 
     def demand_of(self, city: City) -> int:
         """The exams of this city that the answer set out to serve."""
@@ -266,16 +242,5 @@ class AnswerReport(ABC, Generic[AnswerT]):
 
     def _document(self, question: Text, *, caveats: Sequence[Text | None], **parts: Any) -> Document:
         """A document with the parts that every kind fills alike, unless `parts` replaces them."""
-        shared = (
-            "headline",
-            "actions",
-            "figures",
-            "proof",
-            "estimates",
-            "drawing",
-            "findings",
-            "assumptions",
-            "sources",
-        )
-        parts = {name: getattr(self, name) for name in shared if name not in parts} | parts
+        parts = {name: getattr(self, name) for name in _SHARED if name not in parts} | parts
         return Document(area=self.instance.name, question=question, caveats=list(filter(None, caveats)), **parts)

@@ -7,19 +7,15 @@ from pam_core.model.plan import Plan, Status
 from pam_core.model.scenario import Scenario
 from pam_core.questions.curve import Curve
 from pam_core.report import words
-from pam_core.report.outcome import Outcome
-from pam_core.report.tables import CAPACITY, COVERED, NOTE, UNITS, Row, Table, covered_percent, make_table, measured
+from pam_core.report.headings import CAPACITY, COVERED, NOTE, UNITS, measured
+from pam_core.report.outcome import Outcome, Totals
+from pam_core.report.tables import Columns, Table, covered_percent, tabulate
 from pam_core.text import Language, Text, joined, text
 
 
 @dataclass(frozen=True)
-class CurvePoint:
+class CurvePoint(Totals):
     capacity: int
-    units: int
-    served: int
-    demand: int
-    mean_trip: float | None
-    longest_trip: float | None
     coverage_proven: bool
     proven: bool
     """Whether it is proven best in both coverage and travel."""
@@ -36,12 +32,8 @@ def curve_points(instance: Instance, curve: Curve) -> list[CurvePoint]:
             fewest.setdefault(plan.scenario.capacity, totals.units)
     return [
         CurvePoint(
+            **vars(totals),
             capacity=plan.scenario.capacity,
-            units=totals.units,
-            served=totals.served,
-            demand=totals.demand,
-            mean_trip=totals.mean_trip,
-            longest_trip=totals.longest_trip,
             coverage_proven=plan.gap == 0,
             proven=plan.status == Status.OPTIMAL,
             fewest=fewest.get(plan.scenario.capacity) == totals.units,
@@ -67,39 +59,25 @@ def fewest_words(plan: Plan, points: list[CurvePoint]) -> Text:
         )
     else:
         proof = Text("not proven to be the fewest", "sem prova de ser o mínimo")
-    return text(
-        "{opening} everyone can be served with {units} ({proof}).",
-        "{opening} dá para atender todas com {units} ({proof}).",
-        opening=opening,
-        units=words.units(min(known)),
-        proof=proof,
-    )
+    enough = words.noted(words.units(min(known)), proof)
+    return joined([opening, text("everyone can be served with {it}.", "dá para atender todas com {it}.", it=enough)])
 
 
 def curve_table(points: list[CurvePoint], scenario: Scenario, language: Language, *, estimated: bool) -> Table:
     mark = Text(", estimated", " estimada") if estimated else Text("", "")
-    columns = [
-        CAPACITY,
-        UNITS,
-        COVERED,
-        measured(scenario, f"Mean trip{mark.en}", f"Viagem média{mark.pt}"),
-        measured(scenario, f"Longest trip{mark.en}", f"Maior viagem{mark.pt}"),
-        Text("Proven", "Comprovado"),
-        NOTE,
-    ]
-    rows: list[Row] = [
-        [
-            point.capacity,
-            point.units,
-            covered_percent(point.served, point.demand),
-            point.mean_trip,
-            point.longest_trip,
-            proof_word(point),
-            Text("fewest found that serve everyone", "menor número achado que atende todas") if point.fewest else None,
-        ]
-        for point in points
-    ]
-    return make_table(language, Text("Points of the curve", "Pontos da curva"), columns, rows)
+    mean = measured(scenario, f"Mean trip{mark.en}", f"Viagem média{mark.pt}")
+    longest = measured(scenario, f"Longest trip{mark.en}", f"Maior viagem{mark.pt}")
+    fewest = Text("fewest found that serve everyone", "menor número achado que atende todas")
+    columns: Columns[CurvePoint] = {
+        CAPACITY: lambda point: point.capacity,
+        UNITS: lambda point: point.units,
+        COVERED: lambda point: covered_percent(point.served, point.demand),
+        mean: lambda point: point.mean_trip,
+        longest: lambda point: point.longest_trip,
+        Text("Proven", "Comprovado"): proof_word,
+        NOTE: lambda point: fewest if point.fewest else None,
+    }
+    return tabulate(language, Text("Points of the curve", "Pontos da curva"), points, columns)
 
 
 def proof_word(point: CurvePoint) -> Text:

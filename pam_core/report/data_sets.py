@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from pam_core.report import words
-from pam_core.report.tables import UNITS, Row, Table, make_table
+from pam_core.report.headings import UNITS
+from pam_core.report.tables import Row, Table, make_table
 from pam_core.sources.datasus import saved
 from pam_core.sources.datasus.codes import months_in_words, name_of
 from pam_core.sources.datasus.equipment import Equipment

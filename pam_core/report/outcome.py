@@ -9,7 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from pam_core.model.instance import City, Instance
+from pam_core.model.investment import Investment
 from pam_core.model.plan import Assignment, Plan
+from pam_core.questions.fairness.access import Shift, access_by_city, shifts
 
 
 class Service(Enum):
@@ -158,14 +160,23 @@ class Outcome:
 
     @cached_property
     def regions(self) -> dict[str, list[CityOutcome]]:
-        """The cities of each health region, in order of name. Those with no region have an empty name."""
+        """The cities of each health region. Those with no region have an empty name."""
         regions = defaultdict(list)
         for city in self.cities.values():
             regions[city.city.region or ""].append(city)
-        return dict(sorted(regions.items()))
+        return dict(regions)
+
+    @cached_property
+    def region_totals(self) -> dict[str, Totals]:
+        return {name: totals_of(cities) for name, cities in self.regions.items()}
 
     def over_radius(self, trip: Assignment) -> bool:
         return trip.distance > self.plan.scenario.radius
 
     def name(self, city_id: str) -> str:
         return self.instance.city(city_id).name
+
+
+def shifts_between(instance: Instance, before: Plan | Investment, after: Plan | Investment) -> list[Shift]:
+    """The cities that lose or gain from one plan to another, from the greatest loss to the greatest gain."""
+    return shifts(instance, *(access_by_city(instance, before.scenario, plan.assignments) for plan in (before, after)))

@@ -1,33 +1,18 @@
-"""A table in one language, for pages, spreadsheets and reports alike, and the columns that several tables have."""
+"""A table in one language, for pages, spreadsheets and reports alike."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import TypeVar
 
-from pam_core.model.scenario import Scenario
-from pam_core.report import words
 from pam_core.text import Language, Text, number
 
 Cell = str | int | float | Decimal | date | None
 Row = list[Cell | Text]
-
-CODE = Text("Code", "Código")
-CITY = Text("City", "Cidade")
-REGION = Text("Health region", "Região de saúde")
-UNITS = Text("Units", "Mamógrafos")
-CAPACITY = Text("Capacity", "Capacidade")
-DEMAND = Text("Demand (exams/year)", "Demanda (exames/ano)")
-SERVED = Text("Cities served", "Cidades atendidas")
-COVERED = Text("Exams covered (%)", "Exames cobertos (%)")
-EXAMS = Text("Exams", "Exames")
-YEARLY_EXAMS = Text("Exams/year", "Exames/ano")
-BASIS = Text("Distance", "Distância")
-GOES_TO = Text("Goes to", "Vai para")
-NOTE = Text("Note", "Observação")
-RESULT = Text("Result", "Resultado")
-REAIS = Text("R$ a year", "R$ por ano")
-POPULATION = Text("Population", "População")
+T = TypeVar("T")
+Columns = dict[Text, Callable[[T], Cell | Text]]
+"""Each column's title, and the function that gives an item's cell in it."""
 
 
 @dataclass(frozen=True)
@@ -66,10 +51,9 @@ def make_table(language: Language, title: Text, columns: list[Text], rows: Seque
     return Table(title(language), [column(language) for column in columns], [list(map(plain, row)) for row in rows])
 
 
-def measured(scenario: Scenario, en: str, pt: str) -> Text:
-    """A column title followed by the scenario's unit of travel."""
-    symbol = words.measure_symbol(scenario.measure)
-    return Text(f"{en} ({symbol})", f"{pt} ({symbol})")
+def tabulate(language: Language, title: Text, items: Iterable[T], columns: Columns[T]) -> Table:
+    """A table with a row for each item."""
+    return make_table(language, title, list(columns), [[cell(item) for cell in columns.values()] for item in items])
 
 
 def covered_percent(served: int, demand: int) -> float:

@@ -37,11 +37,11 @@ def length(value: float | None, measure: Measure) -> Text:
     """'12.5 km', '60 min'."""
     if value is None:
         return NOTHING
-    return text("{value} {symbol}", "{value} {symbol}", value=round(value, 1), symbol=measure_symbol(measure))
+    return neutral("{value} {symbol}", value=round(value, 1), symbol=measure_symbol(measure))
 
 
 def radius(scenario: Scenario) -> Text:
-    return text("{value} {symbol}", "{value} {symbol}", value=scenario.radius, symbol=measure_symbol(scenario.measure))
+    return neutral("{value} {symbol}", value=scenario.radius, symbol=measure_symbol(scenario.measure))
 
 
 def figure(value: float | None) -> Text:
@@ -64,6 +64,11 @@ def verbatim(words: str) -> Text:
     return Text(words, words)
 
 
+def neutral(template: str, **values: object) -> Text:
+    """Fills a template that has no words of its own, and so serves both languages."""
+    return text(template, template, **values)
+
+
 def percent_down(share: float) -> Text:
     """A percentage with one decimal, rounded down."""
     return percent(math.floor(share * 1000 + 1e-9) / 1000, 1)
@@ -76,7 +81,7 @@ def share(part: float) -> Text:
 
 def noted(name: str | Text, note: object) -> Text:
     """'Mafra (3 exams)'."""
-    return text("{name} ({note})", "{name} ({note})", name=name, note=note)
+    return neutral("{name} ({note})", name=name, note=note)
 
 
 def yes_or_no(fact: bool) -> Text:

@@ -7,10 +7,11 @@ from pam_core.model.instance import City
 from pam_core.report import assumptions, words
 from pam_core.report.brazil.survey import SCENARIO, Area, Survey
 from pam_core.report.document import Figure
+from pam_core.report.headings import REGION
 from pam_core.report.maps.drawing import Drawing, Place, Shade
 from pam_core.report.maps.leaflet import backdrop
 from pam_core.report.maps.shades import BANDS, LOW_BANDS, share_shade
-from pam_core.report.tables import REGION, Row, Table, make_table
+from pam_core.report.tables import Row, Table, make_table
 from pam_core.report.today.balance import Balance, added_up
 from pam_core.report.today.sentences import BALANCE_COLUMNS, WHERE_BILLED, balance_cells, balance_figures, limit_words
 from pam_core.sources.network import YEAR

@@ -45,9 +45,7 @@ def parameters(outcome: BudgetOutcome) -> list[Figure]:
 
 
 def sources(outcome: BudgetOutcome) -> list[Text]:
-    cited = [
-        each for each in assumptions.sources(outcome.instance, outcome.as_plan.plan) if each != assumptions.BEST_USE
-    ]
+    cited = [each for each in assumptions.sources(outcome.as_plan) if each != assumptions.BEST_USE]
     if outcome.plan.budget.priority != Budget().priority:
         unless = Text(
             "Unless they are named, the cities with priority are the most deprived fifth.",

@@ -10,7 +10,7 @@ from pam_core.model.money import reais
 from pam_core.questions.budget.actions import most_without_purchases
 from pam_core.report import words
 from pam_core.report.budget.outcome import BudgetOutcome, total_of
-from pam_core.report.plans.cautions import purchase_cautions
+from pam_core.report.plans.sentences import purchase_cautions
 from pam_core.text import Text, listing, text
 
 # The price from which the default yearly cost of a unit is derived.
@@ -98,7 +98,8 @@ def _taken_over(outcome: BudgetOutcome) -> Iterator[Text]:
 
 
 def _money_left(outcome: BudgetOutcome) -> Iterator[Text]:
-    plan, left = outcome.plan, outcome.centavos_left
+    plan = outcome.plan
+    left = plan.budget.centavos - total_of(outcome.actions).centavos
     if left <= _WORTH_TELLING * plan.budget.centavos:
         return
     if plan.exams == outcome.need:
@@ -136,12 +137,8 @@ def _thin_stops(outcome: BudgetOutcome) -> Iterator[Text]:
 
 
 def _todays_exams(outcome: BudgetOutcome) -> Iterator[Text]:
-    cities, load = outcome.instance.cities, Counter[str]()
-    for trip in outcome.plan.assignments:
-        load[trip.site] += trip.exams
-    if unitless := sorted(
-        (city for city in cities if city.done and not city.units), key=lambda city: -(city.done or 0)
-    ):
+    cities = sorted((city for city in outcome.instance.cities if city.done), key=lambda city: -(city.done or 0))
+    if unitless := [city for city in cities if not city.units]:
         yield text(
             "Billed where no unit is counted, perhaps by a truck or a contract: {exams}, in {names}. The plan assumes "
             "that they go on, and do not grow.",
@@ -152,8 +149,8 @@ def _todays_exams(outcome: BudgetOutcome) -> Iterator[Text]:
         )
     billed = sum(city.done or 0 for city in cities)
     if billed > outcome.today:
-        unused = sorted((city for city in cities if city.done), key=lambda city: load[city.id] - (city.done or 0))
-        hubs = [city.name for city in unused[:3] if load[city.id] < (city.done or 0)]
+        unused = Counter({key: (city.city.done or 0) - city.load for key, city in outcome.as_plan.cities.items()})
+        hubs = [outcome.as_plan.name(key) for key, exams in unused.most_common(3) if exams > 0]
         yield text(
             "SUS billed {billed}, and today's coverage counts {today}: the others exceed the need within {radius}, so "
             "they were probably for women from further away{where}.",
@@ -175,7 +172,7 @@ def _idle_choices(outcome: BudgetOutcome) -> Iterator[Text]:
             reach=reach,
             radius=words.radius(scenario),
         )
-    if outcome.plan.budget.least_coverage and list(outcome.regions) == [None]:
+    if outcome.plan.budget.least_coverage and list(outcome.as_plan.regions) == [""]:
         yield text(
             "These cities have no health region, so the minimum coverage holds for all of them together.",
             "Estas cidades não têm região de saúde, e a cobertura mínima vale para o conjunto delas.",

@@ -7,10 +7,12 @@ from markupsafe import Markup
 
 from pam_core.model.budget import Spending
 from pam_core.questions.budget.outlook import BudgetCurve
-from pam_core.report.budget.outcome import COLOURS, KINDS, BudgetOutcome, total_of
+from pam_core.report import words
+from pam_core.report.budget.outcome import COLOURS, KINDS, BudgetOutcome, Total, total_of
 from pam_core.report.budget.tables import money
-from pam_core.report.tables import EXAMS, Row, Table, covered_percent, make_table
-from pam_core.text import Language, Text, number, text
+from pam_core.report.headings import EXAMS
+from pam_core.report.tables import Row, Table, covered_percent, make_table
+from pam_core.text import Language, Text, number
 
 TITLE = Text("Coverage against budget", "Cobertura conforme o orçamento")
 TODAY, THIS_PLAN = Text("Paid for today", "Já pago hoje"), Text("This plan", "Este plano")
@@ -22,8 +24,7 @@ _WIDTH, _HEIGHT, _LEFT, _TOP, _RIGHT, _BOTTOM = 680, 260, 44, 16, 460, 220
 class Point:
     amount: float
     exams: int
-    gained: dict[Spending, int]
-    centavos: dict[Spending, int]
+    totals: dict[Spending, Total]
     is_users: bool
 
 
@@ -35,12 +36,12 @@ class Chart:
 
     @property
     def kinds(self) -> list[Spending]:
-        return [kind for kind in Spending if any(point.gained[kind] or point.centavos[kind] for point in self.points)]
+        return [kind for kind in Spending if any(p.totals[kind].gained or p.totals[kind].centavos for p in self.points)]
 
     @property
     def layers(self) -> list[tuple[Text, str, list[int]]]:
         """The stacked areas from the bottom up, each with its name, its colour and its exams at each point."""
-        spent = [(KINDS[kind], COLOURS[kind], [point.gained[kind] for point in self.points]) for kind in self.kinds]
+        spent = [(KINDS[kind], COLOURS[kind], [p.totals[kind].gained for p in self.points]) for kind in self.kinds]
         return [(TODAY, _GREY, [self.today] * len(self.points)), *spent]
 
     @property
@@ -61,24 +62,18 @@ def chart_of(outcome: BudgetOutcome, curve: BudgetCurve) -> Chart | None:
     points = []
     for amount, each in sorted(outcomes.items()):
         totals = {kind: total_of(each.by_kind.get(kind, [])) for kind in Spending}
-        gained, centavos = ({kind: getattr(totals[kind], name) for kind in Spending} for name in ("gained", "centavos"))
-        points.append(Point(amount, each.plan.exams, gained, centavos, each is outcome))
+        points.append(Point(amount, each.plan.exams, totals, each is outcome))
     return Chart(outcome.need, curve.top.exams_today or 0, points) if len(points) > 1 else None
 
 
 def chart_table(chart: Chart, language: Language) -> Table:
-    spent = [text("{kind} (R$)", "{kind} (R$)", kind=KINDS[kind]) for kind in chart.kinds]
-    columns = [Text("Budget (R$)", "Orçamento (R$)"), EXAMS, Text("Coverage (%)", "Cobertura (%)")]
-    rows: list[Row] = [
-        [
-            money(round(100 * point.amount)),
-            point.exams,
-            covered_percent(point.exams, chart.need),
-            *(money(point.centavos[kind]) for kind in chart.kinds),
-        ]
-        for point in chart.points
-    ]
-    return make_table(language, TITLE, [*columns, *spent], rows)
+    spent = [words.noted(KINDS[kind], "R$") for kind in chart.kinds]
+    columns = [Text("Budget (R$)", "Orçamento (R$)"), EXAMS, Text("Coverage (%)", "Cobertura (%)"), *spent]
+    rows: list[Row] = []
+    for point in chart.points:
+        costs = [money(point.totals[kind].centavos) for kind in chart.kinds]
+        rows.append([money(round(100 * point.amount)), point.exams, covered_percent(point.exams, chart.need), *costs])
+    return make_table(language, TITLE, columns, rows)
 
 
 def chart_picture(chart: Chart, language: Language) -> Markup:
@@ -88,8 +83,8 @@ def chart_picture(chart: Chart, language: Language) -> Markup:
         across, up = amount / most * (_RIGHT - _LEFT), exams / chart.need * (_BOTTOM - _TOP)
         return round(_LEFT + across, 1), round(_BOTTOM - up, 1)
 
-    def label(x: float, y: float, words: str, anchor: str = "middle") -> Markup:
-        return Markup('<text x="{}" y="{}" text-anchor="{}">{}</text>').format(x, y, anchor, words)
+    def label(x: float, y: float, caption: str, anchor: str = "middle") -> Markup:
+        return Markup('<text x="{}" y="{}" text-anchor="{}">{}</text>').format(x, y, anchor, caption)
 
     parts = []
     for share in range(0, 101, 25):

@@ -1,17 +1,16 @@
 """An investment joined with its instance, and the sums that its sentences, tables and map share."""
 
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from pam_core.model.budget import Spending
-from pam_core.model.instance import City, Instance
+from pam_core.model.instance import Instance
 from pam_core.model.investment import Investment
 from pam_core.model.plan import Plan
 from pam_core.questions.budget.actions import Action, actions_of
-from pam_core.report.outcome import Outcome
+from pam_core.report.outcome import Outcome, Totals
 from pam_core.text import Text
 
 KINDS = {
@@ -56,32 +55,8 @@ class BudgetOutcome:
         return {kind: actions for kind, actions in listed.items() if actions}
 
     @cached_property
-    def served(self) -> Counter[str]:
-        served: Counter[str] = Counter()
-        for trip in self.plan.assignments:
-            served[trip.city] += trip.exams
-        return served
-
-    @cached_property
-    def regions(self) -> dict[str | None, list[City]]:
-        regions: dict[str | None, list[City]] = {}
-        for city in self.instance.cities:
-            regions.setdefault(city.region or None, []).append(city)
-        return regions
-
-    @cached_property
     def need(self) -> int:
-        return self.need_of(self.instance.cities)
-
-    def need_of(self, cities: Iterable[City]) -> int:
-        return sum(map(self.plan.scenario.demand_of, cities))
-
-    def served_in(self, cities: Iterable[City]) -> int:
-        return sum(self.served[city.id] for city in cities)
-
-    def coverage_of(self, cities: list[City]) -> float:
-        need = self.need_of(cities)
-        return self.served_in(cities) / need if need else 1.0
+        return sum(map(self.plan.scenario.demand_of, self.instance.cities))
 
     def share(self, exams: int) -> float:
         return exams / self.need if self.need else 1.0
@@ -95,14 +70,8 @@ class BudgetOutcome:
         return self.plan.exams - self.today
 
     @property
-    def centavos_left(self) -> int:
-        return self.plan.budget.centavos - total_of(self.actions).centavos
-
-    @property
-    def worst_region(self) -> tuple[str | None, float]:
-        return min(
-            ((name, self.coverage_of(cities)) for name, cities in self.regions.items()), key=lambda each: each[1]
-        )
+    def worst_region(self) -> tuple[str, Totals]:
+        return min(self.as_plan.region_totals.items(), key=lambda region: region[1].coverage)
 
     @cached_property
     def as_plan(self) -> Outcome:

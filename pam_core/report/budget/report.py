@@ -8,21 +8,21 @@ from typing import Any, Self
 
 from pam_core.model.instance import City
 from pam_core.model.investment import Investment
-from pam_core.model.plan import Assignment
 from pam_core.questions.budget.outlook import BudgetCurve, Outlook, budget_curve, price_of_target, sacrifices, today_of
 from pam_core.questions.defending.defence import PlanDefence
 from pam_core.questions.defending.of_budget import SolvedBudget
 from pam_core.questions.menu.budget import QUESTION
 from pam_core.report import words
-from pam_core.report.base import MAP, REPORT, WORKBOOK, AnswerReport, Download
-from pam_core.report.budget import assumptions, cautions, sentences, tables, tradeoffs
+from pam_core.report.base import MAP, REPORT, WORKBOOK, AnswerReport, Download, made_from
+from pam_core.report.budget import sentences, tables, tradeoffs
+from pam_core.report.budget.assumptions import parameters, prices, sources
+from pam_core.report.budget.cautions import findings, warnings
 from pam_core.report.budget.chart import TITLE, Chart, chart_of, chart_picture, chart_table
 from pam_core.report.budget.layers import budget_drawing
 from pam_core.report.budget.outcome import BudgetOutcome
 from pam_core.report.defending.sections import defence_tables, summary, with_defence
-from pam_core.report.document import Document, Figure, Printed, Section
+from pam_core.report.document import Document, Printed, Section
 from pam_core.report.exports.spreadsheets import about_table
-from pam_core.report.maps.drawing import Drawing
 from pam_core.report.plans.report import CHECKED
 from pam_core.report.plans.sentences import estimate_notice
 from pam_core.report.tables import Table, make_table
@@ -42,10 +42,18 @@ _STARTING_POINT = Text(
 
 class BudgetReport(AnswerReport[Investment]):
     main_table = "actions"
-
-    @cached_property
-    def outcome(self) -> BudgetOutcome:
-        return BudgetOutcome(self.instance, self.answer)
+    outcome = made_from(BudgetOutcome, "instance", "answer")
+    headline = made_from(sentences.headline, "outcome")
+    actions = made_from(sentences.what_to_do, "outcome")
+    figures = made_from(sentences.figures, "outcome")
+    proof = made_from(sentences.proof, "outcome")
+    ties = made_from(sentences.ties, "answer")
+    estimates = made_from(lambda outcome: estimate_notice(outcome.as_plan), "outcome")
+    cautions = made_from(warnings, "outcome")
+    findings = made_from(findings, "outcome")
+    assumptions = made_from(parameters, "outcome")
+    sources = made_from(sources, "outcome")
+    drawing = made_from(budget_drawing, "outcome")
 
     @property
     def _outlook(self) -> Outlook:
@@ -69,31 +77,6 @@ class BudgetReport(AnswerReport[Investment]):
         return replace(self, outlook=replace(outlook, curve=curve))
 
     @property
-    def headline(self) -> Text:
-        return sentences.headline(self.outcome)
-
-    @property
-    def actions(self) -> list[Text]:
-        return sentences.what_to_do(self.outcome)
-
-    @property
-    def figures(self) -> list[Figure]:
-        return sentences.figures(self.outcome)
-
-    @property
-    def proof(self) -> Text:
-        return sentences.proof(self.outcome)
-
-    @property
-    def ties(self) -> Text:
-        """How plans that serve as many exams are ranked, and how much of that is proven."""
-        return sentences.ties(self.answer)
-
-    @property
-    def estimates(self) -> Text | None:
-        return estimate_notice(self.outcome.as_plan)
-
-    @property
     def rule_costs(self) -> list[Text]:
         """What each rule in force costs in exams."""
         return [tradeoffs.sacrifice_words(self.outcome, each) for each in self._outlook.sacrifices]
@@ -103,22 +86,6 @@ class BudgetReport(AnswerReport[Investment]):
         """What the target coverage would cost, if one is set."""
         target = self._outlook.target
         return tradeoffs.target_words(target, self.outcome) if target else None
-
-    @property
-    def cautions(self) -> list[Text]:
-        return cautions.warnings(self.outcome)
-
-    @property
-    def findings(self) -> list[Text]:
-        return cautions.findings(self.outcome)
-
-    @property
-    def assumptions(self) -> list[Figure]:
-        return assumptions.parameters(self.outcome)
-
-    @property
-    def sources(self) -> list[Text]:
-        return assumptions.sources(self.outcome)
 
     @cached_property
     def chart(self) -> Chart | None:
@@ -139,14 +106,6 @@ class BudgetReport(AnswerReport[Investment]):
     def page_tables(self) -> list[Table]:
         listed = self.tables()
         return [*tables.actions_by_kind(self.outcome, self.language), listed["regions"], listed["cities"]]
-
-    @cached_property
-    def drawing(self) -> Drawing:
-        return budget_drawing(self.outcome)
-
-    @property
-    def trips(self) -> Sequence[Assignment]:
-        return self.answer.assignments
 
     def city_figures(self, city: City) -> dict[str, Any]:
         plan = self.answer
@@ -181,7 +140,7 @@ class BudgetReport(AnswerReport[Investment]):
 
     def document(self) -> Document:
         doubtful = impossible_words(anomalies(self.instance, self.answer.scenario))
-        rests_on = [*assumptions.prices(self.outcome), *self.cautions, *self.rule_costs, doubtful]
+        rests_on = [*prices(self.outcome), *self.cautions, *self.rule_costs, doubtful]
         plain = self._document(
             QUESTION.title,
             first_page=[Section(RESTS_ON, bullets=list(filter(None, rests_on)))],

@@ -40,32 +40,18 @@ _TIES = {
 
 def headline(outcome: BudgetOutcome) -> Text:
     plan = outcome.plan
-    values = {
-        "amount": reais(plan.budget.centavos / 100),
-        "today": words.exams(outcome.today),
-        "exams": words.exams(plan.exams),
-        "before": words.share(outcome.share(outcome.today)),
-        "after": words.share(outcome.share(plan.exams)),
-        "first": outcome.today,
-    }
     if outcome.gain:
-        return text(
-            "With {amount} a year, coverage goes from {before} to {after} of the need: from {first} to {exams} a year.",
-            "Com {amount} por ano, a cobertura vai de {before} para {after} da necessidade: de {first} para {exams} "
-            "por ano.",
-            **values,
-        )
-    if not plan.budget.amount:
-        return text(
-            "With no new money, what is paid for today serves {today} a year, {before} of the need.",
-            "Sem dinheiro novo, o que já se paga hoje atende {today} por ano, {before} da necessidade.",
-            **values,
-        )
-    return text(
-        "With {amount} a year, this plan adds no exam to today's {first}, {before} of the need.",
-        "Com {amount} por ano, este plano não acrescenta exame aos {first} de hoje, {before} da necessidade.",
-        **values,
-    )
+        en = "With {money} a year, coverage goes from {was} to {now} of the need: from {today} to {exams} a year."
+        pt = "Com {money} por ano, a cobertura vai de {was} para {now} da necessidade: de {today} para {exams} por ano."
+    elif not plan.budget.amount:
+        en = "With no new money, what is paid for today serves {exams} a year, {was} of the need."
+        pt = "Sem dinheiro novo, o que já se paga hoje atende {exams} por ano, {was} da necessidade."
+    else:
+        en = "With {money} a year, this plan adds no exam to today's {today}, {was} of the need."
+        pt = "Com {money} por ano, este plano não acrescenta exame aos {today} de hoje, {was} da necessidade."
+    was, now = (words.share(outcome.share(exams)) for exams in (outcome.today, plan.exams))
+    money = reais(plan.budget.centavos / 100)
+    return text(en, pt, money=money, was=was, now=now, today=outcome.today, exams=words.exams(plan.exams))
 
 
 def what_to_do(outcome: BudgetOutcome) -> list[Text]:
@@ -85,12 +71,8 @@ def _places(actions: list[Action]) -> Text:
     names = [action.city.name + (f" ({action.units})" if action.units > 1 else "") for action in actions]
     if len(names) <= _MOST_NAMES:
         return listing(names)
-    return text(
-        "{count} (most in {names})",
-        "{count} (sobretudo {names})",
-        count=words.cities(len(names)),
-        names=listing(action.city.name for action in actions[:3]),
-    )
+    largest = listing(action.city.name for action in actions[:3])
+    return words.noted(words.cities(len(names)), text("most in {names}", "sobretudo {names}", names=largest))
 
 
 def per_exam(centavos: int, exams: int) -> Text:
@@ -104,10 +86,10 @@ def figures(outcome: BudgetOutcome) -> list[Figure]:
         Figure(Text("Spent a year", "Gasto por ano"), reais(centavos / 100)),
         Figure(Text("Per extra exam", "Por exame a mais"), per_exam(centavos, outcome.gain)),
     ]
-    if len(outcome.regions) > 1:
-        name, coverage = outcome.worst_region
+    if len(outcome.as_plan.regions) > 1:
+        name, totals = outcome.worst_region
         label = text("Worst region: {name}", "Pior região: {name}", name=name or words.NOTHING)
-        listed.append(Figure(label, words.share(coverage)))
+        listed.append(Figure(label, words.share(totals.coverage)))
     return listed
 
 
@@ -138,6 +120,7 @@ def proof(outcome: BudgetOutcome) -> Text:
 
 
 def ties(plan: Investment) -> Text:
+    """How plans that serve as many exams are ranked, and how much of that is proven."""
     order = text(
         "Among plans that serve as many, PAM looks for {order}, in that order, and then evens out the regions.",
         "Entre planos que atendem o mesmo, o PAM procura {order}, nessa ordem, e depois equilibra as regiões.",

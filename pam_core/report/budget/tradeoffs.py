@@ -11,6 +11,7 @@ from pam_core.questions.budget.outlook import BudgetCurve, Sacrifice
 from pam_core.report import words
 from pam_core.report.budget.outcome import BudgetOutcome
 from pam_core.report.budget.sentences import is_weighted
+from pam_core.report.outcome import totals_of
 from pam_core.report.tables import Row, Table, make_table
 from pam_core.text import Language, Text, joined, percent, text
 
@@ -26,47 +27,32 @@ def sacrifice_words(outcome: BudgetOutcome, sacrifice: Sacrifice) -> Text:
     other = BudgetOutcome(outcome.instance, sacrifice.without)
     lost = other.plan.exams - outcome.plan.exams
     sure = outcome.plan.status == other.plan.status == Status.OPTIMAL
-    values = {
-        "rule": _RULES[sacrifice.rule],
-        "exams": words.exams(abs(lost)),
-        "doubt": "" if sure else Text(", between the best plans found", ", entre os melhores planos achados"),
-    }
+    doubt = "" if sure else Text(", between the best plans found", ", entre os melhores planos achados")
     if lost > 0:
-        cost = text("{rule} costs {exams} a year{doubt}.", "{rule} custa {exams} por ano{doubt}.", **values)
+        en, pt = "{rule} costs {exams} a year{doubt}.", "{rule} custa {exams} por ano{doubt}."
     elif lost < 0 and is_weighted(other):
-        cost = text(
-            "{rule} adds {exams} a year, of less weight{doubt}.",
-            "{rule} acrescenta {exams} por ano, de menor peso{doubt}.",
-            **values,
-        )
+        en = "{rule} adds {exams} a year, of less weight{doubt}."
+        pt = "{rule} acrescenta {exams} por ano, de menor peso{doubt}."
     else:
-        cost = text("{rule} costs no exam{doubt}.", "{rule} não custa nenhum exame{doubt}.", **values)
+        en, pt = "{rule} costs no exam{doubt}.", "{rule} não custa nenhum exame{doubt}."
+    cost = text(en, pt, rule=_RULES[sacrifice.rule], exams=words.exams(abs(lost)), doubt=doubt)
     return joined([cost, _what_it_gets(outcome, other, sacrifice.rule)])
 
 
 def _what_it_gets(outcome: BudgetOutcome, other: BudgetOutcome, rule: str) -> Text:
+    sides, ids = (outcome, other), outcome.instance.position.keys() & outcome.plan.budget.priority_cities
     if rule == "priority":
-        cities = [city for city in outcome.instance.cities if city.id in outcome.plan.budget.priority_cities]
-        return text(
-            "Coverage where it applies ({count}) is {share}, against {other} without it.",
-            "A cobertura onde ela vale ({count}) é de {share}, contra {other} sem ela.",
-            count=words.cities(len(cities)),
-            share=words.share(outcome.coverage_of(cities)),
-            other=words.share(other.coverage_of(cities)),
-        )
-    if rule == "least_coverage":
-        return text(
-            "The worst-served region has {share}, against {other} without it.",
-            "A região menos atendida tem {share}, contra {other} sem ela.",
-            share=words.share(outcome.worst_region[1]),
-            other=words.share(other.worst_region[1]),
-        )
-    return text(
-        "New units: {count}, against {other} without it.",
-        "Novos mamógrafos: {count}, contra {other} sem ele.",
-        count=sum(outcome.plan.new_units.values()),
-        other=sum(other.plan.new_units.values()),
-    )
+        en = "Coverage where it applies ({count}) is {ours}, against {theirs} without it."
+        pt = "A cobertura onde ela vale ({count}) é de {ours}, contra {theirs} sem ela."
+        ours, theirs = (words.share(totals_of(side.as_plan.cities[key] for key in ids).coverage) for side in sides)
+    elif rule == "least_coverage":
+        en = "The worst-served region has {ours}, against {theirs} without it."
+        pt = "A região menos atendida tem {ours}, contra {theirs} sem ela."
+        ours, theirs = (words.share(side.worst_region[1].coverage) for side in sides)
+    else:
+        en, pt = "New units: {ours}, against {theirs} without it.", "Novos mamógrafos: {ours}, contra {theirs} sem ele."
+        ours, theirs = (words.figure(sum(side.plan.new_units.values())) for side in sides)
+    return text(en, pt, count=words.cities(len(ids)), ours=ours, theirs=theirs)
 
 
 def target_words(target: Cheapest, outcome: BudgetOutcome) -> Text:
@@ -84,20 +70,17 @@ def target_words(target: Cheapest, outcome: BudgetOutcome) -> Text:
     amount = target.plan.budget.amount
     if not amount:
         return text("Reaching {share} takes no new money.", "Chegar a {share} não exige dinheiro novo.", share=coverage)
-    takes = text(
-        "Reaching {share} takes {amount} a year.",
-        "Chegar a {share} exige {amount} por ano.",
+    if target.at_least >= amount:
+        proof = ("It is proven that less will not do.", "Está provado que menos não basta.")
+    else:
+        proof = ("It is proven that it takes at least {least}.", "Está provado que exige ao menos {least}.")
+    return text(
+        "Reaching {share} takes {amount} a year. {proof}",
+        "Chegar a {share} exige {amount} por ano. {proof}",
         share=coverage,
         amount=reais(amount),
+        proof=text(*proof, least=reais(target.at_least)),
     )
-    if target.at_least >= amount:
-        return joined([takes, Text("It is proven that less will not do.", "Está provado que menos não basta.")])
-    least = text(
-        "It is proven that it takes at least {least}.",
-        "Está provado que exige ao menos {least}.",
-        least=reais(target.at_least),
-    )
-    return joined([takes, least])
 
 
 def top_words(curve: BudgetCurve, outcome: BudgetOutcome) -> Text | None:

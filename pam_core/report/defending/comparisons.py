@@ -4,22 +4,17 @@ from pam_core.model.money import reais
 from pam_core.model.plan import Status
 from pam_core.model.rules import quoted
 from pam_core.model.scenario import Formulation
-from pam_core.questions.defending.alternatives import (
-    Alternative,
-    Alternatives,
-    Margin,
-    Merit,
-    difference,
-    smallest_host,
-)
+from pam_core.questions.defending import alternatives
+from pam_core.questions.defending.alternatives import Alternative, Alternatives, Margin, Merit
 from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.use import uses
 from pam_core.questions.defending.why_not import WhyNot
-from pam_core.questions.fairness.access import Shift, access_by_city, shifts
 from pam_core.report import words
 from pam_core.report.defending import labels
 from pam_core.report.document import Section
-from pam_core.report.tables import CITY, REAIS, RESULT, UNITS, YEARLY_EXAMS, Row, Table, make_table, measured
+from pam_core.report.headings import REAIS, UNITS, YEARLY_EXAMS, mean_trip, measured
+from pam_core.report.outcome import shifts_between
+from pam_core.report.tables import Columns, tabulate
 from pam_core.text import Language, Text, joined, listing, percent, text
 
 ALTERNATIVES = Text("Plans that are almost as good", "Planos quase tão bons")
@@ -27,6 +22,11 @@ _MERITS = {
     Merit.LARGEST_HOSTS: Text("Largest host towns", "Maiores cidades-sede"),
     Merit.FEWEST_UNITS: Text("Fewest units", "Menos mamógrafos"),
     Merit.ELSEWHERE: Text("Other cities", "Outras cidades"),
+}
+_EXAMS = {
+    1: ("{n} more a year", "{n} a mais por ano"),
+    0: ("the same number of exams", "o mesmo número de exames"),
+    -1: ("{n} fewer a year", "{n} a menos por ano"),
 }
 
 
@@ -37,39 +37,26 @@ def price_words(answer: Solved, other: Solved) -> Text:
     def instead(en: str, pt: str, now: Text, was: Text) -> list[Text]:
         return [text(en + " instead of {was}", pt + " em vez de {was}", now=now, was=was)] if now != was else []
 
-    parts = [Text("the same number of exams", "o mesmo número de exames")]
-    if more:
-        sentence = (
-            ("{n} more a year", "{n} a mais por ano") if more > 0 else ("{n} fewer a year", "{n} a menos por ano")
-        )
-        parts = [text(*sentence, n=words.exams(abs(more)))]
+    parts = [text(*_EXAMS[(more > 0) - (more < 0)], n=words.exams(abs(more)))]
     sides = other, answer
     if other.bought != answer.bought:
         units = ("{now} to buy", "{now} a comprar") if answer.from_today else ("{now}", "{now}")
         parts += instead(*units, words.units(other.bought), words.figure(answer.bought))
     parts += instead("{now} a year", "{now} por ano", *(reais(round(s.cost or 0)) for s in sides))
-    parts += instead(
-        "a mean trip of {now}", "viagem média de {now}", *(words.length(labels.mean_trip(s), measure) for s in sides)
-    )
+    means = (words.length(labels.mean_trip(side), measure) for side in sides)
+    parts += instead("a mean trip of {now}", "viagem média de {now}", *means)
     far = [sum(t.exams for t in side.result.assignments if t.distance > side.scenario.radius) for side in sides]
     if far[0] != far[1]:
         beyond = text("{n} beyond {r}", "{n} além de {r}", n=words.exams(far[0]), r=words.radius(answer.scenario))
         parts += instead("{now}", "{now}", beyond, words.figure(far[1]))
     if answer.formulation == Formulation.MINIMAX:
-        parts += instead(
-            "a longest trip of {now}", "maior viagem de {now}", *(words.length(s.objective, measure) for s in sides)
-        )
+        longest = (words.length(side.objective, measure) for side in sides)
+        parts += instead("a longest trip of {now}", "maior viagem de {now}", *longest)
     elif answer.formulation != Formulation.FEWEST_UNITS and answer.objective != answer.exams and answer.objective:
         share = other.loss_against(answer) / answer.objective
         how = Text("worse", "pior") if share >= 0 else Text("better", "melhor")
-        parts.append(
-            text(
-                "a result {n} {how} at the goal",
-                "um resultado {n} {how} no objetivo",
-                n=percent(abs(share), 1),
-                how=how,
-            )
-        )
+        size = percent(abs(share), 1)
+        parts.append(text("a result {n} {how} at the goal", "um resultado {n} {how} no objetivo", n=size, how=how))
     return listing(parts)
 
 
@@ -82,24 +69,18 @@ def comparison(answer: Solved, other: Solved, *, by_city: bool = True) -> list[T
     ):
         if extra := {item: n for item, count in one.purchases.items() if (n := count - two.purchases.get(item, 0)) > 0}:
             lines.append(text(*sentence, items=labels.purchase_list(one, extra)))
-    return [*lines, *(_winners_and_losers(answer, other) if by_city else ()), proof_words(answer, other)]
+    return [*lines, *(_winners_and_losers(answer, other) if by_city else ()), _proof_words(answer, other)]
 
 
 def _winners_and_losers(answer: Solved, other: Solved) -> list[Text]:
-    changed, measure, lines = _shifts(answer, other), answer.scenario.measure, []
-    losing = [shift for shift in changed if shift.gain < (0, 0)]
-    for sentence, listed in (
-        (("Who loses, {count}: {names}.", "Quem perde, {count}: {names}."), losing),
-        (("Who gains, {count}: {names}.", "Quem ganha, {count}: {names}."), changed[len(losing) :][::-1]),
-    ):
-        if listed:
-            lines.append(text(*sentence, count=words.cities(len(listed)), names=labels.shift_list(listed, measure, 4)))
-    if not losing:
-        lines.append(Text("No city loses.", "Nenhuma cidade perde."))
-    return lines
+    shifts, measure = shifts_between(answer.instance, answer.result, other.result), answer.scenario.measure
+    losing = [shift for shift in shifts if shift.gain < (0, 0)]
+    lines = labels.shift_words(Text("Who loses", "Quem perde"), losing, measure)
+    lines += labels.shift_words(Text("Who gains", "Quem ganha"), shifts[len(losing) :][::-1], measure)
+    return lines if losing else [*lines, Text("No city loses.", "Nenhuma cidade perde.")]
 
 
-def proof_words(answer: Solved, other: Solved) -> Text:
+def _proof_words(answer: Solved, other: Solved) -> Text:
     if answer.settled and other.settled:
         return Text(
             "Each of the two plans is proven best under its own rules.",
@@ -117,48 +98,28 @@ def proof_words(answer: Solved, other: Solved) -> Text:
     )
 
 
-def _shifts(answer: Solved, other: Solved) -> list[Shift]:
-    sides = (access_by_city(answer.instance, answer.scenario, side.result.assignments) for side in (answer, other))
-    return shifts(answer.instance, *sides)
-
-
-def why_not_title(asked: WhyNot) -> Text:
-    return text("Why not {city}?", "Por que não {city}?", city=asked.city.name)
-
-
 def why_not_summary(answer: Solved, asked: WhyNot) -> Text:
     other, city = asked.other, asked.city.name
     if other is None and asked.city.id in answer.new_units:
         count = words.units(answer.new_units[asked.city.id])
         return text("The plan already gives {city} {count}.", "O plano já dá {count} a {city}.", city=city, count=count)
+    if other and other.found:
+        price = price_words(answer, other)
+        return text("A new unit in {at} means {price}.", "Um mamógrafo novo em {at} dá {price}.", at=city, price=price)
     if other is None:
-        return text(
-            "The cities' figures mark {city} as unable to host. Correct them to ask.",
-            "Os dados das cidades dizem que {city} não pode ser sede. Corrija-os para perguntar.",
-            city=city,
-        )
-    if other.found:
-        return text(
-            "A new unit in {city} means {price}.",
-            "Um mamógrafo novo em {city} dá {price}.",
-            city=city,
-            price=price_words(answer, other),
-        )
-    if other.result.status == Status.INFEASIBLE:
-        return text(
-            "It is proven that no plan with a new unit in {city} keeps the other rules.",
-            "Está provado que nenhum plano com um mamógrafo novo em {city} cumpre as demais regras.",
-            city=city,
-        )
-    return text(
-        "No plan with a new unit in {city} was found in time. That does not prove there is none.",
-        "Nenhum plano com um mamógrafo novo em {city} foi achado a tempo. Isso não prova que não exista.",
-        city=city,
-    )
+        en = "The cities' figures mark {city} as unable to host. Correct them to ask."
+        pt = "Os dados das cidades dizem que {city} não pode ser sede. Corrija-os para perguntar."
+    elif other.result.status == Status.INFEASIBLE:
+        en = "It is proven that no plan with a new unit in {city} keeps the other rules."
+        pt = "Está provado que nenhum plano com um mamógrafo novo em {city} cumpre as demais regras."
+    else:
+        en = "No plan with a new unit in {city} was found in time. That does not prove there is none."
+        pt = "Nenhum plano com um mamógrafo novo em {city} foi achado a tempo. Isso não prova que não exista."
+    return text(en, pt, city=city)
 
 
 def why_not_section(answer: Solved, asked: WhyNot, language: Language) -> Section:
-    other, title, lines = asked.other, why_not_title(asked), []
+    other, title, lines = asked.other, text("Why not {city}?", "Por que não {city}?", city=asked.city.name), []
     if asked.lifted:
         en = "Your rules keep this city out ({rules}); they were set aside for it alone."
         pt = "Suas regras excluem esta cidade ({rules}); foram deixadas de lado só para ela."
@@ -171,40 +132,17 @@ def why_not_section(answer: Solved, asked: WhyNot, language: Language) -> Sectio
         diagnosis = other and other.result.diagnosis
         return Section(title, [why_not_summary(answer, asked)], [*lines, *([diagnosis.reason] if diagnosis else [])])
     use = next(use for use in uses(other) if use.city.id == asked.city.id)
-    lines.append(
-        text(
-            "It would do {exams} a year there, {share} of its capacity.",
-            "Ele faria ali {exams} por ano, {share} da capacidade.",
-            exams=words.exams(use.exams),
-            share=words.share(use.share),
-        )
-    )
-    lines += comparison(answer, other)[1:]
-    table = _shift_table(title, answer, other, language)
-    return Section(title, [why_not_summary(answer, asked)], lines, table, key=f"why_not_{asked.city.id}")
-
-
-def _shift_table(title: Text, answer: Solved, other: Solved, language: Language) -> Table:
-    columns = [
-        CITY,
-        RESULT,
+    en = "It would do {exams} a year there, {share} of its capacity."
+    pt = "Ele faria ali {exams} por ano, {share} da capacidade."
+    lines += [text(en, pt, exams=words.exams(use.exams), share=words.share(use.share)), *comparison(answer, other)[1:]]
+    titles = [
         Text("Exams, your plan", "Exames, seu plano"),
         Text("Exams, this one", "Exames, este"),
         measured(answer.scenario, "Mean trip, your plan", "Viagem média, seu plano"),
         measured(answer.scenario, "Mean trip, this one", "Viagem média, este"),
     ]
-    rows: list[Row] = [
-        [
-            shift.city.name,
-            Text("gains", "ganha") if shift.gain > (0, 0) else Text("loses", "perde"),
-            shift.before.served,
-            shift.after.served,
-            shift.before.mean_trip,
-            shift.after.mean_trip,
-        ]
-        for shift in _shifts(answer, other)
-    ]
-    return make_table(language, title, columns, rows)
+    table = labels.shift_table(language, title, titles, shifts_between(answer.instance, answer.result, other.result))
+    return Section(title, [why_not_summary(answer, asked)], lines, table, key=f"why_not_{asked.city.id}")
 
 
 def lettered(found: Alternatives) -> dict[str, Alternative]:
@@ -213,16 +151,13 @@ def lettered(found: Alternatives) -> dict[str, Alternative]:
     return {chr(ord("A") + index): each for index, each in enumerate(others)}
 
 
-def alternative_title(letter: str, alternative: Alternative) -> Text:
-    return text("{letter}: {merit}", "{letter}: {merit}", letter=letter, merit=_MERITS[alternative.merit])
+def _title(letter: str, alternative: Alternative) -> Text:
+    return joined([words.verbatim(letter), _MERITS[alternative.merit]], ": ")
 
 
 def alternative_section(answer: Solved, letter: str, alternative: Alternative) -> Section:
-    return Section(
-        alternative_title(letter, alternative),
-        [_merit_words(answer, alternative)],
-        comparison(answer, alternative.answer),
-    )
+    differences = comparison(answer, alternative.answer)
+    return Section(_title(letter, alternative), [_merit_words(answer, alternative)], differences)
 
 
 def _merit_words(answer: Solved, alternative: Alternative) -> Text:
@@ -231,7 +166,7 @@ def _merit_words(answer: Solved, alternative: Alternative) -> Text:
         sentence = ("{n} of the money goes elsewhere.", "{n} do dinheiro vai para outros lugares.")
         if not answer.has_prices:
             sentence = ("{n} of the new units stand elsewhere.", "{n} dos mamógrafos novos ficam em outros lugares.")
-        return text(*sentence, n=percent(difference(answer, other)))
+        return text(*sentence, n=percent(alternatives.difference(answer, other)))
     if alternative.merit == Merit.FEWEST_UNITS:
         fact = text("New units: {n}.", "Mamógrafos novos: {n}.", n=other.bought)
         proof = Text("No plan within the tolerance has fewer.", "Nenhum plano dentro da tolerância tem menos.")
@@ -246,7 +181,7 @@ def _merit_words(answer: Solved, alternative: Alternative) -> Text:
 
 def _host_words(answer: Solved, excused: frozenset[str]) -> Text:
     kept = sorted(answer.instance.city(key).name for key in excused & answer.new_units.keys())
-    host = smallest_host(answer, excused) or smallest_host(answer)
+    host = alternatives.smallest_host(answer, excused) or alternatives.smallest_host(answer)
     return text(
         "The smallest town that receives a unit{by}{aside} is {town}.",
         "A menor cidade que recebe mamógrafo{by}{aside} é {town}.",
@@ -258,7 +193,7 @@ def _host_words(answer: Solved, excused: frozenset[str]) -> Text:
     )
 
 
-def margin_words(margin: Margin) -> Text:
+def _margin_words(margin: Margin) -> Text:
     tolerance = percent(margin.tolerance, 0 if round(100 * margin.tolerance, 6) % 1 == 0 else 1)
     if margin.on_travel:
         return text(
@@ -296,7 +231,7 @@ def alternatives_summary(found: Alternatives) -> Text:
 def overview_section(found: Alternatives, language: Language) -> Section:
     """The plans side by side. `alternative_section` describes each one."""
     answer, others = found.margin.answer, lettered(found)
-    lines = [margin_words(found.margin), *([] if others else [alternatives_summary(found)])]
+    lines = [_margin_words(found.margin), *([] if others else [alternatives_summary(found)])]
     for each in found.listed:
         if each.answer is answer:
             own = Text("No plan with larger hosts was found.", "Não foi achado plano com sedes maiores.")
@@ -308,33 +243,23 @@ def overview_section(found: Alternatives, language: Language) -> Section:
                 "A busca chegou ao tempo limite; com mais tempo, pode achar outros.",
             )
         )
-    columns = [
-        Text("Plan", "Plano"),
-        YEARLY_EXAMS,
-        Text("Units to buy", "Mamógrafos a comprar") if answer.from_today else UNITS,
-        REAIS,
-        measured(answer.scenario, "Mean trip", "Viagem média"),
-        Text("Lowest use (%)", "Menor uso (%)"),
-        labels.PROVEN,
-        Text("Smallest new host", "Menor sede nova"),
-    ]
-    named = [
-        (Text("Your plan", "Seu plano"), answer),
-        *((alternative_title(*pair), pair[1].answer) for pair in others.items()),
-    ]
-    rows: list[Row] = [
-        [
-            name,
-            plan.exams,
-            plan.bought,
-            round(plan.cost or 0),
-            labels.mean_trip(plan),
-            min((int(1000 * use.share) / 10 for use in uses(plan)), default=None),
-            words.yes_or_no(plan.settled),
-            labels.town(plan.instance.city(host)) if (host := smallest_host(plan)) else None,
-        ]
-        for name, plan in named
-    ]
-    table = make_table(language, ALTERNATIVES, columns, rows if others else [])
-    table = table if answer.has_prices else table.without(columns[3](language))
+
+    def smallest_town(plan: Solved) -> Text | None:
+        host = alternatives.smallest_host(plan)
+        return labels.town(plan.instance.city(host)) if host else None
+
+    names = {answer: Text("Your plan", "Seu plano")} | {each.answer: _title(key, each) for key, each in others.items()}
+    columns: Columns[Solved] = {
+        Text("Plan", "Plano"): lambda plan: names[plan],
+        YEARLY_EXAMS: lambda plan: plan.exams,
+        Text("Units to buy", "Mamógrafos a comprar") if answer.from_today else UNITS: lambda plan: plan.bought,
+        REAIS: lambda plan: round(plan.cost or 0),
+        mean_trip(answer.scenario): labels.mean_trip,
+        Text("Lowest use (%)", "Menor uso (%)"): lambda plan: min(map(labels.use_percent, uses(plan)), default=None),
+        Text("Proven best", "Comprovado"): lambda plan: words.yes_or_no(plan.settled),
+        Text("Smallest new host", "Menor sede nova"): smallest_town,
+    }
+    if not answer.has_prices:
+        del columns[REAIS]
+    table = tabulate(language, ALTERNATIVES, names if others else [], columns)
     return Section(ALTERNATIVES, lines, table=table, key="alternatives")

@@ -4,7 +4,8 @@ from pam_core.questions.fairness.groups import NO_FIGURE, Dimension, Fairness, G
 from pam_core.report import words
 from pam_core.report.defending import labels
 from pam_core.report.document import Section
-from pam_core.report.tables import Row, Table, covered_percent, make_table, measured
+from pam_core.report.headings import mean_trip, measured
+from pam_core.report.tables import Row, Table, covered_percent, make_table
 from pam_core.sources.public.indicators import DEPRIVATION
 from pam_core.text import Language, Text, joined, text
 
@@ -19,6 +20,14 @@ _SCARCE = 0.9
 _NEAREST_FIRST = Text(
     "This is an estimate: scarce exams are given to the nearest women first, which may overstate the gap.",
     "É uma estimativa: os exames escassos vão primeiro às mulheres mais próximas, o que pode exagerar a diferença.",
+)
+_BEST_USE = Text(
+    "“Today” is the best use of what exists, not a count of where women went.",
+    "“Hoje” é o melhor uso do que existe, e não uma contagem de aonde as mulheres foram.",
+)
+_NOT_PROVEN = Text(
+    "These figures rest on a plan that is not proven best.",
+    "Estes números se apoiam em um plano sem prova de ser o melhor.",
 )
 
 
@@ -52,30 +61,15 @@ def _group_words(group: Group, fairness: Fairness) -> Text:
 
 
 def fairness_sections(fairness: Fairness, language: Language) -> list[Section]:
-    everyone, lines = fairness.everyone, []
-    for sentence, listed in (
-        (("Gain against today, {count}: {names}.", "Ganham em relação a hoje, {count}: {names}."), everyone.gaining),
-        (("Lose against today, {count}: {names}.", "Perdem em relação a hoje, {count}: {names}."), everyone.losing),
-    ):
-        if listed:
-            names = labels.shift_list(listed, fairness.scenario.measure, 4)
-            lines.append(text(*sentence, count=words.cities(len(listed)), names=names))
+    everyone, measure = fairness.everyone, fairness.scenario.measure
+    lines = labels.shift_words(Text("Gain against today", "Ganham em relação a hoje"), everyone.gaining, measure)
+    lines += labels.shift_words(Text("Lose against today", "Perdem em relação a hoje"), everyone.losing, measure)
     if everyone.today and not everyone.losing:
         lines.append(Text("No city loses against today.", "Nenhuma cidade perde em relação a hoje."))
     if everyone.today:
-        lines.append(
-            Text(
-                "“Today” is the best use of what exists, not a count of where women went.",
-                "“Hoje” é o melhor uso do que existe, e não uma contagem de aonde as mulheres foram.",
-            )
-        )
+        lines.append(_BEST_USE)
     if not fairness.proven:
-        lines.append(
-            Text(
-                "These figures rest on a plan that is not proven best.",
-                "Estes números se apoiam em um plano sem prova de ser o melhor.",
-            )
-        )
+        lines.append(_NOT_PROVEN)
     return [
         Section(FAIRNESS, [fairness_summary(fairness), CITIES_NOT_WOMEN], lines),
         *(_section(fairness, dimension, language) for dimension in fairness.groups),
@@ -107,7 +101,7 @@ def _table(fairness: Fairness, dimension: Dimension, language: Language) -> Tabl
             Text("Lose", "Perdem"),
         ]
     else:
-        columns += [Text("Covered (%)", "Cobertura (%)"), measured(scenario, "Mean trip", "Viagem média")]
+        columns += [Text("Covered (%)", "Cobertura (%)"), mean_trip(scenario)]
     if everyone.plan.far:
         columns.append(text("Exams beyond {radius}", "Exames além de {radius}", radius=words.radius(scenario)))
 

@@ -5,8 +5,9 @@ from pam_core.questions.defending.years import Schedule, Year
 from pam_core.report import words
 from pam_core.report.defending import labels
 from pam_core.report.document import Section
-from pam_core.report.tables import COVERED, REAIS, YEARLY_EXAMS, Row, covered_percent, make_table, measured
-from pam_core.text import Language, Text, joined, listing, text
+from pam_core.report.headings import COVERED, REAIS, YEARLY_EXAMS, mean_trip
+from pam_core.report.tables import Row, covered_percent, make_table
+from pam_core.text import Language, Text, joined, text
 
 SCHEDULE = Text("What first?", "O que vem primeiro?")
 
@@ -22,39 +23,26 @@ def schedule_summary(answer: Solved, schedule: Schedule) -> Text:
 
 def schedule_section(answer: Solved, schedule: Schedule, language: Language) -> Section:
     need = sum(map(answer.scenario.demand_of, answer.instance.cities))
-    columns = [
-        Text("Year", "Ano"),
-        Text("Exams gained", "Exames ganhos"),
-        YEARLY_EXAMS,
-        COVERED,
-        measured(answer.scenario, "Mean trip", "Viagem média"),
-        REAIS,
-        Text("What starts", "O que começa"),
-    ]
+    gained, starting = Text("Exams gained", "Exames ganhos"), Text("What starts", "O que começa")
+    columns = [Text("Year", "Ano"), gained, YEARLY_EXAMS, COVERED, mean_trip(answer.scenario), REAIS, starting]
 
     def row(name: Text, stage: Solved, gain: int | None, starts: Text | None) -> Row:
         covered = covered_percent(stage.exams, need)
         return [name, gain, stage.exams, covered, labels.mean_trip(stage), round(stage.cost or 0), starts]
 
     rows = [row(Text("Today", "Hoje"), schedule.today, None, None)] if schedule.today else []
-    rows += [
-        row(words.figure(number), year.answer, year.gain, _starts(answer, year))
-        for number, year in enumerate(schedule.years, start=1)
-    ]
+    for number, year in enumerate(schedule.years, start=1):
+        rows.append(row(words.figure(number), year.answer, year.gain, _starts(answer, year)))
     table = make_table(language, SCHEDULE, columns, rows)
-    return Section(
-        SCHEDULE,
-        [schedule_summary(answer, schedule), _method(answer, schedule)],
-        table=table if answer.has_prices else table.without(columns[5](language)),
-        key="years",
-    )
+    table = table if answer.has_prices else table.without(REAIS(language))
+    return Section(SCHEDULE, [schedule_summary(answer, schedule), _method(answer, schedule)], table=table, key="years")
 
 
 def _starts(answer: Solved, year: Year) -> Text:
     starts = labels.purchase_list(answer, year.purchases, most=len(year.purchases))
     if not year.released:
         return starts
-    origins = listing((answer.instance.city(key).name for key in year.released), len(year.released))
+    origins = labels.names(answer, year.released)
     return text("{starts}; moved from {origins}", "{starts}; remanejando de {origins}", starts=starts, origins=origins)
 
 

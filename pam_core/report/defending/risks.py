@@ -1,5 +1,7 @@
 """The sensitivity analysis, the purchases that hold in all its scenarios, and the loss of one unit."""
 
+from collections.abc import Iterator
+
 from pam_core.model.money import reais
 from pam_core.model.plan import Status
 from pam_core.model.scenario import Formulation
@@ -9,7 +11,8 @@ from pam_core.questions.defending.solved import Solved
 from pam_core.report import words
 from pam_core.report.defending import labels
 from pam_core.report.document import Section
-from pam_core.report.tables import CITY, RESULT, UNITS, Cell, Row, covered_percent, make_table, measured
+from pam_core.report.headings import CITY, HOST, RESULT, UNITS, measured
+from pam_core.report.tables import Cell, Columns, Row, covered_percent, make_table, tabulate
 from pam_core.text import Language, Text, joined, listing, percent, text
 
 SURVIVAL = Text("Would it survive?", "O plano resiste?")
@@ -17,51 +20,40 @@ BREAKDOWNS = Text("If one unit breaks down", "Se um mamógrafo quebrar")
 
 
 def survival_summary(answer: Solved, sensitivity: Sensitivity) -> Text:
-    variants, lines = sensitivity.variants, []
+    return joined(_survival_sentences(answer, sensitivity))
+
+
+def _survival_sentences(answer: Solved, sensitivity: Sensitivity) -> Iterator[Text]:
+    variants = sensitivity.variants
     if answer.purchases and sensitivity.with_a_plan:
         firm = {item: n for item, count in answer.purchases.items() if (n := sensitivity.firm(item, count))}
-        sentence = (
+        yield text(
             "Chosen again in all {count} scenarios{planned}: {firm} of {all} actions{partly}{names}.",
             "Ações escolhidas de novo em todos os {count} cenários{planned}: {firm} de {all}{partly}{names}.",
-        )
-        lines.append(
-            text(
-                *sentence,
-                count=len(sensitivity.with_a_plan),
-                planned="" if len(sensitivity.with_a_plan) == len(variants) else Text(" with a plan", " com plano"),
-                firm=len(firm),
-                partly=""
-                if firm.items() <= answer.purchases.items()
-                else Text(" (some in part)", " (algumas em parte)"),
-                all=len(answer.purchases),
-                names=text(", in {it}", ", em {it}", it=labels.purchase_list(answer, firm, 3)) if firm else "",
-            )
+            count=len(sensitivity.with_a_plan),
+            planned="" if len(sensitivity.with_a_plan) == len(variants) else Text(" with a plan", " com plano"),
+            firm=len(firm),
+            partly="" if firm.items() <= answer.purchases.items() else Text(" (some in part)", " (algumas em parte)"),
+            all=len(answer.purchases),
+            names=text(", in {it}", ", em {it}", it=labels.purchase_list(answer, firm, 3)) if firm else "",
         )
     if failing := [variant.label for variant in variants if variant.kept.status == Status.INFEASIBLE]:
-        lines.append(
-            text(
-                "These units could not keep the rules in: {names}.",
-                "Estes mamógrafos não cumpririam as regras em: {names}.",
-                names=listing(failing),
-            )
+        yield text(
+            "These units could not keep the rules in: {names}.",
+            "Estes mamógrafos não cumpririam as regras em: {names}.",
+            names=listing(failing),
         )
     elif all(variant.kept.found for variant in variants):
-        worst = min(variants, key=lambda variant: covered_percent(variant.kept.exams, variant.kept.need))
-        lines.append(
-            text(
-                "At worst the plan covers {share}% of the need.",
-                "No pior deles, o plano cobre {share}% da necessidade.",
-                share=covered_percent(worst.kept.exams, worst.kept.need),
-            )
+        yield text(
+            "At worst the plan covers {share}% of the need.",
+            "No pior deles, o plano cobre {share}% da necessidade.",
+            share=min(covered_percent(variant.kept.exams, variant.kept.need) for variant in variants),
         )
     if not answer.settled or not all(map(_is_settled, variants)):
-        lines.append(
-            Text(
-                "Not all these plans are proven best, so an action may come or go by the luck of the search.",
-                "Nem todos esses planos têm prova de ser os melhores; uma ação pode entrar ou sair por acaso da busca.",
-            )
+        yield Text(
+            "Not all these plans are proven best, so an action may come or go by the luck of the search.",
+            "Nem todos esses planos têm prova de ser os melhores; uma ação pode entrar ou sair por acaso da busca.",
         )
-    return joined(lines)
 
 
 def _is_settled(variant: Variant) -> bool:
@@ -98,12 +90,8 @@ def survival_sections(answer: Solved, sensitivity: Sensitivity, language: Langua
         if answer.has_prices
         else Text("This question has no prices to vary.", "Esta pergunta não tem preços para variar.")
     )
-    table = make_table(language, SURVIVAL, columns, rows)
-    sections = [
-        Section(
-            SURVIVAL, [survival_summary(answer, sensitivity), joined([method, prices])], table=table, key="survival"
-        )
-    ]
+    paragraphs = [survival_summary(answer, sensitivity), joined([method, prices])]
+    sections = [Section(SURVIVAL, paragraphs, table=make_table(language, SURVIVAL, columns, rows), key="survival")]
     if answer.purchases and sensitivity.with_a_plan:
         sections.append(_actions_section(answer, sensitivity, language))
     return sections
@@ -176,35 +164,20 @@ def breakdowns_summary(answer: Solved, breakdowns: tuple[Breakdown, ...]) -> Tex
         hosts=len(breakdowns),
         host=harmful[0].host.name,
         exams=words.exams(harmful[0].lost),
-        names=_names(answer, harmful[0].waiting, 3),
+        names=labels.names(answer, harmful[0].waiting, 3),
     )
 
 
-def _names(answer: Solved, ids: tuple[str, ...], most: int = 1000) -> Text:
-    return listing((answer.instance.city(key).name for key in ids), most)
-
-
 def breakdowns_section(answer: Solved, breakdowns: tuple[Breakdown, ...], language: Language) -> Section:
-    columns = [
-        Text("Host", "Sede"),
-        UNITS,
-        Text("Exams to move", "Exames a realocar"),
-        Text("Exams lost a year", "Exames perdidos por ano"),
-        Text("Left with no unit in reach", "Ficam sem mamógrafo ao alcance"),
-        Text("Share the loss", "Dividem a perda"),
-    ]
-    rows: list[Row] = [
-        [
-            each.host.name,
-            each.units,
-            each.displaced,
-            each.lost,
-            _names(answer, each.cut_off),
-            _names(answer, each.waiting),
-        ]
-        for each in breakdowns
-        if each.lost
-    ]
+    cut_off = Text("Left with no unit in reach", "Ficam sem mamógrafo ao alcance")
+    columns: Columns[Breakdown] = {
+        HOST: lambda each: each.host.name,
+        UNITS: lambda each: each.units,
+        Text("Exams to move", "Exames a realocar"): lambda each: each.displaced,
+        Text("Exams lost a year", "Exames perdidos por ano"): lambda each: each.lost,
+        cut_off: lambda each: labels.names(answer, each.cut_off),
+        Text("Share the loss", "Dividem a perda"): lambda each: labels.names(answer, each.waiting),
+    }
     method = text(
         "For a year out of order. Its exams go to any room within {radius}, or as far as the plan already sends those "
         "women; cities may be split, and others may change host to make room.{paid}",
@@ -215,5 +188,5 @@ def breakdowns_section(answer: Solved, breakdowns: tuple[Breakdown, ...], langua
         if answer.has_prices
         else "",
     )
-    table = make_table(language, BREAKDOWNS, columns, rows)
+    table = tabulate(language, BREAKDOWNS, (each for each in breakdowns if each.lost), columns)
     return Section(BREAKDOWNS, [breakdowns_summary(answer, breakdowns), method], table=table, key="breakdowns")

@@ -1,6 +1,7 @@
 """A defence as a summary for the report's first page, and as sections and sheets for each analysis."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from pam_core.questions.defending.defence import PlanDefence
@@ -8,11 +9,11 @@ from pam_core.questions.defending.solved import Solved
 from pam_core.questions.fairness.access import access_by_city
 from pam_core.questions.fairness.groups import Fairness
 from pam_core.report import words
-from pam_core.report.defending import comparisons, phasing, risks, underuse
+from pam_core.report.defending import comparisons, labels, phasing, risks, underuse
 from pam_core.report.defending.fairness import FAIRNESS, fairness_sections, fairness_sources, fairness_summary
 from pam_core.report.document import Document, Section
 from pam_core.report.tables import Table, make_table
-from pam_core.text import Language, Text, joined, listing, text
+from pam_core.text import Language, Text, joined, text
 
 WARNING, SOURCES = Text("Warning", "Atenção"), Text("Sources", "Fontes")
 # More would not fit on the first page.
@@ -34,8 +35,7 @@ def with_defence(document: Document, defence: PlanDefence, language: Language) -
 def summary(defence: PlanDefence) -> list[Text]:
     """A sentence or two for each analysis that was run, the warnings first."""
     answer = defence.answer
-    points = underuse.use_warnings(answer, defence.today, defence.choices.least_use)
-    points += _left_out(answer)
+    points = [*underuse.use_warnings(answer, defence.today, defence.choices.least_use), *_left_out(answer)]
     if defence.fairness:
         cities = Text("These describe cities, not women.", "São dados de cidades, e não de mulheres.")
         points.append(joined([FAIRNESS, fairness_summary(defence.fairness), cities]))
@@ -65,10 +65,8 @@ def defence_sections(defence: PlanDefence, language: Language) -> list[Section]:
     sections += [comparisons.why_not_section(answer, asked, language) for asked in defence.why_not]
     if defence.alternatives:
         sections.append(comparisons.overview_section(defence.alternatives, language))
-        sections += [
-            comparisons.alternative_section(answer, *pair)
-            for pair in comparisons.lettered(defence.alternatives).items()
-        ]
+        for letter, alternative in comparisons.lettered(defence.alternatives).items():
+            sections.append(comparisons.alternative_section(answer, letter, alternative))
     if defence.sensitivity:
         sections += risks.survival_sections(answer, defence.sensitivity, language)
     if defence.breakdowns is not None:
@@ -81,7 +79,7 @@ def defence_sections(defence: PlanDefence, language: Language) -> list[Section]:
 def standalone_sections(defence: PlanDefence, language: Language) -> list[Section]:
     """The analyses with the warnings and sources that a report would give on other pages."""
     sections = defence_sections(defence, language)
-    if warnings := underuse.use_warnings(defence.answer, defence.today, defence.choices.least_use):
+    if warnings := list(underuse.use_warnings(defence.answer, defence.today, defence.choices.least_use)):
         sections.insert(0, Section(WARNING, warnings))
     if defence.required_use:
         given, found = defence.required_use
@@ -113,18 +111,13 @@ def sheets(sections: Sequence[Section], language: Language) -> list[Table]:
     return listed + [replace(table, title=f"{n} {table.title}") for n, table in enumerate(tables, start=1)]
 
 
-def _left_out(answer: Solved) -> list[Text]:
+def _left_out(answer: Solved) -> Iterator[Text]:
     access = access_by_city(answer.instance, answer.scenario, answer.result.assignments)
-    short = {key: city.need - city.served for key, city in access.items() if city.served < city.need}
-    if not short:
-        return []
-    worst = sorted(short, key=lambda key: -short[key])
-    return [
-        text(
+    if short := Counter({key: city.need - city.served for key, city in access.items() if city.served < city.need}):
+        yield text(
             "Still unserved: {exams} a year in {count}, most of all in {names}.",
             "Ainda sem atendimento: {exams} por ano em {count}, sobretudo em {names}.",
-            exams=words.exams(sum(short.values())),
+            exams=words.exams(short.total()),
             count=words.cities(len(short)),
-            names=listing(answer.instance.city(key).name for key in worst[:3]),
+            names=labels.names(answer, (key for key, _ in short.most_common(3))),
         )
-    ]

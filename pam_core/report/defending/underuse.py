@@ -1,71 +1,58 @@
 """The warnings on new units that would add little or be little used."""
 
+from collections.abc import Iterator
+
 from pam_core.model.budget import Spending
 from pam_core.questions.defending.solved import Solved
-from pam_core.questions.defending.use import little_added, little_used, uses
+from pam_core.questions.defending.use import Use, little_added, little_used, uses
 from pam_core.report import words
 from pam_core.report.defending import labels
 from pam_core.report.document import Section
-from pam_core.report.tables import CITY, POPULATION, YEARLY_EXAMS, Row, make_table
+from pam_core.report.headings import CITY, POPULATION, YEARLY_EXAMS
+from pam_core.report.tables import Columns, tabulate
 from pam_core.text import Language, Text, listing, percent, text
 
 
-def use_warnings(answer: Solved, today: Solved | None, least_use: float) -> list[Text]:
-    warnings = []
+def use_warnings(answer: Solved, today: Solved | None, least_use: float) -> Iterator[Text]:
     if added := little_added(answer, today):
-        warnings.append(
-            text(
-                "Buying {units} adds only {exams} a year, {share} of that capacity. The rest would only shorten "
-                "trips, or stand idle.",
-                "Comprar {units} acrescenta só {exams} por ano, {share} dessa capacidade. O resto só encurtaria "
-                "viagens ou ficaria ocioso.",
-                units=words.units(answer.bought),
-                exams=words.exams(added.exams),
-                share=words.share(added.share),
-            )
+        yield text(
+            "Buying {units} adds only {exams} a year, {share} of that capacity. The rest would only shorten trips, or "
+            "stand idle.",
+            "Comprar {units} acrescenta só {exams} por ano, {share} dessa capacidade. O resto só encurtaria viagens ou "
+            "ficaria ocioso.",
+            units=words.units(answer.bought),
+            exams=words.exams(added.exams),
+            share=words.share(added.share),
         )
     if weak := little_used(answer, least_use):
         places = (
             text("{town}, at {share}", "{town}, com {share}", town=labels.town(use.city), share=words.share(use.share))
             for use in weak
         )
-        warnings.append(
-            text(
-                "Little used, under {least} of capacity: {places}.",
-                "Pouco uso, abaixo de {least} da capacidade: {places}.",
-                least=percent(least_use),
-                places=listing(places, most=4),
-            )
+        yield text(
+            "Little used, under {least} of capacity: {places}.",
+            "Pouco uso, abaixo de {least} da capacidade: {places}.",
+            least=percent(least_use),
+            places=listing(places, most=4),
         )
-    return warnings
 
 
 def use_section(answer: Solved, least_use: float, language: Language) -> Section:
     title = Text("Use of the new units", "Uso dos mamógrafos novos")
-    columns = [
-        CITY,
-        POPULATION,
-        labels.KINDS[Spending.NEW_UNITS],
-        YEARLY_EXAMS,
-        Text("Use (%)", "Uso (%)"),
-        text("Under {least}", "Abaixo de {least}", least=percent(least_use)),
-    ]
-    rows: list[Row] = [
-        [
-            use.city.name,
-            use.city.population,
-            use.units,
-            use.exams,
-            int(1000 * use.share) / 10,
-            words.yes_or_no(use.worth_having(least_use) < use.units),
-        ]
-        for use in uses(answer)
-    ]
+    under = text("Under {least}", "Abaixo de {least}", least=percent(least_use))
+    columns: Columns[Use] = {
+        CITY: lambda use: use.city.name,
+        POPULATION: lambda use: use.city.population,
+        labels.KINDS[Spending.NEW_UNITS]: lambda use: use.units,
+        YEARLY_EXAMS: lambda use: use.exams,
+        Text("Use (%)", "Uso (%)"): labels.use_percent,
+        under: lambda use: words.yes_or_no(use.worth_having(least_use) < use.units),
+    }
     method = Text(
         "A new unit's use is the exams that its city's installed units have no room for, as a share of its capacity.",
         "O uso de um mamógrafo novo são os exames que não cabem nos já instalados na cidade, em relação à capacidade.",
     )
-    return Section(title, [method], table=make_table(language, title, columns, rows), key="use")
+    return Section(title, [method], table=tabulate(language, title, uses(answer), columns), key="use")
 
 
 def least_use_outcome(before: Solved, after: Solved, least_use: float) -> Text:

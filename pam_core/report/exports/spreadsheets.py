@@ -8,7 +8,6 @@ from datetime import date
 from decimal import Decimal
 
 import xlsxwriter
-from xlsxwriter.worksheet import Worksheet
 
 from pam_core.report.document import Document
 from pam_core.report.tables import Cell, Table, written
@@ -44,16 +43,12 @@ def workbook_file(tables: Iterable[Table], language: Language) -> bytes:
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(buffer, options) as workbook:
         for table in tables:
-            _fill(
-                workbook,
-                workbook.add_worksheet(_SHEET_SYMBOLS.sub(" ", table.title)[:_LONGEST_SHEET_NAME]),
-                table,
-                language,
-            )
+            _add_sheet(workbook, table, language)
     return buffer.getvalue()
 
 
-def _fill(workbook: xlsxwriter.Workbook, sheet: Worksheet, table: Table, language: Language) -> None:
+def _add_sheet(workbook: xlsxwriter.Workbook, table: Table, language: Language) -> None:
+    sheet = workbook.add_worksheet(_SHEET_SYMBOLS.sub(" ", table.title)[:_LONGEST_SHEET_NAME])
     formats = {
         int: workbook.add_format({"num_format": "#,##0", "valign": "top"}),
         float: workbook.add_format({"num_format": "#,##0.0", "valign": "top"}),

@@ -1,4 +1,4 @@
-"""Colour scales. Both run from blue through pale yellow to red, which colour-blind readers can tell apart."""
+"""Colour scales. They run from blue through pale yellow to red, which colour-blind readers can tell apart."""
 
 from functools import lru_cache
 
@@ -7,6 +7,9 @@ from pam_core.text import Text, text
 
 # The six classes of ColorBrewer's RdYlBu, by Cynthia Brewer.
 _BLUE, _SKY, _ICE, _SAND, _ORANGE, _RED = "#4575b4", "#91bfdb", "#e0f3f8", "#fee090", "#fc8d59", "#d73027"
+SERVED_BY_TRUCK = Shade(0, _SKY, Text("Served by a truck", "Atendida por carreta"))
+PARTLY_SERVED = Shade(1, _SAND, Text("Partly served", "Atendida em parte"))
+LEFT_OUT = Shade(2, _ORANGE, Text("Still unserved", "Ainda sem atendimento"))
 
 
 def access_shade(*, left_out: bool, in_reach: bool, longest_trip: float, radius: float, symbol: str) -> Shade:

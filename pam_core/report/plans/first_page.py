@@ -1,6 +1,5 @@
 """The first page of a plan's report: what to do, and what changes against today."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 from pam_core.questions.defending.defence import PlanDefence
@@ -11,9 +10,10 @@ from pam_core.report import words
 from pam_core.report.defending import labels
 from pam_core.report.defending.sections import summary
 from pam_core.report.document import Document, Section
+from pam_core.report.headings import UNITS, mean_trip
 from pam_core.report.outcome import Outcome
 from pam_core.report.plans import changes
-from pam_core.report.tables import UNITS, Row, covered_percent, make_table, measured
+from pam_core.report.tables import Row, covered_percent, make_table
 from pam_core.text import Language, Text, text
 
 # With these limits it stays one page of A4 whatever the plan.
@@ -26,7 +26,10 @@ def with_first_page(document: Document, outcome: Outcome, defence: PlanDefence, 
         sections.append(Section(Text("All the actions", "Todas as ações"), bullets=actions))
         rest = text("And {n} more, listed further on.", "E mais {n}, listadas adiante.", n=len(actions) - _MOST_ACTIONS)
         actions = [*actions[:_MOST_ACTIONS], rest]
-    first_page = list(_hosts(answer))
+    first_page = []
+    if not answer.from_today and answer.purchases:
+        hosts = labels.purchase_list(answer, answer.purchases, most=12)
+        first_page.append(Section(Text("Where the units stand", "Onde ficam os mamógrafos"), [hosts]))
     # The opening sentences say the same, so the table gives way.
     if defence.today and len(summary(defence)) <= _MOST_POINTS_BESIDE_TABLE:
         first_page.append(_against_today(answer, defence.today, language))
@@ -48,14 +51,7 @@ def _actions(answer: Solved, outcome: Outcome) -> list[Text]:
             share=words.share(use.share),
         )
 
-    pairs = zip(changes.action_words(outcome), changes.actions(outcome), strict=True)
-    return [told(sentence, action.destination) for sentence, action in pairs]
-
-
-def _hosts(answer: Solved) -> Iterator[Section]:
-    if not answer.from_today and answer.purchases:
-        title = Text("Where the units stand", "Onde ficam os mamógrafos")
-        yield Section(title, [labels.purchase_list(answer, answer.purchases, most=12)])
+    return [told(sentence, city_id) for city_id, sentence in changes.actions(outcome)]
 
 
 def _against_today(answer: Solved, today: Solved, language: Language) -> Section:
@@ -65,7 +61,7 @@ def _against_today(answer: Solved, today: Solved, language: Language) -> Section
         UNITS,
         text("Exams within {radius}", "Exames em até {radius}", radius=radius),
         Text("Of the need (%)", "Da necessidade (%)"),
-        measured(answer.scenario, "Mean trip", "Viagem média"),
+        mean_trip(answer.scenario),
         Text("Cities left short", "Cidades com falta"),
     ]
     rows: list[Row] = []

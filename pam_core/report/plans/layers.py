@@ -10,7 +10,7 @@ from pam_core.report.maps.drawing import ESTIMATED_TRIP, LONG_TRIP, TRIP, Drawin
 from pam_core.report.maps.shades import access_shade
 from pam_core.report.outcome import CityOutcome, Outcome, Service
 from pam_core.report.plans.tables import SERVICE
-from pam_core.text import Text, percent, text
+from pam_core.text import Text, joined, percent, text
 
 _MARKS: dict[Service, Literal["short", "unreached"]] = {Service.SHORT: "short", Service.OUT_OF_REACH: "unreached"}
 
@@ -61,19 +61,11 @@ def _tooltip(outcome: Outcome, city: CityOutcome) -> Iterator[Text]:
         if trip.site == trip.city:
             yield text("Done here: {exams}", "Feitos aqui: {exams}", exams=words.exams(trip.exams))
         else:
-            yield text(
-                "Goes to {site}: {trip}",
-                "Vai para {site}: {trip}",
-                site=outcome.name(trip.site),
-                trip=_trip_words(outcome, trip),
-            )
+            site, how = outcome.name(trip.site), _trip_words(outcome, trip)
+            yield text("Goes to {site}: {trip}", "Vai para {site}: {trip}", site=site, trip=how)
     if city.unserved and outcome.plan.found:
-        yield text(
-            "Left undone: {exams} ({why})",
-            "Por fazer: {exams} ({why})",
-            exams=words.exams(city.unserved),
-            why=SERVICE[city.service],
-        )
+        undone = words.noted(words.exams(city.unserved), SERVICE[city.service])
+        yield text("Left undone: {exams}", "Por fazer: {exams}", exams=undone)
     if city.units:
         yield text(
             "{units}; load {load} of {capacity} ({share})",
@@ -86,13 +78,9 @@ def _tooltip(outcome: Outcome, city: CityOutcome) -> Iterator[Text]:
 
 
 def _trip_words(outcome: Outcome, trip: Assignment) -> Text:
-    return text(
-        "{length}{mark}, {exams}",
-        "{length}{mark}, {exams}",
-        length=words.length(trip.distance, outcome.plan.scenario.measure),
-        mark=Text(" (estimate)", " (estimativa)") if trip.estimated else "",
-        exams=words.exams(trip.exams),
-    )
+    length = words.length(trip.distance, outcome.plan.scenario.measure)
+    length = words.noted(length, Text("estimate", "estimativa")) if trip.estimated else length
+    return joined([length, words.exams(trip.exams)], ", ")
 
 
 def _keys(outcome: Outcome, places: dict[str, Place], lines: list[Line], all_estimated: bool) -> list[LegendRow]:

@@ -1,41 +1,34 @@
 """The report on a plan of fixed units."""
 
 import threading
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
 
 from pam_core.model.instance import City
-from pam_core.model.plan import Assignment, Plan, Status
+from pam_core.model.plan import Plan, Status
 from pam_core.questions.defending.defence import PlanDefence
 from pam_core.questions.defending.of_plan import SolvedPlan
 from pam_core.questions.menu import question_of
 from pam_core.questions.question import compares_with_today, is_today, today_scenario
-from pam_core.report import assumptions, words
-from pam_core.report.base import MAP, REPORT, WORKBOOK, AnswerReport, Download
+from pam_core.report import words
+from pam_core.report.assumptions import objective_words, parameters, sources
+from pam_core.report.base import MAP, REPORT, WORKBOOK, AnswerReport, Download, made_from
 from pam_core.report.defending.sections import defence_tables, with_defence
-from pam_core.report.document import Document, Figure, Printed, Section
+from pam_core.report.document import Document, Printed, Section
 from pam_core.report.exports.spreadsheets import about_table, csv_file
-from pam_core.report.maps.drawing import Drawing
+from pam_core.report.headings import CAPACITY, CODE, SERVED
 from pam_core.report.outcome import Outcome
 from pam_core.report.plans import changes, sentences, tables
-from pam_core.report.plans.cautions import purchase_cautions
 from pam_core.report.plans.first_page import with_first_page
 from pam_core.report.plans.layers import plan_drawing
-from pam_core.report.tables import CAPACITY, CODE, SERVED, Table
+from pam_core.report.tables import Table
+from pam_core.report.today import sentences as of_today
 from pam_core.report.today.anomalies import Anomaly, anomalies, anomalies_table, impossible_words
-from pam_core.report.today.sentences import (
-    WHERE_BILLED,
-    balance_table,
-    crossing_words,
-    output_caution,
-    today_figures,
-    today_words,
-)
 from pam_core.solving.api import solve
 from pam_core.studies.outside import find_crossings
-from pam_core.text import Text, joined, text
+from pam_core.text import Text, text
 
 CHECKED = Text(
     "A separate checker recomputed every rule and the objective of this plan.",
@@ -51,10 +44,18 @@ _PLANNING_FIGURES = Text(
 
 class PlanReport(AnswerReport[Plan]):
     main_table = "cities"
-
-    @cached_property
-    def outcome(self) -> Outcome:
-        return Outcome(self.instance, self.answer)
+    outcome = made_from(Outcome, "instance", "answer")
+    headline = made_from(sentences.headline, "outcome")
+    actions = made_from(changes.action_words, "outcome")
+    gain = made_from(changes.gain_words, "baseline", "outcome")
+    figures = made_from(sentences.figures, "outcome")
+    proof = made_from(sentences.proof_and_ending, "answer")
+    cautions = made_from(sentences.cautions, "outcome", "baseline")
+    findings = cached_property(lambda self: self._findings(with_cautions=False))
+    assumptions = made_from(parameters, "instance", "answer")
+    sources = made_from(sources, "outcome", "baseline")
+    estimates = made_from(sentences.estimate_notice, "outcome")
+    drawing = made_from(plan_drawing, "outcome")
 
     @cached_property
     def baseline(self) -> Outcome | None:
@@ -66,10 +67,6 @@ class PlanReport(AnswerReport[Plan]):
     def is_today(self) -> bool:
         """Whether the plan is itself today's network."""
         return is_today(self.answer.scenario)
-
-    @property
-    def _keeps_existing(self) -> bool:
-        return self.answer.scenario.keep_existing
 
     def with_comparisons(self, outputs: Collection[str], stop: threading.Event) -> Self:
         scenario = self.answer.scenario
@@ -83,67 +80,23 @@ class PlanReport(AnswerReport[Plan]):
         return sentences.proof(self.answer) if self.answer.found else None
 
     @property
-    def headline(self) -> Text:
-        return sentences.headline(self.outcome)
-
-    @property
-    def gain(self) -> Text | None:
-        """What the plan gains against today's network."""
-        return changes.gain_words(self.baseline, self.outcome) if self.baseline else None
-
-    @property
     def _after_headline(self) -> list[Text]:
-        return today_words(self.outcome) if self.is_today else list(filter(None, [self.gain]))
-
-    @property
-    def actions(self) -> list[Text]:
-        return changes.action_words(self.outcome)
-
-    @property
-    def figures(self) -> list[Figure]:
-        return today_figures(self.outcome) if self.is_today else sentences.figures(self.outcome)
-
-    @property
-    def proof(self) -> Text:
-        return joined(filter(None, [sentences.proof(self.answer), words.ENDINGS.get(self.answer.stop_reason)]))
-
-    @property
-    def estimates(self) -> Text | None:
-        return sentences.estimate_notice(self.outcome)
-
-    @property
-    def cautions(self) -> list[Text]:
-        if self.is_today or not self._keeps_existing:
-            return []
-        output = output_caution(self.baseline) if self.baseline else None
-        return list(filter(None, [output, *purchase_cautions(self.outcome)]))
-
-    @property
-    def findings(self) -> list[Text]:
-        return self._findings(with_cautions=False)
+        return of_today.today_words(self.outcome) if self.is_today else list(filter(None, [self.gain]))
 
     def _findings(self, *, with_cautions: bool) -> list[Text]:
-        impossible = impossible_words(self._anomalies) if self._keeps_existing else None
+        impossible = impossible_words(self._anomalies) if self.answer.scenario.keep_existing else None
         outside = find_crossings(self.instance, self.answer, self.inputs) if self.inputs else []
         found = [impossible, *(self.cautions if with_cautions else ()), *sentences.findings(self.outcome)]
-        return list(filter(None, [*found, crossing_words(outside, self.outcome) if outside else None]))
+        return list(filter(None, [*found, of_today.crossing_words(outside, self.outcome) if outside else None]))
 
     @cached_property
     def _anomalies(self) -> list[Anomaly]:
         return anomalies(self.instance, self.answer.scenario, self.inputs.edits if self.inputs else None)
 
-    @property
-    def assumptions(self) -> list[Figure]:
-        return assumptions.parameters(self.instance, self.answer)
-
-    @property
-    def sources(self) -> list[Text]:
-        return assumptions.sources(self.instance, self.answer, against_today=self.baseline is not None)
-
     def tables(self) -> dict[str, Table]:
         outcome, baseline, language = self.outcome, self.baseline, self.language
-        listed = {"balance": balance_table(outcome, language)} if self.is_today else {}
-        if baseline and self._keeps_existing:
+        listed = {"balance": of_today.balance_table(outcome, language)} if self.is_today else {}
+        if baseline and self.answer.scenario.keep_existing:
             listed["changes"] = tables.gains_and_losses(baseline, outcome, language)
         return listed | {
             "unserved": tables.shortfalls(outcome, language),
@@ -152,14 +105,6 @@ class PlanReport(AnswerReport[Plan]):
             "regions": tables.by_region(outcome, language, baseline),
         }
 
-    @cached_property
-    def drawing(self) -> Drawing:
-        return plan_drawing(self.outcome)
-
-    @property
-    def trips(self) -> Sequence[Assignment]:
-        return self.answer.assignments
-
     def city_figures(self, city: City) -> dict[str, Any]:
         there = self.outcome.cities[city.id]
         return {"units": there.units, "load": there.load, "capacity": there.capacity}
@@ -167,10 +112,10 @@ class PlanReport(AnswerReport[Plan]):
     def printed(self) -> Iterator[Printed]:
         plan, language = self.answer, self.language
         yield from (self.headline, *self._after_headline, *self.actions)
-        yield from (sentences.proof(plan), words.ENDINGS.get(plan.stop_reason), assumptions.objective_words(plan))
+        yield from (sentences.proof(plan), words.ENDINGS.get(plan.stop_reason), objective_words(plan))
         yield from (self.estimates, *self._findings(with_cautions=True), "")
         if self.is_today:
-            yield from (balance_table(self.outcome, language), WHERE_BILLED, "")
+            yield from (of_today.balance_table(self.outcome, language), of_today.WHERE_BILLED, "")
         yield tables.by_host(self.outcome, language).without(SERVED(language))
 
     def document(self) -> Document:
@@ -192,10 +137,11 @@ class PlanReport(AnswerReport[Plan]):
         listed["hosts"] = listed["hosts"].without(CODE(language), CAPACITY(language))
         keys = ["unserved", "hosts"] if self.is_today else ["regions", "changes", "unserved", "hosts"]
         shown, sections = [listed[key] for key in keys if key in listed], []
-        if network := self.outcome if self.is_today else baseline if self._keeps_existing else None:
+        network = self.outcome if self.is_today else baseline
+        if network and self.answer.scenario.keep_existing:
             title = Text("Today: need, could do and did", "Hoje: o necessário, o possível e o feito")
-            billed = [WHERE_BILLED] if any(city.done is not None for city in self.instance.cities) else []
-            sections.append(Section(title, billed, table=balance_table(network, language)))
+            billed = [of_today.WHERE_BILLED] if any(city.done is not None for city in self.instance.cities) else []
+            sections.append(Section(title, billed, table=of_today.balance_table(network, language)))
             shown.append(anomalies_table(self._anomalies, language))
         doubt = None
         if baseline and baseline.plan.status != Status.OPTIMAL:

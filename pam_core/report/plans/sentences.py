@@ -11,14 +11,34 @@ from pam_core.questions.question import is_today
 from pam_core.report import words
 from pam_core.report.document import Figure
 from pam_core.report.outcome import CityOutcome, Outcome, Service
+from pam_core.report.today.anomalies import uncounted_where_bought
+from pam_core.report.today.sentences import output_caution, today_figures
 from pam_core.text import Text, joined, listing, percent, text
 
 # A host this much smaller than a city it serves looks like a mistake, and needs explaining.
 _VILLAGE_RATIO = 3
+_VILLAGE = 10_000
+_FIRST_GOALS = {
+    Formulation.MAX_COVERAGE: Text("no plan covers more exams", "nenhum plano cobre mais exames"),
+    Formulation.MINIMAX: Text("the longest trip cannot be shorter", "a maior viagem não pode ser mais curta"),
+}
 
 
 def headline(outcome: Outcome) -> Text:
     totals, scenario = outcome.totals, outcome.plan.scenario
+    if not totals.demand:
+        en, pt = "No exams are needed in these cities.", "Não há exames a fazer nestas cidades."
+    elif totals.served < totals.demand:
+        en = "With {units} in {hosts}, {served} of the {demand} exams a year ({share}) can be done within {radius}."
+        pt = "Com {units} em {hosts}, dá para fazer {served} dos {demand} exames do ano ({share}) em até {radius}."
+    elif not totals.travelling:
+        en = "With {units} in {hosts}, all {demand} exams a year can be done, and no woman leaves her city."
+        pt = "Com {units} em {hosts}, dá para fazer todos os {demand} exames do ano, e ninguém sai da sua cidade."
+    else:
+        en = "With {units} in {hosts}, all {demand} exams a year can be done; "
+        en += "a woman travels {mean} on average, and none more than {longest}."
+        pt = "Com {units} em {hosts}, dá para fazer todos os {demand} exames do ano; "
+        pt += "cada mulher viaja em média {mean}, e nenhuma mais que {longest}."
     values = {
         "units": words.units(totals.units),
         "hosts": words.cities(totals.hosts),
@@ -29,48 +49,23 @@ def headline(outcome: Outcome) -> Text:
         "mean": words.length(totals.mean_trip or 0, scenario.measure),
         "longest": words.length(totals.longest_trip or 0, scenario.measure),
     }
-    if not totals.demand:
-        return text("No exams are needed in these cities.", "Não há exames a fazer nestas cidades.")
-    if totals.served < totals.demand:
-        return text(
-            "With {units} in {hosts}, {served} of the {demand} exams a year ({share}) can be done within {radius}.",
-            "Com {units} em {hosts}, dá para fazer {served} dos {demand} exames do ano ({share}) em até {radius}.",
-            **values,
-        )
-    if not totals.travelling:
-        return text(
-            "With {units} in {hosts}, all {demand} exams a year can be done, and no woman leaves her city.",
-            "Com {units} em {hosts}, dá para fazer todos os {demand} exames do ano, e ninguém sai da sua cidade.",
-            **values,
-        )
-    return text(
-        "With {units} in {hosts}, all {demand} exams a year can be done; "
-        "a woman travels {mean} on average, and none more than {longest}.",
-        "Com {units} em {hosts}, dá para fazer todos os {demand} exames do ano; "
-        "cada mulher viaja em média {mean}, e nenhuma mais que {longest}.",
-        **values,
-    )
+    return text(en, pt, **values)
 
 
 def figures(outcome: Outcome) -> list[Figure]:
     totals, scenario = outcome.totals, outcome.plan.scenario
-    estimated = any(trip.estimated for trip in outcome.plan.assignments)
-    mark = Text(" (est.)", " (estim.)") if estimated else Text("", "")
+    if is_today(scenario):
+        return today_figures(outcome)
+    mark = Text(" (est.)", " (estim.)") if any(trip.estimated for trip in outcome.plan.assignments) else ""
+    mean, longest = (words.length(trip, scenario.measure) for trip in (totals.mean_trip, totals.longest_trip))
+    utilisation = words.NOTHING if totals.utilisation is None else words.share(totals.utilisation)
     listed = [
         Figure(Text("Units", "Mamógrafos"), words.figure(totals.units)),
         Figure(Text("Host cities", "Cidades-sede"), words.figure(totals.hosts)),
-        Figure(
-            text("Mean trip{mark}", "Viagem média{mark}", mark=mark), words.length(totals.mean_trip, scenario.measure)
-        ),
-        Figure(
-            text("Longest trip{mark}", "Maior viagem{mark}", mark=mark),
-            words.length(totals.longest_trip, scenario.measure),
-        ),
+        Figure(text("Mean trip{mark}", "Viagem média{mark}", mark=mark), mean),
+        Figure(text("Longest trip{mark}", "Maior viagem{mark}", mark=mark), longest),
         Figure(Text("Women who travel", "Mulheres que viajam"), words.figure(totals.travelling)),
-        Figure(
-            Text("Utilisation", "Ocupação"),
-            words.NOTHING if totals.utilisation is None else words.share(totals.utilisation),
-        ),
+        Figure(Text("Utilisation", "Ocupação"), utilisation),
     ]
     if scenario.formulation == Formulation.MAX_COVERAGE:
         listed.insert(2, Figure(Text("Exams covered", "Exames cobertos"), words.share(totals.coverage)))
@@ -90,20 +85,19 @@ def proof(plan: Plan) -> Text:
     return text("{valid}: {room}", "{valid}: {room}", valid=valid, room=_room_to_improve(plan))
 
 
+def proof_and_ending(plan: Plan) -> Text:
+    return joined(filter(None, [proof(plan), words.ENDINGS.get(plan.stop_reason)]))
+
+
 def _room_to_improve(plan: Plan) -> Text:
     formulation, gap = plan.scenario.formulation, plan.gap
     if gap is None or plan.bound is None:
         return text("how far it is from the best is not known.", "não se sabe a que distância está do melhor.")
-    if gap == 0 and formulation in (Formulation.MAX_COVERAGE, Formulation.MINIMAX):
-        settled = (
-            Text("no plan covers more exams", "nenhum plano cobre mais exames")
-            if formulation == Formulation.MAX_COVERAGE
-            else Text("the longest trip cannot be shorter", "a maior viagem não pode ser mais curta")
-        )
+    if gap == 0 and formulation in _FIRST_GOALS:
         return text(
             "it is proven that {settled}, but the mean trip might still fall.",
             "está provado que {settled}, mas a viagem média talvez possa cair.",
-            settled=settled,
+            settled=_FIRST_GOALS[formulation],
         )
     if formulation == Formulation.FEWEST_UNITS:
         return text(
@@ -212,15 +206,10 @@ def _surprises(outcome: Outcome) -> Iterator[Text]:
             units=words.figure(outcome.totals.units),
         )
     if not scenario.formulation.counts_women:
-        yield joined(
-            [
-                text(
-                    "Models 1 and 2 do not count how many women travel.",
-                    "Os modelos 1 e 2 não contam quantas mulheres viajam.",
-                ),
-                *_village_example(outcome),
-            ]
+        note = Text(
+            "Models 1 and 2 do not count how many women travel.", "Os modelos 1 e 2 não contam quantas mulheres viajam."
         )
+        yield joined([note, *_village_example(outcome)])
 
 
 def _sends_own_women_away(host: CityOutcome) -> bool:
@@ -241,3 +230,34 @@ def _village_example(outcome: Outcome) -> Iterator[Text]:
             city=outcome.name(trip.city),
             site=outcome.name(trip.site),
         )
+
+
+def cautions(outcome: Outcome, today: Outcome | None) -> list[Text]:
+    """The warnings on a plan that adds to today's network."""
+    if is_today(outcome.plan.scenario) or not outcome.plan.scenario.keep_existing:
+        return []
+    return list(filter(None, [output_caution(today) if today else None, *purchase_cautions(outcome)]))
+
+
+def purchase_cautions(outcome: Outcome) -> list[Text]:
+    """Warnings about the cities where a plan or a budget puts new units."""
+    return list(filter(None, [_villages(outcome), uncounted_where_bought(outcome)]))
+
+
+def _villages(outcome: Outcome) -> Text | None:
+    """Warns of new units in small towns, which neighbours' exams may fill but which may be hard to staff."""
+    small = sorted(
+        (city.population, city.name)
+        for city in outcome.instance.cities
+        if city.population and city.population < _VILLAGE and outcome.plan.units.get(city.id, 0) > city.units
+    )
+    if not small:
+        return None
+    return text(
+        "Units go to towns of under {size} people: {names}. Check that they can staff one, or set a minimum population "
+        "for a new host under Rules.",
+        "Há mamógrafo para cidades com menos de {size} habitantes: {names}. Confira se elas conseguem manter a equipe, "
+        "ou defina em Regras a população mínima de uma nova sede.",
+        size=_VILLAGE,
+        names=listing((words.noted(name, people) for people, name in small), most=3),
+    )

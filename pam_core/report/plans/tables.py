@@ -2,9 +2,8 @@
 
 from pam_core.model.plan import Assignment
 from pam_core.report import words
-from pam_core.report.outcome import CityOutcome, Outcome, Service, Totals, totals_of
-from pam_core.report.plans.changes import city_changes
-from pam_core.report.tables import (
+from pam_core.report.defending.labels import shift_table
+from pam_core.report.headings import (
     BASIS,
     CAPACITY,
     CITY,
@@ -12,25 +11,25 @@ from pam_core.report.tables import (
     COVERED,
     DEMAND,
     GOES_TO,
+    HOST,
     NOTE,
     REGION,
-    RESULT,
     SERVED,
+    UNDONE,
     UNITS,
     YEARLY_EXAMS,
-    Cell,
-    Row,
-    Table,
-    covered_percent,
-    make_table,
+    mean_trip,
     measured,
 )
+from pam_core.report.outcome import CityOutcome, Outcome, Service, Totals, shifts_between
+from pam_core.report.tables import Cell, Columns, Row, Table, covered_percent, make_table, tabulate
 from pam_core.text import Language, Text, alphabetical, listing, text
 
 SERVICE = {
     Service.SHORT: Text("short of capacity", "falta capacidade"),
     Service.OUT_OF_REACH: Text("no unit in reach", "sem mamógrafo ao alcance"),
 }
+_UTILISATION = Text("Utilisation (%)", "Ocupação (%)")
 
 
 def _basis(trips: tuple[Assignment, ...]) -> Text | None:
@@ -39,62 +38,35 @@ def _basis(trips: tuple[Assignment, ...]) -> Text | None:
 
 
 def by_host(outcome: Outcome, language: Language) -> Table:
-    columns = [
-        Text("Host", "Sede"),
-        UNITS,
-        YEARLY_EXAMS,
-        CAPACITY,
-        Text("Utilisation (%)", "Ocupação (%)"),
-        Text("Idle units", "Sem uso"),
-        measured(outcome.plan.scenario, "Longest trip", "Maior viagem"),
-        BASIS,
-        SERVED,
-        CODE,
-    ]
-    rows: list[Row] = [
-        [
-            host.city.name,
-            host.units,
-            host.load,
-            host.capacity,
-            100 * host.load / host.capacity if host.capacity else None,
-            host.idle_units,
-            max((float(visit.distance) for visit in host.visits), default=None),
-            _basis(host.visits),
-            ", ".join(sorted((outcome.name(visit.city) for visit in host.visits), key=alphabetical)),
-            host.city.id,
-        ]
-        for host in outcome.hosts
-    ]
-    return make_table(language, Text("By host", "Por sede"), columns, rows)
+    def longest_trip(host: CityOutcome) -> float | None:
+        return max((float(visit.distance) for visit in host.visits), default=None)
+
+    columns: Columns[CityOutcome] = {
+        HOST: lambda host: host.city.name,
+        UNITS: lambda host: host.units,
+        YEARLY_EXAMS: lambda host: host.load,
+        CAPACITY: lambda host: host.capacity,
+        _UTILISATION: lambda host: 100 * host.load / host.capacity if host.capacity else None,
+        Text("Idle units", "Sem uso"): lambda host: host.idle_units,
+        measured(outcome.plan.scenario, "Longest trip", "Maior viagem"): longest_trip,
+        BASIS: lambda host: _basis(host.visits),
+        SERVED: lambda host: ", ".join(sorted((outcome.name(visit.city) for visit in host.visits), key=alphabetical)),
+        CODE: lambda host: host.city.id,
+    }
+    return tabulate(language, Text("By host", "Por sede"), outcome.hosts, columns)
 
 
 def by_city(outcome: Outcome, language: Language, *, far: Text | None = None, unserved: Text | None = None) -> Table:
     """One row per trip, and one for the exams that a city is left without. The keywords replace the usual notes."""
-    columns = [
-        CODE,
-        CITY,
-        REGION,
-        UNITS,
-        YEARLY_EXAMS,
-        GOES_TO,
-        measured(outcome.plan.scenario, "Trip", "Viagem"),
-        BASIS,
-        NOTE,
-    ]
+    length = measured(outcome.plan.scenario, "Trip", "Viagem")
+    columns = [CODE, CITY, REGION, UNITS, YEARLY_EXAMS, GOES_TO, length, BASIS, NOTE]
     far = far or text("over {radius}", "acima de {radius}", radius=words.radius(outcome.plan.scenario))
     rows: list[Row] = []
     for city in sorted(outcome.cities.values(), key=lambda city: alphabetical(city.city.name)):
-        lines: list[Row] = [
-            [
-                trip.exams,
-                outcome.name(trip.site),
-                float(trip.distance),
-                _basis((trip,)),
-                far if outcome.over_radius(trip) else None,
-            ]
-            for trip in city.trips
-        ]
+        lines: list[Row] = []
+        for trip in city.trips:
+            note = far if outcome.over_radius(trip) else None
+            lines.append([trip.exams, outcome.name(trip.site), float(trip.distance), _basis((trip,)), note])
         if city.unserved or not lines:
             lines.append([city.unserved, None, None, None, unserved or SERVICE.get(city.service)])
         # Units stand on a city's first row only, so that the column adds up.
@@ -106,7 +78,7 @@ def by_city(outcome: Outcome, language: Language, *, far: Text | None = None, un
 
 
 def shortfalls(outcome: Outcome, language: Language) -> Table:
-    columns = [CITY, REGION, Text("Problem", "Problema"), DEMAND, Text("Exams left undone", "Exames por fazer"), UNITS]
+    columns = [CITY, REGION, Text("Problem", "Problema"), DEMAND, UNDONE, UNITS]
     rows: list[Row] = [
         [city.city.name, city.city.region, label, city.demand, city.unserved, city.units]
         for service, label in SERVICE.items()
@@ -116,26 +88,20 @@ def shortfalls(outcome: Outcome, language: Language) -> Table:
 
 
 def by_region(outcome: Outcome, language: Language, today: Outcome | None = None) -> Table:
-    headings = [
-        UNITS,
-        COVERED,
-        measured(outcome.plan.scenario, "Mean trip", "Viagem média"),
-        measured(outcome.plan.scenario, "Longest trip", "Maior viagem"),
-    ]
+    scenario = outcome.plan.scenario
+    titles = [UNITS, COVERED, mean_trip(scenario), measured(scenario, "Longest trip", "Maior viagem")]
     sides = [outcome] if today is None else [today, outcome]
     if today is not None:
-        headings = [column for heading in headings for column in _today_and_plan(heading)]
-    totals = [
-        {name: totals_of(cities) for name, cities in side.regions.items()} | {None: side.totals} for side in sides
-    ]
-    rows: list[Row] = []
-    for region, planned in totals[-1].items():
-        if region == "" and len(totals[-1]) == 2:
-            continue
-        paired = zip(*(_region_figures(side[region]) for side in totals), strict=True)
-        name = "Total" if region is None else region or words.NOTHING
-        rows.append([name, planned.demand, *(cell for pair in paired for cell in pair)])
-    return make_table(language, Text("By region", "Por região"), [REGION, DEMAND, *headings], rows)
+        titles = [column for title in titles for column in _today_and_plan(title)]
+
+    def row(name: str | Text, totals: list[Totals]) -> Row:
+        paired = zip(*map(_region_figures, totals), strict=True)
+        return [name, totals[-1].demand, *(cell for pair in paired for cell in pair)]
+
+    names = sorted(outcome.regions) if any(outcome.regions) else []
+    rows = [row(name or words.NOTHING, [side.region_totals[name] for side in sides]) for name in names]
+    rows.append(row("Total", [side.totals for side in sides]))
+    return make_table(language, Text("By region", "Por região"), [REGION, DEMAND, *titles], rows)
 
 
 def _today_and_plan(heading: Text) -> list[Text]:
@@ -148,25 +114,11 @@ def _region_figures(totals: Totals) -> list[Cell]:
 
 
 def gains_and_losses(today: Outcome, outcome: Outcome, language: Language) -> Table:
-    columns = [
-        CITY,
-        RESULT,
-        *_today_and_plan(Text("Exams covered", "Exames cobertos")),
-        *_today_and_plan(measured(outcome.plan.scenario, "Mean trip", "Viagem média")),
-    ]
-    rows: list[Row] = [
-        [
-            change.after.city.name,
-            Text("gains", "ganha") if change.gain > (0, 0) else Text("loses", "perde"),
-            change.before.served,
-            change.after.served,
-            change.before.mean_trip,
-            change.after.mean_trip,
-        ]
-        for change in city_changes(today, outcome)
-        if change.gain != (0, 0)
-    ]
-    return make_table(language, Text("Who gains, who loses", "Quem ganha, quem perde"), columns, rows)
+    shifts = shifts_between(outcome.instance, today.plan, outcome.plan)
+    shifts.sort(key=lambda shift: shift.gain, reverse=True)
+    titles = _today_and_plan(Text("Exams covered", "Exames cobertos"))
+    titles += _today_and_plan(mean_trip(outcome.plan.scenario))
+    return shift_table(language, Text("Who gains, who loses", "Quem ganha, quem perde"), titles, shifts)
 
 
 def role(outcome: Outcome, city: CityOutcome) -> Text:
@@ -180,25 +132,21 @@ def role(outcome: Outcome, city: CityOutcome) -> Text:
 
 
 def role_changes(left: Outcome, right: Outcome, language: Language) -> Table:
-    columns = [
-        CITY,
-        Text("In A", "Em A"),
-        Text("In B", "Em B"),
-        measured(left.plan.scenario, "Trip in A", "Viagem em A"),
-        measured(right.plan.scenario, "Trip in B", "Viagem em B"),
-        DEMAND,
-    ]
-    changed = [change for change in city_changes(left, right) if change.changes_role]
-    changed.sort(key=lambda change: (change.before.units == change.after.units, -change.after.demand))
-    rows: list[Row] = [
-        [
-            change.after.city.name,
-            role(left, change.before),
-            role(right, change.after),
-            change.before.mean_trip,
-            change.after.mean_trip,
-            change.after.demand,
-        ]
-        for change in changed
-    ]
-    return make_table(language, Text("Cities whose role changes", "Cidades que mudam de papel"), columns, rows)
+    """The cities of both plans whose units or hosts differ: those whose units do first, and then the largest."""
+    a, b = left.cities, right.cities
+
+    def changes(key: str) -> bool:
+        sites = [{trip.site for trip in side[key].trips} for side in (a, b)]
+        return a[key].units != b[key].units or sites[0] != sites[1]
+
+    changed = [key for key in a if key in b and changes(key)]
+    changed.sort(key=lambda key: (a[key].units == b[key].units, -b[key].demand))
+    columns: Columns[str] = {
+        CITY: right.name,
+        Text("In A", "Em A"): lambda key: role(left, a[key]),
+        Text("In B", "Em B"): lambda key: role(right, b[key]),
+        measured(left.plan.scenario, "Trip in A", "Viagem em A"): lambda key: a[key].mean_trip,
+        measured(right.plan.scenario, "Trip in B", "Viagem em B"): lambda key: b[key].mean_trip,
+        DEMAND: lambda key: b[key].demand,
+    }
+    return tabulate(language, Text("Cities whose role changes", "Cidades que mudam de papel"), changed, columns)

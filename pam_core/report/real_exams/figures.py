@@ -1,7 +1,7 @@
 """The coverage and the trips that the billed exams show, beside a plan's."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -38,7 +38,8 @@ class RealExams:
 
     @cached_property
     def cities(self) -> list[City]:
-        return [city for city in self.outcome.instance.cities if _state_of(city.id) == self.production.state]
+        state = self.production.state
+        return [city for city in self.outcome.instance.cities if STATE_BY_CODE.get(city.id[:2]) == state]
 
     @cached_property
     def real_trips(self) -> dict[Trip, int]:
@@ -101,68 +102,54 @@ class RealExams:
         )
 
     @property
-    def notes(self) -> list[Text]:
-        notes = [
-            text(
-                "Only exams billed in {state} are seen: a city whose women go to another state looks worse than it is. "
-                "Private exams are not seen either. Months are those of the bill, and diagnostic exams count "
-                "per breast.",
-                "Só aparecem os exames faturados no estado ({state}): a cidade cujas mulheres vão a outro estado "
-                "parece pior do que é. Exames privados também não aparecem. Os meses são os do faturamento, e os "
-                "exames diagnósticos contam por mama.",
-                state=STATES[self.production.state],
-            ),
-            Text(
-                "A trip runs from the address on the bill to the city of the establishment; an exam in a mobile unit "
-                "may count as a trip to its base.",
-                "A viagem vai do endereço informado na fatura à cidade do estabelecimento; um exame em unidade móvel "
-                "pode contar como viagem até a sede dela.",
-            ),
-            *self.production.warnings,
-        ]
+    def notes(self) -> Iterator[Text]:
+        yield text(
+            "Only exams billed in {state} are seen: a city whose women go to another state looks worse than it is. "
+            "Private exams are not seen either. Months are those of the bill, and diagnostic exams count "
+            "per breast.",
+            "Só aparecem os exames faturados no estado ({state}): a cidade cujas mulheres vão a outro estado "
+            "parece pior do que é. Exames privados também não aparecem. Os meses são os do faturamento, e os "
+            "exames diagnósticos contam por mama.",
+            state=STATES[self.production.state],
+        )
+        yield Text(
+            "A trip runs from the address on the bill to the city of the establishment; an exam in a mobile unit "
+            "may count as a trip to its base.",
+            "A viagem vai do endereço informado na fatura à cidade do estabelecimento; um exame em unidade móvel "
+            "pode contar como viagem até a sede dela.",
+        )
+        yield from self.production.warnings
         if len(self.production.months) < 12:
-            notes.append(
-                Text(
-                    "The year is not whole: need and the plan's exams are cut in proportion, though months differ.",
-                    "O ano está incompleto: a necessidade e os exames do plano são proporcionais aos meses lidos, "
-                    "embora um mês seja diferente do outro.",
-                )
+            yield Text(
+                "The year is not whole: need and the plan's exams are cut in proportion, though months differ.",
+                "O ano está incompleto: a necessidade e os exames do plano são proporcionais aos meses lidos, "
+                "embora um mês seja diferente do outro.",
             )
         if any(self.outcome.cities[city.id].unserved for city in self.cities):
-            notes.append(
-                Text(
-                    "The plan's mean trip leaves out the women that it does not serve, who may really travel far.",
-                    "A viagem média do plano não conta as mulheres que ele deixa sem atendimento, e que na realidade "
-                    "podem viajar longe.",
-                )
+            yield Text(
+                "The plan's mean trip leaves out the women that it does not serve, who may really travel far.",
+                "A viagem média do plano não conta as mulheres que ele deixa sem atendimento, e que na realidade "
+                "podem viajar longe.",
             )
         if any((self.coverage(city) or 0) > 1 for city in self.cities):
-            notes.append(
-                Text(
-                    "Coverage can pass 100%: after a campaign, or where women give an address that is not their home.",
-                    "A cobertura pode passar de 100%: depois de um mutirão, ou onde se informa um endereço que não é o "
-                    "de casa.",
-                )
+            yield Text(
+                "Coverage can pass 100%: after a campaign, or where women give an address that is not their home.",
+                "A cobertura pode passar de 100%: depois de um mutirão, ou onde se informa um endereço que não é o "
+                "de casa.",
             )
         if any(leg.estimated for leg in self.legs.values()):
-            notes.append(Text("Some trips' lengths are estimates.", "Algumas distâncias são estimativas."))
+            yield Text("Some trips' lengths are estimates.", "Algumas distâncias são estimativas.")
         homes = by_home(self.production.tally.trips)
         for new in NEW_MUNICIPALITIES.values():
             if homes[new.id] and self.outcome.instance.position.keys() & new.parents:
-                notes.append(
-                    text(
-                        "{name} has no need of its own in PAM's data, so its women's {exams} count for no city.",
-                        "{name} não tem necessidade própria nos dados do PAM; suas mulheres fizeram {exams}, "
-                        "que não contam para nenhuma cidade.",
-                        name=new.name,
-                        exams=words.exams(homes[new.id]),
-                    )
+                yield text(
+                    "{name} has no need of its own in PAM's data, so its women's {exams} count for no city.",
+                    "{name} não tem necessidade própria nos dados do PAM; suas mulheres fizeram {exams}, "
+                    "que não contam para nenhuma cidade.",
+                    name=new.name,
+                    exams=words.exams(homes[new.id]),
                 )
-        return [*notes, _SOURCE]
-
-
-def _state_of(city_id: str) -> str | None:
-    return STATE_BY_CODE.get(city_id[:2])
+        yield _SOURCE
 
 
 def by_home(trips: Mapping[Trip, int]) -> Counter[str]:

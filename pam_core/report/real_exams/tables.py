@@ -1,10 +1,13 @@
 """Real coverage and real trips as tables."""
 
+from collections import Counter
 from collections.abc import Mapping
 
+from pam_core.model.instance import City
 from pam_core.report import words
+from pam_core.report.headings import BASIS, CITY, CODE, EXAMS, REGION, mean_trip, measured
 from pam_core.report.real_exams.figures import RealExams, by_home
-from pam_core.report.tables import BASIS, CITY, CODE, EXAMS, REGION, Cell, Row, Table, make_table, measured
+from pam_core.report.tables import Columns, Row, Table, make_table, tabulate
 from pam_core.sources.datasus.codes import name_of
 from pam_core.sources.datasus.production import Trip
 from pam_core.text import Language, Text, alphabetical, text
@@ -31,7 +34,7 @@ def comparison_table(real: RealExams, language: Language) -> Table:
         EXAMS,
         Text("Of the need (%)", "Da necessidade (%)"),
         Text("In their own city (%)", "Na própria cidade (%)"),
-        measured(scenario, "Mean trip", "Viagem média"),
+        mean_trip(scenario),
         text("Beyond {radius} (%)", "Além de {radius} (%)", radius=words.radius(scenario)),
     ]
     rows = [
@@ -45,62 +48,42 @@ def coverage_table(real: RealExams, language: Language) -> Table:
     """A row for each city, the worst covered first."""
     scenario, screening = real.outcome.plan.scenario, by_home(real.production.tally.screening)
     real_trip, planned_trip = real.mean_trips(real.real_trips), real.mean_trips(real.planned_trips)
-    columns = [
-        CODE,
-        CITY,
-        Text("Real coverage (%)", "Cobertura real (%)"),
-        Text("Exams of its women", "Exames das moradoras"),
-        Text("Of which screening", "De rastreamento"),
-        Text("Need in the period", "Necessidade no período"),
-        measured(scenario, "Real trip", "Viagem real"),
-        measured(scenario, "Plan's trip", "Viagem no plano"),
-        REGION,
-    ]
-    rows: list[list[Cell]] = [
-        [
-            city.id,
-            city.name,
-            None if (share := real.coverage(city)) is None else 100 * share,
-            real.exams[city.id],
-            screening[city.id],
-            round(real.need(city)),
-            real_trip.get(city.id),
-            planned_trip.get(city.id),
-            city.region,
-        ]
-        for city in sorted(real.cities, key=lambda city: (real.coverage(city) or 0, -real.need(city)))
-    ]
-    return make_table(language, Text("Real coverage", "Cobertura real"), columns, rows)
+
+    def coverage(city: City) -> float | None:
+        share = real.coverage(city)
+        return None if share is None else 100 * share
+
+    columns: Columns[City] = {
+        CODE: lambda city: city.id,
+        CITY: lambda city: city.name,
+        Text("Real coverage (%)", "Cobertura real (%)"): coverage,
+        Text("Exams of its women", "Exames das moradoras"): lambda city: real.exams[city.id],
+        Text("Of which screening", "De rastreamento"): lambda city: screening[city.id],
+        Text("Need in the period", "Necessidade no período"): lambda city: round(real.need(city)),
+        measured(scenario, "Real trip", "Viagem real"): lambda city: real_trip.get(city.id),
+        measured(scenario, "Plan's trip", "Viagem no plano"): lambda city: planned_trip.get(city.id),
+        REGION: lambda city: city.region,
+    }
+    cities = sorted(real.cities, key=lambda city: (real.coverage(city) or 0, -real.need(city)))
+    return tabulate(language, Text("Real coverage", "Cobertura real"), cities, columns)
 
 
 def trips_table(real: RealExams, language: Language) -> Table:
     """Every trip that was made or is planned, city by city."""
-    share = len(real.production.months) / 12
-    columns = [
-        Text("Home", "Cidade da mulher"),
-        Text("Place of the exam", "Cidade do exame"),
-        Text("Real exams", "Exames reais"),
-        Text("Plan's exams in the period", "Exames do plano no período"),
-        measured(real.outcome.plan.scenario, "Trip", "Viagem"),
-        BASIS,
-    ]
-    rows: list[Row] = []
-    for trip in sorted(
-        {*real.real_trips, *real.planned_trips}, key=lambda trip: (trip[0], -real.real_trips.get(trip, 0), trip)
-    ):
-        leg, (home, place) = real.legs.get(trip), trip
-        rows.append(
-            [
-                name_of(home),
-                name_of(place) if place else Text("not stated", "não informada"),
-                real.real_trips.get(trip, 0),
-                round(real.planned_trips[trip] * share),
-                leg.length if leg else None,
-                words.basis(leg.estimated) if leg and home != place else None,
-            ]
-        )
-    rows.sort(key=lambda row: alphabetical(str(row[0])))
-    return make_table(language, Text("Real trips", "Viagens reais"), columns, rows)
+    share, made, legs = len(real.production.months) / 12, Counter(real.real_trips), real.legs
+    planned = Text("Plan's exams in the period", "Exames do plano no período")
+    length, unknown = measured(real.outcome.plan.scenario, "Trip", "Viagem"), Text("not stated", "não informada")
+    columns: Columns[Trip] = {
+        Text("Home", "Cidade da mulher"): lambda trip: name_of(trip[0]),
+        Text("Place of the exam", "Cidade do exame"): lambda trip: name_of(trip[1]) if trip[1] else unknown,
+        Text("Real exams", "Exames reais"): lambda trip: made[trip],
+        planned: lambda trip: round(real.planned_trips[trip] * share),
+        length: lambda trip: legs[trip].length if trip in legs else None,
+        BASIS: lambda trip: words.basis(legs[trip].estimated) if trip in legs and trip[0] != trip[1] else None,
+    }
+    trips = sorted({*made, *real.planned_trips}, key=lambda trip: (trip[0], -made[trip], trip))
+    trips.sort(key=lambda trip: alphabetical(name_of(trip[0])))
+    return tabulate(language, Text("Real trips", "Viagens reais"), trips, columns)
 
 
 def all_tables(real: RealExams, language: Language) -> list[Table]:

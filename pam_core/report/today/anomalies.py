@@ -7,8 +7,9 @@ from enum import IntEnum
 from pam_core.model.instance import City, Instance
 from pam_core.model.scenario import Scenario
 from pam_core.report import words
+from pam_core.report.headings import CITY, UNITS
 from pam_core.report.outcome import Outcome
-from pam_core.report.tables import CITY, UNITS, Row, Table, make_table
+from pam_core.report.tables import Row, Table, make_table
 from pam_core.sources.files import Edits
 from pam_core.sources.network import national_count
 from pam_core.sources.public.provenance import national_units

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from pam_core.model.instance import Instance
 from pam_core.report import words
 from pam_core.report.document import Figure
+from pam_core.report.headings import REGION, UNITS
 from pam_core.report.outcome import Outcome
-from pam_core.report.tables import REGION, UNITS, Cell, Row, Table, covered_percent, make_table
+from pam_core.report.tables import Cell, Row, Table, covered_percent, make_table
 from pam_core.report.today.balance import Balance, Limit, balance_of, by_region
 from pam_core.sources import network
 from pam_core.sources.public.bundled import STATE_BY_CODE
@@ -63,13 +64,8 @@ _OTHER_LIMIT = {
 def limit_words(balance: Balance, radius: Text) -> Text:
     """Which cause limits access most, and what the others leave undone."""
     limit, gaps = balance.limit, balance.gaps
-    sentences = []
-    if limit is None:
-        sentences.append(
-            Text("Neither distance nor machines limit access.", "Nem a distância nem os aparelhos limitam o acesso.")
-        )
-    else:
-        sentences.append(text(*_MAIN_LIMIT[limit], gap=words.exams(gaps[limit]), radius=radius))
+    none = Text("Neither distance nor machines limit access.", "Nem a distância nem os aparelhos limitam o acesso.")
+    sentences = [text(*_MAIN_LIMIT[limit], gap=words.exams(gaps[limit]), radius=radius) if limit else none]
     lesser = sorted((cause for cause, gap in gaps.items() if gap and cause != limit), key=lambda cause: -gaps[cause])
     if lesser:
         causes = joined((text(*_OTHER_LIMIT[cause], gap=gaps[cause]) for cause in lesser), "; ")
@@ -85,17 +81,13 @@ def today_words(today: Outcome) -> list[Text]:
     limit = limit_words(balance, words.radius(today.plan.scenario))
     if balance.did is None:
         return [limit]
-    values = {"exams": words.exams(balance.did), "when": _when(today.instance)}
+    exams, when = words.exams(balance.did), _when(today.instance)
     if balance.did_share is None:
-        did = text(
-            "SUS billed {exams} here{when}, for women from anywhere.",
-            "O SUS faturou aqui {exams}{when}, de mulheres de qualquer lugar.",
-            **values,
-        )
+        en = "SUS billed {exams} here{when}, for women from anywhere."
+        pt = "O SUS faturou aqui {exams}{when}, de mulheres de qualquer lugar."
     else:
-        share = words.percent_down(balance.did_share)
-        did = text("SUS did {exams}{when} ({share}).", "O SUS fez {exams}{when} ({share}).", share=share, **values)
-    return [did, limit]
+        en, pt = "SUS did {exams}{when} ({share}).", "O SUS fez {exams}{when} ({share})."
+    return [text(en, pt, exams=exams, when=when, share=words.percent_down(balance.did_share or 0)), limit]
 
 
 def output_caution(today: Outcome) -> Text | None:
@@ -155,8 +147,7 @@ def crossing_words(found: list[Crossing], outcome: Outcome, most: int = 8) -> Te
     """Names the unserved cities that could reach a unit just outside the selection."""
     scenario = outcome.plan.scenario
     trips = [
-        text(
-            "{city} → {host} ({state}, {length}{mark})",
+        words.neutral(
             "{city} → {host} ({state}, {length}{mark})",
             city=crossing.city.name,
             host=crossing.host.name,

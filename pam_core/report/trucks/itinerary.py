@@ -7,8 +7,9 @@ from itertools import pairwise
 
 from pam_core.model.calendar import Calendar, Route, Stop
 from pam_core.model.instance import City, Instance
+from pam_core.model.plan import Assignment
 from pam_core.questions.trucks.dates import Span, timetable
-from pam_core.questions.trucks.unserved import Unserved, cut_off_bases, unserved
+from pam_core.questions.trucks.unserved import Unserved, unserved
 from pam_core.report import words
 from pam_core.sources.roads.trips import BOAT_KMH, ISLANDS
 from pam_core.text import Text, text
@@ -100,13 +101,18 @@ class Itinerary:
         return unserved(self.instance, self.calendar)
 
     @cached_property
-    def cut_off_bases(self) -> list[str]:
-        return cut_off_bases(self.instance, self.calendar)
+    def trips(self) -> list[Assignment]:
+        """The women's trips to the stops."""
+        return [
+            Assignment(town, stop.city, exams, self.trip(town, stop.city), self.basis(town, stop.city) != Basis.GIVEN)
+            for route in self.calendar.routes
+            for stop in route.stops
+            for town, exams in stop.serves.items()
+        ]
 
     @property
     def mean_trip(self) -> float | None:
-        stops = [visit.stop for _, visit in self.visits]
-        travel = sum(exams * self.trip(town, stop.city) for stop in stops for town, exams in stop.serves.items())
+        travel = sum(trip.exams * trip.distance for trip in self.trips)
         return travel / self.calendar.objective if self.calendar.objective else None
 
     def name(self, city_id: str) -> str:
@@ -133,18 +139,14 @@ class Itinerary:
     def _truck(self, number: int, route: Route) -> Truck:
         instance, times = self.instance, timetable(route, self.calendar.fleet)
         path = pairwise([route.base, *(stop.city for stop in route.stops), route.base])
-        legs = tuple(
-            Leg(
-                instance.city(origin),
-                instance.city(destination),
-                float(instance.km[instance.position[origin], instance.position[destination]]),
-                self.basis(origin, destination),
-                span,
-            )
-            for (origin, destination), span in zip(path, times.moves, strict=False)
-        )
+        legs = tuple(self._leg(*ends, span) for ends, span in zip(path, times.moves, strict=False))
         visits = tuple(
             Visit(index + 1, instance.city(stop.city), stop, times.stays[index], legs[index])
             for index, stop in enumerate(route.stops)
         )
         return Truck(number, instance.city(route.base), route, visits, legs)
+
+    def _leg(self, origin: str, destination: str, span: Span | None) -> Leg:
+        instance = self.instance
+        km = float(instance.km[instance.position[origin], instance.position[destination]])
+        return Leg(instance.city(origin), instance.city(destination), km, self.basis(origin, destination), span)

@@ -3,7 +3,7 @@
 from datetime import date
 
 from pam_core.questions.trucks.dates import Span
-from pam_core.questions.trucks.unserved import Reason
+from pam_core.questions.trucks.unserved import Reason, Unserved
 from pam_core.report import words
 from pam_core.report.trucks.itinerary import Basis, Itinerary, Leg, Visit
 from pam_core.text import Text, alphabetical, counted, joined, text
@@ -65,16 +65,15 @@ def period(span: Span | None) -> Text:
 
 def message(city_id: str, visit: Visit) -> Text:
     """Tells a town where and when its women are served."""
-    if city_id == visit.city.id:
-        return text(
-            "The truck is in your town {when}.", "A carreta fica na sua cidade {when}.", when=period(visit.span)
-        )
-    return text(
-        "Your women go to {site} {when}.",
-        "Suas mulheres vão a {site} {when}.",
-        site=visit.city.name,
-        when=period(visit.span),
-    )
+    site, when = visit.city, period(visit.span)
+    if city_id == site.id:
+        return text("The truck is in your town {when}.", "A carreta fica na sua cidade {when}.", when=when)
+    return text("Your women go to {site} {when}.", "Suas mulheres vão a {site} {when}.", site=site.name, when=when)
+
+
+def still_unserved(left: Unserved) -> Text:
+    why = REASONS[left.reason]
+    return text("Still unserved: {exams} ({why})", "Ainda por fazer: {exams} ({why})", exams=left.exams, why=why)
 
 
 def served(itinerary: Itinerary, visit: Visit) -> Text:

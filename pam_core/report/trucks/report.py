@@ -2,23 +2,22 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 from pam_core.model.calendar import Calendar
-from pam_core.model.instance import City
-from pam_core.model.plan import Assignment
+from pam_core.model.instance import City, Instance
 from pam_core.questions.menu.trucks import QUESTION
-from pam_core.report import assumptions, words
-from pam_core.report.base import MAP, REPORT, AnswerReport, Download
+from pam_core.report import words
+from pam_core.report.assumptions import BEST_USE, chosen, cite
+from pam_core.report.base import MAP, REPORT, AnswerReport, Download, made_from
 from pam_core.report.defending.fairness import fairness_sections, fairness_sources
 from pam_core.report.defending.sections import fairness_tables
 from pam_core.report.document import Document, Figure, Printed, Section
 from pam_core.report.exports.spreadsheets import about_table
-from pam_core.report.maps.drawing import Drawing
-from pam_core.report.tables import SERVED, Table
+from pam_core.report.headings import SERVED
+from pam_core.report.tables import Table
 from pam_core.report.trucks import sentences, tables
-from pam_core.report.trucks.itinerary import Basis, Itinerary
+from pam_core.report.trucks.itinerary import Itinerary, Truck
 from pam_core.report.trucks.layers import route_drawing
 from pam_core.text import Text, joined, text
 
@@ -44,13 +43,39 @@ _NO_EVENTS = Text(
 )
 
 
+def _assumptions(instance: Instance, calendar: Calendar) -> list[Figure]:
+    scenario = calendar.scenario
+    listed = [
+        Figure(Text("Area", "Área"), words.cities(len(instance.cities))),
+        Figure(Text("Demand", "Demanda"), calendar.demand.origin),
+        Figure(Text("Capacity of a fixed unit", "Capacidade de um mamógrafo fixo"), words.exams(scenario.capacity)),
+        Figure(Text("Travel limit", "Limite de viagem"), words.radius(scenario)),
+        *chosen(instance, calendar.fleet),
+        Figure(tables.DAYS, WORKING_DAYS),
+    ]
+    if rules := scenario.departures(instance):
+        listed.append(Figure(Text("Rules", "Regras"), joined(rules, "; ")))
+    return listed
+
+
+def _sources(instance: Instance) -> list[Text]:
+    return [*map(cite, instance.sources), *([BEST_USE] if instance.installed_units else [])]
+
+
 class CalendarReport(AnswerReport[Calendar]):
     kinds = (*AnswerReport.kinds, "ics")
     main_table = "cities"
-
-    @cached_property
-    def itinerary(self) -> Itinerary:
-        return Itinerary(self.instance, self.answer)
+    itinerary = made_from(Itinerary, "instance", "answer")
+    headline = made_from(sentences.headline, "answer")
+    origin = made_from(sentences.origin, "answer")
+    proof = made_from(sentences.proof, "answer")
+    figures = made_from(sentences.figures, "itinerary")
+    estimates = made_from(sentences.estimates, "itinerary")
+    findings = made_from(sentences.findings, "itinerary")
+    assumptions = made_from(_assumptions, "instance", "answer")
+    sources = made_from(_sources, "instance")
+    drawing = made_from(route_drawing, "itinerary")
+    trips = made_from(lambda itinerary: itinerary.trips, "itinerary")
 
     @property
     def progress(self) -> Text | None:
@@ -59,51 +84,6 @@ class CalendarReport(AnswerReport[Calendar]):
     @property
     def no_plan_reason(self) -> Text:
         return sentences.no_calendar(self.answer)
-
-    @property
-    def headline(self) -> Text:
-        return sentences.headline(self.answer)
-
-    @property
-    def origin(self) -> Text:
-        """Where the trucks' demand comes from."""
-        return sentences.origin(self.answer)
-
-    @property
-    def figures(self) -> list[Figure]:
-        return sentences.figures(self.itinerary)
-
-    @property
-    def proof(self) -> Text:
-        return sentences.proof(self.answer)
-
-    @property
-    def estimates(self) -> Text | None:
-        return sentences.estimates(self.itinerary)
-
-    @property
-    def findings(self) -> list[Text]:
-        return sentences.findings(self.itinerary)
-
-    @property
-    def assumptions(self) -> list[Figure]:
-        instance, calendar, scenario = self.instance, self.answer, self.answer.scenario
-        listed = [
-            Figure(Text("Area", "Área"), words.cities(len(instance.cities))),
-            Figure(Text("Demand", "Demanda"), calendar.demand.origin),
-            Figure(Text("Capacity of a fixed unit", "Capacidade de um mamógrafo fixo"), words.exams(scenario.capacity)),
-            Figure(Text("Travel limit", "Limite de viagem"), words.radius(scenario)),
-            *assumptions.chosen(instance, calendar.fleet),
-            Figure(Text("Working days", "Dias úteis"), WORKING_DAYS),
-        ]
-        if rules := scenario.departures(instance):
-            listed.append(Figure(Text("Rules", "Regras"), joined(rules, "; ")))
-        return listed
-
-    @property
-    def sources(self) -> list[Text]:
-        cited = [assumptions.cite(source) for source in self.instance.sources]
-        return [*cited, assumptions.BEST_USE] if self.instance.installed_units else cited
 
     def tables(self) -> dict[str, Table]:
         itinerary, language = self.itinerary, self.language
@@ -121,19 +101,6 @@ class CalendarReport(AnswerReport[Calendar]):
     def page_tables(self) -> list[Table]:
         return self._brief_tables("stops", "cities", "fleet", "unserved")
 
-    @cached_property
-    def drawing(self) -> Drawing:
-        return route_drawing(self.itinerary)
-
-    @cached_property
-    def trips(self) -> Sequence[Assignment]:
-        itinerary = self.itinerary
-        return [
-            Assignment(town, site, exams, itinerary.trip(town, site), itinerary.basis(town, site) != Basis.GIVEN)
-            for site, serves in ((visit.city.id, visit.stop.serves) for _, visit in itinerary.visits)
-            for town, exams in serves.items()
-        ]
-
     def demand_of(self, city: City) -> int:
         return self.answer.demand.exams.get(city.id, 0)
 
@@ -145,11 +112,14 @@ class CalendarReport(AnswerReport[Calendar]):
             "truck_exams": sum(stop.exams for stop in stops),
         }
 
+    def _section(self, truck: Truck) -> Section:
+        stops = tables.by_truck(self.itinerary, self.language, truck)
+        return Section(truck.name, [sentences.truck_summary(truck, self.answer)], table=stops)
+
     def printed(self) -> Iterator[Printed]:
         yield from self.notes()
-        for truck in self.itinerary.trucks if self.answer.demand.total else ():
-            table = tables.by_truck(self.itinerary, self.language, truck).without(SERVED(self.language))
-            yield from ("", sentences.truck_summary(truck, self.answer), table)
+        for section in map(self._section, self.itinerary.trucks) if self.answer.demand.total else ():
+            yield from ("", *section.paragraphs, section.table and section.table.without(SERVED(self.language)))
 
     def notes(self) -> Sequence[Text | None]:
         if not self.answer.demand.total:
@@ -161,15 +131,8 @@ class CalendarReport(AnswerReport[Calendar]):
         return super().to_json() | {"unserved": unserved}
 
     def document(self) -> Document:
-        itinerary, language, fairness = self.itinerary, self.language, self.fairness
-        sections = [
-            Section(
-                truck.name,
-                [sentences.truck_summary(truck, self.answer)],
-                table=tables.by_truck(itinerary, language, truck),
-            )
-            for truck in itinerary.trucks
-        ]
+        language, fairness = self.language, self.fairness
+        sections = map(self._section, self.itinerary.trucks)
         return self._document(
             QUESTION.title,
             answer=[self.origin],

@@ -6,21 +6,21 @@ from datetime import timedelta
 from pam_core.model.calendar import Calendar
 from pam_core.model.fleet import Fleet
 from pam_core.model.plan import Status, StopReason
-from pam_core.questions.trucks.unserved import Reason
+from pam_core.questions.trucks.unserved import Reason, cut_off_bases
 from pam_core.report import words
 from pam_core.report.document import Figure
+from pam_core.report.tables import covered_percent
 from pam_core.report.trucks import labels
 from pam_core.report.trucks.itinerary import Basis, Itinerary, Truck
 from pam_core.text import Text, joined, listing, percent, text
 
 _A_DAYS_DRIVE = 500
 _MANY_WOMEN = 1_000
-_SPLIT = Text(
-    "Allow a city's demand to be split, or give it a fixed unit.",
-    "Permita dividir a demanda de uma cidade, ou instale ali um mamógrafo fixo.",
-)
 _REMEDIES = {
-    Reason.TOO_LARGE: _SPLIT,
+    Reason.TOO_LARGE: Text(
+        "Allow a city's demand to be split, or give it a fixed unit.",
+        "Permita dividir a demanda de uma cidade, ou instale ali um mamógrafo fixo.",
+    ),
     Reason.STOPS_TAKEN: Text("So much demand calls for a fixed unit.", "Tanta demanda pede um mamógrafo fixo."),
 }
 
@@ -34,39 +34,26 @@ def headline(calendar: Calendar) -> Text:
     if not calendar.found:
         return no_calendar(calendar)
     if not need:
-        return Text(
-            "Nothing is left to serve, so no truck is needed.",
-            "Não resta ninguém sem atendimento, e nenhuma carreta é necessária.",
-        )
-    values = {"need": words.exams(need), "exams": exams, "km": labels.km(calendar.km or 0)}
-    if not fleet.fewest_trucks and not _given_trucks(calendar):
-        return text(
-            "There are no trucks, so all that is unserved stays so: {need}. Give a base some trucks, or ask how few "
-            "would serve everyone.",
-            "Não há carretas, e tudo o que falta continua por fazer: {need}. Ponha carretas em uma base, ou pergunte "
-            "quantas bastam para atender todas.",
-            **values,
-        )
-    if not exams and not calendar.bound:
-        return text(
-            "No truck can do any of the {need} left.", "Nenhuma carreta consegue fazer o que falta: {need}.", **values
-        )
-    if not exams and calendar.stop_reason != StopReason.FINISHED:
-        return text(
-            "No route has been found yet for the {need} left.", "Ainda não há rota para o que falta: {need}.", **values
-        )
-    values |= {"trucks": labels.trucks(len(calendar.routes)), "share": percent(1000 * exams // need / 1000, 1)}
-    if exams == need:
-        return text(
-            "With {trucks}, everyone left is served: {need}, driving {km}.",
-            "Com {trucks}, todas as que faltam são atendidas: {need}, rodando {km}.",
-            **values,
-        )
-    return text(
-        "With {trucks}, {exams} of the {need} left are done ({share}), driving {km}.",
-        "Com {trucks}, são feitos {exams} dos {need} que faltam ({share}), rodando {km}.",
-        **values,
-    )
+        en = "Nothing is left to serve, so no truck is needed."
+        pt = "Não resta ninguém sem atendimento, e nenhuma carreta é necessária."
+    elif not fleet.fewest_trucks and not _given_trucks(calendar):
+        en = "There are no trucks, so all that is unserved stays so: {need}. "
+        en += "Give a base some trucks, or ask how few would serve everyone."
+        pt = "Não há carretas, e tudo o que falta continua por fazer: {need}. "
+        pt += "Ponha carretas em uma base, ou pergunte quantas bastam para atender todas."
+    elif not exams and not calendar.bound:
+        en, pt = "No truck can do any of the {need} left.", "Nenhuma carreta consegue fazer o que falta: {need}."
+    elif not exams and calendar.stop_reason != StopReason.FINISHED:
+        en, pt = "No route has been found yet for the {need} left.", "Ainda não há rota para o que falta: {need}."
+    elif exams == need:
+        en = "With {trucks}, everyone left is served: {need}, driving {km}."
+        pt = "Com {trucks}, todas as que faltam são atendidas: {need}, rodando {km}."
+    else:
+        en = "With {trucks}, {exams} of the {need} left are done ({share}), driving {km}."
+        pt = "Com {trucks}, são feitos {exams} dos {need} que faltam ({share}), rodando {km}."
+    trucks, km = labels.trucks(len(calendar.routes)), labels.km(calendar.km or 0)
+    share = percent(covered_percent(int(exams), need) / 100, 1)
+    return text(en, pt, need=words.exams(need), exams=exams, share=share, trucks=trucks, km=km)
 
 
 def no_calendar(calendar: Calendar) -> Text:
@@ -84,6 +71,7 @@ def no_calendar(calendar: Calendar) -> Text:
 
 
 def origin(calendar: Calendar) -> Text:
+    """Where the trucks' demand comes from."""
     return text(
         "The demand is {origin}: {exams} a year in {cities}.",
         "A demanda é {origin}: {exams} por ano em {cities}.",
@@ -131,72 +119,63 @@ def _partial_proof(calendar: Calendar) -> Iterator[Text]:
 
 def figures(itinerary: Itinerary) -> list[Figure]:
     calendar = itinerary.calendar
+    left = calendar.demand.total - (calendar.objective or 0)
     return [
         Figure(Text("Trucks", "Carretas"), words.figure(len(calendar.routes))),
         Figure(Text("Stops", "Paradas"), words.figure(len(itinerary.visits))),
         Figure(Text("Cities served", "Cidades atendidas"), words.figure(len(itinerary.visits_for))),
         Figure(Text("Women's mean trip", "Viagem média"), words.length(itinerary.mean_trip, calendar.scenario.measure)),
-        Figure(
-            Text("Still unserved", "Ainda por fazer"), words.figure(calendar.demand.total - (calendar.objective or 0))
-        ),
+        Figure(Text("Still unserved", "Ainda por fazer"), words.figure(left)),
     ]
 
 
 def truck_summary(truck: Truck, calendar: Calendar) -> Text:
+    route, suggested = truck.route, calendar.fleet.fewest_trucks
     return text(
         "{truck}, {kind} {base}: {exams} in {days}, {km}.",
         "{truck}, {kind} {base}: {exams} em {days}, {km}.",
         truck=truck.name,
-        kind=Text("suggested base", "base sugerida em")
-        if calendar.fleet.fewest_trucks
-        else Text("based in", "com base em"),
+        kind=Text("suggested base", "base sugerida em") if suggested else Text("based in", "com base em"),
         base=truck.base.name,
-        exams=words.exams(truck.route.exams),
-        days=labels.days(truck.route.days),
-        km=labels.km(truck.route.km),
+        exams=words.exams(route.exams),
+        days=labels.days(route.days),
+        km=labels.km(route.km),
     )
 
 
 def estimates(itinerary: Itinerary) -> Text | None:
-    legs, told = [leg for leg in itinerary.legs if not leg.is_local], []
+    sentences = list(_estimates(itinerary))
+    return joined(sentences) if sentences else None
+
+
+def _estimates(itinerary: Itinerary) -> Iterator[Text]:
+    legs = [leg for leg in itinerary.legs if not leg.is_local]
     if count := sum(leg.basis != Basis.GIVEN for leg in legs):
-        told.append(
-            text(
-                "Legs whose length is an estimate, dotted on the map: {count} of {all}.",
-                "Trechos com distância estimada, pontilhados no mapa: {count} de {all}.",
-                count=count,
-                all=len(legs),
-            )
+        yield text(
+            "Legs whose length is an estimate, dotted on the map: {count} of {all}.",
+            "Trechos com distância estimada, pontilhados no mapa: {count} de {all}.",
+            count=count,
+            all=len(legs),
         )
     if river := [f"{leg.origin.name} → {leg.destination.name}" for leg in legs if leg.basis == Basis.RIVER]:
-        told.append(
-            text(
-                "Probably by river or ferry, so check that a truck can pass: {legs}.",
-                "Provavelmente por rio ou balsa; confira se a carreta passa: {legs}.",
-                legs=listing(river, most=5),
-            )
+        yield text(
+            "Probably by river or ferry, so check that a truck can pass: {legs}.",
+            "Provavelmente por rio ou balsa; confira se a carreta passa: {legs}.",
+            legs=listing(river, most=5),
         )
-    trips = [(town, visit.city.id) for _, visit in itinerary.visits for town in visit.stop.serves]
-    if count := sum(itinerary.basis(*trip) != Basis.GIVEN for trip in trips):
-        told.append(
-            text(
-                "Cities whose women's trip is an estimate: {count}.",
-                "Cidades em que a viagem das mulheres é estimada: {count}.",
-                count=count,
-            )
+    if count := sum(trip.estimated for trip in itinerary.trips):
+        yield text(
+            "Cities whose women's trip is an estimate: {count}.",
+            "Cidades em que a viagem das mulheres é estimada: {count}.",
+            count=count,
         )
-    return joined(told) if told else None
 
 
 def findings(itinerary: Itinerary) -> list[Text]:
     if not itinerary.calendar.found or not itinerary.calendar.demand.total:
         return []
-    return [
-        *_fleet_findings(itinerary),
-        *_unserved_findings(itinerary),
-        *_spare_days(itinerary),
-        *_route_findings(itinerary),
-    ]
+    kinds = _fleet_findings, _unserved_findings, _spare_days, _route_findings
+    return [finding for kind in kinds for finding in kind(itinerary)]
 
 
 def _fleet_findings(itinerary: Itinerary) -> Iterator[Text]:
@@ -208,11 +187,11 @@ def _fleet_findings(itinerary: Itinerary) -> Iterator[Text]:
             needed=labels.days(needed),
             days=fleet.days,
         )
-    if itinerary.cut_off_bases:
+    if cut_off := cut_off_bases(itinerary.instance, calendar):
         yield text(
             "Cut off: no leg that a truck may drive leads from the base {bases} to another stop{back}.",
             "Base isolada: nenhum trecho que a carreta possa rodar leva de {bases} a outra parada{back}.",
-            bases=listing(map(itinerary.name, itinerary.cut_off_bases)),
+            bases=listing(map(itinerary.name, cut_off)),
             back="" if fleet.no_return else Text(" and back", " e de volta"),
         )
     if not fleet.fewest_trucks and calendar.routes and (idle := _given_trucks(calendar) - len(calendar.routes)):

@@ -3,12 +3,15 @@
 from dataclasses import replace
 
 from pam_core.questions.trucks.dates import Span
-from pam_core.report.tables import BASIS, CITY, CODE, EXAMS, GOES_TO, REGION, SERVED, Row, Table, make_table, measured
+from pam_core.report import words
+from pam_core.report.headings import BASIS, CITY, CODE, EXAMS, GOES_TO, REGION, SERVED, UNDONE, measured
+from pam_core.report.tables import Row, Table, make_table
 from pam_core.report.trucks import labels
 from pam_core.report.trucks.itinerary import Itinerary, Leg, Truck
-from pam_core.text import Language, Text, alphabetical, text
+from pam_core.text import Language, Text, alphabetical, joined
 
 TRUCK = Text("Truck", "Carreta")
+DAYS = Text("Working days", "Dias úteis")
 FIRST, LAST = Text("From", "De"), Text("To", "Até")
 
 
@@ -18,18 +21,8 @@ def _dates(span: Span | None) -> Row:
 
 def by_truck(itinerary: Itinerary, language: Language, only: Truck | None = None) -> Table:
     """A row for each stop, with the leg to it, and one for the way back."""
-    columns = [
-        TRUCK,
-        Text("Stop", "Parada"),
-        CITY,
-        FIRST,
-        LAST,
-        Text("Working days", "Dias úteis"),
-        EXAMS,
-        Text("Leg to it (km)", "Trecho até lá (km)"),
-        BASIS,
-        SERVED,
-    ]
+    stop, distance = Text("Stop", "Parada"), Text("Leg to it (km)", "Trecho até lá (km)")
+    columns = [TRUCK, stop, CITY, FIRST, LAST, DAYS, EXAMS, distance, BASIS, SERVED]
 
     def driven(leg: Leg) -> Row:
         return [leg.km, None if leg.is_local else leg.basis.value]
@@ -48,19 +41,8 @@ def by_truck(itinerary: Itinerary, language: Language, only: Truck | None = None
 
 def by_town(itinerary: Itinerary, language: Language) -> Table:
     """A row for each stop that a town's women go to, and one for the exams that it is left without."""
-    columns = [
-        CITY,
-        Text("What to tell it", "O que avisar"),
-        EXAMS,
-        TRUCK,
-        GOES_TO,
-        FIRST,
-        LAST,
-        measured(itinerary.calendar.scenario, "Trip", "Viagem"),
-        BASIS,
-        REGION,
-        CODE,
-    ]
+    message, length = Text("What to tell it", "O que avisar"), measured(itinerary.calendar.scenario, "Trip", "Viagem")
+    columns = [CITY, message, EXAMS, TRUCK, GOES_TO, FIRST, LAST, length, BASIS, REGION, CODE]
     left = {each.city: each for each in itinerary.unserved}
     rows: list[Row] = []
     for town in sorted(itinerary.calendar.demand.exams, key=lambda town: alphabetical(itinerary.name(town))):
@@ -71,18 +53,13 @@ def by_town(itinerary: Itinerary, language: Language) -> Table:
             told: Row = [labels.message(town, visit), visit.stop.serves[town], truck.number, site.name]
             rows.append([city.name, *told, *_dates(visit.span), *trip, city.region, town])
         if each := left.get(town):
-            why = text(
-                "Still unserved: {exams} ({reason}).",
-                "Ainda por fazer: {exams} ({reason}).",
-                exams=each.exams,
-                reason=labels.REASONS[each.reason],
-            )
+            why = joined([labels.still_unserved(each), words.verbatim(".")], "")
             rows.append([city.name, why, *[None] * 7, city.region, town])
     return make_table(language, Text("By town", "Por cidade"), columns, rows)
 
 
 def still_unserved(itinerary: Itinerary, language: Language) -> Table:
-    columns = [CITY, REGION, Text("Exams left undone", "Exames por fazer"), Text("Why", "Motivo")]
+    columns = [CITY, REGION, UNDONE, Text("Why", "Motivo")]
     rows: list[Row] = [
         [itinerary.name(each.city), itinerary.instance.city(each.city).region, each.exams, labels.REASONS[each.reason]]
         for each in itinerary.unserved
@@ -100,7 +77,7 @@ def brief_by_town(itinerary: Itinerary, language: Language) -> Table:
 def fleet(itinerary: Itinerary, language: Language) -> Table:
     suggested = itinerary.calendar.fleet.fewest_trucks
     base = Text("Suggested base", "Base sugerida") if suggested else Text("Base", "Base")
-    columns = [TRUCK, base, Text("Stops", "Paradas"), Text("Working days", "Dias úteis"), EXAMS, Text("km", "km")]
+    columns = [TRUCK, base, Text("Stops", "Paradas"), DAYS, EXAMS, Text("km", "km")]
     rows: list[Row] = [
         [truck.number, truck.base.name, len(truck.visits), truck.route.days, truck.route.exams, float(truck.route.km)]
         for truck in itinerary.trucks
