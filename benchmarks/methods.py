@@ -45,6 +45,7 @@ TRIALS = {
     "Wide beams": ("m5 2", 10, "objective"),
     "Diving": _TIGHT,
     "Trading units": _TIGHT,
+    "Temperature": _TIGHT,
     "LNS by the MIP": ("BA 3 262 split", 12, "objective"),
     "Greedy DROP": ("mg853 4 420 split", 5, "objective"),
     "Shortening trips": ("m5 fewest-units", 6, "travel"),

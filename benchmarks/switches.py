@@ -43,6 +43,7 @@ SWITCHES: dict[str, Params | tuple[str, object]] = {
     "Wide beams": _with("lns", wide_beam=(0, 0)),
     "Diving": _with("lns", dive=(0, 0)),
     "Trading units": _with("lns", trade_chance=0),
+    "Temperature": _with("lns", temperature=0),
     "LNS by the MIP": _with("mip_lns", enabled=False),
     "Greedy DROP": ("search.greedy_drop.with_units", _giving(None)),
     "Shortening trips": ("portfolio.short_trips.shorten_trips", _giving(None)),

@@ -34,11 +34,8 @@ class TreeParams:
     """Subset-row cuts are used only up to this average. Beyond it they slow the pricing and gain little."""
     subset_row_work_share: float = 0.25
     """They are added only while the pricing that they cause is within this share of all work."""
-    branch_on: tuple[str, ...] = ("area", "trip", "site")
+    branch_on: tuple[str, ...] = ("area", "trip")
     """The branching rules in use, from `proof/branching.py`."""
-    strong_branching: tuple[int, int] = (4, 2)
-    """Candidates solved at each of the first `early_nodes`, and at each later one."""
-    early_nodes: int = 20
 
 
 @dataclass(frozen=True)
@@ -63,10 +60,6 @@ class AnnealingParams:
 class LnsParams:
     """Large neighbourhood search for whole cities. A pair of shares is for a large map, then for a small one."""
 
-    anneal_map: tuple[int, int] = (5, 3)
-    """The share of the work for annealing the whole map. With 0, it runs only while there is no plan."""
-    beam_map: tuple[int, int] = (0, 30)
-    """The share for building the whole map afresh with a wide beam."""
     anneal: tuple[int, int] = (10, 10)
     narrow_beam: tuple[int, int] = (75, 15)
     wide_beam: tuple[int, int] = (0, 55)
@@ -129,7 +122,7 @@ class DiveParams:
     leniency: float = 0.2
     """A dive may end worse by this share of a unit's price: crossover then keeps only its better places."""
     polishing_work_per_city: int = 18_750
-    """Spent by narrow beams on a dive's result."""
+    """Spent by narrow beams on a dive's result, before that crossover."""
 
 
 @dataclass(frozen=True)

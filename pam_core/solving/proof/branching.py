@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pam_core.solving.problem.arrays import Floats, Mask
-from pam_core.solving.proof.columns import Pricer, sums_by
+from pam_core.solving.proof.columns import Pricer
 from pam_core.solving.proof.cuts import Areas
-from pam_core.solving.proof.master import Node
+from pam_core.solving.proof.master import Master, Node
 from pam_core.solving.proof.rows import AreaRow
 
 _CANDIDATES_PER_KIND = 4
@@ -37,30 +37,25 @@ def _barring(node: Node, pairs: np.ndarray) -> Node:
     return replace(node, allowed=allowed)
 
 
-def candidates_of(pricer: Pricer, areas: Areas, shares: Floats, units: Floats) -> list[list[Branching]]:
-    """The candidates of each rule, the likeliest first. No one rule suits every problem."""
-    by_area = [_on_units("area", area, total) for area, total in areas.to_branch_on(_CANDIDATES_PER_KIND)]
-    rules = {"area": by_area, "trip": _on_trip_costs(pricer, shares), "site": _on_costly_sites(pricer, shares, units)}
-    kinds = [rules[name] for name in pricer.problem.params.tree.branch_on]
-    if not (by_area and "area" in pricer.problem.params.tree.branch_on):
+def candidates_of(master: Master) -> list[list[Branching]]:
+    """The candidates of each rule, the likeliest first. Neither areas nor trips suit every problem."""
+    pricer, (shares, units), rules = master.pricer, master.flows(), master.pricer.problem.params.tree.branch_on
+    areas = Areas(pricer, shares, units).to_branch_on(_CANDIDATES_PER_KIND) if "area" in rules else []
+    kinds = [[_on_units(*area) for area in areas], _on_trip_costs(pricer, shares) if "trip" in rules else []]
+    if not areas:
         kinds.append(_on_divided_cities(pricer, shares))
     return [kind for kind in kinds if kind]
 
 
-def _largest(scores: Floats, least: float) -> list[int]:
+def _largest(scores: Floats) -> list[int]:
     order = np.argsort(-scores, kind="stable")[:_CANDIDATES_PER_KIND]
-    return order[scores[order] > least].tolist()
+    return order[scores[order] > 0].tolist()
 
 
-def _on_units(kind: str, area: Mask, total: float) -> Branching:
+def _on_units(area: Mask, total: float) -> Branching:
+    """An area has fewer units than its fractional `total`, or more."""
     rows = AreaRow(area, -math.inf, math.floor(total)), AreaRow(area, math.ceil(total))
-    return Branching(kind, (area.tobytes(), math.floor(total)), rows)
-
-
-def _on_costly_sites(pricer: Pricer, shares: Floats, units: Floats) -> list[Branching]:
-    fraction = np.abs(units - np.rint(units))
-    scores = sums_by(pricer.site, shares * pricer.cost, pricer.size) * fraction * (fraction > 1e-3)
-    return [_on_units("site", np.arange(pricer.size) == site, units[site]) for site in _largest(scores, 0)]
+    return Branching("area", (area.tobytes(), math.floor(total)), rows)
 
 
 def _on_trip_costs(pricer: Pricer, shares: Floats) -> list[Branching]:
@@ -70,7 +65,7 @@ def _on_trip_costs(pricer: Pricer, shares: Floats) -> list[Branching]:
     average = np.bincount(city, share * cost, pricer.size) / np.maximum(np.bincount(city, share, pricer.size), 1e-9)
     spread = np.bincount(city, share * np.abs(cost - average[city]), pricer.size)
     candidates = []
-    for chosen in _largest(np.where(spread > 1e-6 * average, spread, 0), 0):
+    for chosen in _largest(np.where(spread > 1e-6 * average, spread, 0)):
         pairs = np.flatnonzero(pricer.city == chosen)
         costly = pricer.cost[pairs] > average[chosen]
         candidates.append(Branching("trip", (chosen, int(costly.sum())), (pairs[costly], pairs[~costly])))
@@ -83,7 +78,7 @@ def _on_divided_cities(pricer: Pricer, shares: Floats) -> list[Branching]:
     divided = used[np.bincount(pricer.city[used], minlength=pricer.size)[pricer.city[used]] > 1]
     doubt = np.minimum(shares[divided], np.abs(1 - shares[divided])) + 1e-6
     candidates = []
-    for pair in divided[_largest(doubt * (pricer.weight[divided] + 1), 0)].tolist():
+    for pair in divided[_largest(doubt * (pricer.weight[divided] + 1))].tolist():
         pairs = np.flatnonzero(pricer.city == pricer.city[pair])
         candidates.append(Branching("pair", pair, (np.array([pair]), pairs[pairs != pair])))
     return candidates
@@ -99,11 +94,11 @@ class Pseudocosts:
         for key, memory in (((branching.kind, branching.name), 0.5), (branching.kind, 0.8)):
             self._averages[key] = memory * self._averages.get(key, score) + (1 - memory) * score
 
-    def ranked(self, kinds: list[list[Branching]]) -> list[tuple[float, Branching]]:
-        """With the score to expect of each, highest first. What is untried gets the benefit of the doubt."""
-        expected = []
-        for candidates in kinds:
-            for place, branching in enumerate(candidates):
-                guess = self._averages.get(branching.kind, 1e300) * _OPTIMISM / (1 + place)
-                expected.append((self._averages.get((branching.kind, branching.name), guess), branching))
-        return sorted(expected, key=lambda entry: -entry[0])
+    def best(self, kinds: list[list[Branching]]) -> Branching:
+        """The candidate with the highest expected score. What is untried gets the benefit of the doubt."""
+
+        def expected(place: int, branching: Branching) -> float:
+            guess = self._averages.get(branching.kind, 1e300) * _OPTIMISM / (1 + place)
+            return self._averages.get((branching.kind, branching.name), guess)
+
+        return max((entry for kind in kinds for entry in enumerate(kind)), key=lambda entry: expected(*entry))[1]

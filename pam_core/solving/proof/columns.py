@@ -80,9 +80,9 @@ class Pricer:
     @cached_property
     def worst_value(self) -> float:
         """No solution costs more."""
-        dearest = np.zeros(self.size)
-        np.maximum.at(dearest, self.city, self.cost)
-        return float(dearest.sum()) + self.unit_cost * self.most_total
+        costliest = np.zeros(self.size)
+        np.maximum.at(costliest, self.city, self.cost)
+        return float(costliest.sum()) + self.unit_cost * self.most_total
 
     @cached_property
     def _work(self) -> tuple[np.ndarray, ...]:

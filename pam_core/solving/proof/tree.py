@@ -12,7 +12,7 @@ from pam_core.solving.problem.bounds import is_huge, is_large, without_costly_pa
 from pam_core.solving.problem.score import value_of
 from pam_core.solving.proof.branching import Branching, Pseudocosts, candidates_of
 from pam_core.solving.proof.columns import Pricer
-from pam_core.solving.proof.cuts import Areas, cuts_of
+from pam_core.solving.proof.cuts import cuts_of
 from pam_core.solving.proof.master import Master, Node, root_node
 from pam_core.solving.proof.rows import Row, SubsetRow
 from pam_core.solving.proof.subgradient import subgradient_ascent
@@ -94,9 +94,8 @@ class Tree:
                 master.snapshot(self.prune_above)
             ]  # Branching on it takes seconds, and the caller may have better to do.
         if solved:
-            shares, units = master.flows()
-            if kinds := candidates_of(self.pricer, Areas(self.pricer, shares, units), shares, units):
-                return self._strong_branch(kinds)
+            if candidates := candidates_of(master):
+                return self._branch(self._pseudocosts.best(candidates))
             self._solve(0.0)
         if master.bound <= self.prune_above:
             self._unresolved = min(self._unresolved, master.bound)
@@ -110,9 +109,8 @@ class Tree:
             self._on_root_bound(self._rounded(master.bound))
             values.append(master.value)
             has_subset_rows = any(isinstance(row, SubsetRow) for row in master.rows)
-            stalled = has_subset_rows and values[-1] - values[-1 - self._params.stall_rounds :][
-                0
-            ] <= self._params.stall_gain * (values[-1] - values[0])
+            lately = values[-1] - values[-1 - self._params.stall_rounds :][0]
+            stalled = has_subset_rows and lately <= self._params.stall_gain * (values[-1] - values[0])
             if stalled or master.work > self._most_work or not (cuts := self._cuts(with_subset_rows=len(values) > 1)):
                 break
             if has_subset_rows:
@@ -132,30 +130,19 @@ class Tree:
             return 1e-4
         return self._params.gap_share * min(1 - self.master.bound / max(self.value, 1e-9), 0.06)
 
-    def _strong_branch(self, kinds: list[list[Branching]]) -> list[Node]:
-        """Solves both children of the most promising candidates, and keeps the pair whose bounds rise most."""
+    def _branch(self, branching: Branching) -> list[Node]:
+        """Solves both children at once, which gives them their bounds and the branching its pseudocost."""
         master = self.master
-        node, value = master.snapshot(self.prune_above), master.value
-        best_score, best_children = -1.0, []
-        trials = self._params.strong_branching[self.nodes >= self._params.early_nodes]
-        for expected, branching in self._pseudocosts.ranked(kinds)[:trials]:
-            if expected < best_score:
-                break
-            children, gains = [], []
-            for child in branching.children(node):
-                master.load(child)
-                solved = self._solve(self._precision())
-                if master.bound <= self.prune_above:
-                    children.append(master.snapshot(self.prune_above) if solved else child)
-                room = max(self.prune_above - value, 1e-9)
-                gains.append(min(max(master.value - value, 1e-3 * room), room) if solved else 1.5 * room)
-            score = math.sqrt(gains[0] * gains[1])
-            self._pseudocosts.note(branching, score)
-            if score > best_score or not children:
-                best_score, best_children = score, children
-            if not children:
-                break
-        return best_children
+        node, value, children, gains = master.snapshot(self.prune_above), master.value, [], []
+        for child in branching.children(node):
+            master.load(child)
+            solved = self._solve(self._precision())
+            if master.bound <= self.prune_above:
+                children.append(master.snapshot(self.prune_above) if solved else child)
+            room = max(self.prune_above - value, 1e-9)
+            gains.append(min(max(master.value - value, 1e-3 * room), room) if solved else 1.5 * room)
+        self._pseudocosts.note(branching, math.sqrt(gains[0] * gains[1]))
+        return children
 
     def _solve(self, precision: float) -> bool:
         """Whether the node is still open, with a fractional plan to go on from."""

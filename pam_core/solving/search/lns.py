@@ -16,7 +16,7 @@ from pam_core.solving.problem.bounds import evidently_infeasible, is_large, most
 from pam_core.solving.problem.layout import layout_of, with_units
 from pam_core.solving.problem.score import total_cost, value_of
 from pam_core.solving.search.annealing import WORK_PER_CITY_SWEEP, Annealer
-from pam_core.solving.search.beam_construction import DualPrices, beam_applies, beam_from_any_side, dual_prices
+from pam_core.solving.search.beam_construction import DualPrices, beam_applies, dual_prices
 from pam_core.solving.search.greedy_drop import greedy_drop
 from pam_core.solving.search.neighbourhoods import (
     Visits,
@@ -43,13 +43,12 @@ class LNS:
         """Where neighbourhoods are cut from. It may cost more than the best solution, and have units to spare."""
         small, beams = not (is_large(problem) or counts_units), beam_applies(problem)
         self._shares = {
-            "anneal_map": params.anneal_map[small] or 1e-9,
+            "anneal_map": 1e-9,  # Once, and again only while there is no plan.
             "feasibility": params.feasibility[0],
             "narrow_beam": params.narrow_beam[small] * beams,
             "anneal": params.anneal[small],
             "dive": params.dive[small] * (may_dive and not counts_units),
             "wide_beam": params.wide_beam[small] * beams,
-            "beam_map": params.beam_map[small] * beams,
         }
         self.spent = {name: 0 for name, share in self._shares.items() if share}
         self._dived, self._limits_travel = Visits(problem.size), True
@@ -86,12 +85,7 @@ class LNS:
             if method in self._operators and self._current:
                 self.spent[method] += self._resolve(self._current, method) + 10_000 + len(self._free.home) // 10
             else:
-                on_the_map = {
-                    "feasibility": self._seek_feasibility,
-                    "beam_map": self._beam_map,
-                    "anneal_map": self._anneal_map,
-                }
-                self.spent[method] += on_the_map[method]()
+                self.spent[method] += self._seek_feasibility() if method == "feasibility" else self._anneal_map()
             if method == "dive" or method not in self._operators:
                 break
         if self.best is not None and self.best is not before:
@@ -112,15 +106,6 @@ class LNS:
             self._current = solution or self._current
         self._sweeps = min(3 * sweeps, 10_000)
         return WORK_PER_CITY_SWEEP * sweeps * self._problem.size
-
-    def _beam_map(self) -> int:
-        """A fresh plan is worth going on from even if it costs more: its last few sites are seldom its best."""
-        cutoff = min(value_of(self._problem, self.best), 1e300)
-        cutoff += min(2 * self._room_to_gain(), 0.25 * cutoff)
-        fresh, work = beam_from_any_side(self._problem, self._prices, self._params.wide_width, cutoff, self._random)
-        self._annealer.offer(fresh)
-        self._current = fresh or self._current
-        return work
 
     @cached_property
     def _counter(self) -> "LNS | None":
@@ -203,15 +188,14 @@ class LNS:
         free, prices = self._free, self._prices
         waste = np.bincount(current.site, free.cost[free.pairs_of(current)] - prices.city, free.size)
         odds: np.ndarray = np.maximum(waste + current.units * prices.unit, 0) + 1e-9
-        if "beam_map" in self.spent and self._random.random() < 0.5:
+        if "wide_beam" in self.spent and self._random.random() < 0.5:
             odds = np.bincount(current.home, free.cost[free.pairs_of(current)], free.size) + 1e-9
         odds += 0.2 * odds.mean() * (current.units > 0)
         if diving := method == "dive":
             odds *= self._dived.discount(0.3)
         centres = self._random.choice(free.size, 4 if diving else 1, p=odds / odds.sum())
-        cities = neighbourhood_around(
-            free, current, centres, int(self._random.uniform(*self._operators[method].cities))
-        )
+        size = int(self._random.uniform(*self._operators[method].cities))
+        cities = neighbourhood_around(free, current, centres, size)
         if diving:
             self._dived.note(cities)
         return cities
@@ -228,5 +212,5 @@ class LNS:
             25 * self._room_to_gain() / self._problem.size,
         )
         cooling = max(1.3 * self._steps_left / self._round - 0.3, 0) if self._round else 0
-        cooling *= "beam_map" not in self.spent  # Fresh starts shake a small map enough.
+        cooling *= "wide_beam" not in self.spent
         return temperature * cooling * self._random.exponential() - 1e-6

@@ -56,7 +56,7 @@ def _by_annealing(part: Subproblem, random: np.random.Generator) -> Found:
 
 
 def by_diving(part: Subproblem, random: np.random.Generator) -> Found:
-    """Dives on each city's nearest sites, and keeps the places where the result beats the start."""
+    """Dives on each city's nearest sites, polishes the result, and keeps the places where it beats the start."""
     problem, start, prices, params = part.problem, part.start, part.prices, part.problem.params.dive
     near = problem.keeping((problem.place < params.nearest_sites) | (problem.site == start.site[problem.home]))
     dive = Dive(near, prices, part.cutoff + params.leniency * prices.unit, random)
@@ -64,7 +64,8 @@ def by_diving(part: Subproblem, random: np.random.Generator) -> Found:
     while found and beam_applies(problem) and work < params.polishing_work_per_city * problem.size:
         cities = neighbourhood_around(problem, found, random.integers(problem.size, size=1), 50)
         piece, present = subproblem_of(problem, found, cities)
-        better, spent = beam_from_any_side(piece, prices.of(cities), 200, total_cost(piece, present) - 1e-6, random)
+        cutoff = total_cost(piece, present) - 1e-6
+        better, spent = beam_from_any_side(piece, prices.of(cities), problem.params.lns.narrow_width, cutoff, random)
         found, work = (better and with_subsolution(problem, found, cities, better)) or found, work + spent + 20_000
     if found and start.units.sum() == problem.total_units:
         found = crossover(problem, start, found)
