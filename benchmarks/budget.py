@@ -12,10 +12,7 @@ import numpy as np
 import pulp
 
 from benchmarks.tables import table, write_page
-from pam_core.model.budget import Budget
-from pam_core.model.instance import Instance
-from pam_core.model.investment import Investment
-from pam_core.model.scenario import Scenario, Solver
+from pam_core.model import Budget, Instance, Investment, Scenario, Solver
 from pam_core.questions.budget.investing import invest
 from pam_core.solving.mip.validation import run_pulp
 from pam_core.sources.public import downloads

@@ -8,8 +8,7 @@ from dataclasses import replace
 
 from benchmarks.references import data_folder
 from benchmarks.tables import table, write_page
-from pam_core.model.instance import Instance
-from pam_core.model.scenario import Formulation, Scenario
+from pam_core.model import Formulation, Instance, Scenario
 from pam_core.solving.api import solve
 from pam_core.solving.precompiling import precompile
 from pam_core.sources.public.bundled import STATES

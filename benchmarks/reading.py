@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.tables import table, write_page
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.sources.files import read_distances, read_table
 from pam_core.sources.great_circle import straight_km
 from pam_core.sources.public.bundled import municipalities

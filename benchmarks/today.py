@@ -22,9 +22,7 @@ from playwright.sync_api import Error as BrowserError
 from benchmarks.browser import PATIENCE_MS, Tab, chromium, serving
 from benchmarks.references import data_folder
 from benchmarks.tables import table, write_page
-from pam_core.model.instance import Instance
-from pam_core.model.plan import Plan
-from pam_core.model.scenario import Scenario, Solver
+from pam_core.model import Instance, Plan, Scenario, Solver
 from pam_core.report.brazil.survey import SCENARIO
 from pam_core.report.outcome import Outcome
 from pam_core.report.today.balance import balance_of

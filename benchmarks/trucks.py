@@ -21,9 +21,8 @@ import psutil
 
 from benchmarks.tables import table, write_page
 from pam_core.checking.calendar import check_calendar
-from pam_core.model.calendar import Calendar, Route, Stop
-from pam_core.model.instance import City, Instance
-from pam_core.model.plan import Status
+from pam_core.model import Calendar, City, Instance, Status
+from pam_core.model.calendar import Route, Stop
 from pam_core.sources.public.downloads import fetch
 from pam_core.sources.selection import Selection, build_instance, match_regions
 

@@ -6,7 +6,7 @@ from importlib.util import find_spec
 
 import streamlit as st
 
-from pam_core.model.instance import Instance
+from pam_core.model import Instance
 from pam_ui.controls import area, need, question, rules
 from pam_ui.controls.city_editor import city_editor
 from pam_ui.controls.installed import installed_units

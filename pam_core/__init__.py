@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING
 _MODULES = {
     "checking.plan": ("check_plan",),
     "errors": ("DownloadError", "InputError", "PamError", "SolverError"),
+    "model.answer": ("Assignment", "Diagnosis", "Fix", "Status", "StopReason"),
     "model.budget": ("Budget",),
     "model.calendar": ("Calendar",),
     "model.fleet": ("Fleet",),
     "model.instance": ("City", "Instance", "Measure"),
     "model.investment": ("Investment",),
-    "model.plan": ("Assignment", "Diagnosis", "Fix", "Plan", "Status", "StopReason"),
+    "model.plan": ("Plan",),
     "model.scenario": ("Formulation", "Scenario", "Solver"),
     "questions.budget.investing": ("invest",),
     "questions.curve": ("Curve", "units_curve"),
@@ -40,6 +41,11 @@ if TYPE_CHECKING:
     from pam_core.errors import InputError as InputError
     from pam_core.errors import PamError as PamError
     from pam_core.errors import SolverError as SolverError
+    from pam_core.model.answer import Assignment as Assignment
+    from pam_core.model.answer import Diagnosis as Diagnosis
+    from pam_core.model.answer import Fix as Fix
+    from pam_core.model.answer import Status as Status
+    from pam_core.model.answer import StopReason as StopReason
     from pam_core.model.budget import Budget as Budget
     from pam_core.model.calendar import Calendar as Calendar
     from pam_core.model.fleet import Fleet as Fleet
@@ -47,12 +53,7 @@ if TYPE_CHECKING:
     from pam_core.model.instance import Instance as Instance
     from pam_core.model.instance import Measure as Measure
     from pam_core.model.investment import Investment as Investment
-    from pam_core.model.plan import Assignment as Assignment
-    from pam_core.model.plan import Diagnosis as Diagnosis
-    from pam_core.model.plan import Fix as Fix
     from pam_core.model.plan import Plan as Plan
-    from pam_core.model.plan import Status as Status
-    from pam_core.model.plan import StopReason as StopReason
     from pam_core.model.scenario import Formulation as Formulation
     from pam_core.model.scenario import Scenario as Scenario
     from pam_core.model.scenario import Solver as Solver

@@ -1,8 +1,9 @@
 """Errors whose message is meant for the user."""
 
 from collections.abc import Iterable
+from typing import Self
 
-from pam_core.text import Language, Text
+from pam_core.text import Language, Text, text
 
 
 class PamError(Exception):
@@ -12,6 +13,11 @@ class PamError(Exception):
         self.message = message
         self.details = tuple(details)
         super().__init__(message, self.details)
+
+    @classmethod
+    def saying(cls, en: str, pt: str, /, **values: object) -> Self:
+        """The error with this sentence, whose gaps are filled as by `text`."""
+        return cls(text(en, pt, **values))
 
     def lines(self, language: Language) -> list[str]:
         return [part(language) for part in (self.message, *self.details)]

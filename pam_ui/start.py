@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 
-from pam_core.model.instance import Instance
+from pam_core.model import Instance
 
 _importing = threading.Lock()
 _SLOW_TO_IMPORT = ("pam_ui.navigation", "pam_ui.views.plan", "pam_ui.controls.city_editor")

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pam_core.model.instance import City, Instance
+from pam_core.model import City, Instance
 
 
 def tiny_instance():

@@ -10,10 +10,7 @@ from dataclasses import replace
 import pytest
 
 from pam_core.errors import SolverError
-from pam_core.model.budget import Budget
-from pam_core.model.fleet import Fleet
-from pam_core.model.plan import Plan, Status, StopReason
-from pam_core.model.scenario import Scenario
+from pam_core.model import Budget, Fleet, Plan, Scenario, Status, StopReason
 from pam_core.questions.budget import attempt
 from pam_core.questions.budget.investing import invest
 from pam_core.questions.budget.outlook import budget_curve

@@ -17,7 +17,7 @@ from functools import cache
 import numpy as np
 
 from pam_core.errors import InputError
-from pam_core.model.instance import City, Instance
+from pam_core.model import City, Instance
 from pam_core.sources import files
 
 RATES = (0.2, 0.589, 0.0)

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from decimal import Decimal, localcontext
 
 from pam_core.checking.common import capacity_of, may_receive, need_of, trip_faults
-from pam_core.model.instance import City, Instance, is_within
-from pam_core.model.investment import Investment
-from pam_core.model.plan import Status
+from pam_core.model import City, Instance, Investment, Status
+from pam_core.model.instance import is_within
 
 
 def check_investment(instance: Instance, investment: Investment) -> list[str]:

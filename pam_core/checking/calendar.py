@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from pam_core.checking.common import is_close, may_receive, need_of
-from pam_core.model.calendar import Calendar, Route, Stop
-from pam_core.model.instance import Instance, is_within
-from pam_core.model.plan import Status
+from pam_core.model import Calendar, Instance, Status
+from pam_core.model.calendar import Route, Stop
+from pam_core.model.instance import is_within
 
 _KM_SLACK = 1e-6
 

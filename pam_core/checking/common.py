@@ -3,9 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from pam_core.model.instance import City, Instance
-from pam_core.model.plan import Assignment
-from pam_core.model.scenario import Scenario
+from pam_core.model import Assignment, City, Instance, Scenario
 
 
 def need_of(rules: Scenario, city: City) -> int:

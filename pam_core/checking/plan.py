@@ -12,11 +12,8 @@ import numpy as np
 from pam_core.checking.budget import check_investment
 from pam_core.checking.calendar import check_calendar
 from pam_core.checking.common import capacity_of, is_close, may_receive, need_of, trip_faults
-from pam_core.model.calendar import Calendar
-from pam_core.model.instance import Instance, is_within
-from pam_core.model.investment import Investment
-from pam_core.model.plan import Answer, Assignment, Plan, Status
-from pam_core.model.scenario import Formulation
+from pam_core.model import Answer, Assignment, Calendar, Formulation, Instance, Investment, Plan, Status
+from pam_core.model.instance import is_within
 
 _FIRM_RADIUS = {Formulation.DISTANCE, Formulation.TRAVEL, Formulation.FEWEST_UNITS, Formulation.MAX_COVERAGE}
 

@@ -11,10 +11,7 @@ from pam_core.cli.flags import as_flags
 from pam_core.cli.gathering import Gathered
 from pam_core.cli.output import check_paths, note_caveats, show, write
 from pam_core.errors import InputError
-from pam_core.model.instance import Instance
-from pam_core.model.plan import Answer, Plan
-from pam_core.model.scenario import Scenario
-from pam_core.model.settings import Settings
+from pam_core.model import Answer, Instance, Plan, Scenario, Settings
 from pam_core.questions.question import Question
 from pam_core.report.api import report_for
 from pam_core.report.base import AnswerReport

@@ -7,9 +7,7 @@ from typing import Any
 
 from pam_core.cli.console import language_flag
 from pam_core.cli.flags import setting_flag, setting_flags
-from pam_core.model.budget import Budget
-from pam_core.model.fleet import Fleet
-from pam_core.model.scenario import Formulation, Scenario
+from pam_core.model import Budget, Fleet, Formulation, Scenario
 
 
 def app(command: ArgumentParser) -> None:

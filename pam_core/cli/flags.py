@@ -4,8 +4,9 @@ from argparse import Namespace
 from collections.abc import Collection
 from typing import Any
 
+from pam_core.model import Settings
 from pam_core.model.kinds import OneOf, Several, Switch
-from pam_core.model.settings import Setting, Settings
+from pam_core.model.settings import Setting
 from pam_core.model.typed_numbers import unambiguous
 from pam_core.text import Text, joined, text
 

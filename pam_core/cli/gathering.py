@@ -7,9 +7,8 @@ from typing import Any
 from pam_core.cli.console import Console
 from pam_core.cli.flags import flag_label, given
 from pam_core.errors import InputError
-from pam_core.model.instance import Instance, Measure
+from pam_core.model import Instance, Measure, Scenario
 from pam_core.model.kinds import Number
-from pam_core.model.scenario import Scenario
 from pam_core.solving.api import warm_up
 from pam_core.sources.datasus import saved
 from pam_core.sources.roads.estimate import MAX_DETOUR
@@ -18,7 +17,7 @@ from pam_core.studies.building import Options, build
 from pam_core.studies.disk import read_file
 from pam_core.studies.inputs import inputs_and_base
 from pam_core.studies.study import MAX_STUDY_BYTES, read_study
-from pam_core.text import Text, text
+from pam_core.text import Text
 
 _NAMED_AS_OPTIONS = (
     *("case", "state", "cities", "regions", "add", "drop", "sus_units_only", "cnes", "without_private_plans"),
@@ -61,18 +60,14 @@ def gather(arguments: Namespace, console: Console, *, to_solve: bool = False) ->
 
 def _refuse_clashes(arguments: Namespace) -> None:
     if arguments.cities and (arguments.add or arguments.drop):
-        raise InputError(
-            text(
-                "--add and --drop choose among the built-in cities, so they do not go with --cities.",
-                "--add e --drop escolhem entre as cidades do programa, e não valem com --cities.",
-            )
+        raise InputError.saying(
+            "--add and --drop choose among the built-in cities, so they do not go with --cities.",
+            "--add e --drop escolhem entre as cidades do programa, e não valem com --cities.",
         )
     if arguments.cities and arguments.without_private_plans:
-        raise InputError(
-            text(
-                "--without-private-plans is for the built-in cities. With --cities, add a column sus_share.",
-                "--without-private-plans vale para as cidades do programa. Com --cities, use a coluna sus_share.",
-            )
+        raise InputError.saying(
+            "--without-private-plans is for the built-in cities. With --cities, add a column sus_share.",
+            "--without-private-plans vale para as cidades do programa. Com --cities, use a coluna sus_share.",
         )
 
 

@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from pam_core.cli.console import Console
-from pam_core.model.instance import Instance
-from pam_core.model.scenario import Scenario
+from pam_core.model import Instance, Scenario
 from pam_core.report.tables import Table, written
 from pam_core.studies.disk import cannot_write, write_file
 from pam_core.text import Text, text

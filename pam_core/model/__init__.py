@@ -1,1 +1,35 @@
-"""What is asked and what is answered, as frozen data."""
+"""Frozen data: the instance, the settings and the answers. The types that every layer uses are imported from here."""
+
+from pam_core.model.answer import Answer, Assignment, Diagnosis, Fix, Status, StopReason
+from pam_core.model.budget import Budget, Spending
+from pam_core.model.calendar import Calendar
+from pam_core.model.fleet import Fleet
+from pam_core.model.instance import City, Instance, Measure, Source
+from pam_core.model.investment import Criterion, Investment
+from pam_core.model.plan import Plan
+from pam_core.model.scenario import Formulation, Scenario, Solver
+from pam_core.model.settings import Settings
+
+__all__ = [
+    "Answer",
+    "Assignment",
+    "Budget",
+    "Calendar",
+    "City",
+    "Criterion",
+    "Diagnosis",
+    "Fix",
+    "Fleet",
+    "Formulation",
+    "Instance",
+    "Investment",
+    "Measure",
+    "Plan",
+    "Scenario",
+    "Settings",
+    "Solver",
+    "Source",
+    "Spending",
+    "Status",
+    "StopReason",
+]

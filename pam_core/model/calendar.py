@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from pam_core.model.answer import NOT_SAVED, Answer, Status, StopReason
 from pam_core.model.fleet import Fleet
-from pam_core.model.plan import NOT_SAVED, Answer, Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.text import Text
 

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pam_core.errors import InputError
-from pam_core.text import Text, listing, text
+from pam_core.text import Text, listing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,7 +69,7 @@ class City:
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not self.id.strip():
-            raise InputError(text("{name} has no id.", "{name} está sem código.", name=self.name))
+            raise InputError.saying("{name} has no id.", "{name} está sem código.", name=self.name)
         self._validate("demand", Text("demand", "demanda"))
         self._validate("units", Text("installed units", "mamógrafos instalados"))
         if self.capacity is not None:
@@ -84,31 +84,27 @@ class City:
         if (self.lat, self.lon) != (None, None) and not (
             is_within(self.lat, -90, 90) and is_within(self.lon, -180, 180)
         ):
-            raise InputError(
-                text(
-                    "{name} ({id}): latitude {lat} and longitude {lon} are not a place on Earth.",
-                    "{name} ({id}): latitude {lat} e longitude {lon} não são um lugar da Terra.",
-                    name=self.name,
-                    id=self.id,
-                    lat=str(self.lat),
-                    lon=str(self.lon),
-                )
+            raise InputError.saying(
+                "{name} ({id}): latitude {lat} and longitude {lon} are not a place on Earth.",
+                "{name} ({id}): latitude {lat} e longitude {lon} não são um lugar da Terra.",
+                name=self.name,
+                id=self.id,
+                lat=str(self.lat),
+                lon=str(self.lon),
             )
 
     def _validate(self, field: str, label: Text, most: float = MAX_COUNT, *, whole: bool = True) -> None:
         value = getattr(self, field)
         if not is_within(value, 0, most, whole=whole):
-            raise InputError(
-                text(
-                    "{name} ({id}): {label} must be a {number} from 0 to {most}, not {value}.",
-                    "{name} ({id}): o campo {label} deve ser um {number} de 0 a {most}, e não {value}.",
-                    name=self.name,
-                    id=self.id,
-                    label=label,
-                    number=Text("whole number", "número inteiro") if whole else Text("number", "número"),
-                    most=most,
-                    value=str(value),
-                )
+            raise InputError.saying(
+                "{name} ({id}): {label} must be a {number} from 0 to {most}, not {value}.",
+                "{name} ({id}): o campo {label} deve ser um {number} de 0 a {most}, e não {value}.",
+                name=self.name,
+                id=self.id,
+                label=label,
+                number=Text("whole number", "número inteiro") if whole else Text("number", "número"),
+                most=most,
+                value=str(value),
             )
         object.__setattr__(self, field, int(value) if whole else float(value))
 
@@ -210,12 +206,10 @@ class Instance:
         matrix: NDArray = np.array(values, dtype=dtype, order="C", copy=None if frozen else True)
         count = len(self.cities)
         if matrix.shape != (count, count):
-            raise InputError(
-                text(
-                    "The distances must be a {count} × {count} table, one row and one column per city.",
-                    "As distâncias devem formar uma tabela {count} × {count}, com uma linha e uma coluna por cidade.",
-                    count=count,
-                )
+            raise InputError.saying(
+                "The distances must be a {count} × {count} table, one row and one column per city.",
+                "As distâncias devem formar uma tabela {count} × {count}, com uma linha e uma coluna por cidade.",
+                count=count,
             )
         if matrix.diagonal().any():
             matrix = matrix if matrix.flags.writeable else matrix.copy()
@@ -230,15 +224,13 @@ class Instance:
         wrong = np.argwhere(~((matrix >= 0) & ((matrix <= MAX_TRIP) | np.isposinf(matrix))))
         if len(wrong):
             home, site = wrong[0]
-            raise InputError(
-                text(
-                    "The trip from {home} to {site} must be a number from 0 to {most}, not {value}.",
-                    "A viagem de {home} a {site} deve ser um número de 0 a {most}, e não {value}.",
-                    home=self.cities[home].name,
-                    site=self.cities[site].name,
-                    most=MAX_TRIP,
-                    value=str(matrix[home, site]),
-                )
+            raise InputError.saying(
+                "The trip from {home} to {site} must be a number from 0 to {most}, not {value}.",
+                "A viagem de {home} a {site} deve ser um número de 0 a {most}, e não {value}.",
+                home=self.cities[home].name,
+                site=self.cities[site].name,
+                most=MAX_TRIP,
+                value=str(matrix[home, site]),
             )
         return matrix
 
@@ -260,20 +252,16 @@ class Instance:
 
     def trips(self, measure: Measure) -> NDArray[np.float64]:
         if measure == Measure.KM and self.times_only:
-            raise InputError(
-                text(
-                    "The distances file has travel times only. Set the limit in minutes (--minutes).",
-                    "O arquivo de distâncias só tem tempos de viagem. Use o limite em minutos (--minutes).",
-                )
+            raise InputError.saying(
+                "The distances file has travel times only. Set the limit in minutes (--minutes).",
+                "O arquivo de distâncias só tem tempos de viagem. Use o limite em minutos (--minutes).",
             )
         if measure == Measure.KM:
             return self.km
         if self.minutes is None:
-            raise InputError(
-                text(
-                    "There are no travel times for these cities. Set the limit in km, or load distances with minutes.",
-                    "Não há tempos de viagem para estas cidades. Use o limite em km ou envie distâncias com minutos.",
-                )
+            raise InputError.saying(
+                "There are no travel times for these cities. Set the limit in km, or load distances with minutes.",
+                "Não há tempos de viagem para estas cidades. Use o limite em km ou envie distâncias com minutos.",
             )
         return self.minutes
 
@@ -289,18 +277,16 @@ class Instance:
 def check_cities(cities: tuple[City, ...]) -> None:
     """Refuse an empty, oversized or repeated list, before any matrix is built for it."""
     if not cities:
-        raise InputError(
-            text("There are no cities. Choose at least one region.", "Não há cidades. Escolha ao menos uma região.")
+        raise InputError.saying(
+            "There are no cities. Choose at least one region.", "Não há cidades. Escolha ao menos uma região."
         )
     if len(cities) > MAX_CITIES:
-        raise InputError(
-            text(
-                "There are {count} cities; the limit is {most}.",
-                "Há {count} cidades; o limite é {most}.",
-                count=len(cities),
-                most=MAX_CITIES,
-            )
+        raise InputError.saying(
+            "There are {count} cities; the limit is {most}.",
+            "Há {count} cidades; o limite é {most}.",
+            count=len(cities),
+            most=MAX_CITIES,
         )
     repeated = [city_id for city_id, times in Counter(city.id for city in cities).items() if times > 1]
     if repeated:
-        raise InputError(text("Repeated id: {ids}.", "Código repetido: {ids}.", ids=listing(repeated)))
+        raise InputError.saying("Repeated id: {ids}.", "Código repetido: {ids}.", ids=listing(repeated))

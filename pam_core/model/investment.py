@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
+from pam_core.model.answer import NOT_SAVED, Answer, Assignment, Diagnosis, Status, StopReason
 from pam_core.model.budget import Budget
-from pam_core.model.plan import NOT_SAVED, Answer, Assignment, Diagnosis, Status, StopReason
 from pam_core.model.scenario import Scenario
 from pam_core.text import Text
 

@@ -45,14 +45,12 @@ class Kind:
 
 
 def refusal(label: Text, expected: Text, value: object) -> InputError:
-    return InputError(
-        text(
-            "{label} must be {expected}, not {value}.",
-            "{label}: use {expected}, e não {value}.",
-            label=label,
-            expected=expected,
-            value=str(value)[:80] or "“”",
-        )
+    return InputError.saying(
+        "{label} must be {expected}, not {value}.",
+        "{label}: use {expected}, e não {value}.",
+        label=label,
+        expected=expected,
+        value=str(value)[:80] or "“”",
     )
 
 

@@ -4,7 +4,7 @@ import re
 
 from pam_core.errors import InputError
 from pam_core.model.typed_numbers import readings_of, value_of
-from pam_core.text import Language, Text, number, text
+from pam_core.text import Language, Text, number
 
 _SCALES = {
     **dict.fromkeys(("", "real", "reais"), 1),
@@ -26,13 +26,11 @@ def read_reais(written: str, label: Text, language: Language | None = None) -> f
     parts = _AMOUNT.fullmatch("".join(written.lower().split()))
     readings = readings_of(parts[4]) if parts and parts[5] in _SCALES else {}
     if parts is None or not readings:
-        raise InputError(
-            text(
-                "{label}: “{value}” is not an amount. Write it as 1500000 or R$ 1.500.000,00.",
-                "{label}: “{value}” não é um valor em reais. Escreva como 1500000 ou R$ 1.500.000,00.",
-                label=label,
-                value=written[:40],
-            )
+        raise InputError.saying(
+            "{label}: “{value}” is not an amount. Write it as 1500000 or R$ 1.500.000,00.",
+            "{label}: “{value}” não é um valor em reais. Escreva como 1500000 ou R$ 1.500.000,00.",
+            label=label,
+            value=written[:40],
         )
     if language is None and parts[2] and "." in parts[4]:
         language = "pt"

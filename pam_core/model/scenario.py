@@ -8,7 +8,7 @@ from pam_core.errors import InputError
 from pam_core.model.instance import MAX_COUNT, MAX_TRIP, City, Instance, Measure
 from pam_core.model.kinds import Cities, CityRanges, Number, OneOf, Share, Switch, UnitCount
 from pam_core.model.settings import Rule, Settings, common_setting, setting
-from pam_core.text import Text, text
+from pam_core.text import Text
 
 CAPACITY_2015 = 5_069
 CAPACITY_2012 = 6_758
@@ -309,9 +309,7 @@ class Scenario(Settings):
             return self.units
         if self.keep_existing:
             return instance.installed_units
-        raise InputError(
-            text(
-                "Say how many units there are, or ask for the fewest units.",
-                "Informe quantos mamógrafos há, ou peça o menor número de mamógrafos.",
-            )
+        raise InputError.saying(
+            "Say how many units there are, or ask for the fewest units.",
+            "Informe quantos mamógrafos há, ou peça o menor número de mamógrafos.",
         )

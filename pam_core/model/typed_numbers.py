@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from pam_core.errors import InputError
-from pam_core.text import Language, Text, text
+from pam_core.text import Language, Text
 
 Readings = dict[Language, Decimal]
 
@@ -34,16 +34,14 @@ def value_of(readings: Readings, written: str, label: Text, language: Language |
     if language:
         return readings[language]
     small, large = sorted(readings.values(), key=abs)
-    raise InputError(
-        text(
-            "{label}: “{value}” can be read in two ways. Write {large} or {en}.",
-            "{label}: “{value}” pode ser lido de dois modos. Escreva {large} ou {pt}.",
-            label=label,
-            value=written[:40],
-            large=str(large),
-            en=unambiguous(float(small)),
-            pt=unambiguous(float(small)).replace(".", ","),
-        )
+    raise InputError.saying(
+        "{label}: “{value}” can be read in two ways. Write {large} or {en}.",
+        "{label}: “{value}” pode ser lido de dois modos. Escreva {large} ou {pt}.",
+        label=label,
+        value=written[:40],
+        large=str(large),
+        en=unambiguous(float(small)),
+        pt=unambiguous(float(small)).replace(".", ","),
     )
 
 

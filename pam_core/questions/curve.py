@@ -8,9 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pam_core.model.instance import Instance
-from pam_core.model.plan import Plan
-from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015, MAX_UNITS, Formulation, Scenario
+from pam_core.model import Formulation, Instance, Plan, Scenario
+from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015, MAX_UNITS
 from pam_core.questions.sizing import units_by_capacity
 from pam_core.solving.api import solve, warm_up
 

@@ -4,10 +4,7 @@ import threading
 from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
-from pam_core.model.instance import Instance
-from pam_core.model.plan import Answer, Plan
-from pam_core.model.scenario import Formulation, Scenario
-from pam_core.model.settings import Settings
+from pam_core.model import Answer, Formulation, Instance, Plan, Scenario, Settings
 from pam_core.solving.api import solve
 from pam_core.text import Text
 

@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from pam_core.model.instance import Instance
-from pam_core.model.scenario import MAX_UNITS, Formulation, Scenario
+from pam_core.model import Formulation, Instance, Scenario
+from pam_core.model.scenario import MAX_UNITS
 from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.search.greedy_drop import greedy_drop
 

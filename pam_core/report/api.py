@@ -22,10 +22,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pam_core.errors import InputError
-from pam_core.model.calendar import Calendar
-from pam_core.model.instance import Instance
-from pam_core.model.investment import Investment
-from pam_core.model.plan import Answer, Plan
+from pam_core.model import Answer, Calendar, Instance, Investment, Plan
 from pam_core.questions.defending.defence import Defence, PlanDefence
 from pam_core.report.base import AnswerReport
 from pam_core.report.budget.report import BudgetReport
@@ -175,14 +172,12 @@ class Report:
 
 def _check(instance: Instance, answer: Any, language: Language) -> None:
     if not isinstance(instance, Instance) or type(answer) not in _REPORTS:
-        raise InputError(
-            text(
-                "A report takes an Instance and then a Plan, an Investment, a Calendar or a Defence, not {a} and {b}.",
-                "Um relatório recebe uma Instance e depois um Plan, Investment, Calendar ou Defence, e não {a} e {b}.",
-                a=type(instance).__name__,
-                b=type(answer).__name__,
-            )
+        raise InputError.saying(
+            "A report takes an Instance and then a Plan, an Investment, a Calendar or a Defence, not {a} and {b}.",
+            "Um relatório recebe uma Instance e depois um Plan, Investment, Calendar ou Defence, e não {a} e {b}.",
+            a=type(instance).__name__,
+            b=type(answer).__name__,
         )
     if language not in LANGUAGES:
-        raise InputError(Text('The language must be "en" or "pt".', 'O idioma deve ser "en" ou "pt".'))
+        raise InputError.saying('The language must be "en" or "pt".', 'O idioma deve ser "en" ou "pt".')
     check_answer(instance, answer)

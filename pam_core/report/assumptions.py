@@ -1,10 +1,7 @@
 """What a plan takes for granted, and where its figures come from."""
 
-from pam_core.model.instance import Instance, Source
+from pam_core.model import Instance, Plan, Scenario, Settings, Source
 from pam_core.model.kinds import Cities
-from pam_core.model.plan import Plan
-from pam_core.model.scenario import Scenario
-from pam_core.model.settings import Settings
 from pam_core.questions.question import is_today
 from pam_core.report import words
 from pam_core.report.document import Figure

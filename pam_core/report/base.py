@@ -9,8 +9,7 @@ from functools import cached_property
 from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 from pam_core.errors import InputError
-from pam_core.model.instance import City, Instance
-from pam_core.model.plan import Answer, Assignment, Plan, Status
+from pam_core.model import Answer, Assignment, City, Instance, Plan, Status
 from pam_core.questions.budget.outlook import Outlook
 from pam_core.questions.defending.defence import PlanDefence
 from pam_core.questions.fairness.groups import Fairness

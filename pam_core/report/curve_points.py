@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-from pam_core.model.instance import Instance
-from pam_core.model.plan import Plan, Status
-from pam_core.model.scenario import Scenario
+from pam_core.model import Instance, Plan, Scenario, Status
 from pam_core.questions.curve import Curve
 from pam_core.report import words
 from pam_core.report.headings import CAPACITY, COVERED, NOTE, UNITS, measured

@@ -1,6 +1,6 @@
 """The titles of columns that several tables have."""
 
-from pam_core.model.scenario import Scenario
+from pam_core.model import Scenario
 from pam_core.report import words
 from pam_core.text import Text
 

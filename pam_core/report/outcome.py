@@ -8,9 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pam_core.model.instance import City, Instance
-from pam_core.model.investment import Investment
-from pam_core.model.plan import Assignment, Plan
+from pam_core.model import Assignment, City, Instance, Investment, Plan
 from pam_core.questions.fairness.access import Shift, access_by_city, shifts
 
 

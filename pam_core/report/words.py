@@ -2,9 +2,8 @@
 
 import math
 
-from pam_core.model.instance import Measure
-from pam_core.model.plan import StopReason
-from pam_core.model.scenario import GOALS, Formulation, Scenario
+from pam_core.model import Formulation, Measure, Scenario, StopReason
+from pam_core.model.scenario import GOALS
 from pam_core.text import Text, counted, number, percent, text
 
 NOTHING = Text("–", "–")

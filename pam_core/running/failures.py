@@ -14,8 +14,8 @@ from dataclasses import replace
 from typing import TypeVar
 
 from pam_core.errors import SolverError
-from pam_core.model.plan import Answer, Status, StopReason
-from pam_core.text import Text, joined, text
+from pam_core.model import Answer, Status, StopReason
+from pam_core.text import Text, joined
 
 AnswerT = TypeVar("AnswerT", bound=Answer)
 
@@ -37,36 +37,30 @@ class RejectedError(SolverError):
 
 
 def out_of_memory() -> OutOfMemoryError:
-    return OutOfMemoryError(
-        text(
-            "This computer ran out of memory. Close other programs, plan for fewer regions, or make the travel limit "
-            "firm or shorter.",
-            "Faltou memória neste computador. Feche outros programas, planeje para menos regiões ou use um limite de "
-            "viagem rígido ou menor.",
-        )
+    return OutOfMemoryError.saying(
+        "This computer ran out of memory. Close other programs, plan for fewer regions, or make the travel limit "
+        "firm or shorter.",
+        "Faltou memória neste computador. Feche outros programas, planeje para menos regiões ou use um limite de "
+        "viagem rígido ou menor.",
     )
 
 
 def worker_died() -> SolverError:
-    return SolverError(
-        text(
-            "One of the solver's processes stopped unexpectedly. A lack of memory or an antivirus can do that: close "
-            "other programs and try again.",
-            "Um dos processos do otimizador parou de forma inesperada. Falta de memória ou um antivírus podem causar "
-            "isso: feche outros programas e tente de novo.",
-        )
+    return SolverError.saying(
+        "One of the solver's processes stopped unexpectedly. A lack of memory or an antivirus can do that: close "
+        "other programs and try again.",
+        "Um dos processos do otimizador parou de forma inesperada. Falta de memória ou um antivírus podem causar "
+        "isso: feche outros programas e tente de novo.",
     )
 
 
 def rejected(faults: Sequence[str]) -> RejectedError:
     _log_details("; ".join(faults))
-    return RejectedError(
-        text(
-            "The solver gave an answer that failed the independent check, and it was thrown away. This is a fault in "
-            "PAM, not in your data.",
-            "O otimizador deu uma resposta que não passou na conferência independente, e ela foi descartada. É um "
-            "defeito do PAM, e não dos seus dados.",
-        )
+    return RejectedError.saying(
+        "The solver gave an answer that failed the independent check, and it was thrown away. This is a fault in "
+        "PAM, not in your data.",
+        "O otimizador deu uma resposta que não passou na conferência independente, e ela foi descartada. É um "
+        "defeito do PAM, e não dos seus dados.",
     )
 
 
@@ -74,12 +68,10 @@ def failure_from(error: BaseException) -> SolverError:
     """For an exception that nobody expected."""
     if isinstance(error, MemoryError):
         return out_of_memory()
-    failure = library_failure(error) or SolverError(
-        text(
-            "The solver failed with an internal error ({cause}). This is a fault in PAM, not in your data.",
-            "O otimizador falhou com um erro interno ({cause}). É um defeito do PAM, e não dos seus dados.",
-            cause=_cause(error),
-        )
+    failure = library_failure(error) or SolverError.saying(
+        "The solver failed with an internal error ({cause}). This is a fault in PAM, not in your data.",
+        "O otimizador falhou com um erro interno ({cause}). É um defeito do PAM, e não dos seus dados.",
+        cause=_cause(error),
     )
     failure.add_note("".join(traceback.format_exception(error)))
     return failure
@@ -89,13 +81,11 @@ def library_failure(error: BaseException) -> SolverError | None:
     """The failure to show if the exception came from a library that would not load."""
     if not (library := library_behind(error)):
         return None
-    return SolverError(
-        text(
-            "The library {name} could not be loaded ({cause}). Reinstall PAM, or show this to your IT support.",
-            "Não foi possível carregar a biblioteca {name} ({cause}). Reinstale o PAM ou mostre isto ao suporte de TI.",
-            name=library,
-            cause=_cause(error),
-        )
+    return SolverError.saying(
+        "The library {name} could not be loaded ({cause}). Reinstall PAM, or show this to your IT support.",
+        "Não foi possível carregar a biblioteca {name} ({cause}). Reinstale o PAM ou mostre isto ao suporte de TI.",
+        name=library,
+        cause=_cause(error),
     )
 
 

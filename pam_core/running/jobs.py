@@ -10,7 +10,7 @@ from typing import Any
 
 from pam_core.errors import PamError
 from pam_core.running.failures import failure_from, recording
-from pam_core.text import Text, text
+from pam_core.text import Text
 
 _log = logging.getLogger(__name__)
 
@@ -98,12 +98,10 @@ class JobQueue:
             self._cache.move_to_end(task.key)
         if job is None:
             if len(self._waiting) >= self._most_waiting:
-                raise QueueFullError(
-                    text(
-                        "The server is busy: {count} plans are waiting. Try again in a minute.",
-                        "O servidor está ocupado: há {count} planos na fila. Tente de novo em um minuto.",
-                        count=len(self._waiting),
-                    )
+                raise QueueFullError.saying(
+                    "The server is busy: {count} plans are waiting. Try again in a minute.",
+                    "O servidor está ocupado: há {count} planos na fila. Tente de novo em um minuto.",
+                    count=len(self._waiting),
                 )
             job = Job(task.key)
             self._waiting[job] = task

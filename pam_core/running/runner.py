@@ -13,9 +13,7 @@ from typing import Any, Generic
 
 from pam_core.checking.plan import check_plan
 from pam_core.errors import PamError, SolverError
-from pam_core.model.instance import Instance
-from pam_core.model.plan import Diagnosis, Status, StopReason
-from pam_core.model.scenario import Scenario, Solver
+from pam_core.model import Diagnosis, Instance, Scenario, Solver, Status, StopReason
 from pam_core.running import failures, pool
 from pam_core.running.failures import AnswerT
 from pam_core.running.watchdog import under_watchdog

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from pam_core.model.plan import StopReason
+from pam_core.model import StopReason
 from pam_core.running.failures import out_of_memory
 from pam_core.running.workers import pause_notice, waiting_in
 

@@ -4,9 +4,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from pam_core.model.instance import Instance
-from pam_core.model.plan import Diagnosis, Plan, Status, StopReason
-from pam_core.model.scenario import Formulation, Scenario, Solver
+from pam_core.model import Diagnosis, Formulation, Instance, Plan, Scenario, Solver, Status, StopReason
 from pam_core.running import pool
 from pam_core.running.runner import Context, Search, run
 from pam_core.solving.diagnosis.contradictions import check_rules

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from pam_core.model.instance import City, Instance
-from pam_core.model.scenario import Scenario
+from pam_core.model import City, Instance, Scenario
 from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.proof.columns import Pricer
 from pam_core.solving.proof.cuts import Areas

@@ -20,7 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pam_core.errors import BadFileError, InputError
-from pam_core.text import Text, listing, text
+from pam_core.text import Text, listing
 
 Records = NDArray[np.void]
 OnShare = Callable[[float], None]
@@ -48,13 +48,11 @@ class Header:
 
     def require(self, fields: Sequence[str], kind: Text) -> None:
         if missing := [field for field in fields if field not in self.fields]:
-            raise BadFileError(
-                text(
-                    "it is not laid out as {kind}: it lacks the fields {names}",
-                    "não tem o formato de {kind}: faltam os campos {names}",
-                    kind=kind,
-                    names=listing(missing),
-                )
+            raise BadFileError.saying(
+                "it is not laid out as {kind}: it lacks the fields {names}",
+                "não tem o formato de {kind}: faltam os campos {names}",
+                kind=kind,
+                names=listing(missing),
             )
 
 
@@ -70,7 +68,7 @@ def read_header(content: bytes) -> Header:
         fields.append((name, np.uint8, (content[offset + 16],)))
     names = {name for name, _, _ in fields}
     if not 1 < len(names) == len(fields) or "" in names or sum(shape[0] for _, _, shape in fields) != width:
-        raise BadFileError(Text("it is not a DBC or DBF file", "não é um arquivo DBC nem DBF"))
+        raise BadFileError.saying("it is not a DBC or DBF file", "não é um arquivo DBC nem DBF")
     return Header(count, start, np.dtype(fields))
 
 
@@ -98,12 +96,10 @@ def blocks(path: Path, most_bytes: int, on_share: OnShare = lambda share: None) 
     """The records of a file of either kind. A packed one is unpacked beside itself, and that copy is then deleted."""
     header = header_of(path)
     if header.size > most_bytes:
-        raise BadFileError(
-            text(
-                "it would unpack to over {most} MB",
-                "teria mais de {most} MB depois de descompactado",
-                most=most_bytes // 1_000_000,
-            )
+        raise BadFileError.saying(
+            "it would unpack to over {most} MB",
+            "teria mais de {most} MB depois de descompactado",
+            most=most_bytes // 1_000_000,
         )
     with _plain(path, header, lambda share: on_share(0.8 * share)) as plain, plain.open("rb") as file:
         if not header.size <= plain.stat().st_size < header.size + max(header.record.itemsize, 2):
@@ -126,11 +122,9 @@ def _live(records: Records) -> Records:
 
 def require_unpacker() -> None:
     if find_spec("datasus_dbc") is None:
-        raise InputError(
-            Text(
-                "Reading DATASUS files needs Python 3.11 or 3.12. Start PAM with “uv run pam app”, which uses 3.11.",
-                "Ler arquivos do DATASUS exige Python 3.11 ou 3.12. Abra o PAM com “uv run pam app”, que usa o 3.11.",
-            )
+        raise InputError.saying(
+            "Reading DATASUS files needs Python 3.11 or 3.12. Start PAM with “uv run pam app”, which uses 3.11.",
+            "Ler arquivos do DATASUS exige Python 3.11 ou 3.12. Abra o PAM com “uv run pam app”, que usa o 3.11.",
         )
 
 

@@ -9,8 +9,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import pandas as pd
 
 from pam_core.errors import DownloadError, InputError
-from pam_core.model.instance import Instance
-from pam_core.model.scenario import Scenario
+from pam_core.model import Instance, Scenario
 from pam_core.questions.question import today
 from pam_core.sources import files
 from pam_core.sources.datasus import saved
@@ -161,7 +160,7 @@ class _Builder:
                 "{name}: give a path or a DataFrame, not {kind}.",
                 "{name}: use um caminho ou um DataFrame, e não {kind}.",
             )
-            raise InputError(text(*wrong, name=name, kind=type(source).__name__))
+            raise InputError.saying(*wrong, name=name, kind=type(source).__name__)
         self.frames[name] = FrameFile(source)
         return self.frames[name].content, name, "."
 
@@ -202,7 +201,7 @@ def _listed(items: object) -> list[str]:
 
 def _adjusted(selection: Selection, options: Options) -> Selection:
     if selection.state and options.year not in (None, selection.year):
-        raise InputError(text("States have the population of 2024 only.", "Os estados só têm a população de 2024."))
+        raise InputError.saying("States have the population of 2024 only.", "Os estados só têm a população de 2024.")
     changes: dict[str, Any] = {
         "added": _listed(options.add) or None,
         "dropped": _listed(options.drop) or None,
@@ -249,13 +248,11 @@ def _choice(use: str, tables: list[files.Table]) -> tuple[str, str]:
     field, _, title = use.partition("=")
     titles = [title for table in tables for title in (table.text_columns if field == "region" else table.columns)]
     if field not in files.FIELDS or title not in titles:
-        raise InputError(
-            text(
-                "--use {use}: write FIELD=TITLE. Fields: {fields}. Titles in the --columns files: {titles}.",
-                "--use {use}: escreva CAMPO=TÍTULO. Campos: {fields}. Títulos nos arquivos de --columns: {titles}.",
-                use=use,
-                fields=listing(files.FIELDS, most=30),
-                titles=listing(titles, most=30),
-            )
+        raise InputError.saying(
+            "--use {use}: write FIELD=TITLE. Fields: {fields}. Titles in the --columns files: {titles}.",
+            "--use {use}: escreva CAMPO=TÍTULO. Campos: {fields}. Títulos nos arquivos de --columns: {titles}.",
+            use=use,
+            fields=listing(files.FIELDS, most=30),
+            titles=listing(titles, most=30),
         )
     return title, field

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pam_core.errors import InputError
 from pam_core.sources.files import MAX_FILE_BYTES
-from pam_core.text import Text, text
+from pam_core.text import Text
 
 PathLike = str | os.PathLike[str]
 
@@ -17,7 +17,7 @@ def read_file(path: PathLike, most_bytes: int = MAX_FILE_BYTES) -> tuple[bytes, 
             return file.read(most_bytes + 1), Path(path).name
     except OSError as error:
         unread = "Cannot read {path}: {cause}.", "Não foi possível ler {path}: {cause}."
-        raise InputError(text(*unread, path=path, cause=error.strerror)) from error
+        raise InputError.saying(*unread, path=path, cause=error.strerror) from error
 
 
 def write_file(path: PathLike, content: bytes) -> None:
@@ -28,6 +28,6 @@ def write_file(path: PathLike, content: bytes) -> None:
 
 
 def cannot_write(path: PathLike, cause: Text | str) -> InputError:
-    return InputError(
-        text("Cannot write {path}: {cause}.", "Não foi possível gravar {path}: {cause}.", path=path, cause=cause)
+    return InputError.saying(
+        "Cannot write {path}: {cause}.", "Não foi possível gravar {path}: {cause}.", path=path, cause=cause
     )

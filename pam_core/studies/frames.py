@@ -11,7 +11,7 @@ from pam_core.errors import InputError
 from pam_core.sources.files.cells import letter, quoted
 from pam_core.sources.files.vocabulary.titles import role_of
 from pam_core.sources.public.bundled import municipalities
-from pam_core.text import Text, text
+from pam_core.text import Text
 
 _LINES = re.compile(r"\b([Ll]in(?:e|ha)s?:?) (\d+(?:(?:, | and | e )\d+\b(?! more))*)")
 _CELL = re.compile(r"\b(Cell|Célula) ([A-Z]+)\d+")
@@ -57,12 +57,10 @@ def distance_frame(distances: Any, ids: Sequence[str]) -> pd.DataFrame:
         return distances.rename_axis("km") if is_matrix else distances
     matrix = np.array(distances, dtype=object)
     if matrix.shape != (len(ids), len(ids)):
-        raise InputError(
-            text(
-                "Distances with no labels must be a {count} × {count} table, one row and one column per city.",
-                "Distâncias sem rótulos devem formar uma tabela {count} × {count}, uma linha e uma coluna por cidade.",
-                count=len(ids),
-            )
+        raise InputError.saying(
+            "Distances with no labels must be a {count} × {count} table, one row and one column per city.",
+            "Distâncias sem rótulos devem formar uma tabela {count} × {count}, uma linha e uma coluna por cidade.",
+            count=len(ids),
         )
     return pd.DataFrame(matrix.tolist(), index=pd.Index(ids, name="km"), columns=list(ids))
 
@@ -73,11 +71,9 @@ def _with_coordinates(shapes: Any) -> pd.DataFrame:
     if {"lat", "lon"} <= {role_of(str(title)) for title in frame.columns}:
         return frame
     if shapes.crs is None:
-        raise InputError(
-            Text(
-                "The GeoDataFrame has no coordinate system. Name it with set_crs, as in set_crs(4326) for degrees.",
-                "O GeoDataFrame não tem sistema de coordenadas. Informe-o com set_crs, como set_crs(4326) para graus.",
-            )
+        raise InputError.saying(
+            "The GeoDataFrame has no coordinate system. Name it with set_crs, as in set_crs(4326) for degrees.",
+            "O GeoDataFrame não tem sistema de coordenadas. Informe-o com set_crs, como set_crs(4326) para graus.",
         )
     points = shapes.geometry.representative_point().to_crs(4326)
     frame = frame.assign(lat=points.y.to_numpy(), lon=points.x.to_numpy())

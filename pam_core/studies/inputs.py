@@ -7,7 +7,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from pam_core.model.instance import City, Instance, Source, check_cities
+from pam_core.model import City, Instance, Source
+from pam_core.model.instance import check_cities
 from pam_core.sources.files import Answers, Distances, Edits, apply_edits, read_distances
 from pam_core.sources.roads.estimate import estimate_km, estimate_source
 from pam_core.sources.roads.osrm import cached_roads

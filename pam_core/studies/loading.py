@@ -5,9 +5,7 @@ from typing import Any, Literal
 
 from pam_core.checking.plan import check_plan
 from pam_core.errors import InputError
-from pam_core.model.instance import Instance
-from pam_core.model.plan import Answer
-from pam_core.model.scenario import Scenario
+from pam_core.model import Answer, Instance, Scenario
 from pam_core.questions.menu import question_answered_by
 from pam_core.sources.files import Unanswered
 from pam_core.sources.selection import CASES
@@ -15,7 +13,7 @@ from pam_core.studies.building import Options, TableLike, build
 from pam_core.studies.disk import PathLike, read_file, write_file
 from pam_core.studies.inputs import inputs_and_base, tracked_instance
 from pam_core.studies.study import MAX_STUDY_BYTES, Study, read_study, study_file
-from pam_core.text import Text, listing, text
+from pam_core.text import Text, listing
 
 _MOST_FAULTS = 5
 OTHER_INSTANCE = Text(
@@ -132,7 +130,7 @@ def load_case(
     options = Options(**locals(), case=name)
     if name not in CASES:
         unknown = "Unknown case: {name}. Use {cases}.", "Caso desconhecido: {name}. Use {cases}."
-        raise InputError(text(*unknown, name=name, cases=listing(CASES)))
+        raise InputError.saying(*unknown, name=name, cases=listing(CASES))
     return load(options), Scenario(units=CASES[name].units, capacity=CASES[name].capacity)
 
 

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pam_core.model.instance import City, Instance, Measure
-from pam_core.model.plan import Plan
+from pam_core.model import City, Instance, Measure, Plan
 from pam_core.sources.great_circle import straight_km
 from pam_core.sources.public.bundled import municipalities
 from pam_core.sources.public.downloads import cache_stamp

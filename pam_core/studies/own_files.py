@@ -7,7 +7,8 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from pam_core.errors import InputError
-from pam_core.model.instance import City, Instance, Source, is_within
+from pam_core.model import City, Instance, Source
+from pam_core.model.instance import is_within
 from pam_core.sources import files
 from pam_core.sources.files.cells import quoted
 from pam_core.sources.public.bundled import municipalities
@@ -129,7 +130,9 @@ def _origin(table: files.Table, fields: Mapping[str, str], field: str, answers: 
 def with_typed(inputs: Inputs, base: Instance, typed: files.Edits, answers: files.Answers) -> Inputs:
     """Uses figures typed for single cities, which change no other city."""
     if unknown := [city_id for city_id in typed if city_id not in base.position]:
-        raise InputError(text("No city here has the id {ids}.", "Não há cidade de código {ids}.", ids=listing(unknown)))
+        raise InputError.saying(
+            "No city here has the id {ids}.", "Não há cidade de código {ids}.", ids=listing(unknown)
+        )
     edited_instance(base, inputs.with_edits(typed))  # It refuses an impossible figure before any is questioned.
     instance = edited_instance(base, inputs)
     typed = {city_id: dict(edit) for city_id, edit in typed.items()}

@@ -15,7 +15,7 @@ from pam_core.sources.public.regions import region_table
 from pam_core.sources.selection import match_regions, members
 from pam_core.sources.selection.country import is_brazil
 from pam_core.studies.inputs import Inputs
-from pam_core.text import Text, fold, listing, text
+from pam_core.text import Text, fold, listing
 
 Regions = dict[str, list[str]]
 """The ids of each region's cities."""
@@ -92,13 +92,11 @@ def _cities_named(inputs: Inputs, regions: Regions, name: str) -> list[str]:
         if built_in and built_in[0] in regions:
             return regions[built_in[0]]
     names = listing(regions, 30) if regions else Text("they have no column of regions", "falta a coluna de regiões")
-    raise InputError(
-        text(
-            "“{name}” is none of the regions in your files: {names}.",
-            "“{name}” não é nenhuma das regiões dos seus arquivos: {names}.",
-            name=name[:80],
-            names=names,
-        )
+    raise InputError.saying(
+        "“{name}” is none of the regions in your files: {names}.",
+        "“{name}” não é nenhuma das regiões dos seus arquivos: {names}.",
+        name=name[:80],
+        names=names,
     )
 
 

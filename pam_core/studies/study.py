@@ -12,15 +12,14 @@ from numpy.typing import NDArray
 
 from pam_core.checking.plan import check_plan
 from pam_core.errors import InputError
-from pam_core.model.instance import City, Instance, check_cities
-from pam_core.model.scenario import Scenario
-from pam_core.model.settings import Settings
+from pam_core.model import City, Instance, Scenario, Settings
+from pam_core.model.instance import check_cities
 from pam_core.questions.menu import question_of, questions, saved_choices
 from pam_core.questions.question import Question
 from pam_core.sources.files import MAX_FILE_BYTES
 from pam_core.sources.selection import Selection
 from pam_core.studies.inputs import Inputs, OwnCities, OwnDistances, edited_instance, source_from
-from pam_core.text import Text, text
+from pam_core.text import Text
 
 FORMAT = "pam-study"
 VERSION = 2
@@ -83,7 +82,9 @@ def read_study(content: bytes, file_name: str) -> Study:
     """Reads a study file. Its answer is checked again before it is returned."""
     if len(content) > MAX_STUDY_BYTES:
         limit = MAX_STUDY_BYTES // 2**20
-        raise InputError(text("{name} is over {limit} MB.", "{name} passa de {limit} MB.", name=file_name, limit=limit))
+        raise InputError.saying(
+            "{name} is over {limit} MB.", "{name} passa de {limit} MB.", name=file_name, limit=limit
+        )
     if any(content.count(mark) > most for mark, most in _MOST_MARKS.items()):
         raise _damaged(file_name, Text("it has far more parts than a study can", "tem partes demais para um estudo"))
     try:
@@ -93,10 +94,10 @@ def read_study(content: bytes, file_name: str) -> Study:
     _check_header(body, file_name)
     try:
         if body.pop("checksum", None) != _checksum(body):
-            raise InputError(Text("its content changed after it was saved", "o conteúdo mudou depois de salvo"))
+            raise InputError.saying("its content changed after it was saved", "o conteúdo mudou depois de salvo")
         study = _study_from(_migrated(body))
         if check_plan(study.instance, study.plan):
-            raise InputError(Text("its plan breaks its own rules", "o plano não cumpre as próprias regras"))
+            raise InputError.saying("its plan breaks its own rules", "o plano não cumpre as próprias regras")
     except InputError as error:
         raise _damaged(file_name, error.message) from error
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError, zlib.error) as error:
@@ -107,32 +108,28 @@ def read_study(content: bytes, file_name: str) -> Study:
 
 def _check_header(body: object, file_name: str) -> None:
     if not isinstance(body, dict) or body.get("format") != FORMAT:
-        raise InputError(text("{name} is not a PAM study.", "{name} não é um estudo do PAM.", name=file_name))
+        raise InputError.saying("{name} is not a PAM study.", "{name} não é um estudo do PAM.", name=file_name)
     version = body.get("version")
     if not isinstance(version, int) or version < 1:
         raise _damaged(file_name, Text("it has no valid format version", "falta uma versão de formato válida"))
     if version > VERSION:
-        raise InputError(
-            text(
-                "{name} was saved by a newer PAM (format version {version}; this one reads up to {known}). "
-                "Update PAM to open it.",
-                "{name} foi salvo por um PAM mais novo (formato versão {version}; este lê até a {known}). "
-                "Atualize o PAM para abri-lo.",
-                name=file_name,
-                version=str(version),
-                known=VERSION,
-            )
+        raise InputError.saying(
+            "{name} was saved by a newer PAM (format version {version}; this one reads up to {known}). "
+            "Update PAM to open it.",
+            "{name} foi salvo por um PAM mais novo (formato versão {version}; este lê até a {known}). "
+            "Atualize o PAM para abri-lo.",
+            name=file_name,
+            version=str(version),
+            known=VERSION,
         )
 
 
 def _damaged(file_name: str, cause: Text) -> InputError:
-    return InputError(
-        text(
-            "The study {name} is damaged ({cause}). Use another copy of the file.",
-            "O estudo {name} está danificado ({cause}). Use outra cópia do arquivo.",
-            name=file_name,
-            cause=cause,
-        )
+    return InputError.saying(
+        "The study {name} is damaged ({cause}). Use another copy of the file.",
+        "O estudo {name} está danificado ({cause}). Use outra cópia do arquivo.",
+        name=file_name,
+        cause=cause,
     )
 
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pam_core.errors import PamError
-from pam_core.model.instance import Instance
+from pam_core.model import Instance
 from pam_core.sources.datasus.saved import MissingMonthError
 from pam_core.sources.public import cache, downloads
 from pam_core.sources.public.bundled import STATES, municipalities

@@ -8,10 +8,10 @@ import pandas as pd
 import streamlit as st
 
 from pam_core.errors import InputError
-from pam_core.model.instance import Instance
+from pam_core.model import Instance
 from pam_core.sources.files import FIELDS, Answers, Edits, Unanswered
 from pam_core.studies.own_files import with_typed
-from pam_core.text import Text, alphabetical, text
+from pam_core.text import Text, alphabetical
 from pam_ui.controls import doubts
 from pam_ui.controls.rules import ROLES, set_role
 from pam_ui.parts import widgets
@@ -113,12 +113,10 @@ def apply_cells(workspace: Workspace, changed: Edits, answers: Answers | None = 
     }
     for city_id, role in roles.items():
         if all(role.values()):
-            raise InputError(
-                text(
-                    "{name} cannot be both “must host” and “must not host”. Untick one.",
-                    "{name} não pode ser “sede obrigatória” e “sede proibida” ao mesmo tempo. Desmarque uma.",
-                    name=instance.city(city_id).name,
-                )
+            raise InputError.saying(
+                "{name} cannot be both “must host” and “must not host”. Untick one.",
+                "{name} não pode ser “sede obrigatória” e “sede proibida” ao mesmo tempo. Desmarque uma.",
+                name=instance.city(city_id).name,
             )
     workspace.inputs = inputs
     for city_id, role in roles.items():

@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from pam_core.model.instance import Instance, Source
+from pam_core.model import Instance, Source
 from pam_core.report import words
 from pam_core.report.headings import CITY, UNITS
 from pam_core.report.today.anomalies import BILLED, WHAT_TO_CHECK, Anomaly, anomalies, impossible_words

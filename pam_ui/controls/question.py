@@ -5,8 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from pam_core.model.instance import Instance
-from pam_core.model.settings import Settings
+from pam_core.model import Instance, Settings
 from pam_core.questions.menu import place, questions
 from pam_core.report import words
 from pam_core.sources.selection import CASES

@@ -1,6 +1,6 @@
 """Sidebar controls for the rules and assumptions that all questions share."""
 
-from pam_core.model.instance import Instance
+from pam_core.model import Instance
 from pam_core.text import Text
 from pam_ui.controls.area import download_button
 from pam_ui.controls.settings import setting_control, settings_of

@@ -7,10 +7,10 @@ from typing import Any
 
 import streamlit as st
 
-from pam_core.model.instance import Instance
+from pam_core.model import Formulation, Instance, Scenario, Settings
 from pam_core.model.kinds import Cities, Day, Kind, Money, Number, OneOf, Several, Share, Switch, UnitCount
-from pam_core.model.scenario import Formulation, FormulationChoice, Scenario
-from pam_core.model.settings import Setting, Settings
+from pam_core.model.scenario import FormulationChoice
+from pam_core.model.settings import Setting
 from pam_core.questions.sizing import units_by_capacity
 from pam_core.report import words
 from pam_core.text import Text, number

@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from pam_core.errors import InputError
-from pam_core.model.instance import Instance
+from pam_core.model import Instance
 from pam_core.report import words
 from pam_core.sources import files
 from pam_core.studies import own_files

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from pam_core.model.plan import Plan
+from pam_core.model import Plan
 from pam_core.questions.defending.time_budget import Progress
 from pam_core.running.jobs import Job
 from pam_core.running.workers import pause_notice

@@ -15,7 +15,7 @@ from typing import Any
 import streamlit as st
 
 from pam_core.errors import PamError
-from pam_core.model.instance import Instance
+from pam_core.model import Instance
 from pam_core.text import alphabetical
 from pam_ui.state.session import current, say
 

@@ -7,9 +7,8 @@ from typing import Any, get_type_hints
 import streamlit as st
 
 from pam_core.errors import InputError, PamError
+from pam_core.model import Scenario, Settings
 from pam_core.model.kinds import SEPARATOR
-from pam_core.model.scenario import Scenario
-from pam_core.model.settings import Settings
 from pam_core.model.typed_numbers import readings_of
 from pam_core.questions.menu import questions, saved_choices, today
 from pam_core.questions.question import ChoicesT, Question
@@ -92,8 +91,8 @@ def _scalar(name: str, written: str) -> object:
         readings = readings_of(written)
         return float(readings["en" if "en" in readings else "pt"])
     except KeyError:
-        raise InputError(
-            text("{name} cannot be “{value}”.", "{name} não pode ser “{value}”.", name=name, value=written[:40])
+        raise InputError.saying(
+            "{name} cannot be “{value}”.", "{name} não pode ser “{value}”.", name=name, value=written[:40]
         ) from None
 
 
@@ -114,14 +113,12 @@ def workspace_from(parameters: Any, locale: str | None) -> Workspace:
 def _opened(parameters: Mapping[str, str], language: Language) -> Workspace:
     version = parameters.get("v", VERSION)
     if version not in _OPENING_SELECTIONS:
-        raise InputError(text("It was made by a newer PAM.", "Ele foi feito por um PAM mais novo."))
+        raise InputError.saying("It was made by a newer PAM.", "Ele foi feito por um PAM mais novo.")
     selection = _selection_in(parameters, _OPENING_SELECTIONS[version])
     if selection.state and selection.state not in STATES:
-        raise InputError(
-            text(
-                "This page plans one state at a time. See the Brazil page.",
-                "Esta página planeja um estado por vez. Veja a página Brasil.",
-            )
+        raise InputError.saying(
+            "This page plans one state at a time. See the Brazil page.",
+            "Esta página planeja um estado por vez. Veja a página Brasil.",
         )
     whole_state = version != "1" and selection.state is not None and "regions" not in parameters
     choices = {kind: _settings_in(parameters, kind(), f"{key}.") for key, kind in saved_choices().items()}

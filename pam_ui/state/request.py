@@ -3,9 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 
-from pam_core.model.instance import Instance
-from pam_core.model.scenario import Scenario
-from pam_core.model.settings import Settings
+from pam_core.model import Instance, Scenario, Settings
 from pam_core.questions.menu import question_of
 from pam_core.questions.question import Question
 

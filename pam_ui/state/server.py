@@ -11,9 +11,7 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from pam_core.model.instance import Instance
-from pam_core.model.plan import Answer
-from pam_core.model.scenario import Scenario
+from pam_core.model import Answer, Instance, Scenario
 from pam_core.running.jobs import Job, JobQueue, Task
 from pam_core.solving.api import warm_up
 from pam_ui.state.cores import usable_cores

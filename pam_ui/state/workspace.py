@@ -5,10 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pam_core.errors import PamError
-from pam_core.model.instance import Instance, Measure
-from pam_core.model.plan import Answer
-from pam_core.model.scenario import Formulation, Scenario
-from pam_core.model.settings import Settings
+from pam_core.model import Answer, Formulation, Instance, Measure, Scenario, Settings
 from pam_core.questions.menu import place, question_answered_by, question_of, shared_choices, today
 from pam_core.questions.question import ChoicesT, Question
 from pam_core.report.outcome import Outcome

@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 from pam_core.errors import PamError
-from pam_core.model.instance import Instance
-from pam_core.model.plan import Plan
-from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015, MAX_UNITS, Formulation, Scenario
+from pam_core.model import Formulation, Instance, Plan, Scenario
+from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015, MAX_UNITS
 from pam_core.questions.menu import place, question_of
 from pam_core.questions.question import today_scenario
 from pam_core.report import words

@@ -14,8 +14,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pam_core.errors import PamError
-from pam_core.model.instance import Instance
-from pam_core.model.plan import Answer, Fix, Plan, Status
+from pam_core.model import Answer, Fix, Instance, Plan, Status
 from pam_core.report.api import report_for
 from pam_core.report.base import AnswerReport
 from pam_core.report.maps.leaflet import backdrop_of

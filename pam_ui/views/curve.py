@@ -7,9 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from pam_core.model.instance import Instance
-from pam_core.model.plan import Plan, Status
-from pam_core.model.scenario import Scenario
+from pam_core.model import Instance, Plan, Scenario, Status
 from pam_core.questions.curve import Curve, units_curve
 from pam_core.report import words
 from pam_core.report.api import report_for

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pam_core.errors import InputError
-from pam_core.model.instance import Instance
+from pam_core.model import Instance
 from pam_core.report import words
 from pam_core.sources.files import template
 from pam_core.studies.study import read_study

@@ -5,7 +5,7 @@ from streamlit.components.v1 import declare_component
 from streamlit_folium import st_folium
 
 from pam_core.errors import InputError
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.report.base import AnswerReport
 from pam_core.report.maps.drawing import Drawing
 from pam_core.report.maps.leaflet import base_map, drawing_layer, leaflet_folder

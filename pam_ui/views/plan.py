@@ -4,8 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from pam_core.model.instance import City
-from pam_core.model.plan import StopReason
+from pam_core.model import City, StopReason
 from pam_core.questions.defending.defence import PlanDefence
 from pam_core.questions.question import compares_with_today, today_scenario
 from pam_core.report import words

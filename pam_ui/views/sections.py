@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pam_core.model.plan import Status, StopReason
+from pam_core.model import Status, StopReason
 from pam_core.report.base import AnswerReport
 from pam_core.report.today.sentences import DID, WHERE_BILLED
 from pam_core.text import Text, joined, text

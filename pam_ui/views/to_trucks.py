@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from functools import partial
 
-from pam_core.model.fleet import Fleet, Origin
+from pam_core.model import Fleet
+from pam_core.model.fleet import Origin
 from pam_core.questions.menu.trucks import QUESTION
 from pam_core.questions.question import is_today
 from pam_core.questions.trucks.demand import left_by

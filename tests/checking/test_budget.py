@@ -5,10 +5,7 @@ from dataclasses import replace
 import pytest
 
 from pam_core.checking.budget import check_investment
-from pam_core.model.budget import Budget
-from pam_core.model.investment import Investment
-from pam_core.model.plan import Assignment, Status
-from pam_core.model.scenario import Scenario
+from pam_core.model import Assignment, Budget, Investment, Scenario, Status
 from tests.questions.budget.samples import with_done
 
 TRIPS = (("a", "a", 500, 0), ("b", "a", 300, 20), ("d", "d", 600, 0), ("e", "e", 100, 0), ("c", "d", 50, 80))

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from pam_core.checking.calendar import check_calendar
-from pam_core.model.calendar import Calendar, Stop
-from pam_core.model.plan import Status
+from pam_core.model import Calendar, Status
+from pam_core.model.calendar import Stop
 from tests.questions.trucks.road import worked_calendar
 
 GOOD = worked_calendar()

@@ -8,10 +8,10 @@ import pytest
 
 from pam_core import Fleet, InputError, Scenario
 from pam_core.cli.flags import as_flags, given, setting_flags
-from pam_core.model.budget import Budget
+from pam_core.model import Budget, Settings
 from pam_core.model.kinds import CityCounts, Day, Money, Number, Share, Switch
 from pam_core.model.money import reais
-from pam_core.model.settings import Settings, setting
+from pam_core.model.settings import setting
 from pam_core.text import Text
 
 LABEL = Text("Price", "Preço")

@@ -12,8 +12,7 @@ from pam_core import InputError, Scenario
 from pam_core.cli import main
 from pam_core.cli.arguments import parser
 from pam_core.cli.flags import as_flags
-from pam_core.model.budget import Budget
-from pam_core.model.fleet import Fleet
+from pam_core.model import Budget, Fleet
 from pam_core.model.kinds import Number, Switch
 from pam_core.questions.menu.defence import DefenceSettings
 from pam_core.sources.selection import Selection

@@ -11,10 +11,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from pam_core.model.instance import City
+from pam_core.model import City, Plan, Scenario, StopReason
 from pam_core.model.kinds import Cities, CityRanges, Switch
-from pam_core.model.plan import Plan, StopReason
-from pam_core.model.scenario import Scenario
 from pam_core.running.runner import Context
 from tests.questions.patience import HANG_SECONDS
 

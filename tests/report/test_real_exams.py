@@ -3,9 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pam_core.model.instance import City, Instance
-from pam_core.model.plan import Assignment, Plan, Status, StopReason
-from pam_core.model.scenario import Scenario
+from pam_core.model import Assignment, City, Instance, Plan, Scenario, Status, StopReason
 from pam_core.report.outcome import Outcome
 from pam_core.report.real_exams import tables
 from pam_core.report.real_exams.figures import RealExams

@@ -13,8 +13,7 @@ import psutil
 import pytest
 
 from pam_core.errors import SolverError
-from pam_core.model.plan import Status, StopReason
-from pam_core.model.scenario import Scenario
+from pam_core.model import Scenario, Status, StopReason
 from pam_core.running import pool
 from pam_core.solving import api
 from tests.running import works

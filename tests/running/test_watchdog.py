@@ -5,8 +5,7 @@ import threading
 import pytest
 
 from pam_core.errors import SolverError
-from pam_core.model.plan import Status, StopReason
-from pam_core.model.scenario import Scenario
+from pam_core.model import Scenario, Status, StopReason
 from pam_core.running import runner
 from pam_core.solving import api
 from pam_core.solving.diagnosis import trials

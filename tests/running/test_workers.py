@@ -5,7 +5,7 @@ import psutil
 import pytest
 
 from pam_core.errors import InputError
-from pam_core.model.plan import StopReason
+from pam_core.model import StopReason
 from pam_core.running import pool, runner
 from tests.running import works
 from tests.running.works import eventually

@@ -7,8 +7,7 @@ import threading
 import time
 
 from pam_core.errors import InputError
-from pam_core.model.plan import Plan, Status
-from pam_core.model.scenario import Scenario
+from pam_core.model import Plan, Scenario, Status
 from pam_core.running.runner import Context
 from pam_core.text import text
 

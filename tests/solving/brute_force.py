@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pam_core.model.instance import MAX_COUNT, MAX_TRIP, City, Instance
+from pam_core.model import City, Instance, Scenario
+from pam_core.model.instance import MAX_COUNT, MAX_TRIP
 from pam_core.model.kinds import Switch
-from pam_core.model.scenario import MAX_UNITS, Scenario
+from pam_core.model.scenario import MAX_UNITS
 from tests.questions.random_rules import may_host
 
 KINDS = ("plain", "tight", "asymmetric", "disconnected", "real-valued", "unequal")

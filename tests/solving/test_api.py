@@ -10,9 +10,7 @@ import numpy as np
 import pytest
 
 from pam_core.checking.plan import check_plan
-from pam_core.model.instance import City, Instance
-from pam_core.model.plan import Status, StopReason
-from pam_core.model.scenario import Scenario
+from pam_core.model import City, Instance, Scenario, Status, StopReason
 from pam_core.solving.api import solve
 from tests.solving.brute_force import FORMULATIONS, random_case
 

@@ -8,10 +8,8 @@ import pytest
 from pam_core import load_case
 from pam_core.checking.plan import check_plan
 from pam_core.errors import InputError
-from pam_core.model.instance import City, Instance
+from pam_core.model import City, Instance, Scenario, Status
 from pam_core.model.kinds import Number, Several
-from pam_core.model.plan import Status
-from pam_core.model.scenario import Scenario
 from pam_core.solving.api import solve
 from tests.solving.brute_force import EXTREMES, FORMULATIONS, KINDS, RULES, brute_force, extreme_case, random_case
 

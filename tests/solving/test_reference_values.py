@@ -5,9 +5,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from pam_core.model.instance import City, Instance
-from pam_core.model.plan import Status
-from pam_core.model.scenario import Scenario
+from pam_core.model import City, Instance, Scenario, Status
 from pam_core.solving.api import solve
 from tests.samples import reference_instance
 

@@ -8,9 +8,7 @@ from pam_core.cli.console import NO_PLAN, Console, stop_on_interrupt
 from pam_core.cli.flags import given
 from pam_core.cli.output import check_paths, show, write
 from pam_core.errors import InputError
-from pam_core.model.investment import Investment
-from pam_core.model.plan import Plan
-from pam_core.model.scenario import Scenario
+from pam_core.model import Investment, Plan, Scenario
 from pam_core.questions.defending.api import defend
 from pam_core.questions.defending.defence import PlanDefence
 from pam_core.questions.defending.time_budget import StoppedError
@@ -27,15 +25,13 @@ def run(arguments: Namespace, console: Console) -> int:
     study = read_study(*read_file(arguments.study, MAX_STUDY_BYTES))
     instance, answer = study.instance, study.plan
     if not (answer.found and isinstance(answer, Plan | Investment)):
-        raise InputError(
-            text(
-                "{name} holds no plan of units and no plan for a budget.",
-                "{name} não traz um plano de mamógrafos nem de orçamento.",
-                name=arguments.study,
-            )
+        raise InputError.saying(
+            "{name} holds no plan of units and no plan for a budget.",
+            "{name} não traz um plano de mamógrafos nem de orçamento.",
+            name=arguments.study,
         )
     if arguments.table and arguments.table.suffix.lower() != ".xlsx":
-        raise InputError(text("--table must end in .xlsx.", "--table deve terminar em .xlsx."))
+        raise InputError.saying("--table must end in .xlsx.", "--table deve terminar em .xlsx.")
     check_paths(arguments)
     saved = next((each for each in study.choices if isinstance(each, DefenceSettings)), DefenceSettings())
     settings = replace(saved, **given(arguments, DefenceSettings))

@@ -8,12 +8,9 @@ from pam_core.cli.console import Console
 from pam_core.cli.flags import given
 from pam_core.cli.gathering import gather, scenario_from
 from pam_core.errors import InputError
-from pam_core.model.budget import Budget
-from pam_core.model.investment import Investment
-from pam_core.model.scenario import Scenario
+from pam_core.model import Budget, Investment, Scenario
 from pam_core.questions.menu.budget import QUESTION
 from pam_core.sources.public.indicators import DEPRIVATION
-from pam_core.text import text
 
 
 def run(arguments: Namespace, console: Console) -> int:
@@ -21,8 +18,8 @@ def run(arguments: Namespace, console: Console) -> int:
     gathered = gather(arguments, console, to_solve=True)
     saved = gathered.saved if isinstance(gathered.saved, Investment) else None
     if "amount" not in changes and not saved:
-        raise InputError(
-            text("Say how much there is for a year, with --budget.", "Informe quanto há por ano, com --budget.")
+        raise InputError.saying(
+            "Say how much there is for a year, with --budget.", "Informe quanto há por ano, com --budget."
         )
     budget = replace(saved.budget if saved else Budget(), **changes)
     # Of a study that answers another question, only the rules carry over.

@@ -8,12 +8,9 @@ from pam_core.cli.console import Console
 from pam_core.cli.flags import given
 from pam_core.cli.gathering import Gathered, gather, scenario_from
 from pam_core.errors import InputError
-from pam_core.model.calendar import Calendar
-from pam_core.model.fleet import Fleet
-from pam_core.model.scenario import Scenario
+from pam_core.model import Calendar, Fleet, Scenario
 from pam_core.questions.menu.trucks import QUESTION
 from pam_core.questions.trucks.demand import fleet_after
-from pam_core.text import text
 
 
 def run(arguments: Namespace, console: Console) -> int:
@@ -32,13 +29,11 @@ def _fleet(arguments: Namespace, gathered: Gathered) -> Fleet:
     if isinstance(saved, Calendar):
         fleet = replace(saved.fleet, fewest_trucks=saved.fleet.fewest_trucks and "bases" not in changes)
     elif saved and not (saved.found and gathered.as_saved):
-        raise InputError(
-            text(
-                "The study has no plan for these cities and distances, so it leaves the trucks nothing definite. "
-                "Solve it and save it first.",
-                "O estudo não tem um plano para estas cidades e distâncias, e não define o que sobra para as "
-                "carretas. Resolva e salve o estudo antes.",
-            )
+        raise InputError.saying(
+            "The study has no plan for these cities and distances, so it leaves the trucks nothing definite. "
+            "Solve it and save it first.",
+            "O estudo não tem um plano para estas cidades e distâncias, e não define o que sobra para as "
+            "carretas. Resolva e salve o estudo antes.",
         )
     elif saved:
         fleet = fleet_after(gathered.instance, saved, fleet)
@@ -47,18 +42,13 @@ def _fleet(arguments: Namespace, gathered: Gathered) -> Fleet:
             fleet = replace(fleet, stop_anywhere=False)  # Given to this command, they are meant for the trucks.
     fleet = replace(fleet, **changes)
     if fleet.fewest_trucks and "bases" in changes:
-        raise InputError(
-            text(
-                "--fewest-trucks suggests the bases, so it does not go with --base.",
-                "--fewest-trucks sugere as bases, e não vale com --base.",
-            )
+        raise InputError.saying(
+            "--fewest-trucks suggests the bases, so it does not go with --base.",
+            "--fewest-trucks sugere as bases, e não vale com --base.",
         )
     if not fleet.fewest_trucks and not fleet.bases:
-        raise InputError(
-            text(
-                "There are no trucks. Give them with --base ID:TRUCKS, or ask how few would do with --fewest-trucks.",
-                "Não há carretas. Informe-as com --base CÓDIGO:CARRETAS, ou pergunte quantas bastam com "
-                "--fewest-trucks.",
-            )
+        raise InputError.saying(
+            "There are no trucks. Give them with --base ID:TRUCKS, or ask how few would do with --fewest-trucks.",
+            "Não há carretas. Informe-as com --base CÓDIGO:CARRETAS, ou pergunte quantas bastam com --fewest-trucks.",
         )
     return replace(fleet, start=fleet.first_day)

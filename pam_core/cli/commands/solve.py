@@ -8,11 +8,9 @@ from pam_core.cli.console import Console
 from pam_core.cli.flags import given
 from pam_core.cli.gathering import gather, scenario_from
 from pam_core.errors import InputError
-from pam_core.model.plan import Plan
-from pam_core.model.scenario import Scenario
+from pam_core.model import Plan, Scenario
 from pam_core.questions.menu import question_of
 from pam_core.questions.question import today_scenario
-from pam_core.text import text
 
 
 def run(arguments: Namespace, console: Console) -> int:
@@ -20,11 +18,9 @@ def run(arguments: Namespace, console: Console) -> int:
     scenario, saved = scenario_from(arguments, gathered), gathered.saved
     if arguments.today:
         if given(arguments, Scenario).keys() & {"units", "max_moves"}:
-            raise InputError(
-                text(
-                    "--today takes the units as installed, so it does not go with --units or --max-moves.",
-                    "--today usa os mamógrafos como estão instalados, e não vale com --units nem --max-moves.",
-                )
+            raise InputError.saying(
+                "--today takes the units as installed, so it does not go with --units or --max-moves.",
+                "--today usa os mamógrafos como estão instalados, e não vale com --units nem --max-moves.",
             )
         scenario = replace(today_scenario(scenario), split_demand=True, time_limit=scenario.time_limit)
     question = question_of(scenario)

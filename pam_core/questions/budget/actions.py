@@ -5,9 +5,8 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from pam_core.model.budget import Spending, exact
-from pam_core.model.instance import City, Instance
-from pam_core.model.investment import Investment
+from pam_core.model import City, Instance, Investment, Spending
+from pam_core.model.budget import exact
 from pam_core.questions.budget.optimising.max_flow import max_flow, sites_by_home
 from pam_core.questions.budget.optimising.network import build_network
 

@@ -8,11 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from pam_core.model.budget import Budget
-from pam_core.model.instance import Instance
-from pam_core.model.investment import Criterion, Investment
-from pam_core.model.plan import Assignment, Status, StopReason
-from pam_core.model.scenario import Scenario
+from pam_core.model import Assignment, Budget, Criterion, Instance, Investment, Scenario, Status, StopReason
 from pam_core.questions.budget.optimising.max_flow import flows_today
 from pam_core.questions.budget.optimising.messages import SearchOptions, SearchState
 from pam_core.questions.budget.optimising.network import Network, build_network

@@ -5,10 +5,8 @@ import threading
 import time
 from dataclasses import dataclass, replace
 
-from pam_core.model.budget import MONEY, Budget, exact
-from pam_core.model.instance import Instance
-from pam_core.model.investment import Criterion, Investment
-from pam_core.model.scenario import Scenario
+from pam_core.model import Budget, Criterion, Instance, Investment, Scenario
+from pam_core.model.budget import MONEY, exact
 from pam_core.questions.budget.attempt import Attempt
 from pam_core.questions.budget.optimising.solution import losses
 

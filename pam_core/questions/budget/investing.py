@@ -4,11 +4,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from pam_core.model.budget import Budget
-from pam_core.model.instance import Instance
-from pam_core.model.investment import Criterion, Investment
-from pam_core.model.plan import Diagnosis, Status, StopReason
-from pam_core.model.scenario import Scenario
+from pam_core.model import Budget, Criterion, Diagnosis, Instance, Investment, Scenario, Status, StopReason
 from pam_core.questions.budget.attempt import Attempt
 from pam_core.questions.budget.repairs import explain_infeasible, explain_unknown
 from pam_core.questions.budget.rules import budget_scenario, checked_budget

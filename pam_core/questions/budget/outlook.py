@@ -1,4 +1,4 @@
-"""What stands beside a budget's plan: today, other budgets, the price of each rule, and of a coverage she names."""
+"""The side solves of a budget: today's coverage, other budgets, the cost of each rule, and that of a target."""
 
 import math
 import threading
@@ -6,11 +6,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from pam_core.model.budget import MONEY, Budget
-from pam_core.model.instance import Instance
-from pam_core.model.investment import Criterion, Investment
-from pam_core.model.plan import Status
-from pam_core.model.scenario import Scenario
+from pam_core.model import Budget, Criterion, Instance, Investment, Scenario, Status
+from pam_core.model.budget import MONEY
 from pam_core.questions.budget.attempt import Attempt
 from pam_core.questions.budget.cheapest import Cheapest, cheapest
 from pam_core.questions.budget.investing import invest
@@ -36,7 +33,7 @@ class BudgetCurve:
 
 
 @dataclass(frozen=True)
-class Sacrifice:
+class RuleCost:
     rule: str
     """A field of the budget."""
     without: Investment
@@ -46,7 +43,7 @@ class Sacrifice:
 @dataclass(frozen=True)
 class Outlook:
     curve: BudgetCurve = BudgetCurve()
-    sacrifices: tuple[Sacrifice, ...] = ()
+    rule_costs: tuple[RuleCost, ...] = ()
     target: Cheapest | None = None
 
 
@@ -106,14 +103,14 @@ def _rounded_up(amount: float) -> float:
     return min(MONEY.most, math.ceil(amount / unit) * unit)
 
 
-def sacrifices(instance: Instance, plan: Investment, stop: threading.Event) -> tuple[Sacrifice, ...]:
+def rule_costs(instance: Instance, plan: Investment, stop: threading.Event) -> tuple[RuleCost, ...]:
     """For each rule in force that gives up exams for something else, the plan without it."""
     scenario, found = replace(plan.scenario, time_limit=min(plan.scenario.time_limit, _SECONDS)), []
     for rule in _FAIRNESS_RULES:
         default = Budget.declared()[rule].default
         if getattr(plan.budget, rule) != default and not stop.is_set():
             looser = replace(plan.budget, **{rule: default})
-            found.append(Sacrifice(rule, invest(instance, looser, scenario, stop=stop, start=plan, tolerance=1e-4)))
+            found.append(RuleCost(rule, invest(instance, looser, scenario, stop=stop, start=plan, tolerance=1e-4)))
             found[-1].without.raise_for_failure()
     return tuple(each for each in found if each.without.found)
 

@@ -5,13 +5,9 @@ import threading
 import time
 from dataclasses import replace
 
-from pam_core.model.budget import Budget
-from pam_core.model.instance import Instance
-from pam_core.model.investment import Criterion
+from pam_core.model import Budget, Criterion, Diagnosis, Fix, Instance, Scenario, StopReason
 from pam_core.model.money import reais
-from pam_core.model.plan import Diagnosis, Fix, StopReason
 from pam_core.model.rules import rules_in_force
-from pam_core.model.scenario import Scenario
 from pam_core.model.settings import Setting
 from pam_core.questions.budget.attempt import Attempt
 from pam_core.questions.budget.cheapest import cheapest

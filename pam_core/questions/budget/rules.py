@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from pam_core.errors import InputError
-from pam_core.model.budget import Budget
-from pam_core.model.instance import Instance
+from pam_core.model import Budget, Formulation, Instance, Scenario
 from pam_core.model.rules import refusals
-from pam_core.model.scenario import MAX_UNITS, Formulation, Scenario
+from pam_core.model.scenario import MAX_UNITS
 from pam_core.solving.diagnosis.contradictions import check_rules, names, unknown_ids
 from pam_core.text import Text, text
 
@@ -38,13 +37,11 @@ def _with_priority_cities(instance: Instance, budget: Budget) -> Budget:
     from pam_core.questions.fairness.groups import most_deprived  # It loads pandas.
 
     if not (cities := most_deprived(instance)):
-        raise InputError(
-            text(
-                "The deprivation index has none of these cities, as it knows them by IBGE code. Name the cities that "
-                "have priority, or give a column of weights.",
-                "O índice de privação não tem nenhuma destas cidades, pois as conhece pelo código do IBGE. Indique as "
-                "cidades prioritárias ou informe uma coluna de pesos.",
-            )
+        raise InputError.saying(
+            "The deprivation index has none of these cities, as it knows them by IBGE code. Name the cities that "
+            "have priority, or give a column of weights.",
+            "O índice de privação não tem nenhuma destas cidades, pois as conhece pelo código do IBGE. Indique as "
+            "cidades prioritárias ou informe uma coluna de pesos.",
         )
     return replace(budget, priority_cities=cities)
 

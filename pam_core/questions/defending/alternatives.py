@@ -7,7 +7,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from pam_core.model.scenario import Formulation
+from pam_core.model import Formulation
 from pam_core.questions.defending.solved import Purchase, Solved, WhatIf
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.questions.defending.use import with_least_use

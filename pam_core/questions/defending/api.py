@@ -6,10 +6,7 @@ from dataclasses import replace
 
 from pam_core.checking.plan import check_plan
 from pam_core.errors import InputError
-from pam_core.model.calendar import Calendar
-from pam_core.model.instance import Instance
-from pam_core.model.investment import Investment
-from pam_core.model.plan import Plan
+from pam_core.model import Calendar, Instance, Investment, Plan
 from pam_core.questions.defending.alternatives import alternatives as find_alternatives
 from pam_core.questions.defending.breakdowns import breakdowns as find_breakdowns
 from pam_core.questions.defending.defence import Defence, PlanDefence, calendar_fairness, fairness_of

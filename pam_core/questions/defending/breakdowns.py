@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.questions.budget.optimising.max_flow import Flows, max_flow
 from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.time_budget import TimeBudget

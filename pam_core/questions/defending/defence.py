@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from pam_core.model.calendar import Calendar
-from pam_core.model.instance import Instance
-from pam_core.model.plan import Answer, Assignment, Plan, Status
+from pam_core.model import Answer, Assignment, Calendar, Instance, Plan, Status
 from pam_core.questions.defending.alternatives import Alternatives
 from pam_core.questions.defending.breakdowns import Breakdown
 from pam_core.questions.defending.sensitivity import Sensitivity

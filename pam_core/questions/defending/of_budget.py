@@ -6,11 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from pam_core.errors import InputError
-from pam_core.model.budget import Budget, Limit, Spending
-from pam_core.model.instance import City, Instance
-from pam_core.model.investment import Investment
-from pam_core.model.plan import Diagnosis, Status
-from pam_core.model.scenario import Scenario
+from pam_core.model import Budget, City, Diagnosis, Instance, Investment, Scenario, Spending, Status
+from pam_core.model.budget import Limit
 from pam_core.questions.budget.investing import invest
 from pam_core.questions.defending.solved import Purchase, Solved, WhatIf
 

@@ -7,10 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from pam_core.errors import InputError
-from pam_core.model.budget import Spending
-from pam_core.model.instance import City, Instance
-from pam_core.model.plan import Diagnosis, Plan, Status
-from pam_core.model.scenario import MAX_UNITS, Formulation, Scenario
+from pam_core.model import City, Diagnosis, Formulation, Instance, Plan, Scenario, Spending, Status
+from pam_core.model.scenario import MAX_UNITS
 from pam_core.questions.defending.solved import Purchase, Solved, WhatIf
 from pam_core.questions.question import today_scenario
 from pam_core.solving.api import solve

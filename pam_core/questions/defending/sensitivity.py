@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from pam_core.model.plan import Status
-from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015, Formulation
+from pam_core.model import Formulation, Status
+from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015
 from pam_core.questions.defending.solved import Purchase, Solved, WhatIf
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.text import Text, text

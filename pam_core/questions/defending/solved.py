@@ -10,12 +10,9 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from pam_core.model.budget import Spending
-from pam_core.model.instance import MAX_COUNT, City, Instance
-from pam_core.model.investment import Investment
-from pam_core.model.plan import Plan, Status
+from pam_core.model import City, Formulation, Instance, Investment, Plan, Scenario, Spending, Status
+from pam_core.model.instance import MAX_COUNT
 from pam_core.model.rules import lifted_for
-from pam_core.model.scenario import Formulation, Scenario
 from pam_core.questions.question import compares_with_today
 
 

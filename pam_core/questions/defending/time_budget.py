@@ -89,4 +89,4 @@ class TimeBudget:
 
     def heed_stop(self) -> None:
         if self.stop.is_set():
-            raise StoppedError(Text("The analysis was stopped.", "A análise foi interrompida."))
+            raise StoppedError.saying("The analysis was stopped.", "A análise foi interrompida.")

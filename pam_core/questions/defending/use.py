@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-from pam_core.model.budget import Spending
-from pam_core.model.instance import City
-from pam_core.model.scenario import Formulation
+from pam_core.model import City, Formulation, Spending
 from pam_core.questions.defending.solved import Purchase, Solved, WhatIf
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.text import Text

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from pam_core.errors import InputError
-from pam_core.model.budget import Spending
-from pam_core.model.instance import City
+from pam_core.model import City, Spending
 from pam_core.model.rules import rules_against
 from pam_core.model.settings import Rule
 from pam_core.questions.defending.solved import Purchase, Solved, WhatIf
@@ -25,8 +24,8 @@ class WhyNot:
 
 def why_not(answer: Solved, city_id: str, time_budget: TimeBudget) -> WhyNot:
     if city_id not in answer.instance.position:
-        raise InputError(
-            text("No city here has the id {id}.", "Nenhuma cidade da seleção tem o código {id}.", id=city_id)
+        raise InputError.saying(
+            "No city here has the id {id}.", "Nenhuma cidade da seleção tem o código {id}.", id=city_id
         )
     city = answer.instance.city(city_id)
     if city_id in answer.new_units or not city.candidate:

@@ -3,9 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from pam_core.model.instance import City, Instance
-from pam_core.model.plan import Assignment
-from pam_core.model.scenario import Scenario
+from pam_core.model import Assignment, City, Instance, Scenario
 
 # Mean trips that differ by less than this print alike, so they are no gain and no loss.
 _NOTICEABLE = 0.05

@@ -5,9 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from pam_core.model.instance import City, Instance
-from pam_core.model.plan import Assignment
-from pam_core.model.scenario import Scenario
+from pam_core.model import Assignment, City, Instance, Scenario
 from pam_core.questions.fairness.access import Access, Shift, access_by_city, shifts
 from pam_core.sources.public.indicators import BLACK, DEPRIVATION, INDIGENOUS, RURAL, Indicator
 from pam_core.text import Text, percent, text

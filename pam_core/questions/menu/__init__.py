@@ -8,9 +8,7 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
-from pam_core.model.plan import Answer, Plan
-from pam_core.model.scenario import Scenario
-from pam_core.model.settings import Settings
+from pam_core.model import Answer, Plan, Scenario, Settings
 from pam_core.questions.question import Question
 
 

@@ -2,10 +2,7 @@
 
 from typing import Any
 
-from pam_core.model.budget import Budget
-from pam_core.model.instance import Instance
-from pam_core.model.investment import Investment
-from pam_core.model.scenario import Scenario
+from pam_core.model import Budget, Instance, Investment, Scenario
 from pam_core.questions.budget.investing import invest
 from pam_core.questions.budget.rules import budget_scenario
 from pam_core.questions.question import Question

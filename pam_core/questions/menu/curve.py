@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from pam_core.model.instance import Instance
+from pam_core.model import Formulation, Instance, Scenario, Settings
 from pam_core.model.kinds import Number, Switch
-from pam_core.model.scenario import MAX_UNITS, Formulation, Scenario
-from pam_core.model.settings import Settings, setting
+from pam_core.model.scenario import MAX_UNITS
+from pam_core.model.settings import setting
 from pam_core.questions.question import Question
 from pam_core.text import Text
 

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
+from pam_core.model import Settings
 from pam_core.model.kinds import Share
-from pam_core.model.settings import Settings, setting
+from pam_core.model.settings import setting
 from pam_core.text import Text
 
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from pam_core.model.instance import Instance
+from pam_core.model import Formulation, Instance, Scenario, Settings
 from pam_core.model.kinds import Number
-from pam_core.model.scenario import GOALS, MAX_UNITS, Formulation, FormulationChoice, Scenario
-from pam_core.model.settings import Settings, setting
+from pam_core.model.scenario import GOALS, MAX_UNITS, FormulationChoice
+from pam_core.model.settings import setting
 from pam_core.questions.menu.place import PLACING_GOALS
 from pam_core.questions.question import Question, is_today
 from pam_core.text import Text

@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from pam_core.model.instance import Instance
-from pam_core.model.scenario import Formulation, Scenario
+from pam_core.model import Formulation, Instance, Scenario
 from pam_core.questions.menu.place import Place, PlaceChoices
 from pam_core.text import Text
 

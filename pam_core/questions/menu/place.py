@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from pam_core.model.instance import Instance
-from pam_core.model.scenario import GOALS, UNITS, UNITS_LABEL, Formulation, FormulationChoice, Scenario
-from pam_core.model.settings import Settings, setting
+from pam_core.model import Formulation, Instance, Scenario, Settings
+from pam_core.model.scenario import GOALS, UNITS, UNITS_LABEL, FormulationChoice
+from pam_core.model.settings import setting
 from pam_core.questions.question import Question
 from pam_core.questions.sizing import comfortable_units
 from pam_core.text import Text

@@ -1,8 +1,6 @@
 """The installed units, as they stand."""
 
-from pam_core.model.instance import Instance
-from pam_core.model.scenario import Scenario
-from pam_core.model.settings import Settings
+from pam_core.model import Instance, Scenario, Settings
 from pam_core.questions.question import Question, is_today, today_scenario
 from pam_core.text import Text
 

@@ -3,10 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from pam_core.model.calendar import Calendar
-from pam_core.model.fleet import Fleet
-from pam_core.model.instance import Instance
-from pam_core.model.scenario import Scenario
+from pam_core.model import Calendar, Fleet, Instance, Scenario
 from pam_core.questions.question import Question
 from pam_core.questions.trucks.planning import TruckSearch
 from pam_core.running.runner import run

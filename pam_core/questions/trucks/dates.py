@@ -7,8 +7,8 @@ from typing import cast
 
 import numpy as np
 
+from pam_core.model import Fleet
 from pam_core.model.calendar import Route
-from pam_core.model.fleet import Fleet
 
 _YEARS = range(2000, 2101)
 

@@ -6,12 +6,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from pam_core.errors import InputError, SolverError
+from pam_core.model import Fleet, Instance, Investment, Plan, Scenario
 from pam_core.model.calendar import Demand
-from pam_core.model.fleet import ORIGINS, Fleet, Origin
-from pam_core.model.instance import Instance
-from pam_core.model.investment import Investment
-from pam_core.model.plan import Plan
-from pam_core.model.scenario import Scenario
+from pam_core.model.fleet import ORIGINS, Origin
 from pam_core.questions.budget.actions import truck_demand
 from pam_core.questions.question import today_scenario
 from pam_core.solving.api import solve
@@ -30,11 +27,9 @@ def left_by(instance: Instance, plan: Plan) -> dict[str, int]:
 def fleet_after(instance: Instance, answer: Plan | Investment, fleet: Fleet) -> Fleet:
     """The fleet, sent to what a plan leaves unserved or to the truck exams that a budget's plan pays for."""
     if not answer.found:
-        raise InputError(
-            text(
-                "There is no plan for the trucks to follow, so it is not known what they should serve.",
-                "Não há plano para as carretas seguirem, e por isso não se sabe o que elas devem atender.",
-            )
+        raise InputError.saying(
+            "There is no plan for the trucks to follow, so it is not known what they should serve.",
+            "Não há plano para as carretas seguirem, e por isso não se sabe o que elas devem atender.",
         )
     if isinstance(answer, Plan):
         return fleet.sent_to(Origin.PLAN, left_by(instance, answer))
@@ -53,11 +48,9 @@ def installed_scenario(scenario: Scenario) -> Scenario:
 def left_today(instance: Instance, today: Plan) -> Demand:
     today.raise_for_failure()
     if not today.found:
-        raise SolverError(
-            text(
-                "There was no time to work out what today's units leave unserved. Allow more time.",
-                "Não houve tempo de calcular o que os mamógrafos de hoje deixam de atender. Dê mais tempo.",
-            )
+        raise SolverError.saying(
+            "There was no time to work out what today's units leave unserved. Allow more time.",
+            "Não houve tempo de calcular o que os mamógrafos de hoje deixam de atender. Dê mais tempo.",
         )
     origin = ORIGINS[Origin.TODAY]
     if today.objective != today.bound:

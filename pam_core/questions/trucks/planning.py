@@ -7,18 +7,13 @@ from functools import partial
 from importlib.util import find_spec
 
 from pam_core.errors import SolverError
-from pam_core.model.calendar import Calendar, Demand, Route, Stop
-from pam_core.model.fleet import Fleet
-from pam_core.model.instance import Instance
-from pam_core.model.investment import Investment
-from pam_core.model.plan import Plan, Status, StopReason
-from pam_core.model.scenario import Scenario
+from pam_core.model import Calendar, Fleet, Instance, Investment, Plan, Scenario, Status, StopReason
+from pam_core.model.calendar import Demand, Route, Stop
 from pam_core.questions.trucks.demand import demand_for, fleet_after
 from pam_core.questions.trucks.problem import RoutingProblem, SearchState, Stay, Tour, Tours, build_problem, exams_of
 from pam_core.questions.trucks.refusals import check_question
 from pam_core.running.runner import Context, Search, run
 from pam_core.running.worker import Channel
-from pam_core.text import text
 
 
 def plan_trucks(
@@ -100,12 +95,10 @@ class TruckSearch(Search[Calendar]):
 
 def _require_pyvrp() -> None:
     if find_spec("pyvrp") is None:
-        raise SolverError(
-            text(
-                "Truck routes need PyVRP, which is not installed. It does not exist for Macs with an Intel processor.",
-                "As rotas de carretas precisam do PyVRP, que não está instalado. Ele não existe para Macs com "
-                "processador Intel.",
-            )
+        raise SolverError.saying(
+            "Truck routes need PyVRP, which is not installed. It does not exist for Macs with an Intel processor.",
+            "As rotas de carretas precisam do PyVRP, que não está instalado. Ele não existe para Macs com "
+            "processador Intel.",
         )
 
 

@@ -9,10 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from pam_core.model import Fleet, Instance, Scenario
 from pam_core.model.calendar import Demand
-from pam_core.model.fleet import Fleet
-from pam_core.model.instance import Instance
-from pam_core.model.scenario import Scenario
 from pam_core.questions.trucks.roads import Floats, Ints, Mask, Roads
 
 KM_SLACK = 1e-7

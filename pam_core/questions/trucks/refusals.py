@@ -4,10 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from pam_core.errors import InputError
-from pam_core.model.fleet import Fleet
-from pam_core.model.instance import Instance
+from pam_core.model import Fleet, Formulation, Instance, Scenario
 from pam_core.model.rules import refusals
-from pam_core.model.scenario import Formulation, Scenario
 from pam_core.solving.diagnosis.contradictions import check_rules, unknown_ids
 from pam_core.text import Text, text
 

@@ -6,8 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from pam_core.model.calendar import Calendar
-from pam_core.model.instance import Instance
+from pam_core.model import Calendar, Instance
 from pam_core.questions.trucks.problem import KM_SLACK, RoutingProblem, build_problem
 from pam_core.questions.trucks.roads import ShortestPaths
 

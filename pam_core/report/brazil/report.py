@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.report import assumptions, words
 from pam_core.report.brazil.survey import SCENARIO, Area, Survey
 from pam_core.report.document import Figure

@@ -14,8 +14,7 @@ import numpy as np
 import shapely
 
 from pam_core.errors import DownloadError, SolverError
-from pam_core.model.plan import Status
-from pam_core.model.scenario import Formulation, Scenario
+from pam_core.model import Formulation, Scenario, Status
 from pam_core.report.outcome import CityOutcome, Outcome
 from pam_core.report.today.balance import Balance, balance_of
 from pam_core.solving.api import solve
@@ -25,7 +24,6 @@ from pam_core.sources.public.manifest import NATIONAL, downloads_for, manifest
 from pam_core.sources.selection import Selection, match_regions
 from pam_core.studies.inputs import Inputs, base_instance
 from pam_core.studies.outside import find_crossings
-from pam_core.text import text
 
 SCENARIO = Scenario(formulation=Formulation.MAX_COVERAGE, keep_existing=True, split_demand=True)
 # Changes whenever what is kept, or how it is worked out, does.
@@ -99,7 +97,7 @@ def _surveyed(state: str, sus_only: bool) -> StateSurvey:
             "{name}: no proven answer in time. Try again.",
             "{name}: sem resposta comprovada a tempo. Tente de novo.",
         )
-        raise SolverError(text(*cause, name=STATES[state]))
+        raise SolverError.saying(*cause, name=STATES[state])
     helped = {crossing.city.id for crossing in find_crossings(today.instance, today.plan, inputs)}
     names = sorted({city.region or "" for city in instance.cities})
     members = [[city for city in today.cities.values() if city.city.region == name] for name in names]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pam_core.model.budget import Budget, Spending
+from pam_core.model import Budget, Spending
 from pam_core.model.money import reais
 from pam_core.report import assumptions, words
 from pam_core.report.budget.outcome import BudgetOutcome

@@ -3,9 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from pam_core.model.budget import Budget, Spending
-from pam_core.model.instance import Measure
-from pam_core.model.investment import Criterion
+from pam_core.model import Budget, Criterion, Measure, Spending
 from pam_core.model.money import reais
 from pam_core.questions.budget.actions import most_without_purchases
 from pam_core.report import words

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from pam_core.model.budget import Spending
+from pam_core.model import Spending
 from pam_core.questions.budget.outlook import BudgetCurve
 from pam_core.report import words
 from pam_core.report.budget.outcome import COLOURS, KINDS, BudgetOutcome, Total, total_of

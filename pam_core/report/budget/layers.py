@@ -1,6 +1,6 @@
 """A budget's map layers: cities shaded by coverage, with a badge for each purchase."""
 
-from pam_core.model.budget import Spending
+from pam_core.model import Spending
 from pam_core.model.money import reais
 from pam_core.questions.budget.actions import Action
 from pam_core.report import words

@@ -5,10 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from pam_core.model.budget import Spending
-from pam_core.model.instance import Instance
-from pam_core.model.investment import Investment
-from pam_core.model.plan import Plan
+from pam_core.model import Instance, Investment, Plan, Spending
 from pam_core.questions.budget.actions import Action, actions_of
 from pam_core.report.outcome import Outcome, Totals
 from pam_core.text import Text

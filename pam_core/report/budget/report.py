@@ -6,9 +6,8 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
 
-from pam_core.model.instance import City
-from pam_core.model.investment import Investment
-from pam_core.questions.budget.outlook import BudgetCurve, Outlook, budget_curve, price_of_target, sacrifices, today_of
+from pam_core.model import City, Investment
+from pam_core.questions.budget.outlook import BudgetCurve, Outlook, budget_curve, price_of_target, rule_costs, today_of
 from pam_core.questions.defending.defence import PlanDefence
 from pam_core.questions.defending.of_budget import SolvedBudget
 from pam_core.questions.menu.budget import QUESTION
@@ -72,14 +71,14 @@ class BudgetReport(AnswerReport[Investment]):
         elif ("xlsx" in outputs or "tables" in outputs) and not curve.today:
             curve = BudgetCurve(today_of(instance, plan.scenario, stop))
         outlook = self.outlook or Outlook(
-            curve, sacrifices(instance, plan, stop), price_of_target(instance, plan.scenario, plan.budget, stop)
+            curve, rule_costs(instance, plan, stop), price_of_target(instance, plan.scenario, plan.budget, stop)
         )
         return replace(self, outlook=replace(outlook, curve=curve))
 
     @property
     def rule_costs(self) -> list[Text]:
         """What each rule in force costs in exams."""
-        return [tradeoffs.sacrifice_words(self.outcome, each) for each in self._outlook.sacrifices]
+        return [tradeoffs.rule_cost_words(self.outcome, each) for each in self._outlook.rule_costs]
 
     @property
     def target_cost(self) -> Text | None:
@@ -99,7 +98,7 @@ class BudgetReport(AnswerReport[Investment]):
             "totals": tables.by_kind(outcome, language),
             "regions": tables.by_region(outcome, self._outlook.curve.today, language),
             "cities": tables.by_city(outcome, language),
-            "rules": tradeoffs.rules_table(outcome, self._outlook.sacrifices, language),
+            "rules": tradeoffs.rules_table(outcome, self._outlook.rule_costs, language),
             **({"curve": chart_table(self.chart, language)} if self.chart else {}),
         }
 
@@ -131,7 +130,7 @@ class BudgetReport(AnswerReport[Investment]):
                 | {"gained": each.gained, "cost": each.reais, "use": each.use}
                 for each in self.outcome.actions
             ],
-            "exams_without": {each.rule: each.without.exams for each in self._outlook.sacrifices},
+            "exams_without": {each.rule: each.without.exams for each in self._outlook.rule_costs},
             "target": target
             and {"coverage": target.coverage, "budget": target.plan and target.plan.budget.amount}
             | {"bound": None if target.impossible else target.at_least},

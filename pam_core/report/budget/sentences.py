@@ -2,10 +2,8 @@
 
 import math
 
-from pam_core.model.budget import Spending
-from pam_core.model.investment import Criterion, Investment
+from pam_core.model import Criterion, Investment, Spending, Status, StopReason
 from pam_core.model.money import reais
-from pam_core.model.plan import Status, StopReason
 from pam_core.questions.budget.actions import Action
 from pam_core.report import words
 from pam_core.report.budget.outcome import BudgetOutcome, total_of

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from pam_core.model.budget import Spending
-from pam_core.model.investment import Investment
+from pam_core.model import Investment, Spending
 from pam_core.questions.budget.actions import Action
 from pam_core.report import words
 from pam_core.report.budget.outcome import KINDS, BudgetOutcome, total_of

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Iterable
 
-from pam_core.model.budget import Budget
+from pam_core.model import Budget, Status
 from pam_core.model.money import reais
-from pam_core.model.plan import Status
 from pam_core.questions.budget.cheapest import Cheapest
-from pam_core.questions.budget.outlook import BudgetCurve, Sacrifice
+from pam_core.questions.budget.outlook import BudgetCurve, RuleCost
 from pam_core.report import words
 from pam_core.report.budget.outcome import BudgetOutcome
 from pam_core.report.budget.sentences import is_weighted
@@ -22,9 +21,9 @@ _RULES = {
 }
 
 
-def sacrifice_words(outcome: BudgetOutcome, sacrifice: Sacrifice) -> Text:
+def rule_cost_words(outcome: BudgetOutcome, rule_cost: RuleCost) -> Text:
     """Says how many exams the rule costs, and what it achieves."""
-    other = BudgetOutcome(outcome.instance, sacrifice.without)
+    other = BudgetOutcome(outcome.instance, rule_cost.without)
     lost = other.plan.exams - outcome.plan.exams
     sure = outcome.plan.status == other.plan.status == Status.OPTIMAL
     doubt = "" if sure else Text(", between the best plans found", ", entre os melhores planos achados")
@@ -35,8 +34,8 @@ def sacrifice_words(outcome: BudgetOutcome, sacrifice: Sacrifice) -> Text:
         pt = "{rule} acrescenta {exams} por ano, de menor peso{doubt}."
     else:
         en, pt = "{rule} costs no exam{doubt}.", "{rule} não custa nenhum exame{doubt}."
-    cost = text(en, pt, rule=_RULES[sacrifice.rule], exams=words.exams(abs(lost)), doubt=doubt)
-    return joined([cost, _what_it_gets(outcome, other, sacrifice.rule)])
+    cost = text(en, pt, rule=_RULES[rule_cost.rule], exams=words.exams(abs(lost)), doubt=doubt)
+    return joined([cost, _what_it_gets(outcome, other, rule_cost.rule)])
 
 
 def _what_it_gets(outcome: BudgetOutcome, other: BudgetOutcome, rule: str) -> Text:
@@ -105,7 +104,7 @@ def curve_note(curve: BudgetCurve) -> Text:
     return note if curve.whole else joined([note, missing])
 
 
-def rules_table(outcome: BudgetOutcome, sacrifices: Iterable[Sacrifice], language: Language) -> Table:
+def rules_table(outcome: BudgetOutcome, rule_costs: Iterable[RuleCost], language: Language) -> Table:
     columns = [Text("Rule", "Regra"), Text("Exams without it", "Exames sem ela"), Text("Exams lost", "Exames perdidos")]
-    rows: list[Row] = [[_RULES[s.rule], s.without.exams, s.without.exams - outcome.plan.exams] for s in sacrifices]
+    rows: list[Row] = [[_RULES[s.rule], s.without.exams, s.without.exams - outcome.plan.exams] for s in rule_costs]
     return make_table(language, Text("What the rules cost", "O que as regras custam"), columns, rows)

@@ -1,9 +1,8 @@
 """Compares the user's plan with others: one that has a unit in a given city, and the near-optimal ones."""
 
+from pam_core.model import Formulation, Status
 from pam_core.model.money import reais
-from pam_core.model.plan import Status
 from pam_core.model.rules import quoted
-from pam_core.model.scenario import Formulation
 from pam_core.questions.defending import alternatives
 from pam_core.questions.defending.alternatives import Alternative, Alternatives, Margin, Merit
 from pam_core.questions.defending.solved import Solved

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from pam_core.model.budget import Spending
-from pam_core.model.instance import City, Measure
+from pam_core.model import City, Measure, Spending
 from pam_core.questions.defending.solved import Purchase, Solved
 from pam_core.questions.defending.use import Use
 from pam_core.questions.fairness.access import Shift

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
+from pam_core.model import Formulation, Status
 from pam_core.model.money import reais
-from pam_core.model.plan import Status
-from pam_core.model.scenario import Formulation
 from pam_core.questions.defending.breakdowns import Breakdown
 from pam_core.questions.defending.sensitivity import TIE, Metrics, Sensitivity, Variant
 from pam_core.questions.defending.solved import Solved

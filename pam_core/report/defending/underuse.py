@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pam_core.model.budget import Spending
+from pam_core.model import Spending
 from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.use import Use, little_added, little_used, uses
 from pam_core.report import words

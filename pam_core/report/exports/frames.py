@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.report.tables import Table
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.text import Language, Text, listing, text
 
 # More circles than this stop being countable at a glance, so the host shows a number.

@@ -13,7 +13,7 @@ import shapely
 from folium.template import Template
 
 from pam_core.errors import InputError
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.report.maps.drawing import Drawing, missing_coordinates
 from pam_core.sources.public.bundled import outlines
 from pam_core.text import Language, Text

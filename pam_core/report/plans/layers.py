@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal
 
-from pam_core.model.plan import Assignment
+from pam_core.model import Assignment
 from pam_core.report import words
 from pam_core.report.maps.drawing import ESTIMATED_TRIP, LONG_TRIP, TRIP, Drawing, LegendRow, Line, Place, Stroke
 from pam_core.report.maps.shades import access_shade

@@ -6,8 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
 
-from pam_core.model.instance import City
-from pam_core.model.plan import Plan, Status
+from pam_core.model import City, Plan, Status
 from pam_core.questions.defending.defence import PlanDefence
 from pam_core.questions.defending.of_plan import SolvedPlan
 from pam_core.questions.menu import question_of

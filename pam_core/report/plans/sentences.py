@@ -5,8 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pam_core.model.plan import Plan, Status
-from pam_core.model.scenario import Formulation
+from pam_core.model import Formulation, Plan, Status
 from pam_core.questions.question import is_today
 from pam_core.report import words
 from pam_core.report.document import Figure

@@ -1,6 +1,6 @@
 """A plan as tables."""
 
-from pam_core.model.plan import Assignment
+from pam_core.model import Assignment
 from pam_core.report import words
 from pam_core.report.defending.labels import shift_table
 from pam_core.report.headings import (

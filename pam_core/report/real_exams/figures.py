@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pam_core.model.instance import City, Measure
+from pam_core.model import City, Measure
 from pam_core.report import words
 from pam_core.report.outcome import Outcome
 from pam_core.sources.datasus.production import Production, Trip

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.report import words
 from pam_core.report.headings import BASIS, CITY, CODE, EXAMS, REGION, mean_trip, measured
 from pam_core.report.real_exams.figures import RealExams, by_home

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 
-from pam_core.model.instance import City, Instance
-from pam_core.model.scenario import Scenario
+from pam_core.model import City, Instance, Scenario
 from pam_core.report import words
 from pam_core.report.headings import CITY, UNITS
 from pam_core.report.outcome import Outcome

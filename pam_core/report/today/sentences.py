@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pam_core.model.instance import Instance
+from pam_core.model import Instance
 from pam_core.report import words
 from pam_core.report.document import Figure
 from pam_core.report.headings import REGION, UNITS

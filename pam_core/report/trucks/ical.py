@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 import icalendar
 
-from pam_core.model.instance import City, Instance
+from pam_core.model import City, Instance
 from pam_core.questions.trucks.dates import Span, holidays_in
 from pam_core.report import words
 from pam_core.report.trucks import labels

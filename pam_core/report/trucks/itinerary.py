@@ -5,9 +5,8 @@ from enum import Enum
 from functools import cached_property
 from itertools import pairwise
 
-from pam_core.model.calendar import Calendar, Route, Stop
-from pam_core.model.instance import City, Instance
-from pam_core.model.plan import Assignment
+from pam_core.model import Assignment, Calendar, City, Instance
+from pam_core.model.calendar import Route, Stop
 from pam_core.questions.trucks.dates import Span, timetable
 from pam_core.questions.trucks.unserved import Unserved, unserved
 from pam_core.report import words

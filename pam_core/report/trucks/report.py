@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from pam_core.model.calendar import Calendar
-from pam_core.model.instance import City, Instance
+from pam_core.model import Calendar, City, Instance
 from pam_core.questions.menu.trucks import QUESTION
 from pam_core.report import words
 from pam_core.report.assumptions import BEST_USE, chosen, cite

@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from pam_core.model.calendar import Calendar
-from pam_core.model.fleet import Fleet
-from pam_core.model.plan import Status, StopReason
+from pam_core.model import Calendar, Fleet, Status, StopReason
 from pam_core.questions.trucks.unserved import Reason, cut_off_bases
 from pam_core.report import words
 from pam_core.report.document import Figure

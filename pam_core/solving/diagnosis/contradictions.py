@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from pam_core.errors import InputError
-from pam_core.model.instance import City, Instance
+from pam_core.model import City, Instance, Scenario
 from pam_core.model.kinds import Several
 from pam_core.model.rules import rules_in_force
-from pam_core.model.scenario import Scenario
 from pam_core.text import Text, counted, listing, text
 
 _UNIT, _UNITS = Text("unit", "mamógrafo"), Text("units", "mamógrafos")

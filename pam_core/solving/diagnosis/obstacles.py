@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pam_core.model.instance import Instance, Measure
-from pam_core.model.scenario import Formulation, Scenario
+from pam_core.model import Formulation, Instance, Measure, Scenario
 from pam_core.solving.diagnosis.contradictions import names, units_text
 from pam_core.solving.problem.arrays import Problem
 from pam_core.solving.problem.bounds import most_capacity

@@ -8,10 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from typing import Any
 
-from pam_core.model.plan import Diagnosis, Fix, Plan
+from pam_core.model import Diagnosis, Fix, Formulation, Plan, Scenario, Settings, Solver
 from pam_core.model.rules import quoted, rules_in_force
-from pam_core.model.scenario import Formulation, Scenario, Solver
-from pam_core.model.settings import Settings
 from pam_core.solving.diagnosis.contradictions import units_text
 from pam_core.solving.diagnosis.obstacles import Obstacle, limit_text
 from pam_core.solving.diagnosis.trials import Trials

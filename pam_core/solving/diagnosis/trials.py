@@ -7,9 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from pam_core.errors import InputError
-from pam_core.model.instance import MAX_TRIP, Instance
-from pam_core.model.plan import Plan, Status
-from pam_core.model.scenario import Formulation, Scenario, Solver
+from pam_core.model import Formulation, Instance, Plan, Scenario, Solver, Status
+from pam_core.model.instance import MAX_TRIP
 from pam_core.running.runner import Context
 from pam_core.solving.diagnosis.contradictions import check_rules
 from pam_core.solving.diagnosis.obstacles import find_obstacle

@@ -17,10 +17,9 @@ import numpy as np
 import pulp
 
 from pam_core.errors import SolverError
-from pam_core.model.scenario import Solver
+from pam_core.model import Solver
 from pam_core.running.failures import SLOWER_METHOD, failure_from, report
 from pam_core.solving.mip.program import Program, Values
-from pam_core.text import text
 
 _no_highs: SolverError | None = None
 try:
@@ -68,11 +67,9 @@ def engine_for(solver: Solver) -> Callable[[Program, EngineOptions], EngineResul
         report(_no_highs)
         report(SLOWER_METHOD)
     elif not cbc_path():
-        raise SolverError(
-            text(
-                "The solver CBC is not installed or cannot run here. Choose another solver, or reinstall pulp.",
-                "O otimizador CBC não está instalado ou não roda aqui. Escolha outro otimizador ou reinstale pulp.",
-            )
+        raise SolverError.saying(
+            "The solver CBC is not installed or cannot run here. Choose another solver, or reinstall pulp.",
+            "O otimizador CBC não está instalado ou não roda aqui. Escolha outro otimizador ou reinstale pulp.",
         )
     return _run_cbc
 
@@ -87,13 +84,11 @@ def cbc_path() -> str | None:
 
 
 def _broke(name: str, cause: object) -> SolverError:
-    return SolverError(
-        text(
-            "The solver {name} stopped unexpectedly ({cause}). Try again, or choose another solver.",
-            "O otimizador {name} parou de forma inesperada ({cause}). Tente de novo ou escolha outro otimizador.",
-            name=name,
-            cause=str(cause),
-        )
+    return SolverError.saying(
+        "The solver {name} stopped unexpectedly ({cause}). Try again, or choose another solver.",
+        "O otimizador {name} parou de forma inesperada ({cause}). Tente de novo ou escolha outro otimizador.",
+        name=name,
+        cause=str(cause),
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pam_core.model.scenario import Formulation, Solver
+from pam_core.model import Formulation, Solver
 from pam_core.solving.mip.engines import EngineOptions, engine_for
 from pam_core.solving.mip.formulation import Model, Objective
 from pam_core.solving.mip.validation import Callbacks, MipResult, Validator

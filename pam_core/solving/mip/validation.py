@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 import numpy as np
 import pulp
 
-from pam_core.model.scenario import Solver
+from pam_core.model import Solver
 from pam_core.solving.mip.engines import EngineOptions, engine_for
 from pam_core.solving.mip.program import Program, Values
 from pam_core.solving.problem.score import slack

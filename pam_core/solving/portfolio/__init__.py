@@ -7,7 +7,7 @@ plan from the other, only objective values, so the plan that it proves is the sa
 import importlib
 from functools import partial
 
-from pam_core.model.scenario import Formulation, Solver
+from pam_core.model import Formulation, Solver
 from pam_core.solving.portfolio.incumbent import Incumbent, Strategy
 from pam_core.solving.problem.arrays import Problem
 

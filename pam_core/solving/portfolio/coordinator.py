@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from pam_core.model.plan import Plan, Status, StopReason
+from pam_core.model import Plan, Status, StopReason
 from pam_core.running.failures import RejectedError, rejected, report
 from pam_core.running.runner import Context
 from pam_core.running.worker import Work

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pam_core.model.scenario import Solver
+from pam_core.model import Solver
 from pam_core.solving.portfolio import whole_cities
 from pam_core.solving.portfolio.improving import anneal_for, give_head_start, mip_lns_for
 from pam_core.solving.portfolio.incumbent import Incumbent

@@ -1,6 +1,6 @@
 """The strategy that replaces one that failed. It needs only a MIP engine: no Numba, no tree, no annealing."""
 
-from pam_core.model.scenario import Solver
+from pam_core.model import Solver
 from pam_core.solving.portfolio.any_plan import find_any
 from pam_core.solving.portfolio.incumbent import Incumbent
 from pam_core.solving.portfolio.plain import solve_plainly

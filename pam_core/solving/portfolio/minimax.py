@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pam_core.model.scenario import Solver
+from pam_core.model import Solver
 from pam_core.solving.mip.validation import MipResult
 from pam_core.solving.portfolio import whole_cities
 from pam_core.solving.portfolio.any_plan import find_any

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pam_core.model.scenario import Formulation, Solver
+from pam_core.model import Formulation, Solver
 from pam_core.solving.mip.exact import run_mip
 from pam_core.solving.mip.formulation import Objective
 from pam_core.solving.mip.validation import Callbacks, MipResult

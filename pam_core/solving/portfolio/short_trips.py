@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from pam_core.model.scenario import Formulation, Solver
+from pam_core.model import Formulation, Solver
 from pam_core.solving.mip.exact import run_mip
 from pam_core.solving.mip.validation import Callbacks
 from pam_core.solving.portfolio.improving import brief_lns, mip_lns_for

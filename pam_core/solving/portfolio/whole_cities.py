@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from pam_core.model.scenario import Formulation
+from pam_core.model import Formulation
 from pam_core.solving.mip.validation import MipResult
 from pam_core.solving.portfolio.improving import give_head_start
 from pam_core.solving.portfolio.incumbent import Incumbent

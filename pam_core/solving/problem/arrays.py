@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from pam_core.model.instance import Instance
-from pam_core.model.scenario import Formulation, Scenario, Solver
+from pam_core.model import Formulation, Instance, Scenario, Solver
 from pam_core.solving.params import DEFAULTS, Params
 
 Ints = NDArray[np.int64]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pam_core.model.scenario import Formulation
+from pam_core.model import Formulation
 from pam_core.solving.problem.arrays import Problem
 
 

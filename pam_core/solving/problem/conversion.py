@@ -4,9 +4,7 @@ import math
 
 import numpy as np
 
-from pam_core.model.instance import Instance
-from pam_core.model.plan import Assignment, Plan, Status
-from pam_core.model.scenario import Scenario
+from pam_core.model import Assignment, Instance, Plan, Scenario, Status
 from pam_core.solving.problem.arrays import Problem, Solution
 from pam_core.solving.problem.score import objective
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pam_core.model.scenario import Formulation
+from pam_core.model import Formulation
 from pam_core.solving.problem.arrays import Problem, Solution
 
 TWO_STAGES = (Formulation.MINIMAX, Formulation.MAX_COVERAGE)

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from pam_core.model.scenario import Solver
+from pam_core.model import Solver
 from pam_core.solving.mip.exact import run_mip
 from pam_core.solving.mip.formulation import Objective
 from pam_core.solving.problem.arrays import Mask, Problem, Solution

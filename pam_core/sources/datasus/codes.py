@@ -34,12 +34,10 @@ def is_month(month: object) -> bool:
 
 def known_month(month: object) -> str:
     if not is_month(month):
-        raise InputError(
-            text(
-                "Write the month as YYYY-MM, such as 2025-01, not {value}.",
-                "Escreva o mês como AAAA-MM, por exemplo 2025-01, e não {value}.",
-                value=str(month)[:40],
-            )
+        raise InputError.saying(
+            "Write the month as YYYY-MM, such as 2025-01, not {value}.",
+            "Escreva o mês como AAAA-MM, por exemplo 2025-01, e não {value}.",
+            value=str(month)[:40],
         )
     return str(month)
 

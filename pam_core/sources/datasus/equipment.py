@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pam_core.errors import BadFileError, InputError
-from pam_core.model.instance import Source
+from pam_core.model import Source
 from pam_core.sources import dbf
 from pam_core.sources.datasus.codes import city_of, is_month, months_in_words
 from pam_core.sources.public.bundled import STATE_BY_CODE, STATES
@@ -121,8 +121,8 @@ def read_equipment(content: bytes, name: str) -> Equipment:
             "não é possível gravar na pasta temporária ({cause})",
             cause=error.strerror,
         )
-    raise InputError(
-        text("{name} cannot be used: {cause}.", "Não é possível usar {name}: {cause}.", name=name, cause=cause)
+    raise InputError.saying(
+        "{name} cannot be used: {cause}.", "Não é possível usar {name}: {cause}.", name=name, cause=cause
     )
 
 
@@ -141,11 +141,11 @@ def equipment_in(path: Path) -> Equipment:
         wanted = (column["TIPEQUIP"] == IMAGING) & (np.isin(column["CODEQUIP"], MAMMOGRAPHS) | is_new)
         holdings += [_holding({field: int(column[field][row]) for field in _FIELDS}) for row in np.flatnonzero(wanted)]
     if not holdings:
-        raise BadFileError(Text("it lists no mammography unit", "não traz nenhum mamógrafo"))
+        raise BadFileError.saying("it lists no mammography unit", "não traz nenhum mamógrafo")
     month, state = f"{min(months) // 100}-{min(months) % 100:02}", STATE_BY_CODE.get(str(min(states)))
     if len(months) > 1 or len(states) > 1 or not is_month(month) or state is None:
-        raise BadFileError(
-            Text("its lines are not all of one state and one month", "suas linhas não são todas de um só estado e mês")
+        raise BadFileError.saying(
+            "its lines are not all of one state and one month", "suas linhas não são todas de um só estado e mês"
         )
     return Equipment(state, month, tuple(holdings))
 
@@ -153,12 +153,10 @@ def equipment_in(path: Path) -> Equipment:
 def _holding(line: dict[str, int]) -> Holding:
     establishment, city = f"{line['CNES']:07}", city_of(line["CODUFMUN"])
     if not city or min(line["QT_EXIST"], line["QT_USO"]) < 0 or line["IND_SUS"] not in (0, 1):
-        raise BadFileError(
-            text(
-                "establishment {number} has an unknown municipality, count or SUS mark",
-                "o estabelecimento {number} tem município, quantidade ou indicação de SUS ilegível",
-                number=establishment,
-            )
+        raise BadFileError.saying(
+            "establishment {number} has an unknown municipality, count or SUS mark",
+            "o estabelecimento {number} tem município, quantidade ou indicação de SUS ilegível",
+            number=establishment,
         )
     return Holding(
         establishment, city, line["QT_EXIST"], line["QT_USO"], line["IND_SUS"] == 1, line["TP_UNID"] in MOBILE

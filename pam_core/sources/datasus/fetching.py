@@ -109,14 +109,12 @@ def size_in_words(size: int) -> Text:
 
 def known_year(year: int | str) -> int:
     if str(year) not in map(str, range(FIRST_YEAR, date.today().year + 1)):
-        raise InputError(
-            text(
-                "The year of the exams must be from {first} to {last}, not {year}.",
-                "O ano dos exames deve ser de {first} a {last}, e não {year}.",
-                first=str(FIRST_YEAR),
-                last=str(date.today().year),
-                year=str(year),
-            )
+        raise InputError.saying(
+            "The year of the exams must be from {first} to {last}, not {year}.",
+            "O ano dos exames deve ser de {first} a {last}, e não {year}.",
+            first=str(FIRST_YEAR),
+            last=str(date.today().year),
+            year=str(year),
         )
     return int(year)
 
@@ -180,7 +178,7 @@ def _read_month(order: Order, month: str, folder: Path, progress: Progress) -> N
     if saved.sizes_read(state, month) == _sizes(files):
         return
     if not string.ascii_lowercase.startswith("".join(file.part for file in files)):
-        raise BadFileError(Text("a part of the month is missing", "falta uma parte do mês"))
+        raise BadFileError.saying("a part of the month is missing", "falta uma parte do mês")
     whole = NO_EXAMS
     for file in files:
         tally = None if file in lacking else saved.tally(state, month, file.part)

@@ -31,7 +31,7 @@ def check_equipment(equipment: Equipment, state: str, month: str) -> None:
     if not usual / UNITS_FACTOR <= equipment.in_use <= usual * UNITS_FACTOR:
         raise _implausible(text("{count} units in use", "{count} mamógrafos em uso", count=equipment.in_use), usual)
     if not equipment.fixed_sus:
-        raise BadFileError(Text("it lists no fixed unit for SUS", "não traz nenhum mamógrafo fixo do SUS"))
+        raise BadFileError.saying("it lists no fixed unit for SUS", "não traz nenhum mamógrafo fixo do SUS")
 
 
 def check_month(tally: Tally, state: str, kept: Tally | None) -> None:
@@ -41,13 +41,11 @@ def check_month(tally: Tally, state: str, kept: Tally | None) -> None:
         found = text("{count} mammograms in the month", "{count} mamografias no mês", count=tally.total)
         raise _implausible(found, round(usual))
     if kept and tally.total < kept.total / 2:
-        raise BadFileError(
-            text(
-                "it gives {count} mammograms, where the copy read before gave {before}",
-                "traz {count} mamografias, e a cópia lida antes trazia {before}",
-                count=tally.total,
-                before=kept.total,
-            )
+        raise BadFileError.saying(
+            "it gives {count} mammograms, where the copy read before gave {before}",
+            "traz {count} mamografias, e a cópia lida antes trazia {before}",
+            count=tally.total,
+            before=kept.total,
         )
 
 
@@ -56,12 +54,10 @@ def is_thin(tally: Tally, state: str) -> bool:
 
 
 def _implausible(found: Text, usual: int) -> BadFileError:
-    return BadFileError(
-        text(
-            "it gives {found}, which is not plausible beside the {usual} of {year}",
-            "traz {found}, o que não é plausível diante de {usual} em {year}",
-            found=found,
-            usual=usual,
-            year=str(YEAR),
-        )
+    return BadFileError.saying(
+        "it gives {found}, which is not plausible beside the {usual} of {year}",
+        "traz {found}, o que não é plausível diante de {usual} em {year}",
+        found=found,
+        usual=usual,
+        year=str(YEAR),
     )

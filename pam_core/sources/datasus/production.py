@@ -121,7 +121,7 @@ def tally_of(path: Path, state: str, month: str, on_share: dbf.OnShare = lambda 
     header = dbf.header_of(path)
     header.require(_FIELDS, _KIND)
     if header.record["PA_PROC_ID"].shape != (len(SCREENING),):
-        raise BadFileError(Text("its procedure codes are not of 10 digits", "seus procedimentos não têm 10 dígitos"))
+        raise BadFileError.saying("its procedure codes are not of 10 digits", "seus procedimentos não têm 10 dígitos")
     state_code = next(code for code, letters in STATE_BY_CODE.items() if letters == state)
     digits = month.replace("-", "")
     tally, lines, own = NO_EXAMS, 0, 0
@@ -146,7 +146,7 @@ def _trips(records: dbf.Records) -> Counter[Trip]:
         dbf.whole_numbers(records[field]).tolist() for field in ("PA_MUNPCN", "PA_UFMUN", "PA_QTDAPR")
     )
     if min(exams, default=0) < 0:
-        raise BadFileError(Text("a count of exams is not a number", "uma quantidade de exames não é um número"))
+        raise BadFileError.saying("a count of exams is not a number", "uma quantidade de exames não é um número")
     trips: Counter[Trip] = Counter()
     for home_code, place_code, count in zip(home, place, exams, strict=True):
         trips[city_of(home_code), city_of(place_code)] += count

@@ -82,14 +82,12 @@ class Retries:
         limits, idle = self._patience, time.monotonic() - self._since
         limit = limits.no_progress if self._reached else limits.unreached
         if idle >= limit and self._failures >= _LEAST_TRIES:
-            raise TransferError(
-                text(
-                    "{cause}, and {tries} tries in {time} made no progress",
-                    "{cause}, e {tries} tentativas em {time} não avançaram",
-                    cause=error.message,
-                    tries=self._failures,
-                    time=_in_words(idle),
-                )
+            raise TransferError.saying(
+                "{cause}, and {tries} tries in {time} made no progress",
+                "{cause}, e {tries} tentativas em {time} não avançaram",
+                cause=error.message,
+                tries=self._failures,
+                time=_in_words(idle),
             ) from error
         pause = min(limits.first_pause * 2 ** min(self._failures - 1, 30), limits.longest_pause)
         if isinstance(error, BusyError) and error.retry_after:

@@ -49,17 +49,15 @@ def keep_equipment(equipment: Equipment) -> None:
 def equipment(state: str, month: str) -> Equipment:
     arrays = cache.load_path(_path("units", state, known_month(month)))
     if arrays is None:
-        error = MissingMonthError(
-            text(
-                "The CNES count of {words} for {name} is not on this computer. Download it on the page, "
-                "or run: pam data fetch --state {state} --units {month}",
-                "A contagem do CNES de {words} ({name}) não está neste computador. Baixe-a na página "
-                "ou execute: pam data fetch --state {state} --units {month}",
-                words=months_in_words(month),
-                name=STATES[state],
-                state=state,
-                month=month,
-            )
+        error = MissingMonthError.saying(
+            "The CNES count of {words} for {name} is not on this computer. Download it on the page, "
+            "or run: pam data fetch --state {state} --units {month}",
+            "A contagem do CNES de {words} ({name}) não está neste computador. Baixe-a na página "
+            "ou execute: pam data fetch --state {state} --units {month}",
+            words=months_in_words(month),
+            name=STATES[state],
+            state=state,
+            month=month,
         )
         error.state, error.month = state, month
         raise error
@@ -81,18 +79,16 @@ def latest_equipment(state: str) -> Equipment | None:
 def month_meant(state: str | None, typed: str) -> str:
     """The month of `--cnes`, where "latest" is the newest one on this computer."""
     if state not in STATES:
-        raise InputError(
-            Text("--cnes goes with one state, such as --state SC.", "--cnes vale para um estado, como --state SC.")
+        raise InputError.saying(
+            "--cnes goes with one state, such as --state SC.", "--cnes vale para um estado, como --state SC."
         )
     if typed != LATEST:
         return known_month(typed)
     if (latest := latest_equipment(str(state))) is None:
-        raise InputError(
-            text(
-                "No CNES count has been fetched for this state. Run: pam data fetch --state {state} --units",
-                "Falta baixar a contagem do CNES deste estado. Execute: pam data fetch --state {state} --units",
-                state=state,
-            )
+        raise InputError.saying(
+            "No CNES count has been fetched for this state. Run: pam data fetch --state {state} --units",
+            "Falta baixar a contagem do CNES deste estado. Execute: pam data fetch --state {state} --units",
+            state=state,
         )
     return latest.month
 

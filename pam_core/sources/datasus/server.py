@@ -161,7 +161,7 @@ class _Folder(Server):
     def _finder(self, folder: str, meter: Meter) -> Iterator[Callable[[str], list[File]]]:
         root = transfer.local_folder(self.origin)
         if not root.is_dir():
-            raise TransferError(Text("there is no such folder", "a pasta não existe"))
+            raise TransferError.saying("there is no such folder", "a pasta não existe")
         path = root / folder
         with self._reading():
             yield _among(os.listdir(path) if path.is_dir() else [], folder, lambda name: (path / name).stat().st_size)
@@ -178,8 +178,8 @@ class _Folder(Server):
         try:
             yield
         except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
-            raise TransferError(
-                text("{path} cannot be read", "não foi possível ler {path}", path=error.filename)
+            raise TransferError.saying(
+                "{path} cannot be read", "não foi possível ler {path}", path=error.filename
             ) from error
 
 
@@ -331,7 +331,7 @@ def _size(response: requests.Response) -> int:
     if response.status_code != 200:
         raise TransferError(transfer.refusal(response.status_code))
     if not (size := response.headers.get("Content-Length", "")).isdecimal():
-        raise TransferError(Text("the server gives no sizes", "o servidor não informa os tamanhos"))
+        raise TransferError.saying("the server gives no sizes", "o servidor não informa os tamanhos")
     return int(size)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.sources.files.vocabulary.places import gazetteer
 from pam_core.sources.network import Count, national_count
 from pam_core.sources.public import cache

@@ -141,7 +141,7 @@ def _assemble(name: str, readings: list[Reading], opened: Sheet) -> Table:
     if not rows:
         if lost:
             raise InputError(Text("No line could be used.", "Nenhuma linha pôde ser usada."), lost)
-        raise NoTable(Text("There are no cities below the header.", "Não há cidades abaixo do cabeçalho."))
+        raise NoTable.saying("There are no cities below the header.", "Não há cidades abaixo do cabeçalho.")
     if not columns and not {"region", "wider_area"} & set(roles.values()):
         raise NoTable(
             Text(

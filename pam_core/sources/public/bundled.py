@@ -83,13 +83,11 @@ def known_state(state: object) -> str:
     """The two capital letters of a state given in any case."""
     letters = str(state).strip().upper()
     if letters not in STATES:
-        raise InputError(
-            text(
-                "Unknown state: {state}. Use one of {states}.",
-                "Estado desconhecido: {state}. Use uma destas siglas: {states}.",
-                state=str(state)[:40],
-                states=", ".join(sorted(STATES)),
-            )
+        raise InputError.saying(
+            "Unknown state: {state}. Use one of {states}.",
+            "Estado desconhecido: {state}. Use uma destas siglas: {states}.",
+            state=str(state)[:40],
+            states=", ".join(sorted(STATES)),
         )
     return letters
 

@@ -99,14 +99,12 @@ def require(key: str, state: str) -> Arrays:
         if is_damaged(download)
         else text("have not been downloaded yet", "ainda não foram baixados")
     )
-    error = MissingDataError(
-        text(
-            "The data for {name} {problem}. Download them on the page, or run: pam data fetch --state {state}",
-            "Os dados do estado ({name}) {problem}. Baixe-os na página ou execute: pam data fetch --state {state}",
-            name=STATES[state],
-            problem=problem,
-            state=state,
-        )
+    error = MissingDataError.saying(
+        "The data for {name} {problem}. Download them on the page, or run: pam data fetch --state {state}",
+        "Os dados do estado ({name}) {problem}. Baixe-os na página ou execute: pam data fetch --state {state}",
+        name=STATES[state],
+        problem=problem,
+        state=state,
     )
     error.state = state
     raise error
@@ -184,13 +182,11 @@ def writing() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise UnwritableCacheError(
-            text(
-                "The data cannot be saved in {folder} ({cause}). Free some space there, "
-                "or set PAM_DATA_DIR to a folder that can be written to.",
-                "Não foi possível gravar os dados em {folder} ({cause}). Libere espaço "
-                "ou defina em PAM_DATA_DIR uma pasta com permissão de escrita.",
-                folder=data_dir(),
-                cause=error.strerror or type(error).__name__,
-            )
+        raise UnwritableCacheError.saying(
+            "The data cannot be saved in {folder} ({cause}). Free some space there, "
+            "or set PAM_DATA_DIR to a folder that can be written to.",
+            "Não foi possível gravar os dados em {folder} ({cause}). Libere espaço "
+            "ou defina em PAM_DATA_DIR uma pasta com permissão de escrita.",
+            folder=data_dir(),
+            cause=error.strerror or type(error).__name__,
         ) from error

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pam_core.errors import InputError
 from pam_core.sources.public import cache, downloads
 from pam_core.sources.public.manifest import Credit, Download, manifest
-from pam_core.text import Text, text
+from pam_core.text import Text
 
 
 class MissingIndicatorError(InputError):
@@ -44,14 +44,12 @@ class Indicator:
         """By 7-digit id; a city that the source lacks has no key. Never downloads."""
         arrays = cache.load(self.download)
         if arrays is None:
-            error = MissingIndicatorError(
-                text(
-                    "“{title}” has not been downloaded yet. Download it on the page, "
-                    "or run: pam data fetch --indicator {key}",
-                    "Falta baixar “{title}”. Baixe na página ou execute: pam data fetch --indicator {key}",
-                    title=self.credit.title,
-                    key=self.key,
-                )
+            error = MissingIndicatorError.saying(
+                "“{title}” has not been downloaded yet. Download it on the page, "
+                "or run: pam data fetch --indicator {key}",
+                "Falta baixar “{title}”. Baixe na página ou execute: pam data fetch --indicator {key}",
+                title=self.credit.title,
+                key=self.key,
             )
             error.indicator = self
             raise error

@@ -52,13 +52,11 @@ def _from_server(download: Download, report: OnProgress, message: Text) -> bytes
 
 def _wait(seconds: float, status: int, report: OnProgress) -> None:
     if seconds > LONGEST_PAUSE:
-        raise transfer.TransferError(
-            text(
-                "{refusal} and asks for a wait of {minutes} minutes",
-                "{refusal} e pede uma espera de {minutes} minutos",
-                refusal=transfer.refusal(status),
-                minutes=math.ceil(min(seconds, 1e9) / 60),
-            )
+        raise transfer.TransferError.saying(
+            "{refusal} and asks for a wait of {minutes} minutes",
+            "{refusal} e pede uma espera de {minutes} minutos",
+            refusal=transfer.refusal(status),
+            minutes=math.ceil(min(seconds, 1e9) / 60),
         )
     message = text(
         "The server is busy; trying again in {seconds} s…",

@@ -1,6 +1,6 @@
 """Credits for the bundled data, and what a reader must know about a selection's population and units."""
 
-from pam_core.model.instance import Source
+from pam_core.model import Source
 from pam_core.sources.public.manifest import CENSUS, RIPSA, Credit
 from pam_core.text import Text, text
 

@@ -118,15 +118,13 @@ def _no_match(state: str | None, name: str, meanings: list[str], known: list[str
     close = [by_fold[match] for match in difflib.get_close_matches(fold(name)[:80], by_fold, 4, 0.7)]
     close += [option for folded, option in by_fold.items() if fold(name) and fold(name) in folded]
     options = list(dict.fromkeys(meanings or close))
-    return InputError(
-        text(
-            "“{name}” does not name one health region or macro-region ({place}). {lead}: {options}.",
-            "“{name}” não identifica uma região ou macrorregião de saúde ({place}). {lead}: {options}.",
-            name=name[:80],
-            place=STATES[known_state(state)] if state else Text("case study", "estudo de caso"),
-            lead=Text("Closest names", "Nomes mais próximos") if options else Text("The names are", "Os nomes são"),
-            options=listing(options or dict.fromkeys(known), most=30),
-        )
+    return InputError.saying(
+        "“{name}” does not name one health region or macro-region ({place}). {lead}: {options}.",
+        "“{name}” não identifica uma região ou macrorregião de saúde ({place}). {lead}: {options}.",
+        name=name[:80],
+        place=STATES[known_state(state)] if state else Text("case study", "estudo de caso"),
+        lead=Text("Closest names", "Nomes mais próximos") if options else Text("The names are", "Os nomes são"),
+        options=listing(options or dict.fromkeys(known), most=30),
     )
 
 

@@ -71,15 +71,13 @@ def setting(name: str, default: float, least: float, most: float) -> float:
     except ValueError:
         value = float("nan")
     if not least <= value <= most:
-        raise DownloadError(
-            text(
-                "{name} must be a number from {least} to {most}, not {value}.",
-                "{name} deve ser um número de {least} a {most}, e não {value}.",
-                name=name,
-                least=least,
-                most=most,
-                value=written,
-            )
+        raise DownloadError.saying(
+            "{name} must be a number from {least} to {most}, not {value}.",
+            "{name} deve ser um número de {least} a {most}, e não {value}.",
+            name=name,
+            least=least,
+            most=most,
+            value=written,
         )
     return value
 

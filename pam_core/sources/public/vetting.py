@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pam_core.errors import BadFileError
 from pam_core.sources.great_circle import straight_km
 from pam_core.sources.public.bundled import municipalities
-from pam_core.text import Text, percent, text
+from pam_core.text import percent
 
 Roads = dict[str, NDArray[Any]]
 
@@ -27,19 +27,17 @@ def vetted_roads(read: Callable[[bytes], Roads], content: bytes, state: str) -> 
     try:
         roads = read(content)
     except (ValueError, IndexError, TypeError, MemoryError) as error:
-        raise BadFileError(
-            Text("the file's layout is not the expected one", "o arquivo não tem o formato esperado")
+        raise BadFileError.saying(
+            "the file's layout is not the expected one", "o arquivo não tem o formato esperado"
         ) from error
     places = municipalities().query("uf == @state")
     own = np.isin(roads["ids"], places.index.tolist())
     if own.sum() < LEAST_SHARE * len(places):
-        raise BadFileError(
-            text(
-                "the file has only {found} of the state's {count} cities",
-                "o arquivo só tem {found} das {count} cidades do estado",
-                found=int(own.sum()),
-                count=len(places),
-            )
+        raise BadFileError.saying(
+            "the file has only {found} of the state's {count} cities",
+            "o arquivo só tem {found} das {count} cidades do estado",
+            found=int(own.sum()),
+            count=len(places),
         )
     ids, km, seconds = roads["ids"][own], roads["km"][np.ix_(own, own)], roads["seconds"][np.ix_(own, own)]
     # Routers write 0 or a negative number for a route that they did not find.
@@ -56,29 +54,23 @@ def vetted_roads(read: Callable[[bytes], Roads], content: bytes, state: str) -> 
 def _check_trips(km: NDArray[Any], seconds: NDArray[Any], straight: NDArray[Any]) -> None:
     given = np.isfinite(km)
     if given.mean() < LEAST_SHARE:
-        raise BadFileError(
-            text(
-                "the file has only {share} of the trips",
-                "o arquivo só tem {share} das viagens",
-                share=percent(float(given.mean())),
-            )
+        raise BadFileError.saying(
+            "the file has only {share} of the trips",
+            "o arquivo só tem {share} das viagens",
+            share=percent(float(given.mean())),
         )
     far = given & (straight > 10)
     detours = km[far] / straight[far]
     astray = (km[far] < 0.8 * straight[far] - 5) | (km[far] > 3 * straight[far] + 50)
     if not DETOURS[0] <= np.median(detours) <= DETOURS[1] or astray.mean() > MOST_ASTRAY:
-        raise BadFileError(
-            Text(
-                "the file's distances do not fit the straight lines between the cities",
-                "as distâncias do arquivo não condizem com as linhas retas entre as cidades",
-            )
+        raise BadFileError.saying(
+            "the file's distances do not fit the straight lines between the cities",
+            "as distâncias do arquivo não condizem com as linhas retas entre as cidades",
         )
     speed = float(np.median(km[far] / seconds[far])) * 3_600
     if not SPEEDS[0] <= speed <= SPEEDS[1]:
-        raise BadFileError(
-            text(
-                "the file's times mean a usual speed of {speed} km/h",
-                "os tempos do arquivo dão uma velocidade típica de {speed} km/h",
-                speed=round(speed),
-            )
+        raise BadFileError.saying(
+            "the file's times mean a usual speed of {speed} km/h",
+            "os tempos do arquivo dão uma velocidade típica de {speed} km/h",
+            speed=round(speed),
         )

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pam_core.errors import InputError
-from pam_core.model.instance import City, Source, is_within
+from pam_core.model import City, Source
+from pam_core.model.instance import is_within
 from pam_core.sources.great_circle import straight_km
 from pam_core.text import Text, joined, listing, text
 
@@ -29,26 +30,22 @@ def estimate_km(cities: Sequence[City], detour: float = DETOUR) -> NDArray[np.fl
 def require_coordinates(cities: Sequence[City]) -> None:
     unplaced = [city.name for city in cities if city.lat is None or city.lon is None]
     if unplaced:
-        raise InputError(
-            text(
-                "Distances cannot be worked out without the latitude and longitude of {names}. "
-                "Add the columns lat and lon, use IBGE codes as ids, or give a distances file.",
-                "Não é possível calcular as distâncias sem a latitude e a longitude de {names}. "
-                "Inclua as colunas lat e lon, use os códigos do IBGE ou envie um arquivo de distâncias.",
-                names=listing(unplaced),
-            )
+        raise InputError.saying(
+            "Distances cannot be worked out without the latitude and longitude of {names}. "
+            "Add the columns lat and lon, use IBGE codes as ids, or give a distances file.",
+            "Não é possível calcular as distâncias sem a latitude e a longitude de {names}. "
+            "Inclua as colunas lat e lon, use os códigos do IBGE ou envie um arquivo de distâncias.",
+            names=listing(unplaced),
         )
 
 
 def check_detour(detour: object) -> None:
     if not is_within(detour, 1, MAX_DETOUR):
-        raise InputError(
-            text(
-                "The detour factor (road ÷ straight line) must be a number from 1 to {most}, not {value}.",
-                "O fator de desvio (estrada ÷ linha reta) deve ser um número de 1 a {most}, e não {value}.",
-                most=MAX_DETOUR,
-                value=str(detour)[:40],
-            )
+        raise InputError.saying(
+            "The detour factor (road ÷ straight line) must be a number from 1 to {most}, not {value}.",
+            "O fator de desvio (estrada ÷ linha reta) deve ser um número de 1 a {most}, e não {value}.",
+            most=MAX_DETOUR,
+            value=str(detour)[:40],
         )
 
 

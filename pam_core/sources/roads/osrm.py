@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pam_core.errors import InputError
-from pam_core.model.instance import City, Instance, Source
+from pam_core.model import City, Instance, Source
 from pam_core.sources.great_circle import straight_km
 from pam_core.sources.public.converters import Arrays
 from pam_core.sources.roads.estimate import fill_minutes, is_about_estimates, require_coordinates
@@ -58,11 +58,9 @@ def measure_roads(
     """
     server = Server.configured()
     if server is None:
-        raise InputError(
-            Text(
-                "No routing server is set up. Whoever runs this program can set PAM_OSRM_URL to an OSRM server.",
-                "Não há servidor de rotas configurado. Quem administra o programa pode indicar um em PAM_OSRM_URL.",
-            )
+        raise InputError.saying(
+            "No routing server is set up. Whoever runs this program can set PAM_OSRM_URL to an OSRM server.",
+            "Não há servidor de rotas configurado. Quem administra o programa pode indicar um em PAM_OSRM_URL.",
         )
     wanted = _wanted(instance, times)
     if not wanted.any():

@@ -35,14 +35,12 @@ class NoSegmentError(Exception):
 
 
 def failure(cause: Text) -> DownloadError:
-    return DownloadError(
-        text(
-            "The routing server gave no distances: {cause}. Your distances are unchanged. Try again later; "
-            "if it goes on, ask whoever runs this program to check PAM_OSRM_URL.",
-            "O servidor de rotas não forneceu as distâncias: {cause}. Suas distâncias não foram alteradas. "
-            "Tente mais tarde; se o erro continuar, peça a quem administra o programa para conferir PAM_OSRM_URL.",
-            cause=cause,
-        )
+    return DownloadError.saying(
+        "The routing server gave no distances: {cause}. Your distances are unchanged. Try again later; "
+        "if it goes on, ask whoever runs this program to check PAM_OSRM_URL.",
+        "O servidor de rotas não forneceu as distâncias: {cause}. Suas distâncias não foram alteradas. "
+        "Tente mais tarde; se o erro continuar, peça a quem administra o programa para conferir PAM_OSRM_URL.",
+        cause=cause,
     )
 
 

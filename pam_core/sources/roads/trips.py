@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from pam_core.model.instance import City, Source
+from pam_core.model import City, Source
 from pam_core.sources.public import cache
 from pam_core.sources.public.bundled import STATE_BY_CODE, STATES
 from pam_core.sources.public.converters import Arrays

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from pam_core.model.instance import City, Instance, Source, check_cities
+from pam_core.model import City, Instance, Source
+from pam_core.model.instance import check_cities
 from pam_core.sources.datasus import saved
 from pam_core.sources.datasus.equipment import Equipment
 from pam_core.sources.network import national_count

@@ -88,14 +88,12 @@ class Selection:
 
 
 def _invalid(label: Text | str, expected: Text, value: object) -> InputError:
-    return InputError(
-        text(
-            "Invalid {label}: expected {expected}, not {value}.",
-            "Valor inválido em {label}: use {expected}, e não {value}.",
-            label=label,
-            expected=expected,
-            value=str(value)[:80],
-        )
+    return InputError.saying(
+        "Invalid {label}: expected {expected}, not {value}.",
+        "Valor inválido em {label}: use {expected}, e não {value}.",
+        label=label,
+        expected=expected,
+        value=str(value)[:80],
     )
 
 

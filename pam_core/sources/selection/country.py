@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from pam_core.model.instance import City, Source
+from pam_core.model import City, Source
 from pam_core.sources.public import cache
 from pam_core.sources.public.bundled import STATE_BY_CODE, STATES, known_state
 from pam_core.sources.public.manifest import road_download

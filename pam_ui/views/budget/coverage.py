@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from pam_core.model.budget import Budget
+from pam_core.model import Budget
 from pam_core.model.money import reais
 from pam_core.questions.budget.outlook import Outlook
 from pam_core.report.budget import tradeoffs

@@ -5,12 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from pam_core.model.budget import Budget
-from pam_core.model.instance import Instance
-from pam_core.model.investment import Investment
-from pam_core.model.plan import Status
+from pam_core.model import Budget, Instance, Investment, Status
 from pam_core.questions.budget.actions import truck_demand
-from pam_core.questions.budget.outlook import BudgetCurve, Outlook, budget_curve, price_of_target, sacrifices
+from pam_core.questions.budget.outlook import BudgetCurve, Outlook, budget_curve, price_of_target, rule_costs
 from pam_core.questions.budget.rules import checked_budget
 from pam_core.report.budget.report import RESTS_ON, BudgetReport
 from pam_core.running.jobs import Job, Task
@@ -53,9 +50,9 @@ class BudgetPage(QuestionPage[BudgetReport]):
         )
         search = Job.done(self.held) if self.held else self.finished_job(tasks[ANSWER])
         if search and (plan := search.result) and plan.found:
-            tasks["sacrifices"] = Task(
-                ("sacrifices", key, scenario, budget.amount, plan.objective),
-                lambda _, stop: sacrifices(instance, plan, stop),
+            tasks["rule_costs"] = Task(
+                ("rule_costs", key, scenario, budget.amount, plan.objective),
+                lambda _, stop: rule_costs(instance, plan, stop),
             )
         return tasks
 
@@ -67,8 +64,8 @@ class BudgetPage(QuestionPage[BudgetReport]):
         return result or Investment(scenario=self.request.scenario, budget=budget, status=Status.UNKNOWN)
 
     def report_fields(self, results: dict[str, Any]) -> dict[str, Any]:
-        curve, rule_costs = results.get("curve") or BudgetCurve(), results.get("sacrifices") or ()
-        return {"outlook": Outlook(curve, rule_costs, results.get("target"))}
+        curve, costs = results.get("curve") or BudgetCurve(), results.get("rule_costs") or ()
+        return {"outlook": Outlook(curve, costs, results.get("target"))}
 
     def study(self) -> Study:
         budget = replace(self.answer.budget, target=self.workspace.chosen(Budget).target)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pam_core.model.scenario import Scenario
+from pam_core.model import Scenario
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.questions.fairness.groups import Fairness, missing_indicators
 from pam_core.report.defending.fairness import FAIRNESS, fairness_sections, fairness_sources

@@ -7,9 +7,7 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pam_core.model.instance import City, Instance
-from pam_core.model.investment import Investment
-from pam_core.model.plan import Plan, StopReason
+from pam_core.model import City, Instance, Investment, Plan, StopReason
 from pam_core.questions.defending.alternatives import alternatives, only_what_adds_exams
 from pam_core.questions.defending.api import solved_question
 from pam_core.questions.defending.breakdowns import breakdowns

@@ -6,7 +6,7 @@ import altair as alt
 import pandas as pd
 import streamlit as st
 
-from pam_core.model.plan import Plan
+from pam_core.model import Plan
 from pam_core.questions.defending import defence
 from pam_core.questions.fairness.groups import Fairness
 from pam_core.questions.trucks.demand import left_by

@@ -4,8 +4,8 @@ from datetime import date
 
 import streamlit as st
 
-from pam_core.model.fleet import MAX_TRUCKS, Fleet
-from pam_core.model.instance import Instance
+from pam_core.model import Fleet, Instance
+from pam_core.model.fleet import MAX_TRUCKS
 from pam_ui.parts import widgets
 from pam_ui.parts.display import caption
 from pam_ui.state.session import said, say

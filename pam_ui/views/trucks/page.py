@@ -5,10 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from pam_core.model.calendar import Calendar
-from pam_core.model.fleet import Fleet, Origin
-from pam_core.model.instance import Instance
-from pam_core.model.plan import Answer
+from pam_core.model import Answer, Calendar, Fleet, Instance
+from pam_core.model.fleet import Origin
 from pam_core.questions.trucks.demand import installed_scenario, left_today, starts_from_installed
 from pam_core.report.trucks.report import CalendarReport
 from pam_core.running.jobs import Task

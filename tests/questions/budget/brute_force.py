@@ -9,9 +9,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from pam_core.model.budget import Budget, Limit, Spending
-from pam_core.model.instance import MAX_COUNT, MAX_TRIP, MAX_WEIGHT, City, Instance
-from pam_core.model.scenario import MAX_UNITS, Formulation, Scenario
+from pam_core.model import Budget, City, Formulation, Instance, Scenario, Spending
+from pam_core.model.budget import Limit
+from pam_core.model.instance import MAX_COUNT, MAX_TRIP, MAX_WEIGHT
+from pam_core.model.scenario import MAX_UNITS
 from tests.questions.patience import HANG_SECONDS
 from tests.questions.random_rules import capacity_of, may_host, need_of, switches_of, with_values
 

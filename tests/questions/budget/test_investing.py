@@ -7,14 +7,11 @@ import pytest
 
 from pam_core.checking.budget import check_investment
 from pam_core.errors import InputError
-from pam_core.model.budget import Budget, Limit, Spending
-from pam_core.model.instance import City, Instance
-from pam_core.model.investment import Investment
-from pam_core.model.plan import Status, StopReason
-from pam_core.model.scenario import Scenario
+from pam_core.model import Budget, City, Instance, Investment, Scenario, Spending, Status, StopReason
+from pam_core.model.budget import Limit
 from pam_core.questions.budget.actions import actions_of, truck_demand
 from pam_core.questions.budget.investing import invest
-from pam_core.questions.budget.outlook import budget_curve, price_of_target, sacrifices
+from pam_core.questions.budget.outlook import budget_curve, price_of_target, rule_costs
 from pam_core.sources.public import downloads
 from pam_core.sources.public.indicators import DEPRIVATION, MissingIndicatorError
 from pam_core.sources.selection import Selection, build_instance, match_regions
@@ -165,5 +162,5 @@ def test_the_curve_the_target_and_the_cost_of_a_floor():
     target = price_of_target(instance, RULES, Budget(target=0.5), stop)
     assert target.plan.budget.amount == target.at_least == 750 * 45
     assert price_of_target(instance, RULES, Budget(target=0.9, buys_units=False, buys_trucks=False), stop).impossible
-    [given_up] = sacrifices(instance, plan, stop)
+    [given_up] = rule_costs(instance, plan, stop)
     assert (given_up.rule, given_up.without.exams, plan.exams) == ("least_coverage", 1244, 1244)

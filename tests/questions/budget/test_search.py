@@ -10,14 +10,12 @@ import pytest
 
 from pam_core.checking.budget import check_investment
 from pam_core.errors import InputError
+from pam_core.model import Criterion, Scenario, Status, StopReason
 from pam_core.model.budget import MONEY
-from pam_core.model.investment import Criterion
-from pam_core.model.plan import Status, StopReason
-from pam_core.model.scenario import Scenario
 from pam_core.questions.budget.investing import invest
 from pam_core.questions.budget.optimising import levels, reductions, search
 from pam_core.questions.budget.optimising.branching import Branch
-from pam_core.questions.budget.outlook import budget_curve, price_of_target, sacrifices
+from pam_core.questions.budget.outlook import budget_curve, price_of_target, rule_costs
 from pam_core.questions.budget.rules import checked_budget
 from tests.questions.budget.brute_force import RULES, best_rank, every_plan, fraction, random_question, rank_of
 from tests.questions.random_rules import (
@@ -175,7 +173,7 @@ def test_what_stands_beside_a_plan(seed):
     curve = budget_curve(instance, plan.scenario, budget, stop=stop)
     assert curve.whole
     assert (curve.top is None) == (least_budget(instance, scenario, budget) is None)
-    without = [each.without for each in sacrifices(instance, plan, stop)] if plan.found else []
+    without = [each.without for each in rule_costs(instance, plan, stop)] if plan.found else []
     for each in (curve.today, *curve.points, *without):
         claims_hold(instance, each, best_rank(instance, each.scenario, each.budget))
 

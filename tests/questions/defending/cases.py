@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pam_core.model.instance import City, Instance
-from pam_core.model.scenario import Scenario
+from pam_core.model import City, Instance, Scenario
 from pam_core.questions.defending.of_plan import SolvedPlan
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.solving.api import solve

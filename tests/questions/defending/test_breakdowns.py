@@ -3,9 +3,7 @@ import random
 
 import numpy as np
 
-from pam_core.model.instance import City, Instance
-from pam_core.model.plan import Assignment, Plan, Status
-from pam_core.model.scenario import Scenario
+from pam_core.model import Assignment, City, Instance, Plan, Scenario, Status
 from pam_core.questions.defending.breakdowns import breakdowns
 from pam_core.questions.defending.of_plan import SolvedPlan
 from tests.questions.defending.cases import proposal, time_budget

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from pam_core.checking.budget import check_investment
-from pam_core.model.budget import Budget, Limit, Spending
-from pam_core.model.scenario import Scenario
+from pam_core.model import Budget, Scenario, Spending
+from pam_core.model.budget import Limit
 from pam_core.questions.budget.investing import invest
 from pam_core.questions.defending.alternatives import Merit, alternatives, difference
 from pam_core.questions.defending.breakdowns import breakdowns

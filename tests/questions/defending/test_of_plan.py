@@ -8,8 +8,7 @@ import pytest
 
 from pam_core.checking.plan import check_plan
 from pam_core.errors import InputError
-from pam_core.model.plan import Plan, Status
-from pam_core.model.scenario import Scenario
+from pam_core.model import Plan, Scenario, Status
 from pam_core.questions.defending.alternatives import Merit, alternatives, difference, only_what_adds_exams
 from pam_core.questions.defending.of_plan import SolvedPlan
 from pam_core.questions.defending.sensitivity import sensitivity

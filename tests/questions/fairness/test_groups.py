@@ -2,8 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from pam_core.model.plan import Assignment
-from pam_core.model.scenario import Scenario
+from pam_core.model import Assignment, Scenario
 from pam_core.questions.fairness.groups import DIMENSIONS, NO_FIGURE, fairness, missing_indicators, most_deprived
 from pam_core.report.defending.fairness import fairness_sections, fairness_summary
 

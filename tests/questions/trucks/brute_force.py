@@ -8,9 +8,9 @@ from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
 
-from pam_core.model.fleet import MAX_DAYS, MAX_TRUCKS, Fleet, Origin
-from pam_core.model.instance import MAX_COUNT, MAX_TRIP, MAX_WEIGHT, City, Instance
-from pam_core.model.scenario import Formulation, Scenario
+from pam_core.model import City, Fleet, Formulation, Instance, Scenario
+from pam_core.model.fleet import MAX_DAYS, MAX_TRUCKS, Origin
+from pam_core.model.instance import MAX_COUNT, MAX_TRIP, MAX_WEIGHT
 from tests.questions.patience import HANG_SECONDS
 from tests.questions.random_rules import capacity_of, may_host, need_of, switches_of, with_values
 

@@ -2,11 +2,8 @@
 
 import numpy as np
 
-from pam_core.model.calendar import Calendar, Demand, Route, Stop
-from pam_core.model.fleet import Fleet
-from pam_core.model.instance import City, Instance
-from pam_core.model.plan import Status
-from pam_core.model.scenario import Scenario
+from pam_core.model import Calendar, City, Fleet, Instance, Scenario, Status
+from pam_core.model.calendar import Demand, Route, Stop
 from pam_core.text import Text
 
 

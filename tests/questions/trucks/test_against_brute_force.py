@@ -9,10 +9,9 @@ import pytest
 
 from pam_core.checking.calendar import check_calendar
 from pam_core.errors import InputError
+from pam_core.model import Fleet, Scenario, Status, StopReason
 from pam_core.model.calendar import Demand
-from pam_core.model.fleet import MAX_DAYS, ORIGINS, Fleet, Origin
-from pam_core.model.plan import Status, StopReason
-from pam_core.model.scenario import Scenario
+from pam_core.model.fleet import MAX_DAYS, ORIGINS, Origin
 from pam_core.questions.trucks.planning import plan_trucks
 from pam_core.questions.trucks.problem import build_problem
 from pam_core.questions.trucks.refusals import check_question

@@ -7,8 +7,8 @@ from dataclasses import replace
 import pytest
 
 from pam_core.errors import InputError
-from pam_core.model.fleet import Fleet, Origin
-from pam_core.model.scenario import Scenario
+from pam_core.model import Fleet, Scenario
+from pam_core.model.fleet import Origin
 from pam_core.questions.budget.actions import truck_demand
 from pam_core.questions.budget.investing import invest
 from pam_core.questions.menu.trucks import QUESTION

@@ -8,10 +8,8 @@ import pytest
 from benchmarks.trucks import PUBLISHED, araujo_instance, nearest_town
 from pam_core.checking.calendar import check_calendar
 from pam_core.errors import InputError
-from pam_core.model.fleet import Fleet, Origin
-from pam_core.model.instance import City, Instance
-from pam_core.model.plan import Status, StopReason
-from pam_core.model.scenario import Scenario
+from pam_core.model import City, Fleet, Instance, Scenario, Status, StopReason
+from pam_core.model.fleet import Origin
 from pam_core.questions.trucks.demand import demand_for
 from pam_core.questions.trucks.planning import plan_trucks
 from pam_core.questions.trucks.search import proving

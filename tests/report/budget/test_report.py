@@ -1,7 +1,6 @@
-from pam_core.model.budget import Budget
-from pam_core.model.scenario import Scenario
+from pam_core.model import Budget, Scenario
 from pam_core.questions.budget.investing import invest
-from pam_core.questions.budget.outlook import Sacrifice
+from pam_core.questions.budget.outlook import RuleCost
 from pam_core.report.budget import cautions, tables, tradeoffs
 from pam_core.report.budget.outcome import BudgetOutcome
 from pam_core.report.exports.pages import report_page
@@ -55,7 +54,7 @@ def test_a_unit_that_takes_over_its_neighbours_exams_says_so():
 
 def test_a_floor_is_priced_in_exams():
     fair, free = (outcome_of(with_done(), amount=187_000, least_coverage=floor) for floor in (0.3, 0))
-    said = tradeoffs.sacrifice_words(fair, Sacrifice("least_coverage", free.plan)).en
+    said = tradeoffs.rule_cost_words(fair, RuleCost("least_coverage", free.plan)).en
     assert (
         said
         == "The minimum coverage costs 145 exams a year. The worst-served region has 32.2%, against 0.0% without it."

@@ -6,8 +6,7 @@ import openpyxl
 import pytest
 
 from pam_core.checking.plan import check_plan
-from pam_core.model.plan import Status
-from pam_core.model.scenario import Scenario
+from pam_core.model import Scenario, Status
 from pam_core.questions.defending.alternatives import alternatives
 from pam_core.questions.defending.breakdowns import breakdowns
 from pam_core.questions.defending.defence import PlanDefence

@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 from pam_core.errors import InputError
+from pam_core.model import Status
 from pam_core.model.calendar import Route, Stop
-from pam_core.model.plan import Status
 from pam_core.questions.trucks.dates import Span
 from pam_core.report.api import report_for
 from pam_core.report.trucks import ical, labels, sentences, tables

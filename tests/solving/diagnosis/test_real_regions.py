@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from pam_core.model.scenario import CAPACITY_2015, Scenario
+from pam_core.model import Scenario
+from pam_core.model.scenario import CAPACITY_2015
 from pam_core.solving.api import solve
 from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.downloads import fetch

@@ -6,9 +6,7 @@ import numpy as np
 import pytest
 
 from pam_core.errors import InputError
-from pam_core.model.instance import City, Instance
-from pam_core.model.plan import Status
-from pam_core.model.scenario import Scenario
+from pam_core.model import City, Instance, Scenario, Status
 from pam_core.solving.api import solve
 
 

@@ -9,8 +9,7 @@ import numpy as np
 import pytest
 
 from pam_core.errors import SolverError
-from pam_core.model.instance import City, Instance
-from pam_core.model.scenario import Scenario, Solver
+from pam_core.model import City, Instance, Scenario, Solver
 from pam_core.running.failures import SLOWER_METHOD, failure_from, recording
 from pam_core.solving.mip import engines
 from pam_core.solving.mip.exact import run_mip

@@ -6,7 +6,7 @@ import numpy as np
 import pulp
 import pytest
 
-from pam_core.model.scenario import Solver
+from pam_core.model import Solver
 from pam_core.solving.mip.validation import Callbacks, run_pulp
 
 pytestmark = pytest.mark.parametrize("solver", [Solver.CBC, Solver.HIGHS])

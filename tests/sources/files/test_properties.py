@@ -9,7 +9,7 @@ import numpy as np
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.sources.files import cities_from, read_distances, template
 from pam_core.sources.files.cells import clean
 from pam_core.sources.files.decoding.numerals import numeral, numerals

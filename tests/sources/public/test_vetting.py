@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from pam_core.errors import BadFileError
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.sources.public import cache, downloads
 from pam_core.sources.public.bundled import municipalities
 from pam_core.sources.public.converters import read_road_pairs

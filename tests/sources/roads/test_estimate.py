@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pam_core.errors import InputError
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.sources.roads.estimate import estimate_km, estimate_source, fill_minutes, is_about_estimates
 
 A_DEGREE_APART = [City("a", "A", 1, -20, -44), City("b", "B", 1, -21, -44)]

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from pam_core.errors import InputError
-from pam_core.model.instance import City, Instance
+from pam_core.model import City, Instance
 from pam_core.sources.public.bundled import municipalities
 from pam_core.sources.public.cache import data_dir
 from pam_core.sources.roads import osrm_cache, osrm_client

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.sources.public.bundled import municipalities
 from pam_core.sources.roads.estimate import estimate_km
 from pam_core.sources.roads.trips import trips_between

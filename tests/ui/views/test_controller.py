@@ -10,9 +10,7 @@ import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 from pam_core.errors import SolverError
-from pam_core.model.budget import Budget
-from pam_core.model.fleet import Fleet
-from pam_core.model.plan import Status, StopReason
+from pam_core.model import Budget, Fleet, Status, StopReason
 from pam_core.questions.curve import Curve
 from pam_core.questions.menu import questions
 from pam_core.report.words import ENDINGS

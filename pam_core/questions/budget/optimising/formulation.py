@@ -29,8 +29,8 @@ from fractions import Fraction
 
 import pulp
 
-from pam_core.model.budget import Spending, exact
-from pam_core.model.investment import Criterion
+from pam_core.model import Criterion, Spending
+from pam_core.model.budget import exact
 from pam_core.questions.budget.optimising.network import HUB, Bottleneck, Network, Quota, Site
 from pam_core.questions.budget.optimising.solution import Purchases, Solution
 

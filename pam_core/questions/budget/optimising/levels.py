@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from pam_core.model.investment import Criterion
+from pam_core.model import Criterion
 from pam_core.questions.budget.optimising import reductions
 from pam_core.questions.budget.optimising.network import Network
 

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from pam_core.model.investment import Criterion
-from pam_core.model.scenario import Solver
+from pam_core.model import Criterion, Solver
 from pam_core.questions.budget.optimising.solution import Solution
 
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pam_core.model.budget import Budget, Limit, Spending, exact
-from pam_core.model.instance import MAX_COUNT, City, Instance
-from pam_core.model.scenario import Scenario
+from pam_core.model import Budget, City, Instance, Scenario, Spending
+from pam_core.model.budget import Limit, exact
+from pam_core.model.instance import MAX_COUNT
 
 HUB = -1
 """In a relaxation, the one site that stands for many."""

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from pam_core.model.budget import Spending
+from pam_core.model import Spending
 from pam_core.questions.budget.optimising.max_flow import find_bottlenecks, max_flow, sites_by_home
 from pam_core.questions.budget.optimising.network import HUB, Network, Quota, Site, Trip
 from pam_core.questions.budget.optimising.solution import Purchases, Solution

@@ -10,8 +10,8 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
+from pam_core.model import Criterion
 from pam_core.model.budget import exact
-from pam_core.model.investment import Criterion
 from pam_core.questions.budget.optimising import reductions
 from pam_core.questions.budget.optimising.branching import branches, within
 from pam_core.questions.budget.optimising.diving import dive

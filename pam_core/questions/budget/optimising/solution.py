@@ -5,8 +5,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from pam_core.model import Criterion
 from pam_core.model.budget import exact
-from pam_core.model.investment import Criterion
 from pam_core.questions.budget.optimising.max_flow import Flows
 from pam_core.questions.budget.optimising.network import Network
 

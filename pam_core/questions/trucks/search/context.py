@@ -8,7 +8,7 @@ from typing import Self
 
 import pulp
 
-from pam_core.model.scenario import Scenario, Solver
+from pam_core.model import Scenario, Solver
 from pam_core.questions.trucks.bridging import Bridges
 from pam_core.questions.trucks.problem import RoutingProblem, SearchState, Stay, Tour, Tours, exams_of
 from pam_core.questions.trucks.search.assignment import Values

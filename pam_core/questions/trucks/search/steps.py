@@ -1,6 +1,6 @@
 """The entry points of the trucks' workers."""
 
-from pam_core.model.scenario import Scenario
+from pam_core.model import Scenario
 from pam_core.questions.trucks.problem import RoutingProblem, Tours
 from pam_core.questions.trucks.search import fewest
 from pam_core.questions.trucks.search.context import SearchContext

@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from pam_core.errors import InputError
-from pam_core.model.instance import MAX_COUNT, City, Instance, is_within
+from pam_core.model import City, Instance
+from pam_core.model.instance import MAX_COUNT, is_within
 from pam_core.sources.files.cells import naming
 from pam_core.sources.files.cities.fields import BANDS, FIELDS, FRACTIONS
 from pam_core.sources.files.cities.figures import FieldReader, to_correct
@@ -34,7 +35,7 @@ def edits_from(
     """
     with naming(table.name):
         if not fields:
-            raise InputError(Text("Choose at least one column to use.", "Escolha ao menos uma coluna para usar."))
+            raise InputError.saying("Choose at least one column to use.", "Escolha ao menos uma coluna para usar.")
         reader = FieldReader(table, fields)
         rows = _rows_by_city(table, cities)
         states = {city.id[:2] for city in cities if city.id in gazetteer().by_code}
@@ -117,13 +118,11 @@ def _rows_by_city(table: Table, cities: Sequence[City]) -> dict[str, Row]:
 
 
 def _none_chosen(table: Table, cities: Sequence[City]) -> InputError:
-    return InputError(
-        text(
-            "None of its cities ({theirs}) is among those chosen ({ours}). Check the file and the regions.",
-            "Nenhuma de suas cidades ({theirs}) está entre as escolhidas ({ours}). Confira o arquivo e a seleção.",
-            theirs=listing((row.name for row in table.rows), 3),
-            ours=listing((city.name for city in cities), 3),
-        )
+    return InputError.saying(
+        "None of its cities ({theirs}) is among those chosen ({ours}). Check the file and the regions.",
+        "Nenhuma de suas cidades ({theirs}) está entre as escolhidas ({ours}). Confira o arquivo e a seleção.",
+        theirs=listing((row.name for row in table.rows), 3),
+        ours=listing((city.name for city in cities), 3),
     )
 
 
@@ -141,7 +140,7 @@ def _edit(city: City, values: dict[str, Any]) -> dict[str, Any]:
 def apply_edits(instance: Instance, edits: Mapping[str, Mapping[str, Any]], rates: Rates) -> Instance:
     """Ids outside the instance are ignored. Women recompute the demand, unless that is edited too."""
     if not isinstance(edits, Mapping) or not all(isinstance(edit, Mapping) for edit in edits.values()):
-        raise InputError(Text("The edits must list fields by city.", "As alterações devem listar campos por cidade."))
+        raise InputError.saying("The edits must list fields by city.", "As alterações devem listar campos por cidade.")
     edited = [city for city in instance.cities if edits.get(city.id)]
     if problems := [problem for city in edited for problem in _problems(city, edits[city.id], rates)]:
         raise InputError(

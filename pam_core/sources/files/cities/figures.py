@@ -25,14 +25,12 @@ class FieldReader:
         self.titles: dict[str, list[str]] = defaultdict(list)
         for title, field in fields.items():
             if title not in (table.text_columns if field == "region" else table.columns) or field not in FIELDS:
-                raise InputError(
-                    text(
-                        "Column {title} cannot be used as {field}. The columns with numbers are {titles}.",
-                        "A coluna {title} não pode ser usada como {field}. As colunas com números são {titles}.",
-                        title=quoted(title),
-                        field=FIELDS.get(field, field),
-                        titles=listing(map(quoted, table.columns)),
-                    )
+                raise InputError.saying(
+                    "Column {title} cannot be used as {field}. The columns with numbers are {titles}.",
+                    "A coluna {title} não pode ser usada como {field}. As colunas com números são {titles}.",
+                    title=quoted(title),
+                    field=FIELDS.get(field, field),
+                    titles=listing(map(quoted, table.columns)),
                 )
             self.titles[field].append(title)
         self.problems: list[Text] = []
@@ -95,12 +93,10 @@ def _check_choice(table: Table, field: str, titles: list[str]) -> list[Text]:
     ages = Counter(age for title in titles for span in ages_in(title) for age in span)
     adds_up = field in BANDS or (field == "units" and kinds_of_unit(titles) == titles)
     if len(titles) > 1 and (not adds_up or max(ages.values(), default=0) > 1):
-        raise InputError(
-            text(
-                "Columns {titles} overlap as “{field}”. Choose one, or age bands that do not overlap.",
-                "As colunas {titles} se sobrepõem como “{field}”. Escolha uma, ou faixas etárias sem sobreposição.",
-                **names,
-            )
+        raise InputError.saying(
+            "Columns {titles} overlap as “{field}”. Choose one, or age bands that do not overlap.",
+            "As colunas {titles} se sobrepõem como “{field}”. Escolha uma, ou faixas etárias sem sobreposição.",
+            **names,
         )
     doubts = []
     if field in BANDS and ages and set(ages) != set(BANDS[field]):

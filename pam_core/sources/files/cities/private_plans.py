@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from pam_core.errors import InputError
-from pam_core.model.instance import City, Source
+from pam_core.model import City, Source
 from pam_core.sources.files.cells import naming
 from pam_core.sources.files.cities.fields import BANDS, FIELDS
 from pam_core.sources.files.cities.guessing import adds_up_some_ages, covers_all_ages

@@ -7,7 +7,7 @@ from typing import Literal
 
 import xlsxwriter
 
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.sources.files.cells import guard
 from pam_core.sources.files.cities.fields import BANDS, FIELDS
 from pam_core.text import Language, Text

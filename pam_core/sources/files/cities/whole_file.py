@@ -1,7 +1,7 @@
 """A whole table of cities."""
 
 from pam_core.errors import InputError
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.sources.files.cells import naming, quoted
 from pam_core.sources.files.cities.fields import BANDS
 from pam_core.sources.files.cities.figures import FieldReader, to_correct

@@ -28,13 +28,11 @@ LINES = Text("lines", "linhas")
 
 
 def too_large(most: int, what: Text) -> InputError:
-    return InputError(
-        text(
-            "The file is past the limit of {most} {what}. Keep only the cities and columns that you need.",
-            "O arquivo passa do limite de {most} {what}. Deixe apenas as cidades e as colunas necessárias.",
-            most=most,
-            what=what,
-        )
+    return InputError.saying(
+        "The file is past the limit of {most} {what}. Keep only the cities and columns that you need.",
+        "O arquivo passa do limite de {most} {what}. Deixe apenas as cidades e as colunas necessárias.",
+        most=most,
+        what=what,
     )
 
 

@@ -161,11 +161,9 @@ def _unzip(data: bytes, *, nested: bool = False) -> bytes:
         if nested or _WORKBOOK_PARTS.intersection(names):
             return data
         if len(names) != 1:
-            raise InputError(
-                Text(
-                    "The archive must hold exactly one file. Unpack it and send the table.",
-                    "O arquivo compactado deve conter um único arquivo. Descompacte-o e envie a tabela.",
-                )
+            raise InputError.saying(
+                "The archive must hold exactly one file. Unpack it and send the table.",
+                "O arquivo compactado deve conter um único arquivo. Descompacte-o e envie a tabela.",
             )
         with archive.open(names[0]) as member:
             content = member.read(limits.MAX_UNPACKED_BYTES)
@@ -221,10 +219,8 @@ def _records(content: str, separator: str) -> Iterator[Record]:
             yield line, cells  # type: ignore[misc]
             line = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(
-            text(
-                "Line {line} has a cell that never ends. Look for a quotation mark that is not closed.",
-                "A linha {line} tem uma célula que não termina. Procure aspas que não foram fechadas.",
-                line=str(line),
-            )
+        raise InputError.saying(
+            "Line {line} has a cell that never ends. Look for a quotation mark that is not closed.",
+            "A linha {line} tem uma célula que não termina. Procure aspas que não foram fechadas.",
+            line=str(line),
         ) from error

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pam_core.errors import InputError
-from pam_core.model.instance import MAX_TRIP, City, check_cities
+from pam_core.model import City
+from pam_core.model.instance import MAX_TRIP, check_cities
 from pam_core.sources.files.cells import in_cell, naming, on_line, quoted
 from pam_core.sources.files.cities.figures import to_correct
 from pam_core.sources.files.decoding import limits
@@ -171,14 +172,12 @@ class _Reader:
         if self.problems:
             raise to_correct(self.problems)
         if len(alone) == count and self.outside:
-            raise InputError(
-                text(
-                    "No trip is between the chosen cities. The file has ids like {theirs}; the cities have {ours}.",
-                    "Nenhuma viagem é entre as cidades escolhidas. O arquivo tem códigos como {theirs}; as cidades têm "
-                    "{ours}.",
-                    theirs=listing((quoted(self.labels[label]) for label in self.first_line), 3),
-                    ours=listing((quoted(city.id) for city in self.cities), 3),
-                )
+            raise InputError.saying(
+                "No trip is between the chosen cities. The file has ids like {theirs}; the cities have {ours}.",
+                "Nenhuma viagem é entre as cidades escolhidas. O arquivo tem códigos como {theirs}; as cidades têm "
+                "{ours}.",
+                theirs=listing((quoted(self.labels[label]) for label in self.first_line), 3),
+                ours=listing((quoted(city.id) for city in self.cities), 3),
             )
         has_totals = self.trips.is_matrix and any(is_total(self.labels[label]) for label in self.first_line)
         says_flows = self.trips.says_flows or (has_totals and self.trips.main == "cost")

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.sources.files.cells import quoted
 from pam_core.sources.files.distances.columns import Stated
 from pam_core.sources.files.doubts import AS_WRITTEN, KEEP, Answers, Doubt

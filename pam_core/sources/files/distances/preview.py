@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.sources.files.decoding import limits
 from pam_core.sources.files.decoding.numerals import Decimal
 from pam_core.sources.files.decoding.sheet import NoTable, Sheet
@@ -13,14 +13,13 @@ from pam_core.sources.files.doubts import Answers
 from pam_core.sources.files.tables.table import Row, Table
 from pam_core.sources.files.vocabulary.places import gazetteer
 from pam_core.sources.files.vocabulary.titles import JOIN
-from pam_core.text import Text
 
 
 def trip_table(opened: Sheet, name: str, decimal: Decimal | None, answers: Answers) -> Table:
     trips = list_trips(opened)
     lines = _first_lines(trips)
     if not lines:
-        raise NoTable(Text("There are no trips below the header.", "Não há viagens abaixo do cabeçalho."))
+        raise NoTable.saying("There are no trips below the header.", "Não há viagens abaixo do cabeçalho.")
     limits.check(len(lines) ** 2, limits.MAX_TABLE_CELLS, limits.CELLS)
     cities = list(lines)
     found = distances_of(trips, opened, decimal, TripCheck(cities, name, answers))

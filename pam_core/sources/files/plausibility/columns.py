@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.sources.files.cells import naming, quoted
 from pam_core.sources.files.doubts import Answers, Doubt
 from pam_core.sources.files.known_figures import known_of

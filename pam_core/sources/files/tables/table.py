@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from pam_core.model.instance import Source
+from pam_core.model import Source
 from pam_core.sources.files.cells import on_line
 from pam_core.sources.files.decoding.limits import briefly
 from pam_core.sources.files.vocabulary.headings import Headings

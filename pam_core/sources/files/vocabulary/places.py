@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.sources.public.bundled import STATE_BY_CODE, STATES, municipalities
 from pam_core.text import fold
 

@@ -5,7 +5,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from pam_core.model.instance import City, Instance
+from pam_core.model import City, Instance
 from pam_core.sources.files import apply_edits, edits_from, guess_fields, template
 from tests.sources.files.helpers import ITABIRITO, MARIANA, OURO_PRETO, refusal, said, table_of
 

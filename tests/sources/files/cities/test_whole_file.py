@@ -1,6 +1,6 @@
 import pytest
 
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.sources.files import cities_from
 from tests.samples import reference_instance
 from tests.sources.files.helpers import MARIANA, OURO_PRETO, refusal, said, table_of

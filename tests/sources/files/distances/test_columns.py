@@ -4,7 +4,7 @@ from math import inf
 
 import pytest
 
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.sources.files import read_distances
 from tests.sources.files.helpers import ITABIRITO, MARIANA, OURO_PRETO, fault, said, table_of, workbook
 

@@ -3,7 +3,7 @@ from math import inf
 import numpy as np
 import pytest
 
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.sources.files import AmbiguousNumbers, read_distances
 from tests.samples import reference_instance
 from tests.sources.files.helpers import ITABIRITO, MARIANA, OURO_PRETO, refusal, said, table_of, workbook

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pam_core.model.instance import City
+from pam_core.model import City
 from pam_core.sources.files import Answers, read_distances
 from pam_core.sources.great_circle import straight_km
 from pam_core.sources.public.bundled import municipalities
