@@ -35,8 +35,7 @@ def check_plan(instance: Instance, plan: Answer) -> list[str]:
     assert isinstance(plan, Plan), "every kind of answer has a checker"
     if not plan.found:
         return ["a result with no plan has units or trips"] if plan.units or plan.assignments else []
-    malformed = list(_malformed(instance, plan))
-    if malformed:
+    if malformed := list(_malformed(instance, plan)):
         return malformed
     audit = _Audit(instance, plan)
     return [*audit.unit_rules(), *audit.host_rules(), *audit.city_rules(), *audit.trip_rules(), *audit.figures()]
@@ -64,8 +63,8 @@ class _Audit:
         for trip in plan.assignments:
             self.trips_from[trip.city].append(trip)
 
-    def _cell(self, trip: Assignment) -> tuple[int, int]:
-        return self.instance.position[trip.city], self.instance.position[trip.site]
+    def _length(self, trip: Assignment) -> float:
+        return float(self.matrix[self.instance.position[trip.city], self.instance.position[trip.site]])
 
     def unit_rules(self) -> Iterator[str]:
         rules, units = self.rules, self.plan.units
@@ -128,7 +127,7 @@ class _Audit:
     def trip_rules(self) -> Iterator[str]:
         for trip in self.plan.assignments:
             yield from trip_faults(self.instance, self.rules, trip)
-            route, length = f"{trip.city} to {trip.site}", float(self.matrix[self._cell(trip)])
+            route, length = f"{trip.city} to {trip.site}", self._length(trip)
             if trip.site not in self.plan.units:
                 yield f"{route}: the site has no unit"
             if self.rules.formulation in _FIRM_RADIUS and length > self.rules.radius:
@@ -138,7 +137,7 @@ class _Audit:
         plan, formulation = self.plan, self.rules.formulation
         distance = travel = excess = longest = 0.0
         for trip in plan.assignments:
-            length = float(self.matrix[self._cell(trip)])
+            length = self._length(trip)
             share = trip.exams / self.need[trip.city] if self.need[trip.city] else 1.0
             distance += share * length
             travel += trip.exams * length

@@ -1,6 +1,6 @@
-"""Frozen data: the instance, the settings and the answers. The types that every layer uses are imported from here."""
+"""Frozen data: the instance, the settings and the answers. The names that every layer uses are imported from here."""
 
-from pam_core.model.answer import Answer, Assignment, Diagnosis, Fix, Status, StopReason
+from pam_core.model.answer import Answer, Assignment, Diagnosis, Fix, Status, StopReason, tally
 from pam_core.model.budget import Budget, Spending
 from pam_core.model.calendar import Calendar
 from pam_core.model.fleet import Fleet
@@ -32,4 +32,5 @@ __all__ = [
     "Spending",
     "Status",
     "StopReason",
+    "tally",
 ]

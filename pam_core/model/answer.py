@@ -1,16 +1,19 @@
 """What the answers to all questions share: a status, trips, a diagnosis, a saved form and a short display."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import Field, dataclass, field, fields, is_dataclass, replace
 from enum import StrEnum
 from html import escape
-from typing import Any, Self
+from types import UnionType
+from typing import Any, Self, TypeVar, get_args, get_origin
 
 from pam_core.errors import SolverError
 from pam_core.model.scenario import Scenario
 from pam_core.model.settings import Settings
 from pam_core.text import Text, number
 
+KeyT = TypeVar("KeyT")
 NOT_SAVED = {"saved": False}
 """Marks a field that is about one run on one computer, so that neither JSON nor a study carries it."""
 
@@ -43,6 +46,14 @@ class Assignment:
     estimated: bool = False
 
 
+def tally(counts: Iterable[tuple[KeyT, int]]) -> Counter[KeyT]:
+    """Adds up the counts of each key, such as the exams of each site."""
+    totals: Counter[KeyT] = Counter()
+    for key, count in counts:
+        totals[key] += count
+    return totals
+
+
 @dataclass(frozen=True)
 class Fix:
     """A change that gives a plan: `dataclasses.replace(scenario, **fix.changes)`. Values are JSON-ready."""
@@ -64,8 +75,7 @@ class Diagnosis:
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Diagnosis":
-        fixes = tuple(Fix(Text(**fix["label"]), dict(fix["changes"])) for fix in values["fixes"])
-        return cls(Text(**values["reason"]), fixes, tuple(values["cities"]))
+        return _read(cls, values)
 
 
 class Answer:
@@ -118,27 +128,12 @@ class Answer:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, as the commands print them with `--json`."""
-        plain: dict[str, Any] = _plain(self)
-        return plain | {"gap": self.gap}
+        return _plain(self) | {"gap": self.gap}
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> Self:
         """The reverse of `to_dict`. Run `check_plan` on the result before trusting it."""
-        readers = {
-            "scenario": lambda rules: Scenario(**rules),
-            "status": Status,
-            "stop_reason": StopReason,
-            "assignments": lambda trips: tuple(Assignment(**trip) for trip in trips),
-            "diagnosis": lambda diagnosis: Diagnosis.from_dict(diagnosis) if diagnosis else None,
-            **cls._readers(),
-        }
-        saved = {entry.name: values[entry.name] for entry in _saved_fields(cls)}
-        return cls(**saved | {name: read(saved[name]) for name, read in readers.items() if name in saved})
-
-    @classmethod
-    def _readers(cls) -> dict[str, Any]:
-        """For each further field that is not a plain value, the function that reads it back."""
-        return {}
+        return cls(**{entry.name: _read(entry.type, values[entry.name]) for entry in _saved_fields(cls)})
 
     def _figures(self) -> dict[str, float | None]:
         """What its short display shows beside the status and the gap."""
@@ -177,3 +172,17 @@ def _plain(value: Any) -> Any:
     if isinstance(value, tuple):
         return [_plain(each) for each in value]
     return value.value if isinstance(value, StrEnum) else value
+
+
+def _read(kind: Any, value: Any) -> Any:
+    """The reverse of `_plain`, for a field that is declared as `kind`."""
+    if isinstance(kind, UnionType):  # X | None
+        return None if value is None else _read(get_args(kind)[0], value)
+    if container := get_origin(kind):
+        return dict(value) if container is dict else tuple(_read(get_args(kind)[0], each) for each in value)
+    if issubclass(kind, Settings):
+        return kind(**value)
+    if isinstance(kind, type) and is_dataclass(kind):
+        types = {entry.name: entry.type for entry in _saved_fields(kind)}
+        return kind(**{name: _read(types[name], each) for name, each in value.items()})
+    return kind(value) if issubclass(kind, StrEnum) else value

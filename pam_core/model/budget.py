@@ -1,7 +1,7 @@
 """A yearly budget: the money, the prices, and what it may be spent on. docs/budget.md defines each."""
 
 import math
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -11,7 +11,18 @@ from typing import Any
 from urllib.parse import quote, unquote
 
 from pam_core.model.instance import MAX_COUNT, MAX_TRIP, MAX_WEIGHT, City, Instance
-from pam_core.model.kinds import Cities, Money, Number, Several, Share, Switch, refusal
+from pam_core.model.kinds import (
+    Cities,
+    Money,
+    Number,
+    Several,
+    Share,
+    Switch,
+    as_list,
+    range_in_words,
+    read_count,
+    refusal,
+)
 from pam_core.model.scenario import Scenario
 from pam_core.model.settings import Rule, Settings, setting
 from pam_core.text import Text, joined, text
@@ -64,8 +75,7 @@ class Limits(Several):
     placeholder = "KIND:LEAST:MOST[:ID,ID]"
 
     def validate(self, value: Any, label: Text) -> tuple[Limit, ...]:
-        items = value if isinstance(value, Iterable) and not isinstance(value, str | Mapping) else [value]
-        return tuple(self._limit(item, label) for item in items)
+        return tuple(self._limit(item, label) for item in as_list(value))
 
     def _limit(self, item: object, label: Text) -> Limit:
         with suppress(TypeError, ValueError):  # A dict that makes no Limit is refused below.
@@ -73,8 +83,8 @@ class Limits(Several):
         written = self._written(item) if isinstance(item, Limit) else item
         kind, *rest = str(written).split(":", 3)
         if kind in _LIMITED and len(rest) >= 2:
-            count = Number(0, MAX_COUNT, whole=True)
-            least, most = int(count.read(rest[0], label)), int(count.read(rest[1], label)) if rest[1] else None
+            least = read_count(rest[0], MAX_COUNT, label)
+            most = read_count(rest[1], MAX_COUNT, label) if rest[1] else None
             cities = tuple(unquote(city) for city in rest[2].split(",") if city) if len(rest) > 2 else None
             if most is None or least <= most:
                 return Limit(Spending(kind), cities, least, most)
@@ -90,12 +100,7 @@ class Limits(Several):
 
     def in_words(self, value: tuple[Limit, ...], instance: Instance) -> Text:
         def told(limit: Limit) -> Text:
-            if limit.most is None:
-                bounds = text("at least {least}", "no mínimo {least}", least=limit.least)
-            elif limit.most == limit.least:
-                bounds = text("{least}", "{least}", least=limit.least)
-            else:
-                bounds = text("{least} to {most}", "de {least} a {most}", least=limit.least, most=limit.most)
+            bounds = range_in_words(limit.least, limit.most)
             if limit.cities is None:
                 return text("{kind} in all: {n}", "{kind} no total: {n}", kind=_LIMITED[limit.kind], n=bounds)
             names = Cities().in_words(frozenset(limit.cities), instance)
@@ -113,10 +118,6 @@ class Limits(Several):
 
 MONEY = Money()
 _PRICE = Money(most=10**9)
-
-
-def _by_truck(budget: "Budget") -> bool:
-    return budget.buys_trucks
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -166,7 +167,7 @@ class Budget(Settings):
         _PRICE,
         Text("An exam in a truck", "Um exame em carreta"),
         group="prices",
-        when=_by_truck,
+        when=lambda budget: budget.buys_trucks,
         source=Text(
             "São Paulo's programme in 2023, from press figures: R$ 5.7 million for 19,000 exams. The tariff is "
             "R$ 65.20.",
@@ -179,7 +180,7 @@ class Budget(Settings):
         Number(0, 1_000_000, whole=True, step=50),
         Text("Minimum exams paid per stop", "Mínimo de exames pagos por parada"),
         group="prices",
-        when=_by_truck,
+        when=lambda budget: budget.buys_trucks,
         source=Text(
             "12 days of 50 exams, as São Paulo ran one stop (press).",
             "12 dias de 50 exames, como em uma parada de São Paulo (imprensa).",

@@ -22,10 +22,6 @@ class Demand:
     def total(self) -> int:
         return sum(self.exams.values())
 
-    @classmethod
-    def from_dict(cls, values: dict[str, Any]) -> "Demand":
-        return cls(dict(values["exams"]), Text(**values["origin"]))
-
 
 @dataclass(frozen=True)
 class Stop:
@@ -81,18 +77,5 @@ class Calendar(Answer):
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {"trucks": len(self.routes)}
 
-    @classmethod
-    def _readers(cls) -> dict[str, Any]:
-        return {
-            "fleet": lambda fleet: Fleet(**fleet),
-            "demand": Demand.from_dict,
-            "routes": lambda routes: tuple(map(_route_from, routes)),
-        }
-
     def _figures(self) -> dict[str, float | None]:
         return {"exams": self.objective, "demand": self.demand.total, "trucks": len(self.routes), "km": self.km}
-
-
-def _route_from(values: dict[str, Any]) -> Route:
-    stops = tuple(Stop(stop["city"], stop["days"], dict(stop["serves"])) for stop in values["stops"])
-    return Route(values["base"], values["km"], values["days"], stops)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from enum import StrEnum
-from typing import ClassVar, Self
+from typing import Self
 
 from pam_core.model.instance import MAX_COUNT, MAX_TRIP, City
 from pam_core.model.kinds import CityCounts, Day, Number, OneOf, Switch
@@ -41,7 +41,7 @@ ORIGINS = {
 class Fleet(Settings):
     """The trucks, their bases and their working year. Give it to `plan_trucks`, which sets `origin` and `demand`."""
 
-    key: ClassVar[str] = "fleet"
+    key = "fleet"
 
     fewest_trucks: bool = setting(
         False,

@@ -81,9 +81,8 @@ class City:
         if self.sus_share is not None:
             self._validate("sus_share", Text("share who depend on SUS", "parcela que depende do SUS"), 1, whole=False)
         self._validate("weight", Text("weight", "peso"), MAX_WEIGHT, whole=False)
-        if (self.lat, self.lon) != (None, None) and not (
-            is_within(self.lat, -90, 90) and is_within(self.lon, -180, 180)
-        ):
+        is_on_earth = is_within(self.lat, -90, 90) and is_within(self.lon, -180, 180)
+        if (self.lat, self.lon) != (None, None) and not is_on_earth:
             raise InputError.saying(
                 "{name} ({id}): latitude {lat} and longitude {lon} are not a place on Earth.",
                 "{name} ({id}): latitude {lat} e longitude {lon} não são um lugar da Terra.",

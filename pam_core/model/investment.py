@@ -63,10 +63,6 @@ class Investment(Answer):
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {"exams": self.exams if self.found else None}
 
-    @classmethod
-    def _readers(cls) -> dict[str, Any]:
-        return {"budget": lambda budget: Budget(**budget), "proven": lambda names: tuple(map(Criterion, names))}
-
     def _figures(self) -> dict[str, float | None]:
         bought = {"cost (R$)": self.cost, "new units": sum(self.new_units.values())}
         return {"exams": self.exams, "exams today": self.exams_today, **bought}

@@ -1,7 +1,7 @@
 """The kinds of value that a setting can hold: how each is checked, read from text, saved and put in words."""
 
 import re
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from enum import StrEnum
@@ -14,7 +14,7 @@ from pam_core.errors import InputError
 from pam_core.model.instance import MAX_COUNT, Instance, is_within
 from pam_core.model.money import read_reais, reais
 from pam_core.model.typed_numbers import is_ambiguous, readings_of, value_of
-from pam_core.text import Language, Text, alphabetical, counted, listing, percent, text
+from pam_core.text import Language, Text, alphabetical, counted, joined, listing, percent, text
 
 SEPARATOR = "|"
 
@@ -218,9 +218,30 @@ def _city_id(value: object, label: Text) -> str:
     return str(value)
 
 
-def _count(value: object, most: int, label: Text) -> int:
+def read_count(value: object, most: int, label: Text) -> int:
     kind = Number(0, most, whole=True)
     return int(kind.read(value, label) if isinstance(value, str) else kind.validate(value, label))
+
+
+def as_list(value: Any) -> Iterable[Any]:
+    """A lone item stands for a list of one."""
+    return value if isinstance(value, Iterable) and not isinstance(value, str | Mapping) else [value]
+
+
+def _city_rows(value: Any, counts: int, most: int, label: Text, expected: Text) -> Iterator[tuple[Any, tuple]]:
+    """Yields each item as it was given, and as (id, count, ...). It may be a list, or a text with colons."""
+    for item in as_list(value):
+        parts = item.rsplit(":", counts) if isinstance(item, str) else item
+        if not isinstance(parts, list | tuple) or len(parts) != 1 + counts:
+            raise refusal(label, expected, item)
+        yield item, (_city_id(parts[0], label), *(read_count(part, most, label) for part in parts[1:]))
+
+
+def range_in_words(least: int, most: int | None) -> Text:
+    if most is None:
+        return text("at least {least}", "no mínimo {least}", least=least)
+    wording = ("{least}", "{least}") if least == most else ("{least} to {most}", "de {least} a {most}")
+    return text(*wording, least=least, most=most)
 
 
 class Cities(Several):
@@ -254,14 +275,10 @@ class CityCounts(Several):
 
     def validate(self, value: Any, label: Text) -> tuple[tuple[str, int], ...]:
         counts: dict[str, int] = {}
-        if isinstance(value, str) or not isinstance(value, Iterable):
-            value = [value]
-        for item in value.items() if isinstance(value, Mapping) else value:
-            pair = item.rsplit(":", 1) if isinstance(item, str) else item
-            if not isinstance(pair, list | tuple) or len(pair) != 2:
-                raise refusal(label, Text("a city's id and a count, as ID:2", "cidade e quantidade, como ID:2"), item)
-            city_id = _city_id(pair[0], label)
-            counts[city_id] = counts.get(city_id, 0) + _count(pair[1], self.most, label)
+        expected = Text("a city's id and a count, as ID:2", "cidade e quantidade, como ID:2")
+        items = value.items() if isinstance(value, Mapping) else value
+        for _, (city_id, count) in _city_rows(items, 1, self.most, label, expected):
+            counts[city_id] = counts.get(city_id, 0) + count
         return tuple(sorted(counts.items()))
 
     def plain(self, value: tuple[tuple[str, int], ...]) -> list[str]:
@@ -284,11 +301,7 @@ class CityRanges(Several):
         expected = Text("ID:LEAST:MOST, once for each city", "ID:MÍNIMO:MÁXIMO, uma vez por cidade")
         if isinstance(value, Mapping):
             value = [(key, *ends) if isinstance(ends, list | tuple) else (key, ends) for key, ends in value.items()]
-        for item in [value] if isinstance(value, str) or not isinstance(value, Iterable) else value:
-            parts = item.rsplit(":", 2) if isinstance(item, str) else item
-            if not isinstance(parts, list | tuple) or len(parts) != 3:
-                raise refusal(label, expected, item)
-            city_id, least, most = _city_id(parts[0], label), *(_count(part, self.most, label) for part in parts[1:])
+        for item, (city_id, least, most) in _city_rows(value, 2, self.most, label, expected):
             if least > most or ranges.setdefault(city_id, (city_id, least, most)) != (city_id, least, most):
                 raise refusal(label, expected, item)
         return frozenset(ranges.values())
@@ -298,13 +311,8 @@ class CityRanges(Several):
 
     def in_words(self, value: frozenset[tuple[str, int, int]], instance: Instance) -> Text:
         def told(name: str, least: int, most: int) -> Text:
-            if least == most:
-                wording = "{name}: {least}", "{name}: {least}"
-            elif most == self.most:
-                wording = "{name}: at least {least}", "{name}: no mínimo {least}"
-            else:
-                wording = "{name}: {least} to {most}", "{name}: de {least} a {most}"
-            return text(*wording, name=name, least=least, most=most)
+            is_open = least < most == self.most
+            return joined([Text(name, name), range_in_words(least, None if is_open else most)], ": ")
 
         named = [(instance.city(key).name, least, most) for key, least, most in value if key in instance.position]
         return listing((told(*each) for each in sorted(named, key=lambda each: alphabetical(each[0]))), most=20)

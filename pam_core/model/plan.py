@@ -1,7 +1,6 @@
 """A plan of fixed units: where they stand, who goes where, and how much of that is proven."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from pam_core.model.answer import NOT_SAVED, Answer, Assignment, Diagnosis, Status, StopReason
 from pam_core.model.scenario import Scenario
@@ -43,7 +42,3 @@ class Plan(Answer):
             "exams": sum(trip.exams for trip in self.assignments),
             f"longest trip ({self.scenario.measure.value})": self.max_distance,
         }
-
-    @classmethod
-    def _readers(cls) -> dict[str, Any]:
-        return {"units": dict}

@@ -80,6 +80,11 @@ class FormulationChoice(OneOf):
     """One of GOALS. The page splits the paper's four models into the two choices that tell them apart."""
 
 
+_SOLVERS = {
+    Solver.AUTO: Text("Automatic", "Automático"),
+    Solver.CBC: Text("CBC", "CBC"),
+    Solver.HIGHS: Text("HiGHS", "HiGHS"),
+}
 UNITS = UnitCount(0, MAX_UNITS, fitted_slider=True)
 UNITS_LABEL = Text("Number of units", "Número de mamógrafos")
 
@@ -261,18 +266,7 @@ class Scenario(Settings):
         supported_by=("budget",),
     )
     """(id, least, most), installed units included."""
-    solver: Solver = common_setting(
-        Solver.AUTO,
-        OneOf(
-            {
-                Solver.AUTO: Text("Automatic", "Automático"),
-                Solver.CBC: Text("CBC", "CBC"),
-                Solver.HIGHS: Text("HiGHS", "HiGHS"),
-            }
-        ),
-        Text("Solver", "Otimizador"),
-        group="search",
-    )
+    solver: Solver = common_setting(Solver.AUTO, OneOf(_SOLVERS), Text("Solver", "Otimizador"), group="search")
     time_limit: float = common_setting(
         60.0, Number(0.01, 604_800, step=1), Text("Time limit (seconds)", "Tempo limite (segundos)"), group="search"
     )

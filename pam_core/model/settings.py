@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import Field, dataclass, field, fields, replace
 from functools import cache, partial
 from inspect import cleandoc
-from typing import Any, ClassVar, Self, cast
+from typing import Any, ClassVar, Self
 
 from pam_core.model.instance import City, Instance
 from pam_core.model.kinds import Kind, Several
@@ -32,8 +32,6 @@ class Setting:
     label: Text
     group: str | None = None
     """The group of controls that shows it on the page; None for no control."""
-    optional: bool = False
-    """Whether None is allowed. It always is where None is the default."""
     empty: Text | None = None
     """What it means to leave it empty."""
     help: Text | None = None
@@ -59,6 +57,10 @@ class Setting:
     name: str = ""
     """The field's name, which is also its key in addresses and studies."""
 
+    @property
+    def optional(self) -> bool:
+        return self.default is None
+
     def validate(self, value: Any) -> Any:
         return None if value is None and self.optional else self.kind.validate(value, self.label)
 
@@ -66,9 +68,7 @@ class Setting:
         return None if value is None else self.kind.plain(value)
 
     def in_words(self, value: Any, instance: Instance) -> Text:
-        if value is None:
-            return self.empty or Text("–", "–")
-        return self.kind.in_words(value, instance)
+        return (self.empty or Text("–", "–")) if value is None else self.kind.in_words(value, instance)
 
 
 def setting(default: Any, kind: Kind, label: Text, **more: Any) -> Any:
@@ -103,8 +103,14 @@ class Settings:
             object.__setattr__(self, name, declared.validate(getattr(self, name)))
 
     @classmethod
+    @cache
     def declared(cls) -> Mapping[str, Setting]:
-        return _declared(cast(Any, cls))
+        named = {}
+        for entry in fields(cls):
+            declared: Setting = entry.metadata["setting"]
+            flag = "--" + entry.name.replace("_", "-") if declared.flag == "" else declared.flag
+            named[entry.name] = replace(declared, name=entry.name, flag=flag)
+        return named
 
     def to_dict(self) -> dict[str, Any]:
         """Returns plain values for JSON. Calling the class with them gives these settings again."""
@@ -136,14 +142,3 @@ def _help(entry: tuple[str, Setting]) -> str:
     notes = (declared.label, declared.help, declared.source and text("Source: {it}", "Fonte: {it}", it=declared.source))
     sentences = " ".join(note.en if note.en[-1] in ".?" else f"{note.en}." for note in notes if note)
     return f"{name} : {declared.kind.accepts}, default {declared.plain(declared.default)!r}\n    {sentences}"
-
-
-@cache
-def _declared(owner: type[Settings]) -> dict[str, Setting]:
-    named = {}
-    for entry in fields(owner):
-        declared: Setting = entry.metadata["setting"]
-        flag = "--" + entry.name.replace("_", "-") if declared.flag == "" else declared.flag
-        optional = declared.optional or declared.default is None
-        named[entry.name] = replace(declared, name=entry.name, flag=flag, optional=optional)
-    return named

@@ -2,14 +2,13 @@
 
 import threading
 from abc import ABC, abstractmethod
-from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 from pam_core.errors import InputError
-from pam_core.model import Answer, Assignment, City, Instance, Plan, Status
+from pam_core.model import Answer, Assignment, City, Instance, Plan, Status, tally
 from pam_core.questions.budget.outlook import Outlook
 from pam_core.questions.defending.defence import PlanDefence
 from pam_core.questions.fairness.groups import Fairness
@@ -146,9 +145,7 @@ class AnswerReport(ABC, Generic[AnswerT]):
 
     def city_records(self) -> list[dict[str, Any]]:
         """A record for each city, with its shade on the map so that a GIS can draw the same picture."""
-        served: Counter[str] = Counter()
-        for trip in self.trips:
-            served[trip.city] += trip.exams
+        served = tally((trip.city, trip.exams) for trip in self.trips)
         places, records = self.drawing.places, []
         for city in self.instance.cities:
             shade = places.get(city.id, Place()).shade

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pam_core.model import City, Instance, Measure, Plan
+from pam_core.model import City, Instance, Measure, Plan, tally
 from pam_core.sources.great_circle import straight_km
 from pam_core.sources.public.bundled import municipalities
 from pam_core.sources.public.downloads import cache_stamp
@@ -37,9 +37,7 @@ def find_crossings(instance: Instance, plan: Plan, inputs: Inputs) -> list[Cross
         return []
     # A city that was itself added from outside would only move the edge further out.
     need = {city.id: scenario.demand_of(city) for city in instance.cities if city.id not in selection.added}
-    served = Counter[str]()
-    for trip in plan.assignments:
-        served[trip.city] += trip.exams
+    served = tally((trip.city, trip.exams) for trip in plan.assignments)
     seeking = tuple(city_id for city_id, _ in (Counter(need) - served).most_common())
     if not seeking:
         return []

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pam_core.model import City, Measure
+from pam_core.model import City, Measure, tally
 from pam_core.report import words
 from pam_core.report.outcome import Outcome
 from pam_core.sources.datasus.production import Production, Trip
@@ -48,11 +48,8 @@ class RealExams:
 
     @cached_property
     def planned_trips(self) -> Counter[Trip]:
-        trips: Counter[Trip] = Counter()
-        for city in self.cities:
-            for trip in self.outcome.cities[city.id].trips:
-                trips[trip.city, trip.site] += trip.exams
-        return +trips
+        trips = (trip for city in self.cities for trip in self.outcome.cities[city.id].trips)
+        return +tally(((trip.city, trip.site), trip.exams) for trip in trips)
 
     @cached_property
     def exams(self) -> Counter[str]:
@@ -153,10 +150,7 @@ class RealExams:
 
 
 def by_home(trips: Mapping[Trip, int]) -> Counter[str]:
-    totals: Counter[str] = Counter()
-    for (home, _), amount in trips.items():
-        totals[home] += amount
-    return totals
+    return tally((home, amount) for (home, _), amount in trips.items())
 
 
 def _legs(
