@@ -8,6 +8,7 @@ from typing import Any
 from pam_core.cli.console import language_flag
 from pam_core.cli.flags import setting_flag, setting_flags
 from pam_core.model import Budget, Fleet, Formulation, Scenario
+from pam_core.questions.defending.settings import DefenceSettings
 
 
 def app(command: ArgumentParser) -> None:
@@ -39,8 +40,6 @@ def data(command: ArgumentParser) -> None:
 
 
 def defend(command: ArgumentParser) -> None:
-    from pam_core.questions.menu.defence import DefenceSettings  # It loads the solver.
-
     command.add_argument("--study", required=True, metavar="FILE", help="saved by the page, or with --save")
     group = command.add_argument_group("analyses")
     add = partial(group.add_argument, action="store_true")

@@ -23,6 +23,10 @@ class Question(Generic[ChoicesT]):
     """Its place in the menu."""
     choices: type[ChoicesT]
     """Its own settings. The page draws the group "main" beside the question, and "sidebar" in the sidebar."""
+    goals: tuple[Formulation, ...] = ()
+    """The formulations that ask it on a blank map."""
+    from_today = False
+    """Whether it starts from the installed units."""
     answer_type: type[Answer] = Plan
     gives_plan = True
     """Whether a single Plan answers it."""
@@ -34,7 +38,7 @@ class Question(Generic[ChoicesT]):
     """The fields of Scenario that it sets itself, which the page therefore does not offer."""
 
     def starts_from_today(self, choices: ChoicesT) -> bool:
-        return False
+        return self.from_today
 
     def offers(self, name: str, choices: ChoicesT) -> bool:
         """Whether one of its choices has a control, where questions share a set of them."""
@@ -54,7 +58,7 @@ class Question(Generic[ChoicesT]):
 
     def is_asked_by(self, scenario: Scenario) -> bool:
         """Whether a plan with this scenario answers it. That must be true of exactly one question."""
-        return False
+        return not scenario.keep_existing and scenario.formulation in self.goals
 
     def choices_of(self, instance: Instance, answer: Any) -> ChoicesT:
         """The choices that this answer was solved for."""
@@ -91,6 +95,11 @@ def today_scenario(scenario: Scenario) -> Scenario:
     )
 
 
+def installed_scenario(scenario: Scenario) -> Scenario:
+    """Today's network for its own sake: the units share a city's women between them if need be."""
+    return replace(today_scenario(scenario), split_demand=True)
+
+
 def today(instance: Instance, scenario: Scenario | None = None, *, stop: threading.Event | None = None) -> Plan:
     """The most exams that the installed units can do where they stand, and then the least travel.
 
@@ -105,6 +114,4 @@ def today(instance: Instance, scenario: Scenario | None = None, *, stop: threadi
         Set it from another thread to get the best plan so far.
     """
     scenario = scenario or Scenario()
-    return solve(
-        instance, replace(today_scenario(scenario), split_demand=True, time_limit=scenario.time_limit), stop=stop
-    )
+    return solve(instance, replace(installed_scenario(scenario), time_limit=scenario.time_limit), stop=stop)

@@ -3,15 +3,14 @@
 import time
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from pam_core.model import Plan
-from pam_core.questions.defending.time_budget import Progress
 from pam_core.running.jobs import Job
 from pam_core.running.workers import pause_notice
-from pam_core.text import joined
+from pam_core.text import Text, joined
 from pam_ui.parts import widgets
 from pam_ui.parts.display import notice, paragraph, show_error
 from pam_ui.state import server
@@ -23,6 +22,13 @@ _POLL_SECONDS, _QUEUED_POLL_SECONDS = 0.3, 1.5
 # Redrawing faster than this would make the map flicker and the controls lag.
 _REDRAW_SECONDS = 2.0
 _FIRST_MAP_SECONDS = 0.8
+
+
+class Progress(NamedTuple):
+    """What an analysis publishes until it has a result."""
+
+    share: float
+    step: Text
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from typing import Any
 
 from pam_core.errors import PamError
 from pam_core.model import Answer, Formulation, Instance, Measure, Scenario, Settings
-from pam_core.questions.menu import place, question_answered_by, question_of, shared_choices, today
+from pam_core.questions.defending.settings import DefenceSettings
+from pam_core.questions.menu import place, question_answered_by, question_of, today
 from pam_core.questions.question import ChoicesT, Question
 from pam_core.report.outcome import Outcome
 from pam_core.sources.public.downloads import cache_stamp, is_cached
@@ -77,7 +78,7 @@ class Workspace:
         return choices
 
     def choices_in_use(self) -> tuple[Settings, ...]:
-        return tuple(self.chosen(kind) for kind in (self.question.choices, *shared_choices()))
+        return self.chosen(self.question.choices), self.chosen(DefenceSettings)
 
     def refresh(self) -> None:
         """Has the instance rebuilt from the download cache, even if it came with a study."""

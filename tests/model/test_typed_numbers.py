@@ -14,7 +14,7 @@ from pam_core.cli.arguments import parser
 from pam_core.cli.flags import as_flags
 from pam_core.model import Budget, Fleet
 from pam_core.model.kinds import Number, Switch
-from pam_core.questions.menu.defence import DefenceSettings
+from pam_core.questions.defending.settings import DefenceSettings
 from pam_core.sources.selection import Selection
 from pam_ui.state import link
 from tests.model.test_settings import typed

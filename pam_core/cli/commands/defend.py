@@ -11,8 +11,8 @@ from pam_core.errors import InputError
 from pam_core.model import Investment, Plan, Scenario
 from pam_core.questions.defending.api import defend
 from pam_core.questions.defending.defence import PlanDefence
+from pam_core.questions.defending.settings import DefenceSettings
 from pam_core.questions.defending.time_budget import StoppedError
-from pam_core.questions.menu.defence import DefenceSettings
 from pam_core.report.defending.report import DefenceReport
 from pam_core.studies.disk import read_file
 from pam_core.studies.study import MAX_STUDY_BYTES, read_study

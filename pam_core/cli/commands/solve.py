@@ -10,7 +10,7 @@ from pam_core.cli.gathering import gather, scenario_from
 from pam_core.errors import InputError
 from pam_core.model import Plan, Scenario
 from pam_core.questions.menu import question_of
-from pam_core.questions.question import today_scenario
+from pam_core.questions.question import installed_scenario
 
 
 def run(arguments: Namespace, console: Console) -> int:
@@ -22,7 +22,7 @@ def run(arguments: Namespace, console: Console) -> int:
                 "--today takes the units as installed, so it does not go with --units or --max-moves.",
                 "--today usa os mamógrafos como estão instalados, e não vale com --units nem --max-moves.",
             )
-        scenario = replace(today_scenario(scenario), split_demand=True, time_limit=scenario.time_limit)
+        scenario = replace(installed_scenario(scenario), time_limit=scenario.time_limit)
     question = question_of(scenario)
     known = saved if isinstance(saved, Plan) and saved.scenario == scenario else None
     return answer_question(arguments, console, gathered, question, scenario, question.choices(), known)

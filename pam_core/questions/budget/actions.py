@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from pam_core.model import City, Instance, Investment, Spending
+from pam_core.model import City, Instance, Investment, Spending, tally
 from pam_core.model.budget import exact
 from pam_core.questions.budget.optimising.max_flow import max_flow, sites_by_home
 from pam_core.questions.budget.optimising.network import build_network
@@ -40,9 +40,8 @@ def actions_of(instance: Instance, investment: Investment) -> tuple[Action, ...]
 
 
 def _purchases(instance: Instance, plan: Investment) -> list[tuple[Action, Fraction]]:
-    budget, scenario, load, lines = plan.budget, plan.scenario, Counter[str](), []
-    for trip in plan.assignments:
-        load[trip.site] += trip.exams
+    budget, scenario, lines = plan.budget, plan.scenario, []
+    load = tally((trip.site, trip.exams) for trip in plan.assignments)
     for city in instance.cities:
         units, extra, truck = (kind.get(city.id, 0) for kind in (plan.new_units, plan.extra_exams, plan.truck_exams))
         installed = min(extra, budget.spare_at(scenario, city))
@@ -108,11 +107,8 @@ def most_without_purchases(instance: Instance, investment: Investment) -> int:
 
 def truck_demand(instance: Instance, investment: Investment) -> dict[str, int]:
     """Whose women the trucks examine, by home. A stop paid at its least size may examine fewer than it is paid for."""
-    left = {
-        action.city.id: action.gained
-        for action, _ in _purchases(instance, investment)
-        if action.kind == Spending.TRUCK_EXAMS
-    }
+    bought = (action for action, _ in _purchases(instance, investment))
+    left = {action.city.id: action.gained for action in bought if action.kind == Spending.TRUCK_EXAMS}
     demand: Counter[str] = Counter()
     # Where a stop shares its city with fixed units, those take the nearest women.
     for trip in sorted(investment.assignments, key=lambda trip: -trip.distance):

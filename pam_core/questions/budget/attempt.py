@@ -7,12 +7,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 from pam_core.model import Assignment, Budget, Criterion, Instance, Investment, Scenario, Status, StopReason
 from pam_core.questions.budget.optimising.max_flow import flows_today
-from pam_core.questions.budget.optimising.messages import SearchOptions, SearchState
 from pam_core.questions.budget.optimising.network import Network, build_network
-from pam_core.questions.budget.optimising.solution import Solution, losses
+from pam_core.questions.budget.optimising.solution import SearchOptions, SearchState, Solution, losses
 from pam_core.running.failures import RejectedError, rejected
 from pam_core.running.runner import Context
 from pam_core.running.worker import Channel
@@ -43,8 +43,6 @@ class Attempt:
         self._blank = Investment(
             scenario=scenario, budget=budget, status=Status.UNKNOWN, exams_today=sum(self._today.flows.values())
         )
-        self.plan = self._blank
-        """The best so far, with no claim about how good it is."""
         self.progress = SearchState()
 
     def run(self, deadline: float, stop: threading.Event, starts: Iterable[Investment] = ()) -> Investment:
@@ -63,11 +61,10 @@ class Attempt:
                 plan = self._plan_of(progress.solution)
                 if plan.exams < self.options.least_exams:
                     raise rejected([f"{plan.exams} exams are too few"])
-                context.accept(self._with_proof(plan, progress), trivial=progress.solution is self._today)
-                self.plan = plan
+                plan = replace(plan, **self._proof(plan.objective, progress))
+                context.accept(plan, trivial=progress.solution is self._today)
             else:
-                proof = self._with_proof(self.plan, progress)
-                context.claim(status=proof.status, bound=proof.bound, proven=proof.proven)
+                context.claim(**self._proof(context.incumbent.objective, progress))
             self.progress = progress
 
         context.claim(exams_today=self._blank.exams_today)
@@ -77,18 +74,19 @@ class Attempt:
                     take(SearchState(solution))
         return context.run_workers([partial(_work, self.network, self.options, self.progress.solution)], take)
 
-    def _with_proof(self, plan: Investment, progress: SearchState) -> Investment:
+    def _proof(self, objective: float | None, progress: SearchState) -> dict[str, Any]:
         """The status and the bound are about exams, so a search for anything else claims neither."""
-        if plan.objective is None:
-            return replace(plan, status=Status.INFEASIBLE if progress.infeasible else Status.UNKNOWN)
+        if objective is None:
+            return {"status": Status.INFEASIBLE if progress.infeasible else Status.UNKNOWN}
         if self.options.criteria[0] != Criterion.EXAMS:
-            return plan
+            return {}
         if progress.proven:
-            return replace(plan, status=Status.OPTIMAL, bound=plan.objective, proven=progress.proven)
+            return {"status": Status.OPTIMAL, "bound": objective, "proven": progress.proven}
         bound = self.network.most_worth if progress.bound is None else -progress.bound
         whole = all(weight.is_integer() for weight in self.network.weight)
         # An engine's bound is good to about eight digits.
-        return replace(plan, bound=max(plan.objective, math.floor(bound * (1 + 1e-8)) if whole else bound))
+        bound = max(objective, math.floor(bound * (1 + 1e-8)) if whole else bound)
+        return {"status": Status.FEASIBLE, "bound": bound, "proven": ()}
 
     def _beats_best(self, solution: Solution) -> bool:
         def rank(each: Solution) -> list[Fraction]:

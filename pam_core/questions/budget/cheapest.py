@@ -32,12 +32,11 @@ def cheapest(
     exams = math.ceil(exact(coverage) * sum(map(scenario.demand_of, instance.cities)))
     unlimited = replace(budget, amount=MONEY.most)
     attempt = Attempt(instance, scenario, unlimited, (Criterion.COST,), tolerance=_TOLERANCE, least_exams=exams)
-    attempt.run(deadline, stop)
-    progress = attempt.progress
+    plan, progress = attempt.run(deadline, stop), attempt.progress
     if progress.solution is None:
         return Cheapest(coverage, None, impossible=progress.infeasible)
     centavos = 100 * losses(attempt.network, progress.solution)[Criterion.COST]
     amount = math.ceil(centavos) / 100
     # The proof leaves room for a plan that is cheaper by a part of a centavo.
     at_least = math.floor(centavos) / 100 if progress.proven else min(amount, math.floor(progress.bound or 0))
-    return Cheapest(coverage, replace(attempt.plan, budget=replace(budget, amount=amount)), at_least)
+    return Cheapest(coverage, replace(plan, budget=replace(budget, amount=amount)), at_least)

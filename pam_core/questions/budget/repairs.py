@@ -4,8 +4,9 @@ import math
 import threading
 import time
 from dataclasses import replace
+from typing import Any
 
-from pam_core.model import Budget, Criterion, Diagnosis, Fix, Instance, Scenario, StopReason
+from pam_core.model import Budget, Criterion, Diagnosis, Fix, Instance, Investment, Scenario, StopReason
 from pam_core.model.money import reais
 from pam_core.model.rules import rules_in_force
 from pam_core.model.settings import Setting
@@ -37,11 +38,9 @@ def explain_infeasible(
     def seconds() -> float:
         return min(_TRIAL_SECONDS, (deadline - time.monotonic()) / 2)
 
-    def trial(criterion: Criterion, **changes: object) -> Attempt:
-        changed = replace(budget, **changes)  # type: ignore[arg-type]
-        attempt = Attempt(instance, scenario, changed, (criterion,), tolerance=_ROUGHLY)
-        attempt.run(time.monotonic() + seconds(), stop)
-        return attempt
+    def trial(criterion: Criterion, **changes: Any) -> tuple[Attempt, Investment]:
+        attempt = Attempt(instance, scenario, replace(budget, **changes), (criterion,), tolerance=_ROUGHLY)
+        return attempt, attempt.run(time.monotonic() + seconds(), stop)
 
     fixes = []
     needed = cheapest(instance, scenario, budget, 0, seconds(), stop)
@@ -50,20 +49,15 @@ def explain_infeasible(
         label = text("Raise the budget to {amount}", "Aumentar o orçamento para {amount}", amount=reais(amount))
         fixes.append(Fix(label, {"amount": amount}, needed.plan))
     if budget.least_coverage:
-        highest = trial(Criterion.WORST_REGION, least_coverage=0)
-        if highest.progress.solution:
-            floor = (
-                math.floor(-1000 * losses(highest.network, highest.progress.solution)[Criterion.WORST_REGION]) / 1000
-            )
-            label = text(
-                "Lower the minimum coverage to {floor}",
-                "Baixar a cobertura mínima para {floor}",
-                floor=percent(floor, 1),
-            )
-            fixes.append(Fix(label, {"least_coverage": floor}, highest.plan))
+        highest, plan = trial(Criterion.WORST_REGION, least_coverage=0)
+        if solution := highest.progress.solution:
+            floor = math.floor(-1000 * losses(highest.network, solution)[Criterion.WORST_REGION]) / 1000
+            wording = "Lower the minimum coverage to {floor}", "Baixar a cobertura mínima para {floor}"
+            fixes.append(Fix(text(*wording, floor=percent(floor, 1)), {"least_coverage": floor}, plan))
     # The minimum coverage is lowered, above, rather than dropped.
     for fix in (dropping(budget, [name]) for name in rules_in_force(budget) if name != "least_coverage"):
-        if (plan := trial(Criterion.EXAMS, **fix.changes).plan).found:
+        _, plan = trial(Criterion.EXAMS, **fix.changes)
+        if plan.found:
             fixes.append(replace(fix, start=plan))
     return Diagnosis(_reason(instance, scenario, budget, needed.impossible), tuple(fixes))
 
@@ -73,10 +67,8 @@ def _forces(declared: Setting) -> bool:
 
 
 def _reason(instance: Instance, scenario: Scenario, budget: Budget, whatever_the_money: bool) -> Text:
-    demands = joined(
-        (line for each in (budget, scenario) for line in each.reset(lambda it: not _forces(it)).departures(instance)),
-        "; ",
-    )
+    forcing = (each.reset(lambda it: not _forces(it)) for each in (budget, scenario))
+    demands = joined((line for each in forcing for line in each.departures(instance)), "; ")
     if not whatever_the_money:
         return text(
             "{amount} a year is not enough for what is required: {demands}.",
@@ -90,13 +82,10 @@ def _reason(instance: Instance, scenario: Scenario, budget: Budget, whatever_the
     ]
     if not all(city.candidate for city in instance.cities):
         rules.append(Text("some cities are marked as not candidates", "há cidades marcadas como não candidatas"))
+    in_force = text(" These rules are in force: {it}.", " Valem estas regras: {it}.", it=joined(rules, "; "))
     return text(
-        "No budget is enough for what is required: {demands}. These rules are in force: {rules}."
-        if rules
-        else "No budget is enough for what is required: {demands}.",
-        "Nenhum orçamento basta para o que se exige: {demands}. Valem estas regras: {rules}."
-        if rules
-        else "Nenhum orçamento basta para o que se exige: {demands}.",
+        "No budget is enough for what is required: {demands}.{rules}",
+        "Nenhum orçamento basta para o que se exige: {demands}.{rules}",
         demands=demands,
-        rules=joined(rules, "; "),
+        rules=in_force if rules else "",
     )

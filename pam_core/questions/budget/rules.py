@@ -49,11 +49,9 @@ def _with_priority_cities(instance: Instance, budget: Budget) -> Budget:
 def _faults(instance: Instance, scenario: Scenario, budget: Budget) -> Iterator[Text]:
     rules, choices = Scenario.declared(), Budget.declared()
     yield from refusals(scenario, "budget", _UNSUPPORTED)
-    for label, ids in (
-        (choices["priority_cities"].label, budget.priority_cities),
-        (choices["limits"].label, {city for limit in budget.limits for city in limit.cities or ()}),
-    ):
-        yield from unknown_ids(instance, label, ids)
+    yield from unknown_ids(instance, choices["priority_cities"].label, budget.priority_cities)
+    limited = (city for limit in budget.limits for city in limit.cities or ())
+    yield from unknown_ids(instance, choices["limits"].label, limited)
     most = {city: most for city, _, most in scenario.unit_limits}
     if crowded := [city for city in instance.cities if city.units > most.get(city.id, city.units)]:
         yield text(

@@ -1,6 +1,6 @@
 """Near-optimal alternatives: plans that are almost as good as the answer, and really different from it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -8,10 +8,10 @@ from enum import StrEnum
 import numpy as np
 
 from pam_core.model import Formulation
+from pam_core.questions.defending.settings import DefenceSettings
 from pam_core.questions.defending.solved import Purchase, Solved, WhatIf
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.questions.defending.use import with_least_use
-from pam_core.questions.menu.defence import DefenceSettings
 from pam_core.text import Text
 
 REALLY_DIFFERENT = 0.2
@@ -61,9 +61,8 @@ class Margin:
 
     @property
     def allowed_loss(self) -> float:
-        return self.tolerance * (
-            max(0.0, self.today.loss_against(self.answer)) if self.today else self.answer.objective
-        )
+        at_stake = max(0.0, self.today.loss_against(self.answer)) if self.today else self.answer.objective
+        return self.tolerance * at_stake
 
     def holds(self, other: Solved) -> bool:
         if not other.found or other.loss_against(self.answer) > self.allowed_loss + 1e-6:
@@ -108,15 +107,13 @@ def only_what_adds_exams(answer: Solved, choices: DefenceSettings, time_budget: 
 
 def difference(one: Solved, other: Solved) -> float:
     """The share of the larger plan's purchases that the other does not make: by units, or by reais."""
+    ours, theirs = Counter(one.purchases), Counter(other.purchases)
 
-    def total(answer: Solved) -> float:
-        return sum(count * one.weight_of(item.kind) for item, count in answer.purchases.items())
+    def worth(purchases: Counter[Purchase]) -> float:
+        return sum(count * one.weight_of(item.kind) for item, count in purchases.items())
 
-    shared = sum(
-        min(count, other.purchases.get(item, 0)) * one.weight_of(item.kind) for item, count in one.purchases.items()
-    )
-    larger = max(total(one), total(other))
-    return 1 - shared / larger if larger else 0.0
+    larger = max(worth(ours), worth(theirs))
+    return 1 - worth(ours & theirs) / larger if larger else 0.0
 
 
 def smallest_host(answer: Solved, excused: frozenset[str] = frozenset()) -> str | None:
@@ -160,8 +157,7 @@ def _raise_smallest_host(
 
     best, proven, high = start, answer.settled, len(sizes) - 1
     while (low := place_of(best)) < high:
-        if time_budget.share_left < _LEFT_FOR_OTHERS:
-            time_budget.fell_short = True
+        if time_budget.gives_up_below(_LEFT_FOR_OTHERS):
             return Alternative(Merit.LARGEST_HOSTS, best, False, excused)
         time_budget.expect(max(2, (high - low).bit_length()) + _FEWER_SOLVES + _ELSEWHERE * len(_SHARES_BARRED))
         # The first try settles at once a host that cannot be done without.
@@ -177,12 +173,8 @@ def _raise_smallest_host(
 
 def _fewest_units(margin: Margin, time_budget: TimeBudget) -> Alternative | None:
     answer, step = margin.answer, Text("Trying fewer units", "Tentando com menos mamógrafos")
-    best, proven, low, high = (
-        None,
-        answer.settled,
-        0,
-        0 if answer.formulation == Formulation.FEWEST_UNITS else answer.bought,
-    )
+    low, high = 0, 0 if answer.formulation == Formulation.FEWEST_UNITS else answer.bought
+    best, proven = None, answer.settled
     while low < high and time_budget.has_time:
         time_budget.expect((high - low).bit_length() + _ELSEWHERE * len(_SHARES_BARRED))
         fewer = (low + high + 1) // 2 if best else 1
@@ -196,18 +188,14 @@ def _fewest_units(margin: Margin, time_budget: TimeBudget) -> Alternative | None
 
 def _elsewhere(margin: Margin, shown: list[Solved], time_budget: TimeBudget) -> Solved | None:
     """The best plan without the purchases of those shown: all of them, or the half or quarter easiest to replace."""
+    answer, step = margin.answer, Text("Trying other cities", "Tentando outras cidades")
     tried: list[set[Purchase]] = [set()]
     for share in _SHARES_BARRED:
-        barred = {
-            item for plan in shown for item in _easiest_to_replace(plan, share) if not margin.answer.demands(item)
-        }
+        barred = {item for plan in shown for item in _easiest_to_replace(plan, share) if not answer.demands(item)}
         if barred in tried or not time_budget.has_time:
             continue
         tried.append(barred)
-        change = WhatIf(bounds=dict.fromkeys(barred, (0, 0)))
-        other = time_budget.ask(
-            Text("Trying other cities", "Tentando outras cidades"), margin.answer, change, margin.is_clear
-        )
+        other = time_budget.ask(step, answer, WhatIf(bounds=dict.fromkeys(barred, (0, 0))), margin.is_clear)
         if margin.holds(other) and all(difference(plan, other) >= REALLY_DIFFERENT - 1e-9 for plan in shown):
             return other
     return None

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 
 from pam_core.checking.plan import check_plan
 from pam_core.errors import InputError
@@ -13,14 +14,15 @@ from pam_core.questions.defending.defence import Defence, PlanDefence, calendar_
 from pam_core.questions.defending.of_budget import SolvedBudget
 from pam_core.questions.defending.of_plan import SolvedPlan
 from pam_core.questions.defending.sensitivity import sensitivity
+from pam_core.questions.defending.settings import DefenceSettings
 from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.questions.defending.use import with_least_use
 from pam_core.questions.defending.why_not import why_not as ask_why_not
 from pam_core.questions.defending.years import schedule
 from pam_core.questions.fairness.groups import missing_indicators
-from pam_core.questions.menu.defence import DefenceSettings
-from pam_core.questions.trucks.demand import installed_scenario, starts_from_installed
+from pam_core.questions.question import installed_scenario
+from pam_core.questions.trucks.demand import starts_from_installed
 from pam_core.solving.api import solve, warm_up
 from pam_core.text import Text
 
@@ -93,9 +95,7 @@ def defend(
     rules = answer.scenario if time_limit is None else replace(answer.scenario, time_limit=time_limit)
     for indicator in missing_indicators() if fairness else ():
         indicator.fetch(on_progress)
-
-    def budget() -> TimeBudget:
-        return TimeBudget(rules.time_limit, stop, on_progress and (lambda it: on_progress(it.share, it.step)))
+    budget = partial(TimeBudget, rules.time_limit, stop, on_progress)
 
     if isinstance(answer, Calendar):
         installed = None

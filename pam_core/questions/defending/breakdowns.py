@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pam_core.model import City
+from pam_core.model import City, tally
 from pam_core.questions.budget.optimising.max_flow import Flows, max_flow
 from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.time_budget import TimeBudget
@@ -53,10 +53,7 @@ def breakdowns(answer: Solved, time_budget: TimeBudget) -> tuple[Breakdown, ...]
 
 
 def _by_home(flows: Flows) -> Counter[int]:
-    exams: Counter[int] = Counter()
-    for (home, _), count in flows.items():
-        exams[home] += count
-    return exams
+    return tally((home, exams) for (home, _), exams in flows.items())
 
 
 def _sites_in_reach(answer: Solved, sites: list[int]) -> dict[int, list[int]]:

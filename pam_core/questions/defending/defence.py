@@ -6,12 +6,12 @@ from pam_core.model import Answer, Assignment, Calendar, Instance, Plan, Status
 from pam_core.questions.defending.alternatives import Alternatives
 from pam_core.questions.defending.breakdowns import Breakdown
 from pam_core.questions.defending.sensitivity import Sensitivity
+from pam_core.questions.defending.settings import DefenceSettings
 from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.time_budget import TimeBudget
 from pam_core.questions.defending.why_not import WhyNot
 from pam_core.questions.defending.years import Schedule
 from pam_core.questions.fairness.groups import Fairness, fairness
-from pam_core.questions.menu.defence import DefenceSettings
 from pam_core.questions.trucks.demand import left_by
 
 _ANALYSES = ("fairness", "why_not", "alternatives", "sensitivity", "breakdowns", "schedule")
@@ -28,7 +28,7 @@ class Defence:
         return f"<Defence of {type(self.result).__name__}; analyses: {', '.join(done) or 'none'}>"
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(repr=False)
 class PlanDefence(Defence):
     """For a plan of units or a budget's plan. An analysis that was not asked for is None."""
 
@@ -45,7 +45,7 @@ class PlanDefence(Defence):
     """Where a minimum use was required: the plan that was given, and the best found in its place."""
 
     def __post_init__(self) -> None:
-        vars(self).update(instance=self.answer.instance, result=self.answer.result)
+        super().__init__(self.answer.instance, self.answer.result, self.fairness)
 
 
 def fairness_of(answer: Solved, today: Solved | None, time_budget: TimeBudget) -> Fairness:

@@ -31,9 +31,7 @@ class SolvedBudget(Solved):
 
     @cached_property
     def purchases(self) -> Mapping[Purchase, int]:
-        return {
-            Purchase(kind, key): count for kind in _KINDS for key, count in getattr(self.result, kind.value).items()
-        }
+        return {Purchase(kind, key): count for kind in _KINDS for key, count in getattr(self.result, kind).items()}
 
     @property
     def cost(self) -> float | None:
@@ -46,17 +44,13 @@ class SolvedBudget(Solved):
         return max(prices[kind], 0.01)
 
     def demands(self, item: Purchase) -> bool:
-        return super().demands(item) or any(
-            limit.least and (limit.kind, limit.cities) == (item.kind, (item.city,))
-            for limit in self.result.budget.limits
-        )
+        required = {(limit.kind, limit.cities) for limit in self.result.budget.limits if limit.least}
+        return super().demands(item) or (item.kind, (item.city,)) in required
 
     def room_at(self, city: City, broken: int = 0) -> int:
         """What is paid for there; the units left standing take over up to their capacity."""
-        paid, units = (
-            self.result.budget.done_at(city) + self.result.extra_exams.get(city.id, 0),
-            self.units.get(city.id, 0),
-        )
+        paid = self.result.budget.done_at(city) + self.result.extra_exams.get(city.id, 0)
+        units = self.units.get(city.id, 0)
         if broken and units:
             paid = min(paid, max(0, units - broken) * max(self.scenario.capacity_at(city), paid // units))
         return paid + self.result.truck_exams.get(city.id, 0)
@@ -105,9 +99,8 @@ class SolvedBudget(Solved):
         budget = replace(self.result.budget, amount=amount, limits=tuple(limits), least_coverage=0.0)
         if not amount:
             budget = replace(budget, transport_radius=None, buys_extra_exams=False, buys_units=False, buys_trucks=False)
-        return self._solved(
-            self.instance, self.scenario.reset(lambda rule: rule.group == "hosts"), budget, seconds, stop
-        )
+        rules = self.scenario.reset(lambda rule: rule.group == "hosts")
+        return self._solved(self.instance, rules, budget, seconds, stop)
 
     def _solved(
         self, instance: Instance, rules: Scenario, budget: Budget, seconds: float, stop: threading.Event
@@ -116,8 +109,7 @@ class SolvedBudget(Solved):
             limited, gap = replace(rules, time_limit=seconds), 0.0 if self.settled else _GAP
             result = invest(instance, budget, limited, stop=stop, start=self.result, tolerance=gap)
         except InputError as error:
-            result = Investment(
-                scenario=rules, budget=budget, status=Status.INFEASIBLE, diagnosis=Diagnosis(error.message)
-            )
+            diagnosis = Diagnosis(error.message)
+            result = Investment(scenario=rules, budget=budget, status=Status.INFEASIBLE, diagnosis=diagnosis)
         # A manager who adopts this plan must keep her own time limit, not the short one of this solve.
         return SolvedBudget(instance, replace(result, scenario=replace(rules, time_limit=self.scenario.time_limit)))

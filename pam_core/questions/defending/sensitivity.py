@@ -91,9 +91,8 @@ def _variant(label: Text, best: Solved, kept: Solved) -> Variant:
     gain, saving = _advantage(best, kept) if best.found and kept.found else (0.0, 0.0)
     if gain or saving or not kept.found:
         return Variant(label, Metrics.of(best), Metrics.of(kept), gain, saving)
-    return Variant(
-        label, replace(Metrics.of(kept), status=best.result.status if best.found else Status.FEASIBLE), Metrics.of(kept)
-    )
+    status = best.result.status if best.found else Status.FEASIBLE
+    return Variant(label, replace(Metrics.of(kept), status=status), Metrics.of(kept))
 
 
 def _advantage(best: Solved, kept: Solved) -> tuple[float, float]:

@@ -10,7 +10,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from pam_core.model import City, Formulation, Instance, Investment, Plan, Scenario, Spending, Status
+from pam_core.model import City, Formulation, Instance, Investment, Plan, Scenario, Spending, Status, tally
 from pam_core.model.instance import MAX_COUNT
 from pam_core.model.rules import lifted_for
 from pam_core.questions.question import compares_with_today
@@ -149,10 +149,7 @@ class Solved(ABC):
 
     @cached_property
     def loads(self) -> Counter[str]:
-        loads: Counter[str] = Counter()
-        for trip in self.result.assignments:
-            loads[trip.site] += trip.exams
-        return loads
+        return tally((trip.site, trip.exams) for trip in self.result.assignments)
 
     @property
     def exams(self) -> int:
@@ -177,11 +174,8 @@ class Solved(ABC):
             instance = replace(instance, cities=tuple(cities))
         if change.distances != 1:
             # Rounded, so that a trip which lands on the radius is not put beyond it by the last binary digit.
-            km, minutes = (
-                None if trips is None else np.round(trips * change.distances, 9)
-                for trips in (instance.km, instance.minutes)
-            )
-            instance = replace(instance, km=km, minutes=minutes)  # type: ignore[arg-type]
+            minutes = None if instance.minutes is None else np.round(instance.minutes * change.distances, 9)
+            instance = replace(instance, km=np.round(instance.km * change.distances, 9), minutes=minutes)
         return instance
 
     def _changed_rules(self, change: WhatIf) -> Scenario:

@@ -3,7 +3,6 @@
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from pam_core.errors import PamError
 from pam_core.questions.defending.solved import Solved, WhatIf
@@ -12,6 +11,9 @@ from pam_core.text import Text
 _LEAST_SECONDS = 1.0
 _LONGER = 4
 """A second try gets this many times the seconds of the first, and at most the time left divided by it."""
+_WORTH_RETRYING = 1.5
+"""There is no second try unless it gets this many times the seconds of the first."""
+OnProgress = Callable[[float, Text], None]
 IsClear = Callable[[Solved], bool]
 
 
@@ -19,23 +21,14 @@ class StoppedError(PamError):
     """Half an analysis would mislead, so a stopped one has no result."""
 
 
-@dataclass(frozen=True)
-class Progress:
-    share: float
-    step: Text
-
-
 class TimeBudget:
     """Each solve gets an equal share of the time that is left, so easy ones leave more for the hard."""
 
     def __init__(
-        self,
-        seconds: float,
-        stop: threading.Event | None = None,
-        on_progress: Callable[[Progress], None] | None = None,
+        self, seconds: float, stop: threading.Event | None = None, on_progress: OnProgress | None = None
     ) -> None:
         self.stop, self._on_progress = stop or threading.Event(), on_progress
-        self._deadline, self._seconds, self._needed = time.monotonic() + seconds, max(seconds, 1e-9), 0.0
+        self._deadline, self._seconds, self._needed = time.monotonic() + seconds, seconds, 0.0
         self.fell_short = False
         """Whether something was given up for want of time."""
         self._done, self._to_come = 0, 1
@@ -46,16 +39,18 @@ class TimeBudget:
 
     @property
     def has_time(self) -> bool:
-        return self.share_left > 0
+        return time.monotonic() < self._deadline
 
-    @property
-    def share_left(self) -> float:
-        return (self._deadline - time.monotonic()) / self._seconds
+    def gives_up_below(self, share: float) -> bool:
+        """Whether less than this share of the time is left, in which case the analysis has fallen short."""
+        is_late = self._deadline - time.monotonic() < share * self._seconds
+        self.fell_short |= is_late
+        return is_late
 
     def report(self, share: float, step: Text) -> None:
         self.heed_stop()
         if self._on_progress:
-            self._on_progress(Progress(share, step))
+            self._on_progress(share, step)
 
     def run(
         self, step: Text, solve: Callable[[float, threading.Event], Solved], is_clear: IsClear = lambda _: True
@@ -71,7 +66,7 @@ class TimeBudget:
             if is_clear(answer):
                 break
             self._needed, before = _LONGER * seconds, seconds
-            if (seconds := self._seconds_for(to_come)) < 1.5 * before:
+            if (seconds := self._seconds_for(to_come)) < _WORTH_RETRYING * before:
                 self.fell_short = True
                 break
         self._done, self._to_come = self._done + 1, to_come - 1

@@ -71,9 +71,8 @@ def little_added(answer: Solved, today: Solved | None) -> Added | None:
         return None
     capacity = sum(use.units * use.capacity for use in uses(answer)) * answer.bought // sum(answer.new_units.values())
     added = Added(max(0, answer.exams - today.exams), capacity)
-    return (
-        added if answer.formulation == Formulation.MAX_COVERAGE and capacity and added.share < _LITTLE_ADDED else None
-    )
+    is_little = capacity and added.share < _LITTLE_ADDED
+    return added if is_little and answer.formulation == Formulation.MAX_COVERAGE else None
 
 
 def with_least_use(answer: Solved, least_use: float, time_budget: TimeBudget) -> Solved:
@@ -125,9 +124,8 @@ def _relocated(answer: Solved, least_use: float, time_budget: TimeBudget) -> Sol
 
 def _weak(answer: Solved, least_use: float) -> list[Use]:
     """Returns the little-used sites that no rule requires."""
-    return [
-        use for use in little_used(answer, least_use) if not answer.demands(Purchase(Spending.NEW_UNITS, use.city.id))
-    ]
+    listed = little_used(answer, least_use)
+    return [use for use in listed if not answer.demands(Purchase(Spending.NEW_UNITS, use.city.id))]
 
 
 def _surplus(answer: Solved, least_use: float) -> int:

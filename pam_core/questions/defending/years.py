@@ -1,5 +1,6 @@
 """Phasing ("What first?"): spreads the purchases over the four years of a health plan."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -40,8 +41,7 @@ def schedule(answer: Solved, time_budget: TimeBudget) -> Schedule:
         step = text("Year {year}", "Ano {year}", year=year)
         stage = _required(time_budget.run(step, partial(answer.stage, year / YEARS, earlier)))
         had, stood = (earlier.purchases, earlier.units) if earlier else ({}, {})
-        added = {item: more for item, count in stage.purchases.items() if (more := count - had.get(item, 0)) > 0}
-        released = {key: fewer for key, count in stood.items() if (fewer := count - stage.units.get(key, 0)) > 0}
+        added, released = Counter(stage.purchases) - Counter(had), Counter(stood) - Counter(stage.units)
         years.append(Year(stage, added, released, stage.exams - (earlier.exams if earlier else 0)))
         earlier = stage
     return Schedule(today, tuple(years))

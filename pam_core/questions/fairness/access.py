@@ -21,9 +21,7 @@ class Access:
     """Exams served beyond the radius."""
 
     def __add__(self, other: "Access") -> "Access":
-        return Access(
-            self.need + other.need, self.served + other.served, self.travel + other.travel, self.far + other.far
-        )
+        return Access(**{name: value + getattr(other, name) for name, value in vars(self).items()})
 
     @property
     def mean_trip(self) -> float | None:

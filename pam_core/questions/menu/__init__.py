@@ -1,37 +1,25 @@
-"""Every question of the first page, a module each. Adding the module adds the question.
-
-A module holds `QUESTION`, or else `CHOICES`: settings that stand beside every question.
-"""
+"""Every question of the first page, as the `QUESTION` of a module. Adding the module adds the question."""
 
 import pkgutil
 from functools import cache
 from importlib import import_module
-from typing import Any
 
 from pam_core.model import Answer, Plan, Scenario, Settings
+from pam_core.questions.defending.settings import DefenceSettings
 from pam_core.questions.question import Question
-
-
-def _declared(name: str) -> list[Any]:
-    modules = (import_module(f"{__name__}.{module.name}") for module in pkgutil.iter_modules(__path__))
-    return [getattr(module, name) for module in modules if hasattr(module, name)]
 
 
 @cache
 def questions() -> dict[str, Question]:
     """By key, in the order of the page's menu."""
-    return {question.key: question for question in sorted(_declared("QUESTION"), key=lambda question: question.rank)}
-
-
-@cache
-def shared_choices() -> tuple[type[Settings], ...]:
-    return tuple(_declared("CHOICES"))
+    found = (import_module(f"{__name__}.{module.name}").QUESTION for module in pkgutil.iter_modules(__path__))
+    return {question.key: question for question in sorted(found, key=lambda question: question.rank)}
 
 
 @cache
 def saved_choices() -> dict[str, type[Settings]]:
     """The sets of choices that addresses and studies carry, by key. The others are read from the scenario."""
-    every = (*(question.choices for question in questions().values()), *shared_choices())
+    every: list[type[Settings]] = [*(question.choices for question in questions().values()), DefenceSettings]
     return {choices.key: choices for choices in every if choices.key}
 
 

@@ -14,13 +14,11 @@ class Spend(Question[Budget]):
     title = Text("With this much money, what should we do?", "Com este dinheiro, o que fazer?")
     rank = 32
     choices = Budget
+    from_today = True
     answer_type = Investment
     gives_plan = False
     needs_installed = False
     fixed_rules = ("split_demand",)
-
-    def starts_from_today(self, choices: Budget) -> bool:
-        return True
 
     def scenario(self, instance: Instance, rules: Scenario, choices: Budget) -> Scenario:
         return budget_scenario(rules)

@@ -23,6 +23,7 @@ class Coverage(Question[CoverageChoices]):
     title = Text("With too few units, whom can we serve?", "Com poucos mamógrafos, quem dá para atender?")
     rank = 40
     choices = CoverageChoices
+    goals = (Formulation.MAX_COVERAGE,)
 
     def fitted(self, instance: Instance, rules: Scenario, choices: CoverageChoices) -> CoverageChoices:
         if choices.units is not None:
@@ -34,9 +35,6 @@ class Coverage(Question[CoverageChoices]):
 
     def choices_in(self, instance: Instance, scenario: Scenario, choices: CoverageChoices) -> CoverageChoices:
         return CoverageChoices(units=scenario.units)
-
-    def is_asked_by(self, scenario: Scenario) -> bool:
-        return not scenario.keep_existing and scenario.formulation == Formulation.MAX_COVERAGE
 
 
 QUESTION = Coverage()

@@ -34,9 +34,7 @@ class Expand(Question[ExpandChoices]):
     title = Text("What should we buy or move?", "O que comprar ou remanejar?")
     rank = 30
     choices = ExpandChoices
-
-    def starts_from_today(self, choices: ExpandChoices) -> bool:
-        return True
+    from_today = True
 
     def scenario(self, instance: Instance, rules: Scenario, choices: ExpandChoices) -> Scenario:
         units = None if choices.goal == Formulation.FEWEST_UNITS else instance.installed_units + choices.buy

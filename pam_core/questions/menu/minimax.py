@@ -11,6 +11,7 @@ class Minimax(Place):
     key = "minimax"
     title = Text("How short can the longest trip be?", "Quão curta pode ser a viagem mais longa?")
     rank = 50
+    goals = (Formulation.MINIMAX,)
 
     def offers(self, name: str, choices: PlaceChoices) -> bool:
         return name != "goal"
@@ -20,9 +21,6 @@ class Minimax(Place):
 
     def choices_in(self, instance: Instance, scenario: Scenario, choices: PlaceChoices) -> PlaceChoices:
         return choices if scenario.units is None else replace(choices, units=scenario.units)
-
-    def is_asked_by(self, scenario: Scenario) -> bool:
-        return not scenario.keep_existing and scenario.formulation == Formulation.MINIMAX
 
 
 QUESTION = Minimax()

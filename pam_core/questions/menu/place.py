@@ -9,7 +9,7 @@ from pam_core.questions.question import Question
 from pam_core.questions.sizing import comfortable_units
 from pam_core.text import Text
 
-PLACING_GOALS = (
+PLACING_GOALS: tuple[Formulation, ...] = (
     Formulation.TRAVEL,
     Formulation.TRAVEL_SOFT,
     Formulation.DISTANCE,
@@ -34,6 +34,7 @@ class Place(Question[PlaceChoices]):
     title = Text("Where should the units stand?", "Onde devem ficar os mamógrafos?")
     rank = 10
     choices = PlaceChoices
+    goals = PLACING_GOALS
 
     def offers(self, name: str, choices: PlaceChoices) -> bool:
         return name != "units" or choices.goal != Formulation.FEWEST_UNITS
@@ -46,12 +47,8 @@ class Place(Question[PlaceChoices]):
         return replace(rules, formulation=choices.goal, units=units)
 
     def choices_in(self, instance: Instance, scenario: Scenario, choices: PlaceChoices) -> PlaceChoices:
-        return PlaceChoices(
-            units=choices.units if scenario.units is None else scenario.units, goal=scenario.formulation
-        )
-
-    def is_asked_by(self, scenario: Scenario) -> bool:
-        return not scenario.keep_existing and scenario.formulation in PLACING_GOALS
+        units = choices.units if scenario.units is None else scenario.units
+        return PlaceChoices(units=units, goal=scenario.formulation)
 
 
 QUESTION = Place()

@@ -10,10 +10,8 @@ class Today(Question[Settings]):
     title = Text("How is today's network doing?", "Como está a rede de hoje?")
     rank = 20
     choices = Settings
+    from_today = True
     places_units = False
-
-    def starts_from_today(self, choices: Settings) -> bool:
-        return True
 
     def scenario(self, instance: Instance, rules: Scenario, choices: Settings) -> Scenario:
         return today_scenario(rules)

@@ -9,21 +9,17 @@ from pam_core.questions.trucks.planning import TruckSearch
 from pam_core.running.runner import run
 from pam_core.text import Text
 
-_OF_FIXED_UNITS = ("formulation", "units", "max_moves", "max_units_per_city", "unit_limits")
-
 
 class Trucks(Question[Fleet]):
     key = "trucks"
     title = Text("Where should the trucks go, and when?", "Aonde as carretas devem ir, e quando?")
     rank = 34
     choices = Fleet
+    from_today = True
     answer_type = Calendar
     gives_plan = False
     needs_installed = False
     fixed_rules = ("max_units_per_city", "unit_limits")
-
-    def starts_from_today(self, choices: Fleet) -> bool:
-        return True
 
     def fitted(self, instance: Instance, rules: Scenario, choices: Fleet) -> Fleet:
         """With no trucks given yet, the page opens on how few would do."""
@@ -32,7 +28,8 @@ class Trucks(Question[Fleet]):
         return replace(choices, start=choices.first_day, fewest_trucks=choices.fewest_trucks or not choices.bases)
 
     def scenario(self, instance: Instance, rules: Scenario, choices: Fleet) -> Scenario:
-        return replace(rules.reset(lambda rule: rule.name in _OF_FIXED_UNITS), keep_existing=True)
+        of_fixed_units = ("formulation", "units", "max_moves", *self.fixed_rules)
+        return replace(rules.reset(lambda rule: rule.name in of_fixed_units), keep_existing=True)
 
     def choices_of(self, instance: Instance, answer: Calendar) -> Fleet:
         return answer.fleet

@@ -1,16 +1,14 @@
 """What the trucks are sent to do: the exams that a network of fixed units leaves unserved."""
 
 import threading
-from collections import Counter
 from collections.abc import Mapping
-from dataclasses import replace
 
 from pam_core.errors import InputError, SolverError
-from pam_core.model import Fleet, Instance, Investment, Plan, Scenario
+from pam_core.model import Fleet, Instance, Investment, Plan, Scenario, tally
 from pam_core.model.calendar import Demand
 from pam_core.model.fleet import ORIGINS, Origin
 from pam_core.questions.budget.actions import truck_demand
-from pam_core.questions.question import today_scenario
+from pam_core.questions.question import installed_scenario
 from pam_core.solving.api import solve
 from pam_core.text import Text, text
 
@@ -18,9 +16,7 @@ _WHOLE_NEED = Text("the whole need, since no unit is installed", "toda a necessi
 
 
 def left_by(instance: Instance, plan: Plan) -> dict[str, int]:
-    served: Counter[str] = Counter()
-    for trip in plan.assignments:
-        served[trip.city] += trip.exams
+    served = tally((trip.city, trip.exams) for trip in plan.assignments)
     return _some({city.id: plan.scenario.demand_of(city) - served[city.id] for city in instance.cities})
 
 
@@ -38,11 +34,6 @@ def fleet_after(instance: Instance, answer: Plan | Investment, fleet: Fleet) -> 
 
 def starts_from_installed(instance: Instance, fleet: Fleet) -> bool:
     return fleet.origin == Origin.TODAY and instance.installed_units > 0
-
-
-def installed_scenario(scenario: Scenario) -> Scenario:
-    """As the question about today's network asks it: the units share a city's women between them if need be."""
-    return replace(today_scenario(scenario), split_demand=True)
 
 
 def left_today(instance: Instance, today: Plan) -> Demand:

@@ -141,10 +141,9 @@ def _calendar(instance: Instance, problem: RoutingProblem, blank: Calendar, stat
 
 def _route(instance: Instance, problem: RoutingProblem, tour: Tour) -> Route:
     cities = instance.cities
-    stops = tuple(
-        Stop(
-            cities[stay.site].id, problem.stay_days(stay.exams), {cities[town].id: exams for town, exams in stay.serves}
-        )
-        for stay in tour.stays
-    )
-    return Route(cities[tour.base].id, round(problem.km([tour]), 9), problem.days(tour), stops)
+
+    def stop(stay: Stay) -> Stop:
+        serves = {cities[town].id: exams for town, exams in stay.serves}
+        return Stop(cities[stay.site].id, problem.stay_days(stay.exams), serves)
+
+    return Route(cities[tour.base].id, round(problem.km([tour]), 9), problem.days(tour), tuple(map(stop, tour.stays)))

@@ -1,13 +1,14 @@
 """Who a calendar still leaves unserved, and why."""
 
+from collections import Counter
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
 
 import numpy as np
 
-from pam_core.model import Calendar, Instance
-from pam_core.questions.trucks.problem import KM_SLACK, RoutingProblem, build_problem
+from pam_core.model import Calendar, Instance, tally
+from pam_core.questions.trucks.problem import KM_SLACK, build_problem
 from pam_core.questions.trucks.roads import ShortestPaths
 
 
@@ -39,18 +40,11 @@ class Unserved:
 
 def unserved(instance: Instance, calendar: Calendar) -> list[Unserved]:
     """Most exams first."""
-    left = dict(calendar.demand.exams)
-    for route in calendar.routes:
-        for stop in route.stops:
-            for city_id, exams in stop.serves.items():
-                left[city_id] -= exams
-    if not any(left.values()):
+    served = tally(each for route in calendar.routes for stop in route.stops for each in stop.serves.items())
+    if not (left := Counter(calendar.demand.exams) - served):
         return []
     explainer = _Explainer(instance, calendar)
-    found = [
-        Unserved(key, exams, explainer.reason(instance.position[key], exams)) for key, exams in left.items() if exams
-    ]
-    return sorted(found, key=lambda each: -each.exams)
+    return [Unserved(key, exams, explainer.reason(instance.position[key], exams)) for key, exams in left.most_common()]
 
 
 def cut_off_bases(instance: Instance, calendar: Calendar) -> list[str]:
@@ -67,7 +61,7 @@ def cut_off_bases(instance: Instance, calendar: Calendar) -> list[str]:
 
 class _Explainer:
     def __init__(self, instance: Instance, calendar: Calendar) -> None:
-        self.problem: RoutingProblem = build_problem(instance, calendar.scenario, calendar.fleet, calendar.demand)
+        self.problem = build_problem(instance, calendar.scenario, calendar.fleet, calendar.demand)
         self.calendar = calendar
         self.taken = {instance.position[stop.city] for route in calendar.routes for stop in route.stops}
         self.near: dict[int, list[int]] = {}
@@ -109,9 +103,8 @@ class _Explainer:
         return bool(min(route.days for route in routes) + days <= fleet.days)
 
     def _has_a_way_back(self, site: int) -> bool:
-        if self.problem.bases is None or not self.problem.returns:
-            return True
-        return any(self._returns_to(base, site) for base in self.problem.bases)
+        bases = self.problem.bases
+        return bases is None or not self.problem.returns or any(self._returns_to(base, site) for base in bases)
 
     def _returns_to(self, base: int, site: int) -> bool:
         """A city is a stop once, so the way back fails too where both ways need the same bridge stop."""

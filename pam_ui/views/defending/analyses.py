@@ -1,5 +1,6 @@
 """Runs a plan's analyses as jobs, one at a time, and keeps their results in the tab."""
 
+import threading
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any
@@ -42,8 +43,12 @@ class Analyses:
     ) -> None:
         """Draws a button that starts `work`, in place of any running analysis. Its result is kept under `name`."""
         seconds = min(self.seconds, server.time_cap())
+
+        def run(publish: Callable[[object], None], stop: threading.Event) -> object:
+            return work(TimeBudget(seconds, stop, lambda share, step: publish(progress.Progress(share, step))))
+
         # A result holds its instance, which is too large for the cache that all tabs share.
-        task = Task((self.subject, name), lambda publish, stop: work(TimeBudget(seconds, stop, publish)), False)
+        task = Task((self.subject, name), run, False)
 
         def ask() -> None:
             self._pending, self._last = _Pending(name, place, task), None

@@ -13,11 +13,11 @@ from pam_core.questions.defending.api import solved_question
 from pam_core.questions.defending.breakdowns import breakdowns
 from pam_core.questions.defending.defence import PlanDefence, fairness_of
 from pam_core.questions.defending.sensitivity import sensitivity
+from pam_core.questions.defending.settings import DefenceSettings
 from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.use import little_added, little_used, with_least_use
 from pam_core.questions.defending.why_not import WhyNot, why_not
 from pam_core.questions.defending.years import schedule
-from pam_core.questions.menu.defence import DefenceSettings
 from pam_core.report.defending import comparisons, phasing, risks, underuse
 from pam_core.report.defending.fairness import FAIRNESS
 from pam_core.text import Text, percent

@@ -7,7 +7,8 @@ import streamlit as st
 
 from pam_core.model import Answer, Calendar, Fleet, Instance
 from pam_core.model.fleet import Origin
-from pam_core.questions.trucks.demand import installed_scenario, left_today, starts_from_installed
+from pam_core.questions.question import installed_scenario
+from pam_core.questions.trucks.demand import left_today, starts_from_installed
 from pam_core.report.trucks.report import CalendarReport
 from pam_core.running.jobs import Task
 from pam_ui.parts import widgets

@@ -12,11 +12,11 @@ from pam_core.model import Plan, Scenario, Status
 from pam_core.questions.defending.alternatives import Merit, alternatives, difference, only_what_adds_exams
 from pam_core.questions.defending.of_plan import SolvedPlan
 from pam_core.questions.defending.sensitivity import sensitivity
+from pam_core.questions.defending.settings import DefenceSettings
 from pam_core.questions.defending.time_budget import StoppedError, TimeBudget
 from pam_core.questions.defending.use import little_added, little_used, uses, with_least_use
 from pam_core.questions.defending.why_not import why_not
 from pam_core.questions.defending.years import schedule
-from pam_core.questions.menu.defence import DefenceSettings
 from pam_core.report.defending.risks import survival_sections
 from tests.questions.defending.cases import (
     AMPLE_SECONDS,
@@ -243,4 +243,4 @@ def test_moves_are_ordered_too_and_a_blank_map_starts_from_nothing(village):
 def test_a_stop_gives_no_half_result(village):
     stop = threading.Event()
     with pytest.raises(StoppedError):
-        sensitivity(village, TimeBudget(60, stop, lambda progress: progress.share and stop.set()))
+        sensitivity(village, TimeBudget(60, stop, lambda share, step: share and stop.set()))

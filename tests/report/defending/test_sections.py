@@ -11,10 +11,10 @@ from pam_core.questions.defending.alternatives import alternatives
 from pam_core.questions.defending.breakdowns import breakdowns
 from pam_core.questions.defending.defence import PlanDefence
 from pam_core.questions.defending.sensitivity import sensitivity
+from pam_core.questions.defending.settings import DefenceSettings
 from pam_core.questions.defending.use import with_least_use
 from pam_core.questions.defending.why_not import why_not
 from pam_core.questions.defending.years import schedule
-from pam_core.questions.menu.defence import DefenceSettings
 from pam_core.report.api import report_for
 from pam_core.report.defending import comparisons
 from pam_core.report.defending.sections import defence_tables, summary

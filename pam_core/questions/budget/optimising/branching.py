@@ -26,7 +26,7 @@ class Branch(NamedTuple):
 
 
 @contextmanager
-def within(model: Model, ranges: Ranges = ()) -> Iterator[None]:
+def within(model: Model, ranges: Ranges) -> Iterator[None]:
     """Afterwards every variable has its bounds again."""
     saved = [(each, each.lowBound, each.upBound) for each in model.problem.variables()]
     for variable, least, most in ranges:

@@ -181,10 +181,8 @@ class Model:
     def _add_bottleneck(self, bottleneck: Bottleneck) -> dict[int, pulp.LpVariable]:
         """(9) and (10). Returns each g."""
         sites, shares = self.network.sites, {}
-        size = (
-            max((sites[index].capacity for index in bottleneck.reach if index in self.units), default=0)
-            or bottleneck.lack
-        )
+        capacities = (sites[index].capacity for index in bottleneck.reach if index in self.units)
+        size = max(capacities, default=0) or bottleneck.lack
         units = -(-bottleneck.lack // size)
         rest = bottleneck.lack - (units - 1) * size
         row: Terms = []

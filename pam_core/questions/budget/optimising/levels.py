@@ -40,9 +40,7 @@ class Levels:
             else:
                 self.aggregated = aggregated
         # Transport is usually what relieves a bottleneck within the radius, and then its cuts only slow the relaxation.
-        bottlenecks = tuple(
-            bottleneck for bottleneck in network.bottlenecks if bottleneck.by_transport == network.pays_transport
-        )
+        bottlenecks = tuple(each for each in network.bottlenecks if each.by_transport == network.pays_transport)
         self.lp = Level(replace(self.detailed.network, bottlenecks=bottlenecks), True, lp=True)
         self.small = hub is None and self.detailed.network.size <= _SMALL
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pam_core.model import Budget, City, Instance, Scenario, Spending
+from pam_core.model import Budget, City, Instance, Scenario, Spending, tally
 from pam_core.model.budget import Limit, exact
 from pam_core.model.instance import MAX_COUNT
 
@@ -88,11 +88,7 @@ class Network:
         return self.by_region(enumerate(self.need))
 
     def by_region(self, exams: Iterable[tuple[int, int]]) -> dict[int, int]:
-        totals: dict[int, int] = {}
-        for home, count in exams:
-            if count:
-                totals[self.region[home]] = totals.get(self.region[home], 0) + count
-        return totals
+        return tally((self.region[home], count) for home, count in exams if count)
 
     @cached_property
     def size(self) -> int:
@@ -151,10 +147,8 @@ def build_network(instance: Instance, scenario: Scenario, budget: Budget) -> Net
         trips = {home: Trip(length, km if length > scenario.radius else None) for home, length, km in figures}
         sites[row] = replace(site, trips=trips)
     weight = tuple(budget.weight_of(city) for city in cities)
-    network = Network(
-        budget, tuple(need.tolist()), weight, tuple(region.tolist()), {}, tuple(quotas), scenario.host_serves_itself
-    )
-    return network.with_sites(sites)
+    needs, regions = tuple(need.tolist()), tuple(region.tolist())
+    return Network(budget, needs, weight, regions, {}, tuple(quotas), scenario.host_serves_itself).with_sites(sites)
 
 
 def _limits_of(instance: Instance, scenario: Scenario) -> Iterator[Limit]:
@@ -168,7 +162,6 @@ def _limits_of(instance: Instance, scenario: Scenario) -> Iterator[Limit]:
 
 
 def _site(city: City, scenario: Scenario, budget: Budget) -> Site:
-    barred = city.id in scenario.barred
     may_host = budget.buys_units and scenario.may_receive(city)
     room = MAX_COUNT if scenario.max_units_per_city is None else max(0, scenario.max_units_per_city - city.units)
     return Site(
@@ -177,5 +170,5 @@ def _site(city: City, scenario: Scenario, budget: Budget) -> Site:
         spare=budget.spare_at(scenario, city),
         capacity=scenario.capacity_at(city),
         most_units=room if may_host else 0,
-        may_stop=budget.buys_trucks and not barred,
+        may_stop=budget.buys_trucks and city.id not in scenario.barred,
     )

@@ -66,7 +66,7 @@ def only_bottlenecks_pay(network: Network) -> bool:
 
 def narrowed(network: Network) -> Network:
     """Buys only where that reaches a bottleneck. Under `only_bottlenecks_pay`, it holds every best plan."""
-    chosen = _short_homes(network).keys() | _named(network)
+    chosen = _short_homes(network).keys() | _sites_of(network.quotas)
     return _buying_at(network, chosen, chosen)
 
 
@@ -89,12 +89,10 @@ def aggregated(network: Network) -> Network:
     """
     short_of = _short_homes(network)
     short = {home for homes in short_of.values() for home in homes}
-    kept = short_of.keys() | _named(network)
-    others = {index: site for index, site in network.sites.items() if index not in kept}
+    kept = short_of.keys() | _sites_of(network.quotas)
+    done = {index: site.done for index, site in network.sites.items() if index not in kept}
     rest = [need if home in network.reachable and home not in short else 0 for home, need in enumerate(network.need)]
-    free = sum(
-        max_flow(rest, {index: site.done for index, site in others.items()}, sites_by_home(network)).flows.values()
-    )
+    free = sum(max_flow(rest, done, sites_by_home(network)).flows.values())
 
     need, merged = list(network.need), dict[tuple[float, int], int]()
     for home, exams in enumerate(rest):
@@ -143,10 +141,6 @@ def _sites_of(quotas: Iterable[Quota]) -> set[int]:
     return {index for quota in quotas for index in quota.sites or ()}
 
 
-def _named(network: Network) -> set[int]:
-    return _sites_of(network.quotas)
-
-
 def _short_homes(network: Network, *, by_transport: bool = False) -> dict[int, frozenset[int]]:
     """For each site that reaches a bottleneck, the homes of bottlenecks that it reaches."""
     found = defaultdict[int, list[int]](list)
@@ -158,29 +152,23 @@ def _short_homes(network: Network, *, by_transport: bool = False) -> dict[int, f
 
 
 def _buying_at(network: Network, units: set[int], stops: set[int]) -> Network:
-    return network.with_sites(
-        {
-            index: replace(
-                site, most_units=site.most_units * (index in units), may_stop=site.may_stop and index in stops
-            )
-            for index, site in network.sites.items()
-        }
-    )
+    sites = {
+        index: replace(site, most_units=site.most_units * (index in units), may_stop=site.may_stop and index in stops)
+        for index, site in network.sites.items()
+    }
+    return network.with_sites(sites)
 
 
 def _undominated(network: Network, short_of: dict[int, frozenset[int]]) -> tuple[set[int], set[int]]:
     """The sites for units and for stops that no other can stand in for, and those that quotas name."""
-    sites, named = network.sites, _named(network)
-
-    def need(homes: Iterable[int]) -> int:
-        return sum(network.need[home] for home in homes)
+    sites, named = network.sites, _sites_of(network.quotas)
 
     def spills(index: int) -> bool:
         return len(sites[index].trips) > len(short_of[index])
 
     def hosts_as_well(other: int, index: int) -> bool:
-        site = sites[other]
-        return site.capacity >= sites[index].capacity and site.capacity * site.most_units >= need(short_of[other])
+        site, need = sites[other], sum(network.need[home] for home in short_of[other])
+        return site.capacity >= sites[index].capacity and site.capacity * site.most_units >= need
 
     def stops_as_well(other: int, index: int) -> bool:
         # What is left of a stop's least exams saves money only if some other town can use it.

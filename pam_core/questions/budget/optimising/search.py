@@ -9,6 +9,7 @@ import time
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from itertools import takewhile
 
 from pam_core.model import Criterion
 from pam_core.model.budget import exact
@@ -17,9 +18,16 @@ from pam_core.questions.budget.optimising.branching import branches, within
 from pam_core.questions.budget.optimising.diving import dive
 from pam_core.questions.budget.optimising.formulation import LexicographicConstraints, Model, Values, common_step
 from pam_core.questions.budget.optimising.levels import Level, Levels
-from pam_core.questions.budget.optimising.messages import SearchOptions, SearchState
 from pam_core.questions.budget.optimising.network import Network
-from pam_core.questions.budget.optimising.solution import Losses, Purchases, Solution, losses, trimmed
+from pam_core.questions.budget.optimising.solution import (
+    Losses,
+    Purchases,
+    SearchOptions,
+    SearchState,
+    Solution,
+    losses,
+    trimmed,
+)
 from pam_core.running.worker import Channel
 from pam_core.solving.mip.validation import Callbacks, MipResult, run_pulp
 
@@ -138,14 +146,10 @@ class _Search:
             seconds = min(deadline - time.monotonic(), self.channel.seconds_left())
             if self.infeasible or self._within(criterion, tolerance) or seconds <= 0:
                 break
+            earlier = self._earlier_losses(criterion)
             # Whole exams matter only once rounding is all that stands between the plan and its bound.
-            rounding = level.whole and any(
-                each.is_relaxation and earlier == self._earlier_losses(criterion) for each, earlier in self._exhausted
-            )
-            if (rounding or not (bounded or level.whole)) and (
-                level,
-                self._earlier_losses(criterion),
-            ) not in self._exhausted:
+            only_rounding = any(each.is_relaxation and key == earlier for each, key in self._exhausted)
+            if (only_rounding if level.whole else not bounded) and (level, earlier) not in self._exhausted:
                 last = level is levels[-1] or level is self.levels.aggregated or level.lp
                 bounded = self._choose(criterion, level, seconds if last else seconds / 2, tolerance)
 
@@ -248,9 +252,8 @@ class _Search:
                 required = replace(required, most_travel=float(loss) + margin + 10 * _EPSILON)
             else:
                 rounded = (lambda exams: math.floor(exams) + 1) if each == criterion else math.ceil
-                required = replace(
-                    required, floors={r: max(floors[r], rounded(-loss * need)) for r, need in needs.items()}
-                )
+                raised = {region: max(floors[region], rounded(-loss * need)) for region, need in needs.items()}
+                required = replace(required, floors=raised)
         return required
 
     def _step(self, criterion: Criterion) -> float:
@@ -277,10 +280,7 @@ class _Search:
         return -1.0 if criterion == Criterion.WORST_REGION else 0.0
 
     def _bound(self, criterion: Criterion) -> float:
-        earlier = self._earlier_losses(criterion)
-        if earlier not in self._bounds:
-            self._bounds[earlier] = self._trivial_bound(criterion)
-        return self._bounds[earlier]
+        return self._bounds.get(self._earlier_losses(criterion), self._trivial_bound(criterion))
 
     def _raise_bound(self, criterion: Criterion, bound: float) -> None:
         if self._bound(criterion) < bound < math.inf:
@@ -305,11 +305,7 @@ class _Search:
         return criterion != Criterion.SPREAD and self._within(criterion, 0)
 
     def _post(self) -> None:
-        first, proven = self.options.criteria[0], list[Criterion]()
-        for criterion in self.options.criteria:
-            if not self._is_proven(criterion):
-                break
-            proven.append(criterion)
+        first, proven = self.options.criteria[0], tuple(takewhile(self._is_proven, self.options.criteria))
         bound = float(self.loss[first]) if proven else self._bound(first)
-        self.channel.post(SearchState(self.best, bound, tuple(proven), self.infeasible))
+        self.channel.post(SearchState(self.best, bound, proven, self.infeasible))
         self._posted = time.monotonic()

@@ -1,11 +1,11 @@
-"""A plan in the network's terms, and how good it is by each criterion, in exact arithmetic."""
+"""A plan in the network's terms, its exact loss by each criterion, and the messages of the search for one."""
 
 import math
 from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from pam_core.model import Criterion
+from pam_core.model import Criterion, Solver, tally
 from pam_core.model.budget import exact
 from pam_core.questions.budget.optimising.max_flow import Flows
 from pam_core.questions.budget.optimising.network import Network
@@ -37,11 +37,30 @@ class Solution:
         return Purchases(frozenset(self.units.items()), frozenset(self.truck))
 
 
+@dataclass(frozen=True)
+class SearchOptions:
+    criteria: tuple[Criterion, ...]
+    solver: Solver
+    seed: int
+    tolerance: float = 0.0
+    """The search for purchases may end this close to the bound."""
+    least_exams: int = 0
+
+
+@dataclass(frozen=True)
+class SearchState:
+    """What the worker posts back."""
+
+    solution: Solution | None = None
+    bound: float | None = None
+    """No plan has a lower loss by the first criterion."""
+    proven: tuple[Criterion, ...] = ()
+    infeasible: bool = False
+
+
 def losses(network: Network, solution: Solution) -> Losses:
     budget, trips = network.budget, {pair: network.sites[pair[1]].trips[pair[0]] for pair in solution.flows}
-    by_weight: Counter[float] = Counter()
-    for (home, _), exams in solution.flows.items():
-        by_weight[network.weight[home]] += exams
+    by_weight = tally((network.weight[home], exams) for (home, _), exams in solution.flows.items())
     km = sum(exact(trip.paid_km) * solution.flows[pair] for pair, trip in trips.items() if trip.paid_km)
     served = network.by_region((home, exams) for (home, _), exams in solution.flows.items())
     coverage = {region: Fraction(served.get(region, 0), need) for region, need in network.region_need.items()}
@@ -63,9 +82,7 @@ def trimmed(network: Network, solution: Solution) -> Solution:
     if any(quota.least and (quota.sites is None or len(quota.sites) > 1) for quota in network.quotas):
         return solution
     demanded = {site for quota in network.quotas if quota.least for site in quota.sites or ()}
-    load: Counter[int] = Counter()
-    for (_, index), exams in solution.flows.items():
-        load[index] += exams
+    load = tally((index, exams) for (_, index), exams in solution.flows.items())
     units, extra, truck = Counter(solution.units), Counter(solution.extra), Counter(solution.truck)
     for index in {*units, *extra, *truck} - demanded:
         site = network.sites[index]

@@ -41,18 +41,16 @@ class SearchContext:
         trucks = len(tours) if problem.bases is None else 0
         return -len(problem.missing_pins(tours)), exams_of(tours), -trucks, -round(problem.km(tours), 6)
 
-    def offer(self, tours: Tours) -> bool:
-        """Keeps tours that are allowed and better, if only in the women's travel. True if they rank higher."""
+    def offer(self, tours: Tours) -> None:
+        """Keeps tours that are allowed and better, if only in the women's travel."""
         tours = tuple(filter(None, (_without_needless_stops(self.problem, tour) for tour in tours)))
         if self.problem.bases is None:
             tours = tuple(_well_based(self.problem, tour) for tour in tours)
         new, old = self.rank(tours), self.rank(self.best)
         is_better = new > old or (new == old and self.problem.travel(tours) < self.problem.travel(self.best))
-        if not is_better or not self.problem.allows(tours):
-            return False
-        self.best = tours
-        self.publish()
-        return new > old
+        if is_better and self.problem.allows(tours):
+            self.best = tours
+            self.publish()
 
     def publish(self, **facts: object) -> None:
         tours = None if self.problem.missing_pins(self.best) else self.best

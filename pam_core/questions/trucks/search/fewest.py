@@ -58,10 +58,9 @@ def pack(context: SearchContext) -> None:
 def spare_trucks(context: SearchContext, share: float) -> None:
     """Looks for fewer trucks until it reaches the bound or finds none, in `share` of the time that is left."""
     spare, failures = (1 - share) * context.seconds_left(), 0
-    while (
-        failures < _TRIES and len(context.best) > max(context.state.trucks_bound, 1) and context.seconds_left() > spare
-    ):
-        trucks = len(context.best)
+    while failures < _TRIES and context.seconds_left() > spare:
+        if (trucks := len(context.best)) <= max(context.state.trucks_bound, 1):
+            return
         if not context.problem.roads.allowed.all():
             _share_out_anew(context)
         if len(context.best) == trucks:
@@ -80,9 +79,8 @@ def _drop_a_truck(context: SearchContext, lightest: int, spare: float) -> None:
 def _share_out_anew(context: SearchContext) -> None:
     """Where some legs are barred, much depends on how the towns are grouped and on where the bases are."""
     for enough in stay_sizes(context.problem):
-        _share_out(
-            context, completed(context.problem, [], context.rng, 0.5, enough), ways_round=context.rng.random() < 0.5
-        )
+        stays = completed(context.problem, [], context.rng, 0.5, enough)
+        _share_out(context, stays, ways_round=context.rng.random() < 0.5)
     _share_out(context, stays_of(context.best), context.best)
 
 

@@ -40,7 +40,7 @@ class Matheuristic:
         if km_limit:
             km_limit.learn(routed)
 
-    def improve(self, patience: int, until: Callable[[], bool]) -> None:
+    def improve(self, patience: int, until: Callable[[], bool] = lambda: False) -> None:
         """Ends after `patience` rounds in a row with no gain."""
         context, idle = self.context, 0
         while idle < patience and not context.is_over and not until():
@@ -54,11 +54,8 @@ class Matheuristic:
                 shorten_trips(context)
 
     def _round(self) -> list[Callable[[], object]]:
-        routing = (
-            [*[self._reroute] * _PRICED_ROUTINGS, self._km_limit.combine]
-            if self._km_limit
-            else [self._reroute] * _ROUTINGS
-        )
+        km_limit = self._km_limit
+        routing = [*[self._reroute] * _PRICED_ROUTINGS, km_limit.combine] if km_limit else [self._reroute] * _ROUTINGS
         refits = min(len(self.context.best) + 2, 8) if self._has_choices else 1
         return [*routing, *[lambda: refit(self.context)] * refits]
 

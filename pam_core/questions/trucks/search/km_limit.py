@@ -47,12 +47,11 @@ class KmLimit:
         self._was_over = is_over
         self._keep([*routed.others, *routed.best, *self._shortened(routed.best)])
 
-    def combine(self) -> bool:
-        """True if the calendar got better."""
+    def combine(self) -> None:
         context = self._context
         self._keep([*context.best, *self._shortened(context.best)])
         if not self._pool:
-            return False
+            return
         present = {key: self._pool[key] for key in map(_key, context.best)}
         ranked = self._ranked()
         self._pool = {key: self._pool[key] for key in ranked[:_REMEMBERED]}
@@ -67,8 +66,8 @@ class KmLimit:
         model += pulp.LpAffineExpression((each, column.km) for each, column in taken.items()) <= context.problem.max_km
         model.setObjective(pulp.LpAffineExpression((each, column.worth) for each, column in taken.items()))
         start = {variable.name: 1.0 for variable in list(taken)[: len(present)]}
-        found = context.run(model, context.step_seconds(_SECONDS), start=start, nodes=_NODES).solution
-        return found is not None and context.offer(tuple(each.tour for name, each in taken.items() if found[name.name]))
+        if found := context.run(model, context.step_seconds(_SECONDS), start=start, nodes=_NODES).solution:
+            context.offer(tuple(column.tour for variable, column in taken.items() if found[variable.name]))
 
     def _shortened(self, tours: Iterable[Tour]) -> list[Tour]:
         """Each without one of its stops."""

@@ -40,9 +40,8 @@ def prove(context: SearchContext, share: float) -> None:
         return result.proven and context.state.tours is not None and worth(context.best) >= result.bound - 1e-5
 
     # With the trucks to choose, these offers are too few to bound the exams.
-    if not context.exams_are_proven and (
-        problem.bases is None or not settles(program.exams, exams_of, context.bound_exams)
-    ):
+    may_bound = problem.bases is not None
+    if not (context.exams_are_proven or (may_bound and settles(program.exams, exams_of, context.bound_exams))):
         return
     if exams_of(context.best):
         program.model += program.exams >= exams_of(context.best)
@@ -58,9 +57,7 @@ def _offers(problem: RoutingProblem, best: Tours) -> list[TruckOptions]:
     sites = list(problem.towns_at)
     if problem.bases is None:
         return [TruckOptions(range(len(problem.hosts)), sites)] * len(best)
-    return [
-        TruckOptions([base], sites) for base, trucks in problem.bases.items() for _ in range(min(trucks, len(sites)))
-    ]
+    return [TruckOptions([base], sites) for base, count in problem.bases.items() for _ in range(min(count, len(sites)))]
 
 
 def _one_each(offers: list[TruckOptions], tours: Tours) -> list[Tour]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
+from pulp import LpAffineExpression
 
 from pam_core.questions.trucks.problem import RoutingProblem, Tour, Tours, exams_of, stays_of
 from pam_core.questions.trucks.search.context import SearchContext
@@ -14,8 +15,7 @@ _SECONDS, _NODES = 0.8, 20
 _NEW_SITES = 14
 
 
-def refit(context: SearchContext) -> bool:
-    """True if the calendar got better."""
+def refit(context: SearchContext) -> None:
     problem, tours = context.problem, _some_tours(context)
     kept = tuple(tour for tour in context.best if tour not in tours)
     new = _new_sites(context, tours)
@@ -26,9 +26,9 @@ def refit(context: SearchContext) -> bool:
         offers.append(TruckOptions([tour.base], order, ordered=True, anchors=frozenset(tour.sites), roadless=roadless))
     program, exams = StopModel(problem, offers, kept), exams_of(tours)
     if not program.exams and not program.pins and not program.km:
-        return False
+        return
     if problem.missing_pins(context.best):
-        program.model.setObjective((program.assignment.within_reach + 1) * program.pins + program.exams)
+        objective = (program.assignment.within_reach + 1) * program.pins + program.exams
     else:
         if program.pins:
             program.model += program.pins >= len(problem.pinned.intersection(stay.site for stay in stays_of(tours)))
@@ -36,25 +36,25 @@ def refit(context: SearchContext) -> bool:
             program.model += program.exams >= exams
         full = context.exams_are_proven or exams == program.assignment.within_reach
         if full and not program.km:
-            return False
-        program.model.setObjective(
-            -program.km if full else program.exams - program.km / (3 * problem.km(tours) + 1_000)
-        )
-    found = context.run(
-        program.model, context.step_seconds(_SECONDS), start=program.values(tours), nodes=_NODES
-    ).solution
-    return found is not None and context.offer(program.tours(found))
+            return
+        objective = -program.km if full else program.exams - program.km / (3 * problem.km(tours) + 1_000)
+    _offer_best(context, program, objective, tours)
+
+
+def _offer_best(
+    context: SearchContext, program: StopModel, goal: LpAffineExpression, start: Sequence[Tour], nodes: int = _NODES
+) -> None:
+    program.model.setObjective(goal)
+    result = context.run(program.model, context.step_seconds(_SECONDS), start=program.values(start), nodes=nodes)
+    if result.solution:
+        context.offer(program.tours(result.solution))
 
 
 def fill(context: SearchContext, tours: Tours) -> None:
     """Offers these routes with all the exams that they can do, for a bridge stop may as well serve someone."""
     program = _same_stops(context.problem, tours)
     if program.exams:
-        program.model.setObjective(program.exams)
-        if found := context.run(
-            program.model, context.step_seconds(_SECONDS), start=program.values(tours), nodes=1
-        ).solution:
-            context.offer(program.tours(found))
+        _offer_best(context, program, program.exams, tours, nodes=1)
 
 
 def _same_stops(problem: RoutingProblem, tours: Tours) -> StopModel:
@@ -70,11 +70,7 @@ def shorten_trips(context: SearchContext) -> None:
         return
     program = _same_stops(problem, tours)
     program.model += program.exams >= exams_of(tours)
-    program.model.setObjective(-program.assignment.travel())
-    if found := context.run(
-        program.model, context.step_seconds(_SECONDS), start=program.values(tours), nodes=_NODES
-    ).solution:
-        context.offer(program.tours(found))
+    _offer_best(context, program, -program.assignment.travel(), tours)
 
 
 def _some_tours(context: SearchContext) -> list[Tour]:
@@ -104,10 +100,8 @@ def _new_sites(context: SearchContext, tours: Sequence[Tour]) -> list[int]:
 
     def best(exams: Sequence[int], count: int) -> list[int]:
         worth = {site: sum(exams[town] for town in problem.towns_at[site]) for site in free}
-        ranked = sorted(
-            filter(worth.get, free), key=lambda site: -worth[site] * (0.2 + rng.random()) / (away[site] + reach)
-        )
-        return ranked[:count]
+        promise = {site: worth[site] * (0.2 + rng.random()) / (away[site] + reach) for site in free if worth[site]}
+        return sorted(promise, key=lambda site: -promise[site])[:count]
 
     sites = [site for site in free if site in problem.pinned]
     sites += [] if context.exams_are_proven else best(left, _NEW_SITES // 2)
@@ -117,22 +111,21 @@ def _new_sites(context: SearchContext, tours: Sequence[Tour]) -> list[int]:
 
 
 def _nearest(context: SearchContext, tour: Tour, sites: list[int], count: int) -> list[int]:
-    places = [tour.base, *tour.sites]
-    return sorted(sites, key=lambda site: context.problem.roads.km[places, site].min() * (0.5 + context.rng.random()))[
-        :count
-    ]
+    places, km = [tour.base, *tour.sites], context.problem.roads.km
+    return sorted(sites, key=lambda site: km[places, site].min() * (0.5 + context.rng.random()))[:count]
 
 
 def _along(problem: RoutingProblem, tour: Tour, sites: list[int]) -> list[int]:
     """The tour's stops in order, with each of `sites` where it lengthens the tour least."""
-    km, order = problem.roads.km, list(tour.sites)
+    order = list(tour.sites)
+
+    def km(origin: int, destination: int) -> float:
+        return min(problem.roads.km[origin, destination], 1e9)
+
     for site in sites:
         path = [tour.base, *order]
-        far = 1e9
-        detours = [
-            min(km[a, site], far) + min(km[site, b], far) - min(km[a, b], far) for a, b in pairwise([*path, tour.base])
-        ]
+        detours = [km(a, site) + km(site, b) - km(a, b) for a, b in pairwise([*path, tour.base])]
         if not problem.returns:
-            detours[-1] = min(km[path[-1], site], far)
+            detours[-1] = km(path[-1], site)
         order.insert(int(np.argmin(detours)), site)
     return order

@@ -64,22 +64,16 @@ class Relaxation:
     def _add_km(self, with_legs: bool) -> None:
         """A route is as long as the way through any of its stops, so also as their mean, weighted by days."""
         problem, sites, bases = self.problem, np.array(list(self._stops)), np.array(list(self.problem.bases or {}))
-        self.model += (
-            pulp.lpSum(
-                float(problem.least_km[site]) / max(problem.year, 1) * days for site, days in self._spent.items()
-            )
-            <= problem.max_km
-        )
+        km_per_day = problem.least_km / max(problem.year, 1)
+        self.model += pulp.lpSum(float(km_per_day[site]) * days for site, days in self._spent.items()) <= problem.max_km
         between = np.where(problem.roads.allowed[np.ix_(sites, sites)], problem.roads.km[np.ix_(sites, sites)], np.inf)
         np.fill_diagonal(between, np.inf)
         if with_legs and np.isfinite(between).sum() <= _MOST_LEGS:
             return self._add_legs(sites[np.argwhere(np.isfinite(between))].tolist())
         arrival = np.minimum(between.min(axis=0), problem.roads.km[np.ix_(bases, sites)].min(axis=0))
         # An engine takes no infinity, and anything over the limit rules a site out as well.
-        arrival = np.minimum(arrival, problem.max_km + 1)
-        self.model += (
-            pulp.LpAffineExpression(zip(self._stops.values(), arrival.tolist(), strict=True)) <= problem.max_km
-        )
+        arrival = np.minimum(arrival, problem.max_km + 1).tolist()
+        self.model += pulp.LpAffineExpression(zip(self._stops.values(), arrival, strict=True)) <= problem.max_km
 
     def _add_legs(self, pairs: list[list[int]]) -> None:
         """Fractions of legs, along which each truck carries the days that it has yet to spend."""
@@ -88,10 +82,9 @@ class Relaxation:
         arriving, leaving, carried = defaultdict(list), defaultdict(list), defaultdict(list)
 
         def add_leg(name: str, origin: int, destination: int) -> pulp.LpVariable:
-            km.append(
-                (model.add_variable(f"{name}_{origin}_{destination}", 0, 1), float(roads.km[origin, destination]))
-            )
-            return km[-1][0]
+            leg = model.add_variable(f"{name}_{origin}_{destination}", 0, 1)
+            km.append((leg, float(roads.km[origin, destination])))
+            return leg
 
         def carry(leg: pulp.LpVariable, site: int) -> pulp.LpVariable:
             days = model.add_variable(f"carried_{leg.name}", 0, 1)
@@ -105,11 +98,8 @@ class Relaxation:
             carried[origin].append((carry(leg, destination), -year))
         for base, trucks in (problem.bases or {}).items():
             out = {site: add_leg("out", base, site) for site in self._stops if roads.allowed[base, site]}
-            back = {
-                site: add_leg("back", site, base)
-                for site in self._stops
-                if problem.returns and roads.allowed[site, base]
-            }
+            last_stops = self._stops if problem.returns else {}
+            back = {site: add_leg("back", site, base) for site in last_stops if roads.allowed[site, base]}
             for site, leg in out.items():
                 carry(leg, site)
             for site, leg in back.items():

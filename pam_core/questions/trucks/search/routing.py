@@ -92,10 +92,8 @@ class _Model:
         places = [*self.bases, *(stay.site for stay in self.visits)]
         km, days = bridges.table(places, ways_round=params.ways_round)
         # No route drives from base to base.
-        km[: len(self.bases), : len(self.bases)], days[: len(self.bases), : len(self.bases)] = (
-            0,
-            self.problem.fleet.move_days,
-        )
+        depots = slice(len(self.bases))
+        km[depots, depots], days[depots, depots] = 0, self.problem.fleet.move_days
         barred = ~np.isfinite(km) | (days > self.problem.fleet.days)
         longest = max(float(km[~barred].max(initial=0)), 1.0)
         worth = params.km_per_exam or 2 * longest + params.km_per_truck
@@ -141,11 +139,10 @@ class _Model:
             end_depot=depot if problem.returns else len(self.bases),
             fixed_cost=round(self.params.km_per_truck * self.scale),
         )
-        trucks = (
-            trucks.replace(capacity=[problem.year], initial_load=[0])
-            if self.as_load
-            else trucks.replace(shift_duration=problem.fleet.days)
-        )
+        if self.as_load:
+            trucks = trucks.replace(capacity=[problem.year], initial_load=[0])
+        else:
+            trucks = trucks.replace(shift_duration=problem.fleet.days)
         return trucks if problem.fleet.max_km is None else trucks.replace(max_distance=int(problem.max_km * self.scale))
 
     def penalties(self) -> pyvrp.PenaltyManager:
@@ -165,9 +162,8 @@ class _Model:
         return pyvrp.Solution(self.data, [each for each in routes if each.is_feasible()])
 
     def tour(self, route: pyvrp.Route) -> Tour:
-        return Tour(
-            self.bases[route.vehicle_type()], tuple(self.visits[each.idx] for each in route if each.is_client())
-        )
+        stays = tuple(self.visits[each.idx] for each in route if each.is_client())
+        return Tour(self.bases[route.vehicle_type()], stays)
 
 
 def _choices(problem: RoutingProblem, stays: list[Stay], params: RoutingParams, rng: random.Random) -> list[list[Stay]]:

@@ -39,7 +39,7 @@ def search(problem: RoutingProblem, scenario: Scenario, start: Tours, channel: C
         prove(context, share=0.5)
         if not context.is_over:
             _relax(context, heuristic)
-    heuristic.improve(_PATIENCE, until=lambda: False)
+    heuristic.improve(_PATIENCE)
     context.publish(out_of_time=not seconds_left())
     reserve *= 0.2
     shorten_trips(context)

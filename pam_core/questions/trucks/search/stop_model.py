@@ -111,9 +111,8 @@ class _Truck:
             model += days <= days.upBound * self.stops[site]
         moves = fleet.move_days * pulp.lpSum(self.stops.values())
         if self.stops:
-            model += pulp.lpSum(self.days.values()) + moves <= self.problem.year * (
-                1 if self.options.ordered else self.used
-            )
+            year = self.problem.year * (1 if self.options.ordered else self.used)
+            model += pulp.lpSum(self.days.values()) + moves <= year
 
     def values(self, tour: Tour) -> Values:
         values: Values = {}
@@ -150,10 +149,7 @@ class StopModel:
         stops = {}
         for site in sorted({site for options in offers for site in options.sites}):
             here = [truck for truck in self._trucks if site in truck.stops]
-            stops[site] = (
-                pulp.lpSum(truck.stops[site] for truck in here),
-                pulp.lpSum(truck.days[site] for truck in here),
-            )
+            stops[site] = pulp.lpSum(each.stops[site] for each in here), pulp.lpSum(each.days[site] for each in here)
             if len(here) > 1:
                 model += stops[site][0] <= 1
         self.assignment = AssignmentModel(model, problem, problem.left(stays_of(kept)), stops)

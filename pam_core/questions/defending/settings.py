@@ -30,6 +30,3 @@ class DefenceSettings(Settings):
             "Abaixo dessa parte da capacidade, o PAM avisa e oferece um plano sem ele. O padrão é uma premissa nossa.",
         ),
     )
-
-
-CHOICES = DefenceSettings
