@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from types import SimpleNamespace
 from typing import Any
 from unittest.mock import patch
 
@@ -32,9 +33,9 @@ SWITCHES: dict[str, Params | tuple[str, object]] = {
     "Dual smoothing": _with("tree", smoothing=(0, 0)),
     "Capacity cuts": _with("tree", capacity_cuts=False),
     "Subset-row cuts": _with("tree", subset_row_work_share=0),
-    "Branching on areas": _with("tree", branch_on=("trip",)),
-    "Branching on trips": _with("tree", branch_on=("area",)),
-    "Reduced-cost fixing": _with("tree", reduced_cost_fixing=False),
+    "Branching on areas": ("proof.branching.Areas", _giving(SimpleNamespace(to_branch_on=_giving([])))),
+    "Branching on trips": ("proof.branching._on_trip_costs", _giving([])),
+    "Reduced-cost fixing": ("proof.master.Master.pair_bounds", _giving(-math.inf)),
     "Annealing between nodes": _with("portfolio", tree_work_before_annealing=math.inf),
     "Second LNS": _with("portfolio", lns_time=0),
     "Feasibility phase": _with("lns", feasibility=(0, 0)),
@@ -70,9 +71,8 @@ def without(method: str | None) -> Iterator[None]:
     run = Coordinator.run
 
     def switched(coordinator: Coordinator, strategies: Any, *arguments: Any, **options: Any) -> Any:
-        return run(
-            coordinator, [partial(run_without, method or "", each) for each in strategies], *arguments, **options
-        )
+        lacking = [partial(run_without, method or "", each) for each in strategies]
+        return run(coordinator, lacking, *arguments, **options)
 
     with patch.object(Coordinator, "run", switched if method else run):
         yield

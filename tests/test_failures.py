@@ -59,7 +59,7 @@ def reject(monkeypatch, which=lambda answer: True):
 
 def kill_workers(monkeypatch):
     monkeypatch.setattr(api, "strategies_for", lambda *_: [faulty_strategies.die])
-    monkeypatch.setattr(api, "fallback_strategy", lambda: faulty_strategies.die)
+    monkeypatch.setattr(api, "_FALLBACK", faulty_strategies.die)
     monkeypatch.setattr(attempt, "_work", faulty_strategies.die)
     monkeypatch.setattr(planning, "_search", faulty_strategies.die)
 

@@ -1,1 +1,1 @@
-"""Work in other processes, the race between lanes, and the server's queue."""
+"""Runs a search: its clock, its worker processes and its failures; and the server's queue."""

@@ -79,7 +79,14 @@ def failure_from(error: BaseException) -> SolverError:
 
 def library_failure(error: BaseException) -> SolverError | None:
     """The failure to show if the exception came from a library that would not load."""
-    if not (library := library_behind(error)):
+    # A missing DLL is not always an ImportError, so the frames say what was being imported.
+    frames = (frame for frame, _ in traceback.walk_tb(error.__traceback__))
+    modules = [frame.f_globals.get("__name__", "") for frame in frames if frame.f_code.co_name == "<module>"]
+    if isinstance(error, ImportError) and error.name:
+        modules.append(error.name)
+    packages = (module.partition(".")[0] for module in modules)
+    library = next((name for name in packages if name not in ("pam_core", "pam_ui", "__main__")), None)
+    if not library:
         return None
     return SolverError.saying(
         "The library {name} could not be loaded ({cause}). Reinstall PAM, or show this to your IT support.",
@@ -92,16 +99,6 @@ def library_failure(error: BaseException) -> SolverError | None:
 def _cause(error: BaseException) -> str:
     first_line = next(iter(str(error).splitlines()), "")
     return f"{type(error).__name__}: {first_line}"[:_LONGEST_CAUSE]
-
-
-def library_behind(error: BaseException) -> str | None:
-    """The library that was being imported. A missing DLL is not always an ImportError, so the frames are read."""
-    frames = (frame for frame, _ in traceback.walk_tb(error.__traceback__))
-    modules = [frame.f_globals.get("__name__", "") for frame in frames if frame.f_code.co_name == "<module>"]
-    if isinstance(error, ImportError) and error.name:
-        modules.append(error.name)
-    packages = (module.partition(".")[0] for module in modules)
-    return next((name for name in packages if name not in ("pam_core", "pam_ui", "__main__")), None)
 
 
 def _log_details(details: str) -> None:

@@ -83,7 +83,9 @@ class JobQueue:
                 return [self._job_for(owner, task) for task in tasks]
             finally:
                 self._start_waiting()
-                self._keep_patrolling()
+                if not self._patrolling:
+                    self._patrolling = True
+                    threading.Thread(target=self._patrol, daemon=True).start()
 
     def place(self, job: Job) -> int | None:
         """1 for the next to run; None once it has started."""
@@ -142,11 +144,6 @@ class JobQueue:
                     self._cache.popitem(last=False)
             job.finished.set()
             self._start_waiting()
-
-    def _keep_patrolling(self) -> None:
-        if not self._patrolling:
-            self._patrolling = True
-            threading.Thread(target=self._patrol, daemon=True).start()
 
     def _patrol(self) -> None:
         """Drop owners who are absent twice running, so that a brief reconnection costs them nothing."""

@@ -34,13 +34,10 @@ class Process:
     def __init__(self, preload: Callable[[], None] | None = None) -> None:
         self.is_preloaded, folder = preload is not None, _new_folder_name()
         call = f"main({folder!a}, {preload and pickle.dumps(preload)!a})"
+        script = f"import sys; sys.path[:] = {search_path()!a}; import {worker.__name__} as w; w.{call}"
         # In a session of its own, it outlives a signal to the caller's group long enough to clean up.
         self._process = process = subprocess.Popen(
-            [
-                sys.executable,
-                "-c",
-                f"import sys; sys.path[:] = {search_path()!a}; import {worker.__name__} as w; w.{call}",
-            ],
+            [sys.executable, "-c", script],
             env=os.environ | ONE_THREAD,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

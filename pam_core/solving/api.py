@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 from pam_core.model import Diagnosis, Formulation, Instance, Plan, Scenario, Solver, Status, StopReason
 from pam_core.running import pool
@@ -11,7 +12,7 @@ from pam_core.solving.diagnosis.contradictions import check_rules
 from pam_core.solving.diagnosis.obstacles import Obstacle, find_obstacle
 from pam_core.solving.diagnosis.repairs import explain_infeasible, explain_unknown
 from pam_core.solving.diagnosis.trials import Trials
-from pam_core.solving.portfolio import fallback_strategy, strategies_for, travel_strategy
+from pam_core.solving.portfolio import strategies_for, strategy
 from pam_core.solving.portfolio.coordinator import Coordinator
 from pam_core.solving.precompiling import precompile
 from pam_core.solving.problem.arrays import build_problem
@@ -21,6 +22,7 @@ from pam_core.solving.search.tidy import tidy
 
 _TRAVEL_SHARE, _TRAVEL_SECONDS = 0.1, 3.0
 """The time kept back from the search for the fewest units, to shorten the trips of its plan."""
+_FALLBACK = strategy("plain:fall_back")
 
 
 def solve(
@@ -107,14 +109,11 @@ def _run_portfolio(coordinator: Coordinator, scenario: Scenario) -> StopReason:
     def time_for_travel() -> bool:
         return fewest and is_auto and coordinator.best is not None and coordinator.context.seconds_left() < reserve
 
-    reason = coordinator.run(
-        strategies_for(coordinator.problem, solver),
-        lambda: coordinator.settled or time_for_travel(),
-        fallback_strategy() if is_auto else None,
-    )
+    strategies, fallback = strategies_for(coordinator.problem, solver), _FALLBACK if is_auto else None
+    reason = coordinator.run(strategies, lambda: coordinator.settled or time_for_travel(), fallback)
     if fewest and coordinator.best is not None and reason == StopReason.FINISHED:
         proven = coordinator.settled
         reason = StopReason.TIME_LIMIT if time_for_travel() and not proven else reason
-        fallback = travel_strategy(Solver.HIGHS, proven) if is_auto else None
-        coordinator.run([travel_strategy(solver, proven)], lambda: False, fallback)
+        shorten = partial(strategy, "short_trips:shorten_trips", proven=proven)
+        coordinator.run([shorten(solver=solver)], lambda: False, shorten(solver=Solver.HIGHS) if is_auto else None)
     return reason

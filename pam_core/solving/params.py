@@ -14,7 +14,6 @@ class TreeParams:
 
     prune_pairs: bool = True
     """Whether to leave out the pairs that cost more than the incumbent allows."""
-    reduced_cost_fixing: bool = True
     subgradient_steps: int = 600
     """Before column generation, on a large map."""
     smoothing: tuple[float, float] = (0.7, 0.5)
@@ -34,8 +33,6 @@ class TreeParams:
     """Subset-row cuts are used only up to this average. Beyond it they slow the pricing and gain little."""
     subset_row_work_share: float = 0.25
     """They are added only while the pricing that they cause is within this share of all work."""
-    branch_on: tuple[str, ...] = ("area", "trip")
-    """The branching rules in use, from `proof/branching.py`."""
 
 
 @dataclass(frozen=True)

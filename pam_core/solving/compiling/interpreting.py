@@ -17,15 +17,15 @@ _PATIENCE = 0.8
 class Loop:
     spent = 0.0
 
-    def __init__(self, function: Callable[..., None], helpers: tuple[Callable[..., Any], ...]) -> None:
-        self._function, self._helpers = function, helpers
+    def __init__(self, function: Callable[..., None]) -> None:
+        self._function = function
         self._compiled: Callable[..., None] | None = None
 
     def __call__(self, *arguments: Any) -> None:
         if self._compiled is None and (Loop.spent > _PATIENCE or "numba" in sys.modules):
-            from pam_core.solving.compiling.jit import kernel
+            from pam_core.solving.compiling.jit import kernel_of_plain
 
-            self._compiled = kernel(self._function, self._helpers)
+            self._compiled = kernel_of_plain(self._function)
         if self._compiled is not None:
             self._compiled(*arguments)
         else:

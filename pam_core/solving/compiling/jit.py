@@ -1,5 +1,6 @@
 """How the hot loops are compiled. Importing this loads Numba, which easy cases never do."""
 
+import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -28,19 +29,24 @@ def cache_folder() -> str | None:
     return folder
 
 
-def kernel(function: Callable[..., Any], plain_helpers: tuple[Callable[..., Any], ...] = ()) -> Callable[..., Any]:
+def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile on first use and keep the result on disk: beside the source, or else in the user's cache folder.
 
     Kernels allocate nothing, so they go without reference counting: that halves both compile time and run time.
     Numba notices edits file by file, so a kernel calls only kernels of its own module.
     """
-    for plain in plain_helpers:
-        numba.extending.register_jitable(error_model="numpy", _nrt=False)(plain)
     options: dict[str, Any] = {"error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # No folder is writable.
         return numba.njit(**options)(function)
+
+
+def kernel_of_plain(function: Callable[..., Any]) -> Callable[..., Any]:
+    """The kernel of an undecorated function, which may call the other undecorated functions of its module."""
+    for plain in filter(inspect.isfunction, function.__globals__.values()):
+        numba.extending.register_jitable(error_model="numpy", _nrt=False)(plain)
+    return kernel(function)
 
 
 def helper(function: Callable[..., Any]) -> Callable[..., Any]:

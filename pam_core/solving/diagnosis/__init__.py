@@ -1,1 +1,1 @@
-"""Why there is no plan, and the ways out."""
+"""Why there is no plan, and the repairs that would give one."""

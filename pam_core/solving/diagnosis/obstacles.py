@@ -33,13 +33,9 @@ def find_obstacle(instance: Instance, scenario: Scenario, problem: Problem) -> O
     if scenario.formulation == Formulation.MAX_COVERAGE:
         return None
     if problem.total_units == 0:
-        return _too_little_capacity(problem) or Obstacle(
-            text(
-                "Every city needs a host, and there are no units.",
-                "Toda cidade precisa de uma sede, e não há mamógrafos.",
-            ),
-            more_units_may_help=True,
-        )
+        en = "Every city needs a host, and there are no units."
+        pt = "Toda cidade precisa de uma sede, e não há mamógrafos."
+        return _too_little_capacity(problem) or Obstacle(Text(en, pt), more_units_may_help=True)
     return _out_of_reach(instance, scenario, problem) or _too_big(instance, problem) or _too_little_capacity(problem)
 
 
@@ -58,25 +54,17 @@ def _no_room(problem: Problem) -> Obstacle | None:
     return Obstacle(reason, remedy={"units": room})
 
 
-def _most_units(problem: Problem) -> np.ndarray:
-    """Returns each site's cap, ignoring one that only comes from the total: too few units is another obstacle."""
-    return np.where(problem.max_units == problem.total_units, np.inf, problem.max_units)
-
-
 def _out_of_reach(instance: Instance, scenario: Scenario, problem: Problem) -> Obstacle | None:
     works = (problem.capacity[problem.site] > 0) | (problem.demand[problem.home] == 0)
-    stranded = np.flatnonzero(
-        (np.bincount(problem.home[works], minlength=problem.size) == 0) & np.isinf(problem.beyond)
-    )
+    has_host = np.bincount(problem.home[works], minlength=problem.size) > 0
+    stranded = np.flatnonzero(~has_host & np.isinf(problem.beyond))
     if not len(stranded):
         return None
     cities = [instance.cities[city] for city in stranded]
     ids = tuple(city.id for city in cities)
     if not scenario.formulation.strict_radius:
-        en, pt = (
-            "No city that may host can be reached from {cities}.",
-            "Não há caminho até uma sede possível a partir de {cities}.",
-        )
+        en = "No city that may host can be reached from {cities}."
+        pt = "Não há caminho até uma sede possível a partir de {cities}."
         return Obstacle(text(en, pt, cities=names(cities)), ids)
     reason = text(
         "No city that may host can be reached within {limit} of {cities}.",
@@ -90,7 +78,9 @@ def _out_of_reach(instance: Instance, scenario: Scenario, problem: Problem) -> O
 
 
 def _too_big(instance: Instance, problem: Problem) -> Obstacle | None:
-    room = (np.minimum(_most_units(problem), 1e12) * problem.capacity)[problem.site]
+    # A site's cap is ignored if it only comes from the total: too few units is another obstacle.
+    most_units = np.where(problem.max_units == problem.total_units, 1e12, problem.max_units)
+    room = (most_units * problem.capacity)[problem.site]
     gather = np.add if problem.split_demand else np.maximum
     in_reach = gather.reduceat(room, problem.first_pair[:-1])
     large = np.flatnonzero((problem.demand > in_reach) & np.isinf(problem.beyond))

@@ -213,10 +213,8 @@ def _no_plan(trials: Trials, fewest: Plan | None) -> Text:
     if not scenario.formulation.strict_radius:
         where = Text("with these routes and rules", "com estes caminhos e regras")
     if total is None:
-        en, pt = (
-            "No number of units can serve every city {where}.",
-            "Nenhum número de mamógrafos atende todas as cidades {where}.",
-        )
+        en = "No number of units can serve every city {where}."
+        pt = "Nenhum número de mamógrafos atende todas as cidades {where}."
         return text(en, pt, where=where)
     # A plan stays a plan with one unit more, unless that unit must make its city a host that serves itself.
     needed = max(math.ceil(fewest.bound or 0) if fewest else 0, 0 if scenario.host_serves_itself else total + 1)

@@ -12,7 +12,7 @@ from pam_core.model.instance import MAX_TRIP
 from pam_core.running.runner import Context
 from pam_core.solving.diagnosis.contradictions import check_rules
 from pam_core.solving.diagnosis.obstacles import find_obstacle
-from pam_core.solving.portfolio import any_plan_strategy, strategies_for
+from pam_core.solving.portfolio import strategies_for, strategy
 from pam_core.solving.portfolio.coordinator import Coordinator
 from pam_core.solving.portfolio.incumbent import Strategy
 from pam_core.solving.problem.arrays import build_problem
@@ -44,7 +44,7 @@ class Trials:
         if (trial := self._started(changes, hint)) is None:
             return None
         seconds = min(_ENGINE_SECONDS, self._began + _ALL_ENGINES_SECONDS - time.monotonic())
-        return self._run(trial, [any_plan_strategy()], seconds, lambda: trial.best is not None)
+        return self._run(trial, [strategy("any_plan:find_any")], seconds, lambda: trial.best is not None)
 
     def good_plan(self, changes: dict[str, Any], hint: Plan | None = None) -> Plan | None:
         """A plan near enough to the best to judge the change by."""

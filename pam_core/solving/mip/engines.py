@@ -94,14 +94,13 @@ def _broke(name: str, cause: object) -> SolverError:
 
 def _run_highs(program: Program, options: EngineOptions) -> EngineResult:
     highs: Any = highspy.Highs()
-    matrix = program.matrix
     for name, value in _highs_options(options).items():
         highs.setOptionValue(name, value)
-    sizes = len(matrix.cost), len(matrix.row_lower), len(matrix.column)
-    columns = matrix.cost, matrix.lower, matrix.upper
-    rows = matrix.row_lower, matrix.row_upper, matrix.row_start, matrix.column, matrix.coefficient
+    sizes = len(program.variables), len(program.rows), len(program.column)
+    columns = program.cost, program.lower, program.upper
+    rows = program.row_lower, program.row_upper, program.row_start, program.column, program.coefficient
     layout = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0
-    highs.passModel(*sizes, *layout, *columns, *rows, matrix.whole.astype(np.int64))
+    highs.passModel(*sizes, *layout, *columns, *rows, program.whole.astype(np.int64))
     if options.start is not None:
         highs.setSolution(len(options.start), np.arange(len(options.start), dtype=np.int32), options.start)
 
@@ -159,12 +158,11 @@ def _run_cbc(program: Program, options: EngineOptions) -> EngineResult:
         if options.start is not None:
             lines = (f"{column} X{column:07} {value} 0\n" for column, value in enumerate(options.start))
             (folder / "start.txt").write_text("Stopped on time - objective value 0\n" + "".join(lines), "utf-8")
+        command = _cbc_command(options)
         with (folder / "log.txt").open("wb") as log:
             # CBC runs inside the folder, so that a space in its path does no harm.
             try:
-                process = subprocess.Popen(
-                    _cbc_command(options), cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log
-                )
+                process = subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
             except OSError as error:
                 raise _broke("CBC", error) from error
         in_time = _wait_for_cbc(process, options)

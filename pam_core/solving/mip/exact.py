@@ -41,8 +41,12 @@ def run_mip(
     model, sign = Model(problem, objective, least_served), -1 if objective == Objective.COVERAGE else 1
 
     def evaluate(solution: Solution) -> tuple[Solution, float] | None:
-        valid = is_valid(problem, solution) and solution.exams.sum() >= least_served
-        return (solution, _value(problem, objective, solution)) if valid else None
+        if not is_valid(problem, solution) or solution.exams.sum() < least_served:
+            return None
+        if objective == Objective.COST:
+            return solution, total_cost(problem, solution)
+        counts = {Objective.UNITS: solution.units.sum(), Objective.COVERAGE: -solution.exams.sum(), Objective.ANY: 0}
+        return solution, float(counts[objective])
 
     def read(values: Floats) -> tuple[Solution, float] | None:
         solution = model.solution_from(values)
@@ -51,19 +55,10 @@ def run_mip(
         return evaluate(solution)
 
     whole = objective != Objective.COST or (not problem.split_demand and not (problem.cost % 1).any())
-    validator = Validator(
-        read, callbacks or Callbacks(), sign, whole, math.inf if cutoff is None else sign * cutoff + slack(cutoff)
-    )
+    worst = math.inf if cutoff is None else sign * cutoff + slack(cutoff)
+    validator = Validator(read, callbacks or Callbacks(), sign, whole, worst)
     values = model.values_of(start) if start is not None and validator.keep(evaluate(start)) else None
     return validator.run(model.program, solver, EngineOptions(deadline, values, node_limit=node_limit, seed=seed))
-
-
-def _value(problem: Problem, objective: Objective, solution: Solution) -> float:
-    if objective == Objective.COST:
-        return total_cost(problem, solution)
-    return float(
-        {Objective.UNITS: solution.units.sum(), Objective.COVERAGE: -solution.exams.sum(), Objective.ANY: 0}[objective]
-    )
 
 
 def _in_whole_exams(
@@ -71,8 +66,7 @@ def _in_whole_exams(
 ) -> Solution | None:
     """With the units fixed, whole exams do at least as well as the engine's fractions."""
     fixed = replace(problem.keeping(units[problem.site] > 0), min_units=units, max_units=units)
-    model = Model(
-        fixed, Objective.COVERAGE if objective == Objective.COVERAGE else Objective.COST, least_served, whole_exams=True
-    )
+    objective = objective if objective == Objective.COVERAGE else Objective.COST
+    model = Model(fixed, objective, least_served, whole_exams=True)
     values = engine_for(solver)(model.program, EngineOptions(time.monotonic() + 10)).values
     return None if values is None else model.solution_from(values)

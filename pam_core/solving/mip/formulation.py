@@ -45,9 +45,7 @@ class Objective(Enum):
 class Model:
     """`variables` lists the units by site, then the trips by pair, then the helpers of (6) and (7)."""
 
-    def __init__(
-        self, problem: Problem, objective: Objective, least_served: int = 0, whole_exams: bool = False
-    ) -> None:
+    def __init__(self, problem: Problem, objective: Objective, least_served: int, whole_exams: bool = False) -> None:
         self.problem = problem
         self.lp = pulp.LpProblem("pam", pulp.LpMinimize)
         self.variables: list[pulp.LpVariable] = []
@@ -145,13 +143,9 @@ class Model:
 
     def _serve_hosts_first(self) -> None:
         problem, sites = self.problem, np.flatnonzero(self.problem.owed_at_home > 0)
-        facts = (
-            problem.pair_index(sites, sites),
-            problem.demand[sites],
-            problem.capacity[sites],
-            problem.max_units[sites],
-        )
-        for site, pair, demand, capacity, most in np.column_stack((sites, *facts)).tolist():
+        facts = problem.demand[sites], problem.capacity[sites], problem.max_units[sites]
+        pairs = problem.pair_index(sites, sites)
+        for site, pair, demand, capacity, most in np.column_stack((sites, pairs, *facts)).tolist():
             units = self.units[site]
             if not most or (problem.split_demand and not capacity):
                 continue

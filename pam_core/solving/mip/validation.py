@@ -55,14 +55,14 @@ def run_pulp(
     deadline, sign = time.monotonic() + seconds, model.sense
     objective = pulp.LpAffineExpression(model.objective)
     program = Program(model.variables(), sign * objective, model.constraints())
-    matrix, names = program.matrix, [variable.name for variable in program.variables]
+    names = [variable.name for variable in program.variables]
 
     def evaluate(values: Values) -> tuple[dict[str, float], float] | None:
-        values = np.where(matrix.whole, np.rint(values), values) + 0.0
+        values = np.where(program.whole, np.rint(values), values) + 0.0
         named = dict(zip(names, values.tolist(), strict=True))
-        return (named, float(matrix.cost @ values)) if matrix.admits(values) else None
+        return (named, float(program.cost @ values)) if program.admits(values) else None
 
-    whole = not (matrix.cost % 1).any() and not matrix.cost[~matrix.whole].any()
+    whole = not (program.cost % 1).any() and not program.cost[~program.whole].any()
     validator = Validator(evaluate, callbacks or Callbacks(), sign, whole, constant=objective.constant, precision=1e-7)
     values = None if start is None else np.array([start.get(name, 0) for name in names], dtype=float)
     warm = values is not None and validator.keep(evaluate(values))
@@ -89,8 +89,9 @@ class Validator(Generic[Found]):
     bound: float = -math.inf
 
     def run(self, program: Program, solver: Solver, options: EngineOptions) -> MipResult[Found]:
-        options = replace(options, on_values=self._take_values, on_bound=self._take_bound)
-        options, proven = replace(options, cutoff=self.cutoff, should_stop=self.callbacks.should_stop), False
+        options = replace(options, on_values=self._take_values, on_bound=self._take_bound, cutoff=self.cutoff)
+        options, proven = replace(options, should_stop=self.callbacks.should_stop), False
+        # If rounding spoils the engine's proof, it gets a second try with tighter tolerances.
         for strict in (False, True):
             result = engine_for(solver)(program, replace(options, strict=strict))
             if result.values is not None and len(result.values) == len(program.variables):

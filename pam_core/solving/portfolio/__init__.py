@@ -4,7 +4,7 @@ A strategy's module is imported only in its worker, so the caller loads no engin
 plan from the other, only objective values, so the plan that it proves is the same on every run.
 """
 
-import importlib
+import pkgutil
 from functools import partial
 
 from pam_core.model import Formulation, Solver
@@ -16,26 +16,15 @@ _MODULES = {Formulation.MINIMAX: "minimax", Formulation.MAX_COVERAGE: "coverage"
 
 def strategies_for(problem: Problem, solver: Solver) -> tuple[Strategy, ...]:
     if solver != Solver.AUTO:
-        return (plain_strategy(solver),)
+        return (strategy("plain:solve_plainly", solver=solver),)
     module = _MODULES.get(problem.formulation, "split_demand" if problem.split_demand else "whole_cities")
-    return partial(_call, module, "prove"), partial(_call, module, "improve")
+    return strategy(f"{module}:prove"), strategy(f"{module}:improve")
 
 
-def plain_strategy(solver: Solver) -> Strategy:
-    return partial(_call, "plain", "solve_plainly", solver=solver)
+def strategy(name: str, **options: object) -> Strategy:
+    """The function that `name` gives as `module:function` in this package, to be called with these options."""
+    return partial(_call, name, options)
 
 
-def fallback_strategy() -> Strategy:
-    return partial(_call, "fallback", "solve_by_mip")
-
-
-def travel_strategy(solver: Solver, proven: bool) -> Strategy:
-    return partial(_call, "short_trips", "shorten_trips", solver=solver, proven=proven)
-
-
-def any_plan_strategy() -> Strategy:
-    return partial(_call, "any_plan", "find_one")
-
-
-def _call(module: str, function: str, problem: Problem, incumbent: Incumbent, **options: object) -> None:
-    getattr(importlib.import_module(f"{__name__}.{module}"), function)(problem, incumbent, **options)
+def _call(name: str, options: dict[str, object], problem: Problem, incumbent: Incumbent) -> None:
+    pkgutil.resolve_name(f"{__name__}.{name}")(problem, incumbent, **options)

@@ -1,5 +1,6 @@
 """The feasibility problem: is there any plan? A diagnosis asks it, and so does the p-center at each radius."""
 
+import math
 import time
 from collections.abc import Callable
 
@@ -12,31 +13,37 @@ from pam_core.solving.search.greedy_drop import greedy_drop
 from pam_core.solving.search.tidy import with_spare_units_placed
 
 
-def find_one(problem: Problem, incumbent: Incumbent) -> None:
-    if found := find_any(
-        problem, incumbent.seconds_left(), incumbent.seed, lambda: incumbent.seconds_left() <= 0
-    ).solution:
-        incumbent.post_solution(found)
-
-
 def find_any(
-    problem: Problem, seconds: float, seed: int, should_stop: Callable[[], bool], *, by_tree: bool = True
+    problem: Problem,
+    incumbent: Incumbent,
+    seconds: float = math.inf,
+    needless: Callable[[], bool] = lambda: False,
+    *,
+    seed_offset: int = 0,
+    by_tree: bool = True,
 ) -> MipResult[Solution]:
-    """Any solution, or a proof that there is none, within `seconds`. Without `by_tree` only the MIP is used.
+    """Posts any solution, or proves that there is none. It gives up after `seconds`, or once the answer is `needless`.
 
-    It minimises units where it can, which guides an engine far better than having no objective.
+    It minimises units where it can, which guides an engine far better than having no objective. Without `by_tree`,
+    only the MIP is used.
     """
+
+    def should_stop() -> bool:
+        return bool(found) or incumbent.time_is_up() or needless()
+
+    found: list[Solution] = []
+    seconds, seed = min(seconds, incumbent.seconds_left()), incumbent.seed + seed_offset
     total, fewest, deadline = problem.total_units, problem.counting_units(), time.monotonic() + seconds
     if total is None or problem.may_leave_out or not problem.spare_units_go_anywhere:
-        return run_mip(problem, seconds, Callbacks(should_stop=should_stop), objective=Objective.ANY, seed=seed)
+        callbacks = Callbacks[Solution](incumbent.post_solution, should_stop=should_stop)
+        return run_mip(problem, seconds, callbacks, objective=Objective.ANY, seed=seed)
     result: MipResult[Solution] = MipResult(None, None, False)
     if by_tree and not problem.split_demand:
         result = units_suffice(fewest, total, lambda: time.monotonic() > deadline or should_stop())
     if not (result.solution or result.proven) and (left := deadline - time.monotonic()) > 0:
-        found: list[Solution] = []
-        callbacks = Callbacks(found.append, should_stop=lambda: bool(found) or should_stop())
-        result = run_mip(fewest, left, callbacks, cutoff=total, seed=seed)
+        result = run_mip(fewest, left, Callbacks(found.append, should_stop=should_stop), cutoff=total, seed=seed)
     solution = result.solution and with_spare_units_placed(problem, result.solution)
+    incumbent.post_solution(solution)
     return MipResult(solution, None, result.proven and not result.solution)
 
 

@@ -96,29 +96,26 @@ class Coordinator:
         floor = self._sign * bound
         if math.isfinite(floor) and self._bounds[-1] < floor <= self._rank[0] + slack(floor):
             self._bounds.append(floor)
-            self._claim_bound()
+            if (plan := self.context.incumbent).status != Status.INFEASIBLE:
+                self.context.claim(bound=plan.objective if self.objective_is_proven else self.bound)
             self.context.tell_workers(("bound", bound))
-
-    def _claim_bound(self) -> None:
-        plan = self.context.incumbent
-        if plan.status != Status.INFEASIBLE:
-            self.context.claim(bound=plan.objective if self.objective_is_proven else self.bound)
 
     def _keep(self, solution: Solution, wins_ties: bool = False) -> bool:
         """Keeps a better solution. A proven one also wins a tie, so that the answer does not depend on timing."""
         if not is_valid(self.problem, solution):
             raise rejected(["a solution breaks a rule"])
-        standing = rank(self.problem, solution)
+        ranked = rank(self.problem, solution)
         compared = 2 if self.problem.formulation in TWO_STAGES else 1
-        if self.best is not None and not is_better(standing, self._rank):
-            worse = is_better(self._rank[:compared], standing[:compared])
+        if self.best is not None and not is_better(ranked, self._rank):
+            worse = is_better(self._rank[:compared], ranked[:compared])
             if worse or not wins_ties:
                 return False
         plan = plan_from(self.context.instance, self._blank.scenario, self.problem, solution)
-        ceiling = standing[0] + slack(standing[0])
+        ceiling = ranked[0] + slack(ranked[0])
+        # A bound that this solution beats was wrong, and goes.
         bounds = [self._bounds[0], *(bound for bound in self._bounds[1:] if bound <= ceiling)]
-        is_proven = bounds[-1] >= standing[0] - slack(standing[0])
+        is_proven = bounds[-1] >= ranked[0] - slack(ranked[0])
         self.context.accept(replace(plan, bound=plan.objective if is_proven else self._sign * bounds[-1] + 0.0))
-        self.best, self._rank, self._bounds = solution, standing, bounds
+        self.best, self._rank, self._bounds = solution, ranked, bounds
         self.context.tell_workers(("solution", solution))
         return True

@@ -1,6 +1,5 @@
 """The strategies for capacitated maximal covering (max-coverage): the most exams, then the least travel."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -18,22 +17,17 @@ def prove(problem: Problem, incumbent: Incumbent) -> None:
     def closed() -> bool:
         return (best := incumbent.best_solution()) is not None and best.exams.sum() == incumbent.best_bound()
 
-    if start := first_solution(problem):
-        incumbent.post_solution(start)
+    incumbent.post_solution(start := first_solution(problem))
     if not closed():
-        result = run_and_post(
-            _moving_idle_units(problem),
-            incumbent,
-            {"should_stop": lambda: closed() or not incumbent.seconds_left()},
-            start=start,
-        )
+        stopping = {"should_stop": lambda: closed() or incumbent.time_is_up()}
+        result = run_and_post(_moving_idle_units(problem), incumbent, stopping, start=start)
         if result.bound is not None:
             incumbent.post_bound(result.bound)
         elif result.proven:
             incumbent.post_infeasible()
     if not closed():
         return
-    served = incumbent.best_bound() or 0.0
+    served = incumbent.best_bound()
     if served == problem.demand.sum() and problem.demand.all() and not problem.split_demand:
         whole_cities.prove(problem, incumbent)
     else:
@@ -45,9 +39,8 @@ def _moving_idle_units(problem: Problem) -> Problem:
     if problem.owed_at_home.any():
         # A unit that stays then binds its city, and may have to leave.
         return problem
-    useful = -(
-        -np.bincount(problem.site, problem.demand[problem.home], problem.size) // np.maximum(problem.capacity, 1)
-    )
+    exams_in_reach = np.bincount(problem.site, problem.demand[problem.home], problem.size)
+    useful = -(-exams_in_reach // np.maximum(problem.capacity, 1))
     idle = np.maximum(problem.installed - np.maximum(np.maximum(useful, 1), problem.min_units), 0).astype(np.int64)
     if idle.sum() < problem.max_moves or (problem.installed > problem.max_units).any():
         return problem
@@ -57,8 +50,8 @@ def _moving_idle_units(problem: Problem) -> Problem:
 def improve(problem: Problem, incumbent: Incumbent) -> None:
     give_head_start(incumbent)
     if problem.split_demand:
-        return mip_lns_for(problem, incumbent, math.inf)
-    turn = 0.4 + problem.size / 400
-    while incumbent.seconds_left() > 0:
-        anneal_for(problem, incumbent, turn, incumbent.best_solution())
-        turn *= 1.5
+        return mip_lns_for(problem, incumbent)
+    seconds = 0.4 + problem.size / 400
+    while not incumbent.time_is_up():
+        anneal_for(problem, incumbent, seconds, incumbent.best_solution())
+        seconds *= 1.5

@@ -1,5 +1,6 @@
 """Runs the heuristics of `search/` against the clock, and posts what they find. Numba is loaded only on use."""
 
+import math
 import time
 from collections.abc import Iterator
 
@@ -13,7 +14,7 @@ from pam_core.solving.search.mip_lns import MipLNS
 def give_head_start(incumbent: Incumbent, seconds: float = 0.15) -> None:
     """Waits for the proving strategy, which settles an easy case in less time than loading Numba takes."""
     until = time.monotonic() + seconds
-    while incumbent.seconds_left() > 0 and time.monotonic() < until:
+    while not incumbent.time_is_up() and time.monotonic() < until:
         time.sleep(0.02)
 
 
@@ -23,9 +24,8 @@ def brief_lns(problem: Problem, incumbent: Incumbent, seed: int, start: Solution
 
     lns = LNS(problem, seed, may_dive=False)
     lns.offer(start)
-    while incumbent.seconds_left() > 0:
-        for solution in lns.step():
-            incumbent.post_solution(solution)
+    while not incumbent.time_is_up():
+        incumbent.post_solution(lns.step())
         yield lns.work
 
 
@@ -39,25 +39,20 @@ def anneal_for(problem: Problem, incumbent: Incumbent, seconds: float, start: So
     sweeps = first = problem.params.annealing.sweeps
     while (began := time.monotonic()) < deadline:
         for solution in annealer.run(sweeps, warm=sweeps > first and deadline - began < seconds / 4):
-            if solution is not None:
-                incumbent.post_solution(solution)
-            if time.monotonic() > deadline or incumbent.seconds_left() <= 0:
+            incumbent.post_solution(solution)
+            if time.monotonic() > deadline or incumbent.time_is_up():
                 return annealer.best
         affordable = sweeps * (deadline - time.monotonic()) / max(time.monotonic() - began, 1e-6)
         sweeps = int(max(first + 1, min(3 * sweeps, 0.8 * affordable, 100_000)))
     return annealer.best
 
 
-def mip_lns_for(problem: Problem, incumbent: Incumbent, seconds: float) -> None:
+def mip_lns_for(problem: Problem, incumbent: Incumbent, seconds: float = math.inf) -> None:
     """Re-solves neighbourhoods of the incumbent for `seconds`, each as large as an engine can do in a moment."""
-    params, lns, end, current = (
-        problem.params.mip_lns,
-        MipLNS(problem, incumbent.seed),
-        time.monotonic() + seconds,
-        None,
-    )
+    params, lns = problem.params.mip_lns, MipLNS(problem, incumbent.seed)
+    end, current = time.monotonic() + seconds, None
     cities = float(params.cities if problem.total_units else params.cities_counting_units)
-    while params.enabled and (began := time.monotonic()) < end and incumbent.seconds_left() > 0:
+    while params.enabled and (began := time.monotonic()) < end and not incumbent.time_is_up():
         best = incumbent.best_solution()
         # Counting units, it goes on from its own solution: another one of as many may lead further.
         level = best and current and problem.total_units is None and current.units.sum() <= best.units.sum()

@@ -20,16 +20,14 @@ from pam_core.solving.search.first_plan import first_solution
 def prove(problem: Problem, incumbent: Incumbent) -> None:
     """Bisects the radii with the tree or the MIP. A radius that takes too long is put off for shorter ones."""
 
-    def reach(radius: float, beaten: Callable[[], bool]) -> MipResult[Solution]:
-        within = problem.keeping(problem.distance <= radius)
-        return find_any(within, min(patience, incumbent.seconds_left()), incumbent.seed, beaten)
+    def reach(within: Problem, beaten: Callable[[], bool]) -> MipResult[Solution]:
+        return find_any(within, incumbent, patience, beaten)
 
     carries_every_pair, problem = problem.has_every_pair, _within_its_radius(problem)
-    if start := first_solution(problem):
-        incumbent.post_solution(start)
+    incumbent.post_solution(first_solution(problem))
     patience = 0.5 * max(1, problem.size / 300)
     while not (shortest := shortest_radius(problem, incumbent, reach)).proven:
-        if incumbent.seconds_left() <= 0:
+        if incumbent.time_is_up():
             return
         patience *= 3
     if shortest.bound is None:
@@ -39,7 +37,7 @@ def prove(problem: Problem, incumbent: Incumbent) -> None:
         break_tie(problem, incumbent, Solver.AUTO, shortest.bound, None)
     else:
         incumbent.post_bound(shortest.bound)
-        whole_cities.prove(problem.keeping(problem.distance <= shortest.bound), incumbent)
+        whole_cities.prove(problem.within(shortest.bound), incumbent)
 
 
 def improve(problem: Problem, incumbent: Incumbent) -> None:
@@ -47,19 +45,19 @@ def improve(problem: Problem, incumbent: Incumbent) -> None:
     give_head_start(incumbent)
     problem = _within_its_radius(problem)
     radii, patience, failed = np.unique(problem.distance), 0.1 + problem.size / 1500, 0
-    while incumbent.seconds_left() > 0:
+    while not incumbent.time_is_up():
         best = incumbent.best_solution()
-        low = max(failed, int(np.searchsorted(radii, incumbent.best_bound() or 0.0)))
+        low = max(failed, int(np.searchsorted(radii, incumbent.best_bound())))
         high = int(np.searchsorted(radii, objective(problem, best))) if best else len(radii)
         if low < high and not (best and incumbent.seconds_left() < 4 * patience):
             probe = min((low + high) // 2, int(np.searchsorted(radii, 2 * radii[low] + radii[-1] / 20)))
-            if not _reach(problem.keeping(problem.distance <= radii[probe]), incumbent, patience):
+            if not _reach(problem.within(radii[probe]), incumbent, patience):
                 failed = probe + 1
             continue
         if best and problem.split_demand:
-            mip_lns_for(problem.keeping(problem.distance <= radii[high]), incumbent, 6 * patience)
+            mip_lns_for(problem.within(radii[high]), incumbent, 6 * patience)
         elif best:
-            anneal_for(problem.keeping(problem.distance <= radii[high]), incumbent, 4 * patience, best)
+            anneal_for(problem.within(radii[high]), incumbent, 4 * patience, best)
         patience, failed = 2 * patience, 0
 
 
@@ -71,7 +69,7 @@ def _within_its_radius(problem: Problem) -> Problem:
 def _reach(within: Problem, incumbent: Incumbent, seconds: float) -> bool:
     found = first_solution(within)
     if not found and within.split_demand:
-        found = find_any(within, 3 * seconds, incumbent.seed + 1, lambda: incumbent.seconds_left() <= 0).solution
-    if found := found or (None if within.split_demand else anneal_for(within, incumbent, seconds, None)):
-        incumbent.post_solution(found)
+        return find_any(within, incumbent, 3 * seconds, seed_offset=1).solution is not None
+    found = found or anneal_for(within, incumbent, seconds, None)
+    incumbent.post_solution(found)
     return found is not None

@@ -19,14 +19,8 @@ def shorten_trips(problem: Problem, incumbent: Incumbent, solver: Solver, proven
     assert best is not None
     travel = replace(problem, formulation=Formulation.TRAVEL, total_units=int(best.units.sum()))
     if problem.size <= problem.params.mip_lns.cities:
-        run_mip(
-            travel,
-            incumbent.seconds_left(),
-            Callbacks(incumbent.post_solution),
-            solver=solver,
-            start=best,
-            node_limit=1000,
-        )
+        callbacks = Callbacks[Solution](incumbent.post_solution)
+        run_mip(travel, incumbent.seconds_left(), callbacks, solver=solver, start=best, node_limit=1000)
     elif solver == Solver.AUTO and not problem.split_demand:
         _shorten_whole_trips(travel, incumbent, best, problem.params.portfolio.tie_break_work if proven else math.inf)
     elif proven:
@@ -34,7 +28,7 @@ def shorten_trips(problem: Problem, incumbent: Incumbent, solver: Solver, proven
         for _ in range(min(problem.size // 6, problem.params.portfolio.tie_break_steps)):
             incumbent.post_solution(best := lns.step(best, problem.params.mip_lns.cities, incumbent.seconds_left()))
     else:
-        mip_lns_for(travel, incumbent, math.inf)
+        mip_lns_for(travel, incumbent)
 
 
 def _shorten_whole_trips(travel: Problem, incumbent: Incumbent, best: Solution, work: float) -> None:

@@ -31,14 +31,13 @@ def prove(problem: Problem, incumbent: Incumbent) -> None:
         incumbent.post_solution(real)
         return real
 
-    if start := first_solution(problem):
-        incumbent.post_solution(start)
+    incumbent.post_solution(first_solution(problem))
     if problem.total_units is None:
         return conclude(incumbent, run_and_post(problem, incumbent))
     kept, size = _near_pairs(problem), problem.size
     # A city whose farthest pairs were never built always keeps its pair to the dummy site.
     most = np.where(np.isinf(problem.beyond), size, np.diff(problem.first_pair) - 1)
-    while incumbent.seconds_left() > 0:
+    while not incumbent.time_is_up():
         kept = np.minimum(kept, most)
         result = run_and_post(_with_dummy_site(problem, kept), incumbent, {"on_solution": post_if_real})
         real = result.solution and post_if_real(result.solution)
@@ -55,9 +54,8 @@ def prove(problem: Problem, incumbent: Incumbent) -> None:
 def improve(problem: Problem, incumbent: Incumbent) -> None:
     give_head_start(incumbent)
     near, patience = problem.keeping(problem.place < _near_pairs(problem)[problem.home]), 1.6 + problem.size / 100
-    while incumbent.best_solution() is None and incumbent.seconds_left() > 0:
-        if found := find_any(near, patience, incumbent.seed, lambda: incumbent.seconds_left() <= 0).solution:
-            incumbent.post_solution(found)
+    while incumbent.best_solution() is None and not incumbent.time_is_up():
+        find_any(near, incumbent, patience)
         give_head_start(incumbent)
         patience *= 1.5
     if is_hard(problem):
@@ -67,7 +65,7 @@ def improve(problem: Problem, incumbent: Incumbent) -> None:
         for _ in brief_lns(whole, incumbent, incumbent.seed, greedy_drop(whole)):
             if time.monotonic() > end:
                 break
-    mip_lns_for(problem, incumbent, math.inf)
+    mip_lns_for(problem, incumbent)
 
 
 def _near_pairs(problem: Problem) -> Ints:

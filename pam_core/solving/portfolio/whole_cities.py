@@ -36,7 +36,7 @@ def prove(problem: Problem, incumbent: Incumbent) -> None:
     for _ in range(2 if is_hard(problem) and not is_huge(problem) else 0):
         search.anneal()
     tree = Tree(search.problem, search.best, post_bound)
-    while not tree.exhausted and incumbent.seconds_left() > 0:
+    while not tree.exhausted and not incumbent.time_is_up():
         began = time.monotonic()
         tree.step()
         search.post(tree.best)
@@ -46,26 +46,20 @@ def prove(problem: Problem, incumbent: Incumbent) -> None:
             search.anneal()
             tree.offer(search.best)
         until = time.monotonic() + params.lns_time * (time.monotonic() - began)
-        while (
-            may_help and not tree.exhausted and time.monotonic() < until and _gap(problem, incumbent) > params.wide_gap
-        ):
+        while may_help and not tree.exhausted and time.monotonic() < until and _gap_is_wide(problem, incumbent):
             next(helping, None)
+    result = MipResult(tree.best, None, tree.proven)
     if tree.exhausted and not tree.proven:
         # Rounding errors left a node open: the plain model has the last word.
-        return conclude(
-            incumbent, run_and_post(tree.pricer.problem, incumbent, {"on_bound": post_bound}, start=tree.best)
-        )
-    conclude(incumbent, MipResult(tree.best, None, tree.proven))
+        result = run_and_post(tree.pricer.problem, incumbent, {"on_bound": post_bound}, start=tree.best)
+    conclude(incumbent, result)
 
 
-def _gap(problem: Problem, incumbent: Incumbent) -> float:
-    """The incumbent's relative gap; 0 with no plan, or with no time left."""
-    best = incumbent.best_solution()
-    return (
-        1 - (incumbent.best_bound() or 0) / max(value_of(problem, best), 1e-9)
-        if best and incumbent.seconds_left() > 0
-        else 0
-    )
+def _gap_is_wide(problem: Problem, incumbent: Incumbent) -> bool:
+    """False with no plan, or with no time left."""
+    if (best := incumbent.best_solution()) is None or incumbent.time_is_up():
+        return False
+    return 1 - incumbent.best_bound() / max(value_of(problem, best), 1e-9) > problem.params.portfolio.wide_gap
 
 
 class _TreeHeuristic:
@@ -98,22 +92,24 @@ class _TreeHeuristic:
 def improve(problem: Problem, incumbent: Incumbent) -> None:
     if not is_hard(problem) and (problem.total_units is not None or problem.size <= 20):
         give_head_start(incumbent, 0.1)
+        # With a plan in hand, the tree gets longer: longer still where the LNS would first have to load Numba.
         give_head_start(incumbent, 0 if incumbent.best_solution() is None else 0.4 if "numba" in sys.modules else 1.0)
-    if incumbent.seconds_left() <= 0 or evidently_infeasible(problem):
+    if incumbent.time_is_up() or evidently_infeasible(problem):
         return
-    if incumbent.best_solution() is None and (first := greedy_drop(problem)):
-        incumbent.post_solution(first)
+    if incumbent.best_solution() is None:
+        incumbent.post_solution(greedy_drop(problem))
     for _ in _improving(problem, incumbent, incumbent.seed + 1):
         pass
 
 
 def _improving(problem: Problem, incumbent: Incumbent, seed: int) -> Iterator[None]:
+    """Runs the LNS on the incumbent until time is up, and yields after each step."""
     from pam_core.solving.search.lns import LNS
 
     pruned_at = value_of(problem, incumbent.best_solution())
     problem = without_costly_pairs(problem, pruned_at)
     lns = LNS(problem, seed)
-    while incumbent.seconds_left() > 0:
+    while not incumbent.time_is_up():
         best = incumbent.best_solution()
         # A soft radius brings every pair; a far better plan rules most of them out, and each step gets quicker.
         if (value := value_of(problem, best)) < pruned_at / 2:
@@ -121,6 +117,5 @@ def _improving(problem: Problem, incumbent: Incumbent, seed: int) -> Iterator[No
             if len(pruned.home) < len(problem.home) / 2:
                 problem, lns = pruned, LNS(pruned, seed)
         lns.offer(best)
-        for solution in lns.step():
-            incumbent.post_solution(solution)
+        incumbent.post_solution(lns.step())
         yield

@@ -126,9 +126,11 @@ class Problem:
 
     def keeping(self, pairs: Mask) -> "Problem":
         """The same problem with only these pairs."""
-        return replace(
-            self, home=self.home[pairs], site=self.site[pairs], distance=self.distance[pairs], cost=self.cost[pairs]
-        )
+        home, site, distance, cost = self.home[pairs], self.site[pairs], self.distance[pairs], self.cost[pairs]
+        return replace(self, home=home, site=site, distance=distance, cost=cost)
+
+    def within(self, radius: float) -> "Problem":
+        return self.keeping(self.distance <= radius)
 
     def counting_units(self) -> "Problem":
         return replace(self, formulation=Formulation.FEWEST_UNITS, total_units=None)

@@ -1,5 +1,7 @@
 """What can be told without an engine: bounds, so that even the first plan has one, and how hard a problem is."""
 
+from bisect import bisect_left
+
 import numpy as np
 
 from pam_core.model import Formulation
@@ -19,12 +21,8 @@ def units_by_capacity(problem: Problem) -> int | None:
     """The fewest units that can do all the exams, wherever the women live; None if no number can."""
     low, high = int(max(problem.min_units.sum(), problem.installed.sum(), 1)), int(problem.max_units.sum())
     demand = int(problem.demand.sum())
-    if high < low or most_capacity(problem, high) < demand:
-        return None
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (low, middle) if most_capacity(problem, middle) >= demand else (middle + 1, high)
-    return low
+    fewest = bisect_left(range(high + 1), demand, low, key=lambda units: most_capacity(problem, units))
+    return fewest if fewest <= high else None
 
 
 def simple_bound(problem: Problem) -> float:

@@ -1,7 +1,7 @@
 """The branching rules, and pseudocosts: a memory of how much each candidate has raised the bound."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -24,24 +24,21 @@ class Branching:
     name: Hashable
     sides: tuple[AreaRow, AreaRow] | tuple[np.ndarray, np.ndarray]
 
-    def children(self, node: Node) -> list[Node]:
-        return [
-            replace(node, rows=(*node.rows, side)) if isinstance(side, AreaRow) else _barring(node, side)
-            for side in self.sides
-        ]
-
-
-def _barring(node: Node, pairs: np.ndarray) -> Node:
-    allowed = node.allowed.copy()
-    allowed[pairs] = False
-    return replace(node, allowed=allowed)
+    def children(self, node: Node) -> Iterator[Node]:
+        for side in self.sides:
+            if isinstance(side, AreaRow):
+                yield replace(node, rows=(*node.rows, side))
+            else:
+                allowed = node.allowed.copy()
+                allowed[side] = False
+                yield replace(node, allowed=allowed)
 
 
 def candidates_of(master: Master) -> list[list[Branching]]:
     """The candidates of each rule, the likeliest first. Neither areas nor trips suit every problem."""
-    pricer, (shares, units), rules = master.pricer, master.flows(), master.pricer.problem.params.tree.branch_on
-    areas = Areas(pricer, shares, units).to_branch_on(_CANDIDATES_PER_KIND) if "area" in rules else []
-    kinds = [[_on_units(*area) for area in areas], _on_trip_costs(pricer, shares) if "trip" in rules else []]
+    pricer, (shares, units) = master.pricer, master.flows()
+    areas = Areas(pricer, shares, units).to_branch_on(_CANDIDATES_PER_KIND)
+    kinds = [[_on_units(*area) for area in areas], _on_trip_costs(pricer, shares)]
     if not areas:
         kinds.append(_on_divided_cities(pricer, shares))
     return [kind for kind in kinds if kind]

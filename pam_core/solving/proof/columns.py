@@ -12,7 +12,7 @@ from pam_core.solving.problem.arrays import Floats, Ints, Mask, Problem, Solutio
 from pam_core.solving.problem.layout import layout_of
 from pam_core.solving.proof import knapsack
 
-_price_sites = Loop(knapsack.price_sites, knapsack.HELPERS)
+_price_sites = Loop(knapsack.price_sites)
 
 
 def sums_by(groups: Ints, values: np.ndarray, count: int) -> Floats:
@@ -86,6 +86,7 @@ class Pricer:
 
     @cached_property
     def _work(self) -> tuple[np.ndarray, ...]:
+        """The knapsacks' scratch arrays, as `knapsack.pack` unpacks them: q is a whole number, and d a real one."""
         items, states = max(self.size + 1, 64), 2 * knapsack.MOST_STATES
         shapes = zip([items] * 5 + [states] * 3 + [knapsack.TABLE_CELLS, 1], "qdqdqqdqdq", strict=True)
         return tuple(np.zeros(length, np.int64 if kind == "q" else np.float64) for length, kind in shapes)

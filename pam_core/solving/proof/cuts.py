@@ -74,7 +74,7 @@ def grow_areas(seeds: Any, steps: int, links: Any, cities: Any, work: Any, found
             pull[city], at_home[city], met[city] = 0.0, 0.0, 0
 
 
-_grow_areas = Loop(grow_areas, (most_tied, shortfall_of))
+_grow_areas = Loop(grow_areas)
 
 
 class Areas:
@@ -144,9 +144,6 @@ def cuts_of(master: Master, with_subset_rows: bool = True) -> tuple[Row, ...]:
 def _subset_rows_pay(master: Master) -> bool:
     """They gain most where a unit serves few cities, and slow the pricing where many sets of cities fill it."""
     pricer, params = master.pricer, master.pricer.problem.params.tree
-    worthwhile = (
-        is_large(pricer.problem)
-        if pricer.unit_cost
-        else pricer.size <= params.subset_row_cities_per_unit * pricer.most_total
-    )
+    few_per_unit = pricer.size <= params.subset_row_cities_per_unit * pricer.most_total
+    worthwhile = is_large(pricer.problem) if pricer.unit_cost else few_per_unit
     return worthwhile and pricer.search_work < params.subset_row_work_share * master.work

@@ -232,16 +232,3 @@ def price_site(
             if value > -math.inf:
                 best, units = value + fixed, number
     return units, min(height, limit)
-
-
-HELPERS = (
-    sort_by_rate,
-    relaxed,
-    pack,
-    penalty_of,
-    may_be_penalised,
-    tabulate,
-    pack_with_penalties,
-    list_items,
-    price_site,
-)

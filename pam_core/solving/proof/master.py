@@ -5,7 +5,8 @@ knapsacks, so it holds whatever the engine's tolerances and whichever columns it
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import highspy
@@ -19,6 +20,7 @@ from pam_core.solving.proof.rows import AreaRow, Row, Rows
 _STATUSES = np.array([highspy.HighsBasisStatus(code) for code in range(5)], dtype=object)
 _LOWER, _BASIC, _UPPER = 0, 1, 2
 _NO_ENTRIES = (0, np.zeros(1, np.int32), np.zeros(0, np.int32), np.zeros(0))
+_OPTIONS: dict[str, Any] = {"output_flag": False, "presolve": "off", "simplex_strategy": 0, "simplex_scale_strategy": 0}
 _ROUNDING = 1e-14
 """A bound is lowered by this share of the sizes of its terms, for the error of adding them up."""
 
@@ -53,13 +55,7 @@ class Master:
         """Grows roughly with time, and is the same on every run."""
         self._highs: Any = highspy.Highs()
         self.rows: tuple[Row, ...] = ()
-        options: dict[str, Any] = {
-            "output_flag": False,
-            "presolve": "off",
-            "simplex_strategy": 0,
-            "simplex_scale_strategy": 0,
-        }
-        for name, value in options.items():
+        for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         problem = pricer.problem
         second = np.minimum(problem.first_pair[:-1] + 1, problem.first_pair[1:] - 1)
@@ -313,11 +309,7 @@ class Master:
         rows = np.ones(len(basic_rows), np.bool_)
         cuts = self._fixed_rows + self._own_rows.cuts
         rows[cuts] = ~basic_rows[cuts]
-        node = Node(
-            self.allowed & (self.pair_bounds() <= prune_above) if self._params.reduced_cost_fixing else self.allowed,
-            tuple(row for row, kept in zip(self.rows, rows[self._fixed_rows :], strict=True) if kept),
-            self.columns.take(wanted),
-            self.bound,
-            self.prices[rows],
-        )
-        return replace(node, basic=(basic_columns[wanted], basic_rows[rows]))
+        allowed = self.allowed & (self.pair_bounds() <= prune_above)
+        own_rows = tuple(compress(self.rows, rows[self._fixed_rows :]))
+        basic = basic_columns[wanted], basic_rows[rows]
+        return Node(allowed, own_rows, self.columns.take(wanted), self.bound, self.prices[rows], basic)

@@ -46,11 +46,13 @@ def subgradient_ascent(master: Master, root: Node, on_bound: Callable[[float], N
         unserved = 1 - np.bincount(pricer.city[columns.pair], minlength=size)
         surplus = 0 if pricer.unit_cost else columns.units.sum() + unserved @ share - total
         moved = problem.least_kept - np.minimum(columns.units, pricer.kept[columns.site]).sum()
+        # The subgradient, smoothed: for each city, then for the units in all and for those that must stay.
         drift += (1 - _MOMENTUM) * (np.r_[unserved, 8 * surplus / total, 8 * moved / total] - drift)
         pace, scale = first_pace * (_LAST_PACE / first_pace) ** (step / steps), max(unit, first_unit)
         unit *= np.exp(np.clip(pace * drift[-2], -0.05, 0.05))
         kept = max(kept + scale * np.clip(pace * drift[-1], -0.05, 0.05), 0.0)
         premium = np.maximum(premium + pace * scale * stride * np.clip(drift[:size], -2, 2), -unit * share)
+    # A random key for each column finds the duplicates.
     columns = reduce(Columns.__add__, seen)
     keys = columns.sums(np.random.default_rng(0).random(len(pricer.city))[columns.pair]) + columns.units
     return replace(best, columns=columns.take(np.isin(np.arange(len(keys)), np.unique(keys, return_index=True)[1])))

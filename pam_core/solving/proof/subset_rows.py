@@ -72,7 +72,7 @@ def grow_subsets(pairs: Any, divisor: int, links: Any, amounts: Any, work: Any, 
             count_in(city, -1, divisor, links, amounts, work)
 
 
-_grow_subsets = Loop(grow_subsets, (count_in, best_next, times_in))
+_grow_subsets = Loop(grow_subsets)
 
 
 def violated_subset_rows(pricer: Pricer, columns: Columns, amounts: Floats, count: int) -> tuple[SubsetRow, ...]:

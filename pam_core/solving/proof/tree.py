@@ -9,6 +9,7 @@ import numpy as np
 
 from pam_core.solving.problem.arrays import Problem, Solution
 from pam_core.solving.problem.bounds import is_huge, is_large, without_costly_pairs
+from pam_core.solving.problem.layout import UNSERVED
 from pam_core.solving.problem.score import value_of
 from pam_core.solving.proof.branching import Branching, Pseudocosts, candidates_of
 from pam_core.solving.proof.columns import Pricer
@@ -90,9 +91,8 @@ class Tree:
         master.load(node)
         solved = self._cut_root() if is_root else self._solve(self._precision()) and self._add(self._cuts())
         if solved and is_root and is_large(self._problem):
-            return [
-                master.snapshot(self.prune_above)
-            ]  # Branching on it takes seconds, and the caller may have better to do.
+            # Branching on it takes seconds, and the caller may have better to do.
+            return [master.snapshot(self.prune_above)]
         if solved:
             if candidates := candidates_of(master):
                 return self._branch(self._pseudocosts.best(candidates))
@@ -154,9 +154,10 @@ class Tree:
         return self.master.bound <= self.prune_above
 
     def _round(self) -> None:
+        """Offers the solution in which each city takes the trip that carries most of it."""
         pricer, shares = self.pricer, self.master.flows()[0]
         used = np.flatnonzero(shares > 0.5)
         used = used[np.argsort(shares[used] + (pricer.city[used] == pricer.site[used]), kind="stable")]
-        layout = np.full(pricer.size, -1)
+        layout = np.full(pricer.size, UNSERVED)
         layout[pricer.city[used]] = pricer.site[used]
         self.offer(self.master.solution_with(layout))

@@ -62,10 +62,8 @@ class Annealer:
         state["strictness"] = lax
         step = max(1, _CITY_SWEEPS_PER_CALL // self.problem.size)
         # The short second stage removes the last overloads, which a large map always has somewhere.
-        for length, cooling, tightening, relief in (
-            (sweeps, cold / hot, strict / lax, fall),
-            (sweeps // 10 + 50, 0.1, 1000.0, 0.0),
-        ):
+        stages = (sweeps, cold / hot, strict / lax, fall), (sweeps // 10 + 50, 0.1, 1000.0, 0.0)
+        for length, cooling, tightening, relief in stages:
             state["cooling"], state["tightening"] = cooling ** (1 / length), tightening ** (1 / length)
             state["relief"] = relief
             for done in range(0, length, step):

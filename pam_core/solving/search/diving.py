@@ -41,9 +41,8 @@ class Dive:
         if not self._solve_root(start) or not (first := self._finish()):
             return self._best
         node, cuts, self._price = master.snapshot(self._cutoff), tuple[Row, ...](), max(master.unit_price, 1e-9)
-        self._reserve = min(
-            self._params.reserve * (self._cutoff - master.value) / self._price, self._params.most_reserve
-        )
+        room_to_gain = self._cutoff - master.value
+        self._reserve = min(self._params.reserve * room_to_gain / self._price, self._params.most_reserve)
         if not self._solve(node) or master.unit_price > 3 * self._price:
             self._reserve /= 3
         per_city = self._reserve / max(first - self._params.last_cities, 1)
@@ -69,9 +68,8 @@ class Dive:
             return False
         master.load(replace(node, bound=0.0))
         master.add_rows(cuts)
-        solved = any(
-            master.generate(self._limit, self._params.precision, self._params.pricing_rounds) for _ in range(3)
-        )
+        precision, rounds = self._params.precision, self._params.pricing_rounds
+        solved = any(master.generate(self._limit, precision, rounds) for _ in range(3))
         return solved and master.bound <= self._limit
 
     def _finish(self) -> int:
@@ -103,11 +101,9 @@ class Dive:
         used = used[np.argsort(-amounts[used] - 0.1 * self._random.random(len(used)) - (amounts[used] > _WHOLE))]
         pairs_of = np.split(columns.pair, np.cumsum(columns.count))
         options = [(float(amounts[column]), pairs_of[column]) for column in used]
-        least, step = math.inf, None
+        least, step, sites = math.inf, None, 1 + undecided // self._params.cities_per_site
         for trial in range(self._params.trials):
-            pairs, rounded = self._choose(
-                options, fixed, max(1, (1 + undecided // self._params.cities_per_site) >> trial)
-            )
+            pairs, rounded = self._choose(options, fixed, max(1, sites // 2**trial))
             if not rounded:
                 break
             taken = np.isin(np.arange(pricer.size), pricer.city[pairs])
@@ -125,14 +121,13 @@ class Dive:
         for amount, pairs in options:
             if rounded == most or (rounded and amount < 0.4):
                 break
-            passed_over = (
-                self._random.random() > self._params.fix_chance if amount > _WHOLE else pairs.tobytes() in self._tried
-            )
+            whole = amount > _WHOLE
+            passed_over = self._random.random() > self._params.fix_chance if whole else pairs.tobytes() in self._tried
             if passed_over or busy[pricer.city[pairs]].any():
                 continue
             chosen.append(pairs)
             busy[pricer.city[pairs]] = True
-            if amount <= _WHOLE:
+            if not whole:
                 self._tried.add(pairs.tobytes())
                 busy[pricer.city[pricer.site == pricer.site[pairs[0]]]] = True
                 rounded += 1

@@ -11,9 +11,8 @@ from pam_core.solving.search.tidy import with_spare_units_placed
 
 def first_solution(problem: Problem) -> Solution | None:
     """The better of two greedy rules. None proves nothing."""
-    whole = (
-        None if problem.may_leave_out and problem.split_demand else greedy_drop(replace(problem, split_demand=False))
-    )
+    splits_coverage = problem.may_leave_out and problem.split_demand
+    whole = None if splits_coverage else greedy_drop(replace(problem, split_demand=False))
     return best_of(problem, whole if whole and is_valid(problem, whole) else None, greedy_add(problem, None))
 
 

@@ -143,11 +143,8 @@ class _Draft:
 
     def _merge_target(self, site: int, ranks: np.ndarray) -> int | None:
         members = self.members[site]
-        targets = [
-            target
-            for target in np.flatnonzero(ranks[members].all(axis=0)).tolist()
-            if target != site and self.units[target] and self._admits(target, self.load[site])
-        ]
+        hosts = (each for each in np.flatnonzero(ranks[members].all(axis=0)).tolist() if self.units[each])
+        targets = [host for host in hosts if host != site and self._admits(host, self.load[site])]
         if self.least[site] or not targets:
             return None
         pairs = self.problem.first_pair[members, None] + ranks[np.ix_(members, targets)] - 1

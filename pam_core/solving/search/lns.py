@@ -5,7 +5,6 @@ the neighbourhoods, so units get a price: a neighbourhood gives one up if that c
 then falls until another takes it.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -18,13 +17,7 @@ from pam_core.solving.problem.score import total_cost, value_of
 from pam_core.solving.search.annealing import WORK_PER_CITY_SWEEP, Annealer
 from pam_core.solving.search.beam_construction import DualPrices, beam_applies, dual_prices
 from pam_core.solving.search.greedy_drop import greedy_drop
-from pam_core.solving.search.neighbourhoods import (
-    Visits,
-    crossover,
-    neighbourhood_around,
-    subproblem_of,
-    with_subsolution,
-)
+from pam_core.solving.search.neighbourhoods import Visits, cities_around, crossover, subproblem_of, with_subsolution
 from pam_core.solving.search.operators import Subproblem, operators_of
 
 
@@ -77,8 +70,8 @@ class LNS:
         if self._annealer.offer(solution):
             self._current = solution
 
-    def step(self) -> Iterator[Solution]:
-        """Runs the methods that are behind their share of the work. Yields the best solution if it is new."""
+    def step(self) -> Solution | None:
+        """Runs the methods that are behind their share of the work. Returns the best solution if it is new."""
         before = self.best
         for _ in range(1 + self._problem.size // 100):
             method = min(filter(self._may_run, self.spent), key=lambda name: self.spent[name] / self._shares[name])
@@ -88,8 +81,7 @@ class LNS:
                 self.spent[method] += self._seek_feasibility() if method == "feasibility" else self._anneal_map()
             if method == "dive" or method not in self._operators:
                 break
-        if self.best is not None and self.best is not before:
-            yield self.best
+        return None if self.best is before else self.best
 
     def _may_run(self, method: str) -> bool:
         if method == "feasibility":
@@ -136,7 +128,7 @@ class LNS:
         counter = self._counter
         assert counter is not None
         before = counter.work
-        list(counter.step())
+        counter.step()
         if counter.best:
             self.offer(with_units(self._problem, layout_of(self._problem, counter.best)))
         hopeless = counter.work > 10_000_000 and counter._floor > (self._problem.total_units or 0)
@@ -157,10 +149,8 @@ class LNS:
         """An estimate of the bound of column generation."""
         return float(self._prices.city.sum()) - self._prices.unit * (self._problem.total_units or 0)
 
-    def _room_to_gain(self) -> float:
-        return max(value_of(self._problem, self.best) - self._floor, 0.0)
-
     def _resolve(self, current: Solution, method: str) -> int:
+        """Re-solves one neighbourhood, perhaps with one unit more or less. Returns the work."""
         problem, random, total = self._problem, self._random, self._problem.total_units
         to_spare = total is not None and current.units.sum() < total
         factor = self._price_factor * self._params.price_pace ** (-1 if to_spare else 1)
@@ -195,7 +185,7 @@ class LNS:
             odds *= self._dived.discount(0.3)
         centres = self._random.choice(free.size, 4 if diving else 1, p=odds / odds.sum())
         size = int(self._random.uniform(*self._operators[method].cities))
-        cities = neighbourhood_around(free, current, centres, size)
+        cities = cities_around(free, current, centres, size)
         if diving:
             self._dived.note(cities)
         return cities
@@ -207,10 +197,9 @@ class LNS:
         self._steps_left -= 1
         if self._steps_left <= 0:
             self._steps_left = self._round = max(int(1.5 * self._round), self._problem.size)
-        temperature = min(
-            self._params.temperature * self._price_factor * self._prices.unit,
-            25 * self._room_to_gain() / self._problem.size,
-        )
+        hottest = self._params.temperature * self._price_factor * self._prices.unit
+        room_to_gain = max(value_of(self._problem, self.best) - self._floor, 0.0)
+        temperature = min(hottest, 25 * room_to_gain / self._problem.size)
         cooling = max(1.3 * self._steps_left / self._round - 0.3, 0) if self._round else 0
         cooling *= "wide_beam" not in self.spent
         return temperature * cooling * self._random.exponential() - 1e-6

@@ -71,8 +71,6 @@ class MipLNS:
         hosts = solution.units[problem.site] > 0
         pairs = self._is_near & ((free[problem.home] & neighbourhood[problem.site]) | (ring[problem.home] & hosts))
         pairs[problem.pairs_of(solution)] = True
-        return replace(
-            problem.keeping(pairs),
-            min_units=np.where(neighbourhood, problem.min_units, solution.units),
-            max_units=np.where(neighbourhood, problem.max_units, solution.units),
-        )
+        # Outside the neighbourhood, the units stay as they are.
+        least, most = np.where(neighbourhood, (problem.min_units, problem.max_units), solution.units)
+        return replace(problem.keeping(pairs), min_units=least, max_units=most)

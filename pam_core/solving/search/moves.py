@@ -24,11 +24,8 @@ SITE = np.dtype(
 )
 STATE = np.dtype(
     [(name, _I) for name in ("budget", "least_kept", "least_total", "logged", "improved", "best_left_out")]
-    + [
-        (name, _F)
-        for name in ("unit_price", "new_price", "temperature", "cooling", "pace", "best_cost", "penalty_pace")
-    ]
-    + [(name, _F) for name in ("strictness", "tightening", "relief")]
+    + [(name, _F) for name in ("unit_price", "new_price", "temperature", "cooling", "pace", "best_cost")]
+    + [(name, _F) for name in ("penalty_pace", "strictness", "tightening", "relief")]
     + [("random", np.uint64)]
 )
 _Run = namedtuple("_Run", "cities sites state log ranks costs options")
@@ -256,9 +253,8 @@ def _steer(cities: Any, sites: Any, state: Any) -> None:
         _, units, over = _buy(site, state, site.load, site.count, site.own)
         total, new, overloaded = total + units, new + max(units - site.kept, 0), overloaded + over
         lowest = state.strictness * (state.unit_price + state.new_price + state.temperature) * site.per_capacity
-        site.penalty = min(
-            max(site.penalty * (1 + state.penalty_pace if over else 1 - state.relief), lowest), 1e9 * lowest
-        )
+        factor = 1 + state.penalty_pace if over else 1 - state.relief
+        site.penalty = min(max(site.penalty * factor, lowest), 1e9 * lowest)
     surplus, new_surplus = total - state.budget, new - state.budget + state.least_kept
     if overloaded == 0 and surplus <= 0 and new_surplus <= 0:
         _keep_if_best(cities, state, sites[-1].load, total, new)

@@ -36,7 +36,7 @@ class Visits:
         return per_visit**self._counts
 
 
-def neighbourhood_around(problem: Problem, solution: Solution, centres: Ints, size: int) -> Mask:
+def cities_around(problem: Problem, solution: Solution, centres: Ints, size: int) -> Mask:
     """About `size` cities, breadth first from the first of `centres`, never parting a host from its cities.
 
     Where those run out, as on an island, it goes on from the next centre: the parts can then trade units.
@@ -63,10 +63,8 @@ def neighbourhood_around(problem: Problem, solution: Solution, centres: Ints, si
 
 def subproblem_of(problem: Problem, solution: Solution, neighbourhood: Mask) -> tuple[Problem, Solution]:
     """The problem of the neighbourhood's cities with their present units, and the solution's part in it."""
-    units, sites = (
-        solution.units[neighbourhood],
-        (np.cumsum(neighbourhood) - 1)[layout_of(problem, solution)[neighbourhood]],
-    )
+    units, number = solution.units[neighbourhood], np.cumsum(neighbourhood) - 1
+    sites = number[layout_of(problem, solution)[neighbourhood]]
     moves_left = problem.max_moves - int(np.maximum(problem.installed - solution.units, 0)[~neighbourhood].sum())
     total = None if problem.total_units is None else int(units.sum())
     part = replace(problem.of_cities(neighbourhood), total_units=total, max_moves=moves_left)

@@ -12,7 +12,7 @@ from pam_core.solving.problem.score import total_cost
 from pam_core.solving.search.annealing import WORK_PER_CITY_SWEEP, Annealer
 from pam_core.solving.search.beam_construction import DualPrices, beam_applies, beam_from_any_side
 from pam_core.solving.search.diving import Dive
-from pam_core.solving.search.neighbourhoods import crossover, neighbourhood_around, subproblem_of, with_subsolution
+from pam_core.solving.search.neighbourhoods import cities_around, crossover, subproblem_of, with_subsolution
 
 Found = tuple[Solution | None, int]
 
@@ -62,7 +62,7 @@ def by_diving(part: Subproblem, random: np.random.Generator) -> Found:
     dive = Dive(near, prices, part.cutoff + params.leniency * prices.unit, random)
     found, work = dive.run(start), 0
     while found and beam_applies(problem) and work < params.polishing_work_per_city * problem.size:
-        cities = neighbourhood_around(problem, found, random.integers(problem.size, size=1), 50)
+        cities = cities_around(problem, found, random.integers(problem.size, size=1), 50)
         piece, present = subproblem_of(problem, found, cities)
         cutoff = total_cost(piece, present) - 1e-6
         better, spent = beam_from_any_side(piece, prices.of(cities), problem.params.lns.narrow_width, cutoff, random)

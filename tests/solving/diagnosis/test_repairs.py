@@ -1,4 +1,4 @@
-"""No plan: the reason, the ways out, and the rules that are refused before any solve."""
+"""No plan: the reason, the repairs, and the rules that are refused before any solve."""
 
 from dataclasses import replace
 

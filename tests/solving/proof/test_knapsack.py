@@ -5,11 +5,11 @@ import itertools
 import numpy as np
 import pytest
 
-from pam_core.solving.compiling.jit import kernel
+from pam_core.solving.compiling.jit import kernel_of_plain
 from pam_core.solving.problem.arrays import build_problem
 from pam_core.solving.proof import columns, knapsack
 from pam_core.solving.proof.columns import Pricer
-from pam_core.solving.proof.knapsack import HELPERS, price_sites
+from pam_core.solving.proof.knapsack import price_sites
 from pam_core.solving.proof.rows import Rows, SubsetRow
 from tests.solving.brute_force import KINDS, random_case
 
@@ -72,7 +72,7 @@ def test_limits_hold_with_a_coarse_table_and_a_search_cut_short(seed, steps, lot
 
 def test_compiled_and_interpreted_pricing_agree_to_the_last_bit(monkeypatch):
     results = []
-    for loop in (columns._price_sites.interpret, kernel(price_sites, HELPERS)):
+    for loop in (columns._price_sites.interpret, kernel_of_plain(price_sites)):
         monkeypatch.setattr(columns, "_price_sites", loop)
         found, limits = priced(0, 60, subsets=20)[-1]
         results.append((found.pair.tolist(), found.units.tolist(), limits.tolist()))

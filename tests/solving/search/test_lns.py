@@ -18,13 +18,17 @@ def annealed(problem, seed):
     return [solution for solution in Annealer(problem, seed).run(300) if solution]
 
 
+def solutions_of(lns, steps):
+    return filter(None, (lns.step() for _ in range(steps)))
+
+
 @pytest.mark.parametrize("formulation", ["3", "4"])
 def test_counting_units_finds_a_plan_within_the_radius_with_none_to_spare(formulation):
     instance, scenario = random_case(0, formulation, size=40, radius=20)
     fewest = annealed(build_problem(instance, replace(scenario, formulation="fewest-units")), 0)[-1]
     problem = build_problem(instance, replace(scenario, units=int(fewest.units.sum())))
     lns = LNS(problem, 0)
-    found = (solution for _ in range(200) for solution in lns.step())
+    found = solutions_of(lns, 200)
     within = next(solution for solution in found if problem.within_radius[problem.pairs_of(solution)].all())
     assert is_valid(problem, within) and not lns._needs_feasibility()
 
@@ -33,7 +37,7 @@ def test_counting_units_finds_a_plan_within_the_radius_with_none_to_spare(formul
 def test_neighbourhoods_put_back_into_the_map_only_improve_it(rules):
     problem = build_problem(*random_case(0, "4", rules, size=40))
     lns = LNS(problem, 0)
-    found = [solution for _ in range(12) for solution in lns.step()]
+    found = list(solutions_of(lns, 12))
     values = [value_of(problem, solution) for solution in found]
     assert found and all(is_valid(problem, solution) for solution in found)
     assert values == sorted(values, reverse=True)
@@ -41,9 +45,7 @@ def test_neighbourhoods_put_back_into_the_map_only_improve_it(rules):
 
 def test_a_seed_fixes_the_search():
     problem = build_problem(*random_case(0, "3", kind="plain", size=40))
-    first, again = (
-        [each.site.tolist() for _ in range(15) for each in run.step()] for run in (LNS(problem, 3), LNS(problem, 3))
-    )
+    first, again = ([each.site.tolist() for each in solutions_of(LNS(problem, 3), 15)] for _ in range(2))
     assert first and first == again
 
 
@@ -53,7 +55,7 @@ def test_every_solution_keeps_the_rules_while_units_are_traded(rule):
         problem = build_problem(*random_case(seed, formulation, [rule], size=14))
         if not evidently_infeasible(problem):
             lns = LNS(problem, seed)
-            assert all(is_valid(problem, solution) for _ in range(25) for solution in lns.step())
+            assert all(is_valid(problem, solution) for solution in solutions_of(lns, 25))
 
 
 def test_counting_units_sends_a_large_city_far_only_where_nothing_else_fits():
