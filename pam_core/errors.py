@@ -43,3 +43,16 @@ class SolverError(PamError):
 
     failures: tuple[Text, ...] = ()
     """The failures that its message repeats, which were each reported as they happened."""
+
+
+def check_types(**arguments: tuple[object, type]) -> None:
+    """Refuses, by name, an argument of a public function that is not of its type. Each is (value, type)."""
+    for name, (value, expected) in arguments.items():
+        if not isinstance(value, expected):
+            raise InputError.saying(
+                "The argument {name} must be of type {expected}, not {given}.",
+                "O argumento {name} deve ser do tipo {expected}, e não {given}.",
+                name=name,
+                expected=expected.__name__,
+                given=type(value).__name__,
+            )

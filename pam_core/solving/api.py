@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
+from pam_core.errors import check_types
 from pam_core.model import Diagnosis, Formulation, Instance, Plan, Scenario, Solver, Status, StopReason
 from pam_core.running import pool
 from pam_core.running.runner import Context, Search, run
@@ -57,6 +58,7 @@ def solve(
     SolverError
         If a failure leaves no plan and no proof. Otherwise the plan's `failure` names what failed.
     """
+    check_types(instance=(instance, Instance), scenario=(scenario, Scenario))
     return run(_PlanSearch(instance, scenario, start), on_plan=on_plan, stop=stop)
 
 

@@ -6,7 +6,19 @@ from functools import partial
 
 import pytest
 
-from pam_core import Budget, Fleet, Plan, Scenario, SolverError, Status, StopReason, invest, plan_trucks, solve
+from pam_core import (
+    Budget,
+    Fleet,
+    InputError,
+    Plan,
+    Scenario,
+    SolverError,
+    Status,
+    StopReason,
+    invest,
+    plan_trucks,
+    solve,
+)
 from pam_core.running import runner
 from tests.questions.budget.samples import with_done
 from tests.running import works
@@ -91,3 +103,13 @@ def test_answers_show_briefly_and_keep_users_text_as_text(tiny):
     )
     html = solve(marked, PATIENT)._repr_html_()
     assert "infeasible" in html and "&lt;b&gt;" in html and "<b>" not in html
+
+
+def test_an_argument_in_the_wrong_place_is_named(tiny):
+    for ask, said in (
+        (partial(solve, tiny.to_frame(), PATIENT), "instance must be of type Instance, not DataFrame"),
+        (partial(invest, tiny, 2_000_000), "budget must be of type Budget, not int"),
+        (partial(plan_trucks, tiny, PATIENT, Fleet()), "fleet must be of type Fleet, not Scenario"),
+    ):
+        with pytest.raises(InputError, match=said):
+            ask()

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from pam_core.errors import check_types
 from pam_core.model import Budget, Criterion, Diagnosis, Instance, Investment, Scenario, Status, StopReason
 from pam_core.questions.budget.attempt import Attempt
 from pam_core.questions.budget.repairs import explain_infeasible, explain_unknown
@@ -46,8 +47,10 @@ def invest(
     break_ties
         Without it only exams and cost count, which is quicker and leaves it to chance which regions gain.
     """
+    scenario = scenario or Scenario()
+    check_types(instance=(instance, Instance), budget=(budget, Budget), scenario=(scenario, Scenario))
     criteria = tuple(Criterion) if break_ties else (Criterion.EXAMS, Criterion.COST)
-    search = _BudgetSearch(instance, budget_scenario(scenario or Scenario()), budget, criteria, tolerance, start)
+    search = _BudgetSearch(instance, budget_scenario(scenario), budget, criteria, tolerance, start)
     return run(search, on_plan=on_plan, stop=stop)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from importlib.util import find_spec
 
-from pam_core.errors import SolverError
+from pam_core.errors import SolverError, check_types
 from pam_core.model import Calendar, Fleet, Instance, Investment, Plan, Scenario, Status, StopReason
 from pam_core.model.calendar import Demand, Route, Stop
 from pam_core.questions.trucks.demand import demand_for, fleet_after
@@ -48,8 +48,10 @@ def plan_trucks(
     start
         An earlier calendar for the same question. The result is no worse.
     """
+    scenario = scenario or Scenario()
+    check_types(instance=(instance, Instance), fleet=(fleet, Fleet), scenario=(scenario, Scenario))
     fleet = fleet if after is None else fleet_after(instance, after, fleet)
-    search = TruckSearch(instance, replace(scenario or Scenario(), keep_existing=True), fleet, start=start)
+    search = TruckSearch(instance, replace(scenario, keep_existing=True), fleet, start=start)
     return run(search, on_plan=on_plan, stop=stop)
 
 
