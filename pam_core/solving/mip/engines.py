@@ -180,6 +180,10 @@ def _cbc_command(options: EngineOptions) -> list[str]:
         # Windows cannot interrupt CBC, which loses its solution if it overruns.
         "sec": max((options.deadline - time.monotonic()) * (1 if os.name == "posix" else 0.85), 0.01),
         "timeMode": "elapsed",
+        # The default strategy restarts on a reduced model, which can lose the optimum. Its two heuristics are kept.
+        "strategy": 0,
+        "rins": "on",
+        "DivingCoefficient": "on",
         "ratio": options.gap,
         "allow": _ABSOLUTE_GAP,
         "increment": _ABSOLUTE_GAP if options.strict else None,
