@@ -62,6 +62,10 @@ class LnsParams:
     wide_beam: tuple[int, int] = (0, 55)
     dive: tuple[int, int] = (200, 60)
     """The shares of the four operators that re-solve a neighbourhood."""
+    restart: tuple[int, int] = (0, 30)
+    """The share for building the whole map afresh with a wide beam."""
+    restart_leniency: float = 0.25
+    """A fresh solution may cost more than the best by twice the gap, up to this share."""
     anneal_cities: tuple[int, int] = (30, 80)
     narrow_beam_cities: tuple[int, int] = (25, 75)
     wide_beam_cities: tuple[int, int] = (50, 110)
@@ -80,8 +84,6 @@ class LnsParams:
     price_pace: float = 1.01
     price_range: tuple[float, float] = (0.3, 1.7)
     """The price of a traded unit moves by `price_pace` at each step, within these multiples of its dual price."""
-    temperature: float = 0.2
-    """About how much more a neighbourhood may cost at the start of a round, in a unit's prices."""
     feasibility: tuple[int, int] = (100, 25)
     """The feasibility phase's share of the work: at first, and after `feasibility_work` if there is some plan."""
     feasibility_work: int = 120_000_000
@@ -148,9 +150,6 @@ class PortfolioParams:
     tree_work_before_annealing: float = 15_000_000
     tree_work_per_sweep: int = 20
     """After each run the tree gets this much for each city and sweep: about four fifths of the time."""
-    wide_gap: float = 0.03
-    lns_time: float = 2
-    """Branching will not close a wide gap on a large map, so a second LNS gets this multiple of the tree's time."""
     near_sites: int = 40
     sites_over_radius: int = 6
     """With split demand a city starts with the sites within the radius and so many more, up to `near_sites`."""

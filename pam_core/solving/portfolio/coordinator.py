@@ -20,6 +20,10 @@ _NEARLY_NO_TIME = 0.5
 """An engine may give up this many seconds before the deadline."""
 
 
+def _proves(bound: float, objective: float) -> bool:
+    return bound >= objective - slack(objective)
+
+
 class Coordinator:
     """What is known about one problem. `run` may be called again, with other strategies, to learn more."""
 
@@ -38,7 +42,7 @@ class Coordinator:
 
     @property
     def objective_is_proven(self) -> bool:
-        return self.best is not None and self._bounds[-1] >= self._rank[0] - slack(self._rank[0])
+        return self.best is not None and _proves(self._bounds[-1], self._rank[0])
 
     @property
     def settled(self) -> bool:
@@ -114,8 +118,8 @@ class Coordinator:
         ceiling = ranked[0] + slack(ranked[0])
         # A bound that this solution beats was wrong, and goes.
         bounds = [self._bounds[0], *(bound for bound in self._bounds[1:] if bound <= ceiling)]
-        is_proven = bounds[-1] >= ranked[0] - slack(ranked[0])
-        self.context.accept(replace(plan, bound=plan.objective if is_proven else self._sign * bounds[-1] + 0.0))
+        bound = plan.objective if _proves(bounds[-1], ranked[0]) else self._sign * bounds[-1] + 0.0
+        self.context.accept(replace(plan, bound=bound))
         self.best, self._rank, self._bounds = solution, ranked, bounds
         self.context.tell_workers(("solution", solution))
         return True

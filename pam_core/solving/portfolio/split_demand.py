@@ -53,11 +53,6 @@ def prove(problem: Problem, incumbent: Incumbent) -> None:
 
 def improve(problem: Problem, incumbent: Incumbent) -> None:
     give_head_start(incumbent)
-    near, patience = problem.keeping(problem.place < _near_pairs(problem)[problem.home]), 1.6 + problem.size / 100
-    while incumbent.best_solution() is None and not incumbent.time_is_up():
-        find_any(near, incumbent, patience)
-        give_head_start(incumbent)
-        patience *= 1.5
     if is_hard(problem):
         # Whole cities are a special case, and their search is far quicker to a good plan.
         whole = replace(problem, split_demand=False)
@@ -65,6 +60,11 @@ def improve(problem: Problem, incumbent: Incumbent) -> None:
         for _ in brief_lns(whole, incumbent, incumbent.seed, greedy_drop(whole)):
             if time.monotonic() > end:
                 break
+    near, patience = problem.keeping(problem.place < _near_pairs(problem)[problem.home]), 1.6 + problem.size / 100
+    while incumbent.best_solution() is None and not incumbent.time_is_up():
+        find_any(near, incumbent, patience)
+        give_head_start(incumbent)
+        patience *= 1.5
     mip_lns_for(problem, incumbent)
 
 

@@ -4,8 +4,6 @@ They serve the capacitated p-median (models 1–4) and capacitated location set 
 """
 
 import sys
-import time
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -15,29 +13,27 @@ from pam_core.solving.portfolio.improving import give_head_start
 from pam_core.solving.portfolio.incumbent import Incumbent
 from pam_core.solving.portfolio.plain import conclude, run_and_post
 from pam_core.solving.problem.arrays import Problem, Solution
-from pam_core.solving.problem.bounds import evidently_infeasible, is_hard, is_huge, is_large, without_costly_pairs
+from pam_core.solving.problem.bounds import evidently_infeasible, is_hard, is_huge, without_costly_pairs
 from pam_core.solving.problem.score import TWO_STAGES, value_of
 from pam_core.solving.proof.tree import Tree
 from pam_core.solving.search.greedy_drop import greedy_drop
 
 
 def prove(problem: Problem, incumbent: Incumbent) -> None:
-    """Runs the tree. While the gap is wide it also runs an LNS, whose plans it never reads, so as to stay repeatable.
+    """Runs the tree. It never reads the LNS's plans, so as to stay repeatable.
 
     It also breaks the ties of minimax and max-coverage, as model 3; bounds are then on travel, and are not posted.
     """
     if evidently_infeasible(problem):
         return incumbent.post_infeasible()
-    post_bound, helping = incumbent.post_bound, _improving(problem, incumbent, incumbent.seed + 2)
-    may_help = is_large(problem) and problem.formulation not in (*TWO_STAGES, Formulation.FEWEST_UNITS)
+    post_bound = incumbent.post_bound
     if problem.formulation in TWO_STAGES:
         problem, post_bound = replace(problem, formulation=Formulation.TRAVEL), lambda bound: None
-    search, params = _TreeHeuristic(problem, incumbent), problem.params.portfolio
+    search = _TreeHeuristic(problem, incumbent)
     for _ in range(2 if is_hard(problem) and not is_huge(problem) else 0):
         search.anneal()
     tree = Tree(search.problem, search.best, post_bound)
     while not tree.exhausted and not incumbent.time_is_up():
-        began = time.monotonic()
         tree.step()
         search.post(tree.best)
         if not tree.proven:
@@ -45,21 +41,11 @@ def prove(problem: Problem, incumbent: Incumbent) -> None:
         if not tree.exhausted and tree.master.work > search.next_turn:
             search.anneal()
             tree.offer(search.best)
-        until = time.monotonic() + params.lns_time * (time.monotonic() - began)
-        while may_help and not tree.exhausted and time.monotonic() < until and _gap_is_wide(problem, incumbent):
-            next(helping, None)
     result = MipResult(tree.best, None, tree.proven)
     if tree.exhausted and not tree.proven:
         # Rounding errors left a node open: the plain model has the last word.
         result = run_and_post(tree.pricer.problem, incumbent, {"on_bound": post_bound}, start=tree.best)
     conclude(incumbent, result)
-
-
-def _gap_is_wide(problem: Problem, incumbent: Incumbent) -> bool:
-    """False with no plan, or with no time left."""
-    if (best := incumbent.best_solution()) is None or incumbent.time_is_up():
-        return False
-    return 1 - incumbent.best_bound() / max(value_of(problem, best), 1e-9) > problem.params.portfolio.wide_gap
 
 
 class _TreeHeuristic:
@@ -98,15 +84,9 @@ def improve(problem: Problem, incumbent: Incumbent) -> None:
         return
     if incumbent.best_solution() is None:
         incumbent.post_solution(greedy_drop(problem))
-    for _ in _improving(problem, incumbent, incumbent.seed + 1):
-        pass
-
-
-def _improving(problem: Problem, incumbent: Incumbent, seed: int) -> Iterator[None]:
-    """Runs the LNS on the incumbent until time is up, and yields after each step."""
     from pam_core.solving.search.lns import LNS
 
-    pruned_at = value_of(problem, incumbent.best_solution())
+    pruned_at, seed = value_of(problem, incumbent.best_solution()), incumbent.seed + 1
     problem = without_costly_pairs(problem, pruned_at)
     lns = LNS(problem, seed)
     while not incumbent.time_is_up():
@@ -118,4 +98,3 @@ def _improving(problem: Problem, incumbent: Incumbent, seed: int) -> Iterator[No
                 problem, lns = pruned, LNS(pruned, seed)
         lns.offer(best)
         incumbent.post_solution(lns.step())
-        yield

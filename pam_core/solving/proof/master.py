@@ -182,8 +182,8 @@ class Master:
             highs.clearSolver()
         return False
 
-    def evaluate(self, prices: Floats) -> tuple[float, Columns, tuple[Floats, Floats]]:
-        """The Lagrangian bound at any prices, the columns that attain it, and what `pair_bounds` needs."""
+    def evaluate(self, prices: Floats) -> tuple[float, Columns]:
+        """The Lagrangian bound at any prices, and the columns that attain it."""
         pricer, size = self.pricer, self.pricer.size
         sides = np.where(prices > 0, self._lower, self._upper)
         prices = np.where(np.isfinite(sides), prices, 0.0)
@@ -198,19 +198,17 @@ class Master:
         earned = np.where(self.least > 0, limits, np.maximum(limits, 0))
         self.work += len(profit) + pricer.search_work
         if np.isneginf(earned).any():
-            return math.inf, columns, (profit, limits)
+            return math.inf, columns
         error = _ROUNDING * (np.abs(terms).sum() + np.abs(earned).sum())
-        return math.fsum(np.concatenate((terms, -earned)).tolist()) - error, columns, (profit, limits)
+        return math.fsum(np.concatenate((terms, -earned)).tolist()) - error, columns
 
     def generate(self, prune_above: float, precision: float = 1e-9, rounds: int = 10_000) -> bool:
         """Adds columns for `rounds`, or until the bound passes `prune_above` or is within `precision` of the value.
 
         False if the solution is of no use: HiGHS failed, or artificial variables stayed at the highest penalty.
         """
-        centre, smoothing = -math.inf, self._params.smoothing[self.centred]
-        if self.centred:
-            centre, _, details = self.evaluate(self.prices)
-            self._best = (centre, *details)
+        centre = self.evaluate(self.prices)[0] if self.centred else -math.inf
+        smoothing = self._params.smoothing[self.centred]
         for _ in range(rounds):
             if self.bound > prune_above:
                 return True
@@ -224,9 +222,9 @@ class Master:
             added = 0
             for weight in (smoothing, 0.0) if centre > -math.inf else (0.0,):
                 prices = weight * self.prices + (1 - weight) * duals
-                bound, columns, details = self.evaluate(prices)
+                bound, columns = self.evaluate(prices)
                 if bound > centre:
-                    centre, self.prices, self._best = bound, prices, (bound, *details)
+                    centre, self.prices = bound, prices
                     self.bound, self.centred = max(self.bound, bound), True
                 if self.bound > prune_above or self.value - centre <= precision * abs(self.value):
                     break
@@ -294,22 +292,13 @@ class Master:
         duals = np.array(self._highs.getSolution().row_dual) / self._scale
         return duals[:size], -float(duals[2 * size])
 
-    def pair_bounds(self) -> Floats:
-        """For each pair, a bound on the node's solutions that use it: the basis of reduced-cost fixing."""
-        bound, profit, limits = self._best
-        to_open = np.where(self.least > 0, 0.0, np.maximum(-limits, 0))
-        to_serve = np.maximum(-profit, 0)
-        to_serve[self.pricer.own[self.pricer.own >= 0]] = 0
-        return bound + (to_open[self.pricer.site] + to_serve) * (1 - 1e-9)
-
-    def snapshot(self, prune_above: float) -> Node:
-        """The node as it stands, less the pairs that cannot win, the idle cuts and the unpromising columns."""
+    def snapshot(self) -> Node:
+        """The node as it stands, less the idle cuts and the unpromising columns."""
         wanted = self._promising(self._highs.getSolution(), self._params.columns_per_city * self.pricer.size)
         basic_columns, basic_rows = self._basic()
         rows = np.ones(len(basic_rows), np.bool_)
         cuts = self._fixed_rows + self._own_rows.cuts
         rows[cuts] = ~basic_rows[cuts]
-        allowed = self.allowed & (self.pair_bounds() <= prune_above)
         own_rows = tuple(compress(self.rows, rows[self._fixed_rows :]))
         basic = basic_columns[wanted], basic_rows[rows]
-        return Node(allowed, own_rows, self.columns.take(wanted), self.bound, self.prices[rows], basic)
+        return Node(self.allowed, own_rows, self.columns.take(wanted), self.bound, self.prices[rows], basic)

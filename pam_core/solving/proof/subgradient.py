@@ -35,7 +35,7 @@ def subgradient_ascent(master: Master, root: Node, on_bound: Callable[[float], N
         premium = root.prices[:size] - unit * share
     for step in range(steps):
         prices = np.r_[premium + unit * share, np.zeros(size), pricer.unit_cost - unit, kept]
-        bound, columns, _ = master.evaluate(prices)
+        bound, columns = master.evaluate(prices)
         if bound == np.inf:
             return root  # A site that must host cannot. The master finds that too, and has no scale for this bound.
         if bound > best.bound:

@@ -92,7 +92,7 @@ class Tree:
         solved = self._cut_root() if is_root else self._solve(self._precision()) and self._add(self._cuts())
         if solved and is_root and is_large(self._problem):
             # Branching on it takes seconds, and the caller may have better to do.
-            return [master.snapshot(self.prune_above)]
+            return [master.snapshot()]
         if solved:
             if candidates := candidates_of(master):
                 return self._branch(self._pseudocosts.best(candidates))
@@ -114,7 +114,7 @@ class Tree:
             if stalled or master.work > self._most_work or not (cuts := self._cuts(with_subset_rows=len(values) > 1)):
                 break
             if has_subset_rows:
-                master.load(master.snapshot(self.prune_above))
+                master.load(master.snapshot())
             solved = self._add(cuts)
         return solved
 
@@ -133,12 +133,12 @@ class Tree:
     def _branch(self, branching: Branching) -> list[Node]:
         """Solves both children at once, which gives them their bounds and the branching its pseudocost."""
         master = self.master
-        node, value, children, gains = master.snapshot(self.prune_above), master.value, [], []
+        node, value, children, gains = master.snapshot(), master.value, [], []
         for child in branching.children(node):
             master.load(child)
             solved = self._solve(self._precision())
             if master.bound <= self.prune_above:
-                children.append(master.snapshot(self.prune_above) if solved else child)
+                children.append(master.snapshot() if solved else child)
             room = max(self.prune_above - value, 1e-9)
             gains.append(min(max(master.value - value, 1e-3 * room), room) if solved else 1.5 * room)
         self._pseudocosts.note(branching, math.sqrt(gains[0] * gains[1]))

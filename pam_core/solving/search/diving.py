@@ -40,7 +40,7 @@ class Dive:
         master, fixed = self._master, np.zeros(self._problem.size, np.bool_)
         if not self._solve_root(start) or not (first := self._finish()):
             return self._best
-        node, cuts, self._price = master.snapshot(self._cutoff), tuple[Row, ...](), max(master.unit_price, 1e-9)
+        node, cuts, self._price = master.snapshot(), tuple[Row, ...](), max(master.unit_price, 1e-9)
         room_to_gain = self._cutoff - master.value
         self._reserve = min(self._params.reserve * room_to_gain / self._price, self._params.most_reserve)
         if not self._solve(node) or master.unit_price > 3 * self._price:
@@ -55,7 +55,7 @@ class Dive:
         master, prices = self._master, np.r_[self._prices.city, np.zeros(self._problem.size), -self._price, 0]
         solved = self._solve(subgradient_ascent(master, replace(root_node(self._pricer, start), prices=prices)))
         for _ in range(self._params.cut_rounds):
-            solved = solved and self._solve(master.snapshot(self._cutoff), cuts_of(master))
+            solved = solved and self._solve(master.snapshot(), cuts_of(master))
         return solved
 
     @property
@@ -96,7 +96,7 @@ class Dive:
     def _step(self, fixed: Mask, undecided: int) -> tuple[Node, tuple[Row, ...], Mask] | None:
         """The next node, the cuts for it and its fixed cities; None at a dead end."""
         master, pricer = self._master, self._pricer
-        columns, amounts, value, node = master.columns, master.amounts, master.value, master.snapshot(self._limit)
+        columns, amounts, value, node = master.columns, master.amounts, master.value, master.snapshot()
         used = np.flatnonzero((amounts > 0.02) & (columns.count > 0))
         used = used[np.argsort(-amounts[used] - 0.1 * self._random.random(len(used)) - (amounts[used] > _WHOLE))]
         pairs_of = np.split(columns.pair, np.cumsum(columns.count))
@@ -110,7 +110,7 @@ class Dive:
             allowed = node.allowed & ~taken[pricer.city] & ~np.isin(pricer.site, pricer.site[pairs])
             allowed[pairs] = True
             if self._solve(replace(node, allowed=allowed)) and (rise := (master.value - value) / rounded**0.5) < least:
-                least, step = rise, (master.snapshot(self._limit), cuts_of(master), fixed | taken)
+                least, step = rise, (master.snapshot(), cuts_of(master), fixed | taken)
                 if rise < self._params.fair_rise * self._price:
                     break
         return step

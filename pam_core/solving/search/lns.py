@@ -15,7 +15,7 @@ from pam_core.solving.problem.bounds import evidently_infeasible, is_large, most
 from pam_core.solving.problem.layout import layout_of, with_units
 from pam_core.solving.problem.score import total_cost, value_of
 from pam_core.solving.search.annealing import WORK_PER_CITY_SWEEP, Annealer
-from pam_core.solving.search.beam_construction import DualPrices, beam_applies, dual_prices
+from pam_core.solving.search.beam_construction import DualPrices, beam_applies, beam_from_any_side, dual_prices
 from pam_core.solving.search.greedy_drop import greedy_drop
 from pam_core.solving.search.neighbourhoods import Visits, cities_around, crossover, subproblem_of, with_subsolution
 from pam_core.solving.search.operators import Subproblem, operators_of
@@ -42,11 +42,12 @@ class LNS:
             "anneal": params.anneal[small],
             "dive": params.dive[small] * (may_dive and not counts_units),
             "wide_beam": params.wide_beam[small] * beams,
+            "restart": params.restart[small] * beams,
         }
         self.spent = {name: 0 for name, share in self._shares.items() if share}
         self._dived, self._limits_travel = Visits(problem.size), True
         self._offered: Solution | None = None
-        self._price_factor, self._steps_left, self._round = 1.0, problem.size // 2, 0
+        self._price_factor = 1.0
 
     @property
     def best(self) -> Solution | None:
@@ -61,7 +62,7 @@ class LNS:
         return dual_prices(self._problem, self.best)
 
     def offer(self, solution: Solution | None) -> None:
-        """Crosses the solution with the best one, so that two searches add up their gains."""
+        """Crosses the solution with the best one, to keep the better places of each."""
         if solution is None or solution is self._offered or solution is self.best:
             return
         self._offered = solution
@@ -78,7 +79,8 @@ class LNS:
             if method in self._operators and self._current:
                 self.spent[method] += self._resolve(self._current, method) + 10_000 + len(self._free.home) // 10
             else:
-                self.spent[method] += self._seek_feasibility() if method == "feasibility" else self._anneal_map()
+                on_the_map = {"feasibility": self._seek_feasibility, "restart": self._restart}
+                self.spent[method] += on_the_map.get(method, self._anneal_map)()
             if method == "dive" or method not in self._operators:
                 break
         return None if self.best is before else self.best
@@ -98,6 +100,15 @@ class LNS:
             self._current = solution or self._current
         self._sweeps = min(3 * sweeps, 10_000)
         return WORK_PER_CITY_SWEEP * sweeps * self._problem.size
+
+    def _restart(self) -> int:
+        """Builds the whole map afresh and goes on from there, even if it costs more, to leave a local optimum."""
+        problem, best = self._problem, value_of(self._problem, self.best)
+        cutoff = best + min(2 * max(best - self._floor, 0), self._params.restart_leniency * best)
+        fresh, work = beam_from_any_side(problem, self._prices, self._params.wide_width, cutoff, self._random)
+        self._annealer.offer(fresh)
+        self._current = fresh or self._current
+        return work
 
     @cached_property
     def _counter(self) -> "LNS | None":
@@ -163,7 +174,8 @@ class LNS:
         change *= random.random() < (self._params.trade_chance if to_spare else self._operators[method].giving)
         part = replace(part, total_units=units + change)
         cutoff = total_cost(part, start) - change * self._price_factor * self._prices.unit
-        cutoff += -1e-6 if method == "dive" else self._tolerance()
+        # Counting units, most neighbourhoods tie, so a tie is taken too.
+        cutoff += 1e-6 if total is None else -1e-6
         found, work = self._operators[method].solve(Subproblem(part, start, self._prices.of(cities), cutoff), random)
         if found is None or found is start or total_cost(part, found) > cutoff:
             return work
@@ -189,17 +201,3 @@ class LNS:
         if diving:
             self._dived.note(cities)
         return cities
-
-    def _tolerance(self) -> float:
-        """How much more the next neighbourhood may cost. The first round is cold; later ones lengthen, and cool."""
-        if self._problem.total_units is None:
-            return 1e-6
-        self._steps_left -= 1
-        if self._steps_left <= 0:
-            self._steps_left = self._round = max(int(1.5 * self._round), self._problem.size)
-        hottest = self._params.temperature * self._price_factor * self._prices.unit
-        room_to_gain = max(value_of(self._problem, self.best) - self._floor, 0.0)
-        temperature = min(hottest, 25 * room_to_gain / self._problem.size)
-        cooling = max(1.3 * self._steps_left / self._round - 0.3, 0) if self._round else 0
-        cooling *= "wide_beam" not in self.spent
-        return temperature * cooling * self._random.exponential() - 1e-6

@@ -98,21 +98,6 @@ def test_no_capacity_cut_removes_a_solution(kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_no_solution_is_cheaper_than_the_bound_of_a_pair_it_uses(kind):
-    checked = 0
-    for _, _, problem in cases(kind, range(15), size=4):
-        tree = Tree(problem, None)
-        master, pricer = tree.master, tree.pricer
-        master.load(tree._open[0][2])
-        master.generate(math.inf)
-        for solution in every_solution(problem):
-            used = solution.site[pricer.city] == pricer.site
-            assert master.pair_bounds()[used].max() <= value_of(problem, solution) + 1e-6
-            checked += 1
-    assert checked
-
-
-@pytest.mark.parametrize("kind", KINDS)
 def test_pruning_costly_pairs_keeps_every_solution_as_good(kind):
     for _, _, problem in cases(kind, range(10), size=4):
         for solution in every_solution(problem):

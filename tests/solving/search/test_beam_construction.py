@@ -16,6 +16,7 @@ from pam_core.solving.search.beam_construction import (
     dual_prices,
     inward_order,
 )
+from pam_core.solving.search.lns import LNS
 from tests.solving.brute_force import KINDS, random_case
 
 
@@ -69,3 +70,12 @@ def test_the_order_runs_inward_over_usable_trips():
 def test_rules_that_place_units_are_left_to_the_other_methods(rule):
     assert beam_applies(build_problem(*random_case(0, "4", size=12)))
     assert not beam_applies(build_problem(*random_case(0, "4", [rule], size=12)))
+
+
+def test_a_dearer_fresh_start_never_reaches_the_caller():
+    problem = build_problem(*random_case(0, "4", kind="tight", size=30))
+    lns = LNS(problem, 0)
+    found = [solution for _ in range(10) if (solution := lns.step())]
+    values = [value_of(problem, solution) for solution in found]
+    assert lns.spent["restart"] and all(is_valid(problem, solution) for solution in found)
+    assert values == sorted(values, reverse=True) and values[-1] == value_of(problem, lns.best)
