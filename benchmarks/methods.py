@@ -1,4 +1,4 @@
-"""What each of the solver's methods earns, by switching one off at a time. Takes 14 minutes; needs PAM_TEST_DATA."""
+"""What each of the solver's methods earns, by switching one off at a time. Takes 21 minutes; needs PAM_TEST_DATA."""
 
 import argparse
 import json
@@ -15,7 +15,7 @@ from benchmarks.runs import run
 from benchmarks.switches import without
 from benchmarks.tables import table, write_page
 from pam_core import Formulation, Instance, Plan, Scenario, Status, load_state
-from pam_core.solving.api import warm_up
+from pam_core.solving.api import preload_solver
 from pam_core.solving.precompiling import precompile
 
 SEEDS = range(3)
@@ -27,33 +27,31 @@ MEASURES: dict[str, Callable[[Plan], float | None]] = {
     "seconds to proof": lambda plan: plan.seconds if plan.status == Status.OPTIMAL else None,
 }
 _HIGHER_IS_BETTER = ("exams", "bound")
-_TIGHT, _MINIMAX = ("PR 3 201", 15, "objective"), ("BA minimax 300", 5)
+_MINIMAX = ("BA minimax 300", 5)
 TRIALS = {
     "Pruning pairs": ("mg853 4 480", 6, "seconds to proof"),
     "Subgradient ascent": ("mg853 fewest-units", 5, "bound"),
-    "Dual smoothing": ("pmedcap 11", 5, "seconds to proof"),
+    "Dual smoothing": ("pmedcap 20", 10, "seconds to proof"),
     "Capacity cuts": ("m7 2", 5, "bound"),
     "Subset-row cuts": ("PR 3 202", 5, "bound"),
     "Branching on areas": ("MA 3 116", 5, "bound"),
     "Branching on trips": ("pmedcap 15", 5, "seconds to proof"),
-    "Reduced-cost fixing": ("pmedcap 20", 6, "seconds to proof"),
-    "Annealing between nodes": ("CE 4 141", 6, "seconds to proof"),
-    "Second LNS": _TIGHT,
-    "Feasibility phase": ("PR 3 199", 7, "objective"),
+    "Annealing between nodes": ("m7 fewest-units", 15, "seconds to proof"),
+    "Feasibility phase": ("PR 3 199", 10, "objective"),
     "Annealing neighbourhoods": ("PR 3 215 hosts-first", 6, "objective"),
-    "Narrow beams": _TIGHT,
-    "Wide beams": ("m5 2", 10, "objective"),
-    "Diving": _TIGHT,
-    "Trading units": _TIGHT,
-    "Temperature": _TIGHT,
-    "LNS by the MIP": ("BA 3 262 split", 12, "objective"),
-    "Greedy DROP": ("mg853 4 420 split", 5, "objective"),
+    "Narrow beams": ("PR 3 200", 15, "objective"),
+    "Wide beams": ("m5 2", 15, "objective"),
+    "Restarts": ("m5 4", 30, "objective"),
+    "Diving": ("BA 3 261", 15, "objective"),
+    "Trading units": ("mg853 fewest-units", 10, "objective"),
+    "LNS by the MIP": ("mg853 3 420 split", 10, "objective"),
+    "Greedy DROP": ("BR 3 4200", 4, "objective"),
     "Shortening trips": ("m5 fewest-units", 6, "travel"),
     "Radii by heuristics": (*_MINIMAX, "objective"),
     "Radii by the tree": (*_MINIMAX, "bound"),
     "Annealing for coverage": ("BA max-coverage 200", 4, "exams"),
-    "First plan by the MIP": ("BA 3 262 split", 5, "objective"),
-    "Dummy site": ("mg853 4 420 split", 5, "bound"),
+    "First plan by the MIP": ("BA 3 256 split", 10, "objective"),
+    "Dummy site": ("mg853 4 420 split", 8, "bound"),
 }
 """For each method, a case that it is meant for, the time limit in seconds, and the measure that it should move."""
 
@@ -99,7 +97,7 @@ def main() -> None:
     deadline, record = time.monotonic() + options.seconds, options.record
     done: dict[str, dict[str, float | None]] = json.loads(record.read_text()) if record and record.exists() else {}
     precompile()
-    warm_up(many_solves=True)
+    preload_solver()
     run(*case("m4", "1"))
 
     def figures(method: str | None, name: str, seconds: int, seed: int) -> dict[str, float | None]:

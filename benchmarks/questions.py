@@ -9,7 +9,7 @@ from benchmarks.runs import Run, run
 from benchmarks.tables import table, write_page
 from pam_core import Formulation, Instance, Plan, Scenario, Solver, Status, load_case, units_curve
 from pam_core.questions.question import today_scenario
-from pam_core.solving.api import warm_up
+from pam_core.solving.api import preload_solver
 from pam_core.solving.precompiling import precompile
 
 _REGION_SECONDS, _STATE_SECONDS = 5, 15
@@ -84,7 +84,7 @@ def measure_curve(instance: Instance) -> str:
 def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
     precompile()
-    warm_up(many_solves=True)
+    preload_solver()
     region, state = reference("m142"), reference("mg853")
     installed = {city.id: city.units for city in load_case("m4")[0].cities}
     region = with_units(region, [installed[city.id] for city in region.cities])

@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.runs import Run, run
 from benchmarks.tables import table, write_page
 from pam_core import City, Formulation, Instance, Scenario, Status, load_case, load_state
-from pam_core.solving.api import warm_up
+from pam_core.solving.api import preload_solver
 from pam_core.solving.precompiling import precompile
 from pam_core.sources.public.bundled import STATES
 
@@ -81,7 +81,7 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=sections, default=list(sections), help="the sections to run")
     names = parser.parse_args().only
     precompile()
-    warm_up(many_solves=True)
+    preload_solver()
     run(*load_case("m4"))
     for name in names:
         section, command = sections[name], f"python -m benchmarks.scale --only {name}"

@@ -9,7 +9,7 @@ from pam_core.cli.flags import flag_label, given
 from pam_core.errors import InputError
 from pam_core.model import Instance, Measure, Scenario
 from pam_core.model.kinds import Number
-from pam_core.solving.api import warm_up
+from pam_core.running.pool import warm_up
 from pam_core.sources.datasus import saved
 from pam_core.sources.roads.estimate import MAX_DETOUR
 from pam_core.sources.selection import CASES, EVERY_TWO_YEARS

@@ -5,29 +5,51 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pam_core.model import Formulation, Instance, Plan, Scenario
 from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015, MAX_UNITS
 from pam_core.questions.sizing import units_by_capacity
-from pam_core.solving.api import solve, warm_up
+from pam_core.solving.api import preload_solver, solve
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 POINTS = 15
 # Enough for a good plan at every point of a macro-region while the manager watches; larger areas get more.
 _SECONDS_PER_150_CITIES = 25
 # The fewest-units answers shape the whole curve, so each gets the time of this many points.
 _FEWEST_WEIGHT = 3
+_COLUMNS = ("capacity", "units", "exams", "mean_trip", "longest_trip", "status")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Curve:
+    """The plans that `units_curve` found. Give any of them to `Report` for its map and tables."""
+
     fewest: tuple[Plan, ...] = ()
     """The fewest-units answer for each capacity, with or without a plan."""
     points: tuple[Plan, ...] = ()
     """Max-coverage answers; each plan's scenario holds its units and capacity."""
     expected: int = 0
     """How many points the finished curve has."""
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each point that has a plan, indexed by its place in `points`."""
+        import pandas as pd  # Slow to import.
+
+        rows = {}
+        for index, plan in enumerate(self.points):
+            if plan.found:
+                exams = sum(trip.exams for trip in plan.assignments)
+                trips = (plan.total_travel or 0) / exams if exams else None, plan.max_distance
+                rows[index] = plan.scenario.capacity, sum(plan.units.values()), exams, *trips, plan.status.value
+        return pd.DataFrame.from_dict(rows, "index", columns=list(_COLUMNS))
+
+    def __repr__(self) -> str:
+        return f"<Curve points: {len(self.points)} of {self.expected}>"
 
 
 def units_curve(
@@ -54,7 +76,7 @@ def units_curve(
         Set it from another thread to get the points so far.
     """
     stop, on_curve = stop or threading.Event(), on_curve or (lambda _: None)
-    warm_up(many_solves=True)
+    preload_solver()
     capacities = sorted({CAPACITY_2015, CAPACITY_2012, scenario.capacity})
     seconds = min(scenario.time_limit, _SECONDS_PER_150_CITIES * max(1, len(instance.cities) / 150))
     deadline = time.monotonic() + seconds

@@ -30,7 +30,12 @@ from pam_core.report.defending.fairness import fairness_sections
 from pam_core.report.defending.report import DefenceReport
 from pam_core.report.exports.frames import data_frame, geo_data_frame
 from pam_core.report.plans.report import PlanReport
+from pam_core.report.real_exams.figures import RealExams
+from pam_core.report.real_exams.tables import real_tables
+from pam_core.report.tables import Table
 from pam_core.report.trucks.report import CalendarReport
+from pam_core.sources.datasus import saved
+from pam_core.sources.selection import Selection
 from pam_core.studies.disk import PathLike, cannot_write, write_file
 from pam_core.studies.inputs import inputs_and_base
 from pam_core.studies.loading import OTHER_INSTANCE, check_answer, study_content
@@ -57,7 +62,7 @@ class Report:
     """An answer as tables, a map and files: what the page shows and the commands write.
 
     Making one solves nothing, unless `curve` is set. `tables`, `str(report)` and `save` solve what they compare the
-    answer with, once: today's network, and a budget without each of its rules.
+    answer with: today's network, and a budget without each of its rules.
 
     Parameters
     ----------
@@ -69,15 +74,24 @@ class Report:
         "en" or "pt", for sentences and the titles of columns.
     curve
         For an `Investment`, also solve for other budgets, as `pam invest --curve` does.
+    real_exams
+        For a `Plan` of one state, a year that `pam data fetch --exams` has downloaded. `tables` then also has that
+        year's real coverage and trips beside the plan's.
 
     Raises
     ------
     InputError
-        If the answer does not pass `check_plan` for this instance.
+        If the answer does not pass `check_plan` for this instance, or the year of `real_exams` is not at hand.
     """
 
     def __init__(
-        self, instance: Instance, answer: Answer | Defence, *, language: Language = "en", curve: bool = False
+        self,
+        instance: Instance,
+        answer: Answer | Defence,
+        *,
+        language: Language = "en",
+        curve: bool = False,
+        real_exams: int | None = None,
     ) -> None:
         defence = answer if isinstance(answer, Defence) else None
         answer = answer.result if isinstance(answer, Defence) else answer
@@ -86,19 +100,21 @@ class Report:
             raise InputError(OTHER_INSTANCE)
         self._analyses = DefenceReport(defence, language) if isinstance(defence, PlanDefence) else None
         analysed = {"defence": defence} if self._analyses else {"fairness": defence and defence.fairness}
-        self._report = report_for(instance, answer, language, inputs=inputs_and_base(instance)[0], **analysed)
+        inputs = inputs_and_base(instance)[0]
+        self._report = report_for(instance, answer, language, inputs=inputs, **analysed)
+        self._real = {} if real_exams is None else _real_tables(self._report, inputs.selection, real_exams)
         self._compared: dict[str, AnswerReport[Any]] = {}
         if curve:
             self._report = self._report.with_comparisons({"curve"}, threading.Event())
 
     @property
     def tables(self) -> "dict[str, pd.DataFrame]":
-        """The workbook's tables, by keys that are the same in both languages. docs/api.md lists them."""
+        """The answer's tables, by keys that are the same in both languages. docs/api.md lists them."""
         self._require("csv")
         tables = self._with("tables").tables() | (self._analyses.tables() if self._analyses else {})
         if fairness := self._report.fairness:
             tables |= {it.key: it.table for it in fairness_sections(fairness, self._report.language) if it.table}
-        return {key: data_frame(table) for key, table in tables.items()}
+        return {key: data_frame(table) for key, table in (tables | self._real).items()}
 
     def to_geodataframe(self) -> "gpd.GeoDataFrame":
         """A row for each city, indexed by its id, with its seat as a point in EPSG:4326."""
@@ -168,6 +184,17 @@ class Report:
         return (
             summary_html(report.document(), report.language) if report.answer.found else f"<p>{escape(str(self))}</p>"
         )
+
+
+def _real_tables(report: AnswerReport[Any], selection: Selection, year: int) -> dict[str, Table]:
+    production = saved.production(selection.state or "", year)
+    if not (production and isinstance(report, PlanReport) and report.answer.found):
+        raise InputError.saying(
+            "real_exams needs a Plan of one state, and that year's exams: pam data fetch --state UF --exams {year}",
+            "real_exams exige um Plan de um estado e os exames do ano: pam data fetch --state UF --exams {year}",
+            year=str(year),
+        )
+    return real_tables(RealExams(production, report.outcome, selection.detour), report.language)
 
 
 def _check(instance: Instance, answer: Any, language: Language) -> None:

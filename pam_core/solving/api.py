@@ -62,9 +62,9 @@ def solve(
     return run(_PlanSearch(instance, scenario, start), on_plan=on_plan, stop=stop)
 
 
-def warm_up(*, many_solves: bool = False) -> None:
-    """Starts the workers while the caller does something else. For many solves they load the compiled code too."""
-    pool.warm_up(precompile if many_solves else None)
+def preload_solver() -> None:
+    """Has the workers load the compiled code in the background, which pays where many solves follow."""
+    pool.warm_up(precompile)
 
 
 @dataclass

@@ -4,6 +4,7 @@ import logging
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import pandas as pd
@@ -88,6 +89,8 @@ class _Builder:
         self.options, self.on_progress = options, on_progress
         self.frames: dict[str, FrameFile] = {}
         """The DataFrames read so far, by the name that messages give them."""
+        self.notify = cache(_NOTICES.warning)
+        """Logs each notice once, since `units_outside` reads the columns twice."""
 
     def instance(self) -> Instance:
         options = self.options
@@ -144,7 +147,7 @@ class _Builder:
             imported = own_files.with_columns(inputs, base, table, fields, answers, beside)
             for title, field in fields.items():
                 names = {"name": table.name, "title": title, "field": files.FIELDS[field]}
-                _NOTICES.warning(text("{name}: {title} → {field}", "{name}: {title} → {field}", **names))
+                self.notify(text("{name}: {title} → {field}", "{name}: {title} → {field}", **names))
             inputs = self._noted(imported, table)
         if options.corrections:
             typed = {str(city_id): dict(edit) for city_id, edit in options.corrections.items()}
@@ -190,7 +193,7 @@ class _Builder:
     def _noted(self, imported: own_files.Imported, table: files.Table) -> Inputs:
         frame = self.frames.get(table.name)
         for note in imported.notes:
-            _NOTICES.warning(frame.reworded(note) if frame else note)
+            self.notify(frame.reworded(note) if frame else note)
         return imported.inputs
 
 
@@ -235,8 +238,8 @@ def _fields(table: files.Table, chosen: dict[str, str]) -> dict[str, str]:
         return fields
     raise InputError(
         text(
-            "{name}: say which column to take with --use FIELD=TITLE. The titles are {titles}.",
-            "{name}: indique a coluna com --use CAMPO=TÍTULO. Os títulos são {titles}.",
+            "{name}: say which column to take with --use FIELD=TITLE, or `use` in Python. The titles are {titles}.",
+            "{name}: indique a coluna com --use CAMPO=TÍTULO, ou `use` em Python. Os títulos são {titles}.",
             name=table.name,
             titles=listing(table.columns or table.text_columns, most=30),
         ),

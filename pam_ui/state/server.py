@@ -13,7 +13,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pam_core.model import Answer, Instance, Scenario
 from pam_core.running.jobs import Job, JobQueue, Task
-from pam_core.solving.api import warm_up
+from pam_core.solving.api import preload_solver
 from pam_ui.state.cores import usable_cores
 from pam_ui.state.request import Request
 
@@ -40,7 +40,7 @@ def _is_open(owner: str) -> bool:
 @st.cache_resource(show_spinner=False)
 def queue() -> JobQueue:
     # Loading the compiled code takes a core, which the first page needs more.
-    later = threading.Timer(_FIRST_PAGE_SECONDS, warm_up, kwargs={"many_solves": True})
+    later = threading.Timer(_FIRST_PAGE_SECONDS, preload_solver)
     later.daemon = True
     later.start()
     return JobQueue(

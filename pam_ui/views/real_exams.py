@@ -4,9 +4,9 @@ import streamlit as st
 
 from pam_core.report.exports.spreadsheets import workbook_file
 from pam_core.report.outcome import Outcome
-from pam_core.report.real_exams import tables
 from pam_core.report.real_exams.figures import RealExams
 from pam_core.report.real_exams.layers import real_drawing
+from pam_core.report.real_exams.tables import real_tables
 from pam_core.sources.datasus import saved
 from pam_ui.controls.datasus import chosen_state, exams_from_datasus
 from pam_ui.parts import widgets
@@ -37,16 +37,17 @@ def real_exams_view(workspace: Workspace, outcome: Outcome) -> None:
 
 def _show(real: RealExams, workspace: Workspace) -> None:
     language = workspace.language
+    tables = real_tables(real, language)
     paragraph(real.headline)
-    show_table(tables.comparison_table(real, language))
+    show_table(tables["real_and_planned"])
     show_drawing(real_drawing(real), "real-exams", height=440)
-    listed = [tables.coverage_table(real, language), tables.trips_table(real, language)]
+    listed = [tables["real_coverage"], tables["real_trips"]]
     for tab, table in zip(st.tabs([table.title for table in listed]), listed, strict=True):
         with tab:
             show_table(table)
     bullets(real.notes)
     widgets.download(
         say("Real exams (Excel)", "Exames reais (Excel)"),
-        lambda: workbook_file(tables.all_tables(real, language), language),
+        lambda: workbook_file(list(tables.values()), language),
         say("pam-real-exams.xlsx", "pam-exames-reais.xlsx"),
     )

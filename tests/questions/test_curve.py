@@ -28,6 +28,10 @@ def test_the_curve_rises_to_full_coverage_at_the_fewest_units(tiny):
         served = [point.served for point in points if point.capacity == capacity]
         assert served == sorted(served)
         assert served[0] < served[-1] == 19_000
+    frame = curve.to_frame().sort_values(["capacity", "units"])
+    assert frame["exams"].tolist() == [point.served for point in points]
+    assert frame["mean_trip"].tolist() == pytest.approx([point.mean_trip for point in points])
+    assert repr(curve) == f"<Curve points: {len(points)} of {len(points)}>"
     assert "with 5 units (proven to be the fewest)" in fewest_words(curve.fewest[0], points).en
 
 

@@ -1,13 +1,16 @@
+import shutil
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from pam_core import InputError, Report, load_state, today
 from pam_core.model import Assignment, City, Instance, Plan, Scenario, Status, StopReason
 from pam_core.report.outcome import Outcome
 from pam_core.report.real_exams import tables
 from pam_core.report.real_exams.figures import RealExams
 from pam_core.report.real_exams.layers import real_drawing
+from pam_core.sources.datasus import saved
 from pam_core.sources.datasus.production import Production, Tally
 from tests.sources.datasus.helpers import CRUZEIRO, RIO_BRANCO, XAPURI
 
@@ -73,5 +76,18 @@ def test_a_trip_out_of_the_selection_has_a_length_marked_as_an_estimate(real):
 
 
 def test_the_workbook_carries_the_months_and_the_limits(real):
-    about = " ".join(row[0] for row in tables.all_tables(real, "pt")[-1].rows)
+    about = " ".join(row[0] for row in tables.real_tables(real, "pt")["real_notes"].rows)
     assert all(part in about for part in ("janeiro a março de 2024", "outro estado", "nenhuma: 3", "DATASUS"))
+
+
+def test_a_report_has_the_real_tables_of_a_year_that_was_fetched(real, full_cache, tmp_path):
+    shutil.copytree(full_cache, tmp_path / "cache")
+    acre = load_state("AC")
+    plan = today(acre)
+    with pytest.raises(InputError, match="pam data fetch --state UF --exams 2024"):
+        Report(acre, plan, real_exams=2024)
+    saved.keep_tally("AC", "2024-01", real.production.tally, {"PAAC2401.DBC": 1})
+    frames = Report(acre, plan, real_exams=2024).tables
+    exams = frames["real_coverage"].set_index("City")["Exams of its women"]
+    assert (exams["Rio Branco"], exams["Xapuri"]) == (200, 50)
+    assert {"balance", "real_and_planned", "real_trips", "real_notes"} <= frames.keys()

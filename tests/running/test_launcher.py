@@ -189,7 +189,7 @@ def test_with_no_temporary_folder_only_cbc_fails_and_names_the_cause(tmp_path):
 
 def test_warm_workers_have_the_compiled_code(monkeypatch):
     monkeypatch.setattr(pool, "_preload", None)
-    api.warm_up(many_solves=True)
+    api.preload_solver()
 
     def has_numba():
         answers = []

@@ -9,6 +9,7 @@ from pam_core.checking.plan import check_plan
 from pam_core.errors import InputError
 from pam_core.model import Calendar, Instance, Investment, Plan
 from pam_core.questions.defending.alternatives import alternatives as find_alternatives
+from pam_core.questions.defending.alternatives import only_what_adds_exams
 from pam_core.questions.defending.breakdowns import breakdowns as find_breakdowns
 from pam_core.questions.defending.defence import Defence, PlanDefence, calendar_fairness, fairness_of
 from pam_core.questions.defending.of_budget import SolvedBudget
@@ -17,13 +18,13 @@ from pam_core.questions.defending.sensitivity import sensitivity
 from pam_core.questions.defending.settings import DefenceSettings
 from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.time_budget import TimeBudget
-from pam_core.questions.defending.use import with_least_use
+from pam_core.questions.defending.use import little_added, with_least_use
 from pam_core.questions.defending.why_not import why_not as ask_why_not
 from pam_core.questions.defending.years import schedule
 from pam_core.questions.fairness.groups import missing_indicators
 from pam_core.questions.question import installed_scenario
 from pam_core.questions.trucks.demand import starts_from_installed
-from pam_core.solving.api import solve, warm_up
+from pam_core.solving.api import preload_solver, solve
 from pam_core.text import Text
 
 _NO_ANSWER = Text(
@@ -46,6 +47,7 @@ def defend(
     breakdowns: bool = False,
     years: bool = False,
     require_use: bool = False,
+    require_gain: bool = False,
     tolerance: float = DefenceSettings.tolerance,
     least_use: float = DefenceSettings.least_use,
     time_limit: float | None = None,
@@ -74,6 +76,8 @@ def defend(
         Order the purchases over four years.
     require_use
         First look for a plan whose new units all reach `least_use`, and analyse that. It is the defence's `result`.
+    require_gain
+        The same, but where the purchases add few exams to today's, first drop those that add next to none.
     tolerance
         How much worse an alternative may be, as a share.
     least_use
@@ -88,9 +92,10 @@ def defend(
     if not (isinstance(answer, Plan | Investment | Calendar) and answer.found) or check_plan(instance, answer):
         raise InputError(_NO_ANSWER)
     cities = [why_not] if isinstance(why_not, str) else list(why_not)
+    require_use = require_use or require_gain
     if isinstance(answer, Calendar) and (cities or alternatives or survival or breakdowns or years or require_use):
         raise InputError(_ONLY_FAIRNESS)
-    warm_up(many_solves=True)
+    preload_solver()
     settings = DefenceSettings(tolerance=tolerance, least_use=least_use)
     rules = answer.scenario if time_limit is None else replace(answer.scenario, time_limit=time_limit)
     for indicator in missing_indicators() if fairness else ():
@@ -107,10 +112,12 @@ def defend(
 
     solved, tried = solved_question(instance, answer), None
     if require_use:
-        tried = given, other = solved, with_least_use(solved, settings.least_use, budget())
+        if require_gain and little_added(solved, _today(solved, budget())):
+            tried = given, other = solved, only_what_adds_exams(solved, settings, budget())
+        else:
+            tried = given, other = solved, with_least_use(solved, settings.least_use, budget())
         solved = other if other.found and other.units != given.units else given
-    today = budget().today(solved) if solved.from_today and solved.differs_from_today else None
-    today = today if today and today.found else None
+    today = _today(solved, budget())
     return PlanDefence(
         solved,
         today,
@@ -123,6 +130,11 @@ def defend(
         fairness_of(solved, today, budget()) if fairness else None,
         tried,
     )
+
+
+def _today(solved: Solved, time_budget: TimeBudget) -> Solved | None:
+    today = time_budget.today(solved) if solved.from_today and solved.differs_from_today else None
+    return today if today and today.found else None
 
 
 def solved_question(instance: Instance, answer: Plan | Investment) -> Solved:

@@ -86,9 +86,10 @@ def trips_table(real: RealExams, language: Language) -> Table:
     return tabulate(language, Text("Real trips", "Viagens reais"), trips, columns)
 
 
-def all_tables(real: RealExams, language: Language) -> list[Table]:
-    """The workbook's sheets. The last one gives the period and the caveats."""
+def real_tables(real: RealExams, language: Language) -> dict[str, Table]:
+    """The workbook's sheets, by their keys in the public API. The last one gives the period and the caveats."""
     about = make_table(
         language, Text("About", "Sobre"), [Text("Note", "Nota")], [[note] for note in (real.headline, *real.notes)]
     )
-    return [comparison_table(real, language), coverage_table(real, language), trips_table(real, language), about]
+    makers = {"real_and_planned": comparison_table, "real_coverage": coverage_table, "real_trips": trips_table}
+    return {key: make(real, language) for key, make in makers.items()} | {"real_notes": about}

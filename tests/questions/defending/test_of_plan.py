@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pam_core import defend
 from pam_core.checking.plan import check_plan
 from pam_core.errors import InputError
 from pam_core.model import Plan, Scenario, Status
@@ -181,6 +182,8 @@ def test_only_the_purchases_that_add_exams_are_kept(village):
     added = little_added(answer, time_budget().today(answer))
     assert (added.exams, added.capacity) == (950, 4000)
     assert only_what_adds_exams(answer, DefenceSettings(), time_budget()).new_units == {"town": 1}
+    kept = defend(answer.instance, answer.result, require_gain=True).result
+    assert kept.units == {"hub": 2, "next": 1, "town": 1}
 
 
 @pytest.mark.parametrize("count", [1, pytest.param(8, marks=pytest.mark.slow)])
