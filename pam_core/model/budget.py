@@ -305,8 +305,8 @@ class Budget(Settings):
         Text("What would it take to reach this coverage?", "Quanto custaria chegar a esta cobertura?"),
         group="target",
         flag="--target-coverage",
+        display_only=True,
     )
-    """Changes no plan."""
 
     @property
     def centavos(self) -> int:

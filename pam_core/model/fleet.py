@@ -65,6 +65,7 @@ class Fleet(Settings):
         Text("Start date", "Data de início"),
         group="fleet",
         empty=Text("the first of next month", "o dia 1º do mês que vem"),
+        display_only=True,
     )
     exams_per_day: int = setting(
         50, Number(1, MAX_COUNT, whole=True), Text("Exams a day", "Exames por dia"), group="sidebar", source=_SAO_PAULO

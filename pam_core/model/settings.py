@@ -51,6 +51,8 @@ class Setting:
     """It is a length in the scenario's measure, which its control names."""
     per_area: bool = False
     """Goes back to its default when the cities change."""
+    display_only: bool = False
+    """No search reads it, so changing it keeps the answer."""
     rule: Rule | None = None
     supported_by: tuple[str, ...] = ()
     """For a Scenario: the questions with a model of their own that apply it. The others refuse all but its default."""

@@ -7,13 +7,10 @@ from pam_core.model import Instance, Scenario, Settings
 from pam_core.questions.menu import question_of
 from pam_core.questions.question import Question
 
-# No search reads these settings, so changing one keeps the answer.
-_DISPLAY_ONLY = {"budget": ("target",), "fleet": ("start",)}
-
 
 def display_only(choices: Settings) -> dict[str, object]:
     """The values among `choices` that change how an answer is shown, but not the answer."""
-    return {name: getattr(choices, name) for name in _DISPLAY_ONLY.get(choices.key or "", ())}
+    return {name: getattr(choices, name) for name, setting in choices.declared().items() if setting.display_only}
 
 
 @dataclass(frozen=True)
@@ -35,8 +32,7 @@ class Request:
     @property
     def search_choices(self) -> Settings:
         """The choices, with those that are only for display at their defaults."""
-        ignored = display_only(self.choices)
-        return self.choices.reset(lambda setting: setting.name in ignored)
+        return self.choices.reset(lambda setting: setting.display_only)
 
     @property
     def key(self) -> Hashable:
