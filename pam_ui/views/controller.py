@@ -1,4 +1,4 @@
-"""The page controller that every question shares.
+"""The page controller of every question that has one answer, which is all but the curve.
 
 It starts the search as a job, follows it, stops it, searches further, applies fixes and offers the downloads.
 `QuestionPage` alone gives a plain page from a question's report. A subclass adds its own jobs and layout.
@@ -18,7 +18,7 @@ from pam_core.model import Answer, Fix, Instance, Plan, Status
 from pam_core.report.api import report_for
 from pam_core.report.base import AnswerReport
 from pam_core.report.maps.leaflet import backdrop_of
-from pam_core.running.jobs import Job, Task
+from pam_core.running.jobs import Job, QueueFullError, Task
 from pam_core.studies.study import Study, study_file
 from pam_ui.parts import progress, widgets
 from pam_ui.parts.display import notice, paragraph, show_figures
@@ -125,7 +125,9 @@ class QuestionPage(Generic[ReportT]):
                 self._want(tasks := later)
         except PamError as error:
             self.error = error
-            self._want({})
+            # The jobs that a full queue has already accepted go on.
+            if not isinstance(error, QueueFullError):
+                self._want({})
 
     def _want(self, tasks: dict[str, Task]) -> None:
         jobs = dict(zip(tasks, server.want(*tasks.values()), strict=True))

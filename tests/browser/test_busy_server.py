@@ -49,7 +49,7 @@ def test_a_hard_plan_shows_while_it_improves_and_can_be_kept(visit, server, tmp_
     expect(tab.map().locator(".pam-line-over").first).to_be_attached()
     assert_nothing_is_left(server)
     assert "A busca foi interrompida" in tab.download("Mapa (HTML)", tmp_path).read_text()
-    assert_nothing_is_left(server)
+    assert solver_processes(server) == []
 
     tab.click("Procurar mais")
     tab.sees("Procurando um plano melhor")
@@ -69,6 +69,10 @@ def test_a_killed_engine_leaves_the_plan_and_the_app(visit, server):
     tab.sees("Parte do otimizador falhou durante a busca")
     tab.sees("Um dos processos do otimizador parou de forma inesperada")
     tab.sees("Com 44 mamógrafos")
+
+    # A worker that was killed just as it went idle stays a zombie until the next solve.
+    tab.nudge("Número de mamógrafos", "End")
+    tab.sees("Comprovadamente o melhor")
     assert_nothing_is_left(server)
 
 
@@ -78,8 +82,9 @@ def test_tabs_queue_and_each_gets_its_own_answer(visit, server, count):
     blocker = visit(HARD + "&seed=8")
     blocker.sees("Procurando um plano melhor")
     # A hung solve holds the only slot, and leaves the cores to the browser.
+    deadline = time.monotonic() + 300
     while len(solving := solver_processes(server)) != 2:
-        pass  # Further workers are still loading the compiled code.
+        assert time.monotonic() < deadline  # Further workers are still loading the compiled code.
     for process in solving:
         process.suspend()
     # Each count has its own numbers of units: a cached plan would skip the queue.

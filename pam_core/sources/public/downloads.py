@@ -138,6 +138,8 @@ def _download(download: Download, report: OnProgress) -> None:
             raise pinned.failure(download, error.message) from error
         cache.note_setback(download, error.message, final=False)
     except BadFileError as error:
+        if not download.is_unseen:
+            raise
         cache.note_setback(download, error.message, final=True)
 
 

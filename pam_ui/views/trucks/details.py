@@ -63,5 +63,6 @@ def calendar_fairness(report: CalendarReport, today: Plan | None) -> Fairness | 
             "A divisão por grupo conta só a demanda das carretas.",
         )
         today = None
-    key = instance.fingerprint, calendar.scenario, tuple(report.trips), today and today.assignments
+    demand = tuple(calendar.demand.exams.items())
+    key = instance.fingerprint, calendar.scenario, demand, tuple(report.trips), today and today.assignments
     return fairness_panel(key, calendar.scenario, lambda _: defence.calendar_fairness(instance, calendar, today))

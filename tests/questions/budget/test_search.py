@@ -117,7 +117,7 @@ def the_target_costs_no_less(instance, scenario, budget):
 def test_every_declared_setting_is_tried_or_refused():
     questions = [alone(0, value) for value in each_value(RULES)]
     assert never_varied(each for each in questions if not is_refused(*each)) == REFUSED.keys()
-    assert REFUSED.keys() >= {"units", "max_moves"}
+    assert REFUSED.keys() == {"units", "max_moves"}
 
 
 @pytest.mark.parametrize("name", REFUSED)

@@ -126,7 +126,7 @@ def test_every_declared_setting_is_tried_or_refused():
     questions = [alone(0, value, fewest) for value in each_value(RULES) for fewest in (False, True)]
     # The start only gives dates to the same routes.
     assert never_varied(questions) == {*REFUSED, "start"}
-    assert REFUSED.keys() >= {"units", "max_moves", "unit_limits"}
+    assert REFUSED.keys() == {"units", "max_moves", "unit_limits"}
 
 
 @pytest.mark.parametrize("name", REFUSED)

@@ -167,6 +167,16 @@ def test_a_full_queue_is_named_and_the_rest_of_the_page_stays(monkeypatch, queue
     assert "Correct the cities' figures" in [expander.label for expander in page.app.expander]
 
 
+def test_a_full_queue_leaves_the_running_search_alone(monkeypatch, queue):
+    page = Page(monkeypatch, "budget")
+    page.until(lambda: page.buttons("Stop and keep this"))
+    running = list(queue._running)
+    queue._most_waiting = 0
+    page.workspace.choose(Budget, target=0.9)
+    page.until(lambda: "The server is busy" in page.words)
+    assert running and not any(job.stop.is_set() for job in running)
+
+
 def test_leaving_the_trucks_lets_go_of_all_their_jobs(monkeypatch, queue):
     page = Page(monkeypatch, "trucks")
     page.until(lambda: page.buttons("Stop and keep this"))
