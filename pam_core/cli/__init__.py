@@ -29,7 +29,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with console.showing_notices(), recording(console.warn):
             status: int = import_module(f"pam_core.cli.commands.{arguments.command}").run(arguments, console)
-        sys.stdout.flush()
     except PamError as error:
         console.fail(error)
         return NO_PLAN if isinstance(error, SolverError) else BAD_INPUT
@@ -38,10 +37,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         return NO_PLAN
     except KeyboardInterrupt:
         return _INTERRUPTED
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough; keep Python from complaining as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except Exception as error:
         if os.environ.get("PAM_DEBUG"):
             logging.exception("Unexpected failure")

@@ -11,6 +11,7 @@ import sys
 import threading
 from argparse import ArgumentParser
 from collections.abc import Iterator
+from typing import TextIO
 
 from pam_core.errors import PamError
 from pam_core.text import LANGUAGES, Language, Text, text
@@ -31,6 +32,14 @@ def system_language() -> Language:
 
 def language_flag(command: ArgumentParser) -> None:
     command.add_argument("--lang", choices=LANGUAGES, default=system_language(), help="default: the system's")
+
+
+def _print(line: str, stream: TextIO) -> None:
+    try:
+        print(line, file=stream, flush=True)
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. The command goes on, since it may have files to write.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 class Console:
@@ -57,10 +66,10 @@ class Console:
         return _CONTROL_CHARACTERS.sub("", words if isinstance(words, str) else words(self.language))
 
     def say(self, words: Text | str = "") -> None:
-        print(self._line(words))
+        _print(self._line(words), sys.stdout)
 
     def json(self, value: object) -> None:
-        print(json.dumps(value, allow_nan=False))
+        _print(json.dumps(value, allow_nan=False), sys.stdout)
 
     def table(self, rows: list[list[str]]) -> None:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -68,7 +77,7 @@ class Console:
             self.say("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
 
     def note(self, words: Text | str) -> None:
-        print(self._line(words), file=sys.stderr, flush=True)
+        _print(self._line(words), sys.stderr)
 
     def progress(self, share: float, step: Text) -> None:
         if step != self._last_step:

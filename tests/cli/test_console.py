@@ -1,4 +1,7 @@
 import locale
+import os
+import subprocess
+import sys
 
 import pytest
 
@@ -23,3 +26,14 @@ def test_without_lang_the_system_says_the_language(monkeypatch, lang, system, la
         monkeypatch.setenv("LANG", lang)
     monkeypatch.setattr(locale, "getlocale", lambda *_: (system, "1252"))
     assert system_language() == language
+
+
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_files_are_written_after_the_reader_of_the_output_has_left(tmp_path, flags):
+    reader, writer = os.pipe()
+    os.close(reader)
+    script = "import sys; from pam_core.cli import main; sys.exit(main())"
+    command = [sys.executable, "-u", "-c", script, "solve", "--case", "m1", "--table", tmp_path / "plan.csv", *flags]
+    with os.fdopen(writer, "w") as closed:
+        assert subprocess.run(command, stdout=closed, stderr=closed, check=False).returncode == 0
+    assert "Viçosa" in (tmp_path / "plan.csv").read_text("utf-8-sig")
