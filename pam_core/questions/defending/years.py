@@ -8,7 +8,7 @@ from functools import partial
 from pam_core.errors import SolverError
 from pam_core.questions.defending.solved import Purchase, Solved
 from pam_core.questions.defending.time_budget import TimeBudget
-from pam_core.text import text
+from pam_core.text import Text, text
 
 YEARS = 4
 
@@ -35,8 +35,11 @@ class Schedule:
 def schedule(answer: Solved, time_budget: TimeBudget) -> Schedule:
     """A quarter of the plan a year. Each year serves the most exams given the years before it, and undoes nothing."""
     time_budget.expect(YEARS + 1)
-    earlier = today = _required(time_budget.today(answer)) if answer.from_today else None
-    years = []
+    today = time_budget.today(answer) if answer.from_today else None
+    if today and not today.found:
+        # Today's units may be too few for a rule that the plan keeps. The stages drop such a rule.
+        today = _required(time_budget.run(Text("Today's network", "A rede de hoje"), partial(answer.stage, 0, None)))
+    earlier, years = today, []
     for year in range(1, YEARS + 1):
         step = text("Year {year}", "Ano {year}", year=year)
         stage = _required(time_budget.run(step, partial(answer.stage, year / YEARS, earlier)))

@@ -243,6 +243,13 @@ def test_moves_are_ordered_too_and_a_blank_map_starts_from_nothing(village):
     assert [year.gain for year in blank.years] == [900, 500, 100, 0]
 
 
+def test_purchases_are_ordered_where_a_host_cannot_yet_serve_itself():
+    instance = along_a_road(("big", 1500, 0, 1), ("small", 300, 10, 0))
+    result = schedule(buying(instance, 1, split_demand=False, host_serves_itself=True), time_budget())
+    assert (result.today.exams, result.today.units) == (300, {"big": 1})
+    assert [year.gain for year in result.years] == [1500, 0, 0, 0]
+
+
 def test_a_stop_gives_no_half_result(village):
     stop = threading.Event()
     with pytest.raises(StoppedError):
