@@ -64,8 +64,9 @@ class LnsParams:
     """The shares of the four operators that re-solve a neighbourhood."""
     restart: tuple[int, int] = (0, 30)
     """The share for building the whole map afresh with a wide beam."""
+    restart_gaps: float = 2
     restart_leniency: float = 0.25
-    """A fresh solution may cost more than the best by twice the gap, up to this share."""
+    """A fresh solution may cost more than the best by `restart_gaps` times the gap, up to this share."""
     anneal_cities: tuple[int, int] = (30, 80)
     narrow_beam_cities: tuple[int, int] = (25, 75)
     wide_beam_cities: tuple[int, int] = (50, 110)

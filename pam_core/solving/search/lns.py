@@ -103,9 +103,9 @@ class LNS:
 
     def _restart(self) -> int:
         """Builds the whole map afresh and goes on from there, even if it costs more, to leave a local optimum."""
-        problem, best = self._problem, value_of(self._problem, self.best)
-        cutoff = best + min(2 * max(best - self._floor, 0), self._params.restart_leniency * best)
-        fresh, work = beam_from_any_side(problem, self._prices, self._params.wide_width, cutoff, self._random)
+        problem, params, best = self._problem, self._params, value_of(self._problem, self.best)
+        cutoff = best + min(params.restart_gaps * max(best - self._floor, 0), params.restart_leniency * best)
+        fresh, work = beam_from_any_side(problem, self._prices, params.wide_width, cutoff, self._random)
         self._annealer.offer(fresh)
         self._current = fresh or self._current
         return work
