@@ -1,5 +1,6 @@
 """Frozen data: the instance, the settings and the answers. The names that every layer uses are imported from here."""
 
+# ruff: noqa: F401
 from pam_core.model.answer import Answer, Assignment, Diagnosis, Fix, Status, StopReason, tally
 from pam_core.model.budget import Budget, Spending
 from pam_core.model.calendar import Calendar
@@ -9,28 +10,3 @@ from pam_core.model.investment import Criterion, Investment
 from pam_core.model.plan import Plan
 from pam_core.model.scenario import Formulation, Scenario, Solver
 from pam_core.model.settings import Settings
-
-__all__ = [
-    "Answer",
-    "Assignment",
-    "Budget",
-    "Calendar",
-    "City",
-    "Criterion",
-    "Diagnosis",
-    "Fix",
-    "Fleet",
-    "Formulation",
-    "Instance",
-    "Investment",
-    "Measure",
-    "Plan",
-    "Scenario",
-    "Settings",
-    "Solver",
-    "Source",
-    "Spending",
-    "Status",
-    "StopReason",
-    "tally",
-]

@@ -1,9 +1,9 @@
 """A yearly budget: the money, the prices, and what it may be spent on. docs/budget.md defines each."""
 
 import math
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
 from functools import lru_cache
@@ -107,13 +107,6 @@ class Limits(Several):
             return text("{kind} in {at}: {n}", "{kind} em {at}: {n}", kind=_LIMITED[limit.kind], at=names, n=bounds)
 
         return joined(map(told, value), "; ")
-
-    def among(self, value: tuple[Limit, ...], ids: Container[str]) -> tuple[Limit, ...]:
-        here = (
-            limit if limit.cities is None else replace(limit, cities=tuple(c for c in limit.cities if c in ids))
-            for limit in value
-        )
-        return tuple(limit for limit in here if limit.cities != ())
 
 
 MONEY = Money()

@@ -1,12 +1,13 @@
 """The question asked of an instance, its rules, and how long to look for the answer."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import Self
 
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_COUNT, MAX_TRIP, City, Instance, Measure
-from pam_core.model.kinds import Cities, CityRanges, Number, OneOf, Share, Switch, UnitCount
+from pam_core.model.kinds import Cities, CityRanges, Number, OneOf, Several, Share, Switch, UnitCount
 from pam_core.model.settings import Rule, Settings, common_setting, setting
 from pam_core.text import Text
 
@@ -294,6 +295,14 @@ class Scenario(Settings):
 
     def may_receive(self, city: City) -> bool:
         return city.candidate and city.id not in self.barred and self.admits(city)
+
+    def among(self, instance: Instance) -> Self:
+        """Returns a copy that names only the instance's cities. A list left empty goes back to its default."""
+        changes = {}
+        for name, declared in self.declared().items():
+            if isinstance(declared.kind, Several) and (value := getattr(self, name)) is not None:
+                changes[name] = declared.kind.among(value, instance.position) or declared.default
+        return replace(self, **changes)
 
     def total_units(self, instance: Instance) -> int | None:
         """Returns the number of units to place, or None where that number is the question."""

@@ -7,7 +7,7 @@ from inspect import cleandoc
 from typing import Any, ClassVar, Self
 
 from pam_core.model.instance import City, Instance
-from pam_core.model.kinds import Kind, Several
+from pam_core.model.kinds import Kind
 from pam_core.text import Text, text
 
 
@@ -87,7 +87,7 @@ class Settings:
     """A frozen set of settings. Every field of a subclass is made by `setting`."""
 
     key: ClassVar[str] = ""
-    """Names the set in addresses and studies."""
+    """Names the set in addresses and studies, and the field of an answer that holds it."""
 
     def __init_subclass__(cls) -> None:
         # The dataclass decorator runs next, and keeps a __repr__ only if the subclass itself has it.
@@ -125,14 +125,6 @@ class Settings:
             for name, declared in self.declared().items()
             if declared.told and getattr(self, name) != declared.default and (not declared.when or declared.when(self))
         ]
-
-    def among(self, instance: Instance) -> Self:
-        """Returns a copy that names only the instance's cities. A list left empty goes back to its default."""
-        changes = {}
-        for name, declared in self.declared().items():
-            if isinstance(declared.kind, Several) and (value := getattr(self, name)) is not None:
-                changes[name] = declared.kind.among(value, instance.position) or declared.default
-        return replace(self, **changes)
 
     def reset(self, which: Callable[[Setting], bool]) -> Self:
         """Returns a copy with the chosen settings back at their defaults."""

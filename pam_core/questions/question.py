@@ -61,8 +61,10 @@ class Question(Generic[ChoicesT]):
         return not scenario.keep_existing and scenario.formulation in self.goals
 
     def choices_of(self, instance: Instance, answer: Any) -> ChoicesT:
-        """The choices that this answer was solved for."""
-        return self.choices_in(instance, answer.scenario, self.choices())
+        """Returns the choices that it was solved for. Any answer but a Plan holds them, under their `key`."""
+        if isinstance(answer, Plan):
+            return self.choices_in(instance, answer.scenario, self.choices())
+        return getattr(answer, self.choices.key)
 
     def run(self, instance: Instance, scenario: Scenario, choices: ChoicesT, **options: Any) -> Any:
         """The best checked answer within the time limit. The options include `on_plan`, `stop` and `start`."""

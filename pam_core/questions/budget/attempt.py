@@ -19,9 +19,9 @@ from pam_core.running.worker import Channel
 
 
 def _work(network: Network, options: SearchOptions, start: Solution | None, channel: Channel) -> None:
-    from pam_core.questions.budget.optimising.search import search  # Only a worker loads the engines.
+    from pam_core.questions.budget.optimising.search import LexicographicSearch  # Only a worker loads the engines.
 
-    search(network, options, start, channel)
+    LexicographicSearch(network, options, channel).run(start)
 
 
 class Attempt:

@@ -23,9 +23,6 @@ class Spend(Question[Budget]):
     def scenario(self, instance: Instance, rules: Scenario, choices: Budget) -> Scenario:
         return budget_scenario(rules)
 
-    def choices_of(self, instance: Instance, answer: Investment) -> Budget:
-        return answer.budget
-
     def run(self, instance: Instance, scenario: Scenario, choices: Budget, **options: Any) -> Investment:
         return invest(instance, choices, scenario, **options)
 

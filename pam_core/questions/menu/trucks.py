@@ -31,9 +31,6 @@ class Trucks(Question[Fleet]):
         of_fixed_units = ("formulation", "units", "max_moves", *self.fixed_rules)
         return replace(rules.reset(lambda rule: rule.name in of_fixed_units), keep_existing=True)
 
-    def choices_of(self, instance: Instance, answer: Calendar) -> Fleet:
-        return answer.fleet
-
     def run(self, instance: Instance, scenario: Scenario, choices: Fleet, **options: Any) -> Calendar:
         """The option `demand` spares it the solve of today's network."""
         search = TruckSearch(instance, scenario, choices, options.pop("demand", None), options.pop("start", None))

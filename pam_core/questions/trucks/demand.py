@@ -1,7 +1,7 @@
 """What the trucks are sent to do: the exams that a network of fixed units leaves unserved."""
 
 import threading
-from collections.abc import Mapping
+from collections import Counter
 
 from pam_core.errors import InputError, SolverError
 from pam_core.model import Fleet, Instance, Investment, Plan, Scenario, tally
@@ -17,7 +17,7 @@ _WHOLE_NEED = Text("the whole need, since no unit is installed", "toda a necessi
 
 def left_by(instance: Instance, plan: Plan) -> dict[str, int]:
     served = tally((trip.city, trip.exams) for trip in plan.assignments)
-    return _some({city.id: plan.scenario.demand_of(city) - served[city.id] for city in instance.cities})
+    return dict(_need(instance, plan.scenario) - served)
 
 
 def fleet_after(instance: Instance, answer: Plan | Investment, fleet: Fleet) -> Fleet:
@@ -53,11 +53,11 @@ def demand_for(instance: Instance, scenario: Scenario, fleet: Fleet, stop: threa
     """Solves today's network where it must."""
     if starts_from_installed(instance, fleet):
         return left_today(instance, solve(instance, installed_scenario(scenario), stop=stop))
-    need = {city.id: scenario.demand_of(city) for city in instance.cities}
+    need = _need(instance, scenario)
     if fleet.origin == Origin.TODAY:
-        return Demand(_some(need), _WHOLE_NEED)
-    return Demand(_some({key: min(exams, need.get(key, 0)) for key, exams in fleet.demand}), ORIGINS[fleet.origin])
+        return Demand(dict(need), _WHOLE_NEED)
+    return Demand(dict(tally(fleet.demand) & need), ORIGINS[fleet.origin])
 
 
-def _some(exams: Mapping[str, int]) -> dict[str, int]:
-    return {city_id: count for city_id, count in exams.items() if count > 0}
+def _need(instance: Instance, scenario: Scenario) -> Counter[str]:
+    return Counter({city.id: exams for city in instance.cities if (exams := scenario.demand_of(city))})

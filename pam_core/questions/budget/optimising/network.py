@@ -1,7 +1,7 @@
 """An instance, a scenario and a budget as homes, sites and trips: all that the model and the search get to see."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -44,10 +44,6 @@ class Site:
     def installed(self) -> int:
         return self.done + self.spare
 
-    @property
-    def is_open(self) -> bool:
-        return self.most_units > 0 or self.may_stop
-
 
 class Quota(NamedTuple):
     """A limit on purchases, over all sites where `sites` is None. With no `kind`, it counts truck stops."""
@@ -85,10 +81,7 @@ class Network:
     @cached_property
     def region_need(self) -> dict[int, int]:
         """The need of each region that has any."""
-        return self.by_region(enumerate(self.need))
-
-    def by_region(self, exams: Iterable[tuple[int, int]]) -> dict[int, int]:
-        return tally((self.region[home], count) for home, count in exams if count)
+        return tally((self.region[home], need) for home, need in enumerate(self.need) if need)
 
     @cached_property
     def size(self) -> int:
@@ -116,7 +109,8 @@ class Network:
 
     def with_sites(self, sites: Mapping[int, Site]) -> "Network":
         """Returns a copy with these sites, less those that can do nothing."""
-        return replace(self, sites={index: site for index, site in sites.items() if site.installed or site.is_open})
+        useful = {index: site for index, site in sites.items() if site.installed or site.most_units or site.may_stop}
+        return replace(self, sites=useful)
 
 
 def build_network(instance: Instance, scenario: Scenario, budget: Budget) -> Network:

@@ -40,11 +40,7 @@ _POST_EVERY = 0.3
 _NO_CALLBACKS: Callbacks = Callbacks()
 
 
-def search(network: Network, options: SearchOptions, start: Solution | None, channel: Channel) -> None:
-    _Search(network, options, channel).run(start)
-
-
-class _Search:
+class LexicographicSearch:
     def __init__(self, network: Network, options: SearchOptions, channel: Channel) -> None:
         self.whole_network, self.options, self.channel = network, options, channel
         self.limit = channel.seconds_left()

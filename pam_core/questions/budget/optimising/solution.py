@@ -62,8 +62,8 @@ def losses(network: Network, solution: Solution) -> Losses:
     budget, trips = network.budget, {pair: network.sites[pair[1]].trips[pair[0]] for pair in solution.flows}
     by_weight = tally((network.weight[home], exams) for (home, _), exams in solution.flows.items())
     km = sum(exact(trip.paid_km) * solution.flows[pair] for pair, trip in trips.items() if trip.paid_km)
-    served = network.by_region((home, exams) for (home, _), exams in solution.flows.items())
-    coverage = {region: Fraction(served.get(region, 0), need) for region, need in network.region_need.items()}
+    served = tally((network.region[home], exams) for (home, _), exams in solution.flows.items())
+    coverage = {region: Fraction(served[region], need) for region, need in network.region_need.items()}
     travel = math.fsum(trip.length * solution.flows[pair] for pair, trip in trips.items())
     return {
         Criterion.EXAMS: -sum((exact(weight) * exams for weight, exams in by_weight.items()), Fraction()),

@@ -3,37 +3,28 @@
 import math
 import random
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import replace
 
 import pulp
 
-from pam_core.model import Scenario, Solver
+from pam_core.model import Scenario
 from pam_core.questions.trucks.bridging import Bridges
 from pam_core.questions.trucks.problem import RoutingProblem, SearchState, Stay, Tour, Tours, exams_of
 from pam_core.questions.trucks.search.assignment import Values
 from pam_core.questions.trucks.search.routing import Routed, RoutingParams, route
 from pam_core.solving.mip.validation import Callbacks, MipResult, run_pulp
 
+Clock = Callable[[], float]
 Post = Callable[[SearchState], None]
 
 
-@dataclass
 class SearchContext:
-    problem: RoutingProblem
-    bridges: Bridges
-    solver: Solver
-    rng: random.Random
-    seconds_left: Callable[[], float]
-    post: Post
-    state: SearchState
-    best: Tours = ()
-    """The incumbent, which may still lack pinned stops."""
-
-    @classmethod
-    def of(cls, problem: RoutingProblem, scenario: Scenario, seconds_left: Callable[[], float], post: Post) -> Self:
-        rng, state = random.Random(scenario.seed), SearchState.initial(problem)
-        return cls(problem, Bridges(problem), scenario.solver, rng, seconds_left, post, state)
+    def __init__(self, problem: RoutingProblem, scenario: Scenario, seconds_left: Clock, post: Post) -> None:
+        self.problem, self.seconds_left, self.post = problem, seconds_left, post
+        self.solver, self.rng = scenario.solver, random.Random(scenario.seed)
+        self.bridges, self.state = Bridges(problem), SearchState.initial(problem)
+        self.best: Tours = ()
+        """The incumbent, which may still lack pinned stops."""
 
     def rank(self, tours: Tours) -> tuple[float, ...]:
         """Higher is better."""
@@ -85,11 +76,10 @@ class SearchContext:
         *,
         start: Values | None = None,
         nodes: int | None = None,
-        until: Callable[[], bool] = lambda: False,
         on_bound: Callable[[float], None] = lambda _: None,
-        on_solution: Callable[[Values], object] = lambda _: None,
+        on_solution: Callable[[Values], None] = lambda _: None,
     ) -> MipResult[Values]:
-        callbacks = Callbacks(on_solution, on_bound, lambda: self.seconds_left() <= 0 or until())  # type: ignore[arg-type]
+        callbacks = Callbacks(on_solution, on_bound, lambda: self.seconds_left() <= 0)
         seconds, seed = min(seconds, self.seconds_left()), self.rng.getrandbits(20)
         return run_pulp(model, seconds, callbacks, solver=self.solver, start=start, node_limit=nodes, seed=seed)
 

@@ -1,6 +1,7 @@
 """How few trucks would serve everyone who can be served, and from which bases."""
 
 from collections import Counter
+from copy import copy
 from dataclasses import replace
 
 import pulp
@@ -8,7 +9,7 @@ import pulp
 from pam_core.questions.trucks.problem import Stay, Tour, Tours, exams_of, stays_of
 from pam_core.questions.trucks.search.assignment import AssignmentModel
 from pam_core.questions.trucks.search.context import SearchContext
-from pam_core.questions.trucks.search.improving import ITERATIONS, Matheuristic
+from pam_core.questions.trucks.search.improving import Matheuristic
 from pam_core.questions.trucks.search.relaxation import Relaxation
 from pam_core.questions.trucks.search.routing import RoutingParams
 from pam_core.questions.trucks.search.stays import completed, stay_sizes
@@ -70,7 +71,8 @@ def spare_trucks(context: SearchContext, share: float) -> None:
 
 def _drop_a_truck(context: SearchContext, lightest: int, spare: float) -> None:
     tours = sorted(context.best, key=lambda tour: tour.exams)
-    trial = replace(context, best=(*tours[:lightest], *tours[lightest + 1 :]), post=lambda _: None)
+    trial = copy(context)
+    trial.best, trial.post = (*tours[:lightest], *tours[lightest + 1 :]), lambda _: None
     trial.publish(bound=exams_of(context.best))
     Matheuristic(trial).improve(_PATIENCE, until=lambda: trial.exams_are_proven or context.seconds_left() <= spare)
     context.offer(trial.best)
@@ -93,7 +95,7 @@ def _share_out(context: SearchContext, stays: list[Stay], start: Tours = (), *, 
     problem = context.problem
     stays = completed(problem, stays, context.rng)
     bases = Counter(stay.site for stay in stays) | Counter(tour.base for tour in start)
-    params = RoutingParams(bases, ITERATIONS, km_per_truck=_KM_PER_TRUCK, ways_round=ways_round)
+    params = RoutingParams(bases, km_per_truck=_KM_PER_TRUCK, ways_round=ways_round)
     while not context.is_over:
         tours = context.route(stays, params, start or _parked(stays)).best
         # A stay that was lost for want of a bridge gets a truck of its own.

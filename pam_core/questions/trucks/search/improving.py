@@ -11,7 +11,6 @@ from pam_core.questions.trucks.search.refitting import fill, refit, shorten_trip
 from pam_core.questions.trucks.search.routing import RoutingParams
 from pam_core.questions.trucks.search.stays import completed, stay_sizes
 
-ITERATIONS = 600
 _ROUTINGS, _PRICED_ROUTINGS = 3, 6
 _WORTH_FILLING = 0.93
 
@@ -27,7 +26,6 @@ class Matheuristic:
         context, km_limit = self.context, self._km_limit
         params = RoutingParams(
             context.problem.bases or Counter(tour.base for tour in context.best),
-            ITERATIONS,
             km_per_exam=km_limit.km_per_exam if km_limit else None,
             ways_round=not (self._has_gaps and noise and context.rng.random() < 0.25),
         )

@@ -78,7 +78,7 @@ def _some_tours(context: SearchContext) -> list[Tour]:
     problem, rng = context.problem, context.rng
     idle = Counter(problem.bases or {}) - Counter(tour.base for tour in context.best)
     tours = [*context.best, *(Tour(base) for base in idle if not context.exams_are_proven)]
-    spare = [problem.fleet.days - exams_of([tour]) / problem.fleet.exams_per_day for tour in tours]
+    spare = [problem.fleet.days - tour.exams / problem.fleet.exams_per_day for tour in tours]
     chosen = rng.choices(tours, [1 if context.exams_are_proven else days + 1 for days in spare])
     places = chosen[0].sites or [chosen[0].base]
 

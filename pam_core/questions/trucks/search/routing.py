@@ -19,6 +19,7 @@ from pam_core.questions.trucks.bridging import Bridges
 from pam_core.questions.trucks.problem import RoutingProblem, Stay, Tour, Tours
 from pam_core.questions.trucks.search.stays import elsewhere
 
+_ITERATIONS = 600
 _OTHER_SITES, _MOST_CLIENTS = 3, 1_000
 _MOST_BRIDGES = 100
 _NEIGHBOURS = 16
@@ -33,7 +34,6 @@ class RoutingParams:
     """The parameters of one run of PyVRP."""
 
     trucks: Mapping[int, int]
-    iterations: int
     km_per_exam: float | None = None
     """How far an exam is worth driving; None puts exams first."""
     km_per_truck: float = 0.0
@@ -69,13 +69,13 @@ def route(
             search.add_operator(operator(data))
     pool = _Pool()
     callbacks = pool if model.problem.fleet.max_km else pyvrp.IteratedLocalSearchCallbacks()
-    ils = pyvrp.IteratedLocalSearchParams(history_length=params.iterations // 20, callbacks=callbacks)
+    ils = pyvrp.IteratedLocalSearchParams(history_length=_ITERATIONS // 20, callbacks=callbacks)
     penalties, first = model.penalties(), model.solution(start)
     if not start:
         # From no routes, the search is slow to reach a cluster that only pays as a whole.
         scattered = search(pyvrp.Solution.make_random(data, generator), penalties.max_cost_evaluator(), exhaustive=True)
         first = scattered if scattered.is_feasible() else first
-    countdown = iter(range(params.iterations, -1, -1))
+    countdown = iter(range(_ITERATIONS, -1, -1))
     with warnings.catch_warnings(action="ignore", category=PenaltyBoundWarning):
         result = pyvrp.IteratedLocalSearch(data, penalties, search, first, ils).run(
             lambda _: not next(countdown) or is_over(), collect_stats=False

@@ -14,7 +14,7 @@ def stay_at(
 ) -> Stay | None:
     """Takes the nearest towns that fit, up to their `shares` if given, until it has `enough` exams.
 
-    None if the host's own women cannot go first.
+    Returns None if the host's own women cannot go first, or if the stay serves nobody and is not pinned.
     """
     room, serves = problem.room(site), []
     for town in problem.towns_at[site]:
@@ -29,14 +29,14 @@ def stay_at(
             serves.append((town, exams))
             room -= exams
     stay = Stay(site, tuple(sorted(serves)))
-    return stay if problem.serves_own_first(stay) else None
+    return stay if (serves or site in problem.pinned) and problem.serves_own_first(stay) else None
 
 
 def stays_from(problem: RoutingProblem, shares: Mapping[int, Mapping[int, int]]) -> list[Stay]:
     """Builds stays from the exams that each site should do for each town."""
     left, stays = problem.demand.copy(), []
     for site, towns in shares.items():
-        if (stay := stay_at(problem, site, left, towns)) and (stay.exams or site in problem.pinned):
+        if stay := stay_at(problem, site, left, towns):
             stays.append(stay)
             stay.take_from(left)
     return stays
@@ -59,7 +59,7 @@ def completed(
         site = (ranked := heapq.heappop(queue))[-1]
         if (now := rank(site)) != ranked:
             heapq.heappush(queue, now)
-        elif (stay := stay_at(problem, site, left, enough=enough)) and (stay.exams or site in problem.pinned):
+        elif stay := stay_at(problem, site, left, enough=enough):
             stays.append(stay)
             stay.take_from(left)
     return stays

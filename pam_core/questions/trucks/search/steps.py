@@ -24,7 +24,7 @@ def search(problem: RoutingProblem, scenario: Scenario, start: Tours, channel: C
     def seconds_left() -> float:
         return max(channel.seconds_left() - reserve, 0)
 
-    context = SearchContext.of(problem, scenario, seconds_left, channel.post)
+    context = SearchContext(problem, scenario, seconds_left, channel.post)
     context.offer(start)
     heuristic = Matheuristic(context)
     if problem.bases is None:
@@ -48,7 +48,7 @@ def search(problem: RoutingProblem, scenario: Scenario, start: Tours, channel: C
 
 def bound_within_km(problem: RoutingProblem, scenario: Scenario, channel: Channel) -> None:
     """Posts bounds on the exams. It runs beside the search, since counting the legs takes seconds."""
-    context = SearchContext.of(problem, scenario, channel.seconds_left, lambda state: channel.post(state.bound))
+    context = SearchContext(problem, scenario, channel.seconds_left, lambda state: channel.post(state.bound))
     if problem.towns_at:
         relaxation = Relaxation(problem, with_legs=True)
         relaxation.model.setObjective(relaxation.exams)

@@ -25,22 +25,18 @@ class TruckOptions:
     ordered: bool = False
     """It takes the sites in this order."""
     anchors: frozenset[int] = frozenset()
-    """Its present stops, of which one leg passes only a few."""
+    """The present stops of an ordered offer. A leg may skip only a few of them."""
     roadless: bool = False
     """No leg is barred and km do not count, so an ordered offer needs no legs, and is quicker still."""
 
     def legs_between_sites(self) -> Iterator[tuple[int, int]]:
         for place, origin in enumerate(self.sites):
-            onward = self.sites[place + 1 :]
-            for destination in self.ahead(onward) if self.ordered else (*self.sites[:place], *onward):
+            onward, skipped = self.sites[place + 1 :], 0
+            for destination in onward if self.ordered else (*self.sites[:place], *onward):
                 yield origin, destination
-
-    def ahead(self, sites: Sequence[int]) -> Iterator[int]:
-        skipped = 0
-        for site in sites:
-            yield site
-            if (skipped := skipped + (site in self.anchors)) > _MOST_SKIPPED:
-                return
+                skipped += destination in self.anchors
+                if skipped > _MOST_SKIPPED:
+                    break
 
 
 class _Truck:
