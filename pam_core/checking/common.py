@@ -1,4 +1,4 @@
-"""What the checkers share. They work these out here, and never ask the Scenario as the solvers do."""
+"""Helpers of the checkers. They repeat some of Scenario's methods on purpose, since the solvers use those."""
 
 import math
 from collections.abc import Iterator

@@ -107,7 +107,7 @@ class Answer:
 
     @property
     def is_spoiled(self) -> bool:
-        """A failure left it unproven, so it would mislead whatever is built on it."""
+        """Whether a failure left it unproven. Other work must not build on such an answer."""
         return self.failure is not None and self.status != Status.INFEASIBLE and self.gap != 0
 
     def raise_for_failure(self) -> None:
@@ -136,7 +136,7 @@ class Answer:
         return cls(**{entry.name: _read(entry.type, values[entry.name]) for entry in _saved_fields(cls)})
 
     def _figures(self) -> dict[str, float | None]:
-        """What its short display shows beside the status and the gap."""
+        """Returns the figures that its `repr` shows beside the status and the gap."""
         raise NotImplementedError
 
     def _shown(self) -> Iterator[tuple[str, str]]:

@@ -64,14 +64,14 @@ class Calendar(Answer):
     """No calendar serves more."""
     km: float | None = None
     trucks_bound: int | None = None
-    """Where the number of trucks is the question: fewer cannot serve as many exams, wherever they are based."""
+    """With `fewest_trucks`: a lower bound on the trucks that serve as many exams, wherever they are based."""
     seconds: float = 0.0
     routes: tuple[Route, ...] = ()
     """Only the trucks that leave their base."""
     failure: Text | None = field(default=None, metadata=NOT_SAVED)
 
     def answers(self, scenario: Scenario, fleet: Fleet) -> bool:
-        """The start date only moves the same routes along."""
+        """Whether it was solved for these settings. The start date is ignored, since it changes no route."""
         return self.scenario == scenario and replace(self.fleet, start=fleet.start) == fleet
 
     def to_dict(self) -> dict[str, Any]:

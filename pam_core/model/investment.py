@@ -11,7 +11,7 @@ from pam_core.text import Text
 
 
 class Criterion(StrEnum):
-    """What makes one plan better than another; each only decides among plans that tie in those before it."""
+    """The lexicographic objectives, in order. Each only breaks the ties that the earlier ones leave."""
 
     EXAMS = "exams"
     COST = "cost"
@@ -29,7 +29,7 @@ class Investment(Answer):
     scenario: Scenario
     budget: Budget
     status: Status
-    """Optimal means that no plan has a higher objective; `proven` tells of the ties."""
+    """Optimal means that no plan has a higher objective. `proven` also lists the tie-breaks that are proven."""
     stop_reason: StopReason = StopReason.FINISHED
     objective: float | None = None
     """Exams served, today's included, each counted by its city's weight."""
@@ -43,7 +43,7 @@ class Investment(Answer):
     extra_exams: dict[str, int] = field(default_factory=dict)
     """At installed and new units alike."""
     truck_exams: dict[str, int] = field(default_factory=dict)
-    """Paid for: a stop at its least size may serve fewer."""
+    """The exams paid for. A stop of the minimum size may serve fewer."""
     assignments: tuple[Assignment, ...] = ()
     """Every exam served, today's included. Trips beyond the radius are paid for."""
     seconds: float = 0.0

@@ -79,7 +79,7 @@ class Number(Kind):
                 return self._checked(float(large), label, written)
             if not self.whole and abs(large) > self.most:
                 return self._checked(float(small), label, written)
-        # PAM writes no mark in a count, so a language must not turn the 5.000 of an address into 5.
+        # A count ignores the language. Otherwise 5.000 in an address, which is read as English, would become 5.
         value = float(value_of(readings, written, label, None if self.whole else language)) if readings else None
         return self._checked(value, label, written)
 
@@ -212,7 +212,7 @@ class Several(Kind):
 
 
 def _city_id(value: object, label: Text) -> str:
-    """An IBGE code may come as an integer. Anything else, turned into text, would name no city."""
+    """Accepts a text, or an integer such as an IBGE code."""
     if isinstance(value, bool) or not isinstance(value, str | Integral) or value == "":
         raise refusal(label, Text("a city's id", "o código de uma cidade"), value)
     return str(value)
@@ -224,7 +224,7 @@ def read_count(value: object, most: int, label: Text) -> int:
 
 
 def as_list(value: Any) -> Iterable[Any]:
-    """A lone item stands for a list of one."""
+    """Wraps a single item in a list."""
     return value if isinstance(value, Iterable) and not isinstance(value, str | Mapping) else [value]
 
 

@@ -16,13 +16,13 @@ _AMOUNT = re.compile(r"(-?)(r\$|brl)?(-?)([\d.,]+(?:e[+-]?\d{1,3})?)([^\W\d]*?)(
 
 
 def reais(amount: float) -> Text:
-    """R$ 1.500.000, R$ 45,50 or R$ 0,099."""
+    """Formats an amount, as in R$ 1.500.000, R$ 45,50 or R$ 0,099."""
     decimals = next((places for places in (0, 2, 3) if round(amount, places) == round(amount, 4)), 4)
     return Text(f"R$\u00a0{number(amount, 'en', decimals)}", f"R$\u00a0{number(amount, 'pt', decimals)}")
 
 
 def read_reais(written: str, label: Text, language: Language | None = None) -> float:
-    """Only an amount like 1.500 has two readings: `language` or a leading R$ settles it, or else it is refused."""
+    """Parses an amount. An ambiguous one, like 1.500, is refused unless `language` or a leading R$ settles it."""
     parts = _AMOUNT.fullmatch("".join(written.lower().split()))
     readings = readings_of(parts[4]) if parts and parts[5] in _SCALES else {}
     if parts is None or not readings:

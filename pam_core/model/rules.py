@@ -12,7 +12,7 @@ from pam_core.text import Text, listing, text
 
 
 def rules_in_force(settings: Settings) -> dict[str, Rule]:
-    """Returns them by field, with those that the question itself sets last."""
+    """Returns the rules that are on, by field. Those that the question itself sets come last."""
     declared = sorted(settings.declared().values(), key=lambda each: each.group is None)
     return {each.name: each.rule for each in declared if each.rule and getattr(settings, each.name) != each.default}
 

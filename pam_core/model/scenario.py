@@ -35,7 +35,7 @@ class Formulation(StrEnum):
 
     @property
     def counts_women(self) -> bool:
-        """False where a village's trip weighs as much as a big city's."""
+        """Whether trips are weighted by exams. Otherwise a village's trip counts as much as a big city's."""
         return self not in (Formulation.DISTANCE, Formulation.DISTANCE_SOFT)
 
 

@@ -21,7 +21,7 @@ class Rule:
     has_room: Callable[[Any, City, int], bool] | None = None
     """For a cap on units: given its value, whether a city with so many units may get another. It only explains."""
     reads: tuple[str, Text] | None = None
-    """A field of City that every city must then have, and its name in a sentence."""
+    """A field of City that the rule needs every city to have, and that field's name in a sentence."""
     forces_spending: bool = False
 
 
@@ -46,7 +46,7 @@ class Setting:
     needs: Callable[[Instance], bool] | None = None
     """Whether the cities have the data for it."""
     when: Callable[[Any], bool] | None = None
-    """Whether it matters, given the settings beside it."""
+    """Whether it has any effect, given the other settings."""
     in_measure: bool = False
     """It is a length in the scenario's measure, which its control names."""
     per_area: bool = False

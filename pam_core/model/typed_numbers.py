@@ -12,7 +12,7 @@ _MARKS: dict[Language, tuple[str, str]] = {"pt": (".", ","), "en": (",", ".")}
 
 
 def readings_of(written: str) -> Readings:
-    """Its value in each language that could have written it; none for what is no number."""
+    """Returns its value in each language in which it is a valid number."""
     readings = {}
     for language, (group, mark) in _MARKS.items():
         grouped = rf"[1-9]\d{{0,2}}([{group}]\d{{3}})+([{mark}]\d+)?"
@@ -23,12 +23,12 @@ def readings_of(written: str) -> Readings:
 
 
 def is_ambiguous(readings: Readings) -> bool:
-    """Only a number like 1.500 or 1,500 is: one mark, three digits after it, and no zero in front."""
+    """True for a number like 1.500 or 1,500: one separator, three digits after it, and no leading zero."""
     return len(set(readings.values())) > 1
 
 
 def value_of(readings: Readings, written: str, label: Text, language: Language | None = None) -> Decimal:
-    """The one value, or that of the writer's language. Of two, neither is guessed."""
+    """Returns the value. An ambiguous number is read in `language`, and is refused without one."""
     if not is_ambiguous(readings):
         return next(iter(readings.values()))
     if language:
@@ -46,6 +46,6 @@ def value_of(readings: Readings, written: str, label: Text, language: Language |
 
 
 def unambiguous(value: float) -> str:
-    """How to type it: 12.345 gets a fourth decimal."""
+    """Writes the number so that it has only one reading: 12.345 becomes 12.3450."""
     written = str(value).removesuffix(".0")
     return written + "0" * is_ambiguous(readings_of(written))

@@ -104,7 +104,7 @@ def units_curve(
 
 
 def _start(curve: Curve, capacity: int, units: int) -> Plan | None:
-    """The best plan so far that fits, so that an unproven point never falls below one with fewer units."""
+    """Returns the best earlier plan as a warm start, so that no point falls below one with fewer units."""
     fitting = [
         plan
         for plan in (*curve.fewest, *curve.points)
@@ -118,7 +118,7 @@ def _start(curve: Curve, capacity: int, units: int) -> Plan | None:
 
 
 def _grid(instance: Instance, scenario: Scenario, fewest: tuple[Plan, ...], points: int) -> list[int]:
-    """Evenly spread numbers of units, bent to pass through each fewest-units answer."""
+    """Returns evenly spaced numbers of units, adjusted to include each fewest-units answer."""
     marks = {sum(plan.units.values()) for plan in fewest if plan.found}
     enough = max(marks) if marks else units_by_capacity(instance, replace(scenario, capacity=CAPACITY_2015))
     if scenario.keep_existing:

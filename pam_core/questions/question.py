@@ -41,7 +41,7 @@ class Question(Generic[ChoicesT]):
         return self.from_today
 
     def offers(self, name: str, choices: ChoicesT) -> bool:
-        """Whether one of its choices has a control, where questions share a set of them."""
+        """Whether the page shows a control for this choice."""
         return True
 
     def fitted(self, instance: Instance, rules: Scenario, choices: ChoicesT) -> ChoicesT:
@@ -98,7 +98,7 @@ def today_scenario(scenario: Scenario) -> Scenario:
 
 
 def installed_scenario(scenario: Scenario) -> Scenario:
-    """Today's network for its own sake: the units share a city's women between them if need be."""
+    """Returns the scenario of today's network when it is not compared with a plan. Demand may always be split."""
     return replace(today_scenario(scenario), split_demand=True)
 
 

@@ -13,7 +13,7 @@ _SLACK = 1.25
 
 
 def units_by_capacity(instance: Instance, scenario: Scenario) -> int:
-    """Enough for the exams if distance did not matter."""
+    """Returns the number of units that could do all the exams if distance did not matter."""
     need = sum(
         scenario.demand_of(city) / max(1, scenario.capacity_at(city) or scenario.capacity) for city in instance.cities
     )
@@ -21,7 +21,7 @@ def units_by_capacity(instance: Instance, scenario: Scenario) -> int:
 
 
 def comfortable_units(instance: Instance, scenario: Scenario) -> int:
-    """With slack, and no fewer than a quick rule needs to put everyone within the radius."""
+    """Returns that number with some slack, or more if a greedy plan needs more to put everyone within the radius."""
     sketch = greedy_drop(build_problem(instance, replace(scenario, formulation=Formulation.FEWEST_UNITS)))
     in_reach = 0 if sketch is None else int(sketch.units.sum())
     return min(max(round(_SLACK * units_by_capacity(instance, scenario)), in_reach), MAX_UNITS)

@@ -1,4 +1,4 @@
-"""An investment as a list to sign: where, what, how many exams and how many reais."""
+"""An investment as a list of actions: where, what, how many exams and how many reais."""
 
 import math
 from collections import Counter, defaultdict
@@ -17,13 +17,13 @@ class Action:
     city: City
     """Where the exams are done; for transport, where the women live."""
     exams: int
-    """Paid for; for transport, the trips."""
+    """The exams paid for; for transport, the trips."""
     gained: int
     """Its part of the exams that the plan adds to today's. Transport has only what no other line pays for."""
     centavos: int = 0
     units: int = 0
     use: float | None = None
-    """Of the new units' capacity, with the installed ones of the city full."""
+    """The share of the new units' capacity that is used, once the city's installed units are full."""
 
     @property
     def reais(self) -> float:
@@ -31,7 +31,7 @@ class Action:
 
 
 def actions_of(instance: Instance, investment: Investment) -> tuple[Action, ...]:
-    """By kind, the dearest first. The centavos add up to the plan's cost. A new unit's line includes its exams."""
+    """Lists them by kind, the dearest first. They add up to the plan's cost. A new unit's line includes its exams."""
     priced = [*_purchases(instance, investment), *_transport(instance, investment)]
     centavos = _apportioned(round(100 * exact(investment.cost or 0)), [100 * cost for _, cost in priced])
     actions = [replace(action, centavos=share) for (action, _), share in zip(priced, centavos, strict=True)]
@@ -90,7 +90,7 @@ def _net_of_today(actions: list[Action], gain: int) -> list[Action]:
 
 
 def _apportioned(total: int, parts: list[Fraction]) -> list[int]:
-    """Each part rounded down or up so that they make the total; the largest remainders go up."""
+    """Rounds the parts so that they add up to the total, by the largest remainder method."""
     whole = [math.floor(part) for part in parts]
     for index in sorted(range(len(parts)), key=lambda index: whole[index] - parts[index])[: total - sum(whole)]:
         whole[index] += 1
@@ -106,7 +106,7 @@ def most_without_purchases(instance: Instance, investment: Investment) -> int:
 
 
 def truck_demand(instance: Instance, investment: Investment) -> dict[str, int]:
-    """Whose women the trucks examine, by home. A stop paid at its least size may examine fewer than it is paid for."""
+    """Returns the exams that the trucks do, by home. A stop of the minimum size may do fewer than are paid for."""
     bought = (action for action, _ in _purchases(instance, investment))
     left = {action.city.id: action.gained for action in bought if action.kind == Spending.TRUCK_EXAMS}
     demand: Counter[str] = Counter()

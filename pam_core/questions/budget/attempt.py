@@ -25,7 +25,7 @@ def _work(network: Network, options: SearchOptions, start: Solution | None, chan
 
 
 class Attempt:
-    """`criteria` are optimised in order. It may end within `tolerance` of the bound, as a share."""
+    """One search, which optimises `criteria` in order. It may end at a relative gap of `tolerance`."""
 
     def __init__(
         self,
@@ -46,7 +46,7 @@ class Attempt:
         self.progress = SearchState()
 
     def run(self, deadline: float, stop: threading.Event, starts: Iterable[Investment] = ()) -> Investment:
-        """Searches on its own, for a figure beside the answer. Raises SolverError on any failure."""
+        """Searches without the runner, for a side solve. Raises SolverError on any failure."""
         context = Context(self.instance, self._blank, deadline, stop)
         self.solve(context, starts)
         if context.failure:
@@ -96,7 +96,7 @@ class Attempt:
         return self.progress.solution is None or rank(solution) < rank(self.progress.solution)
 
     def _solution_of(self, plan: Investment) -> Solution | None:
-        """None if it uses a site or a trip that this question does not have."""
+        """Converts a warm start. Returns None if it uses a site or a trip that this network does not have."""
         row, sites = self.instance.position, self.network.sites
         flows = {(row.get(trip.city, -1), row.get(trip.site, -1)): trip.exams for trip in plan.assignments}
         bought = [

@@ -1,4 +1,4 @@
-"""The question turned round: the least money that reaches a coverage."""
+"""The inverse question: the least money that reaches a given coverage."""
 
 import math
 import threading
@@ -21,13 +21,13 @@ class Cheapest:
     at_least: float = 0.0
     """No plan costs less."""
     impossible: bool = False
-    """Proven, whatever the money."""
+    """It is proven that no amount reaches the coverage."""
 
 
 def cheapest(
     instance: Instance, scenario: Scenario, budget: Budget, coverage: float, seconds: float, stop: threading.Event
 ) -> Cheapest:
-    """Under all the budget's prices and rules but its amount. The rules must have been checked."""
+    """Keeps the budget's prices and rules, and ignores its amount. The rules must have been checked."""
     deadline = time.monotonic() + seconds
     exams = math.ceil(exact(coverage) * sum(map(scenario.demand_of, instance.cities)))
     unlimited = replace(budget, amount=MONEY.most)

@@ -1,4 +1,4 @@
-"""The way in: `invest(instance, budget) -> Investment`."""
+"""The entry point: `invest(instance, budget) -> Investment`."""
 
 import threading
 from collections.abc import Callable

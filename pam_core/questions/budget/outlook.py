@@ -12,10 +12,10 @@ from pam_core.questions.budget.attempt import Attempt
 from pam_core.questions.budget.cheapest import Cheapest, cheapest
 from pam_core.questions.budget.investing import invest
 
-# Gaps of a point on the chart: one that the eye cannot see, and one that is worse than no point.
+# A point's search ends at the first gap, which the chart cannot show. A point with more than the second is left out.
 _UNSEEN, _MISLEADING = 0.005, 0.03
 _POINTS = 9
-# What stands beside the answer must not take longer than the answer.
+# The time limit of one side solve.
 _SECONDS = 30
 _FAIRNESS_RULES = ("priority", "least_coverage", "least_use")
 
@@ -25,7 +25,7 @@ class BudgetCurve:
     today: Investment | None = None
     """What the exams already paid for serve, shared out as any plan's are."""
     points: tuple[Investment, ...] = ()
-    """By budget; one that cannot meet the rules is left out."""
+    """In order of budget. A budget that cannot meet the rules is left out."""
     top: Investment | None = None
     """The most that any budget serves, at the least cost found."""
     whole: bool = True
@@ -62,7 +62,7 @@ def budget_curve(
     on_curve: Callable[[BudgetCurve], None] = lambda curve: None,
     stop: threading.Event,
 ) -> BudgetCurve:
-    """From no money to all that can be used. The rules must have been checked, and the priority given its cities."""
+    """Solves for budgets from 0 to the most that can be used. `budget` must come from `checked_budget`."""
     deadline = time.monotonic() + 2 * max(scenario.time_limit, _SECONDS)
     curve = BudgetCurve(today_of(instance, scenario, stop))
 
@@ -98,7 +98,7 @@ def _amounts(bend: float, top: float) -> list[float]:
 
 
 def _rounded_up(amount: float) -> float:
-    """To three figures, as a budget would be named."""
+    """Rounds up to three significant figures."""
     unit = 10 ** max(0, len(str(math.ceil(amount))) - 3)
     return min(MONEY.most, math.ceil(amount / unit) * unit)
 

@@ -83,7 +83,7 @@ class Margin:
 class Alternatives:
     margin: Margin
     listed: tuple[Alternative, ...]
-    """The one with the largest hosts is the plan itself where none has larger."""
+    """If no plan has larger hosts, the alternative with that merit is the plan itself."""
     out_of_time: bool
 
 

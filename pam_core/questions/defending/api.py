@@ -107,7 +107,7 @@ def defend(
         if fairness and starts_from_installed(instance, answer.fleet):
             installed = solve(instance, installed_scenario(rules), stop=stop)
             installed.raise_for_failure()
-            budget().heed_stop()
+            budget().raise_if_stopped()
         return Defence(instance, answer, calendar_fairness(instance, answer, installed) if fairness else None)
 
     solved, tried = solved_question(instance, answer), None

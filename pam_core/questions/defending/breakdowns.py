@@ -32,7 +32,7 @@ class Breakdown:
 
 
 def breakdowns(answer: Solved, time_budget: TimeBudget) -> tuple[Breakdown, ...]:
-    """Returns one for each city with a unit, the greatest loss first."""
+    """Returns a Breakdown for each city with a unit, the greatest loss first."""
     cities, row = answer.instance.cities, answer.instance.position
     flows = {(row[trip.city], row[trip.site]): trip.exams for trip in answer.result.assignments if trip.exams}
     room = {index: exams for index, city in enumerate(cities) if (exams := answer.room_at(city))}

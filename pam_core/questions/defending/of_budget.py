@@ -12,7 +12,7 @@ from pam_core.questions.budget.investing import invest
 from pam_core.questions.defending.solved import Purchase, Solved, WhatIf
 
 _KINDS = (Spending.NEW_UNITS, Spending.EXTRA_EXAMS, Spending.TRUCK_EXAMS)
-# Beside a plan that is itself unproven, the last of a proof is not worth its time.
+# If the plan itself is unproven, its what-ifs may stop at this gap.
 _GAP = 1e-3
 _PRICES = ("exam_price", "unit_cost", "truck_price", "transport_price")
 
@@ -40,7 +40,7 @@ class SolvedBudget(Solved):
     def weight_of(self, kind: Spending) -> float:
         budget = self.result.budget
         prices = dict(zip(_KINDS, (budget.unit_cost, budget.exam_price, budget.truck_price), strict=True))
-        # What is free still tells two plans apart.
+        # A free purchase still counts in the difference between two plans.
         return max(prices[kind], 0.01)
 
     def demands(self, item: Purchase) -> bool:

@@ -34,7 +34,7 @@ class TimeBudget:
         self._done, self._to_come = 0, 1
 
     def expect(self, solves: int) -> None:
-        """About how many are still to come."""
+        """Sets about how many solves are still to come."""
         self._to_come = solves
 
     @property
@@ -48,20 +48,20 @@ class TimeBudget:
         return is_late
 
     def report(self, share: float, step: Text) -> None:
-        self.heed_stop()
+        self.raise_if_stopped()
         if self._on_progress:
             self._on_progress(share, step)
 
     def run(
         self, step: Text, solve: Callable[[float, threading.Event], Solved], is_clear: IsClear = lambda _: True
     ) -> Solved:
-        """Running out of time answers nothing, so a solve whose result is not clear gets longer, as do later ones."""
+        """Runs one solve. If its result is not clear, it tries again for longer, and later solves get longer too."""
         to_come = max(1, self._to_come)
         self.report(self._done / (self._done + to_come), step)
         seconds = self._seconds_for(to_come)
         while True:
             answer = solve(seconds, self.stop)
-            self.heed_stop()
+            self.raise_if_stopped()
             answer.result.raise_for_failure()
             if is_clear(answer):
                 break
@@ -82,6 +82,6 @@ class TimeBudget:
     def today(self, answer: Solved) -> Solved:
         return self.run(Text("Today's network", "A rede de hoje"), answer.today)
 
-    def heed_stop(self) -> None:
+    def raise_if_stopped(self) -> None:
         if self.stop.is_set():
             raise StoppedError.saying("The analysis was stopped.", "A análise foi interrompida.")

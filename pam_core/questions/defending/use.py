@@ -22,7 +22,7 @@ class Use:
     units: int
     exams: int
     capacity: int
-    """Of one unit."""
+    """The capacity of one unit."""
 
     @property
     def share(self) -> float:
@@ -66,7 +66,7 @@ def little_used(answer: Solved, least_use: float) -> list[Use]:
 
 
 def little_added(answer: Solved, today: Solved | None) -> Added | None:
-    """None where the purchases add enough, or were not made for the sake of more exams."""
+    """Returns what the purchases add if that is little. None if it is enough, or if more exams were not the goal."""
     if not (today and answer.from_today and answer.bought) or answer.has_prices:
         return None
     capacity = sum(use.units * use.capacity for use in uses(answer)) * answer.bought // sum(answer.new_units.values())
@@ -102,7 +102,7 @@ def with_least_use(answer: Solved, least_use: float, time_budget: TimeBudget) ->
 
 
 def _relocated(answer: Solved, least_use: float, time_budget: TimeBudget) -> Solved:
-    """With as many units, caps the sites that fall short for as long as that helps."""
+    """Keeps the number of units, and caps the little-used sites for as long as that helps."""
     best = current = answer
     needed, fruitless, at_once = set[str](), 0, len(answer.instance.cities)
     while fruitless < _PATIENCE and time_budget.has_time:

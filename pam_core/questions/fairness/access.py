@@ -11,7 +11,7 @@ _NOTICEABLE = 0.05
 
 @dataclass(frozen=True)
 class Access:
-    """Of one city or of several."""
+    """The need, the exams served and the travel of one city or of several."""
 
     need: int = 0
     served: int = 0
@@ -40,7 +40,7 @@ class Shift:
 
     @property
     def gain(self) -> tuple[int, float]:
-        """More exams served, then travel saved; compare it with (0, 0)."""
+        """The change in exams served, then the travel saved. Above (0, 0) the city gains, and below it loses."""
         shorter = (self.before.mean_trip or 0) - (self.after.mean_trip or 0)
         return self.exams, self.after.served * shorter * (abs(shorter) >= _NOTICEABLE)
 

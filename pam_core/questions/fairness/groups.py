@@ -39,7 +39,7 @@ class Dimension:
         ]
 
     def bands(self, figures: Mapping[str, float]) -> dict[str, int]:
-        """Each city's place among the labels. Cities with the same figure stay together."""
+        """Returns each city's index in `labels`. Cities with the same figure stay together."""
         if self.cuts:
             return {key: bisect_right(self.cuts, figure) for key, figure in figures.items()}
         ranked = sorted(figures.values())
@@ -78,19 +78,19 @@ class Fairness:
     scenario: Scenario
     everyone: Group
     groups: Mapping[Dimension, tuple[Group, ...]]
-    """The groups that have cities, the worst off last but for those with no figure. No dimension without a figure."""
+    """The non-empty groups of each dimension that has data, in rising order. The cities with no figure come last."""
     proven: bool
     """The plan, and today's network beside it, are proven best."""
 
 
 def missing_indicators() -> list[Indicator]:
-    """One for each file that is still to be downloaded."""
+    """Returns one indicator for each file that is still to be downloaded."""
     by_file = {dimension.indicator.key: dimension.indicator for dimension in DIMENSIONS}
     return [indicator for indicator in by_file.values() if not indicator.is_cached()]
 
 
 def most_deprived(instance: Instance) -> frozenset[str]:
-    """The last of the breakdown's fifths that has cities; none where no city has a score."""
+    """Returns the ids in the most deprived fifth that has any cities. It is empty if no city has a score."""
     bands = DIMENSIONS[0].bands(_figures(instance.cities, DEPRIVATION))
     worst = max(bands.values(), default=0)
     return frozenset(key for key, band in bands.items() if band == worst)
@@ -125,7 +125,7 @@ def fairness(
 
 
 def _figures(cities: Iterable[City], indicator: Indicator) -> dict[str, float]:
-    """For the cities whose id is an IBGE code, with or without its check digit."""
+    """Returns the indicator of each city whose id is an IBGE code, with or without its check digit."""
     known = indicator.by_city()
     known = {**{code[:6]: figure for code, figure in known.items()}, **known}
     return {city.id: known[city.id] for city in cities if city.id in known}

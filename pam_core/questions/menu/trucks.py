@@ -32,7 +32,7 @@ class Trucks(Question[Fleet]):
         return replace(rules.reset(lambda rule: rule.name in of_fixed_units), keep_existing=True)
 
     def run(self, instance: Instance, scenario: Scenario, choices: Fleet, **options: Any) -> Calendar:
-        """The option `demand` spares it the solve of today's network."""
+        """Pass the option `demand` if it is known, so that today's network is not solved again."""
         search = TruckSearch(instance, scenario, choices, options.pop("demand", None), options.pop("start", None))
         return run(search, **options)
 

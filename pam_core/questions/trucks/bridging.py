@@ -14,11 +14,11 @@ class Bridges:
         self._sites = problem.usable & (problem.demand == 0) if problem.own_first else problem.usable
         self._ways: dict[int, ShortestPaths] = {}
 
-    def table(self, places: list[int], *, ways_round: bool) -> tuple[Floats, Floats]:
+    def table(self, places: list[int], *, detours: bool) -> tuple[Floats, Floats]:
         """The km and days between the places, as if every bridge were free; infinite km where there is no way."""
         roads, fleet, block = self.problem.roads, self.problem.fleet, np.ix_(places, places)
         km, legs = np.where(roads.allowed[block], roads.km[block], np.inf), np.ones((len(places), len(places)))
-        for row in np.flatnonzero(np.isinf(km).any(axis=1)) if ways_round else ():
+        for row in np.flatnonzero(np.isinf(km).any(axis=1)) if detours else ():
             if (place := places[row]) not in self._ways:
                 self._ways[place] = roads.ways([place], self._sites)
             km[row] = self._ways[place].km[places]
@@ -26,7 +26,7 @@ class Bridges:
         return km, legs * fleet.move_days + (legs - 1) * fleet.min_stay
 
     def joined(self, tours: Iterable[Tour]) -> Tours:
-        """With the bridge stops that they need, each used once. A tour that then does not fit loses stays."""
+        """Adds the bridge stops that the tours need, each used once. A tour that then does not fit loses stays."""
         tours, free, done = tuple(tours), self._sites.copy(), []
         free[[stay.site for stay in stays_of(tours)]] = False
         for tour in tours:

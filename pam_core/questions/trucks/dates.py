@@ -15,7 +15,7 @@ _YEARS = range(2000, 2101)
 
 @dataclass(frozen=True)
 class Span:
-    """Its first and last working days."""
+    """The first and last working days of a move or a stay."""
 
     first: date
     last: date
@@ -45,12 +45,12 @@ def _working_days() -> np.busdaycalendar:
 
 
 def working_day(start: date, number: int) -> date:
-    """Counting from 0, on or after `start`."""
+    """Returns the working day with this number. Day 0 is the first on or after `start`."""
     return cast(date, np.busday_offset(start, number, roll="forward", busdaycal=_working_days()).item())
 
 
 def holidays_in(span: Span, language: str) -> dict[date, str]:
-    """Those that fall on weekdays, with their names."""
+    """Returns the holidays that fall on the span's weekdays, with their names."""
     named = _holidays(range(span.first.year, span.last.year + 1), language)
     return {day: name for day, name in sorted(named.items()) if span.first <= day <= span.last and day.weekday() < 5}
 

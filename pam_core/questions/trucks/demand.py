@@ -50,7 +50,7 @@ def left_today(instance: Instance, today: Plan) -> Demand:
 
 
 def demand_for(instance: Instance, scenario: Scenario, fleet: Fleet, stop: threading.Event | None = None) -> Demand:
-    """Solves today's network where it must."""
+    """Returns the trucks' demand. That takes a solve of today's network if they start from the installed units."""
     if starts_from_installed(instance, fleet):
         return left_today(instance, solve(instance, installed_scenario(scenario), stop=stop))
     need = _need(instance, scenario)

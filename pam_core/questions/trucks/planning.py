@@ -1,4 +1,4 @@
-"""The way in: `plan_trucks(instance, fleet) -> Calendar`."""
+"""The entry point: `plan_trucks(instance, fleet) -> Calendar`."""
 
 import threading
 from collections.abc import Callable
@@ -61,7 +61,7 @@ class TruckSearch(Search[Calendar]):
     scenario: Scenario
     fleet: Fleet
     demand: Demand | None = None
-    """That of the fleet, if it has been worked out already."""
+    """The trucks' demand, if it has been worked out already."""
     start: Calendar | None = None
 
     def prepare(self, stop: threading.Event) -> Calendar:

@@ -103,7 +103,7 @@ class RoutingProblem:
 
     @cached_property
     def least_km(self) -> Floats:
-        """No route through a city is shorter."""
+        """A lower bound on the km of any route through each city."""
         if self.bases is None:
             return np.zeros(len(self.hosts))
         out = self.roads.least_km([*self.bases], self.hosts)
@@ -123,7 +123,7 @@ class RoutingProblem:
 
     @cached_property
     def usable(self) -> Mask:
-        """Hosts that nothing plainly keeps out of every calendar."""
+        """The hosts that a quick test of days and km does not rule out."""
         usable = self.longest_stay >= self.fleet.min_stay
         if self.own_first and not self.split:
             usable &= self.demand <= self.longest_stay * self.fleet.exams_per_day
@@ -167,7 +167,7 @@ class RoutingProblem:
         return math.fsum(self.roads.km[leg] for tour in tours for leg in self.legs(tour))
 
     def travel(self, tours: Iterable[Tour]) -> float:
-        """Exams × the women's trips."""
+        """Returns the women's travel: exams × distance."""
         return sum(exams * self.trips[stay.site][town] for stay in stays_of(tours) for town, exams in stay.serves)
 
     def left(self, stays: Iterable[Stay]) -> Ints:

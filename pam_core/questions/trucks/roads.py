@@ -39,7 +39,7 @@ class Roads:
         return np.where(self.allowed[origins], self.km[origins], np.inf)
 
     def ways(self, origins: list[int], through: Mask) -> ShortestPaths:
-        """From the nearest of `origins`, stopping on the way only where `through` allows."""
+        """Breadth-first search from `origins`. A path stops on the way only where `through` allows."""
         km = self._legs_from(np.array(origins, dtype=np.int64)).min(axis=0, initial=np.inf)
         legs, previous = np.where(np.isfinite(km), 1.0, np.inf), np.full(len(km), -1)
         count = 1
@@ -52,7 +52,7 @@ class Roads:
         return ShortestPaths(legs, km, previous)
 
     def least_km(self, origins: list[int], through: Mask) -> Floats:
-        """Over any number of legs: a table of trips need not obey the triangle inequality."""
+        """Dijkstra's algorithm from `origins`, since a table of trips need not obey the triangle inequality."""
         km: Floats = self._legs_from(np.array(origins, dtype=np.int64)).min(axis=0, initial=np.inf)
         waiting = through.copy()
         while (open_km := np.where(waiting, km, np.inf)).min() < np.inf:

@@ -28,7 +28,7 @@ class Reason(StrEnum):
     KM = "km"
     DAYS = "days"
     NOT_FITTED = "not-fitted"
-    """A truck has days to spare, and nothing plain forbids the trip: the search found no place for it."""
+    """A truck has days to spare, and no rule clearly forbids the trip: the search found no place for it."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Unserved:
 
 
 def unserved(instance: Instance, calendar: Calendar) -> list[Unserved]:
-    """Most exams first."""
+    """Lists the cities with demand left, the most exams first."""
     served = tally(each for route in calendar.routes for stop in route.stops for each in stop.serves.items())
     if not (left := Counter(calendar.demand.exams) - served):
         return []
@@ -115,6 +115,6 @@ class _Explainer:
         return not any(all(np.isinf(ways.legs[site]) for ways in self._ways(base, bridge)) for bridge in shared)
 
     def _ways_avoiding(self, base: int, city: int | None) -> tuple[ShortestPaths, ShortestPaths]:
-        """From the base, and back to it."""
+        """Returns the paths from the base and back to it that do not stop at `city`."""
         roads, through = self.problem.roads, self.problem.hosts & (np.arange(len(self.problem.hosts)) != city)
         return roads.ways([base], through), roads.reversed().ways([base], through)

@@ -1,1 +1,1 @@
-"""The search for the best way to spend a budget. All but `network` and `solution` runs in a worker."""
+"""The search for the best way to spend a budget. `search.py` drives it, in a worker."""

@@ -1,7 +1,7 @@
-"""The two branches that engines do not make: on the number of units, and on having any truck at all.
+"""Branching on the total number of units, and on having any truck at all. The engines do neither.
 
-With many sites about as good, a relaxation answers each branch on one site by buying its fraction of a unit at the
-next. A branch on the total ends that, and is often the whole proof.
+Many sites are about as good, so after a branch on one site the relaxation just buys its fraction of a unit at the
+next. A branch on the total breaks that symmetry, and is often the whole proof.
 """
 
 import math
@@ -21,13 +21,13 @@ INTEGRALITY = 1e-4
 
 class Branch(NamedTuple):
     bound: float
-    """On the loss."""
+    """A lower bound on the loss."""
     ranges: Ranges = ()
 
 
 @contextmanager
-def within(model: Model, ranges: Ranges) -> Iterator[None]:
-    """Afterwards every variable has its bounds again."""
+def restricted(model: Model, ranges: Ranges) -> Iterator[None]:
+    """Restricts the variables to these ranges. On exit it restores the bounds of every variable."""
     saved = [(each, each.lowBound, each.upBound) for each in model.problem.variables()]
     for variable, least, most in ranges:
         variable.lowBound, variable.upBound = least, most
@@ -39,12 +39,12 @@ def within(model: Model, ranges: Ranges) -> Iterator[None]:
 
 
 def branches(model: Model, solve: Solve) -> list[Branch]:
-    """Every plan is in one of them; the most promising comes first."""
+    """Returns branches that together hold every plan, the best bound first."""
     units, trucks = model.total_units, model.total_truck
     least_stop = model.network.budget.truck_least
 
     def leaves(branch: Branch) -> list[Branch]:
-        with within(model, branch.ranges), model.relaxed():
+        with restricted(model, branch.ranges), model.relaxed():
             result = solve()
         if result.solution is None or result.bound is None:
             return [] if result.proven else [branch]

@@ -6,7 +6,7 @@ from pam_core.questions.budget.optimising.branching import INTEGRALITY, Solve
 from pam_core.questions.budget.optimising.formulation import Model
 
 _UNDECIDED = 3
-"""Units' worth of fractions that are left for the engine, which is better at the last of the money."""
+"""The dive ends once the fractional units add up to this. The engine spends the last of the money better."""
 
 
 def dive(model: Model, solve: Solve) -> bool:
@@ -29,7 +29,8 @@ def dive(model: Model, solve: Solve) -> bool:
                 fractions[index] = fraction
         if (undecided := sum(fractions.values())) <= _UNDECIDED:
             break
-        for index in _apart(model, sorted(fractions, key=lambda index: -fractions[index]))[: math.ceil(undecided / 4)]:
+        largest_first = sorted(fractions, key=lambda index: -fractions[index])
+        for index in _disjoint(model, largest_first)[: math.ceil(undecided / 4)]:
             model.units[index].lowBound += 1
     for index, variable in bought:
         if index not in used:
@@ -37,8 +38,8 @@ def dive(model: Model, solve: Solve) -> bool:
     return True
 
 
-def _apart(model: Model, sites: list[int]) -> list[int]:
-    """Those that share no home with one before them: two halves of a unit side by side stand for one."""
+def _disjoint(model: Model, sites: list[int]) -> list[int]:
+    """Keeps the sites that share no home with an earlier one, since two neighbouring halves stand for one unit."""
     kept, taken = [], set[int]()
     for index in sites:
         if taken.isdisjoint(homes := model.network.sites[index].trips):

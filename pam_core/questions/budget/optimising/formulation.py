@@ -55,7 +55,7 @@ class LexicographicConstraints:
 
 
 def common_step(values: Iterable[float]) -> Fraction:
-    """Every sum of multiples of the values is a multiple of this."""
+    """Returns the greatest common divisor of the values, which may be decimals."""
     parts = [exact(value) for value in set(values) if value] or [Fraction(1)]
     return Fraction(math.gcd(*(part.numerator for part in parts)), math.lcm(*(part.denominator for part in parts)))
 
@@ -97,7 +97,7 @@ class Model:
         self._at_most(_times(terms, -1), -limit)
 
     def _add_site(self, index: int, site: Site) -> None:
-        """(2), (3) and (4)."""
+        """Adds the site's variables, and constraints (2), (3) and (4)."""
         network = self.network
         load: Terms = []
         for home in site.trips:
@@ -137,14 +137,14 @@ class Model:
             self._add_own_first(index, site, paid)
 
     def _add_least_use(self, index: int, site: Site, load: Terms) -> None:
-        """(7)."""
+        """Adds constraint (7)."""
         units, extra, buys = self.units[index], self.extra[index], self._variable(0, 1, True)
         self._at_most([(units, 1), (buys, -units.upBound)], 0)
         self._at_least([(extra, 1), (buys, -site.spare), (units, -self.network.least_use_at(site))], 0)
         self._at_least([*load, (extra, -1), (buys, -site.installed)], -site.spare)
 
     def _add_own_first(self, index: int, site: Site, paid: Terms) -> None:
-        """(8)."""
+        """Adds constraint (8)."""
         own, need = self.flows[index, index], self.network.need[index]
         surplus = site.done + sum(variable.upBound for variable, _ in paid) - need
         covered = self._variable(site.done >= need, surplus >= 0, True)
@@ -152,7 +152,7 @@ class Model:
         self._at_most([*paid, (own, -1), (covered, -max(surplus, 0))], -site.done)
 
     def _add_homes(self) -> None:
-        """(1)."""
+        """Adds constraint (1)."""
         served = defaultdict(list)
         for (home, _), flow in self.flows.items():
             served[home].append((flow, 1.0))
@@ -179,7 +179,7 @@ class Model:
             self._at_most([*terms, (self.truck[index], -1)], 0)
 
     def _add_bottleneck(self, bottleneck: Bottleneck) -> dict[int, pulp.LpVariable]:
-        """(9) and (10). Returns each g."""
+        """Adds cuts (9) and (10). Returns the variable g of each site."""
         sites, shares = self.network.sites, {}
         capacities = (sites[index].capacity for index in bottleneck.reach if index in self.units)
         size = max(capacities, default=0) or bottleneck.lack
@@ -202,7 +202,7 @@ class Model:
         return shares
 
     def _add_criteria(self, criterion: Criterion, required: LexicographicConstraints) -> None:
-        """(5), (6) and the objective."""
+        """Adds constraints (5) and (6), the lexicographic constraints and the objective."""
         network, cost, regions = self.network, self._affordable(self._cost(), required.most_cost), defaultdict(list)
         for (home, _), flow in self.flows.items():
             regions[network.region[home]].append((flow, 1.0))
@@ -244,7 +244,7 @@ class Model:
         return [term for term in terms if term[1]]
 
     def _affordable(self, cost: Terms, money: float) -> Terms:
-        """Rules out whatever costs more than all the money. Left in the row, its price would drown the others."""
+        """Rules out whatever costs more than all the money, since its price would scale the budget's row badly."""
         for variable, price in cost:
             if price > money + _WHOLE:
                 variable.upBound = variable.lowBound
@@ -258,7 +258,7 @@ class Model:
         return total
 
     def _worth(self, worth: Terms) -> Terms:
-        """Counted in whole steps where there are such, so that a bound less than one step away is a proof."""
+        """Returns the objective of exams. It is an integer where it can be, so that a gap under 1 is a proof."""
         network = self.network
         step = float(common_step(weight for _, weight in worth))
         most = sum(need * weight for need, weight in zip(network.need, network.weight, strict=True))
@@ -292,7 +292,7 @@ class Model:
                 self._at_most([(flow, 1), *bought], 0)
 
     def _spread(self, regions: Mapping[int, Terms]) -> Terms:
-        """An exam counts for more the better its region is served already."""
+        """Returns a convex, piecewise linear cost: an exam costs more the better its region is served already."""
         objective: Terms = []
         for region, need in self.network.region_need.items():
             edges = [need * step // _SPREAD_STEPS for step in range(_SPREAD_STEPS + 1)]
@@ -308,7 +308,7 @@ class Model:
         return Purchases(frozenset(_counts(self.units, values).items()), frozenset(_counts(self.stops, values)))
 
     def solution(self, values: Values) -> Solution | None:
-        """None while some exam is a fraction."""
+        """Returns None if some number of exams is fractional."""
         exams = (values.get(variable.name, 0) for variable in self._exams())
         if any(abs(count - round(count)) > _WHOLE for count in exams):
             return None
@@ -317,7 +317,7 @@ class Model:
 
     @contextmanager
     def relaxed(self) -> Iterator[None]:
-        """Meanwhile, every variable may be a fraction."""
+        """Turns the model into its linear relaxation until the block ends."""
         whole = [variable for variable in self.problem.variables() if variable.cat == pulp.LpInteger]
         objective = self.problem.objective
         for variable in whole:

@@ -8,7 +8,7 @@ from pam_core.questions.budget.optimising import reductions
 from pam_core.questions.budget.optimising.network import Network
 
 _SMALL = 600
-"""Trips of a network on which whole exams can be searched directly."""
+"""On a network with at most this many trips, the model can afford integer flows."""
 
 
 class Level(NamedTuple):
@@ -29,7 +29,7 @@ class Levels:
         self.detailed = Level(reductions.with_hub(network, hub) if hub else network, True)
         self.aggregated: Level | None = None
         self.aggregated_bound: Level | None = None
-        """Where the aggregated relaxation cannot keep a rule: a bound all the same, but no plan."""
+        """Replaces `aggregated` where that cannot express a rule. It gives a bound, but no plan."""
         if reductions.only_bottlenecks_pay(real):
             self.detailed = Level(reductions.narrowed(network), True)
         if reductions.only_bottlenecks_pay(replace(real, host_serves_itself=False)):
@@ -45,7 +45,7 @@ class Levels:
         self.small = hub is None and self.detailed.network.size <= _SMALL
 
     def for_criterion(self, criterion: Criterion, *, leads: bool, buys: bool) -> list[Level]:
-        """`leads` if it is more than a tie-break; `buys` if the best plan has new units or stops."""
+        """Lists the levels to try. `leads`: it is more than a tie-break. `buys`: the best plan has units or stops."""
         if criterion == Criterion.SPREAD:
             return []
         aggregated, shortlist = (None, None) if criterion == Criterion.TRAVEL else (self.aggregated, self.shortlist)

@@ -27,12 +27,12 @@ class Trip(NamedTuple):
 @dataclass(frozen=True)
 class Site:
     trips: Mapping[int, Trip]
-    """From each home that may come."""
+    """By home, for the homes that can reach it."""
     done: int
     spare: int
     """What the installed units may add to `done`."""
     capacity: int = 0
-    """Of one new unit."""
+    """The capacity of one new unit."""
     least_units: int = 0
     most_units: int = 0
     may_stop: bool = False
@@ -101,7 +101,7 @@ class Network:
 
     @cached_property
     def lightest(self) -> float:
-        """The least weight above 0, or 1. Tolerances count in it, or else light exams would all pass for nothing."""
+        """The least positive weight, and at most 1. Tolerances are scaled by it, so that light exams still count."""
         return max(min([1.0, *filter(None, self.weight)]), _WEIGHT_RANGE * max(self.weight))
 
     def least_use_at(self, site: Site) -> int:

@@ -1,4 +1,4 @@
-"""Smaller networks that stand for the whole: some to prove bounds on, some only to find plans in.
+"""Smaller networks: relaxations, which give bounds, and restrictions, which only give plans.
 
 In a real state the installed units could serve all but a few towns. A purchase that reaches none of those only replaces
 exams that installed units would do for less, so the hard choices are confined to a small part of the map.
@@ -48,7 +48,7 @@ def thinned(network: Network) -> tuple[Network, Site | None]:
 
 
 def with_hub(network: Network, hub: Site) -> Network:
-    """A relaxation of the network that `thinned` was given, if the hub is the one it returned."""
+    """Joins the two results of `thinned` into a relaxation of the original network."""
     sites = {index: replace(site, spills=True) for index, site in network.sites.items()}
     return replace(network, sites=sites | {HUB: hub})
 
@@ -160,7 +160,7 @@ def _buying_at(network: Network, units: set[int], stops: set[int]) -> Network:
 
 
 def _undominated(network: Network, short_of: dict[int, frozenset[int]]) -> tuple[set[int], set[int]]:
-    """The sites for units and for stops that no other can stand in for, and those that quotas name."""
+    """Returns the sites for units and for stops that no other site dominates, and those that quotas name."""
     sites, named = network.sites, _sites_of(network.quotas)
 
     def spills(index: int) -> bool:

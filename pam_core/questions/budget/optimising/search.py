@@ -1,6 +1,6 @@
 """Lexicographic search: for each criterion, chooses purchases on a reduced network and solves flows on the full one.
 
-A first round guesses the purchases and breaks the ties by flows alone, so that a plan fit to sign comes early. The
+A first round guesses the purchases and breaks the ties by flows alone, so that a usable plan comes early. The
 second gets within 0.1%, and spends some of the time that is left on proofs.
 """
 
@@ -14,7 +14,7 @@ from itertools import takewhile
 from pam_core.model import Criterion
 from pam_core.model.budget import exact
 from pam_core.questions.budget.optimising import reductions
-from pam_core.questions.budget.optimising.branching import branches, within
+from pam_core.questions.budget.optimising.branching import branches, restricted
 from pam_core.questions.budget.optimising.diving import dive
 from pam_core.questions.budget.optimising.formulation import LexicographicConstraints, Model, Values, common_step
 from pam_core.questions.budget.optimising.levels import Level, Levels
@@ -81,7 +81,7 @@ class LexicographicSearch:
         self._post()
 
     def _leads(self, criterion: Criterion) -> bool:
-        """Cost is more than a tie-break where money is left over."""
+        """Whether it is more than a tie-break: it is the first criterion, or it is cost and money is left over."""
         if criterion == Criterion.COST and self.best and self.options.criteria[0] == Criterion.EXAMS:
             return self.loss[criterion] < (1 - CLOSE) * self.network.budget.amount or self._all_served()
         return criterion == self.options.criteria[0]
@@ -94,7 +94,7 @@ class LexicographicSearch:
         return self.levels.for_criterion(criterion, leads=self._leads(criterion), buys=buys)
 
     def _find_quickly(self, criterion: Criterion) -> None:
-        self._improve(criterion, [], 0, 0)
+        self._improve(criterion, [], 0, 0)  # With no levels, it only solves the best plan's flows again.
         if self._leads(criterion):
             for level in filter(None, (self.levels.aggregated, self.levels.shortlist)):
                 if self._within(criterion, CLOSE) or self._dive(criterion, level):
@@ -103,7 +103,7 @@ class LexicographicSearch:
                 self._improve(criterion, [self.levels.aggregated_bound], _QUICK * self.limit, CLOSE)
 
     def _dive(self, criterion: Criterion, level: Level) -> bool:
-        """True if it found a plan that holds on the real network, or that the best one is close enough."""
+        """Returns True if it found a plan that holds on the full network, or showed the best one to be close enough."""
         model = Model(level.network, criterion, self._constraints(criterion))
         solve, held = partial(self._run, model, math.inf), False
         leaves = branches(model, solve)
@@ -112,17 +112,17 @@ class LexicographicSearch:
         for branch in leaves:
             if self._is_close(criterion, branch.bound, CLOSE / 2):
                 return True
-            with within(model, branch.ranges):
+            with restricted(model, branch.ranges):
                 if dive(model, solve):
                     urgent = self._leads(criterion) and not (held or self.levels.small)
                     seconds = (_QUICK if urgent else _TIE) * self.limit
                     values = self._run(model, seconds, gap=CLOSE / 2, node_limit=_DIVING_NODES).solution
-                    held = bool(values and self._realise(criterion, model, values)) or held
+                    held = bool(values and self._try_purchases(criterion, model, values)) or held
         return held
 
-    def _realise(self, criterion: Criterion, model: Model, values: Values) -> bool:
-        """True if the best plan is then as good as the model promised."""
-        self._complete(criterion, model.purchases(values))
+    def _try_purchases(self, criterion: Criterion, model: Model, values: Values) -> bool:
+        """Tries the model's purchases on the full network. True if the best plan is then as good as the model's."""
+        self._solve_flows(criterion, model.purchases(values))
         return self.best is not None and self.loss[criterion] <= model.loss(values) + self._slack(criterion)
 
     def _relocate(self, criterion: Criterion) -> None:
@@ -137,7 +137,7 @@ class LexicographicSearch:
     def _improve(self, criterion: Criterion, levels: list[Level], seconds: float, tolerance: float) -> None:
         deadline, bounded = time.monotonic() + seconds, False
         if self.best and not self._within(criterion, 0):
-            self._complete(criterion, self.best.purchases)
+            self._solve_flows(criterion, self.best.purchases)
         for level in levels:
             seconds = min(deadline - time.monotonic(), self.channel.seconds_left())
             if self.infeasible or self._within(criterion, tolerance) or seconds <= 0:
@@ -147,10 +147,10 @@ class LexicographicSearch:
             only_rounding = any(each.is_relaxation and key == earlier for each, key in self._exhausted)
             if (only_rounding if level.whole else not bounded) and (level, earlier) not in self._exhausted:
                 last = level is levels[-1] or level is self.levels.aggregated or level.lp
-                bounded = self._choose(criterion, level, seconds if last else seconds / 2, tolerance)
+                bounded = self._search_level(criterion, level, seconds if last else seconds / 2, tolerance)
 
-    def _choose(self, criterion: Criterion, level: Level, seconds: float, tolerance: float) -> bool:
-        """Look for purchases that beat the best plan. True if a more detailed network would show no more."""
+    def _search_level(self, criterion: Criterion, level: Level, seconds: float, tolerance: float) -> bool:
+        """Looks for purchases that beat the best plan. True if a more detailed network could not do better."""
         deadline = time.monotonic() + seconds
         model = Model(level.network, criterion, self._constraints(criterion, beating=not level.lp), whole=level.whole)
         leaves = branches(model, lambda: self._run(model, deadline - time.monotonic()))
@@ -173,7 +173,7 @@ class LexicographicSearch:
                 continue
             share = (deadline - time.monotonic()) / (1 + sum(not is_close(k) for k in range(index + 1, len(leaves))))
             callbacks: Callbacks = Callbacks(on_bound=partial(take_bound, index), should_stop=partial(is_close, index))
-            with within(model, branch.ranges):
+            with restricted(model, branch.ranges):
                 # A little closer than asked, since completing the purchases may lose an exam or two.
                 result = self._run(model, share, callbacks, gap=0.9 * tolerance)
             if result.proven and not result.solution:
@@ -182,14 +182,14 @@ class LexicographicSearch:
                 take_bound(index, result.bound)
             if result.solution and level.whole and (solution := model.solution(result.solution)):
                 self._offer(solution)
-            held &= not result.solution or self._realise(criterion, model, result.solution)
+            held &= not result.solution or self._try_purchases(criterion, model, result.solution)
             exhausted &= result.proven
         if exhausted:
             self._exhausted.add((level, self._earlier_losses(criterion)))
         self.infeasible = level.is_relaxation and self.best is None and all(bound == math.inf for bound in bounds)
         return held and self.best is not None
 
-    def _complete(self, criterion: Criterion, purchases: Purchases) -> None:
+    def _solve_flows(self, criterion: Criterion, purchases: Purchases) -> None:
         """Solves the flows for these purchases, in whole exams, and offers the result."""
         if (key := (self._earlier_losses(criterion), purchases)) in self._completed or not self.channel.seconds_left():
             return

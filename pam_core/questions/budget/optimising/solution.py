@@ -16,7 +16,7 @@ Losses = dict[Criterion, Fraction]
 
 @dataclass(frozen=True)
 class Purchases:
-    """The choices that cannot be split. Once they are made, the rest is a flow."""
+    """The integer decisions. Once they are fixed, the rest is a flow problem."""
 
     units: frozenset[tuple[int, int]]
     """(site, new units)."""
@@ -25,7 +25,7 @@ class Purchases:
 
 @dataclass(frozen=True)
 class Solution:
-    """No entry is 0."""
+    """The flows, and the purchases by site. Zeros are left out."""
 
     flows: Flows
     units: dict[int, int] = field(default_factory=dict)

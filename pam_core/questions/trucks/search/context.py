@@ -27,16 +27,16 @@ class SearchContext:
         """The incumbent, which may still lack pinned stops."""
 
     def rank(self, tours: Tours) -> tuple[float, ...]:
-        """Higher is better."""
+        """Returns the lexicographic objective: pins, exams, trucks and km. Higher is better."""
         problem = self.problem
         trucks = len(tours) if problem.bases is None else 0
         return -len(problem.missing_pins(tours)), exams_of(tours), -trucks, -round(problem.km(tours), 6)
 
     def offer(self, tours: Tours) -> None:
-        """Keeps tours that are allowed and better, if only in the women's travel."""
+        """Makes the tours the incumbent if they are allowed and better. The women's travel breaks a tie."""
         tours = tuple(filter(None, (_without_needless_stops(self.problem, tour) for tour in tours)))
         if self.problem.bases is None:
-            tours = tuple(_well_based(self.problem, tour) for tour in tours)
+            tours = tuple(_rebased(self.problem, tour) for tour in tours)
         new, old = self.rank(tours), self.rank(self.best)
         is_better = new > old or (new == old and self.problem.travel(tours) < self.problem.travel(self.best))
         if is_better and self.problem.allows(tours):
@@ -99,8 +99,8 @@ def _without_needless_stops(problem: RoutingProblem, tour: Tour) -> Tour | None:
     return tour if tour.stays else None
 
 
-def _well_based(problem: RoutingProblem, tour: Tour) -> Tour:
-    """A suggested base is one of the truck's stops; round a closed tour, the largest town."""
+def _rebased(problem: RoutingProblem, tour: Tour) -> Tour:
+    """Moves the base to one of the truck's stops: the largest town of a closed tour, or else the first."""
     turns = range(len(tour.stays) if problem.returns else 1)
     options = [Tour(tour.stays[turn].site, tour.stays[turn:] + tour.stays[:turn]) for turn in turns]
     best = max(options, key=lambda option: problem.size[option.base])

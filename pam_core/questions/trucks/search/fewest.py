@@ -22,7 +22,7 @@ _NODES = 200
 def serve_everyone(context: SearchContext) -> None:
     """With a truck for each stop, roads do not matter, so this finds the most exams that any fleet can do."""
     problem = context.problem
-    context.offer(_parked(completed(problem, [], context.rng)))
+    context.offer(_one_truck_each(completed(problem, [], context.rng)))
     if context.exams_are_proven:
         return
     model, stops = pulp.LpProblem("everyone", pulp.LpMaximize), {}
@@ -36,7 +36,7 @@ def serve_everyone(context: SearchContext) -> None:
     result = context.run(model, 0.2 * context.seconds_left())
     if result.solution:
         stays = [assignment.stay(site, result.solution) for site in stops]
-        context.offer(_parked([stay for stay in stays if stay.exams or stay.site in problem.pinned]))
+        context.offer(_one_truck_each([stay for stay in stays if stay.exams or stay.site in problem.pinned]))
     elif result.proven:
         context.publish(impossible=True)
     context.bound_exams(result.bound)
@@ -44,7 +44,7 @@ def serve_everyone(context: SearchContext) -> None:
 
 def pack(context: SearchContext) -> None:
     """Bounds the trucks by the fewest days that the exams take, and has PyVRP choose bases for those stays."""
-    _share_out(context, stays_of(context.best))
+    _route_on_few_trucks(context, stays_of(context.best))
     relaxation = Relaxation(context.problem)
     if exams := exams_of(context.best):
         relaxation.model += relaxation.exams >= exams
@@ -53,17 +53,17 @@ def pack(context: SearchContext) -> None:
     if result.bound is not None and context.problem.year:
         context.bound_trucks(-result.bound / context.problem.year)
     if result.solution:
-        _share_out(context, relaxation.stays(result.solution))
+        _route_on_few_trucks(context, relaxation.stays(result.solution))
 
 
-def spare_trucks(context: SearchContext, share: float) -> None:
+def reduce_trucks(context: SearchContext, share: float) -> None:
     """Looks for fewer trucks until it reaches the bound or finds none, in `share` of the time that is left."""
     spare, failures = (1 - share) * context.seconds_left(), 0
     while failures < _TRIES and context.seconds_left() > spare:
         if (trucks := len(context.best)) <= max(context.state.trucks_bound, 1):
             return
         if not context.problem.roads.allowed.all():
-            _share_out_anew(context)
+            _regroup(context)
         if len(context.best) == trucks:
             _drop_a_truck(context, min(failures, trucks - 1), spare)
         failures = 0 if len(context.best) < trucks else failures + 1
@@ -78,29 +78,29 @@ def _drop_a_truck(context: SearchContext, lightest: int, spare: float) -> None:
     context.offer(trial.best)
 
 
-def _share_out_anew(context: SearchContext) -> None:
-    """Where some legs are barred, much depends on how the towns are grouped and on where the bases are."""
+def _regroup(context: SearchContext) -> None:
+    """Tries other groupings of the towns and other bases, which matter a lot where some legs are barred."""
     for enough in stay_sizes(context.problem):
         stays = completed(context.problem, [], context.rng, 0.5, enough)
-        _share_out(context, stays, ways_round=context.rng.random() < 0.5)
-    _share_out(context, stays_of(context.best), context.best)
+        _route_on_few_trucks(context, stays, detours=context.rng.random() < 0.5)
+    _route_on_few_trucks(context, stays_of(context.best), context.best)
 
 
-def _parked(stays: list[Stay]) -> Tours:
+def _one_truck_each(stays: list[Stay]) -> Tours:
     return tuple(Tour(stay.site, (stay,)) for stay in stays)
 
 
-def _share_out(context: SearchContext, stays: list[Stay], start: Tours = (), *, ways_round: bool = True) -> None:
-    """Every stop is a possible base. A truck costs more than any driving, or less and less until the km fit."""
+def _route_on_few_trucks(context: SearchContext, stays: list[Stay], start: Tours = (), *, detours: bool = True) -> None:
+    """Routes the stays on few trucks, based at any stop. A truck's fixed cost is halved until the km fit."""
     problem = context.problem
     stays = completed(problem, stays, context.rng)
     bases = Counter(stay.site for stay in stays) | Counter(tour.base for tour in start)
-    params = RoutingParams(bases, km_per_truck=_KM_PER_TRUCK, ways_round=ways_round)
+    params = RoutingParams(bases, km_per_truck=_KM_PER_TRUCK, detours=detours)
     while not context.is_over:
-        tours = context.route(stays, params, start or _parked(stays)).best
+        tours = context.route(stays, params, start or _one_truck_each(stays)).best
         # A stay that was lost for want of a bridge gets a truck of its own.
         kept = stays_of(tours)
-        context.offer((*tours, *_parked(completed(problem, kept, context.rng)[len(kept) :])))
+        context.offer((*tours, *_one_truck_each(completed(problem, kept, context.rng)[len(kept) :])))
         if problem.km(tours) <= problem.max_km or params.km_per_truck <= 1:
             return
         params = replace(params, km_per_truck=min(params.km_per_truck, problem.max_km) / 2)

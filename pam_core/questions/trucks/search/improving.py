@@ -27,7 +27,7 @@ class Matheuristic:
         params = RoutingParams(
             context.problem.bases or Counter(tour.base for tour in context.best),
             km_per_exam=km_limit.km_per_exam if km_limit else None,
-            ways_round=not (self._has_gaps and noise and context.rng.random() < 0.25),
+            detours=not (self._has_gaps and noise and context.rng.random() < 0.25),
         )
         enough = context.rng.choice(stay_sizes(context.problem)) if self._has_gaps and noise else math.inf
         routed = context.route(completed(context.problem, stays, context.rng, noise, enough), params, start)

@@ -70,7 +70,7 @@ class KmLimit:
             context.offer(tuple(column.tour for variable, column in taken.items() if found[variable.name]))
 
     def _shortened(self, tours: Iterable[Tour]) -> list[Tour]:
-        """Each without one of its stops."""
+        """Returns each drivable tour that leaves out one stop of one of these."""
         cuts = ((tour, cut) for tour in tours for cut in range(len(tour.stays)) if len(tour.stays) > 1)
         shorter = (Tour(tour.base, tour.stays[:cut] + tour.stays[cut + 1 :]) for tour, cut in cuts)
         return list(filter(self._context.problem.can_drive, shorter))
@@ -96,7 +96,7 @@ class KmLimit:
         return _Column(tour, km, tour.exams + (problem.servable + 1) * len(problem.pinned & {*tour.sites}), uses)
 
     def _ranked(self) -> list[_Key]:
-        """By their reduced costs where tours may be taken in part, the most promising first."""
+        """Sorts the pool by reduced cost in the linear relaxation, the most promising first."""
         keys, columns = list(self._pool), list(self._pool.values())
         count, row_count = len(columns), 1 + 3 * len(self._context.problem.demand)
         starts = np.cumsum([0, *(len(column.uses) for column in columns)])

@@ -74,7 +74,7 @@ def shorten_trips(context: SearchContext) -> None:
 
 
 def _some_tours(context: SearchContext) -> list[Tour]:
-    """One at random, the more likely the more days it has to spare, and perhaps a neighbour."""
+    """Picks a tour at random, weighted by its spare days, and sometimes a neighbour too."""
     problem, rng = context.problem, context.rng
     idle = Counter(problem.bases or {}) - Counter(tour.base for tour in context.best)
     tours = [*context.best, *(Tour(base) for base in idle if not context.exams_are_proven)]
@@ -116,7 +116,7 @@ def _nearest(context: SearchContext, tour: Tour, sites: list[int], count: int) -
 
 
 def _along(problem: RoutingProblem, tour: Tour, sites: list[int]) -> list[int]:
-    """The tour's stops in order, with each of `sites` where it lengthens the tour least."""
+    """Returns the tour's stops in order, with each of `sites` added by cheapest insertion."""
     order = list(tour.sites)
 
     def km(origin: int, destination: int) -> float:

@@ -62,7 +62,7 @@ class Relaxation:
             model += self._stops[site] <= pulp.lpSum(self._stops[other] for other in before)
 
     def _add_km(self, with_legs: bool) -> None:
-        """A route is as long as the way through any of its stops, so also as their mean, weighted by days."""
+        """A route is no shorter than `least_km` of any of its stops, nor than their mean weighted by days."""
         problem, sites, bases = self.problem, np.array(list(self._stops)), np.array(list(self.problem.bases or {}))
         km_per_day = problem.least_km / max(problem.year, 1)
         self.model += pulp.lpSum(float(km_per_day[site]) * days for site, days in self._spent.items()) <= problem.max_km
@@ -76,7 +76,7 @@ class Relaxation:
         self.model += pulp.LpAffineExpression(zip(self._stops.values(), arrival, strict=True)) <= problem.max_km
 
     def _add_legs(self, pairs: list[list[int]]) -> None:
-        """Fractions of legs, along which each truck carries the days that it has yet to spend."""
+        """Adds fractional legs with a single-commodity flow: each truck carries the days that it has yet to spend."""
         problem, model, roads = self.problem, self.model, self.problem.roads
         year, km = max(problem.year, 1), []
         arriving, leaving, carried = defaultdict(list), defaultdict(list), defaultdict(list)
@@ -126,7 +126,7 @@ class Relaxation:
 
 
 def _undominated(problem: RoutingProblem) -> list[int]:
-    """Where roads do not count, a site is needless beside one that has all its towns and room for all of its own."""
+    """Drops a site if another reaches all its towns and is never full. That holds only where roads do not count."""
     towns = {site: frozenset(near) for site, near in problem.towns_at.items()}
     roomy = {site for site in towns if sum(problem.demand[town] for town in towns[site]) <= problem.room(site)}
 

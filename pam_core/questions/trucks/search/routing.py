@@ -37,8 +37,8 @@ class RoutingParams:
     km_per_exam: float | None = None
     """How far an exam is worth driving; None puts exams first."""
     km_per_truck: float = 0.0
-    ways_round: bool = True
-    """Otherwise bridge stops are clients with no prize, which suits a map with few ways round."""
+    detours: bool = True
+    """A barred leg becomes a detour. Otherwise bridge stops are clients with no prize, which suits a sparse map."""
 
 
 @dataclass
@@ -90,7 +90,7 @@ class _Model:
         self.choices = _choices(self.problem, stays, params, rng)
         self.visits = [stay for choice in self.choices for stay in choice]
         places = [*self.bases, *(stay.site for stay in self.visits)]
-        km, days = bridges.table(places, ways_round=params.ways_round)
+        km, days = bridges.table(places, detours=params.detours)
         # No route drives from base to base.
         depots = slice(len(self.bases))
         km[depots, depots], days[depots, depots] = 0, self.problem.fleet.move_days
@@ -174,7 +174,7 @@ def _choices(problem: RoutingProblem, stays: list[Stay], params: RoutingParams, 
         others = elsewhere(problem, stay, taken)
         choices.append([stay, *rng.sample(others, min(len(others), most))])
         taken.update(other.site for other in choices[-1])
-    if not params.ways_round:
+    if not params.detours:
         free = [Stay(site) for site in problem.towns_at if site not in taken and problem.serves_own_first(Stay(site))]
         choices += [[stay] for stay in rng.sample(free, min(len(free), _MOST_BRIDGES))]
     return choices

@@ -32,7 +32,7 @@ def search(problem: RoutingProblem, scenario: Scenario, start: Tours, channel: C
         fewest.pack(context)
         shorten_trips(context)
         prove(context, share=0.3)
-        fewest.spare_trucks(context, share=0.6)
+        fewest.reduce_trucks(context, share=0.6)
     else:
         heuristic.route([])
         shorten_trips(context)

@@ -87,9 +87,9 @@ class _Truck:
             out = pulp.lpSum(variable for leg, variable in self.out.items() if leg[0] == base)
             model += out == pulp.lpSum(variable for leg, variable in self.back.items() if leg[1] == base)
         if not self.options.ordered:
-            self._forbid_loops(model)
+            self._eliminate_subtours(model)
 
-    def _forbid_loops(self, model: pulp.LpProblem) -> None:
+    def _eliminate_subtours(self, model: pulp.LpProblem) -> None:
         count = len(self.stops)
         for (a, b), leg in self.between.items():
             reverse = self.between.get((b, a), 0)
@@ -165,5 +165,5 @@ class StopModel:
         return values
 
     def tours(self, values: Values) -> Tours:
-        """With the kept ones."""
+        """Returns the solution's tours and the kept ones."""
         return (*self.kept, *filter(None, (truck.tour(self.assignment, values) for truck in self._trucks)))
