@@ -47,7 +47,7 @@ class Process:
         )
         assert process.stdout and process.stdin
         self.incoming, self.outgoing = process.stdout, process.stdin
-        self._end = weakref.finalize(self, _clear_away, process, folder, os.getpid())
+        self._end = weakref.finalize(self, _clean_up, process, folder, os.getpid())
 
     def is_alive(self) -> bool:
         return self._process.poll() is None
@@ -69,7 +69,7 @@ def _new_folder_name() -> str:
     return os.path.join(parent, f"pam-{secrets.token_hex(8)}")
 
 
-def _clear_away(process: subprocess.Popen, folder: str, owner: int) -> None:
+def _clean_up(process: subprocess.Popen, folder: str, owner: int) -> None:
     if os.getpid() != owner:
         return
     worker.kill_tree(process.pid)

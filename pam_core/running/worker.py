@@ -85,12 +85,12 @@ def main(folder: str, preload: bytes | None) -> None:
         orders: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
         threading.Thread(target=_listen, args=(incoming, outgoing, orders, folder), daemon=True).start()
         while True:
-            _carry_out(*orders.get())
+            _run_work(*orders.get())
     finally:
-        _vanish(folder)
+        _exit(folder)
 
 
-def _carry_out(channel: Channel, path: list[str], environment: dict[str, str], work: bytes, arrays: list) -> None:
+def _run_work(channel: Channel, path: list[str], environment: dict[str, str], work: bytes, arrays: list) -> None:
     sys.path[:] = path
     os.environ.clear()
     os.environ.update(environment)
@@ -102,8 +102,8 @@ def _carry_out(channel: Channel, path: list[str], environment: dict[str, str], w
     except PamError as error:
         channel.post(error, "error")
     except Exception as error:
-        homeless = isinstance(error, FileNotFoundError) and tempfile.tempdir is None
-        channel.post(SolverError(_NO_FOLDER) if homeless else failure_from(error), "error")
+        has_no_folder = isinstance(error, FileNotFoundError) and tempfile.tempdir is None
+        channel.post(SolverError(_NO_FOLDER) if has_no_folder else failure_from(error), "error")
 
 
 def _listen(incoming: IO[bytes], outgoing: IO[bytes], orders: queue.SimpleQueue, folder: str) -> None:
@@ -120,10 +120,10 @@ def _listen(incoming: IO[bytes], outgoing: IO[bytes], orders: queue.SimpleQueue,
     except MemoryError:
         Channel(outgoing, 0).post(out_of_memory(), "error")
     finally:
-        _vanish(folder)
+        _exit(folder)
 
 
-def _vanish(folder: str) -> None:
+def _exit(folder: str) -> None:
     """Ends this process and any engine that it started, for when nobody is left to do it."""
     if sys.platform == "win32":
         kill_tree(os.getpid(), root=False)

@@ -19,7 +19,7 @@ from pam_core.text import Text
 
 _POLL = 0.02
 _JOIN = 0.4
-_paused: dict["_Member", Text] = {}
+_paused: dict["_Handle", Text] = {}
 
 
 def pause_notice() -> Text | None:
@@ -36,7 +36,7 @@ def waiting_in(inbox: queue.SimpleQueue, wait: float = _POLL) -> list[Any]:
 
 
 class Post(NamedTuple):
-    member: "_Member"
+    handle: "_Handle"
     content: Any
 
 
@@ -46,25 +46,25 @@ class Workers:
     def __init__(self, works: Iterable[Work], deadline: float = math.inf) -> None:
         self.failure: PamError | None = None
         """Why the last work that was dropped failed."""
-        self._inbox: queue.SimpleQueue[tuple[_Member, str, Any]] = queue.SimpleQueue()
-        self._members = [_Member(order, deadline, self._inbox) for order in list(map(_packed, works))]
-        self._working, self._distrusted = list(self._members), set[_Member]()
+        self._inbox: queue.SimpleQueue[tuple[_Handle, str, Any]] = queue.SimpleQueue()
+        self._handles = [_Handle(order, deadline, self._inbox) for order in list(map(_packed, works))]
+        self._working, self._distrusted = list(self._handles), set[_Handle]()
 
     def add(self, work: Work, deadline: float) -> None:
-        self._members.append(_Member(_packed(work), deadline, self._inbox))
-        self._working.append(self._members[-1])
+        self._handles.append(_Handle(_packed(work), deadline, self._inbox))
+        self._working.append(self._handles[-1])
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         self._working = []
-        for member in self._members:
-            member.ending.set()
-            _paused.pop(member, None)
+        for handle in self._handles:
+            handle.ending.set()
+            _paused.pop(handle, None)
         deadline = time.monotonic() + _JOIN
-        for member in self._members:
-            member.dismissed.wait(max(deadline - time.monotonic(), 0))
+        for handle in self._handles:
+            handle.dismissed.wait(max(deadline - time.monotonic(), 0))
 
     @property
     def is_working(self) -> bool:
@@ -72,51 +72,51 @@ class Workers:
 
     @property
     def is_paused(self) -> bool:
-        return any(member in _paused for member in self._working)
+        return any(handle in _paused for handle in self._working)
 
     def posts(self, wait: float = _POLL) -> list[Post]:
         messages = waiting_in(self._inbox, wait)
-        for member, kind, content in messages:
+        for handle, kind, content in messages:
             if kind == "failure":
                 report(content)
-            elif kind != "post" and member in self._working:
-                self._follow(member, kind, content)
-        return [Post(member, content) for member, kind, content in messages if kind == "post"]
+            elif kind != "post" and handle in self._working:
+                self._follow(handle, kind, content)
+        return [Post(handle, content) for handle, kind, content in messages if kind == "post"]
 
     def hand_over(self, posts: Iterable[Post], on_post: Callable[[Any], object]) -> None:
         """Once `on_post` has rejected a post, its work is ended, and nothing more that it says is believed."""
-        for member, content in posts:
+        for handle, content in posts:
             try:
-                if member not in self._distrusted:
+                if handle not in self._distrusted:
                     on_post(content)
             except RejectedError as error:
-                self._distrusted.add(member)
-                self._working = [other for other in self._working if other is not member]
-                member.ending.set()
+                self._distrusted.add(handle)
+                self._working = [other for other in self._working if other is not handle]
+                handle.ending.set()
                 self._fail(error)
 
     def tell(self, news: object) -> None:
-        for member in self._working:
-            member.outbox.put(("news", news))
+        for handle in self._working:
+            handle.outbox.put(("news", news))
 
     def wind_down(self, seconds: float) -> list[Post]:
         """Says that time is up, and returns what is posted within `seconds`."""
-        for member in self._working:
-            member.outbox.put(("wind-down", None))
+        for handle in self._working:
+            handle.outbox.put(("wind-down", None))
         posts, deadline = [], time.monotonic() + seconds
         while self._working and time.monotonic() < deadline:
             posts += self.posts()
         return posts
 
-    def _follow(self, member: "_Member", kind: str, content: Any) -> None:
+    def _follow(self, handle: "_Handle", kind: str, content: Any) -> None:
         if kind == "paused":
             if not _paused:
                 logging.getLogger("pam_core.notices").warning(content)
-            _paused[member] = content
+            _paused[handle] = content
             return
-        _paused.pop(member, None)
+        _paused.pop(handle, None)
         if kind != "resumed":
-            self._working.remove(member)
+            self._working.remove(handle)
         if kind == "error":
             self._fail(content)
 
@@ -126,17 +126,17 @@ class Workers:
             report(error)
 
 
-class _Member:
-    """Threads do all the starting, reading and writing, so that a worker that hangs can never block the caller."""
+class _Handle:
+    """One work and its process. Threads start, read and write it, so a worker that hangs never blocks the caller."""
 
     def __init__(self, order: Packed, deadline: float, inbox: queue.SimpleQueue) -> None:
         self.outbox: queue.SimpleQueue[tuple[str, Any] | None] = queue.SimpleQueue()
         self.outbox.put(("work", (deadline, launcher.search_path(), dict(os.environ) | launcher.ONE_THREAD, *order)))
         self.ending, self.dismissed = threading.Event(), threading.Event()
         self._inbox, self._returned = inbox, False
-        _start(self._keep)
+        _start(self._supervise)
 
-    def _keep(self) -> None:
+    def _supervise(self) -> None:
         try:
             process = pool.take()
             reader, writer = _start(self._read, process), _start(self._write, process)

@@ -21,7 +21,7 @@ class Annealer:
     def __init__(self, problem: Problem, seed: int) -> None:
         self.problem, self._params = problem, problem.params.annealing
         self.best: Solution | None = None
-        self._merit = (math.inf, math.inf)
+        self._score = (math.inf, math.inf)
         self._random = np.random.default_rng(seed)
         self._ranks = rank_table(problem)
         self._fewest = problem.total_units is None
@@ -37,10 +37,10 @@ class Annealer:
         if solution is None:
             return False
         first = solution.units.sum() if self._fewest else self.problem.demand.sum() - solution.exams.sum()
-        merit = (float(first), total_cost(self.problem, solution))
-        if merit >= self._merit:
+        score = (float(first), total_cost(self.problem, solution))
+        if score >= self._score:
             return False
-        self.best, self._merit = solution, merit
+        self.best, self._score = solution, score
         return True
 
     def run(self, sweeps: int, *, warm: bool = False, start: Solution | None = None) -> Iterator[Solution | None]:

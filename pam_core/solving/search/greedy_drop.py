@@ -89,7 +89,7 @@ class _Draft:
             heapq.heapify(queue)
             while queue and self._too_many():
                 _, site = heapq.heappop(queue)
-                price, moves = self._relief(site) if self._too_many(site) else (0.0, [])
+                price, moves = self._cost_of_dropping(site) if self._too_many(site) else (0.0, [])
                 if not moves:
                     continue
                 if not queue or price <= queue[0][0]:
@@ -102,7 +102,7 @@ class _Draft:
         stays = self.owes[site] and self.units[site] > 1
         return sorted((c for c in self.members[site] if not (stays and c == site)), key=lambda c: -self.demand[c])
 
-    def _relief(self, site: int) -> tuple[float, list[tuple[int, int]]]:
+    def _cost_of_dropping(self, site: int) -> tuple[float, list[tuple[int, int]]]:
         """The price and the moves of doing with one unit less here; no moves if that cannot be done."""
         if self.units[site] <= self.least[site]:
             return 0.0, []

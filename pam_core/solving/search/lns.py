@@ -104,14 +104,14 @@ class LNS:
     def _restart(self) -> int:
         """Builds the whole map afresh and goes on from there, even if it costs more, to leave a local optimum."""
         problem, params, best = self._problem, self._params, value_of(self._problem, self.best)
-        cutoff = best + min(params.restart_gaps * max(best - self._floor, 0), params.restart_leniency * best)
+        cutoff = best + min(params.restart_gaps * max(best - self._bound_estimate, 0), params.restart_leniency * best)
         fresh, work = beam_from_any_side(problem, self._prices, params.wide_width, cutoff, self._random)
         self._annealer.offer(fresh)
         self._current = fresh or self._current
         return work
 
     @cached_property
-    def _counter(self) -> "LNS | None":
+    def _feasibility_lns(self) -> "LNS | None":
         """The feasibility phase: a second LNS that minimises units within the radius, or None where that cannot help.
 
         Where the units barely suffice, it finds a plan long before a search on costs does.
@@ -119,45 +119,45 @@ class LNS:
         near = self._problem.keeping(self._problem.within_radius).counting_units()
         if self._problem.total_units is None or evidently_infeasible(near):
             return None
-        if self.best and self._floor > np.maximum.reduceat(near.cost, near.first_pair[:-1]).sum():
+        if self.best and self._bound_estimate > np.maximum.reduceat(near.cost, near.first_pair[:-1]).sum():
             return None
         if self._limits_travel:
             # Blind to cost, it would send a capital to a village, in a packing too tight to undo.
             most = self._params.feasibility_travel * near.capacity.max() * near.distance.max()
             near = near.keeping((near.demand[near.home] * near.distance <= most) | (near.place == 0))
-        counter = LNS(near, self._seed)
-        counter.offer(greedy_drop(near))
-        return counter
+        phase = LNS(near, self._seed)
+        phase.offer(greedy_drop(near))
+        return phase
 
     def _keeps_the_radius(self) -> bool:
         return self.best is not None and bool(self._problem.within_radius[self._problem.pairs_of(self.best)].all())
 
     def _needs_feasibility(self) -> bool:
-        return not self._keeps_the_radius() and self._counter is not None
+        return not self._keeps_the_radius() and self._feasibility_lns is not None
 
     def _seek_feasibility(self) -> int:
-        counter = self._counter
-        assert counter is not None
-        before = counter.work
-        counter.step()
-        if counter.best:
-            self.offer(with_units(self._problem, layout_of(self._problem, counter.best)))
-        hopeless = counter.work > 10_000_000 and counter._floor > (self._problem.total_units or 0)
-        overdue = counter.work > self._params.feasibility_work
+        phase = self._feasibility_lns
+        assert phase is not None
+        before = phase.work
+        phase.step()
+        if phase.best:
+            self.offer(with_units(self._problem, layout_of(self._problem, phase.best)))
+        hopeless = phase.work > 10_000_000 and phase._bound_estimate > (self._problem.total_units or 0)
+        overdue = phase.work > self._params.feasibility_work
         if self._limits_travel and (hopeless or overdue):
             self._limits_travel = False
-            del self._counter
-            if self._counter:
-                self._counter.offer(counter.best)
+            del self._feasibility_lns
+            if self._feasibility_lns:
+                self._feasibility_lns.offer(phase.best)
         elif hopeless:
             self._shares["feasibility"] = 1
         elif self.best and overdue:
             self._shares["feasibility"] = self._params.feasibility[1]
-        return counter.work - before
+        return phase.work - before
 
     @property
-    def _floor(self) -> float:
-        """An estimate of the bound of column generation."""
+    def _bound_estimate(self) -> float:
+        """About the bound that column generation gives."""
         return float(self._prices.city.sum()) - self._prices.unit * (self._problem.total_units or 0)
 
     def _resolve(self, current: Solution, method: str) -> int:
@@ -169,9 +169,9 @@ class LNS:
         cities = self._pick(current, method)
         part, start = subproblem_of(self._free, current, cities)
         units = int(start.units.sum())
-        may_give = units > max(part.min_units.sum(), 1) and most_capacity(part, units - 1) >= part.demand.sum()
-        change = int(units < part.max_units.sum()) if to_spare else -int(may_give)
-        change *= random.random() < (self._params.trade_chance if to_spare else self._operators[method].giving)
+        may_drop = units > max(part.min_units.sum(), 1) and most_capacity(part, units - 1) >= part.demand.sum()
+        change = int(units < part.max_units.sum()) if to_spare else -int(may_drop)
+        change *= random.random() < (self._params.trade_chance if to_spare else self._operators[method].drop_chance)
         part = replace(part, total_units=units + change)
         cutoff = total_cost(part, start) - change * self._price_factor * self._prices.unit
         # Counting units, most neighbourhoods tie, so a tie is taken too.

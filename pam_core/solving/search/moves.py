@@ -42,7 +42,7 @@ def _draw(state: Any, limit: int) -> int:
 
 
 @helper
-def _buy(site: Any, state: Any, load: int, count: int, own: int) -> tuple[float, int, int]:
+def _site_energy(site: Any, state: Any, load: int, count: int, own: int) -> tuple[float, int, int]:
     """Energy, units and exams over capacity of a site with this load."""
     floor = max(site.least, min(count, 1))
     units = min(max(int(load * site.per_capacity), floor), site.most)
@@ -67,7 +67,7 @@ def _cost(run: Any, city: int, site: int) -> float:
 @helper
 def _change(run: Any, index: int, exams: int, count: int, own: int) -> float:
     site = run.sites[index]
-    return _buy(site, run.state, site.load + exams, site.count + count, site.own + own)[0] - site.energy
+    return _site_energy(site, run.state, site.load + exams, site.count + count, site.own + own)[0] - site.energy
 
 
 @kernel
@@ -94,7 +94,7 @@ def _send(run: Any, index: int, target: int) -> float:
         site.load += sign * city.demand
         site.count += sign
         site.own += sign * (place == index)
-        energy = _buy(site, state, site.load, site.count, site.own)[0]
+        energy = _site_energy(site, state, site.load, site.count, site.own)[0]
         change += energy - site.energy
         site.energy = energy
     return change
@@ -122,7 +122,7 @@ def _member(run: Any, site: int) -> int:
 def _gather(run: Any, opened: int, closed: int) -> float:
     """Draw to a site, up to one more unit, the cities that are nearer to it or are losing their own."""
     cities, site, start, change = run.cities, run.sites[opened], run.cities[opened].first_pair, 0.0
-    units = _buy(site, run.state, site.load, site.count, site.own)[1]
+    units = _site_energy(site, run.state, site.load, site.count, site.own)[1]
     room = max(units + 1, int(cities[opened].demand * site.per_capacity + 1)) * site.capacity
     for city in run.options[start : start + min(cities[opened].options, 2 * _SPREAD)]:
         cost = _cost(run, city, opened)
@@ -133,7 +133,7 @@ def _gather(run: Any, opened: int, closed: int) -> float:
 
 
 @helper
-def _refuge(run: Any, index: int, opened: int) -> int:
+def _best_other_host(run: Any, index: int, opened: int) -> int:
     """The cheapest other host for a city whose site closes; -1 if there is none."""
     city = run.cities[index]
     target, least = len(run.cities), city.left_out_cost
@@ -158,8 +158,8 @@ def _rebuild(run: Any, source: int, target: int, allowed: float) -> None:
     change = _gather(run, opened, closed) if opened >= 0 else 0.0
     while closed >= 0 and run.sites[closed].count and change < math.inf:
         city = _member(run, closed)
-        refuge = _refuge(run, city, opened)
-        change += _send(run, city, refuge) if refuge >= 0 else math.inf
+        host = _best_other_host(run, city, opened)
+        change += _send(run, city, host) if host >= 0 else math.inf
     for entry in range(run.state.logged - 2 if change > allowed else -1, -1, -2):
         _send(run, run.log[entry], run.log[entry + 1])
 
@@ -250,7 +250,7 @@ def _steer(cities: Any, sites: Any, state: Any) -> None:
     """Move the penalties and the prices toward a valid layout."""
     total = new = overloaded = 0
     for site in sites[:-1]:
-        _, units, over = _buy(site, state, site.load, site.count, site.own)
+        _, units, over = _site_energy(site, state, site.load, site.count, site.own)
         total, new, overloaded = total + units, new + max(units - site.kept, 0), overloaded + over
         lowest = state.strictness * (state.unit_price + state.new_price + state.temperature) * site.per_capacity
         factor = 1 + state.penalty_pace if over else 1 - state.relief
@@ -261,7 +261,7 @@ def _steer(cities: Any, sites: Any, state: Any) -> None:
     state.unit_price = _steered(state, state.unit_price, surplus)
     state.new_price = _steered(state, state.new_price, new_surplus) if state.least_kept else 0.0
     for site in sites[:-1]:
-        site.energy = _buy(site, state, site.load, site.count, site.own)[0]
+        site.energy = _site_energy(site, state, site.load, site.count, site.own)[0]
 
 
 @kernel

@@ -31,7 +31,7 @@ class Subproblem:
 class Operator:
     solve: Callable[[Subproblem, np.random.Generator], Found]
     cities: tuple[int, int]
-    giving: float
+    drop_chance: float
     """The share of its neighbourhoods that try one unit less."""
 
 

@@ -22,15 +22,15 @@ _TIE = 1e-9
 def tidy(problem: Problem, solution: Solution) -> Solution:
     """A solution at least as good as `solution`, with its ties broken in the order above."""
     best = with_spare_units_placed(problem, merged(solution)) or solution
-    merit, tries, changed = _merit(problem, best), 0, True
+    score, tries, changed = _score(problem, best), 0, True
     while changed and tries < _MOST_TRIES:
         changed = False
         for step, places in ((_shifts, _detours), (_swaps, _hosts_sent_away), (_relocations, _hosts)):
             for place in places(problem, best).tolist():
                 for candidate in step(problem, best, place) if tries < _MOST_TRIES else ():
                     tries += 1
-                    if is_valid(problem, candidate) and is_better(new := _merit(problem, candidate), merit):
-                        best, merit, changed = candidate, new, True
+                    if is_valid(problem, candidate) and is_better(new := _score(problem, candidate), score):
+                        best, score, changed = candidate, new, True
                         break
     return with_spare_units_placed(problem, best) or best
 
@@ -42,7 +42,7 @@ def merged(solution: Solution) -> Solution:
     return Solution(solution.units, cells // size, cells % size, np.bincount(row, solution.exams).astype(np.int64))
 
 
-def _merit(problem: Problem, solution: Solution) -> tuple[float, ...]:
+def _score(problem: Problem, solution: Solution) -> tuple[float, ...]:
     travel = solution.exams @ problem.distance[problem.pairs_of(solution)]
     return *rank(problem, solution), moves(problem, solution), len(_hosts_sent_away(problem, solution)), float(travel)
 

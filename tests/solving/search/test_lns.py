@@ -63,7 +63,7 @@ def test_counting_units_sends_a_large_city_far_only_where_nothing_else_fits():
     places = np.array([0.0, 55, 110])
     problem = build_problem(Instance(cities, np.abs(places[:, None] - places)), Scenario(units=10, capacity=100))
     lns = LNS(problem, 0)
-    assert lns._counter._problem.pair_index(0, 1) == -1
+    assert lns._feasibility_lns._problem.pair_index(0, 1) == -1
     while lns._limits_travel:
         lns._seek_feasibility()
     while lns.best is None:
