@@ -1,6 +1,7 @@
 """Answers go to standard output; progress, notes and errors to standard error."""
 
 import contextlib
+import errno
 import json
 import locale
 import logging
@@ -37,7 +38,9 @@ def language_flag(command: ArgumentParser) -> None:
 def _print(line: str, stream: TextIO) -> None:
     try:
         print(line, file=stream, flush=True)
-    except BrokenPipeError:
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second for a closed pipe.
+            raise
         # The reader, such as `head`, has had enough. The command goes on, since it may have files to write.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
