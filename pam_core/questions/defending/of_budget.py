@@ -66,9 +66,11 @@ class SolvedBudget(Solved):
         if change.fixed_units:
             limits += self._between(self.purchases, [Spending.NEW_UNITS])
         replaced = {(limit.kind, limit.cities) for limit in limits}
+        # A what-if may lift a cap, but never drops a purchase that the budget requires.
+        kept = [limit for limit in budget.limits if limit.least or (limit.kind, limit.cities) not in replaced]
         budget = replace(
             budget,
-            limits=(*(limit for limit in budget.limits if (limit.kind, limit.cities) not in replaced), *limits),
+            limits=(*kept, *limits),
             least_use=budget.least_use if change.least_use is None else change.least_use,
             buys_units=budget.buys_units or change.admitted is not None,
             **{price: getattr(budget, price) * change.prices for price in _PRICES},

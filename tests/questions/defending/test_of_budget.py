@@ -110,3 +110,11 @@ def test_after_a_breakdown_the_other_units_of_the_city_take_over(two_towns):
         ("hub", 700),
         ("village", 100),
     ]
+
+
+def test_no_alternative_buys_fewer_units_than_a_limit_requires(two_towns):
+    assert Merit.FEWEST_UNITS in [each.merit for each in alternatives(two_towns, 0.5, time_budget()).listed]
+    budget = replace(two_towns.result.budget, limits=["new_units:2:"])
+    answer = proposal(two_towns.instance, two_towns.scenario, budget)
+    for each in alternatives(answer, 0.5, time_budget()).listed:
+        assert check_investment(answer.instance, replace(each.answer.result, budget=budget)) == []
