@@ -1,7 +1,7 @@
 """The report on an answer of any kind.
 
-Scripts and notebooks use `Report`. The commands and the page use `report_for`, whose result offers more and promises
-nothing; base.py describes it. A command does this:
+Scripts and notebooks use `Report`, which is public. The commands and the page use `report_for`, which returns the
+internal `AnswerReport` of base.py. A command does this:
 
     report = report_for(instance, answer, language, inputs=inputs).with_comparisons({"text", "xlsx"}, stop)
     report.printed()                            # or report.to_json(), with report.notes() on standard error
@@ -53,9 +53,9 @@ _REPORTS: dict[type[Answer], type[AnswerReport[Any]]] = {
 }
 
 
-def report_for(instance: Instance, answer: Answer, language: Language = "en", **beside: Any) -> AnswerReport[Any]:
-    """The report on an answer that has passed its checker. `beside` sets the optional fields of `AnswerReport`."""
-    return _REPORTS[type(answer)](instance, answer, language, **beside)
+def report_for(instance: Instance, answer: Answer, language: Language = "en", **fields: Any) -> AnswerReport[Any]:
+    """The report on an answer that has passed its checker. `fields` are the optional ones of `AnswerReport`."""
+    return _REPORTS[type(answer)](instance, answer, language, **fields)
 
 
 class Report:
@@ -178,12 +178,11 @@ class Report:
         return f"<Report {(report.headline if report.answer.found else report.no_plan_reason)(report.language)}>"
 
     def _repr_html_(self) -> str:
-        from pam_core.report.exports.pages import summary_html  # Slow to import.
+        from pam_core.report.exports.pages import render  # Slow to import.
 
-        report = self._report
-        return (
-            summary_html(report.document(), report.language) if report.answer.found else f"<p>{escape(str(self))}</p>"
-        )
+        if not self._report.answer.found:
+            return f"<p>{escape(str(self))}</p>"
+        return render("summary", self._report.document(), self._report.language)
 
 
 def _real_tables(report: AnswerReport[Any], selection: Selection, year: int) -> dict[str, Table]:

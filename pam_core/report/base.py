@@ -22,11 +22,11 @@ from pam_core.text import Language, Text, text
 
 AnswerT = TypeVar("AnswerT", bound=Answer)
 T = TypeVar("T")
-_SHARED = ("headline", "actions", "figures", "proof", "estimates", "drawing", "findings", "assumptions", "sources")
+_IN_DOCUMENT = ("headline", "actions", "figures", "proof", "estimates", "drawing", "findings", "assumptions", "sources")
 
 
 def made_from(make: Callable[..., T], *attributes: str) -> cached_property[T]:
-    """Declares a report's property that passes some of its other attributes to `make`, once, on first use."""
+    """A cached property whose value is `make` called with these attributes of the report."""
     return cached_property(lambda report: make(*(getattr(report, name) for name in attributes)))
 
 
@@ -59,9 +59,9 @@ class AnswerReport(ABC, Generic[AnswerT]):
     answer: AnswerT
     language: Language = "en"
     today: Plan | None = None
-    """Today's network under the same rules, to compare a plan with. It is ignored if it has no plan or is spoiled."""
+    """Today's network under the same rules, to compare a plan with. It is ignored if its search failed."""
     outlook: Outlook | None = None
-    """A budget's curve, and the prices of its rules and of its target."""
+    """A budget's curve, the exams that each of its rules costs, and the money that its target takes."""
     defence: PlanDefence | None = None
     """The analyses that were run on a plan or a budget."""
     fairness: Fairness | None = None
@@ -98,7 +98,7 @@ class AnswerReport(ABC, Generic[AnswerT]):
     """Who goes where."""
 
     def with_comparisons(self, outputs: Collection[str], stop: threading.Event) -> Self:
-        """Solves whatever these outputs show beside the answer and the report still lacks, such as today's network.
+        """Returns the report with the comparisons that these outputs need, such as today's network. It may solve.
 
         `outputs` holds kinds of file, "text" for `printed`, "json", "tables", and "curve" for a budget's chart.
         """
@@ -219,12 +219,12 @@ class AnswerReport(ABC, Generic[AnswerT]):
         if kind == "geojson":
             return geojson_file(self.map_document(), self.city_records(), self._trip_records(), self.language)
         # Folium and GeoPandas take longer to import than an easy case takes to solve.
-        from pam_core.report.exports.pages import map_page, report_page
+        from pam_core.report.exports.pages import render
 
         if kind == "map":
-            return map_page(self.map_document(), self.language)
+            return render("map", self.map_document(), self.language).encode()
         assert kind == "report", f"{kind} is not one of {self.kinds}"
-        return report_page(self.document(), self.language)
+        return render("report", self.document(), self.language).encode()
 
     def _trip_records(self) -> list[dict[str, Any]]:
         scenario = self.answer.scenario
@@ -237,6 +237,6 @@ class AnswerReport(ABC, Generic[AnswerT]):
         ]
 
     def _document(self, question: Text, *, caveats: Sequence[Text | None], **parts: Any) -> Document:
-        """A document with the parts that every kind fills alike, unless `parts` replaces them."""
-        parts = {name: getattr(self, name) for name in _SHARED if name not in parts} | parts
+        """A document with these parts. Those that are not given are the report's attributes of the same name."""
+        parts = {name: getattr(self, name) for name in _IN_DOCUMENT if name not in parts} | parts
         return Document(area=self.instance.name, question=question, caveats=list(filter(None, caveats)), **parts)

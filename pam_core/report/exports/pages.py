@@ -3,7 +3,7 @@
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
@@ -23,32 +23,17 @@ _TEMPLATES = Environment(
 )
 
 
-def map_page(document: Document, language: Language) -> bytes:
-    """Raises an InputError if a city has no coordinates."""
-    return _render("map.html", document, language, document.drawing)
-
-
-def report_page(document: Document, language: Language) -> bytes:
-    """Leaves the map out where the cities have no coordinates."""
-    drawing = document.drawing
-    return _render("report.html", document, language, None if missing_coordinates(drawing.cities) else drawing)
-
-
-def summary_html(document: Document, language: Language) -> str:
-    """The document's opening as a fragment with no style or script, for a notebook."""
-    return _render("summary.html", document, language, None).decode()
-
-
-def _render(template: str, document: Document, language: Language, drawing: Drawing | None) -> bytes:
-    page = _TEMPLATES.get_template(template).render(
+def render(template: Literal["map", "report", "summary"], document: Document, language: Language) -> str:
+    """The summary is a fragment with no style, script or map. The pages have a map if the cities have coordinates."""
+    has_map = template != "summary" and not missing_coordinates(document.drawing.cities)
+    return _TEMPLATES.get_template(f"{template}.html").render(
         it=document,
-        map=drawing and _embedded_map(drawing, language),
+        map=_embedded_map(document.drawing, language) if has_map else None,
         language=language,
         say=lambda en, pt: Text(en, pt)(language),
         written=partial(written, language=language),
         date=written(date.today(), language),
     )
-    return page.encode()
 
 
 def _embedded_map(drawing: Drawing, language: Language) -> dict[str, Any]:

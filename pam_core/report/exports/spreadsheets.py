@@ -10,7 +10,7 @@ from decimal import Decimal
 import xlsxwriter
 
 from pam_core.report.document import Document
-from pam_core.report.tables import Cell, Table, written
+from pam_core.report.tables import Cell, Table, make_table, written
 from pam_core.text import Language, Text
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -75,7 +75,7 @@ def _add_sheet(workbook: xlsxwriter.Workbook, table: Table, language: Language) 
 
 
 def about_table(document: Document, language: Language) -> Table:
-    """The answer, its assumptions and its sources, so that they travel with the figures."""
+    """A sheet with the answer, its assumptions and its sources, so that a workbook can be read alone."""
     lines = [
         (Text("Question", "Pergunta"), document.question),
         *((Text("Answer", "Resposta"), sentence) for sentence in (document.headline, *document.answer)),
@@ -87,8 +87,6 @@ def about_table(document: Document, language: Language) -> Table:
         *((figure.label, figure.value) for figure in document.assumptions),
         *((Text("Source", "Fonte"), source) for source in document.sources),
     ]
-    return Table(
-        Text("About this plan", "Sobre este plano")(language),
-        ["Item", Text("Description", "Descrição")(language)],
-        [[label(language), value(language)] for label, value in lines if value],
-    )
+    columns = [Text("Item", "Item"), Text("Description", "Descrição")]
+    rows = [[label, value] for label, value in lines if value]
+    return make_table(language, Text("About this plan", "Sobre este plano"), columns, rows)

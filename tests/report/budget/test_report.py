@@ -3,7 +3,6 @@ from pam_core.questions.budget.investing import invest
 from pam_core.questions.budget.outlook import RuleCost
 from pam_core.report.budget import cautions, tables, tradeoffs
 from pam_core.report.budget.outcome import BudgetOutcome
-from pam_core.report.exports.pages import report_page
 from tests.questions.budget.samples import with_done
 from tests.report.networks import report_on
 from tests.samples import AWKWARD_NAMES, awkward_instance
@@ -62,6 +61,6 @@ def test_a_floor_is_priced_in_exams():
 
 
 def test_names_stay_text():
-    page = report_page(document_of(outcome_of(with_done(awkward_instance()), amount=1e6)), "en").decode()
+    page = report_on(outcome_of(with_done(awkward_instance()), amount=1e6)).export("report").decode()
     assert AWKWARD_NAMES[2] not in page
     assert "{{ 2+3 }}" in page

@@ -18,7 +18,7 @@ from pam_core.questions.defending.years import schedule
 from pam_core.report.api import report_for
 from pam_core.report.defending import comparisons
 from pam_core.report.defending.sections import defence_tables, summary
-from pam_core.report.exports.pages import report_page
+from pam_core.report.exports.pages import render
 from pam_core.report.exports.spreadsheets import workbook_file
 from tests.questions.defending.cases import along_a_road, buying, proposal, solved_cases, time_budget
 from tests.samples import AWKWARD_NAMES, awkward_instance
@@ -90,7 +90,7 @@ def test_a_comparison_with_an_unproven_plan_says_so(defence):
 
 @pytest.mark.parametrize("language", ["en", "pt"])
 def test_names_stay_text_in_the_report_and_the_workbook(defence, language):
-    page = report_page(document_of(defence, language), language).decode()
+    page = render("report", document_of(defence, language), language)
     assert "&lt;img src=x" in page
     assert "<img src=x" not in page
     book = openpyxl.load_workbook(io.BytesIO(workbook_file(defence_tables(defence, language), language)))
