@@ -12,24 +12,20 @@ from pam_core.report.maps.drawing import Drawing, Place, Shade
 from pam_core.report.maps.leaflet import backdrop
 from pam_core.report.maps.shades import BANDS, LOW_BANDS, share_shade
 from pam_core.report.tables import Row, Table, make_table
+from pam_core.report.today import sentences as today
 from pam_core.report.today.balance import Balance, added_up
-from pam_core.report.today.sentences import BALANCE_COLUMNS, WHERE_BILLED, balance_cells, balance_figures, limit_words
-from pam_core.sources.network import YEAR
 from pam_core.sources.public import provenance
 from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.manifest import NATIONAL, manifest
 from pam_core.text import Language, Text, alphabetical, joined, listing, text
 
-Shown = Literal["did", "could"]
-
 _RADIUS = words.radius(SCENARIO)
-_WHEN = text(" in {year}", " em {year}", year=str(YEAR))
 _OUT_OF_REACH = text(
     "Women aged 40–69 with no unit within {radius}",
     "Mulheres de 40 a 69 anos sem mamógrafo em {radius}",
     radius=_RADIUS,
 )
-_NEAR_THE_LINE = Text("Of them, with one in the next state", "Delas, com um no estado vizinho")
+_IN_NEXT_STATE = Text("Of them, with one in the next state", "Delas, com um no estado vizinho")
 _NOT_COMPARED = Shade(9, "#bdbdbd", Text("Too few cities to compare", "Poucas cidades para comparar"))
 
 
@@ -38,21 +34,17 @@ def areas_of(survey: Survey, *, by_region: bool) -> list[Area]:
     return sorted(areas, key=lambda area: (alphabetical(STATES[area.state]), alphabetical(area.region or "")))
 
 
-def name_of(area: Area) -> str:
-    return f"{area.region} ({area.state})" if area.region else STATES[area.state]
-
-
-def country_balance(survey: Survey) -> Balance:
-    return added_up(found.whole.balance for found in survey.values())
+def _figures(balance: Balance, women_out_of_reach: int) -> list[Figure]:
+    return [*today.balance_figures(balance, today.IN_YEAR), Figure(_OUT_OF_REACH, words.figure(women_out_of_reach))]
 
 
 def country_figures(survey: Survey) -> list[Figure]:
-    women = sum(found.whole.women_out_of_reach for found in survey.values())
-    return [*balance_figures(country_balance(survey), _WHEN), Figure(_OUT_OF_REACH, words.figure(women))]
+    states = [found.whole for found in survey.values()]
+    return _figures(added_up(state.balance for state in states), sum(state.women_out_of_reach for state in states))
 
 
 def country_words(survey: Survey) -> Text:
-    return limit_words(country_balance(survey), _RADIUS)
+    return today.limit_words(added_up(found.whole.balance for found in survey.values()), _RADIUS)
 
 
 def notes(survey: Survey, sus_only: bool) -> list[Text]:
@@ -73,7 +65,7 @@ def notes(survey: Survey, sus_only: bool) -> list[Text]:
         provenance.EXAMS_DONE.description,
         *(manifest()[key].credit.sentence for key in NATIONAL),
     ]
-    return [*filter(None, [estimates_note(survey)]), assumed, WHERE_BILLED, *sources]
+    return [*filter(None, [estimates_note(survey)]), assumed, today.WHERE_BILLED, *sources]
 
 
 def estimates_note(survey: Survey) -> Text | None:
@@ -90,12 +82,12 @@ def estimates_note(survey: Survey) -> Text | None:
 def areas_table(survey: Survey, language: Language, *, by_region: bool) -> Table:
     """A row for each area, in the order of `areas_of`."""
     places = [Text("State", "Estado"), *([REGION] if by_region else [])]
-    columns = [*places, *BALANCE_COLUMNS, _OUT_OF_REACH, _NEAR_THE_LINE, Text("Distances", "Distâncias")]
+    columns = [*places, *today.BALANCE_COLUMNS, _OUT_OF_REACH, _IN_NEXT_STATE, Text("Distances", "Distâncias")]
     rows: list[Row] = [
         [
             STATES[area.state],
             *([area.region] if by_region else []),
-            *balance_cells(area.balance),
+            *today.balance_cells(area.balance),
             area.women_out_of_reach,
             area.women_near_the_line,
             Text("estimated", "estimadas") if survey[area.state].on_estimates else Text("by road", "por estrada"),
@@ -113,15 +105,15 @@ def workbook_tables(survey: Survey, sus_only: bool, language: Language) -> list[
     return [*by_place, make_table(language, title, [title], lines)]
 
 
-def areas_drawing(areas: Sequence[Area], shown: Shown) -> Drawing:
+def areas_drawing(areas: Sequence[Area], shaded_by: Literal["did", "could"]) -> Drawing:
     """Each area is drawn as a city whose id is its index in `areas`."""
     cities, places = [], {}
     for index, area in enumerate(areas):
         seat, balance = area.outline.representative_point(), area.balance
-        cities.append(City(str(index), name_of(area), balance.need, round(seat.y, 4), round(seat.x, 4)))
-        share, bands = (balance.did_share, LOW_BANDS) if shown == "did" else (balance.could_share, BANDS)
-        figures = [*balance_figures(balance, _WHEN), Figure(_OUT_OF_REACH, words.figure(area.women_out_of_reach))]
-        tip = [joined([figure.label, figure.value], ": ") for figure in figures]
+        name = f"{area.region} ({area.state})" if area.region else STATES[area.state]
+        cities.append(City(str(index), name, balance.need, round(seat.y, 4), round(seat.x, 4)))
+        share, bands = (balance.did_share, LOW_BANDS) if shaded_by == "did" else (balance.could_share, BANDS)
+        tip = [joined([figure.label, figure.value], ": ") for figure in _figures(balance, area.women_out_of_reach)]
         places[str(index)] = Place(tip, _NOT_COMPARED if share is None else share_shade(share, bands))
     return Drawing(cities, places, dots=False)
 

@@ -1,12 +1,12 @@
 """Each state's network, solved on its own and kept on disk, so that the country opens at once the next time."""
 
+import functools
 import hashlib
 import json
 import threading
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import asdict, dataclass
-from functools import cache as remembered
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +26,7 @@ from pam_core.studies.inputs import Inputs, base_instance
 from pam_core.studies.outside import find_crossings
 
 SCENARIO = Scenario(formulation=Formulation.MAX_COVERAGE, keep_existing=True, split_demand=True)
-# Changes whenever what is kept, or how it is worked out, does.
+# Raise it whenever the saved figures change, in form or in how they are computed.
 _FORMAT = 1
 _OUTLINE_DEGREES = 0.04
 
@@ -67,7 +67,7 @@ def survey(
     stop: threading.Event | None = None,
     states: Iterable[str] = STATES,
 ) -> Survey:
-    """Downloads what is missing. After one failure it goes on with estimates, unless it lacks the population."""
+    """Downloads what is missing. Once a download fails it uses estimated distances, but it needs the population."""
     done: Survey = {}
     online = True
     for state in states:
@@ -130,7 +130,7 @@ def _stamp(state: str) -> str:
     return repr((_FORMAT, _bundled_digest(), files))
 
 
-@remembered
+@functools.cache
 def _bundled_digest() -> str:
     tables = sorted([*FOLDER.glob("network-*.csv"), FOLDER / "municipalities.csv"])
     return hashlib.sha256(b"".join(path.read_bytes() for path in tables)).hexdigest()

@@ -1,6 +1,5 @@
 """Counts of units and exams that look wrong, and should be checked before a decision rests on them."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -36,14 +35,10 @@ class Anomaly:
 
 
 def anomalies(instance: Instance, scenario: Scenario, edits: Edits | None = None) -> list[Anomaly]:
-    """At most one for each city. The national count is not consulted where `edits` give the units."""
+    """At most one for each city. Where `edits` give a city's units, the national count is ignored."""
     corrected = {city_id for city_id, edit in (edits or {}).items() if "units" in edit}
-    left_out = _left_out(instance)
-    found = [
-        next(_anomalies_of(city, scenario, 0 if city.id in corrected else left_out.get(city.id, 0)), None)
-        for city in instance.cities
-        if city.units or city.done or city.id in left_out
-    ]
+    left_out = {city_id: units for city_id, units in _left_out(instance).items() if city_id not in corrected}
+    found = (_anomaly_of(city, scenario, left_out.get(city.id, 0)) for city in instance.cities)
     return sorted(filter(None, found), key=lambda anomaly: (anomaly.kind, -anomaly.city.demand))
 
 
@@ -64,31 +59,32 @@ def _too_many(city: City) -> bool:
     return people < 5_000 or (city.units >= 20 and people < 14_000 and barely_used)
 
 
-def _anomalies_of(city: City, scenario: Scenario, left_out: int) -> Iterator[Anomaly]:
+def _anomaly_of(city: City, scenario: Scenario, left_out: int) -> Anomaly | None:
     capacity = city.units * (scenario.capacity if city.capacity is None else city.capacity)
-    values = {"units": words.units(city.units), "capacity": capacity}
     if _too_many(city):
         why = ("{units} for only {people} people", "{units} para só {people} habitantes")
-        yield Anomaly(city, AnomalyKind.TOO_MANY_UNITS, text(*why, people=city.population, **values))
+        units = words.units(city.units)
+        return Anomaly(city, AnomalyKind.TOO_MANY_UNITS, text(*why, units=units, people=city.population))
     if city.units and (city.done or 0) > capacity:
         why = ("More exams than its capacity of {capacity}", "Mais exames que a capacidade, de {capacity}")
-        yield Anomaly(city, AnomalyKind.OVER_CAPACITY, text(*why, **values))
+        return Anomaly(city, AnomalyKind.OVER_CAPACITY, text(*why, capacity=capacity))
     if left_out:
         why = (
             "{units} in CNES with no SUS screening: not counted",
             "{units} no CNES, sem rastreamento SUS: fora da conta",
         )
-        yield Anomaly(city, AnomalyKind.UNITS_LEFT_OUT, text(*why, units=left_out))
+        return Anomaly(city, AnomalyKind.UNITS_LEFT_OUT, text(*why, units=left_out))
     if city.done and not city.units:
         why = ("Exams with no unit: by truck, or done elsewhere?", "Exames sem mamógrafo: carreta, ou feitos fora?")
-        yield Anomaly(city, AnomalyKind.EXAMS_WITHOUT_UNIT, text(*why, **values))
+        return Anomaly(city, AnomalyKind.EXAMS_WITHOUT_UNIT, Text(*why))
     if city.units and city.done == 0:
         why = ("Units with no SUS exams: private, or unused?", "Mamógrafos sem exames SUS: privados ou parados?")
-        yield Anomaly(city, AnomalyKind.UNITS_WITHOUT_EXAMS, text(*why, **values))
+        return Anomaly(city, AnomalyKind.UNITS_WITHOUT_EXAMS, Text(*why))
+    return None
 
 
 def impossible_words(found: list[Anomaly]) -> Text | None:
-    """Names the counts that are too high to be true. They distort the answer, so a table is not enough."""
+    """Names the counts that are too high to be true. They distort the answer, so they get a sentence of their own."""
     named = [words.noted(each.city.name, each.why) for each in found if each.kind == AnomalyKind.TOO_MANY_UNITS]
     if not named:
         return None
@@ -101,8 +97,6 @@ def impossible_words(found: list[Anomaly]) -> Text | None:
 
 def uncounted_where_bought(outcome: Outcome) -> Text | None:
     """Warns of purchases in cities that already have a unit which SUS does not use."""
-    if not outcome.plan.scenario.keep_existing:
-        return None
     named = [
         f"{outcome.name(city_id)} ({units})"
         for city_id, units in _left_out(outcome.instance).items()

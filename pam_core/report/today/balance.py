@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import astuple, dataclass
 from enum import StrEnum
 
-from pam_core.report.outcome import CityOutcome, Outcome
+from pam_core.report.outcome import CityOutcome
 
 # Exams are counted where they were billed, so with fewer cities than this "did ÷ need" says nothing of their women.
 _FEWEST_CITIES = 3
@@ -29,7 +29,7 @@ class Balance:
     did: int | None
     """The exams billed there, wherever the women live."""
     did_compares: bool
-    """False where the group is too small for `did` to stand beside its need."""
+    """Whether the group has enough cities for `did` to be compared with its need."""
 
     @property
     def gaps(self) -> dict[Limit, int]:
@@ -66,10 +66,6 @@ def balance_of(outcomes: Iterable[CityOutcome]) -> Balance:
         did=sum(done) if done else None,
         did_compares=len(cities) >= _FEWEST_CITIES or [city.city.id for city in cities] == [_FEDERAL_DISTRICT],
     )
-
-
-def by_region(today: Outcome) -> dict[str, Balance]:
-    return {region: balance_of(cities) for region, cities in today.regions.items()}
 
 
 def added_up(balances: Iterable[Balance]) -> Balance:

@@ -1,24 +1,21 @@
 """Today's need, capacity in reach and output in sentences and a table, and the units just outside the selection."""
 
-from collections.abc import Sequence
-
 from pam_core.model import Instance
 from pam_core.report import words
 from pam_core.report.document import Figure
 from pam_core.report.headings import REGION, UNITS
 from pam_core.report.outcome import Outcome
-from pam_core.report.tables import Cell, Row, Table, covered_percent, make_table
-from pam_core.report.today.balance import Balance, Limit, balance_of, by_region
+from pam_core.report.tables import Row, Table, covered_percent, make_table
+from pam_core.report.today.balance import Balance, Limit, balance_of
 from pam_core.sources import network
 from pam_core.sources.public.bundled import STATE_BY_CODE
 from pam_core.sources.public.provenance import EXAMS_DONE
 from pam_core.studies.outside import Crossing
 from pam_core.text import Language, Text, alphabetical, joined, listing, text
 
-NEED = Text("Need", "Necessidade")
-COULD_DO = Text("Units could do", "Os mamógrafos poderiam fazer")
 DID = Text("SUS did", "O SUS fez")
-LIMITS = {
+IN_YEAR = text(" in {year}", " em {year}", year=str(network.YEAR))
+_LIMITS = {
     Limit.DISTANCE: Text("distance", "distância"),
     Limit.MACHINES: Text("machines", "aparelhos"),
     Limit.OUTPUT: Text("output", "produção"),
@@ -33,7 +30,7 @@ WHERE_BILLED = Text(
 )
 BALANCE_COLUMNS = [
     UNITS,
-    NEED,
+    Text("Need", "Necessidade"),
     Text("Could do", "Poderiam fazer"),
     Text("Could do (%)", "Poderiam fazer (%)"),
     DID,
@@ -54,11 +51,7 @@ _MAIN_LIMIT = {
         "O que mais limita o acesso é a produção: os mamógrafos poderiam fazer {gap} por ano além do que o SUS fez.",
     ),
 }
-_OTHER_LIMIT = {
-    Limit.DISTANCE: ("distance, {gap}", "distância, {gap}"),
-    Limit.MACHINES: ("too few machines, {gap}", "falta de aparelhos, {gap}"),
-    Limit.OUTPUT: ("output, {gap}", "produção, {gap}"),
-}
+_CAUSES = _LIMITS | {Limit.MACHINES: Text("too few machines", "falta de aparelhos")}
 
 
 def limit_words(balance: Balance, radius: Text) -> Text:
@@ -68,7 +61,7 @@ def limit_words(balance: Balance, radius: Text) -> Text:
     sentences = [text(*_MAIN_LIMIT[limit], gap=words.exams(gaps[limit]), radius=radius) if limit else none]
     lesser = sorted((cause for cause, gap in gaps.items() if gap and cause != limit), key=lambda cause: -gaps[cause])
     if lesser:
-        causes = joined((text(*_OTHER_LIMIT[cause], gap=gaps[cause]) for cause in lesser), "; ")
+        causes = joined((joined([_CAUSES[cause], words.figure(gaps[cause])], ", ") for cause in lesser), "; ")
         sentences.append(text("Then come: {causes}.", "Depois vêm: {causes}.", causes=causes))
     if Limit.OUTPUT not in gaps:
         sentences.append(Text("Output cannot be judged here.", "Não dá para avaliar a produção aqui."))
@@ -106,19 +99,18 @@ def output_caution(today: Outcome) -> Text | None:
 
 
 def _when(instance: Instance) -> Text | str:
-    return text(" in {year}", " em {year}", year=str(network.YEAR)) if EXAMS_DONE in instance.sources else ""
+    return IN_YEAR if EXAMS_DONE in instance.sources else ""
 
 
-def balance_figures(balance: Balance, when: Text | str = "") -> list[Figure]:
-    def with_share(exams: int | None, share: Text | None) -> Text:
-        return words.noted(words.figure(exams), share) if share else words.figure(exams)
-
-    # Not `words.share`: a hub may bill more than its own need.
-    did_share = None if balance.did_share is None else words.percent_down(balance.did_share)
+def balance_figures(balance: Balance, when: Text | str) -> list[Figure]:
+    could_do = words.noted(words.figure(balance.could_do), words.share(balance.could_share))
+    did = words.figure(balance.did)
+    if balance.did_share is not None:
+        did = words.noted(did, words.percent_down(balance.did_share))  # A hub may bill over 100% of its own need.
     return [
-        Figure(text("{it} (exams/year)", "{it} (exames/ano)", it=NEED), words.figure(balance.need)),
-        Figure(COULD_DO, with_share(balance.could_do, words.share(balance.could_share))),
-        Figure(text("{it}{when}", "{it}{when}", it=DID, when=when), with_share(balance.did, did_share)),
+        Figure(Text("Need (exams/year)", "Necessidade (exames/ano)"), words.figure(balance.need)),
+        Figure(Text("Units could do", "Os mamógrafos poderiam fazer"), could_do),
+        Figure(words.neutral("{did}{when}", did=DID, when=when), did),
     ]
 
 
@@ -126,18 +118,17 @@ def today_figures(today: Outcome) -> list[Figure]:
     return balance_figures(balance_of(today.cities.values()), _when(today.instance))
 
 
-def balance_cells(balance: Balance) -> Sequence[Cell | Text]:
+def balance_cells(balance: Balance) -> Row:
     """The cells for BALANCE_COLUMNS."""
     did = None if balance.did is None or balance.did_share is None else covered_percent(balance.did, balance.need)
     could = covered_percent(balance.could_do, balance.need)
-    limit = LIMITS[balance.limit] if balance.limit else None
+    limit = _LIMITS[balance.limit] if balance.limit else None
     return [balance.units, balance.need, balance.could_do, could, balance.did, did, limit]
 
 
 def balance_table(today: Outcome, language: Language) -> Table:
-    regions = by_region(today)
-    names = sorted(regions, key=alphabetical) if len(regions) > 1 else []
-    rows: list[Row] = [[name or words.NOTHING, *balance_cells(regions[name])] for name in names]
+    names = sorted(today.regions, key=alphabetical) if len(today.regions) > 1 else []
+    rows: list[Row] = [[name or words.NOTHING, *balance_cells(balance_of(today.regions[name]))] for name in names]
     rows.append(["Total", *balance_cells(balance_of(today.cities.values()))])
     title = Text("Need, could do and did", "Necessário, possível e feito")
     return make_table(language, title, [REGION, *BALANCE_COLUMNS], rows)

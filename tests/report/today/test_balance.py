@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from pam_core.report.today.balance import Limit, balance_of, by_region
+from pam_core.report.today.balance import Limit, balance_of
 from pam_core.report.today.sentences import balance_table, today_figures, today_words
 from pam_core.sources.public.indicators import PRIVATE_PLANS, MissingIndicatorError
 from pam_core.sources.selection import EVERY_TWO_YEARS, Selection, build_instance, fetch_needed
@@ -20,7 +20,7 @@ from tests.report.networks import report_on, state_network, today_of, with_citie
 )
 def test_figures_of_real_states(all_cached, state, sus_only, need, units, could_do, did):
     _, today = state_network(state, sus_units_only=sus_only)
-    balance, regions = balance_of(today.cities.values()), by_region(today).values()
+    balance, regions = balance_of(today.cities.values()), list(map(balance_of, today.regions.values()))
     assert (balance.need, balance.units, balance.could_do, balance.did) == (need, units, could_do, did)
     assert balance.limit == Limit.OUTPUT and sum(balance.gaps.values()) == need - did
     assert [sum(getattr(each, name) for each in regions) for name in ("need", "could_do", "did")] == [
