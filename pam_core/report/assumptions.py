@@ -88,7 +88,7 @@ def sources(outcome: Outcome, today: Outcome | None = None) -> list[Text]:
 
 
 def objective_words(plan: Plan) -> Text:
-    """The model's own figures, for the reader who knows the paper."""
+    """The objective, the bound and the time, for the reader who knows the paper."""
     objective = words.figure(plan.objective)
     if plan.penalty and plan.objective is not None:
         objective = text(

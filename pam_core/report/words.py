@@ -88,5 +88,5 @@ def yes_or_no(fact: bool) -> Text:
 
 
 def basis(estimated: bool) -> Text:
-    """Whether a distance is an estimate. It stands in every row, so that the label survives a copy and paste."""
+    """Labels a distance as an estimate or not. Tables repeat it in every row, so that a copied row keeps it."""
     return Text("estimated", "estimada") if estimated else Text("given", "informada")

@@ -13,7 +13,7 @@ from pam_core.text import Text, listing, text
 
 # The price from which the default yearly cost of a unit is derived.
 _PURCHASE_PRICE = 1_200_000
-_WORTH_TELLING = 0.001
+_NEGLIGIBLE_SHARE_OF_BUDGET = 0.001
 _STEEP_RISE = 1.5
 _MOSTLY_NEW = 0.8
 
@@ -22,9 +22,9 @@ def warnings(outcome: BudgetOutcome) -> list[Text]:
     """The warnings that could change the decision. They stand on the report's first page."""
     return [
         *_unknown_output(outcome),
-        *_rise(outcome),
-        *_idle_units(outcome),
-        *_purchase(outcome),
+        *_steep_rise(outcome),
+        *_units_with_no_exams(outcome),
+        *_upfront_price(outcome),
         *purchase_cautions(outcome.as_plan),
         *_taken_over(outcome),
         *_money_left(outcome),
@@ -32,7 +32,7 @@ def warnings(outcome: BudgetOutcome) -> list[Text]:
 
 
 def findings(outcome: BudgetOutcome) -> list[Text]:
-    return [*_thin_stops(outcome), *_todays_exams(outcome), *_idle_choices(outcome)]
+    return [*_underused_stops(outcome), *_odd_billing(outcome), *_ineffective_settings(outcome)]
 
 
 def _unknown_output(outcome: BudgetOutcome) -> Iterator[Text]:
@@ -52,7 +52,7 @@ def _unknown_output(outcome: BudgetOutcome) -> Iterator[Text]:
         )
 
 
-def _rise(outcome: BudgetOutcome) -> Iterator[Text]:
+def _steep_rise(outcome: BudgetOutcome) -> Iterator[Text]:
     actions = outcome.by_kind.get(Spending.EXTRA_EXAMS, [])
     done, extra = sum(action.city.done or 0 for action in actions), total_of(actions).exams
     if done and done + extra > _STEEP_RISE * done:
@@ -67,7 +67,7 @@ def _rise(outcome: BudgetOutcome) -> Iterator[Text]:
         )
 
 
-def _purchase(outcome: BudgetOutcome) -> Iterator[Text]:
+def _upfront_price(outcome: BudgetOutcome) -> Iterator[Text]:
     units = sum(outcome.plan.new_units.values())
     if units and outcome.plan.budget.unit_cost == Budget().unit_cost:
         yield text(
@@ -98,7 +98,7 @@ def _taken_over(outcome: BudgetOutcome) -> Iterator[Text]:
 def _money_left(outcome: BudgetOutcome) -> Iterator[Text]:
     plan = outcome.plan
     left = plan.budget.centavos - total_of(outcome.actions).centavos
-    if left <= _WORTH_TELLING * plan.budget.centavos:
+    if left <= _NEGLIGIBLE_SHARE_OF_BUDGET * plan.budget.centavos:
         return
     if plan.exams == outcome.need:
         why = Text("all the need is met", "toda a necessidade está atendida")
@@ -111,7 +111,7 @@ def _money_left(outcome: BudgetOutcome) -> Iterator[Text]:
     yield text("Left unspent: {left}; {why}.", "Sobra: {left}; {why}.", left=reais(left / 100), why=why)
 
 
-def _idle_units(outcome: BudgetOutcome) -> Iterator[Text]:
+def _units_with_no_exams(outcome: BudgetOutcome) -> Iterator[Text]:
     if idle := [action for action in outcome.by_kind.get(Spending.EXTRA_EXAMS, []) if action.city.done == 0]:
         yield text(
             "The plan counts on {exams} from units that billed no SUS exam, in {names}. They may be private or out of "
@@ -123,7 +123,7 @@ def _idle_units(outcome: BudgetOutcome) -> Iterator[Text]:
         )
 
 
-def _thin_stops(outcome: BudgetOutcome) -> Iterator[Text]:
+def _underused_stops(outcome: BudgetOutcome) -> Iterator[Text]:
     if thin := [action for action in outcome.by_kind.get(Spending.TRUCK_EXAMS, []) if action.gained < action.exams]:
         thin.sort(key=lambda action: action.gained)
         yield text(
@@ -134,7 +134,7 @@ def _thin_stops(outcome: BudgetOutcome) -> Iterator[Text]:
         )
 
 
-def _todays_exams(outcome: BudgetOutcome) -> Iterator[Text]:
+def _odd_billing(outcome: BudgetOutcome) -> Iterator[Text]:
     cities = sorted((city for city in outcome.instance.cities if city.done), key=lambda city: -(city.done or 0))
     if unitless := [city for city in cities if not city.units]:
         yield text(
@@ -161,7 +161,7 @@ def _todays_exams(outcome: BudgetOutcome) -> Iterator[Text]:
         )
 
 
-def _idle_choices(outcome: BudgetOutcome) -> Iterator[Text]:
+def _ineffective_settings(outcome: BudgetOutcome) -> Iterator[Text]:
     scenario, reach = outcome.plan.scenario, outcome.plan.budget.transport_radius
     if reach and scenario.measure == Measure.KM and reach <= scenario.radius:
         yield text(

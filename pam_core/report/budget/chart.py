@@ -53,7 +53,7 @@ class Chart:
 
 
 def chart_of(outcome: BudgetOutcome, curve: BudgetCurve) -> Chart | None:
-    """None until there are two points. The user's plan is one, unless its budget is far more than can be spent."""
+    """None until there are two points. The user's plan is a point, unless its budget far exceeds what can be spent."""
     if not curve.top or not outcome.need:
         return None
     outcomes = {plan.budget.amount: BudgetOutcome(outcome.instance, plan) for plan in curve.points}

@@ -36,9 +36,9 @@ def budget_drawing(outcome: BudgetOutcome) -> Drawing:
         ESTIMATED_TRIP: Text("Estimated distance", "Distância estimada"),
         _PAID_TRIP: KINDS[Spending.TRANSPORT],
     }
-    keys: list[LegendRow] = [(badge, KINDS[kind]) for kind, badge in _BADGES.items() if kind in outcome.by_kind]
-    keys += [(stroke, label) for stroke, label in strokes.items() if any(line.stroke == stroke for line in lines)]
-    return Drawing(instance.cities, places, lines, pins, keys)
+    legend: list[LegendRow] = [(badge, KINDS[kind]) for kind, badge in _BADGES.items() if kind in outcome.by_kind]
+    legend += [(stroke, label) for stroke, label in strokes.items() if any(line.stroke == stroke for line in lines)]
+    return Drawing(instance.cities, places, lines, pins, legend)
 
 
 def _place(outcome: BudgetOutcome, there: CityOutcome) -> Place:

@@ -1,4 +1,4 @@
-"""The report on a budget's plan. Its first page is enough to decide from."""
+"""The report on a budget's plan. Its first page holds all that a decision needs."""
 
 import threading
 from collections.abc import Collection, Iterator, Sequence

@@ -35,10 +35,10 @@ def rule_cost_words(outcome: BudgetOutcome, rule_cost: RuleCost) -> Text:
     else:
         en, pt = "{rule} costs no exam{doubt}.", "{rule} não custa nenhum exame{doubt}."
     cost = text(en, pt, rule=_RULES[rule_cost.rule], exams=words.exams(abs(lost)), doubt=doubt)
-    return joined([cost, _what_it_gets(outcome, other, rule_cost.rule)])
+    return joined([cost, _benefit(outcome, other, rule_cost.rule)])
 
 
-def _what_it_gets(outcome: BudgetOutcome, other: BudgetOutcome, rule: str) -> Text:
+def _benefit(outcome: BudgetOutcome, other: BudgetOutcome, rule: str) -> Text:
     sides, ids = (outcome, other), outcome.instance.position.keys() & outcome.plan.budget.priority_cities
     if rule == "priority":
         en = "Coverage where it applies ({count}) is {ours}, against {theirs} without it."
@@ -57,29 +57,23 @@ def _what_it_gets(outcome: BudgetOutcome, other: BudgetOutcome, rule: str) -> Te
 def target_words(target: Cheapest, outcome: BudgetOutcome) -> Text:
     coverage = Budget.declared()["target"].in_words(target.coverage, outcome.instance)
     if target.plan is None:
-        return text(
-            "No budget reaches {coverage} under these rules."
-            if target.impossible
-            else "No plan that reaches {coverage} was found in the time.",
-            "Nenhum orçamento chega a {coverage} com estas regras."
-            if target.impossible
-            else "Não se achou, no tempo dado, um plano que chegue a {coverage}.",
-            coverage=coverage,
-        )
+        if target.impossible:
+            en = "No budget reaches {share} under these rules."
+            pt = "Nenhum orçamento chega a {share} com estas regras."
+        else:
+            en = "No plan that reaches {share} was found in the time."
+            pt = "Não se achou, no tempo dado, um plano que chegue a {share}."
+        return text(en, pt, share=coverage)
     amount = target.plan.budget.amount
     if not amount:
-        return text("Reaching {share} takes no new money.", "Chegar a {share} não exige dinheiro novo.", share=coverage)
-    if target.at_least >= amount:
-        proof = ("It is proven that less will not do.", "Está provado que menos não basta.")
+        en, pt = "Reaching {share} takes no new money.", "Chegar a {share} não exige dinheiro novo."
+    elif target.at_least >= amount:
+        en = "Reaching {share} takes {amount} a year. It is proven that less will not do."
+        pt = "Chegar a {share} exige {amount} por ano. Está provado que menos não basta."
     else:
-        proof = ("It is proven that it takes at least {least}.", "Está provado que exige ao menos {least}.")
-    return text(
-        "Reaching {share} takes {amount} a year. {proof}",
-        "Chegar a {share} exige {amount} por ano. {proof}",
-        share=coverage,
-        amount=reais(amount),
-        proof=text(*proof, least=reais(target.at_least)),
-    )
+        en = "Reaching {share} takes {amount} a year. It is proven that it takes at least {least}."
+        pt = "Chegar a {share} exige {amount} por ano. Está provado que exige ao menos {least}."
+    return text(en, pt, share=coverage, amount=reais(amount), least=reais(target.at_least))
 
 
 def top_words(curve: BudgetCurve, outcome: BudgetOutcome) -> Text | None:

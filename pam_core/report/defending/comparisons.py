@@ -192,7 +192,7 @@ def _host_words(answer: Solved, excused: frozenset[str]) -> Text:
     )
 
 
-def _margin_words(margin: Margin) -> Text:
+def _tolerance_words(margin: Margin) -> Text:
     tolerance = percent(margin.tolerance, 0 if round(100 * margin.tolerance, 6) % 1 == 0 else 1)
     if margin.on_travel:
         return text(
@@ -230,7 +230,7 @@ def alternatives_summary(found: Alternatives) -> Text:
 def overview_section(found: Alternatives, language: Language) -> Section:
     """The plans side by side. `alternative_section` describes each one."""
     answer, others = found.margin.answer, lettered(found)
-    lines = [_margin_words(found.margin), *([] if others else [alternatives_summary(found)])]
+    lines = [_tolerance_words(found.margin), *([] if others else [alternatives_summary(found)])]
     for each in found.listed:
         if each.answer is answer:
             own = Text("No plan with larger hosts was found.", "Não foi achado plano com sedes maiores.")

@@ -15,7 +15,7 @@ CITIES_NOT_WOMEN = Text(
     "Estes números descrevem cidades, e não mulheres: uma mulher pobre, rural ou negra de uma cidade rica conta com a "
     "sua cidade.",
 )
-# Below this coverage, who gets today's exams is more the model's choice than a matter of reach.
+# Below this coverage, who gets today's exams depends more on the model's tie-break than on distance.
 _SCARCE = 0.9
 _NEAREST_FIRST = Text(
     "This is an estimate: scarce exams are given to the nearest women first, which may overstate the gap.",

@@ -50,7 +50,7 @@ def in_order(answer: Solved, purchases: Mapping[Purchase, int]) -> list[Purchase
 
 
 def purchase_list(answer: Solved, purchases: Mapping[Purchase, int], most: int = 6) -> Text:
-    """'Mafra (1 unit) and Lages (300 extra exams)'; just the name for one unit, where nothing else can be bought."""
+    """'Mafra (1 unit) and Lages (300 extra exams)'. In a plan with no prices, a city with one unit is just named."""
 
     def one(item: Purchase) -> Text:
         name, count = answer.instance.city(item.city).name, purchases[item]

@@ -16,8 +16,6 @@ from pam_core.report.tables import Table, make_table
 from pam_core.text import Language, Text, joined, text
 
 WARNING, SOURCES = Text("Warning", "Atenção"), Text("Sources", "Fontes")
-# More would not fit on the first page.
-_MOST_WHY_NOT = 1
 
 
 def with_defence(document: Document, defence: PlanDefence, language: Language) -> Document:
@@ -39,11 +37,12 @@ def summary(defence: PlanDefence) -> list[Text]:
     if defence.fairness:
         cities = Text("These describe cities, not women.", "São dados de cidades, e não de mulheres.")
         points.append(joined([FAIRNESS, fairness_summary(defence.fairness), cities]))
-    compared = [asked.other for asked in defence.why_not[-_MOST_WHY_NOT:] if asked.other]
+    last_asked = defence.why_not[-1:]  # More would not fit on the first page.
+    compared = [asked.other for asked in last_asked if asked.other]
     if defence.alternatives:
         points.append(comparisons.alternatives_summary(defence.alternatives))
         compared += [each.answer for each in defence.alternatives.listed[:2]]
-    points += [comparisons.why_not_summary(answer, asked) for asked in defence.why_not[-_MOST_WHY_NOT:]]
+    points += [comparisons.why_not_summary(answer, asked) for asked in last_asked]
     if compared and not all(plan.settled for plan in (answer, *compared)):
         doubt = Text("Not all the plans compared are proven best.", "Nem todos os planos comparados têm prova.")
         points[-1] = joined([points[-1], doubt])
@@ -102,7 +101,7 @@ def fairness_tables(fairness: Fairness, language: Language) -> list[Table]:
 
 
 def sheets(sections: Sequence[Section], language: Language) -> list[Table]:
-    """Every sentence on one sheet, so that the caveats travel with the figures; then each table."""
+    """One sheet with every sentence, so that a workbook has the caveats too, and then a sheet for each table."""
     said = [(section.title, line) for section in sections for line in (*section.paragraphs, *section.bullets)]
     columns = [Text("Analysis", "Análise"), Text("Finding", "Conclusão")]
     listed = [make_table(language, Text("Analyses", "Análises"), columns, said)]

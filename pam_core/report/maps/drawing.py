@@ -88,10 +88,10 @@ class Drawing:
     """By id; a city left out is a plain circle."""
     lines: Sequence[Line] = ()
     pins: Sequence[Pin] = ()
-    keys: Sequence[LegendRow] = ()
+    legend: Sequence[LegendRow] = ()
     """Further rows of the legend. Those for shades and units are added automatically."""
     dots: bool = True
-    """False where the outlines are not cities, and so have no seat to mark."""
+    """Whether each place's seat is marked. A state or a region has none."""
 
     def content(self, language: Language) -> dict[str, Any]:
         """The drawing as plain data for map.js."""
@@ -132,12 +132,12 @@ class Drawing:
             "shades": [[shade.colour, shade.label(language)] for shade in shades],
             "keys": [
                 [symbol if isinstance(symbol, str) else asdict(symbol), label(language)]
-                for symbol, label in (*_unit_keys(places), *self.keys)
+                for symbol, label in (*_unit_legend(places), *self.legend)
             ],
         }
 
 
-def _unit_keys(places: Sequence[Place]) -> list[LegendRow]:
+def _unit_legend(places: Sequence[Place]) -> list[LegendRow]:
     entries: list[tuple[Symbol, Text, bool]] = [
         ("unit", Text("One unit", "Um mamógrafo"), any(place.units for place in places)),
         ("many", Text("Several units", "Vários mamógrafos"), any(place.units > MOST_CIRCLES for place in places)),

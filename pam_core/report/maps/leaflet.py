@@ -107,7 +107,7 @@ def _content(drawing: Drawing, language: Language) -> str:
 def backdrop(
     seats: Sequence[Sequence[float | None]], shapes: Sequence[Any], borders: Iterable[Any], digits: int = 4
 ) -> str:
-    """A shape, or None, for each seat of the drawing, and the heavier borders that go over them."""
+    """The base map as JSON for map.js: each place's seat and outline, or None, and the borders drawn over them."""
     return inert_json(
         {
             "seats": seats,

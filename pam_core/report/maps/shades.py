@@ -1,7 +1,5 @@
 """Colour scales. They run from blue through pale yellow to red, which colour-blind readers can tell apart."""
 
-from functools import lru_cache
-
 from pam_core.report.maps.drawing import Shade
 from pam_core.text import Text, text
 
@@ -12,16 +10,8 @@ PARTLY_SERVED = Shade(1, _SAND, Text("Partly served", "Atendida em parte"))
 LEFT_OUT = Shade(2, _ORANGE, Text("Still unserved", "Ainda sem atendimento"))
 
 
-def access_shade(*, left_out: bool, in_reach: bool, longest_trip: float, radius: float, symbol: str) -> Shade:
-    """The colour for a city's access. `left_out` means that some exam is undone; `longest_trip` is 0 if none travel."""
-    scale = _access_scale(radius, symbol)
-    if left_out:
-        return scale[4 if in_reach else 5]
-    return scale[sum(longest_trip > limit for limit in (0, radius / 2, radius))]
-
-
-@lru_cache(maxsize=16)
-def _access_scale(radius: float, symbol: str) -> list[Shade]:
+def access_scale(radius: float, symbol: str) -> list[Shade]:
+    """The colours for a city's access under a plan, from the best to the worst."""
     values = {"radius": radius, "half": radius / 2, "symbol": symbol}
     return [
         Shade(0, _BLUE, Text("In their own city", "Na própria cidade")),

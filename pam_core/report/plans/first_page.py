@@ -16,7 +16,7 @@ from pam_core.report.plans import changes
 from pam_core.report.tables import Row, covered_percent, make_table
 from pam_core.text import Language, Text, text
 
-# With these limits it stays one page of A4 whatever the plan.
+# These limits keep the first page on one sheet of A4, whatever the plan.
 _MOST_ACTIONS, _MOST_POINTS_BESIDE_TABLE = 5, 5
 
 
@@ -30,7 +30,7 @@ def with_first_page(document: Document, outcome: Outcome, defence: PlanDefence, 
     if not answer.from_today and answer.purchases:
         hosts = labels.purchase_list(answer, answer.purchases, most=12)
         first_page.append(Section(Text("Where the units stand", "Onde ficam os mamógrafos"), [hosts]))
-    # The opening sentences say the same, so the table gives way.
+    # The opening sentences give the same figures, so the table is dropped when room is short.
     if defence.today and len(summary(defence)) <= _MOST_POINTS_BESIDE_TABLE:
         first_page.append(_against_today(answer, defence.today, language))
     return replace(document, actions=actions, first_page=first_page, sections=sections)
@@ -39,7 +39,7 @@ def with_first_page(document: Document, outcome: Outcome, defence: PlanDefence, 
 def _actions(answer: Solved, outcome: Outcome) -> list[Text]:
     use_at = {use.city.id: use for use in uses(answer)}
 
-    def told(sentence: Text, city_id: str) -> Text:
+    def with_use(sentence: Text, city_id: str) -> Text:
         use = use_at[city_id]
         people = use.city.population
         return text(
@@ -51,7 +51,7 @@ def _actions(answer: Solved, outcome: Outcome) -> list[Text]:
             share=words.share(use.share),
         )
 
-    return [told(sentence, city_id) for city_id, sentence in changes.actions(outcome)]
+    return [with_use(sentence, city_id) for city_id, sentence in changes.actions(outcome)]
 
 
 def _against_today(answer: Solved, today: Solved, language: Language) -> Section:

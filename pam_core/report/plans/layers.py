@@ -6,8 +6,8 @@ from typing import Literal
 
 from pam_core.model import Assignment
 from pam_core.report import words
-from pam_core.report.maps.drawing import ESTIMATED_TRIP, LONG_TRIP, TRIP, Drawing, LegendRow, Line, Place, Stroke
-from pam_core.report.maps.shades import access_shade
+from pam_core.report.maps.drawing import ESTIMATED_TRIP, LONG_TRIP, TRIP, Drawing, LegendRow, Line, Place, Shade, Stroke
+from pam_core.report.maps.shades import access_scale
 from pam_core.report.outcome import CityOutcome, Outcome, Service
 from pam_core.report.plans.tables import SERVICE
 from pam_core.text import Text, joined, percent, text
@@ -27,9 +27,10 @@ def plan_drawing(outcome: Outcome) -> Drawing:
             return replace(LONG_TRIP, dash="dotted") if dotted else LONG_TRIP
         return ESTIMATED_TRIP if dotted else TRIP
 
-    places = {city_id: _place(outcome, city) for city_id, city in outcome.cities.items()}
+    scale = access_scale(outcome.plan.scenario.radius, words.measure_symbol(outcome.plan.scenario.measure))
+    places = {city_id: _place(outcome, city, scale) for city_id, city in outcome.cities.items()}
     lines = [trip_line(outcome, trip, stroke(trip)) for trip in journeys]
-    return Drawing(outcome.instance.cities, places, lines, keys=_keys(outcome, places, lines, all_estimated))
+    return Drawing(outcome.instance.cities, places, lines, legend=_legend(outcome, places, lines, all_estimated))
 
 
 def trip_line(outcome: Outcome, trip: Assignment, stroke: Stroke) -> Line:
@@ -37,18 +38,16 @@ def trip_line(outcome: Outcome, trip: Assignment, stroke: Stroke) -> Line:
     return Line((trip.city, trip.site), [ends, _trip_words(outcome, trip)], stroke)
 
 
-def _place(outcome: Outcome, city: CityOutcome) -> Place:
+def _place(outcome: Outcome, city: CityOutcome, scale: list[Shade]) -> Place:
     plan, tip = outcome.plan, list(_tooltip(outcome, city))
     if not plan.found:
         return Place(tip, mark="unreached" if plan.diagnosis and city.city.id in plan.diagnosis.cities else None)
-    shade = access_shade(
-        left_out=city.unserved > 0,
-        in_reach=city.unit_in_reach,
+    if city.unserved:
+        shade = scale[4 if city.unit_in_reach else 5]
+    else:
         # Twin towns are 0 km apart in some road files, and their women still leave home.
-        longest_trip=max((max(trip.distance, 1e-9) for trip in city.trips if trip.site != trip.city), default=0),
-        radius=plan.scenario.radius,
-        symbol=words.measure_symbol(plan.scenario.measure),
-    )
+        longest = max((max(trip.distance, 1e-9) for trip in city.trips if trip.site != trip.city), default=0)
+        shade = scale[sum(longest > limit for limit in (0, plan.scenario.radius / 2, plan.scenario.radius))]
     change = city.units - city.city.units if plan.scenario.keep_existing else 0
     return Place(tip, shade if city.demand else None, city.units, city.idle_units, change, _MARKS.get(city.service))
 
@@ -83,7 +82,7 @@ def _trip_words(outcome: Outcome, trip: Assignment) -> Text:
     return joined([length, words.exams(trip.exams)], ", ")
 
 
-def _keys(outcome: Outcome, places: dict[str, Place], lines: list[Line], all_estimated: bool) -> list[LegendRow]:
+def _legend(outcome: Outcome, places: dict[str, Place], lines: list[Line], all_estimated: bool) -> list[LegendRow]:
     """The legend, with only the symbols that are on the map."""
     found, radius = outcome.plan.found, words.radius(outcome.plan.scenario)
     marks, strokes = {place.mark for place in places.values()}, {line.stroke for line in lines}

@@ -58,7 +58,7 @@ class PlanReport(AnswerReport[Plan]):
 
     @cached_property
     def baseline(self) -> Outcome | None:
-        """Today's network, if it is given and fit to compare with."""
+        """Today's network, if it is given and its search did not fail."""
         today = self.today
         return Outcome(self.instance, today) if today and today.found and not today.is_spoiled else None
 

@@ -17,7 +17,7 @@ from pam_core.text import Text, joined, listing, percent, text
 # A host this much smaller than a city it serves looks like a mistake, and needs explaining.
 _VILLAGE_RATIO = 3
 _VILLAGE = 10_000
-_FIRST_GOALS = {
+_PRIMARY_GOALS = {
     Formulation.MAX_COVERAGE: Text("no plan covers more exams", "nenhum plano cobre mais exames"),
     Formulation.MINIMAX: Text("the longest trip cannot be shorter", "a maior viagem não pode ser mais curta"),
 }
@@ -80,23 +80,23 @@ def proof(plan: Plan) -> Text:
                 "Comprovado: é o melhor uso possível dos mamógrafos instalados.",
             )
         return text("Proven best, under these assumptions.", "Comprovadamente o melhor, com estas premissas.")
-    valid = Text("A valid plan, not proven best", "Plano válido, sem prova de ser o melhor")
-    return text("{valid}: {room}", "{valid}: {room}", valid=valid, room=_room_to_improve(plan))
+    valid = Text("A valid plan, not proven best:", "Plano válido, sem prova de ser o melhor:")
+    return joined([valid, _gap_words(plan)])
 
 
 def proof_and_ending(plan: Plan) -> Text:
     return joined(filter(None, [proof(plan), words.ENDINGS.get(plan.stop_reason)]))
 
 
-def _room_to_improve(plan: Plan) -> Text:
+def _gap_words(plan: Plan) -> Text:
     formulation, gap = plan.scenario.formulation, plan.gap
     if gap is None or plan.bound is None:
         return text("how far it is from the best is not known.", "não se sabe a que distância está do melhor.")
-    if gap == 0 and formulation in _FIRST_GOALS:
+    if gap == 0 and formulation in _PRIMARY_GOALS:
         return text(
             "it is proven that {settled}, but the mean trip might still fall.",
             "está provado que {settled}, mas a viagem média talvez possa cair.",
-            settled=_FIRST_GOALS[formulation],
+            settled=_PRIMARY_GOALS[formulation],
         )
     if formulation == Formulation.FEWEST_UNITS:
         return text(

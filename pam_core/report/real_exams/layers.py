@@ -23,4 +23,4 @@ def real_drawing(real: RealExams) -> Drawing:
         if home != place and place in real.outcome.instance.position and exams >= 0.1 * real.exams[home]
     ]
     key = Text("Real trip (10% of a city's exams or more)", "Viagem real (10% ou mais dos exames da cidade)")
-    return Drawing(real.outcome.instance.cities, places, lines, keys=[(REAL_TRIP, key)] if lines else [])
+    return Drawing(real.outcome.instance.cities, places, lines, legend=[(REAL_TRIP, key)] if lines else [])

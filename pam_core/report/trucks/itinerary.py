@@ -17,7 +17,7 @@ _AMAZONAS, _SHORTEST_CROSSING = "13", 5
 
 
 class Basis(Enum):
-    """How far to trust a trip's length."""
+    """Where a trip's length comes from."""
 
     GIVEN = words.basis(estimated=False)
     ESTIMATED = words.basis(estimated=True)
@@ -60,9 +60,9 @@ class Truck:
         return text("Truck {number}", "Carreta {number}", number=self.number)
 
     @property
-    def has_dates(self) -> bool:
-        """Whether any of its stays or moves takes a day."""
-        return any(leg.span for leg in self.legs) or any(visit.span for visit in self.visits)
+    def spans(self) -> list[Span]:
+        """The dates of those of its moves and stays that take at least a day."""
+        return [leg.span for leg in self.legs if leg.span] + [visit.span for visit in self.visits if visit.span]
 
     @property
     def way_back(self) -> Leg | None:
@@ -96,8 +96,8 @@ class Itinerary:
         return found
 
     @cached_property
-    def unserved(self) -> list[Unserved]:
-        return unserved(self.instance, self.calendar)
+    def unserved(self) -> dict[str, Unserved]:
+        return {each.city: each for each in unserved(self.instance, self.calendar)}
 
     @cached_property
     def trips(self) -> list[Assignment]:

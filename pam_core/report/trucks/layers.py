@@ -21,18 +21,18 @@ def colour_of(truck: Truck) -> str:
 def route_drawing(itinerary: Itinerary) -> Drawing:
     trucks = itinerary.trucks
     lines = [line for truck in trucks for line in _lines(itinerary, truck)]
-    return Drawing(itinerary.instance.cities, _places(itinerary), lines, list(_pins(itinerary)), list(_keys(trucks)))
+    return Drawing(itinerary.instance.cities, _places(itinerary), lines, list(_pins(itinerary)), list(_legend(trucks)))
 
 
 def _places(itinerary: Itinerary) -> dict[str, Place]:
-    left, places = {each.city: each for each in itinerary.unserved}, {}
+    places = {}
     for town, exams in itinerary.calendar.demand.exams.items():
         visits = itinerary.visits_for.get(town, [])
         tip = [text("Lacks {exams} a year", "Faltam {exams} por ano", exams=words.exams(exams))]
         tip += [labels.message(town, visit) for _, visit in visits]
-        if each := left.get(town):
-            tip.append(labels.still_unserved(each))
-        places[town] = Place(tip, SERVED_BY_TRUCK if not each else PARTLY_SERVED if visits else LEFT_OUT)
+        if left := itinerary.unserved.get(town):
+            tip.append(labels.still_unserved(left))
+        places[town] = Place(tip, SERVED_BY_TRUCK if not left else PARTLY_SERVED if visits else LEFT_OUT)
     return places
 
 
@@ -62,7 +62,7 @@ def _pins(itinerary: Itinerary) -> Iterator[Pin]:
         yield Pin(visit.city.id, Badge(str(visit.number), colour_of(truck)), tip)
 
 
-def _keys(trucks: list[Truck]) -> Iterator[LegendRow]:
+def _legend(trucks: list[Truck]) -> Iterator[LegendRow]:
     if not trucks:
         return
     yield _BASE, Text("Base", "Base")

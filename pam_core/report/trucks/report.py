@@ -18,7 +18,7 @@ from pam_core.report.tables import Table
 from pam_core.report.trucks import sentences, tables
 from pam_core.report.trucks.itinerary import Itinerary, Truck
 from pam_core.report.trucks.layers import route_drawing
-from pam_core.text import Text, joined, text
+from pam_core.text import Text, joined
 
 WORKING_DAYS = Text(
     "Monday to Friday, without national holidays. Carnival, Corpus Christi and state and local holidays count as "
@@ -126,7 +126,7 @@ class CalendarReport(AnswerReport[Calendar]):
         return [self.headline, self.origin, self.proof, self.estimates, *self.findings]
 
     def to_json(self) -> dict[str, Any]:
-        unserved = [vars(each) | {"reason": each.reason.value} for each in self.itinerary.unserved]
+        unserved = [vars(each) | {"reason": each.reason.value} for each in self.itinerary.unserved.values()]
         return super().to_json() | {"unserved": unserved}
 
     def document(self) -> Document:
@@ -160,13 +160,13 @@ class CalendarReport(AnswerReport[Calendar]):
             Download("report", REPORT.label, Text("pam-trucks-report.html", "pam-carretas-relatorio.html")),
             Download("csv", Text("By town (CSV)", "Por cidade (CSV)"), named(".csv"), rare=True),
         ]
-        for truck in (truck for truck in self.itinerary.trucks if truck.has_dates):
-            label = text("{truck} (iCalendar)", "{truck} (iCalendar)", truck=truck.name)
+        for truck in (truck for truck in self.itinerary.trucks if truck.spans):
+            label = words.noted(truck.name, "iCalendar")
             listed.append(Download(f"ics-{truck.number}", label, named(f"-{truck.number}.ics"), rare=True))
         return listed
 
     def refusal(self, kind: str) -> Text | None:
-        no_events = kind == "ics" and not any(truck.has_dates for truck in self.itinerary.trucks)
+        no_events = kind == "ics" and not any(truck.spans for truck in self.itinerary.trucks)
         return super().refusal(kind) or (_NO_EVENTS if no_events else None)
 
     def _file(self, kind: str) -> bytes:

@@ -29,8 +29,6 @@ def _given_trucks(calendar: Calendar) -> int:
 
 def headline(calendar: Calendar) -> Text:
     need, exams, fleet = calendar.demand.total, calendar.objective or 0, calendar.fleet
-    if not calendar.found:
-        return no_calendar(calendar)
     if not need:
         en = "Nothing is left to serve, so no truck is needed."
         pt = "Não resta ninguém sem atendimento, e nenhuma carreta é necessária."
@@ -170,7 +168,7 @@ def _estimates(itinerary: Itinerary) -> Iterator[Text]:
 
 
 def findings(itinerary: Itinerary) -> list[Text]:
-    if not itinerary.calendar.found or not itinerary.calendar.demand.total:
+    if not itinerary.calendar.demand.total:
         return []
     kinds = _fleet_findings, _unserved_findings, _spare_days, _route_findings
     return [finding for kind in kinds for finding in kind(itinerary)]
@@ -213,7 +211,7 @@ def _spare_days(itinerary: Itinerary) -> Iterator[Text]:
 
 def _unserved_findings(itinerary: Itinerary) -> Iterator[Text]:
     for reason, label in labels.REASONS.items():
-        if left := [each for each in itinerary.unserved if each.reason == reason]:
+        if left := [each for each in itinerary.unserved.values() if each.reason == reason]:
             told = text(
                 "Still unserved ({reason}): {exams} in {names}.",
                 "Ainda por fazer ({reason}): {exams} em {names}.",
@@ -225,7 +223,7 @@ def _unserved_findings(itinerary: Itinerary) -> Iterator[Text]:
 
 
 def _remedy(reason: Reason, fleet: Fleet) -> Text | None:
-    # With no limit on a leg, it is the distances that have no road.
+    # With no limit on a leg's length, the cause can only be a missing distance.
     roads = Text("Allow longer legs", "Permita trechos mais longos")
     if fleet.max_leg is None:
         roads = Text("Give the missing distances", "Informe as distâncias que faltam")
@@ -286,8 +284,7 @@ def _route_findings(itinerary: Itinerary) -> Iterator[Text]:
             leg=labels.move(longest),
             days=labels.days(fleet.move_days),
         )
-    spans = [span for span in (*(visit.span for visit in visits), *(leg.span for leg in itinerary.legs)) if span]
-    if any(span.last >= fleet.first_day + timedelta(days=366) for span in spans):
+    if any(span.last >= fleet.first_day + timedelta(days=366) for truck in itinerary.trucks for span in truck.spans):
         yield text(
             "Without weekends and national holidays, {days} take more than a year.",
             "Sem fins de semana e feriados nacionais, {days} levam mais de um ano.",

@@ -8,7 +8,7 @@ from pam_core.report.headings import BASIS, CITY, CODE, EXAMS, GOES_TO, REGION, 
 from pam_core.report.tables import Row, Table, make_table
 from pam_core.report.trucks import labels
 from pam_core.report.trucks.itinerary import Itinerary, Leg, Truck
-from pam_core.text import Language, Text, alphabetical, joined
+from pam_core.text import Language, Text, alphabetical
 
 TRUCK = Text("Truck", "Carreta")
 DAYS = Text("Working days", "Dias úteis")
@@ -43,7 +43,6 @@ def by_town(itinerary: Itinerary, language: Language) -> Table:
     """A row for each stop that a town's women go to, and one for the exams that it is left without."""
     message, length = Text("What to tell it", "O que avisar"), measured(itinerary.calendar.scenario, "Trip", "Viagem")
     columns = [CITY, message, EXAMS, TRUCK, GOES_TO, FIRST, LAST, length, BASIS, REGION, CODE]
-    left = {each.city: each for each in itinerary.unserved}
     rows: list[Row] = []
     for town in sorted(itinerary.calendar.demand.exams, key=lambda town: alphabetical(itinerary.name(town))):
         city = itinerary.instance.city(town)
@@ -52,8 +51,8 @@ def by_town(itinerary: Itinerary, language: Language) -> Table:
             trip: Row = [itinerary.trip(town, site.id), None if site == city else itinerary.basis(town, site.id).value]
             told: Row = [labels.message(town, visit), visit.stop.serves[town], truck.number, site.name]
             rows.append([city.name, *told, *_dates(visit.span), *trip, city.region, town])
-        if each := left.get(town):
-            why = joined([labels.still_unserved(each), words.verbatim(".")], "")
+        if left := itinerary.unserved.get(town):
+            why = words.neutral("{it}.", it=labels.still_unserved(left))
             rows.append([city.name, why, *[None] * 7, city.region, town])
     return make_table(language, Text("By town", "Por cidade"), columns, rows)
 
@@ -61,8 +60,8 @@ def by_town(itinerary: Itinerary, language: Language) -> Table:
 def still_unserved(itinerary: Itinerary, language: Language) -> Table:
     columns = [CITY, REGION, UNDONE, Text("Why", "Motivo")]
     rows: list[Row] = [
-        [itinerary.name(each.city), itinerary.instance.city(each.city).region, each.exams, labels.REASONS[each.reason]]
-        for each in itinerary.unserved
+        [itinerary.name(town), itinerary.instance.city(town).region, left.exams, labels.REASONS[left.reason]]
+        for town, left in itinerary.unserved.items()
     ]
     return make_table(language, Text("Still unserved", "Ainda sem atendimento"), columns, rows)
 
