@@ -15,7 +15,7 @@ from pam_core.text import Language, Text
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _WIDEST_COLUMN = 60
-# Excel refuses these in the name of a sheet.
+# Excel refuses these in the name of a sheet, and an apostrophe at its end.
 _SHEET_SYMBOLS, _LONGEST_SHEET_NAME = re.compile(r"[\[\]:*?/\\]"), 31
 
 
@@ -48,7 +48,7 @@ def workbook_file(tables: Iterable[Table], language: Language) -> bytes:
 
 
 def _add_sheet(workbook: xlsxwriter.Workbook, table: Table, language: Language) -> None:
-    sheet = workbook.add_worksheet(_SHEET_SYMBOLS.sub(" ", table.title)[:_LONGEST_SHEET_NAME])
+    sheet = workbook.add_worksheet(_SHEET_SYMBOLS.sub(" ", table.title)[:_LONGEST_SHEET_NAME].rstrip("'"))
     formats = {
         int: workbook.add_format({"num_format": "#,##0", "valign": "top"}),
         float: workbook.add_format({"num_format": "#,##0.0", "valign": "top"}),

@@ -8,8 +8,10 @@ import openpyxl
 import pytest
 
 from pam_core import Scenario, solve
+from pam_core.report.exports.spreadsheets import workbook_file
 from pam_core.report.maps.leaflet import inert_json
 from pam_core.report.outcome import Outcome
+from pam_core.report.tables import Table
 from tests.report.networks import report_on
 from tests.samples import AWKWARD_NAMES, awkward_instance
 
@@ -35,6 +37,12 @@ def test_xlsx_has_numbers_as_numbers_and_names_as_text(outcome):
     assert set(AWKWARD_NAMES) <= {cell.value for cell in cells}
     assert [cell.value for cell in workbook["By host"]["C"]] == ["Exams/year", 1100, 800]
     assert any("estimates" in str(cell.value) for cell in workbook["About this plan"]["B"])
+
+
+def test_a_sheets_name_may_be_cut_at_an_apostrophe():
+    table = Table("10 Por que não Santa Bárbara d'Oeste?", ["Cidade"], [["Americana"]])
+    workbook = openpyxl.load_workbook(io.BytesIO(workbook_file([table], "pt")))
+    assert workbook.sheetnames == ["10 Por que não Santa Bárbara d"]
 
 
 def test_geojson_has_a_point_per_city_and_a_line_per_trip(outcome):
