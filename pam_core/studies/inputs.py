@@ -10,10 +10,10 @@ import numpy as np
 from pam_core.model import City, Instance, Source
 from pam_core.model.instance import check_cities
 from pam_core.sources.files import Answers, Distances, Edits, apply_edits, read_distances
+from pam_core.sources.public.bundled import is_brazil
 from pam_core.sources.roads.estimate import estimate_km, estimate_source
 from pam_core.sources.roads.osrm import cached_roads
 from pam_core.sources.selection import EVERY_TWO_YEARS, RATES, Selection, build_instance, demand_from
-from pam_core.sources.selection.country import is_brazil
 from pam_core.text import Text, joined, listing, text
 
 TOPICS = {"units": "units", "done": "exams", "region": "regions"}

@@ -9,11 +9,10 @@ from pam_core.errors import InputError
 from pam_core.sources import files
 from pam_core.sources.files.tables.coordinates import roughly_km
 from pam_core.sources.files.vocabulary.places import gazetteer
-from pam_core.sources.public.bundled import case_study, municipalities
+from pam_core.sources.public.bundled import is_brazil, municipalities
 from pam_core.sources.public.cache import MissingDataError
-from pam_core.sources.public.regions import region_table
+from pam_core.sources.public.regions import region_by_city
 from pam_core.sources.selection import match_regions, members
-from pam_core.sources.selection.country import is_brazil
 from pam_core.studies.inputs import Inputs
 from pam_core.text import Text, fold, listing
 
@@ -35,7 +34,7 @@ def own_regions(inputs: Inputs) -> Regions:
     }
     if not at_home:
         return {}
-    regions = _grouped(_built_in(inputs) | at_home)
+    regions = _grouped(region_by_city(inputs.selection.state) | at_home)
     abroad: dict[tuple[str, str], list[str]] = defaultdict(list)
     for city_id in sorted((drawn.keys() & places.keys()) - at_home.keys()):
         abroad[drawn[city_id], places[city_id].uf].append(city_id)
@@ -47,13 +46,6 @@ def own_regions(inputs: Inputs) -> Regions:
         if _are_within(reach, ids, [city_id for city_id in regions.get(name, ()) if city_id in at_home]):
             regions[name] += ids
     return regions
-
-
-def _built_in(inputs: Inputs) -> dict[str, str]:
-    state = inputs.selection.state
-    if is_brazil(state):
-        return dict(municipalities()["uf"].to_dict())
-    return dict((region_table(state) if state else case_study())["region"].to_dict())
 
 
 def _grouped(region_of: Mapping[str, str]) -> Regions:
@@ -88,7 +80,7 @@ def _cities_named(inputs: Inputs, regions: Regions, name: str) -> list[str]:
     with suppress(InputError):
         built_in = () if inputs.own_cities else match_regions(inputs.selection.state, [name])
         if len(built_in) > 1 or (built_in and is_brazil(inputs.selection.state)):
-            return [city_id for city_id, region in _built_in(inputs).items() if region in built_in]
+            return [city_id for city_id, region in region_by_city(inputs.selection.state).items() if region in built_in]
         if built_in and built_in[0] in regions:
             return regions[built_in[0]]
     names = listing(regions, 30) if regions else Text("they have no column of regions", "falta a coluna de regiões")
@@ -105,7 +97,7 @@ def with_only(inputs: Inputs, ids: Collection[str]) -> Inputs:
     if own := inputs.own_cities:
         left_out = tuple(city.id for city in own.cities if city.id not in ids)
         return replace(inputs, own_cities=replace(own, left_out=left_out))
-    built_in = _built_in(inputs)
+    built_in = region_by_city(inputs.selection.state)
     sizes, taken = Counter(built_in.values()), Counter(built_in.get(city_id) for city_id in ids)
     regions = tuple(region for region, size in sizes.items() if 2 * taken[region] > size)
     inside = {city_id for city_id, region in built_in.items() if region in regions}
@@ -120,7 +112,7 @@ def respelled(inputs: Inputs, table: files.Table, fields: Mapping[str, str]) -> 
         return table
     names = [edit["region"] for edit in inputs.edits.values() if "region" in edit]
     with suppress(MissingDataError):
-        names += own_regions(inputs) if inputs.own_cities else _built_in(inputs).values()
+        names += own_regions(inputs) if inputs.own_cities else region_by_city(inputs.selection.state).values()
     spelling = {fold(name): name for name in set(names)}
     rows = [
         replace(row, texts=row.texts | {title: spelling.setdefault(fold(name) or name, name)})

@@ -10,7 +10,7 @@ import numpy as np
 from pam_core.errors import BadFileError
 from pam_core.sources import dbf
 from pam_core.sources.datasus.codes import city_of, months_in_words
-from pam_core.sources.public.bundled import STATE_BY_CODE, STATES
+from pam_core.sources.public.bundled import STATE_BY_CODE, STATES, state_of
 from pam_core.text import Text, joined, text
 
 SCREENING = b"0204030188"
@@ -89,7 +89,7 @@ class Production:
             screening=sum(self.tally.screening.values()),
             diagnostic=sum(self.tally.diagnostic.values()),
             own=sum(exams for home, place, exams in trips if home == place),
-            away=sum(exams for home, place, exams in trips if home != place and STATE_BY_CODE[home[:2]] != self.state),
+            away=sum(exams for home, place, exams in trips if home != place and state_of(home) != self.state),
             late=self.tally.late,
         )
         return joined([sentence, *self.warnings])

@@ -51,6 +51,8 @@ _UNITS = (
 STATES: dict[str, str] = {state: name for _, state, name in _UNITS}
 STATE_BY_CODE: dict[str, str] = {code: state for code, state, _ in _UNITS}
 """By the first two digits of a municipality's id."""
+BRAZIL = "BR"
+"""Given in place of a state, it means the whole country, whose regions are the states."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,14 @@ class NewMunicipality:
 
 
 NEW_MUNICIPALITIES = {"5101837": NewMunicipality("5101837", "Boa Esperança do Norte", "MT", ("5106240", "5107925"))}
+
+
+def state_of(city_id: str) -> str:
+    return STATE_BY_CODE[city_id[:2]]
+
+
+def is_brazil(state: object) -> bool:
+    return str(state).strip().upper() == BRAZIL
 
 
 def known_state(state: object) -> str:
@@ -113,8 +123,7 @@ def outlines(ids: Iterable[str]) -> "GeoDataFrame":
     wanted = [city_id for city_id in dict.fromkeys(ids) if city_id in known]
     if not wanted:
         return geopandas.GeoDataFrame(geometry=[], index=known[:0], crs="EPSG:4326")
-    states = {STATE_BY_CODE[city_id[:2]] for city_id in wanted}
-    return pd.concat([_state_outlines(state) for state in states]).loc[wanted]
+    return pd.concat([_state_outlines(state) for state in set(map(state_of, wanted))]).loc[wanted]
 
 
 @cache

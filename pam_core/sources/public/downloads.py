@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from pam_core.errors import BadFileError
 from pam_core.sources.public import cache
-from pam_core.sources.public.bundled import FOLDER, STATES, known_state
+from pam_core.sources.public.bundled import FOLDER, STATES, is_brazil, known_state
 from pam_core.sources.public.cache import OnProgress, data_dir
 from pam_core.sources.public.converters import convert
 from pam_core.sources.public.manifest import Credit, Download, downloads_for, manifest
@@ -83,7 +83,7 @@ def fetch(states: Iterable[str], on_progress: OnProgress | None = None, *, insis
     `on_progress(share, message)` is called on the caller's thread, and may raise to cancel. Its last message names
     any file that PAM will do without; `insist` tries such a file even if it has just failed.
     """
-    fetch_files(_files_of([states] if isinstance(states, str) else states), on_progress, insist=insist)
+    fetch_files(_files_of(states), on_progress, insist=insist)
 
 
 def fetch_files(downloads: list[Download], on_progress: OnProgress | None = None, *, insist: bool = False) -> None:
@@ -107,7 +107,7 @@ def fetch_files(downloads: list[Download], on_progress: OnProgress | None = None
 
 def _files_of(states: Iterable[str]) -> list[Download]:
     """The states' files, with those that PAM can do without last. "BR" stands for every state."""
-    states = [each for state in states for each in (STATES if str(state).strip().upper() == "BR" else [state])]
+    states = [each for state in states for each in (STATES if is_brazil(state) else [state])]
     files = dict.fromkeys(download for state in states for download in downloads_for(known_state(state)))
     return sorted(files, key=lambda download: download.is_unseen)
 

@@ -126,9 +126,9 @@ def manifest() -> dict[str, Download]:
     }
 
 
-def road_download(state: str) -> Download | None:
-    """The file with the state's km."""
-    return next((file for file in _road_files(state) if file.format != "road-times"), None)
+def road_download(state: str) -> Download:
+    """The file with the state's km. Every state has one; Goiás and the Federal District share theirs."""
+    return next(file for file in _road_files(state) if file.format != "road-times")
 
 
 def times_download(state: str) -> Download | None:

@@ -1,15 +1,15 @@
-"""Health regions: the paper's twelve of 2017 (state None), and each state's current ones."""
+"""Health regions: the paper's twelve of 2017 (state None), and each state's current ones. Brazil's are its states."""
 
 import difflib
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
 from pam_core.errors import InputError
 from pam_core.sources.public import cache
-from pam_core.sources.public.bundled import STATES, case_study, known_state, municipalities
+from pam_core.sources.public.bundled import STATES, case_study, is_brazil, known_state, municipalities
 from pam_core.text import Text, fold, listing, text
 
 # The macro-region table is in capitals and has no accents.
@@ -40,8 +40,16 @@ def region_table(state: str) -> pd.DataFrame:
     return table.assign(macro=table["macro"].map({name: _readable(name) for name in set(table["macro"])}))
 
 
+def region_by_city(state: str | None) -> dict[str, str]:
+    if is_brazil(state):
+        return dict(municipalities()["uf"].to_dict())
+    return dict((region_table(state) if state else case_study())["region"].to_dict())
+
+
 def regions_of(state: str | None) -> dict[str, tuple[str, ...]]:
     """The regions of each macro-region. One that straddles two is listed where most of its cities are."""
+    if is_brazil(state):
+        return {"Brasil": tuple(sorted(STATES))}
     if state is None:
         return {"Minas Gerais (2017)": case_regions()}
     grouped = defaultdict(list)
@@ -62,19 +70,21 @@ def straddling_note(state: str) -> Text | None:
     )
 
 
-def match_regions(state: str | None, names: Iterable[str]) -> tuple[str, ...]:
+def match_regions(state: str | None, names: Sequence[str]) -> tuple[str, ...]:
     """The regions meant by names or codes of regions or macro-regions, as typed. No names means all regions.
 
     Where a region and a macro-region share a name it means the region, and "macro NAME" the other.
     """
+    if is_brazil(state):
+        by_name = {fold(name): letters for letters, name in STATES.items()}
+        return tuple(sorted({by_name.get(fold(name)) or known_state(name) for name in names} or STATES))
     macros = regions_of(state)
     everything = _in_order(region for regions in macros.values() for region in regions)
-    typed = [names] if isinstance(names, str) else list(names)
-    if not typed:
+    if not names:
         return everything
     tiers = _aliases(state, macros)
     chosen: set[str] = set()
-    for name in typed:
+    for name in names:
         meanings = next((tier[fold(name)] for tier in tiers if fold(name) in tier), {})
         if len(meanings) != 1:
             raise _no_match(state, name, list(meanings), [*everything, *(macros if state else ())])

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from pam_core.model import City, Source
 from pam_core.sources.public import cache
-from pam_core.sources.public.bundled import STATE_BY_CODE, STATES
+from pam_core.sources.public.bundled import STATES, state_of
 from pam_core.sources.public.converters import Arrays
 from pam_core.sources.public.manifest import Download, road_download, times_download
-from pam_core.sources.roads.estimate import estimate_km, estimate_source, fill_minutes
+from pam_core.sources.roads.estimate import estimate_km, estimate_source, fill_minutes, is_about_estimates
 from pam_core.text import Text, joined, listing, text
 
 Matrix = NDArray[np.float64]
@@ -70,7 +70,7 @@ def trips_between(cities: Sequence[City], detour: float, use_roads: bool) -> Tri
     km, minutes = np.full((2, len(cities), len(cities)), np.nan)
     estimated = np.zeros(km.shape, bool)
     sources: list[Source] = []
-    for download in _road_files(cities) if use_roads else ():
+    for download in _road_files(_states_of(cities)) if use_roads else ():
         if found := _table_of(download, cities):
             here, table = found
             block = np.ix_(here, here)
@@ -87,6 +87,24 @@ def trips_between(cities: Sequence[City], detour: float, use_roads: bool) -> Tri
     if times is None:
         return Trips(km, None, estimated | unknown, tuple(sources))
     return Trips(km, times.minutes, estimated | unknown | times.guessed, (*sources, *times.sources))
+
+
+def trips_across_states(cities: Sequence[City], detour: float, use_roads: bool) -> Trips:
+    """For the whole country, in km only. It holds one full matrix at a time, which for 5,570 cities is 248 MB."""
+    km = estimate_km(cities, detour)
+    estimated = np.ones(km.shape, bool)
+    sources: list[Source] = []
+    states = [state_of(city.id) for city in cities]
+    for download in _road_files(states) if use_roads else ():
+        rows = [row for row, state in enumerate(states) if state in download.states]
+        trips, block = trips_between([cities[row] for row in rows], detour, use_roads), np.ix_(rows, rows)
+        km[block], estimated[block] = trips.km, trips.estimated
+        sources += [source for source in trips.sources if not is_about_estimates(source)]
+    guess = estimate_source(detour, _why_estimated_across_states(cities) if use_roads else ())
+    for matrix in (km, estimated):
+        np.fill_diagonal(matrix, 0)
+        matrix.setflags(write=False)
+    return Trips(km, None, estimated, (*dict.fromkeys(sources), guess))
 
 
 def _add_times(roads: Download, cities: Sequence[City], minutes: Matrix) -> list[Source]:
@@ -138,12 +156,12 @@ def _filled_in(km: Matrix, seconds: Matrix) -> Mask:
     return at_that_speed & (cut_off[:, None] | cut_off) & (km > 0)
 
 
-def states_of(cities: Sequence[City]) -> list[str]:
-    return sorted({STATE_BY_CODE[city.id[:2]] for city in cities})
+def _states_of(cities: Sequence[City]) -> list[str]:
+    return sorted({state_of(city.id) for city in cities})
 
 
-def _road_files(cities: Sequence[City]) -> list[Download]:
-    return [download for download in dict.fromkeys(map(road_download, states_of(cities))) if download]
+def _road_files(states: Sequence[str]) -> list[Download]:
+    return list(dict.fromkeys(map(road_download, states)))
 
 
 def _road_sources(download: Download, table: RoadTable, names: list[str]) -> Iterator[Source]:
@@ -181,11 +199,9 @@ def _flaws(table: RoadTable, names: list[str]) -> Iterator[Text]:
 
 
 def _why_estimated(cities: Sequence[City], use_roads: bool) -> Iterator[Text]:
-    states = states_of(cities)
+    states = _states_of(cities)
     for state in states if use_roads else ():
         download = road_download(state)
-        if download is None:
-            continue
         if setback := cache.setback(download):
             problem = text(
                 "the road distances could not be used: {cause}",
@@ -204,7 +220,7 @@ def _why_estimated(cities: Sequence[City], use_roads: bool) -> Iterator[Text]:
         else:
             continue
         yield text("{state}: {problem}.", "{state}: {problem}.", state=STATES[state], problem=problem)
-    if use_roads and len({road_download(state) or state for state in states}) > 1:
+    if use_roads and len(_road_files(states)) > 1:
         yield Text(
             "There are no road data across state lines.", "Não há distâncias por estrada entre estados diferentes."
         )
@@ -216,3 +232,12 @@ def _why_estimated(cities: Sequence[City], use_roads: bool) -> Iterator[Text]:
         )
     if "AM" in states:
         yield _AMAZONAS
+
+
+def _why_estimated_across_states(cities: Sequence[City]) -> Iterator[Text]:
+    yield Text(
+        "Trips across state lines are estimates, as are those by boat and those that a road file gets wrong.",
+        "São estimativas as viagens entre estados, as de barco e as que um arquivo de estradas traz com erro.",
+    )
+    if lacking := sorted(STATES[state] for state in _states_of(cities) if cache.load(road_download(state)) is None):
+        yield text("So are all trips in {names}.", "Também o são todas as viagens em {names}.", names=listing(lacking))

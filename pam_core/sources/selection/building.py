@@ -8,14 +8,13 @@ from pam_core.sources.datasus import saved
 from pam_core.sources.datasus.equipment import Equipment
 from pam_core.sources.network import national_count
 from pam_core.sources.public import cache, provenance
-from pam_core.sources.public.bundled import NEW_MUNICIPALITIES, STATES, case_study, municipalities
+from pam_core.sources.public.bundled import BRAZIL, NEW_MUNICIPALITIES, STATES, case_study, municipalities, state_of
 from pam_core.sources.public.indicators import PRIVATE_PLANS
 from pam_core.sources.public.manifest import manifest
 from pam_core.sources.public.regions import straddling_note
-from pam_core.sources.roads.trips import trips_between
-from pam_core.sources.selection.area import members, region_names, state_of, title_of
+from pam_core.sources.roads.trips import trips_across_states, trips_between
+from pam_core.sources.selection.area import members, region_names, title_of
 from pam_core.sources.selection.choice import RATES, Selection
-from pam_core.sources.selection.country import BRAZIL, trips_across_states
 from pam_core.text import listing, text
 
 _BANDS = ("40_49", "50_69", "70_74")

@@ -8,10 +8,9 @@ from pam_core.errors import InputError
 from pam_core.model.instance import MAX_CITIES, is_within
 from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015
 from pam_core.sources.datasus.codes import known_month
-from pam_core.sources.public.bundled import NEW_MUNICIPALITIES, known_state, municipalities
+from pam_core.sources.public.bundled import BRAZIL, NEW_MUNICIPALITIES, is_brazil, known_state, municipalities
 from pam_core.sources.public.regions import case_regions
 from pam_core.sources.roads.estimate import DETOUR, check_detour
-from pam_core.sources.selection.country import BRAZIL, is_brazil
 from pam_core.text import Text, listing, text
 
 RATES = (0.2, 0.589, 0.0)

@@ -13,7 +13,7 @@ from pam_core.errors import DownloadError, InputError
 from pam_core.sources.public import cache, pinned
 from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.downloads import cache_stamp, data_dir, download_size, fetch, is_cached, status
-from pam_core.sources.public.manifest import NATIONAL, manifest
+from pam_core.sources.public.manifest import NATIONAL, manifest, road_download
 from pam_core.sources.selection import Selection, build_instance, states_needed
 from tests.servers import mirror_server
 
@@ -75,6 +75,10 @@ def test_empty_mirror_folder():
 
 def test_br_is_every_state():
     assert download_size(["br"]) == download_size(STATES) > download_size(["MG"])
+
+
+def test_every_state_has_a_road_file():
+    assert all(state in road_download(state).states for state in STATES)
 
 
 def test_unknown_state():
