@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from pam_core.errors import InputError
 from pam_core.sources import files
-from pam_core.sources.files.tables.coordinates import roughly_km
 from pam_core.sources.files.vocabulary.places import gazetteer
+from pam_core.sources.great_circle import roughly_km
 from pam_core.sources.public.bundled import is_brazil, municipalities
 from pam_core.sources.public.cache import MissingDataError
 from pam_core.sources.public.regions import region_by_city

@@ -1,7 +1,6 @@
 """Trips guessed from the straight line between seats, for where no route is known."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,29 +65,3 @@ def estimate_source(detour: float = DETOUR, reasons: Iterable[Text] = ()) -> Sou
 def is_about_estimates(source: Source) -> bool:
     """True for a source that no longer applies once every trip is measured."""
     return source.topic == "distances" and source.description.en.startswith("Estimated ")
-
-
-@dataclass(frozen=True)
-class Times:
-    minutes: NDArray[np.float64]
-    guessed: NDArray[np.bool_]
-    sources: tuple[Source, ...]
-
-
-def fill_minutes(km: NDArray[np.float64], minutes: NDArray[np.float64]) -> Times | None:
-    """Times for the NaN gaps, at the median speed of the other trips; None if most trips have no time."""
-    trips = ~np.eye(len(km), dtype=bool)
-    gaps = np.isnan(minutes) & trips
-    if not gaps.any():
-        return None if np.isnan(minutes).all() else Times(np.where(trips, minutes, 0), gaps, ())
-    timed = trips & np.isfinite(minutes) & np.isfinite(km) & (minutes > 0) & (km > 0)
-    if gaps.sum() > timed.sum():
-        return None
-    speed = max(round(float(np.median(km[timed] / minutes[timed])) * 60), 1)
-    description = text(
-        "Estimated times: where no route is known, distance at {speed} km/h, the median of the other trips.",
-        "Tempos estimados: onde não há rota conhecida, a distância a {speed} km/h, a mediana das demais viagens.",
-        speed=speed,
-    )
-    filled = np.where(gaps, np.round(km * 60 / speed, 2), np.where(trips, minutes, 0))
-    return Times(filled, gaps, (Source("distances", description),))

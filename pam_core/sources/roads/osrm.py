@@ -11,12 +11,12 @@ from pam_core.errors import InputError
 from pam_core.model import City, Instance, Source
 from pam_core.sources.great_circle import straight_km
 from pam_core.sources.public.converters import Arrays
-from pam_core.sources.roads.estimate import fill_minutes, is_about_estimates, require_coordinates
+from pam_core.sources.roads.estimate import is_about_estimates, require_coordinates
 from pam_core.sources.roads.osrm_cache import Blocks
 from pam_core.sources.roads.osrm_client import NoSegmentError, Points, Server, TooBigError, failure, without_routes
+from pam_core.sources.roads.trips import Mask, fill_minutes
 from pam_core.text import Text, joined, listing, text
 
-Mask = NDArray[np.bool_]
 Rows = NDArray[np.intp]
 
 FARTHEST_FROM_ROAD_KM = 5.0
@@ -185,7 +185,7 @@ def _with_routes(instance: Instance, routes: _Routes) -> Instance:
     no_route = trusted & unrouted
     km = np.where(no_route, np.inf, np.where(trusted & estimated, routes.km, instance.km))
     before = np.nan if instance.minutes is None else instance.minutes
-    times = fill_minutes(km, np.where(np.isinf(km), np.inf, np.where(trusted, routes.minutes, before)))
+    minutes = np.where(np.isinf(km), np.inf, np.where(trusted, routes.minutes, before))
     all_new = (trusted & estimated).sum() == trusted.size - len(trusted)
     description = _DESCRIPTION if (trusted & estimated).any() or not trusted.any() else _TIMES_ONLY
     estimated = estimated & ~trusted
@@ -196,11 +196,9 @@ def _with_routes(instance: Instance, routes: _Routes) -> Instance:
     ]
     doubts = list(_doubts(instance, routes, too_short, no_route))
     sources.append(Source("distances", description, joined(doubts) if doubts else None))
-    if times is not None:
-        estimated |= times.guessed
-        sources += times.sources
-    minutes = None if times is None else times.minutes
-    return replace(instance, km=km, minutes=minutes, estimated=estimated, sources=tuple(dict.fromkeys(sources)))
+    trips = fill_minutes(km, minutes, estimated, tuple(sources))
+    distinct = tuple(dict.fromkeys(trips.sources))
+    return replace(instance, km=km, minutes=trips.minutes, estimated=trips.estimated, sources=distinct)
 
 
 def _doubts(instance: Instance, routes: _Routes, too_short: Mask, no_route: Mask) -> Iterator[Text]:

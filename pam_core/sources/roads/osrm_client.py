@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from pam_core.errors import DownloadError
 from pam_core.model.instance import MAX_TRIP
+from pam_core.sources.great_circle import roughly_km
 from pam_core.sources.public import transfer
 from pam_core.sources.public.converters import Arrays
 from pam_core.text import Text, text
@@ -137,5 +138,5 @@ def _matrix(rows: object, shape: tuple[int, int], per_unit: int) -> NDArray[np.f
 def _snaps(waypoints: list[dict[str, Any]], points: Points) -> NDArray[np.float64]:
     """From `location`, which every version gives; older ones leave `distance` out of a table's waypoints."""
     asked = np.array([point.split(",") for point in points], dtype=float)
-    shift = np.array([waypoint["location"] for waypoint in waypoints], dtype=float).reshape(asked.shape) - asked
-    return 111.2 * np.hypot(shift[:, 0] * np.cos(np.radians(asked[:, 1])), shift[:, 1])
+    found = np.array([waypoint["location"] for waypoint in waypoints], dtype=float).reshape(asked.shape)
+    return roughly_km(found[:, 1], found[:, 0], asked[:, 1], asked[:, 0])

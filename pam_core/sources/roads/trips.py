@@ -11,7 +11,7 @@ from pam_core.sources.public import cache
 from pam_core.sources.public.bundled import STATES, state_of
 from pam_core.sources.public.converters import Arrays
 from pam_core.sources.public.manifest import Download, road_download, times_download
-from pam_core.sources.roads.estimate import estimate_km, estimate_source, fill_minutes, is_about_estimates
+from pam_core.sources.roads.estimate import estimate_km, estimate_source, is_about_estimates
 from pam_core.text import Text, joined, listing, text
 
 Matrix = NDArray[np.float64]
@@ -83,10 +83,7 @@ def trips_between(cities: Sequence[City], detour: float, use_roads: bool) -> Tri
         km[unknown] = estimate_km(cities, detour)[unknown]
         sources.append(estimate_source(detour, _why_estimated(cities, use_roads)))
     np.fill_diagonal(km, 0)
-    times = fill_minutes(km, minutes)
-    if times is None:
-        return Trips(km, None, estimated | unknown, tuple(sources))
-    return Trips(km, times.minutes, estimated | unknown | times.guessed, (*sources, *times.sources))
+    return fill_minutes(km, minutes, estimated | unknown, tuple(sources))
 
 
 def trips_across_states(cities: Sequence[City], detour: float, use_roads: bool) -> Trips:
@@ -105,6 +102,25 @@ def trips_across_states(cities: Sequence[City], detour: float, use_roads: bool) 
         np.fill_diagonal(matrix, 0)
         matrix.setflags(write=False)
     return Trips(km, None, estimated, (*dict.fromkeys(sources), guess))
+
+
+def fill_minutes(km: Matrix, minutes: Matrix, estimated: Mask, sources: tuple[Source, ...]) -> Trips:
+    """Estimates each NaN time at the median speed of the other trips. If most times are NaN, the result has none."""
+    trips = ~np.eye(len(km), dtype=bool)
+    gaps = np.isnan(minutes) & trips
+    if not gaps.any():
+        return Trips(km, None if np.isnan(minutes).all() else np.where(trips, minutes, 0), estimated, sources)
+    timed = trips & np.isfinite(minutes) & np.isfinite(km) & (minutes > 0) & (km > 0)
+    if gaps.sum() > timed.sum():
+        return Trips(km, None, estimated, sources)
+    speed = max(round(float(np.median(km[timed] / minutes[timed])) * 60), 1)
+    description = text(
+        "Estimated times: where no route is known, distance at {speed} km/h, the median of the other trips.",
+        "Tempos estimados: onde não há rota conhecida, a distância a {speed} km/h, a mediana das demais viagens.",
+        speed=speed,
+    )
+    filled = np.where(gaps, np.round(km * 60 / speed, 2), np.where(trips, minutes, 0))
+    return Trips(km, filled, estimated | gaps, (*sources, Source("distances", description)))
 
 
 def _add_times(roads: Download, cities: Sequence[City], minutes: Matrix) -> list[Source]:

@@ -3,7 +3,8 @@ import pytest
 
 from pam_core.errors import InputError
 from pam_core.model import City
-from pam_core.sources.roads.estimate import estimate_km, estimate_source, fill_minutes, is_about_estimates
+from pam_core.sources.roads.estimate import estimate_km, estimate_source, is_about_estimates
+from pam_core.sources.roads.trips import fill_minutes
 
 A_DEGREE_APART = [City("a", "A", 1, -20, -44), City("b", "B", 1, -21, -44)]
 KM = np.array([[0, 10, 30], [10, 0, 20], [30, 20, 0.0]])
@@ -33,12 +34,12 @@ def test_source_says_that_it_is_an_estimate():
 def test_a_few_missing_times_take_the_speed_of_the_rest():
     minutes = KM * 2
     minutes[0, 2] = np.nan
-    times = fill_minutes(KM, minutes)
-    assert times.minutes[0, 2] == 60 and np.argwhere(times.guessed).tolist() == [[0, 2]]
+    times = fill_minutes(KM, minutes, np.zeros(KM.shape, bool), ())
+    assert times.minutes[0, 2] == 60 and np.argwhere(times.estimated).tolist() == [[0, 2]]
     assert is_about_estimates(times.sources[0]) and "30 km/h" in times.sources[0].description.en
 
 
 def test_mostly_missing_times_are_not_made_up():
     minutes = np.full((3, 3), np.nan)
     minutes[0, 1] = minutes[1, 0] = 10
-    assert fill_minutes(KM, minutes) is None
+    assert fill_minutes(KM, minutes, np.zeros(KM.shape, bool), ()).minutes is None

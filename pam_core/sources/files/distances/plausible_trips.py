@@ -10,9 +10,9 @@ from pam_core.model import City
 from pam_core.sources.files.cells import quoted
 from pam_core.sources.files.distances.columns import Stated
 from pam_core.sources.files.doubts import AS_WRITTEN, KEEP, Answers, Doubt
-from pam_core.sources.files.tables.coordinates import KM_PER_DEGREE
 from pam_core.sources.files.vocabulary.measures import UNITS, measure_in_heading
 from pam_core.sources.files.vocabulary.places import gazetteer
+from pam_core.sources.great_circle import roughly_km
 from pam_core.text import Text, fold, percent, text
 
 Matrix = NDArray[np.float64]
@@ -80,11 +80,7 @@ class TripCheck:
     def _beside_km(self, values: Matrix, km: Matrix | None = None) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """Some of the numbers, each with its trip's `km`, or else its straight line."""
         homes, sites = self._sample(values)
-        if km is None:
-            north, east = (self._seats[homes] - self._seats[sites]).T
-            lengths = KM_PER_DEGREE * np.hypot(north, east * np.cos(np.radians(self._seats[sites, 0])))
-        else:
-            lengths = km[homes, sites]
+        lengths = roughly_km(*self._seats[homes].T, *self._seats[sites].T) if km is None else km[homes, sites]
         telling = np.isfinite(lengths) & (lengths > _SHORTEST_TELLING_KM)
         return values[homes, sites][telling], lengths[telling]
 

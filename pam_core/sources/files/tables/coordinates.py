@@ -1,20 +1,14 @@
 """Coordinates that cannot be right."""
 
-import math
-
 from pam_core.sources.files.vocabulary.places import Place
+from pam_core.sources.great_circle import roughly_km
 from pam_core.text import Text, text
 
-KM_PER_DEGREE = 111.2
 _FAR_FROM_SEAT_KM = 100
 
 
 def in_brazil(lat: float, lon: float) -> bool:
     return -34 <= lat <= 6 and -74.5 <= lon <= -28
-
-
-def roughly_km(lat: float, lon: float, other_lat: float, other_lon: float) -> float:
-    return KM_PER_DEGREE * math.hypot(lat - other_lat, (lon - other_lon) * math.cos(math.radians(other_lat)))
 
 
 def impossible(lat: float, lon: float) -> Text | None:
