@@ -42,12 +42,8 @@ class Header:
         """Of the whole table, unpacked."""
         return self.start + self.count * self.record.itemsize
 
-    @property
-    def fields(self) -> tuple[str, ...]:
-        return (self.record.names or ())[1:]
-
     def require(self, fields: Sequence[str], kind: Text) -> None:
-        if missing := [field for field in fields if field not in self.fields]:
+        if missing := [field for field in fields if field not in (self.record.names or ())]:
             raise BadFileError.saying(
                 "it is not laid out as {kind}: it lacks the fields {names}",
                 "não tem o formato de {kind}: faltam os campos {names}",
@@ -80,7 +76,7 @@ def header_of(path: Path) -> Header:
 def is_dbf(content: bytes) -> bool:
     """True for a .dbf and for a .dbc, whatever its name."""
     try:
-        read_header(content[:_LONGEST_HEADER])
+        read_header(content)
     except BadFileError:
         return False
     return True
@@ -88,7 +84,7 @@ def is_dbf(content: bytes) -> bool:
 
 def records_of(content: bytes) -> Records:
     """A whole plain table."""
-    header = read_header(content[:_LONGEST_HEADER])
+    header = read_header(content)
     return _live(np.frombuffer(content, header.record, header.count, header.start))
 
 

@@ -16,9 +16,10 @@ from pam_core.sources import files
 from pam_core.sources.datasus import saved
 from pam_core.sources.public import downloads
 from pam_core.sources.public.cache import OnProgress
+from pam_core.sources.public.indicators import PRIVATE_PLANS
 from pam_core.sources.public.manifest import NATIONAL, manifest
 from pam_core.sources.roads.osrm import measure_roads
-from pam_core.sources.selection import CASES, Selection, fetch_needed, match_regions, members
+from pam_core.sources.selection import CASES, Selection, match_regions, members
 from pam_core.studies import own_files
 from pam_core.studies.disk import PathLike, read_file
 from pam_core.studies.frames import FrameFile, distance_frame
@@ -96,8 +97,8 @@ class _Builder:
         options = self.options
         inputs = options.study.inputs if options.study else Inputs(self._starting_selection())
         inputs = replace(inputs, selection=_adjusted(inputs.selection, options))
-        if options.without_private_plans:
-            fetch_needed(inputs.selection, self.on_progress)
+        if options.without_private_plans and not PRIVATE_PLANS.is_cached():
+            PRIVATE_PLANS.fetch(self.on_progress)
         if options.cities is not None:
             answers = files.Answers(options.answers)
             table = self._table(options.cities, options.name, None, answers)

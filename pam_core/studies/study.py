@@ -38,17 +38,12 @@ class Study:
     """The instance before edits, as it was when saved."""
     plan: Any
     """The question's Answer, most often a Plan. It holds the scenario, and so the rules."""
-    question: Question | None = None
-    """None for a plan, whose scenario tells the question."""
+    question: Question
     choices: tuple[Settings, ...] = ()
 
     @property
     def instance(self) -> Instance:
         return edited_instance(self.base, self.inputs)
-
-    @property
-    def asked(self) -> Question:
-        return self.question or question_of(self.plan.scenario)
 
 
 def study_file(study: Study) -> bytes:
@@ -71,7 +66,7 @@ def study_file(study: Study) -> bytes:
             "sources": [asdict(source) for source in base.sources],
             **{name: _pack_matrix(getattr(base, name), kind) for name, kind in _MATRIX_TYPES.items()},
         },
-        "question": study.asked.key,
+        "question": study.question.key,
         "choices": {choices.key: choices.to_dict() for choices in study.choices if choices.key},
         "plan": study.plan.to_dict(),
     }

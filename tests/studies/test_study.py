@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from pam_core import InputError, Scenario, check_plan, load_study, solve
+from pam_core.questions.menu import question_of
 from pam_core.sources.selection import RATES, Selection
 from pam_core.studies.inputs import Inputs, OwnCities, OwnDistances, base_instance, edited_instance
 from pam_core.studies.study import Study, read_study, study_file
@@ -22,7 +23,7 @@ def made_up_study(tiny):
     inputs = inputs.with_edits({"b": {"units": 1, "demand": 350}}, "tabnet.csv")
     base = base_instance(inputs)
     scenario = Scenario(units=3, capacity=1000, keep_existing=True, split_demand=True, barred={"e"})
-    return Study(inputs, base, solve(edited_instance(base, inputs), scenario))
+    return Study(inputs, base, solve(edited_instance(base, inputs), scenario), question_of(scenario))
 
 
 def test_a_study_comes_back_as_it_was(tiny):
@@ -99,7 +100,7 @@ def test_a_version_2_budget_opens_whole():
     """This file and the next stand for what users have saved: never regenerate them."""
     study = read_study(VERSION_1.with_name("version-2-budget.json").read_bytes(), "study.json")
     plan, city = study.plan, study.instance.city
-    assert (study.asked.key, plan.objective, plan.new_units, plan.truck_exams) == (
+    assert (study.question.key, plan.objective, plan.new_units, plan.truck_exams) == (
         "budget",
         16_166,
         {"d": 1},
@@ -113,7 +114,8 @@ def test_a_version_2_budget_opens_whole():
 def test_a_version_2_calendar_opens_whole():
     study = read_study(VERSION_1.with_name("version-2-trucks.json").read_bytes(), "study.json")
     (route,) = study.plan.to_dict()["routes"]
-    assert (study.asked.key, route["km"], [stop["city"] for stop in route["stops"]]) == ("trucks", 435, ["a", "d", "e"])
+    stops = [stop["city"] for stop in route["stops"]]
+    assert (study.question.key, route["km"], stops) == ("trucks", 435, ["a", "d", "e"])
     assert (study.choices[0].bases, str(study.choices[0].start)) == ((("a", 1),), "2027-03-01")
 
 

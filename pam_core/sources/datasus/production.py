@@ -116,7 +116,7 @@ class Production:
         return warnings
 
 
-def tally_of(path: Path, state: str, month: str, on_share: dbf.OnShare = lambda share: None) -> Tally:
+def tally_of(path: Path, state: str, month: str, on_share: dbf.OnShare) -> Tally:
     """One file, which may be a part of its month."""
     header = dbf.header_of(path)
     header.require(_FIELDS, _KIND)

@@ -12,7 +12,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pam_core.sources import dbf
-from pam_core.sources.public import vetting
 from pam_core.sources.public.bundled import municipalities
 from pam_core.sources.public.manifest import Download
 
@@ -36,8 +35,6 @@ def convert(download: Download, content: bytes) -> Arrays:
         "rural": read_rural,
         "race": read_race,
     }
-    if download.is_unseen:
-        return vetting.vetted_roads(read_road_pairs, content, download.states[0])
     return readers[download.format](content)
 
 

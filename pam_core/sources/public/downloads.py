@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 from pam_core.errors import BadFileError
 from pam_core.sources.public import cache
-from pam_core.sources.public.bundled import FOLDER, STATES, is_brazil, known_state
+from pam_core.sources.public.bundled import STATES, is_brazil, known_state
 from pam_core.sources.public.cache import OnProgress, data_dir
 from pam_core.sources.public.converters import convert
 from pam_core.sources.public.manifest import Credit, Download, downloads_for, manifest
 from pam_core.sources.public.provenance import BUNDLED
+from pam_core.sources.public.vetting import vetted_roads
 from pam_core.text import Text, joined, text
 
 READY = Text("The data are ready.", "Os dados estão prontos.")
@@ -22,13 +23,8 @@ REST_SECONDS = 24 * 3_600
 class DataSet(Credit):
     """One row of the data page."""
 
-    key: str
-    size: int
-    """Bytes to download, or shipped with the program."""
     cached: bool
     """Ready to use, which bundled data always is."""
-    states: tuple[str, ...] = ()
-    """Empty unless it holds the roads of some states."""
     bundled: bool = False
     damaged: bool = False
     """In the cache but unreadable; the next fetch replaces it."""
@@ -38,17 +34,11 @@ class DataSet(Credit):
 
 def status() -> list[DataSet]:
     """The bundled data sets, then every one that can be downloaded."""
-    bundled = []
-    for key, (credit, pattern) in BUNDLED.items():
-        size = sum(path.stat().st_size for path in FOLDER.glob(pattern))
-        bundled.append(DataSet(**vars(credit), key=key, size=size, cached=True, bundled=True))
+    bundled = [DataSet(**vars(credit), cached=True, bundled=True) for credit in BUNDLED]
     return bundled + [
         DataSet(
             **vars(download.credit),
-            key=download.key,
-            size=download.size,
             cached=cache.load(download) is not None,
-            states=download.states,
             damaged=cache.is_damaged(download),
             setback=cache.setback(download),
         )
@@ -132,7 +122,8 @@ def _download(download: Download, report: OnProgress) -> None:
 
     try:
         content = pinned.content_of(download, download.credit.title, report)
-        cache.write_arrays(cache.path_of(download), convert(download, content))
+        arrays = vetted_roads(content, download.states[0]) if download.is_unseen else convert(download, content)
+        cache.write_arrays(cache.path_of(download), arrays)
     except transfer.TransferError as error:
         if not download.is_unseen:
             raise pinned.failure(download, error.message) from error

@@ -62,17 +62,7 @@ NATIONAL_EXAMS = Credit(
     _PUBLIC,
 )
 EXAMS_DONE = Source("exams", NATIONAL_EXAMS.sentence)
-BUNDLED: dict[str, tuple[Credit, str]] = {
-    "seats": (SEATS, "municipalities.csv"),
-    "outlines": (OUTLINES, "outlines/*"),
-    "case-regions": (CASE_REGIONS, "case-study.csv"),
-    "case-women-2010": (CASE_WOMEN[2010], "case-study.csv"),
-    "case-women-2024": (CASE_WOMEN[2024], "case-study.csv"),
-    "case-units": (CASE_UNITS, "case-study.csv"),
-    "national-units": (NATIONAL_UNITS, "network-2025.csv"),
-    "national-exams": (NATIONAL_EXAMS, "network-2025.csv"),
-}
-"""Each credit with the files under data/ that it covers."""
+BUNDLED = (SEATS, OUTLINES, CASE_REGIONS, *CASE_WOMEN.values(), CASE_UNITS, NATIONAL_UNITS, NATIONAL_EXAMS)
 
 
 def national_units(sus_only: bool) -> Source:

@@ -1,6 +1,5 @@
 """Checks of a road file that is known only by its Git id: it must hold the state's cities, and fit the map."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,9 +8,8 @@ from numpy.typing import NDArray
 from pam_core.errors import BadFileError
 from pam_core.sources.great_circle import straight_km
 from pam_core.sources.public.bundled import municipalities
+from pam_core.sources.public.converters import Arrays, read_road_pairs
 from pam_core.text import percent
-
-Roads = dict[str, NDArray[Any]]
 
 LEAST_SHARE = 0.98
 """The file must hold this share of the state's cities, and of the pairs among them."""
@@ -23,9 +21,9 @@ MOST_ASTRAY = 0.02
 """Share of trips well under the straight line or several times as long; a few seats are misplaced."""
 
 
-def vetted_roads(read: Callable[[bytes], Roads], content: bytes, state: str) -> Roads:
+def vetted_roads(content: bytes, state: str) -> Arrays:
     try:
-        roads = read(content)
+        roads = read_road_pairs(content)
     except (ValueError, IndexError, TypeError, MemoryError) as error:
         raise BadFileError.saying(
             "the file's layout is not the expected one", "o arquivo não tem o formato esperado"

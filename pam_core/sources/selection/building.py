@@ -25,12 +25,6 @@ def demand_from(women: Sequence[float], rates: Sequence[float] = RATES) -> int:
     return round(round(float(sum(count * rate for count, rate in zip(women, rates, strict=True))), 6))
 
 
-def fetch_needed(selection: Selection, on_progress: cache.OnProgress | None = None) -> None:
-    """The downloads that its choices need beyond a state's own."""
-    if selection.private_plans_proxy and not PRIVATE_PLANS.is_cached():
-        PRIVATE_PLANS.fetch(on_progress)
-
-
 def build_instance(selection: Selection) -> Instance:
     """Never downloads: raises MissingDataError where it would have to."""
     cities = _cities(selection, members(selection))

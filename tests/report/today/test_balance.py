@@ -5,7 +5,7 @@ import pytest
 from pam_core.report.today.balance import Limit, balance_of
 from pam_core.report.today.sentences import balance_table, today_figures, today_words
 from pam_core.sources.public.indicators import PRIVATE_PLANS, MissingIndicatorError
-from pam_core.sources.selection import EVERY_TWO_YEARS, Selection, build_instance, fetch_needed
+from pam_core.sources.selection import EVERY_TWO_YEARS, Selection, build_instance
 from tests.report.networks import report_on, state_network, today_of, with_cities
 
 
@@ -81,7 +81,7 @@ def test_private_plans_come_off_the_need_city_by_city(test_data, monkeypatch):
     with pytest.raises(MissingIndicatorError):
         build_instance(selection)
     monkeypatch.setenv("PAM_MIRROR", str(test_data / "mirror"))
-    fetch_needed(selection)
+    PRIVATE_PLANS.fetch()
     instance, insured = build_instance(selection), PRIVATE_PLANS.by_city()
     expected = sum(city.demand * (1 - insured[city.id]) for city in instance.cities)
     assert balance_of(today_of(instance).cities.values()).need == pytest.approx(expected, abs=3)

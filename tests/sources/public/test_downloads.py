@@ -41,13 +41,17 @@ def contents():
     return {path: path.read_bytes() for path in data_dir().rglob("*") if path.is_file() and path.suffix != ".lock"}
 
 
+def titles(*keys):
+    return [manifest()[key].credit.title for key in keys]
+
+
 def test_fetch_once_with_progress(server):
     before, shares = cache_stamp(), []
     assert not is_cached("AC") and download_size(["AC"]) > 4_000_000
     fetch(["ac"], lambda share, message: shares.append(share))
     assert shares == sorted(shares) and (shares[0], shares[-1]) == (0, 1)
     assert is_cached("AC") and is_cached("SP") and not is_cached("RO") and download_size(["AC"]) == 0
-    assert {row.key for row in status() if row.cached and not row.bundled} == {*NATIONAL, "roads-AC"}
+    assert [row.title for row in status() if row.cached and not row.bundled] == titles(*NATIONAL, "roads-AC")
     after = cache_stamp()
     fetch(["AC"])
     assert len(server.requests) == 4 and before != after == cache_stamp()
@@ -55,7 +59,8 @@ def test_fetch_once_with_progress(server):
 
 def test_status_credits_every_data_set():
     rows = status()
-    assert all(row.source.pt and row.year.pt and row.licence.pt and row.size for row in rows)
+    assert all(row.source.pt and row.year.pt and row.licence.pt for row in rows)
+    assert all(download.size for download in manifest().values())
     assert all(row.cached == row.bundled for row in rows) and not data_dir().exists()
 
 
@@ -216,7 +221,7 @@ def test_damaged_roads_are_reported_and_fetched_again(server, national, damage):
     fetch(["AC"])
     path = cache.path_of(manifest()["roads-AC"])
     path.write_bytes(damage(path.read_bytes()))
-    assert [row.key for row in status() if row.damaged] == ["roads-AC"] and states_needed(ACRE) == ("AC",)
+    assert [row.title for row in status() if row.damaged] == titles("roads-AC") and states_needed(ACRE) == ("AC",)
     assert "damaged" in build_instance(ACRE).sources[-1].caveat.en
     fetch(["AC"])
     assert not build_instance(ACRE).has_estimates

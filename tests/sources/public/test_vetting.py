@@ -10,7 +10,6 @@ from pam_core.errors import BadFileError
 from pam_core.model import City
 from pam_core.sources.public import cache, downloads
 from pam_core.sources.public.bundled import municipalities
-from pam_core.sources.public.converters import read_road_pairs
 from pam_core.sources.public.manifest import manifest
 from pam_core.sources.public.vetting import vetted_roads
 from pam_core.sources.roads.estimate import estimate_km
@@ -62,7 +61,7 @@ def test_a_blob_id_is_gits():
 @pytest.mark.parametrize("state", ["BA", "SC", "MT", "PE", "PA", "RJ"])
 def test_the_other_states_files_would_pass(test_data, state):
     content = (test_data / "mirror" / manifest()[f"roads-{state}"].path).read_bytes()
-    assert len(vetted_roads(read_road_pairs, content, state)["ids"]) >= len(cities_of(state)) - 1
+    assert len(vetted_roads(content, state)["ids"]) >= len(cities_of(state)) - 1
 
 
 @pytest.mark.parametrize(
@@ -77,13 +76,13 @@ def test_the_other_states_files_would_pass(test_data, state):
 )
 def test_figures_that_do_not_fit_the_map(change, cause):
     with pytest.raises(BadFileError, match=cause):
-        vetted_roads(read_road_pairs, road_file(cities_of("RO"), change), "RO")
+        vetted_roads(road_file(cities_of("RO"), change), "RO")
 
 
 @pytest.mark.parametrize("content", [b"", b"version https://git-lfs", b"1\t2\n", b"1\ta\tb\tc\n", b"1;2;3;4\n"])
 def test_another_layout(content):
     with pytest.raises(BadFileError, match="layout"):
-        vetted_roads(read_road_pairs, content, "RO")
+        vetted_roads(content, "RO")
 
 
 def test_sao_paulo_arrives(national, pin):

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from pam_core import InputError, Scenario, solve
-from pam_core.questions.menu import questions
+from pam_core.questions.menu import question_of, questions
 from pam_core.sources.public.downloads import fetch
 from pam_core.sources.selection import case_regions, match_regions
 from pam_core.studies.inputs import base_instance
@@ -83,7 +83,8 @@ def test_an_opened_study_shows_its_own_plan_until_something_changes(scenario):
     workspace = Workspace("en")
     workspace.select(regions=["Betim"])
     workspace.instance()
-    workspace.open_study(read_study(study_file(Study(source.inputs, source.base(), plan)), "study.json"))
+    study = Study(source.inputs, source.base(), plan, question_of(plan.scenario))
+    workspace.open_study(read_study(study_file(study), "study.json"))
     instance = workspace.instance()
     assert workspace.held_answer(workspace.request(instance)) == plan
     workspace.set_rules(radius=70)
