@@ -38,7 +38,7 @@ _M51_REGIONS = ("Cons.Lafaiete/Congonhas", "Ouro Preto", "Ponte Nova", "Viçosa"
 
 def pinned_files() -> dict[str, Download]:
     """By place in the folder: the product's downloads, then those that only tests and benchmarks use."""
-    files = {f"mirror/{file.path}": file for file in manifest().values() if not file.is_unseen}
+    files = {f"mirror/{file.path}": file for file in manifest().values() if not file.is_optional}
     for row in _table(Path(__file__).with_name("test-data.csv")):
         place = row["place"] or f"mirror/{row['path']}"
         files[place] = Download(place, "", (), int(row["size"]), row["sha256"], "", row["path"])

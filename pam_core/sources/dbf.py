@@ -39,7 +39,7 @@ class Header:
 
     @property
     def size(self) -> int:
-        """Of the whole table, unpacked."""
+        """The bytes of the whole table, unpacked."""
         return self.start + self.count * self.record.itemsize
 
     def require(self, fields: Sequence[str], kind: Text) -> None:

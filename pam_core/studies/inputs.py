@@ -155,7 +155,7 @@ def edited_instance(base: Instance, inputs: Inputs) -> Instance:
 
 
 def _named_by_own_regions(instance: Instance, inputs: Inputs) -> str:
-    """A part of a state bears the names of the user's regions, not of those that they replaced."""
+    """Names a part of a state after the user's regions, and not after the built-in ones."""
     state, is_part, _ = instance.name.partition(": ")
     if inputs.own_cities or not is_part:
         return instance.name

@@ -55,7 +55,7 @@ def _nearest_hosts(
     measure: Measure,
     downloaded: str,
 ) -> list[Crossing]:
-    """`given` are the user's own counts of units. `downloaded` only keeps old answers from being reused."""
+    """`given` are the user's own counts of units. `downloaded` is only part of the cache's key."""
     row_of = {city.id: row for row, city in enumerate(inside)}
     seekers = [inside[row_of[city_id]] for city_id in seeking]
     counted, own, excluded = installed_in(selection), dict(given), {*row_of, *selection.dropped}

@@ -76,7 +76,7 @@ def with_columns(
     edits, notes = files.edits_from(table, fields, cities, whole=() if beside else whole)
     beyond = {} if inputs.own_cities else files.edits_beyond(table, fields, cities)
     spared = {row.id for other in beside for row in other.rows}
-    changed = inputs.with_edits(_none_of(whole, {*edits, *beyond, *base.position}, inputs, spared))
+    changed = inputs.with_edits(_zero_counts(whole, {*edits, *beyond, *base.position}, inputs, spared))
     changed = changed.with_edits(beyond | edits, table.name)
     for field in fields.values():
         changed = changed.with_origin(field, _origin(table, fields, field, answers))
@@ -85,7 +85,7 @@ def with_columns(
 
 
 def _without_untouched(table: files.Table, fields: Mapping[str, str], cities: Sequence[City]) -> dict[str, str]:
-    """Where a template comes back with PAM's own figures, they keep their source."""
+    """Leaves out the columns that a template brings back unchanged, so that they keep their built-in source."""
     by_id = {city.id: city for city in cities}
 
     def is_untouched(title: str, field: str) -> bool:
@@ -99,7 +99,7 @@ def _without_untouched(table: files.Table, fields: Mapping[str, str], cities: Se
     }
 
 
-def _none_of(fields: Sequence[str], ids: Collection[str], inputs: Inputs, spared: Collection[str]) -> files.Edits:
+def _zero_counts(fields: Sequence[str], ids: Collection[str], inputs: Inputs, spared: Collection[str]) -> files.Edits:
     states = {city_id[:2] for city_id in ids}
     return {
         city_id: {field: 0 for field in fields if city_id not in spared or field not in inputs.edits.get(city_id, {})}

@@ -26,7 +26,7 @@ VERSION = 2
 VERSION_1_SELECTION = {"unit_count": "case-study"}
 """What version 1 of studies and addresses meant without saying it."""
 MAX_STUDY_BYTES = 400 * 2**20
-# Far above any real study's. Parsed, each costs 30 to 60 times its bytes.
+# Limits on JSON punctuation, far above any real study's. Once parsed, each item takes 30 to 60 times its bytes.
 _MOST_MARKS = {b"{": 500_000, b"[": 500_000, b",": 5_000_000}
 _MATRIX_TYPES = {"km": "<f8", "minutes": "<f8", "estimated": "?"}
 

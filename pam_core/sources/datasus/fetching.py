@@ -140,7 +140,7 @@ def _order(state: str, year: int, report: OnProgress) -> Order:
 
 
 def fetch_exams(order: Order, on_progress: OnProgress | None = None) -> Production:
-    """Each file's totals are kept as it is read, so a second call goes on from the byte at which the first broke.
+    """Each file's totals are kept as it is read, so a second call resumes at the byte where the first stopped.
 
     A month that fails its checks is left out and the others are read; a DownloadError then names it.
     """
@@ -212,7 +212,7 @@ def _listed(folder: str, stems: Sequence[str], report: OnProgress, *, first_only
 
 @contextmanager
 def _downloaded(file: File, folder: Path, report: OnProgress) -> Iterator[Path]:
-    """The file goes once it is read or found bad. Otherwise it stays, if a later run can go on from it."""
+    """Deletes the file once it is read or found bad. After any other failure it is kept, if it can be resumed."""
     message = text(
         "Downloading {name} ({size})…", "Baixando {name} ({size})…", name=file.name, size=size_in_words(file.size)
     )

@@ -1,4 +1,4 @@
-"""Files on their way in. They have a line per person, so they stay private, and only until they are read or stale."""
+"""Partly downloaded files. They have a line per person, so they are private, and deleted once read or stale."""
 
 import hashlib
 import os
@@ -21,7 +21,7 @@ _NAME = re.compile(r"(?P<file>\w+\.dbc)\.(?P<size>\d+)\.[0-9a-f]+\.part", re.IGN
 
 
 class Partial:
-    """One file's bytes so far. Its name holds the size and date of their version, so no other is added to them."""
+    """One file's bytes so far. Its name holds the file's size and date, so that two versions are never mixed."""
 
     def __init__(self, folder: Path, name: str, size: int) -> None:
         self._stem = f"{name}.{size}"
@@ -71,7 +71,7 @@ def _folder(kind: str) -> Path:
 def private_folder(kind: str, report: OnProgress) -> Iterator[Path]:
     """Locks the folder of partial files for one run. A DownloadError raised inside gains notes on those left."""
     remove_stale()
-    with cache.only_writer(f"datasus-{kind}", report):
+    with cache.locked(f"datasus-{kind}", report):
         folder = _folder(kind)
         try:
             # A run that this one waited for may have been killed.
@@ -88,7 +88,7 @@ def private_folder(kind: str, report: OnProgress) -> Iterator[Path]:
 
 
 def keep_only(folder: Path, prefix: str, sizes: Mapping[str, int]) -> None:
-    """Of the partial files whose names start with `prefix`, removes those that `sizes` does not list as they are."""
+    """Removes each partial file whose name starts with `prefix`, unless `sizes` lists it with the same size."""
     for path in folder.iterdir():
         parts = _NAME.fullmatch(path.name.upper())
         if parts and parts["file"].startswith(prefix) and sizes.get(parts["file"]) != int(parts["size"]):
@@ -106,7 +106,7 @@ def remove_stale() -> None:
 
 
 def _sweep(folder: Path) -> None:
-    """Leaves only recent partial files: not, for one, what a killed run was unpacking."""
+    """Deletes all but recent partial files. That includes whatever a killed run was unpacking."""
     oldest = time.time() - KEPT_DAYS * 86_400
     for path in list(folder.glob("*")):
         with suppress(OSError):

@@ -1,4 +1,4 @@
-"""DATASUS's files cannot be pinned, so their totals are held against the bundled count before they are kept."""
+"""DATASUS's files cannot be pinned, so their totals are compared with the bundled count before they are kept."""
 
 from functools import cache
 

@@ -17,7 +17,7 @@ SCREENING = b"0204030188"
 DIAGNOSTIC = b"0204030030"
 MOST_BYTES = 20_000_000_000
 LEAST_OWN_SHARE = 0.99
-"""Of a file's lines, which must be of the state and the month in its name."""
+"""The share of a file's lines that must be of the state and the month in its name."""
 
 _FIELDS = ("PA_PROC_ID", "PA_QTDAPR", "PA_MUNPCN", "PA_UFMUN", "PA_MVM", "PA_CMP")
 _KIND = Text("an SIA production file", "arquivo de produção do SIA")
@@ -63,7 +63,7 @@ class Production:
     months: tuple[str, ...]
     tally: Tally
     thin_months: tuple[str, ...] = ()
-    """Those with far fewer exams than the state usually bills."""
+    """The months with far fewer exams than the state usually bills."""
 
     @property
     def period(self) -> Text:
@@ -97,12 +97,12 @@ class Production:
     @property
     def warnings(self) -> list[Text]:
         warnings = []
-        if homeless := sum(exams for (home, _), exams in self.tally.trips.items() if not home):
+        if unplaced := sum(exams for (home, _), exams in self.tally.trips.items() if not home):
             warnings.append(
                 text(
                     "Exams that do not name the woman's city, and so count for none: {count}.",
                     "Exames que não informam a cidade da mulher e por isso não contam para nenhuma: {count}.",
-                    count=homeless,
+                    count=unplaced,
                 )
             )
         if self.thin_months:

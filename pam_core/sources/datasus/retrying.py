@@ -1,4 +1,4 @@
-"""Trying a slow, busy or broken server again, for as long as the work gets somewhere."""
+"""Retries a slow, busy or broken server, for as long as the work makes progress."""
 
 import time
 from collections.abc import Callable
@@ -11,12 +11,12 @@ from pam_core.text import Text, counted, joined, text
 
 Result = TypeVar("Result")
 OnWait = Callable[[Text | None], None]
-"""Hears ten times a second why the work waits, or None while it goes on. It may raise to cancel."""
+"""Called ten times a second with the reason for a wait, or None if there is no wait. It may raise to cancel."""
 
 SILENCE_SECONDS = 300.0
 _LEAST_TRIES = 3
 """One long try that ends badly, or a laptop's sleep, says little about the server."""
-_PASSING = (transfer.CUT_OFF, transfer.TOO_SLOW, transfer.UNREACHABLE)
+_TRANSIENT = (transfer.CUT_OFF, transfer.TOO_SLOW, transfer.UNREACHABLE)
 
 
 class BusyError(TransferError):
@@ -44,12 +44,12 @@ class Patience:
 
 
 def patience() -> Patience:
-    silence = transfer.timeout(SILENCE_SECONDS)
+    silence = transfer.configured_timeout(SILENCE_SECONDS)
     return Patience(silence / 60, silence, silence / 300, silence / 5, silence / 10, 6 * silence)
 
 
 class Retries:
-    """Retries one task with growing pauses. The task calls `progressed` when it gains what a later try keeps."""
+    """Retries one task with growing pauses. The task calls `progressed` whenever it has saved some of its work."""
 
     def __init__(self, on_wait: OnWait, *, reached: bool) -> None:
         self._patience, self._on_wait, self._reached = patience(), on_wait, reached
@@ -63,7 +63,7 @@ class Retries:
             try:
                 return self._try(work)
             except TransferError as error:
-                if not isinstance(error, BusyError) and error.message not in _PASSING:
+                if not isinstance(error, BusyError) and error.message not in _TRANSIENT:
                     raise
                 self._back_off(error)
 

@@ -144,7 +144,7 @@ def sizes_read(state: str, month: str, part: str = "") -> Sizes:
 
 
 def years(state: str) -> list[int]:
-    """Those with a month of exams, newest first."""
+    """The years that have at least one month of exams, newest first."""
     return sorted({int(month[:4]) for month in _months("exams", state) if sizes_read(state, month)}, reverse=True)
 
 

@@ -32,7 +32,7 @@ _NAME = re.compile(r"([A-Z]{4}[0-9]{4})([A-Z]?)\.DBC")
 _ABSENT = Text("the server lacks the folder or the file (FTP 550)", "o servidor não tem a pasta ou o arquivo (FTP 550)")
 
 _Resume = Callable[[int, str], int]
-"""From a file's size and date as the server now has them, to the first byte wanted."""
+"""Takes a file's current size and date on the server, and returns the first byte to download."""
 
 
 class ChangedError(TransferError):
@@ -77,7 +77,7 @@ class Server(ABC):
         self.origin = origin.rstrip("/")
 
     def files(self, folder: str, stems: Sequence[str], on_wait: OnWait, *, first_only: bool = False) -> list[File]:
-        """Those with the stems, in that order; with `first_only`, just those of the first stem that has any."""
+        """The files with these stems, in that order. `first_only` stops at the first stem that has any."""
         retries, found = Retries(on_wait, reached=False), dict[str, list[File]]()
 
         def look(meter: Meter) -> list[File]:
@@ -93,7 +93,7 @@ class Server(ABC):
         return retries.run(look)
 
     def download(self, file: File, target: Partial, on_wait: OnWait) -> None:
-        """Adds to `target` what it lacks."""
+        """Downloads the rest of the file into `target`."""
         if file.size > MOST_BYTES:
             raise TransferError(transfer.TOO_LONG)
         retries, furthest = Retries(on_wait, reached=True), 0
@@ -103,7 +103,7 @@ class Server(ABC):
             with closing(self._chunks(file, partial(resume, meter), meter)) as chunks:
                 for chunk in chunks:
                     meter.count(len(chunk))
-                    with meter.attended():
+                    with meter.unless_abandoned():
                         if target.held + len(chunk) > file.size:
                             target.remove()
                             # A server may accept an offset and send the whole file all the same.
@@ -118,7 +118,7 @@ class Server(ABC):
         def resume(meter: Meter, size: int, modified: str) -> int:
             nonlocal furthest
             meter.step()
-            with meter.attended():
+            with meter.unless_abandoned():
                 if size != file.size:
                     target.remove()
                     raise ChangedError(
@@ -148,7 +148,7 @@ class Server(ABC):
     def _chunks(self, file: File, resume: _Resume, meter: Meter) -> Generator[bytes, None, None]: ...
 
 
-def _among(names: Sequence[str], folder: str, size_of: Callable[[str], int]) -> Callable[[str], list[File]]:
+def _finder_of(names: Sequence[str], folder: str, size_of: Callable[[str], int]) -> Callable[[str], list[File]]:
     by_stem: dict[str, dict[str, str]] = {}
     for name in names:
         if match := _NAME.fullmatch(name.upper()):
@@ -164,7 +164,9 @@ class _Folder(Server):
             raise TransferError.saying("there is no such folder", "a pasta não existe")
         path = root / folder
         with self._reading():
-            yield _among(os.listdir(path) if path.is_dir() else [], folder, lambda name: (path / name).stat().st_size)
+            yield _finder_of(
+                os.listdir(path) if path.is_dir() else [], folder, lambda name: (path / name).stat().st_size
+            )
 
     def _chunks(self, file: File, resume: _Resume, meter: Meter) -> Generator[bytes, None, None]:
         with self._reading(), (transfer.local_folder(self.origin) / file.folder / file.name).open("rb") as source:
@@ -184,17 +186,17 @@ class _Folder(Server):
 
 
 class _Client(ftplib.FTP):
-    """Quick to give up connecting, and slow to give up on any reply, the greeting included."""
+    """Has a short timeout for connecting, and a long one for every reply, the greeting included."""
 
     def __init__(self, meter: Meter) -> None:
-        super().__init__(timeout=min(_CONNECT_SECONDS, meter.patience), encoding="latin-1")
+        super().__init__(timeout=min(_CONNECT_SECONDS, meter.timeout), encoding="latin-1")
         self._meter = meter
 
     def getresp(self) -> str:
         assert self.sock
         if self.sock not in self._meter.sockets:
             self._meter.sockets.append(self.sock)
-            self.timeout = self._meter.patience
+            self.timeout = self._meter.timeout
             self.sock.settimeout(self.timeout)
         self._meter.count(0)
         return super().getresp()
@@ -251,7 +253,7 @@ class _Ftp(Server):
                 ftp.retrlines("NLST", listed)
                 self._names[folder] = names
                 ftp.voidcmd("TYPE I")
-            yield _among(self._names[folder], folder, size_of)
+            yield _finder_of(self._names[folder], folder, size_of)
 
     def _chunks(self, file: File, resume: _Resume, meter: Meter) -> Generator[bytes, None, None]:
         with self._session(file.folder, meter) as ftp:
@@ -284,7 +286,7 @@ class _Web(Server):
 
     def _get(self, folder: str, name: str, meter: Meter, start: int = 0) -> requests.Response:
         headers = {"Accept-Encoding": "identity"} | ({"Range": f"bytes={start}-"} if start else {})
-        timeouts = min(_CONNECT_SECONDS, meter.patience), meter.patience
+        timeouts = min(_CONNECT_SECONDS, meter.timeout), meter.timeout
         try:
             response = requests.get(f"{self.origin}/{folder}/{name}", stream=True, timeout=timeouts, headers=headers)
         except requests.ConnectTimeout as error:

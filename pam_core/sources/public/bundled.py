@@ -57,7 +57,7 @@ BRAZIL = "BR"
 
 @dataclass(frozen=True)
 class NewMunicipality:
-    """One founded after the population estimate, the seats and the road files, none of which has a figure for it."""
+    """A municipality too new to be in the population estimate, the seats or the road files."""
 
     id: str
     name: str

@@ -62,7 +62,7 @@ def load(download: Download) -> Arrays | None:
 
 def load_path(path: Path) -> Arrays | None:
     stamp = stamp_of(path)
-    return None if stamp is None else _remembered(path, stamp)
+    return None if stamp is None else _read_once(path, stamp)
 
 
 def is_damaged(download: Download) -> bool:
@@ -70,7 +70,7 @@ def is_damaged(download: Download) -> bool:
 
 
 def setback(download: Download, within_seconds: float = math.inf) -> Text | None:
-    """Why a file that PAM can do without is absent, if the last try at it was that recent or was final."""
+    """Why an optional file is absent, if its last download failed within that time or failed for good."""
     note = load_path(_setback_path(download))
     if note is None or load(download) is not None:
         return None
@@ -116,7 +116,7 @@ def by_id(table: Arrays | None, column: str) -> dict[str, Any]:
 
 
 @lru_cache(maxsize=128)
-def _remembered(path: Path, stamp: Stamp) -> Arrays | None:
+def _read_once(path: Path, stamp: Stamp) -> Arrays | None:
     """A new stamp makes a new key, so a file that changed is read again."""
     return read_arrays(path)
 
@@ -154,8 +154,8 @@ def write_arrays(path: Path, arrays: Arrays) -> None:
 
 
 @contextlib.contextmanager
-def only_writer(name: str, report: OnProgress) -> Iterator[None]:
-    """Holds a lock across processes. The wait for it ends: a dead holder loses it, and transfers have deadlines."""
+def locked(name: str, report: OnProgress) -> Iterator[None]:
+    """Holds a lock across processes. No wait is endless: a dead holder loses it, and transfers have deadlines."""
     import filelock
 
     with writing():

@@ -15,8 +15,8 @@ from pam_core.sources.public.vetting import vetted_roads
 from pam_core.text import Text, joined, text
 
 READY = Text("The data are ready.", "Os dados estão prontos.")
-REST_SECONDS = 24 * 3_600
-"""How long a file that PAM can do without is left alone after it failed to arrive."""
+RETRY_SECONDS = 24 * 3_600
+"""How long to wait before trying an optional file again, after its download failed."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class DataSet(Credit):
     damaged: bool = False
     """In the cache but unreadable; the next fetch replaces it."""
     setback: Text | None = None
-    """Why PAM is doing without it."""
+    """Why an optional file could not be downloaded or used."""
 
 
 def status() -> list[DataSet]:
@@ -47,13 +47,13 @@ def status() -> list[DataSet]:
 
 
 def is_cached(state: str) -> bool:
-    """True when the state has every file that it cannot do without."""
-    return all(download.is_unseen for download in _missing(_files_of([state])))
+    """True when the cache has all the state's required files."""
+    return all(download.is_optional for download in _missing(_files_of([state])))
 
 
 def is_due(download: Download) -> bool:
-    """True for a file that is not here, unless it was tried in vain a short while ago."""
-    return cache.load(download) is None and not cache.setback(download, REST_SECONDS)
+    """True for a file that is not in the cache, unless its download failed a short while ago."""
+    return cache.load(download) is None and not cache.setback(download, RETRY_SECONDS)
 
 
 def download_size(states: Iterable[str]) -> int:
@@ -81,14 +81,14 @@ def fetch_files(downloads: list[Download], on_progress: OnProgress | None = None
     notes = []
     if missing := _missing(downloads, insist):
         try:
-            with cache.only_writer("download", report):
+            with cache.locked("download", report):
                 # Whoever held the lock may have fetched the same files.
                 due = _missing(downloads, insist)
                 progress = Progress(sum(file.size for file in due), report, most=0.95)
                 for download in due:
                     _download(download, progress.of_next(download.size))
         except cache.UnwritableCacheError as error:
-            if not all(download.is_unseen for download in _missing(missing, insist)):
+            if not all(download.is_optional for download in _missing(missing, insist)):
                 raise
             notes.append(error.message)
     notes += [_doing_without(file, cause) for file in downloads if (cause := cache.setback(file))]
@@ -96,10 +96,10 @@ def fetch_files(downloads: list[Download], on_progress: OnProgress | None = None
 
 
 def _files_of(states: Iterable[str]) -> list[Download]:
-    """The states' files, with those that PAM can do without last. "BR" stands for every state."""
+    """The states' files, with the optional ones last. "BR" stands for every state."""
     states = [each for state in states for each in (STATES if is_brazil(state) else [state])]
     files = dict.fromkeys(download for state in states for download in downloads_for(known_state(state)))
-    return sorted(files, key=lambda download: download.is_unseen)
+    return sorted(files, key=lambda download: download.is_optional)
 
 
 def _missing(downloads: list[Download], insist: bool = False) -> list[Download]:
@@ -122,14 +122,14 @@ def _download(download: Download, report: OnProgress) -> None:
 
     try:
         content = pinned.content_of(download, download.credit.title, report)
-        arrays = vetted_roads(content, download.states[0]) if download.is_unseen else convert(download, content)
+        arrays = vetted_roads(content, download.states[0]) if download.is_optional else convert(download, content)
         cache.write_arrays(cache.path_of(download), arrays)
     except transfer.TransferError as error:
-        if not download.is_unseen:
+        if not download.is_optional:
             raise pinned.failure(download, error.message) from error
         cache.note_setback(download, error.message, final=False)
     except BadFileError as error:
-        if not download.is_unseen:
+        if not download.is_optional:
             raise
         cache.note_setback(download, error.message, final=True)
 

@@ -78,15 +78,15 @@ class Download:
     states: tuple[str, ...]
     """Empty for a file that covers the whole country."""
     size: int
-    """In bytes; a guess from the number of cities where the file `is_unseen`."""
+    """In bytes. For an optional file it is a guess from the number of cities."""
     checksum: str
     """A SHA-256, or "blob:" and Git's id of the content."""
     licence: str
-    """That of the repository that holds the copy; empty where it states none."""
+    """The licence of the repository that holds the copy; empty if it states none."""
     path: str
 
     @property
-    def is_unseen(self) -> bool:
+    def is_optional(self) -> bool:
         """True for a file known only by its Git id. It is vetted on arrival, and PAM can do without it."""
         return self.checksum.startswith(_BLOB)
 
@@ -96,10 +96,10 @@ class Download:
 
     @property
     def most_bytes(self) -> int:
-        return 3 * self.size if self.is_unseen else self.size
+        return 3 * self.size if self.is_optional else self.size
 
     def matches(self, content: bytes) -> bool:
-        if self.is_unseen:
+        if self.is_optional:
             return hashlib.sha1(b"blob %d\0" % len(content) + content).hexdigest() == self.digest
         return hashlib.sha256(content).hexdigest() == self.digest
 

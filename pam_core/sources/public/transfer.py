@@ -24,7 +24,7 @@ from pam_core.text import Text, text
 
 Result = TypeVar("Result")
 
-PATIENCE_SECONDS = 20.0
+TIMEOUT_SECONDS = 20.0
 SLOWEST_BYTES_A_SECOND = 4_000
 
 TOO_SLOW = Text("the server is too slow or stopped answering", "o servidor está lento demais ou parou de responder")
@@ -82,7 +82,7 @@ def setting(name: str, default: float, least: float, most: float) -> float:
     return value
 
 
-def timeout(default: float) -> float:
+def configured_timeout(default: float) -> float:
     return setting("PAM_HTTP_TIMEOUT", default, 0.05, 3_600)
 
 
@@ -91,11 +91,11 @@ def refusal(status: int | str, protocol: str = "HTTP") -> Text:
 
 
 def get(url: str, most_bytes: int, on_bytes: Callable[[int], None]) -> Reply:
-    """One HTTP GET. `on_bytes` hears how much has arrived, on the caller's thread; it may raise to cancel."""
+    """One HTTP GET. `on_bytes` gets the bytes received so far, on the caller's thread; it may raise to cancel."""
 
     def read(meter: Meter) -> Reply:
         received = bytearray()
-        with requests.get(url, stream=True, timeout=meter.patience) as response:
+        with requests.get(url, stream=True, timeout=meter.timeout) as response:
             while chunk := response.raw.read1(65_536, decode_content=True):
                 meter.count(len(chunk))
                 received += chunk
@@ -103,7 +103,7 @@ def get(url: str, most_bytes: int, on_bytes: Callable[[int], None]) -> Reply:
                     raise TransferError(TOO_LONG if response.ok else refusal(response.status_code))
             return Reply(response.status_code, bytes(received), retry_after(response))
 
-    return with_watchdog(read, Meter(timeout(PATIENCE_SECONDS)), on_bytes)
+    return with_watchdog(read, Meter(configured_timeout(TIMEOUT_SECONDS)), on_bytes)
 
 
 def retry_after(response: requests.Response) -> float | None:
@@ -120,12 +120,12 @@ def retry_after(response: requests.Response) -> float | None:
 class Meter:
     """The progress of one transfer, written by its thread and read by its watchdog."""
 
-    def __init__(self, patience: float) -> None:
-        self.patience = patience
+    def __init__(self, timeout: float) -> None:
+        self.timeout = timeout
         self.size = 0
         self.steps = 0
         self.sockets: list[socket.socket] = []
-        """Shut when the watchdog leaves, so that a stalled connection takes up none of the server's places."""
+        """Shut down when the transfer is abandoned, so that they do not count toward the server's limit."""
         self._heard_at = time.monotonic()
         self._abandoned = False
         self._lock = threading.Lock()
@@ -135,8 +135,8 @@ class Meter:
         return time.monotonic() - self._heard_at
 
     @contextlib.contextmanager
-    def attended(self) -> Iterator[None]:
-        """For what must not happen once the watchdog has left, such as writing to a file that another try now has."""
+    def unless_abandoned(self) -> Iterator[None]:
+        """Guards what an abandoned transfer must not do, such as writing to a file that a new try has opened."""
         with self._lock:
             if self._abandoned:
                 raise TransferError(CUT_OFF)
@@ -150,12 +150,12 @@ class Meter:
                 each.shutdown(socket.SHUT_RDWR)
 
     def count(self, size: int) -> None:
-        with self.attended():
+        with self.unless_abandoned():
             self.size += size
             self._heard_at = time.monotonic()
 
     def step(self) -> None:
-        """One of a fixed number of exchanges, too short to count in bytes, is over."""
+        """Counts a short request and reply as progress. The caller must make only a bounded number of them."""
         self.count(0)
         self.steps += 1
 
@@ -180,8 +180,8 @@ def with_watchdog(work: Callable[[Meter], Result], meter: Meter, on_bytes: Calla
     try:
         while not wait([outcome], timeout=0.1).done:
             on_bytes(meter.size)
-            if time.monotonic() - checked_at > meter.patience:
-                if meter.size - checked_size < SLOWEST_BYTES_A_SECOND * meter.patience and meter.steps == checked_steps:
+            if time.monotonic() - checked_at > meter.timeout:
+                if meter.size - checked_size < SLOWEST_BYTES_A_SECOND * meter.timeout and meter.steps == checked_steps:
                     raise TransferError(TOO_SLOW)
                 checked_at, checked_size, checked_steps = time.monotonic(), meter.size, meter.steps
     finally:

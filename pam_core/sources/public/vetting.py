@@ -17,7 +17,7 @@ DETOURS = (1.1, 1.9)
 """Bounds on the median of road ÷ straight line, which is 1.3 to 1.5 in the other states' files."""
 SPEEDS = (30, 110)
 """Bounds on the median km/h."""
-MOST_ASTRAY = 0.02
+MOST_OUTLIERS = 0.02
 """Share of trips well under the straight line or several times as long; a few seats are misplaced."""
 
 
@@ -59,8 +59,8 @@ def _check_trips(km: NDArray[Any], seconds: NDArray[Any], straight: NDArray[Any]
         )
     far = given & (straight > 10)
     detours = km[far] / straight[far]
-    astray = (km[far] < 0.8 * straight[far] - 5) | (km[far] > 3 * straight[far] + 50)
-    if not DETOURS[0] <= np.median(detours) <= DETOURS[1] or astray.mean() > MOST_ASTRAY:
+    outliers = (km[far] < 0.8 * straight[far] - 5) | (km[far] > 3 * straight[far] + 50)
+    if not DETOURS[0] <= np.median(detours) <= DETOURS[1] or outliers.mean() > MOST_OUTLIERS:
         raise BadFileError.saying(
             "the file's distances do not fit the straight lines between the cities",
             "as distâncias do arquivo não condizem com as linhas retas entre as cidades",

@@ -20,7 +20,7 @@ from pam_core.text import Text, joined, listing, text
 Rows = NDArray[np.intp]
 
 FARTHEST_FROM_ROAD_KM = 5.0
-"""OSRM moves every point to the nearest road, however far; past this the route is some other place's."""
+"""OSRM snaps every point to the nearest road, however far. Past this, the route starts at some other place."""
 _SUSPECT_MOVE_KM = 1.0
 """In a table, OSRM also moves a point from a small separate network, such as an island's, to the main one."""
 

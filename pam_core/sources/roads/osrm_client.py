@@ -23,7 +23,7 @@ Points = NDArray[np.str_]
 RETRY_PAUSES = (0.5, 2.0, 5.0)
 LONGEST_PAUSE = 30.0
 _LONG_ADDRESS = 600
-"""OSRM hangs up on a request that is longer than it likes, with no word of why."""
+"""OSRM drops the connection, with no error message, if the URL is too long."""
 _MALFORMED = Text("its answer is not an OSRM table", "a resposta não é uma tabela do OSRM")
 
 

@@ -139,10 +139,10 @@ def _table_of(download: Download, cities: Sequence[City]) -> tuple[list[int], Ro
         return None
     row_of = {city_id: row for row, city_id in enumerate(arrays["ids"].tolist())}
     here = [place for place, city in enumerate(cities) if city.id in row_of]
-    return (here, _marked(arrays, [row_of[cities[place].id] for place in here])) if here else None
+    return (here, _with_flaws_marked(arrays, [row_of[cities[place].id] for place in here])) if here else None
 
 
-def _marked(arrays: Arrays, rows: Sequence[int]) -> RoadTable:
+def _with_flaws_marked(arrays: Arrays, rows: Sequence[int]) -> RoadTable:
     """Some rows and columns of a road file. Their flaws are found by comparing them with the whole of it."""
     block = np.ix_(rows, rows)
     km = arrays["km"][block].astype(np.float64)
@@ -150,14 +150,14 @@ def _marked(arrays: Arrays, rows: Sequence[int]) -> RoadTable:
         sound = np.zeros(km.shape, bool)
         return RoadTable(km, np.full(km.shape, np.nan), sound, sound, sound)
     minutes = np.round(arrays["seconds"][block].astype(np.float64) / 60, 2)
-    no_route = _filled_in(arrays["km"], arrays["seconds"])[block]
+    no_route = _unrouted(arrays["km"], arrays["seconds"])[block]
     # Probably a street wrongly mapped as one-way. The figure is the source's, so it stays, with a warning.
     one_way = (km > 2 * km.T + 20) & ~no_route.T
     by_boat = (km >= 5) & (km * 60 < BOAT_KMH * minutes)
     return RoadTable(km, minutes, no_route, by_boat, one_way)
 
 
-def _filled_in(km: Matrix, seconds: Matrix) -> Mask:
+def _unrouted(km: Matrix, seconds: Matrix) -> Mask:
     """Where the router found nothing, the files hold a multiple of the straight line at one speed for the state.
 
     Nothing marks those pairs, but a city whose trips nearly all run at the same speed gives them away.

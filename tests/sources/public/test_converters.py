@@ -15,7 +15,7 @@ def test_manifest_matches_the_mirror(test_data):
     assert set(rows[["path", "sha256", "bytes", "states"]].itertuples(index=False, name=None)) == {
         (entry.path, entry.checksum, entry.size, " ".join(entry.states))
         for entry in manifest().values()
-        if not entry.is_unseen
+        if not entry.is_optional
     }
 
 

@@ -111,7 +111,7 @@ def test_a_file_that_fails_leaves_estimates_for_good(national, pin, monkeypatch)
     assert "only 50 of the state's 645 cities. Distances there are estimates." in last_words(["SP"])
     trips = trips_between(cities_of("SP")[:2], 1.6, True)
     assert trips.estimated[0, 1] and "only 50 of" in trips.sources[0].caveat.en
-    monkeypatch.setattr(downloads, "REST_SECONDS", 0)
+    monkeypatch.setattr(downloads, "RETRY_SECONDS", 0)
     assert downloads.download_size(["SP"]) == 0
 
 
@@ -123,7 +123,7 @@ def test_an_absent_file_rests_for_a_day(national, tmp_path, monkeypatch):
         assert len(server.requests) == 1 and not downloads.download_size(["SP"])
         downloads.fetch(["SP"], insist=True)
         assert len(server.requests) == 2
-    monkeypatch.setattr(downloads, "REST_SECONDS", 0)
+    monkeypatch.setattr(downloads, "RETRY_SECONDS", 0)
     assert downloads.is_due(manifest()["roads-SP"])
 
 

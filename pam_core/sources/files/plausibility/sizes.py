@@ -14,7 +14,7 @@ from pam_core.sources.files.tables.table import Row, Table
 from pam_core.text import Text, listing, text
 
 _PEOPLE = Text("the population is {size}", "a população é de {size}")
-_WOMEN = Text("the estimate for 2024 is {size}", "a estimativa para 2024 é de {size}")
+_ESTIMATE = Text("the estimate for 2024 is {size}", "a estimativa para 2024 é de {size}")
 _UNITS = Text("the national count, private units included, is {size}", "a contagem nacional, com os privados, é {size}")
 _NO_CITY = Text("no city in Brazil has {size}", "nenhuma cidade do Brasil chega a {size}")
 _CORRECT = Text(
@@ -89,11 +89,11 @@ def _finding(field: str, rows: list[Given]) -> _Finding | None:
         band = list(BANDS).index(field)
         sized = [(row, value, facts.women[band]) for row, value, facts in rows if facts.women and facts.count]
         if sized:
-            return _people(sized, _WOMEN, *_LIMITS["women"])
+            return _people(sized, _ESTIMATE, *_LIMITS["women"])
         return _below_population(rows, 5 * _BAND_SHARES[field], 1)
     if field == "population":
         sized = [(row, value, facts.population) for row, value, facts in rows if facts.population and facts.count]
-        return _people(sized, _WOMEN, *_LIMITS["population"])
+        return _people(sized, _ESTIMATE, *_LIMITS["population"])
     if field == "demand":
         return _demand([(row, value, facts) for row, value, facts in rows if facts.count])
     if field in ("done", "private_plans"):
@@ -168,7 +168,7 @@ def _doubt(field: str, finding: _Finding, near: Collection[str]) -> Doubt | None
             "They are in thousands: multiply the small ones by 1,000",
             "Estão em milhares: multiplicar os pequenos por 1.000",
         )
-    elif field in BANDS and finding.is_off and finding.against is _WOMEN and size < total < 2.6 * size:
+    elif field in BANDS and finding.is_off and finding.against is _ESTIMATE and size < total < 2.6 * size:
         readings = dict(HALVE)
     likely = next(iter(readings), None)
     return Doubt("women" if field in BANDS else field, cause, readings | KEEP, likely, None if likely else _CORRECT)
