@@ -1,7 +1,6 @@
 """Mammography units from a CNES equipment file, which has a line per establishment and kind of equipment."""
 
 import tempfile
-from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pam_core.errors import BadFileError, InputError
-from pam_core.model import Source
+from pam_core.model import Source, tally
 from pam_core.sources import dbf
 from pam_core.sources.datasus.codes import city_of, is_month, months_in_words
 from pam_core.sources.public.bundled import STATE_BY_CODE, STATES
@@ -50,11 +49,8 @@ class Equipment:
     @property
     def fixed_sus(self) -> dict[str, int]:
         """Fixed units in use for SUS, by city: the count to plan with. A city with none has no key."""
-        units: Counter[str] = Counter()
-        for holding in self.holdings:
-            if holding.for_sus and not holding.is_mobile:
-                units[holding.city] += holding.in_use
-        return dict(+units)
+        fixed = [holding for holding in self.holdings if holding.for_sus and not holding.is_mobile]
+        return dict(+tally((holding.city, holding.in_use) for holding in fixed))
 
     @property
     def mobile(self) -> tuple[Holding, ...]:

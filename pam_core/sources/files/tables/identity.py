@@ -149,7 +149,7 @@ class Identifier:
             return Skipped(line, TOTAL)
         if self.municipal and (given_id or given_name):
             found = self._municipality(line, cells)
-            if not (isinstance(found, Skipped) and self._keeps_own_id(line, cells, found)):
+            if not (isinstance(found, Skipped) and self._keeps_own_id(cells, found)):
                 return found
         if own_id := given_id if self.has_ids else given_name:
             return Identity(own_id, given_name or own_id)
@@ -177,7 +177,7 @@ class Identifier:
         found = (numeral(cell_at(cells, column)) for _, cells in self.block.body)
         return [read for read in found if read and not math.isnan(read.value)]
 
-    def _keeps_own_id(self, line: int, cells: list[Cell], skipped: Skipped) -> bool:
+    def _keeps_own_id(self, cells: list[Cell], skipped: Skipped) -> bool:
         """In a cities table an id is any text, even among IBGE codes."""
         given_id = self.block.text(cells, "id")
         if not (self.is_cities_table and given_id) or skipped.reason in (NOT_RECORDED, _LAGOON):
