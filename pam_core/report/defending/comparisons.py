@@ -14,7 +14,7 @@ from pam_core.report.document import Section
 from pam_core.report.headings import REAIS, UNITS, YEARLY_EXAMS, mean_trip, measured
 from pam_core.report.outcome import shifts_between
 from pam_core.report.tables import Columns, tabulate
-from pam_core.text import Language, Text, joined, listing, percent, text
+from pam_core.text import Language, Text, alphabetical, joined, listing, percent, text
 
 ALTERNATIVES = Text("Plans that are almost as good", "Planos quase tão bons")
 _MERITS = {
@@ -179,7 +179,7 @@ def _merit_words(answer: Solved, alternative: Alternative) -> Text:
 
 
 def _host_words(answer: Solved, excused: frozenset[str]) -> Text:
-    kept = sorted(answer.instance.city(key).name for key in excused & answer.new_units.keys())
+    kept = sorted((answer.instance.city(key).name for key in excused & answer.new_units.keys()), key=alphabetical)
     host = alternatives.smallest_host(answer, excused) or alternatives.smallest_host(answer)
     return text(
         "The smallest town that receives a unit{by}{aside} is {town}.",

@@ -98,7 +98,7 @@ def by_region(outcome: Outcome, language: Language, today: Outcome | None = None
         paired = zip(*map(_region_figures, totals), strict=True)
         return [name, totals[-1].demand, *(cell for pair in paired for cell in pair)]
 
-    names = sorted(outcome.regions) if any(outcome.regions) else []
+    names = sorted(outcome.regions, key=alphabetical) if any(outcome.regions) else []
     rows = [row(name or words.NOTHING, [side.region_totals[name] for side in sides]) for name in names]
     rows.append(row("Total", [side.totals for side in sides]))
     return make_table(language, Text("By region", "Por região"), [REGION, DEMAND, *titles], rows)

@@ -46,6 +46,12 @@ def test_the_three_surprises_are_explained(tiny):
     assert "women of their own go elsewhere, because that fits the units' capacity better: Beta" in findings(sent_away)
 
 
+def test_regions_with_accents_keep_their_place_in_the_alphabet(tiny):
+    cities = [replace(city, region="Água Boa" if city.region == "West" else "Barra") for city in tiny.cities]
+    table = tables.by_region(solved(replace(tiny, cities=cities), units=2, capacity=1100), "pt")
+    assert [row[0] for row in table.rows] == ["Água Boa", "Barra", "Total"]
+
+
 def test_moves_and_purchases_add_up_and_gains_are_counted(tiny):
     instance = replace(tiny, cities=[replace(city, units=2 * (city.id == "a")) for city in tiny.cities])
     outcome = solved(instance, units=3, keep_existing=True, max_moves=1)
