@@ -31,7 +31,7 @@ def setting_flag(group: Any, declared: Setting, **more: Any) -> None:
     else:
         options = {"choices": list(map(str, kind.options))} if isinstance(kind, OneOf) else options
         summary += "" if declared.default is None else f" (default: {declared.default})".replace(".0)", ")")
-    explained = f"{summary}. {declared.help.en}" if declared.help else summary
+    explained = f"{summary}. {declared.help.en}".replace("?.", "?") if declared.help else summary
     group.add_argument(declared.flag, dest=_dest(declared), help=explained.replace("%", "%%"), **options | more)
 
 
