@@ -1,4 +1,4 @@
-"""What each of the solver's methods earns, by switching one off at a time. Takes 21 minutes; needs PAM_TEST_DATA."""
+"""What each of the solver's methods earns, by switching one off at a time. Takes 20 minutes; needs PAM_TEST_DATA."""
 
 import argparse
 import json
@@ -38,14 +38,13 @@ TRIALS = {
     "Branching on trips": ("pmedcap 15", 5, "seconds to proof"),
     "Annealing between nodes": ("m7 fewest-units", 15, "seconds to proof"),
     "Feasibility phase": ("PR 3 199", 10, "objective"),
-    "Annealing neighbourhoods": ("PR 3 215 hosts-first", 6, "objective"),
-    "Narrow beams": ("PR 3 200", 15, "objective"),
-    "Wide beams": ("m5 2", 15, "objective"),
-    "Restarts": ("m5 4", 30, "objective"),
-    "Diving": ("BA 3 261", 15, "objective"),
-    "Trading units": ("mg853 fewest-units", 10, "objective"),
+    "Annealing neighbourhoods": ("PR 3 207 hosts-first", 10, "objective"),
+    "Beam search": ("PR 3 200", 15, "objective"),
+    "Restarts": ("m5 4", 15, "objective"),
+    "Diving": ("SC 3 130", 15, "objective"),
+    "Trading units": ("BR 3 4200", 25, "objective"),
     "LNS by the MIP": ("mg853 3 420 split", 10, "objective"),
-    "Greedy DROP": ("BR 3 4200", 4, "objective"),
+    "Greedy DROP": ("BR 3 4200", 2, "objective"),
     "Shortening trips": ("m5 fewest-units", 6, "travel"),
     "Radii by heuristics": (*_MINIMAX, "objective"),
     "Radii by the tree": (*_MINIMAX, "bound"),

@@ -58,28 +58,26 @@ class LnsParams:
     """Large neighbourhood search for whole cities. A pair of shares is for a large map, then for a small one."""
 
     anneal: tuple[int, int] = (10, 10)
-    narrow_beam: tuple[int, int] = (75, 15)
-    wide_beam: tuple[int, int] = (0, 55)
+    beam: tuple[int, int] = (75, 15)
     dive: tuple[int, int] = (200, 60)
-    """The shares of the four operators that re-solve a neighbourhood."""
+    """The shares of the three operators that re-solve a neighbourhood."""
     restart: tuple[int, int] = (0, 30)
-    """The share for building the whole map afresh with a wide beam."""
+    restart_width: int = 1_000
+    """The share for building the whole map afresh, and the width of the beam search that does it."""
     restart_gaps: float = 2
     restart_leniency: float = 0.25
     """A fresh solution may cost more than the best by `restart_gaps` times the gap, up to this share."""
     anneal_cities: tuple[int, int] = (30, 80)
-    narrow_beam_cities: tuple[int, int] = (25, 75)
-    wide_beam_cities: tuple[int, int] = (50, 110)
+    beam_cities: tuple[int, int] = (25, 75)
     dive_cities: tuple[int, int] = (100, 220)
     """The least and the most cities in each operator's neighbourhoods."""
     anneal_sweeps: int = 1_500
-    narrow_width: int = 200
-    wide_width: int = 1_000
-    """The effort that annealing and the beams spend on one neighbourhood."""
+    beam_width: int = 200
+    """The effort that annealing and the beam search spend on one neighbourhood."""
     work_per_city_before_diving: int = 50_000
     """The quick operators go first, while almost any neighbourhood gains."""
     work_before_diving_over_radius: int = 170_000_000
-    """Where trips must pass the radius, a dive takes several times as long, and the beams do better at first."""
+    """Where trips must pass the radius, a dive takes several times as long, and beams do better at first."""
     trade_chance: float = 0.6
     """The share of neighbourhoods that try one unit less, or one more if a unit is spare."""
     price_pace: float = 1.01
@@ -122,7 +120,7 @@ class DiveParams:
     leniency: float = 0.2
     """A dive may end worse by this share of a unit's price: crossover then keeps only its better places."""
     polishing_work_per_city: int = 18_750
-    """Spent by narrow beams on a dive's result, before that crossover."""
+    """Spent by beam searches on a dive's result, before that crossover."""
 
 
 @dataclass(frozen=True)

@@ -38,10 +38,9 @@ class LNS:
         self._shares = {
             "anneal_map": 1e-9,  # Once, and again only while there is no plan.
             "feasibility": params.feasibility[0],
-            "narrow_beam": params.narrow_beam[small] * beams,
+            "beam": params.beam[small] * beams,
             "anneal": params.anneal[small],
             "dive": params.dive[small] * (may_dive and not counts_units),
-            "wide_beam": params.wide_beam[small] * beams,
             "restart": params.restart[small] * beams,
         }
         self.spent = {name: 0 for name, share in self._shares.items() if share}
@@ -105,7 +104,7 @@ class LNS:
         """Builds the whole map afresh and goes on from there, even if it costs more, to leave a local optimum."""
         problem, params, best = self._problem, self._params, value_of(self._problem, self.best)
         cutoff = best + min(params.restart_gaps * max(best - self._bound_estimate, 0), params.restart_leniency * best)
-        fresh, work = beam_from_any_side(problem, self._prices, params.wide_width, cutoff, self._random)
+        fresh, work = beam_from_any_side(problem, self._prices, params.restart_width, cutoff, self._random)
         self._annealer.offer(fresh)
         self._current = fresh or self._current
         return work
@@ -186,12 +185,10 @@ class LNS:
         return work
 
     def _pick(self, current: Solution, method: str) -> Mask:
-        """Favours hosts that cost more than their cities' prices warrant and, on a small map, costly trips."""
+        """Favours hosts that cost more than their cities' prices warrant."""
         free, prices = self._free, self._prices
         waste = np.bincount(current.site, free.cost[free.pairs_of(current)] - prices.city, free.size)
         odds: np.ndarray = np.maximum(waste + current.units * prices.unit, 0) + 1e-9
-        if "wide_beam" in self.spent and self._random.random() < 0.5:
-            odds = np.bincount(current.home, free.cost[free.pairs_of(current)], free.size) + 1e-9
         odds += 0.2 * odds.mean() * (current.units > 0)
         if diving := method == "dive":
             odds *= self._dived.discount(0.3)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -38,15 +37,14 @@ class Operator:
 def operators_of(params: LnsParams) -> dict[str, Operator]:
     """Each operator, by the name of its share in `params`."""
     return {
-        "narrow_beam": Operator(partial(_by_beam, params.narrow_width), params.narrow_beam_cities, params.trade_chance),
-        "wide_beam": Operator(partial(_by_beam, params.wide_width), params.wide_beam_cities, 0),
+        "beam": Operator(_by_beam, params.beam_cities, params.trade_chance),
         "anneal": Operator(_by_annealing, params.anneal_cities, params.trade_chance),
         "dive": Operator(by_diving, params.dive_cities, params.trade_chance / 3),
     }
 
 
-def _by_beam(width: int, part: Subproblem, random: np.random.Generator) -> Found:
-    return beam_from_any_side(part.problem, part.prices, width, part.cutoff, random)
+def _by_beam(part: Subproblem, random: np.random.Generator) -> Found:
+    return beam_from_any_side(part.problem, part.prices, part.problem.params.lns.beam_width, part.cutoff, random)
 
 
 def _by_annealing(part: Subproblem, random: np.random.Generator) -> Found:
@@ -65,7 +63,7 @@ def by_diving(part: Subproblem, random: np.random.Generator) -> Found:
         cities = cities_around(problem, found, random.integers(problem.size, size=1), 50)
         piece, present = subproblem_of(problem, found, cities)
         cutoff = total_cost(piece, present) - 1e-6
-        better, spent = beam_from_any_side(piece, prices.of(cities), problem.params.lns.narrow_width, cutoff, random)
+        better, spent = _by_beam(Subproblem(piece, present, prices.of(cities), cutoff), random)
         found, work = (better and with_subsolution(problem, found, cities, better)) or found, work + spent + 20_000
     if found and start.units.sum() == problem.total_units:
         found = crossover(problem, start, found)
