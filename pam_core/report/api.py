@@ -30,7 +30,8 @@ from pam_core.report.defending.fairness import fairness_sections
 from pam_core.report.defending.report import DefenceReport
 from pam_core.report.exports.frames import data_frame, geo_data_frame
 from pam_core.report.plans.report import PlanReport
-from pam_core.report.real_exams import RealExams, real_tables
+from pam_core.report.real_exams.figures import RealExams
+from pam_core.report.real_exams.tables import real_tables
 from pam_core.report.tables import Table
 from pam_core.report.trucks.report import CalendarReport
 from pam_core.sources.datasus import saved

@@ -4,7 +4,9 @@ import streamlit as st
 
 from pam_core.report.exports.spreadsheets import workbook_file
 from pam_core.report.outcome import Outcome
-from pam_core.report.real_exams import RealExams, real_drawing, real_tables
+from pam_core.report.real_exams.figures import RealExams
+from pam_core.report.real_exams.layers import real_drawing
+from pam_core.report.real_exams.tables import real_tables
 from pam_core.sources.datasus import saved
 from pam_ui.controls.datasus import chosen_state, exams_from_datasus
 from pam_ui.parts import widgets

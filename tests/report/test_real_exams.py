@@ -7,14 +7,9 @@ import pytest
 from pam_core import InputError, Report, load_state, today
 from pam_core.model import Assignment, City, Instance, Plan, Scenario, Status, StopReason
 from pam_core.report.outcome import Outcome
-from pam_core.report.real_exams import (
-    RealExams,
-    comparison_table,
-    coverage_table,
-    real_drawing,
-    real_tables,
-    trips_table,
-)
+from pam_core.report.real_exams import tables
+from pam_core.report.real_exams.figures import RealExams
+from pam_core.report.real_exams.layers import real_drawing
 from pam_core.sources.datasus import saved
 from pam_core.sources.datasus.production import Production, Tally
 from tests.sources.datasus.helpers import CRUZEIRO, RIO_BRANCO, XAPURI
@@ -47,7 +42,7 @@ def real():
 
 
 def test_coverage_is_by_home_against_the_need_of_the_months_that_are_in(real):
-    assert [row[1:8] for row in coverage_table(real, "en").rows] == [
+    assert [row[1:8] for row in tables.coverage_table(real, "en").rows] == [
         ["Rio Branco", 20, 200, 150, 1_000, 0, 0],
         ["Xapuri", 50, 50, 50, 100, 144, 0],
     ]
@@ -58,11 +53,11 @@ def test_coverage_is_by_home_against_the_need_of_the_months_that_are_in(real):
 
 
 def test_real_trips_beside_the_plans(real):
-    assert comparison_table(real, "en").rows == [
+    assert tables.comparison_table(real, "en").rows == [
         ["Really done", 250, 22.7, 84, 28.8, 16],
         ["In the plan", 1_100, 100, 100, 0, 0],
     ]
-    assert [row[:5] for row in trips_table(real, "en").rows[1:]] == [
+    assert [row[:5] for row in tables.trips_table(real, "en").rows[1:]] == [
         ["Xapuri", "Rio Branco", 40, 0, 180],
         ["Xapuri", "Xapuri", 10, 100, 0],
     ]
@@ -74,14 +69,14 @@ def test_real_trips_beside_the_plans(real):
 
 def test_a_trip_out_of_the_selection_has_a_length_marked_as_an_estimate(real):
     tally = Tally({(XAPURI, CRUZEIRO): 4, (XAPURI, ""): 1}, {}, 0)
-    rows = trips_table(replace(real, production=replace(real.production, tally=tally)), "en").rows
+    rows = tables.trips_table(replace(real, production=replace(real.production, tally=tally)), "en").rows
     by_place = {row[1]: row for row in rows}
     assert by_place["Cruzeiro do Sul"][4] > 600 and by_place["Cruzeiro do Sul"][5] == "estimated"
     assert by_place["not stated"][2:] == [1, 0, None, None]
 
 
 def test_the_workbook_carries_the_months_and_the_limits(real):
-    about = " ".join(row[0] for row in real_tables(real, "pt")["real_notes"].rows)
+    about = " ".join(row[0] for row in tables.real_tables(real, "pt")["real_notes"].rows)
     assert all(part in about for part in ("janeiro a março de 2024", "outro estado", "nenhuma: 3", "DATASUS"))
 
 

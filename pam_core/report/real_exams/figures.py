@@ -1,4 +1,4 @@
-"""The coverage and the trips that SIA's billed exams show, beside a plan's: figures, tables and map layers."""
+"""The coverage and the trips that the billed exams show, beside a plan's."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
@@ -9,18 +9,12 @@ import numpy as np
 
 from pam_core.model import City, Measure, tally
 from pam_core.report import words
-from pam_core.report.headings import BASIS, CITY, CODE, EXAMS, REGION, mean_trip, measured
-from pam_core.report.maps.drawing import Drawing, Line, Place, Stroke
-from pam_core.report.maps.shades import share_shade
 from pam_core.report.outcome import Outcome
-from pam_core.report.tables import Columns, Row, Table, make_table, tabulate
-from pam_core.sources.datasus.codes import name_of
 from pam_core.sources.datasus.production import Production, Trip
 from pam_core.sources.public.bundled import NEW_MUNICIPALITIES, STATE_BY_CODE, STATES, municipalities
 from pam_core.sources.roads.trips import trips_between
-from pam_core.text import Language, Text, alphabetical, percent, text
+from pam_core.text import Text, percent, text
 
-_REAL_TRIP = Stroke("#5e3c99", 1.5, detail=True)
 _SOURCE = Text(
     "Source: SIA-SUS production files of the Ministry of Health (DATASUS); approved screening and diagnostic exams.",
     "Fonte: arquivos de produção do SIA-SUS, Ministério da Saúde (DATASUS); exames aprovados de rastreamento e "
@@ -60,7 +54,7 @@ class RealExams:
     @cached_property
     def exams(self) -> Counter[str]:
         """The exams that each city's own women had."""
-        return _by_home(self.real_trips)
+        return by_home(self.real_trips)
 
     def need(self, city: City) -> float:
         """The city's need in the months that the files cover."""
@@ -86,8 +80,8 @@ class RealExams:
     def mean_trips(self, trips: Mapping[Trip, int]) -> dict[str, float]:
         """The mean length of these trips, by home city."""
         known = {trip: exams for trip, exams in trips.items() if trip in self.legs}
-        travel = _by_home({trip: exams * self.legs[trip].length for trip, exams in known.items()})  # type: ignore[misc]
-        return {home: travel[home] / exams for home, exams in _by_home(known).items()}
+        travel = by_home({trip: exams * self.legs[trip].length for trip, exams in known.items()})  # type: ignore[misc]
+        return {home: travel[home] / exams for home, exams in by_home(known).items()}
 
     @property
     def headline(self) -> Text:
@@ -142,7 +136,7 @@ class RealExams:
             )
         if any(leg.estimated for leg in self.legs.values()):
             yield Text("Some trips' lengths are estimates.", "Algumas distâncias são estimativas.")
-        homes = _by_home(self.production.tally.trips)
+        homes = by_home(self.production.tally.trips)
         for new in NEW_MUNICIPALITIES.values():
             if homes[new.id] and self.outcome.instance.position.keys() & new.parents:
                 yield text(
@@ -155,7 +149,7 @@ class RealExams:
         yield _SOURCE
 
 
-def _by_home(trips: Mapping[Trip, int]) -> Counter[str]:
+def by_home(trips: Mapping[Trip, int]) -> Counter[str]:
     return tally((home, amount) for (home, _), amount in trips.items())
 
 
@@ -168,101 +162,3 @@ def _legs(
         for trip, at in places.items()
         if np.isfinite(lengths[at])
     }
-
-
-def comparison_table(real: RealExams, language: Language) -> Table:
-    scenario = real.outcome.plan.scenario
-
-    def row(label: Text, trips: Mapping[Trip, int], scale: float) -> Row:
-        total, need = sum(trips.values()), sum(map(real.need, real.cities))
-        known = [(exams, real.legs[trip].length) for trip, exams in trips.items() if trip in real.legs]
-        placed = sum(exams for exams, _ in known)
-        return [
-            label,
-            round(total * scale),
-            100 * total * scale / need if need else None,
-            100 * sum(exams for (home, place), exams in trips.items() if home == place) / total if total else None,
-            sum(exams * length for exams, length in known) / placed if placed else None,
-            100 * sum(exams for exams, length in known if length > scenario.radius) / placed if placed else None,
-        ]
-
-    columns = [
-        real.production.period,
-        EXAMS,
-        Text("Of the need (%)", "Da necessidade (%)"),
-        Text("In their own city (%)", "Na própria cidade (%)"),
-        mean_trip(scenario),
-        text("Beyond {radius} (%)", "Além de {radius} (%)", radius=words.radius(scenario)),
-    ]
-    rows = [
-        row(Text("Really done", "Realizado"), real.real_trips, 1),
-        row(Text("In the plan", "No plano"), real.planned_trips, len(real.production.months) / 12),
-    ]
-    return make_table(language, Text("Real and planned", "Real e plano"), columns, rows)
-
-
-def coverage_table(real: RealExams, language: Language) -> Table:
-    """A row for each city, the worst covered first."""
-    scenario, screening = real.outcome.plan.scenario, _by_home(real.production.tally.screening)
-    real_trip, planned_trip = real.mean_trips(real.real_trips), real.mean_trips(real.planned_trips)
-
-    def coverage(city: City) -> float | None:
-        share = real.coverage(city)
-        return None if share is None else 100 * share
-
-    columns: Columns[City] = {
-        CODE: lambda city: city.id,
-        CITY: lambda city: city.name,
-        Text("Real coverage (%)", "Cobertura real (%)"): coverage,
-        Text("Exams of its women", "Exames das moradoras"): lambda city: real.exams[city.id],
-        Text("Of which screening", "De rastreamento"): lambda city: screening[city.id],
-        Text("Need in the period", "Necessidade no período"): lambda city: round(real.need(city)),
-        measured(scenario, "Real trip", "Viagem real"): lambda city: real_trip.get(city.id),
-        measured(scenario, "Plan's trip", "Viagem no plano"): lambda city: planned_trip.get(city.id),
-        REGION: lambda city: city.region,
-    }
-    cities = sorted(real.cities, key=lambda city: (real.coverage(city) or 0, -real.need(city)))
-    return tabulate(language, Text("Real coverage", "Cobertura real"), cities, columns)
-
-
-def trips_table(real: RealExams, language: Language) -> Table:
-    """Every trip that was made or is planned, city by city."""
-    share, made, legs = len(real.production.months) / 12, Counter(real.real_trips), real.legs
-    planned = Text("Plan's exams in the period", "Exames do plano no período")
-    length, unknown = measured(real.outcome.plan.scenario, "Trip", "Viagem"), Text("not stated", "não informada")
-    columns: Columns[Trip] = {
-        Text("Home", "Cidade da mulher"): lambda trip: name_of(trip[0]),
-        Text("Place of the exam", "Cidade do exame"): lambda trip: name_of(trip[1]) if trip[1] else unknown,
-        Text("Real exams", "Exames reais"): lambda trip: made[trip],
-        planned: lambda trip: round(real.planned_trips[trip] * share),
-        length: lambda trip: legs[trip].length if trip in legs else None,
-        BASIS: lambda trip: words.basis(legs[trip].estimated) if trip in legs and trip[0] != trip[1] else None,
-    }
-    trips = sorted({*made, *real.planned_trips}, key=lambda trip: (trip[0], -made[trip], trip))
-    trips.sort(key=lambda trip: alphabetical(name_of(trip[0])))
-    return tabulate(language, Text("Real trips", "Viagens reais"), trips, columns)
-
-
-def real_tables(real: RealExams, language: Language) -> dict[str, Table]:
-    """The workbook's sheets, by their keys in the public API. The last one gives the period and the caveats."""
-    about = make_table(
-        language, Text("About", "Sobre"), [Text("Note", "Nota")], [[note] for note in (real.headline, *real.notes)]
-    )
-    makers = {"real_and_planned": comparison_table, "real_coverage": coverage_table, "real_trips": trips_table}
-    return {key: make(real, language) for key, make in makers.items()} | {"real_notes": about}
-
-
-def real_drawing(real: RealExams) -> Drawing:
-    """Cities shaded by real coverage, with a line for each trip that a tenth or more of a city's exams took."""
-    places = {}
-    for city in real.cities:
-        if (share := real.coverage(city)) is not None:
-            tip = text("{share} of the need", "{share} da necessidade", share=percent(share))
-            places[city.id] = Place([words.exams(real.exams[city.id]), tip], share_shade(share))
-    lines = [
-        Line((home, place), [words.verbatim(f"{name_of(home)} → {name_of(place)}"), words.exams(exams)], _REAL_TRIP)
-        for (home, place), exams in real.real_trips.items()
-        if home != place and place in real.outcome.instance.position and exams >= 0.1 * real.exams[home]
-    ]
-    key = Text("Real trip (10% of a city's exams or more)", "Viagem real (10% ou mais dos exames da cidade)")
-    return Drawing(real.outcome.instance.cities, places, lines, legend=[(_REAL_TRIP, key)] if lines else [])
