@@ -38,7 +38,7 @@ TRIALS = {
     "Branching on trips": ("pmedcap 15", 5, "seconds to proof"),
     "Annealing between nodes": ("m7 fewest-units", 15, "seconds to proof"),
     "Feasibility phase": ("PR 3 199", 10, "objective"),
-    "Annealing neighbourhoods": ("PR 3 207 hosts-first", 10, "objective"),
+    "Annealing neighbourhoods": ("MG 3 410 hosts-first", 10, "objective"),
     "Beam search": ("PR 3 200", 15, "objective"),
     "Restarts": ("m5 4", 15, "objective"),
     "Diving": ("SC 3 130", 15, "objective"),
