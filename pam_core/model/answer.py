@@ -133,7 +133,8 @@ class Answer:
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> Self:
         """The reverse of `to_dict`. Run `check_plan` on the result before trusting it."""
-        return cls(**{entry.name: _read(entry.type, values[entry.name]) for entry in _saved_fields(cls)})
+        known = (entry for entry in _saved_fields(cls) if entry.name in values)  # An older release saved fewer.
+        return cls(**{entry.name: _read(entry.type, values[entry.name]) for entry in known})
 
     def _figures(self) -> dict[str, float | None]:
         """Returns the figures that its `repr` shows beside the status and the gap."""

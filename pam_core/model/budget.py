@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
-from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 from urllib.parse import quote, unquote
 
@@ -23,6 +21,7 @@ from pam_core.model.kinds import (
     read_count,
     refusal,
 )
+from pam_core.model.money import exact
 from pam_core.model.scenario import Scenario
 from pam_core.model.settings import Rule, Settings, setting
 from pam_core.text import Text, joined, text
@@ -35,12 +34,6 @@ class Spending(StrEnum):
     NEW_UNITS = "new_units"
     TRUCK_EXAMS = "truck_exams"
     TRANSPORT = "transport"
-
-
-@lru_cache(maxsize=4096)
-def exact(value: float) -> Fraction:
-    """Returns the number as it is written, so that 0.1 is a tenth."""
-    return Fraction(str(value))
 
 
 @dataclass(frozen=True)

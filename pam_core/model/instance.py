@@ -66,6 +66,8 @@ class City:
     """Share of its women who depend on SUS, where that differs from the scenario's."""
     weight: float = 1.0
     """What one of its exams is worth to a budget plan, against 1 elsewhere."""
+    resident_exams: int | None = None
+    """Exams a year that its own women get today, wherever they are done; None where unknown."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not self.id.strip():
@@ -78,6 +80,8 @@ class City:
             self._validate("population", Text("population", "população"))
         if self.done is not None:
             self._validate("done", Text("exams done", "exames feitos"))
+        if self.resident_exams is not None:
+            self._validate("resident_exams", Text("exams of its own women", "exames das residentes"))
         if self.sus_share is not None:
             self._validate("sus_share", Text("share who depend on SUS", "parcela que depende do SUS"), 1, whole=False)
         self._validate("weight", Text("weight", "peso"), MAX_WEIGHT, whole=False)

@@ -1,6 +1,8 @@
 """Reais, as people write them and as PAM shows them."""
 
 import re
+from fractions import Fraction
+from functools import lru_cache
 
 from pam_core.errors import InputError
 from pam_core.model.typed_numbers import readings_of, value_of
@@ -13,6 +15,12 @@ _SCALES = {
     **dict.fromkeys(("bi", "bilhão", "bilhao", "bilhões", "bilhoes", "billion"), 10**9),
 }
 _AMOUNT = re.compile(r"(-?)(r\$|brl)?(-?)([\d.,]+(?:e[+-]?\d{1,3})?)([^\W\d]*?)(?:(?:de)?reais)?")
+
+
+@lru_cache(maxsize=4096)
+def exact(value: float) -> Fraction:
+    """Returns the number as it is written, so that 0.1 is a tenth."""
+    return Fraction(str(value))
 
 
 def reais(amount: float) -> Text:

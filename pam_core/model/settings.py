@@ -92,7 +92,8 @@ class Settings:
     def __init_subclass__(cls) -> None:
         # The dataclass decorator runs next, and keeps a __repr__ only if the subclass itself has it.
         cls.__repr__ = Settings.__repr__  # type: ignore[method-assign]
-        own = {name: entry.metadata["setting"] for name, entry in vars(cls).items() if isinstance(entry, Field)}
+        entries = getattr(cls, "__dataclass_fields__", {}) | dict(vars(cls))
+        own = {name: it.metadata["setting"] for name, it in entries.items() if isinstance(it, Field) and it.metadata}
         cls.__doc__ = "\n".join([cleandoc(cls.__doc__ or ""), "\nParameters\n----------", *map(_help, own.items())])
 
     def __repr__(self) -> str:

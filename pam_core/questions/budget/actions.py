@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from pam_core.model import City, Instance, Investment, Spending, tally
-from pam_core.model.budget import exact
+from pam_core.model.money import exact
 from pam_core.questions.budget.optimising.max_flow import max_flow, sites_by_home
 from pam_core.questions.budget.optimising.network import build_network
 

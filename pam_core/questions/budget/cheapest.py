@@ -6,7 +6,8 @@ import time
 from dataclasses import dataclass, replace
 
 from pam_core.model import Budget, Criterion, Instance, Investment, Scenario
-from pam_core.model.budget import MONEY, exact
+from pam_core.model.budget import MONEY
+from pam_core.model.money import exact
 from pam_core.questions.budget.attempt import Attempt
 from pam_core.questions.budget.optimising.solution import losses
 

@@ -30,7 +30,7 @@ from fractions import Fraction
 import pulp
 
 from pam_core.model import Criterion, Spending
-from pam_core.model.budget import exact
+from pam_core.model.money import exact
 from pam_core.questions.budget.optimising.network import HUB, Bottleneck, Network, Quota, Site
 from pam_core.questions.budget.optimising.solution import Purchases, Solution
 

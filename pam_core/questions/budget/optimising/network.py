@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pam_core.model import Budget, City, Instance, Scenario, Spending, tally
-from pam_core.model.budget import Limit, exact
+from pam_core.model.budget import Limit
 from pam_core.model.instance import MAX_COUNT
+from pam_core.model.money import exact
 
 HUB = -1
 """In a relaxation, the one site that stands for many."""

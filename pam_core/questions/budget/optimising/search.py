@@ -12,7 +12,7 @@ from functools import partial
 from itertools import takewhile
 
 from pam_core.model import Criterion
-from pam_core.model.budget import exact
+from pam_core.model.money import exact
 from pam_core.questions.budget.optimising import reductions
 from pam_core.questions.budget.optimising.branching import branches, restricted
 from pam_core.questions.budget.optimising.diving import dive

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from pam_core.model import Criterion, Solver, tally
-from pam_core.model.budget import exact
+from pam_core.model.money import exact
 from pam_core.questions.budget.optimising.max_flow import Flows
 from pam_core.questions.budget.optimising.network import Network
 
