@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pam_core.model import City, Source
+from pam_core.model.roads import BOAT_KMH, DOUBTFUL_ROUTES, by_boat
 from pam_core.sources.public import cache
 from pam_core.sources.public.bundled import STATES, state_of
 from pam_core.sources.public.converters import Arrays
@@ -17,8 +18,6 @@ from pam_core.text import Text, joined, listing, text
 Matrix = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
-BOAT_KMH = 20
-"""A route that averages less than this is mostly by ferry, at a speed that the router assumed."""
 ISLANDS = frozenset({"2605459", "3520400"})
 """Fernando de Noronha and Ilhabela: no bridge."""
 
@@ -153,8 +152,7 @@ def _with_flaws_marked(arrays: Arrays, rows: Sequence[int]) -> RoadTable:
     no_route = _unrouted(arrays["km"], arrays["seconds"])[block]
     # Probably a street wrongly mapped as one-way. The figure is the source's, so it stays, with a warning.
     one_way = (km > 2 * km.T + 20) & ~no_route.T
-    by_boat = (km >= 5) & (km * 60 < BOAT_KMH * minutes)
-    return RoadTable(km, minutes, no_route, by_boat, one_way)
+    return RoadTable(km, minutes, no_route, by_boat(km, minutes), one_way)
 
 
 def _unrouted(km: Matrix, seconds: Matrix) -> Mask:
@@ -183,11 +181,7 @@ def _road_files(states: Sequence[str]) -> list[Download]:
 def _road_sources(download: Download, table: RoadTable, names: list[str]) -> Iterator[Source]:
     yield Source("distances", download.credit.sentence, _CAVEATS.get(download.key))
     if flaws := list(_flaws(table, names)):
-        description = Text(
-            "Estimated distances: doubtful figures in the road file.",
-            "Distâncias estimadas: valores duvidosos no arquivo de estradas.",
-        )
-        yield Source("distances", description, joined(flaws))
+        yield Source("distances", DOUBTFUL_ROUTES, joined(flaws))
 
 
 def _flaws(table: RoadTable, names: list[str]) -> Iterator[Text]:
