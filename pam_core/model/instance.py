@@ -4,7 +4,7 @@ import hashlib
 import math
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from html import escape
@@ -68,6 +68,8 @@ class City:
     """What one of its exams is worth to a budget plan, against 1 elsewhere."""
     resident_exams: int | None = None
     """Exams a year that its own women get today, wherever they are done; None where unknown."""
+    estimated_exams: int | None = field(default=None, compare=False)
+    """The estimate of `resident_exams` made on its whole state, if any. It is derived, so no table holds it."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not self.id.strip():
@@ -82,6 +84,8 @@ class City:
             self._validate("done", Text("exams done", "exames feitos"))
         if self.resident_exams is not None:
             self._validate("resident_exams", Text("exams of its own women", "exames das residentes"))
+        if self.estimated_exams is not None:
+            self._validate("estimated_exams", Text("estimated exams", "exames estimados"))
         if self.sus_share is not None:
             self._validate("sus_share", Text("share who depend on SUS", "parcela que depende do SUS"), 1, whole=False)
         self._validate("weight", Text("weight", "peso"), MAX_WEIGHT, whole=False)
@@ -96,8 +100,8 @@ class City:
                 lon=str(self.lon),
             )
 
-    def _validate(self, field: str, label: Text, most: float = MAX_COUNT, *, whole: bool = True) -> None:
-        value = getattr(self, field)
+    def _validate(self, name: str, label: Text, most: float = MAX_COUNT, *, whole: bool = True) -> None:
+        value = getattr(self, name)
         if not is_within(value, 0, most, whole=whole):
             raise InputError.saying(
                 "{name} ({id}): {label} must be a {number} from 0 to {most}, not {value}.",
@@ -109,7 +113,7 @@ class City:
                 most=most,
                 value=str(value),
             )
-        object.__setattr__(self, field, int(value) if whole else float(value))
+        object.__setattr__(self, name, int(value) if whole else float(value))
 
 
 @dataclass(frozen=True)
@@ -117,7 +121,7 @@ class Source:
     """Where some of an instance's figures come from."""
 
     topic: str
-    """One of places, regions, population, units, exams, distances and edits."""
+    """One of places, regions, population, units, exams, screening, distances and edits."""
     description: Text
     caveat: Text | None = None
     """What the reader must know before trusting it, such as that it is an estimate."""
@@ -179,9 +183,9 @@ class Instance:
         """Returns a row per city, in the order of the matrices, with the columns that `from_frame` reads."""
         import pandas as pd
 
-        frame = pd.DataFrame(map(vars, self.cities)).drop(columns="women")
+        frame = pd.DataFrame(map(vars, self.cities)).drop(columns=["women", "estimated_exams"])
         frame[["women_40_49", "women_50_69", "women_70_74"]] = [city.women or (None,) * 3 for city in self.cities]
-        counts = [title for title in frame if title in ("capacity", "population", "done") or title.startswith("women")]
+        counts = ["capacity", "population", "done", "resident_exams", "women_40_49", "women_50_69", "women_70_74"]
         return frame.astype(dict.fromkeys(counts, "Int64") | dict.fromkeys(("lat", "lon", "sus_share"), "float64"))
 
     def _summary(self) -> dict[str, str]:

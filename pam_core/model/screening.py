@@ -21,10 +21,13 @@ class Screening(NamedTuple):
 
 
 def screened_today(instance: Instance, scenario: Scenario) -> Screening:
-    """Takes each city's `resident_exams`, and estimates those that are unknown."""
+    """Takes each city's real figure, or else its state's estimate, or else an estimate from these cities alone."""
     cities, need = instance.cities, [scenario.demand_of(city) for city in instance.cities]
     unknown = frozenset(city.id for city in cities if city.resident_exams is None)
-    estimates = estimate_resident_exams(cities, need, instance.km) if unknown else []
+    estimates = [city.estimated_exams or 0 for city in cities]
+    if any(city.estimated_exams is None and city.id in unknown for city in cities):
+        local = estimate_resident_exams(cities, need, instance.km)
+        estimates = [local[row] if city.estimated_exams is None else estimates[row] for row, city in enumerate(cities)]
     exams = {
         city.id: min(need[row], estimates[row]) if city.resident_exams is None else city.resident_exams
         for row, city in enumerate(cities)

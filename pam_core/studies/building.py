@@ -23,7 +23,7 @@ from pam_core.sources.selection import CASES, Selection, match_regions, members
 from pam_core.studies import own_files
 from pam_core.studies.disk import PathLike, read_file
 from pam_core.studies.frames import FrameFile, distance_frame
-from pam_core.studies.inputs import Inputs, OwnDistances, base_instance, inputs_and_base, tracked_instance
+from pam_core.studies.inputs import Inputs, OwnDistances, base_instance, inputs_and_base, re_estimated, tracked_instance
 from pam_core.studies.outside import find_crossings
 from pam_core.studies.own_regions import chosen_ids, own_regions, with_only, with_region_column, with_regions
 from pam_core.studies.study import Study
@@ -142,6 +142,7 @@ class _Builder:
             base = base_instance(inputs)
         if options.osrm:
             inputs, base = replace(inputs, routed=True), measure_roads(base, self.on_progress, times=options.osrm_times)
+        earlier = inputs.edits
         for at, (table, fields, answers) in enumerate(columns):
             counts = set(fields.values()) & {"units", "done"}
             beside = [earlier.table for earlier in columns[:at] if counts.intersection(earlier.fields.values())]
@@ -153,7 +154,7 @@ class _Builder:
         if options.corrections:
             typed = {str(city_id): dict(edit) for city_id, edit in options.corrections.items()}
             inputs = own_files.with_typed(inputs, base, typed, files.Answers(options.answers))
-        return tracked_instance(base, inputs)
+        return tracked_instance(re_estimated(base, earlier, inputs), inputs)
 
     def _file(self, source: TableLike, name: str) -> tuple[bytes, str, Literal[",", "."] | None]:
         """Returns the content, the name and the decimal mark. `name` is for a DataFrame, which has none."""

@@ -14,9 +14,10 @@ from pam_core.sources.public.bundled import is_brazil
 from pam_core.sources.roads.estimate import estimate_km, estimate_source
 from pam_core.sources.roads.osrm import cached_roads
 from pam_core.sources.selection import EVERY_TWO_YEARS, RATES, Selection, build_instance, demand_from
+from pam_core.studies.state_estimate import bearing_on_estimate, with_estimates
 from pam_core.text import Text, joined, listing, text
 
-TOPICS = {"units": "units", "done": "exams", "region": "regions"}
+TOPICS = {"units": "units", "done": "exams", "resident_exams": "screening", "region": "regions"}
 """The fields that have a built-in Source of their own, with its topic."""
 _RATES_ORIGINS = {
     RATES: Text("INCA 2009", "INCA 2009"),
@@ -126,13 +127,20 @@ def base_and_trips(inputs: Inputs, answers: Answers) -> tuple[Instance, Distance
         if "cities" in inputs.origins:
             instance = replace(instance, sources=(*instance.sources, source_from(inputs.origins["cities"])))
     else:
-        instance = build_instance(inputs.selection)
+        instance = with_estimates(build_instance(inputs.selection), inputs.selection, inputs.edits)
     if any(city.women for city in instance.cities):
         instance = replace(instance, sources=(*instance.sources, _rates_source(inputs.selection.rates)))
     if own := inputs.own_distances:
         trips = read_distances(own.content, own.file_name, instance.cities, decimal=own.decimal, answers=answers)
         return _with_distances(instance, own.file_name, trips, answers.record), trips
     return cached_roads(instance) if inputs.routed else instance, None
+
+
+def re_estimated(base: Instance, earlier: Edits, inputs: Inputs) -> Instance:
+    """A base holds the estimate of who is screened for the edits that it was built with, here the `earlier` ones."""
+    if inputs.own_cities or bearing_on_estimate(earlier) == bearing_on_estimate(inputs.edits):
+        return base
+    return with_estimates(base, inputs.selection, inputs.edits)
 
 
 def edited_instance(base: Instance, inputs: Inputs) -> Instance:

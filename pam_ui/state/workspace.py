@@ -10,9 +10,10 @@ from pam_core.questions.defending.settings import DefenceSettings
 from pam_core.questions.menu import place, question_answered_by, question_of, today
 from pam_core.questions.question import ChoicesT, Question
 from pam_core.report.outcome import Outcome
+from pam_core.sources.files import Edits
 from pam_core.sources.public.downloads import cache_stamp, is_cached
 from pam_core.sources.selection import CASES, Selection, match_regions
-from pam_core.studies.inputs import Inputs, base_instance, edited_instance
+from pam_core.studies.inputs import Inputs, base_instance, edited_instance, re_estimated
 from pam_core.studies.study import Study
 from pam_core.text import Language
 from pam_ui.state.request import Request, display_only
@@ -45,7 +46,7 @@ class Workspace:
     error: PamError | None = None
     """Why the last change was refused. It is shown at the top of the page."""
 
-    _base: tuple[object, Instance] | None = None
+    _base: tuple[object, Instance, Edits] | None = None
     _edited: tuple[Instance, Inputs, Instance] | None = None
     _area: tuple[str, ...] = ()
     _pending_area: object = None
@@ -106,8 +107,11 @@ class Workspace:
     def _base_for(self, inputs: Inputs) -> Instance:
         if self._base is None or self._base[0] != self._base_key(inputs):
             # Read before the build: another tab's download may end during it.
-            key = inputs.without_edits(), cache_stamp()
-            self._base, self._from_study = (key, base_instance(inputs)), False
+            key: object = inputs.without_edits(), cache_stamp()
+            self._base, self._from_study = (key, base_instance(inputs), inputs.edits), False
+        key, base, edits = self._base
+        if edits is not inputs.edits:
+            self._base = key, re_estimated(base, edits, inputs), inputs.edits
         return self._base[1]
 
     def instance(self) -> Instance:
@@ -238,6 +242,6 @@ class Workspace:
 
     def open_study(self, study: Study) -> None:
         self.inputs, self._from_study, self.awaits_regions = study.inputs, True, False
-        self._base = self._base_key(study.inputs), study.base
+        self._base = self._base_key(study.inputs), study.base, study.inputs.edits
         self._forget_area()
         self.open_answer(study.instance, study.plan, study.choices)

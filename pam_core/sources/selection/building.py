@@ -27,7 +27,7 @@ def demand_from(women: Sequence[float], rates: Sequence[float] = RATES) -> int:
 
 def build_instance(selection: Selection) -> Instance:
     """Never downloads: raises MissingDataError where it would have to."""
-    cities = _cities(selection, members(selection))
+    cities = cities_of(selection, members(selection))
     check_cities(cities)
     measure = trips_across_states if selection.state == BRAZIL else trips_between
     trips = measure(cities, selection.detour, selection.roads)
@@ -35,7 +35,7 @@ def build_instance(selection: Selection) -> Instance:
     return Instance(cities, trips.km, trips.minutes, trips.estimated, title_of(selection), sources)
 
 
-def _cities(selection: Selection, ids: Sequence[str]) -> tuple[City, ...]:
+def cities_of(selection: Selection, ids: Sequence[str]) -> tuple[City, ...]:
     region_of = region_names(selection, ids)
     case = case_study().to_dict("index")
     outside = [city_id for city_id in ids if city_id not in case]

@@ -1,5 +1,6 @@
 """What the manager chooses, checked, and the paper's presets."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
@@ -18,6 +19,7 @@ RATES = (0.2, 0.589, 0.0)
 EVERY_TWO_YEARS = (0.0, 0.5, 0.5)
 """From 50 to 74, as the Ministry of Health has recommended since September 2025."""
 YEARS = (2010, 2024)
+SIA_LATEST, SIA_NONE = "latest", "none"
 UNIT_COUNTS = ("national", "case-study")
 
 
@@ -46,6 +48,8 @@ class Selection:
     """Leave out of the need each city's women with private plans, by the estimate of 2021."""
     cnes_month: str | None = None
     """Such as "2025-01": count the state's fixed SUS units by that month's CNES file, fetched beforehand."""
+    sia: str = SIA_LATEST
+    """The fetched SIA exams that say who is screened today: "latest", a year such as "2024", or "none"."""
 
     def __post_init__(self) -> None:
         if not is_within(self.year, min(YEARS), max(YEARS)) or self.year not in YEARS:
@@ -55,6 +59,8 @@ class Selection:
                 raise _invalid(name, Text("true or false", "true ou false"), getattr(self, name))
         if self.unit_count not in UNIT_COUNTS:
             raise _invalid("unit_count", listing(UNIT_COUNTS), self.unit_count)
+        if not re.fullmatch(f"{SIA_LATEST}|{SIA_NONE}|20[0-9][0-9]", str(self.sia)):
+            raise _invalid("sia", Text("a year, latest or none", "um ano, latest ou none"), self.sia)
         check_detour(self.detour)
         one_state = self.state is not None and not is_brazil(self.state)
         tidy = {
@@ -66,6 +72,7 @@ class Selection:
             "rates": _rates(self.rates),
             "detour": float(self.detour),
             "cnes_month": known_month(self.cnes_month) if self.cnes_month is not None and one_state else None,
+            "sia": str(self.sia),
         }
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
