@@ -23,6 +23,16 @@ def may_receive(rules: Scenario, city: City) -> bool:
     )
 
 
+def added_worth(need: int, screened: int, exams: int, first_worth: float) -> float:
+    """Adds up the worth of a city's added exams, tenth by tenth of its need. From the seventh on, each is worth 1."""
+    extra = (
+        (first_worth - 1) * (6 - tenth) / 6 * max(0, min(screened + exams, end) - max(screened, end - need / 10))
+        for tenth in range(6)
+        for end in [need * (tenth + 1) / 10]
+    )
+    return exams + math.fsum(extra)
+
+
 def is_close(stated: float | None, actual: float) -> bool:
     return stated is not None and math.isclose(stated, actual, rel_tol=1e-9, abs_tol=1e-6)
 

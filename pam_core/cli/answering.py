@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from pam_core.cli.console import NO_PLAN, Console, stop_on_interrupt
-from pam_core.cli.flags import as_flags
+from pam_core.cli.flags import as_flags, given
 from pam_core.cli.gathering import Gathered
 from pam_core.cli.output import check_paths, note_caveats, show, write
 from pam_core.errors import InputError
 from pam_core.model import Answer, Instance, Plan, Scenario, Settings
+from pam_core.model.worth import is_recommended
 from pam_core.questions.question import Question
 from pam_core.report.api import report_for
 from pam_core.report.base import AnswerReport
@@ -34,6 +35,7 @@ def answer_question(
     """Returns the exit status. `known` is the study's answer, if it is for this scenario and these choices."""
     instance, files = gathered.instance, _files(arguments)
     check_paths(arguments)
+    _refuse_idle_flags(arguments, choices)
     if files.keys() & {"map", "geojson"} and (missing := missing_coordinates(instance.cities)):
         raise InputError(missing)
     note_caveats(instance, scenario, console)
@@ -54,6 +56,13 @@ def answer_question(
         else:
             write(path, report.export(kind), console)
     return 0
+
+
+def _refuse_idle_flags(arguments: Namespace, choices: Settings) -> None:
+    for declared in map(choices.declared().__getitem__, given(arguments, type(choices))):
+        if declared.when is is_recommended and not declared.when(choices):
+            flag = declared.flag
+            raise InputError.saying("{flag} goes with --recommended.", "{flag} exige --recommended.", flag=flag)
 
 
 def _files(arguments: Namespace) -> dict[str, Path]:

@@ -1,113 +1,26 @@
 """A yearly budget: the money, the prices, and what it may be spent on. docs/budget.md defines each."""
 
 import math
-from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
-from enum import StrEnum
-from typing import Any
-from urllib.parse import quote, unquote
+from fractions import Fraction
 
-from pam_core.model.instance import MAX_COUNT, MAX_TRIP, MAX_WEIGHT, City, Instance
-from pam_core.model.kinds import (
-    Cities,
-    Money,
-    Number,
-    Several,
-    Share,
-    Switch,
-    as_list,
-    range_in_words,
-    read_count,
-    refusal,
-)
+from pam_core.model.instance import MAX_COUNT, MAX_TRIP, MAX_WEIGHT, City
+from pam_core.model.kinds import Cities, Money, Number, Share, Switch
 from pam_core.model.money import exact
 from pam_core.model.scenario import Scenario
-from pam_core.model.settings import Rule, Settings, setting
-from pam_core.text import Text, joined, text
-
-
-class Spending(StrEnum):
-    """The values are the keys of `pam invest --json`."""
-
-    EXTRA_EXAMS = "extra_exams"
-    NEW_UNITS = "new_units"
-    TRUCK_EXAMS = "truck_exams"
-    TRANSPORT = "transport"
-
-
-@dataclass(frozen=True)
-class Limit:
-    """Bounds on one kind of purchase, transport aside, summed over `cities`; over all of them where that is None."""
-
-    kind: Spending
-    cities: tuple[str, ...] | None = None
-    least: int = 0
-    most: int | None = None
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "kind", Spending(self.kind))
-        if self.cities is not None:
-            ids = [self.cities] if isinstance(self.cities, str) else self.cities
-            object.__setattr__(self, "cities", tuple(sorted(set(map(str, ids)))))
-
-
-_LIMITED = {
-    Spending.EXTRA_EXAMS: Text("extra exams", "exames a mais"),
-    Spending.NEW_UNITS: Text("new units", "novos mamógrafos"),
-    Spending.TRUCK_EXAMS: Text("truck exams", "exames em carreta"),
-}
-
-
-class Limits(Several):
-    """A list of {"kind": "new_units", "least": 0, "most": 2, "cities": [id]}, or of "KIND:LEAST:MOST:ID,ID".
-
-    With no most there is no upper bound, and with no cities the limit is on all of them together.
-    """
-
-    placeholder = "KIND:LEAST:MOST[:ID,ID]"
-
-    def validate(self, value: Any, label: Text) -> tuple[Limit, ...]:
-        return tuple(self._limit(item, label) for item in as_list(value))
-
-    def _limit(self, item: object, label: Text) -> Limit:
-        with suppress(TypeError, ValueError):  # A dict that makes no Limit is refused below.
-            item = Limit(**item) if isinstance(item, Mapping) else item
-        written = self._written(item) if isinstance(item, Limit) else item
-        kind, *rest = str(written).split(":", 3)
-        if kind in _LIMITED and len(rest) >= 2:
-            least = read_count(rest[0], MAX_COUNT, label)
-            most = read_count(rest[1], MAX_COUNT, label) if rest[1] else None
-            cities = tuple(unquote(city) for city in rest[2].split(",") if city) if len(rest) > 2 else None
-            if most is None or least <= most:
-                return Limit(Spending(kind), cities, least, most)
-        expected = Text("KIND:LEAST:MOST, such as new_units:0:2", "TIPO:MÍNIMO:MÁXIMO, como new_units:0:2")
-        raise refusal(label, expected, written)
-
-    def _written(self, limit: Limit) -> str:
-        bounds = f"{limit.kind}:{limit.least}:{'' if limit.most is None else limit.most}"
-        return bounds if limit.cities is None else f"{bounds}:{','.join(quote(city) for city in limit.cities)}"
-
-    def plain(self, value: tuple[Limit, ...]) -> list[str]:
-        return [self._written(limit) for limit in value]
-
-    def in_words(self, value: tuple[Limit, ...], instance: Instance) -> Text:
-        def told(limit: Limit) -> Text:
-            bounds = range_in_words(limit.least, limit.most)
-            if limit.cities is None:
-                return text("{kind} in all: {n}", "{kind} no total: {n}", kind=_LIMITED[limit.kind], n=bounds)
-            names = Cities().in_words(frozenset(limit.cities), instance)
-            return text("{kind} in {at}: {n}", "{kind} em {at}: {n}", kind=_LIMITED[limit.kind], at=names, n=bounds)
-
-        return joined(map(told, value), "; ")
-
+from pam_core.model.settings import Rule, setting
+from pam_core.model.spending import Limit, Limits, Spending
+from pam_core.model.worth import Worth, is_recommended
+from pam_core.text import Text
 
 MONEY = Money()
 _PRICE = Money(most=10**9)
+MOST_PER_EXAM = 600.0
+"""The page's `most_per_exam`."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Budget(Settings):
+class Budget(Worth):
     """The money for one year, the prices, and what it may be spent on. Give it to `invest`."""
 
     key = "budget"
@@ -134,6 +47,18 @@ class Budget(Settings):
             "Valor do SIGTAP, agosto de 2026 (procedimento 0204030188), e não um custo: há municípios que o "
             "complementam em até o dobro (CNM 2024), e o Agora Tem Especialistas paga R$ 99,90.",
         ),
+    )
+    contract_price: float = setting(
+        99.9,
+        _PRICE,
+        Text("A contracted exam", "Um exame contratado"),
+        group="prices",
+        when=is_recommended,
+        help=Text(
+            "At private and idle units, and at others once they have doubled their output.",
+            "Em mamógrafos privados ou parados, e nos demais depois de dobrarem a produção.",
+        ),
+        source=Text("What Agora Tem Especialistas pays.", "O valor pago pelo Agora Tem Especialistas."),
     )
     unit_cost: float = setting(
         300_000.0,
@@ -183,6 +108,81 @@ class Budget(Settings):
             "O SIGTAP paga R$ 4,95 a cada 50 km (TFD). Supomos que seja proporcional, e pagamos ida e volta.",
         ),
     )
+    good_output: int = setting(
+        2_900,
+        Number(1, MAX_COUNT, whole=True, step=100),
+        Text("Exams a year at a well-run unit", "Exames por ano de um mamógrafo bem usado"),
+        group="assumptions",
+        when=is_recommended,
+        help=Text("A unit never does more than its capacity.", "Um mamógrafo nunca passa da sua capacidade."),
+        source=Text(
+            "Our assumption. Of the 204 SUS cities with one unit, half did under 768 exams in 2025, and 95% under "
+            "2,880.",
+            "Premissa nossa. Das 204 cidades com um só mamógrafo no SUS, metade fez menos de 768 exames em 2025, e 95% "
+            "menos de 2.880.",
+        ),
+    )
+    tariff_rise: float = setting(
+        1.0,
+        Share(0, 100),
+        Text("Increase in output at the SUS tariff", "Aumento da produção pelo valor de tabela"),
+        group="assumptions",
+        when=is_recommended,
+        help=Text("100% is double. Beyond it, exams are contracted.", "100% é o dobro. Além disso, contrata-se."),
+        source=Text(
+            "Our assumption. From 2024 to 2025, 95% of cities with 500 screens or more grew by less than 70%.",
+            "Premissa nossa. De 2024 a 2025, 95% das cidades com 500 exames ou mais cresceram menos de 70%.",
+        ),
+    )
+    host_population: int = setting(
+        20_000,
+        Number(0, MAX_COUNT, whole=True, step=5000),
+        Scenario.declared()["min_host_population"].label,
+        group="assumptions",
+        flag=None,
+        when=is_recommended,
+        help=Text(
+            "A smaller town may have a truck stop, or a unit that a rule requires there.",
+            "Uma cidade menor pode ter parada de carreta, ou um mamógrafo que uma regra exija ali.",
+        ),
+        source=Text(
+            "Our assumption. In 2025, 2% of towns under 20,000 people had a unit that did SUS exams, and 24% of those "
+            "from 20,000 to 50,000.",
+            "Premissa nossa. Em 2025, 2% das cidades com menos de 20.000 habitantes tinham mamógrafo com exames pelo "
+            "SUS, contra 24% das de 20.000 a 50.000.",
+        ),
+    )
+    truck_most: int = setting(
+        1_100,
+        Number(1, MAX_COUNT, whole=True, step=50),
+        Text("Maximum exams per truck stop", "Máximo de exames por parada de carreta"),
+        group="assumptions",
+        when=is_recommended,
+        source=Text(
+            "22 working days of 50 exams. The federal trucks stay 30 calendar days.",
+            "22 dias úteis de 50 exames. As carretas federais ficam 30 dias corridos.",
+        ),
+    )
+    most_per_exam: float | None = setting(
+        None,
+        Money(least=0.01, most=10**9),
+        Text("Most to pay for one more exam", "Máximo a pagar por um exame a mais"),
+        group="assumptions",
+        when=is_recommended,
+        empty=Text("No limit", "Sem limite"),
+        help=Text(
+            "A purchase that costs more than this for each exam that it adds, counted by weight, is left out even if "
+            "money remains. The page starts at R$ 600.",
+            "A compra que custa mais que isso por exame acrescentado, contado pelo peso, fica de fora mesmo que sobre "
+            "dinheiro. A página começa com R$ 600.",
+        ),
+        source=Text(
+            "Our assumption: R$ 600 is twice a truck exam. With no limit, spare money buys units and stops that only "
+            "shorten a few trips.",
+            "Premissa nossa: R$ 600 é o dobro de um exame em carreta. Sem limite, a sobra compra mamógrafos e paradas "
+            "que só encurtam algumas viagens.",
+        ),
+    )
     buys_extra_exams: bool = setting(
         True,
         Switch(),
@@ -191,6 +191,15 @@ class Budget(Settings):
         flag="--no-extra-exams",
         help=Text("When off, only new units do extra exams.", "Desligado, só os mamógrafos novos fazem exames a mais."),
         told=Text("installed units do no more than today", "os mamógrafos instalados não fazem mais que hoje"),
+    )
+    buys_contracts: bool = setting(
+        True,
+        Switch(),
+        Text("Contracted exams", "Exames contratados"),
+        group="spending",
+        flag="--no-contracts",
+        when=is_recommended,
+        told=Text("no contracted exams", "sem exames contratados"),
     )
     buys_units: bool = setting(
         True,
@@ -301,12 +310,42 @@ class Budget(Settings):
     def weight_of(self, city: City) -> float:
         return round(city.weight * self.priority, 9) if city.id in self.priority_cities else city.weight
 
+    def price_of(self, kind: Spending) -> float:
+        return {
+            Spending.EXTRA_EXAMS: self.exam_price,
+            Spending.CONTRACTED_EXAMS: self.contract_price,
+            Spending.NEW_UNITS: self.unit_cost,
+            Spending.TRUCK_EXAMS: self.truck_price,
+            Spending.TRANSPORT: self.transport_price,
+        }[kind]
+
+    @property
+    def loss_per_real(self) -> Fraction:
+        """The worth that a plan loses for each real that it spends."""
+        return 1 / exact(self.most_per_exam) if self.recommended and self.most_per_exam else Fraction()
+
     def done_at(self, city: City) -> int:
-        """Returns the exams already paid for in the city, or 0 where that is unknown."""
-        return city.done or 0
+        """Returns the city's exams that are paid for already, and that the plan shares out.
+
+        A recommended plan shares out none, since it leaves today's exams with the women who get them.
+        """
+        return 0 if self.recommended else city.done or 0
+
+    def output_at(self, scenario: Scenario, city: City) -> int:
+        """Returns the most exams that one unit does in the city."""
+        capacity = scenario.capacity_at(city)
+        return min(capacity, self.good_output) if self.recommended else capacity
 
     def spare_at(self, scenario: Scenario, city: City) -> int:
-        """Returns the exams that the city's installed units may add."""
-        done = self.done_at(city)
-        spare = max(0, scenario.capacity_at(city) * city.units - done) if self.buys_extra_exams else 0
-        return spare if self.max_rise is None else min(spare, math.floor(exact(self.max_rise) * done))
+        """Returns the exams that the city's installed units may add at the tariff."""
+        unused = self._unused_at(scenario, city)
+        return min(unused, math.floor(exact(self.tariff_rise) * (city.done or 0))) if self.recommended else unused
+
+    def contractable_at(self, scenario: Scenario, city: City) -> int:
+        """Returns the exams that they may add beyond those, under contract."""
+        return self._unused_at(scenario, city) - self.spare_at(scenario, city) if self.buys_contracts else 0
+
+    def _unused_at(self, scenario: Scenario, city: City) -> int:
+        done = city.done or 0
+        unused = max(0, self.output_at(scenario, city) * city.units - done) if self.buys_extra_exams else 0
+        return unused if self.max_rise is None else min(unused, math.floor(exact(self.max_rise) * done))

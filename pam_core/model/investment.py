@@ -6,7 +6,9 @@ from typing import Any
 
 from pam_core.model.answer import NOT_SAVED, Answer, Assignment, Diagnosis, Status, StopReason
 from pam_core.model.budget import Budget
+from pam_core.model.instance import City
 from pam_core.model.scenario import Scenario
+from pam_core.model.spending import Spending
 from pam_core.text import Text
 
 
@@ -14,6 +16,7 @@ class Criterion(StrEnum):
     """The lexicographic objectives, in order. Each only breaks the ties that the earlier ones leave."""
 
     EXAMS = "exams"
+    """The objective. A recommended plan has only this one and cost."""
     COST = "cost"
     WORST_REGION = "worst-region"
     """Proven means that no plan lifts it by a whole exam."""
@@ -32,20 +35,26 @@ class Investment(Answer):
     """Optimal means that no plan has a higher objective. `proven` also lists the tie-breaks that are proven."""
     stop_reason: StopReason = StopReason.FINISHED
     objective: float | None = None
-    """Exams served, today's included, each counted by its city's weight."""
+    """Exams served, today's included, each counted by its city's weight.
+
+    In a recommended plan: the worth of the added exams, less their travel, and less cost ÷ `most_per_exam`.
+    """
     bound: float | None = None
     proven: tuple[Criterion, ...] = ()
     cost: float | None = None
     """Reais a year, to the centavo."""
     exams_today: int | None = None
-    """The most that the exams already paid for can serve within the radius."""
+    """The most that today's exams can serve within the radius; in a recommended plan, the need that they do meet."""
+    resident_exams: dict[str, int] = field(default_factory=dict)
+    """In a recommended plan: the exams that each city's women get today, real or estimated."""
     new_units: dict[str, int] = field(default_factory=dict)
     extra_exams: dict[str, int] = field(default_factory=dict)
-    """At installed and new units alike."""
+    """At the tariff, at installed and new units alike."""
+    contracted_exams: dict[str, int] = field(default_factory=dict)
     truck_exams: dict[str, int] = field(default_factory=dict)
     """The exams paid for. A stop of the minimum size may serve fewer."""
     assignments: tuple[Assignment, ...] = ()
-    """Every exam served, today's included. Trips beyond the radius are paid for."""
+    """Every exam served; in a recommended plan, only the added ones. Trips beyond the radius are paid for."""
     seconds: float = 0.0
     diagnosis: Diagnosis | None = None
     """The `changes` of its fixes are fields of the budget."""
@@ -53,7 +62,18 @@ class Investment(Answer):
 
     @property
     def exams(self) -> int:
-        return sum(trip.exams for trip in self.assignments)
+        """Exams served, today's included."""
+        kept = (self.exams_today or 0) if self.budget.recommended else 0
+        return kept + sum(trip.exams for trip in self.assignments)
+
+    def kept_for(self, city: City) -> int:
+        """Returns the city's need that is met today and that no assignment lists."""
+        return min(self.resident_exams.get(city.id, 0), self.scenario.demand_of(city))
+
+    def bought(self, kind: Spending) -> dict[str, int]:
+        """Returns the count at each city, for one of PURCHASES."""
+        counts: dict[str, int] = getattr(self, kind.value)
+        return counts
 
     @property
     def progress(self) -> tuple[object, ...]:

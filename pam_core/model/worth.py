@@ -97,7 +97,7 @@ class Worth(Settings):
         def worth_up_to(exams: int) -> Fraction:
             return first * exams - fall * sum(max(0, exams - bend) for bend in bends)
 
-        edges = {rounded(bend) for bend in bends for rounded in (math.floor, math.ceil)}
+        edges = {*map(math.floor, bends), *map(math.ceil, bends)}
         ends = sorted({screened, screened + most, *(edge for edge in edges if screened < edge < screened + most)})
         return tuple(Step(b - a, (worth_up_to(b) - worth_up_to(a)) / (b - a)) for a, b in pairwise(ends))
 

@@ -22,6 +22,8 @@ def run(arguments: Namespace, console: Console) -> int:
             "Say how much there is for a year, with --budget.", "Informe quanto há por ano, com --budget."
         )
     budget = replace(saved.budget if saved else Budget(), **changes)
+    if budget.recommended and (people := given(arguments, Scenario).get("min_host_population")) is not None:
+        budget = replace(budget, host_population=people)
     # Of a study that answers another question, only the rules carry over.
     rules = replace(scenario_from(arguments, gathered, with_units=False), units=None)
     rules = replace(rules, max_moves=given(arguments, Scenario).get("max_moves", 0))

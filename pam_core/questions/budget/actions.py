@@ -7,8 +7,11 @@ from fractions import Fraction
 
 from pam_core.model import City, Instance, Investment, Spending, tally
 from pam_core.model.money import exact
+from pam_core.model.spending import PURCHASES
 from pam_core.questions.budget.optimising.max_flow import max_flow, sites_by_home
 from pam_core.questions.budget.optimising.network import build_network
+
+_IN_ORDER_OF_USE = (Spending.EXTRA_EXAMS, Spending.NEW_UNITS, Spending.CONTRACTED_EXAMS, Spending.TRUCK_EXAMS)
 
 
 @dataclass(frozen=True)
@@ -43,20 +46,18 @@ def _purchases(instance: Instance, plan: Investment) -> list[tuple[Action, Fract
     budget, scenario, lines = plan.budget, plan.scenario, []
     load = tally((trip.site, trip.exams) for trip in plan.assignments)
     for city in instance.cities:
-        units, extra, truck = (kind.get(city.id, 0) for kind in (plan.new_units, plan.extra_exams, plan.truck_exams))
+        extra, contracted, units, truck = (plan.bought(kind).get(city.id, 0) for kind in PURCHASES)
         installed = min(extra, budget.spare_at(scenario, city))
         beyond = max(0, load[city.id] - budget.done_at(city))
-        if installed:
-            action = Action(Spending.EXTRA_EXAMS, city, installed, min(installed, beyond))
-            lines.append((action, exact(budget.exam_price) * installed))
-        if units:
-            exams, capacity = extra - installed, units * scenario.capacity_at(city)
-            used = min(exams, max(0, beyond - installed))
-            action = Action(Spending.NEW_UNITS, city, exams, used, units=units, use=used / max(1, capacity))
-            lines.append((action, exact(budget.unit_cost) * units + exact(budget.exam_price) * exams))
-        if truck:
-            action = Action(Spending.TRUCK_EXAMS, city, truck, min(truck, max(0, beyond - extra)))
-            lines.append((action, exact(budget.truck_price) * truck))
+        for kind, exams in zip(_IN_ORDER_OF_USE, (installed, extra - installed, contracted, truck), strict=True):
+            used = min(exams, beyond)
+            beyond -= used
+            if kind == Spending.NEW_UNITS and units:
+                use = used / max(1, units * budget.output_at(scenario, city))
+                cost = exact(budget.unit_cost) * units + exact(budget.exam_price) * exams
+                lines.append((Action(kind, city, exams, used, units=units, use=use), cost))
+            elif exams:
+                lines.append((Action(kind, city, exams, used), exact(budget.price_of(kind)) * exams))
     return lines
 
 
@@ -100,9 +101,9 @@ def _apportioned(total: int, parts: list[Fraction]) -> list[int]:
 def most_without_purchases(instance: Instance, investment: Investment) -> int:
     """The exams that the installed units could serve within the radius, with all their extra exams paid for."""
     budget = replace(investment.budget, transport_radius=None)
-    network = build_network(instance, investment.scenario, budget)
+    network = build_network(instance, investment.scenario, budget, investment.resident_exams)
     room = {index: site.installed for index, site in network.sites.items()}
-    return sum(max_flow(network.need, room, sites_by_home(network)).flows.values())
+    return sum(network.region_kept.values()) + sum(max_flow(network.need, room, sites_by_home(network)).flows.values())
 
 
 def truck_demand(instance: Instance, investment: Investment) -> dict[str, int]:

@@ -10,6 +10,8 @@ from functools import partial
 from typing import Any
 
 from pam_core.model import Assignment, Budget, Criterion, Instance, Investment, Scenario, Status, StopReason
+from pam_core.model.screening import screened_today
+from pam_core.model.spending import PURCHASES
 from pam_core.questions.budget.optimising.max_flow import flows_today
 from pam_core.questions.budget.optimising.network import Network, build_network
 from pam_core.questions.budget.optimising.solution import SearchOptions, SearchState, Solution, losses
@@ -37,11 +39,13 @@ class Attempt:
         tolerance: float = 0.0,
         least_exams: int = 0,
     ) -> None:
-        self.instance, self.network = instance, build_network(instance, scenario, budget)
+        screened = screened_today(instance, scenario).exams if budget.recommended else {}
+        self.instance, self.network = instance, build_network(instance, scenario, budget, screened)
         self.options = SearchOptions(criteria, scenario.solver, scenario.seed, tolerance, least_exams)
         self._today = Solution(flows_today(self.network))
+        today = sum(self._today.flows.values()) + sum(self.network.region_kept.values())
         self._blank = Investment(
-            scenario=scenario, budget=budget, status=Status.UNKNOWN, exams_today=sum(self._today.flows.values())
+            scenario=scenario, budget=budget, status=Status.UNKNOWN, exams_today=today, resident_exams=screened
         )
         self.progress = SearchState()
 
@@ -67,7 +71,7 @@ class Attempt:
                 context.claim(**self._proof(context.incumbent.objective, progress))
             self.progress = progress
 
-        context.claim(exams_today=self._blank.exams_today)
+        context.claim(exams_today=self._blank.exams_today, resident_exams=self._blank.resident_exams)
         for solution in (self._today, *(self._solution_of(start) for start in starts if start.found)):
             if solution and self._beats_best(solution):
                 with contextlib.suppress(RejectedError):
@@ -83,7 +87,7 @@ class Attempt:
         if progress.proven:
             return {"status": Status.OPTIMAL, "bound": objective, "proven": progress.proven}
         bound = self.network.most_worth if progress.bound is None else -progress.bound
-        whole = all(weight.is_integer() for weight in self.network.weight)
+        whole = self.network.counts_only_exams and all(weight.is_integer() for weight in self.network.weight)
         # An engine's bound is good to about eight digits.
         bound = max(objective, math.floor(bound * (1 + 1e-8)) if whole else bound)
         return {"status": Status.FEASIBLE, "bound": bound, "proven": ()}
@@ -99,19 +103,16 @@ class Attempt:
         """Converts a warm start. Returns None if it uses a site or a trip that this network does not have."""
         row, sites = self.instance.position, self.network.sites
         flows = {(row.get(trip.city, -1), row.get(trip.site, -1)): trip.exams for trip in plan.assignments}
-        bought = [
-            {row.get(city, -1): count for city, count in kind.items()}
-            for kind in (plan.new_units, plan.extra_exams, plan.truck_exams)
-        ]
+        bought = [{row.get(city, -1): count for city, count in plan.bought(kind).items()} for kind in PURCHASES]
         possible = all(site in sites and home in sites[site].trips for home, site in flows)
         return Solution(flows, *bought) if possible and all(kind.keys() <= sites.keys() for kind in bought) else None
 
     def _plan_of(self, solution: Solution) -> Investment:
         cities, estimated, loss = self.instance.cities, self.instance.estimated, losses(self.network, solution)
-        units, extra, truck = (
-            {cities[row].id: count for row, count in sorted(kind.items())}
-            for kind in (solution.units, solution.extra, solution.truck)
-        )
+        bought: dict[str, Any] = {
+            kind.value: {cities[row].id: count for row, count in sorted(counts.items())}
+            for kind, counts in solution.bought().items()
+        }
         trips = tuple(
             Assignment(
                 cities[home].id,
@@ -128,8 +129,6 @@ class Attempt:
             status=Status.FEASIBLE,
             objective=int(worth) if worth.denominator == 1 else float(worth),
             cost=math.floor(100 * loss[Criterion.COST] + Fraction(1, 2)) / 100,
-            new_units=units,
-            extra_exams=extra,
-            truck_exams=truck,
             assignments=trips,
+            **bought,
         )

@@ -45,11 +45,12 @@ def invest(
     tolerance
         The search may end once it is this close to the bound, as a share.
     break_ties
-        Without it only exams and cost count, which is quicker and leaves it to chance which regions gain.
+        Without it only exams and cost count, which is quicker and leaves it to chance which regions gain. A
+        recommended plan needs no more, since its objective counts coverage and travel.
     """
     scenario = scenario or Scenario()
     check_types(instance=(instance, Instance), budget=(budget, Budget), scenario=(scenario, Scenario))
-    criteria = tuple(Criterion) if break_ties else (Criterion.EXAMS, Criterion.COST)
+    criteria = tuple(Criterion) if break_ties and not budget.recommended else (Criterion.EXAMS, Criterion.COST)
     search = _BudgetSearch(instance, budget_scenario(scenario), budget, criteria, tolerance, start)
     return run(search, on_plan=on_plan, stop=stop)
 

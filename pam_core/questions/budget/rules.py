@@ -60,6 +60,13 @@ def _faults(instance: Instance, scenario: Scenario, budget: Budget) -> Iterator[
             label=rules["unit_limits"].label,
             cities=names(crowded),
         )
+    if budget.recommended and budget.buys_trucks and budget.truck_most < budget.truck_least:
+        yield text(
+            "“{least}” is above “{most}”.",
+            "“{least}” é maior que “{most}”.",
+            least=choices["truck_least"].label,
+            most=choices["truck_most"].label,
+        )
     unplaced = [city for city in instance.cities if not city.region]
     if budget.least_coverage and 0 < len(unplaced) < len(instance.cities):
         yield text(

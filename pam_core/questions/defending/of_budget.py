@@ -7,7 +7,7 @@ from functools import cached_property
 
 from pam_core.errors import InputError
 from pam_core.model import Budget, City, Diagnosis, Instance, Investment, Scenario, Spending, Status
-from pam_core.model.budget import Limit
+from pam_core.model.spending import Limit
 from pam_core.questions.budget.investing import invest
 from pam_core.questions.defending.solved import Purchase, Solved, WhatIf
 

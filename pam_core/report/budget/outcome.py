@@ -12,12 +12,14 @@ from pam_core.text import Text
 
 KINDS = {
     Spending.EXTRA_EXAMS: Text("Exams at installed units", "Exames nos mamógrafos instalados"),
+    Spending.CONTRACTED_EXAMS: Text("Contracted exams", "Exames contratados"),
     Spending.NEW_UNITS: Text("New units", "Novos mamógrafos"),
     Spending.TRUCK_EXAMS: Text("Truck stops", "Paradas de carreta"),
     Spending.TRANSPORT: Text("Paid transport", "Transporte pago"),
 }
 COLOURS = {
     Spending.EXTRA_EXAMS: "#0b5a7a",
+    Spending.CONTRACTED_EXAMS: "#5b4b9a",
     Spending.NEW_UNITS: "#14713d",
     Spending.TRUCK_EXAMS: "#9c2763",
     Spending.TRANSPORT: "#8a5a00",

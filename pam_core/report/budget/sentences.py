@@ -16,6 +16,10 @@ _TO_DO = {
         "Pay for a further {exams} at the installed units of {places}: {cost}{each}.",
         "Pagar {exams} a mais nos mamógrafos instalados em {places}: {cost}{each}.",
     ),
+    Spending.CONTRACTED_EXAMS: (
+        "Contract {exams} at private or underused units in {places}: {cost}{each}.",
+        "Contratar {exams} em mamógrafos privados ou pouco usados em {places}: {cost}{each}.",
+    ),
     Spending.NEW_UNITS: (
         "Install {units} in {places}, to do {exams}: {cost} with the exams{each}.",
         "Instalar {units} em {places}, para fazer {exams}: {cost} com os exames{each}.",

@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from pam_core.model import Budget, City, Formulation, Instance, Scenario, Spending
-from pam_core.model.budget import Limit
+from pam_core.model.spending import Limit
 from pam_core.model.instance import MAX_COUNT, MAX_TRIP, MAX_WEIGHT
 from pam_core.model.scenario import MAX_UNITS
 from tests.questions.patience import HANG_SECONDS

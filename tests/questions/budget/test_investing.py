@@ -8,7 +8,7 @@ import pytest
 from pam_core.checking.budget import check_investment
 from pam_core.errors import InputError
 from pam_core.model import Budget, City, Instance, Investment, Scenario, Spending, Status, StopReason
-from pam_core.model.budget import Limit
+from pam_core.model.spending import Limit
 from pam_core.questions.budget.actions import actions_of, truck_demand
 from pam_core.questions.budget.investing import invest
 from pam_core.questions.budget.outlook import budget_curve, price_of_target, rule_costs

@@ -8,7 +8,7 @@ import pytest
 
 from pam_core.checking.budget import check_investment
 from pam_core.model import Budget, Scenario, Spending
-from pam_core.model.budget import Limit
+from pam_core.model.spending import Limit
 from pam_core.questions.budget.investing import invest
 from pam_core.questions.defending.alternatives import Merit, alternatives, difference
 from pam_core.questions.defending.breakdowns import breakdowns

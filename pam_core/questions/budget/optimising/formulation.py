@@ -1,16 +1,20 @@
 """The budget question in PuLP: budgeted, capacitated maximal covering with split demand.
 
-Site i did o_i exams, and its installed units may add s_i. It may get w_i extra exams, y_i new units of capacity c_i,
-and a truck stop z_i with t_i exams. Home j needs q_j exams, and has f_ij of them done at i.
+Site i has o_i exams paid for already, and its installed units may add s_i at the tariff. It may get w_i extra exams,
+k_i contracted ones, y_i new units of capacity c_i, and a truck stop z_i with t_i exams. Home j may get q_j exams, and
+has f_ij of them done at i. The objective is the worth of each home's exams, less a loss for their travel and cost.
+
+In the theoretical model q_j is the need, every exam is worth 1, and there are no losses and no contracts. In the
+recommended one o_i is 0, q_j is what the home may still gain, and the worth falls in steps.
 
     (1) sum over i of f_ij <= q_j
-    (2) sum over j of f_ij <= o_i + w_i + t_i
-    (3) w_i <= s_i + c_i y_i
-    (4) least stop x z_i <= t_i <= M z_i
-    (5) exam price x w + unit cost x y + truck price x t + transport price x 2 km_ij f_ij over paid trips <= budget
+    (2) sum over j of f_ij <= o_i + w_i + k_i + t_i
+    (3) w_i <= s_i + c_i y_i, and k_i <= what may be contracted
+    (4) least stop x z_i <= t_i <= largest stop x z_i
+    (5) the prices of w, k, y and t + transport price x 2 km_ij f_ij over paid trips <= budget
     (6) each region gets its floor
     (7) with a minimum use L_i, where y_i > 0: w_i >= s_i + L_i y_i, and sum over j of f_ij >= o_i + w_i
-    (8) where a host serves itself: f_ii >= min(q_i, o_i + w_i + t_i)
+    (8) where a host serves itself: f_ii >= min(q_i, o_i + w_i + k_i + t_i)
 
 Relaxed, these buy a fifth of a unit for a town that needs a fifth of one. Two families of cuts forbid that.
 A bottleneck needs D = (k - 1) c + r exams more than its installed units can do, with 0 < r <= c, and site i reaches
@@ -26,11 +30,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain
 
 import pulp
 
 from pam_core.model import Criterion, Spending
 from pam_core.model.money import exact
+from pam_core.model.spending import PURCHASES
 from pam_core.questions.budget.optimising.network import HUB, Bottleneck, Network, Quota, Site
 from pam_core.questions.budget.optimising.solution import Purchases, Solution
 
@@ -50,7 +56,7 @@ class LexicographicConstraints:
     most_cost: float
     floors: Mapping[int, int]
     least_exams: int = 0
-    least_worth: float = 0.0
+    least_worth: float = -math.inf
     most_travel: float = math.inf
 
 
@@ -70,14 +76,16 @@ class Model:
         self._whole, self._count = whole, 0
         self.flows: dict[tuple[int, int], pulp.LpVariable] = {}
         self.extra: dict[int, pulp.LpVariable] = {}
+        self.contracted: dict[int, pulp.LpVariable] = {}
         self.units: dict[int, pulp.LpVariable] = {}
         self.truck: dict[int, pulp.LpVariable] = {}
         self.stops: dict[int, pulp.LpVariable] = {}
+        self._bought = dict(zip(PURCHASES, (self.extra, self.contracted, self.units, self.truck), strict=True))
         self._spilled: Terms = []
         self._smooth_objective: Terms = []
         for index in sorted(network.sites, reverse=True):  # The hub last: it takes what the others spill.
             self._add_site(index, network.sites[index])
-        self._add_homes()
+        self._worth = self._add_homes()
         self.total_units, self.total_truck = self._add_total(self.units, False), self._add_total(self.truck, False)
         self._add_quotas()
         self._add_bottlenecks()
@@ -95,6 +103,9 @@ class Model:
 
     def _at_least(self, terms: Terms, limit: float) -> None:
         self._at_most(_times(terms, -1), -limit)
+
+    def _equal(self, terms: Terms) -> None:
+        self.problem.addConstraint(pulp.LpConstraint(pulp.LpAffineExpression(terms), pulp.LpConstraintEQ, rhs=0))
 
     def _add_site(self, index: int, site: Site) -> None:
         """Adds the site's variables, and constraints (2), (3) and (4)."""
@@ -118,9 +129,13 @@ class Model:
         if most_units:
             self.units[index] = self._variable(site.least_units, most_units, True)
             self._at_most([(self.extra[index], 1), (self.units[index], -min(site.capacity, useful))], site.spare)
+        if site.contractable:
+            self.contracted[index] = self._variable(0, site.contractable, self._whole)
+            paid.append((self.contracted[index], 1))
         if site.may_stop:
             least = max(1, network.budget.truck_least)
             most = max(least, reach, asked[Spending.TRUCK_EXAMS])
+            most = min(most, network.budget.truck_most) if network.budget.recommended else most
             self.stops[index] = self._variable(site.must_stop, 1, True)
             self.truck[index] = self._variable(0, most, self._whole)
             self._at_most([(self.truck[index], 1), (self.stops[index], -most)], 0)
@@ -141,7 +156,7 @@ class Model:
         units, extra, buys = self.units[index], self.extra[index], self._variable(0, 1, True)
         self._at_most([(units, 1), (buys, -units.upBound)], 0)
         self._at_least([(extra, 1), (buys, -site.spare), (units, -self.network.least_use_at(site))], 0)
-        self._at_least([*load, (extra, -1), (buys, -site.installed)], -site.spare)
+        self._at_least([*load, (extra, -1), (buys, -site.done - site.spare)], -site.spare)
 
     def _add_own_first(self, index: int, site: Site, paid: Terms) -> None:
         """Adds constraint (8)."""
@@ -151,19 +166,25 @@ class Model:
         self._at_least([(own, 1), (covered, -need)], 0)
         self._at_most([*paid, (own, -1), (covered, -max(surplus, 0))], -site.done)
 
-    def _add_homes(self) -> None:
-        """Adds constraint (1)."""
-        served = defaultdict(list)
+    def _add_homes(self) -> Terms:
+        """Adds constraint (1), and returns the worth of the exams."""
+        network, served, worth = self.network, defaultdict(list), []
         for (home, _), flow in self.flows.items():
             served[home].append((flow, 1.0))
         for home, terms in served.items():
-            if len(terms) > 1:
-                self._at_most(terms, self.network.need[home])
+            if home in network.steps:
+                # The worth falls from step to step, so the best solution fills them in order.
+                steps = [(self._variable(0, step.exams), float(step.worth)) for step in network.steps[home]]
+                self._equal([*terms, *((step, -1) for step, _ in steps)])
+                terms = steps
+            elif len(terms) > 1:
+                self._at_most(terms, network.need[home])
+            worth += _times(terms, network.weight[home]) if network.weight[home] else []
+        return worth
 
     def _add_quotas(self) -> None:
-        kinds = {Spending.EXTRA_EXAMS: self.extra, Spending.NEW_UNITS: self.units, Spending.TRUCK_EXAMS: self.truck}
         for quota in self.network.quotas:
-            bought = kinds[quota.kind] if quota.kind else self.stops
+            bought = self._bought[quota.kind] if quota.kind else self.stops
             terms = [(bought[index], 1.0) for index in quota.sites or bought if index in bought and _has(quota, index)]
             if quota.least:
                 self._at_least(terms, quota.least)
@@ -208,36 +229,37 @@ class Model:
             regions[network.region[home]].append((flow, 1.0))
         self._at_most(cost, required.most_cost)
         for region, floor in required.floors.items():
-            if floor:
-                self._at_least(regions[region], floor)
-        if required.least_exams:
-            self._at_least([(flow, 1) for flow in self.flows.values()], required.least_exams)
-        worth = [(flow, network.weight[home]) for (home, _), flow in self.flows.items() if network.weight[home]]
-        if required.least_worth > 0:
+            if floor > network.region_kept[region]:
+                self._at_least(regions[region], floor - network.region_kept[region])
+        if (least_added := required.least_exams - sum(network.region_kept.values())) > 0:
+            self._at_least([(flow, 1) for flow in self.flows.values()], least_added)
+        per_length, per_real = float(network.loss_per_length), float(network.budget.loss_per_real)
+        worth = _summed(self._worth, _times(self._travel(), -per_length), _times(cost, -per_real))
+        if required.least_worth > -math.inf:
             self._at_least(_times(worth, 1 / network.lightest), required.least_worth / network.lightest)
-        if len({weight for _, weight in worth}) > 1:
+        if network.counts_only_exams and len({weight for _, weight in worth}) > 1:
             # With these whole, the best flow is whole by itself. With equal weights a whole objective does the same.
             self._add_total(self.extra, True)
             self._add_total(self.truck, True)
         if required.most_travel < math.inf:
             self._at_most(self._travel(), required.most_travel)
         if criterion == Criterion.EXAMS:
-            objective = self._worth(worth)
+            objective = self._most(worth)
         elif criterion == Criterion.COST:
             objective = cost
         elif criterion == Criterion.WORST_REGION:
             objective = self._worst_region(regions)
         elif criterion == Criterion.TRAVEL:
             objective = self._travel()
-            self._link_trips_to_purchases()
         else:
             objective = self._spread(regions)
+        if criterion == Criterion.TRAVEL or not network.counts_only_exams:
+            self._link_trips_to_purchases()
         self.problem.setObjective(pulp.LpAffineExpression(objective or [(self._variable(0, 0), 1)]))
 
     def _cost(self) -> Terms:
         budget, sites = self.network.budget, self.network.sites
-        priced = ((self.extra, budget.exam_price), (self.units, budget.unit_cost), (self.truck, budget.truck_price))
-        terms = [(variable, price) for bought, price in priced for variable in bought.values()]
+        terms = [(each, budget.price_of(kind)) for kind, bought in self._bought.items() for each in bought.values()]
         for (home, index), flow in self.flows.items():
             if km := sites[index].trips[home].paid_km:
                 terms.append((flow, 2 * km * budget.transport_price))
@@ -252,15 +274,13 @@ class Model:
 
     def _add_total(self, bought: Mapping[int, pulp.LpVariable], whole: bool) -> pulp.LpVariable:
         total = self._variable(0, sum(variable.upBound for variable in bought.values()), whole)
-        terms: Terms = [*((variable, 1) for variable in bought.values()), (total, -1)]
-        self._at_most(terms, 0)
-        self._at_least(terms, 0)
+        self._equal([*((variable, 1) for variable in bought.values()), (total, -1)])
         return total
 
-    def _worth(self, worth: Terms) -> Terms:
+    def _most(self, worth: Terms) -> Terms:
         """Returns the objective of exams. It is an integer where it can be, so that a gap under 1 is a proof."""
         network = self.network
-        step = float(common_step(weight for _, weight in worth))
+        step = float(common_step(weight for _, weight in worth)) if network.counts_only_exams else 0
         most = sum(need * weight for need, weight in zip(network.need, network.weight, strict=True))
         if step < 0.01 * network.lightest or most / step > _LARGEST_WHOLE:
             self.scale = 1 / network.lightest
@@ -276,7 +296,7 @@ class Model:
         self.scale = max(self.network.region_need.values(), default=1)
         worst = self._variable(0, self.scale)
         for region, need in self.network.region_need.items():
-            self._at_least([*regions[region], (worst, -need / self.scale)], 0)
+            self._at_least([*regions[region], (worst, -need / self.scale)], -self.network.region_kept[region])
         return [(worst, -1)]
 
     def _travel(self) -> Terms:
@@ -288,7 +308,9 @@ class Model:
         for (home, index), flow in self.flows.items():
             site = self.network.sites[index]
             if not (site.installed or site.least_units or site.must_stop or index == HUB):
-                bought = [(kind[index], -self.network.need[home]) for kind in (self.units, self.stops) if index in kind]
+                need = self.network.need[home]
+                bought = [(self.units[index], -need)] if index in self.units else []
+                bought += [(self.stops[index], -min(need, self.truck[index].upBound))] if index in self.stops else []
                 self._at_most([(flow, 1), *bought], 0)
 
     def _spread(self, regions: Mapping[int, Terms]) -> Terms:
@@ -313,7 +335,7 @@ class Model:
         if any(abs(count - round(count)) > _WHOLE for count in exams):
             return None
         flows = {pair: count for pair, flow in self.flows.items() if (count := round(values.get(flow.name, 0)))}
-        return Solution(flows, *(_counts(bought, values) for bought in (self.units, self.extra, self.truck)))
+        return Solution(flows, *(_counts(bought, values) for bought in self._bought.values()))
 
     @contextmanager
     def relaxed(self) -> Iterator[None]:
@@ -340,7 +362,7 @@ class Model:
             variable.cat = pulp.LpInteger
 
     def _exams(self) -> list[pulp.LpVariable]:
-        return [*self.flows.values(), *self.extra.values(), *self.truck.values()]
+        return [*self.flows.values(), *self.extra.values(), *self.contracted.values(), *self.truck.values()]
 
 
 def _has(quota: Quota, index: int) -> bool:
@@ -349,6 +371,14 @@ def _has(quota: Quota, index: int) -> bool:
 
 def _times(terms: Terms, factor: float) -> Terms:
     return [(variable, coefficient * factor) for variable, coefficient in terms]
+
+
+def _summed(*parts: Terms) -> Terms:
+    """Adds up the terms of each variable, and drops those that come to 0."""
+    sums = defaultdict[pulp.LpVariable, float](float)
+    for variable, coefficient in chain(*parts):
+        sums[variable] += coefficient
+    return [term for term in sums.items() if term[1]]
 
 
 def _counts(bought: Mapping[int, pulp.LpVariable], values: Values) -> dict[int, int]:

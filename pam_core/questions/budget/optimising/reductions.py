@@ -57,7 +57,8 @@ def only_bottlenecks_pay(network: Network) -> bool:
     """Whether it always saves money to drop a purchase that reaches no bottleneck and that no quota names."""
     budget, sites = network.budget, network.sites.values()
     return (
-        (budget.unit_cost > 0 or not any(site.most_units for site in sites))
+        network.counts_only_exams
+        and (budget.unit_cost > 0 or not any(site.most_units for site in sites))
         and (budget.truck_price > budget.exam_price or not any(site.may_stop for site in sites))
         and not (network.pays_transport or network.host_serves_itself)
         and not any(quota.kind == Spending.EXTRA_EXAMS or (quota.least and not quota.sites) for quota in network.quotas)

@@ -11,8 +11,9 @@ from fractions import Fraction
 from functools import partial
 from itertools import takewhile
 
-from pam_core.model import Criterion
+from pam_core.model import Criterion, Spending
 from pam_core.model.money import exact
+from pam_core.model.spending import PURCHASES
 from pam_core.questions.budget.optimising import reductions
 from pam_core.questions.budget.optimising.branching import branches, restricted
 from pam_core.questions.budget.optimising.diving import dive
@@ -256,9 +257,11 @@ class LexicographicSearch:
         """Returns the smallest improvement that is possible, or that matters."""
         budget = self.network.budget
         if criterion == Criterion.EXAMS:
-            return max(float(common_step(self.network.weight)), 1e-3 * self.network.lightest)
+            step = float(common_step(self.network.weight)) if self.network.counts_only_exams else 0
+            return max(step, 1e-3 * self.network.lightest)
         if criterion == Criterion.COST:
-            prices = common_step((budget.exam_price, budget.unit_cost, budget.truck_price))
+            kinds = (kind for kind in PURCHASES if budget.recommended or kind != Spending.CONTRACTED_EXAMS)
+            prices = common_step(map(budget.price_of, kinds))
             return 0.01 if self.whole_network.pays_transport else max(float(prices), 0.01)
         if criterion == Criterion.TRAVEL:
             return 0.01 + 1e-6 * float(self.loss[criterion])
