@@ -22,8 +22,8 @@ class Step(NamedTuple):
     worth: Fraction
 
 
-def is_recommended(settings: "Worth") -> bool:
-    return settings.recommended
+def is_recommended(settings: Settings) -> bool:
+    return isinstance(settings, Worth) and settings.recommended
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,9 +95,9 @@ class Worth(Settings):
         bends = [tenth * count for count in range(1, _FALLS + 1)] if fall else []
 
         def worth_up_to(exams: int) -> Fraction:
-            return first * exams - fall * sum(max(0, exams - bend) for bend in bends)
+            return first * exams - fall * sum(exams - bend for bend in bends if exams > bend)
 
-        edges = {*map(math.floor, bends), *map(math.ceil, bends)}
+        edges: set[int] = {*map(math.floor, bends), *map(math.ceil, bends)}
         ends = sorted({screened, screened + most, *(edge for edge in edges if screened < edge < screened + most)})
         return tuple(Step(b - a, (worth_up_to(b) - worth_up_to(a)) / (b - a)) for a, b in pairwise(ends))
 

@@ -5,9 +5,11 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 from pam_core.model import Budget, Criterion, Instance, Investment, Scenario, Status
 from pam_core.model.budget import MONEY
+from pam_core.model.instance import MAX_COUNT
 from pam_core.questions.budget.attempt import Attempt
 from pam_core.questions.budget.cheapest import Cheapest, cheapest
 from pam_core.questions.budget.investing import invest
@@ -18,6 +20,16 @@ _POINTS = 9
 # The time limit of one side solve.
 _SECONDS = 30
 _FAIRNESS_RULES = ("priority", "least_coverage", "least_use")
+_WITHOUT: dict[str, dict[str, Any]] = {
+    "recommended": {"recommended": False},
+    "ceiling": {"ceiling": 1},
+    "first_worth": {"first_worth": 1},
+    "travel_cost": {"travel_cost": 0},
+    "good_output": {"good_output": MAX_COUNT},
+    "host_population": {"host_population": 0},
+    "truck_most": {"truck_most": MAX_COUNT},
+    "most_per_exam": {"most_per_exam": None},
+}
 
 
 @dataclass(frozen=True)
@@ -37,7 +49,7 @@ class RuleCost:
     rule: str
     """A field of the budget."""
     without: Investment
-    """The same question with that field at its default."""
+    """The same question without that rule or assumption."""
 
 
 @dataclass(frozen=True)
@@ -45,11 +57,12 @@ class Outlook:
     curve: BudgetCurve = BudgetCurve()
     rule_costs: tuple[RuleCost, ...] = ()
     target: Cheapest | None = None
+    assumption_costs: tuple[RuleCost, ...] = ()
 
 
-def today_of(instance: Instance, scenario: Scenario, stop: threading.Event) -> Investment:
+def today_of(instance: Instance, scenario: Scenario, budget: Budget, stop: threading.Event) -> Investment:
     rules = replace(scenario.reset(lambda rule: rule.group == "hosts"), time_limit=min(scenario.time_limit, _SECONDS))
-    today = invest(instance, Budget(), rules, stop=stop, tolerance=_UNSEEN)
+    today = invest(instance, Budget(recommended=budget.recommended), rules, stop=stop, tolerance=_UNSEEN)
     today.raise_for_failure()
     return today
 
@@ -64,7 +77,7 @@ def budget_curve(
 ) -> BudgetCurve:
     """Solves for budgets from 0 to the most that can be used. `budget` must come from `checked_budget`."""
     deadline = time.monotonic() + 2 * max(scenario.time_limit, _SECONDS)
-    curve = BudgetCurve(today_of(instance, scenario, stop))
+    curve = BudgetCurve(today_of(instance, scenario, budget, stop))
 
     def best(asked: Budget, *starts: Investment) -> Investment | None:
         nonlocal curve
@@ -113,6 +126,26 @@ def rule_costs(instance: Instance, plan: Investment, stop: threading.Event) -> t
             found.append(RuleCost(rule, invest(instance, looser, scenario, stop=stop, start=plan, tolerance=1e-4)))
             found[-1].without.raise_for_failure()
     return tuple(each for each in found if each.without.found)
+
+
+def assumption_costs(
+    instance: Instance,
+    plan: Investment,
+    stop: threading.Event,
+    on_costs: Callable[[tuple[RuleCost, ...]], None] = lambda costs: None,
+) -> tuple[RuleCost, ...]:
+    """For each assumption of a recommended plan, the plan without it. "recommended" stands for all of them."""
+    found: list[RuleCost] = []
+    all_at_tariff = {"contract_price": min(plan.budget.exam_price, plan.budget.contract_price)}
+    for name, changes in (_WITHOUT | {"tariff_rise": all_at_tariff}).items() if plan.budget.recommended else ():
+        if (looser := replace(plan.budget, **changes)) == plan.budget or stop.is_set():
+            continue
+        attempt = Attempt(instance, plan.scenario, looser, (Criterion.EXAMS,), tolerance=_UNSEEN)
+        other = attempt.run(time.monotonic() + min(plan.scenario.time_limit, _SECONDS), stop, [plan])
+        if other.gap is not None and other.gap <= _MISLEADING:
+            found.append(RuleCost(name, other))
+            on_costs(tuple(found))
+    return tuple(found)
 
 
 def price_of_target(instance: Instance, scenario: Scenario, budget: Budget, stop: threading.Event) -> Cheapest | None:

@@ -69,7 +69,7 @@ class BudgetReport(AnswerReport[Investment]):
         if ("curve" in outputs or "report" in outputs) and not curve.top:
             curve = budget_curve(instance, plan.scenario, plan.budget, stop=stop)
         elif ("xlsx" in outputs or "tables" in outputs) and not curve.today:
-            curve = BudgetCurve(today_of(instance, plan.scenario, stop))
+            curve = BudgetCurve(today_of(instance, plan.scenario, plan.budget, stop))
         outlook = self.outlook or Outlook(
             curve, rule_costs(instance, plan, stop), price_of_target(instance, plan.scenario, plan.budget, stop)
         )
