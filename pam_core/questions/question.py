@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
 from pam_core.model import Answer, Formulation, Instance, Plan, Scenario, Settings
+from pam_core.model.worth import Worth
 from pam_core.solving.api import solve
 from pam_core.text import Text
 
@@ -35,13 +36,25 @@ class Question(Generic[ChoicesT]):
     needs_installed = True
     """Whether it has no answer when it starts from today's network and no unit is installed."""
     fixed_rules: tuple[str, ...] = ()
-    """The fields of Scenario that it sets itself, which the page therefore does not offer."""
+    """The fields of Scenario that it sets itself, which the page therefore does not offer.
+
+    A choice with the same name stands in for such a rule, and has its control.
+    """
+
+    def opening(self) -> ChoicesT:
+        """Returns the choices that the page starts with. Commands and addresses start from the class's defaults."""
+        choices = self.choices()
+        return replace(choices, recommended=True) if isinstance(choices, Worth) else choices
+
+    def counts_every_unit(self, choices: ChoicesT) -> bool:
+        """Whether it can use private and idle units, so that the page starts by counting them."""
+        return False
 
     def starts_from_today(self, choices: ChoicesT) -> bool:
         return self.from_today
 
     def offers(self, name: str, choices: ChoicesT) -> bool:
-        """Whether the page shows a control for this choice."""
+        """Whether the page shows a control for this choice, or for this rule while it is off."""
         return True
 
     def fitted(self, instance: Instance, rules: Scenario, choices: ChoicesT) -> ChoicesT:

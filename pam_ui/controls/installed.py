@@ -11,6 +11,7 @@ from pam_core.report.headings import CITY, UNITS
 from pam_core.report.today.anomalies import BILLED, WHAT_TO_CHECK, Anomaly, anomalies, impossible_words
 from pam_core.sources.public.bundled import case_study
 from pam_core.sources.public.provenance import national_units
+from pam_core.sources.selection import Selection
 from pam_core.text import Text, joined, text
 from pam_ui.controls.city_editor import editor_form
 from pam_ui.controls.datasus import units_from_datasus
@@ -31,6 +32,14 @@ _IN_SHORT = {
         "CNES, dezembro de 2025. A contagem inclui aparelhos privados, que podem não atender o SUS.",
     ),
 }
+_ALL_COUNTED = Text(
+    "CNES, December 2025. Private and idle units count here, since this plan can contract them.",
+    "CNES, dezembro de 2025. Aqui contam os privados e os parados, pois este plano pode contratá-los.",
+)
+_SOME_LEFT_OUT = Text(
+    "The units left out of this count cannot be contracted, so the plan may buy one beside them.",
+    "Os que ficam fora desta contagem não podem ser contratados, e o plano pode comprar outro ao lado deles.",
+)
 
 
 def installed_units(workspace: Workspace, instance: Instance) -> bool:
@@ -49,6 +58,8 @@ def installed_units(workspace: Workspace, instance: Instance) -> bool:
             typed = any("units" in inputs.edits.get(city.id, {}) for city in instance.cities)
             if origins and typed and "units" not in inputs.origins:
                 origin_notes.append(Text("With your corrections.", "Com as suas correções."))
+            if workspace.counts_every_unit and not inputs.own_cities:
+                origin_notes = _for_contracts(inputs.selection, origins, origin_notes)
             count = text("Installed today: {units}.", "Instalados hoje: {units}.", units=units)
             with st.container(width=420):
                 paragraph(joined([count, *origin_notes]), "small")
@@ -63,6 +74,13 @@ def installed_units(workspace: Workspace, instance: Instance) -> bool:
     if impossible := impossible_words(found):
         notice("warning", impossible)
     return known
+
+
+def _for_contracts(selection: Selection, origins: list[Source], notes: list[Text]) -> list[Text]:
+    """The notes on the count, for a question that can contract private and idle units."""
+    if selection.sus_units_only or selection.cnes_month:
+        return [*notes, _SOME_LEFT_OUT] if origins else notes
+    return [_ALL_COUNTED if note == _IN_SHORT[national_units(sus_only=False)] else note for note in notes]
 
 
 def _description(source: Source, national: bool) -> Text:

@@ -41,9 +41,9 @@ def choice_controls(workspace: Workspace, instance: Instance, group: str, *, col
 def choice_control(workspace: Workspace, instance: Instance, kind: type[Settings], name: str) -> None:
     """Draws the setting `name` of the choices whose class is `kind`."""
     on_change = widgets.setter(partial(workspace.choose, kind), name)
-    setting_control(
-        kind.declared()[name], workspace.chosen(kind), on_change, instance, workspace.scenario_for(instance)
-    )
+    scenario = workspace.scenario_for(instance)
+    shown = scenario if name in workspace.question.fixed_rules else workspace.chosen(kind)
+    setting_control(shown.declared()[name], shown, on_change, instance, scenario)
 
 
 def case_options() -> dict[str, str]:

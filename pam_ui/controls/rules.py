@@ -14,9 +14,11 @@ ROLES = {"pinned": Text("Must host", "Sede obrigatória"), "barred": Text("Must 
 
 
 def _group_controls(workspace: Workspace, instance: Instance, group: str) -> None:
-    rules = server.capped(workspace.shown_rules())
+    rules, question = server.capped(workspace.shown_rules()), workspace.question
     for declared in settings_of(rules, group):
-        if declared.name not in workspace.question.fixed_rules:
+        is_on = getattr(rules, declared.name) != declared.default
+        offered = is_on or question.offers(declared.name, workspace.chosen(question.choices))
+        if offered and declared.name not in question.fixed_rules:
             setting_control(declared, rules, widgets.setter(workspace.set_shown_rule, declared.name), instance, rules)
 
 

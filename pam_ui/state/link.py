@@ -1,4 +1,8 @@
-"""Writes a workspace into the page's URL, and reads it back. Only what differs from the opening page is written."""
+"""Writes a workspace into the page's URL, and reads it back.
+
+Only what differs is written: the selection and the rules from the opening page's, and the choices from their class's
+defaults. So an address keeps its answer when the page starts a question on other choices.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -10,7 +14,7 @@ from pam_core.errors import InputError, PamError
 from pam_core.model import Scenario, Settings
 from pam_core.model.kinds import SEPARATOR
 from pam_core.model.typed_numbers import readings_of
-from pam_core.questions.menu import questions, saved_choices, today
+from pam_core.questions.menu import opening_choices, place, questions, saved_choices, today
 from pam_core.questions.question import ChoicesT, Question
 from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.downloads import is_cached
@@ -22,6 +26,7 @@ from pam_ui.state.workspace import OPENING_SCENARIO, OPENING_SELECTION, Workspac
 
 VERSION = "2"
 _OPENING_SELECTIONS = {"1": CASES["m1"].selection.to_dict() | VERSION_1_SELECTION, VERSION: OPENING_SELECTION.to_dict()}
+_EVERY_UNIT = {"sus_units_only": False}
 _SELECTION_TYPES = {name: str(hint) for name, hint in get_type_hints(Selection).items()}
 
 
@@ -34,6 +39,9 @@ def encode(
     whole_state: bool = False,
 ) -> dict[str, str]:
     opening = _OPENING_SELECTIONS[VERSION] | ({"regions": None} if selection.state else {})
+    choices = tuple(choices)
+    if question and any(question.counts_every_unit(each) for each in choices if isinstance(each, question.choices)):
+        opening |= _EVERY_UNIT
     parameters = _differences(selection.to_dict(), opening)
     parameters |= _differences(scenario.to_dict(), OPENING_SCENARIO.to_dict())
     if whole_state:
@@ -114,17 +122,22 @@ def _opened(parameters: Mapping[str, str], language: Language) -> Workspace:
     version = parameters.get("v", VERSION)
     if version not in _OPENING_SELECTIONS:
         raise InputError.saying("It was made by a newer PAM.", "Ele foi feito por um PAM mais novo.")
-    selection = _selection_in(parameters, _OPENING_SELECTIONS[version])
+    question = questions().get(parameters.get("question", ""))
+    asked: Question = question or place.QUESTION
+    choices = {
+        kind: _settings_in(parameters, kind() if kind is asked.choices else opening_choices(kind), f"{key}.")
+        for key, kind in saved_choices().items()
+    }
+    every_unit = asked.counts_every_unit(choices.get(asked.choices))
+    selection = _selection_in(parameters, _OPENING_SELECTIONS[version] | (_EVERY_UNIT if every_unit else {}))
     if selection.state and selection.state not in STATES:
         raise InputError.saying(
             "This page plans one state at a time. See the Brazil page.",
             "Esta página planeja um estado por vez. Veja a página Brasil.",
         )
     whole_state = version != "1" and selection.state is not None and "regions" not in parameters
-    choices = {kind: _settings_in(parameters, kind(), f"{key}.") for key, kind in saved_choices().items()}
-    workspace = Workspace(language, Inputs(selection), choices=choices, awaits_regions=whole_state)
+    workspace = Workspace(language, Inputs(selection), asked, choices=choices, awaits_regions=whole_state)
     scenario = _settings_in(parameters, OPENING_SCENARIO)
-    question = questions().get(parameters.get("question", ""))
     if "v" not in parameters and selection.state and "units" not in parameters:
         # Typed, not copied from the page: the opening page's units were not meant.
         scenario = replace(scenario, units=None)
@@ -132,6 +145,8 @@ def _opened(parameters: Mapping[str, str], language: Language) -> Workspace:
             question = question or today.QUESTION
     if question and question.gives_plan and not question.is_asked_by(scenario):
         workspace.current_rules, workspace.question = scenario.reset(lambda rule: rule.group is None), question
+        stand_ins = question.choices.declared().keys() & set(question.fixed_rules)
+        workspace.choose(question.choices, **{name: getattr(scenario, name) for name in stand_ins})
     else:
         workspace.set_scenario(scenario, question)
     return workspace

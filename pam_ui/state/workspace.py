@@ -2,18 +2,18 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, cast
 
 from pam_core.errors import PamError
 from pam_core.model import Answer, Formulation, Instance, Measure, Scenario, Settings
 from pam_core.questions.defending.settings import DefenceSettings
-from pam_core.questions.menu import place, question_answered_by, question_of, today
+from pam_core.questions.menu import opening_choices, place, question_answered_by, question_of, today
 from pam_core.questions.question import ChoicesT, Question
 from pam_core.report.outcome import Outcome
 from pam_core.sources.files import Edits
-from pam_core.sources.public.downloads import cache_stamp, is_cached
+from pam_core.sources.public.downloads import is_cached
 from pam_core.sources.selection import CASES, Selection, match_regions
-from pam_core.studies.inputs import Inputs, base_instance, edited_instance, re_estimated
+from pam_core.studies.inputs import Inputs, base_instance, data_stamp, edited_instance, re_estimated
 from pam_core.studies.study import Study
 from pam_core.text import Language
 from pam_ui.state.request import Request, display_only
@@ -54,6 +54,8 @@ class Workspace:
     _held: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
     _starts: dict[str, tuple[Hashable, Answer | None]] = field(default_factory=dict)
     _from_study: bool = False
+    # How units were last counted, by `counts_every_unit`: fields of the Selection.
+    _counts: dict[bool, dict[str, Any]] = field(default_factory=dict)
 
     def set_inputs(self, **changes: Any) -> None:
         self.inputs = replace(self.inputs, **changes)
@@ -66,12 +68,32 @@ class Workspace:
         self.current_rules = replace(self.current_rules, **changes)
 
     def chosen(self, kind: type[ChoicesT]) -> ChoicesT:
-        choices: ChoicesT = self.choices.get(kind) or kind()
-        return choices
+        return cast(ChoicesT, self.choices.get(kind) or opening_choices(kind))
 
     def choose(self, kind: type[Settings], /, **changes: Any) -> None:
         """Changes fields of the settings whose class is `kind`."""
-        self.choices[kind] = replace(self.chosen(kind), **changes)
+        before, opening, counted = self.chosen(kind), opening_choices(kind), self.counts_every_unit
+        # Addresses and studies leave a setting that has no effect at its default. It wakes at the page's.
+        waking = {
+            name: getattr(opening, name)
+            for name, each in kind.declared().items()
+            if each.when and not each.when(before) and getattr(before, name) == each.default
+            if each.when(replace(before, **changes))
+        }
+        self.choices[kind] = replace(before, **waking | changes)
+        self._recount(counted)
+
+    @property
+    def counts_every_unit(self) -> bool:
+        return self.question.counts_every_unit(self.chosen(self.question.choices))
+
+    def _recount(self, before: bool) -> None:
+        """The questions that can use every unit remember their own count. A study or a table holds only one."""
+        now, selection = self.counts_every_unit, self.inputs.selection
+        if now != before and not (self._from_study or self.inputs.own_cities):
+            self._counts[before] = {"sus_units_only": selection.sus_units_only, "cnes_month": selection.cnes_month}
+            # A fetched count has only SUS units.
+            self.select(**self._counts.get(now, {"sus_units_only": not now, "cnes_month": None}))
 
     def fitted_choices(self, question: Question[ChoicesT], instance: Instance) -> ChoicesT:
         choices = question.fitted(instance, self.rules_for(instance), self.chosen(question.choices))
@@ -98,7 +120,7 @@ class Workspace:
         return selection.state, selection.regions, selection.added, selection.dropped
 
     def _base_key(self, inputs: Inputs) -> object:
-        return inputs.without_edits(), None if self._from_study else cache_stamp()
+        return inputs.without_edits(), None if self._from_study else data_stamp()
 
     def base(self) -> Instance:
         """The instance before edits. A study's own is used until its inputs are changed."""
@@ -107,7 +129,7 @@ class Workspace:
     def _base_for(self, inputs: Inputs) -> Instance:
         if self._base is None or self._base[0] != self._base_key(inputs):
             # Read before the build: another tab's download may end during it.
-            key: object = inputs.without_edits(), cache_stamp()
+            key: object = inputs.without_edits(), data_stamp()
             self._base, self._from_study = (key, base_instance(inputs), inputs.edits), False
         key, base, edits = self._base
         if edits is not inputs.edits:
@@ -173,11 +195,13 @@ class Workspace:
         self.current_rules = replace(scenario.reset(lambda rule: rule.group is None), **{"split_demand": split} | fixed)
 
     def set_scenario(self, scenario: Scenario, question: Question | None = None) -> None:
-        self.question = question or question_of(scenario)
+        self.set_question(question or question_of(scenario))
         self.pending_scenario, self._pending_area = scenario, self._selected_area()
 
     def set_question(self, question: Question) -> None:
+        counted = self.counts_every_unit
         self.question, self.pending_scenario = question, None
+        self._recount(counted)
 
     def request(self, instance: Instance) -> Request:
         scenario = self.scenario_for(instance)
@@ -234,14 +258,14 @@ class Workspace:
         old = self.inputs.selection
         selection = Selection(state=state, sus_units_only=True) if state else OPENING_SELECTION
         kept = replace(selection, rates=old.rates, detour=old.detour, private_plans_proxy=old.private_plans_proxy)
-        self.set_inputs(selection=kept)
-        self.awaits_regions = state is not None
         self.set_question(today.QUESTION if state else place.QUESTION)
+        self.set_inputs(selection=kept)
+        self.awaits_regions, self._counts = state is not None, {}
         self._forget_area()
         self.settle_regions()
 
     def open_study(self, study: Study) -> None:
-        self.inputs, self._from_study, self.awaits_regions = study.inputs, True, False
+        self.inputs, self._from_study, self.awaits_regions, self._counts = study.inputs, True, False, {}
         self._base = self._base_key(study.inputs), study.base, study.inputs.edits
         self._forget_area()
         self.open_answer(study.instance, study.plan, study.choices)

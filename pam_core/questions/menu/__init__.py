@@ -23,6 +23,11 @@ def saved_choices() -> dict[str, type[Settings]]:
     return {choices.key: choices for choices in every if choices.key}
 
 
+def opening_choices(kind: type[Settings]) -> Settings:
+    """Returns the settings of this class that the page starts with."""
+    return next((question.opening() for question in questions().values() if question.choices is kind), None) or kind()
+
+
 def question_of(scenario: Scenario) -> Question:
     """Returns the question that a plan with this scenario answers."""
     return next(question for question in questions().values() if question.is_asked_by(scenario))

@@ -1,8 +1,10 @@
 """A yearly budget, divided between exams, units, trucks and transport."""
 
+from dataclasses import replace
 from typing import Any
 
 from pam_core.model import Budget, Instance, Investment, Scenario
+from pam_core.model.budget import MOST_PER_EXAM
 from pam_core.questions.budget.investing import invest
 from pam_core.questions.budget.rules import budget_scenario
 from pam_core.questions.question import Question
@@ -19,6 +21,16 @@ class Spend(Question[Budget]):
     gives_plan = False
     needs_installed = False
     fixed_rules = ("split_demand",)
+
+    def opening(self) -> Budget:
+        return replace(super().opening(), most_per_exam=MOST_PER_EXAM)
+
+    def counts_every_unit(self, choices: Budget) -> bool:
+        return choices.recommended
+
+    def offers(self, name: str, choices: Budget) -> bool:
+        # A recommended budget has its own `host_population`.
+        return name != "min_host_population" or not choices.recommended
 
     def scenario(self, instance: Instance, rules: Scenario, choices: Budget) -> Scenario:
         return budget_scenario(rules)

@@ -113,7 +113,8 @@ def test_the_address_restores_every_question(question):
     source.set_rules(radius=45)
     workspace = link.workspace_from(link.address_of(source), "pt")
     assert workspace.scenario_for(workspace.instance()) == source.scenario_for(source.instance())
-    assert (workspace.question, workspace.choices_in_use()) == (question, source.choices_in_use())
+    assert workspace.question is question
+    assert workspace.request(workspace.instance()).key == source.request(source.instance()).key
 
 
 def test_a_state_opens_whole_on_todays_network_and_so_does_its_address(rondonia):
