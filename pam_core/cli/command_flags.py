@@ -142,6 +142,8 @@ def _instance_flags(command: ArgumentParser) -> None:
     add("--sus-units-only", action="store_true", help="count units only where SUS screening was done")
     cnes = "use the SUS units fetched by `pam data fetch --units` (default: the latest month here)"
     add("--cnes", nargs="?", const="latest", metavar="YYYY-MM", help=cnes)
+    sia = "the exams fetched by `pam data fetch --exams` that say who is screened today (default: the latest here)"
+    add("--sia", metavar="YEAR|none", help=sia)
     add("--distances", metavar="FILE", help="pairs (origin, destination, distance or time) or a square matrix")
     add("--osrm", action="store_true", help="replace estimates by routes from $PAM_OSRM_URL")
     repeat("--columns", metavar="FILE", help="lay a table's columns onto the cities; repeatable")

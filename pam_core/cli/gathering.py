@@ -21,7 +21,7 @@ from pam_core.text import Text
 
 _NAMED_AS_OPTIONS = (
     *("case", "state", "cities", "regions", "add", "drop", "sus_units_only", "cnes", "without_private_plans"),
-    *("osrm", "distances", "columns", "use", "decimal", "sheet"),
+    *("sia", "osrm", "distances", "columns", "use", "decimal", "sheet"),
 )
 
 
@@ -63,6 +63,11 @@ def _refuse_clashes(arguments: Namespace) -> None:
         raise InputError.saying(
             "--add and --drop choose among the built-in cities, so they do not go with --cities.",
             "--add e --drop escolhem entre as cidades do programa, e não valem com --cities.",
+        )
+    if arguments.cities and arguments.sia:
+        raise InputError.saying(
+            "--sia is for the built-in cities. With --cities, add a column resident_exams.",
+            "--sia vale para as cidades do programa. Com --cities, use a coluna resident_exams.",
         )
     if arguments.cities and arguments.without_private_plans:
         raise InputError.saying(

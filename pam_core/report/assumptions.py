@@ -18,6 +18,7 @@ BEST_USE = text(
     "Os números de hoje são o melhor que os mamógrafos instalados poderiam fazer, e não um registro de aonde as "
     "mulheres de fato vão.",
 )
+_OF_TODAY = ("units", "exams", "screening")
 _THE_USERS = Text("The user's figure.", "Valor informado pelo usuário.")
 
 
@@ -83,7 +84,7 @@ def cite(source: Source) -> Text:
 def sources(outcome: Outcome, today: Outcome | None = None) -> list[Text]:
     """Each source with its caveat. The count of installed units is cited only where it is used."""
     scenario, listed = outcome.plan.scenario, outcome.instance.sources
-    cited = [cite(each) for each in listed if today or scenario.keep_existing or each.topic not in ("units", "exams")]
+    cited = [cite(each) for each in listed if today or scenario.keep_existing or each.topic not in _OF_TODAY]
     return [*cited, BEST_USE, PAPER] if today or is_today(scenario) else [*cited, PAPER]
 
 

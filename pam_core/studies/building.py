@@ -13,8 +13,9 @@ from pam_core.errors import DownloadError, InputError
 from pam_core.model import Instance, Scenario
 from pam_core.questions.question import today
 from pam_core.sources import files
-from pam_core.sources.datasus import saved
+from pam_core.sources.datasus import residents, saved
 from pam_core.sources.public import downloads
+from pam_core.sources.public.bundled import is_brazil
 from pam_core.sources.public.cache import OnProgress
 from pam_core.sources.public.indicators import PRIVATE_PLANS
 from pam_core.sources.public.manifest import NATIONAL, manifest
@@ -47,6 +48,7 @@ class Options:
     units_outside: bool | Scenario = False
     sus_units_only: bool = False
     cnes: str | None = None
+    sia: int | str | None = None
     year: int | None = None
     rates: Sequence[float] | None = None
     without_private_plans: bool = False
@@ -213,12 +215,16 @@ def _adjusted(selection: Selection, options: Options) -> Selection:
         "sus_units_only": options.sus_units_only or None,
         "private_plans_proxy": options.without_private_plans or None,
         "cnes_month": options.cnes and saved.month_meant(selection.state, options.cnes),
+        "sia": options.sia,
         "roads": None if options.roads is True else options.roads,
         "year": options.year,
         "rates": options.rates,
         "detour": options.detour,
     }
-    return replace(selection, **{name: value for name, value in changes.items() if value is not None})
+    adjusted = replace(selection, **{name: value for name, value in changes.items() if value is not None})
+    if adjusted.sia != selection.sia and not is_brazil(adjusted.state):
+        residents.check_choice(adjusted.state or "MG", adjusted.sia)
+    return adjusted
 
 
 def _in_regions(inputs: Inputs, regions: list[str], columns: list[_Columns], options: Options) -> Inputs:

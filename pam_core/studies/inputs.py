@@ -1,6 +1,7 @@
 """All that an instance is made from: a selection or the user's own table, with any own distances and edits."""
 
 from collections import Counter
+from collections.abc import Hashable
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 from weakref import WeakKeyDictionary
@@ -9,8 +10,11 @@ import numpy as np
 
 from pam_core.model import City, Instance, Source
 from pam_core.model.instance import check_cities
+from pam_core.sources.datasus.saved import folder as datasus_folder
 from pam_core.sources.files import Answers, Distances, Edits, apply_edits, read_distances
 from pam_core.sources.public.bundled import is_brazil
+from pam_core.sources.public.cache import stamp_of
+from pam_core.sources.public.downloads import cache_stamp
 from pam_core.sources.roads.estimate import estimate_km, estimate_source
 from pam_core.sources.roads.osrm import cached_roads
 from pam_core.sources.selection import EVERY_TWO_YEARS, RATES, Selection, build_instance, demand_from
@@ -113,6 +117,11 @@ def inputs_and_base(instance: Instance) -> tuple[Inputs, Instance]:
     """What a loader made the instance from. One that was built by hand counts as the user's own table."""
     inputs, base = _MADE_FROM.get(instance, (None, None))
     return inputs or Inputs(Selection(), OwnCities(instance.name, instance.cities, RATES)), base or instance
+
+
+def data_stamp() -> Hashable:
+    """Changes whenever a download does that `base_instance` would read without being asked to."""
+    return cache_stamp(), stamp_of(datasus_folder())
 
 
 def base_instance(inputs: Inputs) -> Instance:

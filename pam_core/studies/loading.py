@@ -31,6 +31,7 @@ def load_state(
     units_outside: bool | Scenario = False,
     sus_units_only: bool = False,
     cnes: str | None = None,
+    sia: int | str | None = None,
     rates: Sequence[float] | None = None,
     without_private_plans: bool = False,
     roads: bool = True,
@@ -61,6 +62,9 @@ def load_state(
         Count installed units only in the cities that did SUS screening, as the dashboard does.
     cnes
         Count the SUS units of a month ("2025-01" or "latest") that `pam data fetch --units` has downloaded.
+    sia
+        Which of the years that `pam data fetch --exams` has downloaded says who is screened today. The default is the
+        latest; "none" keeps the estimate.
     rates
         Exams a year per woman aged 40–49, 50–69 and 70–74. The default is the paper's (0.2, 0.589, 0); an exam every
         two years from 50 to 74 is (0, 0.5, 0.5).
@@ -99,6 +103,7 @@ def load_case(
     drop: Iterable[str] = (),
     units_outside: bool | Scenario = False,
     sus_units_only: bool = False,
+    sia: int | str | None = None,
     rates: Sequence[float] | None = None,
     without_private_plans: bool = False,
     roads: bool = True,
@@ -122,7 +127,7 @@ def load_case(
         The year of the population: 2010, as in the paper, or 2024.
     regions
         Some of the paper's 12 regions, in place of the case's own.
-    add, drop, units_outside, sus_units_only, rates, without_private_plans, roads, detour, osrm
+    add, drop, units_outside, sus_units_only, sia, rates, without_private_plans, roads, detour, osrm
         As in `load_state`.
     distances, columns, use, corrections, decimal, sheet, answers
         Your own figures, as in `load_state`.

@@ -3,6 +3,7 @@
 Each function raises Unanswered where something implausible has no answer yet, and then nothing was used.
 """
 
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -17,7 +18,7 @@ from pam_core.studies.own_regions import respelled
 from pam_core.text import Text, joined, listing, text
 
 _COUNTED_NATIONALLY = ("units", "done")
-_ALWAYS_IN_A_TEMPLATE = ("units", "done", "sus_share", "region")
+_ALWAYS_IN_A_TEMPLATE = ("units", "done", "resident_exams", "sus_share", "region")
 _KEPT_FOR_LATER = Text(
     "The figures of the file's other cities are kept, for when you add their regions.",
     "Os valores das outras cidades do arquivo ficam guardados, para quando você incluir as regiões delas.",
@@ -73,11 +74,13 @@ def with_columns(
     table = files.checked(respelled(inputs, table, fields), fields, cities, answers)
     table, fields = files.as_sus_share(table, fields, cities)
     whole = [field for field in _COUNTED_NATIONALLY if field in fields.values() and not inputs.own_cities]
-    edits, notes = files.edits_from(table, fields, cities, whole=() if beside else whole)
+    unlisted = _without_exams(table) if "resident_exams" in fields.values() else {}
+    zeroed = [*(() if beside else whole), *(["resident_exams"] if unlisted.keys() & base.position else [])]
+    edits, notes = files.edits_from(table, fields, cities, whole=zeroed)
     beyond = {} if inputs.own_cities else files.edits_beyond(table, fields, cities)
     spared = {row.id for other in beside for row in other.rows}
     changed = inputs.with_edits(_zero_counts(whole, {*edits, *beyond, *base.position}, inputs, spared))
-    changed = changed.with_edits(beyond | edits, table.name)
+    changed = changed.with_edits(unlisted).with_edits(beyond | edits, table.name)
     for field in fields.values():
         changed = changed.with_origin(field, _origin(table, fields, field, answers))
     notes += tuple(filter(None, [table.origin.caveat if table.origin else None, _KEPT_FOR_LATER if beyond else None]))
@@ -106,6 +109,18 @@ def _zero_counts(fields: Sequence[str], ids: Collection[str], inputs: Inputs, sp
         for city_id in municipalities().index
         if fields and city_id[:2] in states
     }
+
+
+def _without_exams(table: files.Table) -> files.Edits:
+    """TabNet omits rows of zeros. So where it lists most of a state, with no filter of place, the rest had none."""
+    if not table.by_residence or table.about.filters(
+        "munic|m[ai]cror|regi|divis|ride|capital|territ|faixa de front|zona"
+    ):
+        return {}
+    ids = municipalities().index
+    listed, size = Counter(row.id[:2] for row in table.rows if row.id in ids), Counter(city_id[:2] for city_id in ids)
+    absent = set(ids).difference(row.id for row in table.rows)
+    return {city_id: {"resident_exams": 0} for city_id in sorted(absent) if 2 * listed[city_id[:2]] > size[city_id[:2]]}
 
 
 def _origin(table: files.Table, fields: Mapping[str, str], field: str, answers: files.Answers) -> Source | None:

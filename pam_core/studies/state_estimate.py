@@ -35,11 +35,11 @@ def with_estimates(base: Instance, selection: Selection, edits: Edits) -> Instan
     estimates: dict[str, int] = {}
     for state in {state_of(city.id) for city in base.cities}:
         try:
-            estimates |= _estimate(Selection(state, sia="none", **choices), changes, stamp)
+            estimates |= _estimate(Selection(state, **choices), changes, stamp)
         except MissingDataError:
             # The case study comes with PAM, so its twelve regions stand in until its state is downloaded.
             if selection.state is None and state == "MG":
-                estimates |= _estimate(Selection(year=selection.year, sia="none", **choices), changes, stamp)
+                estimates |= _estimate(Selection(year=selection.year, **choices), changes, stamp)
     return replace(base, cities=tuple(replace(city, estimated_exams=estimates.get(city.id)) for city in base.cities))
 
 

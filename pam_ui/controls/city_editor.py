@@ -21,10 +21,12 @@ from pam_ui.state.workspace import Workspace
 
 # The editable fields, each with its step.
 _NUMBERS: dict[str, float] = {"units": 1, "demand": 1, "capacity": 1}
-_SELDOM_NEEDED = {"done": 1, "sus_share": 0.0001, "weight": 0.01}
+_SELDOM_NEEDED = {"done": 1, "resident_exams": 1, "sus_share": 0.0001, "weight": 0.01}
 _MORE = Text(
-    "Exams done, the share who depend on SUS, and priority in a budget.",
-    "Exames feitos, parcela que depende do SUS e prioridade no orçamento.",
+    "Exams done there, exams of its own women (empty: estimated), the share who depend on SUS, and priority in a "
+    "budget.",
+    "Exames feitos na cidade, exames das moradoras (vazio: estimados), parcela que depende do SUS e prioridade "
+    "no orçamento.",
 )
 
 

@@ -1,6 +1,6 @@
 """Controls that fetch units and exams from DATASUS.
 
-Only a click contacts DATASUS, and only a click or the page's address puts a fetched count in use.
+Only a click contacts DATASUS, and only a click or the page's address puts a fetched count of units in use.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,7 @@ import streamlit as st
 
 from pam_core.errors import PamError
 from pam_core.report.data_sets import mobile_units_table
-from pam_core.sources.datasus import fetching, partials, saved
+from pam_core.sources.datasus import fetching, partials, residents, saved
 from pam_core.sources.datasus.codes import months_in_words
 from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.cache import OnProgress
@@ -88,7 +88,7 @@ def _take_units(workspace: Workspace, state: str, month: str | None) -> None:
         st.rerun()
 
 
-def exams_from_datasus(state: str) -> int:
+def exams_from_datasus(workspace: Workspace, state: str) -> int:
     """Asks for a year, which it returns; says the size on a first click, and downloads on a second."""
     this_year, here = date.today().year, saved.years(state)
     years = sorted({*here, *range(this_year, this_year - _OFFERED_YEARS, -1)}, reverse=True)
@@ -105,8 +105,22 @@ def exams_from_datasus(state: str) -> int:
         st.session_state[_ORDER] = _with_progress(lambda report: fetching.order_exams(state, year, report))
     order: fetching.Order | None = st.session_state.get(_ORDER)
     if order and (order.state, order.year) == (state, year):
-        _offer(order)
+        _offer(workspace, order)
+    if here:
+        _choose_year_in_use(workspace, state, here)
     return year
+
+
+def _choose_year_in_use(workspace: Workspace, state: str, years: list[int]) -> None:
+    options = {}
+    if latest := residents.production_in_use(state, saved.LATEST):
+        others = [str(year) for year in years if year != latest.year and residents.production_in_use(state, str(year))]
+        options = {saved.LATEST: f"SIA {latest.year}"} | {year: f"SIA {year}" for year in others}
+    options[residents.NONE] = say("PAM's estimate", "Estimativa do PAM")
+    in_use = residents.production_in_use(state, workspace.inputs.selection.sia)
+    chosen = residents.NONE if in_use is None else saved.LATEST if in_use == latest else str(in_use.year)
+    label = say("Who is screened today comes from", "O rastreamento de hoje vem de")
+    widgets.radio("sia", label, options, chosen, lambda sia: workspace.select(sia=sia), horizontal=True)
 
 
 def _partial_files(prefix: str) -> None:
@@ -115,7 +129,7 @@ def _partial_files(prefix: str) -> None:
         paragraph(note, "small")
 
 
-def _offer(order: fetching.Order) -> None:
+def _offer(workspace: Workspace, order: fetching.Order) -> None:
     if not order.files:
         caption("Every month that DATASUS has is here.", "Todos os meses que o DATASUS tem já estão aqui.")
         return
@@ -130,6 +144,7 @@ def _offer(order: fetching.Order) -> None:
     clicked = widgets.clicked(label, icon=":material/cloud_download:", type="primary", key=_DOWNLOAD)
     if clicked and _with_progress(lambda report: fetching.fetch_exams(order, report)) is not None:
         st.session_state[_ORDER] = None
+        workspace.refresh()
         st.rerun()
 
 

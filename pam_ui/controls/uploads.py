@@ -12,6 +12,7 @@ import streamlit as st
 from pam_core.errors import InputError
 from pam_core.model import Instance
 from pam_core.report import words
+from pam_core.report.today.screening import Screened
 from pam_core.sources import files
 from pam_core.studies import own_files
 from pam_core.studies.inputs import Inputs, OwnDistances, edited_instance
@@ -49,8 +50,10 @@ def upload_panel(workspace: Workspace, instance: Instance | None) -> None:
     }
     captions = [
         say(
-            "Installed units, women by age, private plans, your own regions… as TabNet, SIDRA or CNES give them.",
-            "Mamógrafos, mulheres por idade, planos de saúde, suas regiões… como vêm do TabNet, do SIDRA ou do CNES.",
+            "Units, exams by residence, women by age, private plans, your own regions… as TabNet, SISCAN, SIDRA or "
+            "CNES give them.",
+            "Mamógrafos, exames por residência, mulheres por idade, planos de saúde, suas regiões… como vêm do "
+            "TabNet, do SISCAN, do SIDRA ou do CNES.",
         ),
         say(
             "Code, name and demand; it takes the place of the chosen regions.",
@@ -224,6 +227,9 @@ def _columns(workspace: Workspace, instance: Instance, file: _File) -> None:
         units=words.units(after.installed_units),
         exams=words.exams(sum(city.demand for city in after.cities)),
     )
+    if "resident_exams" in fields.values():
+        screened = Screened(after, workspace.current_rules)
+        summary = words.neutral("{summary} {more}.", summary=summary, more=screened.sentence(screened.cities))
     if "region" in fields.values():
         count = len({city.region for city in after.cities})
         summary = text("{summary} Regions: {count}.", "{summary} Regiões: {count}.", summary=summary, count=count)

@@ -24,8 +24,8 @@ from pam_ui.state.workspace import Workspace
 from pam_ui.views import charts, sections
 from pam_ui.views.controller import ANSWER, QuestionPage
 from pam_ui.views.defending.panel import DefencePanel
-from pam_ui.views.map import show_map
-from pam_ui.views.real_exams import real_exams_view
+from pam_ui.views.map import show_drawing, show_map
+from pam_ui.views.real_exams import real_exams_view, screened_layer
 from pam_ui.views.to_trucks import offer_for_plan
 
 
@@ -62,7 +62,12 @@ class PlanPage(QuestionPage[PlanReport]):
                 show_figures(report.figures)
             sections.show_estimates(workspace, report)
         with map_column:
-            clicked = show_map(report, "plan", clickable=workspace.question.places_units)
+            with st.container():
+                other = screened_layer(workspace, report.screened) if report.screened else None
+            clickable = workspace.question.places_units
+            clicked = (
+                show_drawing(other, "plan", height=560) if other else show_map(report, "plan", clickable=clickable)
+            )
             with st.container():
                 if workspace.question.places_units:
                     _city_actions(workspace, clicked)
@@ -105,6 +110,8 @@ def show_plan_summary(report: PlanReport) -> None:
         notice("info", say("What to do:", "O que fazer:"), actions)
     if report.is_today:
         show_figures(report.figures)
+        if report.screened:
+            paragraph(report.screened.origin, "small")
         notice("info", limit_words(balance_of(report.outcome.cities.values()), words.radius(scenario)))
     sections.show_proof(report)
 

@@ -50,6 +50,10 @@ def test_one_click_takes_the_units_and_no_other_address_changes(visit, ftp, tmp_
 
 def test_exams_state_their_size_and_then_show_real_coverage(visit, ftp, tmp_path):
     tab = visit("/?state=AC")
+    tab.sees("costuma errar em cerca de 12 pontos")
+    tab.settle()
+    tab.page.get_by_role("radio", name="Rastreadas hoje").click()
+    expect(tab.map().get_by_text("% (estimativa)").first).to_be_visible()
     tab.click("Cobertura real e viagens reais")
     tab.settle()
     tab.choose("Ano dos exames", "2024")
@@ -67,7 +71,10 @@ def test_exams_state_their_size_and_then_show_real_coverage(visit, ftp, tmp_path
     tab.sees("janeiro de 2024 (1 de 12 meses)")
     assert ftp.sent[-1] == ("PAAC2401.dbc", 1_591_351 // 2)
     expect(tab.page.get_by_text("está guardado em")).to_have_count(0)
-    expect(tab.map("real-exams").get_by_text("Viagem real")).to_be_visible()
+    tab.sees("Rastreadas hoje, por residência (dado real)")
+    expect(tab.map().get_by_text("Viagem real")).to_be_visible()
     tab.settle()
     book = openpyxl.load_workbook(tab.download("Exames reais (Excel)", tmp_path))
     assert sum(row[4] for row in book["Cobertura real"].iter_rows(min_row=2, values_only=True)) == 1_472 - 41
+    tab.click("Estimativa do PAM")
+    tab.sees("Rastreadas hoje, por residência (estimativa)")

@@ -6,10 +6,11 @@ import pytest
 
 from pam_core import InputError, Report, load_state, today
 from pam_core.model import Assignment, City, Instance, Plan, Scenario, Status, StopReason
+from pam_core.report.maps.drawing import Drawing
 from pam_core.report.outcome import Outcome
 from pam_core.report.real_exams import tables
 from pam_core.report.real_exams.figures import RealExams
-from pam_core.report.real_exams.layers import real_drawing
+from pam_core.report.real_exams.layers import with_real_trips
 from pam_core.sources.datasus import saved
 from pam_core.sources.datasus.production import Production, Tally
 from tests.sources.datasus.helpers import CRUZEIRO, RIO_BRANCO, XAPURI
@@ -61,10 +62,8 @@ def test_real_trips_beside_the_plans(real):
         ["Xapuri", "Rio Branco", 40, 0, 180],
         ["Xapuri", "Xapuri", 10, 100, 0],
     ]
-    drawing = real_drawing(real)
-    assert drawing.places.keys() == {RIO_BRANCO, XAPURI} and [line.through for line in drawing.lines] == [
-        (XAPURI, RIO_BRANCO)
-    ]
+    drawing = with_real_trips(Drawing(real.outcome.instance.cities), real.production)
+    assert [line.through for line in drawing.lines] == [(XAPURI, RIO_BRANCO)]
 
 
 def test_a_trip_out_of_the_selection_has_a_length_marked_as_an_estimate(real):

@@ -10,12 +10,13 @@ from pam_core.report.maps.drawing import ESTIMATED_TRIP, LONG_TRIP, TRIP, Drawin
 from pam_core.report.maps.shades import access_scale
 from pam_core.report.outcome import CityOutcome, Outcome, Service
 from pam_core.report.plans.tables import SERVICE
+from pam_core.report.today.screening import Screened
 from pam_core.text import Text, joined, percent, text
 
 _MARKS: dict[Service, Literal["short", "unreached"]] = {Service.SHORT: "short", Service.OUT_OF_REACH: "unreached"}
 
 
-def plan_drawing(outcome: Outcome) -> Drawing:
+def plan_drawing(outcome: Outcome, screened: Screened | None = None) -> Drawing:
     """With no plan, it shows just the cities and marks those that the diagnosis names."""
     journeys = [trip for trip in outcome.plan.assignments if trip.city != trip.site]
     # Where every trip is an estimate the legend says so once, and dots would only clutter.
@@ -29,6 +30,9 @@ def plan_drawing(outcome: Outcome) -> Drawing:
 
     scale = access_scale(outcome.plan.scenario.radius, words.measure_symbol(outcome.plan.scenario.measure))
     places = {city_id: _place(outcome, city, scale) for city_id, city in outcome.cities.items()}
+    if screened:
+        for city in screened.cities:
+            places[city.id] = replace(places[city.id], tip=[*places[city.id].tip, screened.sentence([city])])
     lines = [trip_line(outcome, trip, stroke(trip)) for trip in journeys]
     return Drawing(outcome.instance.cities, places, lines, legend=_legend(outcome, places, lines, all_estimated))
 

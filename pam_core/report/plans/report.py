@@ -15,7 +15,7 @@ from pam_core.report import words
 from pam_core.report.assumptions import objective_words, parameters, sources
 from pam_core.report.base import MAP, REPORT, WORKBOOK, AnswerReport, Download, made_from
 from pam_core.report.defending.sections import defence_tables, with_defence
-from pam_core.report.document import Document, Printed, Section
+from pam_core.report.document import Document, Figure, Printed, Section
 from pam_core.report.exports.spreadsheets import about_table, csv_file
 from pam_core.report.headings import CAPACITY, CODE, SERVED
 from pam_core.report.outcome import Outcome
@@ -25,6 +25,7 @@ from pam_core.report.plans.layers import plan_drawing
 from pam_core.report.tables import Table
 from pam_core.report.today import sentences as of_today
 from pam_core.report.today.anomalies import Anomaly, anomalies, anomalies_table, impossible_words
+from pam_core.report.today.screening import Screened
 from pam_core.solving.api import solve
 from pam_core.studies.outside import find_crossings
 from pam_core.text import Text, text
@@ -47,14 +48,24 @@ class PlanReport(AnswerReport[Plan]):
     headline = made_from(sentences.headline, "outcome")
     actions = made_from(changes.action_words, "outcome")
     gain = made_from(changes.gain_words, "baseline", "outcome")
-    figures = made_from(sentences.figures, "outcome")
     proof = made_from(sentences.proof_and_ending, "answer")
     cautions = made_from(sentences.cautions, "outcome", "baseline")
     findings = cached_property(lambda self: self._findings(with_cautions=False))
     assumptions = made_from(parameters, "instance", "answer")
     sources = made_from(sources, "outcome", "baseline")
     estimates = made_from(sentences.estimate_notice, "outcome")
-    drawing = made_from(plan_drawing, "outcome")
+    drawing = made_from(plan_drawing, "outcome", "screened")
+
+    @cached_property
+    def screened(self) -> Screened | None:
+        """Who is screened today. Only today's network shows it, and only where something is known."""
+        screened = Screened(self.instance, self.answer.scenario) if self.is_today else None
+        return screened if screened and screened.cities else None
+
+    @cached_property
+    def figures(self) -> list[Figure]:  # type: ignore[override]
+        screened = self.screened
+        return [*sentences.figures(self.outcome), *([screened.figure(screened.cities)] if screened else [])]
 
     @cached_property
     def baseline(self) -> Outcome | None:
@@ -95,6 +106,8 @@ class PlanReport(AnswerReport[Plan]):
     def tables(self) -> dict[str, Table]:
         outcome, baseline, language = self.outcome, self.baseline, self.language
         listed = {"balance": of_today.balance_table(outcome, language)} if self.is_today else {}
+        if self.screened:
+            listed["screened"] = self.screened.table(language)
         if baseline and self.answer.scenario.keep_existing:
             listed["changes"] = tables.gains_and_losses(baseline, outcome, language)
         return listed | {
@@ -106,7 +119,11 @@ class PlanReport(AnswerReport[Plan]):
 
     def city_figures(self, city: City) -> dict[str, Any]:
         there = self.outcome.cities[city.id]
-        return {"units": there.units, "load": there.load, "capacity": there.capacity}
+        figures = {"units": there.units, "load": there.load, "capacity": there.capacity}
+        if screened := self.screened:
+            figures["resident_exams"] = screened.exams[city.id]
+            figures["resident_exams_estimated"] = city.id in screened.estimated
+        return figures
 
     def printed(self) -> Iterator[Printed]:
         plan, language = self.answer, self.language
@@ -115,7 +132,16 @@ class PlanReport(AnswerReport[Plan]):
         yield from (self.estimates, *self._findings(with_cautions=True), "")
         if self.is_today:
             yield from (of_today.balance_table(self.outcome, language), of_today.WHERE_BILLED, "")
+        if screened := self.screened:
+            yield from (screened.sentence(screened.cities), screened.origin, "")
         yield tables.by_host(self.outcome, language).without(SERVED(language))
+
+    def to_json(self) -> dict[str, Any]:
+        if not (screened := self.screened):
+            return super().to_json()
+        exams = {city.id: screened.exams[city.id] for city in screened.cities}
+        estimated = [city_id for city_id in exams if city_id in screened.estimated]
+        return super().to_json() | {"resident_exams": exams, "resident_exams_estimated": estimated}
 
     def document(self) -> Document:
         document = with_first_page(self._plain_document(), self.outcome, self._defence, self.language)
@@ -142,6 +168,8 @@ class PlanReport(AnswerReport[Plan]):
             billed = [of_today.WHERE_BILLED] if any(city.done is not None for city in self.instance.cities) else []
             sections.append(Section(title, billed, table=of_today.balance_table(network, language)))
             shown.append(anomalies_table(self._anomalies, language))
+        if self.screened:
+            sections.append(self.screened.section(language))
         doubt = None
         if baseline and baseline.plan.status != Status.OPTIMAL:
             doubt = text("Today's network: {proof}", "Rede de hoje: {proof}", proof=sentences.proof(baseline.plan))
@@ -152,6 +180,7 @@ class PlanReport(AnswerReport[Plan]):
             sections=sections,
             tables=shown,
             caveats=[sentences.proof(self.answer), doubt, CHECKED, self.estimates, _PLANNING_FIGURES],
+            sources=[*self.sources, *([self.screened.origin] if self.screened and self.screened.estimated else [])],
         )
 
     @property

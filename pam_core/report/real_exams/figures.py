@@ -10,7 +10,7 @@ import numpy as np
 from pam_core.model import City, Measure, tally
 from pam_core.report import words
 from pam_core.report.outcome import Outcome
-from pam_core.sources.datasus.production import Production, Trip
+from pam_core.sources.datasus.production import Production, Trip, by_home
 from pam_core.sources.public.bundled import NEW_MUNICIPALITIES, STATE_BY_CODE, STATES, municipalities
 from pam_core.sources.roads.trips import trips_between
 from pam_core.text import Text, percent, text
@@ -147,10 +147,6 @@ class RealExams:
                     exams=words.exams(homes[new.id]),
                 )
         yield _SOURCE
-
-
-def by_home(trips: Mapping[Trip, int]) -> Counter[str]:
-    return tally((home, amount) for (home, _), amount in trips.items())
 
 
 def _legs(

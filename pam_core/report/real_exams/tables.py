@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from pam_core.model import City
 from pam_core.report import words
 from pam_core.report.headings import BASIS, CITY, CODE, EXAMS, REGION, mean_trip, measured
-from pam_core.report.real_exams.figures import RealExams, by_home
+from pam_core.report.real_exams.figures import RealExams
 from pam_core.report.tables import Columns, Row, Table, make_table, tabulate
 from pam_core.sources.datasus.codes import name_of
-from pam_core.sources.datasus.production import Trip
+from pam_core.sources.datasus.production import Trip, by_home
 from pam_core.text import Language, Text, alphabetical, text
 
 

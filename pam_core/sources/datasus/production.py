@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from pam_core.errors import BadFileError
+from pam_core.model import tally as added_up
 from pam_core.sources import dbf
 from pam_core.sources.datasus.codes import city_of, months_in_words
 from pam_core.sources.public.bundled import STATE_BY_CODE, STATES, state_of
@@ -52,6 +53,10 @@ class Tally:
 
 
 NO_EXAMS = Tally({}, {}, 0)
+
+
+def by_home(trips: Mapping[Trip, int]) -> Counter[str]:
+    return added_up((home, amount) for (home, _), amount in trips.items())
 
 
 @dataclass(frozen=True)

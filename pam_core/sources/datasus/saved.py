@@ -148,10 +148,10 @@ def years(state: str) -> list[int]:
     return sorted({int(month[:4]) for month in _months("exams", state) if sizes_read(state, month)}, reverse=True)
 
 
-def production(state: str, year: int) -> Production | None:
+def production(state: str, year: int, *, with_thin: bool = True) -> Production | None:
     months = (month for month in _months("exams", state) if month.startswith(f"{year}-"))
     tallies = {month: found for month in months if (found := tally(state, month))}
-    if not tallies:
-        return None
     thin = tuple(month for month, found in tallies.items() if is_thin(found, state))
-    return Production(state, year, tuple(tallies), sum(tallies.values(), NO_EXAMS), thin)
+    if not with_thin:
+        tallies, thin = {month: found for month, found in tallies.items() if month not in thin}, ()
+    return Production(state, year, tuple(tallies), sum(tallies.values(), NO_EXAMS), thin) if tallies else None

@@ -1,11 +1,13 @@
 """From a selection to its cities, trips and sources."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 from pam_core.model import City, Instance, Source
 from pam_core.model.instance import check_cities
 from pam_core.sources.datasus import saved
 from pam_core.sources.datasus.equipment import Equipment
+from pam_core.sources.datasus.residents import residents
 from pam_core.sources.network import national_count
 from pam_core.sources.public import cache, provenance
 from pam_core.sources.public.bundled import BRAZIL, NEW_MUNICIPALITIES, STATES, case_study, municipalities, state_of
@@ -29,9 +31,15 @@ def build_instance(selection: Selection) -> Instance:
     """Never downloads: raises MissingDataError where it would have to."""
     cities = cities_of(selection, members(selection))
     check_cities(cities)
+    states = sorted({state_of(city.id) for city in cities})
+    fetched = {state: found for state in states if (found := residents(state, selection.sia))}
+    cities = tuple(
+        replace(city, resident_exams=found.exams[city.id]) if (found := fetched.get(state_of(city.id))) else city
+        for city in cities
+    )
     measure = trips_across_states if selection.state == BRAZIL else trips_between
     trips = measure(cities, selection.detour, selection.roads)
-    sources = (*_sources(selection, cities), *trips.sources)
+    sources = (*_sources(selection, cities), *(each.source for each in fetched.values()), *trips.sources)
     return Instance(cities, trips.km, trips.minutes, trips.estimated, title_of(selection), sources)
 
 

@@ -9,6 +9,8 @@ from pam_core.errors import InputError
 from pam_core.model.instance import MAX_CITIES, is_within
 from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015
 from pam_core.sources.datasus.codes import known_month
+from pam_core.sources.datasus.residents import NONE
+from pam_core.sources.datasus.saved import LATEST
 from pam_core.sources.public.bundled import BRAZIL, NEW_MUNICIPALITIES, is_brazil, known_state, municipalities
 from pam_core.sources.public.regions import case_regions
 from pam_core.sources.roads.estimate import DETOUR, check_detour
@@ -19,7 +21,6 @@ RATES = (0.2, 0.589, 0.0)
 EVERY_TWO_YEARS = (0.0, 0.5, 0.5)
 """From 50 to 74, as the Ministry of Health has recommended since September 2025."""
 YEARS = (2010, 2024)
-SIA_LATEST, SIA_NONE = "latest", "none"
 UNIT_COUNTS = ("national", "case-study")
 
 
@@ -48,7 +49,7 @@ class Selection:
     """Leave out of the need each city's women with private plans, by the estimate of 2021."""
     cnes_month: str | None = None
     """Such as "2025-01": count the state's fixed SUS units by that month's CNES file, fetched beforehand."""
-    sia: str = SIA_LATEST
+    sia: str = LATEST
     """The fetched SIA exams that say who is screened today: "latest", a year such as "2024", or "none"."""
 
     def __post_init__(self) -> None:
@@ -59,7 +60,7 @@ class Selection:
                 raise _invalid(name, Text("true or false", "true ou false"), getattr(self, name))
         if self.unit_count not in UNIT_COUNTS:
             raise _invalid("unit_count", listing(UNIT_COUNTS), self.unit_count)
-        if not re.fullmatch(f"{SIA_LATEST}|{SIA_NONE}|20[0-9][0-9]", str(self.sia)):
+        if not re.fullmatch(f"{LATEST}|{NONE}|20[0-9][0-9]", str(self.sia)):
             raise _invalid("sia", Text("a year, latest or none", "um ano, latest ou none"), self.sia)
         check_detour(self.detour)
         one_state = self.state is not None and not is_brazil(self.state)

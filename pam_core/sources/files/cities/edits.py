@@ -22,7 +22,7 @@ from pam_core.text import Text, listing, text
 Edits = dict[str, dict[str, Any]]
 """New values by city id and field, ready for JSON. None clears a figure that a city may lack."""
 
-_MAY_BE_CLEARED = ("capacity", "population", "done", "sus_share")
+_MAY_BE_CLEARED = ("capacity", "population", "done", "resident_exams", "sus_share")
 _LONGEST_REGION = 200
 
 

@@ -13,6 +13,7 @@ FIELDS: dict[str, Text] = {
     "candidate": Text("May host", "Pode ser sede"),
     "population": Text("Population", "População"),
     "done": Text("Exams done a year", "Exames feitos por ano"),
+    "resident_exams": Text("Exams of its women a year", "Exames das moradoras por ano"),
     "sus_share": Text("Share on SUS (0 to 1)", "Parcela que depende do SUS (0 a 1)"),
     "weight": Text("Priority weight", "Prioridade (peso)"),
     "region": Text("Health region", "Região de saúde"),
@@ -20,5 +21,7 @@ FIELDS: dict[str, Text] = {
 }
 """All but the last, which becomes `sus_share`, are figures of a city."""
 BANDS = {"women_40_49": range(40, 50), "women_50_69": range(50, 70), "women_70_74": range(70, 75)}
+EXAMS = ("done", "resident_exams")
+"""By the place of the exam, and by the woman's home."""
 FRACTIONS = {"sus_share": 1, "weight": MAX_WEIGHT}
 """The fields that need not be whole, with the most that each may be."""

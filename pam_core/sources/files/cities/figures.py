@@ -115,6 +115,13 @@ def _check_choice(table: Table, field: str, titles: list[str]) -> list[Text]:
                 **names,
             )
         )
+    if field == "resident_exams" and (table.about.age_filters or table.about.says("siscan")):
+        doubts.append(
+            Text(
+                "Coverage will look too low if the table leaves out some ages, or providers that do not use SISCAN.",
+                "A cobertura parecerá baixa demais se faltarem na tabela idades ou prestadores que não usam o SISCAN.",
+            )
+        )
     if field == "units" and len(titles) == 1 and len(kinds := kinds_of_unit(table.about.equipment)) == 1:
         doubts.append(
             text(

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from pam_core.sources.files.cells import quoted
-from pam_core.sources.files.cities.fields import BANDS, FIELDS
+from pam_core.sources.files.cities.fields import BANDS, EXAMS, FIELDS
 from pam_core.sources.files.tables.table import Table
 from pam_core.sources.files.vocabulary.periods import latest, month_in
 from pam_core.sources.files.vocabulary.titles import JOIN, ages_in, is_ratio, names_mammograph, sex_in, without_ages
@@ -13,7 +13,8 @@ from pam_core.text import Text, fold, listing, text
 
 _WHOLE = re.compile(
     r"total|popula|pessoas|equipamentos|mamo?grafos$|valor$|(\w+ )?(19|20)\d\d( ?\w+)?$|[a-z]{3} \d\d$|"
-    r"(qtd?e?|quant|quantidade)\b(?! estab)|(em )?uso$|existentes$|exames$|assiste?ncia me?dica|benef|taxa de cob"
+    r"(qtd?e?|quant|quantidade)\b(?! estab)|(em )?uso$|existentes$|exames$|mamografias$|pacientes distintos$|"
+    r"assiste?ncia me?dica|benef|taxa de cob"
 )
 _GREAT_REGIONS = {"1": "norte", "2": "nordeste", "3": "sudeste", "4": "sul", "5": "centro oeste"}
 _BARE_REGION = re.compile(r"((nome|name|nm|no)( da)? )?regi(a?o|on)")
@@ -171,9 +172,13 @@ def _subject(table: Table) -> str | None:
         )
     if about.names_mammographs or (about.counts_equipment and about.period):
         return None if about.says(r"\bestab\w* c\w* equip") else "units"
-    if about.counts_events and about.says(r"\bmamografia") and about.period:
-        return None if about.by_residence or about.says(r"\bvalor (aprov|apres)") else "done"
-    return None
+    if about.says(r"\bvalor (aprov|apres)"):
+        return None
+    # SISCAN's CSV may come with no heading, but nothing else spells its first title so.
+    is_siscan = not table.headings and "munic de residencia" in map(fold, table.titled("name"))
+    if table.by_residence and (is_siscan or about.says(r"\bmamografia")):
+        return None if table.titled("done") else "resident_exams"
+    return "done" if about.counts_events and about.says(r"\bmamografia") and about.period else None
 
 
 def _subject_columns(table: Table, subject: str, taken: Iterable[str]) -> list[str]:
@@ -182,7 +187,7 @@ def _subject_columns(table: Table, subject: str, taken: Iterable[str]) -> list[s
     titles = [title for title in table.columns if title not in taken and _is_whole(title, subject)]
     if subject == "population":
         titles = [title for title in titles if not adds_up_some_ages(table, title)]
-    if subject == "done" and (yearly := [title for title in titles if not month_in(title)]):
+    if subject in EXAMS and (yearly := [title for title in titles if not month_in(title)]):
         titles = yearly
     return [_best(titles)] if titles else []
 

@@ -19,7 +19,7 @@ _TITLES = (
     *(FIELDS[field] for field in ("region", "demand", *BANDS, "units", "capacity", "candidate", "population")),
     Text("Latitude", "Latitude"),
     Text("Longitude", "Longitude"),
-    *(FIELDS[field] for field in ("done", "sus_share", "weight")),
+    *(FIELDS[field] for field in ("done", "sus_share", "weight", "resident_exams")),
 )
 
 
@@ -32,7 +32,7 @@ def _row(city: City, language: Language) -> list[Value]:
     women = city.women or (None, None, None)
     may_host = Text("yes", "sim") if city.candidate else Text("no", "não")
     figures = (city.demand, *women, city.units, city.capacity, may_host(language), city.population)
-    seldom_needed = (city.done, city.sus_share, None if city.weight == 1 else city.weight)
+    seldom_needed = (city.done, city.sus_share, None if city.weight == 1 else city.weight, city.resident_exams)
     return [city.id, city.name, city.region, *figures, city.lat, city.lon, *seldom_needed]
 
 

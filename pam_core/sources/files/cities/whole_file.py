@@ -75,6 +75,7 @@ def _city(table: Table, row: Row, reader: FieldReader, rates: Rates, region: str
         population=found.get("population"),
         women=women,
         done=found.get("done"),
+        resident_exams=found.get("resident_exams"),
         sus_share=found.get("sus_share"),
         weight=found.get("weight", 1.0),
     )

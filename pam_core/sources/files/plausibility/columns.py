@@ -37,7 +37,7 @@ def checked(table: Table, fields: Mapping[str, str], cities: Sequence[City], ans
 
 
 def _with_repeats_settled(table: Table, fields: Mapping[str, str], answers: Answers) -> Table:
-    counts = [title for title, field in fields.items() if field in ("units", "done")]
+    counts = [title for title, field in fields.items() if field in ("units", "done", "resident_exams")]
     repeats = [row for row in table.repeats if any(row.values.get(title) for title in counts)]
     if not repeats:
         return table

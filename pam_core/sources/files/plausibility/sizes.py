@@ -6,7 +6,7 @@ The limits are wide, so that a census of 2010, a count of SUS units alone, or a 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from pam_core.sources.files.cities.fields import BANDS, FIELDS
+from pam_core.sources.files.cities.fields import BANDS, EXAMS, FIELDS
 from pam_core.sources.files.doubts import KEEP, Answers, Doubt
 from pam_core.sources.files.known_figures import Known
 from pam_core.sources.files.plausibility.subject import HALVE
@@ -96,8 +96,8 @@ def _finding(field: str, rows: list[Given]) -> _Finding | None:
         return _people(sized, _ESTIMATE, *_LIMITS["population"])
     if field == "demand":
         return _demand([(row, value, facts) for row, value, facts in rows if facts.count])
-    if field in ("done", "private_plans"):
-        return _below_population(rows, 1, 1 if field == "done" else 100)
+    if field in (*EXAMS, "private_plans"):
+        return _below_population(rows, 1, 1 if field in EXAMS else 100)
     return None
 
 

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from statistics import median
 
 from pam_core.sources.files.cells import quoted
-from pam_core.sources.files.cities.fields import BANDS, FIELDS
+from pam_core.sources.files.cities.fields import BANDS, EXAMS, FIELDS
 from pam_core.sources.files.cities.guessing import adds_up_some_ages, counts_women, covers_all_ages
 from pam_core.sources.files.doubts import KEEP, Answers, Doubt
 from pam_core.sources.files.known_figures import Known
 from pam_core.sources.files.tables.table import Table
+from pam_core.sources.files.vocabulary.periods import month_in
 from pam_core.sources.files.vocabulary.titles import ages_in, is_ratio, names_mammograph, sex_in
 from pam_core.text import Text, fold, listing, text
 
@@ -72,7 +73,7 @@ def _other_equipment(table: Table, title: str) -> Text | None:
 
 def _something_else(table: Table, title: str, field: str) -> Text | None:
     about, words = table.about, fold(title)
-    if field not in (*_STOCKS, "done") or not (about.period or about.says(r"^tabela \d")):
+    if field not in (*_STOCKS, *EXAMS) or not (about.period or about.says(r"^tabela \d")):
         return None
     people = field == "population" or field in BANDS
     if field == "private_plans":
@@ -80,7 +81,7 @@ def _something_else(table: Table, title: str, field: str) -> Text | None:
         return Text("dental plans", "planos odontológicos") if is_dental else None
     if about.counts_plans:
         return Text("people with a private plan", "beneficiários de planos de saúde")
-    if about.counts_events and field != "done":
+    if about.counts_events and field not in EXAMS:
         return Text("exams or other events", "exames ou outros eventos")
     if about.counts_people and not people:
         return Text("people", "pessoas")
@@ -88,8 +89,8 @@ def _something_else(table: Table, title: str, field: str) -> Text | None:
         return Text("equipment", "equipamentos")
     if field == "units" and ("estab" in words or about.says(r"\bestab\w*( c\w* equip\w*( sus)?)? por\b")):
         return Text("establishments", "estabelecimentos")
-    if field == "done":
-        return _not_exams_done(table, title)
+    if field in EXAMS:
+        return _not_those_exams(table, title, field)
     if about.gives_ratios or is_ratio(title.replace("Valor", "")):
         return Text("a rate", "uma taxa")
     if field in BANDS:
@@ -97,13 +98,18 @@ def _something_else(table: Table, title: str, field: str) -> Text | None:
     return _part_of_the_population(table, title) if people else None
 
 
-def _not_exams_done(table: Table, title: str) -> Text | None:
+def _not_those_exams(table: Table, title: str, field: str) -> Text | None:
     about = table.about
     if "valor" in fold(title) or about.says(r"\bvalor (aprov|apres)\w* por"):
         return Text("money", "valores em reais")
     is_filtered = about.says(r"\bmamografia|\b020403(0188|0030)\b") or "mamografia" in fold(title)
     if about.counts_events and not is_filtered:
         return Text("procedures with no mammography filter", "procedimentos sem filtro de mamografia")
+    if field == "resident_exams":
+        by_place = Text(
+            "exams where they were done, not where the women live", "exames por atendimento, e não por residência"
+        )
+        return by_place if about.counts_events and not table.by_residence else None
     if about.by_residence:
         return Text(
             "exams where the women live, not where they were done", "exames por residência, e não por atendimento"
@@ -128,6 +134,9 @@ def with_periods_settled(
     for title, field in fields.items():
         periods = table.about.periods_of(title)
         names = {"title": quoted(title), "period": table.about.period or title}
+        if field == "resident_exams" and fold(title) == "total":
+            # SISCAN names a whole year even while it runs, so its columns of months know better.
+            periods = [month for other in table.columns if (month := month_in(other))] or periods
         if field == "private_plans" and "-" in table.about.period and len(periods) > 3:
             periods = [period for period in periods if (period[1] or 3) % 3 == 0]  # ANS counts each quarter.
         months = sum(1 if month else 12 for _, month in periods)
@@ -140,7 +149,7 @@ def with_periods_settled(
             )
             key, reading, factor = "periods", "average", 1 / len(periods)
             how = Text("Take the average of the periods", "Usar a média dos períodos")
-        elif months not in (0, 12) and (field == "done" or (field == "demand" and table.about.counts_events)):
+        elif months not in (0, 12) and (field in EXAMS or (field == "demand" and table.about.counts_events)):
             cause = text(
                 "Exams are counted by the year, but the months in {title} are {count} ({period}).",
                 "Os exames são contados por ano, mas os meses de {title} são {count} ({period}).",

@@ -25,7 +25,7 @@ _TWICE = Text(
 _MAMMOGRAPHY = re.compile(r"^(?!.*processadora).*\b(mamm?o?gra|tomossi?ntese)")
 _OTHER_KINDS = re.compile(r"\b(raios? x|tomo?grafo|ultrass?om|ressona?ncia|densito|processadora|eletrocardio)")
 _REMARKS = re.compile(r"obs\w*|notas?|notes?|fontes?|source|comenta?rios?|data|date|atualiza\w*")
-_ADDITIVE = (None, "units", "done")
+_ADDITIVE = (None, "units", "done", "resident_exams")
 
 
 def item_columns(block: Block, cities: list[CityLine], numeric: Collection[Column]) -> list[Column]:

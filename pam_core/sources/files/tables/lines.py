@@ -26,7 +26,7 @@ from pam_core.text import Text, fold, joined, listing, text
 _TITLE = Text("Title or comment above the header.", "Título ou comentário acima do cabeçalho.")
 _FOOTNOTE = Text("Footnote or comment.", "Nota de rodapé ou comentário.")
 _FOOTER = re.compile(r"(?i)(fontes?|sources?|notas?|notes?|obs\w*)(\(s\))?\.? ?:|(notas|notes|legenda|&)$")
-_SUMMED_OVER_PLACES = (None, "units", "done", "population", "demand")
+_SUMMED_OVER_PLACES = (None, "units", "done", "resident_exams", "population", "demand")
 _TOO_MANY_CELLS = Text(
     "It has more cells than the header. Put names and numbers that contain the separator in quotation marks.",
     "Tem mais células que o cabeçalho. Ponha entre aspas os nomes e os números que contêm o separador.",

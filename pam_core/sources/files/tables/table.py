@@ -80,6 +80,12 @@ class Table:
     def about(self) -> Headings:
         return Headings(self.headings)
 
+    @property
+    def by_residence(self) -> bool:
+        """The title of the cities' column has the last word: SISCAN can list one table's rows either way."""
+        places = Headings(self.titled("name"))
+        return places.by_residence or (self.about.by_residence and not places.says("prest|atend|estab"))
+
     @cached_property
     def text_columns(self) -> tuple[str, ...]:
         return tuple({title: None for row in self.rows for title in row.texts})

@@ -17,7 +17,7 @@ from pam_core.sources.files.tables.header import Block, Column
 from pam_core.sources.files.vocabulary.titles import ages_in, may_be_negative
 from pam_core.text import Text, text
 
-_COUNTS = ("demand", "units", "capacity", "population", "done")
+_COUNTS = ("demand", "units", "capacity", "population", "done", "resident_exams")
 _COORDINATES = ("lat", "lon")
 _TRIPS = ("km", "minutes")
 _FRACTIONS = (*_COORDINATES, "sus_share", "weight")

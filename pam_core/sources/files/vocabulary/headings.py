@@ -86,7 +86,7 @@ class Headings:
 
     @property
     def period(self) -> str:
-        return next(iter(self.filters("peri?odo|compete?ncia|ano me?s|ano compet")), "")
+        return next(iter(self.filters("peri?odo|compete?ncia|ano me?s|me?s ano|ano (compet|result)")), "")
 
     def periods_of(self, title: str) -> list[tuple[int, int | None]]:
         """The periods that TabNet added up into this column. Empty if the file does not say."""

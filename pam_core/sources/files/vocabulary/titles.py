@@ -46,6 +46,8 @@ _ROLES = {
     rf"(d?o |no |para o )?sus)){{0,3}}{_YEAR}",
     "done": r"(done|exams done|(exames|mamografias) (feit|realizad)[oa]s|realizad[oa]s|feitos)( (pelo|no|by) sus)?"
     rf"{_A_YEAR}{_YEAR}",
+    "resident_exams": r"(resident exams|exams of its( own)? women|(exames|mamografias)( (feit|realizad)[oa]s)? "
+    rf"((d[aeo]s?|em) (moradoras|residentes)|por (local de )?reside?ncia)){_A_YEAR}{_YEAR}",
     "sus_share": r"(sus share|share (who depend )?on sus|((parcela|propor(ca)?o|percentual|fra(ca)?o)( que)? )?"
     r"(depende|dependentes?|depende?ncia)( d?o)? sus|(parcela|propor(ca)?o|percentual)( do)? sus|sus dependentes?)"
     r"( 0 (a |to )?1)?",
