@@ -170,6 +170,7 @@ class Budget(Worth):
         group="assumptions",
         when=is_recommended,
         empty=Text("No limit", "Sem limite"),
+        suggested=MOST_PER_EXAM,
         help=Text(
             "A purchase that costs more than this for each exam that it adds, counted by weight, is left out even if "
             "money remains. The page starts at R$ 600.",

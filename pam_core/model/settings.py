@@ -39,6 +39,8 @@ class Setting:
     """Its line among a report's assumptions, with a {value} gap, where it differs from the default."""
     source: Text | None = None
     """Where the default comes from, or that it is our assumption."""
+    suggested: Any = None
+    """A value other than the default that `source` stands for too."""
     flag: str | None = ""
     """By default the field's name with hyphens; None for no flag."""
     flag_sets: Any = None
@@ -62,6 +64,10 @@ class Setting:
     @property
     def optional(self) -> bool:
         return self.default is None
+
+    def is_users(self, value: Any) -> bool:
+        """Whether the value is her own, and not one that `source` stands for."""
+        return bool(value != self.default and (value is None or value != self.suggested))
 
     def validate(self, value: Any) -> Any:
         return None if value is None and self.optional else self.kind.validate(value, self.label)

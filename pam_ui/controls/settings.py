@@ -71,10 +71,10 @@ def setting_control(
         label += f" ({words.measure_symbol(scenario.measure)})"
     name = f"{type(settings).__name__.lower()}-{declared.name}"
     _draw(declared.kind, _Control(declared, name, label, value, on_change, instance, scenario))
-    if declared.source and value == declared.default:
+    if declared.source and not declared.is_users(value):
         paragraph(declared.source, "small")
     elif declared.source:
-        usual = declared.in_words(declared.default, instance)
+        usual = declared.in_words(declared.suggested or declared.default, instance)
         wording = "Your figure. The default is {usual}: {source}", "Valor seu. O padrão é {usual}: {source}"
         caption(*wording, usual=usual, source=declared.source)
 
