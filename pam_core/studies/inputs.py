@@ -10,10 +10,9 @@ import numpy as np
 
 from pam_core.model import City, Instance, Source
 from pam_core.model.instance import check_cities
-from pam_core.sources.datasus.saved import folder as datasus_folder
+from pam_core.sources.datasus.saved import stamp as datasus_stamp
 from pam_core.sources.files import Answers, Distances, Edits, apply_edits, read_distances
 from pam_core.sources.public.bundled import is_brazil
-from pam_core.sources.public.cache import stamp_of
 from pam_core.sources.public.downloads import cache_stamp
 from pam_core.sources.roads.estimate import estimate_km, estimate_source
 from pam_core.sources.roads.osrm import cached_roads
@@ -120,8 +119,8 @@ def inputs_and_base(instance: Instance) -> tuple[Inputs, Instance]:
 
 
 def data_stamp() -> Hashable:
-    """Changes whenever a download does that `base_instance` would read without being asked to."""
-    return cache_stamp(), stamp_of(datasus_folder())
+    """Changes with any download, since `base_instance` uses whatever is on the computer."""
+    return cache_stamp(), datasus_stamp()
 
 
 def base_instance(inputs: Inputs) -> Instance:

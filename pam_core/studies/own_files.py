@@ -19,6 +19,7 @@ from pam_core.text import Text, joined, listing, text
 
 _COUNTED_NATIONALLY = ("units", "done")
 _ALWAYS_IN_A_TEMPLATE = ("units", "done", "resident_exams", "sus_share", "region")
+_PLACE_FILTERS = "munic|m[ai]cror|regi|divis|ride|capital|territ|faixa de front|zona"
 _KEPT_FOR_LATER = Text(
     "The figures of the file's other cities are kept, for when you add their regions.",
     "Os valores das outras cidades do arquivo ficam guardados, para quando você incluir as regiões delas.",
@@ -113,9 +114,7 @@ def _zero_counts(fields: Sequence[str], ids: Collection[str], inputs: Inputs, sp
 
 def _without_exams(table: files.Table) -> files.Edits:
     """TabNet omits rows of zeros. So where it lists most of a state, with no filter of place, the rest had none."""
-    if not table.by_residence or table.about.filters(
-        "munic|m[ai]cror|regi|divis|ride|capital|territ|faixa de front|zona"
-    ):
+    if table.lost or not table.by_residence or table.about.filters(_PLACE_FILTERS):
         return {}
     ids = municipalities().index
     listed, size = Counter(row.id[:2] for row in table.rows if row.id in ids), Counter(city_id[:2] for city_id in ids)

@@ -121,6 +121,11 @@ def _choose_year_in_use(workspace: Workspace, state: str, years: list[int]) -> N
     chosen = residents.NONE if in_use is None else saved.LATEST if in_use == latest else str(in_use.year)
     label = say("Who is screened today comes from", "O rastreamento de hoje vem de")
     widgets.radio("sia", label, options, chosen, lambda sia: workspace.select(sia=sia), horizontal=True)
+    if any("resident_exams" in edit for edit in workspace.inputs.edits.values()):
+        caption(
+            "Exams by residence that you uploaded or typed take the place of these.",
+            "Os exames por residência que você enviou ou digitou valem no lugar destes.",
+        )
 
 
 def _partial_files(prefix: str) -> None:

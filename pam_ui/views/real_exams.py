@@ -1,4 +1,4 @@
-"""Who is screened today on the map, and SIA's real coverage and trips beside the plan's."""
+"""Who is screened today on the map, and SIA's real exams and trips beside the plan's."""
 
 from functools import partial
 
@@ -58,10 +58,7 @@ def _show(real: RealExams, workspace: Workspace) -> None:
     tables = real_tables(real, language)
     paragraph(real.headline)
     show_table(tables["real_and_planned"])
-    listed = [tables["real_coverage"], tables["real_trips"]]
-    for tab, table in zip(st.tabs([table.title for table in listed]), listed, strict=True):
-        with tab:
-            show_table(table)
+    show_table(tables["real_trips"])
     bullets(real.notes)
     widgets.download(
         say("Real exams (Excel)", "Exames reais (Excel)"),

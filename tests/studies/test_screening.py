@@ -168,6 +168,7 @@ def laid(acre, tmp_path):
         (SIA, '"Município";"Qtd.aprovada"', "70", 0),
         (SIA.replace("de residência", "de atendimento"), '"Município de residência";"Qtd.aprovada"', "70", 0),
         (SISCAN, '"Munic.de residencia";"Exames"', "70", 0),
+        (f"{SISCAN}Sexo: Feminino\nTipo: População alvo\n", "Munic.de residencia;40 a 49 anos;Total", "9;70", 0),
         ("", '"Munic.de residencia";"2023";"2024";"Total"', "5;70;75", 0),
         (f"{SIA}Região de Saúde (CIR): 12001 Alto Acre\n", '"Município";"Qtd.aprovada"', "70", None),
         ("", "Município;Exames das moradoras", "70", None),

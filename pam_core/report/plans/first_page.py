@@ -5,7 +5,6 @@ from dataclasses import replace
 from pam_core.questions.defending.defence import PlanDefence
 from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.use import uses
-from pam_core.questions.fairness.access import access_by_city
 from pam_core.report import words
 from pam_core.report.defending import labels
 from pam_core.report.defending.sections import summary
@@ -66,9 +65,9 @@ def _against_today(answer: Solved, today: Solved, language: Language) -> Section
     ]
     rows: list[Row] = []
     for name, side in ((Text("Today", "Hoje"), today), (Text("This plan", "Este plano"), answer)):
-        cities = access_by_city(side.instance, side.scenario, side.result.assignments).values()
+        cities = side.access.values()
         near, need = sum(city.served - city.far for city in cities), sum(city.need for city in cities)
         short = sum(city.served < city.need for city in cities)
-        rows.append([name, sum(side.units.values()), near, covered_percent(near, need), labels.mean_trip(side), short])
+        rows.append([name, sum(side.units.values()), near, covered_percent(near, need), side.mean_trip, short])
     title = Text("What changes", "O que muda")
     return Section(title, table=make_table(language, title, columns, rows))

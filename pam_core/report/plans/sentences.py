@@ -254,9 +254,9 @@ def _villages(outcome: Outcome) -> Text | None:
         return None
     return text(
         "Units go to towns of under {size} people: {names}. Check that they can staff one, or set a minimum population "
-        "for a new host under Rules.",
+        "for a new host.",
         "Há mamógrafo para cidades com menos de {size} habitantes: {names}. Confira se elas conseguem manter a equipe, "
-        "ou defina em Regras a população mínima de uma nova sede.",
+        "ou defina a população mínima de uma nova sede.",
         size=_VILLAGE,
         names=listing((words.noted(name, people) for people, name in small), most=3),
     )

@@ -1,6 +1,8 @@
 """A year's exams of each city's own women, from the SIA months that are on this computer."""
 
 from collections import Counter
+from collections.abc import Hashable
+from functools import lru_cache
 from typing import NamedTuple
 
 from pam_core.errors import InputError
@@ -20,10 +22,16 @@ class Residents(NamedTuple):
     source: Source
 
 
+@lru_cache(maxsize=64)
+def _sound_months(state: str, year: int, stamp: Hashable) -> Production | None:
+    """`stamp` is only part of the cache's key."""
+    return saved.production(state, year, with_thin=False)
+
+
 def production_in_use(state: str, choice: str) -> Production | None:
     """`choice` is a `Selection.sia`. "latest" is the newest year with six sound months, or else the fullest year."""
     years = [year for year in saved.years(state) if choice in (saved.LATEST, str(year))]
-    found = filter(None, (saved.production(state, year, with_thin=False) for year in years))
+    found = filter(None, (_sound_months(state, year, saved.stamp()) for year in years))
     return max(found, key=lambda each: (min(len(each.months), _ENOUGH_MONTHS), each.year), default=None)
 
 
@@ -42,7 +50,7 @@ def residents(state: str, choice: str) -> Residents | None:
     """Exams billed in other states count too, where the same year was fetched for them."""
     if (own := production_in_use(state, choice)) is None:
         return None
-    others = (saved.production(other, own.year, with_thin=False) for other in STATES if other != state)
+    others = (_sound_months(other, own.year, saved.stamp()) for other in STATES if other != state)
     billed, yearly = [own, *filter(None, others)], Counter[str]()
     for production in billed:
         homes = by_home(production.tally.trips)

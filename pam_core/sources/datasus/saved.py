@@ -32,6 +32,11 @@ def folder() -> Path:
     return cache.data_dir() / cache.FORMAT / "datasus"
 
 
+def stamp() -> cache.Stamp | None:
+    """Changes whenever a file is saved or deleted."""
+    return cache.stamp_of(folder())
+
+
 def _path(kind: str, state: str, period: str) -> Path:
     return folder() / f"{kind}-{state}-{period}.npz"
 

@@ -109,7 +109,7 @@ def passed_over(table: Table, fields: Iterable[str]) -> list[Text]:
 
 def _counts_residents(table: Table) -> bool:
     """TabNet also counts exams, deaths and private plans by women's age."""
-    return table.about.counts_people or not (table.about.period or table.about.says(r"\bbeneficia?rios por"))
+    return table.about.counts_people or not (table.about.period or table.about.says(r"\bbeneficia?rios por|\bsiscan\b"))
 
 
 def _best(titles: list[str]) -> str:

@@ -41,7 +41,8 @@ class Headings:
 
     @property
     def counts_people(self) -> bool:
-        return self.says(_PEOPLE) and not self.counts_plans
+        # One of SISCAN's filters is "População alvo".
+        return self.says(_PEOPLE) and not (self.counts_plans or self.says(r"\bsiscan\b"))
 
     @property
     def counts_equipment(self) -> bool:
