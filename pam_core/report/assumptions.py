@@ -1,5 +1,7 @@
 """What a plan takes for granted, and where its figures come from."""
 
+from collections.abc import Mapping
+
 from pam_core.model import Instance, Plan, Scenario, Settings, Source
 from pam_core.model.kinds import Cities
 from pam_core.questions.question import is_today
@@ -63,17 +65,22 @@ def rules(instance: Instance, scenario: Scenario) -> list[Text]:
     return listed
 
 
-def chosen(instance: Instance, choices: Settings, group: str | None = None) -> list[Figure]:
-    """Lists each setting that has a control, or those of one group. A default value is followed by its source."""
+def chosen(
+    instance: Instance, choices: Settings, group: str | None = None, notes: Mapping[str, Text] | None = None
+) -> list[Figure]:
+    """Lists each setting that has a control, or those of one group.
+
+    A default value is followed by its source, and any value by the setting's entry in `notes`.
+    """
     listed = []
     for name, declared in choices.declared().items():
         if declared.group and group in (None, declared.group) and (not declared.when or declared.when(choices)):
             value = getattr(choices, name)
             shown = declared.in_words(value, instance)
             if declared.source:
-                origin = declared.source if value == declared.default else _THE_USERS
+                origin = _THE_USERS if declared.is_users(value) else declared.source
                 shown = joined([shown, origin], ". ")
-            listed.append(Figure(declared.label, shown))
+            listed.append(Figure(declared.label, joined(filter(None, [shown, (notes or {}).get(name)]))))
     return listed
 
 

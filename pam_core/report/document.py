@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from markupsafe import Markup
 
@@ -29,11 +30,14 @@ class Section:
     """Inline SVG. It is not escaped, so any user's text in it must already be."""
     key: str = ""
     """The name of its table in `Report.tables`, where it has one."""
+    figures: Sequence[Figure] = ()
+    style: Literal["", "warning", "maps", "beside"] = ""
+    """On a first page, "maps" fill the height that is left, and two sections that are "beside" share a row."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Document:
-    """Its fields are in the report's order. The saved map omits `first_page`, `sections`, `tables` and `caveats`."""
+    """Its fields are in the report's order. The saved map omits the sections, `tables` and `caveats`."""
 
     area: str
     question: Text
@@ -46,6 +50,8 @@ class Document:
     estimates: Text | None = None
     first_page: Sequence[Section] = ()
     """If there are any, the map starts the second page."""
+    second_page: Sequence[Section] = ()
+    """What has no room on the first. It stands before the map."""
     drawing: Drawing
     map_tables: Sequence[Table] = ()
     """Tables that only the saved map shows."""

@@ -1,8 +1,8 @@
 """What a plan means for each city, each host and any group of cities."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
 
@@ -30,10 +30,16 @@ class CityOutcome:
     visits: tuple[Assignment, ...]
     """The assignments to the units that stand here."""
     unit_in_reach: bool
+    kept: int = 0
+    """The exams that its women get outside the plan's trips."""
+
+    @property
+    def assigned(self) -> int:
+        return sum(trip.exams for trip in self.trips)
 
     @property
     def served(self) -> int:
-        return sum(trip.exams for trip in self.trips)
+        return self.kept + self.assigned
 
     @property
     def unserved(self) -> int:
@@ -51,8 +57,8 @@ class CityOutcome:
 
     @property
     def mean_trip(self) -> float | None:
-        if self.served:
-            return self.travel / self.served
+        if self.assigned:
+            return self.travel / self.assigned
         return self.trips[0].distance if self.trips else None
 
     @property
@@ -92,15 +98,15 @@ class Totals:
 def totals_of(outcomes: Iterable[CityOutcome]) -> Totals:
     cities = list(outcomes)
     trips = [trip for city in cities for trip in city.trips]
-    served = sum(trip.exams for trip in trips)
+    assigned = sum(trip.exams for trip in trips)
     capacity = sum(city.capacity for city in cities)
     return Totals(
         units=sum(city.units for city in cities),
         hosts=sum(city.units > 0 for city in cities),
         demand=sum(city.demand for city in cities),
-        served=served,
+        served=sum(city.served for city in cities),
         travelling=sum(trip.exams for trip in trips if trip.city != trip.site),
-        mean_trip=sum(city.travel for city in cities) / served if served else None,
+        mean_trip=sum(city.travel for city in cities) / assigned if assigned else None,
         longest_trip=max((trip.distance for trip in trips), default=None),
         utilisation=sum(city.load for city in cities) / capacity if capacity else None,
         idle_units=sum(city.idle_units for city in cities),
@@ -113,6 +119,8 @@ class Outcome:
 
     instance: Instance
     plan: Plan
+    kept: Mapping[str, int] = field(default_factory=dict, hash=False)
+    """By city, the exams of today that a recommended budget leaves as they are."""
 
     @cached_property
     def cities(self) -> dict[str, CityOutcome]:
@@ -130,6 +138,7 @@ class Outcome:
                 trips=tuple(trips[city.id]),
                 visits=tuple(visits[city.id]),
                 unit_in_reach=in_reach,
+                kept=self.kept.get(city.id, 0),
             )
             for city, in_reach in zip(self.instance.cities, self._unit_in_reach(), strict=True)
         }

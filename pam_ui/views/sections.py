@@ -59,8 +59,8 @@ def show_tables(report: AnswerReport) -> None:
                     paragraph(WHERE_BILLED, "small")
 
 
-def show_assumptions(report: AnswerReport, opening: Text | None = None) -> None:
-    with st.expander(say("Assumptions and sources", "Premissas e fontes")):
+def show_assumptions(report: AnswerReport, opening: Text | None = None, title: str = "") -> None:
+    with st.expander(title or say("Assumptions and sources", "Premissas e fontes")):
         if opening:
             paragraph(opening)
         bullets(text("{a}: {b}", "{a}: {b}", a=item.label, b=item.value) for item in report.assumptions)

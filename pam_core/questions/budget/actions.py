@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -98,12 +99,23 @@ def _apportioned(total: int, parts: list[Fraction]) -> list[int]:
     return whole
 
 
-def most_without_purchases(instance: Instance, investment: Investment) -> int:
-    """The exams that the installed units could serve within the radius, with all their extra exams paid for."""
-    budget = replace(investment.budget, transport_radius=None)
-    network = build_network(instance, investment.scenario, budget, investment.resident_exams)
+def beyond_installed(instance: Instance, plan: Investment) -> int:
+    """The plan's exams that the installed units could not do within the radius, even with all their output paid for."""
+    network = build_network(instance, plan.scenario, replace(plan.budget, transport_radius=None), plan.resident_exams)
+    served = tally((trip.city, trip.exams) for trip in plan.assignments)
     room = {index: site.installed for index, site in network.sites.items()}
-    return sum(network.region_kept.values()) + sum(max_flow(network.need, room, sites_by_home(network)).flows.values())
+    flows = max_flow([served[city.id] for city in instance.cities], room, sites_by_home(network)).flows
+    return served.total() - sum(flows.values())
+
+
+def can_be_helped(instance: Instance, plan: Investment, homes: Iterable[str]) -> bool:
+    """Whether any amount of money could add an exam for these cities, under the plan's rules."""
+    network = build_network(instance, plan.scenario, plan.budget, plan.resident_exams)
+    rows, sites = {instance.position[home] for home in homes}, network.sites
+    served = tally((instance.position[trip.city], trip.exams) for trip in plan.assignments)
+    need = [most if home in rows else served[home] for home, most in enumerate(network.need)]
+    room = {index: sum(need) if site.most_units or site.may_stop else site.installed for index, site in sites.items()}
+    return sum(max_flow(need, room, sites_by_home(network, by_transport=True)).flows.values()) > served.total()
 
 
 def truck_demand(instance: Instance, investment: Investment) -> dict[str, int]:

@@ -3,52 +3,97 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from pam_core.model import Budget, Criterion, Measure, Spending
+from pam_core.model import Budget, Measure, Spending
+from pam_core.model.budget import MOST_PER_EXAM
 from pam_core.model.money import reais
-from pam_core.questions.budget.actions import most_without_purchases
+from pam_core.questions.budget.actions import beyond_installed
 from pam_core.report import words
 from pam_core.report.budget.outcome import BudgetOutcome, total_of
 from pam_core.report.plans.sentences import purchase_cautions
 from pam_core.text import Text, listing, text
 
-# The price from which the default yearly cost of a unit is derived.
-_PURCHASE_PRICE = 1_200_000
-_NEGLIGIBLE_SHARE_OF_BUDGET = 0.001
 _STEEP_RISE = 1.5
 _MOSTLY_NEW = 0.8
+_BOUGHT = (Spending.NEW_UNITS, Spending.TRUCK_EXAMS)
 
 
 def warnings(outcome: BudgetOutcome) -> list[Text]:
     """The warnings that could change the decision. They stand on the report's first page."""
-    return [
-        *_unknown_output(outcome),
-        *_steep_rise(outcome),
-        *_units_with_no_exams(outcome),
-        *_upfront_price(outcome),
-        *purchase_cautions(outcome.as_plan),
-        *_taken_over(outcome),
-        *_money_left(outcome),
-    ]
+    if outcome.plan.budget.recommended:
+        own = [*needless_purchases(outcome), *_unknown_population(outcome), *_unknown_roads(outcome)]
+    else:
+        own = [*_steep_rise(outcome), *_units_with_no_exams(outcome), *_taken_over(outcome)]
+    return [*_unknown_output(outcome), *own, *purchase_cautions(outcome.as_plan)]
 
 
 def findings(outcome: BudgetOutcome) -> list[Text]:
-    return [*_underused_stops(outcome), *_odd_billing(outcome), *_ineffective_settings(outcome)]
+    return [*([] if outcome.plan.budget.recommended else _odd_billing(outcome)), *_ineffective_settings(outcome)]
 
 
 def _unknown_output(outcome: BudgetOutcome) -> Iterator[Text]:
     cities = outcome.instance.cities
-    if all(city.done is None for city in cities):
+    unknown = [city.name for city in cities if city.units and city.done is None]
+    none_known = all(city.done is None for city in cities)
+    if not outcome.plan.budget.recommended and none_known:
+        en = "The exams done today are not known, so the budget pays for every exam, from none. Give them in a column "
+        en += "“done” to plan only for new money."
+        pt = "Não se sabe quantos exames são feitos hoje, e por isso o orçamento paga todos, a partir de zero. "
+        pt += "Informe-os em uma coluna “done” para planejar só o dinheiro novo."
+    elif not unknown:
+        return
+    elif outcome.plan.budget.recommended:
+        en = "The exams done today are not known in {names}. The units there count as idle, so their exams are "
+        en += "contracted and they may have less room than the plan assumes. Give the figures in a column “done”."
+        pt = "Não se sabe quantos exames são feitos hoje em {names}. Os mamógrafos dali contam como parados: os exames "
+        pt += "são contratados, e a folga pode ser menor que a suposta. Informe os valores em uma coluna “done”."
+    else:
+        en = "The exams done today are not known in {names}. They count as none, so the budget pays for all there."
+        pt = "Não se sabe quantos exames são feitos hoje em {names}. Contam como zero, e o orçamento paga todos ali."
+    yield text(en, pt, names=listing(unknown, most=4))
+
+
+def _unknown_population(outcome: BudgetOutcome) -> Iterator[Text]:
+    hosts = (action.city for action in outcome.by_kind.get(Spending.NEW_UNITS, []))
+    if (unknown := [city.name for city in hosts if city.population is None]) and outcome.plan.budget.host_population:
         yield text(
-            "The exams done today are not known, so the budget pays for every exam, from none. Give them in a column "
-            "“done” to plan only for new money.",
-            "Não se sabe quantos exames são feitos hoje, e por isso o orçamento paga todos, a partir de zero. "
-            "Informe-os em uma coluna “done” para planejar só o dinheiro novo.",
-        )
-    elif unknown := [city.name for city in cities if city.units and city.done is None]:
-        yield text(
-            "The exams done today are not known in {names}. They count as none, so the budget pays for all there.",
-            "Não se sabe quantos exames são feitos hoje em {names}. Contam como zero, e o orçamento paga todos ali.",
+            "New units go to {names}, whose population is not given, so the minimum of {people} people could not be "
+            "applied. Give it in a column “population”.",
+            "Há mamógrafo novo para {names}, sem população informada, e por isso o mínimo de {people} habitantes não "
+            "pôde ser aplicado. Informe-a em uma coluna “population”.",
             names=listing(unknown, most=4),
+            people=outcome.plan.budget.host_population,
+        )
+
+
+def _unknown_roads(outcome: BudgetOutcome) -> Iterator[Text]:
+    estimated, count = outcome.instance.estimated, len(outcome.instance.cities)
+    if outcome.plan.truck_exams and estimated is not None and 0 < estimated.sum() == count * (count - 1):
+        yield Text(
+            "With no road distances, it is not known which towns a truck can reach. Check that each stop has a road.",
+            "Sem distâncias por estrada, não se sabe a que cidades uma carreta chega. Confira se há estrada até cada "
+            "parada.",
+        )
+
+
+def needless_purchases(outcome: BudgetOutcome) -> Iterator[Text]:
+    """With no limit on the price of an exam, spare money goes to units and stops that mostly shorten trips."""
+    bought = [action for action in outcome.actions if action.kind in _BOUGHT]
+    if outcome.plan.budget.most_per_exam is not None or not bought:
+        return
+    total, beyond = total_of(bought), beyond_installed(outcome.instance, outcome.plan)
+    if dear := [action for action in bought if action.reais > MOST_PER_EXAM * action.gained]:
+        total, beyond = total_of(dear), min(beyond, total_of(dear).gained)
+    if total.centavos > 100 * MOST_PER_EXAM * beyond:
+        yield text(
+            "{cost} goes to new units and truck stops that add at most {exams} a year. To leave such money unspent, "
+            "set “{label}” to {limit} (--most-per-exam {flag}).",
+            "{cost} vão para mamógrafos novos e paradas de carreta que acrescentam no máximo {exams} por ano. Para "
+            "não gastar assim, ponha {limit} em “{label}” (--most-per-exam {flag}).",
+            cost=reais(total.centavos / 100),
+            exams=words.exams(beyond),
+            label=Budget.declared()["most_per_exam"].label,
+            limit=reais(MOST_PER_EXAM),
+            flag=f"{MOST_PER_EXAM:g}",
         )
 
 
@@ -67,23 +112,12 @@ def _steep_rise(outcome: BudgetOutcome) -> Iterator[Text]:
         )
 
 
-def _upfront_price(outcome: BudgetOutcome) -> Iterator[Text]:
-    units = sum(outcome.plan.new_units.values())
-    if units and outcome.plan.budget.unit_cost == Budget().unit_cost:
-        yield text(
-            "A new unit is counted at its cost for one of 10 years. Buying {units} takes about {price} at once.",
-            "Um mamógrafo novo entra pelo custo de um ano em 10. Comprar {units} exige cerca de {price} de uma vez.",
-            units=words.units(units),
-            price=reais(units * _PURCHASE_PRICE),
-        )
-
-
 def _taken_over(outcome: BudgetOutcome) -> Iterator[Text]:
     """Warns where a new unit takes over exams from installed ones, which makes it look cheaper than it is."""
-    bought = total_of(each for each in outcome.actions if each.kind in (Spending.NEW_UNITS, Spending.TRUCK_EXAMS))
+    bought = total_of(each for each in outcome.actions if each.kind in _BOUGHT)
     if not bought.gained or Spending.TRANSPORT in outcome.by_kind:
         return
-    beyond = outcome.plan.exams - most_without_purchases(outcome.instance, outcome.plan)
+    beyond = beyond_installed(outcome.instance, outcome.plan)
     if 0 < beyond < _MOSTLY_NEW * bought.gained:
         yield text(
             "New units and trucks do {exams}, but only {beyond} are beyond what the installed units could do. The "
@@ -95,22 +129,6 @@ def _taken_over(outcome: BudgetOutcome) -> Iterator[Text]:
         )
 
 
-def _money_left(outcome: BudgetOutcome) -> Iterator[Text]:
-    plan = outcome.plan
-    left = plan.budget.centavos - total_of(outcome.actions).centavos
-    if left <= _NEGLIGIBLE_SHARE_OF_BUDGET * plan.budget.centavos:
-        return
-    if plan.exams == outcome.need:
-        why = Text("all the need is met", "toda a necessidade está atendida")
-    elif Criterion.EXAMS in plan.proven:
-        why = Text(
-            "under these prices and rules it adds no exam", "com estes preços e regras, não acrescenta nenhum exame"
-        )
-    else:
-        why = Text("no way was found to add an exam with it", "não se achou como acrescentar um exame com isso")
-    yield text("Left unspent: {left}; {why}.", "Sobra: {left}; {why}.", left=reais(left / 100), why=why)
-
-
 def _units_with_no_exams(outcome: BudgetOutcome) -> Iterator[Text]:
     if idle := [action for action in outcome.by_kind.get(Spending.EXTRA_EXAMS, []) if action.city.done == 0]:
         yield text(
@@ -120,17 +138,6 @@ def _units_with_no_exams(outcome: BudgetOutcome) -> Iterator[Text]:
             "ou estar parados: confira antes.",
             exams=words.exams(total_of(idle).exams),
             names=listing((action.city.name for action in idle), most=4),
-        )
-
-
-def _underused_stops(outcome: BudgetOutcome) -> Iterator[Text]:
-    if thin := [action for action in outcome.by_kind.get(Spending.TRUCK_EXAMS, []) if action.gained < action.exams]:
-        thin.sort(key=lambda action: action.gained)
-        yield text(
-            "A stop is paid for {least} at least, and these add fewer: {names}.",
-            "Uma parada é paga por no mínimo {least}, e estas acrescentam menos: {names}.",
-            least=words.exams(outcome.plan.budget.truck_least),
-            names=listing((words.noted(each.city.name, each.gained) for each in thin), most=5),
         )
 
 

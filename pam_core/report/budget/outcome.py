@@ -1,7 +1,8 @@
 """An investment joined with its instance, and the sums that its sentences, tables and map share."""
 
+from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -38,6 +39,11 @@ def total_of(actions: Iterable[Action]) -> Total:
     return Total(*(sum(getattr(action, name) for action in listed) for name in Total._fields))
 
 
+def roughly(estimate: float) -> int:
+    """Rounds to two significant figures, or to a whole number."""
+    return round(float(f"{estimate:.2g}"))
+
+
 @dataclass(frozen=True, eq=False)
 class BudgetOutcome:
     instance: Instance
@@ -69,6 +75,29 @@ class BudgetOutcome:
         return self.plan.exams - self.today
 
     @property
+    def today_is_estimated(self) -> bool:
+        return not self.plan.budget.recommended or any(city.resident_exams is None for city in self.instance.cities)
+
+    @cached_property
+    def cities_that_gain(self) -> int:
+        """Only a recommended plan knows it, since the other shares out today's exams anew."""
+        return len({trip.city for trip in self.plan.assignments if trip.exams})
+
+    @cached_property
+    def short(self) -> Counter[str]:
+        """By city, the exams still missing to its need, or to the ceiling of a recommended plan."""
+        budget, cities = self.plan.budget, self.as_plan.cities.items()
+        return +Counter(
+            {key: budget.room(c.demand, c.served) if budget.recommended else c.unserved for key, c in cities}
+        )
+
+    def before(self, today: Investment | None) -> Outcome | None:
+        """Today's coverage. The theoretical limit needs `today` for it, which is its plan with no money."""
+        if self.plan.budget.recommended:
+            return replace(self.as_plan, plan=replace(self.as_plan.plan, assignments=()))
+        return BudgetOutcome(self.instance, today).as_plan if today and today.found else None
+
+    @property
     def worst_region(self) -> tuple[str, Totals]:
         return min(self.as_plan.region_totals.items(), key=lambda region: region[1].coverage)
 
@@ -80,4 +109,5 @@ class BudgetOutcome:
             city.id: count for city in self.instance.cities if (count := city.units + plan.new_units.get(city.id, 0))
         }
         shared = ("scenario", "status", "stop_reason", "objective", "bound", "seconds", "assignments", "diagnosis")
-        return Outcome(self.instance, Plan(units=units, **{name: getattr(plan, name) for name in shared}))
+        kept = {city.id: plan.kept_for(city) for city in self.instance.cities}
+        return Outcome(self.instance, Plan(units=units, **{name: getattr(plan, name) for name in shared}), kept)

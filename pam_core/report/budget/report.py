@@ -7,35 +7,44 @@ from functools import cached_property
 from typing import Any, Self
 
 from pam_core.model import City, Investment
-from pam_core.questions.budget.outlook import BudgetCurve, Outlook, budget_curve, price_of_target, rule_costs, today_of
+from pam_core.model.spending import PURCHASES
+from pam_core.questions.budget.outlook import (
+    BudgetCurve,
+    Outlook,
+    assumption_costs,
+    budget_curve,
+    price_of_target,
+    rule_costs,
+    today_of,
+)
 from pam_core.questions.defending.defence import PlanDefence
 from pam_core.questions.defending.of_budget import SolvedBudget
 from pam_core.questions.menu.budget import QUESTION
 from pam_core.report import words
 from pam_core.report.base import MAP, REPORT, WORKBOOK, AnswerReport, Download, made_from
 from pam_core.report.budget import sentences, tables, tradeoffs
-from pam_core.report.budget.assumptions import parameters, prices, sources
-from pam_core.report.budget.cautions import findings, warnings
+from pam_core.report.budget.assumptions import parameters, premises, prices, sources, starting_point, upfront_price
+from pam_core.report.budget.cautions import findings, needless_purchases, warnings
 from pam_core.report.budget.chart import TITLE, Chart, chart_of, chart_picture, chart_table
+from pam_core.report.budget.council import CHECK_FIRST, RESTS_ON, council_page
+from pam_core.report.budget.follow_up import expected, follow_up
 from pam_core.report.budget.layers import budget_drawing
+from pam_core.report.budget.leftovers import leftovers
 from pam_core.report.budget.outcome import BudgetOutcome
 from pam_core.report.defending.sections import defence_tables, summary, with_defence
+from pam_core.report.defending.underuse import use_warnings
 from pam_core.report.document import Document, Printed, Section
 from pam_core.report.exports.spreadsheets import about_table
+from pam_core.report.outcome import Outcome
 from pam_core.report.plans.report import CHECKED
 from pam_core.report.plans.sentences import estimate_notice
 from pam_core.report.tables import Table, make_table
 from pam_core.report.today.anomalies import anomalies, impossible_words
-from pam_core.text import Text
+from pam_core.text import Text, joined
 
-RESTS_ON = Text("What it rests on", "Em que o plano se apoia")
-_STARTING_POINT = Text(
-    "The plan starts from the exams that SUS billed in each city. The bills do not say where the women live, so "
-    "today's coverage is the most that those exams could serve within the travel limit. The need is a planning figure, "
-    "and trips run from one city's seat to another's.",
-    "O plano parte dos exames que o SUS faturou em cada cidade. O faturamento não diz onde as mulheres moram, e por "
-    "isso a cobertura de hoje é o máximo que esses exames poderiam atender dentro do limite de viagem. A necessidade é "
-    "um valor de planejamento, e as viagens vão do centro de uma cidade ao de outra.",
+_PLANNING_FIGURES = Text(
+    "The need is a planning figure, and trips run from one city's seat to another's.",
+    "A necessidade é um valor de planejamento, e as viagens vão do centro de uma cidade ao de outra.",
 )
 
 
@@ -47,6 +56,9 @@ class BudgetReport(AnswerReport[Investment]):
     figures = made_from(sentences.figures, "outcome")
     proof = made_from(sentences.proof, "outcome")
     ties = made_from(sentences.ties, "answer")
+    remarks = made_from(lambda outcome: [*upfront_price(outcome), *leftovers(outcome)], "outcome")
+    """Plain statements that follow the actions."""
+    follow_up = made_from(lambda outcome: follow_up(outcome.gain), "outcome")
     estimates = made_from(lambda outcome: estimate_notice(outcome.as_plan), "outcome")
     cautions = made_from(warnings, "outcome")
     findings = made_from(findings, "outcome")
@@ -68,12 +80,28 @@ class BudgetReport(AnswerReport[Investment]):
             return self
         if ("curve" in outputs or "report" in outputs) and not curve.top:
             curve = budget_curve(instance, plan.scenario, plan.budget, stop=stop)
-        elif ("xlsx" in outputs or "tables" in outputs) and not curve.today:
+        elif ("xlsx" in outputs or "tables" in outputs) and not self._before:
             curve = BudgetCurve(today_of(instance, plan.scenario, plan.budget, stop))
         outlook = self.outlook or Outlook(
             curve, rule_costs(instance, plan, stop), price_of_target(instance, plan.scenario, plan.budget, stop)
         )
+        if ("report" in outputs or "xlsx" in outputs) and not outlook.assumption_costs:
+            outlook = replace(outlook, assumption_costs=assumption_costs(instance, plan, stop))
         return replace(self, outlook=replace(outlook, curve=curve))
+
+    @property
+    def _before(self) -> Outcome | None:
+        return self.outcome.before(self._outlook.curve.today)
+
+    @property
+    def limit(self) -> list[Text]:
+        """The sentence that marks a theoretical limit as one; none for a recommended plan."""
+        return [] if self.answer.budget.recommended else [sentences.THEORETICAL]
+
+    @property
+    def effects(self) -> dict[str, Text]:
+        """What the plan would gain without each assumption, by the name of its setting."""
+        return {each.rule: tradeoffs.effect_words(self.outcome, each) for each in self._outlook.assumption_costs}
 
     @property
     def rule_costs(self) -> list[Text]:
@@ -96,31 +124,53 @@ class BudgetReport(AnswerReport[Investment]):
         return {
             "actions": tables.actions(outcome, language),
             "totals": tables.by_kind(outcome, language),
-            "regions": tables.by_region(outcome, self._outlook.curve.today, language),
-            "cities": tables.by_city(outcome, language),
+            "regions": tables.by_region(outcome, self._before, language),
+            **tables.by_city(outcome, language),
             "rules": tradeoffs.rules_table(outcome, self._outlook.rule_costs, language),
             **({"curve": chart_table(self.chart, language)} if self.chart else {}),
         }
 
     def page_tables(self) -> list[Table]:
-        listed = self.tables()
-        return [*tables.actions_by_kind(self.outcome, self.language), listed["regions"], listed["cities"]]
+        by_place = (table for key, table in self.tables().items() if key in ("regions", "cities", "trips"))
+        return [*tables.actions_by_kind(self.outcome, self.language), *(table for table in by_place if table.rows)]
 
     def city_figures(self, city: City) -> dict[str, Any]:
-        plan = self.answer
-        bought = {name: getattr(plan, name).get(city.id, 0) for name in ("new_units", "extra_exams", "truck_exams")}
+        there = self.outcome.as_plan.cities[city.id]
+        figures: dict[str, Any] = {kind.value: self.answer.bought(kind).get(city.id, 0) for kind in PURCHASES}
+        if self.answer.budget.recommended:
+            figures |= {"served": there.served, "exams_today": there.kept, "added_exams": there.assigned}
+            figures |= {"today_estimated": city.resident_exams is None}
         centavos = sum(action.centavos for action in self.outcome.actions if action.city.id == city.id)
-        return {"units": city.units + bought["new_units"], **bought, "cost": centavos / 100}
+        return {"units": there.units, **figures, "cost": centavos / 100}
+
+    def _warnings(self) -> list[Text]:
+        if self.answer.budget.recommended and any(needless_purchases(self.outcome)):
+            return self.cautions  # Little-used units would be the same fault, told twice.
+        defence = self._defence
+        return [*self.cautions, *use_warnings(defence.answer, defence.today, defence.choices.least_use)]
+
+    def _analyses(self) -> list[Text]:
+        """The defence's summary, less what it says of any plan, which this report words itself."""
+        defence = self._defence
+        routine = summary(PlanDefence(defence.answer, today=defence.today, choices=defence.choices))
+        return [point for point in summary(defence) if point not in routine]
+
+    def _follow_up_lines(self) -> list[Text]:
+        if not (section := self.follow_up):
+            return []
+        figures = joined((words.neutral("{a}: {b}", a=it.label, b=it.value) for it in section.figures), "; ")
+        return [joined([section.title, figures, *section.paragraphs], ". ")]
 
     def printed(self) -> Iterator[Printed]:
-        yield from (self.headline, *self.actions, self.proof, self.ties, self.estimates)
-        yield from (*self.rule_costs, self.target_cost, *self.cautions, *summary(self._defence), *self.findings)
+        yield from (self.headline, *self.limit, *self.actions, *self.remarks, *self._follow_up_lines())
+        yield from (self.proof, self.ties, self.estimates, None if self.limit else starting_point(self.outcome))
+        yield from (*self.rule_costs, self.target_cost, *self._warnings(), *self._analyses(), *self.findings)
         curve = [chart_table(self.chart, self.language)] if self.chart else []
         for table in (*tables.actions_by_kind(self.outcome, self.language), *curve):
             yield from ("", table.title, table)
 
     def notes(self) -> Sequence[Text | None]:
-        return self.cautions
+        return [*(self.limit or [starting_point(self.outcome)]), *self.remarks, *self.cautions]
 
     def to_json(self) -> dict[str, Any]:
         target, points = self._outlook.target, self._outlook.curve.points
@@ -130,6 +180,7 @@ class BudgetReport(AnswerReport[Investment]):
                 | {"gained": each.gained, "cost": each.reais, "use": each.use}
                 for each in self.outcome.actions
             ],
+            "estimated_follow_up": expected(self.outcome.gain) if self.answer.found else None,
             "exams_without": {each.rule: each.without.exams for each in self._outlook.rule_costs},
             "target": target
             and {"coverage": target.coverage, "budget": target.plan and target.plan.budget.amount}
@@ -137,16 +188,32 @@ class BudgetReport(AnswerReport[Investment]):
             "curve": [{"budget": each.budget.amount, "exams": each.exams, "cost": each.cost} for each in points],
         }
 
-    def document(self) -> Document:
-        doubtful = impossible_words(anomalies(self.instance, self.answer.scenario))
-        rests_on = [*prices(self.outcome), *self.cautions, *self.rule_costs, doubtful]
-        plain = self._document(
+    def map_document(self) -> Document:
+        """All but the sections of the A4 report."""
+        return self._document(
             QUESTION.title,
-            first_page=[Section(RESTS_ON, bullets=list(filter(None, rests_on)))],
-            sections=list(self._sections()),
-            caveats=[self.proof, self.ties, CHECKED, self.estimates, _STARTING_POINT],
+            answer=self.limit,
+            assumptions=[*premises(self.outcome, self.effects), *self.assumptions],
+            sources=[*self.sources, starting_point(self.outcome)],
+            caveats=[self.proof, self.ties, CHECKED, self.estimates, _PLANNING_FIGURES],
         )
-        return with_defence(plain, self._defence, self.language)
+
+    def _notes(self) -> list[Section]:
+        """What the council should read beside the plan, the most urgent first."""
+        doubtful = impossible_words(anomalies(self.instance, self.answer.scenario))
+        rests_on = [self.estimates, *self.rule_costs, starting_point(self.outcome), *prices(self.outcome)]
+        return [
+            Section(CHECK_FIRST, bullets=list(filter(None, [*self._warnings(), doubtful])), style="warning"),
+            Section(Text("Before you decide", "Antes de decidir"), bullets=[*self.remarks, *self._analyses()]),
+            Section(RESTS_ON, bullets=list(filter(None, rests_on))),
+        ]
+
+    def document(self) -> Document:
+        plain = replace(self.map_document(), estimates=None, sources=self.sources, sections=list(self._sections()))
+        whole = with_defence(plain, self._defence, self.language)
+        opening = [*self.limit, *self.actions, self.proof]
+        sheet, later = council_page(self.outcome, self._before, opening, self._notes(), self.language)
+        return replace(whole, first_page=sheet, second_page=later)
 
     def _sections(self) -> Iterator[Section]:
         curve = self._outlook.curve
@@ -159,13 +226,15 @@ class BudgetReport(AnswerReport[Investment]):
             yield Section(words.verbatim(table.title), table=table)
 
     def sheets(self) -> list[Table]:
-        document, language, title = self.document(), self.language, Text("Worth noting", "Pontos de atenção")
-        notes = [*document.first_page[0].bullets, *document.findings, *document.caveats, self.target_cost]
+        language, title = self.language, Text("Worth noting", "Pontos de atenção")
+        document = replace(self.map_document(), sources=self.sources, sections=list(self._sections()))
+        notes = [*(note for section in self._notes() for note in section.bullets), *self._follow_up_lines()]
+        notes += filter(None, [*document.findings, *document.caveats, self.target_cost])
         return [
             *(table for key, table in self.tables().items() if key != "rules"),  # The notes give the rules' costs.
             *defence_tables(self._defence, language),
-            make_table(language, title, [title], [[note] for note in notes if note]),
-            about_table(document, language),
+            make_table(language, title, [title], [[note] for note in dict.fromkeys(notes)]),
+            about_table(with_defence(document, self._defence, language), language),
         ]
 
     def all_downloads(self) -> list[Download]:

@@ -8,7 +8,7 @@ from pam_core.model.money import reais
 from pam_core.questions.budget.cheapest import Cheapest
 from pam_core.questions.budget.outlook import BudgetCurve, RuleCost
 from pam_core.report import words
-from pam_core.report.budget.outcome import BudgetOutcome
+from pam_core.report.budget.outcome import BudgetOutcome, roughly
 from pam_core.report.budget.sentences import is_weighted
 from pam_core.report.outcome import totals_of
 from pam_core.report.tables import Row, Table, make_table
@@ -19,6 +19,37 @@ _RULES = {
     "least_coverage": Text("The minimum coverage", "A cobertura mínima"),
     "least_use": Text("The minimum use", "O uso mínimo"),
 }
+# A side solve ends near its bound, so a smaller difference in exams may be chance.
+_VISIBLE = 0.01
+_ALL_AT_TARIFF = Text("With every exam at the tariff", "Com todo exame pelo valor de tabela")
+
+
+def effect_words(outcome: BudgetOutcome, cost: RuleCost) -> Text:
+    """Says what the plan would gain without one assumption. Gains are compared, since today's exams may differ."""
+    other = BudgetOutcome(outcome.instance, cost.without)
+    if cost.rule == "recommended":
+        return text(
+            "With none of these assumptions, this budget would add about {theirs} exams a year, against this plan's "
+            "{ours}.",
+            "Sem nenhuma destas premissas, este orçamento acrescentaria cerca de {theirs} exames por ano, contra "
+            "{ours} deste plano.",
+            theirs=roughly(other.gain),
+            ours=outcome.gain,
+        )
+    more, dearer = other.gain - outcome.gain, (other.plan.cost or 0) - (outcome.plan.cost or 0)
+    if abs(more) <= _VISIBLE * outcome.gain:
+        parts = [Text("no visible change in exams", "nenhuma mudança visível nos exames")]
+    elif more > 0:
+        parts = [text("about {n} more exams a year", "cerca de {n} exames a mais por ano", n=roughly(more))]
+    else:
+        parts = [text("about {n} fewer exams a year", "cerca de {n} exames a menos por ano", n=roughly(-more))]
+    if dearer > 5 * _VISIBLE * outcome.plan.budget.amount:
+        parts.append(text("about {cost} more spent", "cerca de {cost} a mais de gasto", cost=reais(roughly(dearer))))
+    if other.cities_that_gain < (1 - 5 * _VISIBLE) * outcome.cities_that_gain:
+        fewer = "gains in only {theirs}, against {ours}", "ganho em só {theirs}, contra {ours}"
+        parts.append(text(*fewer, theirs=words.cities(other.cities_that_gain), ours=outcome.cities_that_gain))
+    without = _ALL_AT_TARIFF if cost.rule == "tariff_rise" else Text("Without it", "Sem ela")
+    return words.neutral("{without}: {effects}.", without=without, effects=joined(parts, "; "))
 
 
 def rule_cost_words(outcome: BudgetOutcome, rule_cost: RuleCost) -> Text:
@@ -55,9 +86,13 @@ def _benefit(outcome: BudgetOutcome, other: BudgetOutcome, rule: str) -> Text:
 
 
 def target_words(target: Cheapest, outcome: BudgetOutcome) -> Text:
+    budget = outcome.plan.budget
     coverage = Budget.declared()["target"].in_words(target.coverage, outcome.instance)
     if target.plan is None:
-        if target.impossible:
+        if target.impossible and budget.recommended and target.coverage > budget.ceiling:
+            en = "No budget reaches {share}, which is above the ceiling that the plan assumes."
+            pt = "Nenhum orçamento chega a {share}, que fica acima do teto suposto pelo plano."
+        elif target.impossible:
             en = "No budget reaches {share} under these rules."
             pt = "Nenhum orçamento chega a {share} com estas regras."
         else:

@@ -15,9 +15,10 @@ def geojson_file(document: Document, cities: Sequence[Record], trips: Sequence[R
     place = {city.id: [city.lon, city.lat] for city in document.drawing.cities}
     points = [_feature("Point", place[city["id"]], city) for city in cities]
     lines = [_feature("LineString", [place[trip["city"]], place[trip["site"]]], trip) for trip in trips]
+    notes = (document.headline, *document.answer, document.proof, document.estimates)
     collection = {
         "type": "FeatureCollection",
-        "notes": [note(language) for note in (document.headline, document.proof, document.estimates) if note],
+        "notes": [note(language) for note in notes if note],
         "sources": [source(language) for source in document.sources],
         "features": points + lines,
     }

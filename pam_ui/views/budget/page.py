@@ -7,9 +7,17 @@ import streamlit as st
 
 from pam_core.model import Budget, Instance, Investment, Status
 from pam_core.questions.budget.actions import truck_demand
-from pam_core.questions.budget.outlook import BudgetCurve, Outlook, budget_curve, price_of_target, rule_costs
+from pam_core.questions.budget.outlook import (
+    BudgetCurve,
+    Outlook,
+    assumption_costs,
+    budget_curve,
+    price_of_target,
+    rule_costs,
+)
 from pam_core.questions.budget.rules import checked_budget
-from pam_core.report.budget.report import RESTS_ON, BudgetReport
+from pam_core.report.budget.council import CHECK_FIRST
+from pam_core.report.budget.report import BudgetReport
 from pam_core.running.jobs import Job, Task
 from pam_core.sources.public.indicators import DEPRIVATION, MissingIndicatorError
 from pam_core.studies.study import Study
@@ -19,9 +27,10 @@ from pam_ui.controls.question import choice_control, choice_controls
 from pam_ui.parts import progress
 from pam_ui.parts.display import alert, bullets, notice, paragraph, show_figures
 from pam_ui.state import server
-from pam_ui.state.session import say
+from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
 from pam_ui.views import sections
+from pam_ui.views.budget.assumptions import show_assumptions
 from pam_ui.views.budget.coverage import show_coverage
 from pam_ui.views.controller import ANSWER, QuestionPage
 from pam_ui.views.defending.panel import DefencePanel
@@ -34,7 +43,7 @@ def show(workspace: Workspace, instance: Instance) -> None:
 
 
 class BudgetPage(QuestionPage[BudgetReport]):
-    """Its side jobs work out the chart, the cost of the target coverage, and the exams that each rule costs."""
+    """Its side jobs work out the chart, the cost of the target coverage, and what each rule and assumption costs."""
 
     def tasks(self) -> dict[str, Task]:
         """Each side job is keyed only by what it depends on, so a new amount keeps the chart."""
@@ -54,6 +63,11 @@ class BudgetPage(QuestionPage[BudgetReport]):
                 ("rule_costs", key, scenario, budget.amount, plan.objective),
                 lambda _, stop: rule_costs(instance, plan, stop),
             )
+            if budget.recommended and budget.amount and self.finished_job(tasks["curve"]):
+                tasks["assumption_costs"] = Task(
+                    ("assumption_costs", key, scenario, budget.amount),
+                    lambda publish, stop: assumption_costs(instance, plan, stop, publish),
+                )
         return tasks
 
     def awaits(self, name: str) -> bool:
@@ -65,7 +79,7 @@ class BudgetPage(QuestionPage[BudgetReport]):
 
     def report_fields(self, results: dict[str, Any]) -> dict[str, Any]:
         curve, costs = results.get("curve") or BudgetCurve(), results.get("rule_costs") or ()
-        return {"outlook": Outlook(curve, costs, results.get("target"))}
+        return {"outlook": Outlook(curve, costs, results.get("target"), results.get("assumption_costs") or ())}
 
     def study(self) -> Study:
         budget = replace(self.answer.budget, target=self.workspace.chosen(Budget).target)
@@ -75,6 +89,7 @@ class BudgetPage(QuestionPage[BudgetReport]):
         workspace, report, found = self.workspace, self.report, self.answer.found
         outlook = report.outlook or Outlook()
         defence = DefencePanel(workspace, self.instance, self.answer, outlook.curve.today)
+        choice_controls(workspace, self.instance, "model")
         # The map keeps its frame, and the controls what is being typed, only while as many elements stand before them.
         text_column, map_column = self.show_columns((1, 1))
         with text_column:
@@ -84,9 +99,15 @@ class BudgetPage(QuestionPage[BudgetReport]):
         with st.container():
             if found:
                 defence.show_warning()
-            if found and (cautions := report.cautions):
-                notice("warning", RESTS_ON, cautions)
-        _show_choices(workspace, self.instance)
+            if found and (cautions := [*report.cautions, *report.findings]):
+                notice("warning", CHECK_FIRST, cautions)
+            if found and (follow_up := report.follow_up):
+                st.markdown(f"**{said(follow_up.title)}**")
+                figures, basis = st.columns(2, vertical_alignment="center")
+                with figures:
+                    show_figures(follow_up.figures)
+                with basis:
+                    paragraph(joined(follow_up.paragraphs), "small")
         with st.container():
             if found:
                 analyses = defence.show(clicked, map_column)
@@ -94,17 +115,18 @@ class BudgetPage(QuestionPage[BudgetReport]):
                     self.show_downloads(defence=analyses)
                 sections.show_tables(report)
                 offer_for_budget(workspace, truck_demand(self.instance, self.answer))
+        _show_choices(workspace, self.instance)
         show_coverage(workspace, report.outcome, outlook)
         with st.container():
             if self.finished and not all(each.finished for each in self.drawn.values()):
                 progress.follow(list(self.drawn.values()))
-        if found:
-            sections.show_findings(report.findings)
-            sections.show_assumptions(report, report.ties)
+        show_assumptions(workspace, report)
 
     def show_summary(self) -> None:
         report = self.report
         paragraph(report.headline, "answer")
+        for sentence in report.limit:
+            notice("info", sentence)
         if report.outcome.actions:
             notice("info", say("What to do, each year:", "O que fazer, a cada ano:"), report.actions)
         elif not self.answer.budget.amount:
@@ -114,7 +136,7 @@ class BudgetPage(QuestionPage[BudgetReport]):
             return
         show_figures(report.figures)
         sections.show_proof(report)
-        bullets(report.rule_costs)
+        bullets([*report.remarks, *report.rule_costs])
 
     def show_failures(self) -> None:
         if not isinstance(self.error, MissingIndicatorError):
@@ -126,10 +148,7 @@ class BudgetPage(QuestionPage[BudgetReport]):
 
 
 def _show_choices(workspace: Workspace, instance: Instance) -> None:
-    """Draws the controls of the prices and of the rules on spending."""
-    with st.container(border=True):
-        st.markdown(say("**Prices**", "**Preços**"))
-        choice_controls(workspace, instance, "prices", columns=5)
+    """Draws the controls of the rules on spending."""
     spending, fairness = st.columns(2)
     with spending.expander(say("What the money may buy", "O que o dinheiro pode pagar"), key="budget-spending"):
         choice_controls(workspace, instance, "spending")

@@ -24,8 +24,9 @@ def test_the_first_page_has_the_actions_and_what_could_change_the_decision():
     outcome = outcome_of(with_done(), amount=1e6, buys_trucks=False)
     document = document_of(outcome)
     assert "from 10.5% to 100% of the need" in document.headline.en
+    assert "a theoretical limit" in told(document.answer)
     assert "1 unit in Delta, to do 800 exams: R$ 336,000 with the exams, or R$ 420" in told(document.actions)
-    first = told(bullet for section in document.first_page for bullet in section.bullets)
+    first = told(bullet for section in (*document.first_page, *document.second_page) for bullet in section.bullets)
     for words in (
         "5.5 times as many",
         "R$ 1,200,000 at once",
