@@ -191,7 +191,8 @@ def _elsewhere(margin: Margin, shown: list[Solved], time_budget: TimeBudget) -> 
     answer, step = margin.answer, Text("Trying other cities", "Tentando outras cidades")
     tried: list[set[Purchase]] = [set()]
     for share in _SHARES_BARRED:
-        barred = {item for plan in shown for item in _easiest_to_replace(plan, share) if not answer.demands(item)}
+        easiest = (item for plan in shown for item in _easiest_to_replace(plan, share) if not answer.demands(item))
+        barred = {each for item in easiest for each in answer.with_substitutes(item) if not answer.demands(each)}
         if barred in tried or not time_budget.has_time:
             continue
         tried.append(barred)

@@ -34,18 +34,21 @@ class Breakdown:
 def breakdowns(answer: Solved, time_budget: TimeBudget) -> tuple[Breakdown, ...]:
     """Returns a Breakdown for each city with a unit, the greatest loss first."""
     cities, row = answer.instance.cities, answer.instance.position
-    flows = {(row[trip.city], row[trip.site]): trip.exams for trip in answer.result.assignments if trip.exams}
+    flows = +tally(((row[trip.city], row[trip.site]), trip.exams) for trip in answer.workload)
+    loads = tally((trip.site, trip.exams) for trip in answer.workload)
+    # A recommended plan counts private and idle units too, and most of them have nothing to lose.
+    hosts = {key: count for key, count in answer.units.items() if loads[key] or not answer.recommended}
     room = {index: exams for index, city in enumerate(cities) if (exams := answer.room_at(city))}
     reach, served, listed = _sites_in_reach(answer, list(room)), _by_home(flows), []
     need = [served[home] for home in range(len(cities))]
-    for index, (city_id, count) in enumerate(answer.units.items()):
-        time_budget.report(index / len(answer.units), Text("One unit out at a time", "Um mamógrafo parado de cada vez"))
+    for index, (city_id, count) in enumerate(hosts.items()):
+        time_budget.report(index / len(hosts), Text("One unit out at a time", "Um mamógrafo parado de cada vez"))
         site = row[city_id]
         left = answer.room_at(cities[site], broken=1)
         # Whoever finds no room elsewhere shares what is left at the host.
         elsewhere = {pair: exams for pair, exams in flows.items() if pair[1] != site}
         stuck = served - _by_home(max_flow(need, room | {site: 0}, reach, elsewhere).flows)
-        displaced, lost = max(0, answer.loads[city_id] - left), max(0, stuck.total() - left)
+        displaced, lost = max(0, loads[city_id] - left), max(0, stuck.total() - left)
         waiting = tuple(cities[home].id for home, _ in stuck.most_common() if lost)
         cut_off = tuple(key for key in waiting if not left and reach[row[key]] == [site])
         listed.append(Breakdown(cities[site], count, displaced, lost, waiting, cut_off))
@@ -59,7 +62,7 @@ def _by_home(flows: Flows) -> Counter[int]:
 def _sites_in_reach(answer: Solved, sites: list[int]) -> dict[int, list[int]]:
     """Lists, for each home, the sites within the radius or within its longest planned trip, nearest first."""
     instance, rules, farthest, reach = answer.instance, answer.scenario, dict[str, float](), {}
-    for trip in answer.result.assignments:
+    for trip in answer.workload:
         farthest[trip.city] = max(farthest.get(trip.city, rules.radius), trip.distance)
     for city_id, limit in farthest.items():
         home, region = instance.position[city_id], instance.city(city_id).region

@@ -54,8 +54,9 @@ def fairness_of(answer: Solved, today: Solved | None, time_budget: TimeBudget) -
         time_budget.expect(1)
         today = time_budget.today(answer)
     before = today.result.assignments if today and today.found else None
-    proven = answer.settled and (today is None or today.settled)
-    return fairness(answer.instance, answer.scenario, answer.result.assignments, before, proven=proven)
+    proven = answer.is_close and (today is None or today.is_close)
+    kept = answer.kept if answer.recommended else None
+    return fairness(answer.instance, answer.scenario, answer.result.assignments, before, proven=proven, kept=kept)
 
 
 def calendar_fairness(instance: Instance, calendar: Calendar, today: Plan | None) -> Fairness:

@@ -4,13 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from pam_core.model import Formulation, Status
-from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015
-from pam_core.questions.defending.solved import Purchase, Solved, WhatIf
+from pam_core.questions.defending.solved import TIE, Purchase, Solved, WhatIf
 from pam_core.questions.defending.time_budget import TimeBudget
-from pam_core.text import Text, text
+from pam_core.text import Text
 
-TIE = 0.001
-"""Plans closer than this share count as equal: the table shows coverage to a tenth of a percent."""
 _SHIFTS = (
     (Text("Need 20% up", "Necessidade 20% maior"), WhatIf(need=1.2)),
     (Text("Need 20% down", "Necessidade 20% menor"), WhatIf(need=0.8)),
@@ -31,11 +28,14 @@ class Metrics:
     exams: int
     travel: float
     purchases: Mapping[Purchase, int]
+    mean_trip: float | None
+    is_close: bool
 
     @classmethod
     def of(cls, answer: Solved) -> "Metrics":
         need = sum(map(answer.scenario.demand_of, answer.instance.cities))
-        return cls(answer.result.status, answer.objective, need, answer.exams, answer.travel, answer.purchases)
+        figures = answer.objective, need, answer.exams, answer.travel
+        return cls(answer.result.status, *figures, answer.purchases, answer.mean_trip, answer.is_close)
 
     @property
     def found(self) -> bool:
@@ -68,19 +68,19 @@ class Sensitivity:
         return min((min(planned, variant.best.purchases.get(item, 0)) for variant in self.with_a_plan), default=0)
 
 
+def changes_to_try(answer: Solved) -> list[tuple[Text, WhatIf]]:
+    shifts = ((label, change) for label, change in _SHIFTS if answer.has_prices or change.prices == 1)
+    return [*answer.other_assumptions(), *shifts]
+
+
 def sensitivity(answer: Solved, time_budget: TimeBudget) -> Sensitivity:
-    asked = [
-        (text("{exams} exams a unit", "{exams} exames por mamógrafo", exams=capacity), WhatIf(capacity=capacity))
-        for capacity in (CAPACITY_2015, CAPACITY_2012)
-        if capacity != answer.scenario.capacity
-    ] + [(label, change) for label, change in _SHIFTS if answer.has_prices or change.prices == 1]
-    variants = []
+    asked, variants = changes_to_try(answer), []
     for index, (label, change) in enumerate(asked):
         # With its units fixed a question is nearly always easy, so that solve counts for half.
         time_budget.expect((len(asked) - index) * 3 // 2 + 1)
         best = time_budget.ask(label, answer, change)
         kept = best
-        if best.result.status != Status.INFEASIBLE and not (best.found and best.units == answer.units):
+        if best.result.status != Status.INFEASIBLE and not (best.found and answer.same_sites(best)):
             kept = time_budget.ask(label, answer, replace(change, fixed_units=True))
         variants.append(_variant(label, best, kept))
     return Sensitivity(tuple(variants))
@@ -92,7 +92,7 @@ def _variant(label: Text, best: Solved, kept: Solved) -> Variant:
     if gain or saving or not kept.found:
         return Variant(label, Metrics.of(best), Metrics.of(kept), gain, saving)
     status = best.result.status if best.found else Status.FEASIBLE
-    return Variant(label, replace(Metrics.of(kept), status=status), Metrics.of(kept))
+    return Variant(label, replace(Metrics.of(kept), status=status, is_close=best.is_close), Metrics.of(kept))
 
 
 def _advantage(best: Solved, kept: Solved) -> tuple[float, float]:

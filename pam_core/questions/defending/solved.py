@@ -3,17 +3,25 @@
 import threading
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from pam_core.model import City, Formulation, Instance, Investment, Plan, Scenario, Spending, Status, tally
+from pam_core.model import Assignment, City, Formulation, Instance, Investment, Plan, Scenario, Spending, Status, tally
 from pam_core.model.instance import MAX_COUNT
 from pam_core.model.rules import lifted_for
+from pam_core.model.scenario import CAPACITY_2012, CAPACITY_2015
+from pam_core.questions.fairness.access import Access, access_by_city
 from pam_core.questions.question import compares_with_today
+from pam_core.text import Text, text
+
+TIE = 0.001
+"""Plans closer than this share count as equal: the tables show coverage to a tenth of a percent."""
+CLOSE = 0.005
+"""A recommended plan that is proven to be within this share of the best is compared without a warning."""
 
 
 class Purchase(NamedTuple):
@@ -31,7 +39,7 @@ class WhatIf:
     """The lower and upper bound on each purchase; None is no upper bound."""
     fewer_units: int = 0
     fixed_units: bool = False
-    """Every city has just the units that the plan gives it."""
+    """Only the plans that `Solved.same_sites` accepts."""
     least_host: int = 0
     """The minimum `Solved.size_of` of a city that receives something new, unless it is `excused`."""
     excused: frozenset[str] = frozenset()
@@ -40,6 +48,8 @@ class WhatIf:
     least_use: float | None = None
     """The minimum use of a new unit, where `Solved.has_rule_of_use`."""
     capacity: int | None = None
+    assumptions: Mapping[str, float] = field(default_factory=dict)
+    """Fields of a recommended budget."""
     need: float = 1.0
     """A factor on every city's need. The next two are factors too."""
     distances: float = 1.0
@@ -56,6 +66,11 @@ class Solved(ABC):
     has_prices: ClassVar[bool] = False
     has_rule_of_use: ClassVar[bool] = False
     """Whether its model can require a minimum use of a new unit."""
+
+    @property
+    def recommended(self) -> bool:
+        """Whether it adds to who is screened today. Its objective is then a value, which no sentence quotes."""
+        return False
 
     @property
     def formulation(self) -> Formulation:
@@ -94,6 +109,25 @@ class Solved(ABC):
         least = max([item.city in rules.pinned, *(count for key, count, _ in rules.unit_limits if key == item.city)])
         return item.kind == Spending.NEW_UNITS and least > self.kept_at(self.instance.city(item.city))
 
+    def capacity_at(self, city: City) -> int:
+        return self.scenario.capacity_at(city)
+
+    def same_sites(self, other: "Solved") -> bool:
+        """Whether `other` still counts as this plan, under other assumptions."""
+        return other.units == self.units
+
+    def with_substitutes(self, item: Purchase) -> list[Purchase]:
+        """Returns the purchases that a plan must do without, to differ from this one by more than in name."""
+        return [item]
+
+    def other_assumptions(self) -> list[tuple[Text, WhatIf]]:
+        """Returns the changes in its model's own assumptions that a sensitivity analysis tries."""
+        return [
+            (text("{exams} exams a unit", "{exams} exames por mamógrafo", exams=capacity), WhatIf(capacity=capacity))
+            for capacity in (CAPACITY_2015, CAPACITY_2012)
+            if capacity != self.scenario.capacity
+        ]
+
     @abstractmethod
     def room_at(self, city: City, broken: int = 0) -> int:
         """The exams that the city can do under this plan, with some of its units out of order."""
@@ -112,7 +146,7 @@ class Solved(ABC):
 
     @abstractmethod
     def stage(self, share: float, earlier: "Solved | None", seconds: float, stop: threading.Event) -> "Solved":
-        """The part of this plan, `share` of it at most, that serves the most exams and contains `earlier`."""
+        """The part of this plan, `share` of it at most, that does the most good and contains `earlier`."""
 
     @property
     def scenario(self) -> Scenario:
@@ -126,6 +160,11 @@ class Solved(ABC):
     def settled(self) -> bool:
         """Whether it is proven best, or proven to have no plan."""
         return self.result.status in (Status.OPTIMAL, Status.INFEASIBLE)
+
+    @property
+    def is_close(self) -> bool:
+        """Whether it is settled or nearly so. Only a recommended plan's gap covers its travel and its spread too."""
+        return self.settled or (self.recommended and self.result.gap is not None and self.result.gap <= CLOSE)
 
     @property
     def objective(self) -> float:
@@ -147,13 +186,31 @@ class Solved(ABC):
     def kept_at(self, city: City) -> int:
         return city.units if self.from_today else 0
 
+    @property
+    def kept(self) -> Mapping[str, int]:
+        """The need of each city that is met today and that no assignment lists."""
+        return {}
+
+    @property
+    def workload(self) -> Sequence[Assignment]:
+        """All the exams that the sites do."""
+        return self.result.assignments
+
+    @cached_property
+    def access(self) -> dict[str, Access]:
+        return access_by_city(self.instance, self.scenario, self.result.assignments, self.kept)
+
     @cached_property
     def loads(self) -> Counter[str]:
         return tally((trip.site, trip.exams) for trip in self.result.assignments)
 
     @property
     def exams(self) -> int:
-        return self.loads.total()
+        return sum(self.kept.values()) + self.loads.total()
+
+    @property
+    def mean_trip(self) -> float | None:
+        return self.travel / self.loads.total() if self.loads.total() else None
 
     @cached_property
     def travel(self) -> float:

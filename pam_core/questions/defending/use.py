@@ -56,7 +56,7 @@ def uses(answer: Solved) -> list[Use]:
     listed = []
     for city_id, count in answer.new_units.items():
         city = answer.instance.city(city_id)
-        capacity = answer.scenario.capacity_at(city)
+        capacity = answer.capacity_at(city)
         listed.append(Use(city, count, max(0, answer.beyond_installed(city)), capacity))
     return sorted(listed, key=lambda use: use.share)
 

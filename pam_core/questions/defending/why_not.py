@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pam_core.errors import InputError
-from pam_core.model import City, Spending
+from pam_core.model import City, Investment, Spending
 from pam_core.model.rules import rules_against
 from pam_core.model.settings import Rule
 from pam_core.questions.defending.solved import Purchase, Solved, WhatIf
@@ -20,6 +20,8 @@ class WhyNot:
     """The rules that denied the city a new unit, and were set aside for it alone."""
     not_lifted: tuple[Rule, ...] = ()
     """Those that cannot be set aside for one city."""
+    least_population: int = 0
+    """A recommended budget's minimum for a host, if the city is under it. Requiring the unit sets it aside."""
 
 
 def why_not(answer: Solved, city_id: str, time_budget: TimeBudget) -> WhyNot:
@@ -36,4 +38,6 @@ def why_not(answer: Solved, city_id: str, time_budget: TimeBudget) -> WhyNot:
     other = time_budget.ask(step, answer, change)
     remaining = rules_against(other.scenario, city)
     lifted = (rule for name, rule in rules_against(answer.scenario, city).items() if name not in remaining)
-    return WhyNot(city, other, tuple(lifted), tuple(remaining.values()))
+    least = answer.result.budget.host_population if isinstance(answer.result, Investment) and answer.recommended else 0
+    is_small = city.population is not None and city.population < least
+    return WhyNot(city, other, tuple(lifted), tuple(remaining.values()), least if is_small else 0)

@@ -33,7 +33,7 @@ class Schedule:
 
 
 def schedule(answer: Solved, time_budget: TimeBudget) -> Schedule:
-    """A quarter of the plan a year. Each year serves the most exams given the years before it, and undoes nothing."""
+    """A quarter of the plan a year. Each year does the most good given the years before it, and undoes nothing."""
     time_budget.expect(YEARS + 1)
     today = time_budget.today(answer) if answer.from_today else None
     if today and not today.found:

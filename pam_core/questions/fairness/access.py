@@ -19,13 +19,15 @@ class Access:
     """Exams × distance."""
     far: int = 0
     """Exams served beyond the radius."""
+    kept: int = 0
+    """The part of `served` that a recommended plan takes over from today. Its trips are unknown."""
 
     def __add__(self, other: "Access") -> "Access":
         return Access(**{name: value + getattr(other, name) for name, value in vars(self).items()})
 
     @property
     def mean_trip(self) -> float | None:
-        return self.travel / self.served if self.served else None
+        return self.travel / (self.served - self.kept) if self.served > self.kept else None
 
 
 @dataclass(frozen=True)
@@ -42,11 +44,16 @@ class Shift:
     def gain(self) -> tuple[int, float]:
         """The change in exams served, then the travel saved. Above (0, 0) the city gains, and below it loses."""
         shorter = (self.before.mean_trip or 0) - (self.after.mean_trip or 0)
-        return self.exams, self.after.served * shorter * (abs(shorter) >= _NOTICEABLE)
+        return self.exams, (self.after.served - self.after.kept) * shorter * (abs(shorter) >= _NOTICEABLE)
 
 
-def access_by_city(instance: Instance, scenario: Scenario, assignments: Iterable[Assignment]) -> dict[str, Access]:
+def access_by_city(
+    instance: Instance, scenario: Scenario, assignments: Iterable[Assignment], kept: Mapping[str, int] | None = None
+) -> dict[str, Access]:
+    """`kept` is the need of each city that is met today and that no assignment lists."""
     access = {city.id: Access(scenario.demand_of(city)) for city in instance.cities}
+    for key, exams in (kept or {}).items():
+        access[key] += Access(served=exams, kept=exams)
     for trip in assignments:
         far = trip.exams if trip.distance > scenario.radius else 0
         access[trip.city] += Access(0, trip.exams, trip.exams * trip.distance, far)

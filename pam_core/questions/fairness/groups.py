@@ -80,7 +80,9 @@ class Fairness:
     groups: Mapping[Dimension, tuple[Group, ...]]
     """The non-empty groups of each dimension that has data, in rising order. The cities with no figure come last."""
     proven: bool
-    """The plan, and today's network beside it, are proven best."""
+    """The plan, and today's network beside it, are proven best or close to it."""
+    estimated: int | None = None
+    """Where today is who is really screened, and not a model's answer: the cities whose figure is an estimate."""
 
 
 def missing_indicators() -> list[Indicator]:
@@ -103,10 +105,16 @@ def fairness(
     today: Iterable[Assignment] | None,
     *,
     proven: bool,
+    kept: Mapping[str, int] | None = None,
 ) -> Fairness:
-    """`assignments` are all the exams served, today's included. Uses the indicators that have been downloaded."""
-    after = access_by_city(instance, scenario, assignments)
-    before = None if today is None else access_by_city(instance, scenario, today)
+    """Uses the indicators that have been downloaded.
+
+    `assignments` are all the exams served, today's included, but for those that a recommended plan leaves as they
+    are: `kept` has them by city, and they count on both sides.
+    """
+    after = access_by_city(instance, scenario, assignments, kept)
+    before = None if today is None else access_by_city(instance, scenario, today, kept)
+    estimated = None if kept is None else sum(city.resident_exams is None for city in instance.cities)
     changes = shifts(instance, before, after) if before else []
 
     def group(label: Text, ids: set[str]) -> Group:
@@ -121,7 +129,7 @@ def fairness(
             members = [{key for key in bands if bands[key] == band} for band in range(len(dimension.labels))]
             labelled = zip([*dimension.labels, NO_FIGURE], [*members, after.keys() - bands.keys()], strict=True)
             groups[dimension] = tuple(group(label, ids) for label, ids in labelled if ids)
-    return Fairness(scenario, group(Text("All cities", "Todas as cidades"), set(after)), groups, proven)
+    return Fairness(scenario, group(Text("All cities", "Todas as cidades"), set(after)), groups, proven, estimated)
 
 
 def _figures(cities: Iterable[City], indicator: Indicator) -> dict[str, float]:

@@ -1,19 +1,21 @@
 """Compares the user's plan with others: one that has a unit in a given city, and the near-optimal ones."""
 
-from pam_core.model import Formulation, Status
+import math
+
+from pam_core.model import City, Formulation, Status
 from pam_core.model.money import reais
 from pam_core.model.rules import quoted
 from pam_core.questions.defending import alternatives
 from pam_core.questions.defending.alternatives import Alternative, Alternatives, Margin, Merit
-from pam_core.questions.defending.solved import Solved
+from pam_core.questions.defending.solved import TIE, Solved
 from pam_core.questions.defending.use import uses
 from pam_core.questions.defending.why_not import WhyNot
+from pam_core.questions.fairness.access import shifts
 from pam_core.report import words
 from pam_core.report.defending import labels
 from pam_core.report.document import Section
 from pam_core.report.headings import REAIS, UNITS, YEARLY_EXAMS, mean_trip, measured
-from pam_core.report.outcome import shifts_between
-from pam_core.report.tables import Columns, tabulate
+from pam_core.report.tables import Columns, covered_percent, tabulate
 from pam_core.text import Language, Text, alphabetical, joined, listing, percent, text
 
 ALTERNATIVES = Text("Plans that are almost as good", "Planos quase tão bons")
@@ -41,8 +43,9 @@ def price_words(answer: Solved, other: Solved) -> Text:
     if other.bought != answer.bought:
         units = ("{now} to buy", "{now} a comprar") if answer.from_today else ("{now}", "{now}")
         parts += instead(*units, words.units(other.bought), words.figure(answer.bought))
-    parts += instead("{now} a year", "{now} por ano", *(reais(round(s.cost or 0)) for s in sides))
-    means = (words.length(labels.mean_trip(side), measure) for side in sides)
+    if not math.isclose(other.cost or 0, answer.cost or 0, rel_tol=TIE):
+        parts += instead("{now} a year", "{now} por ano", *(reais(round(s.cost or 0)) for s in sides))
+    means = (words.length(side.mean_trip, measure) for side in sides)
     parts += instead("a mean trip of {now}", "viagem média de {now}", *means)
     far = [sum(t.exams for t in side.result.assignments if t.distance > side.scenario.radius) for side in sides]
     if far[0] != far[1]:
@@ -51,12 +54,26 @@ def price_words(answer: Solved, other: Solved) -> Text:
     if answer.formulation == Formulation.MINIMAX:
         longest = (words.length(side.objective, measure) for side in sides)
         parts += instead("a longest trip of {now}", "maior viagem de {now}", *longest)
+    elif answer.recommended:
+        if (
+            more >= 0
+            and other.loss_against(answer) > TIE * answer.objective
+            and (shortfall := _neediest(answer, other))
+        ):
+            parts.append(shortfall)
     elif answer.formulation != Formulation.FEWEST_UNITS and answer.objective != answer.exams and answer.objective:
         share = other.loss_against(answer) / answer.objective
         how = Text("worse", "pior") if share >= 0 else Text("better", "melhor")
         size = percent(abs(share), 1)
         parts.append(text("a result {n} {how} at the goal", "um resultado {n} {how} no objetivo", n=size, how=how))
     return listing(parts)
+
+
+def _neediest(answer: Solved, other: Solved) -> Text | None:
+    """Says why a recommended plan with as many exams is still worse, where that is not its travel or its cost."""
+    lost = sum(-shift.exams for shift in shifts(answer.instance, answer.access, other.access) if shift.exams < 0)
+    sentence = "{n} taken from cities that your plan puts first", "{n} a menos em cidades que o seu plano põe na frente"
+    return text(*sentence, n=words.exams(lost)) if lost else None
 
 
 def comparison(answer: Solved, other: Solved, *, by_city: bool = True) -> list[Text]:
@@ -72,10 +89,10 @@ def comparison(answer: Solved, other: Solved, *, by_city: bool = True) -> list[T
 
 
 def _winners_and_losers(answer: Solved, other: Solved) -> list[Text]:
-    shifts, measure = shifts_between(answer.instance, answer.result, other.result), answer.scenario.measure
-    losing = [shift for shift in shifts if shift.gain < (0, 0)]
+    changes, measure = shifts(answer.instance, answer.access, other.access), answer.scenario.measure
+    losing = [shift for shift in changes if shift.gain < (0, 0)]
     lines = labels.shift_words(Text("Who loses", "Quem perde"), losing, measure)
-    lines += labels.shift_words(Text("Who gains", "Quem ganha"), shifts[len(losing) :][::-1], measure)
+    lines += labels.shift_words(Text("Who gains", "Quem ganha"), changes[len(losing) :][::-1], measure)
     return lines if losing else [*lines, Text("No city loses.", "Nenhuma cidade perde.")]
 
 
@@ -84,6 +101,13 @@ def _proof_words(answer: Solved, other: Solved) -> Text:
         return Text(
             "Each of the two plans is proven best under its own rules.",
             "Cada um dos dois planos é comprovadamente o melhor com as suas regras.",
+        )
+    if answer.is_close and other.is_close:
+        gap = max(TIE, answer.result.gap or 0, other.result.gap or 0)
+        return text(
+            "Each of the two plans is within {gap} of the best under its own rules.",
+            "Cada um dos dois planos fica a até {gap} do melhor com as suas regras.",
+            gap=percent(math.ceil(1000 * gap) / 1000, 1),
         )
     which = {
         (False, False): Text("Neither plan is proven best", "Nenhum dos dois planos tem prova de ser o melhor"),
@@ -117,8 +141,48 @@ def why_not_summary(answer: Solved, asked: WhyNot) -> Text:
     return text(en, pt, city=city)
 
 
+def _already_words(answer: Solved, city: City) -> Text:
+    """What the city's women get from a recommended plan with no new unit, which is often the whole answer."""
+    access = answer.access[city.id]
+    today = text(
+        "{share}% of its need today{how}",
+        "{share}% da necessidade hoje{how}",
+        share=covered_percent(access.kept, access.need),
+        how=Text(" (an estimate)", " (estimativa)") if city.resident_exams is None else "",
+    )
+    if access.served == access.kept:
+        en, pt = (
+            "Your plan adds no exam for its women: they stay at {today}.",
+            "Seu plano não dá exames a mais às mulheres dela: seguem com {today}.",
+        )
+        return text(en, pt, today=today)
+    sites = [trip.site for trip in answer.result.assignments if trip.city == city.id]
+    return text(
+        "Your plan gives its women {exams} more a year, in {sites}: from {today} to {share}%.",
+        "Seu plano dá às mulheres dela {exams} a mais por ano, em {sites}: de {today} para {share}%.",
+        exams=words.exams(access.served - access.kept),
+        sites=labels.names(answer, sites, 3),
+        today=today,
+        share=covered_percent(access.served, access.need),
+    )
+
+
+def _room_words(answer: Solved, city: City) -> list[Text]:
+    room = answer.room_at(city) - (city.done or 0) - answer.loads[city.id]
+    en = "With {units} installed, it still has room for {exams} a year."
+    pt = "Com os mamógrafos que já tem ({n}), ainda há lugar para {exams} por ano."
+    values = {"units": words.units(city.units), "n": city.units, "exams": words.exams(room)}
+    return [text(en, pt, **values)] if city.units and room > 0 else []
+
+
 def why_not_section(answer: Solved, asked: WhyNot, language: Language) -> Section:
     other, title, lines = asked.other, text("Why not {city}?", "Por que não {city}?", city=asked.city.name), []
+    if answer.recommended:
+        lines += [_already_words(answer, asked.city), *_room_words(answer, asked.city)]
+    if asked.least_population:
+        en = "A recommended plan buys no unit in a town under {n} people. That was set aside for {town} alone."
+        pt = "O plano recomendado não compra mamógrafo abaixo de {n} habitantes. Abriu-se exceção só para {town}."
+        lines.append(text(en, pt, n=asked.least_population, town=labels.town(asked.city)))
     if asked.lifted:
         en = "Your rules keep this city out ({rules}); they were set aside for it alone."
         pt = "Suas regras excluem esta cidade ({rules}); foram deixadas de lado só para ela."
@@ -131,16 +195,19 @@ def why_not_section(answer: Solved, asked: WhyNot, language: Language) -> Sectio
         diagnosis = other and other.result.diagnosis
         return Section(title, [why_not_summary(answer, asked)], [*lines, *([diagnosis.reason] if diagnosis else [])])
     use = next(use for use in uses(other) if use.city.id == asked.city.id)
-    en = "It would do {exams} a year there, {share} of its capacity."
-    pt = "Ele faria ali {exams} por ano, {share} da capacidade."
-    lines += [text(en, pt, exams=words.exams(use.exams), share=words.share(use.share)), *comparison(answer, other)[1:]]
+    en = "It would do {exams} a year there, {share} of its capacity of {most}."
+    pt = "Ele faria ali {exams} por ano, {share} da capacidade de {most}."
+    lines.append(
+        text(en, pt, exams=words.exams(use.exams), share=words.share(use.share), most=use.units * use.capacity)
+    )
+    lines += [*comparison(answer, other)[1:], *labels.whose_trips(answer)]
     titles = [
         Text("Exams, your plan", "Exames, seu plano"),
         Text("Exams, this one", "Exames, este"),
         measured(answer.scenario, "Mean trip, your plan", "Viagem média, seu plano"),
         measured(answer.scenario, "Mean trip, this one", "Viagem média, este"),
     ]
-    table = labels.shift_table(language, title, titles, shifts_between(answer.instance, answer.result, other.result))
+    table = labels.shift_table(language, title, titles, shifts(answer.instance, answer.access, other.access))
     return Section(title, [why_not_summary(answer, asked)], lines, table, key=f"why_not_{asked.city.id}")
 
 
@@ -166,6 +233,8 @@ def _merit_words(answer: Solved, alternative: Alternative) -> Text:
         if not answer.has_prices:
             sentence = ("{n} of the new units stand elsewhere.", "{n} dos mamógrafos novos ficam em outros lugares.")
         return text(*sentence, n=percent(alternatives.difference(answer, other)))
+    if alternative.merit == Merit.FEWEST_UNITS and not other.bought:
+        return Text("It buys no unit.", "Não compra nenhum mamógrafo.")
     if alternative.merit == Merit.FEWEST_UNITS:
         fact = text("New units: {n}.", "Mamógrafos novos: {n}.", n=other.bought)
         proof = Text("No plan within the tolerance has fewer.", "Nenhum plano dentro da tolerância tem menos.")
@@ -202,6 +271,14 @@ def _tolerance_words(margin: Margin) -> Text:
         )
     if margin.today is None:
         return text("Tolerance: at most {n} worse at the goal.", "Tolerância: até {n} pior no objetivo.", n=tolerance)
+    if margin.answer.recommended:
+        return text(
+            "Tolerance: {n} of what the plan adds to today. An exam counts for more where few women are screened, and "
+            "for less after a long trip.",
+            "Tolerância: {n} do que o plano acrescenta a hoje. Um exame conta mais onde poucas mulheres são "
+            "rastreadas, e menos depois de uma viagem longa.",
+            n=tolerance,
+        )
     return text(
         "Tolerance: {n} of what the plan adds to today, which is {exams}{weighted}.",
         "Tolerância: {n} do que o plano acrescenta a hoje, ou seja, {exams}{weighted}.",
@@ -230,7 +307,7 @@ def alternatives_summary(found: Alternatives) -> Text:
 def overview_section(found: Alternatives, language: Language) -> Section:
     """The plans side by side. `alternative_section` describes each one."""
     answer, others = found.margin.answer, lettered(found)
-    lines = [_tolerance_words(found.margin), *([] if others else [alternatives_summary(found)])]
+    lines = [_tolerance_words(found.margin), *(labels.whose_trips(answer) if others else [alternatives_summary(found)])]
     for each in found.listed:
         if each.answer is answer:
             own = Text("No plan with larger hosts was found.", "Não foi achado plano com sedes maiores.")
@@ -253,7 +330,7 @@ def overview_section(found: Alternatives, language: Language) -> Section:
         YEARLY_EXAMS: lambda plan: plan.exams,
         Text("Units to buy", "Mamógrafos a comprar") if answer.from_today else UNITS: lambda plan: plan.bought,
         REAIS: lambda plan: round(plan.cost or 0),
-        mean_trip(answer.scenario): labels.mean_trip,
+        mean_trip(answer.scenario): lambda plan: plan.mean_trip,
         Text("Lowest use (%)", "Menor uso (%)"): lambda plan: min(map(labels.use_percent, uses(plan)), default=None),
         Text("Proven best", "Comprovado"): lambda plan: words.yes_or_no(plan.settled),
         Text("Smallest new host", "Menor sede nova"): smallest_town,

@@ -25,6 +25,10 @@ _BEST_USE = Text(
     "“Today” is the best use of what exists, not a count of where women went.",
     "“Hoje” é o melhor uso do que existe, e não uma contagem de aonde as mulheres foram.",
 )
+_ADDED_TRIPS = Text(
+    "“Today” is who is screened now. Trips are those of the added exams.",
+    "“Hoje” é quem já é rastreada. As viagens são as dos exames a mais.",
+)
 _NOT_PROVEN = Text(
     "These figures rest on a plan that is not proven best.",
     "Estes números se apoiam em um plano sem prova de ser o melhor.",
@@ -38,8 +42,7 @@ def fairness_summary(fairness: Fairness) -> Text:
             ends = (_group_words(group, fairness) for group in (known[-1], known[0]))
             title = "" if dimension.indicator == DEPRIVATION else joined([dimension.title, Text(". ", ". ")], "")
             summary = text("{title}{ends}.", "{title}{ends}.", title=title, ends=joined(ends, ". "))
-            today = fairness.everyone.today
-            return joined([summary, _NEAREST_FIRST]) if today and today.served < _SCARCE * today.need else summary
+            return joined([summary, *_doubts(fairness)])
     if fairness.groups:
         return Text("These cities all fall in the same groups.", "Estas cidades caem todas nos mesmos grupos.")
     return Text(
@@ -48,15 +51,28 @@ def fairness_summary(fairness: Fairness) -> Text:
     )
 
 
+def _doubts(fairness: Fairness) -> list[Text]:
+    today = fairness.everyone.today
+    if fairness.estimated is None:
+        return [_NEAREST_FIRST] if today and today.served < _SCARCE * today.need else []
+    rough = text(
+        "Today's coverage is an estimate in {count}. It takes no account of poverty, so the real gap may be wider.",
+        "A cobertura de hoje é estimada em {count}. Ela ignora a pobreza, e a diferença real pode ser maior.",
+        count=words.cities(fairness.estimated),
+    )
+    return [rough] if fairness.estimated else []
+
+
 def _group_words(group: Group, fairness: Fairness) -> Text:
     was = group.today and covered_percent(group.today.served, group.today.need)
+    trip = words.length(group.plan.mean_trip, fairness.scenario.measure)
     return text(
-        "{label}: {share}% covered{today}, mean trip {trip}",
-        "{label}: {share}% de cobertura{today}, viagem média de {trip}",
+        "{label}: {share}% covered{today}{trip}",
+        "{label}: {share}% de cobertura{today}{trip}",
         label=group.label,
         share=covered_percent(group.plan.served, group.plan.need),
         today="" if was is None else text(" ({was}% today)", " (hoje, {was}%)", was=was),
-        trip=words.length(group.plan.mean_trip, fairness.scenario.measure),
+        trip="" if group.plan.mean_trip is None else text(", mean trip {it}", ", viagem média de {it}", it=trip),
     )
 
 
@@ -67,7 +83,7 @@ def fairness_sections(fairness: Fairness, language: Language) -> list[Section]:
     if everyone.today and not everyone.losing:
         lines.append(Text("No city loses against today.", "Nenhuma cidade perde em relação a hoje."))
     if everyone.today:
-        lines.append(_BEST_USE)
+        lines.append(_BEST_USE if fairness.estimated is None else _ADDED_TRIPS)
     if not fairness.proven:
         lines.append(_NOT_PROVEN)
     return [
@@ -90,11 +106,12 @@ def _section(fairness: Fairness, dimension: Dimension, language: Language) -> Se
 def _table(fairness: Fairness, dimension: Dimension, language: Language) -> Table:
     scenario, everyone = fairness.scenario, fairness.everyone
     columns = [dimension.title, Text("Cities", "Cidades"), Text("Need", "Necessidade")]
+    trip_today = measured(scenario, "Trip today", "Viagem hoje")
     if everyone.today:
         columns += [
             Text("Covered today (%)", "Cobertura hoje (%)"),
             Text("Covered, plan (%)", "Cobertura, plano (%)"),
-            measured(scenario, "Trip today", "Viagem hoje"),
+            trip_today,
             measured(scenario, "Trip, plan", "Viagem, plano"),
             Text("Net exams", "Saldo de exames"),
             Text("Gain", "Ganham"),
@@ -114,4 +131,5 @@ def _table(fairness: Fairness, dimension: Dimension, language: Language) -> Tabl
             cells += [group.plan.served - group.today.served, len(group.gaining), len(group.losing)]
         return [*cells, *([group.plan.far] if everyone.plan.far else [])]
 
-    return make_table(language, dimension.title, columns, [*map(row, fairness.groups[dimension]), row(everyone)])
+    table = make_table(language, dimension.title, columns, [*map(row, fairness.groups[dimension]), row(everyone)])
+    return table if fairness.estimated is None else table.without(trip_today(language))

@@ -14,11 +14,16 @@ from pam_core.text import Language, Text, counted, listing, text
 KINDS = {
     Spending.NEW_UNITS: Text("New units", "Mamógrafos novos"),
     Spending.EXTRA_EXAMS: Text("Extra exams", "Exames a mais"),
+    Spending.CONTRACTED_EXAMS: Text("Contracted exams", "Exames contratados"),
     Spending.TRUCK_EXAMS: Text("Truck exams", "Exames em carreta"),
 }
 _NOUNS = {
     Spending.NEW_UNITS: (Text("unit", "mamógrafo"), Text("units", "mamógrafos")),
     Spending.EXTRA_EXAMS: (Text("extra exam", "exame a mais"), Text("extra exams", "exames a mais")),
+    Spending.CONTRACTED_EXAMS: (
+        Text("contracted exam", "exame contratado"),
+        Text("contracted exams", "exames contratados"),
+    ),
     Spending.TRUCK_EXAMS: (Text("truck exam", "exame em carreta"), Text("truck exams", "exames em carreta")),
 }
 
@@ -34,8 +39,18 @@ def names(answer: Solved, ids: Iterable[str], most: int = 1000) -> Text:
     return listing((answer.instance.city(key).name for key in ids), most)
 
 
-def mean_trip(answer: Solved) -> float | None:
-    return answer.travel / answer.exams if answer.exams else None
+def whose_trips(answer: Solved) -> list[Text]:
+    """The note for a table with coverage or trips, if it needs one."""
+    if not answer.recommended:
+        return []
+    is_estimate = any(city.resident_exams is None for city in answer.instance.cities)
+    return [
+        text(
+            "Exams and coverage include who is screened today{how}. Trips are those of the added exams.",
+            "Os exames e a cobertura incluem quem já é rastreada hoje{how}. As viagens são as dos exames a mais.",
+            how=Text(", by an estimate", ", por estimativa") if is_estimate else "",
+        )
+    ]
 
 
 def use_percent(use: Use) -> float:

@@ -1,13 +1,13 @@
 """The order of the purchases over four years, in words and as a table."""
 
-from pam_core.questions.defending.solved import Solved
+from pam_core.questions.defending.solved import CLOSE, Solved
 from pam_core.questions.defending.years import Schedule, Year
 from pam_core.report import words
 from pam_core.report.defending import labels
 from pam_core.report.document import Section
 from pam_core.report.headings import COVERED, REAIS, YEARLY_EXAMS, mean_trip
 from pam_core.report.tables import Row, covered_percent, make_table
-from pam_core.text import Language, Text, joined, text
+from pam_core.text import Language, Text, joined, percent, text
 
 SCHEDULE = Text("What first?", "O que vem primeiro?")
 
@@ -28,7 +28,7 @@ def schedule_section(answer: Solved, schedule: Schedule, language: Language) -> 
 
     def row(name: Text, stage: Solved, gain: int | None, starts: Text | None) -> Row:
         covered = covered_percent(stage.exams, need)
-        return [name, gain, stage.exams, covered, labels.mean_trip(stage), round(stage.cost or 0), starts]
+        return [name, gain, stage.exams, covered, stage.mean_trip, round(stage.cost or 0), starts]
 
     rows = [row(Text("Today", "Hoje"), schedule.today, None, None)] if schedule.today else []
     for number, year in enumerate(schedule.years, start=1):
@@ -62,6 +62,12 @@ def _method(answer: Solved, schedule: Schedule) -> Text:
             "Each year is proven best given the years before it; another order might add more over all four.",
             "Cada ano é comprovadamente o melhor, dados os anteriores; outra ordem talvez some mais nos quatro.",
         )
+    elif all(year.answer.is_close for year in schedule.years):
+        proof = text(
+            "Each year is within {gap} of the best, given the years before it.",
+            "Cada ano fica a até {gap} do melhor, dados os anteriores.",
+            gap=percent(CLOSE, 1),
+        )
     else:
         proof = Text("Not every year is proven best.", "Nem todo ano tem prova de ser o melhor.")
-    return joined([pace, proof])
+    return joined([pace, proof, *labels.whose_trips(answer)])

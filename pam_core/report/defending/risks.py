@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pam_core.model import Formulation, Status
 from pam_core.model.money import reais
 from pam_core.questions.defending.breakdowns import Breakdown
-from pam_core.questions.defending.sensitivity import TIE, Metrics, Sensitivity, Variant
-from pam_core.questions.defending.solved import Solved
+from pam_core.questions.defending.sensitivity import Metrics, Sensitivity, Variant
+from pam_core.questions.defending.solved import TIE, Solved
 from pam_core.report import words
 from pam_core.report.defending import labels
 from pam_core.report.document import Section
@@ -16,6 +16,13 @@ from pam_core.text import Language, Text, joined, listing, percent, text
 
 SURVIVAL = Text("Would it survive?", "O plano resiste?")
 BREAKDOWNS = Text("If one unit breaks down", "Se um mamógrafo quebrar")
+_PAID = Text(" No city does more than is paid for there.", " Nenhuma cidade faz mais do que está pago ali.")
+_CONTRACTED = Text(
+    " Other units take over up to a well-run unit's output, which may need contracts beyond this budget. Today's exams "
+    "at a host count as its own women's.",
+    " Os outros mamógrafos assumem até a produção de um aparelho bem usado, o que pode exigir contratos além deste "
+    "orçamento. Os exames de hoje de uma sede contam como das mulheres dela.",
+)
 
 
 def survival_summary(answer: Solved, sensitivity: Sensitivity) -> Text:
@@ -48,22 +55,22 @@ def _survival_sentences(answer: Solved, sensitivity: Sensitivity) -> Iterator[Te
             "No pior deles, o plano cobre {share}% da necessidade.",
             share=min(covered_percent(variant.kept.exams, variant.kept.need) for variant in variants),
         )
-    if not answer.settled or not all(map(_is_settled, variants)):
+    if not answer.is_close or not all(map(_is_close, variants)):
         yield Text(
             "Not all these plans are proven best, so an action may come or go by the luck of the search.",
             "Nem todos esses planos têm prova de ser os melhores; uma ação pode entrar ou sair por acaso da busca.",
         )
 
 
-def _is_settled(variant: Variant) -> bool:
-    return {variant.best.status, variant.kept.status} <= {Status.OPTIMAL, Status.INFEASIBLE}
+def _is_close(variant: Variant) -> bool:
+    return variant.best.is_close and variant.kept.is_close
 
 
 def survival_sections(answer: Solved, sensitivity: Sensitivity, language: Language) -> list[Section]:
     def figures(metrics: Metrics) -> list[Cell]:
         if not metrics.found:
             return [None, None]
-        return [covered_percent(metrics.exams, metrics.need), metrics.travel / metrics.exams if metrics.exams else None]
+        return [covered_percent(metrics.exams, metrics.need), metrics.mean_trip]
 
     columns = [
         Text("Scenario", "Cenário"),
@@ -78,10 +85,13 @@ def survival_sections(answer: Solved, sensitivity: Sensitivity, language: Langua
         for variant in sensitivity.variants
     ]
     method = text(
-        "“Yours” keeps the units where you put them and sends the women anew; “best” starts over. Trips are means. "
-        "A difference under {tie} is a tie.",
-        "“Seu” mantém os mamógrafos e redistribui as mulheres; “melhor” recomeça do zero. As viagens são médias. "
-        "Diferença menor que {tie} é empate.",
+        "“Yours” keeps the units where you put them{cities} and sends the women anew; “best” starts over. Trips are "
+        "means. A difference under {tie} is a tie.",
+        "“Seu” mantém os mamógrafos{cities} e redistribui as mulheres; “melhor” recomeça do zero. As viagens são "
+        "médias. Diferença menor que {tie} é empate.",
+        cities=Text(", buys exams only in your plan's cities,", ", só compra exames nas cidades do seu plano")
+        if answer.recommended
+        else "",
         tie=percent(TIE, 1),
     )
     prices = (
@@ -89,7 +99,7 @@ def survival_sections(answer: Solved, sensitivity: Sensitivity, language: Langua
         if answer.has_prices
         else Text("This question has no prices to vary.", "Esta pergunta não tem preços para variar.")
     )
-    paragraphs = [survival_summary(answer, sensitivity), joined([method, prices])]
+    paragraphs = [survival_summary(answer, sensitivity), joined([method, prices, *labels.whose_trips(answer)])]
     sections = [Section(SURVIVAL, paragraphs, table=make_table(language, SURVIVAL, columns, rows), key="survival")]
     if answer.purchases and sensitivity.with_a_plan:
         sections.append(_actions_section(answer, sensitivity, language))
@@ -108,9 +118,11 @@ def _verdict(answer: Solved, variant: Variant) -> Text:
     elif variant.gain or variant.saving:
         how = _advantage_words(answer, variant)
         verdict = text("another plan does better: {how}", "outro plano se sai melhor: {how}", how=how)
+    elif variant.best.is_close and variant.best.status != Status.OPTIMAL:
+        verdict = Text("yours is still the best found", "o seu segue o melhor achado")
     else:
         verdict = Text("yours is still the best", "o seu segue o melhor")
-    return verdict if _is_settled(variant) else words.noted(verdict, Text("not proven", "sem prova"))
+    return verdict if _is_close(variant) else words.noted(verdict, Text("not proven", "sem prova"))
 
 
 def _advantage_words(answer: Solved, variant: Variant) -> Text:
@@ -121,8 +133,11 @@ def _advantage_words(answer: Solved, variant: Variant) -> Text:
         return text("{n} less travel", "{n} menos viagem", n=percent(variant.saving / kept.travel, 1))
     if answer.formulation == Formulation.FEWEST_UNITS:
         return text("{n} fewer", "{n} a menos", n=words.units(round(variant.gain)))
-    if variant.gain == variant.best.exams - kept.exams:
-        return text("{n} more", "{n} a mais", n=words.exams(round(variant.gain)))
+    more = variant.best.exams - kept.exams
+    if variant.gain == more or (answer.recommended and more > 0):
+        return text("{n} more", "{n} a mais", n=words.exams(more))
+    if answer.recommended:
+        return Text("no more exams, but better placed", "sem mais exames, porém mais bem distribuídos")
     share = variant.gain / max(kept.objective, variant.best.objective)
     return text("{n} at the goal", "{n} no objetivo", n=percent(share, 1))
 
@@ -183,9 +198,7 @@ def breakdowns_section(answer: Solved, breakdowns: tuple[Breakdown, ...], langua
         "Para um ano parado. Os exames dele vão para qualquer vaga em até {radius}, ou até onde o plano já manda essas "
         "mulheres; cidades podem ser divididas, e outras podem mudar de sede para abrir vaga.{paid}",
         radius=words.radius(answer.scenario),
-        paid=Text(" No city does more than is paid for there.", " Nenhuma cidade faz mais do que está pago ali.")
-        if answer.has_prices
-        else "",
+        paid=_CONTRACTED if answer.recommended else _PAID if answer.has_prices else "",
     )
     table = tabulate(language, BREAKDOWNS, (each for each in breakdowns if each.lost), columns)
     return Section(BREAKDOWNS, [breakdowns_summary(answer, breakdowns), method], table=table, key="breakdowns")

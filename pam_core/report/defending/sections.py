@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from pam_core.questions.defending.defence import PlanDefence
 from pam_core.questions.defending.solved import Solved
-from pam_core.questions.fairness.access import access_by_city
 from pam_core.questions.fairness.groups import Fairness
 from pam_core.report import words
 from pam_core.report.defending import comparisons, labels, phasing, risks, underuse
@@ -43,7 +42,7 @@ def summary(defence: PlanDefence) -> list[Text]:
         points.append(comparisons.alternatives_summary(defence.alternatives))
         compared += [each.answer for each in defence.alternatives.listed[:2]]
     points += [comparisons.why_not_summary(answer, asked) for asked in last_asked]
-    if compared and not all(plan.settled for plan in (answer, *compared)):
+    if compared and not all(plan.is_close for plan in (answer, *compared)):
         doubt = Text("Not all the plans compared are proven best.", "Nem todos os planos comparados têm prova.")
         points[-1] = joined([points[-1], doubt])
     if defence.sensitivity:
@@ -111,8 +110,9 @@ def sheets(sections: Sequence[Section], language: Language) -> list[Table]:
 
 
 def _left_out(answer: Solved) -> Iterator[Text]:
-    access = access_by_city(answer.instance, answer.scenario, answer.result.assignments)
-    if short := Counter({key: city.need - city.served for key, city in access.items() if city.served < city.need}):
+    short = +Counter({key: city.need - city.served for key, city in answer.access.items()})
+    # A recommended plan leaves every city short of its need, on purpose.
+    if short and not answer.recommended:
         yield text(
             "Still unserved: {exams} a year in {count}, most of all in {names}.",
             "Ainda sem atendimento: {exams} por ano em {count}, sobretudo em {names}.",

@@ -52,7 +52,16 @@ def use_section(answer: Solved, least_use: float, language: Language) -> Section
         "A new unit's use is the exams that its city's installed units have no room for, as a share of its capacity.",
         "O uso de um mamógrafo novo são os exames que não cabem nos já instalados na cidade, em relação à capacidade.",
     )
-    return Section(title, [method], table=tabulate(language, title, uses(answer), columns), key="use")
+    well_run = Text(
+        "In a recommended plan, capacity is the output of a well-run unit.",
+        "No plano recomendado, a capacidade é a produção de um mamógrafo bem usado.",
+    )
+    return Section(
+        title,
+        [method, well_run] if answer.recommended else [method],
+        table=tabulate(language, title, uses(answer), columns),
+        key="use",
+    )
 
 
 def least_use_outcome(before: Solved, after: Solved, least_use: float) -> Text:

@@ -12,7 +12,7 @@ from pam_core.questions.defending.alternatives import alternatives, only_what_ad
 from pam_core.questions.defending.api import solved_question
 from pam_core.questions.defending.breakdowns import breakdowns
 from pam_core.questions.defending.defence import PlanDefence, fairness_of
-from pam_core.questions.defending.sensitivity import sensitivity
+from pam_core.questions.defending.sensitivity import changes_to_try, sensitivity
 from pam_core.questions.defending.settings import DefenceSettings
 from pam_core.questions.defending.solved import Solved
 from pam_core.questions.defending.use import little_added, little_used, with_least_use
@@ -20,7 +20,7 @@ from pam_core.questions.defending.why_not import WhyNot, why_not
 from pam_core.questions.defending.years import schedule
 from pam_core.report.defending import comparisons, phasing, risks, underuse
 from pam_core.report.defending.fairness import FAIRNESS
-from pam_core.text import Text, percent
+from pam_core.text import Text, joined, percent
 from pam_ui.controls.question import choice_control
 from pam_ui.parts import widgets
 from pam_ui.parts.display import notice, paragraph
@@ -28,11 +28,6 @@ from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
 from pam_ui.views.defending import by_group
 from pam_ui.views.defending.analyses import analyses_of, show_section
-
-_SCENARIOS = (
-    "Solves again with the other capacity, need 20% up and down, distances 10% up and down{prices}.",
-    "Resolve de novo com a outra capacidade, necessidade 20% maior e menor, distâncias 10% maiores e menores{prices}.",
-)
 
 
 @dataclass(frozen=True)
@@ -202,8 +197,10 @@ class DefencePanel:
             for section in risks.survival_sections(answer, analyses.results["survival"], language):
                 show_section(section)
         else:
-            prices = Text(", prices 25% up and down", ", preços 25% maiores e menores") if answer.has_prices else ""
-            paragraph(say(*_SCENARIOS, prices=prices))
+            changes = joined((label for label, _ in changes_to_try(answer)), "; ")
+            paragraph(
+                say("Solves again for each of these: {all}.", "Resolve de novo para cada caso: {all}.", all=changes)
+            )
             label = say("Test the scenarios", "Testar os cenários")
             analyses.button(label, "panel", "survival", partial(sensitivity, answer))
         if "breakdowns" in analyses.results:
