@@ -33,7 +33,7 @@ def choice_controls(workspace: Workspace, instance: Instance, group: str, *, col
     across = min(columns, len(shown))
     for index, name in enumerate(shown):
         if index % across == 0:
-            row = st.columns(across) if across > 1 else [st.container()]
+            row = st.columns(across, vertical_alignment="bottom" if group == "main" else "top") if across > 1 else [st.container()]
         with row[index % across]:
             choice_control(workspace, instance, question.choices, name)
 

@@ -17,7 +17,7 @@ from pam_core.text import Text, joined
 from pam_ui.controls.edges import edge_controls
 from pam_ui.controls.rules import ROLES, set_role
 from pam_ui.parts import progress, widgets
-from pam_ui.parts.display import caption, notice, paragraph, show_figures
+from pam_ui.parts.display import bullets, caption, notice, paragraph, show_figures
 from pam_ui.state import server
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
@@ -88,7 +88,12 @@ class PlanPage(QuestionPage[PlanReport]):
             self.show_downloads(defence=defence)
             label = say("Keep to compare", "Guardar para comparar")
             widgets.button(label, self._keep, icon=":material/bookmark_add:")
-        sections.show_findings(self.report.findings)
+        if not self.answer.scenario.keep_existing or self.report.is_today:
+            sections.show_findings(self.report.findings)
+        elif findings := self.report.findings:
+            # Most are facts of today's network. The warnings on the purchases stand beside the map.
+            with st.expander(say("Who is left out, and other notes", "Quem fica de fora, e outras notas")):
+                bullets(findings)
         sections.show_tables(self.report)
         real_exams_view(self.workspace, self.report.outcome)
         for column, chart in zip(st.columns(2), (charts.trips_chart, charts.load_chart), strict=True):

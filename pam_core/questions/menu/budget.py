@@ -29,8 +29,8 @@ class Spend(Question[Budget]):
         return choices.recommended
 
     def offers(self, name: str, choices: Budget) -> bool:
-        # A recommended budget has its own `host_population`.
-        return name != "min_host_population" or not choices.recommended
+        # In their place, a recommended budget has `host_population` and `good_output`.
+        return name not in ("min_host_population", "capacity") or not choices.recommended
 
     def scenario(self, instance: Instance, rules: Scenario, choices: Budget) -> Scenario:
         return budget_scenario(rules)
