@@ -22,7 +22,7 @@ STYLE = """<style>
 [data-testid="stElementContainer"]:has(.pam-box) { min-width: min(16rem, 100%); }
 .pam-answer { font-size: 1.2rem; line-height: 1.35; margin: 0; }
 .pam-box { padding: 0.45rem 0.8rem; border-radius: 0.4rem; border-left: 4px solid; overflow-wrap: anywhere; }
-.pam-box ul, .pam-plain ul { margin: 0.2rem 0 0; padding-left: 1.3rem; max-height: 22rem; overflow-y: auto; }
+.pam-box ul, .pam-plain ul { margin: 0.2rem 0 0; padding-left: 1.3rem; max-height: 30rem; overflow-y: auto; }
 .pam-error { background: #fdeceb; border-color: #b3261e; }
 .pam-warning { background: #fff5e3; border-color: #d97400; }
 .pam-success { background: #e9f6ee; border-color: #14713d; }

@@ -9,8 +9,8 @@ from pam_core.model.money import reais
 from pam_core.questions.budget.actions import beyond_installed
 from pam_core.report import words
 from pam_core.report.budget.outcome import BudgetOutcome, total_of
-from pam_core.report.plans.sentences import purchase_cautions
-from pam_core.text import Text, listing, text
+from pam_core.report.plans.sentences import estimate_notice, purchase_cautions
+from pam_core.text import Text, joined, listing, text
 
 _STEEP_RISE = 1.5
 _MOSTLY_NEW = 0.8
@@ -20,7 +20,7 @@ _BOUGHT = (Spending.NEW_UNITS, Spending.TRUCK_EXAMS)
 def warnings(outcome: BudgetOutcome) -> list[Text]:
     """The warnings that could change the decision. They stand on the report's first page."""
     if outcome.plan.budget.recommended:
-        own = [*needless_purchases(outcome), *_unknown_population(outcome), *_unknown_roads(outcome)]
+        own = [*needless_purchases(outcome), *_unknown_population(outcome)]
     else:
         own = [*_steep_rise(outcome), *_units_with_no_exams(outcome), *_taken_over(outcome)]
     return [*_unknown_output(outcome), *own, *purchase_cautions(outcome.as_plan)]
@@ -65,14 +65,13 @@ def _unknown_population(outcome: BudgetOutcome) -> Iterator[Text]:
         )
 
 
-def _unknown_roads(outcome: BudgetOutcome) -> Iterator[Text]:
-    estimated, count = outcome.instance.estimated, len(outcome.instance.cities)
-    if outcome.plan.truck_exams and estimated is not None and 0 < estimated.sum() == count * (count - 1):
-        yield Text(
-            "With no road distances, it is not known which towns a truck can reach. Check that each stop has a road.",
-            "Sem distâncias por estrada, não se sabe a que cidades uma carreta chega. Confira se há estrada até cada "
-            "parada.",
-        )
+def estimated_distances(outcome: BudgetOutcome) -> Text | None:
+    notice, count = estimate_notice(outcome.as_plan), len(outcome.instance.cities)
+    estimated = outcome.instance.estimated
+    if not (notice and outcome.plan.truck_exams and estimated is not None and estimated.sum() >= count * (count - 1)):
+        return notice
+    check = Text("Check that a road reaches each truck stop.", "Confira se há estrada até cada parada de carreta.")
+    return joined([notice, check])
 
 
 def needless_purchases(outcome: BudgetOutcome) -> Iterator[Text]:

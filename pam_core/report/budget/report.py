@@ -24,7 +24,7 @@ from pam_core.report import words
 from pam_core.report.base import MAP, REPORT, WORKBOOK, AnswerReport, Download, made_from
 from pam_core.report.budget import sentences, tables, tradeoffs
 from pam_core.report.budget.assumptions import parameters, premises, prices, sources, starting_point, upfront_price
-from pam_core.report.budget.cautions import findings, needless_purchases, warnings
+from pam_core.report.budget.cautions import estimated_distances, findings, needless_purchases, warnings
 from pam_core.report.budget.chart import TITLE, Chart, chart_of, chart_picture, chart_table
 from pam_core.report.budget.council import CHECK_FIRST, RESTS_ON, council_page
 from pam_core.report.budget.follow_up import expected, follow_up
@@ -37,7 +37,6 @@ from pam_core.report.document import Document, Printed, Section
 from pam_core.report.exports.spreadsheets import about_table
 from pam_core.report.outcome import Outcome
 from pam_core.report.plans.report import CHECKED
-from pam_core.report.plans.sentences import estimate_notice
 from pam_core.report.tables import Table, make_table
 from pam_core.report.today.anomalies import anomalies, impossible_words
 from pam_core.text import Text, joined
@@ -59,7 +58,7 @@ class BudgetReport(AnswerReport[Investment]):
     remarks = made_from(lambda outcome: [*upfront_price(outcome), *leftovers(outcome)], "outcome")
     """Plain statements that follow the actions."""
     follow_up = made_from(lambda outcome: follow_up(outcome.gain), "outcome")
-    estimates = made_from(lambda outcome: estimate_notice(outcome.as_plan), "outcome")
+    estimates = made_from(estimated_distances, "outcome")
     cautions = made_from(warnings, "outcome")
     findings = made_from(findings, "outcome")
     assumptions = made_from(parameters, "outcome")

@@ -101,6 +101,8 @@ class BudgetPage(QuestionPage[BudgetReport]):
                 defence.show_warning()
             if found and (cautions := [*report.cautions, *report.findings]):
                 notice("warning", CHECK_FIRST, cautions)
+            if found:
+                bullets([*report.remarks, *report.rule_costs])
             if found and (follow_up := report.follow_up):
                 st.markdown(f"**{said(follow_up.title)}**")
                 figures, basis = st.columns(2, vertical_alignment="center")
@@ -136,7 +138,6 @@ class BudgetPage(QuestionPage[BudgetReport]):
             return
         show_figures(report.figures)
         sections.show_proof(report)
-        bullets([*report.remarks, *report.rule_costs])
 
     def show_failures(self) -> None:
         if not isinstance(self.error, MissingIndicatorError):
