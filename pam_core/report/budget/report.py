@@ -193,7 +193,6 @@ class BudgetReport(AnswerReport[Investment]):
             QUESTION.title,
             answer=self.limit,
             assumptions=[*premises(self.outcome, self.effects), *self.assumptions],
-            sources=[*self.sources, starting_point(self.outcome)],
             caveats=[self.proof, self.ties, CHECKED, self.estimates, _PLANNING_FIGURES],
         )
 
@@ -208,7 +207,7 @@ class BudgetReport(AnswerReport[Investment]):
         ]
 
     def document(self) -> Document:
-        plain = replace(self.map_document(), estimates=None, sources=self.sources, sections=list(self._sections()))
+        plain = replace(self.map_document(), estimates=None, sections=list(self._sections()))
         whole = with_defence(plain, self._defence, self.language)
         opening = [*self.limit, *self.actions, self.proof]
         sheet, later = council_page(self.outcome, self._before, opening, self._notes(), self.language)
@@ -226,7 +225,7 @@ class BudgetReport(AnswerReport[Investment]):
 
     def sheets(self) -> list[Table]:
         language, title = self.language, Text("Worth noting", "Pontos de atenção")
-        document = replace(self.map_document(), sources=self.sources, sections=list(self._sections()))
+        document = replace(self.map_document(), sections=list(self._sections()))
         notes = [*(note for section in self._notes() for note in section.bullets), *self._follow_up_lines()]
         notes += filter(None, [*document.findings, *document.caveats, self.target_cost])
         return [

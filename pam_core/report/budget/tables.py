@@ -103,7 +103,9 @@ def by_region(outcome: BudgetOutcome, before: Outcome | None, language: Language
         shares = covered_percent(was, need), covered_percent(served, need)
         rows.append([name or words.NOTHING, need, *shares, need - served, cost, served - was])
     spent = Text("R$ spent there", "R$ gastos ali")
-    columns = [REGION, DEMAND, TODAY, WITH_PLAN, Text("Still unserved", "Ainda sem atendimento"), spent, _ADDED]
+    is_rough = outcome.plan.budget.recommended and outcome.today_is_estimated
+    today = Text("Today, estimated (%)", "Hoje, estimativa (%)") if is_rough else TODAY
+    columns = [REGION, DEMAND, today, WITH_PLAN, Text("Still unserved", "Ainda sem atendimento"), spent, _ADDED]
     hidden = [] if outcome.plan.budget.recommended else [_ADDED] if before else [_ADDED, TODAY]
     table = make_table(language, Text("By region", "Por região"), columns, rows)
     return table.without(*(title(language) for title in hidden))

@@ -19,6 +19,7 @@ def geojson_file(document: Document, cities: Sequence[Record], trips: Sequence[R
     collection = {
         "type": "FeatureCollection",
         "notes": [note(language) for note in notes if note],
+        "assumptions": {figure.label(language): figure.value(language) for figure in document.assumptions},
         "sources": [source(language) for source in document.sources],
         "features": points + lines,
     }

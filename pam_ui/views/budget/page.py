@@ -6,7 +6,6 @@ from typing import Any
 import streamlit as st
 
 from pam_core.model import Budget, Instance, Investment, Status
-from pam_core.questions.budget.actions import truck_demand
 from pam_core.questions.budget.outlook import (
     BudgetCurve,
     Outlook,
@@ -116,7 +115,7 @@ class BudgetPage(QuestionPage[BudgetReport]):
                 with st.container(horizontal=True):
                     self.show_downloads(defence=analyses)
                 sections.show_tables(report)
-                offer_for_budget(workspace, truck_demand(self.instance, self.answer))
+                offer_for_budget(workspace, self.instance, self.answer)
         _show_choices(workspace, self.instance)
         show_coverage(workspace, report.outcome, outlook)
         with st.container():
