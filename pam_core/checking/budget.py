@@ -133,7 +133,7 @@ class _Audit:
             need[city.region or ""] += need_of(self.rules, city)
             served[city.region or ""] += self.kept(city) + self.served[city.id]
             if self.served[city.id] > self.room(city):
-                yield f"{city.id} gets {self.served[city.id]} exams and may get {self.room(city)}"
+                yield f"{city.id} gets {self.served[city.id]} exams and needs {self.room(city)}"
         if self.budget.recommended and self.plan.exams_today != sum(map(self.kept, self.instance.cities)):
             yield f"today's exams are stated as {self.plan.exams_today}"
         for region, exams in need.items():

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -90,27 +91,32 @@ class Worth(Settings):
 
         An exam that lies across two tenths of the need is a step of its own, so every step is whole.
         """
-        first, tenth = exact(self.first_worth), Fraction(need, _TENTHS)
-        fall = (first - 1) / _FALLS
-        bends = [tenth * count for count in range(1, _FALLS + 1)] if fall else []
+        bends = [need * count for count in range(1, _FALLS + 1) if self.first_worth > 1]  # In tenths of an exam.
 
-        def worth_up_to(exams: int) -> Fraction:
-            return first * exams - fall * sum(exams - bend for bend in bends if exams > bend)
+        def falls_up_to(exams: int) -> int:
+            return sum(max(0, _TENTHS * exams - bend) for bend in bends)
 
-        edges: set[int] = {*map(math.floor, bends), *map(math.ceil, bends)}
+        edges = {edge for bend in bends for edge in (bend // _TENTHS, -(-bend // _TENTHS))}
         ends = sorted({screened, screened + most, *(edge for edge in edges if screened < edge < screened + most)})
-        return tuple(Step(b - a, (worth_up_to(b) - worth_up_to(a)) / (b - a)) for a, b in pairwise(ends))
+        falls = [(b - a, (falls_up_to(b) - falls_up_to(a)) // (b - a)) for a, b in pairwise(ends)]
+        return tuple(Step(exams, _fallen(self.first_worth, tenths)) for exams, tenths in falls)
 
     def loss_per_length(self, radius: float) -> Fraction:
         """Returns the worth that an exam loses for each km, or minute, of its trip."""
         return exact(self.travel_cost) / exact(radius or 1)
 
 
+@lru_cache(maxsize=256)
+def _fallen(first_worth: float, tenths: int) -> Fraction:
+    """Returns the worth after so many tenths of a fall."""
+    return exact(first_worth) - (exact(first_worth) - 1) * Fraction(tenths, _TENTHS * _FALLS)
+
+
 def worth_of(steps: tuple[Step, ...], exams: int) -> Fraction:
     """Returns the worth of the first `exams` of these steps."""
-    total = Fraction()
+    total, unit = 0, math.lcm(*(step.worth.denominator for step in steps))  # Whole numbers add up far sooner.
     for step in steps:
-        total += min(exams, step.exams) * step.worth
+        total += min(exams, step.exams) * step.worth.numerator * (unit // step.worth.denominator)
         if (exams := exams - step.exams) <= 0:
             break
-    return total
+    return Fraction(total, unit)

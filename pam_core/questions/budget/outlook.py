@@ -14,9 +14,9 @@ from pam_core.questions.budget.attempt import Attempt
 from pam_core.questions.budget.cheapest import Cheapest, cheapest
 from pam_core.questions.budget.investing import invest
 
-# A point's search ends at the first gap, which the chart cannot show. A point with more than the second is left out.
-_UNSEEN, _MISLEADING = 0.005, 0.03
-_POINTS = 9
+# A side solve ends at the first gap, and a point of the chart at the second. One with more than the third is left out.
+_NEAR, _UNSEEN, _MISLEADING = 0.005, 0.01, 0.03
+_STEPS = 8
 # The time limit of one side solve.
 _SECONDS = 30
 _FAIRNESS_RULES = ("priority", "least_coverage", "least_use")
@@ -62,7 +62,7 @@ class Outlook:
 
 def today_of(instance: Instance, scenario: Scenario, budget: Budget, stop: threading.Event) -> Investment:
     rules = replace(scenario.reset(lambda rule: rule.group == "hosts"), time_limit=min(scenario.time_limit, _SECONDS))
-    today = invest(instance, Budget(recommended=budget.recommended), rules, stop=stop, tolerance=_UNSEEN)
+    today = invest(instance, Budget(recommended=budget.recommended), rules, stop=stop, tolerance=_NEAR)
     today.raise_for_failure()
     return today
 
@@ -81,7 +81,8 @@ def budget_curve(
 
     def best(asked: Budget, *starts: Investment) -> Investment | None:
         nonlocal curve
-        attempt = Attempt(instance, scenario, asked, (Criterion.EXAMS, Criterion.COST), tolerance=_UNSEEN)
+        gap = _NEAR if asked.amount == MONEY.most else _UNSEEN  # The top's cost is quoted.
+        attempt = Attempt(instance, scenario, asked, (Criterion.EXAMS, Criterion.COST), tolerance=gap)
         plan = attempt.run(min(deadline, time.monotonic() + _SECONDS), stop, starts)
         if plan.gap is None or plan.gap > _MISLEADING:
             curve = replace(curve, whole=curve.whole and plan.status == Status.INFEASIBLE)
@@ -89,7 +90,11 @@ def budget_curve(
         return plan
 
     unlimited = replace(budget, amount=MONEY.most)
-    if not (top := best(unlimited)):
+    # Without this, the top of a recommended curve would pay for ever shorter trips long after the last exam.
+    top = best(unlimited if budget.loss_per_real else replace(unlimited, travel_cost=0))
+    if top and budget.recommended and not budget.loss_per_real:
+        top = best(replace(budget, amount=_rounded_up(top.cost or 0)), top)
+    if not top:
         return curve
     top = replace(top, budget=replace(budget, amount=_rounded_up(top.cost or 0)))
     curve = replace(curve, top=top, points=(top,))
@@ -105,9 +110,11 @@ def budget_curve(
 
 
 def _amounts(bend: float, top: float) -> list[float]:
-    steps = _POINTS - 2 if bend else _POINTS
-    beyond = (bend + (top - bend) * step / steps for step in range(steps))
-    return sorted({amount for amount in map(_rounded_up, (0, bend / 2, *beyond)) if amount < top})
+    """Returns evenly spaced amounts under the top, with the bend in place of the nearest one but 0."""
+    amounts = [top * step / _STEPS for step in range(_STEPS)]
+    if 0 < bend < top:
+        amounts[min(max(1, round(_STEPS * bend / top)), _STEPS - 1)] = bend
+    return sorted({amount for amount in map(_rounded_up, amounts) if amount < top})
 
 
 def _rounded_up(amount: float) -> float:
@@ -140,7 +147,7 @@ def assumption_costs(
     for name, changes in (_WITHOUT | {"tariff_rise": all_at_tariff}).items() if plan.budget.recommended else ():
         if (looser := replace(plan.budget, **changes)) == plan.budget or stop.is_set():
             continue
-        attempt = Attempt(instance, plan.scenario, looser, (Criterion.EXAMS,), tolerance=_UNSEEN)
+        attempt = Attempt(instance, plan.scenario, looser, (Criterion.EXAMS,), tolerance=_NEAR)
         other = attempt.run(time.monotonic() + min(plan.scenario.time_limit, _SECONDS), stop, [plan])
         if other.gap is not None and other.gap <= _MISLEADING:
             found.append(RuleCost(name, other))

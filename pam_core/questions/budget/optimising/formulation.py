@@ -168,19 +168,35 @@ class Model:
 
     def _add_homes(self) -> Terms:
         """Adds constraint (1), and returns the worth of the exams."""
-        network, served, worth = self.network, defaultdict(list), []
-        for (home, _), flow in self.flows.items():
+        network, served, sites, worth = self.network, defaultdict(list), defaultdict(list), []
+        for (home, index), flow in self.flows.items():
             served[home].append((flow, 1.0))
+            sites[home].append(index)
         for home, terms in served.items():
             if home in network.steps:
                 # The worth falls from step to step, so the best solution fills them in order.
                 steps = [(self._variable(0, step.exams), float(step.worth)) for step in network.steps[home]]
                 self._equal([*terms, *((step, -1) for step, _ in steps)])
+                self._link_steps_to_purchases(sites[home], [step for step, _ in steps])
                 terms = steps
             elif len(terms) > 1:
                 self._at_most(terms, network.need[home])
             worth += _times(terms, network.weight[home]) if network.weight[home] else []
         return worth
+
+    def _link_steps_to_purchases(self, sites: list[int], steps: list[pulp.LpVariable]) -> None:
+        """Without these rows, a fifth of a stop would do just the fifth of a town's exams that is worth the most."""
+        if all(self._is_optional(index) for index in sites):
+            share = self._variable(0, 1)
+            bought = [(kind[index], -1.0) for index in sites for kind in (self.units, self.stops) if index in kind]
+            self._at_most([(share, 1), *bought], 0)
+            for step in steps:
+                self._at_most([(step, 1), (share, -step.upBound)], 0)
+
+    def _is_optional(self, index: int) -> bool:
+        """Whether the site does nothing unless a unit or a stop is chosen there."""
+        site = self.network.sites[index]
+        return not (site.installed or site.least_units or site.must_stop or index == HUB)
 
     def _add_quotas(self) -> None:
         for quota in self.network.quotas:
@@ -306,8 +322,7 @@ class Model:
     def _link_trips_to_purchases(self) -> None:
         """Without these rows, a tiny fraction of a unit in every town would make every trip 0 km."""
         for (home, index), flow in self.flows.items():
-            site = self.network.sites[index]
-            if not (site.installed or site.least_units or site.must_stop or index == HUB):
+            if self._is_optional(index):
                 need = self.network.need[home]
                 bought = [(self.units[index], -need)] if index in self.units else []
                 bought += [(self.stops[index], -min(need, self.truck[index].upBound))] if index in self.stops else []

@@ -68,7 +68,7 @@ def only_bottlenecks_pay(network: Network) -> bool:
 def narrowed(network: Network) -> Network:
     """Buys only where that reaches a bottleneck. Under `only_bottlenecks_pay`, it holds every best plan."""
     chosen = _short_homes(network).keys() | _sites_of(network.quotas)
-    return _buying_at(network, chosen, chosen)
+    return buying_at(network, chosen, chosen)
 
 
 def shortlisted(network: Network) -> Network:
@@ -79,7 +79,7 @@ def shortlisted(network: Network) -> Network:
     if network.pays_transport:
         far_units, far_stops = _undominated(network, _short_homes(network, by_transport=True))
         units, stops = units | far_units, stops | far_stops
-    return _buying_at(network, units, stops)
+    return buying_at(network, units, stops)
 
 
 def aggregated(network: Network) -> Network:
@@ -100,7 +100,7 @@ def aggregated(network: Network) -> Network:
         if exams and (first := merged.setdefault((network.weight[home], network.region[home]), home)) != home:
             need[first], need[home] = need[first] + exams, 0
     sites = {HUB: Site(dict.fromkeys(merged.values(), Trip(0)), free, sum(rest) - free)}
-    for index, site in _buying_at(network, *_undominated(network, short_of)).sites.items():
+    for index, site in buying_at(network, *_undominated(network, short_of)).sites.items():
         if index in kept:
             trips = {home: trip for home, trip in site.trips.items() if home in short}
             sites[index] = replace(site, trips=trips, spills=len(trips) < len(site.trips))
@@ -133,7 +133,7 @@ def nearby(network: Network, solution: Solution) -> Network:
 
     quotas = [Quota(Spending.NEW_UNITS, places(index), count) for index, count in solution.units.items()]
     stops = [Quota(None, places(index), 1) for index in solution.truck]
-    moved = _buying_at(network, _sites_of(quotas), _sites_of(stops))
+    moved = buying_at(network, _sites_of(quotas), _sites_of(stops))
     totals = Quota(Spending.NEW_UNITS, None, 0, sum(solution.units.values())), Quota(None, None, 0, len(stops))
     return replace(moved, quotas=(*network.quotas, *quotas, *stops, *totals))
 
@@ -152,7 +152,7 @@ def _short_homes(network: Network, *, by_transport: bool = False) -> dict[int, f
     return {index: frozenset(homes) for index, homes in found.items() if index in network.sites}
 
 
-def _buying_at(network: Network, units: set[int], stops: set[int]) -> Network:
+def buying_at(network: Network, units: set[int], stops: set[int]) -> Network:
     sites = {
         index: replace(site, most_units=site.most_units * (index in units), may_stop=site.may_stop and index in stops)
         for index, site in network.sites.items()

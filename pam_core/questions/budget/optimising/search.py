@@ -16,7 +16,7 @@ from pam_core.model.money import exact
 from pam_core.model.spending import PURCHASES
 from pam_core.questions.budget.optimising import reductions
 from pam_core.questions.budget.optimising.branching import branches, restricted
-from pam_core.questions.budget.optimising.diving import dive
+from pam_core.questions.budget.optimising.diving import dive, round_off, used_sites
 from pam_core.questions.budget.optimising.formulation import LexicographicConstraints, Model, Values, common_step
 from pam_core.questions.budget.optimising.levels import Level, Levels
 from pam_core.questions.budget.optimising.network import Network
@@ -32,7 +32,7 @@ from pam_core.questions.budget.optimising.solution import (
 from pam_core.running.worker import Channel
 from pam_core.solving.mip.validation import Callbacks, MipResult, run_pulp
 
-CLOSE = 1e-3
+CLOSE, _NEAR = 1e-3, 5e-3
 # Shares of the time limit: for one model in the first round, for the last 0.1%, and for proving a tie-break.
 _QUICK, _PROOF, _TIE = 0.25, 0.25, 0.05
 _EPSILON = 1e-6
@@ -44,6 +44,8 @@ _NO_CALLBACKS: Callbacks = Callbacks()
 class LexicographicSearch:
     def __init__(self, network: Network, options: SearchOptions, channel: Channel) -> None:
         self.whole_network, self.options, self.channel = network, options, channel
+        # Where travel counts, a rougher first plan comes much sooner.
+        self._close = max(options.tolerance, CLOSE if network.counts_only_exams else _NEAR)
         self.limit = channel.seconds_left()
         self.levels = Levels(network)
         self.network = self.levels.network
@@ -58,12 +60,11 @@ class LexicographicSearch:
 
     def run(self, start: Solution | None) -> None:
         first, *ties = self.options.criteria
-        tolerance = self.options.tolerance
         if start:
             self._offer(start)
         self._find_quickly(first)
         if self.best is None:
-            self._improve(first, self._levels(first), 0.8 * self.channel.seconds_left(), max(tolerance, CLOSE))
+            self._improve(first, self._levels(first), 0.8 * self.channel.seconds_left(), self._close)
         if self.best is None:
             return self._post()
         began = time.monotonic()
@@ -74,16 +75,27 @@ class LexicographicSearch:
 
         for criterion in self.options.criteria:
             levels, leads = self._levels(criterion), self._leads(criterion)
-            self._improve(criterion, levels * leads, 0.9 * self.channel.seconds_left() - reserve, max(tolerance, CLOSE))
+            self._improve(criterion, levels * leads, 0.9 * self.channel.seconds_left() - reserve, self._close)
             self._relocate(criterion)
-            if tolerance < CLOSE:
-                seconds = min((_PROOF if leads else _TIE) * self.limit, self.channel.seconds_left() - reserve)
-                self._improve(criterion, levels, seconds, tolerance)
+            for share, gap in self._last_stretches(criterion, leads):
+                self._improve(criterion, levels, min(share * self.limit, self.channel.seconds_left() - reserve), gap)
         self._post()
+
+    def _last_stretches(self, criterion: Criterion, leads: bool) -> list[tuple[float, float]]:
+        """Returns the gaps still worth closing, each after its share of the time limit."""
+        tolerance, first = self.options.tolerance, self.options.criteria[0]
+        if tolerance >= CLOSE:
+            return []
+        if self.network.counts_only_exams:
+            return [(_PROOF if leads else _TIE, tolerance)]
+        # What a proof adds to such an objective is a part of one exam, and an unproven one has next to no ties.
+        return [(_PROOF, CLOSE), (_TIE, tolerance)] if criterion == first or self._is_proven(first) else []
 
     def _leads(self, criterion: Criterion) -> bool:
         """Whether it is more than a tie-break: it is the first criterion, or it is cost and money is left over."""
         if criterion == Criterion.COST and self.best and self.options.criteria[0] == Criterion.EXAMS:
+            if self.network.budget.loss_per_real:  # The objective counts the cost already.
+                return False
             return self.loss[criterion] < (1 - CLOSE) * self.network.budget.amount or self._all_served()
         return criterion == self.options.criteria[0]
 
@@ -97,27 +109,43 @@ class LexicographicSearch:
     def _find_quickly(self, criterion: Criterion) -> None:
         self._improve(criterion, [], 0, 0)  # With no levels, it only solves the best plan's flows again.
         if self._leads(criterion):
+            if not self.network.counts_only_exams:
+                self._shortlist_by_relaxation(criterion)
             for level in filter(None, (self.levels.aggregated, self.levels.shortlist)):
-                if self._within(criterion, CLOSE) or self._dive(criterion, level):
+                if self._within(criterion, self._close) or self._dive(criterion, level):
                     break
             if self.levels.aggregated_bound:
                 self._improve(criterion, [self.levels.aggregated_bound], _QUICK * self.limit, CLOSE)
+
+    def _shortlist_by_relaxation(self, criterion: Criterion) -> None:
+        """Where travel counts, a purchase may pay anywhere. The relaxation is tight, and shows where it does."""
+        model = Model(self.levels.lp.network, criterion, self._constraints(criterion))
+        with model.relaxed():
+            result = self._run(model, self.limit / 2)
+        if result.solution and result.bound is not None:
+            self._raise_bound(criterion, result.bound / model.scale)
+            used = used_sites(model, result.solution)
+            self.levels.shortlist = Level(reductions.buying_at(self.network, *used), False)
 
     def _dive(self, criterion: Criterion, level: Level) -> bool:
         """Returns True if it found a plan that holds on the full network, or showed the best one to be close enough."""
         model = Model(level.network, criterion, self._constraints(criterion))
         solve, held = partial(self._run, model, math.inf), False
+        if not self.network.counts_only_exams and (rounded := round_off(model, solve)):
+            self._try_purchases(criterion, model, rounded)
+            if self._within(criterion, self._close):
+                return True
         leaves = branches(model, solve)
         if leaves and level.is_relaxation:
             self._raise_bound(criterion, leaves[0].bound)
         for branch in leaves:
-            if self._is_close(criterion, branch.bound, CLOSE / 2):
+            if self._is_close(criterion, branch.bound, self._close / 2):
                 return True
             with restricted(model, branch.ranges):
                 if dive(model, solve):
                     urgent = self._leads(criterion) and not (held or self.levels.small)
                     seconds = (_QUICK if urgent else _TIE) * self.limit
-                    values = self._run(model, seconds, gap=CLOSE / 2, node_limit=_DIVING_NODES).solution
+                    values = self._run(model, seconds, gap=self._close / 2, node_limit=_DIVING_NODES).solution
                     held = bool(values and self._try_purchases(criterion, model, values)) or held
         return held
 
