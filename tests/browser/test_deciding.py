@@ -62,6 +62,12 @@ def test_from_a_budget_to_the_report_the_study_and_the_trucks(visit, tmp_path):
     tab.type(BUDGET, "-5")
     tab.sees("e não -5")
     tab.type(BUDGET, "R$ 1.500.000,00")
+    tab.sees("Cidades que ganham")
+    tab.sees("Biópsias a oferecer")
+    tab.sees("Sem nenhuma destas premissas")
+    expect(tab.page.locator(".pam-warning")).to_have_count(0)
+    tab.click("Plano recomendado")
+    tab.sees("Este é um limite teórico")
     tab.sees("Pagar 33.333 exames a mais")
     tab.sees("Comprovado: nenhum plano")
     expect(tab.map("budget").locator(".leaflet-marker-pane .pam-pin").first).to_be_attached()
@@ -82,7 +88,13 @@ def test_from_a_budget_to_the_report_the_study_and_the_trucks(visit, tmp_path):
     assert "100%" in headline
 
     report = visit(tab.download("Relatório (A4)", tmp_path).as_uri())
-    for words in (headline, "Em que o plano se apoia", "Cobertura conforme o orçamento", "R$ por exame a mais"):
+    for words in (
+        headline,
+        "Hoje (estimativa)",
+        "Em que o plano se apoia",
+        "Cobertura conforme o orçamento",
+        "R$ por exame a mais",
+    ):
         report.sees(words)
     assert report.page.locator(".first-page").evaluate("it => it.getBoundingClientRect().bottom") < 267 / 25.4 * 96
 

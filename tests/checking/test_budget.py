@@ -62,3 +62,57 @@ def test_a_right_plan_passes():
 def test_each_fault_is_found(part, changes, fault):
     broken = replace(PLAN, **({part: replace(getattr(PLAN, part), **changes)} if part else changes))
     assert any(fault in found for found in check_investment(with_done(), broken))
+
+
+# Alfa's unit did 200, so 200 more are at the tariff. The ceiling leaves room for 320, 150, 140, 490 and 70 exams.
+SCREENED = {"a": 100, "b": 60, "c": 0, "d": 0, "e": 0}
+ADDED = (("a", "a", 320, 0), ("b", "a", 30, 20), ("d", "d", 70, 0), ("e", "e", 10, 0))
+RECOMMENDED = Investment(
+    scenario=Scenario(),
+    budget=Budget(amount=1e6, recommended=True, host_population=7000, truck_least=10),
+    status=Status.FEASIBLE,
+    objective=(20 * 11 + 60 * (10 + 9 + 8 + 7 + 6) + 30 * 10) / 6 + 2 * 80 - 0.25 * 30 * 20 / 60,
+    cost=270 * 45 + 150 * 99.9 + 300_000 + 10 * 300,
+    exams_today=160,
+    resident_exams=SCREENED,
+    new_units={"d": 1},
+    extra_exams={"a": 200, "d": 70},
+    contracted_exams={"a": 150},
+    truck_exams={"e": 10},
+    assignments=tuple(Assignment(*trip) for trip in ADDED),
+)
+
+
+def check_recommended(plan):
+    return check_investment(with_done(**{key: {"resident_exams": n} for key, n in SCREENED.items()}), plan)
+
+
+def test_a_right_recommended_plan_passes():
+    assert check_recommended(RECOMMENDED) == []
+
+
+@pytest.mark.parametrize(
+    ("part", "changes", "fault"),
+    [
+        ("budget", {"ceiling": 0.699}, "gets 320 exams and needs 319"),
+        ("budget", {"good_output": 549}, "150 contracted exams and has room for 149"),
+        ("budget", {"tariff_rise": 0.999}, "200 extra exams and has room for 199"),
+        ("budget", {"buys_contracts": False}, "contracted exams and has room for 0"),
+        ("budget", {"contract_price": 100}, "cost is stated"),
+        ("budget", {"host_population": 7001}, "too small"),
+        ("budget", {"truck_least": 0, "truck_most": 9}, "the most is 9"),
+        ("budget", {"first_worth": 2.01}, "objective is stated"),
+        ("budget", {"travel_cost": 0.26}, "objective is stated"),
+        ("budget", {"most_per_exam": 600}, "objective is stated"),
+        (None, {"resident_exams": SCREENED | {"b": 59}}, "are said to get 59"),
+        (None, {"exams_today": 161}, "today's exams are stated"),
+    ],
+)
+def test_each_fault_of_a_recommended_plan_is_found(part, changes, fault):
+    broken = replace(RECOMMENDED, **({part: replace(getattr(RECOMMENDED, part), **changes)} if part else changes))
+    assert any(fault in found for found in check_recommended(broken))
+
+
+def test_a_stop_off_the_road_is_found(monkeypatch):
+    monkeypatch.setattr("pam_core.checking.budget.off_road", lambda instance: frozenset("e"))
+    assert check_recommended(RECOMMENDED) == ["e may not have a truck stop"]

@@ -48,6 +48,23 @@ def test_bahia_reaches_the_reference_value(test_data, monkeypatch):
     assert plan.gap <= 1e-3
 
 
+@pytest.mark.parametrize(
+    ("name", "amount", "value", "bound"),
+    [
+        ("RO", 2e6, 44_769, 44_770),
+        ("RO", 6e6, 89_150, 89_190),
+        ("PA", 10e6, 214_425, 214_426),
+        ("BA", 50e6, 578_103, 578_153),
+    ],
+)
+def test_a_recommended_plan_reaches_the_reference_value(name, amount, value, bound, test_data, monkeypatch):
+    """The references let exams be fractions, which gains up to 0.03%."""
+    gap = 5e-3 if name == "BA" else 1e-4
+    plan = invest(state(test_data, monkeypatch, name), Budget(amount=amount, recommended=True), RULES, tolerance=gap)
+    assert value * (1 - 3e-4 - gap) <= plan.objective <= bound
+    assert plan.bound >= value * (1 - 3e-4)
+
+
 def test_money_is_spread_even_where_the_worst_region_cannot_be_helped():
     cities = [City(name, name, 1000, region=name, units=int(name != "c"), done=0) for name in "abc"]
     plan = invest(Instance(cities, np.full((3, 3), np.inf)), Budget(amount=45_000), RULES)

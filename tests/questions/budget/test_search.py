@@ -57,6 +57,7 @@ def alone(seed, value):
 
 def together(seed, **size):
     dice = random.Random(seed)
+    # About half are recommended plans, since many rules imply that.
     return first_accepted(seed, some_values(dice, RULES, dice.randint(2, 9)), **size)
 
 
@@ -68,7 +69,8 @@ def agrees(instance, scenario, budget):
     if expected is None:
         assert plan.status == Status.INFEASIBLE
         return its_repairs_work(instance, scenario, budget, plan.diagnosis)
-    assert (plan.status, plan.stop_reason, plan.proven) == (Status.OPTIMAL, StopReason.FINISHED, tuple(Criterion)[:4])
+    criteria = tuple(Criterion)[: 2 if budget.recommended else 4]
+    assert (plan.status, plan.stop_reason, plan.proven) == (Status.OPTIMAL, StopReason.FINISHED, criteria)
     for each in (*seen, plan):
         claims_hold(instance, each, expected)
     if budget.target is not None:
@@ -131,6 +133,12 @@ def test_a_setting_that_is_not_held_is_refused_by_name(name):
 @pytest.mark.parametrize("value", each_value(RULES), ids=str)
 def test_each_value_of_each_rule_alone(value, seed):
     agrees(*alone(seed, value))
+
+
+@pytest.mark.parametrize("seed", quick_then_slow(1, 6))
+@pytest.mark.parametrize("rule", RULES)
+def test_each_rule_in_a_recommended_plan(rule, seed):
+    agrees(*first_accepted(seed, [("recommended", 0), (rule, seed % len(RULES[rule]))]))
 
 
 @pytest.mark.parametrize("seed", quick_then_slow(40, 600))
