@@ -17,6 +17,8 @@ class Demand:
     """By home city; only the cities that have some."""
     origin: Text
     """Completes "The demand is …"."""
+    screened: dict[str, int] = field(default_factory=dict)
+    """In a recommended calendar: the exams that each city's women get without the trucks, if any."""
 
     @property
     def total(self) -> int:
@@ -51,17 +53,19 @@ class Route:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Calendar(Answer):
-    """Figures that do not exist are None. It is optimal only when both its exams and its km are proven best."""
+    """Figures that do not exist are None. It is optimal only when its objective and all its tie-breaks are proven."""
 
     scenario: Scenario
     fleet: Fleet
     demand: Demand
     status: Status
     stop_reason: StopReason = StopReason.FINISHED
-    objective: int | None = None
-    """Exams served."""
-    bound: int | None = None
-    """No calendar serves more."""
+    objective: float | None = None
+    """Exams served. In a recommended calendar, their value: their worth less the cost of the women's travel."""
+    bound: float | None = None
+    """No calendar has a higher objective; with `fewest_trucks`, none with as many exams and as few trucks."""
+    exams_bound: int | None = None
+    """With `fewest_trucks`: no fleet does more exams."""
     km: float | None = None
     trucks_bound: int | None = None
     """With `fewest_trucks`: a lower bound on the trucks that serve as many exams, wherever they are based."""
@@ -70,12 +74,16 @@ class Calendar(Answer):
     """Only the trucks that leave their base."""
     failure: Text | None = field(default=None, metadata=NOT_SAVED)
 
+    @property
+    def exams(self) -> int:
+        return sum(route.exams for route in self.routes)
+
     def answers(self, scenario: Scenario, fleet: Fleet) -> bool:
         """Whether it was solved for these settings. The start date is ignored, since it changes no route."""
         return self.scenario == scenario and replace(self.fleet, start=fleet.start) == fleet
 
     def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | {"trucks": len(self.routes)}
+        return super().to_dict() | {"exams": self.exams if self.found else None, "trucks": len(self.routes)}
 
     def _figures(self) -> dict[str, float | None]:
-        return {"exams": self.objective, "demand": self.demand.total, "trucks": len(self.routes), "km": self.km}
+        return {"exams": self.exams, "demand": self.demand.total, "trucks": len(self.routes), "km": self.km}

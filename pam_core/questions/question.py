@@ -43,8 +43,9 @@ class Question(Generic[ChoicesT]):
 
     def opening(self) -> ChoicesT:
         """Returns the choices that the page starts with. Commands and addresses start from the class's defaults."""
-        choices = self.choices()
-        return replace(choices, recommended=True) if isinstance(choices, Worth) else choices
+        declared = self.choices.declared()
+        values = {name: each.suggested for name, each in declared.items() if each.suggested is not None}
+        return self.choices(**values | ({"recommended": True} if issubclass(self.choices, Worth) else {}))
 
     def counts_every_unit(self, choices: ChoicesT) -> bool:
         """Whether it can use private and idle units, so that the page starts by counting them."""

@@ -8,7 +8,7 @@ from pam_core.cli.console import Console
 from pam_core.cli.flags import given
 from pam_core.cli.gathering import Gathered, gather, scenario_from
 from pam_core.errors import InputError
-from pam_core.model import Calendar, Fleet, Scenario
+from pam_core.model import Calendar, Fleet, Investment, Scenario
 from pam_core.questions.menu.trucks import QUESTION
 from pam_core.questions.trucks.demand import fleet_after
 
@@ -40,6 +40,8 @@ def _fleet(arguments: Namespace, gathered: Gathered) -> Fleet:
         rules = (Scenario.declared()[name].rule for name in given(arguments, Scenario))
         if any(rule and rule.admits for rule in rules):
             fleet = replace(fleet, stop_anywhere=False)  # Given to this command, they are meant for the trucks.
+    if isinstance(saved, Investment) and "bases" not in changes:
+        fleet = replace(fleet, fewest_trucks=True)
     fleet = replace(fleet, **changes)
     if fleet.fewest_trucks and "bases" in changes:
         raise InputError.saying(

@@ -60,7 +60,10 @@ def fairness_of(answer: Solved, today: Solved | None, time_budget: TimeBudget) -
 
 
 def calendar_fairness(instance: Instance, calendar: Calendar, today: Plan | None) -> Fairness:
-    """Adds the trucks to the plan `today` if they serve what it leaves. Otherwise only their demand counts as need."""
+    """Adds the trucks to the plan `today` if they serve what it leaves. Otherwise only their demand counts as need.
+
+    A recommended calendar adds them to who is screened without it.
+    """
     lengths, row = instance.trips(calendar.scenario.measure), instance.position
     trips = [
         Assignment(town, stop.city, exams, float(lengths[row[town], row[stop.city]]))
@@ -68,9 +71,13 @@ def calendar_fairness(instance: Instance, calendar: Calendar, today: Plan | None
         for stop in route.stops
         for town, exams in stop.serves.items()
     ]
+    proven = calendar.status == Status.OPTIMAL
+    if calendar.fleet.recommended:
+        need = {city.id: calendar.scenario.demand_of(city) for city in instance.cities}
+        kept = {key: min(exams, need[key]) for key, exams in calendar.demand.screened.items()}
+        return fairness(instance, calendar.scenario, trips, (), proven=proven, kept=kept)
     before = today.assignments if today and left_by(instance, today) == calendar.demand.exams else None
     if before is None:
         cities = (replace(c, demand=calendar.demand.exams.get(c.id, 0), sus_share=1.0) for c in instance.cities)
         instance = replace(instance, cities=tuple(cities))
-    proven = calendar.status == Status.OPTIMAL
     return fairness(instance, calendar.scenario, [*(before or ()), *trips], before, proven=proven)

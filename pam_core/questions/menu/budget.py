@@ -1,10 +1,8 @@
 """A yearly budget, divided between exams, units, trucks and transport."""
 
-from dataclasses import replace
 from typing import Any
 
 from pam_core.model import Budget, Instance, Investment, Scenario
-from pam_core.model.budget import MOST_PER_EXAM
 from pam_core.questions.budget.investing import invest
 from pam_core.questions.budget.rules import budget_scenario
 from pam_core.questions.question import Question
@@ -21,9 +19,6 @@ class Spend(Question[Budget]):
     gives_plan = False
     needs_installed = False
     fixed_rules = ("split_demand",)
-
-    def opening(self) -> Budget:
-        return replace(super().opening(), most_per_exam=MOST_PER_EXAM)
 
     def counts_every_unit(self, choices: Budget) -> bool:
         return choices.recommended

@@ -21,6 +21,11 @@ class Trucks(Question[Fleet]):
     needs_installed = False
     fixed_rules = ("max_units_per_city", "unit_limits")
 
+    def offers(self, name: str, choices: Fleet) -> bool:
+        if name == "split_demand":
+            return not choices.recommended
+        return not (choices.stops and name in ("min_use", "stop_anywhere"))
+
     def fitted(self, instance: Instance, rules: Scenario, choices: Fleet) -> Fleet:
         """With no trucks given yet, the page opens on how few would do."""
         if choices.start is not None:

@@ -5,13 +5,14 @@ from collections.abc import Iterable
 import numpy as np
 
 from pam_core.questions.trucks.problem import RoutingProblem, Stay, Tour, Tours, stays_of
-from pam_core.questions.trucks.roads import Floats, Mask, ShortestPaths
+from pam_core.questions.trucks.roads import Floats, Mask, ShortestPaths, move_days
 
 
 class Bridges:
     def __init__(self, problem: RoutingProblem) -> None:
         self.problem = problem
-        self._sites = problem.usable & (problem.demand == 0) if problem.own_first else problem.usable
+        self._sites = problem.usable & [problem.admits(Stay(site)) for site in range(len(problem.usable))]
+        self._sites &= (problem.demand == 0) | (not problem.own_first)
         self._ways: dict[int, ShortestPaths] = {}
 
     def table(self, places: list[int], *, detours: bool) -> tuple[Floats, Floats]:
@@ -23,7 +24,7 @@ class Bridges:
                 self._ways[place] = roads.ways([place], self._sites)
             km[row] = self._ways[place].km[places]
             legs[row] = np.nan_to_num(self._ways[place].legs[places], posinf=1)
-        return km, legs * fleet.move_days + (legs - 1) * fleet.min_stay
+        return km, np.maximum(legs * fleet.move_days, move_days(fleet, km)) + (legs - 1) * fleet.min_stay
 
     def joined(self, tours: Iterable[Tour]) -> Tours:
         """Adds the bridge stops that the tours need, each used once. A tour that then does not fit loses stays."""

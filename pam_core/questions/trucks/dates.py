@@ -1,5 +1,6 @@
 """Lays a route's working days on the calendar. Weekends and Brazil's national holidays are not working days."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
@@ -55,11 +56,12 @@ def holidays_in(span: Span, language: str) -> dict[date, str]:
     return {day: name for day, name in sorted(named.items()) if span.first <= day <= span.last and day.weekday() < 5}
 
 
-def timetable(route: Route, fleet: Fleet) -> Timetable:
+def timetable(route: Route, fleet: Fleet, moves: Sequence[int]) -> Timetable:
+    """`moves` has the days of each leg."""
     start, done = fleet.first_day, 0
     spans: list[Span | None] = []
-    lengths = [days for stop in route.stops for days in (fleet.move_days, stop.days)]
-    for days in lengths if fleet.no_return else [*lengths, fleet.move_days]:
+    lengths = [days for move, stop in zip(moves, route.stops, strict=False) for days in (move, stop.days)]
+    for days in [*lengths, *moves[len(route.stops) :]]:
         spans.append(Span(working_day(start, done), working_day(start, done + days - 1)) if days else None)
         done += days
     return Timetable(tuple(spans[::2]), tuple(spans[1::2]))

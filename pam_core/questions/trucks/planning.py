@@ -10,7 +10,7 @@ from pam_core.errors import SolverError, check_types
 from pam_core.model import Calendar, Fleet, Instance, Investment, Plan, Scenario, Status, StopReason
 from pam_core.model.calendar import Demand, Route, Stop
 from pam_core.questions.trucks.demand import demand_for, fleet_after
-from pam_core.questions.trucks.problem import RoutingProblem, SearchState, Stay, Tour, Tours, build_problem, exams_of
+from pam_core.questions.trucks.problem import RoutingProblem, SearchState, Stay, Tour, Tours, build_problem
 from pam_core.questions.trucks.refusals import check_question
 from pam_core.running.runner import Context, Search, run
 from pam_core.running.worker import Channel
@@ -28,6 +28,7 @@ def plan_trucks(
 ) -> Calendar:
     """The best checked year of stops for mobile units: the most exams, and then the fewest km.
 
+    In a recommended calendar, exams count for more where few women are screened, and for less the farther they are.
     It blocks, and raises the same errors as `solve`.
 
     Parameters
@@ -40,6 +41,7 @@ def plan_trucks(
         The rules on travel and stops, the capacity of the fixed units, and the time limit.
     after
         A plan, whose unserved exams the trucks are sent to, or a budget's plan, whose truck exams they are to do.
+        They follow a budget's model, and stop where a recommended one says.
         Without one they serve what the installed units leave.
     on_plan
         Called on this thread with each better calendar or bound, a few times a second at most.
@@ -77,9 +79,9 @@ class TruckSearch(Search[Calendar]):
         if latest.is_final(problem):
             return StopReason.FINISHED
 
-        def take(post: SearchState | int) -> None:
+        def take(post: SearchState | float) -> None:
             nonlocal latest
-            state = replace(latest, bound=post) if isinstance(post, int) else post
+            state = post if isinstance(post, SearchState) else replace(latest, bound=post)
             state = replace(state, bound=min(state.bound, latest.bound))
             context.accept(_calendar(instance, problem, blank, state))
             latest = state
@@ -127,14 +129,19 @@ def _tours(instance: Instance, calendar: Calendar) -> Tours:
 
 
 def _calendar(instance: Instance, problem: RoutingProblem, blank: Calendar, state: SearchState) -> Calendar:
+    bound = state.bound if problem.seeks_value else problem.most_value(int(state.bound))
     if state.tours is None:
-        return replace(blank, status=Status.INFEASIBLE) if state.impossible else replace(blank, bound=state.bound)
+        return replace(blank, status=Status.INFEASIBLE) if state.impossible else replace(blank, bound=bound)
     tours = sorted(state.tours, key=lambda tour: (instance.cities[tour.base].name, tour.base, -tour.exams))
+    optimal, value = state.is_optimal(problem), problem.value(tours)
+    if problem.valuation and (optimal or (problem.seeks_value and problem.reaches(tours, bound))):
+        bound = value
     return replace(
         blank,
-        status=Status.OPTIMAL if state.is_optimal(problem) else Status.FEASIBLE,
-        objective=exams_of(tours),
-        bound=state.bound,
+        status=Status.OPTIMAL if optimal else Status.FEASIBLE,
+        objective=value,
+        bound=max(bound, value) if problem.valuation and not problem.seeks_value else bound,
+        exams_bound=int(state.bound) if problem.bases is None else None,
         km=round(problem.km(tours), 9),
         trucks_bound=state.trucks_bound if problem.bases is None else None,
         routes=tuple(_route(instance, problem, tour) for tour in tours),

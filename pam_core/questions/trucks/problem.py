@@ -11,9 +11,12 @@ import numpy as np
 
 from pam_core.model import Fleet, Instance, Scenario
 from pam_core.model.calendar import Demand
-from pam_core.questions.trucks.roads import Floats, Ints, Mask, Roads
+from pam_core.model.roads import drivable
+from pam_core.questions.trucks.roads import Floats, Ints, Mask, Roads, leg_km, move_days
+from pam_core.questions.trucks.valuing import Valuation
 
 KM_SLACK = 1e-7
+_VALUE_SLACK, _VALUE_PRECISION = 1e-5, 1e-9
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,18 @@ class RoutingProblem:
     own_first: bool
     size: Ints
     """Population, or need where that is unknown: a suggested base is a large town."""
+    paid: dict[int, int]
+    """The most exams at each of a budget's stops."""
+    valuation: Valuation | None
+    """Only a recommended calendar has one."""
+
+    @property
+    def seeks_value(self) -> bool:
+        """Whether the gain, which comes before trucks and km, is the value. Otherwise it is the exams.
+
+        The fewest trucks are those that do the most exams, or a truck would be added to spare some women a short trip.
+        """
+        return self.valuation is not None and self.bases is not None
 
     @property
     def returns(self) -> bool:
@@ -87,8 +102,20 @@ class RoutingProblem:
         return self.fleet.days - self.fleet.move_days * self.returns
 
     @cached_property
+    def move_days(self) -> Ints:
+        """[from, to]"""
+        return move_days(self.fleet, self.roads.km)
+
+    @cached_property
+    def has_gaps(self) -> bool:
+        """Whether some leg between two towns on the roads is barred."""
+        on_road = self.roads.allowed.diagonal()
+        return not self.roads.allowed[np.ix_(on_road, on_road)].all()
+
+    @cached_property
     def has_free_roads(self) -> bool:
-        return self.fleet.max_km is None and bool(self.roads.allowed.all())
+        """Whether the order of a truck's stops changes nothing but its km."""
+        return self.fleet.max_km is None and not self.has_gaps and bool((self.move_days == self.fleet.move_days).all())
 
     @cached_property
     def legs_out(self) -> Floats:
@@ -118,8 +145,11 @@ class RoutingProblem:
         """What the way there and back leaves of the year, capped at the maximum stay."""
         legs = np.where(self.connected, self.legs_out + self.legs_back, 0).astype(np.int64)
         bridges = legs - 1 - self.returns
-        days = self.fleet.days - legs * self.fleet.move_days - bridges * self.fleet.min_stay
-        return np.where(self.connected, np.minimum(days, self.fleet.max_stay or self.fleet.days), -1)
+        moves = legs * self.fleet.move_days
+        if self.fleet.daily_km:
+            moves = np.maximum(moves, move_days(self.fleet, self.least_km - KM_SLACK))
+        days = self.fleet.days - moves - bridges * self.fleet.min_stay
+        return np.where(self.connected, np.minimum(days, self.fleet.longest_stay or self.fleet.days), -1)
 
     @cached_property
     def usable(self) -> Mask:
@@ -127,6 +157,8 @@ class RoutingProblem:
         usable = self.longest_stay >= self.fleet.min_stay
         if self.own_first and not self.split:
             usable &= self.demand <= self.longest_stay * self.fleet.exams_per_day
+        for site in np.flatnonzero(usable).tolist() if self.fleet.least_exams else ():
+            usable[site] = min(self.in_reach(site, self.demand), self.room(site)) >= self.least_exams(site)
         return usable if self.fleet.max_km is None else usable & (self.least_km <= self.max_km + KM_SLACK)
 
     @cached_property
@@ -152,7 +184,18 @@ class RoutingProblem:
         return sum(min(int(self.demand[town]), sum(map(self.room, sites))) for town, sites in self.sites_for.items())
 
     def room(self, site: int) -> int:
-        return int(self.longest_stay[site]) * self.fleet.exams_per_day
+        room = int(self.longest_stay[site]) * self.fleet.exams_per_day
+        return min(room, self.paid.get(site, room))
+
+    def least_exams(self, site: int) -> int:
+        return 0 if site in self.pinned else self._least_exams
+
+    @cached_property
+    def _least_exams(self) -> int:
+        return self.fleet.least_exams
+
+    def in_reach(self, site: int, left: Ints) -> int:
+        return sum(int(left[town]) for town in self.trips[site])
 
     def stay_days(self, exams: int) -> int:
         return max(self.fleet.min_stay, -(-exams // self.fleet.exams_per_day))
@@ -161,7 +204,8 @@ class RoutingProblem:
         return list(pairwise([tour.base, *tour.sites, *[tour.base] * self.returns])) if tour.stays else []
 
     def days(self, tour: Tour) -> int:
-        return sum(self.stay_days(stay.exams) for stay in tour.stays) + self.fleet.move_days * len(self.legs(tour))
+        moves = sum(int(self.move_days[leg]) for leg in self.legs(tour))
+        return sum(self.stay_days(stay.exams) for stay in tour.stays) + moves
 
     def km(self, tours: Iterable[Tour]) -> float:
         return math.fsum(self.roads.km[leg] for tour in tours for leg in self.legs(tour))
@@ -170,6 +214,40 @@ class RoutingProblem:
         """Returns the women's travel: exams × distance."""
         return sum(exams * self.trips[stay.site][town] for stay in stays_of(tours) for town, exams in stay.serves)
 
+    def added_value(self, stay: Stay, left: Ints) -> float:
+        """Returns the value that the stay adds where `left` is still to do; its exams, if all are worth the same."""
+        if (valuation := self.valuation) is None:
+            return stay.exams
+        return math.fsum(
+            valuation.worth(town, int(left[town]), exams) - valuation.loss * exams * self.trips[stay.site][town]
+            for town, exams in stay.serves
+        )
+
+    def value(self, tours: Iterable[Tour]) -> float:
+        left, terms = self.demand.copy(), []
+        for stay in stays_of(tours):
+            terms.append(self.added_value(stay, left))
+            stay.take_from(left)
+        return round(math.fsum(terms), 7) if self.valuation else sum(terms)
+
+    def most_value(self, exams: int) -> float:
+        """A bound on the value of so many exams: those of the highest worth, with no travel."""
+        if self.valuation is None:
+            return exams
+        terms = []
+        steps = (step for town in self.sites_for for step in self.valuation.steps[town])
+        for size, worth in sorted(steps, key=lambda step: -step[1]):
+            terms.append(min(size, exams) * worth)
+            exams -= min(size, exams)
+        return math.fsum(terms)
+
+    def gain(self, tours: Iterable[Tour]) -> float:
+        return self.value(tours) if self.seeks_value else exams_of(tours)
+
+    def reaches(self, tours: Iterable[Tour], bound: float) -> bool:
+        """Whether their gain is the bound's. Values are equal to within the engines' tolerance."""
+        return self.gain(tours) >= bound - (_VALUE_SLACK + _VALUE_PRECISION * bound) * self.seeks_value
+
     def left(self, stays: Iterable[Stay]) -> Ints:
         """The demand that these stays leave."""
         left = self.demand.copy()
@@ -177,8 +255,10 @@ class RoutingProblem:
             stay.take_from(left)
         return left
 
-    def serves_own_first(self, stay: Stay) -> bool:
-        """False where a host must serve its own women first, and does not."""
+    def admits(self, stay: Stay) -> bool:
+        """False where it has too few exams, or where a host must serve its own women first and does not."""
+        if stay.exams < self.least_exams(stay.site):
+            return False
         if not self.own_first:
             return True
         owed = int(self.demand[stay.site])
@@ -197,7 +277,7 @@ class RoutingProblem:
             len({stay.site for stay in stays}) == len(stays)
             and (self.bases is None or all(count <= self.bases.get(base, 0) for base, count in trucks.items()))
             and bool((self.left(stays) >= 0).all())
-            and all(map(self.serves_own_first, stays))
+            and all(map(self.admits, stays))
             and all(map(self.can_drive, tours))
             and self.km(tours) <= self.max_km + KM_SLACK
         )
@@ -212,28 +292,31 @@ class SearchState:
 
     tours: Tours | None
     """None until some calendar has every pinned stop."""
-    bound: int
+    bound: float
+    """On the gain."""
     trucks_bound: int = 0
     km_proven: bool = False
+    """So is every tie-break before them."""
     impossible: bool = False
     out_of_time: bool = False
     ended: bool = False
 
     @classmethod
     def initial(cls, problem: RoutingProblem) -> "SearchState":
-        bound = problem.servable
+        exams = problem.servable
         if problem.bases is not None:
             days = sum(problem.bases.values()) * max(problem.year - problem.fleet.move_days, 0)
-            bound = min(bound, days * problem.fleet.exams_per_day)
+            exams = min(exams, days * problem.fleet.exams_per_day)
+        bound = problem.most_value(exams) if problem.seeks_value else exams
         return cls(None if problem.pinned else (), bound, impossible=not problem.pinned <= problem.towns_at.keys())
 
     def is_optimal(self, problem: RoutingProblem) -> bool:
-        return (
-            self.tours is not None
-            and exams_of(self.tours) == self.bound
-            and (problem.bases is not None or len(self.tours) == self.trucks_bound)
-            and (self.km_proven or not problem.km(self.tours))
-        )
+        if self.tours is None or not problem.reaches(self.tours, self.bound):
+            return False
+        if problem.bases is None and len(self.tours) != self.trucks_bound:
+            return False
+        value_is_open = problem.valuation is not None and not problem.seeks_value and self.bound > 0
+        return self.km_proven or not (problem.km(self.tours) or value_is_open)
 
     def is_final(self, problem: RoutingProblem) -> bool:
         return self.impossible or self.is_optimal(problem)
@@ -242,11 +325,14 @@ class SearchState:
 def build_problem(instance: Instance, scenario: Scenario, fleet: Fleet, demand: Demand) -> RoutingProblem:
     cities, row_of = instance.cities, instance.position
     exams = np.array([demand.exams.get(city.id, 0) for city in cities], dtype=np.int64)
-    hosts = np.array([fleet.may_stop(scenario, city) for city in cities])
+    on_road = drivable(instance).diagonal() if fleet.recommended else np.ones(len(cities), bool)
+    hosts, km = np.array([fleet.may_stop(scenario, city) for city in cities]) & on_road, leg_km(instance, fleet)
     trips: dict[int, dict[int, float]] = {}
-    lengths, towns = instance.trips(scenario.measure), np.flatnonzero(exams)
+    # A budget has settled where the trucks stop and who comes to them.
+    settled, radius = bool(fleet.stops), max(scenario.radius, fleet.transport_radius or 0)
+    lengths, towns = instance.trips(scenario.measure), np.flatnonzero(exams * (on_road | settled))
     for site in np.flatnonzero(hosts).tolist():
-        near = towns[lengths[towns, site] <= scenario.radius].tolist()
+        near = towns[lengths[towns, site] <= radius].tolist()
         if scenario.within_region:
             near = [town for town in near if cities[town].region == cities[site].region]
         near.sort(key=lambda town: (town != site, lengths[town, site]))
@@ -255,11 +341,13 @@ def build_problem(instance: Instance, scenario: Scenario, fleet: Fleet, demand: 
         fleet=fleet,
         bases=None if fleet.fewest_trucks else {row_of[base]: count for base, count in fleet.bases if count},
         demand=exams,
-        roads=Roads(instance.km, np.isfinite(instance.km) if fleet.max_leg is None else instance.km <= fleet.max_leg),
+        roads=Roads(km, np.isfinite(km) if fleet.max_leg is None else km <= fleet.max_leg),
         hosts=hosts,
         trips=trips,
-        pinned=frozenset(row_of[city_id] for city_id in scenario.pinned),
-        split=scenario.split_demand,
-        own_first=scenario.host_serves_itself,
+        pinned=frozenset(row_of[city_id] for city_id in scenario.pinned if not settled),
+        split=scenario.split_demand or fleet.recommended,
+        own_first=scenario.host_serves_itself and not settled,
         size=np.array([city.population or city.demand for city in cities], dtype=np.int64),
+        paid={row_of[key]: count for key, count in fleet.stops if key in row_of},
+        valuation=Valuation.of(instance, scenario, fleet, demand) if fleet.recommended else None,
     )

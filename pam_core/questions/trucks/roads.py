@@ -1,13 +1,19 @@
 """The legs that a truck may drive, and the ways through bridge stops where one leg will not do."""
 
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pam_core.model import Fleet, Instance
+from pam_core.model.roads import drivable
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+
+_shortest: WeakKeyDictionary[Instance, Floats] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,3 +66,22 @@ class Roads:
             waiting[city] = False
             km = np.minimum(km, km[city] + np.where(self.allowed[city], self.km[city], np.inf))
         return km
+
+
+def leg_km(instance: Instance, fleet: Fleet) -> Floats:
+    """[from, to]. A recommended calendar keeps to roads, and takes the shortest way through any towns."""
+    if not fleet.recommended:
+        return instance.km
+    if instance not in _shortest:
+        km = np.where(drivable(instance), instance.km, np.inf)
+        through = np.empty_like(km)
+        for town in range(len(km)):  # Floyd–Warshall
+            np.minimum(km, np.add(km[:, town, None], km[town], out=through), out=km)
+        _shortest[instance] = km.round(6)
+    return _shortest[instance]
+
+
+def move_days(fleet: Fleet, km: Floats | float) -> Ints:
+    """The days of a move of each length. One that cannot be driven gets the fewest."""
+    driving = np.ceil(np.where(np.isfinite(km), km, 0) / (fleet.daily_km or np.inf) - 1e-9)
+    return np.maximum(driving, fleet.move_days).astype(np.int64)

@@ -13,6 +13,10 @@ from pam_core.questions.trucks.roads import ShortestPaths
 
 
 class Reason(StrEnum):
+    NO_ROAD = "no-road"
+    """Only a river or a filled-in route reaches it, so it needs a boat."""
+    TOO_FEW = "too-few"
+    """No stop within its radius would have enough exams left."""
     NO_HOST = "no-host"
     """The rules allow no stop within its radius."""
     NO_WAY = "no-way"
@@ -40,8 +44,7 @@ class Unserved:
 
 def unserved(instance: Instance, calendar: Calendar) -> list[Unserved]:
     """Lists the cities with demand left, the most exams first."""
-    served = tally(each for route in calendar.routes for stop in route.stops for each in stop.serves.items())
-    if not (left := Counter(calendar.demand.exams) - served):
+    if not (left := Counter(calendar.demand.exams) - _served(calendar)):
         return []
     explainer = _Explainer(instance, calendar)
     return [Unserved(key, exams, explainer.reason(instance.position[key], exams)) for key, exams in left.most_common()]
@@ -59,11 +62,18 @@ def cut_off_bases(instance: Instance, calendar: Calendar) -> list[str]:
     return found
 
 
+def _served(calendar: Calendar) -> Counter[str]:
+    return tally(each for route in calendar.routes for stop in route.stops for each in stop.serves.items())
+
+
 class _Explainer:
     def __init__(self, instance: Instance, calendar: Calendar) -> None:
         self.problem = build_problem(instance, calendar.scenario, calendar.fleet, calendar.demand)
         self.calendar = calendar
         self.taken = {instance.position[stop.city] for route in calendar.routes for stop in route.stops}
+        self.left = self.problem.demand.copy()
+        for key, exams in _served(calendar).items():
+            self.left[instance.position[key]] -= exams
         self.near: dict[int, list[int]] = {}
         for site, towns in self.problem.trips.items():
             for town in towns:
@@ -72,10 +82,16 @@ class _Explainer:
 
     def reason(self, town: int, exams: int) -> Reason:
         problem, fleet = self.problem, self.problem.fleet
+        if not problem.roads.allowed[town, town] and town not in self.near:
+            return Reason.NO_ROAD
         if problem.bases == {}:
             return Reason.DAYS
         if not (sites := self.near.get(town)):
             return Reason.NO_HOST
+        if not (
+            sites := [site for site in sites if problem.in_reach(site, problem.demand) >= problem.least_exams(site)]
+        ):
+            return Reason.TOO_FEW
         if not (sites := [site for site in sites if np.isfinite(problem.legs_out[site])]):
             return Reason.NO_WAY
         if not (sites := list(filter(self._has_a_way_back, sites))):
@@ -90,6 +106,8 @@ class _Explainer:
             return Reason.DAYS
         if not (sites := [site for site in sites if site not in self.taken]):
             return Reason.STOPS_TAKEN
+        if not (sites := [site for site in sites if problem.in_reach(site, self.left) >= problem.least_exams(site)]):
+            return Reason.TOO_FEW
         km_left = problem.max_km - (self.calendar.km or 0)
         return Reason.KM if all(problem.least_km[site] > km_left + KM_SLACK for site in sites) else Reason.NOT_FITTED
 
@@ -99,7 +117,8 @@ class _Explainer:
         if problem.bases is None or len(routes) < sum(problem.bases.values()):
             return True
         bridges = problem.legs_out[site] + problem.legs_back[site] - 1 - problem.returns
-        days = problem.stay_days(exams) + fleet.move_days + bridges * (fleet.min_stay + fleet.move_days)
+        move = int(problem.move_days[[*self.taken, *problem.bases], site].min())
+        days = problem.stay_days(exams) + move + bridges * (fleet.min_stay + fleet.move_days)
         return bool(min(route.days for route in routes) + days <= fleet.days)
 
     def _has_a_way_back(self, site: int) -> bool:

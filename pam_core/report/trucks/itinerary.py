@@ -7,13 +7,15 @@ from itertools import pairwise
 
 from pam_core.model import Assignment, Calendar, City, Instance
 from pam_core.model.calendar import Route, Stop
+from pam_core.model.roads import by_boat, drivable
 from pam_core.questions.trucks.dates import Span, timetable
-from pam_core.questions.trucks.unserved import Unserved, unserved
+from pam_core.questions.trucks.roads import leg_km, move_days
+from pam_core.questions.trucks.unserved import Reason, Unserved, unserved
 from pam_core.report import words
-from pam_core.sources.roads.trips import BOAT_KMH, ISLANDS
+from pam_core.sources.roads.trips import ISLANDS
 from pam_core.text import Text, text
 
-_AMAZONAS, _SHORTEST_CROSSING = "13", 5
+_AMAZONAS = "13"
 
 
 class Basis(Enum):
@@ -99,6 +101,15 @@ class Itinerary:
     def unserved(self) -> dict[str, Unserved]:
         return {each.city: each for each in unserved(self.instance, self.calendar)}
 
+    @property
+    def for_a_boat(self) -> list[Unserved]:
+        """A recommended calendar lists apart the towns that no road reaches."""
+        return [each for each in self.unserved.values() if each.reason == Reason.NO_ROAD]
+
+    @property
+    def need_by_road(self) -> int:
+        return self.calendar.demand.total - sum(each.exams for each in self.for_a_boat)
+
     @cached_property
     def trips(self) -> list[Assignment]:
         """The women's trips to the stops."""
@@ -112,7 +123,7 @@ class Itinerary:
     @property
     def mean_trip(self) -> float | None:
         travel = sum(trip.exams * trip.distance for trip in self.trips)
-        return travel / self.calendar.objective if self.calendar.objective else None
+        return travel / self.calendar.exams if self.calendar.exams else None
 
     def name(self, city_id: str) -> str:
         return self.instance.city(city_id).name
@@ -125,8 +136,7 @@ class Itinerary:
     def basis(self, origin: str, destination: str) -> Basis:
         instance = self.instance
         cell = instance.position[origin], instance.position[destination]
-        km, minutes = instance.km[cell], None if instance.minutes is None else instance.minutes[cell]
-        if minutes is not None and km >= _SHORTEST_CROSSING and km * 60 < BOAT_KMH * minutes < float("inf"):
+        if instance.minutes is not None and by_boat(instance.km[cell], instance.minutes[cell]):
             return Basis.RIVER
         if instance.estimated is None or not instance.estimated[cell]:
             return Basis.GIVEN
@@ -136,16 +146,19 @@ class Itinerary:
         return Basis.RIVER if by_water else Basis.ESTIMATED
 
     def _truck(self, number: int, route: Route) -> Truck:
-        instance, times = self.instance, timetable(route, self.calendar.fleet)
-        path = pairwise([route.base, *(stop.city for stop in route.stops), route.base])
-        legs = tuple(self._leg(*ends, span) for ends, span in zip(path, times.moves, strict=False))
+        instance, fleet = self.instance, self.calendar.fleet
+        path = [route.base, *(stop.city for stop in route.stops), *([] if fleet.no_return else [route.base])]
+        km = [float(leg_km(instance, fleet)[cell]) for cell in pairwise(instance.position[key] for key in path)]
+        times = timetable(route, fleet, [int(move_days(fleet, length)) for length in km])
+        legs = tuple(map(self._leg, path, path[1:], km, times.moves))
         visits = tuple(
             Visit(index + 1, instance.city(stop.city), stop, times.stays[index], legs[index])
             for index, stop in enumerate(route.stops)
         )
         return Truck(number, instance.city(route.base), route, visits, legs)
 
-    def _leg(self, origin: str, destination: str, span: Span | None) -> Leg:
-        instance = self.instance
-        km = float(instance.km[instance.position[origin], instance.position[destination]])
-        return Leg(instance.city(origin), instance.city(destination), km, self.basis(origin, destination), span)
+    def _leg(self, origin: str, destination: str, km: float, span: Span | None) -> Leg:
+        instance, row = self.instance, self.instance.position
+        goes_round = self.calendar.fleet.recommended and not drivable(instance)[row[origin], row[destination]]
+        basis = Basis.GIVEN if goes_round else self.basis(origin, destination)
+        return Leg(instance.city(origin), instance.city(destination), km, basis, span)

@@ -13,6 +13,8 @@ _MONTHS = Text(
     "janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro",
 )
 REASONS = {
+    Reason.NO_ROAD: Text("no road: it needs a boat", "sem estrada: precisa de barco"),
+    Reason.TOO_FEW: Text("too few exams in reach for a stop", "poucos exames ao alcance para uma parada"),
     Reason.DAYS: Text("too few truck days", "faltam dias de carreta"),
     Reason.KM: Text("the fleet's limit of km", "limite de km da frota"),
     Reason.NO_WAY: Text("no way there from a base", "não há caminho a partir de uma base"),

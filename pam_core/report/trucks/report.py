@@ -15,10 +15,11 @@ from pam_core.report.document import Document, Figure, Printed, Section
 from pam_core.report.exports.spreadsheets import about_table
 from pam_core.report.headings import SERVED
 from pam_core.report.tables import Table
-from pam_core.report.trucks import sentences, tables
+from pam_core.report.today import screening
+from pam_core.report.trucks import cautions, sentences, tables
 from pam_core.report.trucks.itinerary import Itinerary, Truck
 from pam_core.report.trucks.layers import route_drawing
-from pam_core.text import Text, joined
+from pam_core.text import Text, joined, text
 
 WORKING_DAYS = Text(
     "Monday to Friday, without national holidays. Carnival, Corpus Christi and state and local holidays count as "
@@ -31,10 +32,14 @@ _CHECKED = Text(
     "Um verificador independente recalculou todas as regras, os dias e os km deste calendário.",
 )
 _PLANNING_FIGURES = Text(
-    "The exams are planning figures: they suppose that every woman comes, and that no day is lost to repairs or rain. "
-    "The map joins stops by straight lines; the km are those of the distances.",
-    "Os exames são valores de planejamento: supõem que todas as mulheres compareçam e que nenhum dia se perca com "
-    "conserto ou chuva. O mapa liga as paradas em linha reta; os km são os da tabela de distâncias.",
+    "The exams are planning figures: they suppose that every woman who is planned for comes, and that no day is lost "
+    "to repairs or rain. The map joins stops by straight lines; the km are those of the distances.",
+    "Os exames são valores de planejamento: supõem que todas as mulheres previstas compareçam e que nenhum dia se "
+    "perca com conserto ou chuva. O mapa liga as paradas em linha reta; os km são os da tabela de distâncias.",
+)
+_BUDGET_STOPS = Text(
+    "Those of the budget plan, each with no more exams than it pays for there. Its rules on hosts are met already.",
+    "As do plano do orçamento, cada uma com no máximo os exames pagos ali. As regras de sedes já foram cumpridas nele.",
 )
 _NO_EVENTS = Text(
     "No truck has a stay or a move, so there is no iCalendar file.",
@@ -42,37 +47,56 @@ _NO_EVENTS = Text(
 )
 
 
+def _starting_point(instance: Instance, calendar: Calendar) -> Text | None:
+    return screening.origin(instance, calendar.scenario) if calendar.fleet.recommended else None
+
+
 def _assumptions(instance: Instance, calendar: Calendar) -> list[Figure]:
-    scenario = calendar.scenario
+    scenario, fleet = calendar.scenario, calendar.fleet
+    start = Figure(Text("Capacity of a fixed unit", "Capacidade de um mamógrafo fixo"), words.exams(scenario.capacity))
+    if screened := _starting_point(instance, calendar):
+        start = Figure(screening.SCREENED, screened)
     listed = [
         Figure(Text("Area", "Área"), words.cities(len(instance.cities))),
         Figure(Text("Demand", "Demanda"), calendar.demand.origin),
-        Figure(Text("Capacity of a fixed unit", "Capacidade de um mamógrafo fixo"), words.exams(scenario.capacity)),
+        start,
         Figure(Text("Travel limit", "Limite de viagem"), words.radius(scenario)),
-        *chosen(instance, calendar.fleet),
+        *chosen(instance, fleet.in_force()),
         Figure(tables.DAYS, WORKING_DAYS),
     ]
+    if fleet.stops:
+        listed.append(Figure(Text("Stops", "Paradas"), _BUDGET_STOPS))
     if rules := scenario.departures(instance):
         listed.append(Figure(Text("Rules", "Regras"), joined(rules, "; ")))
+    if fleet.recommended and calendar.routes:
+        value = text(
+            "Value {value}: the exams by their weights, less the women's travel. Bound {bound}.",
+            "Valor {value}: os exames com seus pesos, menos a viagem das mulheres. Limitante {bound}.",
+            value=round(calendar.objective or 0),
+            bound=round(calendar.bound or 0),
+        )
+        listed.append(Figure(Text("Optimisation", "Otimização"), value))
     return listed
 
 
-def _sources(instance: Instance) -> list[Text]:
-    return [*map(cite, instance.sources), *([BEST_USE] if instance.installed_units else [])]
+def _sources(instance: Instance, calendar: Calendar) -> list[Text]:
+    at_their_best = instance.installed_units and not calendar.fleet.recommended
+    return [*map(cite, instance.sources), *([BEST_USE] if at_their_best else [])]
 
 
 class CalendarReport(AnswerReport[Calendar]):
     kinds = (*AnswerReport.kinds, "ics")
     main_table = "cities"
     itinerary = made_from(Itinerary, "instance", "answer")
-    headline = made_from(sentences.headline, "answer")
-    origin = made_from(sentences.origin, "answer")
+    headline = made_from(sentences.headline, "itinerary")
+    origin = made_from(sentences.origin, "itinerary")
+    starting_point = made_from(_starting_point, "instance", "answer")
     proof = made_from(sentences.proof, "answer")
     figures = made_from(sentences.figures, "itinerary")
-    estimates = made_from(sentences.estimates, "itinerary")
-    findings = made_from(sentences.findings, "itinerary")
+    estimates = made_from(cautions.estimates, "itinerary")
+    findings = made_from(cautions.findings, "itinerary")
     assumptions = made_from(_assumptions, "instance", "answer")
-    sources = made_from(_sources, "instance")
+    sources = made_from(_sources, "instance", "answer")
     drawing = made_from(route_drawing, "itinerary")
     trips = made_from(lambda itinerary: itinerary.trips, "itinerary")
 

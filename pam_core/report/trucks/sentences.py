@@ -1,38 +1,28 @@
-"""A calendar in plain sentences: what it achieves, what is proven, and what to watch for."""
+"""A calendar in plain sentences: what it achieves, and what is proven."""
 
+import math
 from collections.abc import Iterator
-from datetime import timedelta
 
-from pam_core.model import Calendar, Fleet, Status, StopReason
-from pam_core.questions.trucks.unserved import Reason, cut_off_bases
+from pam_core.model import Calendar, Status, StopReason, tally
+from pam_core.model.fleet import Origin
+from pam_core.questions.trucks.demand import far_from_units
 from pam_core.report import words
 from pam_core.report.document import Figure
 from pam_core.report.tables import covered_percent
 from pam_core.report.trucks import labels
-from pam_core.report.trucks.itinerary import Basis, Itinerary, Truck
-from pam_core.text import Text, joined, listing, percent, text
-
-_A_DAYS_DRIVE = 500
-_MANY_WOMEN = 1_000
-_REMEDIES = {
-    Reason.TOO_LARGE: Text(
-        "Allow a city's demand to be split, or give it a fixed unit.",
-        "Permita dividir a demanda de uma cidade, ou instale ali um mamógrafo fixo.",
-    ),
-    Reason.STOPS_TAKEN: Text("So much demand calls for a fixed unit.", "Tanta demanda pede um mamógrafo fixo."),
-}
+from pam_core.report.trucks.itinerary import Itinerary, Truck
+from pam_core.text import Text, joined, percent, text
 
 
-def _given_trucks(calendar: Calendar) -> int:
-    return sum(count for _, count in calendar.fleet.bases)
-
-
-def headline(calendar: Calendar) -> Text:
-    need, exams, fleet = calendar.demand.total, calendar.objective or 0, calendar.fleet
+def headline(itinerary: Itinerary) -> Text:
+    calendar, fleet = itinerary.calendar, itinerary.calendar.fleet
+    need, exams = itinerary.need_by_road, calendar.exams
+    if not calendar.demand.total:
+        return _no_demand(itinerary)
     if not need:
-        en = "Nothing is left to serve, so no truck is needed."
-        pt = "Não resta ninguém sem atendimento, e nenhuma carreta é necessária."
-    elif not fleet.fewest_trucks and not _given_trucks(calendar):
+        en = "No road reaches the towns that lack exams, so no truck can serve them."
+        pt = "Nenhuma estrada chega às cidades onde faltam exames, e nenhuma carreta pode atendê-las."
+    elif not fleet.fewest_trucks and not fleet.trucks:
         en = "There are no trucks, so all that is unserved stays so: {need}. "
         en += "Give a base some trucks, or ask how few would serve everyone."
         pt = "Não há carretas, e tudo o que falta continua por fazer: {need}. "
@@ -41,6 +31,11 @@ def headline(calendar: Calendar) -> Text:
         en, pt = "No truck can do any of the {need} left.", "Nenhuma carreta consegue fazer o que falta: {need}."
     elif not exams and calendar.stop_reason != StopReason.FINISHED:
         en, pt = "No route has been found yet for the {need} left.", "Ainda não há rota para o que falta: {need}."
+    elif fleet.recommended:
+        en = "With {trucks}, {exams} more women are screened a year, driving {km}. That is {share} of the {need} "
+        pt = "Com {trucks}, mais {exams} mulheres são rastreadas por ano, rodando {km}. São {share} dos {need} "
+        en += "left where there is a road." if itinerary.for_a_boat else "left."
+        pt += "que faltam onde há estrada." if itinerary.for_a_boat else "que faltam."
     elif exams == need:
         en = "With {trucks}, everyone left is served: {need}, driving {km}."
         pt = "Com {trucks}, todas as que faltam são atendidas: {need}, rodando {km}."
@@ -48,8 +43,33 @@ def headline(calendar: Calendar) -> Text:
         en = "With {trucks}, {exams} of the {need} left are done ({share}), driving {km}."
         pt = "Com {trucks}, são feitos {exams} dos {need} que faltam ({share}), rodando {km}."
     trucks, km = labels.trucks(len(calendar.routes)), labels.km(calendar.km or 0)
-    share = percent(covered_percent(int(exams), need) / 100, 1)
+    share = percent(covered_percent(exams, need) / 100 if need else 0, 1)
     return text(en, pt, need=words.exams(need), exams=exams, share=share, trucks=trucks, km=km)
+
+
+def _no_demand(itinerary: Itinerary) -> Text:
+    scenario, fleet = itinerary.calendar.scenario, itinerary.calendar.fleet
+    from_today = fleet.origin == Origin.TODAY
+    if fleet.recommended and (far_from_units(itinerary.instance, scenario) if from_today else tally(fleet.demand)):
+        return text(
+            "The cities that the trucks would serve are at the ceiling already, {ceiling} of their need, so no truck "
+            "is needed. Raise the ceiling to plan for more.",
+            "As cidades que as carretas atenderiam já estão no teto, de {ceiling} da necessidade, e nenhuma carreta é "
+            "necessária. Aumente o teto para planejar mais.",
+            ceiling=percent(fleet.ceiling, 0),
+        )
+    if fleet.recommended and from_today:
+        return text(
+            "Every city has a SUS screening unit within {radius}, so no truck is needed. To screen more women here, "
+            "plan a budget for those units.",
+            "Todas as cidades têm um mamógrafo do SUS a até {radius}, e nenhuma carreta é necessária. Para rastrear "
+            "mais mulheres aqui, planeje um orçamento para esses mamógrafos.",
+            radius=words.radius(scenario),
+        )
+    return Text(
+        "Nothing is left to serve, so no truck is needed.",
+        "Não resta ninguém sem atendimento, e nenhuma carreta é necessária.",
+    )
 
 
 def no_calendar(calendar: Calendar) -> Text:
@@ -66,18 +86,33 @@ def no_calendar(calendar: Calendar) -> Text:
     )
 
 
-def origin(calendar: Calendar) -> Text:
+def origin(itinerary: Itinerary) -> Text:
     """Where the trucks' demand comes from."""
-    return text(
+    calendar, cities = itinerary.calendar, map(itinerary.instance.city, itinerary.calendar.demand.exams)
+    told = text(
         "The demand is {origin}: {exams} a year in {cities}.",
         "A demanda é {origin}: {exams} por ano em {cities}.",
         origin=calendar.demand.origin,
         exams=words.exams(calendar.demand.total),
         cities=words.cities(len(calendar.demand.exams)),
     )
+    if not calendar.fleet.recommended or all(city.resident_exams is not None for city in cities):
+        return told
+    if any(city.done is not None for city in itinerary.instance.cities):
+        return joined([told, Text("Who is screened today is an estimate.", "O rastreamento de hoje é uma estimativa.")])
+    unknown = Text(
+        "Today's exams are unknown: they count as zero, and every unit counts as one of SUS.",
+        "Os exames de hoje são desconhecidos: contam como zero, e todo mamógrafo conta como do SUS.",
+    )
+    return joined([told, unknown])
 
 
 def proof(calendar: Calendar) -> Text:
+    if calendar.status == Status.OPTIMAL and calendar.fleet.recommended:
+        return Text(
+            "Proven: no calendar is better under these assumptions.",
+            "Provado: nenhum calendário é melhor com estas premissas.",
+        )
     if calendar.status == Status.OPTIMAL and calendar.fleet.fewest_trucks:
         return Text(
             "Proven: no calendar does more exams, or as many with fewer trucks, or with these trucks in fewer km.",
@@ -93,14 +128,17 @@ def proof(calendar: Calendar) -> Text:
 
 
 def _partial_proof(calendar: Calendar) -> Iterator[Text]:
-    if calendar.objective == calendar.bound:
+    bound = calendar.bound if calendar.exams_bound is None else calendar.exams_bound
+    if calendar.fleet.recommended and not calendar.fleet.fewest_trucks:
+        yield _gap_in_value(calendar)
+    elif calendar.exams == bound:
         yield Text("Proven: no calendar does more exams.", "Provado: nenhum calendário faz mais exames.")
     else:
         yield text(
             "Not proven best: no calendar does over {bound} exams, {more} more than this one.",
             "Sem prova de que é o melhor: nenhum calendário passa de {bound} exames, {more} a mais que este.",
-            bound=calendar.bound,
-            more=(calendar.bound or 0) - (calendar.objective or 0),
+            bound=bound,
+            more=(bound or 0) - calendar.exams,
         )
     if calendar.trucks_bound == len(calendar.routes):
         yield Text("Proven: fewer trucks cannot do as many.", "Provado: menos carretas não fazem tantos exames.")
@@ -113,16 +151,35 @@ def _partial_proof(calendar: Calendar) -> Iterator[Text]:
     yield Text("Shorter routes may exist.", "Podem existir rotas mais curtas.")
 
 
+def _gap_in_value(calendar: Calendar) -> Text:
+    if not calendar.gap:
+        return Text(
+            "Proven: no calendar does more for the women.", "Provado: nenhum calendário faz mais pelas mulheres."
+        )
+    if not calendar.routes:
+        return Text("Not proven best.", "Sem prova de que é o melhor.")
+    return text(
+        "Not proven best, but no calendar is more than {gap} better.",
+        "Sem prova de que é o melhor, mas nenhum calendário o supera em mais de {gap}.",
+        gap=percent(math.ceil(1000 * calendar.gap) / 1000, 1),
+    )
+
+
 def figures(itinerary: Itinerary) -> list[Figure]:
-    calendar = itinerary.calendar
-    left = calendar.demand.total - (calendar.objective or 0)
-    return [
+    calendar, served = itinerary.calendar, itinerary.visits_for
+    last = Figure(Text("Still unserved", "Ainda por fazer"), words.figure(calendar.demand.total - calendar.exams))
+    if calendar.fleet.recommended and served:
+        need = sum(calendar.scenario.demand_of(itinerary.instance.city(key)) for key in served)
+        before = sum(calendar.demand.screened.get(key, 0) for key in served)
+        shares = {"a": percent(before / need, 0), "b": percent((before + calendar.exams) / need, 0)}
+        last = Figure(Text("Their coverage", "Cobertura delas"), words.neutral("{a} → {b}", **shares))
+    listed = [
         Figure(Text("Trucks", "Carretas"), words.figure(len(calendar.routes))),
         Figure(Text("Stops", "Paradas"), words.figure(len(itinerary.visits))),
-        Figure(Text("Cities served", "Cidades atendidas"), words.figure(len(itinerary.visits_for))),
         Figure(Text("Women's mean trip", "Viagem média"), words.length(itinerary.mean_trip, calendar.scenario.measure)),
-        Figure(Text("Still unserved", "Ainda por fazer"), words.figure(left)),
+        Figure(Text("Cities served", "Cidades atendidas"), words.figure(len(served))),
     ]
+    return [*listed, last]
 
 
 def truck_summary(truck: Truck, calendar: Calendar) -> Text:
@@ -137,156 +194,3 @@ def truck_summary(truck: Truck, calendar: Calendar) -> Text:
         days=labels.days(route.days),
         km=labels.km(route.km),
     )
-
-
-def estimates(itinerary: Itinerary) -> Text | None:
-    sentences = list(_estimates(itinerary))
-    return joined(sentences) if sentences else None
-
-
-def _estimates(itinerary: Itinerary) -> Iterator[Text]:
-    legs = [leg for leg in itinerary.legs if not leg.is_local]
-    if count := sum(leg.basis != Basis.GIVEN for leg in legs):
-        yield text(
-            "Legs whose length is an estimate, dotted on the map: {count} of {all}.",
-            "Trechos com distância estimada, pontilhados no mapa: {count} de {all}.",
-            count=count,
-            all=len(legs),
-        )
-    if river := [f"{leg.origin.name} → {leg.destination.name}" for leg in legs if leg.basis == Basis.RIVER]:
-        yield text(
-            "Probably by river or ferry, so check that a truck can pass: {legs}.",
-            "Provavelmente por rio ou balsa; confira se a carreta passa: {legs}.",
-            legs=listing(river, most=5),
-        )
-    if count := sum(trip.estimated for trip in itinerary.trips):
-        yield text(
-            "Cities whose women's trip is an estimate: {count}.",
-            "Cidades em que a viagem das mulheres é estimada: {count}.",
-            count=count,
-        )
-
-
-def findings(itinerary: Itinerary) -> list[Text]:
-    if not itinerary.calendar.demand.total:
-        return []
-    kinds = _fleet_findings, _unserved_findings, _spare_days, _route_findings
-    return [finding for kind in kinds for finding in kind(itinerary)]
-
-
-def _fleet_findings(itinerary: Itinerary) -> Iterator[Text]:
-    calendar, fleet = itinerary.calendar, itinerary.calendar.fleet
-    if (needed := fleet.min_stay + fleet.move_days * (2 - fleet.no_return)) > fleet.days:
-        yield text(
-            "One stay with its moves takes {needed}, and the year has {days}.",
-            "Uma parada com seus deslocamentos leva {needed}, e o ano tem {days}.",
-            needed=labels.days(needed),
-            days=fleet.days,
-        )
-    if cut_off := cut_off_bases(itinerary.instance, calendar):
-        yield text(
-            "Cut off: no leg that a truck may drive leads from the base {bases} to another stop{back}.",
-            "Base isolada: nenhum trecho que a carreta possa rodar leva de {bases} a outra parada{back}.",
-            bases=listing(map(itinerary.name, cut_off)),
-            back="" if fleet.no_return else Text(" and back", " e de volta"),
-        )
-    if not fleet.fewest_trucks and calendar.routes and (idle := _given_trucks(calendar) - len(calendar.routes)):
-        yield text(
-            "Left at base all year: {trucks}.", "Sem sair da base o ano todo: {trucks}.", trucks=labels.trucks(idle)
-        )
-
-
-def _spare_days(itinerary: Itinerary) -> Iterator[Text]:
-    for truck in itinerary.trucks:
-        if 2 * truck.route.days < itinerary.calendar.fleet.days:
-            yield text(
-                "{truck} works only {days} of its {year}, for {exams}.",
-                "A {truck} trabalha só {days} dos seus {year}, para {exams}.",
-                truck=truck.name,
-                days=truck.route.days,
-                year=labels.days(itinerary.calendar.fleet.days),
-                exams=words.exams(truck.route.exams),
-            )
-
-
-def _unserved_findings(itinerary: Itinerary) -> Iterator[Text]:
-    for reason, label in labels.REASONS.items():
-        if left := [each for each in itinerary.unserved.values() if each.reason == reason]:
-            told = text(
-                "Still unserved ({reason}): {exams} in {names}.",
-                "Ainda por fazer ({reason}): {exams} em {names}.",
-                reason=label,
-                exams=words.exams(sum(each.exams for each in left)),
-                names=listing((itinerary.name(each.city) for each in left), most=5),
-            )
-            yield joined(filter(None, [told, _remedy(reason, itinerary.calendar.fleet)]))
-
-
-def _remedy(reason: Reason, fleet: Fleet) -> Text | None:
-    # With no limit on a leg's length, the cause can only be a missing distance.
-    roads = Text("Allow longer legs", "Permita trechos mais longos")
-    if fleet.max_leg is None:
-        roads = Text("Give the missing distances", "Informe as distâncias que faltam")
-    if reason == Reason.NO_WAY:
-        return text("{roads}, or add a base nearby.", "{roads} ou crie uma base perto.", roads=roads)
-    if reason == Reason.NO_WAY_BACK:
-        return text(
-            "A truck cannot stop in a town twice, not even on its way back. {roads}, add a base nearby, or switch on "
-            "“{label}” ({flag}).",
-            "A carreta não para duas vezes na mesma cidade, nem na volta. {roads}, crie uma base perto ou ligue "
-            "“{label}” ({flag}).",
-            roads=roads,
-            label=Fleet.declared()["no_return"].label,
-            flag=Fleet.declared()["no_return"].flag,
-        )
-    return _REMEDIES.get(reason)
-
-
-def _route_findings(itinerary: Itinerary) -> Iterator[Text]:
-    calendar, fleet = itinerary.calendar, itinerary.calendar.fleet
-    visits = [visit for _, visit in itinerary.visits]
-    if passed := [v.city.name for v in visits if v.city.id in calendar.demand.exams and v.city.id not in v.stop.serves]:
-        yield text(
-            "A truck stops in {names} and does not serve that town's own women. The rule that a host serves its own "
-            "women prevents this.",
-            "A carreta para em {names} sem atender as mulheres dali. A regra de que a sede atende as próprias mulheres "
-            "evita isso.",
-            names=listing(passed),
-        )
-    if outweighed := [
-        f"{itinerary.name(town)} → {visit.city.name}"
-        for visit in visits
-        for town, exams in visit.stop.serves.items()
-        if town != visit.city.id and exams >= _MANY_WOMEN and 2 * exams > visit.stop.exams
-    ]:
-        yield text(
-            "Most of a stop's women come from one other town: {trips}. The plan counts the trucks' km before the "
-            "women's; to have the truck go to that town, pin it as a host.",
-            "A maioria das mulheres de uma parada vem de uma outra cidade: {trips}. O plano conta os km da carreta "
-            "antes dos km das mulheres; para que a carreta vá a essa cidade, torne-a sede obrigatória.",
-            trips=listing(outweighed, most=5),
-        )
-    if long := [v.city.name for v in visits if v.stop.exams >= calendar.scenario.capacity]:
-        yield text(
-            "In {names} the truck does a fixed unit's year of exams or more: compare with installing one there, or "
-            "set a maximum stay.",
-            "Em {names}, a carreta faz um ano de mamógrafo fixo ou mais: compare com instalar um ali, ou "
-            "defina uma permanência máxima.",
-            names=listing(long),
-        )
-    longest = max(itinerary.legs, key=lambda leg: leg.km, default=None)
-    if longest and fleet.move_days and longest.km > _A_DAYS_DRIVE * fleet.move_days:
-        yield text(
-            "The longest leg ({leg}) is given only {days}. Allow more days for a move, limit the legs, or base a "
-            "truck nearer.",
-            "O trecho mais longo ({leg}) tem só {days}. Dê mais dias ao deslocamento, limite os trechos ou ponha uma "
-            "base mais perto.",
-            leg=labels.move(longest),
-            days=labels.days(fleet.move_days),
-        )
-    if any(span.last >= fleet.first_day + timedelta(days=366) for truck in itinerary.trucks for span in truck.spans):
-        yield text(
-            "Without weekends and national holidays, {days} take more than a year.",
-            "Sem fins de semana e feriados nacionais, {days} levam mais de um ano.",
-            days=labels.days(max(route.days for route in calendar.routes)),
-        )

@@ -57,12 +57,12 @@ def year_chart(itinerary: Itinerary) -> None:
 def calendar_fairness(report: CalendarReport, today: Plan | None) -> Fairness | None:
     """Draws the breakdown by group. It includes the plan `today` if the trucks serve what that leaves."""
     instance, calendar = report.instance, report.answer
-    if not (today and left_by(instance, today) == calendar.demand.exams):
+    if not (calendar.fleet.recommended or (today and left_by(instance, today) == calendar.demand.exams)):
         caption(
             "The breakdown by group counts only the trucks' demand.",
             "A divisão por grupo conta só a demanda das carretas.",
         )
         today = None
-    demand = tuple(calendar.demand.exams.items())
+    demand = tuple(calendar.demand.exams.items()), tuple(calendar.demand.screened.items())
     key = instance.fingerprint, calendar.scenario, demand, tuple(report.trips), today and today.assignments
     return fairness_panel(key, calendar.scenario, lambda _: defence.calendar_fairness(instance, calendar, today))

@@ -1,15 +1,22 @@
-"""Controls for the fleet: the trucks at each base or the search for the fewest, and the start date."""
+"""Controls for the fleet: the model, the trucks at each base or the fewest, the start date and the assumptions."""
 
 from datetime import date
+from functools import partial
 
 import streamlit as st
 
 from pam_core.model import Fleet, Instance
 from pam_core.model.fleet import MAX_TRUCKS
+from pam_core.model.roads import off_road
+from pam_core.questions.menu.trucks import QUESTION
+from pam_ui.controls.question import choice_controls
+from pam_ui.controls.settings import setting_control, settings_of
 from pam_ui.parts import widgets
 from pam_ui.parts.display import caption
 from pam_ui.state.session import said, say
 from pam_ui.state.workspace import Workspace
+
+_ACROSS = 4
 
 
 def fleet_controls(workspace: Workspace, instance: Instance) -> None:
@@ -18,6 +25,7 @@ def fleet_controls(workspace: Workspace, instance: Instance) -> None:
         "fewest": say("How many would serve everyone?", "Quantas bastam para atender todas?"),
         "given": say("I have trucks", "Tenho carretas"),
     }
+    choice_controls(workspace, instance, "model")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         widgets.segmented_control(
             "trucks-asked",
@@ -43,8 +51,20 @@ def fleet_controls(workspace: Workspace, instance: Instance) -> None:
                 _truck_count(workspace, instance.city(base).name, base, trucks)
 
 
+def assumption_controls(workspace: Workspace, instance: Instance) -> None:
+    fleet, scenario = workspace.chosen(Fleet), workspace.scenario_for(instance)
+    in_force = fleet.in_force()
+    for index, declared in enumerate(it for it in settings_of(fleet, "assumptions") if QUESTION.offers(it.name, fleet)):
+        if index % _ACROSS == 0:
+            row = st.columns(_ACROSS)
+        with row[index % _ACROSS]:
+            on_change = widgets.setter(partial(workspace.choose, Fleet), declared.name)
+            setting_control(declared, in_force, on_change, instance, scenario)
+
+
 def _ask(workspace: Workspace, instance: Instance, *, fewest: bool) -> None:
-    largest = max(instance.cities, key=lambda city: city.population or city.demand)
+    cut_off = off_road(instance)
+    largest = max(instance.cities, key=lambda city: (city.id not in cut_off, city.population or city.demand))
     bases = workspace.chosen(Fleet).bases
     workspace.choose(Fleet, fewest_trucks=fewest, bases=bases if fewest or bases else {largest.id: 1})
 

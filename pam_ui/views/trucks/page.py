@@ -20,7 +20,7 @@ from pam_ui.views import sections
 from pam_ui.views.controller import QuestionPage
 from pam_ui.views.map import show_map
 from pam_ui.views.trucks.details import calendar_fairness, year_chart
-from pam_ui.views.trucks.fleet_controls import fleet_controls
+from pam_ui.views.trucks.fleet_controls import assumption_controls, fleet_controls
 
 
 def show(workspace: Workspace, instance: Instance) -> None:
@@ -49,26 +49,37 @@ class TrucksPage(QuestionPage[CalendarReport]):
         _, map_column = self.show_columns()
         with map_column:
             show_map(report, "trucks")
-        if not (self.answer.found and self.answer.demand.total):
-            return
-        downloads, today = st.container(horizontal=True), self.drawn.get("today")
+        # The controls keep what is being typed only while as many elements stand before them.
+        with st.container():
+            if self.answer.found and self.answer.demand.total:
+                self._show_calendar()
+        with st.container(border=True):
+            st.markdown(f"**{say('Assumptions', 'Premissas')}**")
+            if report.starting_point:
+                paragraph(report.starting_point)
+            assumption_controls(self.workspace, self.instance)
+            if self.answer.found:
+                sections.show_assumptions(report, None, say("Rules and sources", "Regras e fontes"))
+
+    def _show_calendar(self) -> None:
+        report, downloads, today = self.report, st.container(horizontal=True), self.drawn.get("today")
         sections.show_findings(report.findings)
         year_chart(report.itinerary)
         sections.show_tables(report)
         fairness = None
         if self.finished and self.answer.routes:
             fairness = calendar_fairness(report, today.result if today and today.finished else None)
-        sections.show_assumptions(report)
         with downloads:
             self.show_downloads(fairness=fairness)
 
     def show_summary(self) -> None:
         paragraph(self.report.headline, "answer")
-        paragraph(self.report.origin, "small")
+        if self.answer.demand.total:
+            paragraph(self.report.origin, "small")
         if self.answer.routes:
             show_figures(self.report.figures)
             sections.show_proof(self.report)
-        sections.show_estimates(self.workspace, self.report, always_warn=True)
+        sections.show_estimates(self.workspace, self.report, always_warn=not self.answer.fleet.recommended)
 
     def show_buttons(self) -> None:
         fleet, choose = self.workspace.chosen(Fleet), partial(self.workspace.choose, Fleet)
@@ -76,5 +87,5 @@ class TrucksPage(QuestionPage[CalendarReport]):
             adopt = partial(choose, fewest_trucks=False, bases=Counter(route.base for route in self.answer.routes))
             widgets.button(say("Edit these bases", "Editar estas bases"), adopt)
         if fleet.origin != Origin.TODAY:
-            back = partial(choose, origin=Origin.TODAY, demand=(), stop_anywhere=False)
+            back = partial(choose, origin=Origin.TODAY, demand=(), stops=(), transport_radius=None, stop_anywhere=False)
             widgets.button(say("Start from today's network instead", "Partir da rede de hoje"), back)

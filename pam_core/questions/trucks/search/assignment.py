@@ -1,7 +1,8 @@
 """The part that every integer program shares: whom each stop serves, in the days that it has."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 
 import pulp
 
@@ -28,6 +29,8 @@ class AssignmentModel:
         self._takes: dict[int, dict[int, tuple[pulp.LpVariable, int]]] = {}
         """By site and town: a variable, and the exams that each unit of it stands for."""
         self._own_done: dict[int, pulp.LpVariable] = {}
+        self._steps: dict[int, list[tuple[pulp.LpVariable, float]]] = {}
+        """By town: the exams that it gets in each step of worth, and that worth."""
         by_town = defaultdict(list)
         for site, (is_stop, days) in stops.items():
             self._takes[site] = takes = {}
@@ -38,8 +41,13 @@ class AssignmentModel:
                     takes[town] = model.add_variable(f"takes_{site}_{town}", 0, most, kind), unit
                     by_town[town].append(takes[town])
                     model += takes[town][0] <= most * is_stop
+            done = pulp.LpAffineExpression(takes.values())
             if takes:
-                model += pulp.LpAffineExpression(takes.values()) <= problem.fleet.exams_per_day * days
+                model += done <= problem.fleet.exams_per_day * days
+            if takes and site in problem.paid:
+                model += done <= problem.paid[site] * is_stop
+            if least := problem.least_exams(site):
+                model += done >= least * is_stop
             if problem.own_first and problem.demand[site] and not relaxed:
                 self._own_first(site, is_stop, days)
         for terms in by_town.values():
@@ -47,6 +55,25 @@ class AssignmentModel:
                 model += pulp.lpSum(variable for variable, _ in terms) <= terms[0][0].upBound
         self.exams = pulp.LpAffineExpression(term for terms in by_town.values() for term in terms)
         self.within_reach = sum(int(left[town]) for town in by_town)
+        self._by_town, self._left = by_town, left
+
+    @cached_property
+    def value(self) -> pulp.LpAffineExpression:
+        """What the stops add to the value. Worths fall, so the best solution fills a town's steps in order."""
+        if (valuation := self._problem.valuation) is None:
+            return self.exams
+        for town, terms in self._by_town.items():
+            self._steps[town] = steps = [
+                (self._model.add_variable(f"step_{town}_{number}", 0, exams), worth)
+                for number, (exams, worth) in enumerate(valuation.last(town, int(self._left[town])))
+            ]
+            self._model.addConstraint(pulp.lpSum(step for step, _ in steps) == pulp.LpAffineExpression(terms))
+        worth = pulp.LpAffineExpression(step for steps in self._steps.values() for step in steps)
+        return worth - valuation.loss * self.travel()
+
+    @property
+    def gain(self) -> pulp.LpAffineExpression:
+        return self.value if self._problem.seeks_value else self.exams
 
     def _own_first(self, site: int, is_stop: pulp.LpAffineExpression, days: pulp.LpAffineExpression) -> None:
         problem, model, takes = self._problem, self._model, self._takes[site]
@@ -68,12 +95,18 @@ class AssignmentModel:
 
     def values(self, stays: Iterable[Stay]) -> Values:
         values: Values = {}
+        served: Counter[int] = Counter()
         for stay in stays:
+            served.update(dict(stay.serves))
             for town, exams in stay.serves:
                 variable, unit = self._takes[stay.site][town]
                 values[variable.name] = exams / unit
                 if town == stay.site and town in self._own_done:
                     values[self._own_done[town].name] = float(exams == self._problem.demand[town])
+        for town, steps in self._steps.items():
+            for step, _ in steps:
+                values[step.name] = exams = min(served[town], step.upBound)
+                served[town] -= exams
         return values
 
     def travel(self) -> pulp.LpAffineExpression:

@@ -9,7 +9,7 @@ import pulp
 
 from pam_core.model import Scenario
 from pam_core.questions.trucks.bridging import Bridges
-from pam_core.questions.trucks.problem import RoutingProblem, SearchState, Stay, Tour, Tours, exams_of
+from pam_core.questions.trucks.problem import RoutingProblem, SearchState, Stay, Tour, Tours
 from pam_core.questions.trucks.search.assignment import Values
 from pam_core.questions.trucks.search.routing import Routed, RoutingParams, route
 from pam_core.solving.mip.validation import Callbacks, MipResult, run_pulp
@@ -27,10 +27,10 @@ class SearchContext:
         """The incumbent, which may still lack pinned stops."""
 
     def rank(self, tours: Tours) -> tuple[float, ...]:
-        """Returns the lexicographic objective: pins, exams, trucks and km. Higher is better."""
+        """Returns the lexicographic objective: pins, gain, trucks, value and km. Higher is better."""
         problem = self.problem
-        trucks = len(tours) if problem.bases is None else 0
-        return -len(problem.missing_pins(tours)), exams_of(tours), -trucks, -round(problem.km(tours), 6)
+        pins, trucks = -len(problem.missing_pins(tours)), len(tours) if problem.bases is None else 0
+        return pins, problem.gain(tours), -trucks, problem.value(tours), -round(problem.km(tours), 6)
 
     def offer(self, tours: Tours) -> None:
         """Makes the tours the incumbent if they are allowed and better. The women's travel breaks a tie."""
@@ -48,18 +48,20 @@ class SearchContext:
         self.state = replace(self.state, tours=tours, **facts)  # type: ignore[arg-type]
         self.post(self.state)
 
-    def bound_exams(self, bound: float | None) -> None:
+    def bound_gain(self, bound: float | None) -> None:
+        if bound is None:
+            return
         # The margin covers the engine's tolerances; any under 1 loses nothing, since exams are whole.
-        if bound is not None and (exams := math.floor(bound + 0.25)) < self.state.bound:
-            self.publish(bound=exams)
+        if (bound := bound if self.problem.seeks_value else math.floor(bound + 0.25)) < self.state.bound:
+            self.publish(bound=bound)
 
     def bound_trucks(self, bound: float | None) -> None:
         if bound is not None and (trucks := math.ceil(bound - 1e-4)) > self.state.trucks_bound:
             self.publish(trucks_bound=trucks)
 
     @property
-    def exams_are_proven(self) -> bool:
-        return self.state.tours is not None and exams_of(self.best) >= self.state.bound
+    def gain_is_proven(self) -> bool:
+        return self.state.tours is not None and self.problem.reaches(self.best, self.state.bound)
 
     @property
     def is_over(self) -> bool:
@@ -76,12 +78,15 @@ class SearchContext:
         *,
         start: Values | None = None,
         nodes: int | None = None,
+        gap: float = 0.0,
         on_bound: Callable[[float], None] = lambda _: None,
         on_solution: Callable[[Values], None] = lambda _: None,
     ) -> MipResult[Values]:
         callbacks = Callbacks(on_solution, on_bound, lambda: self.seconds_left() <= 0)
         seconds, seed = min(seconds, self.seconds_left()), self.rng.getrandbits(20)
-        return run_pulp(model, seconds, callbacks, solver=self.solver, start=start, node_limit=nodes, seed=seed)
+        return run_pulp(
+            model, seconds, callbacks, solver=self.solver, start=start, node_limit=nodes, seed=seed, gap=gap
+        )
 
     def route(self, stays: list[Stay], params: RoutingParams, start: Tours = ()) -> Routed:
         routed = route(self.bridges, stays, start, params, self.rng, lambda: self.seconds_left() <= 0)

@@ -36,6 +36,7 @@ class KmLimit:
         self._context, problem = context, context.problem
         self.km_per_exam = 2 * (problem.max_km + 1) / (context.state.bound + 1)
         self._step, self._was_over = 1.5, False
+        self._pin = problem.most_value(problem.servable) + 1
         self._sizes = cycle(_COMBINED)
         self._pool: dict[_Key, _Column] = {}
 
@@ -93,7 +94,7 @@ class KmLimit:
             uses[1 + count + stay.site] = 1
             for town, exams in stay.serves:
                 uses[1 + 2 * count + town] += exams / int(problem.demand[town])
-        return _Column(tour, km, tour.exams + (problem.servable + 1) * len(problem.pinned & {*tour.sites}), uses)
+        return _Column(tour, km, problem.gain([tour]) + self._pin * len(problem.pinned & {*tour.sites}), uses)
 
     def _ranked(self) -> list[_Key]:
         """Sorts the pool by reduced cost in the linear relaxation, the most promising first."""

@@ -4,15 +4,17 @@ from collections.abc import Callable
 
 import pulp
 
-from pam_core.questions.trucks.problem import RoutingProblem, Tour, Tours, exams_of
+from pam_core.questions.trucks.problem import RoutingProblem, Tour, Tours
 from pam_core.questions.trucks.search.context import SearchContext
 from pam_core.questions.trucks.search.stop_model import StopModel, TruckOptions
 
 _MOST_LEGS = 1_500
+_SLACK = 1e-6
+"""A value is no whole number, so a row that keeps it needs a margin."""
 
 
 def prove(context: SearchContext, share: float) -> None:
-    """Proves the exams, then the trucks if they are the question, then the km, in `share` of the time that is left."""
+    """Proves each objective of `SearchContext.rank` in turn, in `share` of the time that is left."""
     problem, spare = context.problem, (1 - share) * context.seconds_left()
     offers = _offers(problem, context.best)
     if not offers or sum(len(each.sites) * (len(each.sites) + 2 * len(each.bases)) for each in offers) > _MOST_LEGS:
@@ -41,14 +43,19 @@ def prove(context: SearchContext, share: float) -> None:
 
     # With the trucks to choose, these offers are too few to bound the exams.
     may_bound = problem.bases is not None
-    if not (context.exams_are_proven or (may_bound and settles(program.exams, exams_of, context.bound_exams))):
+    gain = program.assignment.gain
+    if not (context.gain_is_proven or (may_bound and settles(gain, problem.gain, context.bound_gain))):
         return
-    if exams_of(context.best):
-        program.model += program.exams >= exams_of(context.best)
+    if gain:
+        program.model += gain >= problem.gain(context.best) - _SLACK * problem.seeks_value
     if problem.bases is None:
         if not settles(-program.trucks, lambda tours: -len(tours), lambda bound: context.bound_trucks(-bound)):
             return
         program.model += program.trucks <= len(context.best)
+        if problem.valuation and (value := program.assignment.value):
+            if not settles(value, problem.value, lambda _: None):
+                return
+            program.model += value >= problem.value(context.best) - _SLACK
     if not context.is_over and settles(-program.km, lambda tours: -problem.km(tours), lambda _: None):
         context.publish(km_proven=True)
 

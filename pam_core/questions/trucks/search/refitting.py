@@ -19,7 +19,7 @@ def refit(context: SearchContext) -> None:
     problem, tours = context.problem, _some_tours(context)
     kept = tuple(tour for tour in context.best if tour not in tours)
     new = _new_sites(context, tours)
-    offers, roadless = [], problem.has_free_roads and not context.exams_are_proven and context.rng.random() < 0.8
+    offers, roadless = [], problem.has_free_roads and not context.gain_is_proven and context.rng.random() < 0.8
     for tour in tours:
         others = [site for other in tours if other is not tour for site in other.sites]
         order = _along(problem, tour, [*new, *_nearest(context, tour, others, _NEW_SITES // 2)])
@@ -27,17 +27,21 @@ def refit(context: SearchContext) -> None:
     program, exams = StopModel(problem, offers, kept), exams_of(tours)
     if not program.exams and not program.pins and not program.km:
         return
+    gain, km = program.assignment.gain, program.km / (3 * problem.km(tours) + 1_000)
     if problem.missing_pins(context.best):
-        objective = (program.assignment.within_reach + 1) * program.pins + program.exams
+        objective = (problem.most_value(program.assignment.within_reach) + 1) * program.pins + gain
     else:
         if program.pins:
             program.model += program.pins >= len(problem.pinned.intersection(stay.site for stay in stays_of(tours)))
-        if exams:
+        if exams and not problem.seeks_value:
             program.model += program.exams >= exams
-        full = context.exams_are_proven or exams == program.assignment.within_reach
-        if full and not program.km:
+        full = context.gain_is_proven or exams == program.assignment.within_reach
+        if problem.valuation and (full or problem.seeks_value or context.rng.random() < 0.3):
+            objective = program.assignment.value - km
+        elif full and not program.km:
             return
-        objective = -program.km if full else program.exams - program.km / (3 * problem.km(tours) + 1_000)
+        else:
+            objective = -program.km if full else gain - km
     _offer_best(context, program, objective, tours)
 
 
@@ -51,10 +55,10 @@ def _offer_best(
 
 
 def fill(context: SearchContext, tours: Tours) -> None:
-    """Offers these routes with all the exams that they can do, for a bridge stop may as well serve someone."""
+    """Offers these routes with all that they can gain, for a bridge stop may as well serve someone."""
     program = _same_stops(context.problem, tours)
     if program.exams:
-        _offer_best(context, program, program.exams, tours, nodes=1)
+        _offer_best(context, program, program.assignment.gain, tours, nodes=1)
 
 
 def _same_stops(problem: RoutingProblem, tours: Tours) -> StopModel:
@@ -64,22 +68,25 @@ def _same_stops(problem: RoutingProblem, tours: Tours) -> StopModel:
 
 
 def shorten_trips(context: SearchContext) -> None:
-    """Among calendars with these routes and as many exams, the one in which the women travel least."""
+    """With the same routes and no less gain: the most value, or else the least travel for the women."""
     problem, tours = context.problem, context.best
-    if not problem.travel(tours):
+    if not (exams_of(tours) if problem.valuation else problem.travel(tours)):
         return
     program = _same_stops(problem, tours)
-    program.model += program.exams >= exams_of(tours)
-    _offer_best(context, program, -program.assignment.travel(), tours)
+    if not problem.seeks_value:
+        program.model += program.exams >= exams_of(tours)
+    _offer_best(
+        context, program, program.assignment.value if problem.valuation else -program.assignment.travel(), tours
+    )
 
 
 def _some_tours(context: SearchContext) -> list[Tour]:
     """Picks a tour at random, weighted by its spare days, and sometimes a neighbour too."""
     problem, rng = context.problem, context.rng
     idle = Counter(problem.bases or {}) - Counter(tour.base for tour in context.best)
-    tours = [*context.best, *(Tour(base) for base in idle if not context.exams_are_proven)]
+    tours = [*context.best, *(Tour(base) for base in idle if not context.gain_is_proven)]
     spare = [problem.fleet.days - tour.exams / problem.fleet.exams_per_day for tour in tours]
-    chosen = rng.choices(tours, [1 if context.exams_are_proven else days + 1 for days in spare])
+    chosen = rng.choices(tours, [1 if context.gain_is_proven else days + 1 for days in spare])
     places = chosen[0].sites or [chosen[0].base]
 
     def distance(tour: Tour) -> float:
@@ -104,7 +111,7 @@ def _new_sites(context: SearchContext, tours: Sequence[Tour]) -> list[int]:
         return sorted(promise, key=lambda site: -promise[site])[:count]
 
     sites = [site for site in free if site in problem.pinned]
-    sites += [] if context.exams_are_proven else best(left, _NEW_SITES // 2)
+    sites += [] if context.gain_is_proven else best(left, _NEW_SITES // 2)
     sites += best((problem.demand - problem.left(stays_of(tours))).tolist(), _NEW_SITES - len(sites))
     sites += sorted(free, key=lambda site: away[site] * rng.random())[:3]
     return list(dict.fromkeys(sites))

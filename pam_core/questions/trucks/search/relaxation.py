@@ -24,7 +24,7 @@ class Relaxation:
         given = problem.bases is not None
         has_rings = bool((problem.legs_out[problem.usable] > 1).any())
         has_km = given and fleet.max_km is not None
-        sites = list(problem.towns_at) if has_rings or has_km else _undominated(problem)
+        sites = list(problem.towns_at) if has_rings or has_km or problem.valuation else _undominated(problem)
         self._stops = {
             site: model.add_variable(f"stop_{site}", int(site in problem.pinned), 1, "Integer") for site in sites
         }
@@ -33,9 +33,9 @@ class Relaxation:
             model += days >= fleet.min_stay * self._stops[site]
             model += days <= days.upBound * self._stops[site]
         terms = {site: (self._stops[site], self._days[site]) for site in sites}
-        self._assignment = AssignmentModel(model, problem, problem.demand, terms, relaxed=True)
+        self.assignment = AssignmentModel(model, problem, problem.demand, terms, relaxed=True)
         self._spent = {site: self._days[site] + fleet.move_days * self._stops[site] for site in sites}
-        self.exams, self.days = self._assignment.exams, pulp.lpSum(self._spent.values())
+        self.exams, self.days = self.assignment.exams, pulp.lpSum(self._spent.values())
         if problem.bases is not None:
             model += self.days <= sum(problem.bases.values()) * problem.year
         if has_rings:
@@ -116,7 +116,7 @@ class Relaxation:
     def stays(self, values: Values) -> list[Stay]:
         """Unless demand may be split, a town goes whole to the stop that has most of it."""
         chosen = (site for site, stop in self._stops.items() if values.get(stop.name))
-        shares = {site: self._assignment.shares(site, values) for site in chosen}
+        shares = {site: self.assignment.shares(site, values) for site in chosen}
         if not self.problem.split:
             ranked = sorted((exams, town, site) for site, towns in shares.items() for town, exams in towns.items())
             shares = {site: {} for site in shares}

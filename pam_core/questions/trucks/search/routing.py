@@ -1,12 +1,12 @@
 """PyVRP chooses among the stays, shares them out between the trucks and puts them in order.
 
-A stay is an optional client whose prize is its exams, and the sites that could host it are a mutually exclusive group.
+A stay is an optional client whose prize is its value, and the sites that could host it are a mutually exclusive group.
 Time is in days. A leg that cannot be driven stands for the way round through bridge stops, and takes their days.
 """
 
 import random
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -97,8 +97,10 @@ class _Model:
         barred = ~np.isfinite(km) | (days > self.problem.fleet.days)
         longest = max(float(km[~barred].max(initial=0)), 1.0)
         worth = params.km_per_exam or 2 * longest + params.km_per_truck
-        pin = worth * (sum(stay.exams for stay in stays) + 1) + len(stays) * longest
-        prizes = [stay.exams * worth + pin * (stay.site in self.problem.pinned) for stay in self.visits]
+        gains = list(self._gains())
+        pin = worth * (max(sum(stay.exams for stay in stays), sum(gains) * self.problem.seeks_value) + 1)
+        pins = [(pin + len(stays) * longest) * (stay.site in self.problem.pinned) for stay in self.visits]
+        prizes = [gain * worth + bonus for gain, bonus in zip(gains, pins, strict=True)]
         self.scale = min(_METRES, _LARGEST_PENALTY / (max(*prizes, longest) * (self.problem.fleet.days + 1)))
         self.prizes, self.worth = [round(prize * self.scale) for prize in prizes], worth
         # The last place is where routes with no return end.
@@ -109,6 +111,15 @@ class _Model:
         # Where every leg takes the same days, they are a load, which PyVRP adds up a third faster than time.
         self.as_load = not barred.any() and bool((days == self.problem.fleet.move_days).all())
         self.data = self._data()
+
+    def _gains(self) -> Iterator[float]:
+        """Of each visit. Where stays share a town, the earlier ones get its exams of most worth."""
+        problem, left = self.problem, self.problem.demand.copy()
+        for choice in self.choices:
+            yield from (
+                max(problem.added_value(each, left), 0) if problem.seeks_value else each.exams for each in choice
+            )
+            choice[0].take_from(left)
 
     def _data(self) -> pyvrp.ProblemData:
         clients: list[pyvrp.Client] = []
@@ -175,7 +186,7 @@ def _choices(problem: RoutingProblem, stays: list[Stay], params: RoutingParams, 
         choices.append([stay, *rng.sample(others, min(len(others), most))])
         taken.update(other.site for other in choices[-1])
     if not params.detours:
-        free = [Stay(site) for site in problem.towns_at if site not in taken and problem.serves_own_first(Stay(site))]
+        free = [Stay(site) for site in problem.towns_at if site not in taken and problem.admits(Stay(site))]
         choices += [[stay] for stay in rng.sample(free, min(len(free), _MOST_BRIDGES))]
     return choices
 

@@ -14,7 +14,7 @@ def stay_at(
 ) -> Stay | None:
     """Takes the nearest towns that fit, up to their `shares` if given, until it has `enough` exams.
 
-    Returns None if the host's own women cannot go first, or if the stay serves nobody and is not pinned.
+    Returns None if the rules do not admit it, or if the stay serves nobody and is not pinned.
     """
     room, serves = problem.room(site), []
     for town in problem.towns_at[site]:
@@ -29,7 +29,7 @@ def stay_at(
             serves.append((town, exams))
             room -= exams
     stay = Stay(site, tuple(sorted(serves)))
-    return stay if (serves or site in problem.pinned) and problem.serves_own_first(stay) else None
+    return stay if (serves or site in problem.pinned) and problem.admits(stay) else None
 
 
 def stays_from(problem: RoutingProblem, shares: Mapping[int, Mapping[int, int]]) -> list[Stay]:
@@ -45,14 +45,17 @@ def stays_from(problem: RoutingProblem, shares: Mapping[int, Mapping[int, int]])
 def completed(
     problem: RoutingProblem, stays: Iterable[Stay], rng: random.Random, noise: float = 0.0, enough: float = math.inf
 ) -> list[Stay]:
-    """These stays, one at each pinned site, and more for the towns that they leave, the fullest first."""
+    """These stays, one at each pinned site, and more for the towns that they leave, the most valuable first."""
     stays = list(stays)
     left, taken = problem.left(stays), {stay.site for stay in stays}
     jitter = {site: 1 + noise * rng.random() for site in problem.towns_at if site not in taken}
 
     def rank(site: int) -> tuple[bool, float, int, int]:
-        exams = min(sum(int(left[town]) for town in problem.towns_at[site]), problem.room(site), enough)
-        return site not in problem.pinned, -exams * jitter[site], -int(left[site]), site
+        if problem.valuation is None:
+            worth = min(sum(int(left[town]) for town in problem.towns_at[site]), problem.room(site), enough)
+        else:
+            worth = problem.added_value(stay_at(problem, site, left, enough=enough) or Stay(site), left)
+        return site not in problem.pinned, -worth * jitter[site], -int(left[site]), site
 
     queue = sorted(map(rank, jitter))
     while queue:
@@ -73,8 +76,9 @@ def stay_sizes(problem: RoutingProblem) -> list[float]:
 
 def elsewhere(problem: RoutingProblem, stay: Stay, taken: Collection[int]) -> list[Stay]:
     """The same stay at each other site that all of its towns can reach."""
-    if not stay.serves or stay.site in problem.pinned:
+    # Where the women's travel counts, the site is no free choice.
+    if not stay.serves or stay.site in problem.pinned or (problem.valuation and not problem.has_gaps):
         return []
     sites = set.intersection(*(set(problem.sites_for[town]) for town, _ in stay.serves)).difference(taken)
     moved = (Stay(site, stay.serves) for site in sorted(sites) if stay.exams <= problem.room(site))
-    return [other for other in moved if problem.serves_own_first(other)]
+    return [other for other in moved if problem.admits(other)]

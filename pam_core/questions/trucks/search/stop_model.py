@@ -27,7 +27,7 @@ class TruckOptions:
     anchors: frozenset[int] = frozenset()
     """The present stops of an ordered offer. A leg may skip only a few of them."""
     roadless: bool = False
-    """No leg is barred and km do not count, so an ordered offer needs no legs, and is quicker still."""
+    """The order changes only the km, which do not count, so an ordered offer needs no legs, and is quicker still."""
 
     def legs_between_sites(self) -> Iterator[tuple[int, int]]:
         for place, origin in enumerate(self.sites):
@@ -105,7 +105,12 @@ class _Truck:
         for site, days in self.days.items():
             model += days >= fleet.min_stay * self.stops[site]
             model += days <= days.upBound * self.stops[site]
-        moves = fleet.move_days * pulp.lpSum(self.stops.values())
+        moves = fleet.move_days * pulp.lpSum(self.stops.values()) + pulp.LpAffineExpression(
+            (variable, more)
+            for part in (self.out, self.between, self.back)
+            for leg, variable in part.items()
+            if (more := int(self.problem.move_days[leg]) - fleet.move_days)
+        )
         if self.stops:
             year = self.problem.year * (1 if self.options.ordered else self.used)
             model += pulp.lpSum(self.days.values()) + moves <= year
