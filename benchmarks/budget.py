@@ -1,4 +1,4 @@
-"""The budget question, beside the plain model on HiGHS and on CBC. Downloads the states that it lacks."""
+"""A budget's theoretical limit, beside the plain model on HiGHS and on CBC. Downloads the states that it lacks."""
 
 import argparse
 import math
@@ -73,15 +73,17 @@ def plain(model: pulp.LpProblem, solver: Solver, limit: float) -> tuple[str, flo
     return f"{exams:,} ({gap:.2%})", time.monotonic() - began if gap <= 1.01 * CLOSE else math.inf
 
 
-def timed(instance: Instance, scenario: Scenario, budget: Budget, tolerance: float = 0) -> tuple[Investment, float]:
-    """The answer, and the seconds to 0.1%."""
+def timed(
+    instance: Instance, scenario: Scenario, budget: Budget, tolerance: float = 0, close: float = CLOSE
+) -> tuple[Investment, float]:
+    """The answer, and the seconds to a gap of `close`."""
     seen: list[Investment] = []
     plan = invest(instance, budget, scenario, on_plan=seen.append, tolerance=tolerance)
-    close = (each.seconds for each in (*seen, plan) if each.gap is not None and each.gap <= CLOSE)
-    return plan, next(close, math.inf)
+    seconds = (each.seconds for each in (*seen, plan) if each.gap is not None and each.gap <= close)
+    return plan, next(seconds, math.inf)
 
 
-def _seconds(seconds: float) -> str:
+def written_seconds(seconds: float) -> str:
     return f"{seconds:.1f}" if math.isfinite(seconds) else "not reached"
 
 
@@ -100,8 +102,19 @@ def beside_baselines() -> str:
         on_cbc = timed(instance, replace(scenario, solver=Solver.CBC), budget, CLOSE)[1]
         ratio = f"{'' if math.isfinite(highs_seconds) else '< '}{seconds / min(highs_seconds, limit):.2f}"
         name = ", ".join(filter(None, [state, macro, "SUS units" * sus_only, f"{transport} km" if transport else ""]))
-        pam = [f"{plan.exams:,} ({plan.gap:.2%})", _seconds(seconds), f"{plan.seconds:.1f}", _seconds(on_cbc)]
-        others = [highs, _seconds(highs_seconds), cbc, _seconds(cbc_seconds), ratio if seconds < math.inf else "–"]
+        pam = [
+            f"{plan.exams:,} ({plan.gap:.2%})",
+            written_seconds(seconds),
+            f"{plan.seconds:.1f}",
+            written_seconds(on_cbc),
+        ]
+        others = [
+            highs,
+            written_seconds(highs_seconds),
+            cbc,
+            written_seconds(cbc_seconds),
+            ratio if seconds < math.inf else "–",
+        ]
         rows.append([name, len(instance.cities), millions, *pam, *others])
         print(rows[-1], flush=True)
     header = ["Area", "Cities", "R$ million", "PAM (gap)", "To 0.1% (s)", "Answer (s)", "PAM on CBC, to 0.1% (s)"]
@@ -124,7 +137,7 @@ def sweep() -> str:
         ]
         seconds, gap = [each for _, each in runs], max(plan.gap or 0 for plan, _ in runs)
         close = f"{sum(map(math.isfinite, seconds))} of {len(runs)}"
-        rows.append([name, limit, close, _seconds(median(seconds)), _seconds(max(seconds)), f"{gap:.2%}"])
+        rows.append([name, limit, close, written_seconds(median(seconds)), written_seconds(max(seconds)), f"{gap:.2%}"])
         print(rows[-1], [round(each, 1) for each in seconds], flush=True)
     return table(["Areas", "Limit (s)", "Within 0.1%", "Median (s)", "Slowest (s)", "Widest gap"], rows)
 
@@ -138,8 +151,8 @@ def main() -> None:
     downloads.fetch(STATES)
     parts = [
         f"Default prices, 5,069 exams and 60 km. The time limit is {REGION_SECONDS} s for a macro-region and "
-        f"{STATE_SECONDS} s for a state. “SUS units” counts only the units of cities that did SUS screening, as the "
-        "page does at first; a figure in km is the reach of paid transport.",
+        f"{STATE_SECONDS} s for a state. “SUS units” counts only the units of cities that did SUS screening; a "
+        "figure in km is the reach of paid transport.",
         "## Beside the plain model",
         "PAM's times include starting its worker and checking every plan, and its answer includes the tie-breaks. The "
         "plain model's leave out building it. It lets exams be fractions, breaks no ties and stops at 0.1%; its two "
@@ -150,7 +163,7 @@ def main() -> None:
         f"is more than the installed units can use. The states are {', '.join(STATES)}.",
         sweep(),
     ]
-    print(write_page("budget", "The budget question", "python -m benchmarks.budget", parts))
+    print(write_page("budget", "A budget's theoretical limit", "python -m benchmarks.budget", parts))
 
 
 if __name__ == "__main__":

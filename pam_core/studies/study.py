@@ -22,7 +22,7 @@ from pam_core.studies.inputs import Inputs, OwnCities, OwnDistances, edited_inst
 from pam_core.text import Text
 
 FORMAT = "pam-study"
-VERSION = 2
+VERSION = 3
 VERSION_1_SELECTION = {"unit_count": "case-study"}
 """What version 1 of studies and addresses meant without saying it."""
 MAX_STUDY_BYTES = 400 * 2**20

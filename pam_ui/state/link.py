@@ -24,8 +24,11 @@ from pam_core.studies.study import VERSION_1_SELECTION
 from pam_core.text import LANGUAGES, Language, text
 from pam_ui.state.workspace import OPENING_SCENARIO, OPENING_SELECTION, Workspace
 
-VERSION = "2"
-_OPENING_SELECTIONS = {"1": CASES["m1"].selection.to_dict() | VERSION_1_SELECTION, VERSION: OPENING_SELECTION.to_dict()}
+VERSION = "3"
+_OPENING_SELECTIONS = {
+    "1": CASES["m1"].selection.to_dict() | VERSION_1_SELECTION,
+    **dict.fromkeys(("2", VERSION), OPENING_SELECTION.to_dict()),
+}
 _EVERY_UNIT = {"sus_units_only": False}
 _SELECTION_TYPES = {name: str(hint) for name, hint in get_type_hints(Selection).items()}
 
