@@ -123,9 +123,9 @@ def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
     downloads.fetch(list(STATES))
     parts = [
-        f"Every unit counts, and the budgets are R$ 1 and R$ 2.50 a person. A cell has the seconds to a gap of 0.5%, and "
-        f"the gap at the end. The time limit is {SECONDS} s. PAM's times include starting its worker and checking every "
-        "plan. The plain model's leave out building it; it lets exams be fractions, and stops at 0.5%.",
+        "Every unit counts, and the budgets are R$ 1 and R$ 2.50 a person. A cell has the seconds to a gap of 0.5%, "
+        f"and the gap at the end. The time limit is {SECONDS} s. PAM's times include starting its worker and checking "
+        "every plan. The plain model's leave out building it; it lets exams be fractions, and stops at 0.5%.",
         f"## As the page starts, paying up to R$ {MOST_PER_EXAM:g} for one more exam",
         *every_state(MOST_PER_EXAM),
         "## As `--recommended` starts, with no such limit",

@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pam_core.checking.common import is_close, may_receive, need_of
+from pam_core.checking.common import added_worth, is_close, may_receive, need_of
 from pam_core.model import Calendar, Instance, Status
 from pam_core.model.calendar import Route, Stop
 from pam_core.model.fleet import Origin
@@ -187,7 +187,6 @@ def _stay_rules(instance: Instance, calendar: Calendar, stop: Stop) -> Iterator[
 
 
 def _value(instance: Instance, calendar: Calendar) -> float:
-    """Each tenth of a city's need has its own worth; the seventh has no end."""
     rules, fleet, row = calendar.scenario, calendar.fleet, instance.position
     gained: Counter[str] = Counter()
     terms = []
@@ -198,10 +197,7 @@ def _value(instance: Instance, calendar: Calendar) -> float:
             terms.append(-fleet.travel_cost * exams * trip / (rules.radius or 1))
     for city_id, exams in gained.items():
         need, before = need_of(rules, instance.city(city_id)), calendar.demand.screened.get(city_id, 0)
-        for tenth in range(7):
-            start, end = need * tenth / 10, need * (tenth + 1) / 10 if tenth < 6 else math.inf
-            inside = max(0, min(end, before + exams) - max(start, before))
-            terms.append(inside * (fleet.first_worth - (fleet.first_worth - 1) * tenth / 6))
+        terms.append(added_worth(need, before, exams, fleet.first_worth))
     return math.fsum(terms)
 
 

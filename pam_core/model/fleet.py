@@ -107,7 +107,7 @@ class Fleet(Worth):
         suggested=_MAX_STAY,
     )
     min_use: float = setting(
-        0.5,
+        0.0,
         Share(),
         Text("Share of a minimum stay that a stop must fill", "Parte da permanência mínima que a parada deve ocupar"),
         group="assumptions",
@@ -117,6 +117,7 @@ class Fleet(Worth):
             "Premissa nossa: 300 exames, com 12 dias de 50. Sem ela, os dias livres viram paradas para poucas dezenas "
             "de mulheres.",
         ),
+        suggested=0.5,
     )
     move_days: int = setting(
         1,

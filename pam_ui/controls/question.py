@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Literal
 
 import streamlit as st
 
@@ -33,7 +34,8 @@ def choice_controls(workspace: Workspace, instance: Instance, group: str, *, col
     across = min(columns, len(shown))
     for index, name in enumerate(shown):
         if index % across == 0:
-            row = st.columns(across, vertical_alignment="bottom" if group == "main" else "top") if across > 1 else [st.container()]
+            align: Literal["bottom", "top"] = "bottom" if group == "main" else "top"
+            row = st.columns(across, vertical_alignment=align) if across > 1 else [st.container()]
         with row[index % across]:
             choice_control(workspace, instance, question.choices, name)
 

@@ -211,7 +211,7 @@ def _room(instance, scenario, budget, home):
 
 
 @functools.cache
-def _worth(need, today, exams, first):
+def worth_by_tenths(need, today, exams, first):
     """Adds it up in tenths of an exam, each of which lies within one tenth of the need."""
     tenths = (min(6, part // need) for part in range(10 * today, 10 * (today + exams)))
     return sum(fraction(first) - (fraction(first) - 1) * tenth / 6 for tenth in tenths) / Fraction(10)
@@ -224,7 +224,7 @@ def _rank(instance, scenario, budget, trips, purchases):
     for home, _, n in trips:
         served[home] += n
     worth = sum(
-        (_worth(need_of(scenario, city), today, n, budget.first_worth) if budget.recommended else n)
+        (worth_by_tenths(need_of(scenario, city), today, n, budget.first_worth) if budget.recommended else n)
         * fraction(round(weight, 9))
         for city, today, n, weight in zip(cities, kept, served, weights, strict=True)
         if n

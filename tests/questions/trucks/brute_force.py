@@ -13,6 +13,7 @@ from pam_core.model.fleet import MAX_DAYS, MAX_TRUCKS, Origin
 from pam_core.model.instance import MAX_COUNT, MAX_TRIP, MAX_WEIGHT
 from tests.questions.patience import HANG_SECONDS
 from tests.questions.random_rules import capacity_of, may_host, need_of, switches_of, with_values
+from tests.questions.trucks.every_flow import best_by_flows, may_go, room_to_gain
 
 # Every question has these, and some have one or two more.
 IDS = "abc"
@@ -38,6 +39,16 @@ RULES = {
     "max_leg": [35, 60, 0, MAX_TRIP],
     "max_km": [70, 140, 0, 0.5, MAX_COUNT],
     "no_return": [True],
+    "km_per_day": [30, 1, MAX_TRIP],
+    "recommended": [True],
+    "ceiling": [0.45, 1, 0],
+    "first_worth": [3.5, 1, 100],
+    "travel_cost": [1, 0],
+    "min_use": [0.5, 1],
+    "stops": [counts(2, 3), counts(0, MAX_COUNT, MAX_COUNT)],
+    "transport_radius": [70, 0, MAX_TRIP],
+    "city.resident_exams": [[None], [None, 1], [0, MAX_COUNT]],
+    "city.estimated_exams": [[0, 1, 2]],
     "stop_anywhere": [True],
     "origin": [Origin.PLAN, Origin.BUDGET],
     "demand": [counts(5, 1), counts(), counts(0, MAX_COUNT, MAX_COUNT)],
@@ -67,12 +78,16 @@ RULES = {
 # A rule that does nothing without another.
 _WITH = {"demand": "origin", "stop_anywhere": "min_host_population"}
 _WITH |= dict.fromkeys(["capacity", "output_share", "city.capacity", "city.done"], "city.units")
+_WITH |= dict.fromkeys(["ceiling", "first_worth", "travel_cost", "min_use", "stops", "transport_radius"], "recommended")
+_WITH |= dict.fromkeys(["city.resident_exams", "city.estimated_exams"], "recommended")
 
 
 def random_question(seed, chosen=(), *, fewest=False):
     """`chosen` are values of RULES."""
     dice = random.Random(f"{seed}{chosen}")
-    ids = "abcde"[: dice.randint(3, 4 if fewest else 5)]
+    first = [(_WITH[rule], 0) for rule, _ in chosen if rule in _WITH]
+    by_flows = bool({"recommended", "km_per_day"} & dict([*first, *chosen]).keys())
+    ids = "abcde"[: dice.randint(3, 4 if fewest or by_flows else 5)]
     cities = [
         City(
             name,
@@ -80,6 +95,7 @@ def random_question(seed, chosen=(), *, fewest=False):
             dice.choice([0, *range(14)]),
             region=dice.choice("AAB"),
             population=dice.choice([10, 30, 30]),
+            resident_exams=dice.choice([0, 0, 1, 3]) if by_flows else None,
         )
         for name in ids
     ]
@@ -98,15 +114,13 @@ def random_question(seed, chosen=(), *, fewest=False):
         move_days=dice.randint(0, 2),
         demand={name: dice.randint(0, 14) for name in ids},
     )
-    first = [(_WITH[rule], 0) for rule, _ in chosen if rule in _WITH]
     instance = Instance(cities, km, minutes)
     instance, scenario, fleet = with_values(dice, RULES, [*first, *chosen], instance, scenario, fleet)
     return instance, scenario, replace(fleet, days=MAX_DAYS) if fleet.min_stay == MAX_DAYS else fleet
 
 
-def may_go(instance, scenario, town, site):
-    cities, trip = instance.cities, instance.trips(scenario.measure)[town, site]
-    return trip <= scenario.radius and (not scenario.within_region or cities[town].region == cities[site].region)
+def takes_every_flow(fleet):
+    return fleet.recommended or fleet.km_per_day is not None
 
 
 def greatest_flow(instance, scenario, need, room):
@@ -126,6 +140,8 @@ def greatest_flow(instance, scenario, need, room):
 
 def total_demand(instance, scenario, fleet):
     """Whom today's units leave may be a tie; how many they leave is not."""
+    if fleet.recommended:
+        return sum(room_to_gain(instance, scenario, fleet).values())
     cities = instance.cities
     need = [need_of(scenario, city) for city in cities]
     if fleet.origin != Origin.TODAY:
@@ -135,7 +151,9 @@ def total_demand(instance, scenario, fleet):
 
 
 def best_calendar(instance, scenario, fleet, demand):
-    """(exams, trucks, km) of the best calendar, or None. Trucks count only where they are the question."""
+    """(exams, trucks, value, km) of the best calendar, or None. Trucks count only where they are the question."""
+    if takes_every_flow(fleet):
+        return best_by_flows(instance, scenario, fleet, demand)
     cities, km = instance.cities, instance.km
     rows, need = range(len(cities)), [demand.get(city.id, 0) for city in cities]
     hosts = [
@@ -207,5 +225,5 @@ def best_calendar(instance, scenario, fleet, demand):
         if pinned <= {*sum(routes, ())} and length < math.inf and (fleet.max_km is None or length <= fleet.max_km):
             exams = max((served_in_part if scenario.split_demand else served_whole)(routes), default=None)
             if exams is not None:
-                found.append((exams, len(share) if fleet.fewest_trucks else 0, length))
+                found.append((exams, len(share) if fleet.fewest_trucks else 0, exams, length))
     return min(found, key=lambda each: (-each[0], *each[1:]), default=None)

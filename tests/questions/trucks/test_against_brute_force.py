@@ -28,7 +28,8 @@ from tests.questions.random_rules import (
     run_in_process,
     some_values,
 )
-from tests.questions.trucks.brute_force import RULES, best_calendar, random_question, total_demand
+from tests.questions.trucks.brute_force import RULES, best_calendar, random_question, takes_every_flow, total_demand
+from tests.questions.trucks.every_flow import MOST_FLOWS, count_flows
 
 REFUSED = refused_by("trucks")
 # The rules that shape routes and stays meet more often than chance would have them.
@@ -40,28 +41,28 @@ def in_process(monkeypatch):
     run_in_process(monkeypatch)
 
 
-def is_refused(question):
+def can_be_tried(question):
     try:
         check_question(*question)
     except InputError:
-        return True
-    return False
+        return False
+    return not takes_every_flow(question[2]) or count_flows(*question) <= MOST_FLOWS
 
 
 def alone(seed, value, fewest):
     """Where the value contradicts the drawn question, such as a stay longer than its year, another is drawn."""
     questions = (random_question((seed, draw), [value], fewest=fewest) for draw in range(100))
-    return next(each for each in questions if not is_refused(each))
+    return next(each for each in questions if can_be_tried(each))
 
 
-def together(seed):
+def together(seed, always=()):
     dice = random.Random(seed)
     while True:
         chosen = [(rule, 0) for rule in OFTEN if dice.random() < 0.35] + some_values(dice, RULES, dice.randint(0, 6))
-        question = random_question(seed, chosen, fewest=seed % 3 == 0)
+        question = random_question(seed, [*always, *chosen], fewest=seed % 3 == 0)
         # Enumeration cannot share out a million days that are all of use.
         is_vast = question[1].split_demand and min(question[2].days, max(c.demand for c in question[0].cities)) > 99
-        if not (is_refused(question) or is_vast):
+        if can_be_tried(question) and not is_vast:
             return question
 
 
@@ -76,12 +77,15 @@ def claims_hold(instance, scenario, fleet):
         if each.status == Status.INFEASIBLE or expected is None:
             assert (expected, each.found) == (None, False)
             continue
-        assert each.bound >= expected[0]
-        if each.objective == expected[0] and fleet.fewest_trucks:
-            assert each.trucks_bound <= expected[1]
+        exams, trucks, value, km = expected
+        assert each.bound >= value - 1e-5
+        if fleet.fewest_trucks and each.found:
+            assert each.exams_bound >= exams
+            assert each.exams < exams or each.trucks_bound <= trucks
         if each.status == Status.OPTIMAL:
-            assert (each.objective, len(each.routes) if fleet.fewest_trucks else 0, each.km) == expected
-    if calendar.found:
+            assert (each.objective, each.km) == (pytest.approx(value, abs=1e-5), km)
+            assert not fleet.fewest_trucks or (each.exams, len(each.routes)) == (exams, trucks)
+    if calendar.found and not takes_every_flow(fleet):
         the_reasons_hold(instance, calendar)
         no_stop_is_needless(instance, calendar)
     return calendar
@@ -147,6 +151,11 @@ def test_rules_together(seed):
     agrees(together(seed))
 
 
+@pytest.mark.parametrize("seed", quick_then_slow(36, 700))
+def test_rules_together_in_a_recommended_calendar(seed):
+    agrees(together(seed, [("recommended", 0), *[("km_per_day", 0)] * (seed % 2), *[("min_use", 0)] * (seed % 5 < 2)]))
+
+
 @pytest.mark.parametrize("seed", quick_then_slow(6, 200))
 def test_rules_together_on_cbc(seed):
     instance, scenario, fleet = together(1_000 + seed)
@@ -157,7 +166,7 @@ def test_rules_together_on_cbc(seed):
 def test_the_search_and_the_bounds_of_a_large_question_claim_nothing_false(seed, monkeypatch):
     monkeypatch.setattr(proving, "_MOST_LEGS", -1)
     monkeypatch.setattr(steps, "_PATIENCE", 1)
-    claims_hold(*together(2_000 + seed))
+    claims_hold(*together(2_000 + seed, [("recommended", 0)] * (seed % 2)))
 
 
 @pytest.mark.parametrize("seed", quick_then_slow(60, 900))
@@ -170,6 +179,8 @@ def test_the_relaxation_bounds_routes_that_need_bridge_stops(seed):
     fleet = replace(fleet, fewest_trucks=False, bases={"a": dice.randint(1, 2)}, max_km=dice.choice([None, 60, 150]))
     demand = {city.id: scenario.demand_of(city) for city in instance.cities}
     problem = build_problem(instance, scenario, fleet, Demand(demand, ORIGINS[Origin.PLAN]))
+    if fleet.recommended or not can_be_tried((instance, scenario, fleet)):
+        return
     if (expected := best_calendar(instance, scenario, fleet, demand)) and problem.servable:
         for with_legs in (False, True):
             relaxation = Relaxation(problem, with_legs=with_legs)
