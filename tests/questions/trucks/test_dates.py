@@ -1,4 +1,3 @@
-from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -23,7 +22,8 @@ def test_working_days(start, number, day):
 
 def test_moves_and_stays_follow_one_another():
     calendar = worked_calendar()
-    times = timetable(calendar.routes[0], calendar.fleet)
+    times = timetable(calendar.routes[0], calendar.fleet, [1, 1, 1])
     assert times.stays == (Span(date(2027, 3, 3), date(2027, 3, 18)), Span(date(2027, 3, 22), date(2027, 4, 9)))
     assert [move.first for move in times.moves] == [date(2027, 3, 2), date(2027, 3, 19), date(2027, 4, 12)]
-    assert timetable(calendar.routes[0], replace(calendar.fleet, move_days=0, no_return=True)).moves == (None, None)
+    assert timetable(calendar.routes[0], calendar.fleet, [0, 0]).moves == (None, None)
+    assert timetable(calendar.routes[0], calendar.fleet, [2, 1]).moves[0] == Span(date(2027, 3, 2), date(2027, 3, 3))
