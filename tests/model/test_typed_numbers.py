@@ -110,7 +110,7 @@ def test_what_pam_writes_it_reads_back(length):
 
 
 def test_an_address_keeps_its_points_as_decimals_but_no_count_shrinks():
-    address = {"v": "2", "radius": "12.345", "sus_share": "0.125", "detour": "1.125", "rates": "0|0.125|1.125"}
+    address = {"v": link.VERSION, "radius": "12.345", "sus_share": "0.125", "detour": "1.125", "rates": "0|0.125|1.125"}
     opened = link.workspace_from(address, "pt-BR")
     assert opened.error is None
     assert link.address_of(opened).items() >= address.items()

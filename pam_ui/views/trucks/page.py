@@ -55,7 +55,7 @@ class TrucksPage(QuestionPage[CalendarReport]):
                 self._show_calendar()
         with st.container(border=True):
             st.markdown(f"**{say('Assumptions', 'Premissas')}**")
-            if report.starting_point:
+            if self.answer.found and report.starting_point:
                 paragraph(report.starting_point)
             assumption_controls(self.workspace, self.instance)
             if self.answer.found:

@@ -12,7 +12,7 @@ from pam_core.model import Status
 from pam_core.model.calendar import Route, Stop
 from pam_core.questions.trucks.dates import Span
 from pam_core.report.api import report_for
-from pam_core.report.trucks import ical, labels, sentences, tables
+from pam_core.report.trucks import cautions, ical, labels, sentences, tables
 from pam_core.report.trucks.ical import ical_file
 from pam_core.report.trucks.itinerary import Basis, Itinerary
 from pam_core.report.trucks.layers import route_drawing
@@ -55,7 +55,7 @@ def test_estimated_and_river_legs_are_marked_everywhere(tiny):
     strokes = [line.stroke for line in route_drawing(itinerary).lines if not line.stroke.detail]
     assert [(each.dash, each.alert) for each in strokes] == [("dotted", False), ("dotted", True), ("solid", False)]
     assert "probably by river" in tables.by_truck(itinerary, "en").rows[1][-2]
-    assert "Beta → Delta" in sentences.estimates(itinerary).en
+    assert "Beta → Delta" in cautions.estimates(itinerary).en
     assert "probably by river" in icalendar.Calendar.from_ical(ical_file(itinerary, "en")).events[2]["summary"]
 
 

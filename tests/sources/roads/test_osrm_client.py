@@ -11,7 +11,7 @@ from pam_core.sources.roads.osrm import cached_roads, measure_roads
 from pam_core.sources.selection import Selection, build_instance
 from tests.servers import osrm_km, osrm_server
 
-NINE = build_instance(Selection(regions=("Viçosa",)))
+NINE = build_instance(Selection(regions=("Viçosa",), roads=False))
 FIRST = (NINE.cities[0].lon, NINE.cities[0].lat)
 
 
