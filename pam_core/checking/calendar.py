@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from pam_core.checking.common import added_worth, is_close, may_receive, need_of
-from pam_core.model import Calendar, Instance, Status
+from pam_core.model import Calendar, City, Instance, Status
 from pam_core.model.calendar import Route, Stop
 from pam_core.model.fleet import Origin
 from pam_core.model.instance import is_within
@@ -148,10 +148,15 @@ def _route_rules(instance: Instance, calendar: Calendar, route: Route) -> Iterat
         yield f"a route from {route.base} takes {days} days of {fleet.days}"
 
 
+def _may_stop(calendar: Calendar, city: City) -> bool:
+    rules = calendar.scenario
+    return city.id not in rules.barred and (may_receive(rules, city) or calendar.fleet.stop_anywhere)
+
+
 def _host_rules(instance: Instance, calendar: Calendar, stop: Stop) -> Iterator[str]:
     rules, fleet, city = calendar.scenario, calendar.fleet, instance.city(stop.city)
     exams = sum(stop.serves.values())
-    if stop.city in rules.barred or not (may_receive(rules, city) or fleet.stop_anywhere):
+    if not _may_stop(calendar, city):
         yield f"{stop.city} may not host a stop"
     if fleet.stops and exams > dict(fleet.stops).get(stop.city, -1):
         yield f"{stop.city} does {exams} exams, which the budget does not pay for there"
@@ -178,8 +183,13 @@ def _stay_rules(instance: Instance, calendar: Calendar, stop: Stop) -> Iterator[
     for city_id in stop.serves:
         home = instance.position[city_id]
         trip = float(instance.trips(rules.measure)[home, instance.position[stop.city]])
-        if fleet.recommended and not fleet.stops and not drivable(instance)[home, home]:
-            yield f"{city_id} has no road, and is served at {stop.city}"
+        if fleet.recommended and not fleet.stops:
+            if not drivable(instance)[home, home]:
+                yield f"{city_id} has no road, and is served at {stop.city}"
+            town, host = instance.city(city_id), instance.city(stop.city)
+            is_larger = (town.population or town.demand) > (host.population or host.demand)
+            if fleet.to_larger_towns and is_larger and _may_stop(calendar, town):
+                yield f"{city_id} to {stop.city}: goes to a smaller town"
         if trip > max(rules.radius, fleet.transport_radius or 0):
             yield f"{city_id} to {stop.city}: {trip} is over the radius"
         if rules.within_region and instance.city(city_id).region != instance.city(stop.city).region:

@@ -119,6 +119,20 @@ class Fleet(Worth):
         ),
         suggested=0.5,
     )
+    to_larger_towns: bool = setting(
+        False,
+        Switch(),
+        Text("No woman travels to a smaller town", "Nenhuma mulher viaja a uma cidade menor"),
+        group="assumptions",
+        when=is_recommended,
+        help=Text("Unless no truck may stop in her own.", "A não ser que a carreta não possa parar na dela."),
+        source=Text(
+            "Our assumption. Without it, trucks stay in the villages around a large town, for that town's women.",
+            "Premissa nossa. Sem ela, as carretas ficam nos povoados em volta de uma cidade grande, para atender as "
+            "mulheres desta.",
+        ),
+        suggested=True,
+    )
     move_days: int = setting(
         1,
         Number(0, MAX_DAYS, whole=True),

@@ -43,5 +43,5 @@ def estimate_resident_exams(cities: Sequence[City], need: Sequence[int], km: NDA
     sites, region = np.flatnonzero(billed), np.array([city.region or "" for city in cities])
     pull = needs[:, None] / (1 + km[:, sites] / _HALVING_KM)
     pull *= np.where(region[:, None] == region[sites], _SAME_REGION, 1)
-    nearby = pull @ (billed[sites] / np.maximum(pull.sum(axis=0), 1e-300))
+    nearby = (pull / np.maximum(pull.sum(axis=0), 1e-300)) @ billed[sites]
     return np.floor((nearby + billed.sum() * needs / needs.sum()) / 2 + 1e-9).astype(int).tolist()

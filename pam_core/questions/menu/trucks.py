@@ -22,9 +22,9 @@ class Trucks(Question[Fleet]):
     fixed_rules = ("max_units_per_city", "unit_limits")
 
     def offers(self, name: str, choices: Fleet) -> bool:
-        if name == "split_demand":
+        if name in ("split_demand", "capacity"):
             return not choices.recommended
-        return not (choices.stops and name in ("min_use", "stop_anywhere"))
+        return not (choices.stops and name in ("min_use", "to_larger_towns", "stop_anywhere"))
 
     def fitted(self, instance: Instance, rules: Scenario, choices: Fleet) -> Fleet:
         """With no trucks given yet, the page opens on how few would do."""

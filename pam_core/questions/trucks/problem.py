@@ -331,8 +331,10 @@ def build_problem(instance: Instance, scenario: Scenario, fleet: Fleet, demand: 
     # A budget has settled where the trucks stop and who comes to them.
     settled, radius = bool(fleet.stops), max(scenario.radius, fleet.transport_radius or 0)
     lengths, towns = instance.trips(scenario.measure), np.flatnonzero(exams * (on_road | settled))
+    size = np.array([city.population or city.demand for city in cities], dtype=np.int64)
+    least_size = size * hosts * (fleet.recommended and fleet.to_larger_towns and not settled)
     for site in np.flatnonzero(hosts).tolist():
-        near = towns[lengths[towns, site] <= radius].tolist()
+        near = towns[(lengths[towns, site] <= radius) & (least_size[towns] <= size[site])].tolist()
         if scenario.within_region:
             near = [town for town in near if cities[town].region == cities[site].region]
         near.sort(key=lambda town: (town != site, lengths[town, site]))
@@ -347,7 +349,7 @@ def build_problem(instance: Instance, scenario: Scenario, fleet: Fleet, demand: 
         pinned=frozenset(row_of[city_id] for city_id in scenario.pinned if not settled),
         split=scenario.split_demand or fleet.recommended,
         own_first=scenario.host_serves_itself and not settled,
-        size=np.array([city.population or city.demand for city in cities], dtype=np.int64),
+        size=size,
         paid={row_of[key]: count for key, count in fleet.stops if key in row_of},
         valuation=Valuation.of(instance, scenario, fleet, demand) if fleet.recommended else None,
     )

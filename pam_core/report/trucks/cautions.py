@@ -110,13 +110,12 @@ def _left_by_road(itinerary: Itinerary) -> Iterator[Text]:
     """One sentence on the main reason. The table of who is unserved has each town's."""
     if not (left := [each for each in itinerary.unserved.values() if each.reason != Reason.NO_ROAD]):
         return
-    reason, exams = tally((each.reason, each.exams) for each in left).most_common(1)[0]
+    reason = tally((each.reason, each.exams) for each in left).most_common(1)[0][0]
     told = text(
-        "Still unserved: {all} in {cities}. For {exams} of them, as in {names}, the reason is: {reason}.",
-        "Ainda por fazer: {all} em {cities}. Para {exams} deles, como em {names}, o motivo é: {reason}.",
+        "Still unserved: {all} in {cities}, such as {names} ({reason}).",
+        "Ainda por fazer: {all} em {cities}, como {names} ({reason}).",
         all=words.exams(sum(each.exams for each in left)),
         cities=words.cities(len(left)),
-        exams=exams,
         names=listing([itinerary.name(each.city) for each in left if each.reason == reason][:3]),
         reason=labels.REASONS[reason],
     )

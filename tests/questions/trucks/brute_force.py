@@ -45,6 +45,7 @@ RULES = {
     "first_worth": [3.5, 1, 100],
     "travel_cost": [1, 0],
     "min_use": [0.5, 1],
+    "to_larger_towns": [True],
     "stops": [counts(2, 3), counts(0, MAX_COUNT, MAX_COUNT)],
     "transport_radius": [70, 0, MAX_TRIP],
     "city.resident_exams": [[None], [None, 1], [0, MAX_COUNT]],
@@ -79,7 +80,7 @@ RULES = {
 _WITH = {"demand": "origin", "stop_anywhere": "min_host_population"}
 _WITH |= dict.fromkeys(["capacity", "output_share", "city.capacity", "city.done"], "city.units")
 _WITH |= dict.fromkeys(["ceiling", "first_worth", "travel_cost", "min_use", "stops", "transport_radius"], "recommended")
-_WITH |= dict.fromkeys(["city.resident_exams", "city.estimated_exams"], "recommended")
+_WITH |= dict.fromkeys(["city.resident_exams", "city.estimated_exams", "to_larger_towns"], "recommended")
 
 
 def random_question(seed, chosen=(), *, fewest=False):

@@ -48,9 +48,17 @@ def _hosts(instance, scenario, fleet):
 
 
 def _sites_of_each_town(instance, scenario, fleet):
-    hosts = _hosts(instance, scenario, fleet)
-    towns = range(len(instance.cities))
-    return [[at for at in hosts if may_go(instance, scenario, town, at, fleet.transport_radius)] for town in towns]
+    hosts, size = _hosts(instance, scenario, fleet), [city.population or city.demand for city in instance.cities]
+    upwards = fleet.recommended and fleet.to_larger_towns and not fleet.stops
+    return [
+        [
+            site
+            for site in hosts
+            if may_go(instance, scenario, town, site, fleet.transport_radius)
+            if not (upwards and town in hosts and size[site] < size[town])
+        ]
+        for town in range(len(size))
+    ]
 
 
 def count_flows(instance, scenario, fleet):

@@ -153,7 +153,9 @@ def test_rules_together(seed):
 
 @pytest.mark.parametrize("seed", quick_then_slow(36, 700))
 def test_rules_together_in_a_recommended_calendar(seed):
-    agrees(together(seed, [("recommended", 0), *[("km_per_day", 0)] * (seed % 2), *[("min_use", 0)] * (seed % 5 < 2)]))
+    dice = random.Random(-seed)
+    often = [(rule, 0) for rule in ("km_per_day", "min_use", "to_larger_towns") if dice.random() < 0.5]
+    agrees(together(seed, [("recommended", 0), *often]))
 
 
 @pytest.mark.parametrize("seed", quick_then_slow(6, 200))

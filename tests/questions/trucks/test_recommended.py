@@ -39,6 +39,12 @@ def test_a_truck_moves_on_where_the_theoretical_limit_parks_it():
     assert Calendar.from_dict(calendar.to_dict()) == calendar
 
 
+def test_a_village_hosts_a_towns_women_only_if_the_town_may_not():
+    fleet = replace(FLEET, to_larger_towns=True)
+    assert stays(plan_trucks(ROAD, fleet, RULES)) == {"town": 1_100, "far": 700}
+    assert stays(plan_trucks(ROAD, fleet, replace(RULES, barred={"town"}))) == {"village": 1_100, "far": 700}
+
+
 def test_one_stay_is_where_the_women_are():
     assert stays(plan_trucks(ROAD, replace(FLEET, days=24), RULES)) == {"town": 1_100}
 
@@ -59,6 +65,7 @@ def test_a_ceiling_under_todays_coverage_leaves_nothing_to_do():
         ({"first_worth": 3}, "the objective is stated"),
         ({"travel_cost": 0}, "the objective is stated"),
         ({"min_use": 1, "min_stay": 15}, "too few for a stop"),
+        ({"to_larger_towns": True}, "goes to a smaller town"),
         ({"stops": {"town": 1_000}}, "does not pay for there"),
     ],
 )
