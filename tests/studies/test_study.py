@@ -119,7 +119,19 @@ def test_a_version_2_calendar_opens_whole():
     assert (study.choices[0].bases, str(study.choices[0].start)) == ((("a", 1),), "2027-03-01")
 
 
-@pytest.mark.parametrize("name", ["version-1", "version-2-budget", "version-2-trucks"])
+def test_a_version_3_budget_and_its_calendar_open_whole():
+    instance, plan = load_study(VERSION_1.with_name("version-3-budget.json"))
+    assert (plan.budget.recommended, plan.budget.ceiling, plan.budget.most_per_exam) == (True, 0.6, 500)
+    assert (plan.exams, plan.contracted_exams, plan.truck_exams) == (9_729, {"a": 2_800}, {"c": 629, "e": 600})
+    assert (instance.city("a").resident_exams, instance.city("d").resident_exams) == (1_100, None)
+    assert plan.resident_exams["d"] == 218
+    _, calendar = load_study(VERSION_1.with_name("version-3-trucks.json"))
+    fleet = calendar.fleet
+    assert (dict(fleet.stops), fleet.km_per_day, fleet.to_larger_towns) == (plan.truck_exams, 300, True)
+    assert (calendar.objective, calendar.routes[0].days) == (2_043.5, 29)
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in VERSION_1.parent.glob("version-*.json")))
 def test_check_plan_checks_whatever_load_study_returns(name):
     instance, answer = load_study(Path(__file__).with_name(f"{name}.json"))
     assert check_plan(instance, answer) == []
