@@ -1,4 +1,4 @@
-"""Route trucks with the real command: `python -m benchmarks.trucks [--jobs 2] [--only araujo|states]`.
+"""Route trucks with the real command: `python -m benchmarks.trucks [--jobs 2] [--only PART]`.
 
 Needs PAM_TEST_DATA for Araújo's instance. The states are fetched if need be; set PAM_MIRROR to do so with no internet.
 """
@@ -38,6 +38,8 @@ ARAUJO_FLAGS = (
 )
 FLEETS = {"TO": "1721000:3", "PI": "2211001:4", "BA": "2927408:6", "MG": "3106200:6"}
 """Each at its state's capital."""
+_THREE_TRUCKS = {"TO": "1721000", "PA": "1501402", "BA": "2927408", "SP": "3550308"}
+_AS_THE_PAGE = ("--recommended", "--min-use", "0.5", "--to-larger-towns")
 _ARAUJO_SECONDS, _STATE_SECONDS = 13, 26
 
 
@@ -161,7 +163,7 @@ def state_parts(pool: ThreadPoolExecutor) -> list[str]:
         fewest.append([state, *trucks, *_figures(few)[:3], f"{few.seconds:.1f}", f"{few.megabytes:.0f}"])
     columns = ["UF", "Unserved today", "Trucks", "Exams", "km", "Bound", "Gap"]
     return [
-        "## What today's network leaves unserved",
+        "## The theoretical limit, on what today's network leaves unserved",
         f"`pam route --state UF --base CAPITAL:TRUCKS --time-limit {_STATE_SECONDS}`, with the default settings. In "
         "the baseline each truck in turn drives to the nearest town that lacks exams, and serves every town within the "
         "radius that fits. Seconds are the whole command's, and MB the peak resident memory of its processes added up.",
@@ -171,12 +173,35 @@ def state_parts(pool: ThreadPoolExecutor) -> list[str]:
     ]
 
 
+def recommended_parts(pool: ThreadPoolExecutor) -> list[str]:
+    fetch(list(_THREE_TRUCKS))
+
+    def row(state: str, flags: tuple[str, ...]) -> list[object]:
+        instance = build_instance(Selection(state, match_regions(state, [])))
+        done = run(instance, "--state", state, "--base", f"{_THREE_TRUCKS[state]}:3", *flags)
+        calendar = done.calendar
+        stops = [stop for route in calendar.routes for stop in route.stops]
+        at_home = sum(stop.serves.get(stop.city, 0) for stop in stops) / calendar.exams
+        model, longest = "Recommended" if flags == _AS_THE_PAGE else "Limit", max(stop.days for stop in stops)
+        figures = [f"{calendar.exams:,}", f"{calendar.km:,.0f}", f"{calendar.gap:.2%}", len(stops), longest]
+        return [state, model, *figures, f"{at_home:.0%}", f"{done.seconds:.1f}", calendar.stop_reason]
+
+    cases = [(state, flags) for state in _THREE_TRUCKS for flags in (_AS_THE_PAGE, ("--split-demand",))]
+    columns = ["UF", "Model", "Exams", "km", "Gap", "Stops", "Longest stay", "In her own town", "Seconds", "Ended by"]
+    return [
+        "## The recommended calendar",
+        f"Three trucks at the capital with `{' '.join(_AS_THE_PAGE)}`, beside the theoretical limit with "
+        "`--split-demand`. The time limit is the default, 60 s. The two have different demands and objectives.",
+        table(columns, list(pool.map(lambda case: row(*case), cases))),
+    ]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=1, help="cases at a time; each uses one core")
-    parser.add_argument("--only", choices=("araujo", "states"), help="print this part, and write no page")
+    sections = {"recommended": recommended_parts, "araujo": araujo_parts, "states": state_parts}
+    parser.add_argument("--only", choices=sections, help="print this part, and write no page")
     arguments = parser.parse_args()
-    sections = {"araujo": araujo_parts, "states": state_parts}
     with ThreadPoolExecutor(arguments.jobs) as pool:
         parts = [part for name in sections if arguments.only in (None, name) for part in sections[name](pool)]
     print(*parts, sep="\n\n")

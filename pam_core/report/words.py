@@ -4,7 +4,7 @@ import math
 
 from pam_core.model import Formulation, Measure, Scenario, StopReason
 from pam_core.model.scenario import GOALS
-from pam_core.text import Text, counted, number, percent, text
+from pam_core.text import Text, counted, listing, number, percent, text
 
 NOTHING = Text("–", "–")
 ENDINGS = {
@@ -76,6 +76,13 @@ def percent_down(share: float) -> Text:
 def share(part: float) -> Text:
     """A part of a whole as a percentage, rounded down so that 100% means all of it."""
     return percent(1) if part >= 1 else percent_down(part)
+
+
+def places(names: list[str], most: int = 5) -> Text:
+    """All of a few cities; of many, their count and the first three."""
+    if len(names) <= most:
+        return listing(names)
+    return noted(cities(len(names)), text("led by {names}", "sobretudo {names}", names=listing(names[:3])))
 
 
 def noted(name: str | Text, note: object) -> Text:

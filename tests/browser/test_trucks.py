@@ -21,7 +21,7 @@ def test_from_todays_network_to_a_downloaded_calendar(visit, tmp_path):
     tab.sees("menos carretas não fazem tantos exames")
     tab.click("Parar e ficar com este")
     tab.sees("A busca foi interrompida")
-    tab.sees("todas as que faltam são atendidas")
+    tab.sees("mulheres são rastreadas por ano")
     expect(tab.map("trucks").locator(".leaflet-marker-pane .pam-pin").filter(has_text="2").first).to_be_attached()
 
     for part, value in (("day", "02"), ("month", "03"), ("year", "2027")):
@@ -43,5 +43,20 @@ def test_from_todays_network_to_a_downloaded_calendar(visit, tmp_path):
     later.sees("A busca foi interrompida")
     later.click("Tenho carretas")
     later.sees("Carretas em Palmas")
-    later.sees("Com 1 carreta, são feitos")
+    later.sees("Com 1 carreta, mais")
     later.sees("faltam dias de carreta")
+
+
+def test_a_recommended_budgets_stops_open_as_a_calendar(visit):
+    tab = visit(
+        "?state=TO&regions=Sudeste&question=budget&budget.amount=1000000&budget.recommended=true&time_limit=900"
+    )
+    tab.settle()
+    if (download := tab.page.get_by_role("button", name="Baixar os dados")).count():
+        download.click()
+    tab.sees("Nenhuma cidade aqui tem os 20.000 habitantes")
+    tab.sees("Comprovado: nenhum plano")
+    tab.click("Montar o calendário dessas carretas")
+    tab.sees("São 100,0% dos")
+    tab.sees("a parte das carretas no plano do orçamento")
+    expect(tab.page.locator(".pam-warning")).to_have_count(0)

@@ -9,7 +9,6 @@ from pam_core.model.roads import off_road
 from pam_core.questions.budget.actions import can_be_helped
 from pam_core.report import words
 from pam_core.report.budget.outcome import BudgetOutcome, total_of
-from pam_core.report.budget.sentences import places
 from pam_core.text import Text, joined, text
 
 _NEGLIGIBLE_SHARE_OF_BUDGET = 0.001
@@ -89,7 +88,7 @@ def _still_short(outcome: BudgetOutcome) -> Text:
 
 
 def _largest(outcome: BudgetOutcome, short: Counter[str]) -> Text:
-    return places([outcome.as_plan.name(key) for key, _ in short.most_common()])
+    return words.places([outcome.as_plan.name(key) for key, _ in short.most_common()])
 
 
 def _what_would_reach(outcome: BudgetOutcome, *, has_spare: bool) -> Iterator[Text]:

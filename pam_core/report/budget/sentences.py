@@ -17,7 +17,6 @@ THEORETICAL = Text(
     "Este é um limite teórico, e não um plano para assinar: supõe que toda mulher compareça e que qualquer mamógrafo "
     "chegue à capacidade máxima pelo valor de tabela.",
 )
-_MOST_NAMES = 5
 _TO_DO = {
     Spending.EXTRA_EXAMS: (
         "Pay for a further {exams} at the installed units of {places}: {cost}{each}.",
@@ -74,7 +73,9 @@ def what_to_do(outcome: BudgetOutcome) -> list[Text]:
             price = per_exam(total.centavos, total.gained)
             each = text(", or {price} an extra exam", ", ou {price} por exame a mais", price=price)
         values = {"exams": words.exams(total.exams), "units": words.units(total.units), "each": each}
-        names = places([action.city.name + (f" ({action.units})" if action.units > 1 else "") for action in actions])
+        names = words.places(
+            [action.city.name + (f" ({action.units})" if action.units > 1 else "") for action in actions]
+        )
         to_do = text(*_TO_DO[kind], places=names, cost=reais(total.centavos / 100), **values)
         sentences.append(joined([to_do, *_proviso(kind, actions)]))
     return sentences
@@ -88,14 +89,6 @@ def _proviso(kind: Spending, actions: list[Action]) -> Iterator[Text]:
     if kind == Spending.CONTRACTED_EXAMS and unbilled:
         en, pt = "Of these, {n} where SUS bills none today.", "Desses, {n} onde o SUS hoje não fatura nenhum."
         yield text(en, pt, n=unbilled)
-
-
-def places(names: list[str]) -> Text:
-    """All of a few cities; of many, their count and the first three."""
-    if len(names) <= _MOST_NAMES:
-        return listing(names)
-    largest = text("led by {names}", "sobretudo {names}", names=listing(names[:3]))
-    return words.noted(words.cities(len(names)), largest)
 
 
 def per_exam(centavos: int, exams: int) -> Text:

@@ -112,11 +112,10 @@ def _left_by_road(itinerary: Itinerary) -> Iterator[Text]:
         return
     reason = tally((each.reason, each.exams) for each in left).most_common(1)[0][0]
     told = text(
-        "Still unserved: {all} in {cities}, such as {names} ({reason}).",
-        "Ainda por fazer: {all} em {cities}, como {names} ({reason}).",
-        all=words.exams(sum(each.exams for each in left)),
-        cities=words.cities(len(left)),
-        names=listing([itinerary.name(each.city) for each in left if each.reason == reason][:3]),
+        "Still unserved: {exams} in {places}. The main reason: {reason}.",
+        "Ainda por fazer: {exams} em {places}. Motivo principal: {reason}.",
+        exams=words.exams(sum(each.exams for each in left)),
+        places=words.places([itinerary.name(each.city) for each in left]),
         reason=labels.REASONS[reason],
     )
     yield joined(filter(None, [told, _remedy(reason, itinerary.calendar.fleet)]))

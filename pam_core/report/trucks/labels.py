@@ -27,8 +27,8 @@ REASONS = {
     ),
     Reason.TOO_LARGE: Text("too few days: it does not fit in one stay", "faltam dias: não cabe em uma única parada"),
     Reason.STOPS_TAKEN: Text(
-        "too few days: every town in reach has its one truck already",
-        "faltam dias: cada cidade ao alcance já tem a sua única carreta",
+        "more exams than fit in one stay at each possible stop",
+        "há mais exames do que cabem nas paradas possíveis, uma por cidade",
     ),
     Reason.NOT_FITTED: Text("no route was found for it", "não foi encontrada uma rota que a inclua"),
 }
