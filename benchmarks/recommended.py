@@ -24,8 +24,8 @@ from pam_core.sources.public.bundled import STATES
 
 CLOSE, SECONDS = 0.005, 10
 REAIS_A_PERSON = (1, 2.5)
-_PAGE = f"?v=3&state=BA&question=budget&budget.amount=15000000&budget.most_per_exam={MOST_PER_EXAM:g}"
-_POINTS = 9
+_POINTS = 8
+"""The chart's seven budgets, and her own."""
 _CHART_HAS = "count => document.querySelectorAll('.st-key-budget-chart .mark-symbol.role-mark path').length >= count"
 
 
@@ -104,19 +104,17 @@ def every_state(most_per_exam: float | None) -> list[str]:
 
 
 def chart() -> str:
-    rows = []
-    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
-        for name, switch in (("Recommended", "true"), ("Theoretical limit", "false")):
-            with serving({}, Path(folder) / "log") as server:
-                began = time.monotonic()
-                tab = Tab.open(browser, f"{server.url}/{_PAGE}&budget.recommended={switch}")
-                tab.sees("O que fazer, a cada ano")
-                to_plan = time.monotonic() - began
-                tab.page.wait_for_function(_CHART_HAS, arg=_POINTS, polling=100)
-                rows.append([name, f"{to_plan:.1f}", f"{time.monotonic() - began:.1f}"])
-                tab.close()
-            print(rows[-1], flush=True)
-    return table(["Model", "First plan (s)", "Whole chart (s)"], rows)
+    with tempfile.TemporaryDirectory() as folder, serving({}, Path(folder) / "log") as server, chromium() as browser:
+        tab = Tab.open(browser, f"{server.url}/?state=BA")
+        tab.sees("Com 309")
+        tab.settle()
+        began = time.monotonic()
+        tab.choose("Sua pergunta", "Com este dinheiro")
+        tab.type("Orçamento de um ano", "15 milhões")
+        tab.sees("O que fazer, a cada ano")
+        to_plan = time.monotonic() - began
+        tab.page.wait_for_function(_CHART_HAS, arg=_POINTS, polling=100)
+        return table(["First plan (s)", "Whole chart (s)"], [[f"{to_plan:.1f}", f"{time.monotonic() - began:.1f}"]])
 
 
 def main() -> None:
@@ -131,7 +129,8 @@ def main() -> None:
         "## As `--recommended` starts, with no such limit",
         *every_state(None),
         "## Bahia's page",
-        "R$ 15 million, from opening the address on a new server. Chromium shares the two cores with it.",
+        "From choosing the question beside today's network, and then typing R$ 15 million. Chromium shares the two "
+        "cores with the server.",
         chart(),
     ]
     print(write_page("recommended", "The recommended budget", "python -m benchmarks.recommended", parts))

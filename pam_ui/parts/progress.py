@@ -21,6 +21,8 @@ _BRIEF_WAIT_SECONDS = 0.7
 _POLL_SECONDS, _QUEUED_POLL_SECONDS = 0.3, 1.5
 # Redrawing faster than this would make the map flicker and the controls lag.
 _REDRAW_SECONDS = 2.0
+# On two cores, a redraw of a large state takes the processor from side jobs for over a second.
+_SIDE_POLL_SECONDS, _SIDE_REDRAW_SECONDS = 0.8, 15.0
 _FIRST_MAP_SECONDS = 0.8
 
 
@@ -69,19 +71,27 @@ def show_failures(*jobs: Job) -> None:
         notice("error", joined(others))
 
 
-def follow(drawn: Sequence[Snapshot], on_stop: Callable[[], None] | None = None, *, keeps_result: bool = True) -> None:
+def follow(
+    drawn: Sequence[Snapshot],
+    on_stop: Callable[[], None] | None = None,
+    *,
+    keeps_result: bool = True,
+    side: bool = False,
+) -> None:
     """Shows a status line, and reruns the page when a job has moved on from its snapshot in `drawn`.
 
     With `on_stop` there is a stop button. If stopping `keeps_result`, it is disabled until the first job has one.
+    The partial results of `side` jobs are drawn seldom.
     """
     drawn_at, jobs = time.monotonic(), [each.job for each in drawn]
     queued = all(job.started is None for job in jobs)
+    poll_seconds, redraw = (_SIDE_POLL_SECONDS, _SIDE_REDRAW_SECONDS) if side else (_POLL_SECONDS, _REDRAW_SECONDS)
 
-    @st.fragment(run_every=_QUEUED_POLL_SECONDS if queued else _POLL_SECONDS)
+    @st.fragment(run_every=_QUEUED_POLL_SECONDS if queued else poll_seconds)
     def poll() -> None:
         for shown in drawn:
             now = snapshot(shown.job)
-            due = not _is_showable(shown.result) or time.monotonic() - drawn_at > _REDRAW_SECONDS
+            due = not (side or _is_showable(shown.result)) or time.monotonic() - drawn_at > redraw
             if now.finished != shown.finished or (due and _progress_of(now.result) != _progress_of(shown.result)):
                 st.rerun()
         running = next((job for job in jobs if not job.finished.is_set()), jobs[0])

@@ -42,6 +42,7 @@ NUMBER_FLAGS = [
         (Fleet, "--max-km 1.500,5", "max_km", 1500.5),
         (Fleet, "--max-km 1,500.5", "max_km", 1500.5),
         (Fleet, "--max-km 1.500.000", "max_km", 1_500_000),
+        (Fleet, "--max-km 776.386", "max_km", 776.386),
         (Fleet, "--base a:2,0", "bases", (("a", 2),)),
         (Budget, "--priority 1.125", "priority", 1.125),
     ],

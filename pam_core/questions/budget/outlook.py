@@ -14,9 +14,9 @@ from pam_core.questions.budget.attempt import Attempt
 from pam_core.questions.budget.cheapest import Cheapest, cheapest
 from pam_core.questions.budget.investing import invest
 
-# A side solve ends at the first gap, and a point of the chart at the second. One with more than the third is left out.
+# A side solve ends at the first gap, and a point of a quick chart at the second. One over the third is left out.
 _NEAR, _UNSEEN, _MISLEADING = 0.005, 0.01, 0.03
-_STEPS = 8
+_STEPS, _QUICK_STEPS = 9, 6
 # The time limit of one side solve.
 _SECONDS = 30
 _FAIRNESS_RULES = ("priority", "least_coverage", "least_use")
@@ -72,16 +72,20 @@ def budget_curve(
     scenario: Scenario,
     budget: Budget,
     *,
+    quick: bool = False,
     on_curve: Callable[[BudgetCurve], None] = lambda curve: None,
     stop: threading.Event,
 ) -> BudgetCurve:
-    """Solves for budgets from 0 to the most that can be used. `budget` must come from `checked_budget`."""
+    """Solves for budgets from 0 to the most that can be used. `budget` must come from `checked_budget`.
+
+    A `quick` curve, which is the page's, has fewer and rougher points.
+    """
     deadline = time.monotonic() + 2 * max(scenario.time_limit, _SECONDS)
     curve = BudgetCurve(today_of(instance, scenario, budget, stop))
 
     def best(asked: Budget, *starts: Investment) -> Investment | None:
         nonlocal curve
-        gap = _NEAR if asked.amount == MONEY.most else _UNSEEN  # The top's cost is quoted.
+        gap = _UNSEEN if quick and asked.amount < MONEY.most else _NEAR  # The top's cost is quoted.
         attempt = Attempt(instance, scenario, asked, (Criterion.EXAMS, Criterion.COST), tolerance=gap)
         plan = attempt.run(min(deadline, time.monotonic() + _SECONDS), stop, starts)
         if plan.gap is None or plan.gap > _MISLEADING:
@@ -100,7 +104,7 @@ def budget_curve(
     curve = replace(curve, top=top, points=(top,))
     # The curve bends where the installed units are full.
     bend = best(replace(unlimited, buys_units=False, buys_trucks=False, transport_radius=None))
-    for amount in _amounts((bend and bend.cost) or 0, top.budget.amount):
+    for amount in _amounts((bend and bend.cost) or 0, top.budget.amount, quick or budget.recommended):
         if stop.is_set():
             break
         on_curve(curve)
@@ -109,11 +113,12 @@ def budget_curve(
     return curve
 
 
-def _amounts(bend: float, top: float) -> list[float]:
-    """Returns evenly spaced amounts under the top, with the bend in place of the nearest one but 0."""
-    amounts = [top * step / _STEPS for step in range(_STEPS)]
-    if 0 < bend < top:
-        amounts[min(max(1, round(_STEPS * bend / top)), _STEPS - 1)] = bend
+def _amounts(bend: float, top: float, even: bool) -> list[float]:
+    """Returns amounts under the top: equal steps up to the bend, and equal steps beyond. `even` makes both alike."""
+    steps, below = (_QUICK_STEPS, round(_QUICK_STEPS * bend / (top or 1))) if even else (_STEPS, 2)
+    below = min(max(below, 1), steps - 1) if bend else 0
+    amounts = [bend * step / below for step in range(below)]
+    amounts += [bend + (top - bend) * step / (steps - below) for step in range(steps - below)]
     return sorted({amount for amount in map(_rounded_up, amounts) if amount < top})
 
 

@@ -54,7 +54,8 @@ class BudgetPage(QuestionPage[BudgetReport]):
             aim = replace(prices, target=chosen.target)
             tasks["target"] = Task(("target", key, aim), lambda _, stop: price_of_target(instance, rules, aim, stop))
         tasks["curve"] = Task(
-            ("budgets", key), lambda publish, stop: budget_curve(instance, rules, prices, on_curve=publish, stop=stop)
+            ("budgets", key),
+            lambda publish, stop: budget_curve(instance, rules, prices, quick=True, on_curve=publish, stop=stop),
         )
         search = Job.done(self.held) if self.held else self.finished_job(tasks[ANSWER])
         if search and (plan := search.result) and plan.found:
@@ -120,7 +121,7 @@ class BudgetPage(QuestionPage[BudgetReport]):
         show_coverage(workspace, report.outcome, outlook)
         with st.container():
             if self.finished and not all(each.finished for each in self.drawn.values()):
-                progress.follow(list(self.drawn.values()))
+                progress.follow(list(self.drawn.values()), side=True)
         show_assumptions(workspace, report)
 
     def show_summary(self) -> None:
