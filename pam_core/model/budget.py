@@ -247,7 +247,7 @@ class Budget(Worth):
     )
     transport_radius: float | None = setting(
         None,
-        Number(0, MAX_TRIP, step=10),
+        Number(0, MAX_TRIP),
         Text("Paid transport, up to (km)", "Transporte pago, até (km)"),
         group="spending",
         empty=Text("None", "Nenhum"),

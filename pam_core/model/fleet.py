@@ -122,10 +122,13 @@ class Fleet(Worth):
     to_larger_towns: bool = setting(
         False,
         Switch(),
-        Text("No woman travels to a smaller town", "Nenhuma mulher viaja a uma cidade menor"),
+        Text("Trips only to larger towns", "Viagem só a cidade maior"),
         group="assumptions",
         when=is_recommended,
-        help=Text("Unless no truck may stop in her own.", "A não ser que a carreta não possa parar na dela."),
+        help=Text(
+            "No woman travels to a town smaller than hers, unless no truck may stop in hers.",
+            "Nenhuma mulher viaja a uma cidade menor que a dela, a não ser que a carreta não possa parar na dela.",
+        ),
         source=Text(
             "Our assumption. Without it, trucks stay in the villages around a large town, for that town's women.",
             "Premissa nossa. Sem ela, as carretas ficam nos povoados em volta de uma cidade grande, para atender as "
@@ -146,7 +149,7 @@ class Fleet(Worth):
     )
     km_per_day: float | None = setting(
         None,
-        Number(1, MAX_TRIP, step=50),
+        Number(1, MAX_TRIP),
         Text("Km that a truck drives in a day", "Km que a carreta roda por dia"),
         group="assumptions",
         empty=_NO_LIMIT,
@@ -161,7 +164,7 @@ class Fleet(Worth):
     )
     max_leg: float | None = setting(
         None,
-        Number(0, MAX_TRIP, step=10),
+        Number(0, MAX_TRIP),
         Text("Maximum drive between stops (km)", "Distância máxima entre paradas (km)"),
         group="sidebar",
         empty=_NO_LIMIT,
@@ -173,7 +176,7 @@ class Fleet(Worth):
     )
     max_km: float | None = setting(
         None,
-        Number(0, MAX_COUNT, step=100),
+        Number(0, MAX_COUNT),
         Text("Maximum km for the whole fleet", "Máximo de km de toda a frota"),
         group="sidebar",
         empty=_NO_LIMIT,

@@ -75,12 +75,12 @@ class Number(Kind):
         readings = readings_of(written)
         if is_ambiguous(readings):
             small, large = sorted(readings.values(), key=abs)
-            if self.whole and small % 1:
+            if self.whole and (small % 1 or (language and readings[language] == large)):
                 return self._checked(float(large), label, written)
             # Nobody sets a limit of 776,386 km, and released programs give 776.386.
             if not self.whole and (abs(large) > self.most or (abs(large) > 100_000 and large % 10)):
                 return self._checked(float(small), label, written)
-        # A count ignores the language. Otherwise 5.000 in an address, which is read as English, would become 5.
+        # A count never shrinks by the language. Otherwise 5.000 in an address, read as English, would become 5.
         value = float(value_of(readings, written, label, None if self.whole else language)) if readings else None
         return self._checked(value, label, written)
 

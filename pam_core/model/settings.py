@@ -40,7 +40,7 @@ class Setting:
     source: Text | None = None
     """Where the default comes from, or that it is our assumption."""
     suggested: Any = None
-    """A value other than the default that `source` stands for too."""
+    """What a recommended plan takes on the page, where that is not the default. `source` stands for it too."""
     flag: str | None = ""
     """By default the field's name with hyphens; None for no flag."""
     flag_sets: Any = None

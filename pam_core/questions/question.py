@@ -44,7 +44,8 @@ class Question(Generic[ChoicesT]):
     def opening(self) -> ChoicesT:
         """Returns the choices that the page starts with. Commands and addresses start from the class's defaults."""
         declared = self.choices.declared()
-        values = {name: each.suggested for name, each in declared.items() if each.suggested is not None}
+        # A setting that both models read stays empty, so that one switch gives the theoretical limit.
+        values = {name: each.suggested for name, each in declared.items() if each.suggested is not None and each.when}
         return self.choices(**values | ({"recommended": True} if issubclass(self.choices, Worth) else {}))
 
     def counts_every_unit(self, choices: ChoicesT) -> bool:

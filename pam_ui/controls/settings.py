@@ -11,6 +11,7 @@ from pam_core.model import Formulation, Instance, Scenario, Settings
 from pam_core.model.kinds import Cities, Day, Kind, Money, Number, OneOf, Several, Share, Switch, UnitCount
 from pam_core.model.scenario import FormulationChoice
 from pam_core.model.settings import Setting
+from pam_core.model.typed_numbers import unambiguous
 from pam_core.questions.sizing import units_by_capacity
 from pam_core.report import words
 from pam_core.text import Text, number
@@ -135,24 +136,30 @@ def _number(kind: Number, control: _Control) -> None:
 
 def _number_field(kind: Number, control: _Control, scale: int = 1) -> None:
     convert = int if kind.whole else float
+    least, most = convert(scale * kind.least), convert(scale * kind.most)
+    value = None if control.value is None else convert(round(scale * control.value, 6))
 
     def on_change(entered: float | None) -> None:
-        if entered is not None:
-            control.on_change(entered if scale == 1 else round(entered / scale, 8))
-        elif control.declared.optional:
-            control.on_change(None)
+        if entered is not None or control.declared.optional:
+            control.on_change(entered if scale == 1 or entered is None else round(entered / scale, 8))
 
+    if control.declared.optional:
+        # A number field can be emptied only if it starts empty, and a busy browser then loses the value sent to it.
+        shown = "" if value is None else unambiguous(value).replace(".", say(".", ","))
+        _text_field(Number(least, most, kind.whole), replace(control, on_change=on_change), shown)
+        return
+    step, written = convert(scale * kind.step if kind.step else 1), None if kind.whole else "%g"
     control.draw(
-        widgets.number_input,
-        least=convert(scale * kind.least),
-        most=convert(scale * kind.most),
-        value=None if control.value is None else convert(round(scale * control.value, 6)),
-        on_change=on_change,
-        optional=control.declared.optional,
-        step=convert(scale * kind.step if kind.step else 1),
-        format=None if kind.whole else "%g",
-        placeholder=control.placeholder,
+        widgets.number_input, least=least, most=most, value=value, on_change=on_change, step=step, format=written
     )
+
+
+def _text_field(kind: Number, control: _Control, shown: str) -> None:
+    def on_change(written: str) -> None:
+        blank = control.declared.optional and not written.strip()
+        control.on_change(None if blank else kind.read(written, control.declared.label, current().language))
+
+    control.draw(widgets.text_input, value=shown, on_change=on_change, placeholder=control.placeholder)
 
 
 def _presets(kind: Number, control: _Control) -> None:
@@ -193,13 +200,7 @@ def _share(kind: Share, control: _Control) -> None:
 @_draw.register
 def _money(kind: Money, control: _Control) -> None:
     """Uses a text field, since the browser's number field refuses R$ 1.500.000,00."""
-
-    def on_change(written: str) -> None:
-        blank = control.declared.optional and not written.strip()
-        control.on_change(None if blank else kind.read(written, control.declared.label, current().language))
-
-    shown = "" if control.value is None else said(kind.in_words(control.value, control.instance))
-    control.draw(widgets.text_input, value=shown, on_change=on_change, placeholder=control.placeholder)
+    _text_field(kind, control, "" if control.value is None else said(kind.in_words(control.value, control.instance)))
 
 
 @_draw.register

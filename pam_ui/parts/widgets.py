@@ -118,15 +118,10 @@ def slider(name: str, label: str, least: int, most: int, value: float, on_change
 def number_input(
     name: str, label: str, least: float, most: float, value: float | None, on_change: Setter, **more: Any
 ) -> None:
-    """The field can be left empty with `optional=True`, or while its value is None."""
+    """The field can be left empty only while its value is None."""
     if value is not None:
         least, most = min(least, value), max(most, value)
-    binding = _binding(name, value, on_change)
-    if more.pop("optional", False):
-        # Streamlit lets a field be emptied only if it is declared empty.
-        st.session_state.setdefault(binding["key"], value)
-        value = None
-    st.number_input(label, least, most, value, **binding, **more)
+    st.number_input(label, least, most, value, **_binding(name, value, on_change), **more)
 
 
 def text_input(name: str, label: str, value: str, on_change: Setter, **more: Any) -> None:

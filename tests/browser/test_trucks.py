@@ -45,6 +45,10 @@ def test_from_todays_network_to_a_downloaded_calendar(visit, tmp_path):
     later.sees("Carretas em Palmas")
     later.sees("Com 1 carreta, mais")
     later.sees("faltam dias de carreta")
+    longest = later.current(later.page.get_by_label("Permanência máxima (dias úteis)", exact=True))
+    expect(longest).to_have_value("22")
+    later.type("Máximo de km de toda a frota", "1.500,5")
+    expect(later.page).to_have_url(re.compile("fleet.max_km=1500.5"))
 
 
 def test_a_recommended_budgets_stops_open_as_a_calendar(visit):

@@ -22,7 +22,7 @@ _MARKS = {
 }
 _LISTED = 7
 # The lines of text that fit on the sheet beside maps of about 5 cm, and the characters in a line.
-_LINES, _LINE = 27, 115
+_LINES, _LINE = 21, 115
 
 
 def council_page(

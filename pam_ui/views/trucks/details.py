@@ -42,7 +42,10 @@ def year_chart(itinerary: Itinerary) -> None:
     tips = {"town": say("Stop", "Parada"), "when": say("When", "Quando"), "served": say("Exams", "Exames")}
     stays = alt.Chart(pd.DataFrame(rows)).encode(
         x=alt.X(
-            "first:T", title=None, scale=alt.Scale(type="utc"), axis=alt.Axis(format="%m/%Y", tickCount=12, grid=True)
+            "first:T",
+            title=None,
+            scale=alt.Scale(type="utc"),
+            axis=alt.Axis(format="%m/%Y", tickCount="month", grid=True),
         ),
         y=alt.Y("truck:N", title=None, sort=None),
         tooltip=[alt.Tooltip(f"{field}:N", title=title) for field, title in tips.items()],

@@ -12,7 +12,7 @@ from pam_core.questions.trucks.demand import left_today, starts_from_installed
 from pam_core.report.trucks.report import CalendarReport
 from pam_core.running.jobs import Task
 from pam_ui.parts import widgets
-from pam_ui.parts.display import paragraph, show_figures
+from pam_ui.parts.display import bullets, paragraph, show_figures
 from pam_ui.state import server
 from pam_ui.state.session import say
 from pam_ui.state.workspace import Workspace
@@ -63,7 +63,7 @@ class TrucksPage(QuestionPage[CalendarReport]):
 
     def _show_calendar(self) -> None:
         report, downloads, today = self.report, st.container(horizontal=True), self.drawn.get("today")
-        sections.show_findings(report.findings)
+        (bullets if self.answer.fleet.recommended else sections.show_findings)(report.findings)
         year_chart(report.itinerary)
         sections.show_tables(report)
         fairness = None

@@ -59,7 +59,7 @@ def test_a_pin_that_an_installed_unit_meets_does_not_contradict_the_trucks(tiny)
 @pytest.mark.parametrize(("origin", "exams"), [(Origin.BUDGET, 700), (Origin.PLAN, 0)])
 def test_the_page_hands_over_the_rule_and_keeps_hers(tiny, origin, exams):
     workspace = Workspace("en")
-    workspace.choose(Fleet, recommended=False, max_stay=None)
+    workspace.choose(Fleet, recommended=False)
     workspace.set_rules(min_host_population=10**6, time_limit=HANG_SECONDS)
     to_trucks._open(workspace, workspace.chosen(Fleet).sent_to(origin, {"d": 700}))
     scenario = workspace.scenario_for(tiny)

@@ -122,3 +122,11 @@ def test_the_minimum_population_follows_the_towns(tiny, largest, least):
     first, *others = tiny.cities
     cities = (replace(first, population=largest), *(replace(city, population=1_000) for city in others))
     assert usual_host_population(replace(tiny, cities=cities), Scenario()) == least
+
+
+def test_one_switch_gives_the_trucks_theoretical_limit():
+    workspace = Workspace("en")
+    assert (workspace.chosen(Fleet).longest_stay, workspace.chosen(Fleet).daily_km) == (22, 400)
+    workspace.choose(Fleet, recommended=False)
+    fleet = workspace.chosen(Fleet)
+    assert (fleet.longest_stay, fleet.daily_km, fleet.least_exams) == (None, None, 0)
