@@ -65,7 +65,7 @@ def test_from_a_budget_to_the_report_the_study_and_the_trucks(visit, tmp_path):
     tab.sees("Cidades que ganham")
     tab.sees("Biópsias a oferecer")
     tab.sees("Sem nenhuma destas premissas")
-    expect(tab.page.locator(".pam-warning")).to_have_count(0)
+    expect(tab.page.locator(".pam-warning")).to_have_text([re.compile("distâncias são estimativas")])
     tab.click("Plano recomendado")
     tab.sees("Este é um limite teórico")
     tab.sees("Pagar 33.333 exames a mais")
