@@ -94,7 +94,10 @@ class TruckSearch(Search[Calendar]):
         reason = context.run_workers(works, take, until=lambda: latest.ended)
         if latest.is_final(problem):
             return StopReason.FINISHED
-        return StopReason.TIME_LIMIT if latest.out_of_time and reason == StopReason.FINISHED else reason
+        if latest.out_of_time and reason == StopReason.FINISHED:
+            # A worker that is told to stop sees its time run out, and may say so before it is dismissed.
+            return StopReason.STOPPED if context.stop.is_set() else StopReason.TIME_LIMIT
+        return reason
 
 
 def _require_pyvrp() -> None:
