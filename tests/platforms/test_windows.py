@@ -142,7 +142,7 @@ class TestWhileItIsOpen:
             tab.choose("Sua pergunta", "Com este dinheiro, o que fazer?")
             tab.type("Orçamento de um ano", "R$ 1.500.000,00")
             tab.sees("Pagar 33.333 exames a mais")
-            tab.sees("Comprovado: nenhum plano")
+            tab.sees("Cidades que ganham")
             expect(tab.map("budget").locator(".leaflet-marker-pane .pam-pin").first).to_be_attached()
 
     def test_trucks_are_routed_and_can_be_stopped(self, browser, address, tmp_path):
@@ -152,7 +152,7 @@ class TestWhileItIsOpen:
             tab.sees("menos carretas não fazem tantos exames")
             tab.click("Parar e ficar com este")
             tab.sees("A busca foi interrompida")
-            tab.sees("todas as que faltam são atendidas")
+            tab.sees("mulheres são rastreadas por ano")
             tab.settle()
             expect(tab.map("trucks").locator(".leaflet-marker-pane .pam-pin").first).to_be_attached()
             assert b"BEGIN:VEVENT" in tab.download("Calendário (iCalendar)", tmp_path).read_bytes()
