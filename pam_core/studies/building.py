@@ -14,6 +14,7 @@ from pam_core.model import Instance, Scenario
 from pam_core.questions.question import today
 from pam_core.sources import files
 from pam_core.sources.datasus import residents, saved
+from pam_core.sources.files.cells import naming
 from pam_core.sources.public import downloads
 from pam_core.sources.public.bundled import is_brazil
 from pam_core.sources.public.cache import OnProgress
@@ -101,11 +102,17 @@ class _Builder:
         inputs = replace(inputs, selection=_adjusted(inputs.selection, options))
         if options.without_private_plans and not PRIVATE_PLANS.is_cached():
             PRIVATE_PLANS.fetch(self.on_progress)
-        if options.cities is not None:
-            answers = files.Answers(options.answers)
-            table = self._table(options.cities, options.name, None, answers)
-            inputs = self._noted(own_files.with_cities(inputs, table, answers), table)
-        columns = self._columns(inputs)
+        answers = files.Answers(options.answers)
+        own = None if options.cities is None else self._table(options.cities, options.name, None, answers)
+        tables = self._columns(None if own else inputs.home_state)
+        chosen = _chosen(options.use or (), [*filter(None, [own]), *(table for table, _ in tables)])
+        if own:
+            taken = {title for table, _ in tables for title in table.titles}
+            picked = {title: field for title, field in chosen.items() if title not in taken}
+            with naming(own.name):
+                fields = files.fields_of_cities(own, answers, picked)
+            inputs = self._noted(own_files.with_cities(inputs, own, fields, answers), own.name)
+        columns = [_Columns(table, _fields(table, chosen, answers), answers) for table, answers in tables]
         if regions := _listed(options.regions):
             inputs = _in_regions(inputs, regions, columns, options)
         instance = self._finished(inputs, columns)
@@ -137,7 +144,10 @@ class _Builder:
         """Gives the chosen cities their distances, and then the user's figures."""
         options, study = self.options, self.options.study
         if options.distances is not None:
-            inputs, base, _ = own_files.with_distances(inputs, self._distances(inputs), files.Answers(options.answers))
+            distances = self._distances(inputs)
+            imported, base, _ = own_files.with_distances(inputs, distances, files.Answers(options.answers))
+            # The file's notes reach every report as a caveat of its source.
+            inputs = self._noted(replace(imported, notes=()), distances.file_name)
         elif study and inputs.without_edits() == study.inputs.without_edits():
             base = study.base
         else:
@@ -148,11 +158,7 @@ class _Builder:
         for at, (table, fields, answers) in enumerate(columns):
             counts = set(fields.values()) & {"units", "done"}
             beside = [earlier.table for earlier in columns[:at] if counts.intersection(earlier.fields.values())]
-            imported = own_files.with_columns(inputs, base, table, fields, answers, beside)
-            for title, field in fields.items():
-                names = {"name": table.name, "title": title, "field": files.FIELDS[field]}
-                self.notify(text("{name}: {title} → {field}", "{name}: {title} → {field}", **names))
-            inputs = self._noted(imported, table)
+            inputs = self._noted(own_files.with_columns(inputs, base, table, fields, answers, beside), table.name)
         if options.corrections:
             typed = {str(city_id): dict(edit) for city_id, edit in options.corrections.items()}
             inputs = own_files.with_typed(inputs, base, typed, files.Answers(options.answers))
@@ -183,19 +189,17 @@ class _Builder:
         content, name, decimal = self._file(source, "distances")
         return OwnDistances(name, content, decimal)
 
-    def _columns(self, inputs: Inputs) -> list[_Columns]:
+    def _columns(self, state: str | None) -> list[tuple[files.Table, files.Answers]]:
         given, read = self.options.columns, []
         for at, source in enumerate(given if isinstance(given, list | tuple) else [given], 1):
             answers = files.Answers(self.options.answers)
-            read.append((self._table(source, f"columns {at}", inputs.home_state, answers), answers))
-        use = self.options.use or ()
-        if isinstance(use, Mapping):
-            use = [f"{field}={title}" for field, titles in use.items() for title in _listed(titles)]
-        chosen = dict(_choice(item, [table for table, _ in read]) for item in use)
-        return [_Columns(table, _fields(table, chosen), answers) for table, answers in read]
+            read.append((self._table(source, f"columns {at}", state, answers), answers))
+        return read
 
-    def _noted(self, imported: own_files.Imported, table: files.Table) -> Inputs:
-        frame = self.frames.get(table.name)
+    def _noted(self, imported: own_files.Imported, name: str) -> Inputs:
+        frame = self.frames.get(name)
+        for sentence in imported.summary:
+            self.notify(text("{name}: {sentence}", "{name}: {sentence}", name=name, sentence=sentence))
         for note in imported.notes:
             self.notify(frame.reworded(note) if frame else note)
         return imported.inputs
@@ -240,30 +244,36 @@ def _in_regions(inputs: Inputs, regions: list[str], columns: list[_Columns], opt
     return with_only(inputs, ids.union(_listed(options.add)).difference(_listed(options.drop)))
 
 
-def _fields(table: files.Table, chosen: dict[str, str]) -> dict[str, str]:
-    named = {title: field for title, field in chosen.items() if title in (*table.columns, *table.text_columns)}
-    if fields := named or files.guess_fields(table):
-        return fields
-    raise InputError(
-        text(
-            "{name}: say which column to take with --use FIELD=TITLE, or `use` in Python. The titles are {titles}.",
-            "{name}: indique a coluna com --use CAMPO=TÍTULO, ou `use` em Python. Os títulos são {titles}.",
-            name=table.name,
-            titles=listing(table.columns or table.text_columns, most=30),
-        ),
-        files.passed_over(table, ()),
-    )
-
-
-def _choice(use: str, tables: list[files.Table]) -> tuple[str, str]:
-    field, _, title = use.partition("=")
-    titles = [title for table in tables for title in (table.text_columns if field == "region" else table.columns)]
-    if field not in files.FIELDS or title not in titles:
-        raise InputError.saying(
-            "--use {use}: write FIELD=TITLE. Fields: {fields}. Titles in the --columns files: {titles}.",
-            "--use {use}: escreva CAMPO=TÍTULO. Campos: {fields}. Títulos nos arquivos de --columns: {titles}.",
-            use=use,
-            fields=listing(files.FIELDS, most=30),
-            titles=listing(titles, most=30),
+def _fields(table: files.Table, chosen: dict[str, str], answers: files.Answers) -> dict[str, str]:
+    with naming(table.name):
+        named = {title: field for title, field in chosen.items() if title in table.titles}
+        if fields := named or files.guess_fields(table, answers):
+            return fields
+        raise InputError(
+            text(
+                "say which column to take with --use FIELD=TITLE, or `use` in Python. The titles are {titles}.",
+                "indique a coluna com --use CAMPO=TÍTULO, ou `use` em Python. Os títulos são {titles}.",
+                titles=listing(table.titles, most=30),
+            ),
+            files.passed_over(table, ()),
         )
-    return title, field
+
+
+def _chosen(use: Mapping[str, str | Sequence[str]] | Sequence[str], tables: list[files.Table]) -> dict[str, str]:
+    """The field of each title that the user named."""
+    if isinstance(use, Mapping):
+        use = [f"{field}={title}" for field, titles in use.items() for title in _listed(titles)]
+    chosen = {}
+    for item in use:
+        field, _, title = item.partition("=")
+        titles = [title for table in tables for title in (table.titles if field == "region" else table.columns)]
+        if field not in (*files.FIELDS, *files.COORDINATES) or title not in titles:
+            raise InputError.saying(
+                "--use {use}: write FIELD=TITLE. Fields: {fields}. Titles in the files: {titles}.",
+                "--use {use}: escreva CAMPO=TÍTULO. Campos: {fields}. Títulos nos arquivos: {titles}.",
+                use=item,
+                fields=listing(files.FIELDS, most=30),
+                titles=listing(titles, most=30),
+            )
+        chosen[title] = field
+    return chosen

@@ -4,22 +4,43 @@ Each function raises Unanswered where something implausible has no answer yet, a
 """
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
+import numpy as np
+from numpy.typing import NDArray
+
 from pam_core.errors import InputError
-from pam_core.model import City, Instance, Source
+from pam_core.model import City, Instance, Scenario, Source
 from pam_core.model.instance import is_within
+from pam_core.model.screening import screened_today
 from pam_core.sources import files
 from pam_core.sources.files.cells import quoted
+from pam_core.sources.files.distances.summary import trips_summary
+from pam_core.sources.files.doubts import AND
+from pam_core.sources.files.plausibility.subject import LISTED
+from pam_core.sources.files.vocabulary.headings import PLACES
 from pam_core.sources.public.bundled import municipalities
-from pam_core.studies.inputs import TOPICS, Inputs, OwnCities, OwnDistances, base_and_trips, edited_instance
+from pam_core.sources.public.regions import region_by_city
+from pam_core.studies.inputs import (
+    TOPICS,
+    Inputs,
+    OwnCities,
+    OwnDistances,
+    base_and_trips,
+    base_instance,
+    edited_instance,
+)
 from pam_core.studies.own_regions import respelled
 from pam_core.text import Text, joined, listing, text
 
 _COUNTED_NATIONALLY = ("units", "done")
 _ALWAYS_IN_A_TEMPLATE = ("units", "done", "resident_exams", "sus_share", "region")
-_PLACE_FILTERS = "munic|m[ai]cror|regi|divis|ride|capital|territ|faixa de front|zona"
+_SISCAN = Text(
+    "Coverage will look too low where providers do not use SISCAN.",
+    "A cobertura parecerá baixa demais onde houver prestadores que não usam o SISCAN.",
+)
 _KEPT_FOR_LATER = Text(
     "The figures of the file's other cities are kept, for when you add their regions.",
     "Os valores das outras cidades do arquivo ficam guardados, para quando você incluir as regiões delas.",
@@ -31,31 +52,46 @@ class Imported:
     """The inputs after a file was used, and what to tell the user about it."""
 
     inputs: Inputs
+    summary: tuple[Text, ...]
+    """What was taken as what, and what it changes."""
     notes: tuple[Text, ...]
-    cities: tuple[str, ...]
-    """The ids of the chosen cities that the file gave figures for."""
 
 
-def with_cities(inputs: Inputs, table: files.Table, answers: files.Answers) -> Imported:
-    """Uses a whole table of cities, in place of all the user's earlier files and edits."""
-    table = files.checked(table, files.fields_of_cities(table), (), answers)
+def with_cities(
+    inputs: Inputs, table: files.Table, chosen: Mapping[str, str], answers: files.Answers, before: Sequence[City] = ()
+) -> Imported:
+    """Uses a whole table of cities, in place of all the user's earlier files and edits, and of the cities `before`.
+
+    `chosen` has the field, or the coordinate, of each column to use.
+    """
+    fields = {title: field for title, field in chosen.items() if field in files.FIELDS}
+    table = files.checked(table, fields, (), answers)
     selection = inputs.selection
-    cities, notes = files.cities_from(table, selection.rates)
+    cities, notes = files.cities_from(table, selection.rates, chosen)
     imported = Inputs(selection, OwnCities(table.name, cities, selection.rates))
     if answers.record:
         asked = text("Questions about {name}.", "Perguntas sobre {name}.", name=table.name)
         imported = imported.with_origin("cities", Source("places", asked, joined(answers.record)))
-    return Imported(imported, notes, tuple(city.id for city in cities))
+    count = text("Cities: {count}.", "Cidades: {count}.", count=len(cities))
+    return Imported(imported, (count, *_summaries(fields, before, cities)), notes)
 
 
 def with_distances(
     inputs: Inputs, distances: OwnDistances, answers: files.Answers
-) -> tuple[Inputs, Instance, files.Distances]:
+) -> tuple[Imported, Instance, files.Distances]:
     """Returns the inputs with the answers that the file needed, their base instance, and the file as read."""
     base, trips = base_and_trips(replace(inputs, own_distances=distances), answers)
     assert trips is not None
-    needed = {key: answers.given[key] for key in answers.raised}
-    return replace(inputs, own_distances=replace(distances, answers=needed)), base, trips
+    needed = {key: AND.join(answers.to(doubt)) for key, doubt in answers.raised.items()}
+    changed = replace(inputs, own_distances=replace(distances, answers=needed))
+    return Imported(changed, trips_summary(trips, base.cities, _earlier_km(inputs)), trips.notes), base, trips
+
+
+def _earlier_km(inputs: Inputs) -> NDArray[np.float64] | None:
+    """None for the user's own cities with no coordinates."""
+    with suppress(InputError):
+        return base_instance(inputs).km
+    return None
 
 
 def with_columns(
@@ -66,26 +102,67 @@ def with_columns(
     answers: files.Answers,
     beside: Sequence[files.Table] = (),
 ) -> Imported:
-    """A column of units or of exams done replaces the national count, in the states of the selection and of the file.
+    """A column of units or of exams done replaces the national count, in the area that the file speaks of.
 
     `beside` are tables given at the same time. The counts of their cities are not reset to zero.
     """
-    cities = edited_instance(base, inputs).cities
+    before = edited_instance(base, inputs)
+    cities = before.cities
     fields = _without_untouched(table, fields, cities)
     table = files.checked(respelled(inputs, table, fields), fields, cities, answers)
+    as_chosen = {title: "sus_share" if field == "private_plans" else field for title, field in fields.items()}
     table, fields = files.as_sus_share(table, fields, cities)
     whole = [field for field in _COUNTED_NATIONALLY if field in fields.values() and not inputs.own_cities]
+    area = _area_of(table, answers, inputs, base) if whole else set()
     unlisted = _without_exams(table) if "resident_exams" in fields.values() else {}
-    zeroed = [*(() if beside else whole), *(["resident_exams"] if unlisted.keys() & base.position else [])]
-    edits, notes = files.edits_from(table, fields, cities, whole=zeroed)
+    zeroed = whole if area >= base.position.keys() and not beside else []
+    edits, notes = files.edits_from(
+        table, fields, cities, whole=[*zeroed, *(["resident_exams"] if unlisted.keys() & base.position else [])]
+    )
     beyond = {} if inputs.own_cities else files.edits_beyond(table, fields, cities)
     spared = {row.id for other in beside for row in other.rows}
-    changed = inputs.with_edits(_zero_counts(whole, {*edits, *beyond, *base.position}, inputs, spared))
-    changed = changed.with_edits(unlisted).with_edits(beyond | edits, table.name)
+    zeros = {
+        city_id: {field: 0 for field in whole if city_id not in spared or field not in inputs.edits.get(city_id, {})}
+        for city_id in sorted(area)
+    }
+    changed = inputs.with_edits(zeros).with_edits(unlisted).with_edits(beyond | edits, table.name)
     for field in fields.values():
         changed = changed.with_origin(field, _origin(table, fields, field, answers))
     notes += tuple(filter(None, [table.origin.caveat if table.origin else None, _KEPT_FOR_LATER if beyond else None]))
-    return Imported(changed, notes, tuple(edits))
+    if "resident_exams" in fields.values():
+        notes += (_SISCAN,) if table.about.says("siscan") else ()
+        # What the figures replace is most often an estimate.
+        exams = screened_today(before, Scenario()).exams
+        cities = tuple(replace(city, resident_exams=exams[city.id]) for city in cities)
+    after = [
+        replace(new, resident_exams=old.resident_exams) if new.resident_exams is None else new
+        for old, new in zip(cities, edited_instance(base, changed).cities, strict=True)
+    ]
+    count = text(
+        "Figures for {count} of the {all} chosen cities.",
+        "Valores para {count} das {all} cidades escolhidas.",
+        count=len(edits),
+        all=len(cities),
+    )
+    return Imported(changed, (count, *_summaries(as_chosen, cities, after)), notes)
+
+
+def _summaries(fields: Mapping[str, str], before: Sequence[City], after: Sequence[City]) -> Iterator[Text]:
+    for field, titles in files.titles_by_field(fields).items():
+        yield files.summary(field, titles, {city.id: files.figure_of(city, field) for city in before}, after)
+
+
+def _area_of(table: files.Table, answers: files.Answers, inputs: Inputs, base: Instance) -> set[str]:
+    """Where a city with no line has none: in the states of the file and the selection, or in the regions filtered."""
+    listed, ids = {row.id for row in table.rows}, municipalities().index
+    doubt = answers.raised.get("heading")
+    if not table.about.filters(PLACES) and not (doubt and answers.to(doubt) == [LISTED]):
+        states = {city_id[:2] for city_id in (*listed, *base.position) if city_id in ids}
+        return {city_id for city_id in ids if city_id[:2] in states}
+    is_of_regions = len(table.about.filters(PLACES)) == len(table.about.filters(".*regia?o de sau?de")) > 0
+    region_of = region_by_city(inputs.selection.state) if is_of_regions else {}
+    regions = {region_of[city_id] for city_id in listed & region_of.keys()}
+    return (listed & set(ids)) | {city_id for city_id, region in region_of.items() if region in regions}
 
 
 def _without_untouched(table: files.Table, fields: Mapping[str, str], cities: Sequence[City]) -> dict[str, str]:
@@ -103,18 +180,9 @@ def _without_untouched(table: files.Table, fields: Mapping[str, str], cities: Se
     }
 
 
-def _zero_counts(fields: Sequence[str], ids: Collection[str], inputs: Inputs, spared: Collection[str]) -> files.Edits:
-    states = {city_id[:2] for city_id in ids}
-    return {
-        city_id: {field: 0 for field in fields if city_id not in spared or field not in inputs.edits.get(city_id, {})}
-        for city_id in municipalities().index
-        if fields and city_id[:2] in states
-    }
-
-
 def _without_exams(table: files.Table) -> files.Edits:
     """TabNet omits rows of zeros. So where it lists most of a state, with no filter of place, the rest had none."""
-    if table.lost or not table.by_residence or table.about.filters(_PLACE_FILTERS):
+    if table.lost or not table.by_residence or table.about.filters(PLACES):
         return {}
     ids = municipalities().index
     listed, size = Counter(row.id[:2] for row in table.rows if row.id in ids), Counter(city_id[:2] for city_id in ids)

@@ -116,7 +116,7 @@ def respelled(inputs: Inputs, table: files.Table, fields: Mapping[str, str]) -> 
     spelling = {fold(name): name for name in set(names)}
     rows = [
         replace(row, texts=row.texts | {title: spelling.setdefault(fold(name) or name, name)})
-        if (name := row.texts.get(title))
+        if (name := row.text(title))
         else row
         for row in table.rows
     ]

@@ -1,10 +1,12 @@
-"""Asks the user to confirm or reinterpret an implausible figure before it is used."""
+"""Asks the user about what is implausible or not understood, before it is used."""
 
 from collections.abc import Iterable
 
 import streamlit as st
 
 from pam_core.sources.files import Answers, Doubt
+from pam_core.sources.files.decoding.limits import briefly
+from pam_core.sources.files.doubts import AND
 from pam_core.text import Text
 from pam_ui.parts.display import notice
 from pam_ui.state.session import said, say
@@ -21,9 +23,30 @@ def answers_to(subject: str) -> Answers:
 def ask(subject: str, doubts: Iterable[Doubt]) -> None:
     """Shows each doubt with its possible readings. None is selected at first."""
     for doubt in doubts:
-        notice("warning", doubt.cause, [doubt.remedy] if doubt.remedy else [])
-        labels = {_NEITHER: Text("Do not use it (likely)", "Não usar (provável)")} if doubt.remedy else {}
-        _choose(subject, doubt, labels)
+        remedy = [doubt.remedy] if doubt.remedy else []
+        if any("“" in label.en for label in doubt.readings.values()):
+            notice("warning", doubt.cause, [*briefly(doubt.readings.values()), *remedy])
+            _choose_among_her_words(subject, doubt)
+        else:
+            notice("warning", doubt.cause, remedy)
+            _choose(subject, doubt, {_NEITHER: Text("Do not use it", "Não usar")} if remedy else {})
+
+
+def _choose_among_her_words(subject: str, doubt: Doubt) -> None:
+    """A list shows them as plain text, where a radio button would read them as Markdown."""
+    given, key = st.session_state.setdefault(f"answers-{subject}", {}), f"doubt-{subject}-{doubt.key}"
+    chosen = [reading for reading in given.get(doubt.key, "").split(AND) if reading in doubt.readings]
+    st.multiselect(
+        say("Choose one or more", "Escolha uma ou mais") if doubt.several else say("Choose one", "Escolha uma"),
+        list(doubt.readings),
+        chosen,
+        lambda reading: said(doubt.readings[reading]),
+        key=key,
+        on_change=lambda: given.update({doubt.key: AND.join(st.session_state[key])}),
+        max_selections=None if doubt.several else 1,
+        placeholder=say("Choose", "Escolha"),
+        select_all=False,
+    )
 
 
 def offer(subject: str, doubts: Iterable[Doubt]) -> None:

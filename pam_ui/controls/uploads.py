@@ -1,6 +1,6 @@
 """The upload panel. It shows a file as it was read and takes corrections. Nothing changes until the user accepts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeVar
@@ -12,11 +12,10 @@ import streamlit as st
 from pam_core.errors import InputError
 from pam_core.model import Instance
 from pam_core.report import words
-from pam_core.report.today.screening import Screened
 from pam_core.sources import files
 from pam_core.studies import own_files
-from pam_core.studies.inputs import Inputs, OwnDistances, edited_instance
-from pam_core.text import Text, number, text
+from pam_core.studies.inputs import OwnDistances
+from pam_core.text import Text, listing, number, text
 from pam_ui.controls import doubts
 from pam_ui.parts import widgets
 from pam_ui.parts.display import alert, bullets, notice, paragraph, show_error
@@ -75,11 +74,11 @@ def upload_panel(workspace: Workspace, instance: Instance | None) -> None:
     file = _File(upload.file_id, upload.name, upload.getvalue())
     try:
         if kind == "cities":
-            _cities(workspace, file)
+            _cities(workspace, instance, file)
         elif kind == "distances":
             _distances(workspace, file)
         elif instance:
-            _columns(workspace, instance, file)
+            _columns(workspace, file)
     except InputError as error:
         show_error(error)
 
@@ -96,6 +95,7 @@ def _read(file: _File, purpose: object, read: Callable[[Any, files.Answers], Rea
             outcome = error
         st.session_state["read"] = request, outcome, answers
     _, result, answers = st.session_state["read"]
+    st.session_state["answered"] = answers
     doubts.ask(file.key, answers.raised.values())
     doubts.offer(file.key, answers.offered)
     if isinstance(result, files.AmbiguousNumbers):
@@ -115,15 +115,16 @@ def _read(file: _File, purpose: object, read: Callable[[Any, files.Answers], Rea
 def _settled(file: _File, choice: object, take: Callable[[files.Answers], Read]) -> Read | None:
     """Calls `take` with the user's answers. Returns None while a doubt about the chosen columns is unanswered."""
     subject = f"{file.key}-{hash(choice)}"
-    answers, while_reading = doubts.answers_to(subject), st.session_state["read"][2]
-    answers.given |= while_reading.given
-    answers.raised |= while_reading.raised
+    answers, earlier = doubts.answers_to(subject), st.session_state["answered"]
+    answers.given |= earlier.given
+    answers.raised |= earlier.raised
+    st.session_state["answered"] = answers
     try:
         return take(answers)
     except files.Unanswered:
         return None
     finally:
-        doubts.ask(subject, (doubt for key, doubt in answers.raised.items() if key not in while_reading.raised))
+        doubts.ask(subject, (doubt for key, doubt in answers.raised.items() if key not in earlier.raised))
 
 
 def _table(file: _File, state: str | None) -> files.Table | None:
@@ -141,7 +142,7 @@ def _table(file: _File, state: str | None) -> files.Table | None:
     paragraph(say("Read as {cities}.", "O arquivo foi entendido como {cities}.", cities=words.cities(len(table.rows))))
     if harmless := [line for line in table.skipped if not line.lost]:
         with st.expander(
-            say("Lines that are not cities: {count}", "Linhas que não são cidades: {count}", count=len(harmless))
+            say("Lines that do not count: {count}", "Linhas que não contam: {count}", count=len(harmless))
         ):
             bullets(files.messages_of(harmless))
     return table
@@ -181,109 +182,99 @@ def _corrected(file: _File, table: files.Table, titles: list[str]) -> files.Tabl
     return replace(table, rows=tuple(rows))
 
 
-def _offer(workspace: Workspace, inputs: Inputs, summary: Text, notes: Sequence[Text]) -> None:
+def _offer(workspace: Workspace, taken: own_files.Imported, more: Sequence[Text] = ()) -> None:
     def use() -> None:
-        workspace.inputs = inputs
-        st.session_state["upload-done"] = (text("In use. {summary}", "Em uso. {summary}", summary=summary), notes)
+        workspace.inputs = taken.inputs
+        st.session_state["upload-done"] = (text("In use. {lead}", "Em uso. {lead}", lead=lead), changes)
         widgets.versioned_key("upload", renew=True)
 
-    notice("warning" if notes else "info", summary, notes)
+    lead, *changes = taken.summary
+    notice("info", lead, changes)
+    if notes := [*taken.notes, *more]:
+        notice("warning", Text("Bear in mind:", "Tenha em conta:"), notes)
     widgets.button(say("Use this file", "Usar este arquivo"), use, type="primary")
 
 
-def _columns(workspace: Workspace, instance: Instance, file: _File) -> None:
-    inputs = workspace.inputs
-    table = _table(file, inputs.home_state)
-    if table is None:
-        return
-    guessed = files.guess_fields(table)
-    key = f"{file.key}-{hash(table.columns)}"
-    texts = [title for title in table.text_columns if table.roles.get(title) in ("region", "wider_area", None)]
-    if not guessed and (reasons := files.passed_over(table, ())):
-        notice("warning", Text("No column is proposed.", "Nenhuma coluna foi proposta."), reasons)
+def _picked(
+    file: _File, table: files.Table, guessed: dict[str, str], meanings: Mapping[str, Text]
+) -> dict[str, str] | None:
+    """Lets the user change which columns are used, and as what. None until she has said what each one is."""
+    key = f"{file.key}-{hash((table.columns, *guessed.items()))}"
     titles = st.multiselect(
         say("Columns to use", "Colunas a usar"),
-        [*table.columns, *texts],
-        list(guessed or table.columns[-1:]),
+        table.titles,
+        list(guessed or table.titles[: len(table.columns) or None][-1:]),
         key=f"titles-{key}",
         placeholder=say("Choose", "Escolha"),
     )
-    chosen = {title: _field_of(title, table, guessed.get(title), key) for title in titles}
-    fields = {title: field for title, field in chosen.items() if field}
-    table = _corrected(file, table, titles)
-    if not fields or len(fields) < len(chosen):
-        alert("info", "Say what each chosen column is.", "Diga o que é cada coluna escolhida.")
+    # The parts of one figure, such as its twelve months, share a row.
+    groups = files.titles_by_field({title: guessed.get(title) or f" {title}" for title in titles})
+    fields: dict[str, str] = {}
+    for group, parts in groups.items():
+        options = list(meanings) if parts[0] in table.columns else ["region"]
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.text(f"{said(listing(parts, 2))} →", width=240)
+            field = st.selectbox(
+                say("What the column is", "O que a coluna representa"),
+                options,
+                options.index(group) if group in options else None,
+                lambda field: said(meanings[field]),
+                key=f"field-{key}-{table.titles.index(parts[0])}",
+                placeholder=say("What is this column?", "O que é esta coluna?"),
+                label_visibility="collapsed",
+                width=320,
+            )
+        fields |= dict.fromkeys(parts, field) if field else {}
+    if fields and len(fields) == len(titles):
+        return fields
+    alert("info", "Say what each chosen column is.", "Diga o que é cada coluna escolhida.")
+    return None
+
+
+def _columns(workspace: Workspace, file: _File) -> None:
+    inputs = workspace.inputs
+    table = _table(file, inputs.home_state)
+    guessed = _settled(file, "guess", partial(files.guess_fields, table)) if table else None
+    if table is None or guessed is None:
         return
-    base = workspace.base()
-    taken = _settled(file, tuple(fields.items()), partial(own_files.with_columns, inputs, base, table, fields))
-    if taken is None:
-        return
-    after = edited_instance(base, taken.inputs)
-    summary = text(
-        "Figures for {count} of the {all} chosen cities. With them: {units} installed and a demand of {exams} a year.",
-        "Valores para {count} das {all} cidades escolhidas. Com eles: {units} na rede e demanda de {exams} por ano.",
-        count=len(taken.cities),
-        all=len(instance.cities),
-        units=words.units(after.installed_units),
-        exams=words.exams(sum(city.demand for city in after.cities)),
-    )
-    if "resident_exams" in fields.values():
-        screened = Screened(after, workspace.current_rules)
-        summary = words.neutral("{summary} {more}.", summary=summary, more=screened.sentence(screened.cities))
-    if "region" in fields.values():
-        count = len({city.region for city in after.cities})
-        summary = text("{summary} Regions: {count}.", "{summary} Regiões: {count}.", summary=summary, count=count)
-    _offer(workspace, taken.inputs, summary, taken.notes)
+    if not guessed and (reasons := files.passed_over(table, ())):
+        notice("warning", Text("No column is proposed.", "Nenhuma coluna foi proposta."), reasons)
+    fields = _picked(file, table, guessed, files.FIELDS)
+    table = _corrected(file, table, list(fields or table.titles[:_PREVIEW_CITIES]))
+    take = partial(own_files.with_columns, inputs, workspace.base(), table, fields or {})
+    if fields and (taken := _settled(file, tuple(fields.items()), take)):
+        _offer(workspace, taken)
 
 
-def _field_of(title: str, table: files.Table, guessed: str | None, key: str) -> str | None:
-    options = [field for field in files.FIELDS if field != "region"] if title in table.columns else ["region"]
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.text(f"{title} →", width=240)
-        return st.selectbox(
-            say("What the column is", "O que a coluna representa"),
-            options,
-            options.index(guessed) if guessed in options else None,
-            lambda field: said(files.FIELDS[field]),
-            key=f"field-{key}-{(*table.columns, *table.text_columns).index(title)}",
-            placeholder=say("What is this column?", "O que é esta coluna?"),
-            label_visibility="collapsed",
-            width=320,
-        )
-
-
-def _cities(workspace: Workspace, file: _File) -> None:
+def _cities(workspace: Workspace, instance: Instance | None, file: _File) -> None:
     table = _table(file, None)
-    if table is None:
+    guessed = _settled(file, "guess", partial(files.fields_of_cities, table)) if table else None
+    if table is None or guessed is None:
         return
+    meanings = {field: words for field, words in files.FIELDS.items() if field != "private_plans"}
+    with st.expander(say("What each column is", "O que é cada coluna"), expanded="demand" not in guessed.values()):
+        fields = _picked(file, table, guessed, meanings | files.COORDINATES)
     table = _corrected(file, table, list(table.columns))
-    taken = _settled(file, "cities", partial(own_files.with_cities, workspace.inputs, table))
-    if taken is None or taken.inputs.own_cities is None:
+    if fields is None:
         return
-    cities, notes = taken.inputs.own_cities.cities, list(taken.notes)
-    if any(city.lat is None for city in cities):
-        notes.append(_NO_COORDINATES)
-    if workspace.inputs.edits or workspace.inputs.own_distances:
-        notes.append(_REPLACES_EARLIER)
-    summary = text(
-        "{cities}, with a demand of {exams} a year.",
-        "{cities}, com demanda de {exams} por ano.",
-        cities=words.cities(len(cities)),
-        exams=words.exams(sum(city.demand for city in cities)),
-    )
-    _offer(workspace, taken.inputs, summary, notes)
+    take = partial(own_files.with_cities, workspace.inputs, table, fields, before=instance.cities if instance else ())
+    taken = _settled(file, tuple(fields.items()), take)
+    if taken and taken.inputs.own_cities:
+        lacking = [_NO_COORDINATES] if any(city.lat is None for city in taken.inputs.own_cities.cities) else []
+        earlier = [_REPLACES_EARLIER] if workspace.inputs.edits or workspace.inputs.own_distances else []
+        _offer(workspace, taken, lacking + earlier)
 
 
 def _distances(workspace: Workspace, file: _File) -> None:
     inputs = workspace.inputs
 
-    def with_distances(decimal: Any, answers: files.Answers) -> tuple[Inputs, Instance, files.Distances]:
+    def with_distances(decimal: Any, answers: files.Answers) -> tuple[own_files.Imported, Instance, files.Distances]:
         return own_files.with_distances(inputs, OwnDistances(file.name, file.content, decimal), answers)
 
     read = _read(file, ("distances", inputs), with_distances)
     if read is None:
         return
-    changed, base, distances = read
+    taken, base, distances = read
     cities = base.cities
     shown = cities[:_PREVIEW_CITIES]
     st.caption(
@@ -299,10 +290,4 @@ def _distances(workspace: Workspace, file: _File) -> None:
     ]
     labels = [f"{index}. {city.name}" for index, city in enumerate(shown, start=1)]
     st.dataframe(pd.DataFrame(corner, labels, labels))
-    summary = text(
-        "Distances for {known} of the {all} trips between these cities; the others cannot be made.",
-        "Distâncias para {known} das {all} viagens entre estas cidades; as demais não podem ser feitas.",
-        known=int(np.isfinite(distances.km).sum()) - len(cities),
-        all=len(cities) * (len(cities) - 1),
-    )
-    _offer(workspace, changed, summary, distances.notes)
+    _offer(workspace, taken)

@@ -4,6 +4,8 @@ from argparse import Namespace
 
 from pam_core.cli.console import Console
 from pam_core.sources.files import Answers, messages_of, read_table
+from pam_core.sources.files.decoding.limits import briefly
+from pam_core.sources.files.tables.blocks import NO_LOSS
 from pam_core.studies.disk import read_file
 from pam_core.text import Text, text
 
@@ -19,7 +21,7 @@ def run(arguments: Namespace, console: Console) -> int:
     def shown(value: float | None) -> str:
         return "..." if value is None else f"{value:.12g}".replace(".", "," if language == "pt" else ".")
 
-    regions = table.titled("region")
+    regions = table.titled("region") if table.columns else table.text_columns
     lines = (
         [row.id, row.name, *(row.texts.get(title, "") for title in regions), *map(shown, row.values.values())]
         for row in table.rows
@@ -34,6 +36,12 @@ def run(arguments: Namespace, console: Console) -> int:
             skipped=len(table.skipped),
         )
     )
-    for message in (*messages_of(table.skipped), *table.notes):
+    sums = (
+        text("Left out of “{title}”, {sum}: {why}", "Fora de “{title}”, {sum}: {why}", title=title, sum=amount, why=why)
+        for title in table.columns
+        for why, amount in table.not_counted([title]).items()
+        if why not in NO_LOSS
+    )
+    for message in (*messages_of(table.skipped), *briefly(sums), *table.notes):
         console.say(message)
     return 0

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from pam_core.model import City
+from pam_core.sources.files.cities.fields import BANDS
 from pam_core.sources.files.vocabulary.places import gazetteer
 from pam_core.sources.network import Count, national_count
 from pam_core.sources.public import cache
@@ -17,6 +18,11 @@ class Known:
     women: tuple[int, ...] | None = None
     """In 2024, by the bands of `City.women`."""
     count: Count | None = None
+
+    def people(self, field: str) -> int | None:
+        if field in BANDS:
+            return self.women[list(BANDS).index(field)] if self.women else None
+        return self.population if field == "population" else None
 
 
 def known_of(ids: Iterable[str], cities: Iterable[City] = ()) -> dict[str, Known]:

@@ -8,21 +8,20 @@ from pam_core.errors import InputError
 from pam_core.model.instance import MAX_CITIES
 from pam_core.sources.datasus.equipment import read_equipment
 from pam_core.sources.dbf import is_dbf
-from pam_core.sources.files.cells import Record, clean, naming, quoted, written
+from pam_core.sources.files.cells import Record, clean, naming, written
 from pam_core.sources.files.decoding import limits
 from pam_core.sources.files.decoding.numerals import Decimal
-from pam_core.sources.files.decoding.sheet import EMPTY, NoTable, Sheet, read_sheet
+from pam_core.sources.files.decoding.sheet import EMPTY, NoTable, Sheet, read_sheet, unpacked
 from pam_core.sources.files.distances.layouts import opening_of, plainly_trips
 from pam_core.sources.files.distances.preview import trip_table
 from pam_core.sources.files.doubts import Answers
-from pam_core.sources.files.plausibility.thousands import with_thousands
+from pam_core.sources.files.tables.blocks import TableBuilder
 from pam_core.sources.files.tables.header import Block, find_blocks
-from pam_core.sources.files.tables.lines import Reading, read_block
-from pam_core.sources.files.tables.table import Row, Skipped, Table, messages_of
+from pam_core.sources.files.tables.table import Row, Table, messages_of
 from pam_core.sources.files.tables.values import Style
 from pam_core.sources.files.vocabulary.titles import JOIN, names_variable
 from pam_core.sources.public.bundled import NEW_MUNICIPALITIES, known_state, municipalities
-from pam_core.text import Text, text
+from pam_core.text import Text
 
 
 def read_table(
@@ -38,6 +37,8 @@ def read_table(
 
     `decimal` settles numbers like 1.234, and `state` names like Bom Jesus.
     """
+    with naming(name):
+        data = unpacked(data)
     if is_dbf(data):
         return _equipment_table(data, name)
     with naming(name):
@@ -47,8 +48,6 @@ def read_table(
 
 def _equipment_table(data: bytes, name: str) -> Table:
     """A CNES equipment file (.dbc or .dbf). It lists all of a state's units, so each city there gets a row."""
-    with naming(name):
-        limits.check_size(len(data))
     equipment = read_equipment(data, name)
     units, title, places = equipment.fixed_sus, equipment.title.pt, municipalities()
     names = dict(places.loc[places["uf"] == equipment.state, "name"].items())
@@ -65,17 +64,18 @@ def _read(opened: Sheet, name: str, decimal: Decimal | None, state: str | None, 
     opened = replace(opened, records=chain(opening, opened.records))
     if plainly_trips(opening):
         return trip_table(opened, name, decimal, answers)
-    records, swallowing = _load(opened)
-    blocks = _blocks_within_limit(records)
+    asking = answers if opened.is_last else None
+    records, swallowing = _load(opened, asking)
+    blocks = _blocks_within_limit(records, asking)
     style = Style(decimal or _publishers_decimal(blocks[0], opened), opened.separator)
-    readings = [read_block(block, style, state, swallowing, opened.headings) for block in blocks]
-    _tell_variables_apart(readings)
-    table = _assemble(name, readings, opened)
     # A stated decimal mark is an answer already, except in a workbook, whose numbers it does not touch.
-    return table if decimal and opened.separator else with_thousands(table, answers)
+    builder = TableBuilder(opened, style, state, answers, swallowing, not (decimal and opened.separator))
+    for block, variable in zip(blocks, _variables(blocks), strict=True):
+        builder.add(block, variable)
+    return _filled_out(builder.table(name), opened)
 
 
-def _load(opened: Sheet) -> tuple[list[Record], set[int]]:
+def _load(opened: Sheet, asking: Answers | None) -> tuple[list[Record], set[int]]:
     """The lines that are not empty, cleaned, and those with a quoted cell that runs on through other rows."""
     records: list[Record] = []
     swallowing = set()
@@ -90,14 +90,14 @@ def _load(opened: Sheet) -> tuple[list[Record], set[int]]:
         if cleaned.count("") < len(cleaned):
             records.append((line, cleaned))
             if len(records) == 2 * limits.MAX_LABELS:
-                _blocks_within_limit(records)  # Refuses a huge list without loading the rest.
+                _blocks_within_limit(records, asking)  # Refuses a huge list without loading the rest.
     if not records:
         raise NoTable(EMPTY)
     return records, swallowing
 
 
-def _blocks_within_limit(records: list[Record]) -> list[Block]:
-    blocks = find_blocks(records)
+def _blocks_within_limit(records: list[Record], asking: Answers | None) -> list[Block]:
+    blocks = find_blocks(records, asking)
     labels = {(block.text(cells, "id"), block.text(cells, "name")) for block in blocks for _, cells in block.body}
     if len(labels) > limits.MAX_LABELS:
         raise limits.too_large(MAX_CITIES, limits.CITIES)
@@ -114,35 +114,25 @@ def _publishers_decimal(block: Block, opened: Sheet) -> str | None:
     return None
 
 
-def _tell_variables_apart(readings: list[Reading]) -> None:
+def _variables(blocks: list[Block]) -> list[str]:
     """SIDRA's blocks have the same titles, each under its own "Variável - …" line."""
-    variables = [
-        next((heading.partition(JOIN)[2] for heading in reading.headings if names_variable(heading)), "")
-        for reading in readings
-    ]
-    if len(set(variables)) > 1:
-        for reading, variable in zip(readings, variables, strict=True):
-            reading.roles.clear()
-            reading.rows = [
-                replace(row, values={f"{variable}{JOIN}{title}": value for title, value in row.values.items()})
-                for row in reading.rows
-            ]
+    openings = ([written(cells[0]) for _, cells in block.above] for block in blocks)
+    found = [next((line.partition(JOIN)[2] for line in lines if names_variable(line)), "") for lines in openings]
+    return found if len(set(found)) > 1 else [""] * len(found)
 
 
-def _assemble(name: str, readings: list[Reading], opened: Sheet) -> Table:
-    rows, repeats = _merge([row for reading in readings for row in reading.rows])
-    skipped = [*repeats, *(line for reading in readings for line in reading.skipped)]
-    skipped.sort(key=lambda line: line.line)
-    roles = {title: role for reading in readings for title, role in reading.roles.items()}
-    lost = messages_of(line for line in skipped if line.lost)
-    columns = tuple({title: None for row in rows for title in row.values})
-    limits.check(len(rows), MAX_CITIES, limits.CITIES)
-    limits.check(len(rows) * len(columns), limits.MAX_TABLE_CELLS, limits.CELLS)
-    if not rows:
-        if lost:
-            raise InputError(Text("No line could be used.", "Nenhuma linha pôde ser usada."), lost)
+def _filled_out(table: Table, opened: Sheet) -> Table:
+    """With every column in every row. A table with no numbers may be one of regions."""
+    lost = messages_of(table.lost)
+    limits.check(len(table.rows), MAX_CITIES, limits.CITIES)
+    limits.check(len(table.rows) * len(table.columns), limits.MAX_TABLE_CELLS, limits.CELLS)
+    if not table.rows:
+        if table.left_out or lost:
+            raise InputError(
+                Text("No line could be used.", "Nenhuma linha pôde ser usada."), messages_of(table.skipped)
+            )
         raise NoTable.saying("There are no cities below the header.", "Não há cidades abaixo do cabeçalho.")
-    if not columns and not {"region", "wider_area"} & set(roles.values()):
+    if not (table.columns or table.titled("region") or (opened.is_last and table.text_columns)):
         raise NoTable(
             Text(
                 "There is no column of numbers beside the cities. Write the numbers in digits alone, under one header.",
@@ -150,36 +140,5 @@ def _assemble(name: str, readings: list[Reading], opened: Sheet) -> Table:
             ),
             lost,
         )
-    return Table(
-        name,
-        columns,
-        tuple(replace(row, values={title: row.values.get(title) for title in columns}) for row in rows),
-        tuple(skipped),
-        (*opened.notes, *(note for reading in readings for note in reading.notes)),
-        roles,
-        tuple(dict.fromkeys(heading for reading in readings for heading in reading.headings)),
-        opened.sheets,
-        tuple(repeats.values()),
-    )
-
-
-def _merge(parts: list[Row]) -> tuple[list[Row], dict[Skipped, Row]]:
-    """One row per city. A line that gives a city's number a second time is a repeat."""
-    rows: dict[str, Row] = {}
-    repeats = {}
-    for part in parts:
-        first = rows.setdefault(part.id, part)
-        if first is part:
-            continue
-        if part.values and first.values.keys().isdisjoint(part.values):
-            first.values.update(part.values)
-            continue
-        reason = text(
-            "Repeated id {id} ({name}), already on line {line}. Keep one line per city, adding them up if both count.",
-            "Código repetido {id} ({name}), já na linha {line}. Deixe uma linha por cidade, somando-as se ambas valem.",
-            id=quoted(part.id),
-            name=part.name,
-            line=str(first.line),
-        )
-        repeats[Skipped(part.line, reason, lost=True)] = part
-    return list(rows.values()), repeats
+    rows = (replace(row, values={title: row.values.get(title) for title in table.columns}) for row in table.rows)
+    return replace(table, rows=tuple(rows))

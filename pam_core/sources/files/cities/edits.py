@@ -8,9 +8,9 @@ from pam_core.errors import InputError
 from pam_core.model import City, Instance
 from pam_core.model.instance import MAX_COUNT, is_within
 from pam_core.sources.files.cells import naming
-from pam_core.sources.files.cities.fields import BANDS, FIELDS, FRACTIONS
+from pam_core.sources.files.cities.fields import BANDS, EXAMS, FIELDS, FRACTIONS
 from pam_core.sources.files.cities.figures import FieldReader, to_correct
-from pam_core.sources.files.cities.guessing import passed_over
+from pam_core.sources.files.cities.summary import left_out, not_used
 from pam_core.sources.files.cities.whole_file import Rates
 from pam_core.sources.files.decoding.limits import briefly
 from pam_core.sources.files.tables.table import Row, Table, messages_of
@@ -24,6 +24,10 @@ Edits = dict[str, dict[str, Any]]
 
 _MAY_BE_CLEARED = ("capacity", "population", "done", "resident_exams", "sus_share")
 _LONGEST_REGION = 200
+_ZEROS = Text(
+    " TabNet leaves out rows of zeros unless “Exibir linhas zeradas” is ticked.",
+    " O TabNet omite as linhas de zeros se “Exibir linhas zeradas” não estiver marcado.",
+)
 
 
 def edits_from(
@@ -47,51 +51,27 @@ def edits_from(
         if reader.problems:
             raise to_correct(reader.problems)
     edits = {city.id: _edit(city, values) for city, values in found.items() if values}
-    notes = [*table.notes, *messages_of(table.lost), *reader.notes, *passed_over(table, fields.values())]
+    notes = [*table.notes, *messages_of(table.lost), *reader.notes, *not_used(table, fields)]
     unplaced = [row.id for row in table.rows if row.id in NEW_MUNICIPALITIES and row.id not in rows]
     notes += [NEW_MUNICIPALITIES[city_id].note for city_id in unplaced if city_id[:2] in states]
-    if outside := len(table.rows) - len(rows):
-        notes.append(
-            text(
-                "Rows of cities outside the selection, not used: {count}.",
-                "Linhas de cidades fora da seleção, não usadas: {count}.",
-                count=outside,
-            )
-        )
-    absent = [city.name for city in cities if city.id not in rows]
-    if absent and not set(reader.titles) <= set(whole):
-        notes.append(_no_row(table, absent, only_regions=set(reader.titles) - set(whole) == {"region"}))
-    for field in reader.titles:
-        missing = [city.name for city, values in found.items() if field not in values]
-        if names := absent + missing if field in whole else missing:
+    used = {row.id for row in rows.values()}
+    for field, titles in reader.titles.items():
+        notes += left_out(table, field, titles, used)
+        if names := [city.name for city in cities if field not in found.get(city, ())]:
             notes.append(
                 text(
-                    "Cities with no number for “{field}”, {fate} ({count}): {names}.",
-                    "Cidades sem número para “{field}”, {fate} ({count}): {names}.",
+                    "Cities with nothing for “{field}”, {fate} ({count}): {names}.{hint}",
+                    "Cidades sem nada para “{field}”, {fate} ({count}): {names}.{hint}",
                     field=FIELDS[field],
                     fate=Text("which now have none", "que passam a ter zero")
                     if field in whole
                     else Text("which keep their value", "que mantêm seu valor"),
                     count=len(names),
                     names=listing(names),
+                    hint=_ZEROS if table.about.period and field in EXAMS and field not in whole else "",
                 )
             )
     return edits, tuple(notes)
-
-
-def _no_row(table: Table, names: list[str], *, only_regions: bool) -> Text:
-    zeros = Text(
-        " TabNet leaves out rows of zeros unless “Exibir linhas zeradas” is ticked.",
-        " O TabNet omite as linhas de zeros se “Exibir linhas zeradas” não estiver marcado.",
-    )
-    return text(
-        "Cities with no row, which keep their {what} ({count}): {names}.{hint}",
-        "Cidades sem linha, que mantêm {what} ({count}): {names}.{hint}",
-        what=Text("regions", "suas regiões") if only_regions else Text("values", "seus valores"),
-        count=len(names),
-        names=listing(names),
-        hint=zeros if table.about.period else "",
-    )
 
 
 def edits_beyond(table: Table, fields: Mapping[str, str], cities: Sequence[City]) -> Edits:

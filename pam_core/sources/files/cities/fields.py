@@ -1,5 +1,7 @@
 """The figures that a column can stand for."""
 
+from collections.abc import Mapping
+
 from pam_core.model.instance import MAX_WEIGHT
 from pam_core.text import Text
 
@@ -20,8 +22,19 @@ FIELDS: dict[str, Text] = {
     "private_plans": Text("People with a private plan (ANS)", "Beneficiários de planos de saúde (ANS)"),
 }
 """All but the last, which becomes `sus_share`, are figures of a city."""
+COORDINATES = {"lat": Text("Latitude", "Latitude"), "lon": Text("Longitude", "Longitude")}
 BANDS = {"women_40_49": range(40, 50), "women_50_69": range(50, 70), "women_70_74": range(70, 75)}
 EXAMS = ("done", "resident_exams")
 """By the place of the exam, and by the woman's home."""
+YEARLY = (*EXAMS, "demand", "capacity")
+"""These add up over the months. Any other figure is that of one moment."""
+ADDITIVE = (*EXAMS, *BANDS, "demand", "units", "population", "private_plans")
+COUNTED = {field: field for field in ADDITIVE} | dict.fromkeys(BANDS, "population")
+COUNTED |= {"resident_exams": "done", "capacity": "demand"}
+"""The fields that a heading may speak of, each with the one whose words it shares."""
 FRACTIONS = {"sus_share": 1, "weight": MAX_WEIGHT}
 """The fields that need not be whole, with the most that each may be."""
+
+
+def titles_by_field(fields: Mapping[str, str]) -> dict[str, list[str]]:
+    return {field: [title for title in fields if fields[title] == field] for field in fields.values()}

@@ -1,18 +1,17 @@
 """From the columns chosen for each field to the figures of each city."""
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
 from pam_core.errors import InputError
 from pam_core.model.instance import MAX_COUNT
 from pam_core.sources.files.cells import quoted
-from pam_core.sources.files.cities.fields import BANDS, FIELDS, FRACTIONS
-from pam_core.sources.files.cities.guessing import counts_women, kinds_of_unit
+from pam_core.sources.files.cities.fields import ADDITIVE, BANDS, FIELDS, FRACTIONS, YEARLY, titles_by_field
 from pam_core.sources.files.decoding.limits import briefly
+from pam_core.sources.files.tables.identity import is_total
 from pam_core.sources.files.tables.table import Row, Table
-from pam_core.sources.files.vocabulary.titles import ages_in
 from pam_core.text import Text, listing, text
 
 _WHOLE_THINGS = ("units", "candidate")
@@ -22,9 +21,8 @@ class FieldReader:
     """Reads rows through a choice of columns, gathering what is wrong and what was rounded."""
 
     def __init__(self, table: Table, fields: Mapping[str, str]) -> None:
-        self.titles: dict[str, list[str]] = defaultdict(list)
         for title, field in fields.items():
-            if title not in (table.text_columns if field == "region" else table.columns) or field not in FIELDS:
+            if title not in (*table.columns, *(table.text_columns if field == "region" else ())) or field not in FIELDS:
                 raise InputError.saying(
                     "Column {title} cannot be used as {field}. The columns with numbers are {titles}.",
                     "A coluna {title} não pode ser usada como {field}. As colunas com números são {titles}.",
@@ -32,18 +30,19 @@ class FieldReader:
                     field=FIELDS.get(field, field),
                     titles=listing(map(quoted, table.columns)),
                 )
-            self.titles[field].append(title)
+        self.titles = titles_by_field(fields)
+        for field, titles in self.titles.items():
+            _refuse_overlap(table, field, titles)
         self.problems: list[Text] = []
         self._rounded: dict[int, None] = {}
-        self._doubts = [doubt for field in self.titles for doubt in _check_choice(table, field, self.titles[field])]
 
     def read(self, row: Row) -> dict[str, Any]:
-        """The fields that the row has. A sum with a missing part is missing."""
+        """The fields that the row has. Women are missing if any of their ages is; other sums take what there is."""
         found: dict[str, Any] = {}
         for field, titles in self.titles.items():
             if field == "region":
-                found |= {field: name} if (name := row.texts.get(titles[0])) else {}
-            elif (total := row.total(titles)) is not None:
+                found |= {field: name} if (name := row.text(titles[0])) else {}
+            elif (total := row.total(titles, complete=field in BANDS)) is not None:
                 found[field] = self._figure(row, field, total)
         return found
 
@@ -84,53 +83,29 @@ class FieldReader:
             "As frações foram arredondadas para o inteiro mais próximo. Linhas: {lines}.",
             lines=listing(map(str, self._rounded)),
         )
-        return [*self._doubts, rounded] if self._rounded else self._doubts
+        return [rounded] if self._rounded else []
 
 
-def _check_choice(table: Table, field: str, titles: list[str]) -> list[Text]:
-    """Refuses a choice that would count something twice, and returns doubts about any other."""
-    names = {"titles": listing(map(quoted, titles)), "field": FIELDS[field]}
-    ages = Counter(age for title in titles for span in ages_in(title) for age in span)
-    adds_up = field in BANDS or (field == "units" and kinds_of_unit(titles) == titles)
-    if len(titles) > 1 and (not adds_up or max(ages.values(), default=0) > 1):
+def _refuse_overlap(table: Table, field: str, titles: list[str]) -> None:
+    """Columns add up only if none is another's total, another count of the same thing, or another year's."""
+    if len(titles) < 2:
+        return
+    meanings = [table.meanings[title] for title in titles if title in table.columns]
+    cells = Counter((each.periods, each.sex, each.rest, age) for each in meanings for age in each.ages)
+    is_whole = (is_total(title) or (title in table.roles and len(table.parts_of(title)) == 1) for title in titles)
+    spans = {each.periods for each in meanings}
+    if (
+        field not in (*ADDITIVE, *YEARLY)
+        or any(is_whole)
+        or max(cells.values(), default=0) > 1
+        or (field not in YEARLY and len(spans) > 1)
+    ):
         raise InputError.saying(
-            "Columns {titles} overlap as “{field}”. Choose one, or age bands that do not overlap.",
-            "As colunas {titles} se sobrepõem como “{field}”. Escolha uma, ou faixas etárias sem sobreposição.",
-            **names,
+            "Columns {titles} overlap as “{field}”. Choose one, or parts that do not overlap.",
+            "As colunas {titles} se sobrepõem como “{field}”. Escolha uma, ou partes sem sobreposição.",
+            titles=listing(map(quoted, titles)),
+            field=FIELDS[field],
         )
-    doubts = []
-    if field in BANDS and ages and set(ages) != set(BANDS[field]):
-        doubts.append(
-            text(
-                "The ages in {titles} are not exactly those of “{field}”.",
-                "As idades de {titles} não são exatamente as de “{field}”.",
-                **names,
-            )
-        )
-    if field in BANDS and table.headings and not all(counts_women(table, title) for title in titles):
-        doubts.append(
-            text(
-                "The file does not say that {titles} count only women. If men are included, demand doubles.",
-                "O arquivo não diz que {titles} contam só mulheres. Se incluírem homens, a demanda dobra.",
-                **names,
-            )
-        )
-    if field == "resident_exams" and (table.about.age_filters or table.about.says("siscan")):
-        doubts.append(
-            Text(
-                "Coverage will look too low if the table leaves out some ages, or providers that do not use SISCAN.",
-                "A cobertura parecerá baixa demais se faltarem na tabela idades ou prestadores que não usam o SISCAN.",
-            )
-        )
-    if field == "units" and len(titles) == 1 and len(kinds := kinds_of_unit(table.about.equipment)) == 1:
-        doubts.append(
-            text(
-                "The table counts one kind of unit only, {kind}. CNES has others.",
-                "A tabela conta só um tipo de mamógrafo, {kind}. O CNES tem outros.",
-                kind=quoted(kinds[0]),
-            )
-        )
-    return doubts
 
 
 def to_correct(problems: list[Text]) -> InputError:

@@ -1,216 +1,267 @@
-"""Which column stands for which figure, by its title and by what the file says about itself."""
+"""Which columns stand for which figure, by their titles and by what the file says about itself."""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from pam_core.sources.files.cells import quoted
-from pam_core.sources.files.cities.fields import BANDS, EXAMS, FIELDS
+from pam_core.sources.files.cities.fields import ADDITIVE, BANDS, COUNTED, EXAMS, FIELDS, YEARLY
+from pam_core.sources.files.doubts import Answers
+from pam_core.sources.files.tables.identity import is_total
 from pam_core.sources.files.tables.table import Table
-from pam_core.sources.files.vocabulary.periods import latest, month_in
-from pam_core.sources.files.vocabulary.titles import JOIN, ages_in, is_ratio, names_mammograph, sex_in, without_ages
+from pam_core.sources.files.vocabulary.harmless import DIAGNOSTIC, WORDS, is_harmless, names_figure
+from pam_core.sources.files.vocabulary.headings import Headings
+from pam_core.sources.files.vocabulary.meanings import Meaning, meaning_of
+from pam_core.sources.files.vocabulary.periods import latest, months_in
+from pam_core.sources.files.vocabulary.titles import (
+    JOIN,
+    ages_in,
+    is_ratio,
+    names_kind_of_unit,
+    names_mammogram,
+    names_mammograph,
+    names_screening,
+    role_of,
+    sex_in,
+)
 from pam_core.text import Text, fold, listing, text
 
-_WHOLE = re.compile(
-    r"total|popula|pessoas|equipamentos|mamo?grafos$|valor$|(\w+ )?(19|20)\d\d( ?\w+)?$|[a-z]{3} \d\d$|"
-    r"(qtd?e?|quant|quantidade)\b(?! estab)|(em )?uso$|existentes$|exames$|mamografias$|pacientes distintos$|"
-    r"assiste?ncia me?dica|benef|taxa de cob"
-)
 _GREAT_REGIONS = {"1": "norte", "2": "nordeste", "3": "sudeste", "4": "sul", "5": "centro oeste"}
 _BARE_REGION = re.compile(r"((nome|name|nm|no)( da)? )?regi(a?o|on)")
-_SCREENING_AGES = range(40, 70)
+_OFFICES = re.compile(r"\b(regional|drs|crs|geres)\b")
+_IN_USE = r"\b(uso|use|ativos?|funciona\w*|aprovada|exames|medica)\b"
+_OF_SOME_UNITS = re.compile(r"^(?!estab).*\b(sus|uso|(in)?ativ|funcion|dispon|quebr|parad|manut|privad|pu?blic|mo?ve)")
+_KINDS = "kinds"
 
 
-def guess_fields(table: Table) -> dict[str, str]:
-    """A field for the columns that show one. Of several periods, the latest. Parts of a whole take several columns."""
-    if table.about.counts_plans and not table.roles.keys() & table.columns and (plans := _plan_columns(table)):
-        return dict.fromkeys(plans, "private_plans")
-    if table.about.gives_ratios:
-        return {}
-    guessed = {}
-    for field in FIELDS:
-        titles = [title for title in table.titled(field) if title in table.columns and not _is_part(title, field)]
-        if titles := [title for title in titles if table.has_numbers(title)]:
-            guessed[_best(titles)] = field
+def guess_fields(table: Table, answers: Answers | None = None, picked: Mapping[str, str] = {}) -> dict[str, str]:
+    """A field for the columns that show one. Where several might, and nothing known decides, it asks.
+
+    The fields of the columns already `picked` are not sought.
+    """
+    answers = answers or Answers()
     subject = _subject(table)
-    if subject != "population" and table.about.counts_people:
-        guessed = {title: field for title, field in guessed.items() if field != "population"}
-    if _counts_residents(table):
-        for field, ages in BANDS.items():
-            guessed |= dict.fromkeys(_band_columns(table, ages, women=True), field)
-    if subject and subject not in guessed.values():
-        guessed |= dict.fromkeys(_subject_columns(table, subject, guessed), subject)
-    if "units" not in guessed.values():
-        guessed |= dict.fromkeys(kinds_of_unit(table.columns), "units")
+    guessed: dict[str, str] = {}
+    others = [title for title in table.columns if table.roles.get(title, "private_plans") != "private_plans"]
+    if table.parts.keys() >= set(others) and (plans := _columns_of(table, "private_plans", subject, answers)):
+        return dict.fromkeys(plans, "private_plans")
+    for field in (field for field in FIELDS if field not in ("region", "private_plans", *picked.values())):
+        guessed |= {title: field for title in _columns_of(table, field, subject, answers) if title not in guessed}
     ordered = {title: guessed[title] for title in table.columns if title in guessed}
-    region = region_column(table, alone=not table.columns)
-    return ordered | ({region: "region"} if region else {})
+    return ordered | dict.fromkeys([] if "region" in picked.values() else _region_column(table, answers), "region")
 
 
-def region_column(table: Table, *, alone: bool = False) -> str | None:
-    """A macro-region serves only `alone`. National tables also have a "Região": Norte, Nordeste and so on."""
-    for title in table.titled("region") + (table.titled("wider_area") if alone else []):
+def _subject(table: Table) -> str | None:
+    """What the file says that all its numbers count."""
+    about, said = table.about, " ".join([*table.headings, *table.columns[:200]])
+    # SISCAN's CSV may come with no heading, but nothing else spells its first title so.
+    if not table.headings and "munic de residencia" in map(fold, table.titled("name")):
+        return "resident_exams"
+    if about.subject == "done":
+        is_exams = names_mammogram(said) and (about.period or table.by_residence or about.says("realizad|procedim"))
+        return None if not is_exams else "resident_exams" if table.by_residence else "done"
+    return about.subject if about.subject != "units" or about.period or names_mammograph(said) else None
+
+
+def _role(table: Table, title: str) -> str | None:
+    role = table.roles.get(title)
+    return "resident_exams" if role == "done" and table.by_residence and not table.titled("resident_exams") else role
+
+
+def _is_understood(field: str, parts: Iterable[str]) -> bool:
+    words = WORDS.get(COUNTED.get(field, ""), set())
+    return all(
+        role_of(part) in (EXAMS if field in EXAMS else [field])
+        or _is_kind(part, field)
+        or all(names_figure(rest, words) for rest in meaning_of([part], Headings(())).rest)
+        for part in parts
+    )
+
+
+def _is_kind(part: str, field: str) -> bool:
+    """One of the kinds of unit, or of mammogram, which add up."""
+    if field in EXAMS:
+        is_named = names_mammogram(part) and (names_screening(part) or not is_harmless(part, WORDS["done"]))
+        return is_named and is_harmless(part, WORDS["done"] | DIAGNOSTIC)
+    return field == "units" and names_kind_of_unit(part) and is_harmless(part, WORDS["units"])
+
+
+def _may_be(table: Table, title: str, field: str, subject: str | None) -> bool:
+    role, parts = _role(table, title), table.parts_of(title)
+    if field in BANDS:
+        if role not in (None, "population") or is_ratio(title):
+            return False
+        if table.about.subject in (None, "population") or (sex_in(title) and not table.about.period):
+            return bool(ages_in(JOIN.join(parts))) or _is_understood(field, parts)
+        return False
+    if role or (field != "private_plans" and is_ratio(title)):
+        return role == field
+    if field == "units" and names_kind_of_unit(title):
+        return True
+    return subject == field and _is_understood(field, parts[-1:] if title in table.parts else parts)
+
+
+def _columns_of(table: Table, field: str, subject: str | None, answers: Answers) -> list[str]:
+    """Columns that differ only in period, sex, age or kind make one option."""
+    groups: dict[tuple[str, ...], dict[str, Meaning]] = defaultdict(dict)
+    for title in table.columns:
+        if _may_be(table, title, field, subject) and table.has_numbers(title):
+            meaning = table.meanings[title]
+            groups[tuple(_KINDS if _is_kind(rest, field) else rest for rest in meaning.rest)][title] = meaning
+    options = {
+        rest: titles
+        for rest, columns in groups.items()
+        if (titles := _whole_figure(field, columns))
+        and (field not in EXAMS or _KINDS not in rest or any(map(names_screening, titles)))
+    }
+    if not options:
+        return []
+    merits = {rest: _merit(table, field, rest, titles[0]) for rest, titles in options.items()}
+    best = max(reversed(merits), key=merits.__getitem__)
+    titles, parts = options[best], table.parts_of(options[best][0])
+    is_whole = _KINDS in best or any(map(is_total, parts)) or field in map(role_of, parts[:-1])
+    rivals = [
+        others
+        for rest, others in options.items()
+        if (merits[rest] == merits[best] and (rest == best or table.total(*others) != table.total(*titles)))
+        or (not merits[rest][0] and len(parts) > 1 and not is_whole)
+    ]
+    if field == "units" and len(rivals) == 1 and (others := _other_counts_of_units(table, titles)):
+        cause = Text("Which column counts the units in use for SUS?", "Qual coluna conta os mamógrafos em uso no SUS?")
+        return [answers.pick(field, cause, [*titles, *others])]
+    if len(rivals) == 1 and merits[best][0]:
+        return titles
+    cause = text(
+        "“{field}” may be in these columns, and PAM does not know which of them count.",
+        "“{field}” pode estar nestas colunas, e o PAM não sabe quais delas contam.",
+        field=FIELDS[field],
+    )
+    named = {_name(table, others): others for others in rivals}
+    sizes = {name: text("{sum} in all", "{sum} ao todo", sum=table.total(*others)) for name, others in named.items()}
+    return [title for name in answers.narrow(f"{field}-columns", cause, sizes) for title in named[name]]
+
+
+def _name(table: Table, titles: list[str]) -> str:
+    """What the titles have in common."""
+    common = [part for part in table.parts_of(titles[0]) if all(part in table.parts_of(title) for title in titles)]
+    return JOIN.join(common) or titles[0]
+
+
+def _merit(table: Table, field: str, rest: tuple[str, ...], title: str) -> tuple[object, ...]:
+    """What is understood, then the latest period, SUS's, what is in use, the kinds, and the total."""
+    meaning, words = table.meanings[title], " ".join(rest)
+    is_dated = len(meaning.periods) == 1 and (field not in YEARLY or months_in(meaning.periods) == 12)
+    return (
+        _is_understood(field, table.parts_of(title)),
+        latest(meaning.periods if is_dated else ()),
+        "sus" in words.split(),
+        bool(re.search(_IN_USE, words)),
+        field == "private_plans" and (meaning.sex == "women", bool(meaning.ages)),
+        _KINDS not in rest and names_mammograph(words),
+        _KINDS in rest,
+        words.split().count("total"),
+        title in table.roles,
+    )
+
+
+def _other_counts_of_units(table: Table, titles: list[str]) -> list[str]:
+    """Beside a count of units, a smaller one of those that work, or of SUS's, may be the one to take."""
+    if (
+        len(titles) > 1
+        or table.titled("demand")
+        or re.search(r"\b(sus|total)\b", " ".join(table.meanings[titles[0]].rest))
+    ):
+        return []
+    return [
+        title
+        for title, meaning in table.meanings.items()
+        if title not in (*titles, *table.roles)
+        and _OF_SOME_UNITS.search(" ".join(meaning.rest))
+        and meaning.periods == table.meanings[titles[0]].periods
+        and table.total(title) < table.total(*titles)
+        and all((row.values[title] or 0) <= (row.total(titles) or 0) for row in table.rows)
+    ]
+
+
+def _whole_figure(field: str, columns: dict[str, Meaning]) -> list[str]:
+    """The columns that make up the figure, with each month, sex and age once. Empty if they cannot."""
+    spans = {meaning.periods for meaning in columns.values()}
+    years = [span for span in spans if months_in(span) == 12]
+    if field not in YEARLY or years or () in spans:
+        spans = {max(spans if field not in YEARLY else years or [()], key=latest)}
+    else:
+        spans = {span for span in spans if len(span) == min(map(len, spans))}
+        last_year = {span for span in spans if span[0][0] == max(span[0][0] for span in spans)}
+        spans = last_year if sum(map(months_in, last_year)) == 12 else spans
+    columns = {title: meaning for title, meaning in columns.items() if meaning.periods in spans}
+    if field not in (*ADDITIVE, *YEARLY):
+        return list(columns)[-1:]
+    sexes = {meaning.sex for meaning in columns.values()}
+    if field in BANDS or (field == "private_plans" and "women" in sexes):
+        sexes = {"women"}
+    columns = {title: each for title, each in columns.items() if each.sex in ({None} if None in sexes else sexes)}
+    if field in BANDS:
+        return _covering(columns, BANDS[field])
+    if field == "private_plans" and len(sexes) == 1:
+        for band in (range(40, 70), *BANDS.values()):
+            if titles := _covering(columns, band):
+                return titles
+    columns = {title: meaning for title, meaning in columns.items() if not meaning.ages} or columns
+    whole = next(iter(columns.values())).covering(columns.values())
+    return [] if field == "population" and (whole.sex or whole.ages) else list(columns)
+
+
+def _covering(columns: dict[str, Meaning], band: range) -> list[str]:
+    """Columns that hold each age of the band once, the widest first."""
+    chosen, missing = [], set(band)
+    for title, meaning in sorted(columns.items(), key=lambda column: -len(column[1].ages)):
+        if meaning.ages and meaning.ages <= missing:
+            chosen.append(title)
+            missing -= meaning.ages
+    return [] if missing else chosen
+
+
+def _region_column(table: Table, answers: Answers) -> list[str]:
+    """A health region before a regional office, and a macro-region only alone. A column's codes yield to its names."""
+    by_grouping = {}
+    for title in table.titled("region") or (table.titled("wider_area") if not table.columns else []):
         names = [(row.id, fold(name)) for row in table.rows if (name := row.texts.get(title))]
+        # National tables also have a "Região": Norte, Nordeste and so on.
         is_great_region = all(name.removeprefix("regiao ") == _GREAT_REGIONS.get(code[0]) for code, name in names)
         if names and not (is_great_region and _BARE_REGION.fullmatch(fold(title)) and len(names[0][0]) == 7):
-            return title
-    return None
-
-
-def kinds_of_unit(titles: Iterable[str]) -> list[str]:
-    """TabNet's columns for each kind of mammography unit, which add up."""
-    kinds = re.compile(r"comando simples|estereota|computadoriz|digital|analo?gic|convencional|tomossi?ntese")
-    found = [title for title in titles if names_mammograph(title) and kinds.search(fold(title))]
-    return [title for title in found if latest(title) == max(map(latest, found))]
-
-
-def counts_women(table: Table, title: str) -> bool:
-    """True only where the file says so: TabNet and SIDRA count both sexes unless asked not to."""
-    return (sex_in(title) or table.about.sex or sex_in(" ".join(table.headings))) == "women"
+            first: dict[str, str] = {}
+            grouping = bool(_OFFICES.search(fold(title))), *(first.setdefault(name, code) for code, name in names)
+            if grouping not in by_grouping or not names[0][1].isdecimal():
+                by_grouping[grouping] = title
+    titles = [title for grouping, title in by_grouping.items() if not grouping[0]] or list(by_grouping.values())
+    cause = Text("Which column holds the health regions?", "Qual coluna traz as regiões de saúde?")
+    return [answers.pick("region", cause, list(by_grouping.values()))] if len(titles) > 1 else titles
 
 
 def passed_over(table: Table, fields: Iterable[str]) -> list[Text]:
-    """Why columns that look useful were not proposed."""
+    """Why columns of people that look useful were not proposed."""
     used, notes = set(fields), []
-    for field, band in BANDS.items():
-        parts = [title for title in table.columns if (ages := ages_in(title)) and set(ages[0]) <= set(band)]
-        women = [title for title in parts if counts_women(table, title)]
-        covered = {age for title in women for age in ages_in(title)[0]}
-        if not parts and table.about.sex == "women" and table.about.ages < set(band):
-            women, covered = table.about.age_filters, table.about.ages
-        missing = sorted(set(band) - covered)
-        if field not in used and women and missing and _counts_residents(table):
+    for field, band in BANDS.items() if table.about.subject in (None, "population") else ():
+        women = {title: each.ages for title, each in table.meanings.items() if each.sex == "women" and each.ages}
+        parts = {title: ages for title, ages in women.items() if ages < set(band)}
+        if field not in used and parts and (missing := set(band).difference(*parts.values())):
             notes.append(
                 text(
                     "{titles} was not used: “{field}” also needs ages {first}–{last}, which the file lacks.",
                     "{titles} não foi usada: para “{field}” faltam no arquivo as idades de {first}–{last} anos.",
-                    titles=listing(map(quoted, women), 3),
+                    titles=listing(map(quoted, parts), 3),
                     field=FIELDS[field],
-                    first=missing[0],
-                    last=missing[-1],
+                    first=min(missing),
+                    last=max(missing),
                 )
             )
-    if not used and table.about.gives_ratios:
-        notes.append(Text("The table holds rates, not counts.", "A tabela traz taxas ou percentuais, e não contagens."))
-    elif not used and table.about.counts_people and (table.about.age_filters or any(map(ages_in, table.columns))):
+    if not used and table.about.subject == "population":
         notes.append(
             Text(
-                "The table is neither the whole population nor only women of the screening ages. Download it with "
+                "The table counts neither the whole population nor only women of the screening ages. Download it with "
                 "sex “Feminino” and ages 40 to 69, a column for each band.",
-                "A tabela não é a população inteira nem só as mulheres nas idades do rastreamento. Baixe-a com sexo "
-                "“Feminino” e idades de 40 a 69 anos, com uma coluna por faixa etária.",
+                "A tabela não conta a população inteira nem só as mulheres nas idades do rastreamento. Baixe-a com "
+                "sexo “Feminino” e idades de 40 a 69 anos, com uma coluna por faixa etária.",
             )
         )
-    if "region" not in used and (areas := table.titled("region") + table.titled("wider_area")) and "demand" not in used:
-        unused = listing(map(quoted, areas))
-        notes.append(text("Not used as health regions: {to}.", "Não usadas como regiões de saúde: {to}.", to=unused))
     return notes
-
-
-def _counts_residents(table: Table) -> bool:
-    """TabNet also counts exams, deaths and private plans by women's age."""
-    return table.about.counts_people or not (table.about.period or table.about.says(r"\bbeneficia?rios por|\bsiscan\b"))
-
-
-def _best(titles: list[str]) -> str:
-    """The latest period, and within it the total, or else the last column."""
-
-    def merit(title: str) -> tuple[object, ...]:
-        words = fold(title).split()
-        is_effective = "uso" in words or "aprovada" in words
-        return latest(title), "medica" in words, words.count("total"), "sus" in words, is_effective
-
-    return max(reversed(titles), key=merit)
-
-
-def _band_columns(table: Table, band: range, *, women: bool) -> list[str]:
-    """Columns of one period that cover the band, each age once."""
-    groups: dict[str, dict[range, str]] = defaultdict(dict)
-    for title in table.columns:
-        ages = ages_in(title)
-        if len(ages) == 1 and set(ages[0]) <= set(band) and (not women or counts_women(table, title)):
-            groups[without_ages(title)][ages[0]] = title
-    covering = {group: titles for group, columns in groups.items() if (titles := _cover(columns, band))}
-    counts = [group for group in covering if not is_ratio(group)]
-    return covering[_best(counts)] if counts else []
-
-
-def _cover(columns: dict[range, str], band: range) -> list[str]:
-    chosen, age = [], band.start
-    while age < band.stop:
-        widest = max((ages for ages in columns if ages.start == age), key=len, default=None)
-        if widest is None:
-            return []
-        chosen.append(columns[widest])
-        age = widest.stop
-    return chosen
-
-
-def _plan_columns(table: Table) -> list[str]:
-    """As near to the women of the screening ages as the table allows. Dental plans pay for no mammogram."""
-    if not table.about.says("taxa de cob"):
-        for band in (_SCREENING_AGES, *BANDS.values()):
-            if titles := _band_columns(table, band, women=False):
-                return titles
-    medical = [title for title in table.columns if "odont" not in fold(title) and not ages_in(title)]
-    titles = [title for title in medical if sex_in(title) == "women"] or [
-        title for title in medical if _is_whole(title, "private_plans")
-    ]
-    return [_best(titles)] if titles else []
-
-
-def _subject(table: Table) -> str | None:
-    """What the headings of a download say that all its numbers count."""
-    about = table.about
-    if about.counts_people:
-        if about.filters("cor|rac?a|situa"):
-            return None
-        if not about.age_filters or covers_all_ages(about.age_filters[0].split(",")):
-            return None if about.sex in ("women", "men") else "population"
-        return next(
-            (field for field, band in BANDS.items() if about.ages == set(band) and counts_women(table, "")), None
-        )
-    if about.names_mammographs or (about.counts_equipment and about.period):
-        return None if about.says(r"\bestab\w* c\w* equip") else "units"
-    if about.says(r"\bvalor (aprov|apres)"):
-        return None
-    # SISCAN's CSV may come with no heading, but nothing else spells its first title so.
-    is_siscan = not table.headings and "munic de residencia" in map(fold, table.titled("name"))
-    if table.by_residence and (is_siscan or about.says(r"\bmamografia")):
-        return None if table.titled("done") else "resident_exams"
-    return "done" if about.counts_events and about.says(r"\bmamografia") and about.period else None
-
-
-def _subject_columns(table: Table, subject: str, taken: Iterable[str]) -> list[str]:
-    if subject == "units" and (kinds := kinds_of_unit(table.columns)):
-        return kinds
-    titles = [title for title in table.columns if title not in taken and _is_whole(title, subject)]
-    if subject == "population":
-        titles = [title for title in titles if not adds_up_some_ages(table, title)]
-    if subject in EXAMS and (yearly := [title for title in titles if not month_in(title)]):
-        titles = yearly
-    return [_best(titles)] if titles else []
-
-
-def covers_all_ages(bands: Iterable[str]) -> bool:
-    spans = [span for band in bands if not re.search("(?i)meno[rs]|under", band) for span in ages_in(band)]
-    return set(range(5, 85)) <= {age for span in spans for age in span}
-
-
-def adds_up_some_ages(table: Table, title: str) -> bool:
-    """TabNet's "Total" is that of the columns shown. SIDRA's is of all ages."""
-    bands = [other for other in table.columns if ages_in(other)]
-    if not bands or title in bands or covers_all_ages(bands):
-        return False
-    return all(row.values[title] == sum(row.values[band] or 0 for band in bands) for row in table.rows)
-
-
-def _is_part(title: str, field: str) -> bool:
-    return bool(ages_in(title) or (field == "population" and sex_in(title)))
-
-
-def _is_whole(title: str, subject: str) -> bool:
-    """False for a column that holds one age, sex or kind out of several."""
-    if _is_part(title, subject):
-        return False
-    return "percent" not in fold(title) and all(_WHOLE.match(fold(part)) for part in title.split(JOIN))

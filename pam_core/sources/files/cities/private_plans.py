@@ -7,10 +7,9 @@ from pam_core.errors import InputError
 from pam_core.model import City, Source
 from pam_core.sources.files.cells import naming
 from pam_core.sources.files.cities.fields import BANDS, FIELDS
-from pam_core.sources.files.cities.guessing import adds_up_some_ages, covers_all_ages
 from pam_core.sources.files.known_figures import Known, known_of
 from pam_core.sources.files.tables.table import Table
-from pam_core.sources.files.vocabulary.titles import ages_in, sex_in
+from pam_core.sources.files.vocabulary.titles import is_ratio
 from pam_core.text import Text, listing, text
 
 _WOMEN_AMONG_PEOPLE = 0.51
@@ -32,8 +31,8 @@ def as_sus_share(table: Table, fields: Mapping[str, str], cities: Sequence[City]
     titles = [title for title, field in fields.items() if field == "private_plans"]
     if not titles:
         return table, dict(fields)
-    is_rate = table.about.says("taxa de cob")
-    sex, ages = sex_in(titles[0]) or table.about.sex, _ages(table, titles)
+    is_rate = table.about.says("taxa de cob") or is_ratio(titles[0])
+    _, sex, ages, _ = table.meanings[titles[0]].covering([table.meanings[title] for title in titles])
     bands = [index for index, band in enumerate(BANDS.values()) if set(band) <= ages]
     known = known_of((row.id for row in table.rows), cities)
     with naming(table.name):
@@ -61,17 +60,9 @@ def as_sus_share(table: Table, fields: Mapping[str, str], cities: Sequence[City]
     )
     notes = (*table.notes, too_many) if crowded else table.notes
     others = {title: field for title, field in fields.items() if field not in ("private_plans", "sus_share")}
-    shares = replace(table, columns=(*table.columns, column), rows=tuple(rows), notes=notes, origin=origin)
+    columns = (*(title for title in table.columns if title not in titles), column)
+    shares = replace(table, columns=columns, rows=tuple(rows), notes=notes, origin=origin)
     return shares, others | {column: "sus_share"}
-
-
-def _ages(table: Table, titles: list[str]) -> set[int]:
-    """Empty for all ages."""
-    named = [title for title in titles if ages_in(title)]
-    if not named and adds_up_some_ages(table, titles[0]):
-        named = [title for title in table.columns if ages_in(title)]
-    named = named or [band for choice in table.about.age_filters for band in choice.split(",")]
-    return set() if covers_all_ages(named) else {age for band in named for span in ages_in(band) for age in span}
 
 
 def _people(known: Known, bands: list[int], only_women: bool) -> float:

@@ -9,7 +9,7 @@ import xlsxwriter
 
 from pam_core.model import City
 from pam_core.sources.files.cells import guard
-from pam_core.sources.files.cities.fields import BANDS, FIELDS
+from pam_core.sources.files.cities.fields import BANDS, COORDINATES, FIELDS
 from pam_core.text import Language, Text
 
 Value = str | float | None
@@ -17,8 +17,7 @@ _TITLES = (
     Text("id", "id"),
     Text("Name", "Nome"),
     *(FIELDS[field] for field in ("region", "demand", *BANDS, "units", "capacity", "candidate", "population")),
-    Text("Latitude", "Latitude"),
-    Text("Longitude", "Longitude"),
+    *COORDINATES.values(),
     *(FIELDS[field] for field in ("done", "sus_share", "weight", "resident_exams")),
 )
 

@@ -12,7 +12,7 @@ import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import TypeVar
 
@@ -64,6 +64,8 @@ class Sheet:
     notes: tuple[Text, ...] = ()
     headings: tuple[str, ...] = ()
     """What a web page says above its table."""
+    is_last: bool = True
+    """No other sheet will be tried, so a reader may ask about this one."""
 
     def runs_on(self, cells: list[Cell]) -> bool:
         """True if a quoted cell holds what looks like further rows, as when its quotation mark is not closed."""
@@ -78,21 +80,18 @@ class NoTable(InputError):
 
 
 def read_sheet(data: bytes, sheet: str | None, read: Callable[[Sheet], Result]) -> Result:
-    """Apply `read` to the sheet named or, passing over covers and instructions, to the first that it accepts."""
+    """Applies `read` to the sheet named or, passing over covers and instructions, to the first that it accepts."""
     opened = _open_sheet(data, sheet)
-    try:
+    if sheet is not None or len(opened.sheets) < 2:
         return read(opened)
-    except NoTable:
-        for other in opened.sheets[1:_MOST_SHEETS] if sheet is None else ():
-            with contextlib.suppress(NoTable):
-                return read(_open_workbook(_unpack(data), other, asked=False))
-        raise
+    for other in (None, *opened.sheets[1:_MOST_SHEETS]):
+        with contextlib.suppress(NoTable):
+            return read(replace(_open_workbook(data, other, asked=False) if other else opened, is_last=False))
+    return read(_open_sheet(data, None))
 
 
 def _open_sheet(data: bytes, sheet: str | None) -> Sheet:
     """The content decides the format, since names are often wrong."""
-    limits.check_size(len(data))
-    data = _unpack(data)
     if data.startswith((b"PK\x03\x04", _OLD_EXCEL)):
         return _open_workbook(data, sheet, asked=sheet is not None)
     content = _decode(data)
@@ -120,7 +119,7 @@ def _open_sheet(data: bytes, sheet: str | None) -> Sheet:
 
 
 def _open_workbook(data: bytes, sheet: str | None, *, asked: bool) -> Sheet:
-    names, name, rows = read_workbook(data, sheet)
+    names, name, rows, merges = read_workbook(data, sheet)
     if name is None:
         absent = text(
             "There is no sheet {sheet} with data. The sheets are {names}.",
@@ -129,6 +128,11 @@ def _open_workbook(data: bytes, sheet: str | None, *, asked: bool) -> Sheet:
             names=listing(map(quoted, names)),
         )
         raise NoTable(absent if asked else EMPTY)
+    for (top, column), (bottom, last) in merges:
+        # A text merged down a column, such as a region's name, holds for each of its lines.
+        if column == last and not {"id", "name"} & set(map(role_of, rows[top])) and isinstance(rows[top][column], str):
+            for row in rows[top + 1 : bottom + 1]:
+                row[column] = rows[top][column] if any(cell != "" for cell in row) else ""
     others = [quoted(other) for other in names if other != name]
     note = text(
         "Sheet {name} was read, and not {others}.",
@@ -139,7 +143,8 @@ def _open_workbook(data: bytes, sheet: str | None, *, asked: bool) -> Sheet:
     return Sheet(enumerate(rows, 1), None, tuple(names), (note,) if others and not asked else ())
 
 
-def _unpack(data: bytes) -> bytes:
+def unpacked(data: bytes) -> bytes:
+    limits.check_size(len(data))
     try:
         if data.startswith(b"\x1f\x8b"):
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.MAX_UNPACKED_BYTES + 1)

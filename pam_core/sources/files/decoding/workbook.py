@@ -10,6 +10,8 @@ from pam_core.sources.files.cells import Cell
 from pam_core.sources.files.decoding import limits
 from pam_core.text import Text
 
+Merge = tuple[tuple[int, int], tuple[int, int]]
+"""The row and column of its first cell, and of its last."""
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
 _MOST_SECONDS = 60
 UNREADABLE = Text(
@@ -20,15 +22,15 @@ UNREADABLE = Text(
 )
 
 
-def read_workbook(data: bytes, wanted: str | None) -> tuple[list[str], str | None, list[list[Cell]]]:
-    """The names of the sheets, the one read (`wanted`, or the first that is not empty) and its rows."""
+def read_workbook(data: bytes, wanted: str | None) -> tuple[list[str], str | None, list[list[Cell]], list[Merge]]:
+    """The names of the sheets, the one read (`wanted`, or the first that is not empty), its rows and merges."""
     request = marshal.dumps((data, wanted, limits.MAX_WORKBOOK_CELLS))
     try:
         command = [sys.executable, "-P", str(_SCRIPT)]
         answer = subprocess.run(command, input=request, capture_output=True, timeout=_MOST_SECONDS, check=True)
     except (subprocess.SubprocessError, OSError) as error:
         raise InputError(UNREADABLE) from error
-    names, name, rows = marshal.loads(answer.stdout)
+    names, name, rows, merges = marshal.loads(answer.stdout)
     if rows is None:
         raise limits.too_large(limits.MAX_WORKBOOK_CELLS, limits.CELLS)
-    return names, name, rows
+    return names, name, rows, merges

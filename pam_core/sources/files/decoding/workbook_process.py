@@ -26,8 +26,8 @@ def plain(value: object) -> str | float:
     return float(value) if isinstance(value, int) else str(value)
 
 
-def read(data: bytes, wanted: str | None, most_cells: int) -> tuple[list[str], str | None, list | None]:
-    """The visible sheets, the one chosen (None if there is none) and its rows (None if there are too many)."""
+def read(data: bytes, wanted: str | None, most_cells: int) -> tuple[list[str], str | None, list | None, list]:
+    """The visible sheets, the one chosen (None if there is none), its rows (None if there are too many) and merges."""
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     names = [
         sheet.name
@@ -41,10 +41,14 @@ def read(data: bytes, wanted: str | None, most_cells: int) -> tuple[list[str], s
         if sheet.end is None:
             continue
         if (sheet.end[0] + 1) * (sheet.end[1] + 1) > most_cells:
-            return names, name, None
+            return names, name, None, []
         rows = sheet.to_python(skip_empty_area=False)
-        return names, name, [[cell if type(cell) in (str, float) else plain(cell) for cell in row] for row in rows]
-    return names, None, []
+        rows = [[cell if type(cell) in (str, float) else plain(cell) for cell in row] for row in rows]
+        merges = [
+            each for each in sheet.merged_cell_ranges or () if each[0][0] < len(rows) and each[0][1] < len(rows[0])
+        ]
+        return names, name, rows, merges
+    return names, None, [], []
 
 
 if __name__ == "__main__":

@@ -3,12 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pam_core.errors import InputError
 from pam_core.sources.files.cells import Cell, written
+from pam_core.sources.files.doubts import Answers
 from pam_core.sources.files.vocabulary.measures import Measure, measure_in_heading, measure_of
 from pam_core.sources.files.vocabulary.titles import role_of
-from pam_core.text import fold
+from pam_core.text import Text, fold, text
 
 _QGIS_TITLES = ["inputid", "targetid"]
+_ASKED = {
+    "origin": Text("the city where each trip starts", "a cidade de origem de cada viagem"),
+    "destination": Text("the city where each trip ends", "a cidade de destino de cada viagem"),
+    "distance": Text("the distance or the time", "a distância ou o tempo"),
+}
 
 
 @dataclass(frozen=True)
@@ -46,6 +53,20 @@ def pair_columns(titles: list[Cell]) -> PairColumns | None:
     if len(ends) < 2 or not measures:
         return None
     return PairColumns(ends["origin"], ends["destination"], {kind: index for kind, (_, index) in measures.items()})
+
+
+def picked_columns(titles: list[Cell], answers: Answers, remedy: Text) -> PairColumns:
+    """Asks for the columns of a file whose titles are unknown."""
+    left = {written(title): index for index, title in enumerate(titles[:60])}
+    picked: list[int] = []
+    for key, what in _ASKED.items():
+        cause = text("Which column holds {what}?", "Qual coluna traz {what}?", what=what)
+        fitting = [title for title in left if role_of(title) == key] or list(left)
+        if not fitting:
+            raise InputError(remedy)
+        picked.append(left.pop(fitting[0] if len(fitting) == 1 else answers.pick(key, cause, fitting, remedy)))
+    measure = measure_of(titles[picked[2]])
+    return PairColumns(picked[0], picked[1], {measure.kind if measure else "cost": picked[2]})
 
 
 def _names_a_code(title: Cell) -> bool:

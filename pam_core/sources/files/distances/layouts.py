@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pam_core.model.instance import MAX_CITIES
-from pam_core.sources.files.cells import Cell, Record, cell_at, clean, filled, on_line, written
+from pam_core.sources.files.cells import Cell, Record, cell_at, clean, filled, letter, on_line, written
 from pam_core.sources.files.decoding import limits
 from pam_core.sources.files.decoding.numerals import Numerals, numeral, numerals
 from pam_core.sources.files.decoding.sheet import NoTable, Sheet
@@ -18,9 +18,11 @@ from pam_core.sources.files.distances.columns import (
     PairColumns,
     Stated,
     pair_columns,
+    picked_columns,
     stated_in_matrix,
     stated_in_pairs,
 )
+from pam_core.sources.files.doubts import Answers
 from pam_core.sources.files.vocabulary.headings import Headings
 from pam_core.sources.files.vocabulary.measures import measure_in_heading
 from pam_core.sources.files.vocabulary.titles import role_of
@@ -96,7 +98,7 @@ def plainly_trips(opening: list[Record]) -> bool:
     return square and not _counts_something(_headings([cells for cells in heads if len(filled(cells)) == 1]))
 
 
-def list_trips(opened: Sheet) -> Trips:
+def list_trips(opened: Sheet, answers: Answers) -> Trips:
     opening = opening_of(opened.records)
     cleaned = [list(map(clean, cells)) for _, cells in opening]
     limits.check(max(map(len, cleaned), default=0), limits.MAX_COLUMNS, limits.COLUMNS)
@@ -117,7 +119,14 @@ def list_trips(opened: Sheet) -> Trips:
             kind, stated_here = stated_in_matrix(titles[0], headings)
             trips = Trips({kind: stated_here}, is_matrix=True, says_flows=_counts_something(headings))
             return _list_matrix(chain(opening[at + 1 :], opened.records), titles, corner, trips)
-    raise NoTable(_NO_LAYOUT, [_NO_MEASURE] if any(map(_names_both_ends, cleaned)) else [])
+    at = next((at for at, cells in enumerate(cleaned) if len(filled(cells)) > 2), -1)
+    if at < 0 or not opened.is_last:
+        raise NoTable(_NO_LAYOUT, [_NO_MEASURE] if any(map(_names_both_ends, cleaned)) else [])
+    has_header = numeral(filled(cleaned[at])[-1]) is None
+    titles = [(has_header and cell) or f"({letter(index)})" for index, cell in enumerate(cleaned[at])]
+    columns = picked_columns(titles, answers, _NO_LAYOUT)
+    stated = stated_in_pairs(titles, columns, [*opened.headings, *_headings(cleaned[:at])])
+    return _list_pairs(chain(opening[at + has_header :], opened.records), columns, stated, len(titles))
 
 
 def _headings(lines: list[list[Cell]]) -> list[str]:
@@ -126,7 +135,7 @@ def _headings(lines: list[list[Cell]]) -> list[str]:
 
 def _counts_something(headings: list[str]) -> bool:
     about = Headings(headings)
-    return (about.counts_events or bool(about.period)) and not any(map(measure_in_heading, headings))
+    return (about.subject == "done" or bool(about.period)) and not any(map(measure_in_heading, headings))
 
 
 def _has_row_numbers(titles: list[Cell], below: list[list[Cell]]) -> bool:

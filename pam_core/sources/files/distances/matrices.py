@@ -14,7 +14,7 @@ from pam_core.sources.files.cells import in_cell, naming, on_line, quoted
 from pam_core.sources.files.cities.figures import to_correct
 from pam_core.sources.files.decoding import limits
 from pam_core.sources.files.decoding.numerals import Decimal, ambiguous, negative, not_a_number, only
-from pam_core.sources.files.decoding.sheet import Sheet, read_sheet
+from pam_core.sources.files.decoding.sheet import Sheet, read_sheet, unpacked
 from pam_core.sources.files.distances.layouts import Batch, Trips, list_trips
 from pam_core.sources.files.distances.plausible_trips import TripCheck
 from pam_core.sources.files.doubts import Answers
@@ -53,6 +53,8 @@ class Distances:
     km: NDArray[np.float64]
     minutes: NDArray[np.float64] | None
     notes: tuple[Text, ...]
+    titles: tuple[str, ...]
+    """Of the columns read. A matrix has none."""
     times_only: bool = False
     """Then `km` is only an estimate from the times."""
 
@@ -63,8 +65,12 @@ def read_distances(
     """A city is 0 from itself, a pair given one way holds both ways, and a pair not given cannot be travelled."""
     check_cities(tuple(cities))
     check = TripCheck(cities, name, answers or Answers())
+
+    def read(opened: Sheet) -> Distances:
+        return distances_of(list_trips(opened, check.answers), opened, decimal, check)
+
     with naming(name):
-        return read_sheet(data, None, lambda opened: distances_of(list_trips(opened), opened, decimal, check))
+        return read_sheet(unpacked(data), None, read)
 
 
 def distances_of(trips: Trips, opened: Sheet, decimal: Decimal | None, check: TripCheck) -> Distances:
@@ -165,6 +171,8 @@ class _Reader:
     def finish(self, notes: Sequence[Text], check: TripCheck) -> Distances:
         count = len(self.cities)
         given = {kind: values.reshape(count, count) for kind, values in self.given.items()}
+        for values in given.values():
+            check.drop_false_zeros(values)
         unrouted = self._close_unrouted(given[self.trips.main])
         reached = np.isfinite(_completed(given[self.trips.main])).sum(axis=1)
         alone = [city for city, trips in zip(self.cities, reached, strict=True) if trips == 1 < count]
@@ -195,9 +203,10 @@ class _Reader:
         ]
         left_out = [text(note.en, note.pt, count=size, names=listing(names)) for size, note, names in unused if size]
         told = (*notes, *check.notes, *doubts, *left_out, *_gaps(main, km, minutes))
+        titles = tuple(stated.title for stated in self.trips.stated.values() if stated.title)
         if "distance" not in found:
-            return Distances(km, km, (_TIMES_ONLY, *told), times_only=True)
-        return Distances(km, minutes, told)
+            return Distances(km, km, (_TIMES_ONLY, *told), titles, times_only=True)
+        return Distances(km, minutes, told, titles)
 
     def _trip_name(self, pair: int) -> str:
         return " → ".join(self.cities[row].name for row in divmod(pair, len(self.cities)))

@@ -19,6 +19,7 @@ Matrix = NDArray[np.float64]
 
 _SAMPLED_TRIPS = 20_000
 _SHORTEST_TELLING_KM = 2
+_FAR_APART_KM = 20
 _TYPICAL_DETOUR = 1.4
 # Road ÷ straight line, and km/h. A reading must be usual to be proposed, and only has to be possible to be left alone.
 _USUAL = {"distance": (0.9, 5.0), "time": (12.0, 120.0)}
@@ -60,6 +61,25 @@ class TripCheck:
             if unit.kind == "distance" and _KEYS[kind] not in self.answers.raised:
                 self._compare_with_straight_line(found["distance"])
         return found
+
+    def drop_false_zeros(self, values: Matrix) -> None:
+        """Some programs write 0 for a trip that they do not give, as in the empty half of a triangular table."""
+        zeros = values == 0
+        np.fill_diagonal(zeros, False)
+        homes, sites = np.nonzero(zeros)
+        if not len(homes):
+            return
+        is_half = len(homes) > 2 and (values[sites, homes] > 0).all() and not ((values > 0) & (values.T > 0)).any()
+        apart = int((roughly_km(*self._seats[homes].T, *self._seats[sites].T) > _FAR_APART_KM).sum())
+        cause = text(
+            "The file has 0 for trips between cities that are far apart ({count}).",
+            "O arquivo traz 0 para viagens entre cidades distantes ({count}).",
+            count=apart,
+        )
+        readings = {"missing": Text("A 0 is a trip that is not given", "O 0 é uma viagem não informada")} | KEEP
+        doubt = Doubt("zeros", cause, readings, "missing")
+        if is_half or (apart and self._on_the_map and self.answers.settle(doubt) == "missing"):
+            values[zeros] = np.nan
 
     @cached_property
     def _seats(self) -> NDArray[np.float64]:
@@ -136,7 +156,7 @@ class TripCheck:
             likely,
             _WRONG_FILE if objection and not likely else None,
         )
-        if not doubted and doubt.key not in self.answers.given:
+        if not doubted and not self.answers.to(doubt):
             if not objection:
                 self.answers.offered += [doubt] if kind == "cost" else []
                 return default

@@ -16,7 +16,7 @@ from pam_core.sources.files.vocabulary.titles import JOIN
 
 
 def trip_table(opened: Sheet, name: str, decimal: Decimal | None, answers: Answers) -> Table:
-    trips = list_trips(opened)
+    trips = list_trips(opened, answers)
     lines = _first_lines(trips)
     if not lines:
         raise NoTable.saying("There are no trips below the header.", "Não há viagens abaixo do cabeçalho.")

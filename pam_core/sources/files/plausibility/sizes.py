@@ -6,7 +6,7 @@ The limits are wide, so that a census of 2010, a count of SUS units alone, or a 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from pam_core.sources.files.cities.fields import BANDS, EXAMS, FIELDS
+from pam_core.sources.files.cities.fields import BANDS, EXAMS, FIELDS, titles_by_field
 from pam_core.sources.files.doubts import KEEP, Answers, Doubt
 from pam_core.sources.files.known_figures import Known
 from pam_core.sources.files.plausibility.subject import HALVE
@@ -53,10 +53,9 @@ def with_sizes_settled(
     table: Table, fields: Mapping[str, str], known: Mapping[str, Known], near: Collection[str], answers: Answers
 ) -> Table:
     """One city's figure is asked about only if the city is among `near`."""
-    stated = next((title for title, field in fields.items() if field == "population"), None)
-    for field in sorted(set(fields.values()), key=lambda field: (field != "population", field)):
-        titles = [title for title, meaning in fields.items() if meaning == field]
-        rows = list(_given(table, titles, known, stated if field != "population" else None))
+    stated = titles_by_field(fields).get("population", [])
+    for field, titles in sorted(titles_by_field(fields).items(), key=lambda pair: (pair[0] != "population", pair[0])):
+        rows = list(_given(table, titles, known, stated if field != "population" else []))
         finding = _finding(field, rows)
         if not (finding and (doubt := _doubt(field, finding, near))):
             continue
@@ -73,10 +72,10 @@ def with_sizes_settled(
 Given = tuple[Row, float, Known]
 
 
-def _given(table: Table, titles: list[str], known: Mapping[str, Known], population: str | None) -> Iterator[Given]:
+def _given(table: Table, titles: list[str], known: Mapping[str, Known], population: list[str]) -> Iterator[Given]:
     for row in table.rows:
         facts = known[row.id]
-        if facts.population is None and population and (people := row.values[population]):
+        if facts.population is None and population and (people := row.total(population)):
             facts = replace(facts, population=round(people))
         if (total := row.total(titles)) is not None:
             yield row, total, facts
@@ -85,15 +84,11 @@ def _given(table: Table, titles: list[str], known: Mapping[str, Known], populati
 def _finding(field: str, rows: list[Given]) -> _Finding | None:
     if field == "units":
         return _units(rows)
-    if field in BANDS:
-        band = list(BANDS).index(field)
-        sized = [(row, value, facts.women[band]) for row, value, facts in rows if facts.women and facts.count]
-        if sized:
-            return _people(sized, _ESTIMATE, *_LIMITS["women"])
+    if field in (*BANDS, "population"):
+        sized = [(row, value, size) for row, value, facts in rows if (size := facts.people(field)) and facts.count]
+        if sized or field == "population":
+            return _people(sized, _ESTIMATE, *_LIMITS["women" if field in BANDS else field])
         return _below_population(rows, 5 * _BAND_SHARES[field], 1)
-    if field == "population":
-        sized = [(row, value, facts.population) for row, value, facts in rows if facts.population and facts.count]
-        return _people(sized, _ESTIMATE, *_LIMITS["population"])
     if field == "demand":
         return _demand([(row, value, facts) for row, value, facts in rows if facts.count])
     if field in (*EXAMS, "private_plans"):

@@ -1,47 +1,60 @@
-"""A column against what its file says about itself: what was counted, and over how long."""
+"""The chosen columns against what their file says about itself: what was counted, of whom, and over how long."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from statistics import median
 
 from pam_core.sources.files.cells import quoted
-from pam_core.sources.files.cities.fields import BANDS, EXAMS, FIELDS
-from pam_core.sources.files.cities.guessing import adds_up_some_ages, counts_women, covers_all_ages
-from pam_core.sources.files.doubts import KEEP, Answers, Doubt
+from pam_core.sources.files.cities.fields import BANDS, COUNTED, EXAMS, FIELDS, YEARLY, titles_by_field
+from pam_core.sources.files.doubts import AS_WRITTEN, KEEP, Answers, Doubt
 from pam_core.sources.files.known_figures import Known
 from pam_core.sources.files.tables.table import Table
-from pam_core.sources.files.vocabulary.periods import month_in
-from pam_core.sources.files.vocabulary.titles import ages_in, is_ratio, names_mammograph, sex_in
+from pam_core.sources.files.vocabulary.harmless import DIAGNOSTIC, PLACE_WORDS, WORDS, speaks_of_figures, stems
+from pam_core.sources.files.vocabulary.periods import Period, months_in, periods_in
+from pam_core.sources.files.vocabulary.titles import (
+    is_ratio,
+    names_kind_of_unit,
+    names_mammogram,
+    names_mammograph,
+    names_screening,
+)
 from pam_core.text import Text, fold, listing, text
 
 HALVE = {"halve": Text("They count both sexes: take half, as an estimate", "Contam os dois sexos: estimar pela metade")}
-_STOCKS = ("units", "population", "private_plans", *BANDS)
+LISTED = "listed-only"
+_GO_ON = Text("It is the whole figure: use it as written", "É o número inteiro: usar como está")
+_ONLY_THESE = Text(
+    "It is whole for the cities listed: the others keep their figures",
+    "Vale para as cidades listadas: as demais mantêm seus valores",
+)
 _DOWNLOAD_AGAIN = Text(
-    "Most likely this is not the table that you meant. Download it again with the right filters.",
-    "O mais provável é que esta não seja a tabela desejada. Baixe-a de novo com os filtros certos.",
-)
-_FILTER_MAMMOGRAPHY = Text(
-    "Most likely it counts other equipment too. In TabNet, choose only “Mamógrafo” under “Equipamento” or "
-    "“Equipamentos selecionados”, and download it again.",
-    "O mais provável é que conte também outros equipamentos. No TabNet, escolha só “Mamógrafo” em “Equipamento” ou "
-    "“Equipamentos selecionados” e baixe a tabela de novo.",
+    "If the table is only a part, or counts something else, download it again with the right filters.",
+    "Se a tabela for só uma parte, ou contar outra coisa, baixe-a de novo com os filtros certos.",
 )
 
 
-def with_subject_settled(table: Table, fields: Mapping[str, str], answers: Answers) -> Table:
-    for title, field in fields.items():
-        if field == "units" and (cause := _other_equipment(table, title)):
-            answers.settle(Doubt("equipment", cause, KEEP, remedy=_FILTER_MAMMOGRAPHY))
-        elif table.roles.get(title) != field and (what := _something_else(table, title, field)):
-            cause = text(
-                "By the file's own words, {title} counts {what}, and not “{field}”.",
-                "Pelo que o arquivo diz, {title} conta {what}, e não “{field}”.",
-                title=quoted(title),
-                what=what,
-                field=FIELDS[field],
-            )
-            answers.settle(Doubt("subject", cause, KEEP, remedy=_DOWNLOAD_AGAIN))
-    both = [title for title, field in fields.items() if field in BANDS and not counts_women(table, title)]
-    if both and table.about.counts_people and table.about.period and "subject" not in answers.raised:
+def with_subject_settled(table: Table, fields: Mapping[str, str], answers: Answers, *, lists_cities: bool) -> Table:
+    """`lists_cities` is for PAM's own table of cities, whose title matters only if it speaks of the figures."""
+    chosen = {field: titles for field, titles in titles_by_field(fields).items() if field in COUNTED}
+    replaces_count = not lists_cities and not chosen.keys().isdisjoint(("units", "done"))
+    lines = table.about.not_understood(_harmless_words(table, chosen, with_places=not replaces_count)) if chosen else []
+    signs = [
+        text("the file says {line}", "o arquivo diz {line}", line=f"“{line[:160]}”")
+        for line in lines
+        if not lists_cities or speaks_of_figures(line)
+    ]
+    signs += dict.fromkeys(sign for field, titles in chosen.items() for sign in _signs(table, field, titles))
+    if signs:
+        cause = text(
+            "This may be only a part of {fields}, or something else: {signs}.",
+            "Isto pode ser só uma parte de {fields}, ou outra coisa: {signs}.",
+            fields=listing(text("“{it}”", "“{it}”", it=FIELDS[field]) for field in chosen),
+            signs=listing(signs, 6),
+        )
+        readings = {AS_WRITTEN: _GO_ON} | ({LISTED: _ONLY_THESE} if replaces_count else {})
+        answers.settle(Doubt("heading", cause, readings, remedy=_DOWNLOAD_AGAIN, formerly=("subject", "equipment")))
+    both = [title for title, field in fields.items() if field in BANDS and not table.meanings[title].sex]
+    if both and table.about.subject == "population" and table.about.period:
         cause = text(
             "The table is not filtered to women, so {titles} also count men.",
             "A tabela não foi filtrada para mulheres, e por isso {titles} contam também os homens.",
@@ -52,124 +65,109 @@ def with_subject_settled(table: Table, fields: Mapping[str, str], answers: Answe
     return table
 
 
-def _other_equipment(table: Table, title: str) -> Text | None:
-    about = table.about
-    if names_mammograph(title):
-        return None
-    if others := [kind for kind in about.equipment if not names_mammograph(kind)]:
-        return text(
-            "The table's filter takes in equipment that is not for mammography: {kinds}.",
-            "O filtro da tabela inclui equipamentos que não são mamógrafos: {kinds}.",
-            kinds=listing(map(quoted, others), 3),
-        )
-    if about.counts_equipment and not about.names_mammographs and (about.period or about.says(r"\bcnes\b")):
-        return text(
-            "The table has no mammography filter, so {title} counts equipment of every kind.",
-            "A tabela não tem filtro de mamógrafos, e por isso {title} conta equipamentos de todo tipo.",
-            title=quoted(title),
-        )
-    return None
+def _harmless_words(table: Table, chosen: Mapping[str, list[str]], *, with_places: bool) -> set[str]:
+    words = set().union(*(WORDS[COUNTED[field]] for field in chosen))
+    titles = [title for titles in chosen.values() for title in titles]
+    if names_screening(" ".join([*table.headings, *titles])):
+        words |= DIAGNOSTIC
+    # A heading may name the other columns too, unless the chosen one is their total.
+    if all(set(table.meanings[title].rest) - {"total"} for title in titles):
+        words |= stems(" ".join(table.columns[:200]))
+    if with_places:
+        said, regions = fold(" ".join(table.headings)), table.titled("region")
+        names = {name for row in table.rows for name in (row.name, *(row.texts.get(title, "") for title in regions))}
+        words |= PLACE_WORDS | stems(" ".join(name for name in names if said and fold(name) in said))
+    return words
 
 
-def _something_else(table: Table, title: str, field: str) -> Text | None:
-    about, words = table.about, fold(title)
-    if field not in (*_STOCKS, *EXAMS) or not (about.period or about.says(r"^tabela \d")):
-        return None
-    people = field == "population" or field in BANDS
-    if field == "private_plans":
-        is_dental = "odont" in words or about.says(r"\bodontolo?gicos? por\b")
-        return Text("dental plans", "planos odontológicos") if is_dental else None
-    if about.counts_plans:
-        return Text("people with a private plan", "beneficiários de planos de saúde")
-    if about.counts_events and field not in EXAMS:
-        return Text("exams or other events", "exames ou outros eventos")
-    if about.counts_people and not people:
-        return Text("people", "pessoas")
-    if about.counts_equipment and field != "units":
-        return Text("equipment", "equipamentos")
-    if field == "units" and ("estab" in words or about.says(r"\bestab\w*( c\w* equip\w*( sus)?)? por\b")):
-        return Text("establishments", "estabelecimentos")
-    if field in EXAMS:
-        return _not_those_exams(table, title, field)
-    if about.gives_ratios or is_ratio(title.replace("Valor", "")):
-        return Text("a rate", "uma taxa")
-    if field in BANDS:
-        return Text("men", "homens") if (sex_in(title) or about.sex) == "men" else None
-    return _part_of_the_population(table, title) if people else None
-
-
-def _not_those_exams(table: Table, title: str, field: str) -> Text | None:
-    about = table.about
-    if "valor" in fold(title) or about.says(r"\bvalor (aprov|apres)\w* por"):
-        return Text("money", "valores em reais")
-    is_filtered = about.says(r"\bmamografia|\b020403(0188|0030)\b") or "mamografia" in fold(title)
-    if about.counts_events and not is_filtered:
-        return Text("procedures with no mammography filter", "procedimentos sem filtro de mamografia")
-    if field == "resident_exams":
-        by_place = Text(
-            "exams where they were done, not where the women live", "exames por atendimento, e não por residência"
-        )
-        return by_place if about.counts_events and not table.by_residence else None
-    if about.by_residence:
-        return Text(
-            "exams where the women live, not where they were done", "exames por residência, e não por atendimento"
-        )
-    return None
-
-
-def _part_of_the_population(table: Table, title: str) -> Text | None:
-    about = table.about
-    some_ages = about.age_filters and not covers_all_ages(about.age_filters[0].split(","))
-    if some_ages or ages_in(title) or adds_up_some_ages(table, title):
-        return Text("only some ages", "só algumas idades")
-    if (sex_in(title) or about.sex) in ("women", "men") or about.filters("cor|rac?a|situa"):
-        return Text("only a part of the population", "só uma parte da população")
-    return None
+def _signs(table: Table, field: str, titles: list[str]) -> Iterator[Text]:
+    """What shows, in words that PAM knows, that the columns are not the whole figure."""
+    about, named = table.about, " ".join(titles)
+    whole = table.meanings[titles[0]].covering([table.meanings[title] for title in titles])
+    said = " ".join([*table.headings, named])
+    if whole.sex == "men" or (whole.sex and field == "population"):
+        yield Text("it counts one sex only", "conta só um dos sexos")
+    needed = range(40, 70) if field in EXAMS else range(121) if field == "population" else BANDS.get(field)
+    if needed and whole.ages and (whole.ages != set(needed) if field in BANDS else not whole.ages >= set(needed)):
+        ages = {"first": min(whole.ages), "last": max(whole.ages)}
+        yield text("it counts ages {first} to {last}", "conta as idades de {first} a {last} anos", **ages)
+    if field in ("demand", "capacity"):
+        return
+    is_money = field in EXAMS and "valor" in fold(named)
+    if about.period and (
+        is_money or re.search("estab|odont", fold(named)) or (is_ratio(named) and field != "private_plans")
+    ):
+        yield text("the column is {title}", "a coluna é {title}", title=quoted(titles[0]))
+    if field == "units" and about.subject == field and (about.period or about.says("cnes")):
+        if not names_mammograph(said):
+            yield Text("no filter keeps it to mammography units", "nenhum filtro a restringe a mamógrafos")
+        elif len(kinds := ",".join(about.filters("equipamento")).split(",")) == 1 and names_kind_of_unit(kinds[0]):
+            yield text("it counts one kind only, {kind}", "conta só um tipo, {kind}", kind=quoted(kinds[0]))
+    if field in EXAMS and about.subject == "done" and about.period and not names_mammogram(said):
+        yield Text("no filter keeps it to mammograms", "nenhum filtro a restringe a mamografias")
+    if field == "done" and table.by_residence and not table.titled("resident_exams"):
+        yield Text("it counts exams where the women live", "conta os exames por residência")
+    if field == "resident_exams" and about.period and not table.by_residence and field != table.roles.get(titles[0]):
+        yield Text("it counts exams where they were done, not where the women live", "conta os exames por atendimento")
 
 
 def with_periods_settled(
     table: Table, fields: Mapping[str, str], known: Mapping[str, Known], answers: Answers
 ) -> Table:
     """TabNet adds up the periods chosen. A stock then needs their average, and a flow a year's worth."""
-    for title, field in fields.items():
-        periods = table.about.periods_of(title)
-        names = {"title": quoted(title), "period": table.about.period or title}
-        if field == "resident_exams" and fold(title) == "total":
-            # SISCAN names a whole year even while it runs, so its columns of months know better.
-            periods = [month for other in table.columns if (month := month_in(other))] or periods
+    for field, titles in titles_by_field(fields).items():
+        periods = list({period: None for title in titles for period in _periods_of(table, title, field)})
         if field == "private_plans" and "-" in table.about.period and len(periods) > 3:
             periods = [period for period in periods if (period[1] or 3) % 3 == 0]  # ANS counts each quarter.
-        months = sum(1 if month else 12 for _, month in periods)
-        if field in _STOCKS and len(periods) > 1 and _may_be_a_sum(table, title, field, len(periods), known):
+        said = table.about.period or next((line for line in table.headings if periods_in(line)), "")
+        names = {"titles": listing(map(quoted, titles), 3), "said": f" ({said[:160]})" if said else ""}
+        if field in YEARLY and (months := months_in(periods)) not in (0, 12):
             cause = text(
-                "{title} adds up {count} periods ({period}), so each unit or person is counted {count} times.",
-                "{title} soma {count} períodos ({period}), e cada aparelho ou pessoa é contado {count} vezes.",
-                count=len(periods),
-                **names,
-            )
-            key, reading, factor = "periods", "average", 1 / len(periods)
-            how = Text("Take the average of the periods", "Usar a média dos períodos")
-        elif months not in (0, 12) and (field in EXAMS or (field == "demand" and table.about.counts_events)):
-            cause = text(
-                "Exams are counted by the year, but the months in {title} are {count} ({period}).",
-                "Os exames são contados por ano, mas os meses de {title} são {count} ({period}).",
+                "Exams are counted by the year, but the months in {titles} are {count}{said}.",
+                "Os exames são contados por ano, mas os meses de {titles} são {count}{said}.",
                 count=months,
                 **names,
             )
             key, reading, factor = "months", "yearly", 12 / months
             how = Text("Scale them to 12 months, as an estimate", "Estimar para 12 meses")
+        elif (
+            field not in YEARLY
+            and field in COUNTED
+            and len(periods) > 1
+            and _may_be_a_sum(table, titles, field, len(periods), known)
+        ):
+            cause = text(
+                "{titles} adds up {count} periods{said}, so each unit or person is counted {count} times.",
+                "{titles} soma {count} períodos{said}, e cada aparelho ou pessoa é contado {count} vezes.",
+                count=len(periods),
+                **names,
+            )
+            key, reading, factor = "periods", "average", 1 / len(periods)
+            how = Text("Take the average of the periods", "Usar a média dos períodos")
         else:
             continue
-        scaled = table.scaled([title], factor)
-        label = text("{how}: {total} in all", "{how}: {total} ao todo", how=how, total=scaled.total(title))
+        scaled = table.scaled(titles, factor, decimals=6 if len(titles) > 1 and field in YEARLY else 0)
+        label = text("{how}: {total} in all", "{how}: {total} ao todo", how=how, total=round(scaled.total(*titles)))
         if answers.settle(Doubt(key, cause, {reading: label} | KEEP, reading)) == reading:
             table = scaled
     return table
 
 
-def _may_be_a_sum(table: Table, title: str, field: str, periods: int, known: Mapping[str, Known]) -> bool:
+def _periods_of(table: Table, title: str, field: str) -> list[Period]:
+    """Empty if the file does not say. The date of a plan is not the period of its demand."""
+    about, own = table.about, list(table.meanings[title].periods)
+    is_said = field in EXAMS or (
+        field in YEARLY and (about.subject == "done" or about.says("demand|capaci|mensa|mestr"))
+    )
+    chosen = about.periods if is_said else [] if field in YEARLY else periods_in(about.period)
+    if own and own[0][1]:
+        return own
+    return [period for period in chosen if not own or (period[0], None) in own or not period[0]] or own
+
+
+def _may_be_a_sum(table: Table, titles: list[str], field: str, periods: int, known: Mapping[str, Known]) -> bool:
     """A table typed by hand may name the months that it holds for, without adding them."""
-    values = {row.id: value for row in table.rows if (value := row.values[title])}
+    values = {row.id: value for row in table.rows if (value := row.total(titles))}
     if field == "population":
         ratios = [value / people for city_id, value in values.items() if (people := known[city_id].population)]
         return not ratios or median(ratios) > 1.35

@@ -1,123 +1,86 @@
-"""Lists with a line per establishment or per kind of equipment, added up into one row per city."""
+"""From a row per line to a row per city, with every number accounted for."""
 
-import re
+import math
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
-from pam_core.sources.datasus.equipment import IMAGING, MAMMOGRAPHS, MOBILE, TOMOSYNTHESIS
-from pam_core.sources.files.cells import Cell, cell_at, written
-from pam_core.sources.files.tables.header import Block, Column
-from pam_core.sources.files.tables.identity import CityLine, is_total
-from pam_core.sources.files.tables.table import Row, Skipped
-from pam_core.sources.files.vocabulary.periods import latest
-from pam_core.sources.files.vocabulary.titles import counts_people
-from pam_core.text import Text, fold
-
-OTHER_EQUIPMENT = Text("Equipment that is not a mammography unit.", "Equipamento que não é mamógrafo.")
-MAMMOGRAPHS_ONLY = "Equipamento: Mamógrafo"
-_NOT_FIXED_SUS = Text("A private or mobile unit.", "Mamógrafo privado ou móvel.")
-_SUBTOTAL = Text("Total of the city's other lines.", "Total das outras linhas da cidade.")
-_TWICE = Text(
-    "The same as an earlier line in every cell, so it was counted once.",
-    "Igual a uma linha anterior em todas as células, e por isso contada uma só vez.",
-)
-_MAMMOGRAPHY = re.compile(r"^(?!.*processadora).*\b(mamm?o?gra|tomossi?ntese)")
-_OTHER_KINDS = re.compile(r"\b(raios? x|tomo?grafo|ultrass?om|ressona?ncia|densito|processadora|eletrocardio)")
-_REMARKS = re.compile(r"obs\w*|notas?|notes?|fontes?|source|comenta?rios?|data|date|atualiza\w*")
-_ADDITIVE = (None, "units", "done", "resident_exams")
+from pam_core.errors import InputError
+from pam_core.sources.files.cells import quoted
+from pam_core.sources.files.tables.table import Row, Skipped, Table
+from pam_core.text import text
 
 
-def item_columns(block: Block, cities: list[CityLine], numeric: Collection[Column]) -> list[Column]:
-    """The columns that name what each of a city's lines is about. A table of demand has no such lines."""
-    if "demand" in block.position:
-        return []
-    items = block.having("establishment", "equipment")
-    if "units" not in block.position:
-        return items
-    # Beside a count of units, any text that tells a city's lines apart names an item, unless it is a date.
-    count = len({identity.id for _, identity in cities})
-    for column in block.having(None, "label"):
-        if column in numeric or _REMARKS.match(fold(column.title)):
-            continue
-        named = {(identity.id, column.text(cells)) for (_, cells), identity in cities}
-        if len(named) > count and not all(latest(name)[0] for _, name in named):
-            items.append(column)
-    return items
+class Line(NamedTuple):
+    row: Row
+    item: tuple[object, ...]
+    """What tells it from the city's other lines, such as its establishment."""
 
 
-def countable(
-    block: Block, cities: list[CityLine], items: list[Column], *, has_counts: bool
-) -> tuple[list[CityLine], list[Skipped], list[str]]:
-    """The lines to add up, those left out, and a heading for the kinds of equipment that remain."""
-    unwanted: dict[int, set[str]] = {}
-    headings = []
-    for column in items:
-        kinds = {column.text(cells) for (_, cells), _ in cities} - {""}
-        wanted = {kind for kind in kinds if _MAMMOGRAPHY.search(fold(kind))}
-        others = sorted(kind for kind in kinds if _OTHER_KINDS.search(fold(kind)))
-        if column.role != "establishment" and wanted and (others or column.role == "equipment"):
-            unwanted[column.index] = kinds - wanted
-            headings.append(MAMMOGRAPHS_ONLY)
-        elif column.role == "equipment" and others:
-            headings.append(f"Equipamento: {', '.join(others)}")
-    cnes = {fold(column.title): column for column in block.columns}
-    is_cnes = {"tipequip", "codequip"} <= cnes.keys()
-    headings += [MAMMOGRAPHS_ONLY] if is_cnes else []
-    itemised = {identity.id for (_, cells), identity in cities if not _is_subtotal(cells, items)}
-    names_establishments = any(column.role == "establishment" for column in items)
-    kept, skipped = [], []
-    seen: set[tuple[Cell, ...]] = set()
-    for (line, cells), identity in cities:
-        if identity.id in itemised and _is_subtotal(cells, items):
-            skipped.append(Skipped(line, _SUBTOTAL))
-        elif any(written(cell_at(cells, index)) in kinds for index, kinds in unwanted.items()):
-            skipped.append(Skipped(line, OTHER_EQUIPMENT))
-        elif is_cnes and (reason := _cnes_objection(cells, cnes)):
-            skipped.append(Skipped(line, reason))
-        elif names_establishments and has_counts and tuple(cells) in seen:
-            skipped.append(Skipped(line, _TWICE, lost=True))
+def added_up(lines: Iterable[Line], additive: Collection[str]) -> tuple[list[Row], list[Row], list[Skipped]]:
+    """A row per city, the numbers that would give a city's figure again, and the lines that nothing tells apart."""
+    rows: dict[str, Row] = {}
+    given: dict[object, Collection[str]] = {}
+    repeats, skipped = [], []
+    for row, item in lines:
+        first, before = rows.get(row.id), given.get((row.id, item))
+        given[row.id, item] = {*before, *row.values} if before else row.values.keys()
+        if first is None:
+            rows[row.id] = replace(row, values=dict(row.values))
+        elif before is not None and not (row.values and row.values.keys().isdisjoint(before)):
+            repeats.append(row)
+            skipped.append(_repeated(row, first))
         else:
-            kept.append(((line, cells), identity))
-            seen.add(tuple(cells))
-    return kept, skipped, headings
+            again = {}
+            for title, value in row.values.items():
+                if (earlier := first.values.get(title)) is None:
+                    first.values[title] = value
+                elif title in additive:
+                    first.values[title] = earlier + (value or 0)
+                else:
+                    again[title] = value
+            repeats += [replace(row, values=again)] if again else []
+    return list(rows.values()), repeats, skipped
 
 
-def _cnes_objection(cells: list[Cell], columns: Mapping[str, Column]) -> Text | None:
-    """CNES's own columns, as R or TabWin save them, are counted as its .dbc is."""
-    codes = {
-        title: int(code)
-        for title in ("tipequip", "codequip", "ind sus", "tp unid")
-        if title in columns and re.fullmatch("[0-9]{1,4}", code := columns[title].text(cells))
-    }
-    has_new_table = "competen" in columns and latest(columns["competen"].text(cells))[0] >= 2026
-    kinds = (*MAMMOGRAPHS, TOMOSYNTHESIS) if has_new_table else MAMMOGRAPHS
-    if codes.get("tipequip") != IMAGING or codes.get("codequip") not in kinds:
-        return OTHER_EQUIPMENT
-    return _NOT_FIXED_SUS if codes.get("ind sus") == 0 or codes.get("tp unid") in MOBILE else None
+def _repeated(row: Row, first: Row) -> Skipped:
+    reason = text(
+        "Repeated id {id} ({name}), already on line {line}. Keep one line per city, adding them up if both count.",
+        "Código repetido {id} ({name}), já na linha {line}. Deixe uma linha por cidade, somando-as se ambas valem.",
+        id=quoted(row.id),
+        name=row.name,
+        line=str(first.line),
+    )
+    return Skipped(row.line, reason, lost=True)
 
 
-def _is_subtotal(cells: list[Cell], items: list[Column]) -> bool:
-    return any(is_total(column.text(cells)) for column in items)
+def is_same_on_each_line(lines: Iterable[Line], titles: Collection[str]) -> bool:
+    """True for a figure of the whole city that a list repeats, as it often does with the population."""
+    found = [
+        (row.id, title, value) for row, _ in lines for title, value in row.values.items() if value and title in titles
+    ]
+    return len(found) > len(set(found)) == len({(city_id, title) for city_id, title, _ in found})
 
 
-def added_up(rows: list[Row], roles: Mapping[str, str]) -> list[Row]:
-    """One row per city. A figure of the whole city, such as its population, stands on each line and is taken once."""
-    lines: dict[str, list[Row]] = defaultdict(list)
-    for row in rows:
-        lines[row.id].append(row)
-    titles = {title for row in rows for title in row.values}
-    additive = {title for title in titles if roles.get(title) in _ADDITIVE and not counts_people(title)}
-    return [sum_of(parts, additive) for parts in lines.values()]
+def check_sums(table: Table, given: Mapping[str, float], sources: Mapping[str, str]) -> None:
+    """Each of the file's columns, whose sums are `given`, must be whole in the rows and in what is left out.
 
-
-def sum_of(parts: list[Row], additive: Collection[str]) -> Row:
-    """Of a column that does not add up, the number that the lines agree on, if they do."""
-    values: dict[str, float | None] = {}
-    for title in {title: None for part in parts for title in part.values}:
-        given = [value for part in parts if (value := part.values.get(title)) is not None]
-        if given and title in additive:
-            values[title] = sum(given)
-        else:
-            values[title] = given[0] if len(set(given)) == 1 else None
-    return replace(parts[0], values=values)
+    `sources` names the file's column for each of the table's.
+    """
+    found = defaultdict(list)
+    for title, value in (pair for row in (*table.rows, *table.repeats) for pair in row.values.items()):
+        found[sources[title]].append(value or 0)
+    for (title, _), amount in table.left_out.items():
+        found[sources[title]].append(amount)
+    for title, total in given.items():
+        if not math.isclose(sum(found[title]), total, abs_tol=1e-9 * (1 + sum(map(abs, found[title])))):
+            raise InputError.saying(
+                "PAM failed: the column {title} adds up to {total}, and it accounted for {found}. Nothing was used. "
+                "Please report this fault, and send a table with one line per city.",
+                "O PAM falhou: a coluna {title} soma {total}, e ele deu conta de {found}. Nada foi usado. Por favor, "
+                "relate esta falha e envie uma tabela com uma linha por cidade.",
+                title=quoted(title),
+                total=total,
+                found=sum(found[title]),
+            )

@@ -10,8 +10,9 @@ from pam_core.sources.files.cells import Cell, Record, cell_at, filled, letter, 
 from pam_core.sources.files.decoding import limits
 from pam_core.sources.files.decoding.numerals import DASHES, numeral
 from pam_core.sources.files.decoding.sheet import NoTable
+from pam_core.sources.files.doubts import Answers
 from pam_core.sources.files.vocabulary.places import gazetteer, split_label
-from pam_core.sources.files.vocabulary.titles import JOIN, names_variable, role_of
+from pam_core.sources.files.vocabulary.titles import JOIN, names_variable, role_of, spaced
 from pam_core.text import Text, fold
 
 _KEYS = ("id", "name", "origin")
@@ -19,12 +20,13 @@ _ITEMS = ("establishment", "equipment")
 _SEARCHED_LINES = 200
 _TEXTS = ("category", "label", "state", "level", "region", "wider_area")
 _MOST_LEVELS = 10
-_NO_CITIES = Text(
-    "No column of cities was found. The table needs one row per city and a header such as “id, name, demand”, or a "
-    "column of IBGE codes. In TabNet or SIDRA, put Município in the rows.",
-    "Não foi encontrada uma coluna de cidades. A tabela precisa de uma linha por cidade e de um cabeçalho como "
-    "“id; nome; demanda”, ou de uma coluna de códigos do IBGE. No TabNet ou no SIDRA, ponha Município nas linhas.",
+_CITIES_IN_ROWS = Text(
+    "The table needs a row per city and a header such as “id, name, demand”, or a column of IBGE codes. In TabNet or "
+    "SIDRA, put Município in the rows.",
+    "A tabela precisa de uma linha por cidade e de um cabeçalho como “id; nome; demanda”, ou de uma coluna de códigos "
+    "do IBGE. No TabNet ou no SIDRA, ponha Município nas linhas.",
 )
+_NO_CITIES = Text("No column of cities was found.", "Não foi encontrada uma coluna de cidades.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,10 @@ class Column:
 
     def text(self, cells: list[Cell]) -> str:
         return written(cell_at(cells, self.index))
+
+    @cached_property
+    def words(self) -> str:
+        return fold(spaced(self.title))
 
 
 @dataclass(frozen=True)
@@ -59,10 +65,11 @@ class Block:
         return written(cell_at(cells, self.position.get(role)))
 
 
-def find_blocks(records: list[Record]) -> list[Block]:
+def find_blocks(records: list[Record], asking: Answers | None) -> list[Block]:
+    """With `asking`, a table whose cities cannot be found is asked about."""
     start = _find_header(records)
     if start is None:
-        return [_block_without_titles(records)]
+        return [_block_without_titles(records) or _block_by_answer(records, asking)]
     keys = _keys_of(records[start][1])
     blocks: list[Block] = []
     above = records[:start]
@@ -188,7 +195,9 @@ def _settle_keys(columns: list[Column], body: list[Record]) -> list[Column]:
     for role in ("id", "name") if "demand" not in roles else ():
         if len(rivals := [column for column in columns if column.role == role]) > 1:
             best = max(rivals, key=lambda column: _cities_in(column, body, by_name=role == "name"))
-            changes |= {column.index: "label" for column in rivals if column is not best}
+            changes |= {
+                column.index: "establishment" if role == "name" else "remark" for column in rivals if column is not best
+            }
     if "name" in roles and "id" not in roles and (coded := _unannounced_codes(columns, body)):
         changes[coded.index] = "id"
     return [replace(column, role=changes.get(column.index, column.role)) for column in columns]
@@ -232,15 +241,18 @@ def _distinct(columns: list[Column]) -> list[Column]:
 
 
 def _fill_down(body: list[Record], columns: list[Column]) -> list[Record]:
-    """Where a city has a line per category, workbooks write its name once, in a merged cell."""
-    categories = {column.index for column in columns if column.role in ("category", *_ITEMS)}
-    if not categories:
-        return body
-    leading = {column.index for column in columns if column.role in ("id", "name", "level", "state", "label", "region")}
+    """An outline writes a name once, to the left: a city's before its lines, or a region's before its cities."""
+    roles = {column.index: column.role for column in columns}
+    keys = [index for index, role in roles.items() if role in ("id", "name")]
+    texts = {each.index for each in columns if each.role is None and not any(map(numeral, _sample(each, body)))}
+    labels = texts | {index for index, role in roles.items() if role in ("id", "name", *_TEXTS, *_ITEMS)}
+    groups = filled([cells[0] for _, cells in body])
+    is_outline = (0 in texts or roles.get(0) in ("region", "wider_area")) and len(set(groups)) == len(groups)
     done: list[Record] = []
     for line, cells in body:
         first = next(index for index, cell in enumerate(cells) if cell != "")
-        if done and first in categories and (leading | categories).issuperset(range(first)):
+        is_part = roles.get(first) in ("category", *_ITEMS) or (first in texts and _is_data(cells[first:]))
+        if done and (is_part or (is_outline and first in keys[:1])) and labels.issuperset(range(first)):
             cells = [*(cell_at(done[-1][1], index) for index in range(first)), *cells[first:]]
         done.append((line, cells))
     return done
@@ -253,29 +265,43 @@ def _is_city(cell: Cell, *, by_name: bool = False) -> bool:
     return bool((label.uf or by_name) and gazetteer().named(label.name, label.uf))
 
 
-def _block_without_titles(records: list[Record]) -> Block:
+def _block_without_titles(records: list[Record]) -> Block | None:
     """With no known title, the cities are in the column that holds municipalities."""
     sample = records[:_SEARCHED_LINES]
     if len(sample) > 1 and _is_square(sample):
         return _block_keyed_by(records, 1, 0, "id")
     hits = [
-        (at, index)
+        (at, index, _is_data(["", *cells[:index], *cells[index + 1 :]]) or "-" in cells)
         for at, (_, cells) in enumerate(sample)
         for index, cell in enumerate(cells[:6])
-        if _is_city(cell, by_name=True) and any(map(numeral, filled(cells[:index] + cells[index + 1 :])))
+        if len(filled(cells)) > 1 and _is_city(cell, by_name=True)
     ]
+    has_numbers = any(numeric for _, _, numeric in hits)
+    hits = [hit for hit in hits if hit[2] == has_numbers]
     if not hits:
-        raise NoTable(_NO_CITIES)
-    key, count = Counter(index for _, index in hits).most_common(1)[0]
-    start = next(at for at, index in hits if index == key)
-    width = len(filled(records[start][1]))
-    if 2 * count < sum(len(filled(cells)) == width and _is_data(cells) for _, cells in sample):
-        raise NoTable(_NO_CITIES)
+        return None
+    key = max(range(6), key=lambda key: len({sample[at][1][key] for at, index, _ in hits if index == key}))
+    lines = [at for at, index, _ in hits if index == key]
+    start, width = lines[0], len(filled(records[lines[0]][1]))
+    if 2 * len(lines) < sum(
+        len(filled(cells)) == width and (_is_data(cells) or not has_numbers) for _, cells in sample
+    ):
+        return None
     while start and _is_data(records[start - 1][1]) and len(filled(records[start - 1][1])) == width:
         start -= 1
     if start and re.search("regi|unidade da fed|^uf|estado", fold(written(cell_at(records[start - 1][1], key)))):
-        raise NoTable(_NO_CITIES)
+        raise NoTable(_NO_CITIES, [_CITIES_IN_ROWS])
     return _block_keyed_by(records, start, key, "name")
+
+
+def _block_by_answer(records: list[Record], asking: Answers | None) -> Block:
+    start = next((at for at, (_, cells) in enumerate(records[:-1]) if len(filled(cells)) > 1), None)
+    if asking is None or start is None:
+        raise NoTable(_NO_CITIES, [_CITIES_IN_ROWS])
+    titles = list(map(written, records[start][1][:60]))
+    cause = Text("No column of cities was found. Which is it?", "Não foi encontrada a coluna das cidades. Qual é?")
+    key = asking.pick("city", cause, [title for title in titles if title] or titles, _CITIES_IN_ROWS)
+    return _block_keyed_by(records, start + 1, titles.index(key), "id")
 
 
 def _is_square(sample: list[Record]) -> bool:
@@ -292,4 +318,5 @@ def _block_keyed_by(records: list[Record], start: int, key: int, role: str) -> B
     titles = list(records[start - 1][1]) if has_header else []
     titles += [""] * (max(len(body[0][1]), key + 1) - len(titles))
     titles[key] = role
-    return Block(records[: start - bool(has_header)], _columns([titles], body), body, len(titles))
+    columns = _columns([titles], body)
+    return Block(records[: start - bool(has_header)], columns, _fill_down(body, columns), len(titles))

@@ -1,16 +1,19 @@
 """A user's table, as understood."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterable
+from collections.abc import Collection, Container, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from pam_core.model import Source
-from pam_core.sources.files.cells import on_line
+from pam_core.sources.files.cells import on_line, written
 from pam_core.sources.files.decoding.limits import briefly
 from pam_core.sources.files.vocabulary.headings import Headings
+from pam_core.sources.files.vocabulary.meanings import Meaning, meaning_of, parts_of
 from pam_core.text import Language, Text, listing, text
+
+_REPEATED = Text("Repeats of a city's figure.", "Repetições de um valor da cidade.")
 
 
 @dataclass(frozen=True)
@@ -24,10 +27,14 @@ class Row:
     """By column title. None is a missing number, which is not zero."""
     texts: dict[str, str] = field(default_factory=dict)
 
-    def total(self, titles: list[str]) -> float | None:
-        """None if any of the parts is missing."""
+    def text(self, title: str) -> str:
+        """A region may be given by its number."""
+        return self.texts.get(title) or ("" if (value := self.values.get(title)) is None else written(value))
+
+    def total(self, titles: list[str], *, complete: bool = False) -> float | None:
+        """None if every part is missing or, with `complete`, if any is."""
         parts = [part for title in titles if (part := self.values.get(title)) is not None]
-        return sum(parts) if len(parts) == len(titles) else None
+        return sum(parts) if len(parts) >= (len(titles) if complete else 1) else None
 
 
 @dataclass(frozen=True)
@@ -72,13 +79,28 @@ class Table:
     sheets: tuple[str, ...] = ()
     """All the sheets of a workbook."""
     repeats: tuple[Row, ...] = ()
-    """Further lines of a city that nothing tells apart. They are also among the lost lines."""
+    """The numbers that a city's further lines give for a figure that it has already. They are not in `rows`."""
+    left_out: dict[tuple[str, Text], float] = field(default_factory=dict)
+    """By column and reason, the sum of the numbers in the skipped lines."""
+    parts: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """For a column made of some of the lines: what those lines say, such as their month, and then the title."""
     origin: Source | None = None
     """Where the figures come from, for a file that says so exactly."""
 
     @cached_property
     def about(self) -> Headings:
         return Headings(self.headings)
+
+    @cached_property
+    def meanings(self) -> dict[str, Meaning]:
+        """TabNet's "Total" is that of the ages or the months shown. SIDRA's is of all ages."""
+        found = {title: meaning_of(self.parts_of(title), self.about) for title in self.columns}
+        for title, whole in list(found.items()):
+            if whole.rest.count("total") == 1:
+                parts = {other: meaning for other, meaning in found.items() if meaning.is_part_of(whole)}
+                if parts and all(row.values[title] == (row.total(list(parts)) or 0) for row in self.rows):
+                    found[title] = whole.covering(parts.values())
+        return found
 
     @property
     def by_residence(self) -> bool:
@@ -91,8 +113,15 @@ class Table:
         return tuple({title: None for row in self.rows for title in row.texts})
 
     @property
+    def titles(self) -> tuple[str, ...]:
+        return (*self.columns, *self.text_columns)
+
+    @property
     def lost(self) -> tuple[Skipped, ...]:
         return tuple(line for line in self.skipped if line.lost)
+
+    def parts_of(self, title: str) -> list[str]:
+        return list(self.parts.get(title) or parts_of(title))
 
     def titled(self, role: str) -> list[str]:
         return [title for title, meaning in self.roles.items() if meaning == role]
@@ -100,8 +129,16 @@ class Table:
     def has_numbers(self, title: str) -> bool:
         return any(row.values[title] is not None for row in self.rows)
 
-    def total(self, title: str) -> float:
-        return sum(row.values[title] or 0 for row in self.rows)
+    def total(self, *titles: str) -> float:
+        return sum(row.values[title] or 0 for row in self.rows for title in titles)
+
+    def not_counted(self, titles: Collection[str]) -> dict[Text, float]:
+        """The sum of those columns' numbers that are in no row, by reason."""
+        sums: dict[Text, float] = defaultdict(float)
+        for (title, reason), amount in self.left_out.items():
+            sums[reason] += amount if title in titles else 0
+        sums[_REPEATED] = sum(row.values.get(title) or 0 for row in self.repeats for title in titles)
+        return {reason: amount for reason, amount in sums.items() if amount}
 
     def scaled(
         self, titles: Iterable[str], factor: float, ids: Container[str] | None = None, *, decimals: int = 0
@@ -131,6 +168,11 @@ class Table:
             ],
             "skipped": [
                 {"line": line.line, "reason": line.reason(language), "lost": line.lost} for line in self.skipped
+            ],
+            "left_out": [
+                {"column": title, "reason": reason(language), "sum": amount}
+                for title in self.columns
+                for reason, amount in self.not_counted([title]).items()
             ],
             "notes": [note(language) for note in self.notes],
         }

@@ -14,15 +14,15 @@ from pam_core.sources.files.decoding.numerals import (
     only,
 )
 from pam_core.sources.files.tables.header import Block, Column
-from pam_core.sources.files.vocabulary.titles import ages_in, may_be_negative
+from pam_core.sources.files.vocabulary.titles import ages_in, counts_people, is_ratio, may_be_negative
 from pam_core.text import Text, text
 
-_COUNTS = ("demand", "units", "capacity", "population", "done", "resident_exams")
+_COUNTS = ("demand", "units", "capacity", "population", "done", "resident_exams", "private_plans")
 _COORDINATES = ("lat", "lon")
 _TRIPS = ("km", "minutes")
 _FRACTIONS = (*_COORDINATES, "sus_share", "weight")
 _NUMERIC = (*_COUNTS, *_FRACTIONS, *_TRIPS, "candidate")
-_ANSWERS = {
+YES_OR_NO = {
     **dict.fromkeys(("sim", "s", "yes", "y", "true", "verdadeiro"), 1.0),
     **dict.fromkeys(("não", "nao", "n\ufffdo", "no", "n", "false", "falso"), 0.0),
 }
@@ -143,7 +143,7 @@ class ValueReader:
 
 
 def _is_count(column: Column) -> bool:
-    return column.role in _COUNTS or bool(ages_in(column.title))
+    return column.role in _COUNTS or (counts_people(column.title) and not is_ratio(column.title))
 
 
 def _shown_by_whole_numbers(cells: set[Cell]) -> set[str]:
@@ -164,11 +164,11 @@ def _percentage(cell: Cell) -> Numeral | None:
 
 
 def _is_answer(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.lower() in _ANSWERS
+    return isinstance(cell, str) and cell.lower() in YES_OR_NO
 
 
 def _numeral_or_answer(cell: Cell) -> Numeral | None:
-    return Numeral(_ANSWERS[str(cell).lower()]) if _is_answer(cell) else numeral(cell)
+    return Numeral(YES_OR_NO[str(cell).lower()]) if _is_answer(cell) else numeral(cell)
 
 
 def _problem(column: Column, cell: Cell, read: Numeral | None, value: float | None) -> Text | None:

@@ -1,20 +1,37 @@
-"""What a download says about itself above its header: its subject, its filters and its period."""
+"""What a file says about itself above its header: its subject, its filters and its period."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
 
-from pam_core.sources.files.vocabulary.periods import month_in, periods_in, year_in
-from pam_core.sources.files.vocabulary.titles import ages_in, is_ratio, names_mammograph, names_variable, sex_in
+from pam_core.sources.files.vocabulary.harmless import is_harmless
+from pam_core.sources.files.vocabulary.periods import Period, periods_in, without_periods
+from pam_core.sources.files.vocabulary.titles import ages_in, sex_in, without_sex_or_age
 from pam_core.text import fold
 
-_PEOPLE = r"\bpopula(ca)?o\b|\bpopulation\b"
-_EQUIPMENT = r"\bequipamentos?\b|\brecursos fi?sicos\b|\bmamo?grafo"
-_PLANS = r"\bbeneficia?rios\b|\bassiste?ncia me?dica\b|\bsau?de suplementar\b|\bplanos? (privados?|de sau?de)\b"
-_EVENTS = (
-    r"\bprodu(ca)?o (ambulatorial|hospitalar)|\bqtd? ?(aprov|apres)|\binterna(co)?es\b|\bo?bitos\b|\bnascim|\bsiscan\b|"
-    r"\bsismama\b|\bprocedimentos?\b|\bexames\b|\batendimentos\b|\bmamografias?\b|\bcasos\b|\baih\b"
-)
+# The first that fits is the subject. One of SISCAN's filters is "População alvo".
+_SUBJECTS = {
+    "private_plans": r"\bbeneficia?rios\b|\bassiste?ncia me?dica\b|\bsau?de suplementar\b|\btaxa de cobertura\b|"
+    r"\bplanos? (privados?|de sau?de)\b",
+    "population": r"^(?!.*\bsiscan\b).*\b(popula(ca)?o|population)\b(?! alvo)",
+    "units": r"\bequipamentos?\b|\brecursos fi?sicos\b|\bmamo?grafo",
+    "done": r"\bprodu(ca)?o (ambulatorial|hospitalar)|\bqtd? ?(aprov|apres)|\binterna(co)?es\b|\bo?bitos\b|\bnascim|"
+    r"\bsis(can|mama)\b|\bprocedimentos?\b|\bexames\b|\batendimentos\b|\bmamografias?\b|\bcasos\b|\baih\b",
+}
+PLACES = "munic|m[ai]cror|regia?o|regional|divis|ride|capital|territ|(faixa|zona) de front|amazo|semia"
+_AGES = "faixa(?! de front)|idade|grupos? de idade|grupo eta|age"
+_PERIODS = r"peri?odo|compete?n|me?s\b|ano\b"
+# TabNet's groups are wider than the kind of equipment or the procedure, which must be named anyway.
+_WIDER_FILTERS = "(sub)?grupo (de )?(equip|proc)|forma (de )?organ"
 _EVERYTHING = re.compile(r"total|tod[oa]s( .*)?|all")
+_CREDITS = re.compile(
+    r"(?i)(^|(?<=[-–|(,] )|(?<=\()|\b(?=\w+d[oa]s? (em|por|pel)))"
+    r"((fonte|source|autor|respons\S+vel|data|date)\w*:|secretaria|prefeitura|governo|minist\S+rio|datasus|diretoria|"
+    r"coordena|departamento|superintend|(elabora|gera|emiti|exporta|extra\S+?|atualiza)d[oa]|generated|exported)"
+    r"((?! [-–|] )[^,(]|(?<=\d),)*?(?=$| [-–|] |[,(]|: (?!\d))"
+)
+# SIDRA's title and TabNet's second line go on to list what the table is broken down by.
+_BREAKDOWN = re.compile(r"(?i)(?<=residente),.*|(?<=pio) e [^-:,(]{1,40}$|por [^-:,(]{1,40}(?=segundo munic)")
 
 
 class Headings:
@@ -27,73 +44,56 @@ class Headings:
 
     def filters(self, kinds: str) -> list[str]:
         """The choices in headings like "Sexo: Feminino", where something was chosen."""
-        pairs = (line.partition(":") for line in self.lines)
-        return [
-            choice.strip()
-            for kind, _, choice in pairs
-            if choice.strip() and re.match(kinds, fold(kind)) and not _EVERYTHING.fullmatch(fold(choice))
-        ]
+        return [choice for line in self.lines if (choice := _choice(line, kinds))]
 
-    @property
-    def counts_plans(self) -> bool:
-        """ANS's people with a private health plan."""
-        return self.says(_PLANS) or (self.says("taxa de cobertura") and self.says(r"\bans\b|\bplanos?\b"))
-
-    @property
-    def counts_people(self) -> bool:
-        # One of SISCAN's filters is "População alvo".
-        return self.says(_PEOPLE) and not (self.counts_plans or self.says(r"\bsiscan\b"))
-
-    @property
-    def counts_equipment(self) -> bool:
-        return self.says(_EQUIPMENT)
-
-    @property
-    def counts_events(self) -> bool:
-        """Exams, admissions or deaths: flows, which add up over time."""
-        return self.says(_EVENTS) and not (self.counts_people or self.counts_equipment or self.counts_plans)
-
-    @property
-    def gives_ratios(self) -> bool:
-        """SIDRA also offers each variable as a percentage."""
-        variables = list(filter(names_variable, self.lines))
-        return bool(variables) and all(map(is_ratio, variables))
+    @cached_property
+    def subject(self) -> str | None:
+        """What the numbers count. "done" stands for any events, such as exams or deaths."""
+        return next((subject for subject, pattern in _SUBJECTS.items() if self.says(pattern)), None)
 
     @property
     def by_residence(self) -> bool:
-        return self.says(r"\b(local de|munic\w*( de)?|mun) resid")
+        return self.says(r"\b(local de|munic\w*( de)?|mun|por) resid")
 
-    @property
+    @cached_property
     def sex(self) -> str | None:
-        return sex_in(" ".join(self.filters("sex")))
+        return sex_in(" ".join(self.lines))
 
-    @property
-    def ages(self) -> set[int]:
-        """Empty where no age was chosen."""
-        return {age for choice in self.age_filters for span in ages_in(choice) for age in span}
+    @cached_property
+    def ages(self) -> frozenset[int]:
+        told = [without_periods(line) for line in self.lines if re.search(r"\d (anos|years)", line.lower())]
+        return ages_in(", ".join(self.filters(_AGES) or told))
 
-    @property
-    def age_filters(self) -> list[str]:
-        return self.filters("faixa|idade|grupos? de idade|grupo eta|age")
-
-    @property
-    def equipment(self) -> list[str]:
-        """The kinds of equipment that were chosen."""
-        return [kind.strip() for choice in self.filters("equipamento") for kind in choice.split(",") if fold(kind)]
-
-    @property
-    def names_mammographs(self) -> bool:
-        return names_mammograph(self._words)
-
-    @property
+    @cached_property
     def period(self) -> str:
-        return next(iter(self.filters("peri?odo|compete?ncia|ano me?s|me?s ano|ano (compet|result)")), "")
+        """As a filter gives it. Every TabNet download has one."""
+        return next(iter(self.filters(_PERIODS)), "")
 
-    def periods_of(self, title: str) -> list[tuple[int, int | None]]:
-        """The periods that TabNet added up into this column. Empty if the file does not say."""
-        chosen = periods_in(self.period)
-        if month := month_in(title):
-            return [month]
-        if year := year_in(title):
-            return [period for period in chosen if period[0] == year]
-        return chosen
+    @cached_property
+    def periods(self) -> list[Period]:
+        """Those of the filters, or else those that a sentence names."""
+        for lines in (self.filters(_PERIODS), [words for _, words in self._statements()]):
+            if named := [periods for line in lines if (periods := periods_in(line))]:
+                return next((periods for periods in named if periods[0][1]), named[0])
+        return []
+
+    def not_understood(self, words: Collection[str]) -> list[str]:
+        """The lines that say more than `words` and the harmless ones. Sex, age, period and place are read apart."""
+        return [
+            line
+            for line, said in self._statements()
+            if not is_harmless(without_sex_or_age(without_periods(said)), words)
+            and not _choice(line, f"{PLACES}|{_WIDER_FILTERS}")
+        ]
+
+    def _statements(self) -> Iterator[tuple[str, str]]:
+        """Each line, and what it says of the numbers."""
+        for line in self.lines:
+            said = _BREAKDOWN.sub("", line[:2000]) if self.period or re.match(r"Tabela \d+ - ", line) else line[:2000]
+            if not _EVERYTHING.fullmatch(fold(line.partition(":")[2])):
+                yield line, _CREDITS.sub("", said.lstrip("#* "))
+
+
+def _choice(line: str, kinds: str) -> str:
+    kind, _, choice = line.partition(":")
+    return choice.strip() if re.match(kinds, fold(kind)) and not _EVERYTHING.fullmatch(fold(choice)) else ""

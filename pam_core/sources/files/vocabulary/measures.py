@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from pam_core.sources.files.cells import Cell
+from pam_core.sources.files.vocabulary.titles import spaced
 from pam_core.text import Text, fold
 
 
@@ -52,7 +53,7 @@ def unit_in(words: list[str]) -> str | None:
 def measure_of(title: Cell) -> Measure | None:
     if not isinstance(title, str):
         return None
-    words = fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title[:200]).replace("R$", "reais ")).split()
+    words = fold(spaced(title[:200]).replace("R$", "reais ")).split()
     if len(words) > _MOST_WORDS or "reais" in words or any(map(_PARTS.fullmatch, words)):
         return None
     kind = next((kind for kind, pattern in _KINDS.items() if any(map(pattern.fullmatch, words))), None)

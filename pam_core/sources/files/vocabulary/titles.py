@@ -54,7 +54,9 @@ _ROLES = {
     "weight": r"weight|peso|(priority|prioridade)( weight| peso)?",
     "capacity": rf"(capacity|capacidade)( (per unit|of a unit|por mamo?grafo|por unidade))?( exames| exams)?{_A_YEAR}",
     "candidate": r"candidat[eoa]s?|(may|can) host|pode (sediar|ser sede|receber( mamo?grafos?)?)|elegi?vel|eligible",
-    "population": rf"(population|popula(ca)?o|pop|habitantes)( (residente|estimada|total|pessoas))*{_YEAR}",
+    "population": r"(population|popula(ca)?o|pop|habitantes)( (residente|estimada|apurada|total|pessoas))*"
+    rf"{_YEAR}",
+    "private_plans": r"(qtd? )?benef(icia?rios?)?( (de )?(assiste?ncia me?dica|planos de sau?de|total))?",
     "origin": rf"(({_CODE}|{_CITY}){_OF} )*(origin|origem|orig|from|de|home|source|src|var1|"
     rf"(input|start)(?= ?v?id)){_END}",
     "destination": rf"(({_CODE}|{_CITY}){_OF} )*(destination|destino|dest|dst|to|para|site|target|var2|"
@@ -66,9 +68,9 @@ _ROLES = {
     r"age (group|band)|grupos? de idade|faixa eta?ria( \w+)?|varia?vel|variable|cor ou rac?a|"
     r"situa(ca)?o do domici?lio|forma de declara(ca)?o da idade",
     "establishment": rf"({_CODE} |nome |no )?(d[oa] )?(cnes|estabelecimentos?( de sau?de)?|establishment|facility|"
-    r"fantasia|raza?o social|unidade de sau?de|hospital|cli?nica|prestador|servic?o)",
+    r"fantasia|raza?o social|unidade de sau?de|hospital|cli?nica|prestador|servic?o)( cnes)?",
     "equipment": rf"({_CODE} |nome |ds |descri(ca)?o |tipo )?(d[eo] )?(equipamento|equipment|aparelho)( type)?|"
-    r"tipo d[eo] mamo?grafo|modelo|marca|codequip",
+    r"tipo d[eo] mamo?grafo|modelo|marca|codequip|tipequip",
     "label": r".* (co?digo|code)|(co?d|co?digo|code|id|cd|co) .*|cep|cnpj|unidade( de medida)?",
 }
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
@@ -76,18 +78,26 @@ _LONGEST_TITLE = 300
 _MIXED_AREAS = re.compile(rf"\b{_AREAS}\b")
 _NAMESAKE_AREAS = re.compile(r"microrregi|mesorregi|metropolitana|integrada")
 _SIGNED = re.compile(r"varia(ca)?o|crescimento|saldo|diferen|deficit|change|growth|balance")
-_AGE_RANGE = re.compile(r"(?<!\d)(\d{1,2}) (?:a |ate |to )?(\d{1,2})(?!\d)|(?<!\d)(\d{1,2}) (?:anos?|years?)\b")
-_OPEN_AGE = re.compile(r"\b(mais|menos|menor|over|under|meses|dias)\b")
+_AGES = re.compile(
+    r"(?P<under>\b(meno[rs]( de)?|under|ate) )?(?<!\d)(?P<first>\d{1,3})"
+    r"( (a |ate |to )?(?P<last>\d\d?)(?!\d)( anos?| years?)?| ?(anos?|years?)\b)(?P<over> (e|ou|or|and) (mais|over))?"
+)
 _WOMEN = re.compile(r"\b(mulher(es)?|fem|feminin[oa]|women|females?)\b")
 _MEN = re.compile(r"\b(home[mn]s?|masc|masculin[oa]|men|males?)\b")
+_OLDEST = 120
 
 
 def role_of(title: Cell) -> str | None:
     """One of the keys of `_ROLES`, or None for a title that means nothing to us."""
     if not isinstance(title, str) or len(title) > _LONGEST_TITLE or re.search(r"[;:\t|]", title.strip()):
         return None
-    words = fold(title)
-    return next((role for role, pattern in _PATTERNS.items() if pattern.fullmatch(words)), None)
+    spellings = dict.fromkeys((fold(title), fold(spaced(title))))
+    return next((role for words in spellings for role, pattern in _PATTERNS.items() if pattern.fullmatch(words)), None)
+
+
+def spaced(title: str) -> str:
+    """With a title such as "emUsoSUS" taken apart."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title)
 
 
 def mixes_areas(title: Cell) -> bool:
@@ -104,6 +114,19 @@ def names_mammograph(title: str) -> bool:
     return bool(re.search(r"\bmamo?grafos?\b|\bmammograph(s|y units?)?\b", fold(title)))
 
 
+def names_kind_of_unit(title: str) -> bool:
+    kinds = r"comando simples|estereota|computadoriz|digital|analo?gic|convencional|tomossi?ntese"
+    return names_mammograph(title) and bool(re.search(kinds, fold(title)))
+
+
+def names_mammogram(title: str) -> bool:
+    return bool(re.search(r"\bmamografia|\bmammogra(m|phy)|\b0?20403(0188|0030)\b", fold(title)))
+
+
+def names_screening(title: str) -> bool:
+    return bool(re.search(r"\brastr|\bscreening|\b0?204030188\b", fold(title)))
+
+
 def names_variable(line: str) -> bool:
     """True for SIDRA's "Variável - …", which stands above each block."""
     return bool(re.match("varia?vel ", fold(line)))
@@ -114,7 +137,7 @@ def counts_people(title: str) -> bool:
 
 
 def is_ratio(title: str) -> bool:
-    ratios = r"\b(percent\w*|taxas?|rates?|raza?o|propor\w*|i?ndices?|me?dias?|mediana|densidade|cobertura|valor)\b"
+    ratios = r"\b(percent\w*|taxas?|rates?|raza?o|propor\w*|i?ndices?|me?dias?|mediana|densidade|cobertura|tx)\b"
     return "%" in title or bool(re.search(ratios, fold(title)))
 
 
@@ -122,19 +145,18 @@ def may_be_negative(title: str) -> bool:
     return bool(_SIGNED.search(fold(title)))
 
 
-def ages_in(title: str) -> list[range]:
+def ages_in(title: str) -> frozenset[int]:
     """The ages named in "40 a 44 anos", "women_50_69" or "50 a 59 anos, 60 a 69 anos"."""
-    found = []
-    for part in title.split(JOIN) if not re.search(r"(?<!\d)\d\d - \d\d(?!\d)", title) else [title]:
-        words = fold(part)
-        for match in _AGE_RANGE.finditer(words):
-            last = 120 if _OPEN_AGE.search(words) else int(match[2] or match[3])
-            found.append(range(int(match[1] or match[3]), last + 1))
-    return [ages for ages in found if ages]
+    ages: set[int] = set()
+    for found in (found for part in title.split(",") for found in _AGES.finditer(fold(part))):
+        first, last = int(found["first"]), _OLDEST if found["over"] else int(found["last"] or found["first"])
+        ages.update(range(first) if found["under"] else range(first, last + 1))
+    return frozenset(ages)
 
 
-def without_ages(title: str) -> str:
-    return " ".join(part for part in map(fold, title.split(JOIN)) if not _AGE_RANGE.search(part))
+def without_sex_or_age(title: str) -> str:
+    words = re.sub(r"\baged\b", "", " ".join(_AGES.sub("", fold(part)) for part in title.split(",")))
+    return " ".join(_MEN.sub("", _WOMEN.sub("", words)).split())
 
 
 def sex_in(title: str) -> str | None:

@@ -1,6 +1,6 @@
 import pytest
 
-from pam_core.sources.files.vocabulary.periods import month_in, periods_in
+from pam_core.sources.files.vocabulary.periods import periods_in
 
 
 @pytest.mark.parametrize(
@@ -16,6 +16,13 @@ from pam_core.sources.files.vocabulary.periods import month_in, periods_in
         ("2019, 2022-2023", 3),
         ("janeiro a junho de 2024", 6),
         ("2024-12", 1),
+        ("Mamografias no 1º quadrimestre de 2026", 4),
+        ("Mamografias - jan a abr/2026 - Rio de Janeiro", 4),
+        ("01/01/2025 a 30/06/2025", 6),
+        ("de 1º de janeiro a 30 de abril", 4),
+        ("Demanda mensal", 1),
+        ("Exames por mês e município", 0),
+        ("0204030188", 0),
         ("whenever", 0),
     ],
 )
@@ -27,4 +34,4 @@ def test_how_many_periods_a_heading_names(choice, count):
     "title", ["2024/Mar", "Mar/2024", "mar/24", "202403", "03/2024", "2024-03-01", "Mar\ufffdo de 2024"]
 )
 def test_a_month_in_any_spelling(title):
-    assert month_in(title) == (2024, 3)
+    assert periods_in(title) == [(2024, 3)]
