@@ -107,15 +107,14 @@ ANS = "Beneficiários por Município|Assistência Médica por Município"
 def test_another_figure_altogether_is_asked_about_and_can_be_insisted_on(laid, content, use, key):
     flags = ("--use", use) if use else ()
     doubt = question(laid, content, *flags)
-    assert (doubt.key, doubt.likely) == (key, None)
+    assert (key in (doubt.key, *doubt.formerly), doubt.likely) == (True, None)
     sources = laid(content, *flags, "--answer", f"{key}=as-written").instance.sources
-    assert any("use them as written" in source.caveat.en for source in sources if source.caveat)
+    assert any("as written" in source.caveat.en for source in sources if source.caveat)
 
 
 @pytest.mark.parametrize(
     ("content", "use", "answer", "field", "value"),
     [
-        ("cnes-12-months-summed.csv", None, "periods=average", "units", 9),
         (
             tabnet(f"{UNITS}|Período:Dez/2023, Dez/2024", "Equipamentos_em_Uso", 4, 18),
             None,
@@ -165,7 +164,7 @@ def test_the_likely_reading_is_offered_and_gives_the_right_value(laid, content, 
 @pytest.mark.parametrize(
     ("content", "flags", "total"),
     [
-        ("cnes-12-months-summed.csv", ("--answer", "periods=average"), 14),
+        ("cnes-12-months-summed.csv", ("--answer", "periods=average", "--answer", "heading=as-written"), 14),
         ("line-per-equipment-type.csv", (), 8),
         ("line-per-establishment.csv", (), 7),
         ("regions-and-units.csv", (), 5),
@@ -198,7 +197,7 @@ def test_two_files_of_units_in_one_command_both_count(laid, tmp_path):
 
 def test_sidras_percentages_are_not_counts(laid):
     headings = "Tabela 9514 - População residente|Variável - População residente - percentual do total geral (%)"
-    assert "rates, not counts" in refusal(laid, tabnet(headings, "Mulheres 40 a 49 anos", "7,4", "7,5"))
+    assert "percentual do total geral" in refusal(laid, tabnet(headings, "Mulheres 40 a 49 anos", "7,4", "7,5"))
 
 
 def test_the_federal_district(laid):

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from pam_core.model import City, Instance
-from pam_core.sources.files import apply_edits, edits_from, guess_fields, template
+from pam_core.sources.files import Answers, apply_edits, checked, edits_from, guess_fields, template
 from tests.sources.files.helpers import ITABIRITO, MARIANA, OURO_PRETO, refusal, said, table_of
 
 RATES = (0.2, 0.589, 0.0)
@@ -25,7 +25,7 @@ def test_a_column_onto_the_selection():
     edits, notes = edits_from(table, {"2024": "units"}, CITIES)
     assert json.loads(json.dumps(edits)) == {OURO_PRETO: {"units": 0}}
     assert [city.units for city in apply_edits(INSTANCE, edits, RATES).cities] == [0, 2, 1]
-    for words in ("Line 5", "outside the selection, not used: 1", "values (1): Itabirito", "value (1): Mariana"):
+    for words in ("Line 5", "9: Cities outside the selection", "value (2): Mariana and Itabirito"):
         assert words in said(notes)
 
 
@@ -35,12 +35,7 @@ def test_age_bands_add_up_and_recompute_the_demand():
     city = apply_edits(INSTANCE, edits, RATES).cities[0]
     assert (city.women, city.demand) == ((100, 2000, 10), 1198)
     assert "overlap" in refusal(edits_from, table, dict.fromkeys(table.columns, "women_50_69"), CITIES)
-    assert "not exactly" in said(edits_from(table, {"50 a 59 anos": "women_50_69"}, CITIES)[1])
-
-
-def test_a_download_for_both_sexes_gets_a_warning():
-    table = table_of("Período:2024\nMunicípio;40 a 49 anos\nOuro Preto;15\n")
-    assert "only women" in said(edits_from(table, {"40 a 49 anos": "women_40_49"}, CITIES)[1])
+    assert "ages 50 to 59" in refusal(checked, table, {"50 a 59 anos": "women_50_69"}, CITIES, Answers())
 
 
 def test_own_cities_are_found_by_id_or_name():

@@ -98,7 +98,7 @@ def test_mistakes_name_their_place(row, words):
     ("content", "words"),
     [
         ("origin,destination,km\nx,y,5\n", "No trip is between the chosen cities"),
-        ("origin,destination,passengers\n1,007,5\n", "“km” or “minutes” is missing"),
+        ("origin,destination,passengers\n1,007,5\n", "“passengers” does not say what it measures"),
         ("1,007,5\n007,1,6\n", "No distances were found"),
         ("id,name,demand,lat\n1,Alfa,5,3\n007,Beta,6,3\n", "No distances were found"),
     ],

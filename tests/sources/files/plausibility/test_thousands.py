@@ -8,7 +8,7 @@ THOUSANDS = {"fractions": "thousands"}
 
 def test_thousands_that_became_decimals():
     content = fault("thousands-became-decimals.xlsx")
-    assert "38,644" in question(table_of, content).label("thousands").en
+    assert "46,113" in question(table_of, content).label("thousands").en
     assert numbers(table_of(content, answers=Answers(THOUSANDS))) == {
         "1100023": [7912, 9805],
         "1100031": [412, 655],

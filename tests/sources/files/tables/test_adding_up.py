@@ -25,7 +25,7 @@ def test_a_citys_lines_add_up_with_one_note(name, total):
         "CNES,CODUFMUN,TP_UNID,TIPEQUIP,CODEQUIP,QT_EXIST,QT_USO,IND_SUS,COMPETEN\n11,314610,05,1,02,4,3,1,202501\n"
         "11,314610,05,1,04,9,9,1,202501\n11,314610,05,2,02,9,9,1,202501\n12,314610,40,1,02,1,1,1,202501\n"
         "13,314610,04,1,17,1,1,0,202501\n14,314000,04,1,17,1,1,1,202501",
-        "IBGE;Onde fica;Mamógrafos\n314610;A;1\n314610;B;2\n314000;A;1\n314000;B;0",
+        "IBGE;Bairro;Mamógrafos\n314610;A;1\n314610;B;2\n314000;A;1\n314000;B;0",
         "IBGE;Estabelecimento;Equipamento;Existentes;Em uso\n314610;A;Mamógrafo Computadorizado;2;1\n"
         "314610;A;Raio X;9;9\n"
         "314610;A;Processadora de filme exclusiva para mamografia;1;1\n314610;B;Mamógrafo com Estereotaxia;2;2\n"

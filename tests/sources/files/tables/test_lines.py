@@ -8,6 +8,7 @@ def test_the_json_form():
         "columns": ["a", "b"],
         "rows": [{"id": OURO_PRETO, "name": "Ouro Preto", "values": {"a": 1.5, "b": None}}],
         "skipped": [{"line": 1, "reason": "Título ou comentário acima do cabeçalho.", "lost": False}],
+        "left_out": [],
         "notes": [],
     }
 

@@ -43,7 +43,11 @@ def test_tabnet_accounts_for_every_line():
     assert [row.name for row in table.rows] == ["Ouro Preto", "Mariana"]
     assert [line.line for line in table.skipped] == [1, 2, 3, 4, 8, 9, 10, 11]
     assert not table.lost
-    assert said(table.notes) == "Line 8 has numbers of no known municipality, which count for no city."
+    assert {why.en: amount for why, amount in table.not_counted(["Total"]).items()} == {
+        "Records with no known municipality.": 1,
+        "Total.": 129,
+    }
+    assert not table.notes
 
 
 def test_a_total_that_differs_is_pointed_out():
