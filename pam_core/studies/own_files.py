@@ -4,7 +4,7 @@ Each function raises Unanswered where something implausible has no answer yet, a
 """
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -17,12 +17,12 @@ from pam_core.model.instance import is_within
 from pam_core.model.screening import screened_today
 from pam_core.sources import files
 from pam_core.sources.files.cells import quoted
-from pam_core.sources.files.distances.summary import trips_summary
 from pam_core.sources.files.doubts import AND
 from pam_core.sources.files.plausibility.subject import LISTED
 from pam_core.sources.files.vocabulary.headings import PLACES
 from pam_core.sources.public.bundled import municipalities
 from pam_core.sources.public.regions import region_by_city
+from pam_core.studies.changes import figures_changed, trips_changed
 from pam_core.studies.inputs import (
     TOPICS,
     Inputs,
@@ -31,6 +31,7 @@ from pam_core.studies.inputs import (
     base_and_trips,
     base_instance,
     edited_instance,
+    re_estimated,
 )
 from pam_core.studies.own_regions import respelled
 from pam_core.text import Text, joined, listing, text
@@ -73,7 +74,7 @@ def with_cities(
         asked = text("Questions about {name}.", "Perguntas sobre {name}.", name=table.name)
         imported = imported.with_origin("cities", Source("places", asked, joined(answers.record)))
     count = text("Cities: {count}.", "Cidades: {count}.", count=len(cities))
-    return Imported(imported, (count, *_summaries(fields, before, cities)), notes)
+    return Imported(imported, (count, *figures_changed(fields, before, cities)), notes)
 
 
 def with_distances(
@@ -84,7 +85,7 @@ def with_distances(
     assert trips is not None
     needed = {key: AND.join(answers.to(doubt)) for key, doubt in answers.raised.items()}
     changed = replace(inputs, own_distances=replace(distances, answers=needed))
-    return Imported(changed, trips_summary(trips, base.cities, _earlier_km(inputs)), trips.notes), base, trips
+    return Imported(changed, tuple(trips_changed(trips, base.cities, _earlier_km(inputs))), trips.notes), base, trips
 
 
 def _earlier_km(inputs: Inputs) -> NDArray[np.float64] | None:
@@ -129,27 +130,21 @@ def with_columns(
     for field in fields.values():
         changed = changed.with_origin(field, _origin(table, fields, field, answers))
     notes += tuple(filter(None, [table.origin.caveat if table.origin else None, _KEPT_FOR_LATER if beyond else None]))
-    if "resident_exams" in fields.values():
-        notes += (_SISCAN,) if table.about.says("siscan") else ()
-        # What the figures replace is most often an estimate.
-        exams = screened_today(before, Scenario()).exams
-        cities = tuple(replace(city, resident_exams=exams[city.id]) for city in cities)
-    after = [
-        replace(new, resident_exams=old.resident_exams) if new.resident_exams is None else new
-        for old, new in zip(cities, edited_instance(base, changed).cities, strict=True)
-    ]
+    notes += (_SISCAN,) if table.about.says("siscan") else ()
+    after = edited_instance(re_estimated(base, inputs.edits, changed), changed)
     count = text(
         "Figures for {count} of the {all} chosen cities.",
         "Valores para {count} das {all} cidades escolhidas.",
         count=len(edits),
         all=len(cities),
     )
-    return Imported(changed, (count, *_summaries(as_chosen, cities, after)), notes)
+    return Imported(changed, (count, *figures_changed(as_chosen, _with_screened(before), _with_screened(after))), notes)
 
 
-def _summaries(fields: Mapping[str, str], before: Sequence[City], after: Sequence[City]) -> Iterator[Text]:
-    for field, titles in files.titles_by_field(fields).items():
-        yield files.summary(field, titles, {city.id: files.figure_of(city, field) for city in before}, after)
+def _with_screened(instance: Instance) -> list[City]:
+    """The exams of a city's women are most often an estimate, which is what a file's figure replaces."""
+    exams = screened_today(instance, Scenario()).exams
+    return [replace(city, resident_exams=exams[city.id]) for city in instance.cities]
 
 
 def _area_of(table: files.Table, answers: files.Answers, inputs: Inputs, base: Instance) -> set[str]:

@@ -237,7 +237,7 @@ def _columns(workspace: Workspace, file: _File) -> None:
     guessed = _settled(file, "guess", partial(files.guess_fields, table)) if table else None
     if table is None or guessed is None:
         return
-    if not guessed and (reasons := files.passed_over(table, ())):
+    if not guessed and (reasons := list(files.passed_over(table, ()))):
         notice("warning", Text("No column is proposed.", "Nenhuma coluna foi proposta."), reasons)
     fields = _picked(file, table, guessed, files.FIELDS)
     table = _corrected(file, table, list(fields or table.titles[:_PREVIEW_CITIES]))

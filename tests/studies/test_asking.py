@@ -123,7 +123,8 @@ def test_ordinary_headings_need_no_answer(laid, headings, titles, cells, field):
     ("headings", "titles"),
     [
         (
-            "ESTIMATIVAS DA POPULAÇÃO RESIDENTE NOS MUNICÍPIOS BRASILEIROS COM DATA DE REFERÊNCIA EM 1º DE JULHO DE 2025",
+            "ESTIMATIVAS DA POPULAÇÃO RESIDENTE NOS MUNICÍPIOS BRASILEIROS "
+            "COM DATA DE REFERÊNCIA EM 1º DE JULHO DE 2025",
             "POPULAÇÃO ESTIMADA",
         ),
         ("Relação da População dos Municípios enviada ao TCU em 2023", "POPULAÇÃO APURADA"),
@@ -137,7 +138,8 @@ def test_ordinary_headings_need_no_answer(laid, headings, titles, cells, field):
             "2025",
         ),
         (
-            "Tabela 9605 - População residente, por cor ou raça, nos Censos Demográficos|Variável - População residente (Pessoas)",
+            "Tabela 9605 - População residente, por cor ou raça, nos Censos Demográficos|"
+            "Variável - População residente (Pessoas)",
             "Total",
         ),
         (f"{PEOPLE}|Macrorregião de Saúde: 1101 Macrorregional II|{YEAR}", "População_residente"),
@@ -188,7 +190,7 @@ def test_a_heading_that_is_not_known_to_be_harmless_is_asked_about(laid, content
         (lines("CNES;Ano;Mamógrafos", "11;2015;2", "12;2021;3"), "ano=add", "units", 5),
         (lines("cod_equip;Mamógrafos", "2;1", "3;2", "4;9"), "cod-equip=2+3", "units", 3),
         (
-            lines("Equipamento;Qtd", "Mamógrafo;2", "Mamógrafo quebrado;1") + "110002;Raio X;1\n",
+            lines("Equipamento;Mamógrafos", "Mamógrafo;2", "Mamógrafo quebrado;1") + "110002;Raio X;1\n",
             "equipamento=mamografo",
             "units",
             2,
@@ -233,7 +235,7 @@ def test_ans_open_data_gives_the_medical_plans_of_women_aged_40_to_69(laid):
 def test_of_three_levels_the_health_region_is_taken_and_said(capsys):
     instance = gathered(*THREE, "--columns", FAULTS / "three-region-levels.csv").instance
     assert instance.city("3140001").region == "Ouro Preto"
-    assert "“Microrregião de Saúde” → Health region" in capsys.readouterr().err
+    assert "“Microrregião de Saúde” was taken as “Health region”" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(("title", "region"), [("Rsaude", "Sul"), ("CODRSaude", "11902")])
@@ -274,9 +276,9 @@ def test_zeros_are_not_trips(capsys, tmp_path):
 def test_the_command_tells_what_was_taken_as_what(laid, capsys):
     laid("equipment-by-code.csv")
     told = capsys.readouterr().err
-    assert "“quantidade_equipamentos_ativos” → Installed units: 3 in all, in place of 65." in told
+    assert "“quantidade_equipamentos_ativos” was taken as “Installed units”: 3, in place of 65." in told
     assert "Changed most: Porto Velho (18 → 2), Ji-Paraná (13 → 0)" in told
-    assert "9: By the column “tipo_equipamento”, it does not count." in told
+    assert "9. By the column “tipo_equipamento”, it does not count." in told
 
 
 @pytest.mark.parametrize(
@@ -313,5 +315,5 @@ def test_a_region_written_once_holds_for_its_cities(content, tmp_path, capsys):
 
 
 def test_names_that_may_be_peoples_are_not_shown():
-    doubt = question(table_of, lines("Paciente;Exames feitos", *(f"Pessoa {chr(65 + n)};1" for n in range(20))))
+    doubt = question(table_of, lines("Paciente;Exames feitos", *(f"Pessoa {n};1" for n in range(20))))
     assert (list(doubt.readings), "Pessoa" in doubt.cause.en) == (["add"], False)

@@ -210,7 +210,7 @@ def test_the_newest_municipality_is_explained(laid, capsys):
 
 
 def test_a_part_of_the_population_is_not_proposed_and_a_missing_band_is_named(laid, capsys):
-    assert "neither the whole population" in refusal(laid, "ages-40-69-as-population.csv")
+    assert "of women alone" in refusal(laid, "ages-40-69-as-population.csv")
     assert laid("women-40-59.csv").instance.city(PORTO_VELHO).women[0] == 40000
     assert "also needs ages 60–69" in capsys.readouterr().err
 

@@ -4,8 +4,8 @@ from argparse import Namespace
 
 from pam_core.cli.console import Console
 from pam_core.sources.files import Answers, messages_of, read_table
+from pam_core.sources.files.cities.figures import left_out
 from pam_core.sources.files.decoding.limits import briefly
-from pam_core.sources.files.tables.blocks import NO_LOSS
 from pam_core.studies.disk import read_file
 from pam_core.text import Text, text
 
@@ -36,12 +36,7 @@ def run(arguments: Namespace, console: Console) -> int:
             skipped=len(table.skipped),
         )
     )
-    sums = (
-        text("Left out of “{title}”, {sum}: {why}", "Fora de “{title}”, {sum}: {why}", title=title, sum=amount, why=why)
-        for title in table.columns
-        for why, amount in table.not_counted([title]).items()
-        if why not in NO_LOSS
-    )
+    sums = (told for title in table.columns for told in left_out(title, table.not_counted([title])))
     for message in (*messages_of(table.skipped), *briefly(sums), *table.notes):
         console.say(message)
     return 0

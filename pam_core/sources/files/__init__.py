@@ -8,7 +8,6 @@ from pam_core.sources.files.cities.edits import Edits, apply_edits, edits_beyond
 from pam_core.sources.files.cities.fields import COORDINATES, FIELDS, titles_by_field
 from pam_core.sources.files.cities.guessing import guess_fields, passed_over
 from pam_core.sources.files.cities.private_plans import as_sus_share
-from pam_core.sources.files.cities.summary import figure_of, summary
 from pam_core.sources.files.cities.template import template
 from pam_core.sources.files.cities.whole_file import cities_from, fields_of_cities
 from pam_core.sources.files.decoding.limits import MAX_FILE_BYTES

@@ -89,7 +89,9 @@ class Answers:
         for part, size in totals.items() if listed else ():
             name = quoted(part) if part else Text("the empty ones", "os vazios")
             readings.setdefault(slug(part), text("Only {name} ({size})", "Só {name} ({size})", name=name, size=size))
-        chosen = self.settle(Doubt(key, cause, readings, several=len(readings) > 2, formerly=("repeats",))).split(AND)
+        chosen = self.settle(
+            Doubt(key, cause, readings, None if listed else ADD, several=len(readings) > 2, formerly=("repeats",))
+        ).split(AND)
         return [part for part in totals if slug(part) in chosen or ADD in chosen]
 
     @property

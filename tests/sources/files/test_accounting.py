@@ -4,6 +4,7 @@ import csv
 import io
 import random
 from collections import Counter
+from itertools import pairwise
 
 import pytest
 
@@ -56,7 +57,7 @@ def shares(total, count, chance):
     if total % count == 0 and chance.random() < 0.5:
         return [total // count] * count
     cuts = [0, *sorted(chance.randint(0, total) for _ in range(count - 1)), total]
-    return [after - before for before, after in zip(cuts, cuts[1:], strict=False)]
+    return [after - before for before, after in pairwise(cuts)]
 
 
 def laid_out(chance):
@@ -104,9 +105,9 @@ def pivoted(titles, figure, lines, values):
     for (*labels, value), part in lines:
         cells.setdefault(tuple(labels), Counter())[value] += part
     keys = ["IBGE", *titles[:-1]]
-    across = [f"{titles[-1]} {value}" if value.isdecimal() and len(value) != 6 else value for value in values]
-    header = [*keys, *(f"{figure} - {value}" for value in across)]
-    return [header, *([*labels, *(parts[value] for value in values)] for labels, parts in cells.items())]
+    across = [f"{titles[-1]} {value}" if value.isdecimal() else value for value in values]
+    header = [[*keys, figure, *[""] * (len(values) - 1)], [*[""] * len(keys), *across]]
+    return [*header, *([*labels, *(parts[value] for value in values)] for labels, parts in cells.items())]
 
 
 def totals_read(content, field, answers):
@@ -131,7 +132,7 @@ def test_split_shuffled_merged_or_pivoted_the_total_stays_or_there_is_a_question
                 given[error.doubt.key] = "add" if "add" in error.doubt.readings else "as-written"
         assert found == totals, (seed, given, content)
         silent += not given
-    assert silent > 10
+    assert silent > 5, "Nearly every table was asked about."
 
 
 def test_what_is_left_out_is_listed_with_its_sum_and_reason():

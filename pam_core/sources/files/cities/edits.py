@@ -1,6 +1,6 @@
 """Single columns, or single cells, laid over the chosen cities."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,14 +9,18 @@ from pam_core.model import City, Instance
 from pam_core.model.instance import MAX_COUNT, is_within
 from pam_core.sources.files.cells import naming
 from pam_core.sources.files.cities.fields import BANDS, EXAMS, FIELDS, FRACTIONS
-from pam_core.sources.files.cities.figures import FieldReader, to_correct
-from pam_core.sources.files.cities.summary import left_out, not_used
-from pam_core.sources.files.cities.whole_file import Rates
+from pam_core.sources.files.cities.figures import (
+    FieldReader,
+    Rates,
+    lacking_bands,
+    number_wanted,
+    to_correct,
+    with_figures,
+)
 from pam_core.sources.files.decoding.limits import briefly
-from pam_core.sources.files.tables.table import Row, Table, messages_of
+from pam_core.sources.files.tables.table import Row, Table
 from pam_core.sources.files.vocabulary.places import gazetteer, match_cities
 from pam_core.sources.public.bundled import NEW_MUNICIPALITIES
-from pam_core.sources.selection import demand_from
 from pam_core.text import Text, listing, text
 
 Edits = dict[str, dict[str, Any]]
@@ -38,7 +42,7 @@ def edits_from(
     `whole` are the fields of which a city with no number is going to have none.
     """
     with naming(table.name):
-        if not fields:
+        if not fields or not FIELDS.keys() >= set(fields.values()):
             raise InputError.saying("Choose at least one column to use.", "Escolha ao menos uma coluna para usar.")
         reader = FieldReader(table, fields)
         rows = _rows_by_city(table, cities)
@@ -46,17 +50,20 @@ def edits_from(
         # A state's units or regions say something of its other cities too.
         speaks_of_all = set(reader.titles) <= {*whole, "region"} and any(row.id[:2] in states for row in table.rows)
         if not (rows or speaks_of_all):
-            raise _none_chosen(table, cities)
+            raise InputError.saying(
+                "None of its cities ({theirs}) is among those chosen ({ours}). Check the file and the regions.",
+                "Nenhuma de suas cidades ({theirs}) está entre as escolhidas ({ours}). Confira o arquivo e a seleção.",
+                theirs=listing((row.name for row in table.rows), 3),
+                ours=listing((city.name for city in cities), 3),
+            )
         found = {city: reader.read(rows[city.id]) for city in cities if city.id in rows}
         if reader.problems:
             raise to_correct(reader.problems)
     edits = {city.id: _edit(city, values) for city, values in found.items() if values}
-    notes = [*table.notes, *messages_of(table.lost), *reader.notes, *not_used(table, fields)]
+    notes = list(reader.notes({row.id for row in rows.values()}))
     unplaced = [row.id for row in table.rows if row.id in NEW_MUNICIPALITIES and row.id not in rows]
     notes += [NEW_MUNICIPALITIES[city_id].note for city_id in unplaced if city_id[:2] in states]
-    used = {row.id for row in rows.values()}
-    for field, titles in reader.titles.items():
-        notes += left_out(table, field, titles, used)
+    for field in reader.titles:
         if names := [city.name for city in cities if field not in found.get(city, ())]:
             notes.append(
                 text(
@@ -97,19 +104,8 @@ def _rows_by_city(table: Table, cities: Sequence[City]) -> dict[str, Row]:
     return {city_id: found[0] for city_id, found in namesakes.items() if len(found) == 1} | rows
 
 
-def _none_chosen(table: Table, cities: Sequence[City]) -> InputError:
-    return InputError.saying(
-        "None of its cities ({theirs}) is among those chosen ({ours}). Check the file and the regions.",
-        "Nenhuma de suas cidades ({theirs}) está entre as escolhidas ({ours}). Confira o arquivo e a seleção.",
-        theirs=listing((row.name for row in table.rows), 3),
-        ours=listing((city.name for city in cities), 3),
-    )
-
-
 def _edit(city: City, values: dict[str, Any]) -> dict[str, Any]:
-    edit = dict(values)
-    if "candidate" in values:
-        edit["candidate"] = bool(values["candidate"])
+    edit = {field: bool(value) if field == "candidate" else value for field, value in values.items()}
     # In a template where only the women were changed, the old demand must not override them.
     changed = city.women and any(values.get(band, old) != old for band, old in zip(BANDS, city.women, strict=True))
     if changed and values.get("demand") == city.demand:
@@ -118,65 +114,43 @@ def _edit(city: City, values: dict[str, Any]) -> dict[str, Any]:
 
 
 def apply_edits(instance: Instance, edits: Mapping[str, Mapping[str, Any]], rates: Rates) -> Instance:
-    """Ids outside the instance are ignored. Women recompute the demand, unless that is edited too."""
+    """Ids outside the instance are ignored."""
     if not isinstance(edits, Mapping) or not all(isinstance(edit, Mapping) for edit in edits.values()):
         raise InputError.saying("The edits must list fields by city.", "As alterações devem listar campos por cidade.")
     edited = [city for city in instance.cities if edits.get(city.id)]
-    if problems := [problem for city in edited for problem in _problems(city, edits[city.id], rates)]:
-        raise InputError(
-            Text("Some changes cannot be used.", "Algumas alterações não podem ser usadas."), briefly(problems)
-        )
-    if not edited:
-        return instance
-    changed = {city.id: _edited(city, edits[city.id], rates) for city in edited}
-    return replace(instance, cities=tuple(changed.get(city.id, city) for city in instance.cities))
+    problems = [
+        text("{place}: {problem}", "{place}: {problem}", place=f"{city.name} ({city.id})", problem=problem)
+        for city in edited
+        for problem in _problems(city, edits[city.id], rates)
+    ]
+    if problems:
+        refused = Text("Some changes cannot be used.", "Algumas alterações não podem ser usadas.")
+        raise InputError(refused, briefly(problems))
+    changed = {city.id: with_figures(city, edits[city.id], rates) for city in edited}
+    return (
+        replace(instance, cities=tuple(changed.get(city.id, city) for city in instance.cities)) if edited else instance
+    )
 
 
-def _fault(field: str, value: object) -> Text | None:
-    names = {"field": FIELDS.get(field, field), "value": str(value)[:40]}
-    if field not in FIELDS or field == "private_plans":
-        return text("there is no field “{field}”.", "não existe o campo “{field}”.", **names)
-    if field == "candidate":
-        is_valid = value in (True, False)
-        return None if is_valid else text("“{field}” must be yes or no.", "“{field}” deve ser sim ou não.", **names)
-    if field == "region":
-        if isinstance(value, str) and 0 < len(value.strip()) <= _LONGEST_REGION:
-            return None
-        return text("“{field}” must be a short name.", "“{field}” deve ser um nome curto.", **names)
-    most = FRACTIONS.get(field, MAX_COUNT)
-    if (value is None and field in _MAY_BE_CLEARED) or is_within(value, 0, most, whole=field not in FRACTIONS):
-        return None
-    wanted = Text("a whole number, zero or more", "um número inteiro, zero ou mais")
-    if field in FRACTIONS:
-        wanted = text("a number from 0 to {most}", "um número de 0 a {most}", most=most)
-    return text("“{field}” must be {it}, not {value}.", "“{field}” deve ser {it}, e não {value}.", it=wanted, **names)
-
-
-def _lacking(city: City, edit: Mapping[str, Any], rates: Rates) -> list[str]:
-    """The age bands that count toward demand and that neither the city nor the edit has."""
-    return [band for band, rate in zip(BANDS, rates, strict=True) if rate and band not in edit and city.women is None]
-
-
-def _problems(city: City, edit: Mapping[str, Any], rates: Rates) -> list[Text]:
-    problems = [fault for field, value in edit.items() if (fault := _fault(field, value))]
-    if "demand" not in edit and not BANDS.keys().isdisjoint(edit) and (lacking := _lacking(city, edit, rates)):
-        problems.append(
-            text(
-                "to work out the demand, also give {fields}.",
-                "para calcular a demanda, informe também {fields}.",
-                fields=listing(FIELDS[band] for band in lacking),
+def _problems(city: City, edit: Mapping[str, Any], rates: Rates) -> Iterator[Text]:
+    for field, value in edit.items():
+        most = FRACTIONS.get(field, MAX_COUNT)
+        if field not in FIELDS or field == "private_plans":
+            yield text("there is no field “{field}”.", "não existe o campo “{field}”.", field=field)
+            continue
+        if field == "candidate":
+            fits, wanted = value in (True, False), Text("yes or no", "sim ou não")
+        elif field == "region":
+            fits = isinstance(value, str) and 0 < len(value.strip()) <= _LONGEST_REGION
+            wanted = Text("a short name", "um nome curto")
+        else:
+            fits = is_within(value, 0, most, whole=field not in FRACTIONS) or (
+                value is None and field in _MAY_BE_CLEARED
             )
-        )
-    place = f"{city.name} ({city.id})"
-    return [text("{place}: {problem}", "{place}: {problem}", place=place, problem=problem) for problem in problems]
-
-
-def _edited(city: City, edit: Mapping[str, Any], rates: Rates) -> City:
-    changes = {field: value for field, value in edit.items() if field not in BANDS}
-    if "candidate" in changes:
-        changes["candidate"] = bool(changes["candidate"])
-    if not BANDS.keys().isdisjoint(edit) and not _lacking(city, edit, rates):
-        before = zip(BANDS, city.women or (0, 0, 0), strict=True)
-        changes["women"] = tuple(int(edit.get(band, old)) for band, old in before)
-        changes.setdefault("demand", demand_from(changes["women"], rates))
-    return replace(city, **changes)
+            wanted = number_wanted(field)
+        if not fits:
+            told = "“{field}” must be {it}, not {value}.", "“{field}” deve ser {it}, e não {value}."
+            yield text(*told, field=FIELDS[field], it=wanted, value=str(value)[:40])
+    if "demand" not in edit and not BANDS.keys().isdisjoint(edit) and (lacking := lacking_bands(city, edit, rates)):
+        told = "to work out the demand, also give {fields}.", "para calcular a demanda, informe também {fields}."
+        yield text(*told, fields=listing(FIELDS[band] for band in lacking))

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 
 from pam_core.sources.files.cells import quoted
 from pam_core.sources.files.cities.fields import ADDITIVE, BANDS, COUNTED, EXAMS, FIELDS, YEARLY
@@ -14,7 +14,6 @@ from pam_core.sources.files.vocabulary.headings import Headings
 from pam_core.sources.files.vocabulary.meanings import Meaning, meaning_of
 from pam_core.sources.files.vocabulary.periods import latest, months_in
 from pam_core.sources.files.vocabulary.titles import (
-    JOIN,
     ages_in,
     is_ratio,
     names_kind_of_unit,
@@ -63,11 +62,6 @@ def _subject(table: Table) -> str | None:
     return about.subject if about.subject != "units" or about.period or names_mammograph(said) else None
 
 
-def _role(table: Table, title: str) -> str | None:
-    role = table.roles.get(title)
-    return "resident_exams" if role == "done" and table.by_residence and not table.titled("resident_exams") else role
-
-
 def _is_understood(field: str, parts: Iterable[str]) -> bool:
     words = WORDS.get(COUNTED.get(field, ""), set())
     return all(
@@ -87,18 +81,17 @@ def _is_kind(part: str, field: str) -> bool:
 
 
 def _may_be(table: Table, title: str, field: str, subject: str | None) -> bool:
-    role, parts = _role(table, title), table.parts_of(title)
+    role, parts = table.roles.get(title), table.parts_of(title)
+    if role == "done" and table.by_residence and not table.titled("resident_exams"):
+        role = "resident_exams"
     if field in BANDS:
-        if role not in (None, "population") or is_ratio(title):
-            return False
-        if table.about.subject in (None, "population") or (sex_in(title) and not table.about.period):
-            return bool(ages_in(JOIN.join(parts))) or _is_understood(field, parts)
-        return False
+        is_people = table.about.subject in (None, "population") or (sex_in(title) and not table.about.period)
+        is_named = ages_in(", ".join(parts)) or _is_understood(field, parts)
+        return bool(role in (None, "population") and is_people and is_named and not is_ratio(title))
     if role or (field != "private_plans" and is_ratio(title)):
         return role == field
-    if field == "units" and names_kind_of_unit(title):
-        return True
-    return subject == field and _is_understood(field, parts[-1:] if title in table.parts else parts)
+    is_subject = subject == field and _is_understood(field, parts[-1:] if title in table.parts else parts)
+    return is_subject or (field == "units" and names_kind_of_unit(title))
 
 
 def _columns_of(table: Table, field: str, subject: str | None, answers: Answers) -> list[str]:
@@ -118,33 +111,31 @@ def _columns_of(table: Table, field: str, subject: str | None, answers: Answers)
         return []
     merits = {rest: _merit(table, field, rest, titles[0]) for rest, titles in options.items()}
     best = max(reversed(merits), key=merits.__getitem__)
-    titles, parts = options[best], table.parts_of(options[best][0])
-    is_whole = _KINDS in best or any(map(is_total, parts)) or field in map(role_of, parts[:-1])
-    rivals = [
-        others
-        for rest, others in options.items()
-        if (merits[rest] == merits[best] and (rest == best or table.total(*others) != table.total(*titles)))
-        or (not merits[rest][0] and len(parts) > 1 and not is_whole)
+    titles = options[best]
+    # What sets the best apart is no guess if it is a total, the figure's own name or its kinds.
+    own = [
+        part
+        for part in table.parts_of(titles[0])
+        if not all(part in table.parts_of(each[0]) for each in options.values())
     ]
-    if field == "units" and len(rivals) == 1 and (others := _other_counts_of_units(table, titles)):
-        cause = Text("Which column counts the units in use for SUS?", "Qual coluna conta os mamógrafos em uso no SUS?")
-        return [answers.pick(field, cause, [*titles, *others])]
-    if len(rivals) == 1 and merits[best][0]:
-        return titles
+    is_whole = _KINDS in best or (own and all(is_total(part) or role_of(part) == field for part in own[:-1] or own))
+    is_tied = any(
+        merits[rest] == merits[best] and table.total(*each) != table.total(*titles) for rest, each in options.items()
+    )
+    is_unknown = any(not merits[rest][0] and len(table.parts_of(each[0])) > 1 for rest, each in options.items())
+    if merits[best][0] and not is_tied and (is_whole or not is_unknown):
+        return _units_in_use(table, titles, answers) if field == "units" else titles
     cause = text(
         "“{field}” may be in these columns, and PAM does not know which of them count.",
         "“{field}” pode estar nestas colunas, e o PAM não sabe quais delas contam.",
         field=FIELDS[field],
     )
-    named = {_name(table, others): others for others in rivals}
-    sizes = {name: text("{sum} in all", "{sum} ao todo", sum=table.total(*others)) for name, others in named.items()}
+    # Of two counts of one thing, such as the units that exist and those in use, only the better is offered.
+    measure = table.parts_of(titles[0])[-1]
+    is_count = titles[0] in table.parts and (role_of(measure) == field or titles[0] not in table.roles)
+    named = {each[0]: each for each in options.values() if not is_count or each[0].endswith(measure)}
+    sizes = {name: text("{sum} in all", "{sum} ao todo", sum=table.total(*each)) for name, each in named.items()}
     return [title for name in answers.narrow(f"{field}-columns", cause, sizes) for title in named[name]]
-
-
-def _name(table: Table, titles: list[str]) -> str:
-    """What the titles have in common."""
-    common = [part for part in table.parts_of(titles[0]) if all(part in table.parts_of(title) for title in titles)]
-    return JOIN.join(common) or titles[0]
 
 
 def _merit(table: Table, field: str, rest: tuple[str, ...], title: str) -> tuple[object, ...]:
@@ -164,23 +155,21 @@ def _merit(table: Table, field: str, rest: tuple[str, ...], title: str) -> tuple
     )
 
 
-def _other_counts_of_units(table: Table, titles: list[str]) -> list[str]:
+def _units_in_use(table: Table, titles: list[str], answers: Answers) -> list[str]:
     """Beside a count of units, a smaller one of those that work, or of SUS's, may be the one to take."""
-    if (
-        len(titles) > 1
-        or table.titled("demand")
-        or re.search(r"\b(sus|total)\b", " ".join(table.meanings[titles[0]].rest))
-    ):
-        return []
-    return [
+    best = table.meanings[titles[0]]
+    others = [
         title
         for title, meaning in table.meanings.items()
-        if title not in (*titles, *table.roles)
+        if title not in table.roles
+        and meaning.periods == best.periods
         and _OF_SOME_UNITS.search(" ".join(meaning.rest))
-        and meaning.periods == table.meanings[titles[0]].periods
-        and table.total(title) < table.total(*titles)
-        and all((row.values[title] or 0) <= (row.total(titles) or 0) for row in table.rows)
+        if table.total(title) < table.total(*titles)
     ]
+    if not others or len(titles) > 1 or table.titled("demand") or re.search(r"\b(sus|total)\b", " ".join(best.rest)):
+        return titles
+    cause = Text("Which column counts the units in use for SUS?", "Qual coluna conta os mamógrafos em uso no SUS?")
+    return [answers.pick("units", cause, [*titles, *others])]
 
 
 def _whole_figure(field: str, columns: dict[str, Meaning]) -> list[str]:
@@ -194,6 +183,9 @@ def _whole_figure(field: str, columns: dict[str, Meaning]) -> list[str]:
         last_year = {span for span in spans if span[0][0] == max(span[0][0] for span in spans)}
         spans = last_year if sum(map(months_in, last_year)) == 12 else spans
     columns = {title: meaning for title, meaning in columns.items() if meaning.periods in spans}
+    if field not in YEARLY:
+        # Of two dates in one month, the last.
+        columns = {title: each for each, title in {each: title for title, each in columns.items()}.items()}
     if field not in (*ADDITIVE, *YEARLY):
         return list(columns)[-1:]
     sexes = {meaning.sex for meaning in columns.values()}
@@ -238,30 +230,18 @@ def _region_column(table: Table, answers: Answers) -> list[str]:
     return [answers.pick("region", cause, list(by_grouping.values()))] if len(titles) > 1 else titles
 
 
-def passed_over(table: Table, fields: Iterable[str]) -> list[Text]:
-    """Why columns of people that look useful were not proposed."""
-    used, notes = set(fields), []
-    for field, band in BANDS.items() if table.about.subject in (None, "population") else ():
-        women = {title: each.ages for title, each in table.meanings.items() if each.sex == "women" and each.ages}
-        parts = {title: ages for title, ages in women.items() if ages < set(band)}
-        if field not in used and parts and (missing := set(band).difference(*parts.values())):
-            notes.append(
-                text(
-                    "{titles} was not used: “{field}” also needs ages {first}–{last}, which the file lacks.",
-                    "{titles} não foi usada: para “{field}” faltam no arquivo as idades de {first}–{last} anos.",
-                    titles=listing(map(quoted, parts), 3),
-                    field=FIELDS[field],
-                    first=min(missing),
-                    last=max(missing),
-                )
+def passed_over(table: Table, fields: Container[str]) -> Iterator[Text]:
+    """Why columns of people that look useful are not among `fields`."""
+    people = table.meanings if table.about.subject in (None, "population") else {}
+    for field, band in BANDS.items():
+        parts = {title: each for title, each in people.items() if each.ages and each.ages <= set(band)}
+        missing = set(band).difference(*(each.ages for each in parts.values() if each.sex == "women"))
+        if parts and missing and field not in fields:
+            yield text(
+                "{titles} was not used: “{field}” also needs ages {first}–{last} of women alone, which the file lacks.",
+                "{titles} não foi usada: para “{field}” faltam as idades de {first}–{last} anos, só das mulheres.",
+                titles=listing(map(quoted, parts), 3),
+                field=FIELDS[field],
+                first=min(missing),
+                last=max(missing),
             )
-    if not used and table.about.subject == "population":
-        notes.append(
-            Text(
-                "The table counts neither the whole population nor only women of the screening ages. Download it with "
-                "sex “Feminino” and ages 40 to 69, a column for each band.",
-                "A tabela não conta a população inteira nem só as mulheres nas idades do rastreamento. Baixe-a com "
-                "sexo “Feminino” e idades de 40 a 69 anos, com uma coluna por faixa etária.",
-            )
-        )
-    return notes

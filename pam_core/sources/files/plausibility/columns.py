@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from pam_core.model import City
 from pam_core.sources.files.cells import naming, quoted
-from pam_core.sources.files.cities.fields import ADDITIVE, titles_by_field
+from pam_core.sources.files.cities.fields import ADDITIVE, FIELDS, titles_by_field
 from pam_core.sources.files.doubts import ADD, KEEP, Answers, Doubt
 from pam_core.sources.files.known_figures import Known, known_of
 from pam_core.sources.files.plausibility.sizes import with_sizes_settled
@@ -25,7 +25,7 @@ def checked(table: Table, fields: Mapping[str, str], cities: Sequence[City], ans
 
     `cities` are those that the figures are for, or none where the table lists the cities itself.
     """
-    fields = {title: field for title, field in fields.items() if title in table.columns}
+    fields = {title: field for title, field in fields.items() if title in table.columns and field in FIELDS}
     known = known_of((row.id for row in table.rows), cities)
     states = {city.id[:2] for city in cities}
     near = {row.id for row in table.rows if not cities or row.id[:2] in states}
@@ -88,7 +88,7 @@ def _with_capacity_settled(table: Table, fields: Mapping[str, str], cities: Sequ
     units = {row.id: row.total(chosen["units"]) if "units" in chosen else installed.get(row.id) for row in table.rows}
     pairs = [(total, count) for row in table.rows if (total := row.total(titles)) and (count := units[row.id])]
     whole, each = [total for total, _ in pairs], [total / count for total, count in pairs]
-    if whole == each or (max(each) / min(each) >= max(whole) / min(whole) and max(whole) < _MOST_CAPACITY):
+    if whole == each or ((max(each) / min(each)) ** 2 >= max(whole) / min(whole) and max(whole) < _MOST_CAPACITY):
         return table
     cause = text(
         "{title} is larger where there are more units, up to {most}. It may be the capacity of the whole city.",

@@ -1,6 +1,7 @@
 """The numbers of a block's lines: which columns hold them, which decimal mark they use, and what is wrong."""
 
 import math
+import re
 from dataclasses import dataclass
 from functools import cache
 
@@ -81,6 +82,14 @@ class ValueReader:
             for column in self.columns
             if column.role is None and "demand" in block.position and not ages_in(column.title)
         }
+        # Coordinates under unknown titles are negative nearly everywhere.
+        self.signed = {
+            column
+            for column in self.columns
+            if column.role in _COORDINATES
+            or may_be_negative(column.title)
+            or (column.role is None and _are_degrees(distinct[column]))
+        }
         self.undecided: list[tuple[int, int, Cell]] = []
 
     def _is_numeric(self, column: Column, cells: set[Cell]) -> bool:
@@ -115,7 +124,7 @@ class ValueReader:
                 read = None
             value = None if read is None else self._value(line, column, cell, read)
             values[column.title] = value
-            if column not in self.optional and (problem := _problem(column, cell, read, value)):
+            if column not in self.optional and (problem := _problem(column, cell, read, value, column in self.signed)):
                 problems.append(in_cell(line, column.index, problem))
         return values, problems
 
@@ -140,6 +149,10 @@ class ValueReader:
         if _is_count(column) and decimal == mark and not (self.style.decimal or only(self.marks[column])):
             return None
         return decimal
+
+
+def _are_degrees(cells: set[Cell]) -> bool:
+    return 2 * sum(bool(re.fullmatch(r"-\d\d?[.,]\d+", str(cell))) for cell in cells) > max(len(cells), 2)
 
 
 def _is_count(column: Column) -> bool:
@@ -171,13 +184,13 @@ def _numeral_or_answer(cell: Cell) -> Numeral | None:
     return Numeral(YES_OR_NO[str(cell).lower()]) if _is_answer(cell) else numeral(cell)
 
 
-def _problem(column: Column, cell: Cell, read: Numeral | None, value: float | None) -> Text | None:
+def _problem(column: Column, cell: Cell, read: Numeral | None, value: float | None, is_signed: bool) -> Text | None:
     if column.role == "candidate":
         # "x" is a tick to some and a hidden value to others.
         if read is None or value not in (None, 0, 1) or cell in ("x", "X"):
             return text("{cell} should be yes or no.", "{cell} deveria ser sim ou não.", cell=quoted(cell))
     elif read is None:
         return not_a_number(cell)
-    elif value is not None and value < 0 and column.role not in _COORDINATES and not may_be_negative(column.title):
+    elif value is not None and value < 0 and not is_signed:
         return negative(cell)
     return None

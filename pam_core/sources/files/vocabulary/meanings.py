@@ -45,8 +45,8 @@ def meaning_of(parts: Sequence[str], about: Headings) -> Meaning:
     plain = [fold(without_periods(spaced(part))) for part in parts]
     sex, ages = sex_in(" ".join(plain)) or about.sex, ages_in(", ".join(plain)) or about.ages
     left = zip(map(without_sex_or_age, plain), map(fold, parts), strict=True)
-    # A lone "A" is a category's name, unless it is what remains of "Mulheres de 40 a 49".
-    rest = tuple(filter(None, (without_links(words) or (words if words == whole else "") for words, whole in left)))
+    # The "de" that remains of "Mulheres de 40 a 49" says nothing.
+    rest = tuple(filter(None, (words if words == whole else without_links(words) for words, whole in left)))
     return Meaning(tuple(periods_in(" ; ".join(parts))), None if sex == "both" else sex, _some(ages), rest)
 
 

@@ -25,7 +25,7 @@ def test_a_column_onto_the_selection():
     edits, notes = edits_from(table, {"2024": "units"}, CITIES)
     assert json.loads(json.dumps(edits)) == {OURO_PRETO: {"units": 0}}
     assert [city.units for city in apply_edits(INSTANCE, edits, RATES).cities] == [0, 2, 1]
-    for words in ("Line 5", "9: Cities outside the selection", "value (2): Mariana and Itabirito"):
+    for words in ("Line 5", "9. Cities outside the selection", "value (2): Mariana and Itabirito"):
         assert words in said(notes)
 
 
