@@ -19,6 +19,7 @@ import numpy as np
 from pam_core.errors import InputError
 from pam_core.model import City, Instance
 from pam_core.sources import files
+from pam_core.studies.changes import figures_changed
 
 RATES = (0.2, 0.589, 0.0)
 CITIES = (
@@ -45,6 +46,11 @@ SAMPLES = (
     "CNES - Equipamentos\nPeríodo:Jan-Dez/2024\nIBGE;Região;Estabelecimento;Equipamento;Mamógrafos;sus_share\n"
     "314610;Sul;A;Mamógrafo;24;75%\n314610;Sul;B;Raio X;12;0,5\n530180;Sul;A;Mamógrafo;12;1\n4300002;;;;0;\n",
     "Beneficiários por Município\nSexo: Feminino\nPeríodo:Dez/2024\nMunicípio;40 a 49 anos;Total\n314610 X;900;900\n",
+    "Mamografias no 1º trimestre\n"
+    "Município;Mês;Situação;Exames feitos\nMariana;Jan;Ativo;1\n;Fev;;2\n314610;3;Total;3\n",
+    "ano,CODUFMUN,CNES,TIPEQUIP,CODEQUIP,QT_USO,IND_SUS\n2026,314610,1,1,2,2,1\n2026,314610,1,10,2,9,1\n"
+    "2025,314000,2,1,17,1,0\n",
+    "Consórcio;Onde;Equipe;Sexo;Idade;População;Capacidade\nSul;Mariana;A;F;40 a 49;9;4\n;Mariana;B;M;50;9;8\n",
     "<html>Período: 2024<pre>\nMunicípio       Mamógrafos  Total\n314610 OURO PRETO        2      2\n",
     "<table><tr><th rowspan=2>Município<th colspan=2>Ano<tr><th>2023<th>2024<tr><td>314610 Ouro Preto<td>1<td>2",
 )
@@ -127,17 +133,20 @@ def try_readers(data: bytes) -> int:
         _must_be_valid(distances)
     try:
         table = files.read_table(data, "case", answers=_Agreeable())
-    except InputError:
+    except InputError as error:
+        if "PAM failed" in error.message.en:
+            raise AssertionError("The reader lost a number.") from error
         return accepted
     json.dumps(table.to_dict("pt"), allow_nan=False, ensure_ascii=False).encode()
     with contextlib.suppress(InputError):
-        files.cities_from(table)
+        files.cities_from(table, RATES, files.fields_of_cities(table, _Agreeable()))
         accepted += 1
     with contextlib.suppress(InputError):
-        fields = files.guess_fields(table) or dict.fromkeys(table.columns[:1], "units")
+        fields = files.guess_fields(table, _Agreeable()) or dict.fromkeys(table.columns[:1], "units")
         table, fields = files.as_sus_share(files.checked(table, fields, CITIES, _Agreeable()), fields, CITIES)
         edits, _ = files.edits_from(table, fields, CITIES)
-        files.apply_edits(Instance(CITIES, np.ones((4, 4))), json.loads(json.dumps(edits)), RATES)
+        after = files.apply_edits(Instance(CITIES, np.ones((4, 4))), json.loads(json.dumps(edits)), RATES)
+        list(figures_changed(fields, CITIES, after.cities))
         accepted += 1
     return accepted + 1
 

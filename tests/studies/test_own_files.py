@@ -3,6 +3,7 @@
 import json
 from types import SimpleNamespace
 
+import datasus_dbc
 import pytest
 
 from pam_core import InputError, load_files, load_study
@@ -10,6 +11,7 @@ from pam_core.cli import main
 from pam_core.cli.arguments import parser
 from pam_core.cli.console import Console
 from pam_core.cli.gathering import gather
+from pam_core.sources import dbf
 from pam_core.sources.files import Answers, template
 from pam_core.sources.public.downloads import fetch
 from pam_core.studies.inputs import base_instance, edited_instance, inputs_and_base
@@ -236,6 +238,15 @@ def test_a_cnes_file_gives_the_fixed_sus_units_with_its_month(laid, test_data, c
     capsys.readouterr()
     assert main(["read", str(path), "--json"]) == 0
     assert sum(sum(row["values"].values()) for row in json.loads(capsys.readouterr().out)["rows"]) == 184
+
+
+def test_its_columns_saved_as_csv_give_the_same(laid, test_data, tmp_path):
+    datasus_dbc.decompress(str(next((test_data / "datasus").rglob("EQSC2501.dbc"))), str(tmp_path / "eq.dbf"))
+    records = dbf.records_of((tmp_path / "eq.dbf").read_bytes())
+    titles = [title for title in records.dtype.names if title.isupper()]
+    rows = [";".join(bytes(record[title]).decode("latin-1") for title in titles) for record in records]
+    imaging = [row for row in rows if row.split(";")[titles.index("TIPEQUIP")] in ("1", "2")]
+    assert laid("\n".join([";".join(titles), *imaging]), state="SC").instance.installed_units == 184
 
 
 @pytest.mark.parametrize(

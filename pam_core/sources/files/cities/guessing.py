@@ -85,7 +85,7 @@ def _may_be(table: Table, title: str, field: str, subject: str | None) -> bool:
     if role == "done" and table.by_residence and not table.titled("resident_exams"):
         role = "resident_exams"
     if field in BANDS:
-        is_people = table.about.subject in (None, "population") or (sex_in(title) and not table.about.period)
+        is_people = subject == "population" or (not table.about.period and (sex_in(title) or not table.about.subject))
         is_named = ages_in(", ".join(parts)) or _is_understood(field, parts)
         return bool(role in (None, "population") and is_people and is_named and not is_ratio(title))
     if role or (field != "private_plans" and is_ratio(title)):
@@ -133,7 +133,11 @@ def _columns_of(table: Table, field: str, subject: str | None, answers: Answers)
     # Of two counts of one thing, such as the units that exist and those in use, only the better is offered.
     measure = table.parts_of(titles[0])[-1]
     is_count = titles[0] in table.parts and (role_of(measure) == field or titles[0] not in table.roles)
-    named = {each[0]: each for each in options.values() if not is_count or each[0].endswith(measure)}
+    named = {
+        " … ".join(dict.fromkeys((each[0], each[-1]))): each
+        for each in options.values()
+        if not is_count or each[0].endswith(measure)
+    }
     sizes = {name: text("{sum} in all", "{sum} ao todo", sum=table.total(*each)) for name, each in named.items()}
     return [title for name in answers.narrow(f"{field}-columns", cause, sizes) for title in named[name]]
 

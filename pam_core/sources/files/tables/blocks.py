@@ -15,7 +15,6 @@ from pam_core.sources.files.tables.dimensions import (
     MAMMOGRAPHS_ONLY,
     SUBTOTAL,
     Layout,
-    layout_of,
     spelled_out,
     with_codes_as_labels,
 )
@@ -71,7 +70,7 @@ class TableBuilder:
         cities, skipped = sort_lines(block, identifier, self.swallowing)
         block = with_codes_as_labels(block, cities)
         columns, numbers, problems = self._numbers(block, cities, skipped, headings)
-        layout = layout_of(block, cities, columns, self.answers)
+        layout = Layout(block, cities, columns, self.answers)
         if MAMMOGRAPHS_ONLY in layout.headings and not columns:
             columns, numbers = [_EACH_LINE], {line: {_EACH_LINE.title: 1} for line, _ in block.body}
         _find_bare_subtotals(layout, cities, numbers)

@@ -36,7 +36,11 @@ class Column:
     role: str | None
 
     def text(self, cells: list[Cell]) -> str:
-        return written(cell_at(cells, self.index))
+        """A data frame writes the code 2 as 2.0."""
+        value = cells[self.index] if self.index < len(cells) else ""
+        if not isinstance(value, str):
+            return written(value)
+        return value[:-2] if value.endswith(".0") and value[:-2].isdecimal() else value
 
     @cached_property
     def words(self) -> str:
@@ -162,7 +166,7 @@ def _columns(levels: list[list[Cell]], body: list[Record]) -> list[Column]:
     for index, stack in enumerate(stacks):
         parts = [part for part in stack[lists_levels and index >= first_value :] if part]
         parts = parts[:1] if len(set(parts)) == 1 else parts
-        role = next(filter(None, map(role_of, parts)), None)
+        role = max(filter(None, map(role_of, parts)), key=_KEYS.__contains__, default=None)
         if index >= first_value and role in (*_TEXTS, *_ITEMS) and lists_levels:
             role = None
         if role is None and parts and lists_levels and index < first_value:
@@ -271,7 +275,7 @@ def _block_without_titles(records: list[Record]) -> Block | None:
     if len(sample) > 1 and _is_square(sample):
         return _block_keyed_by(records, 1, 0, "id")
     hits = [
-        (at, index, _is_data(["", *cells[:index], *cells[index + 1 :]]) or "-" in cells)
+        (at, index, any(map(numeral, filled(cells[:index] + cells[index + 1 :]))))
         for at, (_, cells) in enumerate(sample)
         for index, cell in enumerate(cells[:6])
         if len(filled(cells)) > 1 and _is_city(cell, by_name=True)

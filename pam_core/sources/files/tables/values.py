@@ -152,7 +152,9 @@ class ValueReader:
 
 
 def _are_degrees(cells: set[Cell]) -> bool:
-    return 2 * sum(bool(re.fullmatch(r"-\d\d?[.,]\d+", str(cell))) for cell in cells) > max(len(cells), 2)
+    return 2 * sum(bool(re.fullmatch(r"-\d\d?[.,]\d+", str(cell))) for cell in cells if str(cell) < ".") > max(
+        len(cells), 2
+    )
 
 
 def _is_count(column: Column) -> bool:

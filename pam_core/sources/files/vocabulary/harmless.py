@@ -26,7 +26,7 @@ _OF_THE_TABLE = stems(
     "planejamento cadastro nacional sistema informação informações saúde município munic cidade segundo cada todos "
     "todas brasil brasileiros estado uf código período competência compet referência data base até ibge datasus tabnet "
     "win32 ajuda notas técnicas meus nossos table sheet report data list summary export page version study planning "
-    "health city cities municipality municipalities state brazil period my our"
+    "health city cities municipality municipalities state brazil period my our csv values details valores detalhes"
 )
 _PEOPLE = stems(
     "população populacional populacionais pop habitantes pessoas residente residência moradores variável valor "

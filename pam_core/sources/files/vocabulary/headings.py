@@ -90,6 +90,7 @@ class Headings:
         """Each line, and what it says of the numbers."""
         for line in self.lines:
             said = _BREAKDOWN.sub("", line[:2000]) if self.period or re.match(r"Tabela \d+ - ", line) else line[:2000]
+            said = _choice(line[:2000], _PERIODS) or said
             if not _EVERYTHING.fullmatch(fold(line.partition(":")[2])):
                 yield line, _CREDITS.sub("", said.lstrip("#* "))
 

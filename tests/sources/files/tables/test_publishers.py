@@ -212,6 +212,12 @@ def test_sidra_with_every_category_in_the_rows():
     assert [title.split(" - ")[0] for title in table.columns] == ["Urbano", "Rural"]
 
 
+def test_sidras_api_gives_a_code_beside_each_category():
+    rows = "".join(f"3140001,Mariana - MG,{year},{year},População residente,{year - 2000}\n" for year in (2020, 2021))
+    table = table_of(f"Município (Código),Município,Ano (Código),Ano,Variável,Valor\n{rows}")
+    assert (numbers(table), guess_fields(table)) == ({MARIANA: [20, 21]}, {"2021 - Valor": "population"})
+
+
 def test_a_remark_does_not_excuse_a_repeat():
     assert list(lost(table_of("Município;a;obs\nMariana;1;x1\nMariana;2;x2\nItabirito;3;x1\n"))) == [3]
 
