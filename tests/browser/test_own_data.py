@@ -63,7 +63,7 @@ def test_awkward_names_stay_text_and_reach_no_other_user(visit, tmp_path):
     tab.click("Uma tabela completa de cidades")
     tab.upload(FILE, cities)
     tab.click("Usar este arquivo")
-    tab.sees("Em uso. 5 cidades")
+    tab.sees("Em uso. Cidades: 5")
     tab.current(tab.page.get_by_text("Distâncias", exact=True)).click()
     tab.upload(FILE, distances)
     tab.sees("Distâncias para 20 das 20 viagens")
@@ -106,13 +106,13 @@ def test_a_doubtful_file_is_not_used_until_she_answers(visit, tmp_path):
     tab.sees("soma 12 períodos")
     expect(use).to_have_count(0)
     tab.click("Usar a média dos períodos: 3 ao todo (provável)")
-    tab.sees("Com eles: 3 mamógrafos")
+    tab.sees("entra como “Mamógrafos instalados”: 3, no lugar de")
     use.click()
     tab.sees("Resposta do usuário: Usar a média")
 
     tab.current(tab.page.get_by_text("Distâncias", exact=True)).click()
     tab.upload(FILE, FAULTS / "flow-matrix.csv")
-    tab.click("Não usar (provável)")
+    tab.click("Não usar")
     tab.settle()
     expect(use).to_have_count(0)
     tab.upload(FILE, FAULTS / "qneat3.csv")
@@ -120,6 +120,29 @@ def test_a_doubtful_file_is_not_used_until_she_answers(visit, tmp_path):
     tab.sees("Distâncias para 6 das")
     use.click()
     tab.sees("Resposta do usuário: São metros")
+
+
+def test_she_is_asked_in_the_files_own_words_and_sees_the_result_before_it_counts(visit, tmp_path):
+    tab = visit("/data")
+    use = tab.current(tab.page.get_by_role("button", name="Usar este arquivo"))
+    (tmp_path / "list.csv").write_text(
+        "Rede própria\nIBGE;Hospital;Situação;Mamógrafos\n314610;A;**Ativo**;2\n314610;B;Em reparo;3\n314000;C;Novo;1\n"
+    )
+    tab.upload(FILE, tmp_path / "list.csv")
+    tab.sees("Só “**Ativo**” (1 linha)")
+    tab.choose("Escolha uma ou mais", "Só “**Ativo**”")
+    tab.sees("o arquivo diz “Rede própria”")
+    expect(use).to_have_count(0)
+    tab.click("É o número inteiro")
+    tab.sees("“Mamógrafos” entra como “Mamógrafos instalados”: 2, no lugar de")
+    tab.sees("Fora de “Mamógrafos instalados”: 4. Pela coluna “Situação”, não conta.")
+    use.click()
+    tab.sees("Resposta do usuário: Só “**Ativo**”")
+
+    tab.current(tab.page.get_by_text("Distâncias", exact=True)).click()
+    tab.upload(FILE, FAULTS / "org-dest.csv")
+    tab.choose("Escolha uma", "“org”")
+    tab.sees("Distâncias para 6 das")
 
 
 def test_her_regions_are_chosen_in_the_sidebar_and_a_typed_slip_is_asked_about(visit, tmp_path):

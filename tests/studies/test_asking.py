@@ -1,6 +1,7 @@
 """What the reader understands gives the right value with no question, and the rest is asked in the file's own words."""
 
 import json
+from datetime import date
 
 import pytest
 
@@ -51,6 +52,8 @@ def lines(header, *rows):
         ("equipment-by-code.csv", "units", 3),
         ("camel-case-in-use.csv", "units", 4),
         ("zipped-cnes.zip", "units", 4),
+        ("mun_res;Exames feitos\n110020;500\n", "resident_exams", 500),
+        ("IBGE;Tipo;Gestão;Mamógrafos\n110020;Capital;Plena;5\n110004;Interior;Básica;1\n", "units", 6),
         (
             lines("Ano;Mês;Exames feitos", *(f"{y};{m};{y - 2000}" for y in (2024, 2025) for m in range(1, 13))),
             "done",
@@ -168,6 +171,9 @@ def test_ordinary_tables_of_people_need_no_answer(laid, headings, titles):
         (tabnet(f"{ANS}|Modalidade: Cooperativa Médica|{MONTH}", "Assistência_Médica", 10, 20), "Cooperativa"),
         (tabnet(f"{PEOPLE}|Situação: Urbana|{YEAR}", "População_residente", 90_000, 450_000), "Urbana"),
         (lines("Hospital;Natureza;Mamógrafos", "A;Privada;1", "B;Privada;2"), "Natureza: Privada"),
+        (lines("Procedimento;Exames feitos", "Ultrassonografia;9"), "Procedimento: Ultrassonografia"),
+        (tabnet("Secretaria de Saúde rede privada", "Mamógrafos", 1, 2), "rede privada"),
+        (typed(f"Exames feitos {date.today().year}", 10, 20), "its year is not over"),
     ],
 )
 def test_a_heading_that_is_not_known_to_be_harmless_is_asked_about(laid, content, words):
@@ -181,6 +187,8 @@ def test_a_heading_that_is_not_known_to_be_harmless_is_asked_about(laid, content
     [
         ("four-months.csv", "months=yearly", "done", 11_898),
         ("demand-monthly.csv", "months=yearly", "demand", 31_200),
+        (lines("Competência;Exames feitos", "202501;5") + "110002;202502;1\n", "months=yearly", "done", 60),
+        (lines("Regional de Saúde;Microrregião", "A;X") + "110002;A;Y\n", "region-column=microrregiao", "region", "X"),
         ("capacity-of-city.csv", "capacity=city", "capacity", 5069),
         (lines("Mês;Exames feitos", "Jan;1", "Fev;2", "Mar;2", "Abr;2", "Mai;2"), "months=yearly", "done", 22),
         (lines("Hospital;Situação;Mamógrafos", "A;Ativo;2", "B;Em reparo;3"), "Situação=Ativo", "units", 2),

@@ -27,9 +27,11 @@ from pam_core.text import Text, fold, listing, text
 
 _GREAT_REGIONS = {"1": "norte", "2": "nordeste", "3": "sudeste", "4": "sul", "5": "centro oeste"}
 _BARE_REGION = re.compile(r"((nome|name|nm|no)( da)? )?regi(a?o|on)")
-_OFFICES = re.compile(r"\b(regional|drs|crs|geres)\b")
+_OFFICES = re.compile(r"\b(regional|drs|crs|geres|micro\w*$)\b")
 _IN_USE = r"\b(uso|use|ativos?|funciona\w*|aprovada|exames|medica)\b"
-_OF_SOME_UNITS = re.compile(r"^(?!estab).*\b(sus|uso|(in)?ativ|funcion|dispon|quebr|parad|manut|privad|pu?blic|mo?ve)")
+_OF_SOME_UNITS = re.compile(
+    r"^(?!estab).*\b(sus|uso|(in)?(ativ|oper)|funcion|dispon|quebr|parad|manut|privad|pu?blic|mo?ve)"
+)
 _KINDS = "kinds"
 
 
@@ -220,7 +222,9 @@ def _covering(columns: dict[str, Meaning], band: range) -> list[str]:
 def _region_column(table: Table, answers: Answers) -> list[str]:
     """A health region before a regional office, and a macro-region only alone. A column's codes yield to its names."""
     by_grouping = {}
-    for title in table.titled("region") or (table.titled("wider_area") if not table.columns else []):
+    wider, titles = table.titled("wider_area"), table.titled("region")
+    titles += [title for title in wider if ("micro" in fold(title) if titles else not table.columns)]
+    for title in titles:
         names = [(row.id, fold(name)) for row in table.rows if (name := row.texts.get(title))]
         # National tables also have a "Região": Norte, Nordeste and so on.
         is_great_region = all(name.removeprefix("regiao ") == _GREAT_REGIONS.get(code[0]) for code, name in names)

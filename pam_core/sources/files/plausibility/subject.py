@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from datetime import date
 from statistics import median
 
 from pam_core.sources.files.cells import quoted
@@ -12,8 +13,8 @@ from pam_core.sources.files.tables.table import Table
 from pam_core.sources.files.vocabulary.harmless import DIAGNOSTIC, PLACE_WORDS, WORDS, speaks_of_figures, stems
 from pam_core.sources.files.vocabulary.periods import Period, months_in, periods_in
 from pam_core.sources.files.vocabulary.titles import (
+    KINDS_OF_UNIT,
     is_ratio,
-    names_kind_of_unit,
     names_mammogram,
     names_mammograph,
     names_screening,
@@ -98,11 +99,21 @@ def _signs(table: Table, field: str, titles: list[str]) -> Iterator[Text]:
         is_money or re.search("estab|odont", fold(named)) or (is_ratio(named) and field != "private_plans")
     ):
         yield text("the column is {title}", "a coluna é {title}", title=quoted(titles[0]))
-    if field == "units" and about.subject == field and (about.period or about.says("cnes")):
-        if not names_mammograph(said):
-            yield Text("no filter keeps it to mammography units", "nenhum filtro a restringe a mamógrafos")
-        elif len(kinds := ",".join(about.filters("equipamento")).split(",")) == 1 and names_kind_of_unit(kinds[0]):
-            yield text("it counts one kind only, {kind}", "conta só um tipo, {kind}", kind=quoted(kinds[0]))
+    if (
+        field == "units"
+        and about.subject == field
+        and (about.period or about.says("cnes"))
+        and not names_mammograph(said)
+    ):
+        yield Text("no filter keeps it to mammography units", "nenhum filtro a restringe a mamógrafos")
+    if field == "units" and len(set(KINDS_OF_UNIT.findall(fold(" ".join(table.headings))))) == 1:
+        yield Text("it counts one kind only of mammography unit", "conta só um tipo de mamógrafo")
+    # TabNet's "Período" names the months of a year that is still running. SISCAN and typed tables do not.
+    is_running = (date.today().year, None) in (whole.periods or periods_in(about.period)) and not about.filters(
+        "peri?odo"
+    )
+    if field in EXAMS and is_running:
+        yield Text("its year is not over", "seu ano ainda não acabou")
     if field in EXAMS and about.subject == "done" and about.period and not names_mammogram(said):
         yield Text("no filter keeps it to mammograms", "nenhum filtro a restringe a mamografias")
     if field == "done" and table.by_residence and not table.titled("resident_exams"):

@@ -30,8 +30,10 @@ _PARTS = re.compile(
 )
 _REMARKS = re.compile(r"(obs\w*|notas?|notes?|fontes?|source|comenta?rios?|comments?|(data (d[ae] )?)?atualiza\w*)\b.*")
 _OWNERS = re.compile(r"\b(nat|natureza|esfera|gesta?o|rede|vi?nculo|conve?nio)\b")
-_STATUS = re.compile(rf"{_OWNERS.pattern}|\b(situa\w*|status|estado de|ativ[oa]|uso|funciona\w*|tipo|proc\w*|sus)\b")
-_CODES = re.compile(r"(tp|tipo|ind|indicador|fl|st|status|situa\w*|nat|natureza|esfera|ine|telefone|procedimento)\b.*")
+_STATUS = re.compile(r"\b(situa\w*|status|estado de|ativ[oa]|uso|funciona\w*|proced\w*|sus)\b")
+_CODES = re.compile(
+    r"(tp|tipo|ind|indicador|fl|st|status|situa\w*|nat|natureza|esfera|ine|telefone|procedimento|semana|dia)\b.*"
+)
 _FLAGS = re.compile(r"(^|e |l )sus|ativo$")
 # A kind's code means other things under other types, so both must be there.
 _CNES_CODES = {
@@ -39,6 +41,7 @@ _CNES_CODES = {
     r"tipequip|(\w+ )?(tp|tipo)( de)? equipamento": (IMAGING,),
 }
 _OTHER_KINDS = re.compile(r"\b(raios? x|tomo?grafo|ultrass?o|ressona?ncia|densito|processadora|eletrocardio)")
+_OF_A_LIST = ("establishment", "equipment", "units", "done", "resident_exams")
 _FEW, _MOST_CHOICES = 12, 200
 
 
@@ -73,7 +76,7 @@ class Layout:
         self.items = [column for column in columns if column.role == "establishment" or _PARTS.fullmatch(column.words)]
         """Lines that differ in these are added up."""
         self._has_parts = bool(self.items)
-        self._is_list = bool(block.having("establishment", "equipment", "units")) and "demand" not in block.position
+        self._is_list = bool(block.having(*_OF_A_LIST)) and "demand" not in block.position
         self._cities = self._count()
         # The known columns go first, since the lines that they leave out need no question.
         unknown = [column for column in columns if column not in self.items and not self._take_known(column, cities)]
@@ -93,9 +96,12 @@ class Layout:
     def _take_known(self, column: Column, cities: list[CityLine]) -> bool:
         values = {column.text(cells) for (_, cells), _ in cities}
         is_long = self._cities < len(cities)
-        if column.role == "category" or (is_long and column.role is None and self._is_category(column, values, cities)):
-            self.headings += [f"{column.title}: {value}" for value in values if len(values) == 1]
-            self.pivots += [column] if len(values) > 1 and is_long else []
+        if column.role == "category" or (is_long and column.role is None and self._is_category(column, values)):
+            if len(values) > 1 and is_long:
+                self.pivots.append(column)
+            # Where each city has one line, each of another month, the figures are still of one month.
+            elif len(values) == 1 or any(month for value in values for _, month in periods_in(value)):
+                self.headings.append(f"{column.title}: {max(values)}")
         elif (self._is_list or is_long) and (known := _wanted(self.block, column, values)):
             self.headings.append(known[1])
             self._keep(column, known[0])
@@ -103,18 +109,24 @@ class Layout:
             return False
         return True
 
-    def _is_category(self, column: Column, values: set[str], cities: list[CityLine]) -> bool:
+    def _is_category(self, column: Column, values: set[str]) -> bool:
         """It tells a city's lines apart, and its values are periods, sexes or ages, or else every city has each."""
         named = [value for value in values if not is_total(value)]
-        is_complete = not self._is_list and self._cities > 1 and len(cities) % (self._cities * len(values)) == 0
+        is_complete = self._cities > 1 and len(self._kept) % (self._cities * len(values)) == 0
+        is_complete = is_complete and not self.block.having("establishment", "equipment", "units")
         fits = is_complete or any(all(map(names, named)) for names in (periods_in, sex_in, ages_in))
         return fits and self._count(column) > self._count()
 
     def _take_unknown(self, column: Column) -> None:
         title, lines = column.words, Counter(column.text(cells) for (_, cells), _ in self._kept)
         # These matter even where each city has one line. SIDRA's code beside a category tells nothing more.
-        qualifies = self._is_list and (column.role == "equipment" or _STATUS.search(title))
-        if not (qualifies or self._count(*self.pivots, column) > self._count(*self.pivots)):
+        is_of_lines = _OWNERS.search(title) or title.startswith("tipo")
+        qualifies = (
+            column.role == "equipment"
+            or _STATUS.search(title)
+            or (is_of_lines and (self._has_parts or len(lines) == 1))
+        )
+        if not ((self._is_list and qualifies) or self._count(*self.pivots, column) > self._count(*self.pivots)):
             return
         is_kind = "equipamento" in title and "situa" not in title
         is_settled = "SUS" in self.headings and bool(_OWNERS.search(title))
@@ -176,4 +188,8 @@ def spelled_out(column: Column, cells: list[Cell]) -> str:
         return {"f": "feminino", "m": "masculino"}.get(value.lower(), value)
     if not re.fullmatch(r"\d{1,3}[ºo°]?", value):
         return value
-    return f"{value} anos" if column.words in ("idade", "age") else f"{column.words} {value.rstrip('ºo°')}"
+    return (
+        f"{value} anos"
+        if column.words in ("idade", "age")
+        else f"{column.words.partition(' de ')[0]} {value.rstrip('ºo°')}"
+    )

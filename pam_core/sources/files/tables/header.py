@@ -321,6 +321,7 @@ def _block_keyed_by(records: list[Record], start: int, key: int, role: str) -> B
     )
     titles = list(records[start - 1][1]) if has_header else []
     titles += [""] * (max(len(body[0][1]), key + 1) - len(titles))
-    titles[key] = role
-    columns = _columns([titles], body)
+    title, titles[key] = written(titles[key]), role
+    columns = [replace(each, title=title or role) if each.index == key else each for each in _columns([titles], body)]
+    columns = _distinct(columns)
     return Block(records[: start - bool(has_header)], columns, _fill_down(body, columns), len(titles))

@@ -105,8 +105,8 @@ class Table:
     @property
     def by_residence(self) -> bool:
         """The title of the cities' column has the last word: SISCAN can list one table's rows either way."""
-        places = Headings(self.titled("name"))
-        return places.by_residence or (self.about.by_residence and not places.says("prest|atend|estab"))
+        places = Headings(self.titled("name") + self.titled("id"))
+        return places.says(r"resid|\bres\b") or (self.about.by_residence and not places.says("prest|atend|estab"))
 
     @cached_property
     def text_columns(self) -> tuple[str, ...]:

@@ -62,7 +62,9 @@ WORDS = {
     "demand": _NEED | _FORECASTS | _EXAMS | _PEOPLE | _UNITS,
 }
 """By what a column counts."""
-_LIMITS = stems("somente apenas só exceto excluindo sem mil milhares semanal diária parcial only except thousands")
+_LIMITS = stems(
+    "somente apenas só exceto excluindo sem mil milhares semanal diária parcial privada privado only except"
+)
 _STATES = re.compile(
     rf"\b({'|'.join(sorted((name for state in STATES.values() for name in _spellings(state)), key=len)[::-1])}|"
     r"unidades? da federa\w*)\b"

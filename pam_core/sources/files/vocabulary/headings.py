@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 
-from pam_core.sources.files.vocabulary.harmless import is_harmless
+from pam_core.sources.files.vocabulary.harmless import is_harmless, speaks_of_figures
 from pam_core.sources.files.vocabulary.periods import Period, periods_in, without_periods
 from pam_core.sources.files.vocabulary.titles import ages_in, sex_in, without_sex_or_age
 from pam_core.text import fold
@@ -18,7 +18,7 @@ _SUBJECTS = {
     "done": r"\bprodu(ca)?o (ambulatorial|hospitalar)|\bqtd? ?(aprov|apres)|\binterna(co)?es\b|\bo?bitos\b|\bnascim|"
     r"\bsis(can|mama)\b|\bprocedimentos?\b|\bexames\b|\batendimentos\b|\bmamografias?\b|\bcasos\b|\baih\b",
 }
-PLACES = "munic|m[ai]cror|regia?o|regional|divis|ride|capital|territ|(faixa|zona) de front|amazo|semia"
+PLACES = "munic(?!.*gestor)|m[ai]cror|regia?o|regional|divis|ride|capital|territ|(faixa|zona) de front|amazo|semia"
 _AGES = "faixa(?! de front)|idade|grupos? de idade|grupo eta|age"
 _PERIODS = r"peri?odo|compete?n|me?s\b|ano\b"
 # TabNet's groups are wider than the kind of equipment or the procedure, which must be named anyway.
@@ -53,7 +53,7 @@ class Headings:
 
     @property
     def by_residence(self) -> bool:
-        return self.says(r"\b(local de|munic\w*( de)?|mun|por) resid")
+        return self.says(r"\b(local de|munic\w*( de)?|mun|por) resid|\bmoradoras\b")
 
     @cached_property
     def sex(self) -> str | None:
@@ -92,7 +92,7 @@ class Headings:
             said = _BREAKDOWN.sub("", line[:2000]) if self.period or re.match(r"Tabela \d+ - ", line) else line[:2000]
             said = _choice(line[:2000], _PERIODS) or said
             if not _EVERYTHING.fullmatch(fold(line.partition(":")[2])):
-                yield line, _CREDITS.sub("", said.lstrip("#* "))
+                yield line, _CREDITS.sub(lambda credit: credit[0] * speaks_of_figures(credit[0]), said.lstrip("#* "))
 
 
 def _choice(line: str, kinds: str) -> str:

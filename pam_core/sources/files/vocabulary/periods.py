@@ -35,7 +35,7 @@ _SPELLINGS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (rf"(?<![\d<])(?:\d\d?[-/.])?(0?[1-9]|1[0-2])[-/. ]({_YEAR})(?<!\D\d \d{{4}})", r"<\1> \2"),
     (rf"\b([1-6]) ?[oa]?\.? ?{_PART}e", lambda found: _part_of_a_year(found[2], found[1])),
     (rf"\b{_PART}(?:e ([1-6])\b|e|al|ais)", lambda found: _part_of_a_year(found[1], found[2] or "1")),
-    (r"\b(mensal|mensais|monthly|(por|ao|per|a) (me?s|month)(?= *$))\b", "<1>"),
+    (r"\b(mensal|mensais|monthly|(por|ao|[dn]o|per|a) (me?s|month))\b(?! (de )?<)", "<1>"),
 ]
 
 

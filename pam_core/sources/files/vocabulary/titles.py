@@ -64,7 +64,8 @@ _ROLES = {
     "km": r"km|kms|quilo?metros|kilomet(re|er)s|(road )?(distance|dista?ncia|dist)( rodovia?ria)?( (em |in )?km)?",
     "minutes": r"min|minutes|minutos|(travel )?(time|tempo|duration|dura(ca)?o)( de viagem)?"
     r"( (em |in )?(min|minutes|minutos))?",
-    "category": r"ano|year|me?s|month|ano me?s( \w+)?|peri?odo|period|compete?n(cia)?|trimestre|sexo|sex|idade|age|"
+    "category": r"(ano|me?s|peri?odo)( de (refere?ncia|atendimento|processamento|compete?ncia))?|year|month|period|"
+    r"ano me?s( \w+)?|compete?n(cia)?|(bi|tri|quadri|se)mestre|sexo|sex|idade|age|"
     r"age (group|band)|grupos? de idade|faixa eta?ria( \w+)?|varia?vel|variable|cor ou rac?a|"
     r"situa(ca)?o do domici?lio|forma de declara(ca)?o da idade",
     "establishment": rf"({_CODE} |nome |no )?(d[oa] )?(cnes|estabelecimentos?( de sau?de)?|establishment|facility|"
@@ -84,6 +85,7 @@ _AGES = re.compile(
 )
 _WOMEN = re.compile(r"\b(mulher(es)?|fem|feminin[oa]|women|females?)\b")
 _MEN = re.compile(r"\b(home[mn]s?|masc|masculin[oa]|men|males?)\b")
+KINDS_OF_UNIT = re.compile(r"comando simples|estereota|computadoriz|digital|analo?gic|convencional|tomossi?ntese")
 _OLDEST = 120
 
 
@@ -115,8 +117,7 @@ def names_mammograph(title: str) -> bool:
 
 
 def names_kind_of_unit(title: str) -> bool:
-    kinds = r"comando simples|estereota|computadoriz|digital|analo?gic|convencional|tomossi?ntese"
-    return names_mammograph(title) and bool(re.search(kinds, fold(title)))
+    return names_mammograph(title) and bool(KINDS_OF_UNIT.search(fold(title)))
 
 
 def names_mammogram(title: str) -> bool:

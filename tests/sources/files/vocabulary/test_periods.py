@@ -21,7 +21,7 @@ from pam_core.sources.files.vocabulary.periods import periods_in
         ("01/01/2025 a 30/06/2025", 6),
         ("de 1º de janeiro a 30 de abril", 4),
         ("Demanda mensal", 1),
-        ("Exames por mês e município", 0),
+        ("Exames do mês de março", 1),
         ("0204030188", 0),
         ("whenever", 0),
     ],
