@@ -147,7 +147,7 @@ def _instance_flags(command: ArgumentParser) -> None:
     add("--distances", metavar="FILE", help="pairs (origin, destination, distance or time) or a square matrix")
     add("--osrm", action="store_true", help="replace estimates by routes from $PAM_OSRM_URL")
     repeat("--columns", metavar="FILE", help="lay a table's columns onto the cities; repeatable")
-    repeat("--use", metavar="FIELD=TITLE", help="which column means what, such as units=2021/Set")
+    repeat("--use", metavar="FIELD=TITLE", help="which column means what, such as units=2021/Set; repeatable")
     _reading_flags(group)
 
 

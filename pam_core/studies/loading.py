@@ -81,7 +81,7 @@ def load_state(
     columns
         One or more files or DataFrames with a row per city, whose figures or regions replace the built-in ones.
     use
-        Which title in `columns` stands for which field, such as {"units": "2021/Set"}, where the title does not say.
+        Which title in your tables stands for which field, such as {"units": "2021/Set"}. A list of titles adds up.
     corrections
         Figures for single cities, such as {"2927408": {"units": 40}}.
     decimal
@@ -89,7 +89,7 @@ def load_state(
     sheet
         The sheet to read, of a workbook of cities or columns.
     answers
-        Settles the questions about a figure that is hard to believe. The InputError that asks one names the answers.
+        Settles the questions about what a file means. The InputError that asks one names the answers.
     """
     return load(Options(**locals()))
 

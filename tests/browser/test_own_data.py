@@ -133,9 +133,9 @@ def test_she_is_asked_in_the_files_own_words_and_sees_the_result_before_it_count
     tab.choose("Escolha uma ou mais", "Só “**Ativo**”")
     tab.sees("o arquivo diz “Rede própria”")
     expect(use).to_have_count(0)
-    tab.click("É o número inteiro")
+    tab.click("A tabela está completa")
     tab.sees("“Mamógrafos” entra como “Mamógrafos instalados”: 2, no lugar de")
-    tab.sees("Fora de “Mamógrafos instalados”: 4. Pela coluna “Situação”, não conta.")
+    tab.sees("Não entram em “Mamógrafos instalados”: 4. Exclusão pela coluna “Situação”.")
     use.click()
     tab.sees("Resposta do usuário: Só “**Ativo**”")
 

@@ -286,7 +286,7 @@ def test_the_command_tells_what_was_taken_as_what(laid, capsys):
     told = capsys.readouterr().err
     assert "“quantidade_equipamentos_ativos” was taken as “Installed units”: 3, in place of 65." in told
     assert "Changed most: Porto Velho (18 → 2), Ji-Paraná (13 → 0)" in told
-    assert "9. By the column “tipo_equipamento”, it does not count." in told
+    assert "9. Ruled out by the column “tipo_equipamento”." in told
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,8 @@
 """The manager's own files: tables of cities, single columns and distances.
 
-Every reader takes bytes, keeps nothing between calls and raises only InputError.
+Every reader takes bytes, keeps nothing between calls and raises only InputError. A table goes through `decoding`
+(bytes to cells), `tables` (lines to a row per city, with the sums checked), `cities.guessing` (columns to fields),
+`plausibility` (the questions) and `cities` (figures). `vocabulary` holds the words that all of them know.
 """
 
 # ruff: noqa: F401

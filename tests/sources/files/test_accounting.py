@@ -142,7 +142,7 @@ def test_what_is_left_out_is_listed_with_its_sum_and_reason():
     )
     assert table.total("Em uso") == 2
     assert {each["sum"]: each["reason"] for each in table.to_dict()["left_out"]} == {
-        30: "By the column “Equipamento”, it does not count.",
+        30: "Ruled out by the column “Equipamento”.",
         400: "Records with no known municipality.",
         5000: "Lines that could not be used.",
         60000: "Repeats of a city's figure.",

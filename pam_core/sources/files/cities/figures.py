@@ -99,7 +99,11 @@ def number_wanted(field: str) -> Text:
 def left_out(what: Text | str, sums: Mapping[Text, float]) -> Iterator[Text]:
     for why in (why for why in sums if sums[why] and why not in NO_LOSS):
         yield text(
-            "Left out of “{what}”: {sum}. {why}", "Fora de “{what}”: {sum}. {why}", what=what, sum=sums[why], why=why
+            "Left out of “{what}”: {sum}. {why}",
+            "Não entram em “{what}”: {sum}. {why}",
+            what=what,
+            sum=sums[why],
+            why=why,
         )
 
 

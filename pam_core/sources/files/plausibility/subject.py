@@ -23,7 +23,7 @@ from pam_core.text import Text, fold, listing, text
 
 HALVE = {"halve": Text("They count both sexes: take half, as an estimate", "Contam os dois sexos: estimar pela metade")}
 LISTED = "listed-only"
-_GO_ON = Text("It is the whole figure: use it as written", "É o número inteiro: usar como está")
+_GO_ON = Text("It is the whole figure: use it as written", "A tabela está completa: usar como está")
 _ONLY_THESE = Text(
     "It is whole for the cities listed: the others keep their figures",
     "Vale para as cidades listadas: as demais mantêm seus valores",
@@ -94,31 +94,22 @@ def _signs(table: Table, field: str, titles: list[str]) -> Iterator[Text]:
         yield text("it counts ages {first} to {last}", "conta as idades de {first} a {last} anos", **ages)
     if field in ("demand", "capacity"):
         return
-    is_money = field in EXAMS and "valor" in fold(named)
-    if about.period and (
-        is_money or re.search("estab|odont", fold(named)) or (is_ratio(named) and field != "private_plans")
-    ):
+    is_exams, is_download = field in EXAMS, bool(about.period or about.says("cnes"))
+    other_things = "estab|odont|valor" if is_exams else "estab|odont"
+    if is_download and (re.search(other_things, fold(named)) or (is_ratio(named) and field != "private_plans")):
         yield text("the column is {title}", "a coluna é {title}", title=quoted(titles[0]))
-    if (
-        field == "units"
-        and about.subject == field
-        and (about.period or about.says("cnes"))
-        and not names_mammograph(said)
-    ):
-        yield Text("no filter keeps it to mammography units", "nenhum filtro a restringe a mamógrafos")
+    names_it = {"units": names_mammograph, "done": names_mammogram}.get(COUNTED[field])
+    if is_download and names_it and about.subject == COUNTED[field] and not names_it(said):
+        yield Text("no filter keeps it to mammography", "nenhum filtro a restringe à mamografia")
     if field == "units" and len(set(KINDS_OF_UNIT.findall(fold(" ".join(table.headings))))) == 1:
         yield Text("it counts one kind only of mammography unit", "conta só um tipo de mamógrafo")
     # TabNet's "Período" names the months of a year that is still running. SISCAN and typed tables do not.
-    is_running = (date.today().year, None) in (whole.periods or periods_in(about.period)) and not about.filters(
-        "peri?odo"
-    )
-    if field in EXAMS and is_running:
+    years = () if about.filters("peri?odo") else whole.periods or periods_in(about.period)
+    if is_exams and (date.today().year, None) in years:
         yield Text("its year is not over", "seu ano ainda não acabou")
-    if field in EXAMS and about.subject == "done" and about.period and not names_mammogram(said):
-        yield Text("no filter keeps it to mammograms", "nenhum filtro a restringe a mamografias")
     if field == "done" and table.by_residence and not table.titled("resident_exams"):
         yield Text("it counts exams where the women live", "conta os exames por residência")
-    if field == "resident_exams" and about.period and not table.by_residence and field != table.roles.get(titles[0]):
+    if field == "resident_exams" and is_download and not (table.by_residence or table.titled(field)):
         yield Text("it counts exams where they were done, not where the women live", "conta os exames por atendimento")
 
 

@@ -1,6 +1,6 @@
 """Gathers the blocks of a sheet, most often one, into a Table."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass, field
 
 from pam_core.sources.files.cells import Cell, filled, in_cell, on_line, quoted, written
@@ -39,6 +39,7 @@ _BRASILIA = Text(
 )
 _ADDITIVE = (None, "units", "done", "resident_exams", "population", "private_plans", "demand")
 _EACH_LINE = Column(-1, "Mamógrafos", None)
+"""In a list of units with no column of numbers, each line is one."""
 
 
 @dataclass
@@ -61,7 +62,9 @@ class TableBuilder:
     """The sum of each of the file's columns, over all its lines."""
     left_out: dict[tuple[str, Text], float] = field(default_factory=lambda: defaultdict(int))
     items: dict[str, None] = field(default_factory=dict)
+    """The titles of the columns by which lines were added up."""
     titled: dict[object, dict[str, str]] = field(default_factory=dict)
+    """For each combination of categories in the current block, the table's title of each column."""
 
     def add(self, block: Block, variable: str) -> None:
         """`variable` tells SIDRA's blocks apart, which have the same titles."""
@@ -73,7 +76,7 @@ class TableBuilder:
         layout = Layout(block, cities, columns, self.answers)
         if MAMMOGRAPHS_ONLY in layout.headings and not columns:
             columns, numbers = [_EACH_LINE], {line: {_EACH_LINE.title: 1} for line, _ in block.body}
-        _find_bare_subtotals(layout, cities, numbers)
+        layout.left_out |= dict.fromkeys(_bare_subtotals(layout, cities, numbers), SUBTOTAL)
         for title, value in (pair for row in numbers.values() for pair in row.items()):
             self.given[title] += value or 0
         self.roles |= {each.title: each.role for each in block.columns if each.role and each not in columns}
@@ -145,9 +148,8 @@ class TableBuilder:
         rows, repeats, repeated = added_up(self.lines, self._additive())
         columns = tuple({title: None for row in rows for title in row.values})
         if self.items and len({(row.id, item) for row, item in self.lines}) > len(rows):
-            added = "The file has a line per {items}. Its {lines} lines were added up by city."
-            somadas = "O arquivo tem uma linha por {items}. Suas {lines} linhas foram somadas por cidade."
-            self.notes.append(text(added, somadas, items=listing(self.items, 3), lines=len(self.lines) - len(repeated)))
+            told = "The lines per {items} were added up by city.", "As linhas por {items} foram somadas por cidade."
+            self.notes.append(text(*told, items=listing(self.items, 3)))
         table = Table(
             name,
             columns,
@@ -173,22 +175,24 @@ class TableBuilder:
         for column in [each for each in titles if has_parts and (counts_people(each.title) or each.role == "demand")]:
             if is_same_on_each_line(self.lines, titles[column]):
                 del titles[column]
-                once = "{title} is the same on each of a city's lines, and was counted once."
-                uma = "{title} é igual em todas as linhas de cada cidade, e foi contada uma só vez."
-                self.notes.append(text(once, uma, title=quoted(column.title)))
+                told = "{title} repeats on a city's lines, and counts once.", "{title} se repete, e conta uma só vez."
+                self.notes.append(text(*told, title=quoted(column.title)))
         return set().union(*titles.values())
 
 
-def _find_bare_subtotals(layout: Layout, cities: list[CityLine], numbers: Numbers) -> None:
-    """A pivot table writes a city's total on a line that names no establishment."""
+def _bare_subtotals(layout: Layout, cities: list[CityLine], numbers: Numbers) -> list[int]:
+    """A pivot table writes each city's total on a line that names no establishment."""
     bare = {city.id: line for (line, cells), city in cities if not any(each.text(cells) for each in layout.items)}
-    sums: dict[str, Counter[str]] = defaultdict(Counter)
+    parts: dict[int, list[int]] = defaultdict(list)
     for (line, _), city in cities if layout.items else ():
         if bare.get(city.id, line) != line:
-            sums[city.id].update({title: value or 0 for title, value in numbers[line].items()})
-    for city_id, parts in sums.items():
-        if parts and all(parts[title] == (value or 0) for title, value in numbers[bare[city_id]].items()):
-            layout.left_out[bare[city_id]] = SUBTOTAL
+            parts[bare[city.id]].append(line)
+    adds_up = all(
+        (value or 0) == sum(numbers[line][title] or 0 for line in lines)
+        for total, lines in parts.items()
+        for title, value in numbers[total].items()
+    )
+    return list(parts) if adds_up and any(len(lines) > 1 for lines in parts.values()) else []
 
 
 def _check_coordinates(

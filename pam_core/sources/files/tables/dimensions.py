@@ -148,7 +148,7 @@ class Layout:
 
     def _keep(self, column: Column, wanted: set[str]) -> None:
         title = quoted(column.title)
-        reason = text("By the column {title}, it does not count.", "Pela coluna {title}, não conta.", title=title)
+        reason = text("Ruled out by the column {title}.", "Exclusão pela coluna {title}.", title=title)
         self.items.append(column)
         self.left_out |= {line: reason for (line, cells), _ in self._kept if column.text(cells) not in wanted}
         self._kept = [city for city in self._kept if city[0][0] not in self.left_out]
