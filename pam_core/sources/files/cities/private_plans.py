@@ -7,7 +7,7 @@ from pam_core.errors import InputError
 from pam_core.model import City, Source
 from pam_core.sources.files.cells import naming
 from pam_core.sources.files.cities.fields import BANDS, FIELDS
-from pam_core.sources.files.known_figures import Known, known_of
+from pam_core.sources.files.cities.known_figures import Known, known_of
 from pam_core.sources.files.tables.table import Table
 from pam_core.sources.files.vocabulary.titles import is_ratio
 from pam_core.text import Text, listing, text

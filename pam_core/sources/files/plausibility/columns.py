@@ -7,8 +7,8 @@ from dataclasses import replace
 from pam_core.model import City
 from pam_core.sources.files.cells import naming, quoted
 from pam_core.sources.files.cities.fields import ADDITIVE, FIELDS, titles_by_field
+from pam_core.sources.files.cities.known_figures import Known, known_of
 from pam_core.sources.files.doubts import ADD, KEEP, Answers, Doubt
-from pam_core.sources.files.known_figures import Known, known_of
 from pam_core.sources.files.plausibility.sizes import with_sizes_settled
 from pam_core.sources.files.plausibility.subject import with_periods_settled, with_subject_settled
 from pam_core.sources.files.tables.adding_up import Line, added_up

@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from pam_core.sources.files.cities.fields import BANDS, EXAMS, FIELDS, titles_by_field
+from pam_core.sources.files.cities.known_figures import Known
 from pam_core.sources.files.doubts import KEEP, Answers, Doubt
-from pam_core.sources.files.known_figures import Known
 from pam_core.sources.files.plausibility.subject import HALVE
 from pam_core.sources.files.tables.table import Row, Table
 from pam_core.text import Text, listing, text

@@ -7,8 +7,8 @@ from statistics import median
 
 from pam_core.sources.files.cells import quoted
 from pam_core.sources.files.cities.fields import BANDS, COUNTED, EXAMS, FIELDS, YEARLY, titles_by_field
+from pam_core.sources.files.cities.known_figures import Known
 from pam_core.sources.files.doubts import AS_WRITTEN, KEEP, Answers, Doubt
-from pam_core.sources.files.known_figures import Known
 from pam_core.sources.files.tables.table import Table
 from pam_core.sources.files.vocabulary.harmless import DIAGNOSTIC, PLACE_WORDS, WORDS, speaks_of_figures, stems
 from pam_core.sources.files.vocabulary.periods import Period, months_in, periods_in

@@ -8,7 +8,6 @@ from pam_core.sources.files.decoding.limits import briefly
 from pam_core.sources.files.decoding.numerals import ambiguous
 from pam_core.sources.files.decoding.sheet import Sheet
 from pam_core.sources.files.doubts import Answers
-from pam_core.sources.files.plausibility.thousands import Numbers, restore_thousands
 from pam_core.sources.files.tables import coordinates
 from pam_core.sources.files.tables.adding_up import Line, added_up, check_sums, is_same_on_each_line
 from pam_core.sources.files.tables.dimensions import (
@@ -22,6 +21,7 @@ from pam_core.sources.files.tables.header import Block, Column
 from pam_core.sources.files.tables.identity import LARGER_AREA, NOT_RECORDED, TOTAL, CityLine, Identifier
 from pam_core.sources.files.tables.lines import FOOTNOTE, sort_lines
 from pam_core.sources.files.tables.table import Row, Skipped, Table
+from pam_core.sources.files.tables.thousands import Numbers, restore_thousands
 from pam_core.sources.files.tables.values import Style, ValueReader
 from pam_core.sources.files.vocabulary.headings import Headings
 from pam_core.sources.files.vocabulary.meanings import parts_of
