@@ -59,11 +59,14 @@ class Console:
             return False  # No handler prints it again.
 
         notices = logging.getLogger("pam_core.notices")
+        level = notices.level
+        notices.setLevel(logging.INFO)
         notices.addFilter(show)
         try:
             yield
         finally:
             notices.removeFilter(show)
+            notices.setLevel(level)
 
     def _line(self, words: Text | str) -> str:
         return _CONTROL_CHARACTERS.sub("", words if isinstance(words, str) else words(self.language))

@@ -93,7 +93,7 @@ class _Builder:
         self.options, self.on_progress = options, on_progress
         self.frames: dict[str, FrameFile] = {}
         """The DataFrames read so far, by the name that messages give them."""
-        self.notify = cache(_NOTICES.warning)
+        self.notify = cache(_NOTICES.log)
         """Logs each notice once, since `units_outside` reads the columns twice."""
 
     def instance(self) -> Instance:
@@ -158,7 +158,8 @@ class _Builder:
         for at, (table, fields, answers) in enumerate(columns):
             counts = set(fields.values()) & {"units", "done"}
             beside = [earlier.table for earlier in columns[:at] if counts.intersection(earlier.fields.values())]
-            inputs = self._noted(own_files.with_columns(inputs, base, table, fields, answers, beside), table.name)
+            imported = own_files.with_columns(inputs, base, table, fields, answers, beside)
+            inputs = self._noted(imported, table.name, logging.WARNING)
         if options.corrections:
             typed = {str(city_id): dict(edit) for city_id, edit in options.corrections.items()}
             inputs = own_files.with_typed(inputs, base, typed, files.Answers(options.answers))
@@ -196,12 +197,13 @@ class _Builder:
             read.append((self._table(source, f"columns {at}", state, answers), answers))
         return read
 
-    def _noted(self, imported: own_files.Imported, name: str) -> Inputs:
+    def _noted(self, imported: own_files.Imported, name: str, level: int = logging.INFO) -> Inputs:
+        """`level` is that of the summary. The notes are warnings."""
         frame = self.frames.get(name)
         for sentence in imported.summary:
-            self.notify(text("{name}: {sentence}", "{name}: {sentence}", name=name, sentence=sentence))
+            self.notify(level, text("{name}: {sentence}", "{name}: {sentence}", name=name, sentence=sentence))
         for note in imported.notes:
-            self.notify(frame.reworded(note) if frame else note)
+            self.notify(logging.WARNING, frame.reworded(note) if frame else note)
         return imported.inputs
 
 

@@ -256,6 +256,14 @@ def test_regions_with_no_known_title_and_no_number(laid):
     assert laid("Onde;Grupo\nCacoal;Sul\nJaru;Norte\n", "--use", "region=Grupo").instance.city(CACOAL).region == "Sul"
 
 
+def test_a_table_of_cities_is_asked_about_only_if_its_title_speaks_of_the_figures(tmp_path):
+    path, table = tmp_path / "c.csv", fault("three-cities.csv").decode()
+    path.write_text(f"Rascunho para a reunião de quinta\n{table}", "utf-8")
+    assert total(gathered("--cities", path).instance, "demand") == 5000
+    path.write_text(f"Demanda da zona rural\n{table}", "utf-8")
+    assert question(gathered, "--cities", path).key == "heading"
+
+
 def test_a_table_of_cities_with_no_known_title(tmp_path):
     (tmp_path / "c.csv").write_text("ponto;carga;y;x\nP1;10;-20,1;-43,1\nP2;20;-20,2;-43,2\n")
     flags = ["--cities", tmp_path / "c.csv"]

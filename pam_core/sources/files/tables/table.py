@@ -94,13 +94,19 @@ class Table:
     @cached_property
     def meanings(self) -> dict[str, Meaning]:
         """TabNet's "Total" is that of the ages or the months shown. SIDRA's is of all ages."""
-        found = {title: meaning_of(self.parts_of(title), self.about) for title in self.columns}
+        found = {title: meaning_of(self.parts_of(title), self._about(title)) for title in self.columns}
         for title, whole in list(found.items()):
             if whole.rest.count("total") == 1:
                 parts = {other: meaning for other, meaning in found.items() if meaning.is_part_of(whole)}
                 if parts and all(row.values[title] == (row.total(list(parts)) or 0) for row in self.rows):
                     found[title] = whole.covering(parts.values())
         return found
+
+    def _about(self, title: str) -> Headings:
+        """The women that a title such as "Demanda das mulheres" names are not those of a population beside it."""
+        role = self.roles.get(title)
+        is_apart = role and (self.titled("demand") or (role == "population" and self.about.subject != role))
+        return Headings(()) if is_apart else self.about
 
     @property
     def by_residence(self) -> bool:

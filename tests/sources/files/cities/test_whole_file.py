@@ -31,6 +31,11 @@ def test_every_column_in_both_languages(header):
     )
 
 
+def test_a_title_that_speaks_of_women_leaves_the_population_whole():
+    (city,) = cities_of("Demanda das mulheres de 50 a 69 anos\nid,demand,population\nA,10,900\n")
+    assert (city.demand, city.population) == (10, 900)
+
+
 def test_an_id_is_any_text():
     ids = ["1", "007", "7", "NA", "-", "x", "#1", "Total", "3146107 Norte", "110001", "a", "A", "1.0"]
     names = ["Total", "=1+1", "{{ 2+3 }}", "Mariana", "Brasil", "Fonte: x", "Município ignorado"] * 2
