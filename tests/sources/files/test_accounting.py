@@ -50,6 +50,8 @@ OF_EXAMS = {
     "Trimestre": ["1", "2", "3", "4"],
     "Período": ["1º semestre de 2025", "2º semestre de 2025"],
     "Sexo": ["Feminino", "Masculino"],
+    "sexo": ["F", "M", "I", ""],
+    "Month": [*MONTHS, ""],
 }
 
 
@@ -92,7 +94,7 @@ def laid_out(chance):
             lines = [(list(labels), part) for labels, part in sums.items()]
     chance.shuffle(lines)
     rows = [["IBGE", *titles, figure], *([*labels, part] for labels, part in lines)]
-    if titles and titles[-1] and chance.random() < 0.3:
+    if titles and titles[-1] and "" not in splits[titles[-1]] and chance.random() < 0.3:
         rows = pivoted(titles, figure, lines, splits[titles[-1]])
     output = io.StringIO()
     csv.writer(output, delimiter=";").writerows(rows)

@@ -182,8 +182,8 @@ def _wanted(block: Block, column: Column, values: set[str]) -> tuple[set[str], s
 
 
 def spelled_out(column: Column, cells: list[Cell]) -> str:
-    """A line's category in words that stand alone: "mês 3" for a 3 under "Mês"."""
-    value = column.text(cells)
+    """A line's category in words that stand alone: "mês 3" for a 3 under "Mês". A blank is not a total."""
+    value = column.text(cells) or "vazio"
     if column.words.startswith("sex"):
         return {"f": "feminino", "m": "masculino"}.get(value.lower(), value)
     if not re.fullmatch(r"\d{1,3}[ºo°]?", value):
