@@ -127,18 +127,22 @@ def with_columns(
         for city_id in sorted(area)
     }
     changed = inputs.with_edits(zeros).with_edits(unlisted).with_edits(beyond | edits, table.name)
-    for field in fields.values():
+    for field in files.titles_by_field(fields):
         changed = changed.with_origin(field, _origin(table, fields, field, answers))
     notes += tuple(filter(None, [table.origin.caveat if table.origin else None, _KEPT_FOR_LATER if beyond else None]))
     notes += (_SISCAN,) if table.about.says("siscan") else ()
-    after = edited_instance(re_estimated(base, inputs.edits, changed), changed)
+    if "resident_exams" in fields.values():
+        after = edited_instance(re_estimated(base, inputs.edits, changed), changed)
+        changes = figures_changed(as_chosen, _with_screened(before), _with_screened(after))
+    else:
+        changes = figures_changed(as_chosen, cities, edited_instance(base, changed).cities)
     count = text(
         "Figures for {count} of the {all} chosen cities.",
         "Valores para {count} das {all} cidades escolhidas.",
         count=len(edits),
         all=len(cities),
     )
-    return Imported(changed, (count, *figures_changed(as_chosen, _with_screened(before), _with_screened(after))), notes)
+    return Imported(changed, (count, *changes), notes)
 
 
 def _with_screened(instance: Instance) -> list[City]:

@@ -73,9 +73,11 @@ class Answers:
 
     def settle(self, doubt: Doubt) -> str:
         self.raised[doubt.key] = doubt
-        if self.asking and not self.to(doubt):
+        if chosen := self.to(doubt):
+            return AND.join(chosen)
+        if self.asking:
             raise Unanswered(doubt)
-        return AND.join(self.to(doubt)) or AS_WRITTEN
+        return AS_WRITTEN
 
     def pick(self, key: str, cause: Text, titles: list[str], remedy: Text | None = None) -> str:
         """Asks which one of a file's columns is meant."""

@@ -24,6 +24,7 @@ FIELDS: dict[str, Text] = {
 """All but the last, which becomes `sus_share`, are figures of a city."""
 COORDINATES = {"lat": Text("Latitude", "Latitude"), "lon": Text("Longitude", "Longitude")}
 BANDS = {"women_40_49": range(40, 50), "women_50_69": range(50, 70), "women_70_74": range(70, 75)}
+SCREENING_AGES = range(40, 70)
 EXAMS = ("done", "resident_exams")
 """By the place of the exam, and by the woman's home."""
 YEARLY = (*EXAMS, "demand", "capacity")
@@ -37,4 +38,7 @@ FRACTIONS = {"sus_share": 1, "weight": MAX_WEIGHT}
 
 
 def titles_by_field(fields: Mapping[str, str]) -> dict[str, list[str]]:
-    return {field: [title for title in fields if fields[title] == field] for field in fields.values()}
+    titles: dict[str, list[str]] = {}
+    for title, field in fields.items():
+        titles.setdefault(field, []).append(title)
+    return titles

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping
 
 from pam_core.sources.files.cells import quoted
-from pam_core.sources.files.cities.fields import ADDITIVE, BANDS, COUNTED, EXAMS, FIELDS, YEARLY
+from pam_core.sources.files.cities.fields import ADDITIVE, BANDS, COUNTED, EXAMS, FIELDS, SCREENING_AGES, YEARLY
 from pam_core.sources.files.doubts import Answers
 from pam_core.sources.files.tables.identity import is_total
 from pam_core.sources.files.tables.table import Table
@@ -201,7 +201,7 @@ def _whole_figure(field: str, columns: dict[str, Meaning]) -> list[str]:
     if field in BANDS:
         return _covering(columns, BANDS[field])
     if field == "private_plans" and len(sexes) == 1:
-        for band in (range(40, 70), *BANDS.values()):
+        for band in (SCREENING_AGES, *BANDS.values()):
             if titles := _covering(columns, band):
                 return titles
     columns = {title: meaning for title, meaning in columns.items() if not meaning.ages} or columns

@@ -32,7 +32,7 @@ def as_sus_share(table: Table, fields: Mapping[str, str], cities: Sequence[City]
     if not titles:
         return table, dict(fields)
     is_rate = table.about.says("taxa de cob") or is_ratio(titles[0])
-    _, sex, ages, _ = table.meanings[titles[0]].covering([table.meanings[title] for title in titles])
+    _, sex, ages, _ = table.meaning_of_sum(titles)
     bands = [index for index, band in enumerate(BANDS.values()) if set(band) <= ages]
     known = known_of((row.id for row in table.rows), cities)
     with naming(table.name):

@@ -37,7 +37,7 @@ def cities_from(
     chosen = fields_of_cities(table, Answers()) if chosen is None else chosen
     with naming(table.name):
         reader = FieldReader(table, chosen)
-        if "demand" not in reader.titles and (lacking_bands(_BLANK, reader.titles, rates) or not any(rates)):
+        if not _gives_demand(reader.titles, rates):
             raise InputError(
                 text(
                     "There is no column of demand. Choose one (--use demand=TITLE), or add the columns “women 40-49” "
@@ -54,16 +54,18 @@ def cities_from(
     return cities, (*reader.notes({city.id for city in cities}), *_doubts(cities, reader))
 
 
+def _gives_demand(fields: Mapping[str, object], rates: Rates) -> bool:
+    return "demand" in fields or (any(rates) and not lacking_bands(_BLANK, fields, rates))
+
+
 def _city(row: Row, reader: FieldReader, rates: Rates) -> City:
     found = reader.read(row)
-    missing = [] if "demand" in found else lacking_bands(_BLANK, found, rates) or ["demand"] * (not any(rates))
-    missing = ["demand"] if missing and "demand" in reader.titles else missing[:1]
-    if len(COORDINATES.keys() & found) == 1:
-        missing += COORDINATES.keys() - found
+    missing = list(COORDINATES.keys() - found) if COORDINATES.keys() & found else []
+    if not _gives_demand(found, rates):
+        missing.insert(0, "demand" if "demand" in reader.titles else lacking_bands(_BLANK, found, rates)[0])
     for field in missing:
-        reader.complain(
-            row, next((title for title in reader.titles.get(field, ()) if row.values[title] is None), field), _MISSING
-        )
+        empty = (title for title in reader.titles.get(field, ()) if row.values[title] is None)
+        reader.complain(row, next(empty, field), _MISSING)
     seat = gazetteer().by_code.get(row.id)
     at_seat = {"lat": seat.lat, "lon": seat.lon} if seat and seat.id == row.id else {}
     return _BLANK if reader.problems else with_figures(City(row.id, row.name, 0), at_seat | found, rates)

@@ -6,7 +6,7 @@ from datetime import date
 from statistics import median
 
 from pam_core.sources.files.cells import quoted
-from pam_core.sources.files.cities.fields import BANDS, COUNTED, EXAMS, FIELDS, YEARLY, titles_by_field
+from pam_core.sources.files.cities.fields import BANDS, COUNTED, EXAMS, FIELDS, SCREENING_AGES, YEARLY, titles_by_field
 from pam_core.sources.files.cities.known_figures import Known
 from pam_core.sources.files.doubts import AS_WRITTEN, KEEP, Answers, Doubt
 from pam_core.sources.files.tables.table import Table
@@ -84,11 +84,11 @@ def _harmless_words(table: Table, chosen: Mapping[str, list[str]], *, with_place
 def _signs(table: Table, field: str, titles: list[str]) -> Iterator[Text]:
     """What shows, in words that PAM knows, that the columns are not the whole figure."""
     about, named = table.about, " ".join(titles)
-    whole = table.meanings[titles[0]].covering([table.meanings[title] for title in titles])
+    whole = table.meaning_of_sum(titles)
     said = " ".join([*table.headings, named])
     if whole.sex == "men" or (whole.sex and field == "population"):
         yield Text("it counts one sex only", "conta só um dos sexos")
-    needed = range(40, 70) if field in EXAMS else range(121) if field == "population" else BANDS.get(field)
+    needed = SCREENING_AGES if field in EXAMS else range(121) if field == "population" else BANDS.get(field)
     if needed and whole.ages and (whole.ages != set(needed) if field in BANDS else not whole.ages >= set(needed)):
         ages = {"first": min(whole.ages), "last": max(whole.ages)}
         yield text("it counts ages {first} to {last}", "conta as idades de {first} a {last} anos", **ages)

@@ -68,11 +68,11 @@ def check_sums(table: Table, given: Mapping[str, float], sources: Mapping[str, s
 
     `sources` names the file's column for each of the table's.
     """
-    found = defaultdict(list)
+    found: dict[str, list[float]] = defaultdict(list)
     for title, value in (pair for row in (*table.rows, *table.repeats) for pair in row.values.items()):
         found[sources[title]].append(value or 0)
-    for (title, _), amount in table.left_out.items():
-        found[sources[title]].append(amount)
+    for title, sums in table.left_out.items():
+        found[sources[title]] += sums.values()
     for title, total in given.items():
         if not math.isclose(sum(found[title]), total, abs_tol=1e-9 * (1 + sum(map(abs, found[title])))):
             raise InputError.saying(

@@ -60,7 +60,7 @@ class TableBuilder:
     """The file's column for each of the table's."""
     given: dict[str, float] = field(default_factory=lambda: defaultdict(int))
     """The sum of each of the file's columns, over all its lines."""
-    left_out: dict[tuple[str, Text], float] = field(default_factory=lambda: defaultdict(int))
+    left_out: dict[str, dict[Text, float]] = field(default_factory=dict)
     items: dict[str, None] = field(default_factory=dict)
     """The titles of the columns by which lines were added up."""
     titled: dict[object, dict[str, str]] = field(default_factory=dict)
@@ -102,7 +102,7 @@ class TableBuilder:
         for each in skipped:
             for title, value in values_of(each.line).items():
                 if value:
-                    self.left_out[title, _UNUSABLE if each.lost else each.reason] += value
+                    self.left_out.setdefault(title, defaultdict(int))[_UNUSABLE if each.lost else each.reason] += value
         self.skipped += [*(Skipped(line, _TITLE) for line, _ in block.above), *skipped]
         self.headings += [*headings, *layout.headings]
         self.notes += [*briefly(dict.fromkeys(identifier.notes)), *briefly(doubts)]
@@ -160,7 +160,7 @@ class TableBuilder:
             tuple(dict.fromkeys(self.headings)),
             self.opened.sheets,
             tuple(repeats),
-            dict(self.left_out),
+            self.left_out,
             self.parts,
         )
         check_sums(table, self.given, {title: column.title for title, column in self.sources.items()})
@@ -182,9 +182,11 @@ class TableBuilder:
 
 def _bare_subtotals(layout: Layout, cities: list[CityLine], numbers: Numbers) -> list[int]:
     """A pivot table writes each city's total on a line that names no establishment."""
+    if not layout.items:
+        return []
     bare = {city.id: line for (line, cells), city in cities if not any(each.text(cells) for each in layout.items)}
     parts: dict[int, list[int]] = defaultdict(list)
-    for (line, _), city in cities if layout.items else ():
+    for (line, _), city in cities:
         if bare.get(city.id, line) != line:
             parts[bare[city.id]].append(line)
     adds_up = all(

@@ -80,7 +80,7 @@ class Table:
     """All the sheets of a workbook."""
     repeats: tuple[Row, ...] = ()
     """The numbers that a city's further lines give for a figure that it has already. They are not in `rows`."""
-    left_out: dict[tuple[str, Text], float] = field(default_factory=dict)
+    left_out: dict[str, dict[Text, float]] = field(default_factory=dict)
     """By column and reason, the sum of the numbers in the skipped lines."""
     parts: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """For a column made of some of the lines: what those lines say, such as their month, and then the title."""
@@ -94,7 +94,13 @@ class Table:
     @cached_property
     def meanings(self) -> dict[str, Meaning]:
         """TabNet's "Total" is that of the ages or the months shown. SIDRA's is of all ages."""
-        found = {title: meaning_of(self.parts_of(title), self._about(title)) for title in self.columns}
+        # The women that a heading such as "Demanda das mulheres" names are not those of a population beside it.
+        apart = set(self.roles if self.titled("demand") else ())
+        apart.update(self.titled("population") if self.about.subject != "population" else ())
+        found = {
+            title: meaning_of(self.parts_of(title), Headings(()) if title in apart else self.about)
+            for title in self.columns
+        }
         for title, whole in list(found.items()):
             if whole.rest.count("total") == 1:
                 parts = {other: meaning for other, meaning in found.items() if meaning.is_part_of(whole)}
@@ -102,13 +108,10 @@ class Table:
                     found[title] = whole.covering(parts.values())
         return found
 
-    def _about(self, title: str) -> Headings:
-        """The women that a title such as "Demanda das mulheres" names are not those of a population beside it."""
-        role = self.roles.get(title)
-        is_apart = role and (self.titled("demand") or (role == "population" and self.about.subject != role))
-        return Headings(()) if is_apart else self.about
+    def meaning_of_sum(self, titles: list[str]) -> Meaning:
+        return self.meanings[titles[0]].covering([self.meanings[title] for title in titles])
 
-    @property
+    @cached_property
     def by_residence(self) -> bool:
         """The title of the cities' column has the last word: SISCAN can list one table's rows either way."""
         places = Headings(self.titled("name") + self.titled("id"))
@@ -141,8 +144,9 @@ class Table:
     def not_counted(self, titles: Collection[str]) -> dict[Text, float]:
         """The sum of those columns' numbers that are in no row, by reason."""
         sums: dict[Text, float] = defaultdict(float)
-        for (title, reason), amount in self.left_out.items():
-            sums[reason] += amount if title in titles else 0
+        for title in titles:
+            for reason, amount in self.left_out.get(title, {}).items():
+                sums[reason] += amount
         sums[_REPEATED] = sum(row.values.get(title) or 0 for row in self.repeats for title in titles)
         return {reason: amount for reason, amount in sums.items() if amount}
 

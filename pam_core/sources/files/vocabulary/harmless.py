@@ -65,6 +65,8 @@ WORDS = {
 _LIMITS = stems(
     "somente apenas só exceto excluindo sem mil milhares semanal diária parcial privada privado only except"
 )
+_IN_ANY_HEADING = _LINKS | _ANY_FIGURE | _OF_THE_TABLE | stems(" ".join(STATES))
+_OF_FIGURES = _LIMITS | _NEED | stems("mamógrafos mamografias exames população valores")
 _STATES = re.compile(
     rf"\b({'|'.join(sorted((name for state in STATES.values() for name in _spellings(state)), key=len)[::-1])}|"
     r"unidades? da federa\w*)\b"
@@ -82,12 +84,11 @@ def names_figure(title: str, words: Collection[str]) -> bool:
 
 def is_harmless(heading: str, words: Collection[str]) -> bool:
     """A number of up to four digits is that of a table, a page or a day. A longer one is a code."""
-    known = _LINKS | _ANY_FIGURE | _OF_THE_TABLE | stems(" ".join(STATES))
     return all(
-        word in known or word in words or re.fullmatch(r"\d{1,4}[oa]?", word)
+        word in _IN_ANY_HEADING or word in words or re.fullmatch(r"\d{1,4}[oa]?", word)
         for word in stems(_STATES.sub("", fold(heading)))
     )
 
 
 def speaks_of_figures(heading: str) -> bool:
-    return not stems(heading).isdisjoint(_LIMITS | _NEED | stems("mamógrafos mamografias exames população valores"))
+    return not stems(heading).isdisjoint(_OF_FIGURES)

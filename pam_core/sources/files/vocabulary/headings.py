@@ -92,7 +92,11 @@ class Headings:
             said = _BREAKDOWN.sub("", line[:2000]) if self.period or re.match(r"Tabela \d+ - ", line) else line[:2000]
             said = _choice(line[:2000], _PERIODS) or said
             if not _EVERYTHING.fullmatch(fold(line.partition(":")[2])):
-                yield line, _CREDITS.sub(lambda credit: credit[0] * speaks_of_figures(credit[0]), said.lstrip("#* "))
+                yield line, _CREDITS.sub(_unless_harmless_credit, said.lstrip("#* "))
+
+
+def _unless_harmless_credit(credit: re.Match[str]) -> str:
+    return credit[0] if speaks_of_figures(credit[0]) else ""
 
 
 def _choice(line: str, kinds: str) -> str:
