@@ -116,17 +116,18 @@ def with_columns(
     whole = [field for field in _COUNTED_NATIONALLY if field in fields.values() and not inputs.own_cities]
     area = _area_of(table, answers, inputs, base) if whole else set()
     unlisted = _without_exams(table) if "resident_exams" in fields.values() else {}
-    zeroed = whole if area >= base.position.keys() and not beside else []
-    edits, notes = files.edits_from(
-        table, fields, cities, whole=[*zeroed, *(["resident_exams"] if unlisted.keys() & base.position else [])]
-    )
-    beyond = {} if inputs.own_cities else files.edits_beyond(table, fields, cities)
     spared = {row.id for other in beside for row in other.rows}
     zeros = {
         city_id: {field: 0 for field in whole if city_id not in spared or field not in inputs.edits.get(city_id, {})}
         for city_id in sorted(area)
     }
-    changed = inputs.with_edits(zeros).with_edits(unlisted).with_edits(beyond | edits, table.name)
+    for city_id, edit in unlisted.items():
+        zeros.setdefault(city_id, {}).update(edit)
+    of_all = [*whole] if area >= base.position.keys() and not beside else []
+    of_all += ["resident_exams"] if unlisted.keys() & base.position else []
+    edits, notes = files.edits_from(table, fields, cities, whole=of_all, zeroed=zeros)
+    beyond = {} if inputs.own_cities else files.edits_beyond(table, fields, cities)
+    changed = inputs.with_edits(zeros).with_edits(beyond | edits, table.name)
     for field in files.titles_by_field(fields):
         changed = changed.with_origin(field, _origin(table, fields, field, answers))
     notes += tuple(filter(None, [table.origin.caveat if table.origin else None, _KEPT_FOR_LATER if beyond else None]))

@@ -231,6 +231,13 @@ def test_a_table_of_one_region_leaves_the_others_their_units(laid):
     assert typed_by_hand.installed_units == after.installed_units
 
 
+def test_the_notes_tell_the_filtered_regions_cities_from_the_others(laid, capsys):
+    laid("cnes-one-region.csv")
+    zeroed, kept = (line for line in capsys.readouterr().err.splitlines() if "Cities with nothing" in line)
+    assert "now have none" in zeroed and "Candeias do Jamari" in zeroed
+    assert "keep their value" in kept and "Ariquemes" in kept
+
+
 def test_exams_by_residence_leave_the_exams_done_alone(laid):
     assert total(laid("residence-bare.csv").instance, "done") == total(load_state("RO"), "done")
 

@@ -28,6 +28,10 @@ Edits = dict[str, dict[str, Any]]
 
 _MAY_BE_CLEARED = ("capacity", "population", "done", "resident_exams", "sus_share")
 _LONGEST_REGION = 200
+_FATES = {
+    True: Text("which now have none", "que passam a ter zero"),
+    False: Text("which keep their value", "que mantêm seu valor"),
+}
 _ZEROS = Text(
     " TabNet leaves out rows of zeros unless “Exibir linhas zeradas” is ticked.",
     " O TabNet omite as linhas de zeros se “Exibir linhas zeradas” não estiver marcado.",
@@ -35,11 +39,17 @@ _ZEROS = Text(
 
 
 def edits_from(
-    table: Table, fields: Mapping[str, str], cities: Sequence[City], *, whole: Collection[str] = ()
+    table: Table,
+    fields: Mapping[str, str],
+    cities: Sequence[City],
+    *,
+    whole: Collection[str] = (),
+    zeroed: Mapping[str, Collection[str]] = {},
 ) -> tuple[Edits, tuple[Text, ...]]:
     """`fields` maps column titles to keys of FIELDS. The notes include the table's own, and its lost lines.
 
-    `whole` are the fields of which a city with no number is going to have none.
+    `whole` are the fields that the table gives for the whole selection, even with no row in it. `zeroed` has, by city,
+    the fields that become 0 where it gives no number.
     """
     with naming(table.name):
         if not fields or not FIELDS.keys() >= set(fields.values()):
@@ -64,20 +74,20 @@ def edits_from(
     unplaced = [row.id for row in table.rows if row.id in NEW_MUNICIPALITIES and row.id not in rows]
     notes += [NEW_MUNICIPALITIES[city_id].note for city_id in unplaced if city_id[:2] in states]
     for field in reader.titles:
-        if names := [city.name for city in cities if field not in found.get(city, ())]:
-            notes.append(
-                text(
-                    "Cities with nothing for “{field}”, {fate} ({count}): {names}.{hint}",
-                    "Cidades sem nada para “{field}”, {fate} ({count}): {names}.{hint}",
-                    field=FIELDS[field],
-                    fate=Text("which now have none", "que passam a ter zero")
-                    if field in whole
-                    else Text("which keep their value", "que mantêm seu valor"),
-                    count=len(names),
-                    names=listing(names),
-                    hint=_ZEROS if table.about.period and field in EXAMS and field not in whole else "",
+        lacking = [city for city in cities if field not in found.get(city, ())]
+        for is_zeroed, fate in _FATES.items():
+            if names := [city.name for city in lacking if (field in zeroed.get(city.id, ())) == is_zeroed]:
+                notes.append(
+                    text(
+                        "Cities with nothing for “{field}”, {fate} ({count}): {names}.{hint}",
+                        "Cidades sem nada para “{field}”, {fate} ({count}): {names}.{hint}",
+                        field=FIELDS[field],
+                        fate=fate,
+                        count=len(names),
+                        names=listing(names),
+                        hint=_ZEROS if table.about.period and field in EXAMS and not is_zeroed else "",
+                    )
                 )
-            )
     return edits, tuple(notes)
 
 
