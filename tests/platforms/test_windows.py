@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import Tab
 from pam_core.sources.selection import case_regions
-from tests.platforms.wine import HANG_SECONDS, new_windows, wait_for
+from tests.platforms.wine import HANG_SECONDS, PRELOADER, new_windows, wait_for
 
 pytestmark = pytest.mark.windows
 LAUNCHER = ("cmd", "/c", "Abrir-PAM.bat")
@@ -22,8 +22,8 @@ FAILURES = re.compile("Não foi possível carregar|falhou|inesperad|mais lento")
 
 @pytest.fixture(scope="module")
 def windows(tmp_path_factory):
-    if not shutil.which("wine"):
-        pytest.skip("No Wine on PATH: install the packages wine, wine64 and binutils")
+    if not (shutil.which("wine") and PRELOADER.exists()):
+        pytest.skip("No Wine, or no preloader: install the packages wine, wine64-preloader and binutils")
     with new_windows(tmp_path_factory.mktemp("windows")) as new:
         yield new
 
