@@ -67,7 +67,7 @@ def _read(opened: Sheet, name: str, decimal: Decimal | None, state: str | None, 
     asking = answers if opened.is_last else None
     records, swallowing = _load(opened, asking)
     blocks = _blocks_within_limit(records, asking)
-    style = Style(decimal or _publishers_decimal(blocks[0], opened), opened.separator)
+    style = _style(blocks[0], opened, decimal)
     # A stated decimal mark is an answer already, except in a workbook, whose numbers it does not touch.
     builder = TableBuilder(opened, style, state, answers, swallowing, not (decimal and opened.separator))
     for block, variable in zip(blocks, _variables(blocks), strict=True):
@@ -104,14 +104,14 @@ def _blocks_within_limit(records: list[Record], asking: Answers | None) -> list[
     return blocks
 
 
-def _publishers_decimal(block: Block, opened: Sheet) -> str | None:
+def _style(block: Block, opened: Sheet, decimal: Decimal | None) -> Style:
     """TabNet always writes Brazilian numbers; SIDRA's CSV has the style that goes with its separator."""
     openings, separator = [*opened.headings, *(written(cells[0]) for _, cells in block.above)], opened.separator
     if separator != "," and any(re.match(r"Per\S{1,2}odo:", opening) for opening in openings):
-        return ","
+        return Style(decimal, separator, presumed=",")
     if any(re.match(r"Tabela \d+ - ", opening) for opening in openings):
-        return {",": ".", ";": ","}.get(separator or "")
-    return None
+        return Style(decimal or {",": ".", ";": ","}.get(separator or ""), separator)
+    return Style(decimal, separator)
 
 
 def _variables(blocks: list[Block]) -> list[str]:

@@ -36,6 +36,8 @@ class Style:
     decimal: str | None
     """Stated by the user, or fixed by the program that wrote the file."""
     separator: str | None
+    presumed: str | None = None
+    """The publisher's usual mark, which a spreadsheet may have changed since."""
 
     def for_trips(self, mark: str) -> str | None:
         """Trips rarely pass a thousand, so 12.345 between commas and 12,345 between semicolons are decimals."""
@@ -107,7 +109,7 @@ class ValueReader:
         return fitting if len(fitting) == 1 else set()
 
     def _decimal_of(self, column: Column) -> str | None:
-        if decimal := self.style.decimal or only(self.marks[column]):
+        if decimal := self.style.decimal or self.style.presumed or only(self.marks[column]):
             return decimal
         # Coordinates are often pasted in with points, so their points say nothing of the other columns.
         others = [marks - {"."} if other.role in _FRACTIONS else marks for other, marks in self.marks.items()]
@@ -145,9 +147,10 @@ class ValueReader:
         decimal = self.decimal[column]
         if decimal is None and column.role in _TRIPS:
             return self.style.for_trips(mark)
-        # Decimals elsewhere in the file are too little ground to read 1.078 exams as one exam.
-        if _is_count(column) and decimal == mark and not (self.style.decimal or only(self.marks[column])):
-            return None
+        # Only the user or the column itself is ground enough to read 1.078 exams as one exam.
+        may_count = _is_count(column) or (self.style.presumed and not is_ratio(column.title))
+        if may_count and decimal == mark and not self.style.decimal:
+            return only(self.marks[column])
         return decimal
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from pam_core.sources.files import Answers
-from tests.sources.files.helpers import MARIANA, OURO_PRETO, fault, numbers, question, table_of, workbook
+from tests.sources.files.helpers import MARIANA, OURO_PRETO, fault, numbers, question, refusal, table_of, workbook
 
 THOUSANDS = {"fractions": "thousands"}
 
@@ -51,3 +51,16 @@ def test_ibges_footnotes():
 @pytest.mark.parametrize("cell", ["548.952(1)", "548.952 (12)", "(1) 548.952", "548.952*", "548.952⁽¹⁾", "548952¹"])
 def test_a_footnote_in_any_form(cell):
     assert numbers(table_of(f"Município;População\nMariana;61387\nOuro Preto;{cell}\n"))[OURO_PRETO] == [548_952]
+
+
+@pytest.mark.parametrize(("cell", "total", "expected"), [("11,900", "12,500", 11_900), ("1,000", "1600", 1000)])
+def test_tabnets_decimal_comma_does_not_make_thousands_a_fraction(cell, total, expected):
+    content = f"Período:2025\nMunicípio;Qtd.aprovada\nOuro Preto;{cell}\nMariana;600\n"
+    assert "--decimal" in refusal(table_of, content)
+    assert numbers(table_of(f"{content}Total;{total}\n")) == {OURO_PRETO: [expected], MARIANA: [600]}
+
+
+@pytest.mark.parametrize(("title", "other", "expected"), [("Taxa", "2,125", 2.125), ("Área", "1245,865", 1245.865)])
+def test_tabnets_three_decimals_stay_in_a_rate_or_beside_other_decimals(title, other, expected):
+    content = f"Período:2025\nMunicípio;{title}\nOuro Preto;11,900\nMariana;{other}\n"
+    assert numbers(table_of(content)) == {OURO_PRETO: [11.9], MARIANA: [expected]}
