@@ -97,8 +97,8 @@ class _Audit:
     def output(self, city: City) -> Iterator[str]:
         plan, budget, done, load = self.plan, self.budget, city.done or 0, self.load[city.id]
         new, extra, truck = (kind.get(city.id, 0) for kind in (plan.new_units, plan.extra_exams, plan.truck_exams))
-        contracted, capacity = plan.contracted_exams.get(city.id, 0), capacity_of(self.rules, city)
-        capacity = min(capacity, budget.good_output) if budget.recommended else capacity
+        contracted = plan.contracted_exams.get(city.id, 0)
+        capacity = capacity_of(self.rules, city, budget.good_output if budget.recommended else math.inf)
         idle = max(capacity * city.units - done, 0) if budget.buys_extra_exams else 0
         if budget.max_rise is not None:
             idle = min(idle, int(done * _written(budget.max_rise)))

@@ -10,8 +10,9 @@ def need_of(rules: Scenario, city: City) -> int:
     return int(city.demand * (rules.sus_share if city.sus_share is None else city.sus_share) + 0.500000001)
 
 
-def capacity_of(rules: Scenario, city: City) -> int:
-    return int((rules.capacity if city.capacity is None else city.capacity) * rules.output_share + 1e-9)
+def capacity_of(rules: Scenario, city: City, most: float = math.inf) -> int:
+    output = min(most, (rules.capacity if city.capacity is None else city.capacity) * rules.output_share + 1e-9)
+    return max(0, int(output) * city.units - (city.reserved or 0)) // city.units if city.units else int(output)
 
 
 def may_receive(rules: Scenario, city: City) -> bool:

@@ -9,6 +9,7 @@ from pam_core.cli.console import language_flag
 
 COMMANDS = {
     "app": "open the dashboard",
+    "atlas": "write a static site with plans for every state, macro-region and health region",
     "curve": "coverage and trips at each number of units",
     "data": "download data, or list what is here",
     "defend": "put a council's questions to a saved plan",

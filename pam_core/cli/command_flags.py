@@ -17,6 +17,18 @@ def app(command: ArgumentParser) -> None:
     command.add_argument("--no-browser", action="store_true", help="do not open a browser window")
 
 
+def atlas(command: ArgumentParser) -> None:
+    command.add_argument("out", type=Path, metavar="OUT", help="the site's folder: new, empty, or an earlier atlas")
+    repeat = partial(command.add_argument, action="append")
+    repeat("--state", metavar="UF", help="repeatable (default: all)")
+    repeat(
+        "--per-person", metavar="REAIS", help="new money a year for each inhabitant; repeatable (default: 1, 2.5, 5)"
+    )
+    command.add_argument(
+        "--scheduler", metavar="ADDRESS", help="run on this Dask cluster, such as tcp://127.0.0.1:8786"
+    )
+
+
 def curve(command: ArgumentParser) -> None:
     _instance_flags(command)
     _rule_flags(command)

@@ -335,7 +335,7 @@ class Budget(Worth):
     def output_at(self, scenario: Scenario, city: City) -> int:
         """Returns the most exams that one unit does in the city."""
         capacity = scenario.capacity_at(city)
-        return min(capacity, self.good_output) if self.recommended else capacity
+        return min(capacity, city.unreserved(self.good_output)) if self.recommended else capacity
 
     def spare_at(self, scenario: Scenario, city: City) -> int:
         """Returns the exams that the city's installed units may add at the tariff."""

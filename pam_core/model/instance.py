@@ -70,6 +70,8 @@ class City:
     """Exams a year that its own women get today, wherever they are done; None where unknown."""
     estimated_exams: int | None = field(default=None, compare=False)
     """The estimate of `resident_exams` made on its whole state, if any. It is derived, so no table holds it."""
+    reserved: int | None = None
+    """Marks a neighbour, a host outside the area that only lends to it: the exams a year that it keeps for others."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not self.id.strip():
@@ -86,6 +88,8 @@ class City:
             self._validate("resident_exams", Text("exams of its own women", "exames das residentes"))
         if self.estimated_exams is not None:
             self._validate("estimated_exams", Text("estimated exams", "exames estimados"))
+        if self.reserved is not None:
+            self._validate("reserved", Text("reserved exams", "exames reservados"))
         if self.sus_share is not None:
             self._validate("sus_share", Text("share who depend on SUS", "parcela que depende do SUS"), 1, whole=False)
         self._validate("weight", Text("weight", "peso"), MAX_WEIGHT, whole=False)
@@ -99,6 +103,14 @@ class City:
                 lat=str(self.lat),
                 lon=str(self.lon),
             )
+
+    @property
+    def is_neighbour(self) -> bool:
+        return self.reserved is not None
+
+    def unreserved(self, output: int) -> int:
+        """Returns what is left of one unit's yearly output once it has done its share of the reserved exams."""
+        return max(0, output - math.ceil(self.reserved / self.units)) if self.reserved and self.units else output
 
     def _validate(self, name: str, label: Text, most: float = MAX_COUNT, *, whole: bool = True) -> None:
         value = getattr(self, name)
@@ -121,7 +133,7 @@ class Source:
     """Where some of an instance's figures come from."""
 
     topic: str
-    """One of places, regions, population, units, exams, screening, distances and edits."""
+    """One of places, regions, population, units, exams, screening, neighbours, distances and edits."""
     description: Text
     caveat: Text | None = None
     """What the reader must know before trusting it, such as that it is an estimate."""
@@ -183,7 +195,7 @@ class Instance:
         """Returns a row per city, in the order of the matrices, with the columns that `from_frame` reads."""
         import pandas as pd
 
-        frame = pd.DataFrame(map(vars, self.cities)).drop(columns=["women", "estimated_exams"])
+        frame = pd.DataFrame(map(vars, self.cities)).drop(columns=["women", "estimated_exams", "reserved"])
         frame[["women_40_49", "women_50_69", "women_70_74"]] = [city.women or (None,) * 3 for city in self.cities]
         counts = ["capacity", "population", "done", "resident_exams", "women_40_49", "women_50_69", "women_70_74"]
         return frame.astype(dict.fromkeys(counts, "Int64") | dict.fromkeys(("lat", "lon", "sus_share"), "float64"))
@@ -248,6 +260,11 @@ class Instance:
 
     def city(self, city_id: str) -> City:
         return self.cities[self.position[city_id]]
+
+    @cached_property
+    def members(self) -> tuple[City, ...]:
+        """The cities that are planned for, which are all but the neighbours."""
+        return tuple(city for city in self.cities if not city.is_neighbour)
 
     @property
     def installed_units(self) -> int:

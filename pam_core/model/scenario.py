@@ -283,7 +283,7 @@ class Scenario(Settings):
     def capacity_at(self, city: City) -> int:
         """Returns the whole exams that one unit really does in the city."""
         nominal = self.capacity if city.capacity is None else city.capacity
-        return math.floor(nominal * self.output_share + 1e-9)
+        return city.unreserved(math.floor(nominal * self.output_share + 1e-9))
 
     def admits(self, city: City) -> bool:
         """Whether every rule on who may host lets the city receive units."""

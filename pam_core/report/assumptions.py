@@ -26,8 +26,8 @@ _THE_USERS = Text("The user's figure.", "Valor informado pelo usuário.")
 
 def parameters(instance: Instance, plan: Plan) -> list[Figure]:
     scenario = plan.scenario
-    regions = sorted({city.region for city in instance.cities if city.region}, key=alphabetical)
-    area = words.cities(len(instance.cities))
+    regions = sorted({city.region for city in instance.members if city.region}, key=alphabetical)
+    area = words.cities(len(instance.members))
     if regions:
         area = text("{area} in {regions}", "{area} em {regions}", area=area, regions=listing(regions, most=12))
     capacity = text("{exams} a year", "{exams} por ano", exams=words.exams(scenario.capacity))
@@ -37,7 +37,7 @@ def parameters(instance: Instance, plan: Plan) -> list[Figure]:
     listed = [
         Figure(Text("Area", "Área"), area),
         Figure(Text("Goal", "Objetivo"), words.goal(scenario.formulation, scenario)),
-        Figure(Text("Units", "Mamógrafos"), words.figure(sum(plan.units.values()))),
+        Figure(Text("Units", "Mamógrafos"), words.figure(sum(plan.units.get(city.id, 0) for city in instance.members))),
         Figure(Text("Capacity of a unit", "Capacidade de um mamógrafo"), capacity),
         Figure(Text("Travel limit", "Limite de viagem"), words.radius(scenario)),
     ]
@@ -57,9 +57,9 @@ def rules(instance: Instance, scenario: Scenario) -> list[Text]:
             "parte dos instalados hoje ({count}), remanejando no máximo {moves}",
         )
         sentence = moved if scenario.max_moves else kept
-        listed.append(text(*sentence, count=instance.installed_units, moves=scenario.max_moves))
+        listed.append(text(*sentence, count=sum(city.units for city in instance.members), moves=scenario.max_moves))
     listed += scenario.departures(instance)
-    if excluded := frozenset(city.id for city in instance.cities if not city.candidate):
+    if excluded := frozenset(city.id for city in instance.members if not city.candidate):
         names = Cities().in_words(excluded, instance)
         listed.append(text("receive no new unit: {names}", "não recebem novo mamógrafo: {names}", names=names))
     return listed

@@ -71,7 +71,9 @@ class CityOutcome:
 
     @property
     def idle_units(self) -> int:
-        """Units that could be switched off with no change to anyone's trip."""
+        """Units that could be switched off with no change to anyone's trip. A neighbour's have other work."""
+        if self.city.is_neighbour:
+            return 0
         needed = -(-self.load // self.unit_capacity) if self.unit_capacity else 0
         return self.units - max(needed, bool(self.visits))
 
@@ -153,8 +155,13 @@ class Outcome:
         return [bool(row.any()) for row in near]
 
     @cached_property
+    def members(self) -> list[CityOutcome]:
+        """All but the neighbours."""
+        return [self.cities[city.id] for city in self.instance.members]
+
+    @cached_property
     def totals(self) -> Totals:
-        return totals_of(self.cities.values())
+        return totals_of(self.members)
 
     @property
     def hosts(self) -> list[CityOutcome]:
@@ -169,7 +176,7 @@ class Outcome:
     def regions(self) -> dict[str, list[CityOutcome]]:
         """The cities of each health region. Those with no region have an empty name."""
         regions = defaultdict(list)
-        for city in self.cities.values():
+        for city in self.members:
             regions[city.city.region or ""].append(city)
         return dict(regions)
 

@@ -47,6 +47,7 @@ class Options:
     add: Iterable[str] = ()
     drop: Iterable[str] = ()
     units_outside: bool | Scenario = False
+    neighbours: bool = False
     sus_units_only: bool = False
     cnes: str | None = None
     sia: int | str | None = None
@@ -218,6 +219,7 @@ def _adjusted(selection: Selection, options: Options) -> Selection:
     changes: dict[str, Any] = {
         "added": _listed(options.add) or None,
         "dropped": _listed(options.drop) or None,
+        "neighbours": options.neighbours or None,
         "sus_units_only": options.sus_units_only or None,
         "private_plans_proxy": options.without_private_plans or None,
         "cnes_month": options.cnes and saved.month_meant(selection.state, options.cnes),

@@ -135,7 +135,9 @@ def base_and_trips(inputs: Inputs, answers: Answers) -> tuple[Instance, Distance
         if "cities" in inputs.origins:
             instance = replace(instance, sources=(*instance.sources, source_from(inputs.origins["cities"])))
     else:
-        instance = with_estimates(build_instance(inputs.selection), inputs.selection, inputs.edits)
+        # The user's own distances stop at the border.
+        selection = replace(inputs.selection, neighbours=False) if inputs.own_distances else inputs.selection
+        instance = with_estimates(build_instance(selection), selection, inputs.edits)
     if any(city.women for city in instance.cities):
         instance = replace(instance, sources=(*instance.sources, _rates_source(inputs.selection.rates)))
     if own := inputs.own_distances:
@@ -155,18 +157,18 @@ def edited_instance(base: Instance, inputs: Inputs) -> Instance:
     edited = apply_edits(base, inputs.edits, inputs.selection.rates)
     if edited is base:
         return base
-    counts = Counter(name for city in base.cities for name in inputs.edits.get(city.id, ()))
+    counts = Counter(name for city in base.members for name in inputs.edits.get(city.id, ()))
     # Once the user has given a figure for every city, the built-in source and its caveats no longer apply.
-    replaced = {topic for name, topic in TOPICS.items() if counts[name] == len(base.cities)}
+    replaced = {topic for name, topic in TOPICS.items() if counts[name] == len(base.members)}
     sources = [source for source in base.sources if source.topic not in replaced]
     sources += [source_from(origin) for name, origin in inputs.origins.items() if counts[name]]
     description = text(
         "Figures entered by the user for {count} of the cities{files}.",
         "Valores informados pelo usuário para {count} das cidades{files}.",
-        count=sum(city.id in inputs.edits for city in base.cities),
+        count=sum(city.id in inputs.edits for city in base.members),
         files=text(" ({names})", " ({names})", names=listing(inputs.edit_files)) if inputs.edit_files else "",
     )
-    name = _named_by_own_regions(edited, inputs) if counts["region"] == len(base.cities) else base.name
+    name = _named_by_own_regions(edited, inputs) if counts["region"] == len(base.members) else base.name
     return replace(edited, name=name, sources=(*sources, Source("edits", description)))
 
 
@@ -175,7 +177,7 @@ def _named_by_own_regions(instance: Instance, inputs: Inputs) -> str:
     state, is_part, _ = instance.name.partition(": ")
     if inputs.own_cities or not is_part:
         return instance.name
-    names = sorted({str(city.region) for city in instance.cities})
+    names = sorted({str(city.region) for city in instance.members})
     return f"{state}: {', '.join(names[:4])}" + (f" +{len(names) - 4}" if len(names) > 4 else "")
 
 

@@ -29,6 +29,7 @@ def load_state(
     add: Iterable[str] = (),
     drop: Iterable[str] = (),
     units_outside: bool | Scenario = False,
+    neighbours: bool = False,
     sus_units_only: bool = False,
     cnes: str | None = None,
     sia: int | str | None = None,
@@ -58,6 +59,9 @@ def load_state(
     units_outside
         Add the hosts just outside the selection that its unserved cities could reach today. Give a scenario in place
         of True for another radius or capacity.
+    neighbours
+        Let each city use the nearest host outside the selection, within 60 km. Unlike those of `units_outside`, these
+        hosts bring no women of their own into the plan, and only lend the capacity that those women leave.
     sus_units_only
         Count installed units only in the cities that did SUS screening, as the dashboard does.
     cnes

@@ -33,7 +33,7 @@ def with_estimates(base: Instance, selection: Selection, edits: Edits) -> Instan
         cache_stamp(),
     )
     estimates: dict[str, int] = {}
-    for state in {state_of(city.id) for city in base.cities}:
+    for state in {state_of(city.id) for city in base.members}:
         try:
             estimates |= _estimate(Selection(state, **choices), changes, stamp)
         except MissingDataError:

@@ -67,6 +67,8 @@ def _municipality_controls(workspace: Workspace, macros: dict[str, tuple[str, ..
     for name, label in {"added": say("Add", "Incluir"), "dropped": say("Drop", "Retirar")}.items():
         options = {city_id: labels[city_id] for city_id in ordered if (city_id in inside) == (name == "dropped")}
         widgets.multiselect(name, label, options, getattr(selection, name), widgets.setter(workspace.select, name))
+    lending = say("Use the spare room of units just outside", "Usar a folga dos mamógrafos vizinhos")
+    widgets.toggle("neighbours", lending, selection.neighbours, widgets.setter(workspace.select, "neighbours"))
 
 
 def load_instance(workspace: Workspace) -> Instance | None:

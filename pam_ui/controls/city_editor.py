@@ -31,7 +31,7 @@ _MORE = Text(
 
 
 def city_editor(workspace: Workspace, instance: Instance) -> None:
-    cities = sorted(instance.cities, key=lambda city: alphabetical(city.name))
+    cities = sorted(instance.members, key=lambda city: alphabetical(city.name))
     more = st.toggle(say("More columns", "Mais colunas"), key="editor-more", help=said(_MORE))
     numbers = _NUMBERS | _SELDOM_NEEDED if more else _NUMBERS
     frame = pd.DataFrame(

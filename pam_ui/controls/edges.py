@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pam_core.report import words
+from pam_core.report.assumptions import cite
 from pam_core.report.outcome import Outcome
 from pam_core.report.today.sentences import crossing_words
 from pam_core.studies.outside import find_crossings
@@ -26,6 +27,7 @@ def edge_controls(workspace: Workspace, outcome: Outcome) -> None:
                 names=listing(guests, most=3),
             )
         )
+    sentences += [cite(source) for source in outcome.instance.sources if source.topic == "neighbours"]
     if not sentences:
         return
     with st.container(gap=None):

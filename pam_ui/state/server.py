@@ -12,9 +12,9 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pam_core.model import Answer, Instance, Scenario
+from pam_core.running.cores import usable_cores
 from pam_core.running.jobs import Job, JobQueue, Task
 from pam_core.solving.api import preload_solver
-from pam_ui.state.cores import usable_cores
 from pam_ui.state.request import Request
 
 _FIRST_PAGE_SECONDS = 3.0

@@ -24,8 +24,8 @@ def loaded_data(workspace: Workspace, instance: Instance) -> None:
             "{name}. {cities}; {exams} needed a year; {units} installed.",
             "{name}. {cities}; demanda de {exams} por ano; {units} na rede.",
             name=instance.name,
-            cities=words.cities(len(instance.cities)),
-            exams=words.exams(sum(city.demand for city in instance.cities)),
+            cities=words.cities(len(instance.members)),
+            exams=words.exams(sum(city.demand for city in instance.members)),
             units=words.units(instance.installed_units),
         ),
         "answer",
@@ -42,8 +42,8 @@ def template_buttons(workspace: Workspace, instance: Instance) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(say("A template with the chosen cities:", "Modelo com as cidades escolhidas:"), width="content")
         stem = say("pam-template", "pam-modelo")
-        widgets.download("Excel", partial(template, instance.cities, workspace.language, "xlsx"), f"{stem}.xlsx")
-        widgets.download("CSV", partial(template, instance.cities, workspace.language, "csv"), f"{stem}.csv")
+        widgets.download("Excel", partial(template, instance.members, workspace.language, "xlsx"), f"{stem}.xlsx")
+        widgets.download("CSV", partial(template, instance.members, workspace.language, "csv"), f"{stem}.csv")
 
 
 def study_opener(workspace: Workspace) -> None:
@@ -58,7 +58,7 @@ def study_opener(workspace: Workspace) -> None:
         show_error(error)
         return
     holds = "This study holds: {name} · {cities}", "Este estudo contém: {name} · {cities}"
-    alert("info", *holds, name=study.base.name, cities=words.cities(len(study.base.cities)))
+    alert("info", *holds, name=study.base.name, cities=words.cities(len(study.base.members)))
     label = say("Open it in place of my current choices", "Abrir no lugar das minhas escolhas atuais")
     if widgets.clicked(label, type="primary"):
         workspace.open_study(study)

@@ -117,7 +117,7 @@ def show_plan_summary(report: PlanReport) -> None:
         show_figures(report.figures)
         if report.screened:
             paragraph(report.screened.origin, "small")
-        notice("info", limit_words(balance_of(report.outcome.cities.values()), words.radius(scenario)))
+        notice("info", limit_words(balance_of(report.outcome.members), words.radius(scenario)))
     sections.show_proof(report)
 
 

@@ -8,7 +8,7 @@ from pam_core.report.data_sets import data_set_table
 from pam_core.sources.datasus import fetching, partials, saved
 from pam_core.sources.datasus.codes import known_month, name_of
 from pam_core.sources.public import downloads
-from pam_core.sources.public.bundled import STATES, known_state
+from pam_core.sources.public.bundled import STATES, known_states
 from pam_core.sources.public.manifest import manifest
 from pam_core.text import Text, text
 
@@ -16,8 +16,7 @@ from pam_core.text import Text, text
 def run(arguments: Namespace, console: Console) -> int:
     if arguments.action == "status":
         return _status(console)
-    typed = arguments.state or ["MG"]
-    states = list(STATES if {"all", "br"} & set(map(str.lower, typed)) else dict.fromkeys(map(known_state, typed)))
+    states = known_states(arguments.state or ["MG"])
     month = None if arguments.units in (None, saved.LATEST) else known_month(arguments.units)
     years = [fetching.known_year(year) for year in dict.fromkeys(arguments.exams or ())]
     if arguments.indicator:

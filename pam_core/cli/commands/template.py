@@ -11,5 +11,5 @@ from pam_core.sources.files import template
 
 def run(arguments: Namespace, console: Console) -> int:
     kind: Literal["csv", "xlsx"] = "csv" if arguments.out.suffix.lower() == ".csv" else "xlsx"
-    write(arguments.out, template(gather(arguments, console).instance.cities, console.language, kind), console)
+    write(arguments.out, template(gather(arguments, console).instance.members, console.language, kind), console)
     return 0

@@ -15,11 +15,12 @@ import shapely
 
 from pam_core.errors import DownloadError, SolverError
 from pam_core.model import Formulation, Scenario, Status
+from pam_core.report.brazil.outlines import coarse_outlines
 from pam_core.report.outcome import CityOutcome, Outcome
 from pam_core.report.today.balance import Balance, balance_of
 from pam_core.solving.api import solve
 from pam_core.sources.public import cache, downloads
-from pam_core.sources.public.bundled import FOLDER, STATES, outlines
+from pam_core.sources.public.bundled import FOLDER, STATES
 from pam_core.sources.public.manifest import NATIONAL, downloads_for, manifest
 from pam_core.sources.selection import Selection, match_regions
 from pam_core.studies.inputs import Inputs, base_instance
@@ -28,7 +29,6 @@ from pam_core.studies.outside import find_crossings
 SCENARIO = Scenario(formulation=Formulation.MAX_COVERAGE, keep_existing=True, split_demand=True)
 # Raise it whenever the saved figures change, in form or in how they are computed.
 _FORMAT = 1
-_OUTLINE_DEGREES = 0.04
 
 
 @dataclass(frozen=True)
@@ -99,10 +99,7 @@ def _surveyed(state: str, sus_only: bool) -> StateSurvey:
         )
         raise SolverError.saying(*cause, name=STATES[state])
     helped = {crossing.city.id for crossing in find_crossings(today.instance, today.plan, inputs)}
-    names = sorted({city.region or "" for city in instance.cities})
-    members = [[city for city in today.cities.values() if city.city.region == name] for name in names]
-    shapes = [shapely.coverage_union_all(outlines(c.city.id for c in cities).geometry.array) for cities in members]
-    shapes = shapely.coverage_simplify(shapes, _OUTLINE_DEGREES)
+    whole, shapes = coarse_outlines(state)
 
     def area(region: str | None, cities: list[CityOutcome], outline: Any) -> Area:
         women = {c.city.id: sum(c.city.women[:2]) for c in cities if c.city.women and not c.unit_in_reach}
@@ -110,8 +107,8 @@ def _surveyed(state: str, sus_only: bool) -> StateSurvey:
         return Area(state, region, balance_of(cities), sum(women.values()), near_the_line, outline)
 
     result = StateSurvey(
-        area(None, list(today.cities.values()), shapely.union_all(shapely.make_valid(shapes))),
-        tuple(map(area, names, members, shapes)),
+        area(None, today.members, whole),
+        tuple(area(name, today.regions[name], shape) for name, shape in shapes.items()),
         on_estimates=instance.estimated is not None and bool(instance.estimated.mean() >= 0.5),
     )
     if not today.plan.failure:

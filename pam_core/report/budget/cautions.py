@@ -31,7 +31,7 @@ def findings(outcome: BudgetOutcome) -> list[Text]:
 
 
 def _unknown_output(outcome: BudgetOutcome) -> Iterator[Text]:
-    cities = outcome.instance.cities
+    cities = outcome.instance.members
     unknown = [city.name for city in cities if city.units and city.done is None]
     none_known = all(city.done is None for city in cities)
     if not outcome.plan.budget.recommended and none_known:

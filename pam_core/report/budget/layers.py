@@ -62,14 +62,15 @@ def _shade(outcome: BudgetOutcome, there: CityOutcome) -> Shade | None:
 def _place(outcome: BudgetOutcome, there: CityOutcome) -> Place:
     def of_need(exams: int) -> Text:
         part = text("{n} of {need}", "{n} de {need}", n=exams, need=words.exams(there.demand))
-        return words.noted(part, words.share(exams / there.demand if there.demand else 1.0))
+        return words.noted(part, words.share(exams / there.demand))
 
     city = there.city
     tip = [text("Region: {it}", "Região: {it}", it=city.region)] if city.region else []
-    if outcome.plan.budget.recommended:
+    if outcome.plan.budget.recommended and there.demand:
         rough = Text(", estimated", ", estimativa") if city.resident_exams is None else ""
         tip.append(text("Today{rough}: {it}", "Hoje{rough}: {it}", rough=rough, it=of_need(there.kept)))
-    tip.append(text("With the plan: {it}", "Com o plano: {it}", it=of_need(there.served)))
+    if there.demand:
+        tip.append(text("With the plan: {it}", "Com o plano: {it}", it=of_need(there.served)))
     tip += [_action_words(action) for action in outcome.actions if action.city.id == city.id]
     return Place(tip, _shade(outcome, there), there.units, change=there.units - city.units)
 

@@ -22,7 +22,9 @@ def leftovers(outcome: BudgetOutcome) -> Iterator[Text]:
         yield text("Left unspent: {left}; {why}.", "Sobra: {left}; {why}.", left=reais(left), why=why)
     if outcome.short:
         yield joined([_still_short(outcome), *_what_would_reach(outcome, has_spare=has_spare)])
-    are_small = all(c.population is not None and c.population < budget.host_population for c in outcome.instance.cities)
+    are_small = all(
+        c.population is not None and c.population < budget.host_population for c in outcome.instance.members
+    )
     is_felt = (outcome.short or outcome.plan.truck_exams) and not outcome.plan.new_units
     if budget.recommended and budget.buys_units and are_small and is_felt:
         yield text(

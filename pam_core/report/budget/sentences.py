@@ -103,7 +103,7 @@ def figures(outcome: BudgetOutcome) -> list[Figure]:
         Figure(Text("Per extra exam", "Por exame a mais"), per_exam(centavos, outcome.gain)),
     ]
     if outcome.plan.budget.recommended:
-        gaining = text("{n} of {all}", "{n} de {all}", n=outcome.cities_that_gain, all=len(outcome.instance.cities))
+        gaining = text("{n} of {all}", "{n} de {all}", n=outcome.cities_that_gain, all=len(outcome.instance.members))
         listed.append(Figure(Text("Cities that gain", "Cidades que ganham"), gaining))
     if len(outcome.as_plan.regions) > 1:
         name, totals = outcome.worst_region

@@ -111,8 +111,8 @@ def backdrop(
     return inert_json(
         {
             "seats": seats,
-            "shapes": [_polygons(shape, digits) for shape in shapes],
-            "borders": [_polygons(border, digits) for border in borders],
+            "shapes": [polygons(shape, digits) for shape in shapes],
+            "borders": [polygons(border, digits) for border in borders],
             "style": (ASSETS / "map.css").read_text(encoding="utf-8"),
         }
     )
@@ -137,7 +137,7 @@ def _municipalities(places: tuple[tuple[str, str, float, float], ...]) -> str:
     return backdrop(seats, [shape_of.get(city_id) for city_id in region_of], regions.geometry)
 
 
-def _polygons(shape: Any, digits: int) -> list[list[list[list[float]]]]:
+def polygons(shape: Any, digits: int = 4) -> list[list[list[list[float]]]]:
     """Each polygon's rings of [lat, lon], as Leaflet takes them."""
     return [
         [

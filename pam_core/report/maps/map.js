@@ -124,9 +124,13 @@ var pamMap = (function () {
     return content.shades.length > 0 && map.pamShapes.filter(Boolean).length > content.cities.length / 2;
   }
 
+  function stripOf(map) {
+    return map.getContainer().parentElement.querySelector(".pam-legend-strip");
+  }
+
   // A document keeps a strip under the map, where the legend hides no city on paper; a page lays it along the foot.
   function addLegend(map, content) {
-    const strip = document.querySelector(".pam-legend-strip");
+    const strip = stripOf(map);
     if (strip) {
       strip.replaceChildren(...legendRows(map, content));
       return strip;
@@ -155,7 +159,7 @@ var pamMap = (function () {
     // Circles shrink as cities crowd together.
     const size = Math.max(4.5, Math.min(13, spacing(points) / 4.2));
     const overview = isShaded(map, content) && spacing(points) < CROWDED * (content.dots ? 1 : 2);
-    document.body.classList.toggle("pam-overview", overview);
+    map.getContainer().parentElement.classList.toggle("pam-overview", overview);
     map.getContainer().style.setProperty("--dot", size + "px");
     const pinned = new Set(content.pins.map((pin) => pin.city));
     const reach = cities.map((city, index) => (pinned.has(index) ? 9 : city.units > 1 ? Math.max(size, 7) : size / 2));
@@ -217,7 +221,7 @@ var pamMap = (function () {
     backdrop.borders.forEach((polygons) => L.polygon(polygons, border).addTo(map));
     if (backdrop.borders.length) map.attributionControl.addAttribution("IBGE");
     const bounds = L.latLngBounds(backdrop.seats.concat(backdrop.borders.flat(3)));
-    const legendRoom = () => (document.querySelector(".pam-legend-strip") || map.getSize().x <= WIDE ? 14 : LEGEND_ROOM);
+    const legendRoom = () => (stripOf(map) || map.getSize().x <= WIDE ? 14 : LEGEND_ROOM);
     const fit = () =>
       map.fitBounds(bounds, { paddingTopLeft: [14, 24], paddingBottomRight: [14, legendRoom()], maxZoom: 11, animate: false });
     fit();

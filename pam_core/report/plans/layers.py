@@ -59,7 +59,8 @@ def _place(outcome: Outcome, city: CityOutcome, scale: list[Shade]) -> Place:
 def _tooltip(outcome: Outcome, city: CityOutcome) -> Iterator[Text]:
     if city.city.region:
         yield text("Region: {name}", "Região: {name}", name=city.city.region)
-    yield text("Demand: {exams} a year", "Demanda: {exams} por ano", exams=words.exams(city.demand))
+    if not city.city.is_neighbour:
+        yield text("Demand: {exams} a year", "Demanda: {exams} por ano", exams=words.exams(city.demand))
     for trip in city.trips:
         if trip.site == trip.city:
             yield text("Done here: {exams}", "Feitos aqui: {exams}", exams=words.exams(trip.exams))

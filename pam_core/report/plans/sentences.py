@@ -38,9 +38,13 @@ def headline(outcome: Outcome) -> Text:
         en += "a woman travels {mean} on average, and none more than {longest}."
         pt = "Com {units} em {hosts}, dá para fazer todos os {demand} exames do ano; "
         pt += "cada mulher viaja em média {mean}, e nenhuma mais que {longest}."
+    hosts = words.cities(totals.hosts)
+    if lent := sum(host.load for host in outcome.hosts if host.city.is_neighbour):
+        help_of = "{hosts}, and {exams} done by neighbours*", "{hosts}, e {exams} nas cidades vizinhas*"
+        hosts = text(*help_of, hosts=hosts, exams=words.exams(lent))
     values = {
         "units": words.units(totals.units),
-        "hosts": words.cities(totals.hosts),
+        "hosts": hosts,
         "served": totals.served,
         "demand": totals.demand,
         "share": words.share(totals.coverage),

@@ -62,7 +62,7 @@ def by_city(outcome: Outcome, language: Language, *, far: Text | None = None, un
     columns = [CODE, CITY, REGION, UNITS, YEARLY_EXAMS, GOES_TO, length, BASIS, NOTE]
     far = far or text("over {radius}", "acima de {radius}", radius=words.radius(outcome.plan.scenario))
     rows: list[Row] = []
-    for city in sorted(outcome.cities.values(), key=lambda city: alphabetical(city.city.name)):
+    for city in sorted(outcome.members, key=lambda city: alphabetical(city.city.name)):
         lines: list[Row] = []
         for trip in city.trips:
             note = far if outcome.over_radius(trip) else None

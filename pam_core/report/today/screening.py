@@ -38,7 +38,7 @@ _GIVEN = Text("Screened today: the user's own figures.", "Rastreadas hoje: valor
 
 def origin(instance: Instance, scenario: Scenario) -> Text:
     """One or two sentences for any report that rests on `screened_today`."""
-    cities = instance.cities
+    cities = instance.members
     lacking = [city for city in cities if city.resident_exams is None]
     real = [source.description for source in instance.sources if source.topic == "screening"] or [_GIVEN]
     if not lacking:
@@ -68,7 +68,7 @@ class Screened:
         self.instance, self.need, self.origin = instance, scenario.demand_of, origin(instance, scenario)
         self.exams, self.estimated = screened_today(instance, scenario)
         has_estimate = _has_estimate(instance)
-        self.cities = [city for city in instance.cities if has_estimate or city.id not in self.estimated]
+        self.cities = [city for city in instance.members if has_estimate or city.id not in self.estimated]
 
     def _basis(self, cities: Sequence[City]) -> Text:
         estimated = sum(city.id in self.estimated for city in cities)

@@ -10,7 +10,7 @@ from pam_core.report.today.balance import Balance, Limit, balance_of
 from pam_core.sources import network
 from pam_core.sources.public.bundled import STATE_BY_CODE
 from pam_core.sources.public.provenance import EXAMS_DONE
-from pam_core.studies.outside import Crossing
+from pam_core.sources.selection.crossings import Crossing
 from pam_core.text import Language, Text, alphabetical, joined, listing, text
 
 DID = Text("SUS did", "O SUS fez")
@@ -70,7 +70,7 @@ def limit_words(balance: Balance, radius: Text) -> Text:
 
 def today_words(today: Outcome) -> list[Text]:
     """The sentences after the headline: what SUS did, and what limits access."""
-    balance = balance_of(today.cities.values())
+    balance = balance_of(today.members)
     limit = limit_words(balance, words.radius(today.plan.scenario))
     if balance.did is None:
         return [limit]
@@ -85,7 +85,7 @@ def today_words(today: Outcome) -> list[Text]:
 
 def output_caution(today: Outcome) -> Text | None:
     """Warns that more units will help little where the installed ones do far less than they could."""
-    balance = balance_of(today.cities.values())
+    balance = balance_of(today.members)
     if balance.limit != Limit.OUTPUT or balance.did_share is None:
         return None
     return text(
@@ -115,7 +115,7 @@ def balance_figures(balance: Balance, when: Text | str) -> list[Figure]:
 
 
 def today_figures(today: Outcome) -> list[Figure]:
-    return balance_figures(balance_of(today.cities.values()), _when(today.instance))
+    return balance_figures(balance_of(today.members), _when(today.instance))
 
 
 def balance_cells(balance: Balance) -> Row:
@@ -129,7 +129,7 @@ def balance_cells(balance: Balance) -> Row:
 def balance_table(today: Outcome, language: Language) -> Table:
     names = sorted(today.regions, key=alphabetical) if len(today.regions) > 1 else []
     rows: list[Row] = [[name or words.NOTHING, *balance_cells(balance_of(today.regions[name]))] for name in names]
-    rows.append(["Total", *balance_cells(balance_of(today.cities.values()))])
+    rows.append(["Total", *balance_cells(balance_of(today.members))])
     title = Text("Need, could do and did", "Necessário, possível e feito")
     return make_table(language, title, [REGION, *BALANCE_COLUMNS], rows)
 

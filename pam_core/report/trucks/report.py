@@ -57,7 +57,7 @@ def _assumptions(instance: Instance, calendar: Calendar) -> list[Figure]:
     if screened := _starting_point(instance, calendar):
         start = Figure(screening.SCREENED, screened)
     listed = [
-        Figure(Text("Area", "Área"), words.cities(len(instance.cities))),
+        Figure(Text("Area", "Área"), words.cities(len(instance.members))),
         Figure(Text("Demand", "Demanda"), calendar.demand.origin),
         start,
         Figure(Text("Travel limit", "Limite de viagem"), words.radius(scenario)),

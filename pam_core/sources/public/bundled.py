@@ -2,7 +2,7 @@
 
 import gzip
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -100,6 +100,11 @@ def known_state(state: object) -> str:
             states=", ".join(sorted(STATES)),
         )
     return letters
+
+
+def known_states(typed: Sequence[str]) -> list[str]:
+    """Each state once. "all" and "BR" stand for every one."""
+    return list(STATES if {"all", "br"} & set(map(str.lower, typed)) else dict.fromkeys(map(known_state, typed)))
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from pam_core.model import Source
 from pam_core.sources.public.manifest import CENSUS, RIPSA, Credit
-from pam_core.text import Text, text
+from pam_core.text import Text, listing, text
 
 _PUBLIC = Text("public statistics", "estatísticas públicas")
 SEATS = Credit(
@@ -79,6 +79,21 @@ def national_units(sus_only: bool) -> Source:
             "A contagem de mamógrafos instalados inclui aparelhos privados, que podem não atender o SUS.",
         )
     return Source("units", NATIONAL_UNITS.sentence, caveat)
+
+
+def neighbours(names: list[str]) -> Source:
+    description = text(
+        "* Neighbours, outside this area: {names}.",
+        "* Cidades vizinhas, fora desta área: {names}.",
+        names=listing(names, most=12),
+    )
+    caveat = Text(
+        "We assume that their units lend what is left after their own city's need, or after the exams billed there if "
+        "those are more, and only under contract. Other regions may count on the same room: agree on it with them.",
+        "Supomos que seus mamógrafos cedam o que sobra da necessidade da própria cidade, ou dos exames ali faturados, "
+        "se forem mais, e só por contrato. Outras regiões podem contar com a mesma folga: é preciso pactuá-la.",
+    )
+    return Source("neighbours", description, caveat)
 
 
 def case_units(known: int, cities: int, sus_only: bool) -> Source:

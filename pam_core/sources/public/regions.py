@@ -2,14 +2,16 @@
 
 import difflib
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from functools import lru_cache
 
 import pandas as pd
 
 from pam_core.errors import InputError
 from pam_core.sources.public import cache
 from pam_core.sources.public.bundled import STATES, case_study, is_brazil, known_state, municipalities
+from pam_core.sources.public.manifest import manifest
 from pam_core.text import Text, fold, listing, text
 
 # The macro-region table is in capitals and has no accents.
@@ -20,6 +22,7 @@ _SPELLINGS = {
         *("Florianópolis", "Itajaí", "de", "do", "e", "I", "II", "III", "IV", "AC", "AP", "RRAS"),
     )
 }
+_TABLES = {"regions": "region", "macroregions": "macro"}
 _MACRO_PREFIX = re.compile(r"^macro(rregiao|rregional)? (de saude )?")
 
 
@@ -28,10 +31,16 @@ def case_regions() -> tuple[str, ...]:
 
 
 def region_table(state: str) -> pd.DataFrame:
-    """Region, region_code, macro and macro_code of each of the state's municipalities, by id."""
-    state = known_state(state)
+    """Region, region_code, macro and macro_code of each of the state's municipalities, by id. Do not change it."""
+    stamps = tuple((path := cache.path_of(manifest()[key]), cache.stamp_of(path)) for key in _TABLES)
+    return _region_table(known_state(state), stamps)
+
+
+@lru_cache(maxsize=64)
+def _region_table(state: str, stamps: Hashable) -> pd.DataFrame:
+    """`stamps` is only part of the cache's key."""
     columns = {}
-    for key, column in (("regions", "region"), ("macroregions", "macro")):
+    for key, column in _TABLES.items():
         arrays = cache.require(key, state)
         columns[column] = pd.Series(arrays["names"], arrays["ids"])
         columns[f"{column}_code"] = pd.Series(arrays["codes"], arrays["ids"])
@@ -52,9 +61,11 @@ def regions_of(state: str | None) -> dict[str, tuple[str, ...]]:
         return {"Brasil": tuple(sorted(STATES))}
     if state is None:
         return {"Minas Gerais (2017)": case_regions()}
-    grouped = defaultdict(list)
-    for region, macros in region_table(state).groupby("region")["macro"]:
-        grouped[macros.mode().iloc[0]].append(region)
+    table, grouped = region_table(state), defaultdict(list)
+    cities = Counter(zip(table["region"].tolist(), table["macro"].tolist(), strict=True))
+    for region in {region for region, _ in cities}:
+        _, macro = min((-count, macro) for (other, macro), count in cities.items() if other == region)
+        grouped[macro].append(region)
     return {macro: _in_order(grouped[macro]) for macro in _in_order(grouped)}
 
 

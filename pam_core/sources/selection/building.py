@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from pam_core.model import City, Instance, Source
+from pam_core.model import City, Instance, Scenario, Source
 from pam_core.model.instance import check_cities
 from pam_core.sources.datasus import saved
 from pam_core.sources.datasus.equipment import Equipment
@@ -17,6 +17,7 @@ from pam_core.sources.public.regions import straddling_note
 from pam_core.sources.roads.trips import trips_across_states, trips_between
 from pam_core.sources.selection.area import members, region_names, title_of
 from pam_core.sources.selection.choice import RATES, Selection
+from pam_core.sources.selection.crossings import nearest_hosts
 from pam_core.text import listing, text
 
 _BANDS = ("40_49", "50_69", "70_74")
@@ -37,10 +38,35 @@ def build_instance(selection: Selection) -> Instance:
         replace(city, resident_exams=found.exams[city.id]) if (found := fetched.get(state_of(city.id))) else city
         for city in cities
     )
+    sources = [*_sources(selection, cities), *(each.source for each in fetched.values())]
+    if neighbours := _neighbours(selection, cities):
+        cities += neighbours
+        sources.append(provenance.neighbours([city.name for city in neighbours]))
     measure = trips_across_states if selection.state == BRAZIL else trips_between
     trips = measure(cities, selection.detour, selection.roads)
-    sources = (*_sources(selection, cities), *(each.source for each in fetched.values()), *trips.sources)
-    return Instance(cities, trips.km, trips.minutes, trips.estimated, title_of(selection), sources)
+    return Instance(cities, trips.km, trips.minutes, trips.estimated, title_of(selection), (*sources, *trips.sources))
+
+
+def _neighbours(selection: Selection, cities: Sequence[City]) -> tuple[City, ...]:
+    """They have no need and no billed exams, so that the selection's figures and money are for its own women."""
+    if not selection.neighbours:
+        return ()
+    crossings = nearest_hosts(selection, cities, [city.id for city in cities], units_by_city(selection), Scenario())
+    return tuple(
+        City(
+            host.id,
+            f"{host.name}*" if state_of(host.id) == selection.state else f"{host.name} ({state_of(host.id)})*",
+            0,
+            host.lat,
+            host.lon,
+            host.region,
+            units=host.units,
+            candidate=False,
+            resident_exams=0,
+            reserved=max(host.demand, host.done or 0),
+        )
+        for host in cities_of(selection, sorted({crossing.host.id for crossing in crossings}))
+    )
 
 
 def cities_of(selection: Selection, ids: Sequence[str]) -> tuple[City, ...]:
@@ -49,7 +75,7 @@ def cities_of(selection: Selection, ids: Sequence[str]) -> tuple[City, ...]:
     outside = [city_id for city_id in ids if city_id not in case]
     people = cache.require("population", state_of(outside[0])) if outside else cache.load(manifest()["population"])
     total, women = cache.by_id(people, "total"), cache.by_id(people, "women")
-    units, insured = installed_in(selection), PRIVATE_PLANS.by_city() if selection.private_plans_proxy else {}
+    units, insured = _installed_in(selection), PRIVATE_PLANS.by_city() if selection.private_plans_proxy else {}
     cities = []
     for city_id, name, _, lat, lon in municipalities().loc[list(ids)].itertuples():
         facts = case.get(city_id)
@@ -98,8 +124,13 @@ def _sources(selection: Selection, cities: Sequence[City]) -> Iterator[Source]:
     yield from _unit_sources(selection, cities)
 
 
-def installed_in(selection: Selection) -> Callable[[str], int]:
-    """Gives the units that count in any municipality, chosen or not."""
+def units_by_city(selection: Selection) -> dict[str, int]:
+    """The units that count in every municipality, chosen or not."""
+    units = _installed_in(selection)
+    return {city_id: units(city_id) for city_id in municipalities().index.tolist()}
+
+
+def _installed_in(selection: Selection) -> Callable[[str], int]:
     fetched = _fetched_count(selection)
 
     def units(city_id: str) -> int:

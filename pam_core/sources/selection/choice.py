@@ -51,11 +51,13 @@ class Selection:
     """Such as "2025-01": count the state's fixed SUS units by that month's CNES file, fetched beforehand."""
     sia: str = LATEST
     """The fetched SIA exams that say who is screened today: "latest", a year such as "2024", or "none"."""
+    neighbours: bool = False
+    """Each city may also use the nearest host outside the selection, which lends what it has to spare."""
 
     def __post_init__(self) -> None:
         if not is_within(self.year, min(YEARS), max(YEARS)) or self.year not in YEARS:
             raise _invalid(Text("population year", "ano da população"), Text("2010 or 2024", "2010 ou 2024"), self.year)
-        for name in ("roads", "sus_units_only", "private_plans_proxy"):
+        for name in ("roads", "sus_units_only", "private_plans_proxy", "neighbours"):
             if not isinstance(getattr(self, name), bool):
                 raise _invalid(name, Text("true or false", "true ou false"), getattr(self, name))
         if self.unit_count not in UNIT_COUNTS:

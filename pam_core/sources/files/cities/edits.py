@@ -124,10 +124,10 @@ def _edit(city: City, values: dict[str, Any]) -> dict[str, Any]:
 
 
 def apply_edits(instance: Instance, edits: Mapping[str, Mapping[str, Any]], rates: Rates) -> Instance:
-    """Ids outside the instance are ignored."""
+    """Ids outside the instance are ignored, and so are its neighbours."""
     if not isinstance(edits, Mapping) or not all(isinstance(edit, Mapping) for edit in edits.values()):
         raise InputError.saying("The edits must list fields by city.", "As alterações devem listar campos por cidade.")
-    edited = [city for city in instance.cities if edits.get(city.id)]
+    edited = [city for city in instance.members if edits.get(city.id)]
     problems = [
         text("{place}: {problem}", "{place}: {problem}", place=f"{city.name} ({city.id})", problem=problem)
         for city in edited

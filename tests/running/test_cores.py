@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from pam_ui.state.cores import usable_cores
+from pam_core.running.cores import usable_cores
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""The pages around the results, with the scripts and outlines that they share."""
