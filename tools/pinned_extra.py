@@ -13,7 +13,8 @@ class PinnedExtra(MetadataHookInterface):
 
     def update(self, metadata: dict[str, Any]) -> None:
         lines = Path(self.root, "requirements.txt").read_text(encoding="utf-8").splitlines()
-        metadata["optional-dependencies"] = {"pinned": [line for line in lines if line and not line.startswith("#")]}
+        pins = [line for line in lines if line and not line.startswith("#")]
+        metadata["optional-dependencies"] = {"pinned": pins, "dask": ["distributed>=2026.11"]}
 
 
 class AsciiPathFile(BuildHookInterface):

@@ -20,6 +20,7 @@ from pam_core.text import Text
 Results = Generator[tuple[Task, Result], None, None]
 Executor = Callable[[Sequence[Task]], Results]
 _CONNECT_SECONDS = 10
+_NO_WORKER = Text("The cluster has no worker yet. Waiting for one…", "O cluster ainda não tem worker. Aguardando…")
 
 
 def run_here(tasks: Sequence[Task]) -> Results:
@@ -81,23 +82,23 @@ def _run_on_dask(client: Any, tasks: Sequence[Task]) -> Results:
     """Dask gives a dead worker's tasks to the others, and gives up on a task that has killed several."""
     from distributed import KilledWorker, as_completed
 
-    if tasks and not client.nthreads():
-        waiting = Text("The cluster has no worker yet. Waiting for one…", "O cluster ainda não tem worker. Aguardando…")
-        logging.getLogger("pam_core.notices").warning(waiting)
-    pending = {client.submit(_on_same_code, task, code_digest(), key=f"atlas-{task.key}"): task for task in tasks}
-    for done in as_completed(list(pending)):
-        try:
-            result = done.result()
-        except KilledWorker:
-            result = failed(worker_died())
-        except (Exception, futures.CancelledError) as error:
-            raise SolverError.saying(
-                "The Dask cluster failed ({cause}). The site is as it was; run the command again to resume.",
-                "O cluster Dask falhou ({cause}). O site ficou como estava; repita o comando para continuar.",
-                cause=f"{type(error).__name__}: {error}"[:200],
-            ) from error
-        yield pending.pop(done), result
-        done.release()
+    try:
+        if tasks and not client.nthreads():
+            logging.getLogger("pam_core.notices").warning(_NO_WORKER)
+        pending = {client.submit(_on_same_code, task, code_digest(), key=f"atlas-{task.key}"): task for task in tasks}
+        for done in as_completed(list(pending), loop=client.loop):
+            try:
+                result = done.result()
+            except KilledWorker:
+                result = failed(worker_died())
+            done.release()
+            yield pending.pop(done), result
+    except Exception as error:
+        raise SolverError.saying(
+            "The Dask cluster failed ({cause}). The site is as it was; run the command again to resume.",
+            "O cluster Dask falhou ({cause}). O site ficou como estava; repita o comando para continuar.",
+            cause=f"{type(error).__name__}: {error}"[:200],
+        ) from error
 
 
 def _on_same_code(task: Task, digest: str) -> Result:

@@ -43,7 +43,8 @@ class Place:
     @property
     def slug(self) -> str:
         prefix = {Level.STATE: "", Level.MACRO_REGION: "macro", Level.REGION: "regiao"}[self.level]
-        return "-".join(fold(f"{prefix} {self.name}").encode("ascii", "ignore").decode().split())
+        name = fold(self.name)
+        return "-".join((name if name.startswith(prefix) else f"{prefix} {name}").split())
 
     def page(self, language: Language) -> str:
         """Relative to the site's folder."""

@@ -58,18 +58,18 @@ def _reported(task: Task, answer: Answer) -> Result:
     if refusal := compared.refusal("xlsx"):
         raise PamError(refusal)
     compared = compared.with_comparisons({"xlsx"}, threading.Event())
-    is_idle = isinstance(answer, Calendar) and not answer.routes
-    stem, folder = f"{task.place.uf.lower()}-{task.place.slug}", folder_of(task.place, task.topic)
-    sections, files = {}, {}
+    kinds = [kind for kind in ("xlsx", "ics", "json") if kind in (*compared.kinds, "json")]
+    if isinstance(answer, Calendar) and not answer.routes:
+        kinds = []
+    sections: dict[str, str] = {}
+    files: dict[str, bytes] = {}
     for language in LANGUAGES:
-        report = replace(compared, language=language)
-        kinds = [] if is_idle else [kind for kind in ("xlsx", "ics") if kind in report.kinds]
-        names = {kind: f"{stem}-{task.topic.name(language)}.{kind}" for kind in kinds}
-        files |= {name: report.export(kind) for kind, name in names.items()}
-        if not is_idle:
-            names["json"] = f"{stem}-{task.topic.name.pt}.json"
-            files[names["json"]] = study
-        links = {kind: f"../{folder}/{name}" for kind, name in names.items()}
+        report, links = replace(compared, language=language), {}
+        for kind in kinds:
+            topic = task.topic.name("pt" if kind == "json" else language)  # A study has no language.
+            name = f"{task.place.uf.lower()}-{task.place.slug}-{topic}.{kind}"
+            files[name] = study if kind == "json" else report.export(kind)
+            links[kind] = f"../{folder_of(task.place, task.topic)}/{name}"
         sections[language] = _TEMPLATES.fill("section.html", language, report=report, links=links)
     return Result(_figures(compared), sections, files)
 

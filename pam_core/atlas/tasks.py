@@ -76,6 +76,7 @@ def tasks_of(place: Place, topics: Sequence[Topic]) -> list[Task]:
     )
 
     def task(topic: Topic) -> Task:
+        choices: Budget | Fleet | None
         instance, choices = sus_units, None
         if topic.per_person is not None:
             people = sum(city.population or 0 for city in every_unit.members)

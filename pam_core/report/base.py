@@ -12,7 +12,7 @@ from pam_core.model import Answer, Assignment, City, Instance, Plan, Status, tal
 from pam_core.questions.budget.outlook import Outlook
 from pam_core.questions.defending.defence import PlanDefence
 from pam_core.questions.fairness.groups import Fairness
-from pam_core.report.document import Document, Figure, Printed
+from pam_core.report.document import Document, Figure, Printed, Section
 from pam_core.report.exports.geojson import geojson_file
 from pam_core.report.exports.spreadsheets import csv_file, workbook_file
 from pam_core.report.maps.drawing import Drawing, Place, missing_coordinates
@@ -124,6 +124,10 @@ class AnswerReport(ABC, Generic[AnswerT]):
             "No plan was found in time. That does not prove there is none.",
             "Nenhum plano foi encontrado a tempo. Isso não prova que não exista um.",
         )
+
+    def council_notes(self) -> list[Section]:
+        """What a council should read beside the answer, the most urgent first."""
+        return []
 
     # Tables and maps
 

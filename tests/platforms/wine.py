@@ -68,7 +68,8 @@ def _download():
     pins = [Requirement(line) for line in lines if line and not line.startswith("#")]
     wanted = [f"{pin.name}{pin.specifier}" for pin in pins if not pin.marker or pin.marker.evaluate(_WINDOWS)]
     _check(*for_windows, "--no-deps", *wanted, _UV, _C_RUNTIME)
-    _check(*for_windows, "--constraint", ROOT / "requirements-dev.txt", "hatchling", "editables")
+    # uv resolves the extra for Dask too, though it does not install it.
+    _check(*for_windows, "--constraint", ROOT / "requirements-dev.txt", "hatchling", "editables", "distributed")
     if not _downloaded(_PYTHON):
         _check(*pip, "--no-deps", _PYTHON)
 

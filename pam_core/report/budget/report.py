@@ -196,8 +196,7 @@ class BudgetReport(AnswerReport[Investment]):
             caveats=[self.proof, self.ties, CHECKED, self.estimates, _PLANNING_FIGURES],
         )
 
-    def _notes(self) -> list[Section]:
-        """What the council should read beside the plan, the most urgent first."""
+    def council_notes(self) -> list[Section]:
         doubtful = impossible_words(anomalies(self.instance, self.answer.scenario))
         rests_on = [self.estimates, *self.rule_costs, starting_point(self.outcome), *prices(self.outcome)]
         return [
@@ -210,7 +209,7 @@ class BudgetReport(AnswerReport[Investment]):
         plain = replace(self.map_document(), estimates=None, sections=list(self._sections()))
         whole = with_defence(plain, self._defence, self.language)
         opening = [*self.limit, *self.actions, self.proof]
-        sheet, later = council_page(self.outcome, self._before, opening, self._notes(), self.language)
+        sheet, later = council_page(self.outcome, self._before, opening, self.council_notes(), self.language)
         return replace(whole, first_page=sheet, second_page=later)
 
     def _sections(self) -> Iterator[Section]:
@@ -226,7 +225,7 @@ class BudgetReport(AnswerReport[Investment]):
     def sheets(self) -> list[Table]:
         language, title = self.language, Text("Worth noting", "Pontos de atenção")
         document = replace(self.map_document(), sections=list(self._sections()))
-        notes = [*(note for section in self._notes() for note in section.bullets), *self._follow_up_lines()]
+        notes = [*(note for section in self.council_notes() for note in section.bullets), *self._follow_up_lines()]
         notes += filter(None, [*document.findings, *document.caveats, self.target_cost])
         return [
             *(table for key, table in self.tables().items() if key != "rules"),  # The notes give the rules' costs.

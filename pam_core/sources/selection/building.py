@@ -48,7 +48,7 @@ def build_instance(selection: Selection) -> Instance:
 
 
 def _neighbours(selection: Selection, cities: Sequence[City]) -> tuple[City, ...]:
-    """They have no need and no billed exams, so that the selection's figures and money are for its own women."""
+    """Their need and their billed exams are left out, so that the figures and the money are the selection's own."""
     if not selection.neighbours:
         return ()
     crossings = nearest_hosts(selection, cities, [city.id for city in cities], units_by_city(selection), Scenario())
@@ -62,6 +62,7 @@ def _neighbours(selection: Selection, cities: Sequence[City]) -> tuple[City, ...
             host.region,
             units=host.units,
             candidate=False,
+            done=None if host.done else 0,
             resident_exams=0,
             reserved=max(host.demand, host.done or 0),
         )

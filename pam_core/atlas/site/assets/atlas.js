@@ -84,6 +84,17 @@
     rows[0].parentElement.append(...[...rows].sort((a, b) => sign * order(a, b)));
   }
 
+  // A browser does not download JSON from a disk: it would show its text.
+  function showPath(event) {
+    event.preventDefault();
+    const { host, pathname, parentElement } = event.target;
+    const [note, path] = [parentElement.nextElementSibling, decodeURIComponent(host ? `//${host}${pathname}` : pathname)];
+    const isWindows = host || /^\/[a-z]:/i.test(path);
+    note.querySelector("code").textContent = isWindows ? path.replace(/^\/(?=\w)/, "").replaceAll("/", "\\") : path;
+    note.hidden = false;
+  }
+
+  if (location.protocol === "file:") all('a[href$=".json"]').forEach((link) => link.addEventListener("click", showPath));
   const [city, found, level, uf] = ["city", "found", "level", "uf"].map((id) => document.getElementById(id));
   if (city) {
     setUpSearch(city, found);
