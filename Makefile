@@ -51,4 +51,4 @@ lint: .venv/.dev-installed
 
 benchmark: .venv/.dev-installed
 	$(INSTALL) -r requirements-benchmarks.txt
-	for name in solver scale methods questions today screening recommended budget trucks reading datasus dashboard start_up limits; do $(BIN)/python -m benchmarks.$$name || exit; done
+	for name in solver scale methods questions today screening recommended budget trucks reading datasus dashboard start_up limits atlas; do $(BIN)/python -m benchmarks.$$name || exit; done

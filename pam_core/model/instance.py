@@ -70,6 +70,8 @@ class City:
     """Exams a year that its own women get today, wherever they are done; None where unknown."""
     estimated_exams: int | None = field(default=None, compare=False)
     """The estimate of `resident_exams` made on its whole state, if any. It is derived, so no table holds it."""
+    on_road: bool | None = field(default=None, compare=False)
+    """Whether a truck can reach it, as judged on its whole state, if it was. It is derived too."""
     reserved: int | None = None
     """Marks a neighbour, a host outside the area that only lends to it: the exams a year that it keeps for others."""
 
@@ -195,7 +197,7 @@ class Instance:
         """Returns a row per city, in the order of the matrices, with the columns that `from_frame` reads."""
         import pandas as pd
 
-        frame = pd.DataFrame(map(vars, self.cities)).drop(columns=["women", "estimated_exams", "reserved"])
+        frame = pd.DataFrame(map(vars, self.cities)).drop(columns=["women", "estimated_exams", "on_road", "reserved"])
         frame[["women_40_49", "women_50_69", "women_70_74"]] = [city.women or (None,) * 3 for city in self.cities]
         counts = ["capacity", "population", "done", "resident_exams", "women_40_49", "women_50_69", "women_70_74"]
         return frame.astype(dict.fromkeys(counts, "Int64") | dict.fromkeys(("lat", "lon", "sus_share"), "float64"))

@@ -38,6 +38,10 @@ def drivable(instance: Instance) -> Mask:
         for rows, measured in _road_files(instance):
             sound[np.ix_(rows, rows)] = measured
             on_road[rows] = _on_road(instance, rows, measured)
+        # A region alone can mistake a river between its towns for a road, or miss the road that leaves it.
+        for row, city in enumerate(instance.cities):
+            if city.on_road is not None and instance.estimated is not None:
+                on_road[row] = city.on_road
         _known[instance] = sound & on_road & on_road[:, None]
         _known[instance].setflags(write=False)
     return _known[instance]

@@ -32,6 +32,8 @@ class CityOutcome:
     unit_in_reach: bool
     kept: int = 0
     """The exams that its women get outside the plan's trips."""
+    borrowed: int = 0
+    """The exams that its women get at neighbours, outside the area."""
 
     @property
     def assigned(self) -> int:
@@ -141,6 +143,7 @@ class Outcome:
                 visits=tuple(visits[city.id]),
                 unit_in_reach=in_reach,
                 kept=self.kept.get(city.id, 0),
+                borrowed=sum(trip.exams for trip in trips[city.id] if self.instance.city(trip.site).is_neighbour),
             )
             for city, in_reach in zip(self.instance.cities, self._unit_in_reach(), strict=True)
         }

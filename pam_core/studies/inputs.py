@@ -17,7 +17,7 @@ from pam_core.sources.public.downloads import cache_stamp
 from pam_core.sources.roads.estimate import estimate_km, estimate_source
 from pam_core.sources.roads.osrm import cached_roads
 from pam_core.sources.selection import EVERY_TWO_YEARS, RATES, Selection, build_instance, demand_from
-from pam_core.studies.state_estimate import bearing_on_estimate, with_estimates
+from pam_core.studies.whole_state import bearing_on_estimate, with_estimates
 from pam_core.text import Text, joined, listing, text
 
 TOPICS = {"units": "units", "done": "exams", "resident_exams": "screening", "region": "regions"}

@@ -21,7 +21,7 @@ NO_RULES = {
     "time_limit",
     "seed",
     # These only name a city or draw it, and `women` is already in its demand.
-    *("city.id", "city.name", "city.lat", "city.lon", "city.women"),
+    *("city.id", "city.name", "city.lat", "city.lon", "city.women", "city.on_road"),
 }
 
 
@@ -90,8 +90,9 @@ def need_of(scenario, city):
     return math.floor(city.demand * (scenario.sus_share if city.sus_share is None else city.sus_share) + 0.5 + 1e-9)
 
 
-def capacity_of(scenario, city):
-    return math.floor((scenario.capacity if city.capacity is None else city.capacity) * scenario.output_share + 1e-9)
+def capacity_of(scenario, city, most=math.inf):
+    whole = math.floor((scenario.capacity if city.capacity is None else city.capacity) * scenario.output_share + 1e-9)
+    return max(0, min(whole, most) - (math.ceil((city.reserved or 0) / city.units) if city.units else 0))
 
 
 def may_host(scenario, city):

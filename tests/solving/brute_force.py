@@ -127,6 +127,7 @@ def random_instance(chance, kind, size, capacity, some_cannot_host=False):
             capacity=chance.choice([None, 0, capacity // 2, capacity + 1, 2 * capacity]) if kind == "unequal" else None,
             candidate=not some_cannot_host or (chance.random() < 0.7 and number > 0),
             population=chance.randint(0, 1000),
+            reserved=3 if kind == "unequal" and number == 1 else None,
         )
         for number in range(size)
     )
@@ -165,7 +166,8 @@ def _demands(instance, scenario):
 
 def _capacities(instance, scenario):
     nominal = [scenario.capacity if city.capacity is None else city.capacity for city in instance.cities]
-    return [math.floor(round(each * scenario.output_share, 6)) for each in nominal]
+    kept = [math.ceil((city.reserved or 0) / city.units) if city.units else 0 for city in instance.cities]
+    return [max(0, math.floor(round(a * scenario.output_share, 6)) - b) for a, b in zip(nominal, kept, strict=True)]
 
 
 def _most_at(city, scenario, total):

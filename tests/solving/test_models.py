@@ -15,7 +15,7 @@ from tests.solving.brute_force import EXTREMES, FORMULATIONS, KINDS, RULES, brut
 
 SOLVERS = ("cbc", "highs", "auto")
 NO_RULES = {"formulation", "solver", "time_limit", "seed"}
-NOT_IN_A_PLAN = {"lat", "lon", "women", "done", "weight", "resident_exams", "estimated_exams"}
+NOT_IN_A_PLAN = {"lat", "lon", "women", "done", "weight", "resident_exams", "estimated_exams", "on_road"}
 """Fields of a city that no formulation reads."""
 
 

@@ -58,7 +58,7 @@ def test_neighbours_serve_the_region_and_stay_out_of_its_figures(serrinha, tmp_p
     before, after = (Report(each, today(each)).tables["balance"].iloc[-1] for each in (alone, helped))
     same = ["Units", "Need", "SUS did"]
     assert list(after[same]) == list(before[same]) and after["Could do"] > before["Could do"]
-    assert "done by neighbours*" in str(Report(helped, today(helped)))
+    assert "done by neighbours*." in str(Report(helped, today(helped)))
 
     no_trucks = Fleet(recommended=True, bases=((alone.cities[0].id, 0),))
     assert plan_trucks(helped, no_trucks).demand.total < plan_trucks(alone, no_trucks).demand.total

@@ -42,6 +42,7 @@ def _ceiling(outcome: BudgetOutcome) -> Text:
 def _why_unspent(outcome: BudgetOutcome, left: float) -> Text:
     plan, budget = outcome.plan, outcome.plan.budget
     limit = budget.most_per_exam if budget.recommended else None
+    stop = budget.truck_price * budget.truck_least
     if plan.exams == outcome.need:
         en, pt = "all the need is met", "toda a necessidade está atendida"
     elif not outcome.short and not outcome.gain:
@@ -61,12 +62,17 @@ def _why_unspent(outcome: BudgetOutcome, left: float) -> Text:
     elif budget.recommended:
         en = "it is too little for another purchase that is worth making"
         pt = "é pouco para outra compra que valha a pena"
+        if budget.buys_trucks and left < stop:
+            en, pt = (
+                en + ", and a truck stop costs at least {stop}",
+                pt + ", e uma parada de carreta custa ao menos {stop}",
+            )
     else:
         en, pt = (
             "under these prices and rules it adds no exam",
             "com estes preços e regras, não acrescenta nenhum exame",
         )
-    return text(en, pt, ceiling=_ceiling(outcome), limit=reais(limit or 0))
+    return text(en, pt, ceiling=_ceiling(outcome), limit=reais(limit or 0), stop=reais(stop))
 
 
 def _dearest_purchase(outcome: BudgetOutcome) -> float:

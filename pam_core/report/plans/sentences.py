@@ -27,6 +27,9 @@ def headline(outcome: Outcome) -> Text:
     totals, scenario = outcome.totals, outcome.plan.scenario
     if not totals.demand:
         en, pt = "No exams are needed in these cities.", "Não há exames a fazer nestas cidades."
+    elif not totals.units:
+        en = "No unit is counted here, and {served} of the {demand} exams a year ({share}) can be done within {radius}."
+        pt = "Não consta mamógrafo aqui, e dá para fazer {served} dos {demand} exames do ano ({share}) em até {radius}."
     elif totals.served < totals.demand:
         en = "With {units} in {hosts}, {served} of the {demand} exams a year ({share}) can be done within {radius}."
         pt = "Com {units} em {hosts}, dá para fazer {served} dos {demand} exames do ano ({share}) em até {radius}."
@@ -38,13 +41,13 @@ def headline(outcome: Outcome) -> Text:
         en += "a woman travels {mean} on average, and none more than {longest}."
         pt = "Com {units} em {hosts}, dá para fazer todos os {demand} exames do ano; "
         pt += "cada mulher viaja em média {mean}, e nenhuma mais que {longest}."
-    hosts = words.cities(totals.hosts)
-    if lent := sum(host.load for host in outcome.hosts if host.city.is_neighbour):
-        help_of = "{hosts}, and {exams} done by neighbours*", "{hosts}, e {exams} nas cidades vizinhas*"
-        hosts = text(*help_of, hosts=hosts, exams=words.exams(lent))
+    if borrowed := sum(city.borrowed for city in outcome.members):
+        en += " That counts {borrowed} done by neighbours*."
+        pt += " A conta inclui {borrowed} nas cidades vizinhas*."
     values = {
         "units": words.units(totals.units),
-        "hosts": hosts,
+        "hosts": words.cities(totals.hosts),
+        "borrowed": words.exams(borrowed),
         "served": totals.served,
         "demand": totals.demand,
         "share": words.share(totals.coverage),

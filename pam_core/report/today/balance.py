@@ -30,13 +30,15 @@ class Balance:
     """The exams billed there, wherever the women live."""
     did_compares: bool
     """Whether the group has enough cities for `did` to be compared with its need."""
+    borrowed: int = 0
+    """The part of `could_do` that is done, and billed, by neighbours."""
 
     @property
     def gaps(self) -> dict[Limit, int]:
         """The exams that each cause leaves undone."""
         gaps = {Limit.DISTANCE: self.out_of_reach, Limit.MACHINES: self.need - self.could_do - self.out_of_reach}
         if self.did is not None and self.did_compares:
-            gaps[Limit.OUTPUT] = max(0, self.could_do - self.did)
+            gaps[Limit.OUTPUT] = max(0, self.could_do - self.borrowed - self.did)
         return gaps
 
     @property
@@ -65,10 +67,11 @@ def balance_of(outcomes: Iterable[CityOutcome]) -> Balance:
         out_of_reach=sum(city.unserved for city in cities if not city.unit_in_reach),
         did=sum(done) if done else None,
         did_compares=len(cities) >= _FEWEST_CITIES or [city.city.id for city in cities] == [_FEDERAL_DISTRICT],
+        borrowed=sum(city.borrowed for city in cities),
     )
 
 
 def added_up(balances: Iterable[Balance]) -> Balance:
     """The sum of whole regions or states, whose `did` must be known."""
-    units, need, could_do, out_of_reach, did, _ = map(sum, zip(*map(astuple, balances), strict=True))
+    units, need, could_do, out_of_reach, did, *_ = map(sum, zip(*map(astuple, balances), strict=True))
     return Balance(units, need, could_do, out_of_reach, did, did_compares=True)

@@ -54,7 +54,7 @@ def findings(itinerary: Itinerary) -> list[Text]:
         return []
     own = [_unserved_findings, _spare_days, _route_findings]
     if itinerary.calendar.fleet.recommended:
-        own = [_left_by_road, _left_for_a_boat]
+        own = [_left_by_road, _left_for_a_boat, _spare_days]
     return [finding for kind in (_fleet_findings, *own, _long_year) for finding in kind(itinerary)]
 
 

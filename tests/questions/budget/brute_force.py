@@ -95,6 +95,7 @@ RULES = {
     "city.region": [["N", "S", "E"], [None]],
     "city.units": [[0], [0, 3], [0, 10_000]],
     "city.capacity": [[None, 0, 1, 4], [0], [1, MAX_COUNT]],
+    "city.reserved": [[None, 1, MAX_COUNT]],
     "city.candidate": [[True, False], [False]],
     "city.done": [[None, 1], [0], [0, MAX_COUNT]],
     "city.resident_exams": [[None], [None, 1], [0, MAX_COUNT]],
@@ -293,8 +294,8 @@ def _options_at(scenario, budget, city, need, load, own):
 
 def _purchases_at(scenario, budget, city, need, load, own):
     """Each count of KINDS that lets the city do `load` exams, `own` of them out of its own `need`."""
-    capacity, done, contractable = capacity_of(scenario, city), city.done or 0, 0
-    capacity = min(capacity, budget.good_output) if budget.recommended else capacity
+    capacity = capacity_of(scenario, city, budget.good_output if budget.recommended else math.inf)
+    done, contractable = city.done or 0, 0
     spare = max(0, capacity * city.units - done) if budget.buys_extra_exams else 0
     if budget.max_rise is not None:
         spare = min(spare, math.floor(done * budget.max_rise))

@@ -66,6 +66,7 @@ RULES = {
     "sus_share": [0.7, 0.01],
     "city.units": [[0, 0, 1], [0, 10_000]],
     "city.capacity": [[None, 0, 2], [1, MAX_COUNT]],
+    "city.reserved": [[None, 2]],
     "city.sus_share": [[None, 0, 0.5, 1]],
     "city.demand": [[0], [0, 1], [3, 40, MAX_COUNT], [10**8, 10**8 + 1]],
     "city.region": [["A", "B", "C"], [None]],
@@ -78,7 +79,7 @@ RULES = {
 }
 # A rule that does nothing without another.
 _WITH = {"demand": "origin", "stop_anywhere": "min_host_population"}
-_WITH |= dict.fromkeys(["capacity", "output_share", "city.capacity", "city.done"], "city.units")
+_WITH |= dict.fromkeys(["capacity", "output_share", "city.capacity", "city.reserved", "city.done"], "city.units")
 _WITH |= dict.fromkeys(["ceiling", "first_worth", "travel_cost", "min_use", "stops", "transport_radius"], "recommended")
 _WITH |= dict.fromkeys(["city.resident_exams", "city.estimated_exams", "to_larger_towns"], "recommended")
 

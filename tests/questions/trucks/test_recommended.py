@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from pam_core import Budget, Calendar, Fleet, Scenario, Status, check_plan, invest, plan_trucks
+from pam_core import Budget, Calendar, Fleet, Scenario, Status, check_plan, invest, load_state, plan_trucks
 from pam_core.errors import InputError
 from pam_core.model.calendar import Stop
 from pam_core.model.roads import off_road
@@ -82,6 +82,14 @@ def test_a_budgets_stops_open_as_a_calendar_that_does_them(transport):
     calendar = plan_trucks(road, Fleet(fewest_trucks=True), RULES, after=plan)
     assert calendar.fleet.recommended and stays(calendar).keys() == plan.truck_exams.keys()
     assert calendar.exams == sum(trip.exams for trip in plan.assignments) > 2_000
+
+
+def test_a_region_has_the_roads_that_its_state_has(test_data, monkeypatch):
+    """Alone, the Juruá's towns seem to have roads among themselves, and Humaitá to have none."""
+    cut_off = off_road(state(test_data, monkeypatch, "AM"))
+    for name in ("Regional Juruá", "Rio Madeira"):
+        region = load_state("AM", [name])
+        assert off_road(region) == cut_off & set(region.position) != set()
 
 
 def test_no_truck_goes_where_para_has_no_road(test_data, monkeypatch):

@@ -1,9 +1,12 @@
-"""Estimates who is screened today on each whole state, so that a city has one figure whatever the selection."""
+"""Judges on each whole state who is screened today and which towns have a road, whatever the selection."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 from pam_core.model import Instance, Scenario
+from pam_core.model.roads import off_road
 from pam_core.model.screening import estimate_resident_exams
 from pam_core.sources.files import Edits, apply_edits
 from pam_core.sources.public.bundled import state_of
@@ -25,14 +28,14 @@ def bearing_on_estimate(edits: Edits) -> _Changes:
 
 
 def with_estimates(base: Instance, selection: Selection, edits: Edits) -> Instance:
-    """Gives each city its `estimated_exams`. They stay in the base, so that a study opens with no download."""
+    """Sets `estimated_exams` and `on_road`. They stay in the base, so that a study opens with no download."""
     kept = ("rates", "detour", "roads", "unit_count", "private_plans_proxy")
     choices, changes, stamp = (
         {name: getattr(selection, name) for name in kept},
         bearing_on_estimate(edits),
         cache_stamp(),
     )
-    estimates: dict[str, int] = {}
+    estimates: dict[str, dict[str, Any]] = {}
     for state in {state_of(city.id) for city in base.members}:
         try:
             estimates |= _estimate(Selection(state, **choices), changes, stamp)
@@ -40,16 +43,18 @@ def with_estimates(base: Instance, selection: Selection, edits: Edits) -> Instan
             # The case study comes with PAM, so its twelve regions stand in until its state is downloaded.
             if selection.state is None and state == "MG":
                 estimates |= _estimate(Selection(year=selection.year, **choices), changes, stamp)
-    return replace(base, cities=tuple(replace(city, estimated_exams=estimates.get(city.id)) for city in base.cities))
+    return replace(base, cities=tuple(replace(city, **estimates.get(city.id, {})) for city in base.cities))
 
 
 @lru_cache(maxsize=64)
-def _estimate(whole: Selection, changes: _Changes, downloaded: str) -> dict[str, int]:
-    """`downloaded` is only part of the cache's key."""
+def _estimate(whole: Selection, changes: _Changes, downloaded: str) -> dict[str, dict[str, Any]]:
+    """The two fields of each city. `downloaded` is only part of the cache's key."""
     cities = cities_of(whole, sorted(region_by_city(whole.state)))
-    state = Instance(cities, trips_between(cities, whole.detour, whole.roads).km)
+    trips = trips_between(cities, whole.detour, whole.roads)
+    state = Instance(cities, trips.km, trips.minutes, trips.estimated, sources=trips.sources)
     cities = apply_edits(state, {city_id: dict(edit) for city_id, edit in changes}, whole.rates).cities
-    if all(city.done is None for city in cities):
-        return {}
-    need = list(map(Scenario().demand_of, cities))
-    return dict(zip(state.position, estimate_resident_exams(cities, need, state.km), strict=True))
+    exams: Sequence[int | None] = [None] * len(cities)
+    if any(city.done is not None for city in cities):
+        exams = estimate_resident_exams(cities, list(map(Scenario().demand_of, cities)), state.km)
+    cut_off = off_road(state)
+    return {key: {"estimated_exams": exams[row], "on_road": key not in cut_off} for key, row in state.position.items()}
