@@ -1,4 +1,4 @@
-"""The atlas of all Brazil, and one state's on this machine and on Dask. It needs Linux, two cores, and about an hour."""
+"""The atlas of all Brazil, and one state's on this machine and on Dask. It needs Linux, two cores and an hour."""
 
 import csv
 import gzip

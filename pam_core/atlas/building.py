@@ -94,7 +94,7 @@ def _progress(tasks: list[Task], on_progress: OnProgress) -> Callable[[Task], No
         noted, share = now, 1 - sum(sizes.values()) / total
         en, pt = (
             "Solved: {done} of {all}. Time left: about {n} min.",
-            "Resolvidas: {done} de {all}. Faltam uns {n} min.",
+            "Resolvidas: {done} de {all}. Tempo restante: cerca de {n} min.",
         )
         minutes = math.ceil((now - began) * (1 - share) / share / 60)
         on_progress(share, text(en, pt, done=len(tasks) - len(sizes), all=len(tasks), n=minutes))

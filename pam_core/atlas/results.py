@@ -12,6 +12,7 @@ from pam_core.model.screening import screened_today
 from pam_core.report.api import report_for
 from pam_core.report.base import AnswerReport
 from pam_core.report.exports.pages import Templates
+from pam_core.report.maps.drawing import Drawing
 from pam_core.running.failures import failure_from
 from pam_core.studies.inputs import tracked_instance
 from pam_core.studies.loading import study_content
@@ -61,6 +62,7 @@ def _reported(task: Task, answer: Answer) -> Result:
     kinds = [kind for kind in ("xlsx", "ics", "json") if kind in (*compared.kinds, "json")]
     if isinstance(answer, Calendar) and not answer.routes:
         kinds = []
+    drawing = _without_unused_neighbours(compared.drawing)
     sections: dict[str, str] = {}
     files: dict[str, bytes] = {}
     for language in LANGUAGES:
@@ -70,8 +72,14 @@ def _reported(task: Task, answer: Answer) -> Result:
             name = f"{task.place.uf.lower()}-{task.place.slug}-{topic}.{kind}"
             files[name] = study if kind == "json" else report.export(kind)
             links[kind] = f"../{folder_of(task.place, task.topic)}/{name}"
-        sections[language] = _TEMPLATES.fill("section.html", language, report=report, links=links)
+        sections[language] = _TEMPLATES.fill("section.html", language, report=report, drawing=drawing, links=links)
     return Result(_figures(compared), sections, files)
+
+
+def _without_unused_neighbours(drawing: Drawing) -> Drawing:
+    """Beside a metropolis they would crowd the region out of its own map."""
+    used = {city_id for line in drawing.lines for city_id in line.through}
+    return replace(drawing, cities=[city for city in drawing.cities if city.id in used or not city.is_neighbour])
 
 
 def _figures(report: AnswerReport[Any]) -> dict[str, Any]:
@@ -83,8 +91,9 @@ def _figures(report: AnswerReport[Any]) -> dict[str, Any]:
     if isinstance(answer, Investment):
         figures |= {"budget": answer.budget.amount, "cost": answer.cost, "new_units": sum(answer.new_units.values())}
         return figures | {"exams_today": answer.exams_today, "exams": answer.exams}
-    screened = screened_today(report.instance, answer.scenario).exams
+    screened, estimated = screened_today(report.instance, answer.scenario)
     return figures | {
+        "is_real": not estimated,
         "exams_today": sum(min(screened[city.id], answer.scenario.demand_of(city)) for city in cities),
         "exams": sum(trip.exams for trip in answer.assignments),
         "units": sum(city.units for city in cities),

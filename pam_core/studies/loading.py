@@ -60,8 +60,8 @@ def load_state(
         Add the hosts just outside the selection that its unserved cities could reach today. Give a scenario in place
         of True for another radius or capacity.
     neighbours
-        Let each city use the nearest host outside the selection, within 60 km. Unlike those of `units_outside`, these
-        hosts bring no women of their own into the plan, and only lend the capacity that those women leave.
+        Let the cities use the hosts outside the selection that are within 60 km. Unlike those of `units_outside`,
+        these bring no women of their own into the plan, and only lend the capacity that those women leave.
     sus_units_only
         Count installed units only in the cities that did SUS screening, as the dashboard does.
     cnes

@@ -2,17 +2,18 @@
 
 from collections import Counter
 from functools import lru_cache
+from itertools import groupby
 from typing import Any
 
 from pam_core.model import City, Instance, Measure, Plan, Scenario, tally
 from pam_core.sources.public.downloads import cache_stamp
 from pam_core.sources.selection import Selection, units_by_city
-from pam_core.sources.selection.crossings import Crossing, nearest_hosts
+from pam_core.sources.selection.crossings import Crossing, crossings_from
 from pam_core.studies.inputs import Inputs
 
 
 def find_crossings(instance: Instance, plan: Plan, inputs: Inputs) -> list[Crossing]:
-    """Most unserved exams first. Empty with the user's own cities or distances, which stop at the border."""
+    """Each city's shortest, most unserved exams first. The user's own cities and distances stop at the border."""
     scenario, selection = plan.scenario, inputs.selection
     known = not (inputs.own_cities or inputs.own_distances) and selection.unit_count == "national"
     if not (known and plan.found and scenario.keep_existing) or scenario.within_region or selection.neighbours:
@@ -40,4 +41,5 @@ def _crossings(
     """`given` are the user's own counts of units. `downloaded` is only part of the cache's key."""
     own = dict(given)
     units = {city_id: own.get(city_id, count) for city_id, count in units_by_city(selection).items()}
-    return nearest_hosts(selection, inside, seeking, units, Scenario(radius=radius, measure=measure))
+    every = crossings_from(selection, inside, seeking, units, Scenario(radius=radius, measure=measure))
+    return [next(of_city) for _, of_city in groupby(every, lambda crossing: crossing.city.id)]

@@ -28,7 +28,7 @@ def test_the_command_shows_its_progress_and_the_time_left(site, capsys):
     assert main(["atlas", str(site), "--state", "rr", "--per-person", "R$ 0,50", "--lang", "pt"]) == 0
     out, err = capsys.readouterr()
     assert str(site / "index.html") in out
-    assert "Respostas mantidas: 6. A resolver: 3." in err and "Resolvidas: 1 de 3. Faltam uns" in err
+    assert "Respostas mantidas: 6. A resolver: 3." in err and "Resolvidas: 1 de 3. Tempo restante: cerca de" in err
     assert {row["per_person"] for row in rows_of(site)} == {"0.5"}
 
 

@@ -27,7 +27,13 @@ class Summary:
     failures: dict[Topic, Text]
 
 
-def comparison(summaries: Iterable[Summary], topics: Sequence[Topic], language: Language) -> Table:
+def coverage_today(summaries: Iterable[Summary]) -> Text:
+    if all(it.figures[TODAY].get("is_real") for it in summaries):
+        return Text("Coverage today", "Cobertura de hoje")
+    return Text("Coverage today, estimated", "Cobertura de hoje, estimada")
+
+
+def comparison(summaries: Sequence[Summary], topics: Sequence[Topic], language: Language) -> Table:
     def figure(topic: Topic, name: str) -> Callable[[Summary], Cell | Text]:
         return lambda it: it.figures[topic].get(name, FAILED)
 
@@ -38,7 +44,7 @@ def comparison(summaries: Iterable[Summary], topics: Sequence[Topic], language: 
         Text("Place", "Lugar"): lambda it: it.place.name,
         Text("State", "UF"): lambda it: it.place.uf,
         Text("Level", "Nível"): lambda it: it.place.level.label,
-        Text("Coverage today, estimated (%)", "Cobertura de hoje, estimada (%)"): coverage(TODAY, "exams_today"),
+        words.noted(coverage_today(summaries), "%"): coverage(TODAY, "exams_today"),
         **{words.noted(topic.title, "%"): coverage(topic, "exams") for topic in topics if topic.per_person is not None},
         Text("Today's units could do (%)", "Os mamógrafos de hoje poderiam fazer (%)"): coverage(TODAY, "exams"),
         UNITS: figure(TODAY, "units"),
@@ -55,15 +61,19 @@ def in_brief(summary: Summary, topic: Topic) -> Text:
     if topic in summary.failures:
         return FAILED
     if topic == TRUCKS:
-        en, pt = "{days} working days a year, for {exams}", "{days} dias úteis por ano, para {exams}"
-        return text(en, pt, days=it["days"], exams=words.exams(it["exams"])) if it["days"] else words.NOTHING
+        en, pt = "{days} working days a year, for {exams}.", "{days} dias úteis por ano, para {exams}."
+        none = Text("None is sent.", "Nenhuma é enviada.")
+        return text(en, pt, days=it["days"], exams=words.exams(it["exams"])) if it["days"] else none
     before, after = (words.share(it[exams] / it["need"]) for exams in ("exams_today", "exams"))
     if topic == TODAY:
-        en = "an estimated {before} of the need is met; the units could meet {after}"
-        pt = "estima-se que {before} da necessidade seja atendida; os mamógrafos poderiam atender {after}"
+        en, pt = (
+            "{today}: {before}. The units could do {after}.",
+            "{today}: {before}. Os mamógrafos poderiam fazer {after}.",
+        )
     else:
-        en, pt = "coverage of {after}, spending {cost} a year", "cobertura de {after}, gastando {cost} por ano"
-    return text(en, pt, before=before, after=after, cost=reais(round(it.get("cost", 0))))
+        en, pt = "Coverage of {after}, spending {cost} a year.", "Cobertura de {after}, gastando {cost} por ano."
+    cost = reais(round(it.get("cost", 0)))
+    return text(en, pt, today=coverage_today([summary]), before=before, after=after, cost=cost)
 
 
 def places_csv(summaries: Iterable[Summary]) -> bytes:

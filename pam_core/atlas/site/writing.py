@@ -33,6 +33,12 @@ _NOTES = [
         "parte, para as cidades sem mamógrafo do SUS ao alcance: não a some à de um orçamento.",
     ),
     Text(
+        "Today's network counts the units of the cities that did SUS screening, at full output. A budget may also "
+        "contract any other unit, so it can pass what that network could do.",
+        "A rede de hoje conta os mamógrafos das cidades que rastrearam pelo SUS, em plena capacidade. O orçamento pode "
+        "contratar também os demais, e por isso pode superar o que essa rede poderia fazer.",
+    ),
+    Text(
         "Each place is planned on its own, so the regions do not add up to their state. A region also uses the spare "
         "room of the units just outside it; a state uses only its own units.",
         "Cada lugar é planejado em separado, e por isso as regiões não somam o estado. A região usa também a folga dos "

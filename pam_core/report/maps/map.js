@@ -121,7 +121,8 @@ var pamMap = (function () {
 
   // Cities from a manager's own table may have no outline, and then keep their marks at every zoom.
   function isShaded(map, content) {
-    return content.shades.length > 0 && map.pamShapes.filter(Boolean).length > content.cities.length / 2;
+    const shaded = content.cities.filter((city) => city.shade).length;
+    return shaded > 0 && map.pamShapes.filter(Boolean).length > shaded / 2;
   }
 
   function stripOf(map) {

@@ -38,7 +38,7 @@ def anomalies(instance: Instance, scenario: Scenario, edits: Edits | None = None
     """At most one for each city. Where `edits` give a city's units, the national count is ignored."""
     corrected = {city_id for city_id, edit in (edits or {}).items() if "units" in edit}
     left_out = {city_id: units for city_id, units in _left_out(instance).items() if city_id not in corrected}
-    found = (_anomaly_of(city, scenario, left_out.get(city.id, 0)) for city in instance.members)
+    found = (_anomaly_of(city, scenario, left_out.get(city.id, 0)) for city in instance.cities)
     return sorted(filter(None, found), key=lambda anomaly: (anomaly.kind, -anomaly.city.demand))
 
 

@@ -83,9 +83,9 @@ def national_units(sus_only: bool) -> Source:
 
 def neighbours(names: list[str]) -> Source:
     description = text(
-        "* Neighbours, outside this area: {names}.",
-        "* Cidades vizinhas, fora desta área: {names}.",
-        names=listing(names, most=12),
+        "* Neighbours, outside this area and with a unit in reach: {names}.",
+        "* Cidades vizinhas, fora desta área e com mamógrafo ao alcance: {names}.",
+        names=listing(names),
     )
     caveat = Text(
         "We assume that their units lend what is left after their own city's need, or after the exams billed there if "

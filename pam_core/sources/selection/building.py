@@ -17,7 +17,7 @@ from pam_core.sources.public.regions import straddling_note
 from pam_core.sources.roads.trips import trips_across_states, trips_between
 from pam_core.sources.selection.area import members, region_names, title_of
 from pam_core.sources.selection.choice import RATES, Selection
-from pam_core.sources.selection.crossings import nearest_hosts
+from pam_core.sources.selection.crossings import crossings_from
 from pam_core.text import listing, text
 
 _BANDS = ("40_49", "50_69", "70_74")
@@ -41,7 +41,7 @@ def build_instance(selection: Selection) -> Instance:
     sources = [*_sources(selection, cities), *(each.source for each in fetched.values())]
     if neighbours := _neighbours(selection, cities):
         cities += neighbours
-        sources.append(provenance.neighbours([city.name for city in neighbours]))
+        sources.append(provenance.neighbours([city.name.removesuffix("*") for city in neighbours]))
     measure = trips_across_states if selection.state == BRAZIL else trips_between
     trips = measure(cities, selection.detour, selection.roads)
     return Instance(cities, trips.km, trips.minutes, trips.estimated, title_of(selection), (*sources, *trips.sources))
@@ -51,7 +51,7 @@ def _neighbours(selection: Selection, cities: Sequence[City]) -> tuple[City, ...
     """Their need and their billed exams are left out, so that the figures and the money are the selection's own."""
     if not selection.neighbours:
         return ()
-    crossings = nearest_hosts(selection, cities, [city.id for city in cities], units_by_city(selection), Scenario())
+    crossings = crossings_from(selection, cities, [city.id for city in cities], units_by_city(selection), Scenario())
     return tuple(
         City(
             host.id,
@@ -62,6 +62,7 @@ def _neighbours(selection: Selection, cities: Sequence[City]) -> tuple[City, ...
             host.region,
             units=host.units,
             candidate=False,
+            population=host.population,
             done=None if host.done else 0,
             resident_exams=0,
             reserved=max(host.demand, host.done or 0),

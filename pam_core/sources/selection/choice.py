@@ -52,7 +52,7 @@ class Selection:
     sia: str = LATEST
     """The fetched SIA exams that say who is screened today: "latest", a year such as "2024", or "none"."""
     neighbours: bool = False
-    """Each city may also use the nearest host outside the selection, which lends what it has to spare."""
+    """The hosts outside the selection that its cities can reach lend it what they have to spare."""
 
     def __post_init__(self) -> None:
         if not is_within(self.year, min(YEARS), max(YEARS)) or self.year not in YEARS:

@@ -1,4 +1,4 @@
-"""Finds the nearest host just outside some cities, in the next region or state."""
+"""Finds the hosts just outside some cities, in the next region or state."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ _MOST_STRAIGHT_KM = {Measure.MINUTES: 2.0, Measure.KM: 1.2}
 
 @dataclass(frozen=True)
 class Crossing:
-    """The trip from a city to the nearest host outside the selection."""
+    """A trip within the radius, from a city to a host outside the selection."""
 
     city: City
     host: City
@@ -25,10 +25,10 @@ class Crossing:
     estimated: bool
 
 
-def nearest_hosts(
+def crossings_from(
     selection: Selection, inside: Sequence[City], seeking: Sequence[str], units: Mapping[str, int], rules: Scenario
 ) -> list[Crossing]:
-    """For each city in `seeking` that has one within the radius. `units` has those of any municipality."""
+    """Those of each city in `seeking`, its shortest first. `units` has the count of every municipality."""
     row_of = {city.id: row for row, city in enumerate(inside)}
     seekers, excluded = [inside[row_of[city_id]] for city_id in seeking], {*row_of, *selection.dropped}
     outside = {city_id: count for city_id, count in units.items() if count and city_id not in excluded}
@@ -43,10 +43,9 @@ def nearest_hosts(
     found = []
     for city in seekers:
         row = row_of[city.id]
-        host = int(np.argmin(lengths[row, len(inside) :]))
-        trip = row, len(inside) + host
-        if lengths[trip] <= rules.radius:
-            found.append(Crossing(city, hosts[host], float(lengths[trip]), bool(trips.estimated[trip])))
+        away, estimated = lengths[row, len(inside) :], trips.estimated[row, len(inside) :]
+        near = sorted(np.flatnonzero(away <= rules.radius), key=away.__getitem__)
+        found += [Crossing(city, hosts[at], float(away[at]), bool(estimated[at])) for at in near]
     return found
 
 

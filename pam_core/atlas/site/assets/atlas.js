@@ -70,6 +70,7 @@
     const show = () => rows.forEach((row) => {
       row.hidden = row.dataset.level !== level.value || (uf.value !== "" && row.dataset.uf !== uf.value);
     });
+    uf.addEventListener("change", () => uf.value && level.value === "state" && (level.value = "region"));
     [level, uf].forEach((choice) => choice.addEventListener("change", show));
     addEventListener("pageshow", show);
     show();
