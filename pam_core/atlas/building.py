@@ -12,14 +12,16 @@ from pam_core.atlas.places import Place, places_of
 from pam_core.atlas.results import Result, failed
 from pam_core.atlas.site.writing import write_site
 from pam_core.atlas.tasks import Task, Topic, tasks_of, topics_for
-from pam_core.errors import SolverError
+from pam_core.errors import DownloadError, SolverError
 from pam_core.report.words import neutral
 from pam_core.sources.public import downloads
 from pam_core.sources.public.bundled import STATES
 from pam_core.sources.public.cache import OnProgress
+from pam_core.sources.public.manifest import NATIONAL, manifest
 from pam_core.text import Text, text
 
 _SECONDS_BETWEEN_NOTES = 5
+_NOTHING_SOLVED = Text("Nothing could be solved, so no site was written.", "Nada foi resolvido, e não há site novo.")
 _Results = dict[tuple[Place, Topic], Result]
 
 
@@ -29,7 +31,7 @@ def build_atlas(
     """Returns the failures, each with its place and cause. The site lists them too."""
     folder, topics = SiteFolder(out), topics_for(per_person)
     with folder.opened():
-        downloads.fetch(states, on_progress)
+        downloads.fetch_files([manifest()[key] for key in NATIONAL])
         places = [place for state in STATES if state in states for place in places_of(state)]
         tasks, failures = _tasks(places, topics, on_progress)
         due = [task for task in tasks if not folder.has(task)]
@@ -46,11 +48,7 @@ def build_atlas(
                 count_done(task)
         notes = [_named(place, topic, result) for (place, topic), result in failures.items()]
         if not any(map(folder.has, tasks)):
-            nothing = (
-                "Nothing could be solved, so no site was written.",
-                "Nada foi resolvido, e o site não foi gravado.",
-            )
-            raise SolverError(Text(*nothing), notes[:5])
+            raise SolverError(_NOTHING_SOLVED, notes[:5])
         on_progress(1, Text("Writing the pages…", "Gravando as páginas…"))
         task_for = {(task.place, task.topic): task for task in tasks}
 
@@ -65,13 +63,19 @@ def build_atlas(
 def _tasks(places: list[Place], topics: list[Topic], on_progress: OnProgress) -> tuple[list[Task], _Results]:
     """Also returns the failures of the places whose data would not load."""
     tasks: list[Task] = []
-    failures: _Results = {}
+    failures: _NOTHING_SOLVED = Text("Nothing could be solved, so no site was written.", "Nada foi resolvido, e não há site novo.")
+_Results = {}
+    unfetched: dict[str, Result] = {}
     for place in (place for place in places if place.solved_as == place):
         on_progress(0, text("Reading the data: {state}", "Lendo os dados: {state}", state=STATES[place.uf]))
-        try:
-            tasks += tasks_of(place, topics)
-        except Exception as error:
-            failures |= {(place, topic): failed(error) for topic in topics}
+        if not (failure := unfetched.get(place.uf)):
+            try:
+                tasks += tasks_of(place, topics)
+            except DownloadError as error:
+                failure = unfetched[place.uf] = failed(error)  # The state's other places would wait for it too.
+            except Exception as error:
+                failure = failed(error)
+        failures |= {(place, topic): failure for topic in topics if failure}
     return tasks, failures
 
 

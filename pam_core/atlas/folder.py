@@ -26,7 +26,7 @@ _RECORD = "result.json.gz"
 class SiteFolder:
     def __init__(self, root: Path) -> None:
         self.root, self._work = root, root / ".unfinished"
-        self.draft, self._ready = self._work / "draft", self._work / "ready"
+        self.draft, self._ready, self._old = (self._work / name for name in ("draft", "ready", "old"))
 
     @contextmanager
     def opened(self) -> Iterator[None]:
@@ -41,7 +41,8 @@ class SiteFolder:
             self._work.mkdir(parents=True, exist_ok=True)
             with FileLock(self._work / "lock", timeout=0):
                 self._swap()
-                shutil.rmtree(self.draft, ignore_errors=True)
+                for leftover in (self.draft, self._old):
+                    shutil.rmtree(leftover, ignore_errors=True)
                 yield
             shutil.rmtree(self._work, ignore_errors=True)
         except Timeout:
@@ -92,16 +93,15 @@ class SiteFolder:
         """Moves the new site into place by a few renames, the pages at the top last. Other files are left alone."""
         if not self._ready.is_dir():
             return
-        (old := self._work / "old").mkdir(exist_ok=True)
+        self._old.mkdir(exist_ok=True)
         for new in sorted(self._ready.iterdir(), key=Path.is_file):
             if (target := self.root / new.name).is_dir():
-                target.rename(old / new.name)
+                target.rename(self._old / new.name)
             if new.is_dir() and not any(new.iterdir()):
                 new.rmdir()
             else:
                 new.replace(target)
         self._ready.rmdir()
-        shutil.rmtree(old)
 
 
 def _is_visible(path: Path) -> bool:

@@ -10,7 +10,6 @@ from pam_core import Calendar, InputError, SolverError, check_plan, load_study
 from pam_core.atlas import results, tasks
 from pam_core.atlas.places import places_of
 from pam_core.cli import main
-from pam_core.sources.public import downloads
 from pam_core.sources.public.bundled import STATES
 from pam_core.sources.selection import building
 from tests.atlas.sites import build, published, rows_of
@@ -56,7 +55,6 @@ def test_the_studies_open_and_agree_with_the_list_and_the_workbook(site):
 
 
 def test_no_two_places_of_brazil_share_an_address(site):
-    downloads.fetch([])
     pages = [place.page(language) for state in STATES for place in places_of(state) for language in ("pt", "en")]
     assert len(set(pages)) == len(pages) > 2 * (27 + 439)
     assert all(re.fullmatch(r"[A-Z]{2}/[a-z0-9.-]+", page) for page in pages)
@@ -134,6 +132,13 @@ def test_a_place_whose_data_will_not_load_stops_no_other(site, monkeypatch):
     )
     assert len(build(site)[1]) == 3
     assert [row["status"] == "failed" for row in rows_of(site)] == [False, False, False, True]
+
+
+def test_a_state_that_cannot_be_downloaded_stops_no_other(site, tmp_path, monkeypatch):
+    monkeypatch.setenv("PAM_MIRROR", str(tmp_path / "empty"))
+    done, failures = build(site, states=["AP", "RR"])
+    assert not done and "Amapá" in failures[0].en and "pam data fetch --state AP" in failures[0].en
+    assert {(row["uf"], row["status"] == "failed") for row in rows_of(site)} == {("AP", True), ("RR", False)}
 
 
 def test_other_files_stay_and_a_state_that_is_dropped_goes(site):
