@@ -3,7 +3,6 @@
 import streamlit as st
 
 from pam_core.report import words
-from pam_core.report.assumptions import cite
 from pam_core.report.outcome import Outcome
 from pam_core.report.today.sentences import crossing_words
 from pam_core.studies.outside import find_crossings
@@ -27,7 +26,6 @@ def edge_controls(workspace: Workspace, outcome: Outcome) -> None:
                 names=listing(guests, most=3),
             )
         )
-    sentences += [cite(source) for source in outcome.instance.sources if source.topic == "neighbours"]
     if not sentences:
         return
     with st.container(gap=None):

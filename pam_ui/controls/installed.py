@@ -7,6 +7,7 @@ import streamlit as st
 
 from pam_core.model import Instance, Source
 from pam_core.report import words
+from pam_core.report.assumptions import cite
 from pam_core.report.headings import CITY, UNITS
 from pam_core.report.today.anomalies import BILLED, WHAT_TO_CHECK, Anomaly, anomalies, impossible_words
 from pam_core.sources.public.bundled import case_study
@@ -51,9 +52,10 @@ def installed_units(workspace: Workspace, instance: Instance) -> bool:
     if not known:
         _ask_for_units()
     found = anomalies(instance, workspace.current_rules, inputs.edits)
+    editable = [each for each in found if not each.city.is_neighbour]
     with st.container(horizontal=True, vertical_alignment="center"):
         if known:
-            units = words.units(instance.installed_units)
+            units = words.units(sum(city.units for city in instance.members))
             origin_notes = [_IN_SHORT.get(each) or _description(each, national) for each in origins]
             typed = any("units" in inputs.edits.get(city.id, {}) for city in instance.cities)
             if origins and typed and "units" not in inputs.origins:
@@ -67,10 +69,12 @@ def installed_units(workspace: Workspace, instance: Instance) -> bool:
         if any(each in _IN_SHORT for each in origins) or (origins and not national and in_case_study):
             on_change = widgets.setter(workspace.select, "sus_units_only")
             widgets.toggle("sus-units", said(SUS_UNITS_ONLY), inputs.selection.sus_units_only, on_change)
-        label = say("Check or update", "Conferir ou atualizar") + (f" ({len(found)})" if found else "")
+        label = say("Check or update", "Conferir ou atualizar") + (f" ({len(editable)})" if editable else "")
         with st.popover(label, icon=":material/fact_check:", key="check-figures"):
             units_from_datasus(workspace)
-            _anomalies_editor(workspace, found)
+            _anomalies_editor(workspace, editable)
+    for source in (source for source in instance.sources if source.topic == "neighbours"):
+        paragraph(cite(source), "small")
     if impossible := impossible_words(found):
         notice("warning", impossible)
     return known
