@@ -63,8 +63,7 @@ def build_atlas(
 def _tasks(places: list[Place], topics: list[Topic], on_progress: OnProgress) -> tuple[list[Task], _Results]:
     """Also returns the failures of the places whose data would not load."""
     tasks: list[Task] = []
-    failures: _NOTHING_SOLVED = Text("Nothing could be solved, so no site was written.", "Nada foi resolvido, e não há site novo.")
-_Results = {}
+    failures: _Results = {}
     unfetched: dict[str, Result] = {}
     for place in (place for place in places if place.solved_as == place):
         on_progress(0, text("Reading the data: {state}", "Lendo os dados: {state}", state=STATES[place.uf]))
