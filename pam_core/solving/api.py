@@ -9,7 +9,7 @@ from pam_core.errors import check_types
 from pam_core.model import Diagnosis, Formulation, Instance, Plan, Scenario, Solver, Status, StopReason
 from pam_core.running import pool
 from pam_core.running.runner import Context, Search, run
-from pam_core.solving.diagnosis.contradictions import check_rules
+from pam_core.solving.diagnosis.contradictions import check_plan_rules
 from pam_core.solving.diagnosis.obstacles import Obstacle, find_obstacle
 from pam_core.solving.diagnosis.repairs import explain_infeasible, explain_unknown
 from pam_core.solving.diagnosis.trials import Trials
@@ -76,7 +76,7 @@ class _PlanSearch(Search[Plan]):
     coordinator: Coordinator | None = None
 
     def prepare(self, stop: threading.Event) -> Plan:
-        check_rules(self.instance, self.scenario)
+        check_plan_rules(self.instance, self.scenario)
         return Plan(scenario=self.scenario, status=Status.UNKNOWN)
 
     def solve(self, context: Context[Plan]) -> StopReason:

@@ -9,6 +9,7 @@ from pam_core import (
     Budget,
     City,
     Fleet,
+    InputError,
     Instance,
     Report,
     Scenario,
@@ -18,6 +19,7 @@ from pam_core import (
     load_study,
     plan_trucks,
     save_study,
+    solve,
     today,
 )
 
@@ -44,6 +46,12 @@ def test_the_checkers_refuse_a_plan_that_takes_reserved_exams():
     for answer in (today(town_beside(4_000)), invest(town_beside(4_000), RICH)):
         assert check_plan(town_beside(4_000), answer) == []
         assert check_plan(town_beside(4_002), answer)
+
+
+def test_a_neighbours_units_are_never_moved():
+    moving = Scenario(formulation="max-coverage", keep_existing=True, max_moves=1)
+    with pytest.raises(InputError, match="would take theirs"):
+        solve(town_beside(0), moving)
 
 
 @pytest.fixture

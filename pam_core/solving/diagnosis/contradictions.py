@@ -35,6 +35,18 @@ def check_rules(instance: Instance, scenario: Scenario) -> None:
             raise InputError(faults[0], faults[1:])
 
 
+def check_plan_rules(instance: Instance, scenario: Scenario) -> None:
+    """For a plan of fixed units, the only question that moves any. The models cannot keep some of them in place."""
+    if scenario.keep_existing and scenario.max_moves and any(city.is_neighbour for city in instance.cities):
+        raise InputError.saying(
+            "Units cannot be moved while the neighbours* are in use, since the plan would take theirs. Switch off "
+            "the neighbours, under “Add or drop municipalities”, or move no unit.",
+            "Não dá para remanejar mamógrafos contando com as cidades vizinhas*, pois o plano levaria os delas. "
+            "Desligue os mamógrafos vizinhos, em “Incluir ou retirar municípios”, ou não remaneje nenhum.",
+        )
+    check_rules(instance, scenario)
+
+
 def _missing_facts(instance: Instance, scenario: Scenario) -> Iterator[Text]:
     for name, declared in scenario.declared().items():
         if isinstance(declared.kind, Several):

@@ -10,7 +10,7 @@ from pam_core.errors import InputError
 from pam_core.model import Formulation, Instance, Plan, Scenario, Solver, Status
 from pam_core.model.instance import MAX_TRIP
 from pam_core.running.runner import Context
-from pam_core.solving.diagnosis.contradictions import check_rules
+from pam_core.solving.diagnosis.contradictions import check_plan_rules
 from pam_core.solving.diagnosis.obstacles import find_obstacle
 from pam_core.solving.portfolio import strategies_for, strategy
 from pam_core.solving.portfolio.coordinator import Coordinator
@@ -77,7 +77,7 @@ class Trials:
             return None
         try:
             scenario = self._changed(changes)
-            check_rules(self.instance, scenario)
+            check_plan_rules(self.instance, scenario)
         except InputError:
             return None
         problem = build_problem(self.instance, scenario)
