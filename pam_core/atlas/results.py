@@ -96,6 +96,6 @@ def _figures(report: AnswerReport[Any]) -> dict[str, Any]:
         "is_real": not estimated,
         "exams_today": sum(min(screened[city.id], answer.scenario.demand_of(city)) for city in cities),
         "exams": sum(trip.exams for trip in answer.assignments),
-        "units": sum(city.units for city in cities),
+        "units": report.instance.member_units,
         "population": sum(city.population or 0 for city in cities),
     }

@@ -273,6 +273,11 @@ class Instance:
         return sum(city.units for city in self.cities)
 
     @property
+    def member_units(self) -> int:
+        """The installed units without the neighbours'."""
+        return sum(city.units for city in self.members)
+
+    @property
     def has_estimates(self) -> bool:
         return self.estimated is not None and bool(self.estimated.any())
 

@@ -57,7 +57,7 @@ def rules(instance: Instance, scenario: Scenario) -> list[Text]:
             "parte dos instalados hoje ({count}), remanejando no máximo {moves}",
         )
         sentence = moved if scenario.max_moves else kept
-        listed.append(text(*sentence, count=sum(city.units for city in instance.members), moves=scenario.max_moves))
+        listed.append(text(*sentence, count=instance.member_units, moves=scenario.max_moves))
     listed += scenario.departures(instance)
     if excluded := frozenset(city.id for city in instance.members if not city.candidate):
         names = Cities().in_words(excluded, instance)

@@ -55,7 +55,7 @@ def installed_units(workspace: Workspace, instance: Instance) -> bool:
     editable = [each for each in found if not each.city.is_neighbour]
     with st.container(horizontal=True, vertical_alignment="center"):
         if known:
-            units = words.units(sum(city.units for city in instance.members))
+            units = words.units(instance.member_units)
             origin_notes = [_IN_SHORT.get(each) or _description(each, national) for each in origins]
             typed = any("units" in inputs.edits.get(city.id, {}) for city in instance.cities)
             if origins and typed and "units" not in inputs.origins:

@@ -26,7 +26,7 @@ def loaded_data(workspace: Workspace, instance: Instance) -> None:
             name=instance.name,
             cities=words.cities(len(instance.members)),
             exams=words.exams(sum(city.demand for city in instance.members)),
-            units=words.units(instance.installed_units),
+            units=words.units(instance.member_units),
         ),
         "answer",
     )
