@@ -64,7 +64,14 @@ class Answer:
 def extreme_case(seed, formulation, extreme, rules=()):
     """Small, since many units have many placements."""
     instance, scenario = random_case(seed, formulation, rules, size=3, few_exams=True)
-    return instance, replace(scenario, **EXTREMES[extreme](list(instance.position), scenario))
+    return _allowed(instance, replace(scenario, **EXTREMES[extreme](list(instance.position), scenario)))
+
+
+def _allowed(instance, scenario):
+    """Moves are refused beside a neighbour, so a case with moves has none."""
+    if scenario.max_moves:
+        instance = replace(instance, cities=[replace(city, reserved=None) for city in instance.cities])
+    return instance, scenario
 
 
 def random_case(seed, formulation, rules=(), kind=None, size=None, few_exams=False, **settings):
@@ -102,7 +109,7 @@ def random_case(seed, formulation, rules=(), kind=None, size=None, few_exams=Fal
     if "own_sus_share" in rules:
         cities = [replace(city, sus_share=chance.choice([None, 0.0, 0.5, 1.0])) for city in instance.cities]
         instance = replace(instance, cities=cities)
-    return instance, Scenario(**{"time_limit": 600} | values | settings)
+    return _allowed(instance, Scenario(**{"time_limit": 600} | values | settings))
 
 
 def random_instance(chance, kind, size, capacity, some_cannot_host=False):
